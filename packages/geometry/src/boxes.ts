@@ -1,0 +1,59 @@
+import type { Expr } from "@fluxfold/symbolic";
+import type { Chart } from "./chart.js";
+import { transpose } from "./chart-forms.js";
+import { type Box, type Quadrature, quadrature, type Samples } from "./gauss.js";
+import { transformComponents } from "./numeric.js";
+import { propagatorOf } from "./propagator.js";
+import * as tensors from "./tensor.js";
+
+/** A rule that integrates formulas to round-off over boxes like the samples. */
+export function integrate(chart: Chart, formulas: readonly Expr[], samples: Samples): Quadrature {
+  return quadrature(chart.compile(formulas), formulas.length, chart.dimension, samples);
+}
+
+/** The same for a tensor, which is first carried in parallel to the middle of the box. */
+export function integrateTransported(
+  chart: Chart,
+  tensor: tensors.Tensor,
+  samples: Samples,
+): (box: Box) => ArrayLike<number> {
+  const { rank } = tensor;
+  const n = chart.dimension;
+  if (chart.isEuclidean) {
+    // Cartesian components need no carrying, so one rotation serves the whole box.
+    const toFrame = chart.toFrame("cartesian");
+    const rule = integrate(chart, tensors.transform(tensor, transpose(toFrame)).components, samples);
+    const rotation = chart.compile(toFrame.flat());
+    return (box) => transformComponents(rule.over(box), rank, rotation(box.point), n);
+  }
+  const values = chart.compile(tensor.components);
+  const carry = propagatorOf(chart);
+  const carried = (point: Float64Array, box: Box): number[] =>
+    transformComponents(values(point), rank, carry(point, box.point), n);
+  return quadrature(carried, tensor.components.length, n, samples).over;
+}
+
+/** Integrates over a box of any size, in as many pieces as it takes. */
+function measure(chart: Chart, density: Expr, whole: Box): number {
+  const integrand = chart.compile([density]);
+  const piece = (box: Box, depth: number): number => {
+    const rule = quadrature(integrand, 1, chart.dimension, { boxes: [box] });
+    const axis = rule.orders.indexOf(Math.max(...rule.orders));
+    if (rule.orders[axis] < 8 || depth === 0) return rule.over(box)[0];
+    const widths = Array.from(box.widths, (width, a) => (a === axis ? width / 2 : width));
+    const halves = [-0.5, 0.5].map((side) => Array.from(box.point, (q, a) => (a === axis ? q + side * widths[a] : q)));
+    return halves.reduce((total, point) => total + piece({ point, widths }, depth - 1), 0);
+  };
+  return piece(whole, 8);
+}
+
+const isEmpty = (chart: Chart, box: Box, except = -1): boolean =>
+  chart.coordinates.some((_, axis) => axis !== except && box.widths[axis] === 0);
+
+export function volume(chart: Chart, box: Box): number {
+  return isEmpty(chart, box) ? 0 : measure(chart, chart.forms.volumeElement, box);
+}
+
+export function faceArea(chart: Chart, axis: number, box: Box): number {
+  return isEmpty(chart, box, axis) ? 0 : measure(chart, chart.forms.areaElement(axis), box);
+}

@@ -1,0 +1,171 @@
+import { FluxfoldError, type Path, unknownName, within } from "@fluxfold/errors";
+import { type Extension, ExtensionPoint } from "@fluxfold/plugin";
+import {
+  apply,
+  canonicalName,
+  constant,
+  type Expr,
+  type Formula,
+  isName,
+  readNumber,
+  readScalar,
+  select,
+  variable,
+  ZERO,
+} from "@fluxfold/symbolic";
+import { Chart, type ChartParts } from "./chart.js";
+
+/** A coordinate system as formulas. It has exactly one of `embedding`, `metric` and `panels`. */
+export interface ChartFormulas {
+  /** One to three names. */
+  readonly coordinates: readonly string[];
+  /** The Cartesian coordinates x, y, z, as far as they are needed. */
+  readonly embedding?: readonly Formula[];
+  /** The diagonal of the metric, or all its rows. */
+  readonly metric?: readonly Formula[] | readonly (readonly Formula[])[];
+  /** One embedding for each panel of a surface that no single formula covers. Seams are found from the positions. */
+  readonly panels?: readonly (readonly Formula[])[];
+  /** Numbers that the formulas may use, with their defaults. */
+  readonly parameters?: Readonly<Record<string, Formula>>;
+  /** The whole range of each coordinate that has one, such as an angle. It is the default for a grid's axis. */
+  readonly ranges?: Readonly<Record<string, readonly [Formula, Formula]>>;
+  /** The coordinates whose whole range closes on itself. */
+  readonly periodic?: readonly string[];
+  /** Ranges that are well inside the chart, for the conformance kit to draw grids from. */
+  readonly sample?: Readonly<Record<string, readonly [Formula, Formula]>>;
+  /** The least dimension: grids may leave out later coordinates, with their entries of the embedding. */
+  readonly leastDimension?: number;
+  readonly description?: string;
+}
+
+/** A chart with a name by which cases find it. */
+export interface ChartDefinition extends ChartFormulas {
+  readonly name: string;
+}
+
+export const CHARTS = new ExtensionPoint<ChartDefinition>("chart", {
+  ...{ coordinates: "list", embedding: "list?", metric: "list?", panels: "list?", parameters: "object?" },
+  ...{ ranges: "object?", periodic: "list?", sample: "object?", leastDimension: "number?", description: "string?" },
+});
+
+/** Defines a coordinate system for a plugin. Its formulas are read at once, so that a mistake shows where it is made. */
+export function defineChart(definition: ChartDefinition): Extension<ChartDefinition> {
+  const extension = CHARTS.define(definition);
+  readChart(definition, { path: [definition.name] });
+  return extension;
+}
+
+/** What a chart's formulas are read with. */
+export interface ChartContext {
+  readonly parameters?: Readonly<Record<string, Formula>>;
+  readonly constants?: ReadonlyMap<string, Expr>;
+  readonly dimension?: number;
+  /** Where the formulas, and the parameters, stand in the input. */
+  readonly path?: Path;
+  readonly parametersPath?: Path;
+}
+
+type Read = (formulas: unknown, path: Path) => Expr[];
+
+function refuse(reason: string, path: Path): never {
+  throw new FluxfoldError(reason, { path });
+}
+
+function readCoordinates({ coordinates }: ChartFormulas, path: Path): string[] {
+  if (!Array.isArray(coordinates) || coordinates.length < 1 || coordinates.length > 3) {
+    refuse("a chart needs a list of one to three coordinates", path);
+  }
+  const names = coordinates.map((name) => canonicalName(String(name)));
+  for (const [i, name] of names.entries()) {
+    if (!isName(name) || name === "t" || name === "pi") refuse(`"${name}" cannot name a coordinate`, [...path, i]);
+    if (names.indexOf(name) < i) refuse(`the coordinate "${name}" is listed twice`, [...path, i]);
+  }
+  return names;
+}
+
+function readParameters(formulas: ChartFormulas, context: ChartContext): Map<string, Expr> {
+  const names = new Map(context.constants);
+  const known = Object.keys(formulas.parameters ?? {});
+  const values = [
+    [formulas.parameters, [...(context.path ?? []), "parameters"]],
+    [context.parameters, context.parametersPath ?? ["parameters"]],
+  ] as const;
+  for (const [entries, path] of values) {
+    for (const [name, value] of Object.entries(entries ?? {})) {
+      if (!known.includes(name)) throw unknownName("parameter", name, known, { path: [...path, name] });
+      names.set(canonicalName(name), constant(within([...path, name], () => readNumber(value, context.constants))));
+    }
+  }
+  return names;
+}
+
+function readSource(
+  formulas: ChartFormulas,
+  variables: Expr[],
+  dropped: number,
+  read: Read,
+  path: Path,
+): ChartParts["source"] {
+  const n = variables.length - 1;
+  const { embedding, metric, panels } = formulas;
+  if ([embedding, metric, panels].filter(Boolean).length !== 1)
+    refuse("a chart needs either an embedding or a metric", path);
+  if (metric) {
+    const here = [...path, "metric"];
+    const isFull = metric.some(Array.isArray);
+    const rows = isFull
+      ? metric.map((row, i) => read(row, [...here, i]))
+      : read(metric, here).map((entry, i, all) => all.map((_, j) => (i === j ? entry : ZERO)));
+    if (rows.length !== n || rows.some((row) => row.length !== n)) {
+      refuse(`the metric needs ${n} diagonal entries, or ${n} rows of ${n}`, here);
+    }
+    return { metric: rows };
+  }
+  const maps = panels?.map((panel, i) => read(panel, [...path, "panels", i])) ?? [
+    read(embedding, [...path, "embedding"]),
+  ];
+  const size = (maps[0]?.length ?? 0) - dropped;
+  if (size < n || size > 3 || maps.some((map) => map.length !== maps[0].length)) {
+    refuse(`an embedding of ${n} coordinates needs ${n < 3 ? `${n} to ` : ""}3 entries`, [
+      ...path,
+      panels ? "panels" : "embedding",
+    ]);
+  }
+  const entry = (i: number): Expr =>
+    maps.map((map) => map[i]).reduceRight((later, x, panel) => select(apply("equal", variables[n], panel), x, later));
+  return { embedding: Array.from({ length: size }, (_, i) => entry(i)) };
+}
+
+/** Reads a chart's formulas. */
+export function readChart(formulas: ChartFormulas & { readonly name?: string }, context: ChartContext = {}): Chart {
+  const path = context.path ?? [];
+  const all = readCoordinates(formulas, [...path, "coordinates"]);
+  const names = all.slice(0, Math.max(context.dimension ?? all.length, formulas.leastDimension ?? all.length));
+  const variables = [...names, "panel"].map(variable);
+  const numbers = readParameters(formulas, context);
+  const scope = new Map([...numbers, ...all.map((name, i) => [name, i < names.length ? variables[i] : ZERO] as const)]);
+  const read: Read = (list, where) => {
+    if (!Array.isArray(list)) refuse("a list of formulas is needed here", where);
+    return list.map((formula, i) => within([...where, i], () => readScalar(formula, scope)));
+  };
+  const rangesOf = (key: "ranges" | "sample"): ([number, number] | undefined)[] => {
+    const entries = Object.entries(formulas[key] ?? {}).map(([name, range]) =>
+      within([...path, key, name], () => {
+        if (!all.includes(canonicalName(name))) throw unknownName("coordinate", name, all);
+        if (!Array.isArray(range) || range.length !== 2) throw new FluxfoldError("a range needs its two ends");
+        return [canonicalName(name), range.map((end) => readNumber(end, numbers)) as [number, number]] as const;
+      }),
+    );
+    return names.map((name) => new Map(entries).get(name));
+  };
+  const ranges = rangesOf("ranges");
+  const periodic = (formulas.periodic ?? []).map(canonicalName);
+  const unbounded = periodic.find((name) => !ranges[names.indexOf(name)]);
+  if (unbounded) refuse(`"${unbounded}" is periodic, so it needs an entry under "ranges"`, [...path, "periodic"]);
+  return new Chart({
+    ...{ name: formulas.name ?? "inline", names, variables, ranges, sample: rangesOf("sample") },
+    source: readSource(formulas, variables, all.length - names.length, read, path),
+    panels: formulas.panels?.length,
+    periodic: names.map((name) => periodic.includes(name)),
+  });
+}

@@ -1,0 +1,205 @@
+import { FluxfoldError, short } from "@fluxfold/errors";
+import { compile, type Expr, type NumericFunction, numericValue, variable } from "@fluxfold/symbolic";
+import { faceArea, volume } from "./boxes.js";
+import { ChartForms, type Matrix, transpose } from "./chart-forms.js";
+import type { Box } from "./gauss.js";
+import { multiplyMatrices, transformComponents } from "./numeric.js";
+import { propagatorOf } from "./propagator.js";
+
+/** The bases in which components can be given. Fields hold them in the orthonormal `frame`. */
+export const BASES = ["frame", "contravariant", "covariant", "cartesian"] as const;
+export type Basis = (typeof BASES)[number];
+
+/** The time in every formula. */
+export const TIME = variable("t");
+
+/** Curvature at a point, in coordinate components. */
+export interface Curvature {
+  /** R^a_bcd. */
+  readonly riemann: number[][][][];
+  readonly ricci: number[][];
+  /** Twice the Gaussian curvature, on a surface. */
+  readonly scalar: number;
+}
+
+type Point = readonly number[];
+
+/** What a chart is made of. */
+export interface ChartParts {
+  readonly name: string;
+  readonly names: readonly string[];
+  /** The variable of each coordinate, and then that of the panel's number. */
+  readonly variables: readonly Expr[];
+  readonly source: { readonly embedding: readonly Expr[] } | { readonly metric: Matrix };
+  readonly panels?: number;
+  /** The whole range of each coordinate that has one. */
+  readonly ranges?: readonly (readonly [number, number] | undefined)[];
+  /** Whether the chart says that the two ends of that range are the same place. */
+  readonly periodic?: readonly (boolean | undefined)[];
+  readonly sample?: readonly (readonly [number, number] | undefined)[];
+  /** The cell counts of a chart that is made from a mesh. */
+  readonly cells?: readonly number[];
+}
+
+const rows = (flat: ArrayLike<number>, n: number): number[][] =>
+  Array.from({ length: n }, (_, i) => Array.from(flat).slice(i * n, (i + 1) * n));
+
+/**
+ * A coordinate system, with all the geometry that follows from it. A point lists its coordinates in the chart's order;
+ * on a chart of several panels, the panel's number comes after them. Matrices are lists of rows.
+ */
+export class Chart {
+  readonly name: string;
+  readonly coordinates: readonly string[];
+  readonly dimension: number;
+  readonly panels: number;
+  /** The number of Cartesian coordinates; 0 for a chart known only by its metric. */
+  readonly spaceDimension: number;
+  /** The same geometry as formulas. Not part of the stable interface. */
+  readonly forms: ChartForms;
+  /** Not part of the stable interface. */
+  readonly embedding?: readonly Expr[];
+
+  constructor(
+    /** Not part of the stable interface. */
+    readonly parts: ChartParts,
+  ) {
+    this.name = parts.name;
+    this.coordinates = parts.names;
+    this.dimension = parts.names.length;
+    this.panels = parts.panels ?? 1;
+    this.forms = new ChartForms(parts.variables.slice(0, -1), parts.source);
+    this.embedding = "embedding" in parts.source ? parts.source.embedding : undefined;
+    this.spaceDimension = this.embedding?.length ?? 0;
+  }
+
+  /** Whether the chart fills a region of ordinary space, so that Cartesian totals of vectors exist. */
+  get isEuclidean(): boolean {
+    return this.spaceDimension === this.dimension;
+  }
+
+  /** Compiles formulas into a function of the coordinates, the panel and the time. Not part of the stable interface. */
+  compile(formulas: readonly Expr[]): NumericFunction {
+    return compile(formulas, [...this.parts.variables, TIME]);
+  }
+
+  /** A point as text, such as "r = 1, phi = 0.5". */
+  describePoint(point: ArrayLike<number>): string {
+    const text = this.coordinates.map((name, axis) => `${name} = ${short(point[axis])}`).join(", ");
+    return this.panels > 1 ? `${text} on panel ${point[this.dimension]}` : text;
+  }
+
+  private inputs(point: Point): number[] {
+    if (point.length < this.dimension || point.length > this.dimension + Number(this.panels > 1)) {
+      throw new FluxfoldError(`a point needs the coordinates ${this.coordinates.join(", ")}; this has ${point.length}`);
+    }
+    return [...point, 0].slice(0, this.dimension + 1);
+  }
+
+  private at(point: Point): (expr: Expr) => number {
+    const inputs = this.inputs(point);
+    return numericValue((leaf) => inputs[this.parts.variables.indexOf(leaf)]);
+  }
+
+  private matrixAt(matrix: Matrix, point: Point): number[][] {
+    const value = this.at(point);
+    return matrix.map((row) => row.map((entry) => value(entry)));
+  }
+
+  private embedded<T>(form: T | undefined): T {
+    if (form) return form;
+    throw new FluxfoldError("this chart has only a metric; Cartesian positions and components need an embedding");
+  }
+
+  /** The matrix that turns components in `basis` into frame components. Not part of the stable interface. */
+  toFrame(basis: Exclude<Basis, "frame">): Matrix {
+    const { tangents, duals, frame } = this.forms;
+    return transpose(basis === "contravariant" ? tangents : basis === "covariant" ? duals : this.embedded(frame));
+  }
+
+  /** Cartesian coordinates. */
+  position(point: Point): number[] {
+    return this.matrixAt([this.embedded(this.embedding)], point)[0];
+  }
+
+  /** Derivatives of the Cartesian coordinates (rows) along the chart's (columns). */
+  jacobian(point: Point): number[][] {
+    return this.matrixAt(this.embedded(this.forms.jacobian), point);
+  }
+
+  /** The metric g_ab. */
+  metric(point: Point): number[][] {
+    return this.matrixAt(this.forms.metric, point);
+  }
+
+  /** The inverse metric g^ab. */
+  inverseMetric(point: Point): number[][] {
+    return this.matrixAt(this.forms.inverseMetric, point);
+  }
+
+  /** The unit vectors of the orthonormal frame, one to a row, in the components of `basis`. */
+  frame(point: Point, basis: Exclude<Basis, "frame"> = this.embedding ? "cartesian" : "contravariant"): number[][] {
+    const dual = { contravariant: "covariant", covariant: "contravariant", cartesian: "cartesian" } as const;
+    return this.matrixAt(this.toFrame(dual[basis]), point);
+  }
+
+  /** The Christoffel symbols, with the upper index first. */
+  christoffel(point: Point): number[][][] {
+    return this.forms.christoffel.map((matrix) => this.matrixAt(matrix, point));
+  }
+
+  /** The Riemann and Ricci tensors and the scalar curvature. */
+  curvature(point: Point): Curvature {
+    const value = this.at(point);
+    const each = <T>(entry: (index: number) => T): T[] => this.coordinates.map((_, index) => entry(index));
+    return {
+      riemann: each((a) => each((b) => each((c) => each((d) => value(this.forms.riemann(a, b, c, d)))))),
+      ricci: this.matrixAt(this.forms.ricci, point),
+      scalar: value(this.forms.scalarCurvature),
+    };
+  }
+
+  /** The rotation that carries frame components in parallel along straight coordinate segments through the points. */
+  propagator(...path: Point[]): number[][] {
+    const n = this.dimension;
+    const points = path.map((point) => this.inputs(point));
+    const steps: Float64Array[] = points.map((point, i) =>
+      propagatorOf(this)(points[Math.max(i - 1, 0)], point).slice(),
+    );
+    return rows(
+      steps.reduce((total, step) => multiplyMatrices(step, total, n)),
+      n,
+    );
+  }
+
+  /** Converts the components of a tensor of any rank, listed flat with the last index fastest, between bases. */
+  convert(components: readonly number[], options: { rank: number; from: Basis; to: Basis; at: Point }): number[] {
+    const { rank, from, to, at } = options;
+    const wanted = (from === "cartesian" ? this.embedded(this.embedding).length : this.dimension) ** rank;
+    if (components.length !== wanted) {
+      throw new FluxfoldError(`a tensor of rank ${rank} has ${wanted} ${from} components, not ${components.length}`);
+    }
+    const matrices = [
+      ...(from === "frame" ? [] : [this.matrixAt(this.toFrame(from), at)]),
+      ...(to === "frame" ? [] : [transpose(this.frame(at, to))]),
+    ];
+    return matrices.reduce((now, m) => transformComponents(now, rank, m.flat(), m.length), [...components]);
+  }
+
+  private box(lower: Point, upper: Point): Box {
+    const [from, to] = [this.inputs(lower), this.inputs(upper)];
+    return { point: from.map((q, a) => (q + to[a]) / 2), widths: from.map((q, a) => Math.abs(to[a] - q)) };
+  }
+
+  /** The volume of the coordinate box between two corners. */
+  volume(lower: Point, upper: Point): number {
+    return volume(this, this.box(lower, upper));
+  }
+
+  /** The area of the face between two corners, which agree in coordinate number `axis`. */
+  faceArea(axis: number, lower: Point, upper: Point): number {
+    if (lower[axis] !== upper[axis])
+      throw new FluxfoldError(`the corners of a face share their ${this.coordinates[axis]}`);
+    return faceArea(this, axis, this.box(lower, upper));
+  }
+}

@@ -1,0 +1,97 @@
+import { neg, ZERO } from "@fluxfold/symbolic";
+import { mat3, quat, vec3 } from "gl-matrix";
+import type { Chart } from "./chart.js";
+
+/** The rotation of frame components from one point to another, by rows, in an array that the next call overwrites. */
+export type Propagator = (from: ArrayLike<number>, to: ArrayLike<number>) => Float64Array;
+
+// gl-matrix would make single-precision arrays, so every output is passed in.
+const doubles = <T>(length: number): T => new Float64Array(length) as T;
+
+/** E(to)^T E(from), with E the frame in Cartesian components. */
+function euclidean(chart: Chart): Propagator {
+  const n = chart.dimension;
+  const frame = chart.compile(chart.toFrame("cartesian").flat());
+  const [start, out] = [new Float64Array(n * n), new Float64Array(n * n)];
+  return (from, to) => {
+    start.set(frame(from));
+    const end = frame(to);
+    for (let i = 0; i < n; i++) {
+      for (let j = 0; j < n; j++) {
+        let total = 0;
+        for (let k = 0; k < n; k++) total += end[i * n + k] * start[j * n + k];
+        out[i * n + j] = total;
+      }
+    }
+    return out;
+  };
+}
+
+const GAUSS_OFFSET = Math.sqrt(15) / 10;
+const MOST_STEPS = 4096;
+
+/**
+ * Integrates dv/ds = -omega v with the sixth-order Magnus method, halving the step until the result stands still.
+ * A generator is held as its axial vector and the rotation as a unit quaternion, so the result stays orthogonal.
+ */
+function integrated(chart: Chart): Propagator {
+  const n = chart.dimension;
+  const axial = chart.forms.connection.flatMap((omega) =>
+    [omega[2]?.[1], omega[0][2], omega[1]?.[0]].map((entry) => neg(entry ?? ZERO)),
+  );
+  const connection = chart.compile(axial);
+  const point = new Float64Array(n + 1);
+  const [before, middle, after, slope, bend, first, second, left] = Array.from({ length: 8 }, () => doubles<vec3>(3));
+  const [step, coarse, fine] = Array.from({ length: 3 }, () => doubles<quat>(4));
+  const [matrix, out] = [doubles<mat3>(9), new Float64Array(n * n)];
+
+  const generator = (into: vec3, from: ArrayLike<number>, to: ArrayLike<number>, s: number, h: number): void => {
+    for (let a = 0; a < n; a++) point[a] = from[a] + s * (to[a] - from[a]);
+    const values = connection(point);
+    vec3.zero(into);
+    for (let a = 0; a < n; a++) for (let i = 0; i < 3; i++) into[i] += h * (to[a] - from[a]) * values[3 * a + i];
+  };
+
+  const march = (total: quat, from: ArrayLike<number>, to: ArrayLike<number>, steps: number): void => {
+    const h = 1 / steps;
+    quat.identity(total);
+    for (let k = 0; k < steps; k++) {
+      generator(before, from, to, h * (k + 0.5 - GAUSS_OFFSET), h);
+      generator(middle, from, to, h * (k + 0.5), h);
+      generator(after, from, to, h * (k + 0.5 + GAUSS_OFFSET), h);
+      vec3.scale(slope, vec3.subtract(slope, after, before), Math.sqrt(15) / 3);
+      vec3.scale(bend, vec3.scaleAndAdd(bend, vec3.add(bend, after, before), middle, -2), 10 / 3);
+      vec3.cross(first, middle, slope);
+      vec3.scaleAndAdd(second, slope, vec3.cross(second, middle, vec3.scaleAndAdd(second, first, bend, 2)), -1 / 60);
+      vec3.cross(left, vec3.scaleAndAdd(left, vec3.subtract(left, first, bend), middle, -20), second);
+      vec3.scaleAndAdd(middle, vec3.scaleAndAdd(middle, middle, bend, 1 / 12), left, 1 / 240);
+      const angle = Math.sqrt(vec3.squaredLength(middle));
+      if (angle !== 0)
+        quat.multiply(total, quat.setAxisAngle(step, vec3.scale(middle, middle, 1 / angle), angle), total);
+    }
+    quat.normalize(total, total);
+  };
+
+  return (from, to) => {
+    point[n] = from[n];
+    march(fine, from, to, 1);
+    for (let steps = 2, change = 1; change > 4e-14 && steps <= MOST_STEPS; steps *= 2) {
+      quat.copy(coarse, fine);
+      march(fine, from, to, steps);
+      change = 0;
+      for (let i = 0; i < 4; i++) change += Math.abs(fine[i] - coarse[i]);
+    }
+    mat3.fromQuat(matrix, fine);
+    for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) out[i * n + j] = matrix[3 * j + i];
+    return out;
+  };
+}
+
+const propagators = new WeakMap<Chart, Propagator>();
+
+/** Parallel transport along the straight coordinate segment. Both points end with their panel's number. */
+export function propagatorOf(chart: Chart): Propagator {
+  const propagator = propagators.get(chart) ?? (chart.isEuclidean ? euclidean(chart) : integrated(chart));
+  propagators.set(chart, propagator);
+  return propagator;
+}

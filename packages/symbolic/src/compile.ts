@@ -1,0 +1,52 @@
+import { type Expr, isConstant } from "./expr.js";
+import { OPERATIONS } from "./functions.js";
+import { rewrite, sorted } from "./graph.js";
+
+/** Returns the values of some expressions, in an array that the next call overwrites. */
+export type NumericFunction = (inputs: ArrayLike<number>) => Float64Array;
+
+const INFIX: Record<string, string> = { add: "+", sub: "-", mul: "*", div: "/" };
+
+/**
+ * Compiles expressions to straight-line JavaScript, for set-up work. The source holds only numbers and fixed words:
+ * no name from a formula reaches it.
+ */
+export function compile(outputs: readonly Expr[], inputs: readonly Expr[]): NumericFunction {
+  const names = new Map<Expr, string>();
+  const callees: unknown[] = [];
+  const lines: string[] = [];
+  const call = (callee: unknown, args: string[]): string => {
+    if (!callees.includes(callee)) callees.push(callee);
+    return `f${callees.indexOf(callee)}(${args})`;
+  };
+  const code = (expr: Expr, args: string[]): string => {
+    if (expr.op === "constant") return `(${expr.value})`;
+    if (expr.op === "sampled") return call(expr.source.evaluate, args);
+    if (expr.op === "variable") {
+      if (!inputs.includes(expr)) throw new Error(`the variable ${expr.name} has no value`);
+      return `inputs[${inputs.indexOf(expr)}]`;
+    }
+    if (expr.op === "neg") return `-${args[0]}`;
+    if (expr.op === "pow" && isConstant(expr.args[1]) && expr.args[1].value === 2) return `${args[0]}*${args[0]}`;
+    return expr.op in INFIX ? args.join(INFIX[expr.op]) : call(OPERATIONS[expr.op], args);
+  };
+  for (const expr of sorted(outputs)) {
+    const args = expr.args.map((arg) => names.get(arg) as string);
+    names.set(expr, `v${lines.length}`);
+    lines.push(`const v${lines.length}=${code(expr, args)};`);
+  }
+  const stores = outputs.map((expr, i) => `out[${i}]=${names.get(expr)};`);
+  const body = `return function(inputs){${lines.join("\n")}${stores.join("")}return out}`;
+  return new Function("out", ...callees.map((_, i) => `f${i}`), body)(new Float64Array(outputs.length), ...callees);
+}
+
+/** A function that evaluates expressions at one point, node by node. */
+export function numericValue(ofVariable: (leaf: Expr) => number): (expr: Expr) => number {
+  return rewrite<number>((expr, args) => {
+    if (expr.op === "constant") return expr.value;
+    if (expr.op === "variable") return ofVariable(expr);
+    const evaluate: (...values: number[]) => number =
+      expr.op === "sampled" ? expr.source.evaluate : OPERATIONS[expr.op];
+    return evaluate(...args);
+  });
+}

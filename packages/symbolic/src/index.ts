@@ -1,0 +1,12 @@
+export * from "./arithmetic.js";
+export { compile, type NumericFunction, numericValue } from "./compile.js";
+export { differentiate, differentiator } from "./differentiate.js";
+export { constant, type Expr, isConstant, ONE, type Op, type Sampled, variable, ZERO } from "./expr.js";
+export { format } from "./format.js";
+export { FUNCTIONS, type FunctionName, functionNamed, OPERATIONS } from "./functions.js";
+export { dependence, leavesOf, rewrite, sorted, substitute } from "./graph.js";
+export { parse, type Syntax } from "./parse.js";
+export { type Formula, readNumber, readScalar, scalarOperation } from "./read-scalar.js";
+export { separate } from "./separate.js";
+export { simplify } from "./simplify.js";
+export { canonicalName, isName } from "./tokens.js";
