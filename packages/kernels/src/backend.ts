@@ -1,0 +1,44 @@
+import { type Extension, ExtensionPoint } from "@fluxfold/plugin";
+import type { Kernel, Store } from "./program.js";
+
+/** Runs a kernel on the rows `from` up to `to`, with scratch space from that value of the memory on. */
+export type Entry = (from: number, to: number, scratch: number) => void;
+
+/** Compiled kernels in a form that can be sent to another thread. */
+export type Code = { readonly module: WebAssembly.Module } | { readonly library: string; readonly count: number };
+
+/** The memory that kernels work in. It begins with a table of 32-bit integers: where each store starts, in values. */
+export interface Host {
+  readonly memory: WebAssembly.Memory;
+  /** The store's entry in that table. */
+  slotOf(store: Store): number;
+}
+
+export interface Compiled {
+  readonly entries: readonly Entry[];
+  /** Values of scratch space that each thread needs. */
+  readonly scratch: number;
+  /** Without it, the kernels run on one thread. */
+  readonly code?: Code;
+}
+
+/** A way to run stencil programs. */
+export interface Backend {
+  readonly name: string;
+  /** Why it cannot run on this machine, and what to install; nothing if it can. */
+  obstacle?(): string | undefined;
+  compile(kernels: readonly Kernel[], host: Host): Compiled;
+}
+
+export const BACKENDS = new ExtensionPoint<Backend>("back end", { obstacle: "function?", compile: "function" });
+
+export const defineBackend = (backend: Backend): Extension<Backend> => BACKENDS.define(backend);
+
+/** Threads that help the calling one. */
+export interface Team {
+  /** Has helper h run the entry with `shares[h]`, runs `own` meanwhile, and waits for them all. */
+  run(code: Code, entry: number, shares: readonly Parameters<Entry>[], own: () => void): void;
+  close(): void;
+}
+
+export type TeamFactory = (memory: WebAssembly.Memory, helpers: number) => Team;

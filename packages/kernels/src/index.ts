@@ -1,0 +1,18 @@
+export { BACKENDS, type Backend, defineBackend, type Team, type TeamFactory } from "./backend.js";
+export { Machine } from "./machine.js";
+export { flatten, operationsOf } from "./optimise.js";
+export { plainBackend } from "./plain.js";
+export { printKernels } from "./print-c.js";
+export {
+  type Access,
+  accessOf,
+  type Kernel,
+  type Output,
+  type Region,
+  readsOf,
+  type Span,
+  Store,
+  shift,
+  stage,
+} from "./program.js";
+export { wasmBackend } from "./wasm/backend.js";

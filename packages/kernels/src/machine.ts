@@ -1,0 +1,167 @@
+import { FluxfoldError, LIMITS, short } from "@fluxfold/errors";
+import type { Backend, Code, Entry, Host, Team, TeamFactory } from "./backend.js";
+import { type Kernel, readsOf, type Store, targetOf } from "./program.js";
+
+const PAGE = 65536;
+const SLOTS = 16384;
+/** Room round each store, for vectors that run past an end. An odd number of cache lines also staggers the stores. */
+const GAP = 72;
+/** Below this many points, waking the other threads costs more than it saves. */
+const SMALLEST_SHARED = 8192;
+
+interface Prepared {
+  readonly entry: Entry;
+  readonly index: number;
+  readonly code?: Code;
+  readonly reductions: readonly Store[];
+}
+
+const abandoned = new FinalizationRegistry<Team>((team) => team.close());
+
+/** Holds the arrays of a computation in one memory, and runs kernels on them. */
+export class Machine implements Host {
+  readonly memory: WebAssembly.Memory;
+  readonly threads: number;
+  private readonly slots = new Map<Store, number>();
+  private readonly addresses = new Map<Store, number>();
+  private readonly views = new Map<number, Float64Array>();
+  private readonly prepared = new Map<Kernel, Prepared>();
+  private table: Int32Array;
+  private top = SLOTS / 2 + GAP;
+  private scratch = { start: 0, size: 0 };
+  private team?: Team;
+
+  constructor(
+    private current: Backend,
+    private readonly parallel?: { readonly threads: number; readonly createTeam: TeamFactory },
+  ) {
+    this.threads = parallel?.threads ?? 1;
+    this.memory = new WebAssembly.Memory({ initial: 4, maximum: 65536, shared: this.threads > 1 });
+    this.table = new Int32Array(this.memory.buffer, 0, SLOTS);
+  }
+
+  get backend(): Backend {
+    return this.current;
+  }
+
+  /** Kernels are compiled anew for another back end; the data stays. */
+  set backend(backend: Backend) {
+    if (backend !== this.current) this.prepared.clear();
+    this.current = backend;
+  }
+
+  /** Every kernel that has been compiled. */
+  get kernels(): Kernel[] {
+    return [...this.prepared.keys()];
+  }
+
+  private reserve(values: number): number {
+    const start = this.top;
+    this.top += 8 * Math.ceil(values / 8) + GAP;
+    const [needed, held] = [8 * this.top, this.memory.buffer.byteLength];
+    if (needed > LIMITS.memoryBytes) {
+      throw new FluxfoldError(
+        `too many cells: the arrays need over ${short(needed / 2 ** 30, 3)} GiB, and one process holds 4`,
+        { path: ["grid"] },
+      );
+    }
+    if (needed > held) {
+      this.memory.grow(Math.ceil((Math.min(2 * needed, LIMITS.memoryBytes) - held) / PAGE));
+      this.table = new Int32Array(this.memory.buffer, 0, SLOTS);
+      this.views.clear();
+    }
+    return start;
+  }
+
+  slotOf(store: Store): number {
+    if (!this.slots.has(store)) {
+      if (this.slots.size === SLOTS) throw new FluxfoldError(`the equations need more than ${SLOTS} arrays`);
+      this.slots.set(store, this.slots.size);
+    }
+    return this.slots.get(store) as number;
+  }
+
+  private addressOf(store: Store): number {
+    const known = this.addresses.get(store);
+    if (known !== undefined) return known;
+    const address = this.reserve(store.components * store.layout.length);
+    this.place(store, address);
+    if (store.initial) this.view(store).set(store.initial);
+    return address;
+  }
+
+  private place(store: Store, address: number): void {
+    this.addresses.set(store, address);
+    this.table[this.slotOf(store)] = address;
+  }
+
+  /** Makes `name`, wherever kernels use it, stand for the memory of another store of the same shape. */
+  bind(name: Store, store: Store): void {
+    this.place(name, this.addressOf(store));
+  }
+
+  /** The contents of a store. Ask again after anything that may allocate. */
+  view(store: Store): Float64Array {
+    const address = this.addressOf(store);
+    let view = this.views.get(address);
+    if (!view) {
+      view = new Float64Array(this.memory.buffer, 8 * address, store.components * store.layout.length);
+      this.views.set(address, view);
+    }
+    return view;
+  }
+
+  /** Compiles, in one go, those kernels that are new. */
+  prepare(kernels: readonly Kernel[]): void {
+    const fresh = [...new Set(kernels)].filter((kernel) => !this.prepared.has(kernel));
+    if (fresh.length === 0) return;
+    for (const { outputs } of fresh) {
+      for (const { source } of readsOf(outputs.flatMap(({ target, value }) => [target, value]))) this.addressOf(source);
+    }
+    const { entries, scratch, code } = this.current.compile(fresh, this);
+    if (scratch > this.scratch.size) this.scratch = { start: this.reserve(scratch * this.threads), size: scratch };
+    for (const [index, kernel] of fresh.entries()) {
+      const reductions = new Set(
+        kernel.outputs.filter((output) => output.reduce).map((output) => targetOf(output).source),
+      );
+      this.prepared.set(kernel, { entry: entries[index], index, code, reductions: [...reductions] });
+    }
+  }
+
+  run(kernel: Kernel): void {
+    if (!this.prepared.has(kernel)) this.prepare([kernel]);
+    const { entry, index, code, reductions } = this.prepared.get(kernel) as Prepared;
+    for (const store of reductions) this.view(store).fill(0);
+    const { rows, middle, inner } = kernel.region;
+    const { start, size } = this.scratch;
+    const perRow = (middle[1] - middle[0]) * Math.max(inner[1] - inner[0], 8);
+    for (const [from, to] of rows) {
+      if (
+        !code ||
+        !this.parallel ||
+        this.threads === 1 ||
+        to - from < this.threads ||
+        (to - from) * perRow < SMALLEST_SHARED
+      ) {
+        entry(from, to, start);
+        continue;
+      }
+      if (!this.team) {
+        this.team = this.parallel.createTeam(this.memory, this.threads - 1);
+        abandoned.register(this, this.team);
+      }
+      const cut = (thread: number): number => from + Math.floor(((to - from) * thread) / this.threads);
+      const shares = Array.from(
+        { length: this.threads },
+        (_, thread): Parameters<Entry> => [cut(thread), cut(thread + 1), start + thread * size],
+      );
+      this.team.run(code, index, shares.slice(1), () => entry(...shares[0]));
+    }
+  }
+
+  /** Ends the helper threads. They start again if they are needed. */
+  rest(): void {
+    this.team?.close();
+    this.team = undefined;
+  }
+}

@@ -1,0 +1,4 @@
+export { buildLibrary, compilerObstacle } from "./compiler.js";
+export { loadKoffi } from "./library.js";
+export { nativeBackend } from "./native.js";
+export { createTeam } from "./team.js";

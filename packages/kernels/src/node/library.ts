@@ -1,0 +1,31 @@
+import { createRequire } from "node:module";
+import { FluxfoldError } from "@fluxfold/errors";
+import type { Entry } from "../backend.js";
+
+/** The part of koffi that is used here. */
+interface Koffi {
+  load(path: string, options?: { global?: boolean }): { func(prototype: string): (...args: unknown[]) => number };
+}
+
+/** koffi is an optional dependency, loaded only when C is called. */
+export function loadKoffi(): Koffi {
+  try {
+    return createRequire(import.meta.url)("koffi");
+  } catch {
+    throw new FluxfoldError('calling C needs the package koffi; install it with "npm install koffi"');
+  }
+}
+
+/** The kernels of a built library. They work on the WebAssembly memory itself, with no copy. */
+export function openLibrary(path: string, count: number, memory: WebAssembly.Memory): Entry[] {
+  const library = loadKoffi().load(path);
+  let heap = new Float64Array(0);
+  return Array.from({ length: count }, (_, n) => {
+    const kernel = library.func(`void kernel${n}(double *, int, int, int)`);
+    return (from, to, scratch) => {
+      // Memory that grows leaves its old views empty.
+      if (heap.length === 0) heap = new Float64Array(memory.buffer, 0, 1);
+      kernel(heap, from, to, scratch);
+    };
+  });
+}

@@ -1,0 +1,24 @@
+import { FluxfoldError } from "@fluxfold/errors";
+import { defineBackend } from "../backend.js";
+import { printKernels } from "../print-c.js";
+import { buildLibrary, compilerObstacle } from "./compiler.js";
+import { loadKoffi, openLibrary } from "./library.js";
+
+/** Compiles kernels with the system's C compiler, for the widest vectors that this processor has. */
+export const nativeBackend = defineBackend({
+  name: "native",
+  obstacle() {
+    try {
+      loadKoffi();
+      return compilerObstacle() ?? void buildLibrary("#include <math.h>\ndouble works(double x) { return sin(x); }\n");
+    } catch (error) {
+      if (error instanceof FluxfoldError) return error.reason;
+      throw error;
+    }
+  },
+  compile(kernels, host) {
+    const { source, scratch } = printKernels(kernels, host);
+    const code = { library: buildLibrary(source), count: kernels.length };
+    return { entries: openLibrary(code.library, code.count, host.memory), scratch, code };
+  },
+});

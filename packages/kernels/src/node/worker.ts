@@ -1,0 +1,37 @@
+// A helper thread: it runs its share of each kernel until it is ended.
+import { receiveMessageOnPort, workerData } from "node:worker_threads";
+import type { Code, Entry } from "../backend.js";
+import { instantiate } from "../wasm/backend.js";
+import { openLibrary } from "./library.js";
+import {
+  advance,
+  CODE,
+  DONE,
+  ENTRY,
+  FAILED,
+  FROM,
+  type HelperData,
+  ORDERED,
+  SCRATCH,
+  TO,
+  waitWhile,
+} from "./mailbox.js";
+
+const { memory, mailbox, port }: HelperData = workerData;
+const loaded: Entry[][] = [];
+
+try {
+  for (;;) {
+    waitWhile(mailbox, ORDERED, mailbox[DONE], Number.POSITIVE_INFINITY);
+    while (loaded.length <= mailbox[CODE]) {
+      const code: Code = receiveMessageOnPort(port)?.message;
+      loaded.push("module" in code ? instantiate(code.module, memory) : openLibrary(code.library, code.count, memory));
+    }
+    loaded[mailbox[CODE]][mailbox[ENTRY]](mailbox[FROM], mailbox[TO], mailbox[SCRATCH]);
+    advance(mailbox, DONE);
+  }
+} catch (error) {
+  port.postMessage(error instanceof Error ? error.message : String(error));
+  Atomics.store(mailbox, FAILED, 1);
+  advance(mailbox, DONE);
+}

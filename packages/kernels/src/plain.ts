@@ -1,0 +1,38 @@
+import { compile, leavesOf } from "@fluxfold/symbolic";
+import { defineBackend, type Entry, type Host } from "./backend.js";
+import { flatten } from "./optimise.js";
+import { type Access, accessOf, type Kernel, type Store, targetOf } from "./program.js";
+
+function evaluator({ region, outputs }: Kernel, host: Host): Entry {
+  const values = outputs.map((output) => output.value).map(flatten());
+  const loads = leavesOf(values);
+  const evaluate = compile(values, loads);
+  const reads = loads.map((load) => accessOf(load) as Access);
+  const inputs = new Float64Array(loads.length);
+  return (from, to) => {
+    const [heap, table] = [new Float64Array(host.memory.buffer), new Int32Array(host.memory.buffer)];
+    const locate = ({ source, component, offset }: Access): ((i: number, j: number, k: number) => number) => {
+      const { layout } = source as Store;
+      const start = table[host.slotOf(source as Store)] + layout.origin + (source as Store).distance(component, offset);
+      return (i, j, k) => start + i * layout.strides[0] + j * layout.strides[1] + k * layout.strides[2];
+    };
+    const [sources, targets] = [reads.map(locate), outputs.map(targetOf).map(locate)];
+    for (let i = from; i < to; i++) {
+      for (let j = region.middle[0]; j < region.middle[1]; j++) {
+        for (let k = region.inner[0]; k < region.inner[1]; k++) {
+          for (let n = 0; n < sources.length; n++) inputs[n] = heap[sources[n](i, j, k)];
+          for (const [n, value] of evaluate(inputs).entries()) {
+            const [at, { reduce }] = [targets[n](i, j, k), outputs[n]];
+            heap[at] = reduce === "sum" ? heap[at] + value : reduce === "max" && !(value > heap[at]) ? heap[at] : value;
+          }
+        }
+      }
+    }
+  };
+}
+
+/** Evaluates each point by itself, with no vectors, rings or regrouping: the slow twin that checks the others. */
+export const plainBackend = defineBackend({
+  name: "plain",
+  compile: (kernels, host) => ({ entries: kernels.map((kernel) => evaluator(kernel, host)), scratch: 0 }),
+});

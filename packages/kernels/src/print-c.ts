@@ -1,0 +1,128 @@
+// Kernels as C with vector types. The text holds only numbers and fixed words, never anything that a user wrote.
+import { type Expr, FUNCTIONS } from "@fluxfold/symbolic";
+import type { Host } from "./backend.js";
+import type { Kernel } from "./program.js";
+import { type Loop, type Pointer, type Slot, schedule } from "./schedule.js";
+
+const PRELUDE = `#include <math.h>
+#if defined(__AVX512F__)
+#define WIDE 8
+#elif defined(__AVX__)
+#define WIDE 4
+#else
+#define WIDE 2
+#endif
+#define TYPES(n) enum { LANES = n }; \\
+  typedef double V __attribute__((vector_size(8 * n), aligned(8))); \\
+  typedef long long M __attribute__((vector_size(8 * n)))
+#define AT(p) (*(V *)(p))
+#define ALL(x) ((x) - (V){0})
+#define PICK(m, a, b) ((V)(((M)(m) & (M)(a)) | (~(M)(m) & (M)(b))))
+#define EACH(f) ({ V r; for (int l = 0; l < LANES; l++) r[l] = (f); r; })
+#define ABS(a) ((V)((M)(a) & 0x7fffffffffffffffLL))
+#ifdef __AVX__
+#define MIN(a, b) ({ V r; __asm__("vminpd %2, %1, %0" : "=v"(r) : "v"(b), "v"(a)); r; })
+#define MAX(a, b) ({ V r; __asm__("vmaxpd %2, %1, %0" : "=v"(r) : "v"(b), "v"(a)); r; })
+#define SQRT(a) ({ V r; __asm__("vsqrtpd %1, %0" : "=v"(r) : "v"(a)); r; })
+#else
+#define MIN(a, b) PICK((b) < (a), b, a)
+#define MAX(a, b) PICK((a) < (b), b, a)
+#define SQRT(a) EACH(sqrt((a)[l]))
+#endif
+`;
+
+const WIDEST = 8;
+const INFIX: Record<string, string> = { add: "+", sub: "-", mul: "*", div: "/" };
+const COMPARISONS: Record<string, string> = { less: "<", atMost: "<=", equal: "==" };
+const MACROS = ["abs", "min", "max", "sqrt"];
+
+function literal(value: number): string {
+  if (Number.isNaN(value)) return "NAN";
+  return Number.isFinite(value) ? value.toExponential() : `${value < 0 ? "-" : ""}INFINITY`;
+}
+
+function operation(expr: Expr, name: (arg: Expr) => string): string {
+  const args = expr.args.map(name);
+  const mask = (test: Expr): string =>
+    test.op in COMPARISONS ? test.args.map(name).join(` ${COMPARISONS[test.op]} `) : `${name(test)} != 0.0`;
+  if (expr.op === "constant") return `ALL(${literal(expr.value)})`;
+  if (expr.op === "neg") return `-${args[0]}`;
+  if (expr.op in INFIX) return args.join(` ${INFIX[expr.op]} `);
+  if (expr.op in COMPARISONS) return `PICK(${mask(expr)}, ALL(1.0), ALL(0.0))`;
+  if (expr.op === "select") return `PICK(${mask(expr.args[0])}, ${args[1]}, ${args[2]})`;
+  if (MACROS.includes(expr.op)) return `${expr.op.toUpperCase()}(${args.join(", ")})`;
+  if (!(expr.op in FUNCTIONS)) throw new Error(`a kernel cannot compute ${expr.op}`);
+  return `EACH(${expr.op}(${args.map((arg) => `${arg}[l]`).join(", ")}))`;
+}
+
+function pointer({ base, steps, constant }: Pointer, host: Host): string {
+  const terms = steps.map(
+    ({ counter, shift, stride, ring }) => `(${"ij"[counter]} + ${shift})${ring ? ` % ${ring}` : ""} * ${stride}`,
+  );
+  return ["heap", base === "scratch" ? "scratch" : `starts[${host.slotOf(base)}]`, ...terms, constant].join(" + ");
+}
+
+const indent = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
+
+function printLoop({ begins, count, masked, pointers, reads, before, inside, writes }: Loop, host: Host): string[] {
+  const names = new Map([...before, ...inside].map((expr, n) => [expr, `v${n}`]));
+  const name = (expr: Expr): string => names.get(expr) as string;
+  const place = ({ pointer: p, offset, fixed }: Slot): string =>
+    fixed ? `p${p}[${offset}]` : `AT(p${p} + k + ${offset})`;
+  const define = (expr: Expr): string => {
+    const slot = reads.get(expr);
+    return `const V ${name(expr)} = ${slot ? (slot.fixed ? `ALL(${place(slot)})` : place(slot)) : operation(expr, name)};`;
+  };
+  const stores = writes.map(({ slot, value, reduce }, w) => {
+    const kept = masked ? `PICK(left > 0.0, ${name(value)}, ${reduce ? "ALL(0.0)" : place(slot)})` : name(value);
+    return !reduce
+      ? `${place(slot)} = ${kept};`
+      : reduce === "sum"
+        ? `t${w} += ${kept};`
+        : `t${w} = MAX(t${w}, ${kept});`;
+  });
+  const gather = writes.flatMap(({ slot, reduce }, w) => {
+    const lanes = reduce === "sum" ? `s += t${w}[l]` : `s = s < t${w}[l] ? t${w}[l] : s`;
+    return reduce
+      ? [`{ double s = ${place(slot)}; for (int l = 0; l < LANES; l++) ${lanes}; ${place(slot)} = s; }`]
+      : [];
+  });
+  return [
+    `if (i >= from + ${begins[0]} && j >= ${begins[1]}) {`,
+    ...indent([
+      ...pointers.map((entry, p) => `double *const p${p} = ${pointer(entry, host)};`),
+      ...before.map(define),
+      ...writes.flatMap(({ reduce }, w) => (reduce ? [`V t${w} = {0};`] : [])),
+      ...(masked ? [`V left = EACH(${count} - l);`] : []),
+      `for (long k = 0; k < ${count}; k += LANES) {`,
+      ...indent([...inside.map(define), ...stores, ...(masked ? ["left -= (double)LANES;"] : [])]),
+      "}",
+      ...gather,
+    ]),
+    "}",
+  ];
+}
+
+/** A C file with one function for each kernel, and the scratch space that they need. */
+export function printKernels(kernels: readonly Kernel[], host: Host): { source: string; scratch: number } {
+  let scratch = 0;
+  const functions = kernels.map((kernel, n) => {
+    const isNarrow = kernel.region.inner[1] - kernel.region.inner[0] <= 2;
+    const plan = schedule(kernel, isNarrow ? 2 : WIDEST);
+    scratch = Math.max(scratch, plan.scratch);
+    const lines = [
+      `for (long j = ${plan.lines[0]}; j < ${plan.lines[1]}; j++) {`,
+      ...indent(plan.loops.flatMap((loop) => printLoop(loop, host))),
+      "}",
+    ];
+    const body = [
+      `TYPES(${isNarrow ? 2 : "WIDE"});`,
+      "const int *starts = (const int *)heap;",
+      `for (long i = from - ${plan.warmUp}; i < to; i++) {`,
+      ...indent(lines),
+      "}",
+    ];
+    return [`void kernel${n}(double *heap, int from, int to, int scratch) {`, ...indent(body), "}", ""].join("\n");
+  });
+  return { source: [PRELUDE, ...functions].join("\n"), scratch };
+}

@@ -1,0 +1,30 @@
+import { FluxfoldError } from "@fluxfold/errors";
+import { defineBackend, type Entry } from "../backend.js";
+import { schedule } from "../schedule.js";
+import { emitModule, IMPORTS } from "./emit.js";
+
+export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory): Entry[] {
+  return Object.values(new WebAssembly.Instance(module, { host: { memory }, math: IMPORTS }).exports) as Entry[];
+}
+
+/** An engine takes at most 50,000 locals in a function, and each operation has one. */
+const MOST_OPERATIONS = 40_000;
+
+/** Compiles kernels to WebAssembly with two doubles to a vector. */
+export const wasmBackend = defineBackend({
+  name: "wasm",
+  compile(kernels, host) {
+    const schedules = kernels.map((kernel) => schedule(kernel, 2));
+    for (const { loops } of schedules) {
+      const operations = loops.reduce((sum, loop) => sum + loop.before.length + loop.inside.length, 0);
+      if (operations > MOST_OPERATIONS)
+        throw new FluxfoldError(`the equations take ${operations} operations a cell; the limit is ${MOST_OPERATIONS}`);
+    }
+    const module = new WebAssembly.Module(emitModule(schedules, host));
+    return {
+      entries: instantiate(module, host.memory),
+      scratch: Math.max(...schedules.map((plan) => plan.scratch)),
+      code: { module },
+    };
+  },
+});

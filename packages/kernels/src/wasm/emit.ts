@@ -1,0 +1,206 @@
+import { type Expr, FUNCTIONS } from "@fluxfold/symbolic";
+import type { Host } from "../backend.js";
+import type { Loop, Pointer, Schedule, Slot } from "../schedule.js";
+import {
+  ARITHMETIC,
+  type Bytes,
+  COMPARISONS,
+  call,
+  control,
+  F64,
+  get,
+  HEADER,
+  I32,
+  i32,
+  list,
+  section,
+  set,
+  sized,
+  text,
+  unsigned,
+  V128,
+  v128,
+} from "./encoding.js";
+
+/** Functions without an instruction are called in JavaScript, one lane at a time. */
+const IMPORTED = Object.entries(FUNCTIONS).filter(([name]) => !(name in ARITHMETIC));
+export const IMPORTS = Object.fromEntries(IMPORTED);
+
+const [FROM, TO, SCRATCH] = [0, 1, 2];
+/** Vectors to a pass of a short loop body, so that counting and branching do not dominate it. */
+const UNROLLED = 4;
+const SHORT_BODY = 32;
+
+/** Writes the body of one kernel. */
+class Writer {
+  private readonly types: number[] = [];
+  private readonly code: number[] = [];
+  private readonly counters = [this.local(I32), this.local(I32)];
+  private readonly along = this.local(I32);
+
+  constructor(private readonly host: Host) {}
+
+  private local(type: number): number {
+    return SCRATCH + this.types.push(type);
+  }
+
+  private emit(...parts: Bytes[]): void {
+    for (const part of parts) this.code.push(...part);
+  }
+
+  private hold(type: number, ...parts: Bytes[]): number {
+    const local = this.local(type);
+    this.emit(...parts, set(local));
+    return local;
+  }
+
+  /** do { body } while ((counter += step) < limit) */
+  private repeat(counter: number, start: Bytes[], step: number, limit: Bytes, body: () => void): void {
+    this.emit(...start, set(counter), control.loop);
+    body();
+    this.emit(
+      get(counter),
+      i32.constant(step),
+      i32.add,
+      set(counter),
+      get(counter),
+      limit,
+      i32.less,
+      control.repeatIf,
+      control.end,
+    );
+  }
+
+  private pointer({ base, steps, constant }: Pointer): number {
+    this.emit(...(base === "scratch" ? [get(SCRATCH)] : [i32.constant(0), i32.load(4 * this.host.slotOf(base))]));
+    for (const { counter, shift, stride, ring } of steps) {
+      this.emit(get(this.counters[counter]), i32.constant(shift), i32.add);
+      if (ring) this.emit(i32.constant(ring), i32.remainder);
+      this.emit(i32.constant(stride), i32.mul, i32.add);
+    }
+    return this.hold(I32, i32.constant(constant), i32.add, i32.constant(8), i32.mul);
+  }
+
+  private operation(expr: Expr, value: (arg: Expr) => Bytes): Bytes[] {
+    const args = expr.args.map(value);
+    if (expr.op === "constant") return [v128.constant(expr.value)];
+    if (expr.op in ARITHMETIC) return [...args, ARITHMETIC[expr.op]];
+    if (expr.op in COMPARISONS) return [...args, COMPARISONS[expr.op], v128.constant(1), v128.and];
+    if (expr.op === "select") {
+      const [test] = expr.args;
+      const mask =
+        test.op in COMPARISONS
+          ? [...test.args.map(value), COMPARISONS[test.op]]
+          : [args[0], v128.constant(0), v128.unequal];
+      return [args[1], args[2], ...mask, v128.choose];
+    }
+    const index = IMPORTED.findIndex(([name]) => name === expr.op);
+    if (index < 0) throw new Error(`a kernel cannot compute ${expr.op}`);
+    const inLane = (lane: number): Bytes[] => [...args.flatMap((arg) => [arg, v128.lane(lane)]), call(index)];
+    return [...inLane(0), v128.splat, ...inLane(1), v128.setLane(1)];
+  }
+
+  private loop({ begins, count, masked, pointers, reads, before, inside, writes }: Loop): void {
+    const [row, line] = this.counters;
+    this.emit(
+      get(row),
+      get(FROM),
+      i32.constant(begins[0]),
+      i32.add,
+      i32.atLeast,
+      get(line),
+      i32.constant(begins[1]),
+      i32.atLeast,
+      i32.and,
+      control.if,
+    );
+    const starts = pointers.map((pointer) => this.pointer(pointer));
+    const locals = new Map<Expr, number>();
+    const value = (expr: Expr): Bytes => get(locals.get(expr) as number);
+    const compute = (exprs: readonly Expr[], load: (slot: Slot) => Bytes[]): void => {
+      for (const expr of exprs) {
+        const slot = reads.get(expr);
+        locals.set(expr, this.hold(V128, ...(slot ? load(slot) : this.operation(expr, value))));
+      }
+    };
+    compute(before, (slot) => [get(starts[slot.pointer]), v128.loadBoth(8 * slot.offset)]);
+    const totals = writes.map(({ reduce }) => (reduce ? this.hold(V128, v128.constant(0)) : 0));
+    const left = masked ? this.hold(V128, v128.constant(count, count - 1)) : 0;
+    const copies = inside.length <= SHORT_BODY && count % (2 * UNROLLED) === 0 ? UNROLLED : 1;
+    this.repeat(this.along, [i32.constant(0)], 16 * copies, i32.constant(8 * count), () => {
+      const moving = starts.map((start) => this.hold(I32, get(start), get(this.along), i32.add));
+      for (let copy = 0; copy < copies; copy++) {
+        const load = (slot: Slot): Bytes[] => [get(moving[slot.pointer]), v128.load(8 * slot.offset + 16 * copy)];
+        compute(inside, load);
+        for (const [w, { slot, value: result, reduce }] of writes.entries()) {
+          const kept = (otherwise: Bytes[]): Bytes[] =>
+            masked
+              ? [value(result), ...otherwise, v128.constant(0), get(left), COMPARISONS.less, v128.choose]
+              : [value(result)];
+          if (reduce)
+            this.emit(
+              get(totals[w]),
+              ...kept([v128.constant(0)]),
+              ARITHMETIC[reduce === "sum" ? "add" : "max"],
+              set(totals[w]),
+            );
+          else this.emit(get(moving[slot.pointer]), ...kept(load(slot)), v128.store(8 * slot.offset + 16 * copy));
+        }
+      }
+      if (masked) this.emit(get(left), v128.constant(2), ARITHMETIC.sub, set(left));
+    });
+    for (const [w, { slot, reduce }] of writes.entries()) {
+      if (!reduce) continue;
+      const [start, combine] = [get(starts[slot.pointer]), ARITHMETIC[reduce === "sum" ? "add" : "max"]];
+      this.emit(
+        start,
+        start,
+        v128.loadBoth(8 * slot.offset),
+        get(totals[w]),
+        get(totals[w]),
+        v128.lane(1),
+        v128.splat,
+        combine,
+        combine,
+        v128.storeFirst(8 * slot.offset),
+      );
+    }
+    this.emit(control.end);
+  }
+
+  body({ warmUp, lines, loops }: Schedule): Bytes {
+    const [row, line] = this.counters;
+    this.repeat(row, [get(FROM), i32.constant(-warmUp), i32.add], 1, get(TO), () =>
+      this.repeat(line, [i32.constant(lines[0])], 1, i32.constant(lines[1]), () => {
+        for (const loop of loops) this.loop(loop);
+      }),
+    );
+    return sized(list(this.types.map((type) => [1, type])).concat(this.code, control.end));
+  }
+}
+
+/** A module that exports kernel n under the name n. */
+export function emitModule(schedules: readonly Schedule[], host: Host): Uint8Array<ArrayBuffer> {
+  const signature = (parameters: number[], results: number[]): Bytes => [0x60, ...sized(parameters), ...sized(results)];
+  const isShared = !(host.memory.buffer instanceof ArrayBuffer);
+  const memory = [...text("host"), ...text("memory"), 2, isShared ? 3 : 1, 1, ...unsigned(65536)];
+  const functions = IMPORTED.map(([name, { length }]) => [...text("math"), ...text(name), 0, length]);
+  return Uint8Array.from(
+    HEADER.concat(
+      section(1, [signature([I32, I32, I32], []), signature([F64], [F64]), signature([F64, F64], [F64])]),
+      section(2, [memory, ...functions]),
+      section(
+        3,
+        schedules.map(() => [0]),
+      ),
+      section(
+        7,
+        schedules.map((_, n) => [...text(String(n)), 0, ...unsigned(IMPORTED.length + n)]),
+      ),
+      section(
+        10,
+        schedules.map((plan) => new Writer(host).body(plan)),
+      ),
+    ),
+  );
+}

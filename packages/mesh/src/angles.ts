@@ -1,0 +1,42 @@
+import type { Chart } from "@fluxfold/geometry";
+import { metricChange } from "./probes.js";
+
+type Points = readonly (readonly number[])[];
+
+/** Whether two values of a coordinate are the same place. A metric cannot tell, so there the name must say "angle". */
+export function closesOnItself(chart: Chart, axis: number, [lower, upper]: readonly number[], probes: Points): boolean {
+  if (!chart.embedding) {
+    const change = metricChange(chart);
+    const isTurn = /^(phi|theta)$/.test(chart.coordinates[axis]) && Math.abs(upper - lower - 2 * Math.PI) < 1e-14;
+    return isTurn && probes.every((p) => change(p.with(axis, lower), p.with(axis, upper)) < 1e-9);
+  }
+  const position = chart.compile(chart.embedding);
+  return probes.every((point) => {
+    const [start, end, between] = [lower, upper, lower + 0.382 * (upper - lower)].map((q) => [
+      ...position(point.with(axis, q)),
+    ]);
+    const from = (other: number[]): number => Math.hypot(...start.map((x, i) => x - other[i]));
+    return from(end) < 1e-12 * from(between);
+  });
+}
+
+/** Whether faces across `axis` have no area at `side`, compared with their area at `inside`. */
+export function collapsesAt(chart: Chart, axis: number, side: number, inside: number, probes: Points): boolean {
+  const area = chart.compile([chart.forms.areaElement(axis)]);
+  return probes.every((point) => area(point.with(axis, side))[0] < 1e-7 * area(point.with(axis, inside))[0]);
+}
+
+/** All of a coordinate: as the chart declares it, or from pole to pole, or a full turn. */
+export function wholeRange(
+  chart: Chart,
+  axis: number,
+  probes: Points,
+): { range: readonly [number, number]; closed: boolean } | undefined {
+  const declared = chart.parts.ranges?.[axis];
+  if (declared)
+    return { range: declared, closed: chart.parts.periodic?.[axis] || closesOnItself(chart, axis, declared, probes) };
+  if ([0, Math.PI].every((pole) => collapsesAt(chart, axis, pole, Math.PI / 2, probes)))
+    return { range: [0, Math.PI], closed: false };
+  const turn = [0, 2 * Math.PI] as const;
+  return closesOnItself(chart, axis, turn, probes) ? { range: turn, closed: true } : undefined;
+}

@@ -1,0 +1,133 @@
+// Ghost cells beyond an axis, origin or pole: the cells on its far side, carried across in parallel.
+import { integrate, multiplyMatrices, propagatorOf } from "@fluxfold/geometry";
+import { div, mul, sqrt } from "@fluxfold/symbolic";
+import type { Axis } from "./axis.js";
+import type { Grid, Side } from "./grid.js";
+import type { Address, Tap } from "./links.js";
+
+/** The path across goes round the axis at this share of the first cell's width, which encloses next to nothing. */
+const CLEARANCE = 1e-4;
+
+/** A cell along one axis, with its weight, and its coordinate as reached without wrapping round. */
+interface Neighbour {
+  readonly index: number;
+  readonly coordinate: number;
+  readonly weight: number;
+}
+
+/** The one or two cells round a coordinate. */
+function neighbours(axis: Axis, q: number): Neighbour[] {
+  if (axis.symmetric) return [{ index: 0, coordinate: q, weight: 1 }];
+  const period = axis.range[1] - axis.range[0];
+  const centre = (i: number): number =>
+    axis.centres[axis.inside(i)] + (axis.periodic ? period * Math.floor(i / axis.cells) : 0);
+  let below = Math.floor(((q - axis.range[0]) / period) * axis.cells);
+  while (centre(below) > q && centre(below - 1) < centre(below)) below--;
+  while (centre(below + 1) <= q && centre(below + 1) > centre(below)) below++;
+  const share = Math.min(Math.max((q - centre(below)) / (centre(below + 1) - centre(below)) || 0, 0), 1);
+  const weights = share < 1e-9 ? [1] : share > 1 - 1e-9 ? [0, 1] : [1 - share, share];
+  return weights.flatMap((weight, k) =>
+    weight === 0 ? [] : [{ index: axis.inside(below + k), coordinate: centre(below + k), weight }],
+  );
+}
+
+function nearSide(grid: Grid, { axis, end }: Side): number {
+  const { range, widths, cells } = grid.axes[axis];
+  return range[end] + (1 - 2 * end) * CLEARANCE * widths[end * (cells - 1)];
+}
+
+/** For each coordinate that changes on the way to the far side, how it does. Nothing, if the grid has no far side. */
+export function farSide(grid: Grid, side: Side): Map<number, (q: number) => number> | undefined {
+  const near = nearSide(grid, side);
+  const { chart, axes } = grid;
+  const { metric } = chart.forms;
+  const a = side.axis;
+  const middle = [...axes.map((axis) => axis.atShare(0.5)), 0, 0];
+  const lengths = chart.compile(axes.map((_, b) => metric[b][b]));
+  const [close, further] = [near, axes[a].centres[side.end * (axes[a].cells - 1)]].map((q) => [
+    ...lengths(middle.with(a, q)),
+  ]);
+  const collapsed = axes.flatMap((_, b) => (b !== a && close[b] < 1e-3 * further[b] ? [b] : []));
+  const azimuth =
+    collapsed.find((b) => axes[b].periodic) ?? collapsed.find((b) => axes[b].symmetric && grid.invariant[b]);
+  if (azimuth === undefined) return undefined;
+  const polar = collapsed.find((b) => b !== azimuth);
+  // At an origin the polar angle is mirrored too, which needs the grid to lie evenly about its equator.
+  const spread = (b: number, share: number): number =>
+    lengths(middle.with(a, near).with(b, axes[b].range[0] + share * (axes[b].range[1] - axes[b].range[0])))[azimuth];
+  if (polar !== undefined && Math.abs(spread(polar, 0.2) / spread(polar, 0.8) - 1) > 1e-6) return undefined;
+  const period = axes[azimuth].range[1] - axes[azimuth].range[0];
+  const turning = div(
+    sqrt(chart.forms.gram([a, azimuth])),
+    mul(metric[a][a], Math.abs(near - axes[a].range[side.end])),
+  );
+  const point = middle.map((q, b) =>
+    b === a ? near : b < axes.length ? (axes[b].range[0] + axes[b].range[1]) / 2 : q,
+  );
+  const box = { point, widths: axes.map((_, b) => (b === azimuth ? period : 0)) };
+  const copies = (2 * Math.PI) / integrate(chart, [turning], { boxes: [box] }).over(box)[0];
+  const isWhole = Math.abs(copies / Math.round(copies) - 1) < 1e-3;
+  if (!isWhole && !axes[azimuth].symmetric) return undefined;
+  const moves = new Map([[azimuth, (q: number) => q + (period * (isWhole ? Math.round(copies) : copies)) / 2]]);
+  if (polar !== undefined) moves.set(polar, (q) => axes[polar].range[0] + axes[polar].range[1] - q);
+  return moves;
+}
+
+/** The taps of each ghost cell beyond a side without area. They give it in the frame of the cell next to the side. */
+export function axisTaps(grid: Grid, side: Side): (ghost: Address) => Tap[] {
+  const { chart, axes } = grid;
+  const a = side.axis;
+
+  const inward = (depth: number): number => axes[a].inside(side.end ? axes[a].cells - 1 - depth : depth);
+  const near = nearSide(grid, side);
+  const moves = farSide(grid, side);
+  const carry = propagatorOf(chart);
+  const rotations = new Map<string, ArrayLike<number>>();
+  const along = (path: number[][]): ArrayLike<number> => {
+    const key = path
+      .map((point) => point.map((q, b) => (grid.invariant[b] ? (q - path[0][b]).toPrecision(15) : q)))
+      .join();
+    const steps = (): Float64Array[] => path.slice(1).map((point, i) => carry(path[i], point).slice());
+    const rotation =
+      rotations.get(key) ??
+      (chart.isEuclidean
+        ? carry(path[0], path[path.length - 1]).slice()
+        : steps().reduce((total, step) => multiplyMatrices(step, total, chart.dimension)));
+    rotations.set(key, rotation);
+    return rotation;
+  };
+  return ({ panel, index }) => {
+    const depth = side.end ? index[a] - axes[a].cells : -1 - index[a];
+    const centreOf = (cell: readonly number[]): number[] => [
+      ...axes.map((axis, b) => (axis.symmetric ? grid.reference[b] : axis.centres[cell[b]])),
+      panel,
+    ];
+    const own = index.with(a, inward(0));
+    if (!moves) {
+      const next = index.with(a, inward(1));
+      const rotation = along([centreOf(next), centreOf(own)]);
+      return [
+        { panel, index: own, weight: 2 + depth, near: true },
+        { panel, index: next, weight: -1 - depth, rotation },
+      ];
+    }
+    const mirrored = index.with(a, inward(depth));
+    let sources = [{ index: mirrored, point: centreOf(mirrored), weight: 1 }];
+    for (const [b, move] of moves) {
+      sources = sources.flatMap((source) =>
+        neighbours(axes[b], move(source.point[b])).map((cell) => ({
+          index: source.index.with(b, cell.index),
+          point: source.point.with(b, cell.coordinate),
+          weight: source.weight * cell.weight,
+        })),
+      );
+    }
+    const home = centreOf(own);
+    return sources.map(({ point, ...tap }) => ({
+      ...tap,
+      panel,
+      near: true,
+      rotation: along([point, point.with(a, near), home.with(a, near), home]),
+    }));
+  };
+}

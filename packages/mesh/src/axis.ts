@@ -1,0 +1,100 @@
+import { FluxfoldError, short } from "@fluxfold/errors";
+import { type Order, staggeredRules } from "@fluxfold/stencils";
+import type { Formula } from "@fluxfold/symbolic";
+
+/** How one coordinate is divided into cells. `"symmetric"` says that nothing depends on it. */
+export type AxisOptions =
+  | "symmetric"
+  | {
+      /** An angle's range defaults to all of it. */
+      readonly range?: readonly [Formula, Formula];
+      readonly cells?: Formula;
+      /** A full turn is periodic by itself. */
+      readonly periodic?: boolean;
+      /** A formula of `s` that maps [0, 1] onto itself, and so spaces the faces. */
+      readonly stretch?: string;
+      /** With a `range`, a symmetric axis that covers only that range. */
+      readonly symmetric?: boolean;
+    };
+
+/** The value and the slope of a stretching function. */
+export type Stretch = (s: number) => ArrayLike<number>;
+
+interface AxisParts {
+  readonly name: string;
+  readonly range: readonly [number, number];
+  /** None for a symmetric axis. */
+  readonly cells?: number;
+  readonly periodic: boolean;
+  readonly stretch?: Stretch;
+  readonly order: Order;
+}
+
+/** One coordinate of a grid. Face i lies below cell i. */
+export class Axis {
+  readonly name: string;
+  readonly range: readonly [number, number];
+  readonly cells: number;
+  readonly symmetric: boolean;
+  readonly periodic: boolean;
+  readonly uniform: boolean;
+  readonly faces: Float64Array;
+  readonly centres: Float64Array;
+  /** The coordinate's step across each cell. */
+  readonly widths: Float64Array;
+  /** The coordinate's step across each face, from centre to centre. Beyond an open end lies a mirror image. */
+  readonly gaps: Float64Array;
+  /** The weight of each cell in an integral along the axis. */
+  readonly weights: Float64Array;
+
+  constructor({ name, range, cells, periodic, stretch, order }: AxisParts) {
+    const [lower, upper] = range;
+    const n = cells ?? 1;
+    const step = (upper - lower) / n;
+    const at = (index: number): number =>
+      stretch ? lower + (upper - lower) * stretch(index / n)[0] : lower + step * index;
+    const slope = (index: number): number => (stretch ? step * stretch(index / n)[1] : step);
+    const list = (length: number, entry: (i: number) => number): Float64Array =>
+      Float64Array.from({ length }, (_, i) => entry(i));
+    [this.name, this.range, this.cells, this.periodic] = [name, range, n, periodic];
+    this.symmetric = cells === undefined;
+    this.uniform = !stretch;
+    this.faces = list(n + 1, (i) => (i === 0 ? lower : i === n ? upper : at(i)));
+    // Above second order the stretch is part of the map, and the stencils work in the cells' numbers.
+    const isMapped = order > 2 || !stretch;
+    this.centres = list(n, (i) => (isMapped ? at(i + 0.5) : (this.faces[i] + this.faces[i + 1]) / 2));
+    this.widths = list(n, (i) => (isMapped ? slope(i + 0.5) : this.faces[i + 1] - this.faces[i]));
+    this.gaps = list(n + 1, (i) => (isMapped ? slope(i) : (this.width(i - 1) + this.width(i)) / 2));
+    const closure = periodic || this.symmetric ? [] : staggeredRules(order).cellWeights;
+    this.weights = list(n, (i) => this.widths[i] * (closure[Math.min(i, n - 1 - i)] ?? 1));
+    const steps = list(n, (i) =>
+      Math.min(this.faces[i + 1] - this.faces[i], this.gaps[i], this.gaps[i + 1], this.widths[i]),
+    );
+    const bad = steps.findIndex((size) => !(size > 0));
+    if (bad >= 0) {
+      const cause = stretch ? "the stretch must keep rising" : "the cells are too narrow for double precision";
+      throw new FluxfoldError(`${cause}: cell ${bad}, at ${name} = ${short(this.faces[bad])}, has no width`);
+    }
+  }
+
+  /** The cell of the grid that stands for cell i, which may lie beyond an end. */
+  inside(i: number): number {
+    const n = this.cells;
+    return this.periodic ? ((i % n) + n) % n : Math.min(Math.max(i, 0), n - 1);
+  }
+
+  width(i: number): number {
+    return this.widths[this.inside(i)];
+  }
+
+  /** The coordinate at a fractional cell number of a uniform axis, continued a little way beyond its ends. */
+  continued(index: number): number {
+    return this.range[0] + this.widths[0] * Math.min(Math.max(index, -0.45 * this.cells), 1.45 * this.cells);
+  }
+
+  /** The coordinate at a share in [0, 1] of the cells. */
+  atShare(share: number): number {
+    const i = Math.min(Math.floor(share * this.cells), this.cells - 1);
+    return this.faces[i] + (share * this.cells - i) * (this.faces[i + 1] - this.faces[i]);
+  }
+}

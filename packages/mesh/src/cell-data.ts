@@ -1,0 +1,185 @@
+import { FluxfoldError } from "@fluxfold/errors";
+import { componentIndices, type Tensor, transformComponents, transpose } from "@fluxfold/geometry";
+import { compile, variable } from "@fluxfold/symbolic";
+import type { Grid } from "./grid.js";
+import { forEachCell } from "./sites.js";
+import { maximumOverCells, sumOverCells } from "./sums.js";
+import { isotropyDefect, isotropyReason } from "./symmetry.js";
+
+/** The frame components of a tensor at the centres of this process's cells, in one array for each component. */
+export class CellData {
+  readonly components: readonly Float64Array[];
+
+  constructor(
+    readonly grid: Grid,
+    readonly rank: number,
+  ) {
+    this.components = Array.from({ length: grid.chart.dimension ** rank }, () => new Float64Array(grid.localCells));
+  }
+
+  /** The values of a formula. */
+  static sample(grid: Grid, tensor: Tensor, time = 0): CellData {
+    const data = new CellData(grid, tensor.rank);
+    const { components } = data;
+    const formula = grid.chart.compile(tensor.components);
+    forEachCell(grid, ({ point }, cell) => {
+      point[point.length - 1] = time;
+      const values = formula(point);
+      for (let c = 0; c < components.length; c++) components[c][cell] = values[c];
+    });
+    return data;
+  }
+
+  /** The names of the components, such as "v.r". */
+  static namesOf({ chart: { coordinates, dimension } }: Grid, rank: number, name: string): string[] {
+    return Array.from({ length: dimension ** rank }, (_, c) =>
+      [name, ...componentIndices(c, rank, dimension).map((a) => coordinates[a])].join("."),
+    );
+  }
+
+  names(name: string): string[] {
+    return CellData.namesOf(this.grid, this.rank, name);
+  }
+
+  /** The place of the first cell for which `test` holds, as text. All processes must ask. */
+  findAnywhere(test: (cell: number) => boolean): string | undefined {
+    const { grid, firstCell } = this;
+    const cell = -maximumOverCells(grid, (index) => (test(index) ? -(firstCell + index) : -grid.cells));
+    return cell < grid.cells ? grid.chart.describePoint(grid.centre(cell)) : undefined;
+  }
+
+  /** The number, in the whole grid, of this process's first cell. Its others follow without a gap. */
+  get firstCell(): number {
+    const { grid } = this;
+    const [block] = grid.blocks;
+    return block ? (block.panel * grid.extent(0) + block.from) * grid.extent(1) * grid.extent(2) : 0;
+  }
+
+  checkFinite(label: string): this {
+    for (const values of this.components) {
+      const place = this.findAnywhere((cell) => !Number.isFinite(values[cell]));
+      if (place) throw new FluxfoldError(`${label} is not finite at ${place}`);
+    }
+    return this;
+  }
+
+  /** Refuses values that are not finite, or that a grid of shells cannot hold. */
+  check(label: string): this {
+    this.checkFinite(label);
+    const unknowns = this.components.map(() => variable("component"));
+    const turned = isotropyDefect(this.grid, { rank: this.rank, components: unknowns });
+    if (turned) {
+      const [defect, size] = [compile(turned.components, unknowns), this.largest()];
+      const place = this.findAnywhere((cell) => Math.hypot(...defect(this.at(cell))) > 1e-9 * size);
+      if (place)
+        throw new FluxfoldError(`${label} breaks the grid's symmetry at ${place}: ${isotropyReason(this.grid)}`);
+    }
+    return this;
+  }
+
+  at(cell: number): number[] {
+    return this.components.map((values) => values[cell]);
+  }
+
+  magnitude(cell: number): number {
+    const { components } = this;
+    if (components.length === 1) return Math.abs(components[0][cell]);
+    let squares = 0;
+    for (let c = 0; c < components.length; c++) squares += components[c][cell] ** 2;
+    return squares > 1e-290 && squares < 1e290 ? Math.sqrt(squares) : Math.hypot(...this.at(cell));
+  }
+
+  magnitudes(): CellData {
+    const result = new CellData(this.grid, 0);
+    result.components[0].set(result.components[0].map((_, cell) => this.magnitude(cell)));
+    return result;
+  }
+
+  largest(): number {
+    return maximumOverCells(this.grid, (cell) => this.magnitude(cell));
+  }
+
+  /** The least and the greatest value of a scalar, or of any other tensor's magnitude. */
+  range(): [number, number] {
+    const value = (cell: number): number => (this.rank === 0 ? this.components[0][cell] : this.magnitude(cell));
+    return [-maximumOverCells(this.grid, (cell) => -value(cell)), maximumOverCells(this.grid, value)];
+  }
+
+  /** The integral of the magnitude, the root of the integral of its square, and its maximum. */
+  norms(): { l1: number; l2: number; linf: number } {
+    const [{ volumes }, linf] = [this.grid, this.largest()];
+    const [l1, squares] = sumOverCells(this.grid, 2, (_, cell, out) => {
+      const size = this.magnitude(cell);
+      out[0] = volumes[cell] * size;
+      out[1] = volumes[cell] * (size / (linf || 1)) ** 2;
+    });
+    return { l1, l2: linf * Math.sqrt(squares), linf };
+  }
+
+  minus(other: CellData): CellData {
+    const result = new CellData(this.grid, this.rank);
+    for (const [c, values] of result.components.entries()) {
+      for (let cell = 0; cell < values.length; cell++)
+        values[cell] = this.components[c][cell] - other.components[c][cell];
+    }
+    return result;
+  }
+
+  /** The integrals of this tensor contracted in full with each of the `weights`. */
+  totals(weights: readonly Tensor[]): Float64Array {
+    const { grid, components } = this;
+    const { volumes } = grid;
+    const formula = grid.chart.compile(weights.flatMap((weight) => weight.components));
+    return sumOverCells(grid, weights.length, ({ point }, cell, out) => {
+      const values = formula(point);
+      for (let w = 0; w < out.length; w++) {
+        let total = 0;
+        for (let c = 0; c < components.length; c++) total += values[w * components.length + c] * components[c][cell];
+        out[w] = total * volumes[cell];
+      }
+    });
+  }
+
+  /** The Cartesian components, in one array for each. */
+  cartesian(): Float64Array[] {
+    const { grid, rank } = this;
+    const { chart } = grid;
+    if (rank === 0) return [this.components[0]];
+    const frame = chart.compile(transpose(chart.toFrame("cartesian")).flat());
+    const result = Array.from({ length: chart.spaceDimension ** rank }, () => new Float64Array(grid.localCells));
+    forEachCell(grid, ({ point }, cell) => {
+      const values = transformComponents(this.at(cell), rank, frame(point), chart.spaceDimension);
+      for (let c = 0; c < result.length; c++) result[c][cell] = values[c];
+    });
+    return result;
+  }
+
+  /** Takes this process's share of values for the whole grid. */
+  setFromWhole(components: readonly ArrayLike<number>[]): this {
+    const first = this.firstCell;
+    for (const [c, values] of this.components.entries()) {
+      for (let cell = 0; cell < values.length; cell++) values[cell] = components[c][first + cell];
+    }
+    return this;
+  }
+
+  /** The values of the whole grid. Of several processes only the first gets them; the others get empty arrays. */
+  gather(): Float64Array[] {
+    const { communicator, allBlocks } = this.grid;
+    if (communicator.size === 1) return [...this.components];
+    const perRow = this.grid.extent(1) * this.grid.extent(2);
+    const peers = Array.from({ length: communicator.size }, (_, peer) => peer);
+    const before = (peer: number): number =>
+      allBlocks.reduce((rows, b) => rows + (b.owner < peer ? b.to - b.from : 0), 0) * perRow;
+    return this.components.map((values) => {
+      const whole = new Float64Array(communicator.rank === 0 ? this.grid.cells : 0);
+      if (communicator.rank === 0) whole.set(values);
+      const outgoing = peers.map((peer) => (peer === 0 ? values : new Float64Array(0)));
+      communicator.exchange(
+        outgoing,
+        peers.map((peer) => whole.subarray(before(peer), before(peer + 1))),
+      );
+      return whole;
+    });
+  }
+}

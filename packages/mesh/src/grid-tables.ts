@@ -1,0 +1,159 @@
+import { within } from "@fluxfold/errors";
+import { integrate, integrateTransported, type Matrix, propagatorOf, type Samples, tensors } from "@fluxfold/geometry";
+import { type Expr, mul } from "@fluxfold/symbolic";
+import type { End, Grid } from "./grid.js";
+import { type Location, type Site, sampleBoxes } from "./sites.js";
+import { type Table, type TableRecipe, tabulate } from "./table.js";
+
+/** A face's vector area: the integral of its normal, carried to its middle. */
+interface VectorArea {
+  readonly vector: Table[];
+  readonly direction: Table[];
+  readonly size: Table;
+}
+
+/** The geometry of a grid's cells and faces. Each table is computed when it is first asked for. */
+export class GridTables {
+  private readonly known = new Map<string, Table[]>();
+  /** The axes along which no geometry changes; last, whether the panels are alike. */
+  private readonly frozen: boolean[];
+
+  constructor(private readonly grid: Grid) {
+    this.frozen = grid.invariant.map((same, a) => same && (grid.axes[a]?.uniform ?? true));
+  }
+
+  private table(
+    key: string,
+    location: Location,
+    groups: number[],
+    create: (samples: Samples) => TableRecipe["compute"],
+    extra: Partial<TableRecipe> = {},
+  ): Table[] {
+    const { grid, frozen } = this;
+    const name = `${key} ${location.axis} ${location.end}`;
+    // The weights of a high order differ from cell to cell next to a boundary.
+    const depends = frozen.map((same, a) => !same || (grid.order > 2 && grid.axes[a]?.periodic === false));
+    const recipe = { label: "the chart's geometry", location, depends, frozen, groups, ...extra };
+    const samples = {
+      get boxes() {
+        return sampleBoxes(grid, location, frozen);
+      },
+    };
+    const tables =
+      this.known.get(name) ?? within(["grid", "chart"], () => tabulate(grid, { ...recipe, compute: create(samples) }));
+    this.known.set(name, tables);
+    return tables;
+  }
+
+  /** 0 on a face without area, else 1. */
+  openness(axis: number, site: Site): number {
+    const index = site.index[axis];
+    const isEnd = index === 0 || index === this.grid.axes[axis].cells;
+    return Number(!isEnd || this.grid.side(axis, index === 0 ? 0 : 1).kind !== "axis");
+  }
+
+  /** The vector area of faces across `axis` per unit of the other coordinates, as a formula. */
+  areaDensity(axis: number): tensors.Tensor {
+    const { duals, volumeElement } = this.grid.chart.forms;
+    return tensors.scale(tensors.vector(duals[axis]), mul(this.grid.measure, volumeElement));
+  }
+
+  volume(): { size: Table; inverse: Table } {
+    const { chart, measure } = this.grid;
+    const [size, inverse] = this.table("volume", {}, [1, 1], (samples) => {
+      const rule = integrate(chart, [mul(measure, chart.forms.volumeElement)], samples);
+      return (site) => {
+        const [volume] = rule.over(site);
+        return [volume, 1 / volume];
+      };
+    });
+    return { size, inverse };
+  }
+
+  vectorArea(axis: number): VectorArea {
+    const n = this.grid.chart.dimension;
+    const tables = this.table("vector area", { axis }, [n, n, 1], (samples) => {
+      const over = integrateTransported(this.grid.chart, this.areaDensity(axis), samples);
+      return (site) => {
+        const [area, open] = [Array.from(over(site)), this.openness(axis, site)];
+        const size = Math.hypot(...area);
+        return [...area.map((part) => open * part), ...area.map((part) => part / size), open * size];
+      };
+    });
+    return { vector: tables.slice(0, n), direction: tables.slice(n, 2 * n), size: tables[2 * n] };
+  }
+
+  /** The plain area of the faces. */
+  area(axis: number): Table {
+    const { chart, measure } = this.grid;
+    return this.table("area", { axis }, [1], (samples) => {
+      const rule = integrate(chart, [mul(measure, chart.forms.areaElement(axis))], samples);
+      return (site) => [this.openness(axis, site) * rule.over(site)[0]];
+    })[0];
+  }
+
+  /** Point values of formulas that depend only on the metric. Round-off is judged against `unit` at the least. */
+  intrinsic(formulas: readonly Expr[], location: Location, unit: Expr | number = 0): Table[] {
+    const all = [...formulas, mul(unit, 1)];
+    const create = (): TableRecipe["compute"] => {
+      const values = this.grid.chart.compile(all);
+      return (site) => values(site.point);
+    };
+    return this.table(all.map((formula) => formula.id).join(), location, [all.length], create).slice(0, -1);
+  }
+
+  /** The propagator from each cell to one of its faces. Ghost cells beyond an open side are held in that face's frame. */
+  toFace(axis: number, end: End): Table[] {
+    const { grid } = this;
+    const n = grid.chart.dimension;
+    const isOpen = (side: End): boolean => ["boundary", "axis"].includes(grid.side(axis, side).kind);
+    const depends = this.frozen.map((same, a) => !same || (a === axis && !grid.axes[a].periodic));
+    const identity = Array.from({ length: n * n }, (_, i) => Number(i % (n + 1) === 0));
+    const create = (): TableRecipe["compute"] => {
+      const carry = propagatorOf(grid.chart);
+      const face = new Float64Array(n + 2);
+      return (site) => {
+        const index = site.index[axis];
+        if ((index < 0 && isOpen(0)) || (index >= grid.axes[axis].cells && isOpen(1))) return identity;
+        face.set(site.point);
+        face[axis] = site.faceCoordinate(axis, end);
+        return carry(site.point, face);
+      };
+    };
+    return this.table(`to face ${axis} ${end}`, {}, [n * n], create, { depends, ghosts: axis });
+  }
+
+  /**
+   * What the two faces of each symmetric axis come to: the cell's integral of the connection along it, times its vector
+   * area. The last index is the area's.
+   */
+  symmetricConnection(): Table[] {
+    const { chart, axes, probes } = this.grid;
+    const symmetric = axes.flatMap((axis, s) => (axis.symmetric ? [s] : []));
+    const rank3 = (omega: Matrix, s: number): tensors.Tensor =>
+      tensors.outer({ rank: 2, components: omega.flat() }, this.areaDensity(s));
+    const density = tensors.sum(symmetric.map((s) => rank3(chart.forms.connection[s], s)));
+    const unit = tensors.norm(
+      tensors.sum(symmetric.map((s) => tensors.scale(this.areaDensity(s), 1 / (axes[s].range[1] - axes[s].range[0])))),
+    );
+    return this.table("connection", {}, [density.components.length + 1], ({ boxes }) => {
+      const size = chart.compile([unit]);
+      const over = integrateTransported(chart, density, {
+        boxes,
+        size: Math.min(...probes.map((point) => size(point)[0])),
+      });
+      return (site) => [
+        ...Array.from(over(site)),
+        site.widths.reduce((all, width) => all * (width || 1), size(site.point)[0]),
+      ];
+    }).slice(0, -1);
+  }
+
+  /** A quantity that depends only on the number of the cell, or of the face, along one axis. */
+  alongAxis(key: string, axis: number, onFaces: boolean, value: (index: number) => number): Table {
+    const depends = this.frozen.map((_, a) => a === axis);
+    return this.table(`${key} ${axis}`, onFaces ? { axis } : {}, [1], () => (site) => [value(site.index[axis])], {
+      depends,
+    })[0];
+  }
+}

@@ -1,0 +1,121 @@
+import { transformComponents } from "@fluxfold/geometry";
+import type { Block } from "./blocks.js";
+import type { Grid } from "./grid.js";
+import type { Address, Link } from "./links.js";
+
+/** An entry of another process's array. */
+type Request = readonly [owner: number, component: number, row: number, offset: number];
+
+/**
+ * Links for tensors of one rank, as a sparse map within one array. Entry `targets[n]` becomes the sum, from `starts[n]`
+ * up to `starts[n + 1]`, of `weights` times the entries at `sources`. A negative source is a value from another process.
+ */
+export class Halo {
+  readonly targets: Int32Array;
+  readonly starts: Int32Array;
+  readonly sources: Int32Array;
+  readonly weights: Float64Array;
+  /** For a bounded interpolation, whether each source is one of those that bound it. */
+  private readonly bounds?: Uint8Array;
+  private readonly inbox: Float64Array;
+  private readonly incoming: Float64Array[];
+  private readonly outgoing: Float64Array[];
+  private readonly exports: Int32Array[];
+
+  constructor(
+    private readonly grid: Grid,
+    links: readonly Link[],
+    rank: number,
+    bounded = false,
+  ) {
+    const { dimension } = grid.chart;
+    const size = dimension ** rank;
+    const { origin, strides, length } = grid.layout();
+    const [first, middle, last] = grid.slots;
+    const rowIn = (block: Block, { index }: Address): number =>
+      block.row + (first === undefined ? 0 : index[first] - block.from);
+    const inRow = ({ index }: Address): number =>
+      (middle === undefined ? 0 : index[middle] * strides[1]) + index[last as number];
+    const place = (component: number, row: number, offset: number): number =>
+      component * length + origin + row * strides[0] + offset;
+    const units = Array.from({ length: size }, (_, c) => Array.from({ length: size }, (_, k) => Number(c === k)));
+    const [targets, starts, sources, weights, bounds]: number[][] = [[], [0], [], [], []];
+    const requests: Request[] = [];
+    for (const { block, target, taps } of links) {
+      const columns = taps.map(({ rotation }) =>
+        rotation && rank > 0 ? units.map((unit) => transformComponents(unit, rank, rotation, dimension)) : units,
+      );
+      for (let c = 0; c < size; c++) {
+        for (const [t, tap] of taps.entries()) {
+          const holder = this.holderOf(tap);
+          for (let k = 0; k < size; k++) {
+            if (Math.abs(columns[t][k][c]) < 1e-15) continue;
+            const at = [(tap.slot ?? 0) * size + k, rowIn(holder, tap), inRow(tap)] as const;
+            sources.push(holder.owner === block.owner ? place(...at) : -requests.push([holder.owner, ...at]));
+            weights.push(tap.weight * columns[t][k][c]);
+            bounds.push(Number(tap.near === true));
+          }
+        }
+        targets.push(place((target.slot ?? 0) * size + c, rowIn(block, target), inRow(target)));
+        starts.push(sources.length);
+      }
+    }
+    // Each process tells the others which of their entries it needs. They arrive sorted by sender.
+    const { communicator } = grid;
+    const peers = Array.from({ length: communicator.size }, (_, peer) => peer);
+    const order = requests.map((_, i) => i).sort((i, j) => requests[i][0] - requests[j][0]);
+    const arrival = new Int32Array(order.length);
+    for (const [position, i] of order.entries()) arrival[i] = position;
+    const wanted = peers.map((peer) =>
+      Float64Array.from(requests.filter(([owner]) => owner === peer).flatMap((request) => request.slice(1))),
+    );
+    const counts = peers.map(() => new Float64Array(1));
+    communicator.exchange(
+      wanted.map((list) => Float64Array.of(list.length)),
+      counts,
+    );
+    const asked = counts.map(([count]) => new Float64Array(count));
+    communicator.exchange(wanted, asked);
+    this.exports = asked.map((list) =>
+      Int32Array.from({ length: list.length / 3 }, (_, i) => place(list[3 * i], list[3 * i + 1], list[3 * i + 2])),
+    );
+    this.outgoing = this.exports.map((list) => new Float64Array(list.length));
+    this.inbox = new Float64Array(requests.length);
+    const before = (peer: number): number => wanted.slice(0, peer).reduce((sum, list) => sum + list.length / 3, 0);
+    this.incoming = peers.map((peer) => this.inbox.subarray(before(peer), before(peer + 1)));
+    this.targets = Int32Array.from(targets);
+    this.starts = Int32Array.from(starts);
+    this.sources = Int32Array.from(sources, (source) => (source < 0 ? -1 - arrival[-1 - source] : source));
+    this.weights = Float64Array.from(weights);
+    this.bounds = bounded ? Uint8Array.from(bounds) : undefined;
+  }
+
+  private holderOf({ panel, index }: Address): Block {
+    const [first] = this.grid.slots;
+    const row = first === undefined ? 0 : index[first];
+    return this.grid.allBlocks.findLast((block) => block.panel === panel && block.from <= row) as Block;
+  }
+
+  /** Sets the ghost cells of an array. */
+  fill(data: Float64Array): void {
+    const { targets, starts, sources, weights, bounds, inbox, exports, outgoing } = this;
+    if (this.grid.communicator.size > 1) {
+      for (let peer = 0; peer < exports.length; peer++) {
+        for (let i = 0; i < exports[peer].length; i++) outgoing[peer][i] = data[exports[peer][i]];
+      }
+      this.grid.communicator.exchange(outgoing, this.incoming);
+    }
+    for (let n = 0; n < targets.length; n++) {
+      let [total, least, most] = [0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+      for (let tap = starts[n]; tap < starts[n + 1]; tap++) {
+        const value = sources[tap] < 0 ? inbox[-1 - sources[tap]] : data[sources[tap]];
+        total += weights[tap] * value;
+        if (bounds?.[tap]) {
+          least = Math.min(least, value);
+          most = Math.max(most, value);
+        }
+      }
+      data[targets[n]] = bounds ? Math.min(Math.max(total, least), most) : total;
+    }
+  }
+}

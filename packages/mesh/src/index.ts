@@ -1,0 +1,13 @@
+export type { Axis, AxisOptions } from "./axis.js";
+export { type Block, type Communicator, HALO, type Layout, SINGLE_PROCESS } from "./blocks.js";
+export { CellData } from "./cell-data.js";
+export { type End, Grid, type GridLayoutOptions, type Side } from "./grid.js";
+export type { GridTables } from "./grid-tables.js";
+export { Halo } from "./halo.js";
+export { interpolate, locateCartesian } from "./interpolate.js";
+export { type Link, linksAlong } from "./links.js";
+export { seamFaces } from "./seams.js";
+export { forEachCell, type Location, type Site, sampleBoxes } from "./sites.js";
+export { Accumulator, maximumOverCells, sumOverCells, sumOverRows } from "./sums.js";
+export { checkSymmetry, fitsGrid, symmetricMean } from "./symmetry.js";
+export { type Table, tabulate } from "./table.js";

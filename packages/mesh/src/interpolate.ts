@@ -1,0 +1,84 @@
+import { FluxfoldError, short } from "@fluxfold/errors";
+import { locate, propagatorOf, transformComponents } from "@fluxfold/geometry";
+import { lagrangeWeights } from "@fluxfold/stencils";
+import type { Axis } from "./axis.js";
+import type { CellData } from "./cell-data.js";
+import type { Grid } from "./grid.js";
+import { probePoints } from "./probes.js";
+
+/** The coordinate within the axis's range, wrapped round if it is periodic; nothing if it lies outside. */
+function withinRange({ range: [lower, upper], periodic }: Axis, q: number): number | undefined {
+  const span = upper - lower;
+  const wrapped = periodic ? q - span * Math.floor((q - lower) / span) : q;
+  return wrapped >= lower - 1e-9 * span && wrapped <= upper + 1e-9 * span ? wrapped : undefined;
+}
+
+/** Frame components at a point of the chart, by a polynomial through `count` cells along each axis. */
+export function interpolate(data: CellData, point: readonly number[], count: number = data.grid.order): number[] {
+  const { grid, rank } = data;
+  const { chart } = grid;
+  const panel = point[chart.dimension] ?? 0;
+  const target = [...grid.reference, panel];
+  let taps = [{ cell: panel, point: target, weight: 1 }];
+  for (const a of grid.resolved) {
+    const axis = grid.axes[a];
+    const q = withinRange(axis, point[a]);
+    if (q === undefined)
+      throw new FluxfoldError(
+        `${axis.name} = ${short(point[a])} is outside the grid, which covers [${axis.range.map((end) => short(end)).join(", ")}]`,
+      );
+    const used = axis.periodic ? count : Math.min(count, axis.cells);
+    const start = axis.centres.findLastIndex((centre) => centre <= q) + 1 - used / 2;
+    const first = axis.periodic ? Math.ceil(start) : Math.min(Math.max(Math.ceil(start), 0), axis.cells - used);
+    const indices = Array.from({ length: used }, (_, k) => first + k);
+    const centres = indices.map(
+      (i) => axis.centres[axis.inside(i)] + Math.floor(i / axis.cells) * (axis.range[1] - axis.range[0]),
+    );
+    const weights = lagrangeWeights(centres, q);
+    taps = taps.flatMap((tap) =>
+      indices.map((i, k) => ({
+        cell: tap.cell * axis.cells + axis.inside(i),
+        point: tap.point.with(a, centres[k]),
+        weight: tap.weight * weights[k],
+      })),
+    );
+    // On an axis there is no frame; that of the grid line which leads there serves.
+    const margin = (end: 0 | 1): number =>
+      grid.side(a, end).kind === "axis" ? 1e-9 * axis.width(end * axis.cells) : Number.NEGATIVE_INFINITY;
+    target[a] = Math.min(Math.max(q, axis.range[0] + margin(0)), axis.range[1] - margin(1));
+  }
+  const result = data.components.map(() => 0);
+  for (const tap of taps) {
+    const values = data.at(tap.cell);
+    const carried =
+      rank === 0 ? values : transformComponents(values, rank, propagatorOf(chart)(tap.point, target), chart.dimension);
+    for (const [c, value] of carried.entries()) result[c] += tap.weight * value;
+  }
+  return result;
+}
+
+/** The point of the grid at a Cartesian position. */
+export function locateCartesian(grid: Grid, position: readonly number[]): number[] {
+  const { chart, axes } = grid;
+  const starts = probePoints(
+    chart,
+    axes.map((axis) => axis.range),
+    240,
+  ).map((point) => point.slice(0, -1));
+  const size = chart.position(starts[0].slice(0, chart.dimension)).length;
+  if (position.length !== size)
+    throw new FluxfoldError(`a position on this grid has ${size} Cartesian coordinates, not ${position.length}`);
+  const embedding = chart.compile(chart.embedding ?? []);
+  const ranked = starts
+    .map((point) => ({ point, distance: Math.hypot(...embedding(point).map((x, i) => x - position[i])) }))
+    .sort((p, q) => p.distance - q.distance);
+  const tolerance = 1e-7 * ranked[ranked.length - 1].distance;
+  for (const start of ranked.slice(0, 12)) {
+    const { point, distance } = locate(chart, position, start.point);
+    const isInside = axes.every(
+      (axis, a) => (axis.symmetric && grid.invariant[a]) || withinRange(axis, point[a]) !== undefined,
+    );
+    if (distance <= tolerance && isInside) return chart.panels > 1 ? point : point.slice(0, -1);
+  }
+  throw new FluxfoldError(`the position (${position.map((x) => short(x)).join(", ")}) is not on the grid`);
+}

@@ -1,0 +1,69 @@
+import { axisTaps } from "./axis-links.js";
+import type { Block } from "./blocks.js";
+import type { End, Grid } from "./grid.js";
+import { seamTaps } from "./seams.js";
+
+/** A cell or face, by its panel and its number along each axis of the chart. */
+export interface Address {
+  readonly panel: number;
+  readonly index: readonly number[];
+  /** Which tensor, in an array that holds several. */
+  readonly slot?: number;
+}
+
+/** One term of an interpolation. */
+export interface Tap extends Address {
+  readonly weight: number;
+  /** Turns the source's frame components into the target's. None for the identity. */
+  readonly rotation?: ArrayLike<number>;
+  /** Whether it is next to the target, so that a bounded interpolation stays within the range of such taps. */
+  readonly near?: boolean;
+}
+
+/** A ghost cell of a block, and the real cells that it is made from. */
+export interface Link {
+  readonly block: Block;
+  readonly target: Address;
+  readonly taps: readonly Tap[];
+}
+
+/** The indices of a block's cells in one layer across an axis. */
+export function layer(grid: Grid, block: Block, axis: number, at: number): number[][] {
+  return grid.axes.reduce<number[][]>(
+    (indices, { cells }, a) => {
+      const [from, to] = a === axis ? [at, at + 1] : a === grid.slots[0] ? [block.from, block.to] : [0, cells];
+      return indices.flatMap((index) => Array.from({ length: to - from }, (_, i) => [...index, from + i]));
+    },
+    [[]],
+  );
+}
+
+/** The links that fill `depth` layers of ghost cells along an axis: across cuts, periods, poles and seams. */
+export function linksAlong(grid: Grid, axis: number, depth: number): Link[] {
+  const { cells } = grid.axes[axis];
+  const copy = (ghost: Address): Tap[] => [
+    { ...ghost, index: ghost.index.with(axis, grid.axes[axis].inside(ghost.index[axis])), weight: 1, near: true },
+  ];
+  const beyond = ([0, 1] as const).map((end: End) => {
+    const side = grid.side(axis, end);
+    return side.kind === "periodic"
+      ? copy
+      : side.kind === "axis"
+        ? axisTaps(grid, side)
+        : side.kind === "seam"
+          ? seamTaps(grid, side)
+          : undefined;
+  });
+  return grid.blocks.flatMap((block) => {
+    const [from, to] = axis === grid.slots[0] ? [block.from, block.to] : [0, cells];
+    const layers = Array.from({ length: depth }, (_, d) => [from - 1 - d, to + d]).flat();
+    return layers.flatMap((at) => {
+      const tapsOf = at < 0 ? beyond[0] : at >= cells ? beyond[1] : copy;
+      if (!tapsOf) return [];
+      return layer(grid, block, axis, at).map((index) => {
+        const target = { panel: block.panel, index };
+        return { block, target, taps: tapsOf(target) };
+      });
+    });
+  });
+}

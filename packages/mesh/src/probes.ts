@@ -1,0 +1,38 @@
+import type { Chart } from "@fluxfold/geometry";
+
+const STEPS = [0.6180339887498949, 0.7548776662466927, 0.5698402909980532];
+
+/** A share in (0, 1) that follows no pattern a formula is likely to have. */
+export const scattered = (k: number, axis: number): number => 0.02 + 0.96 * ((0.31 + (k + 1) * STEPS[axis]) % 1);
+
+/** Points spread through a coordinate box, each with a panel's number and a time of zero after it. */
+export function probePoints(chart: Chart, ranges: readonly (readonly [number, number])[], count = 12): number[][] {
+  return Array.from({ length: count }, (_, k) => [
+    ...ranges.map(([lower, upper], axis) => lower + (upper - lower) * scattered(k, axis)),
+    k % chart.panels,
+    0,
+  ]);
+}
+
+/** A function that measures how much the metric differs between two points, whatever the coordinates' units. */
+export function metricChange(
+  chart: Chart,
+  axes = chart.coordinates.map((_, a) => a),
+): (p: ArrayLike<number>, q: ArrayLike<number>) => number {
+  const n = axes.length;
+  const metric = chart.compile(axes.flatMap((a) => axes.map((b) => chart.forms.metric[a][b])));
+  const first = new Float64Array(n * n);
+  return (p, q) => {
+    first.set(metric(p));
+    const second = metric(q);
+    let change = 0;
+    for (let a = 0; a < n; a++) {
+      for (let b = a; b < n; b++) {
+        const difference = Math.abs(first[a * n + b] - second[a * n + b]);
+        if (difference !== 0)
+          change = Math.max(change, difference / Math.sqrt(Math.abs(first[a * n + a] * first[b * n + b])));
+      }
+    }
+    return change;
+  };
+}

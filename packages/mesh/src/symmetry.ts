@@ -1,0 +1,155 @@
+import { FluxfoldError } from "@fluxfold/errors";
+import { gaussRule, integrate, type Tensor, TIME, tensors, turn } from "@fluxfold/geometry";
+import { constant, dependence, div, mul, type NumericFunction, substitute } from "@fluxfold/symbolic";
+import type { Grid } from "./grid.js";
+import { metricChange, probePoints } from "./probes.js";
+
+const symmetricAxes = (grid: Grid): number[] => grid.axes.flatMap((axis, a) => (axis.symmetric ? [a] : []));
+
+/** The point with its symmetric coordinates at their reference values. */
+const onSlice = (grid: Grid, point: readonly number[]): number[] =>
+  point.map((q, a) => (grid.axes[a]?.symmetric ? grid.reference[a] : q));
+
+/** The largest change of some values between pairs of points, over the largest value. */
+function relativeChange(values: NumericFunction, pairs: (readonly number[])[][]): number {
+  let [change, size] = [0, 0];
+  for (const [p, q] of pairs) {
+    const [first, second] = [[...values(p)], values(q)];
+    for (const [i, value] of first.entries()) {
+      if (!Number.isFinite(value - second[i])) continue;
+      change = Math.max(change, Math.abs(value - second[i]));
+      size = Math.max(size, Math.abs(value), Math.abs(second[i]));
+    }
+  }
+  return change === 0 ? 0 : change / size;
+}
+
+/**
+ * The integral of the volume element over the symmetric axes, over its value on the reference slice: 2 pi for an
+ * azimuth, 4 pi for a shell. The metric may depend on such an axis only as a sphere's does on its polar angle.
+ */
+export function symmetricMeasure(grid: Grid): number {
+  const { chart, axes, resolved, probes } = grid;
+  const { metric, volumeElement, coordinates } = chart.forms;
+  const symmetric = symmetricAxes(grid);
+  const lengths = axes.map(({ range }, a) => (symmetric.includes(a) ? range[1] - range[0] : 0));
+  const bent = symmetric.find((a) => !grid.invariant[a]);
+  if (bent === undefined) return symmetric.reduce((product, a) => product * lengths[a], 1);
+  const crossing = chart.compile(
+    resolved.flatMap((a) =>
+      symmetric.map((s) => div(mul(metric[a][s], metric[a][s]), mul(metric[a][a], metric[s][s]))),
+    ),
+  );
+  const change = metricChange(chart, [...resolved]);
+  const scales = chart.compile(symmetric.map((s) => metric[s][s]));
+  const shapeAt = (point: readonly number[]): Float64Array => {
+    const here = [...scales(point)];
+    return scales(onSlice(grid, point)).map((value, i) => here[i] / value);
+  };
+  const elsewhere = (point: number[]): number[] => point.map((q, a) => (resolved.includes(a) ? probes[0][a] : q));
+  const isWarped =
+    probes.every(
+      (point) => change(point, onSlice(grid, point)) < 1e-10 && crossing(point).every((value) => value < 1e-20),
+    ) &&
+    relativeChange(
+      (point) => shapeAt(Array.from(point)),
+      probes.map((point) => [point, elsewhere(point)]),
+    ) < 1e-10;
+  if (!isWarped) {
+    const reason = `${axes[bent].name} cannot be symmetric, because the geometry changes along it`;
+    throw new FluxfoldError(reason, { path: ["grid", "axes", axes[bent].name] });
+  }
+  const slice = onSlice(grid, probes[0]);
+  const box = {
+    point: slice.map((q, a) => (lengths[a] ? axes[a].atShare(0.5) : q)),
+    widths: lengths.slice(0, coordinates.length),
+  };
+  return integrate(chart, [volumeElement], { boxes: [box] }).over(box)[0] / chart.compile([volumeElement])(slice)[0];
+}
+
+/** The mean of a formula's frame components over the symmetric axes, weighted by volume. */
+export function symmetricMean(grid: Grid, tensor: Tensor): Tensor {
+  const { coordinates, volumeElement } = grid.chart.forms;
+  const { nodes, weights } = gaussRule(20);
+  let [total, volume] = [tensors.scale(tensor, volumeElement), tensors.of(volumeElement)];
+  for (const s of symmetricAxes(grid)) {
+    const at = Array.from(nodes, (share) =>
+      substitute((leaf) => (leaf === coordinates[s] ? constant(grid.axes[s].atShare(0.5 + share)) : undefined)),
+    );
+    [total, volume] = [total, volume].map((part) =>
+      tensors.sum(at.map((move, i) => tensors.scale(tensors.map(part, move), weights[i]))),
+    );
+  }
+  return symmetricAxes(grid).length === 0 ? tensor : tensors.scale(total, div(1, volume.components[0]));
+}
+
+/** Points through the grid, or on one of its sides, at times of several sizes. */
+function samples(grid: Grid, side?: { axis: number; end: number }): number[][] {
+  const ranges = grid.axes.map(({ range }, a) =>
+    a === side?.axis ? ([range[side.end], range[side.end]] as const) : range,
+  );
+  return probePoints(grid.chart, ranges, 600).map((point, k) =>
+    point.with(-1, k % 2 === 0 ? 0 : 0.37 * 10 ** ((k % 11) - 6)),
+  );
+}
+
+/** Why a tensor formula is not a field on a grid with symmetric axes, if it is not. */
+function asymmetry(grid: Grid, tensor: Tensor, side?: { axis: number; end: number }): string | undefined {
+  const { chart, axes } = grid;
+  const symmetric = symmetricAxes(grid);
+  if (symmetric.length === 0) return undefined;
+  const values = chart.compile(tensor.components);
+  const changesWith = (variable: unknown): boolean => tensor.components.some(dependence((leaf) => leaf === variable));
+  const points = samples(grid, side).filter((point) => point.at(-1) === 0 || changesWith(TIME));
+  for (const s of symmetric.filter((a) => changesWith(chart.forms.coordinates[a]))) {
+    if (
+      relativeChange(
+        values,
+        points.map((point) => [point, point.with(s, grid.reference[s])]),
+      ) > 1e-9
+    ) {
+      return `it changes along ${axes[s].name}, which is symmetric`;
+    }
+  }
+  const turned = isotropyDefect(grid, tensor);
+  if (!turned) return undefined;
+  const defect = chart.compile(turned.components);
+  const largest = (f: NumericFunction): number =>
+    Math.max(...points.map((p) => Math.hypot(...f(onSlice(grid, p))) || 0));
+  return largest(defect) > 1e-9 * largest(values) ? isotropyReason(grid) : undefined;
+}
+
+/** On a shell, a tensor must look the same in every direction along it. This is its change as it is turned there. */
+export function isotropyDefect(grid: Grid, tensor: Tensor): Tensor | undefined {
+  const [p, q] = symmetricAxes(grid);
+  if (q === undefined || (grid.invariant[p] && grid.invariant[q]) || tensor.rank === 0) return undefined;
+  const entry = (i: number, j: number): number => Number(i === p && j === q) - Number(i === q && j === p);
+  return turn(
+    tensor,
+    grid.axes.map((_, i) => grid.axes.map((_, j) => constant(entry(i, j)))),
+  );
+}
+
+export function isotropyReason(grid: Grid): string {
+  const names = symmetricAxes(grid)
+    .map((a) => grid.axes[a].name)
+    .join(" and ");
+  return `it singles out a direction along ${names}, which are both symmetric`;
+}
+
+/** Refuses a formula that breaks the symmetry of a symmetric axis. */
+export function checkSymmetry(grid: Grid, tensor: Tensor, label: string, side?: { axis: number; end: number }): void {
+  const reason = asymmetry(grid, tensor, side);
+  if (reason) throw new FluxfoldError(`${label} breaks the grid's symmetry: ${reason}`);
+}
+
+/** Whether a steady formula has the grid's symmetries and periods. */
+export function fitsGrid(grid: Grid, tensor: Tensor): boolean {
+  const values = grid.chart.compile(tensor.components);
+  const closes = (a: number): boolean =>
+    relativeChange(
+      values,
+      grid.probes.map((point) => grid.axes[a].range.map((q) => point.with(a, q))),
+    ) < 1e-12;
+  return !asymmetry(grid, tensor) && grid.resolved.every((a) => !grid.axes[a].periodic || closes(a));
+}
