@@ -1,0 +1,69 @@
+import { call, dot, max, min, outer, sqrt, type Term, where } from "@fluxfold/operators";
+import { defineModel, type RiemannSolver } from "./model.js";
+import { eachField } from "./riemann.js";
+
+/** HLL with the contact wave restored (Toro, Spruce and Speares 1994), as the upwind flux plus the jump across one wave. */
+const hllc: RiemannSolver = (left, right, normal) => {
+  const waves = [min(left.slowest, right.slowest), max(left.fastest, right.fastest)];
+  const [a, b] = [left, right].map(({ values }, side) => {
+    const speed = dot(values.velocity, normal);
+    return { speed, lag: waves[side].minus(speed), swept: values.density.times(waves[side].minus(speed)) };
+  });
+  const contact = right.values.pressure
+    .minus(left.values.pressure)
+    .plus(a.swept.times(a.speed))
+    .minus(b.swept.times(b.speed))
+    .over(a.swept.minus(b.swept));
+  const isLeft = call(">=", contact, 0);
+  const upwind = (ofLeft: Term, ofRight: Term): Term => where(isLeft, ofLeft, ofRight);
+  const state = (name: string): Term => upwind(left.values[name], right.values[name]);
+  const [wave, swept] = [upwind(waves[0], waves[1]), upwind(a.swept, b.swept)];
+  // The outer wave, if it runs away from the face, times (contact - speed)/(wave - contact).
+  const share = upwind(min(waves[0], 0), max(waves[1], 0))
+    .times(contact.minus(upwind(a.speed, b.speed)))
+    .over(wave.minus(contact));
+  const jumps: Record<string, Term> = {
+    mass: state("mass"),
+    momentum: state("momentum").plus(normal.times(swept)),
+    energy: state("energy").plus(state("pressure")).plus(swept.times(contact)),
+  };
+  return eachField(left.flux, (name) => upwind(left.flux[name], right.flux[name]).plus(jumps[name].times(share)));
+};
+
+const kineticEnergy = (momentum: Term, velocity: Term): Term => dot(momentum, velocity).times(0.5);
+
+/** An ideal gas. `gravity` is the acceleration, as a vector. */
+export const euler = defineModel({
+  name: "euler",
+  parameters: { gamma: { default: 1.4, constant: true, above: 1 }, gravity: { rank: 1, default: 0 } },
+  conserved: { mass: 0, momentum: 1, energy: 0 },
+  primitives: {
+    ranks: { density: 0, velocity: 1, pressure: 0 },
+    toConserved({ density, velocity, pressure, gamma }) {
+      const momentum = velocity.times(density);
+      return { mass: density, momentum, energy: pressure.over(gamma.minus(1)).plus(kineticEnergy(momentum, velocity)) };
+    },
+    fromConserved({ mass, momentum, energy, gamma }) {
+      const velocity = momentum.times(mass.power(-1));
+      return {
+        density: mass,
+        velocity,
+        pressure: energy.minus(kineticEnergy(momentum, velocity)).times(gamma.minus(1)),
+      };
+    },
+  },
+  flux: ({ momentum, energy, velocity, pressure, metric }) => ({
+    mass: momentum,
+    momentum: outer(momentum, velocity).plus(metric.times(pressure)),
+    energy: velocity.times(energy.plus(pressure)),
+  }),
+  speed({ density, velocity, pressure, gamma }, normal) {
+    const [flow, sound] = [dot(velocity, normal), sqrt(gamma.times(pressure).over(density))];
+    return [flow.minus(sound), flow.plus(sound)];
+  },
+  source: ({ density, momentum, gravity }) => ({ momentum: gravity.times(density), energy: dot(momentum, gravity) }),
+  riemann: { hllc },
+  positive: ["density", "pressure"],
+  carrier: "mass",
+  momentum: "momentum",
+});

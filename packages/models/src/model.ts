@@ -1,0 +1,77 @@
+import type { Rank, Term } from "@fluxfold/operators";
+import { type Extension, ExtensionPoint } from "@fluxfold/plugin";
+
+/** Values by name. A model's functions get its conserved and primitive variables, its parameters, and `metric`. */
+export type Variables = Readonly<Record<string, Term>>;
+
+/** The state on one side of a face. */
+export interface FaceState {
+  readonly values: Variables;
+  /** The flux of each conserved field along the face's normal. */
+  readonly flux: Variables;
+  /** The least and the greatest wave speed along the normal. */
+  readonly slowest: Term;
+  readonly fastest: Term;
+}
+
+/** The flux of each conserved field through a face whose unit normal points from `left` to `right`. */
+export type RiemannSolver = (left: FaceState, right: FaceState, normal: Term<1>) => Variables;
+
+/** A system of conservation laws, du/dt + div(flux) = source, written without regard to any coordinates. */
+export interface Model {
+  readonly name: string;
+  /** The rank of each conserved field. Their totals go into the ledger under these names. */
+  readonly conserved: Readonly<Record<string, Rank>>;
+  /** The flux of each, one rank higher, with the direction as its last index. */
+  flux(state: Variables): Variables;
+  /** The greatest magnitude of a wave's speed along a unit normal; or the least and the greatest speed. */
+  speed(state: Variables, normal: Term<1>): Term | readonly [Term, Term];
+  /** Values that a case may set. They may depend on position and time, unless they are `constant`. */
+  readonly parameters?: Readonly<
+    Record<
+      string,
+      { readonly rank?: Rank; readonly default?: number; readonly constant?: boolean; readonly above?: number }
+    >
+  >;
+  /** The variables in which states are given, reconstructed and reported. By default the conserved ones. */
+  readonly primitives?: {
+    readonly ranks: Readonly<Record<string, Rank>>;
+    toConserved(state: Variables): Variables;
+    fromConserved(state: Variables): Variables;
+  };
+  source?(state: Variables): Variables;
+  /** Its own Riemann solvers, the default first. `rusanov` and `hll` are always there. */
+  readonly riemann?: Readonly<Record<string, RiemannSolver>>;
+  /** Scalar variables that must stay positive. */
+  readonly positive?: readonly string[];
+  /** The conserved scalar whose flux carries passive fields. */
+  readonly carrier?: string;
+  /** The conserved vector, with a symmetric flux, whose angular momentum may be conserved in its place. */
+  readonly momentum?: string;
+  /** Makes a source cancel the fluxes exactly in a state of rest. */
+  readonly equilibrium?: {
+    /** The parameter that the source comes from. While it is uniform, none of this is used. */
+    readonly parameter: string;
+    /** Further scalars to reconstruct, which are uniform at rest. */
+    levels(state: Variables): Variables;
+    /** The primitive variables to change on one side of a face before the Riemann solver sees it. */
+    adjust(own: Variables, other: Variables): Variables;
+    /** A cell's share of the source at one face, per unit area, as if the normal pointed out of the cell. */
+    force(face: Variables, adjusted: Variables, centre: Variables, normal: Term<1>): Variables;
+  };
+}
+
+export const MODELS = new ExtensionPoint<Model>("model", {
+  ...{
+    conserved: "object",
+    flux: "function",
+    speed: "function",
+    parameters: "object?",
+    primitives: "object?",
+    source: "function?",
+  },
+  ...{ riemann: "object?", positive: "list?", carrier: "string?", momentum: "string?", equilibrium: "object?" },
+});
+
+/** Defines a conservation law for a plugin. */
+export const defineModel = (model: Model): Extension<Model> => MODELS.define(model);

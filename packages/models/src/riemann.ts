@@ -1,0 +1,28 @@
+import { abs, call, max, min, type Term, where } from "@fluxfold/operators";
+import type { FaceState, RiemannSolver, Variables } from "./model.js";
+
+export function eachField(fields: Variables, value: (name: string) => Term): Variables {
+  return Object.fromEntries(Object.keys(fields).map((name) => [name, value(name)]));
+}
+
+export const largestSpeed = ({ slowest, fastest }: Pick<FaceState, "slowest" | "fastest">): Term<0> =>
+  max(abs(slowest), abs(fastest));
+
+/** The mean flux, with as much diffusion as the fastest wave needs. */
+export const rusanov: RiemannSolver = (left, right) => {
+  const speed = max(largestSpeed(left), largestSpeed(right));
+  return eachField(left.flux, (name) =>
+    left.flux[name].plus(right.flux[name]).minus(right.values[name].minus(left.values[name]).times(speed)).times(0.5),
+  );
+};
+
+/** Harten, Lax and van Leer: one mean state between the slowest and the fastest wave. */
+export const hll: RiemannSolver = (left, right) => {
+  const [slowest, fastest] = [min(left.slowest, right.slowest, 0), max(left.fastest, right.fastest, 0)];
+  const spread = fastest.minus(slowest);
+  const share = where(call(">", spread, 0), slowest.over(spread), 0);
+  return eachField(left.flux, (name) => {
+    const jump = right.values[name].minus(left.values[name]).times(fastest);
+    return left.flux[name].plus(left.flux[name].minus(right.flux[name]).plus(jump).times(share));
+  });
+};

@@ -1,0 +1,49 @@
+import { dot, max, outer, perpendicular, sqrt, type Term } from "@fluxfold/operators";
+import { defineModel } from "./model.js";
+import { hll } from "./riemann.js";
+
+const pressureOf = (depth: Term, gravity: Term): Term => gravity.times(depth.power(2)).times(0.5);
+
+/** A thin layer of fluid. `coriolis` is the parameter f, and `bed` the height of the bottom. */
+export const shallowWater = defineModel({
+  name: "shallow-water",
+  parameters: { gravity: { default: 9.81, constant: true, above: 0 }, coriolis: { default: 0 }, bed: { default: 0 } },
+  conserved: { mass: 0, momentum: 1 },
+  primitives: {
+    ranks: { depth: 0, velocity: 1 },
+    toConserved: ({ depth, velocity }) => ({ mass: depth, momentum: velocity.times(depth) }),
+    fromConserved: ({ mass, momentum }) => ({ depth: mass, velocity: momentum.times(mass.power(-1)) }),
+  },
+  flux: ({ momentum, velocity, depth, gravity, metric }) => ({
+    mass: momentum,
+    momentum: outer(momentum, velocity).plus(metric.times(pressureOf(depth, gravity))),
+  }),
+  speed({ velocity, depth, gravity }, normal) {
+    const [flow, wave] = [dot(velocity, normal), sqrt(gravity.times(depth))];
+    return [flow.minus(wave), flow.plus(wave)];
+  },
+  source: ({ momentum, coriolis }) => ({
+    momentum: coriolis.isZero ? momentum.times(0) : perpendicular(momentum).times(coriolis).negated(),
+  }),
+  // The hydrostatic reconstruction of Audusse, Bouchut, Bristeau, Klein and Perthame (2004).
+  equilibrium: {
+    parameter: "bed",
+    levels: ({ depth, bed }) => ({ surface: depth.plus(bed) }),
+    adjust(own, other) {
+      const [ownBed, otherBed] = [own, other].map(({ surface, depth }) => surface.minus(depth));
+      return { depth: max(own.surface.minus(max(ownBed, otherBed)), 0) };
+    },
+    force({ depth, surface, gravity }, adjusted, centre, normal) {
+      const slope = gravity.times(depth.plus(centre.depth)).times(surface.minus(centre.surface)).times(0.5);
+      return {
+        momentum: normal.times(
+          pressureOf(adjusted.depth, gravity).minus(pressureOf(centre.depth, gravity)).minus(slope),
+        ),
+      };
+    },
+  },
+  riemann: { hll },
+  positive: ["depth"],
+  carrier: "mass",
+  momentum: "momentum",
+});

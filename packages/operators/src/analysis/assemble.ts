@@ -1,0 +1,156 @@
+// The matrix of a plan, read off the very kernels and links that explicit runs use: each entry that they write gets a
+// sparse row, made from the rows of the entries that it reads.
+import { accessOf, type Kernel, type Store } from "@fluxfold/kernels";
+import type { Halo } from "@fluxfold/mesh";
+import { compile, leavesOf } from "@fluxfold/symbolic";
+import type { Plan, Runner } from "../lowering/plan.js";
+import { linearise, type StoreAccess } from "./linearise.js";
+
+/** Compressed rows: row i has `values` in `columns`, from `starts[i]` up to `starts[i + 1]`. */
+export interface SparseMatrix {
+  readonly rows: number;
+  readonly columnCount: number;
+  readonly starts: Int32Array;
+  readonly columns: Int32Array;
+  readonly values: Float64Array;
+}
+
+function grown<T extends Int32Array | Float64Array>(array: T): T {
+  const larger = new (array.constructor as new (length: number) => T)(2 * array.length);
+  larger.set(array);
+  return larger;
+}
+
+/** A growing list of sparse rows. They are numbered from 1, so that 0 can mean "none"; -n stands for unit row n - 1. */
+class Rows {
+  starts = new Int32Array(1024);
+  columns = new Int32Array(1024);
+  values = new Float64Array(1024);
+  count = 0;
+  private end = 0;
+  /** Where each column last stood. */
+  private readonly seen: Int32Array;
+
+  constructor(columnCount: number) {
+    this.seen = new Int32Array(columnCount).fill(-1);
+  }
+
+  private addEntry(column: number, value: number): void {
+    if (this.seen[column] >= this.starts[this.count]) {
+      this.values[this.seen[column]] += value;
+      return;
+    }
+    if (this.end === this.columns.length) [this.columns, this.values] = [grown(this.columns), grown(this.values)];
+    this.seen[column] = this.end;
+    this.columns[this.end] = column;
+    this.values[this.end++] = value;
+  }
+
+  /** Adds a multiple of a row of `from` to the row being built. */
+  add(row: number, weight: number, from: Rows = this): void {
+    if (weight === 0 || row === 0) return;
+    if (row < 0) this.addEntry(-1 - row, weight);
+    else
+      for (let n = from.starts[row - 1]; n < from.starts[row]; n++)
+        this.addEntry(from.columns[n], weight * from.values[n]);
+  }
+
+  finish(): number {
+    if (++this.count === this.starts.length) this.starts = grown(this.starts);
+    this.starts[this.count] = this.end;
+    return this.count;
+  }
+}
+
+function throughHalo({ targets, starts, sources, weights }: Halo, rowAt: Int32Array, rows: Rows): void {
+  for (let n = 0; n < targets.length; n++) {
+    for (let tap = starts[n]; tap < starts[n + 1]; tap++) rows.add(rowAt[sources[tap]], weights[tap]);
+    rowAt[targets[n]] = rows.finish();
+  }
+}
+
+function throughKernel(kernel: Kernel, runner: Runner, rowsOf: Map<Store, Int32Array>, rows: Rows): void {
+  const outputs = linearise(kernel, (store) => rowsOf.has(store));
+  if (outputs.every(({ target, inputs }) => inputs.length === 0 && !rowsOf.has(target.source))) return;
+  for (const { target } of outputs)
+    if (!rowsOf.has(target.source))
+      rowsOf.set(target.source, new Int32Array(target.source.components * target.source.layout.length));
+  const coefficients = outputs.flatMap(({ inputs }) => inputs.map((input) => input.coefficient));
+  const leaves = leavesOf(coefficients);
+  const evaluate = compile(coefficients, leaves);
+  const cursor = <T>(access: StoreAccess, array: T): { array: T; at: number; step: number; access: StoreAccess } => ({
+    array,
+    at: 0,
+    step: access.source.layout.strides[2],
+    access,
+  });
+  const inRows = (access: StoreAccess): ReturnType<typeof cursor<Int32Array>> =>
+    cursor(access, rowsOf.get(access.source) as Int32Array);
+  const reads = leaves
+    .map((leaf) => accessOf(leaf) as StoreAccess)
+    .map((access) => cursor(access, runner.machine.view(access.source)));
+  const [targets, sources] = [
+    outputs.map(({ target }) => inRows(target)),
+    outputs.map(({ inputs }) => inputs.map(({ access }) => inRows(access))),
+  ];
+  const inputs = new Float64Array(leaves.length);
+  const { rows: spans, middle, inner } = kernel.region;
+  for (const i of spans.flatMap(([from, to]) => Array.from({ length: to - from }, (_, n) => from + n))) {
+    for (let j = middle[0]; j < middle[1]; j++) {
+      for (const place of [...reads, ...targets, ...sources.flat()]) {
+        const { source, component, offset } = place.access;
+        place.at = source.layout.origin + source.distance(component, [i + offset[0], j + offset[1], offset[2]]);
+      }
+      for (let k = inner[0]; k < inner[1]; k++) {
+        for (let n = 0; n < reads.length; n++) inputs[n] = reads[n].array[reads[n].at + k * reads[n].step];
+        const weights = evaluate(inputs);
+        for (let n = 0, w = 0; n < targets.length; n++) {
+          for (const source of sources[n]) rows.add(source.array[source.at + k], weights[w++]);
+          targets[n].array[targets[n].at + k] = rows.finish();
+        }
+      }
+    }
+  }
+}
+
+/** The derivative of the `results` by the `unknowns`, for a plan that has just run. Both go by store, component and cell. */
+export function assemble(
+  runner: Runner,
+  plan: Plan,
+  unknowns: readonly Store[],
+  results: readonly Store[],
+): SparseMatrix {
+  const eachEntry = (stores: readonly Store[], visit: (store: Store, place: number) => void): void => {
+    for (const store of stores) {
+      for (let c = 0; c < store.components; c++) {
+        runner.forEachLine((start, _, length) => {
+          for (let k = 0; k < length; k++) visit(store, c * store.layout.length + start + k);
+        });
+      }
+    }
+  };
+  const rowsOf = new Map(unknowns.map((store) => [store, new Int32Array(store.components * store.layout.length)]));
+  let columnCount = 0;
+  eachEntry(unknowns, (store, place) => {
+    (rowsOf.get(store) as Int32Array)[place] = -++columnCount;
+  });
+  const rows = new Rows(columnCount);
+  for (const step of plan.steps) {
+    if ("outputs" in step) throughKernel(step, runner, rowsOf, rows);
+    else if ("halo" in step && rowsOf.has(step.store))
+      throughHalo(step.halo, rowsOf.get(step.store) as Int32Array, rows);
+  }
+  const matrix = new Rows(columnCount);
+  eachEntry(results, (store, place) => {
+    matrix.add(rowsOf.get(store)?.[place] ?? 0, 1, rows);
+    matrix.finish();
+  });
+  const size = matrix.starts[matrix.count];
+  return {
+    rows: matrix.count,
+    columnCount,
+    starts: matrix.starts.slice(0, matrix.count + 1),
+    columns: matrix.columns.slice(0, size),
+    values: matrix.values.slice(0, size),
+  };
+}

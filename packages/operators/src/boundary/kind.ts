@@ -1,0 +1,43 @@
+import { type Extension, ExtensionPoint } from "@fluxfold/plugin";
+import type { Term } from "../terms/term.js";
+
+/** What a boundary condition has to work with at one face. All values are in the face's frame. */
+export interface BoundaryFace {
+  /** The outward unit normal. */
+  readonly normal: Term<1>;
+  /** The value that the cells inside lead up to. */
+  readonly extrapolated: Term;
+  /** The value with which the normal derivative is zero. In general the derivative is (value - level) / distance. */
+  readonly level: Term;
+  readonly distance: Term<0>;
+  /** The value of the field's `exact`. */
+  readonly exact: Term;
+  /** The value with which the second normal derivative is `curvature`. */
+  withCurvature(curvature: Term): Term;
+  /** The mirror image of a value in the face. */
+  reflect(value: Term): Term;
+}
+
+/** A kind of boundary condition. It says what value a field has on the face; ghost cells follow from that. */
+export interface BoundaryKind {
+  readonly name: string;
+  /**
+   * The data that it takes, with the rank of each: the field's (`whole`), one less (`normal`), or `scalar`. A single
+   * entry is written `{name: value}`, several `{name: {key: value}}`, and none as the bare name.
+   */
+  readonly data?: Readonly<Record<string, "whole" | "normal" | "scalar">>;
+  faceValue(face: BoundaryFace, data: Readonly<Record<string, Term>>): Term;
+  /** What an upwind flux sees outside: the face value, the mirror image of the inside, or by default the ghost cells. */
+  readonly outside?: "value" | "mirror";
+  /** Whether the fluxes through the side are zero. */
+  readonly closed?: boolean;
+  /** Whether only the normal part of the face value means anything. */
+  readonly normalOnly?: boolean;
+}
+
+export const BOUNDARY_KINDS = new ExtensionPoint<BoundaryKind>("boundary condition", {
+  ...{ data: "object?", faceValue: "function", outside: "string?", closed: "boolean?", normalOnly: "boolean?" },
+});
+
+/** Defines a kind of boundary condition for a plugin. */
+export const defineBoundaryKind = (kind: BoundaryKind): Extension<BoundaryKind> => BOUNDARY_KINDS.define(kind);

@@ -1,0 +1,178 @@
+import { type Tensor, TIME, tensors, transpose } from "@fluxfold/geometry";
+import { fitsGrid, type Grid, type Side } from "@fluxfold/mesh";
+import { apply, type Expr, isConstant, leavesOf, mul, ONE } from "@fluxfold/symbolic";
+import { outer } from "../terms/algebra.js";
+import { div } from "../terms/calculus.js";
+import type { Field } from "../terms/field.js";
+import { algebra, known, lift, Term, tensorOf } from "../terms/term.js";
+import { cellDivergence, type Fluxes } from "./divergence.js";
+import type { Lowering } from "./lowering.js";
+import { transportRate } from "./transport.js";
+
+/** A total that the scheme balances exactly. */
+export interface Total {
+  readonly name: string;
+  /** The formula that the field is contracted with. */
+  readonly weight: Tensor;
+  /** False where the weight's magnitude is not one, so that the total's scale is weighted by it. */
+  readonly isUnit?: boolean;
+  /** What enters through each face of a side in unit time, for a kernel that sweeps the cells there. */
+  inflow(side: Side): Expr;
+  /** What the sources add to each cell in unit time. */
+  readonly source: Expr;
+}
+
+/** The lowered equation of one field. */
+export interface Balance {
+  readonly field: Field;
+  readonly rate: Tensor;
+  readonly totals: readonly Total[];
+  /** A stand-in for the rate whose derivatives bound the rate's, and the part of it without operators. */
+  stiffness(): { all: Tensor; local: Tensor };
+}
+
+/** The uniform Cartesian tensors that are fields on this grid, by their indices such as ".x.y". */
+export function cartesianTotals(grid: Grid, rank: number): [suffix: string, weight: Tensor][] {
+  if (rank === 0) return [["", tensors.of(ONE)]];
+  if (!grid.chart.isEuclidean) return [];
+  const units = transpose(grid.chart.toFrame("cartesian"))
+    .map((row, i) => [`.${"xyz"[i]}`, tensors.vector(row)] as const)
+    .filter(([, unit]) => fitsGrid(grid, unit));
+  return cartesianTotals(grid, rank - 1).flatMap(([before, weight]) =>
+    units.map(([index, unit]): [string, Tensor] => [before + index, tensors.outer(weight, unit)]),
+  );
+}
+
+const contract = (a: Tensor, b: Tensor): Expr =>
+  tensors.dot(tensors.vector(a.components), tensors.vector(b.components)).components[0];
+
+/** The total of a field whose rate is the divergence of `fluxes` plus `source`. */
+export function ledgerTotal(
+  lowering: Lowering,
+  name: string,
+  weight: Tensor,
+  fluxes: Fluxes | undefined,
+  source: Tensor,
+): Total {
+  const { geometry, sampler } = lowering;
+  const inflow = (side: Side): Expr => {
+    const flux = fluxes?.faces.get(side.axis) ?? tensors.scale(source, 0);
+    return geometry.outward(
+      side,
+      contract(sampler.sample(weight, side, name), geometry.move(flux, side.axis, side.end)),
+    );
+  };
+  const added = tensors.isZero(source)
+    ? source.components[0]
+    : mul(geometry.volume, contract(sampler.sample(weight, {}, name), source));
+  return { name, weight, inflow, source: added };
+}
+
+/** The rate and the totals of a field, from its fluxes and sources. */
+export function balanceOf(
+  lowering: Lowering,
+  field: Field,
+  fluxes: Fluxes | undefined,
+  source: Tensor,
+): Pick<Balance, "field" | "rate" | "totals"> {
+  const totals = cartesianTotals(lowering.grid, field.rank).map(([suffix, weight]) =>
+    ledgerTotal(lowering, field.name + suffix, weight, fluxes, source),
+  );
+  return { field, rate: fluxes ? tensors.add(cellDivergence(lowering.geometry, fluxes), source) : source, totals };
+}
+
+const isUniform = ({ operation, rank }: Term): boolean =>
+  rank === 0 && operation.kind === "known" && leavesOf(operation.tensor.components).every((leaf) => leaf === TIME);
+
+interface Addend {
+  /** The same everywhere. */
+  readonly factor: Term;
+  readonly term: Term;
+}
+
+const MOST_ADDENDS = 4096;
+
+/** A rate as a sum of terms with uniform factors. An upwinded term gets the factor -1, with which it is stable. */
+function addends(term: Term, factor: Term, found: Addend[] = []): Addend[] {
+  const { operation, args } = term;
+  const name = operation.kind === "algebra" ? operation.name : operation.kind;
+  const uniform = args.findIndex(isUniform);
+  if (!hasOperator(term) || found.length > MOST_ADDENDS) found.push({ factor, term });
+  else if (name === "derived") addends(args[0], factor, found);
+  else if (name === "negate") addends(args[0], factor.negated(), found);
+  else if (name === "+" || name === "-")
+    addends(args[1], name === "+" ? factor : factor.negated(), addends(args[0], factor, found));
+  else if (name === "*" && uniform >= 0) addends(args[1 - uniform], factor.times(args[uniform]), found);
+  else if (name === "/" && uniform === 1) addends(args[0], factor.over(args[1]), found);
+  else if (name === "transport" || name === "advect") {
+    const [value] = tensorOf(factor).components;
+    const velocity =
+      isConstant(value) && value.value === -1
+        ? args[1]
+        : args[1].times(factor.negated()).with({ label: args[1].label, path: args[1].path });
+    found.push({ factor: lift(-1), term: term.with({ args: [args[0], velocity] }) });
+  } else found.push({ factor, term });
+  return found;
+}
+
+const withOperators = new WeakMap<Term, boolean>();
+
+function hasOperator(term: Term): boolean {
+  if (!withOperators.has(term)) withOperators.set(term, term.derivatives > 0 || term.args.some(hasOperator));
+  return withOperators.get(term) as boolean;
+}
+
+/** The term with each limited transport, whose derivatives jump, replaced by a smooth one that is at least as stiff. */
+function smoothed(term: Term, done = new Map<Term, Term>()): Term {
+  const create = (): Term => {
+    const args = term.args.map((arg) => smoothed(arg, done));
+    if (term.operation.kind !== "transport" && term.operation.kind !== "advect")
+      return args.every((arg, i) => arg === term.args[i]) ? term : term.with({ args });
+    const [f, velocity] = args;
+    const atCells = (lowering: Lowering): Tensor => tensors.of(apply("frozen", transportRate(lowering, term.args)));
+    const own = f.times(new Term(0, { kind: "lowered", atCells }, term.args, term.label, undefined, term.path));
+    const frozen = algebra("frozen", f.rank, [f], (tensor) => tensors.map(tensor, (x) => apply("frozen", x)));
+    return velocity.fields.size === 0 ? own : own.plus(div(outer(frozen, velocity)));
+  };
+  if (!done.has(term)) done.set(term, create());
+  return done.get(term) as Term;
+}
+
+/** Lowers a field's rate. Divergences at its top become fluxes, and all else counts as a source. */
+export function lowerRate(lowering: Lowering, field: Field, rate: Term): Balance {
+  const isFluxForm = lowering.scheme.form === "flux";
+  const parts = addends(rate, lift(1));
+  const zero = known(tensors.zero(field.rank, lowering.grid.chart.dimension), "0", lowering.grid);
+  const total = (list: Addend[], change = (term: Term): Term => term): Tensor =>
+    tensors.sum([tensorOf(zero), ...list.map(({ factor, term }) => lowering.atCells(change(term).times(factor)))]);
+  const isFlux = ({ term }: Addend): boolean =>
+    isFluxForm && (term.operation.kind === "div" || term.operation.kind === "transport");
+  const scaled = parts.filter(isFlux).map(({ factor, term }): Fluxes => {
+    const [[size], { faces, centre }] = [lowering.atCells(factor).components, lowering.fluxes(term, field)];
+    return {
+      faces: new Map([...faces].map(([axis, flux]) => [axis, tensors.scale(flux, size)])),
+      centre: tensors.scale(centre, size),
+    };
+  });
+  const fluxes =
+    scaled.length === 0
+      ? undefined
+      : {
+          faces: new Map(
+            lowering.grid.resolved.map((axis) => [
+              axis,
+              tensors.sum(scaled.map(({ faces }) => faces.get(axis) as Tensor)),
+            ]),
+          ),
+          centre: tensors.sum(scaled.map(({ centre }) => centre)),
+        };
+  const balance = balanceOf(lowering, field, fluxes, total(parts.filter((part) => !isFlux(part))));
+  return {
+    ...balance,
+    totals: isFluxForm || !hasOperator(rate) ? balance.totals : [],
+    stiffness: () => ({
+      all: total(parts, isFluxForm ? (term) => smoothed(term) : undefined),
+      local: total(parts.filter(({ term }) => !hasOperator(term))),
+    }),
+  };
+}

@@ -1,0 +1,190 @@
+// What a boundary condition sees of a face, for a kernel that sweeps the cells next to the side.
+import { FluxfoldError, within } from "@fluxfold/errors";
+import { type Tensor, tensors, transpose } from "@fluxfold/geometry";
+import { Store } from "@fluxfold/kernels";
+import { checkSymmetry, forEachCell, type Side } from "@fluxfold/mesh";
+import { div, dot, type Expr, mul, sub, substitute, ZERO } from "@fluxfold/symbolic";
+import type { BoundaryFace } from "../boundary/kind.js";
+import type { Condition } from "../boundary/read.js";
+import { conform, type Samples } from "../terms/read-value.js";
+import { known, type Term, tensorOf } from "../terms/term.js";
+import { centreDerivative, derivativeAlongFace, innerGradient, symmetricDerivative } from "./differences.js";
+import { blend, cellAt, placesAt } from "./geometry.js";
+import { extrapolate } from "./ghosts.js";
+import type { Lowering } from "./lowering.js";
+import type { Stored } from "./stored.js";
+
+/** The face value with a normal derivative of zero, and the distance over which another value makes one. */
+export function levelValue(lowering: Lowering, stored: Stored, side: Side): { level: Tensor; distance: Expr } {
+  const { geometry, grid } = lowering;
+  const { axis, end } = side;
+  const onSide = (tensor: Tensor): Tensor => geometry.move(tensor, axis, end);
+  const [own, ...weights] = geometry.rules.boundaryDerivative;
+  const normal = onSide(geometry.normal(axis));
+  const share = (along: number): Expr => tensors.dot(normal, onSide(geometry.dual(along, { axis }))).components[0];
+  const distance = div(grid.axes[axis].gaps[end * grid.axes[axis].cells] / -own, share(axis));
+  // On a skewed grid the true normal also has a share of the derivatives along the face.
+  const slants = grid.axes.flatMap(({ symmetric }, along) => {
+    if (along === axis || share(along) === ZERO) return [];
+    const derivative = symmetric
+      ? onSide(
+          symmetricDerivative(geometry, geometry.move(extrapolate(stored, side, 0.5), axis, -end), along, { axis }),
+        )
+      : onSide(derivativeAlongFace(lowering, stored, axis, along));
+    return [tensors.scale(derivative, geometry.outward(side, mul(share(along), distance)))];
+  });
+  const level = blend(
+    stored.inward(side, weights.length),
+    weights.map((weight) => -weight / own),
+  );
+  return { level: slants.reduce(tensors.sub, level), distance };
+}
+
+/** The face value that gives the first cell a second normal derivative. */
+function curvedValue(lowering: Lowering, stored: Stored, side: Side, curvature: Tensor): Tensor {
+  const { geometry, grid } = lowering;
+  const { axis, end } = side;
+  const { cells, gaps, range } = grid.axes[axis];
+  if (grid.order > 2)
+    throw new FluxfoldError(
+      `order ${grid.order} cannot be kept with a curvature condition; use value, derivative or robin`,
+    );
+  if (cells < 2) throw new FluxfoldError(`a curvature condition needs at least 2 cells along ${grid.axes[axis].name}`);
+  const { tangents, christoffel, duals } = grid.chart.forms;
+  const gradient = innerGradient(lowering, stored).values;
+  const across = tensors.vector(duals[axis]);
+  const normal = geometry.intrinsic(tensors.scale(across, div(1, tensors.norm(across))), {});
+  const share = (along: number): Expr => tensors.dot(normal, geometry.dual(along, {})).components[0];
+  // n.H.n = n^a^2 H_aa + the rest, and H_aa is the second difference less the gradient along the grid line's bend.
+  const bend = tensors.vector(
+    transpose(tangents).map((row) =>
+      dot(
+        row,
+        christoffel.map((matrix) => matrix[axis][axis]),
+      ),
+    ),
+  );
+  const unit = div(tensors.norm(tensors.vector(tangents[axis])), range[1] - range[0]);
+  const slants = grid.axes.flatMap(({ symmetric }, along) => {
+    if (along === axis || share(along) === ZERO) return [];
+    const change = symmetric
+      ? symmetricDerivative(geometry, gradient, along, {})
+      : centreDerivative(geometry, gradient, along);
+    return [
+      tensors.scale(
+        tensors.dot(change, tensors.add(normal, tensors.scale(geometry.tangent(axis, {}), share(axis)))),
+        share(along),
+      ),
+    ];
+  });
+  const { face } = placesAt(side);
+  const toFace = (tensor: Tensor): Tensor => geometry.carry(tensor, axis, cellAt(0), face);
+  const along = tensors.scale(slants.map(toFace).reduce(tensors.sub, curvature), div(1, mul(share(axis), share(axis))));
+  const second = tensors.add(along, toFace(tensors.dot(gradient, geometry.intrinsic(bend, {}, unit))));
+  const [outer, inner] = end ? [gaps[cells], gaps[cells - 1]] : gaps;
+  const [first, next] = stored.inward(side, 2);
+  return tensors.sum([
+    first,
+    tensors.scale(tensors.sub(first, next), outer / inner / 2),
+    tensors.scale(second, (outer * (outer + inner)) / 4),
+  ]);
+}
+
+/** Stores arrays and functions on a side. A function is called again at each stage. */
+function storeSamples(lowering: Lowering, source: Samples, side: Side): Store {
+  const { grid } = lowering;
+  const layout = grid.layout(
+    grid.slots.map((axis, slot) => axis !== side.axis || (slot === 0 && grid.chart.panels > 1)),
+  );
+  const faces: { place: number; index: number; point: number[] }[] = [];
+  forEachCell(grid, ({ index, point, storage }) => {
+    if (index[side.axis] !== side.end * (grid.axes[side.axis].cells - 1)) return;
+    const panel = point[grid.axes.length];
+    faces.push({
+      place: storage.reduce((sum, at, slot) => sum + at * layout.strides[slot], layout.origin),
+      index: grid.resolved.reduce((sum, a) => (a === side.axis ? sum : sum * grid.axes[a].cells + index[a]), panel),
+      point: [...point.slice(0, grid.axes.length + Number(grid.chart.panels > 1))].with(
+        side.axis,
+        grid.axes[side.axis].range[side.end],
+      ),
+    });
+  });
+  const fill = (values: Float64Array, time: number): Float64Array => {
+    for (const { place, index, point } of faces) {
+      for (const [c, value] of source.read(index, point, time).entries()) values[c * layout.length + place] = value;
+    }
+    return values;
+  };
+  const size = source.variables.length;
+  const store = new Store(
+    size,
+    layout,
+    source.count === undefined ? undefined : fill(new Float64Array(size * layout.length), 0),
+  );
+  if (source.count === undefined) lowering.producers.set(store, { body: () => [{ store, fill }] });
+  return store;
+}
+
+/** The mirror image of a tensor in the plane with a unit normal. */
+export function mirror(value: Tensor, { components: n }: Tensor): Tensor {
+  return tensors.transform(
+    value,
+    n.map((a, i) => n.map((b, j) => sub(Number(i === j), mul(2, mul(a, b))))),
+  );
+}
+
+/** The value that a condition gives to a side's faces. */
+export function conditionValue(lowering: Lowering, stored: Stored, condition: Condition, side: Side): Tensor {
+  const { geometry, grid } = lowering;
+  const sampled = new Map(
+    condition.samples.flatMap((source) => {
+      const store = storeSamples(lowering, source, side);
+      return source.variables.map((variable, c) => [variable, store.at(c)] as const);
+    }),
+  );
+  const wrap = <T>(tensor: Tensor): T => known(tensor, "the face", grid) as T;
+  const onSide = (term: Term): Term =>
+    within(term.path, () => {
+      if (term.fields.size > 0)
+        throw new FluxfoldError(`boundary data cannot depend on a field, as ${term.label} does`);
+      if (sampled.size === 0) checkSymmetry(grid, tensorOf(term), term.label, side);
+      return wrap(
+        lowering.sampler.sample(
+          tensors.map(
+            tensorOf(term),
+            substitute((leaf) => sampled.get(leaf)),
+          ),
+          side,
+          term.label,
+        ),
+      );
+    });
+  // The direction of the vector area, so that nothing crosses where the normal part is zero.
+  const normal = (): Tensor =>
+    tensors.scale(geometry.move(geometry.vectorArea(side.axis).direction, side.axis, side.end), 2 * side.end - 1);
+  const face: BoundaryFace = {
+    get normal() {
+      return wrap<Term<1>>(normal());
+    },
+    get extrapolated() {
+      return wrap<Term>(extrapolate(stored, side, 0.5));
+    },
+    get level() {
+      return wrap<Term>(levelValue(lowering, stored, side).level);
+    },
+    get distance() {
+      return wrap<Term<0>>(tensors.of(levelValue(lowering, stored, side).distance));
+    },
+    get exact() {
+      if (!condition.exact)
+        throw new FluxfoldError(`the condition "exact" at ${side.name} needs the field to have an exact value`);
+      return onSide(condition.exact);
+    },
+    withCurvature: (curvature) => wrap(curvedValue(lowering, stored, side, tensorOf(curvature))),
+    reflect: (value) => (value.rank === 0 ? value : wrap(mirror(tensorOf(value), normal()))),
+  };
+  return within(condition.path, () => {
+    const data = Object.fromEntries(Object.entries(condition.data).map(([key, term]) => [key, onSide(term)]));
+    return tensorOf(conform(condition.kind.faceValue(face, data), stored.rank, grid));
+  });
+}

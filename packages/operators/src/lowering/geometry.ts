@@ -1,0 +1,208 @@
+import { type Matrix, product, type Tensor, tensors, transpose } from "@fluxfold/geometry";
+import { type Kernel, type Output, type Region, type Span, Store, shift } from "@fluxfold/kernels";
+import type { End, Grid, Location, Side, Table } from "@fluxfold/mesh";
+import { type StaggeredRules, staggeredRules } from "@fluxfold/stencils";
+import { constant, div, type Expr, mul } from "@fluxfold/symbolic";
+
+/** Places along an axis are counted in half cells from the lower face of the cell being computed. */
+export const cellAt = (offset: number): number => 2 * offset + 1;
+export const faceAt = (offset: number): number => 2 * offset;
+
+const loads = new WeakMap<object, Expr>();
+
+/** A table as a kernel reads it. */
+export function load(table: Table): Expr {
+  if (typeof table === "number") return constant(table);
+  const expr = loads.get(table) ?? new Store(1, table.layout, table.values).at();
+  loads.set(table, expr);
+  return expr;
+}
+
+const geometries = new WeakMap<Grid, Geometry>();
+
+/** A grid's geometry as expressions of a kernel, and the regions that kernels sweep. */
+export class Geometry {
+  readonly dimension: number;
+  readonly rules: StaggeredRules;
+  private readonly shifts = new Map<string, (expr: Expr) => Expr>();
+
+  private constructor(readonly grid: Grid) {
+    this.dimension = grid.chart.dimension;
+    this.rules = staggeredRules(grid.order);
+  }
+
+  static of(grid: Grid): Geometry {
+    const geometry = geometries.get(grid) ?? new Geometry(grid);
+    geometries.set(grid, geometry);
+    return geometry;
+  }
+
+  /** A new array for a tensor on the cells or faces, or for several. */
+  store(rank: number, count = 1): Store {
+    return new Store(count * this.dimension ** rank, this.grid.layout());
+  }
+
+  /** A new array with one value of each component for each row. */
+  rowStore(components: number): Store {
+    return new Store(components, this.grid.layout([true, false, false]));
+  }
+
+  /** The tensor in a store, or the `slot`-th of several. */
+  read(store: Store, rank: number, slot = 0): Tensor {
+    const size = this.dimension ** rank;
+    return tensors.map(tensors.zero(rank, this.dimension), (_, c) => store.at(slot * size + c));
+  }
+
+  /** The same expression, `steps` cells along an axis. */
+  shift(expr: Expr, axis: number, steps: number): Expr {
+    const [i, j, k] = this.grid.slots.map((along) => (along === axis ? steps : 0));
+    const move = this.shifts.get(`${axis} ${steps}`) ?? shift([i, j, k]);
+    this.shifts.set(`${axis} ${steps}`, move);
+    return move(expr);
+  }
+
+  move(tensor: Tensor, axis: number, steps: number): Tensor {
+    return tensors.map(tensor, (component) => this.shift(component, axis, steps));
+  }
+
+  private matrix(tables: readonly Table[]): Matrix {
+    return this.grid.axes.map((_, i) => tables.slice(i * this.dimension, (i + 1) * this.dimension).map(load));
+  }
+
+  /** Parallel transport along an axis, between two places counted in half cells. */
+  carry(tensor: Tensor, axis: number, from: number, to: number): Tensor {
+    if (tensor.rank === 0 || from === to) return tensor;
+    const direction = Math.sign(to - from);
+    const halves = Array.from({ length: Math.abs(to - from) }, (_, n): Matrix => {
+      const lower = Math.min(from + n * direction, from + (n + 1) * direction);
+      const end = Math.abs(lower % 2) as End;
+      const toFace = this.matrix(this.grid.tables.toFace(axis, end)).map((row) =>
+        row.map((entry) => this.shift(entry, axis, Math.floor(lower / 2))),
+      );
+      return (end === 1) === direction > 0 ? toFace : transpose(toFace);
+    });
+    return tensors.transform(
+      tensor,
+      halves.reduce((total, half) => product(half, total)),
+    );
+  }
+
+  /** A quantity of the cells or faces, read at the place `from` and carried to the place `to`. */
+  fetch(tensor: Tensor, axis: number, from: number, to: number): Tensor {
+    return this.carry(this.move(tensor, axis, Math.floor(from / 2)), axis, from, to);
+  }
+
+  get volume(): Expr {
+    return load(this.grid.tables.volume().size);
+  }
+
+  get inverseVolume(): Expr {
+    return load(this.grid.tables.volume().inverse);
+  }
+
+  vectorArea(axis: number): { vector: Tensor; direction: Tensor; size: Expr } {
+    const { vector, direction, size } = this.grid.tables.vectorArea(axis);
+    return {
+      vector: tensors.vector(vector.map(load)),
+      direction: tensors.vector(direction.map(load)),
+      size: load(size),
+    };
+  }
+
+  area(axis: number): Expr {
+    return load(this.grid.tables.area(axis));
+  }
+
+  /** Point values of a formula that depends only on the metric. */
+  intrinsic(tensor: Tensor, location: Location, unit?: Expr | number): Tensor {
+    return { rank: tensor.rank, components: this.grid.tables.intrinsic(tensor.components, location, unit).map(load) };
+  }
+
+  /** The gradient of a coordinate. */
+  dual(axis: number, location: Location): Tensor {
+    return this.intrinsic(tensors.vector(this.grid.chart.forms.duals[axis]), location);
+  }
+
+  tangent(axis: number, location: Location): Tensor {
+    return this.intrinsic(tensors.vector(this.grid.chart.forms.tangents[axis]), location);
+  }
+
+  /** The unit normal at the middle of the faces across an axis. */
+  normal(axis: number): Tensor {
+    const dual = tensors.vector(this.grid.chart.forms.duals[axis]);
+    return this.intrinsic(tensors.scale(dual, div(1, tensors.norm(dual))), { axis });
+  }
+
+  connection(axis: number, location: Location): Matrix {
+    const { range } = this.grid.axes[axis];
+    const omega = { rank: 2, components: this.grid.chart.forms.connection[axis].flat() };
+    return this.matrixOf(this.intrinsic(omega, location, 1 / (range[1] - range[0])));
+  }
+
+  matrixOf({ components }: Tensor): Matrix {
+    return this.grid.axes.map((_, i) => components.slice(i * this.dimension, (i + 1) * this.dimension));
+  }
+
+  /** A number for each cell, or each face, along an axis. The key must name the function. */
+  alongAxis(key: string, axis: number, place: "cells" | "faces", value: (index: number) => number): Expr {
+    return load(this.grid.tables.alongAxis(key, axis, place === "faces", value));
+  }
+
+  /** 1 on a side's faces, or in the cells next to them, and 0 elsewhere. */
+  indicator({ axis, end, name }: Side, place: "cells" | "faces"): Expr {
+    const at = end * (this.grid.axes[axis].cells - Number(place === "cells"));
+    return this.alongAxis(`on ${name}`, axis, place, (index) => Number(index === at));
+  }
+
+  /** The outward sign at a side, times an expression. */
+  outward(side: Side, expr: Expr): Expr {
+    return mul(2 * side.end - 1, expr);
+  }
+
+  /** The cells; or the faces across an axis; or, given an `end`, the cells next to that side. */
+  region({ axis, end }: Location = {}): Region {
+    const { grid } = this;
+    const span = (slot: number, from: number, to: number): Span[] => {
+      if (axis === undefined || grid.slots[slot] !== axis) return [[from, to]];
+      if (end === undefined) return [[from, to + 1]];
+      const at = end * (grid.extent(slot) - 1);
+      return at >= from && at < to ? [[at, at + 1]] : [];
+    };
+    const rows = grid.blocks.flatMap(({ from, to, row }) =>
+      span(0, from, to).map(([a, b]): Span => [a - from + row, b - from + row]),
+    );
+    return {
+      rows,
+      middle: span(1, 0, grid.extent(1))[0],
+      inner: span(2, 0, grid.extent(2))[0],
+      isSide: end !== undefined,
+    };
+  }
+
+  /** A kernel that assigns tensors. */
+  kernel(
+    location: Location,
+    assignments: readonly (readonly [target: Tensor, value: Tensor])[],
+    more: readonly Output[] = [],
+  ): Kernel {
+    const outputs = assignments.flatMap(([target, value]) =>
+      target.components.map((entry, c) => ({ target: entry, value: value.components[c] })),
+    );
+    return { region: this.region(location), outputs: [...outputs, ...more] };
+  }
+}
+
+/** Places next to a side, as seen from a kernel that sweeps the cells there. */
+export function placesAt(side: Side): { face: number; cell(depth: number): number; innerFace(depth: number): number } {
+  const inward = side.end === 0 ? 1 : -1;
+  return {
+    face: faceAt(side.end),
+    cell: (depth) => cellAt(inward * depth),
+    innerFace: (depth) => faceAt(side.end + inward * depth),
+  };
+}
+
+/** first + sum of w (value - first): a weighted mean that leaves equal values exactly as they are. */
+export function blend(values: readonly Tensor[], weights: readonly number[], first: Tensor = values[0]): Tensor {
+  return tensors.sum([first, ...values.map((value, i) => tensors.scale(tensors.sub(value, first), weights[i]))]);
+}

@@ -1,0 +1,150 @@
+import { gaussRule, integrate, type Tensor, TIME, tensors } from "@fluxfold/geometry";
+import { accessOf, Store, stage } from "@fluxfold/kernels";
+import { type Grid, type Location, type Site, sampleBoxes, tabulate } from "@fluxfold/mesh";
+import {
+  dependence,
+  type Expr,
+  isConstant,
+  mul,
+  ONE,
+  rewrite,
+  separate,
+  sorted,
+  sum,
+  withArgs,
+} from "@fluxfold/symbolic";
+import { load } from "./geometry.js";
+
+/** The time of the stage being computed, and the size of the step. */
+export const TIME_NOW = new Store();
+export const STEP = new Store();
+
+/** A point of a face's quadrature rule, as a share of its width along each axis. */
+type Node = readonly number[];
+
+const scaledByWidths = (site: Site, value: number): number =>
+  site.widths.reduce((all, width) => all * (width || 1), value);
+
+/** Brings formulas of position and time into kernels: whatever does not change with time becomes a table. */
+export class Sampler {
+  private readonly tables = new Map<string, Expr>();
+  private readonly flows = new Map<string, Expr>();
+  private readonly changes = dependence((leaf) => leaf === TIME || accessOf(leaf) !== undefined);
+
+  constructor(private readonly grid: Grid) {}
+
+  private depends(formulas: readonly Expr[]): boolean[] {
+    return this.grid.chart.parts.variables.map((variable) => formulas.some(dependence((leaf) => leaf === variable)));
+  }
+
+  /** Axes along which the faces' widths differ count too. */
+  private dependsOverFaces(formulas: readonly Expr[]): boolean[] {
+    return this.depends(formulas).map(
+      (depends, a) => depends || this.grid.axes[a]?.uniform === false || this.grid.order > 2,
+    );
+  }
+
+  /** A tensor whose formulas are read from tables at a location, or at a node of each face. */
+  sample(tensor: Tensor, location: Location, label: string, node?: Node): Tensor {
+    const keyOf = (expr: Expr): string => `${expr.id} ${location.axis} ${location.end} ${node}`;
+    const isSteady = (expr: Expr): boolean => !this.changes(expr);
+    const parts = [...tensor.components, ...sorted(tensor.components, isSteady).flatMap((expr) => expr.args)];
+    const fresh = [...new Set(parts)].filter(
+      (expr) => isSteady(expr) && !(isConstant(expr) && Number.isFinite(expr.value)) && !this.tables.has(keyOf(expr)),
+    );
+    // The components of one tensor share a scale for round-off. Other parts each go by themselves, along their own axes.
+    for (const group of tensor.components.every(isSteady) ? [fresh] : fresh.map((expr) => [expr])) {
+      if (group.length === 0) continue;
+      const values = this.grid.chart.compile(group);
+      const compute = ({ point, widths }: Site): Float64Array =>
+        values(node ? point.map((q, a) => q + (node[a] ?? 0) * (widths[a] ?? 0)) : point);
+      const tables = tabulate(this.grid, {
+        label,
+        location,
+        depends: this.depends(group),
+        groups: [group.length],
+        compute,
+      });
+      for (const [i, expr] of group.entries()) this.tables.set(keyOf(expr), load(tables[i]));
+    }
+    return tensors.map(
+      tensor,
+      rewrite<Expr>((expr, args) =>
+        expr === TIME ? TIME_NOW.at() : (this.tables.get(keyOf(expr)) ?? withArgs(expr, args)),
+      ),
+    );
+  }
+
+  /** The integral over each face of a velocity formula's normal part, so that a solenoidal flow stays solenoidal. */
+  flow(velocity: Tensor, axis: number, label: string): Expr {
+    const area = this.grid.tables.areaDensity(axis);
+    const [density] = tensors.dot(velocity, area).components;
+    const key = `${density.id} ${axis}`;
+    if (!this.flows.has(key)) {
+      const products = separate(density, TIME);
+      const size = mul(tensors.norm(velocity), tensors.norm(area));
+      const term = ([ofTime, ofPlace]: [Expr, Expr]): Expr =>
+        mul(
+          this.sample(tensors.of(ofTime), {}, label).components[0],
+          this.steadyFlow(ofPlace, this.changes(size) ? ofPlace : size, axis, label),
+        );
+      this.flows.set(key, products ? sum([...products].map(term)) : this.changingFlow(density, size, axis, label));
+    }
+    return this.flows.get(key) as Expr;
+  }
+
+  private rule(density: Expr, size: Expr, axis: number, times: number[]): ReturnType<typeof integrate> {
+    const { chart } = this.grid;
+    const boxes = sampleBoxes(this.grid, { axis }).flatMap(({ point, widths }) =>
+      times.map((t) => ({ point: Array.from(point).with(-1, t), widths })),
+    );
+    const magnitude = chart.compile([size]);
+    return integrate(chart, [density], {
+      boxes,
+      size: boxes.reduce((most, box) => Math.max(most, Math.abs(magnitude(box.point)[0]) || 0), 0),
+    });
+  }
+
+  private steadyFlow(density: Expr, size: Expr, axis: number, label: string): Expr {
+    const { chart, tables } = this.grid;
+    const [rule, magnitude] = [this.rule(density, size, axis, [0]), chart.compile([size])];
+    const out = new Float64Array(2);
+    const compute = (site: Site): Float64Array => {
+      if (!tables.openness(axis, site)) return out.fill(0);
+      out[0] = rule.over(site)[0];
+      out[1] = scaledByWidths(site, magnitude(site.point)[0]);
+      return out;
+    };
+    const depends = this.dependsOverFaces([density]).map(
+      (along, a) => along || (a === axis && !this.grid.invariant[a]),
+    );
+    return load(tabulate(this.grid, { label, location: { axis }, depends, groups: [2], compute })[0]);
+  }
+
+  /** A flow whose shape changes with time is integrated in the kernel, at every stage. */
+  private changingFlow(density: Expr, size: Expr, axis: number, label: string): Expr {
+    const { grid } = this;
+    const { orders } = this.rule(density, size, axis, [0, 0.0137, 0.618, 2.72]);
+    let nodes = [{ node: [] as number[], weight: 1 }];
+    for (const [a, order] of orders.entries()) {
+      const rule = gaussRule(a === axis || grid.axes[a].symmetric ? 1 : order);
+      nodes = nodes.flatMap(({ node, weight }) =>
+        Array.from(rule.nodes, (share, i) => ({ node: [...node, share], weight: weight * rule.weights[i] })),
+      );
+    }
+    const mean = sum(
+      nodes.map(({ node, weight }) =>
+        mul(weight, this.sample(tensors.of(density), { axis }, label, node).components[0]),
+      ),
+    );
+    const depends = this.dependsOverFaces([ONE]).map((along, a) => along || a === axis);
+    const [width] = tabulate(grid, {
+      label,
+      location: { axis },
+      depends,
+      groups: [1],
+      compute: (site) => [scaledByWidths(site, grid.tables.openness(axis, site))],
+    });
+    return stage([mul(load(width), mean)])[0];
+  }
+}

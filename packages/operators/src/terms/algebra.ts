@@ -1,0 +1,146 @@
+// Pointwise tensor algebra.
+import { FluxfoldError, unknownName } from "@fluxfold/errors";
+import { type Tensor, tensors, transpose as transposed } from "@fluxfold/geometry";
+import type { Grid } from "@fluxfold/mesh";
+import { canonicalName, constant, type Expr } from "@fluxfold/symbolic";
+import {
+  type Added,
+  type Among,
+  algebra,
+  described,
+  known,
+  type Lowered,
+  lift,
+  type Rank,
+  type Scalar,
+  scalarCall,
+  type Term,
+} from "./term.js";
+
+/** @internal The grid of a term that must have at least the given rank. */
+export function needRank(name: string, term: Term, least: number): Grid {
+  if (term.rank < least)
+    throw new FluxfoldError(
+      `${name} needs ${least === 1 ? "a vector or a tensor" : `a tensor of rank ${least} or more`}, not ${described(term)}`,
+    );
+  if (!term.grid) throw new FluxfoldError(`${name} needs a value on a grid, and ${term.label} is a plain number`);
+  return term.grid;
+}
+
+/** Contracts the last index of `a` with the first of `b`. */
+export function dot<R extends Rank, S extends Rank>(
+  a: Term<R> & Among<R, 1 | 2 | 3 | 4>,
+  b: Term<S> & Among<S, 1 | 2 | 3 | 4>,
+): Term<Added<Lowered<R>, Lowered<S>>> {
+  for (const term of [a, b]) needRank("dot", term, 1);
+  return algebra("dot", a.rank + b.rank - 2, [a, b], tensors.dot, [[0], [1]]);
+}
+
+/** The tensor product. */
+export function outer<R extends Rank, S extends Rank>(a: Term<R>, b: Term<S>): Term<Added<R, S>> {
+  return algebra("outer", a.rank + b.rank, [a, b], tensors.outer, [[0], [1]]);
+}
+
+/** Contracts the last two indices. */
+export function trace<R extends Rank>(a: Term<R> & Among<R, 2 | 3 | 4>): Term<Lowered<Lowered<R>>> {
+  needRank("trace", a, 2);
+  return algebra("trace", a.rank - 2, [a], tensors.trace, [[0]]);
+}
+
+/** Swaps the last two indices. */
+export function transpose<R extends Rank>(a: Term<R> & Among<R, 2 | 3 | 4>): Term<R> {
+  needRank("transpose", a, 2);
+  return algebra("transpose", a.rank, [a], tensors.transpose, [[0]]);
+}
+
+/** The magnitude: the root of the sum of the squares of the frame components. */
+export function norm(a: Term): Term<0> {
+  return algebra("norm", 0, [a], (tensor) => tensors.of(tensors.norm(tensor)));
+}
+
+/** The metric, which in the frame is the identity. */
+export function metric(grid: Grid): Term<2> {
+  return known(tensors.identity(grid.chart.dimension), "metric", grid);
+}
+
+/** @internal Contracts the last two indices with the volume form: a[i][j] e[…][i][j]. */
+export function antisymmetricPart(grid: Grid, a: Tensor): Tensor {
+  const n = grid.chart.dimension;
+  const twist = tensors.scale(tensors.sub(a, tensors.transpose(a)), grid.orientation).components;
+  return n === 2 ? tensors.of(twist[1]) : tensors.vector([twist[5], twist[6], twist[1]]);
+}
+
+/** The cross product: a vector in three dimensions, and with `cross<0>`, a scalar in two. */
+export function cross<Result extends 0 | 1 = 1>(a: Term, b: Term): Term<Result> {
+  const grid = needRank("cross", a, 1);
+  if (a.rank !== 1 || b.rank !== 1 || grid.chart.dimension < 2) {
+    throw new FluxfoldError(
+      `cross needs two vectors in two or three dimensions, not ${described(a)} and ${described(b)}`,
+    );
+  }
+  return algebra("cross", grid.chart.dimension - 2, [a, b], (p, q) => antisymmetricPart(grid, tensors.outer(p, q)), [
+    [0],
+    [1],
+  ]);
+}
+
+/** A vector on a plane or surface, given a quarter turn anticlockwise as seen from outside. */
+export function perpendicular<R extends Rank>(v: Term<R> & Among<R, 1>): Term<1> {
+  const grid = needRank("perpendicular", v, 1);
+  if (v.rank !== 1 || grid.chart.dimension !== 2)
+    throw new FluxfoldError(
+      `perpendicular needs a vector in two dimensions, not ${described(v)} in ${grid.chart.dimension}`,
+    );
+  const quarterTurn = [
+    [0, -grid.orientation],
+    [grid.orientation, 0],
+  ].map((row) => row.map(constant));
+  return algebra("perpendicular", 1, [v], (a) => tensors.transform(a, quarterTurn), [[0]]);
+}
+
+/** Fixes the first index at an axis of the chart, or else at Cartesian x, y or z. */
+export function component<R extends Rank>(a: Term<R> & Among<R, 1 | 2 | 3 | 4>, name: string): Term<Lowered<R>> {
+  const grid = needRank(`.${name}`, a, 1);
+  const { coordinates, spaceDimension } = grid.chart;
+  const names = [...coordinates, ..."xyz".slice(0, spaceDimension)];
+  const index = names.indexOf(canonicalName(name));
+  if (index < 0) throw unknownName("component", name, new Set(names));
+  const direction: readonly Expr[] =
+    index < coordinates.length
+      ? tensors.part(tensors.identity(coordinates.length), index).components
+      : transposed(grid.chart.toFrame("cartesian"))[index - coordinates.length];
+  return dot(known(tensors.vector(direction), name, grid), a as Term).with({ label: `${a.label}.${name}` }) as Term<
+    Lowered<R>
+  >;
+}
+
+/** `a` where the test is not zero, and `b` elsewhere. */
+export function where<R extends Rank = 0, S extends Rank = 0>(
+  test: Scalar<S>,
+  a: Term<R> | number,
+  b: Term<R> | number,
+): Term<R> {
+  const [condition, first, second] = [test, a, b].map(lift);
+  if (condition.rank > 0 || first.rank !== second.rank) {
+    throw new FluxfoldError(
+      `where needs a scalar test and two values of one rank, not ${[condition, first, second].map(described).join(", ")}`,
+    );
+  }
+  return algebra("where", first.rank, [condition, first, second], (t, p, q) => tensors.select(t.components[0], p, q), [
+    [1, 2],
+  ]);
+}
+
+/** Any function or comparison of scalars that formulas know, such as `call("tanh", c)` or `call("<", a, b)`. */
+export function call(name: string, ...args: Scalar[]): Term<0> {
+  return scalarCall(name, args.map(lift));
+}
+
+/** The least of some scalars. */
+export const min = (...args: Scalar[]): Term<0> => call("min", ...args);
+/** The greatest of some scalars. */
+export const max = (...args: Scalar[]): Term<0> => call("max", ...args);
+/** A scalar's absolute value. */
+export const abs = (a: Scalar): Term<0> => call("abs", a);
+/** A scalar's square root. */
+export const sqrt = (a: Scalar): Term<0> => call("sqrt", a);

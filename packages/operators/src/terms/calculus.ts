@@ -1,0 +1,89 @@
+// The differential operators. A derivative adds its index last, and a divergence contracts the last index.
+import { FluxfoldError } from "@fluxfold/errors";
+import { covariantGradient, type Tensor, tensors } from "@fluxfold/geometry";
+import { antisymmetricPart, needRank, perpendicular } from "./algebra.js";
+import { type Among, algebra, described, known, type Lowered, type Raised, type Rank, Term, tensorOf } from "./term.js";
+
+/** The covariant derivative. That of a formula is exact. */
+export function grad<R extends Rank>(f: Term<R>): Term<Raised<R>> {
+  const grid = needRank("grad", f, 0);
+  const term = new Term((f.rank + 1) as Raised<R>, { kind: "grad" }, [f], `grad(${f.label})`);
+  return f.fields.size === 0
+    ? known(covariantGradient(grid.chart.forms, tensorOf(analytic(f))), term.label, grid)
+    : term;
+}
+
+/** The divergence. Its argument is evaluated on the faces, and each flux serves both cells. */
+export function div<R extends Rank>(f: Term<R> & Among<R, 1 | 2 | 3 | 4>): Term<Lowered<R>> {
+  needRank("div", f, 1);
+  return new Term((f.rank - 1) as Lowered<R>, { kind: "div" }, [f], `div(${f.label})`);
+}
+
+/** `div(grad(f))`. */
+export function laplace<R extends Rank>(f: Term<R>): Term<R> {
+  return div(grad(f) as Term).with({ label: `laplace(${f.label})` }) as Term<R>;
+}
+
+/**
+ * In three dimensions, the curl of a vector. In two, `curl<0>(v)` is the scalar vorticity, and the curl of a scalar is
+ * the flow that has it as its stream function.
+ */
+export function curl<Result extends 0 | 1 = 1>(f: Term): Term<Result> {
+  const grid = needRank("curl", f, 0);
+  const n = grid.chart.dimension;
+  if (n < 2 || f.rank > 1 || (f.rank === 0 && n === 3)) {
+    throw new FluxfoldError(
+      `curl needs a vector in two or three dimensions, or a scalar in two, not ${described(f)} in ${n}`,
+    );
+  }
+  const result: Term =
+    f.rank === 0
+      ? perpendicular(grad(f)).negated()
+      : algebra("curl", n - 2, [grad(f)], (g) => antisymmetricPart(grid, tensors.transpose(g)), [[0]]);
+  return result.with({ label: `curl(${f.label})` }) as Term<Result>;
+}
+
+function carried<R extends Rank>(kind: "transport" | "advect", f: Term<R>, v: Term): Term<R> {
+  if (v.rank !== 1) throw new FluxfoldError(`${kind} needs a vector as its velocity, not ${described(v)}`);
+  return new Term(f.rank, { kind }, [f, v], `${kind}(${f.label}, ${v.label})`);
+}
+
+/** `div(outer(f, v))`, upwinded with the scheme's reconstruction. */
+export function transport<R extends Rank, S extends Rank>(f: Term<R>, v: Term<S> & Among<S, 1>): Term<R> {
+  return carried("transport", f, v);
+}
+
+/** `dot(grad(f), v)`, upwinded with the scheme's reconstruction. */
+export function advect<R extends Rank, S extends Rank>(f: Term<R>, v: Term<S> & Among<S, 1>): Term<R> {
+  return carried("advect", f, v);
+}
+
+/** On a face, the harmonic mean of the two cells' values: the conductivity of two layers in series. */
+export function harmonic<R extends Rank>(k: Term<R> & Among<R, 0>): Term<0> {
+  if (k.rank !== 0) throw new FluxfoldError(`harmonic takes a scalar, not ${described(k)}`);
+  return new Term(0, { kind: "harmonic" }, [k], `harmonic(${k.label})`);
+}
+
+/** An operation in terms of its arguments' components and a way to differentiate them. */
+export function expand(term: Term, args: Tensor[], gradient: (tensor: Tensor) => Tensor): Tensor {
+  const { operation } = term;
+  const [f, v] = args;
+  if (operation.kind === "algebra") return operation.apply(...args);
+  if (operation.kind === "grad") return gradient(f);
+  if (operation.kind === "div") return tensors.trace(gradient(f));
+  if (operation.kind === "transport") return tensors.trace(gradient(tensors.outer(f, v)));
+  return operation.kind === "advect" ? tensors.dot(gradient(f), v) : f;
+}
+
+const exactly = new WeakMap<Term, Term>();
+
+/** A term without fields as one formula, with its operators applied exactly. A term with fields stays as it is. */
+export function analytic<R extends Rank>(term: Term<R>): Term<R> {
+  if (term.operation.kind === "known" || term.fields.size > 0) return term;
+  if (!exactly.has(term)) {
+    const args = term.args.map((arg) => tensorOf(analytic(arg)));
+    const tensor = expand(term, args, (f) => covariantGradient(needRank("grad", term, 0).chart.forms, f));
+    exactly.set(term, known(tensor, term.label, term.grid).with({ path: term.path }));
+  }
+  return exactly.get(term) as Term<R>;
+}

@@ -1,0 +1,155 @@
+import { FluxfoldError, type Path, unknownName } from "@fluxfold/errors";
+import { type Basis, tensors, transpose } from "@fluxfold/geometry";
+import { type CellData, type Grid, interpolate, locateCartesian, symmetricMean } from "@fluxfold/mesh";
+import { canonicalName, ONE } from "@fluxfold/symbolic";
+import type { Boundaries, Boundary } from "../boundary/read.js";
+import type { Value } from "./read-value.js";
+import { type Rank, Term } from "./term.js";
+
+/** A point by the chart's coordinates, as a list or by name, or by its Cartesian position. */
+export type Position = readonly number[] | { readonly cartesian: readonly number[] } | Readonly<Record<string, number>>;
+
+/** A number for a scalar; otherwise the components, with the last index varying fastest. */
+type Components<R extends Rank> = R extends 0 ? number : number[];
+
+export interface FieldOptions {
+  /** Its name in reports, files and messages. */
+  readonly name?: string;
+  readonly boundary?: Boundary;
+  /** The exact solution, for the error norms and the boundary condition `exact`. */
+  readonly exact?: Value;
+}
+
+/** Values at the centres of a grid's cells, as frame components. A field never changes; a run makes new ones. */
+export class Field<R extends Rank = Rank> extends Term<R> {
+  declare readonly grid: Grid;
+
+  constructor(
+    /** @internal */
+    readonly data: CellData,
+    readonly name: string,
+    /** @internal */
+    readonly boundaries: Boundaries,
+    path?: Path,
+  ) {
+    super(data.rank as R, { kind: "field" }, [], name, data.grid, path);
+    this.fields.add(this);
+  }
+
+  /** One array for each frame component, in the order of the grid's cells. */
+  get components(): readonly Float64Array[] {
+    return this.data.components;
+  }
+
+  /** One array for each Cartesian component. */
+  cartesianComponents(): Float64Array[] {
+    return this.data.cartesian();
+  }
+
+  private unwrap(values: ArrayLike<number>): Components<R> {
+    return (this.rank === 0 ? values[0] : Array.from(values)) as Components<R>;
+  }
+
+  /** The integral over the grid. That of a vector or tensor is in Cartesian components, and exists only in flat space. */
+  integral(): Components<R> {
+    const { chart } = this.grid;
+    if (this.rank === 0) return this.unwrap(this.data.totals([tensors.of(ONE)]));
+    if (!chart.isEuclidean)
+      throw new FluxfoldError(
+        `${this.name} has no total: vectors at different points can be added only on a flat chart with an embedding`,
+      );
+    const units = transpose(chart.toFrame("cartesian")).map(tensors.vector);
+    let weights = [tensors.of(ONE)];
+    for (let index = 0; index < this.rank; index++)
+      weights = weights.flatMap((weight) => units.map((unit) => tensors.outer(weight, unit)));
+    return this.unwrap(this.data.totals(weights.map((weight) => symmetricMean(this.grid, weight))));
+  }
+
+  /** The integral over the grid's volume. */
+  mean(): Components<R> {
+    const volume = this.grid.volumes.reduce((a, b) => a + b);
+    return this.unwrap([this.integral()].flat().map((total) => total / volume));
+  }
+
+  /** The integral of the magnitude (1), the root of the integral of its square (2), or its maximum (Infinity). */
+  norm(order: number = 2): number {
+    const { l1, l2, linf } = this.data.norms();
+    if (![1, 2, Number.POSITIVE_INFINITY].includes(order))
+      throw new FluxfoldError(`a norm has the order 1, 2 or Infinity, not ${order}`);
+    return order === 1 ? l1 : order === 2 ? l2 : linf;
+  }
+
+  /** The least and the greatest value of a scalar, or of any other field's magnitude. */
+  range(): [number, number] {
+    return this.data.range();
+  }
+
+  private pointOf(position: Position): readonly number[] {
+    const { chart, axes, reference } = this.grid;
+    if ("cartesian" in position && Array.isArray(position.cartesian))
+      return locateCartesian(this.grid, position.cartesian);
+    const names = [...chart.coordinates, ...(chart.panels > 1 ? ["panel"] : [])];
+    const given = new Map(
+      Object.entries(position).map(([key, q]) => [
+        Array.isArray(position) ? (names[Number(key)] ?? key) : canonicalName(key),
+        q,
+      ]),
+    );
+    const stray = [...given.keys()].find((key) => !names.includes(key));
+    if (stray) throw unknownName("coordinate", stray, names);
+    return names.map((name, a) => {
+      const q = given.get(name) ?? (axes[a]?.symmetric ? reference[a] : undefined);
+      if (!Number.isFinite(q) || (a === chart.dimension && !(Number.isInteger(q) && q >= 0 && q < chart.panels)))
+        throw new FluxfoldError(`the point needs a valid ${name}`);
+      return q;
+    });
+  }
+
+  /** The value at a point, interpolated to the grid's order after carrying the nearby cells there in parallel. */
+  at(position: Position, basis: Basis = "frame"): Components<R> {
+    const point = this.pointOf(position);
+    return this.unwrap(
+      this.grid.chart.convert(interpolate(this.data, point), { rank: this.rank, from: "frame", to: basis, at: point }),
+    );
+  }
+
+  /** The values where some coordinates are fixed, at the cell centres along the others, the last varying fastest. */
+  slice(
+    fixed: Readonly<Record<string, number>>,
+    basis: Basis = "frame",
+  ): { axes: Record<string, Float64Array>; values: Components<R>[] } {
+    const held = Object.keys(fixed).map(canonicalName);
+    const free = this.grid.axes.filter((axis) => !axis.symmetric && !held.includes(axis.name));
+    const points = free.reduce(
+      (list, { name, centres }) => list.flatMap((point) => Array.from(centres, (q) => ({ ...point, [name]: q }))),
+      [fixed],
+    );
+    return {
+      axes: Object.fromEntries(free.map((axis) => [axis.name, axis.centres])),
+      values: points.map((point) => this.at(point, basis)),
+    };
+  }
+}
+
+/** A named expression of fields. With boundary conditions of its own, it can be differentiated like a field. */
+export type Derived<R extends Rank = Rank> = Term<R> & {
+  readonly name: string /** @internal */;
+  readonly boundaries: Boundaries;
+};
+
+export function derived<R extends Rank>(
+  value: Term<R>,
+  name: string,
+  boundaries: Boundaries,
+  path?: Path,
+  needsConditions = false,
+): Derived<R> {
+  // A default of `exact` cannot be meant for a value that has none.
+  const usesDefault =
+    boundaries.fallback !== undefined && (boundaries.exact !== undefined || boundaries.fallback !== "exact");
+  const own = needsConditions || boundaries.own !== undefined || usesDefault ? boundaries : undefined;
+  return Object.assign(new Term(value.rank, { kind: "derived", boundaries: own }, [value], name, undefined, path), {
+    name,
+    boundaries,
+  });
+}

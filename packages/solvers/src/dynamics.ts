@@ -1,0 +1,121 @@
+import { FluxfoldError } from "@fluxfold/errors";
+import {
+  type Balance,
+  conform,
+  type Field,
+  type Lowering,
+  lift,
+  lowerRate,
+  nonlinearPart,
+  splitLinear,
+  type Term,
+  undampedPart,
+} from "@fluxfold/operators";
+import type { Equation, Problem, Safeguard } from "./problem.js";
+import type { Stepper } from "./steppers/stepper.js";
+
+/** The lowered equations of the stepped fields, split up as their stepper needs them. */
+export interface Dynamics {
+  /** A law's fields come first. */
+  readonly balances: readonly Balance[];
+  /** The terms that are taken implicitly, and those that limit the step. */
+  readonly implicit: readonly Balance[];
+  readonly explicit: readonly Balance[];
+  /** For a partitioned stepper, the group of each field. */
+  readonly groups: readonly number[];
+  readonly safeguard?: Safeguard;
+}
+
+const PATH = ["time", "stepper"];
+
+/** Two groups of fields, each with rates that read only the other. The group with the operators is number 1. */
+function partition(rates: readonly Equation[], stepper: Stepper, solved: readonly Field[]): number[] {
+  const groups = new Map<Equation, number>();
+  const assign = (equation: Equation, group: number): void => {
+    if (groups.has(equation)) return;
+    groups.set(equation, group);
+    for (const other of rates)
+      if (equation.term.fields.has(other.field) || other.term.fields.has(equation.field)) assign(other, 1 - group);
+  };
+  for (const equation of rates.toSorted((a, b) => b.term.derivatives - a.term.derivatives)) assign(equation, 1);
+  for (const equation of rates) {
+    const peers = [
+      ...rates.filter((other) => groups.get(other) === groups.get(equation)).map((other) => other.field),
+      ...solved,
+    ];
+    const culprit = (term: Term): Term => {
+      const isSum = term.operation.kind === "algebra" && ["+", "-"].includes(term.operation.name);
+      const part = isSum && term.args.find((arg) => peers.some((field) => arg.fields.has(field)));
+      return part ? culprit(part) : term;
+    };
+    const peer = peers.find((field) => equation.term.fields.has(field));
+    if (peer) {
+      const rule = `${stepper.name} needs two groups of fields whose rates read only the other group`;
+      throw new FluxfoldError(
+        `${rule}, but the rate of ${equation.field.name} reads ${peer.name} in the term ${culprit(equation.term).label}`,
+        { path: PATH },
+      );
+    }
+  }
+  return rates.map((equation) => groups.get(equation) as number);
+}
+
+function checkFit(
+  lowering: Lowering,
+  problem: Problem,
+  stepper: Stepper,
+  rates: readonly Equation[],
+  solved: readonly Field[],
+): void {
+  const { scheme } = lowering;
+  const refuse = (reason: string): never => {
+    throw new FluxfoldError(reason, { path: PATH });
+  };
+  if (problem.model && (stepper.implicit || stepper.partitioned))
+    refuse(`${stepper.name} does not fit the fluxes of the model ${problem.model.name}; use ssp-rk3`);
+  if (scheme.reconstruction.stepsInTime && stepper.name !== "euler")
+    refuse(`${scheme.reconstruction.name} steps in time by itself, so it needs the stepper euler, not ${stepper.name}`);
+  const isStepGiven =
+    problem.time?.dt !== undefined || (problem.time?.end !== undefined && problem.time.steps !== undefined);
+  for (const { field, term } of rates) {
+    const offender =
+      stepper.implicit === "all" &&
+      nonlinearPart(
+        term,
+        rates.map((equation) => equation.field),
+        scheme,
+        solved,
+      );
+    if (offender)
+      refuse(`${stepper.name} takes linear equations, and ${offender} is not linear; imex takes such terms explicitly`);
+    const undamped = stepper.needsDamping && !isStepGiven && undampedPart(field, term, scheme);
+    if (undamped)
+      refuse(
+        `no ${stepper.name} step is stable for ${undamped.label}, whose waves nothing damps; use ssp-rk3, or give dt`,
+      );
+  }
+}
+
+export function lowerDynamics(lowering: Lowering, problem: Problem, stepper: Stepper): Dynamics {
+  const equations = problem.equations ?? [];
+  const rates = equations.filter(({ kind }) => kind === "rate");
+  const solved = equations.filter(({ kind }) => kind === "solve").map(({ field }) => field);
+  checkFit(lowering, problem, stepper, rates, solved);
+  const groups = stepper.partitioned ? partition(rates, stepper, solved) : [];
+  const law = problem.model?.lower(lowering);
+  const balances = [...(law?.balances ?? []), ...rates.map(({ field, term }) => lowerRate(lowering, field, term))];
+  const part = (key: "linear" | "rest"): Balance[] =>
+    rates.map(({ field, term }, f) => {
+      const split = splitLinear(
+        term,
+        rates.map((equation) => equation.field),
+        lowering.scheme,
+        solved,
+      )[key];
+      const balance = lowerRate(lowering, field, conform(split ?? lift(0), field.rank, lowering.grid));
+      return balances[f].totals.length === 0 ? { ...balance, totals: [] } : balance;
+    });
+  const [implicit, explicit] =
+    stepper.implicit === "linear" ? [part("linear"), part("rest")] : stepper.implicit ? [balances, []] : [[], balances];
+  return { balances, implicit, explicit, groups, safeguard: law?.safeguard };
+}

@@ -1,0 +1,17 @@
+export { type Evaluation, evaluateOn, type LinearOperator, linearOperatorOn } from "./evaluate.js";
+export {
+  type Equation,
+  gridOf,
+  type Law,
+  type Problem,
+  rate,
+  type Safeguard,
+  solve,
+  type TimeOptions,
+} from "./problem.js";
+export { errorNorms, type FieldReport, type LedgerEntry, type Report } from "./report.js";
+export { type Execution, type Observer, Simulation, type Snapshot } from "./simulation.js";
+export { amplification } from "./steppers/amplification.js";
+export { explicitSteppers } from "./steppers/explicit.js";
+export { implicitSteppers } from "./steppers/implicit.js";
+export { defineStepper, STEPPERS, type State, type Stepper, type System } from "./steppers/stepper.js";

@@ -1,0 +1,59 @@
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import { Accumulator, type CellData } from "@fluxfold/mesh";
+import type { Balance } from "@fluxfold/operators";
+
+import type { LedgerEntry } from "./report.js";
+
+/** The totals of some fields and their scales, in one list: first all totals, then all scales. */
+function measure(balances: readonly Balance[], values: readonly CellData[]): Float64Array {
+  const parts = balances.map(({ totals }, f) => {
+    if (totals.length === 0) return { totals: [], scales: [] };
+    const { l1 } = values[f].norms();
+    const scaleOf = ({ weight, isUnit }: { weight: Tensor; isUnit?: boolean }): number =>
+      isUnit === false ? values[f].magnitudes().totals([tensors.of(tensors.norm(weight))])[0] : l1;
+    return { totals: [...values[f].totals(totals.map((total) => total.weight))], scales: totals.map(scaleOf) };
+  });
+  return Float64Array.from([...parts.flatMap((part) => part.totals), ...parts.flatMap((part) => part.scales)]);
+}
+
+/** Keeps the account of every conserved total. */
+export class Ledger {
+  readonly names: readonly string[];
+  /** The totals at the start, and then their scales. */
+  readonly opening: Float64Array;
+  /** What has flowed in, for each total, and then what the sources have added. */
+  readonly sums: Accumulator;
+
+  constructor(
+    private readonly balances: readonly Balance[],
+    initial: readonly CellData[],
+  ) {
+    this.names = balances.flatMap(({ totals }) => totals.map((total) => total.name));
+    this.opening = measure(balances, initial);
+    this.sums = new Accumulator(2 * this.names.length);
+  }
+
+  /** Takes over, and clears, what one step has brought in. */
+  post(account: Float64Array): void {
+    for (let i = 0; i < account.length; i++) this.sums.add(i, account[i]);
+    account.fill(0);
+  }
+
+  entries(values: readonly CellData[]): Record<string, LedgerEntry> {
+    const [closing, count] = [measure(this.balances, values), this.names.length];
+    const entry = (i: number): LedgerEntry => {
+      const [initial, final, inflow, source] = [
+        this.opening[i],
+        closing[i],
+        this.sums.total(i),
+        this.sums.total(count + i),
+      ];
+      const [scale, defect] = [
+        Math.max(this.opening[count + i], closing[count + i]),
+        Math.abs(final - initial - inflow - source),
+      ];
+      return { initial, final, inflow, source, scale, residual: defect / (scale || 1) };
+    };
+    return Object.fromEntries(this.names.map((name, i) => [name, entry(i)]));
+  }
+}

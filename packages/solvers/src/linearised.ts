@@ -1,0 +1,74 @@
+import type { Tensor } from "@fluxfold/geometry";
+import type { Store } from "@fluxfold/kernels";
+import { assemble, coefficientPlan, type Field, type Plan, type SparseMatrix } from "@fluxfold/operators";
+import type { Workspace } from "./workspace.js";
+
+/** Expressions that are linear in some fields, as one long vector and its matrix. */
+export class LinearisedSweep {
+  readonly plan: Plan;
+  private readonly unknowns: Store[];
+  private readonly results: Store[];
+  private changes?: boolean;
+
+  constructor(
+    private readonly workspace: Workspace,
+    fields: readonly Field[],
+    values: readonly Tensor[],
+  ) {
+    const { lowering } = workspace;
+    const { geometry } = lowering;
+    this.unknowns = fields.map((field) => lowering.holder(field).store);
+    this.results = values.map(({ rank }) => geometry.store(rank));
+    this.plan = lowering.plan([
+      geometry.kernel(
+        {},
+        values.map((value, n) => [geometry.read(this.results[n], value.rank), value]),
+      ),
+    ]);
+  }
+
+  /** Whether the matrix changes with the time or with other fields. */
+  get matrixChanges(): boolean {
+    this.changes ??= this.workspace.changes(
+      coefficientPlan(this.workspace.lowering, this.plan, this.unknowns),
+      this.unknowns,
+    );
+    return this.changes;
+  }
+
+  private split(
+    stores: readonly Store[],
+    vector: Float64Array,
+    visit: (store: Store, components: Float64Array[]) => void,
+  ): void {
+    const { cells } = this.workspace.grid;
+    let run = 0;
+    for (const store of stores)
+      visit(
+        store,
+        Array.from({ length: store.components }, () => vector.subarray(run * cells, ++run * cells)),
+      );
+  }
+
+  read(stores: readonly Store[]): Float64Array {
+    const vector = new Float64Array(
+      stores.reduce((runs, store) => runs + store.components, 0) * this.workspace.grid.cells,
+    );
+    this.split(stores, vector, (store, components) => this.workspace.runner.readInto(store, components));
+    return vector;
+  }
+
+  write(stores: readonly Store[], vector: Float64Array): void {
+    this.split(stores, vector, (store, components) => this.workspace.runner.write(store, components));
+  }
+
+  evaluate(time: number): Float64Array {
+    this.workspace.run(this.plan, time);
+    return this.read(this.results);
+  }
+
+  /** The matrix at the time and state of the last evaluation. */
+  matrix(): SparseMatrix {
+    return assemble(this.workspace.runner, this.plan, this.unknowns, this.results);
+  }
+}

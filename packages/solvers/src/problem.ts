@@ -1,0 +1,106 @@
+import { FluxfoldError, type Path } from "@fluxfold/errors";
+import type { Tensor } from "@fluxfold/geometry";
+import type { Store } from "@fluxfold/kernels";
+import type { Grid } from "@fluxfold/mesh";
+import {
+  type Among,
+  type Balance,
+  conform,
+  type Derived,
+  Field,
+  type Lowering,
+  lift,
+  type Rank,
+  type SchemeOptions,
+  type Term,
+} from "@fluxfold/operators";
+import type { Expr } from "@fluxfold/symbolic";
+import type { Stepper } from "./steppers/stepper.js";
+
+/** What determines one field: its time derivative, or a term that must vanish. */
+export interface Equation {
+  readonly kind: "rate" | "solve";
+  readonly field: Field;
+  readonly term: Term;
+  /** @internal */
+  readonly path?: Path;
+}
+
+function equation(kind: Equation["kind"], field: Field, term: Term | number): Equation {
+  if (!(field instanceof Field)) throw new FluxfoldError(`the first argument of ${kind} must be a field`);
+  const given = lift(term);
+  return { kind, field, term: conform(given, field.rank, field.grid), path: given.path };
+}
+
+/** The equation d(field)/dt = `value`. */
+export function rate<R extends Rank, S extends Rank>(
+  field: Field<R>,
+  value: (Term<S> & Among<S, R>) | number,
+): Equation {
+  return equation("rate", field, value);
+}
+
+/** The equation `left` = `right`, linear in `field`. It is kept satisfied while other fields change. */
+export function solve<R extends Rank, S extends Rank, T extends Rank>(
+  field: Field<R>,
+  left: Term<S> & Among<S, R>,
+  right: (Term<T> & Among<T, R>) | number = 0,
+): Equation {
+  const [first, second] = [left, right].map((side) => equation("solve", field, side));
+  return { ...first, term: right === 0 ? first.term : first.term.minus(second.term) };
+}
+
+/** Keeps some quantities positive, by a fall-back in the cells where they would not be. */
+export interface Safeguard {
+  /** 1 in the cells whose faces take the fall-back. */
+  readonly troubled: Store;
+  /** The law's balances with the fall-back. */
+  balances(): readonly Balance[];
+  /** The quantities that must be positive, by name, from the values of the law's fields. */
+  positive(values: readonly Tensor[]): Record<string, Expr>;
+}
+
+/** A conservation law on a grid, with its initial state. */
+export interface Law {
+  readonly name: string;
+  /** @internal The conserved fields. */
+  readonly fields: readonly Field[];
+  /** The variables that it is set up and reported in, by name. Other equations may use them. */
+  readonly variables: Readonly<Record<string, Derived>>;
+  /** @internal */
+  lower(lowering: Lowering): { balances: readonly Balance[]; safeguard?: Safeguard };
+}
+
+export interface TimeOptions {
+  /** The time at which the run ends. With `steps` too, it is reached in that many equal steps. */
+  readonly end?: number;
+  readonly steps?: number;
+  /** By default a stable step is found. */
+  readonly dt?: number;
+  /** By default `ssp-rk3`. */
+  readonly stepper?: string | Stepper;
+  /** The relative error that an adaptive stepper allows in each step. By default 1e-6. */
+  readonly tolerance?: number;
+}
+
+export interface Problem {
+  /** Needed only where no equation or value gives it. */
+  readonly grid?: Grid;
+  readonly equations?: readonly Equation[];
+  readonly model?: Law;
+  /** Further fields and derived values to report and save. */
+  readonly report?: readonly (Field | Derived)[];
+  readonly scheme?: SchemeOptions;
+  /** Without it nothing is stepped. */
+  readonly time?: TimeOptions;
+  /** The relative residual at which linear solves stop. By default 1e-12. */
+  readonly solver?: { readonly tolerance?: number };
+}
+
+export function gridOf({ grid, equations = [], model, report = [] }: Problem): Grid {
+  const found =
+    grid ??
+    [...equations.map(({ field }) => field), ...(model?.fields ?? []), ...report].find((term) => term.grid)?.grid;
+  if (!found) throw new FluxfoldError("a run needs equations, a model or values to report");
+  return found;
+}

@@ -1,0 +1,255 @@
+import { FluxfoldError, refuseUnknownKeys, unknownName } from "@fluxfold/errors";
+import { tensors } from "@fluxfold/geometry";
+import { type Backend, type Machine, operationsOf, printKernels } from "@fluxfold/kernels";
+import type { Grid } from "@fluxfold/mesh";
+import { cellValues, type Derived, Field, Lowering, type Rank, type Term } from "@fluxfold/operators";
+import type { Catalog } from "@fluxfold/plugin";
+import { ONE } from "@fluxfold/symbolic";
+import { lowerDynamics } from "./dynamics.js";
+import { Ledger } from "./ledger.js";
+import { checkTime, March } from "./march.js";
+import { type Observer, Timetable } from "./observers.js";
+import { gridOf, type Problem } from "./problem.js";
+import { errorNorms, type FieldReport, type LedgerEntry, type Report } from "./report.js";
+import { SteadyProblem } from "./steady.js";
+import { STEPPERS } from "./steppers/stepper.js";
+import { CompiledSystem } from "./system.js";
+import { Workspace } from "./workspace.js";
+
+export type { Observer };
+
+/** Where a run's kernels execute. */
+export interface Execution {
+  readonly machine: Machine;
+  /** Adds the place in a case file to an error. */
+  locate?(error: unknown): unknown;
+  /** The back end for a run of about so many arithmetic operations, and why. */
+  choose(operations: number): { backend: Backend; reason: string };
+  /** When set-up began, by `performance.now()`. */
+  readonly started: number;
+}
+
+/** All that a run needs to go on exactly as it would have. */
+export interface Snapshot {
+  /** The frame components of the stepped fields, over the whole grid, by field. */
+  readonly fields: Readonly<Record<string, readonly Float64Array[]>>;
+  /** The clock, the counters and the ledger. */
+  readonly numbers: Readonly<Record<string, readonly number[]>>;
+}
+
+/** A problem that is set up and compiled, with its current state. */
+export class Simulation {
+  readonly grid: Grid;
+  /** The names of the fields and derived values that it reports. */
+  readonly names: readonly string[];
+  private readonly shown: readonly (Field | Derived)[];
+  private readonly workspace: Workspace;
+  private readonly system: CompiledSystem;
+  private readonly ledger: Ledger;
+  private readonly march: March;
+  /** Doubts about the set-up, such as a step that may be unstable. */
+  readonly warnings: readonly string[];
+  private readonly reason: string;
+  private readonly seconds = { setup: 0, stepping: 0 };
+
+  /** @internal */
+  constructor(
+    private readonly problem: Problem,
+    catalog: Catalog,
+    private readonly execution: Execution,
+  ) {
+    const { equations = [], model, time = { steps: 0 } } = problem;
+    checkTime(time);
+    refuseUnknownKeys(problem.scheme ?? {}, ["reconstruction", "form"], ["scheme"]);
+    const tolerance = problem.solver?.tolerance;
+    if (tolerance !== undefined && !(tolerance > 0 && tolerance < 1))
+      throw new FluxfoldError("the tolerance must lie between 0 and 1", { path: ["solver", "tolerance"] });
+    this.grid = gridOf(problem);
+    const twice = equations.find(({ field }, i) => equations.findIndex((other) => other.field === field) < i);
+    if (twice) throw new FluxfoldError(`${twice.field.name} has two equations`);
+    this.shown = [
+      ...new Set([
+        ...(problem.report ?? []),
+        ...Object.values(model?.variables ?? {}),
+        ...equations.map(({ field }) => field),
+      ]),
+    ];
+    this.names = this.shown.map(({ name }) => name);
+    const clash = this.names.find((name, i) => this.names.indexOf(name) < i);
+    if (clash) throw new FluxfoldError(`two values are named "${clash}"; give each field its own name`);
+
+    const lowering = new Lowering(this.grid, catalog, problem.scheme);
+    const stepper = catalog.find(
+      STEPPERS,
+      time.stepper ?? (lowering.scheme.reconstruction.stepsInTime ? "euler" : "ssp-rk3"),
+      ["time", "stepper"],
+    );
+    const workspace = new Workspace(lowering, execution.machine, tolerance);
+    for (const term of this.shown) if (lowering.isHeld(term)) lowering.closures.check(term);
+    const dynamics = lowerDynamics(lowering, problem, stepper);
+    const steady = SteadyProblem.all(
+      workspace,
+      equations.filter(({ kind }) => kind === "solve"),
+    );
+    for (const field of [
+      ...dynamics.balances.map((balance) => balance.field),
+      ...equations.map((equation) => equation.field),
+    ])
+      workspace.moving.add(lowering.holder(field).store);
+    this.workspace = workspace;
+    this.system = new CompiledSystem(workspace, dynamics, steady);
+    this.ledger = new Ledger(
+      dynamics.balances,
+      dynamics.balances.map(({ field }) => field.data),
+    );
+    this.march = new March(workspace, this.system, this.ledger, stepper, time);
+    const plans = [...this.march.rehearse(), ...steady.map(({ plan }) => plan)];
+    const { backend, reason } = execution.choose(
+      this.march.expectedSteps() *
+        plans.flatMap((plan) => plan.kernels).reduce((sum, kernel) => sum + operationsOf(kernel, this.grid.cells), 0),
+    );
+    this.warnings = this.march.warnings();
+    this.reason = reason;
+    execution.machine.backend = backend;
+    execution.machine.prepare(plans.flatMap((plan) => plan.kernels));
+    this.system.enter(this.system.current, 0);
+    // What could not be reported at the end is refused now, before the run.
+    if (!this.finished) for (const term of this.shown) workspace.prepare(term);
+    this.seconds.setup = (performance.now() - execution.started) / 1000;
+  }
+
+  get time(): number {
+    return this.march.time;
+  }
+
+  /** The name of the back end that runs the kernels. */
+  get backend(): string {
+    return this.execution.machine.backend.name;
+  }
+
+  get steps(): number {
+    return this.march.steps;
+  }
+
+  /** Whether the end, or the number of steps, has been reached. */
+  get finished(): boolean {
+    return this.march.isFinished;
+  }
+
+  /** The share of the run that is done, from 0 to 1. */
+  get progress(): number {
+    const { end, steps } = this.problem.time ?? {};
+    return this.finished ? 1 : end === undefined ? this.steps / (steps ?? 1) : this.time / end;
+  }
+
+  /** Takes one step, which goes no further than the time `until`. */
+  step(until: number = Number.POSITIVE_INFINITY): void {
+    if (this.finished || !(until > this.time)) return;
+    const start = performance.now();
+    this.located(() => this.march.step(until));
+    this.seconds.stepping += (performance.now() - start) / 1000;
+  }
+
+  private located<T>(action: () => T): T {
+    try {
+      return action();
+    } catch (error) {
+      throw this.execution.locate?.(error) ?? error;
+    }
+  }
+
+  /** Steps to the end, or until an observer returns `"stop"`. A later call goes on from there. */
+  run(observers: readonly Observer[] = []): this {
+    const timetable = new Timetable(this, observers);
+    while (!timetable.notify() && !this.finished) this.step(timetable.nextTime());
+    if (this.finished) this.workspace.runner.machine.rest();
+    return this;
+  }
+
+  /** The present value of a field, of a reported value by its name, or of any expression of the fields. */
+  get<R extends Rank = Rank>(what: Term<R> | string): Field<R> {
+    const term = typeof what === "string" ? this.shown.find(({ name }) => name === what) : what;
+    if (!term) throw unknownName("field", String(what), this.names);
+    const { name = "result", boundaries = { path: [], names: new Map() } } = term as Partial<Derived>;
+    return this.located(() => {
+      this.system.enter(this.system.current, this.time);
+      return new Field(this.workspace.evaluate(term, this.time), name, boundaries);
+    });
+  }
+
+  /** The account of every conserved total so far. */
+  accounts(): Record<string, LedgerEntry> {
+    return this.ledger.entries(this.system.read(this.system.current));
+  }
+
+  private describe({ data, boundaries: { exact } }: Field): FieldReport {
+    const [min, max] = data.range();
+    return {
+      ...{ min, max },
+      ...(data.rank === 0 && { integral: data.totals([tensors.of(ONE)])[0] }),
+      ...(exact && {
+        error: errorNorms(
+          data,
+          this.located(() => cellValues(exact, this.grid, this.time)),
+        ),
+      }),
+    };
+  }
+
+  /** The figures of the run so far. */
+  report(): Report {
+    const { grid, system, workspace } = this;
+    const { backend, threads } = workspace.runner.machine;
+    const fields = Object.fromEntries(this.shown.map((term) => [term.name, this.describe(this.get(term))]));
+    return {
+      ...{ cells: grid.cells, steps: this.steps, stages: system.stages, time: this.time },
+      ...{ backend: backend.name, backendReason: this.reason, threads, ranks: grid.communicator.size },
+      ...{ seconds: { ...this.seconds }, fields, ledger: this.accounts() },
+      ...(system.dynamics.safeguard && { fallbacks: system.fallbacks }),
+      ...(workspace.statistics.count > 0 && { solves: { ...workspace.statistics } }),
+      warnings: [...this.warnings],
+    };
+  }
+
+  /** The kernels as C. WebAssembly runs the same loops with two lanes. */
+  generatedCode(): string {
+    const { machine } = this.workspace.runner;
+    return printKernels(machine.kernels, machine).source;
+  }
+
+  private numbers(): Record<string, Float64Array> {
+    const { march, ledger, system } = this;
+    const counters = Float64Array.of(march.steps, system.stages, system.fallbacks, march.proposal);
+    return { clock: march.clock.state, opening: ledger.opening, sums: ledger.sums.state, counters };
+  }
+
+  /** @internal Of several processes, only the first gets the fields. */
+  snapshot(): Snapshot {
+    const { system } = this;
+    return {
+      fields: Object.fromEntries(
+        system.read(system.current).map((data, f) => [system.dynamics.balances[f].field.name, data.gather()]),
+      ),
+      numbers: Object.fromEntries(Object.entries(this.numbers()).map(([name, values]) => [name, [...values]])),
+    };
+  }
+
+  /** @internal */
+  restore({ fields, numbers }: Snapshot): void {
+    const { system, march, grid } = this;
+    const own = this.numbers();
+    for (const [name, values] of Object.entries(own)) {
+      if (numbers[name]?.length !== values.length) throw new FluxfoldError(`the saved ${name} do not fit this case`);
+      values.set(numbers[name]);
+    }
+    [march.steps, system.stages, system.fallbacks, march.proposal] = own.counters;
+    for (const [f, data] of system.read(system.current).entries()) {
+      const { name } = system.dynamics.balances[f].field;
+      const saved = fields[name];
+      if (saved?.length !== data.components.length || saved.some((values) => values.length !== grid.cells)) {
+        throw new FluxfoldError(`the saved values of ${name} do not fit this grid of ${grid.cells} cells`);
+      }
+      this.workspace.runner.write(system.current.stores[f], data.setFromWhole(saved).components);
+    }
+  }
+}

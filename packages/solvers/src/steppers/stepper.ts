@@ -1,0 +1,52 @@
+import { type Extension, ExtensionPoint } from "@fluxfold/plugin";
+
+/** The values of all stepped fields, or their rates. Each carries its share of the ledger, which combines as it does. */
+export interface State {
+  readonly isState: true;
+}
+
+/** What a stepper can do with the equations du/dt = f(u, t). An output must not also be an input, but in `combine`. */
+export interface System {
+  /** The n-th spare state. It is never the one that the step starts from. */
+  spare(n: number): State;
+  /** out = from + dt f(from, time) in one sweep; with a `blend`, out = base + weight (that - base). */
+  advance(out: State, from: State, time: number, dt: number, blend?: readonly [base: State, weight: number]): State;
+  /** out = f(from, time); or with `"explicit"`, only the terms that `implicitRate` leaves out. */
+  rate(out: State, from: State, time: number, part?: "explicit"): State;
+  /** The rate k of the implicit terms g with k = g(from + weight k, time). It comes from fluxes, so it conserves. */
+  implicitRate(out: State, from: State, time: number, weight: number): State;
+  /** out = base + the weighted sum of rates. With a `group`, the rates act only on the fields of that group. */
+  combine(out: State, base: State, rates: readonly (readonly [weight: number, rate: State])[], group?: 0 | 1): State;
+  /** The largest difference between two states, relative to each field's size. */
+  distance(a: State, b: State): number;
+}
+
+/** A way to step in time. */
+export interface Stepper {
+  readonly name: string;
+  readonly order: number;
+  /** The step times the bound on the eigenvalues of the explicit terms, up to which it is safely stable. */
+  readonly stableRadius: number;
+  /** Which terms `implicitRate` takes: `all`, which must then be linear, or the `linear` ones. */
+  readonly implicit?: "all" | "linear";
+  /** Whether the fields must fall into two groups, each with rates that read only the other. */
+  readonly partitioned?: boolean;
+  /** Whether it makes every undamped wave grow. */
+  readonly needsDamping?: boolean;
+  /** Returns the new state. One that adapts its step also returns an estimate of its relative error. */
+  step(system: System, from: State, time: number, dt: number): State | { state: State; error: number };
+}
+
+export const STEPPERS = new ExtensionPoint<Stepper>("stepper", {
+  ...{
+    order: "number",
+    stableRadius: "number",
+    implicit: "string?",
+    partitioned: "boolean?",
+    needsDamping: "boolean?",
+    step: "function",
+  },
+});
+
+/** Defines a time stepper for a plugin. */
+export const defineStepper = (stepper: Stepper): Extension<Stepper> => STEPPERS.define(stepper);

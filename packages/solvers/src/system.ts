@@ -1,0 +1,273 @@
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import type { CellData } from "@fluxfold/mesh";
+import { type Balance, type Plan, STEP } from "@fluxfold/operators";
+import { apply, type Expr, max, sub, sum, ZERO } from "@fluxfold/symbolic";
+import type { Dynamics } from "./dynamics.js";
+import { ImplicitSolver } from "./implicit-solver.js";
+import { Operand, type Register } from "./registers.js";
+import type { SteadyProblem } from "./steady.js";
+import type { State, System } from "./steppers/stepper.js";
+import { SummingSweep } from "./sweeps.js";
+import type { Workspace } from "./workspace.js";
+
+/** A state that is not finite, or not positive where it must be. */
+export class Breakdown extends Error {
+  constructor(
+    readonly state: Register,
+    readonly isFinite: boolean,
+  ) {
+    super();
+  }
+}
+
+const accountOf = (state: State): Float64Array => (state as Register).account;
+
+/** The equations of a run as compiled sweeps. */
+export class CompiledSystem implements System {
+  current: Register;
+  stages = 0;
+  fallbacks = 0;
+  /** While it is set, sweeps are only collected in it, so that they can be compiled together. */
+  rehearsal?: Plan[];
+  private readonly spares: Register[] = [];
+  private readonly input: Operand;
+  private readonly output: Operand;
+  private readonly operands: Operand[] = [];
+  private readonly sweeps = new Map<string, SummingSweep>();
+  private readonly totals: number;
+  private implicitSolver?: ImplicitSolver;
+  private work?: Register;
+
+  constructor(
+    private readonly workspace: Workspace,
+    readonly dynamics: Dynamics,
+    private readonly steady: readonly SteadyProblem[],
+  ) {
+    const { balances } = dynamics;
+    this.totals = balances.reduce((count, balance) => count + balance.totals.length, 0);
+    this.input = new Operand(
+      workspace,
+      balances,
+      balances.map(({ field }) => workspace.lowering.holder(field).store),
+    );
+    this.output = new Operand(workspace, balances);
+    this.current = this.register();
+    this.input.bind(this.current);
+    workspace.load();
+  }
+
+  private register(): Register {
+    const { lowering, runner } = this.workspace;
+    const stores = this.dynamics.balances.map(({ field }) => lowering.geometry.store(field.rank));
+    for (const store of stores) runner.machine.view(store).fill(0);
+    return { isState: true, stores, account: new Float64Array(2 * this.totals) };
+  }
+
+  spare(n: number): Register {
+    this.spares[n] ??= this.register();
+    return this.spares[n];
+  }
+
+  /** Makes a step's result the current state. */
+  accept(state: State): void {
+    const index = this.spares.indexOf(state as Register);
+    if (index >= 0) [this.spares[index], this.current] = [this.current, state as Register];
+    this.input.bind(this.current);
+  }
+
+  /** Points the fields at a state, and brings the solved fields that a plan reads up to date with it. */
+  enter(state: State, time: number, plan?: Plan): void {
+    this.input.bind(state);
+    const isNeeded = !plan || this.steady.some(({ stores }) => stores.some((store) => plan.reads.has(store)));
+    if (isNeeded && !this.rehearsal) for (const problem of this.steady) problem.refresh(time);
+  }
+
+  read(state: State): CellData[] {
+    return this.dynamics.balances.map(({ field }, f) =>
+      this.workspace.runner.read((state as Register).stores[f], field.rank),
+    );
+  }
+
+  private operand(n: number): Operand {
+    this.operands[n] ??= new Operand(this.workspace, this.dynamics.balances);
+    return this.operands[n];
+  }
+
+  /** 1 where a quantity that must be positive is not. */
+  private violation(values: readonly Tensor[]): Expr {
+    const positive = Object.values(this.dynamics.safeguard?.positive(values) ?? {});
+    return positive.map((value) => sub(1, apply("less", 0, value))).reduce(max, ZERO);
+  }
+
+  /** A sweep that writes the output. Its last two sums are not finite, and not zero, if those values are unusable. */
+  private sweep(
+    key: string,
+    balances: () => readonly Balance[],
+    values: (balances: readonly Balance[]) => Tensor[],
+    isState = true,
+  ): SummingSweep {
+    let sweep = this.sweeps.get(key);
+    if (!sweep) {
+      const used = balances();
+      const results = values(used);
+      const checks = [sum(results.flatMap((value) => value.components)), isState ? this.violation(results) : ZERO];
+      sweep = new SummingSweep(
+        this.workspace.lowering,
+        results.map((value, f) => [this.output.values[f], value]),
+        used,
+        checks,
+      );
+      this.sweeps.set(key, sweep);
+    }
+    return sweep;
+  }
+
+  private run(sweep: SummingSweep, out: State, time: number): Float64Array {
+    this.output.bind(out);
+    this.rehearsal?.push(sweep.plan);
+    this.workspace.load();
+    return this.rehearsal ? sweep.sums : sweep.run(this.workspace.runner, time);
+  }
+
+  private check(sums: Float64Array, out: State): void {
+    const isPositive = sums[sums.length - 1] === 0;
+    if (!isPositive || !Number.isFinite(sums[sums.length - 2])) throw new Breakdown(out as Register, !isPositive);
+  }
+
+  advance(out: State, from: State, time: number, dt: number, blend?: readonly [State, number]): State {
+    const { balances, safeguard } = this.dynamics;
+    const [base, weight] = blend ?? [from, 1];
+    const operand = this.operand(0);
+    // Increments are added to the base, because weights such as 1/3 and 2/3 do not sum to one and would make totals drift.
+    const values = (used: readonly Balance[]): Tensor[] =>
+      used.map(({ rate }, f) => {
+        const [now, change] = [this.input.values[f], tensors.scale(rate, STEP.at())];
+        const before = operand.values[f];
+        return blend
+          ? tensors.add(before, tensors.scale(tensors.add(tensors.sub(now, before), change), operand.weight.at()))
+          : tensors.add(now, change);
+      });
+    const sweep = this.sweep(blend ? "blend" : "advance", () => balances, values);
+    this.enter(from, time, sweep.plan);
+    operand.bind(base, weight);
+    this.workspace.runner.machine.view(STEP)[0] = dt;
+    let sums = this.run(sweep, out, time);
+    if (safeguard && sums[sums.length - 1] > 0) {
+      const careful = (): Balance[] => balances.map((balance, f) => safeguard.balances()[f] ?? balance);
+      sums = this.fallBack(this.sweep(blend ? "careful blend" : "careful advance", careful, values), out, time);
+    }
+    this.stages += Number(!this.rehearsal);
+    this.check(sums, out);
+    const [gained, before, now] = [accountOf(out), accountOf(base), accountOf(from)];
+    for (let i = 0; i < gained.length; i++) gained[i] = before[i] + weight * (now[i] - before[i] + dt * sums[i]);
+    return out;
+  }
+
+  /** Marks the cells that went wrong and repeats the sweep, until none does or no new one is marked. */
+  private fallBack(careful: SummingSweep, out: State, time: number): Float64Array {
+    const { lowering, runner } = this.workspace;
+    const troubled = this.dynamics.safeguard?.troubled as NonNullable<Dynamics["safeguard"]>["troubled"];
+    if (!this.sweeps.has("mark")) {
+      const marked = max(troubled.at(), this.violation(this.output.values));
+      this.sweeps.set(
+        "mark",
+        new SummingSweep(lowering, [[tensors.of(troubled.at()), tensors.of(marked)]], [], [marked]),
+      );
+    }
+    runner.machine.view(troubled).fill(0);
+    for (let before = 0; ; ) {
+      const [count] = this.run(this.sweeps.get("mark") as SummingSweep, out, time);
+      if (count === before) throw new Breakdown(out as Register, true);
+      const sums = this.run(careful, out, time);
+      before = count;
+      if (sums[sums.length - 1] > 0) continue;
+      this.fallbacks += count;
+      return sums;
+    }
+  }
+
+  private ratesOf(part: "balances" | "implicit", out: State, from: State, time: number): State {
+    const sweep = this.sweep(
+      part,
+      () => this.dynamics[part],
+      (used) => used.map(({ rate }) => rate),
+      false,
+    );
+    this.enter(from, time, sweep.plan);
+    const sums = this.run(sweep, out, time);
+    this.stages += Number(!this.rehearsal);
+    this.check(sums, out);
+    accountOf(out).set(sums.subarray(0, -2));
+    return out;
+  }
+
+  rate(out: State, from: State, time: number, part?: "explicit"): State {
+    this.ratesOf("balances", out, from, time);
+    if (!part) return out;
+    // As a difference, the explicit part is right even where boundary data would enter both parts.
+    this.work ??= this.register();
+    return this.combine(out, out, [[-1, this.ratesOf("implicit", this.work, from, time)]]);
+  }
+
+  implicitRate(out: State, from: State, time: number, weight: number): State {
+    this.work ??= this.register();
+    this.implicitSolver ??= new ImplicitSolver(this.workspace, this.dynamics.implicit);
+    this.input.bind(from);
+    if (this.rehearsal) this.rehearsal.push(this.implicitSolver.plan);
+    else this.implicitSolver.solve(this.work, from as Register, time, weight);
+    return this.ratesOf("implicit", out, this.work, time);
+  }
+
+  combine(out: State, base: State, rates: readonly (readonly [number, State])[], group?: 0 | 1): State {
+    const { balances, groups } = this.dynamics;
+    const moves = (f: number): boolean => group === undefined || groups[f] === group;
+    const values = (): Tensor[] =>
+      balances.map((_, f) => {
+        const changes = moves(f) ? rates.map((_, n) => this.operand(n + 1).weighted(f)) : [];
+        return changes.length > 0
+          ? tensors.add(this.operand(0).values[f], tensors.sum(changes))
+          : this.operand(0).values[f];
+      });
+    this.operand(0).bind(base);
+    for (const [n, [weight, state]] of rates.entries()) this.operand(n + 1).bind(state, weight);
+    this.check(
+      this.run(
+        this.sweep(`combine ${rates.length} ${group}`, () => [], values),
+        out,
+        0,
+      ),
+      out,
+    );
+    const owners = balances.flatMap(({ totals }, f) => totals.map(() => f));
+    accountOf(out).set(
+      accountOf(base).map((before, i) =>
+        moves(owners[i % this.totals])
+          ? rates.reduce((total, [weight, state]) => total + weight * accountOf(state)[i], before)
+          : before,
+      ),
+    );
+    return out;
+  }
+
+  distance(a: State, b: State): number {
+    if (this.rehearsal) return 0;
+    const [first, second] = [this.read(a), this.read(b)];
+    const start = this.read(this.current);
+    return Math.max(
+      0,
+      ...first.map((data, f) => data.minus(second[f]).largest() / (Math.max(data.largest(), start[f].largest()) || 1)),
+    );
+  }
+
+  /** The quantities that must be positive, in a state. */
+  positives(state: State): [string, CellData][] {
+    const { lowering, runner } = this.workspace;
+    const { geometry } = lowering;
+    const store = geometry.store(0);
+    this.output.bind(state);
+    return Object.entries(this.dynamics.safeguard?.positive(this.output.values) ?? {}).map(([name, value]) => {
+      runner.run(lowering.plan([geometry.kernel({}, [[geometry.read(store, 0), tensors.of(value)]])]), 0);
+      return [name, runner.read(store, 0)];
+    });
+  }
+}
