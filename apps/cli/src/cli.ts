@@ -1,0 +1,19 @@
+#!/usr/bin/env node
+import { createRequire } from "node:module";
+import { Command } from "commander";
+import { addConverge } from "./converge.js";
+import { fail } from "./failure.js";
+import { addRun } from "./run.js";
+
+const { version } = createRequire(import.meta.url)("../package.json") as { version: string };
+
+const program = new Command("fluxfold")
+  .description("Conservative finite volumes for scalars, vectors and tensors on curved grids")
+  .version(version)
+  .addHelpText("after", "\nExample:\n  fluxfold init case && fluxfold run case.yaml --save result.png");
+
+for (const add of [addRun, addConverge]) add(program);
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", () => process.exit());
+await program.parseAsync().catch(fail);

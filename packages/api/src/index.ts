@@ -1,0 +1,85 @@
+// The entry "fluxfold", for Node.
+import { encodeMatrixMarket } from "@fluxfold/io";
+import { saveFile } from "@fluxfold/io/node";
+import type { Grid } from "@fluxfold/mesh";
+import type { SparseMatrix } from "@fluxfold/operators";
+import type { Plugin } from "@fluxfold/plugin";
+import { type Case, type CaseOptions, createRuntime as create, type Runtime } from "@fluxfold/runtime";
+import * as node from "@fluxfold/runtime/node";
+import type { Simulation } from "@fluxfold/solvers";
+import { functionsOf } from "./bound.js";
+
+export type { Output, Result } from "@fluxfold/runtime/node";
+export * from "./common.js";
+
+/** Fluxfold with further plugins, whose charts, models and schemes can then be used by name. */
+export const createRuntime = (plugins: readonly Plugin[] = []): Runtime => create(plugins, node.nodePlatform);
+
+const standard = createRuntime();
+
+export const {
+  createChart,
+  createGrid,
+  createModel,
+  createSimulation,
+  derive,
+  evaluate,
+  linearOperator,
+  loadCase,
+  simulate,
+} = functionsOf(standard);
+
+/** Where plugins come from; by default only the built-in ones are there. */
+interface WithRuntime {
+  readonly runtime?: Runtime;
+}
+
+/** Reads a case file, and the files that it names. */
+export async function loadCaseFile(
+  path: string,
+  { runtime = standard, ...options }: CaseOptions & WithRuntime = {},
+): Promise<Case> {
+  return node.loadCaseFile(runtime, path, options);
+}
+
+/** Opens files for the frames of a run. Call `write` from an observer, and `close(run)` at the end. */
+export function openOutput(
+  run: Simulation,
+  paths: readonly string[],
+  { runtime = standard, title }: { readonly title?: string } & WithRuntime = {},
+): Promise<node.Output> {
+  return node.Output.open(runtime, paths, run, { title });
+}
+
+/** Saves the present state of a run, in the format that the path ends with. */
+export async function save(
+  run: Simulation,
+  path: string,
+  options: { readonly title?: string } & WithRuntime = {},
+): Promise<void> {
+  (await openOutput(run, [path], options)).close(run);
+}
+
+/** Opens a NetCDF result. That of a case knows its grid; that of a program must be given it. */
+export function readResult(
+  path: string,
+  { runtime = standard, grid }: { readonly grid?: Grid } & WithRuntime = {},
+): Promise<node.Result> {
+  return node.readResult(runtime, path, { grid });
+}
+
+/** Saves a sparse matrix, or a vector such as an operator's offset, in Matrix Market format. */
+export function saveMatrix(value: SparseMatrix | Float64Array, path: string): void {
+  saveFile(path, encodeMatrixMarket(value));
+}
+
+/** Saves all that a run needs to go on bit for bit. */
+export function saveCheckpoint(run: Simulation, path: string): void {
+  node.saveCheckpoint(path, { snapshot: run.snapshot() });
+}
+
+/** Puts a newly created simulation of the same problem into the state of a checkpoint. */
+export function restoreCheckpoint(run: Simulation, path: string): Simulation {
+  run.restore(node.readCheckpoint(path).snapshot);
+  return run;
+}

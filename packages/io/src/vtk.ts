@@ -1,0 +1,90 @@
+// VTK's XML formats. Cells lie in real space, with the first axis varying fastest, as VTK counts them.
+import type { Grid } from "@fluxfold/mesh";
+import type { Field } from "@fluxfold/operators";
+import type { Frame } from "./writer.js";
+
+const FORMAT_VERSION = 1;
+
+const escaped = (text: string): string =>
+  text.replace(/[<>&"'\t\n\r]/g, (sign) => `&#${sign.charCodeAt(0)};`).replace(/\p{Cc}/gu, " ");
+
+const opening = (type: string): string =>
+  `<?xml version="1.0" encoding="UTF-8"?>\n<VTKFile type="${type}" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n`;
+
+function* dataArray(name: string, components: number, values: Float64Array): Generator<string> {
+  yield `<DataArray type="Float64" Name="${escaped(name)}" NumberOfComponents="${components}" NumberOfTuples="${values.length / components}" format="binary">`;
+  const bytes = new Uint8Array(8 + values.byteLength);
+  new DataView(bytes.buffer).setBigUint64(0, BigInt(values.byteLength), true);
+  bytes.set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength), 8);
+  for (let at = 0; at < bytes.length; at += 3 * 4096)
+    yield btoa(String.fromCharCode(...bytes.subarray(at, at + 3 * 4096)));
+  yield "</DataArray>\n";
+}
+
+function nodesOf(grid: Grid, panel: number): Float64Array {
+  const { chart, resolved, axes } = grid;
+  const position = chart.compile(chart.embedding ?? resolved.map((a) => chart.forms.coordinates[a]));
+  const nodes = new Float64Array(3 * resolved.reduce((count, a) => count * (axes[a].cells + 1), 1));
+  const point = [...grid.reference, panel];
+  for (let node = 0; node < nodes.length / 3; node++) {
+    let rest = node;
+    for (const a of resolved)
+      [point[a], rest] = [axes[a].faces[rest % (axes[a].cells + 1)], Math.floor(rest / (axes[a].cells + 1))];
+    nodes.set(position(point), 3 * node);
+  }
+  return nodes;
+}
+
+/** The number in the grid of each cell of a panel, in VTK's order. */
+function cellOrder({ resolved, axes }: Grid, panel: number): Int32Array {
+  const counts = resolved.map((a) => axes[a].cells);
+  return new Int32Array(counts.reduce((a, b) => a * b)).map(
+    (_, flat) => counts.reduce(([rest, cell], n) => [Math.floor(rest / n), cell * n + (rest % n)], [flat, panel])[1],
+  );
+}
+
+/** Components in three dimensions, side by side. They are Cartesian unless the chart has only a metric. */
+function interleaved({ grid, data, rank }: Field, order: Int32Array): Float64Array {
+  const { embedding, spaceDimension, dimension } = grid.chart;
+  const [components, n] = embedding ? [data.cartesian(), spaceDimension] : [data.components, dimension];
+  const values = new Float64Array(order.length * 3 ** rank);
+  for (const [c, component] of components.entries()) {
+    const slot = n === 1 ? 0 : Number.parseInt(c.toString(n), 3);
+    for (let i = 0; i < order.length; i++) values[i * 3 ** rank + slot] = component[order[i]];
+  }
+  return values;
+}
+
+/** One panel as a structured grid, a .vts file. */
+export function* encodePanel({ grid, fields, time, title }: Frame, panel: number): Generator<string> {
+  const extent = [0, 1, 2].map((n) => `0 ${grid.axes[grid.resolved[n]]?.cells ?? 0}`).join(" ");
+  const order = cellOrder(grid, panel);
+  yield `${opening("StructuredGrid")}<StructuredGrid WholeExtent="${extent}">\n<FieldData>\n`;
+  yield `<Array type="String" Name="title" NumberOfTuples="1" format="ascii">${[...new TextEncoder().encode(title.replaceAll("\0", "")), 0].map((byte) => (byte << 24) >> 24).join(" ")}</Array>\n`;
+  yield* dataArray("TimeValue", 1, Float64Array.of(time));
+  yield* dataArray("fluxfold_format", 1, Float64Array.of(FORMAT_VERSION));
+  yield `</FieldData>\n<Piece Extent="${extent}">\n<CellData>\n`;
+  for (const field of fields) yield* dataArray(field.name, 3 ** field.rank, interleaved(field, order));
+  yield* dataArray(
+    "volume",
+    1,
+    Float64Array.from(order, (cell) => grid.volumes[cell]),
+  );
+  yield "</CellData>\n<Points>\n";
+  yield* dataArray("Points", 3, nodesOf(grid, panel));
+  yield "</Points>\n</Piece>\n</StructuredGrid>\n</VTKFile>\n";
+}
+
+/** A .vtm file, which lists the panels' files. */
+export function encodeMultiBlock(files: readonly string[]): string {
+  const entries = files.map(
+    (file, panel) => `<DataSet index="${panel}" name="panel ${panel}" file="${escaped(file)}"/>\n`,
+  );
+  return `${opening("vtkMultiBlockDataSet")}<vtkMultiBlockDataSet>\n${entries.join("")}</vtkMultiBlockDataSet>\n</VTKFile>\n`;
+}
+
+/** A .pvd file, which lists the files of a time series. */
+export function encodeCollection(frames: readonly { time: number; file: string }[]): string {
+  const entries = frames.map(({ time, file }) => `<DataSet timestep="${time}" part="0" file="${escaped(file)}"/>\n`);
+  return `${opening("Collection")}<Collection>\n${entries.join("")}</Collection>\n</VTKFile>\n`;
+}

@@ -1,0 +1,78 @@
+import { FluxfoldError } from "@fluxfold/errors";
+import { definePlugin, type Plugin } from "@fluxfold/plugin";
+import { encodeCsv } from "./csv-writer.js";
+import { drawFrame } from "./picture/picture.js";
+import { encodeCollection, encodeMultiBlock, encodePanel } from "./vtk.js";
+import { defineWriter, type Frame, type Target } from "./writer.js";
+
+const stem = (path: string): string => path.replace(/\.[^.]*$/, "");
+const fileName = (path: string): string => path.replace(/^.*[\\/]/s, "");
+
+function savePanels({ save }: Target, path: string, frame: Frame): void {
+  const parts = Array.from({ length: frame.grid.chart.panels }, (_, panel) => `${stem(path)}-panel-${panel}.vts`);
+  for (const [panel, part] of parts.entries()) save(part, encodePanel(frame, panel));
+  save(path, [encodeMultiBlock(parts.map(fileName))]);
+}
+
+/** Refuses a field whose name the format needs for something else. */
+export function reserveNames({ names, path }: Target, reserved: readonly string[]): void {
+  const clash = names.find((name) => reserved.includes(name));
+  if (clash)
+    throw new FluxfoldError(`the name "${clash}" is taken in this format; call the field something else`, {
+      file: path,
+    });
+}
+
+/** The formats that need nothing but a way to save bytes. */
+export const portableWriters: Plugin = definePlugin({
+  name: "fluxfold/writers",
+  provides: [
+    defineWriter({
+      name: "csv",
+      open(target) {
+        reserveNames(target, ["volume", "panel"]);
+        return { write: (frame) => target.save(target.path, encodeCsv(frame)) };
+      },
+    }),
+    defineWriter({ name: "png", open: ({ path, save }) => ({ write: (frame) => save(path, [drawFrame(frame)]) }) }),
+    defineWriter({
+      name: "vts",
+      open(target) {
+        reserveNames(target, ["volume"]);
+        if (target.grid.chart.panels > 1)
+          throw new FluxfoldError("a .vts file holds one block, and this grid has several; use .vtm or .pvd", {
+            file: target.path,
+          });
+        return { write: (frame) => target.save(target.path, encodePanel(frame, 0)) };
+      },
+    }),
+    defineWriter({
+      name: "vtm",
+      open(target) {
+        reserveNames(target, ["volume"]);
+        if (target.path.includes("{n}"))
+          throw new FluxfoldError("a series of .vtm files is written by naming a .pvd file", { file: target.path });
+        return { write: (frame) => savePanels(target, target.path, frame) };
+      },
+    }),
+    defineWriter({
+      name: "pvd",
+      series: true,
+      open(target) {
+        reserveNames(target, ["volume"]);
+        const times = [...target.earlier];
+        const isSingle = target.grid.chart.panels === 1;
+        const pathOf = (n: number): string =>
+          `${stem(target.path)}-${String(n).padStart(4, "0")}.${isSingle ? "vts" : "vtm"}`;
+        return {
+          write(frame) {
+            if (isSingle) target.save(pathOf(times.length), encodePanel(frame, 0));
+            else savePanels(target, pathOf(times.length), frame);
+            times.push(frame.time);
+            target.save(target.path, [encodeCollection(times.map((time, n) => ({ time, file: fileName(pathOf(n)) })))]);
+          },
+        };
+      },
+    }),
+  ],
+});

@@ -1,0 +1,1 @@
+export { joinWorld, type World } from "./world.js";

@@ -1,0 +1,148 @@
+import { FluxfoldError, type Path, within } from "@fluxfold/errors";
+import type { Communicator, Grid } from "@fluxfold/mesh";
+import type { SchemeOptions } from "@fluxfold/operators";
+import type { Observer, Problem, Simulation } from "@fluxfold/solvers";
+import { constant, type Expr, type Formula, readNumber } from "@fluxfold/symbolic";
+import type { ExecutionOptions } from "../execution.js";
+import type { GridOptions, Runtime } from "../runtime.js";
+import { type CaseFiles, isFileValue, openValue, readChartFile } from "./data-files.js";
+import { Definitions } from "./definitions.js";
+import { CASE_VERSION, type CaseData, checkCase } from "./schema.js";
+import { CaseSource } from "./source.js";
+import { readValues, type ValuesContext } from "./values.js";
+
+export type { CaseFiles };
+
+export interface CaseOptions {
+  /** The name of the file, for messages. */
+  readonly file?: string;
+  /** Overrides, each as `key.key=value`. */
+  readonly set?: readonly string[];
+  /** Multiplies every cell count. */
+  readonly refine?: number;
+  /** @internal */
+  readonly files?: CaseFiles;
+  /** @internal */
+  readonly communicator?: Communicator;
+  /** @internal Divides a given step by this, so that the error in time falls along with the error in space. */
+  readonly shrinkStep?: number;
+  /** @internal Leaves out everything but the grid. */
+  readonly gridOnly?: boolean;
+}
+
+/** A case file that has been read and checked. */
+export interface Case {
+  readonly title: string;
+  readonly grid: Grid;
+  readonly problem: Problem;
+  /** When frames are saved. Without `every` or `times`, only the last state is. */
+  readonly output: Pick<Observer, "every" | "times">;
+  /** The case as JSON, with its overrides and its refinement. */
+  readonly text: string;
+  /** Sets the case up and compiles it. Its errors name the line and the column. */
+  createSimulation(options?: ExecutionOptions): Simulation;
+  /** @internal How the grid was made. */
+  readonly gridOptions: GridOptions;
+  /** @internal The same grid with other options, in one process. */
+  regrid(changes?: Partial<GridOptions>): Grid;
+}
+
+function readConstants(data: CaseData): Map<string, Expr> {
+  const constants = new Definitions<Expr>(["t", "pi"]);
+  for (const [name, formula] of Object.entries(data.constants ?? {}))
+    constants.define(name, ["constants", name], () => constant(readNumber(formula, constants)));
+  return constants.all();
+}
+
+async function openFiles(data: CaseData, files?: CaseFiles): Promise<ValuesContext["files"]> {
+  const values: [unknown, Path][] = [
+    ...Object.entries(data.given ?? {}).map(([name, value]): [unknown, Path] => [value, ["given", name]]),
+    ...Object.entries(data.fields ?? {}).map(([name, { initial }]): [unknown, Path] => [
+      initial,
+      ["fields", name, "initial"],
+    ]),
+  ];
+  const readers = new Map<unknown, Awaited<ReturnType<typeof openValue>>>();
+  for (const [value, path] of values) if (isFileValue(value)) readers.set(value, await openValue(value, path, files));
+  return readers;
+}
+
+function readOutput(
+  { output = {} }: CaseData,
+  number: ValuesContext["number"],
+  end = Number.POSITIVE_INFINITY,
+): Case["output"] {
+  const every = output.every === undefined ? undefined : number(output.every, ["output", "every"]);
+  const times = output.times?.map((time, i) => number(time, ["output", "times", i]));
+  if (every !== undefined && !(every > 0))
+    throw new FluxfoldError("the time between frames must be positive", { path: ["output", "every"] });
+  const outside = times?.findIndex((time) => time < 0 || time > end * (1 + 1e-12)) ?? -1;
+  if (outside >= 0) throw new FluxfoldError("this time lies outside the run", { path: ["output", "times", outside] });
+  return { ...(every && { every }), ...(times && { times }) };
+}
+
+export async function loadCase(runtime: Runtime, content: string | Uint8Array, options: CaseOptions): Promise<Case> {
+  const started = performance.now();
+  const source = new CaseSource(content, options.file ?? "case", options.set);
+  let locate = (error: unknown): unknown => source.locate(error);
+  try {
+    const data = checkCase(source.data);
+    const constants = readConstants(data);
+    const number: ValuesContext["number"] = (formula, path) => within(path, () => readNumber(formula, constants));
+    const optional = (formula: Formula | undefined, ...path: Path): number | undefined =>
+      formula === undefined ? undefined : number(formula, path);
+    const { refine = 1, shrinkStep = 1 } = options;
+    if (!(refine > 0 && Number.isFinite(refine)))
+      throw new FluxfoldError(`the refinement must be a positive number, not ${refine}`);
+    const chartFile = readChartFile(data.grid.chart, options.files);
+    locate = (error) => source.locate(chartFile.locate(error));
+    const { order, ...scheme } = (data.scheme ?? {}) as SchemeOptions & { order?: Formula };
+    const gridOptions = {
+      ...data.grid,
+      chart: chartFile.chart,
+      refine,
+      order: optional(order, "scheme", "order"),
+    } as GridOptions;
+    const grid = runtime.gridOf(gridOptions, { constants, communicator: options.communicator });
+    const values = options.gridOnly
+      ? {}
+      : readValues(data, { runtime, grid, constants, scheme, number, files: await openFiles(data, options.files) });
+    const [end, steps, dt, tolerance] = (["end", "steps", "dt", "tolerance"] as const).map((key) =>
+      optional(data.time?.[key], "time", key),
+    );
+    const isFixed = end === undefined ? dt !== undefined : steps !== undefined;
+    const time = data.time && {
+      end,
+      tolerance,
+      steps: steps && isFixed ? steps * shrinkStep : steps,
+      dt: dt && dt / shrinkStep,
+      stepper: data.time.stepper,
+    };
+    const problem: Problem = {
+      ...values,
+      grid,
+      scheme,
+      time,
+      solver: { tolerance: optional(data.solver?.tolerance, "solver", "tolerance") },
+    };
+    const reading = performance.now() - started;
+    return {
+      ...{ title: String(data.title ?? ""), grid, problem, gridOptions, output: readOutput(data, number, end) },
+      text: JSON.stringify({ refine, case: { version: CASE_VERSION, ...data } }),
+      regrid: (changes) => runtime.gridOf({ ...gridOptions, ...changes }, { constants }),
+      createSimulation(execution = {}) {
+        try {
+          return runtime.simulationOf({ ...problem, ...execution }, performance.now() - reading, locate);
+        } catch (error) {
+          throw locate(error);
+        }
+      },
+    };
+  } catch (error) {
+    throw locate(
+      error instanceof RangeError && /call stack/.test(error.message)
+        ? new FluxfoldError("definitions and formulas are nested too deeply", { path: [] })
+        : error,
+    );
+  }
+}

@@ -1,0 +1,201 @@
+// The shape of a case. Values, charts and boundary conditions have readers of their own, so here they are only described.
+import { FluxfoldError, unknownName } from "@fluxfold/errors";
+import * as z from "zod";
+
+export const CASE_VERSION = 1;
+
+const isMap = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+/** A map with fixed keys, which may be written in any letter case. */
+function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.infer<z.ZodObject<Shape>>> {
+  const known = Object.keys(shape);
+  const normalise = (value: unknown, context: z.RefinementCtx): unknown => {
+    if (!isMap(value)) return value;
+    const keys = Object.keys(value).map((key) => key.trim().toLowerCase());
+    for (const [i, key] of Object.keys(value).entries()) {
+      const hint = /^\d+$/.test(key) ? `unknown key "${key}"; write decimals with a point, as in 0.5` : undefined;
+      if (!known.includes(keys[i]))
+        context.addIssue({ code: "custom", path: [key], message: hint ?? unknownName("key", key, known).reason });
+      else if (keys.indexOf(keys[i]) < i)
+        context.addIssue({ code: "custom", path: [key], message: "this key is given twice" });
+    }
+    return Object.fromEntries(Object.values(value).map((entry, i) => [keys[i], entry]));
+  };
+  return z.preprocess(normalise, z.strictObject(shape));
+}
+
+const number = z.union([z.number(), z.string()], { error: "a finite number or a formula is needed here" });
+const open = (description: string, examples: unknown[] = []): z.ZodOptional<z.ZodUnknown> =>
+  z
+    .unknown()
+    .meta({ description, ...(examples.length > 0 && { examples }) })
+    .optional();
+const word = (description: string, examples: string[]): z.ZodOptional<z.ZodString> =>
+  z.string().meta({ description, examples }).optional();
+const YES_OR_NO: Record<string, boolean> = { true: true, yes: true, on: true, false: false, no: false, off: false };
+const flag = z.preprocess(
+  (value) => (typeof value === "string" ? (YES_OR_NO[value.trim().toLowerCase()] ?? value) : value),
+  z.boolean(),
+);
+const named = <T extends z.ZodType>(entry: T, description: string): z.ZodOptional<z.ZodRecord<z.ZodString, T>> =>
+  z.record(z.string(), entry).describe(description).optional();
+
+const boundary = open("One condition for all sides, or a map from sides such as r- to conditions", [
+  "no-flux",
+  "outflow",
+  "wall",
+  "exact",
+  { value: 0 },
+  { derivative: 0 },
+]);
+const exact = open("The exact solution, for the error norms and the condition exact");
+
+const axis = section({
+  range: z
+    .tuple([number, number], { error: "a range is a list of its two ends, as in [0, 1]" })
+    .describe("An angle's range defaults to all of it")
+    .optional(),
+  cells: number.optional(),
+  periodic: flag.describe("A full turn is periodic by itself").optional(),
+  stretch: z.string().describe("A formula of s that maps [0, 1] onto itself").optional(),
+  symmetric: flag.describe("With a range: a symmetric axis that covers only that range").optional(),
+});
+
+const schema = section({
+  $schema: z.string().optional(),
+  version: z.number().int().min(1).describe("The version of the case format; 1 if it is left out").optional(),
+  title: z.union([z.string(), z.number(), z.boolean()]).optional(),
+  constants: named(number, "Named numbers"),
+  grid: section({
+    chart: z
+      .union([z.string(), z.record(z.string(), z.unknown())], {
+        error: "a chart is needed: a name, a file, or coordinates with an embedding or a metric",
+      })
+      .meta({
+        description: "A name, the path of a chart or mesh file, or an inline chart",
+        examples: ["cartesian", "polar", "cylindrical", "spherical", "sphere", "cubed-sphere", "torus"],
+      }),
+    parameters: named(number, "The chart's parameters"),
+    axes: named(
+      z.union([z.string().meta({ examples: ["symmetric"] }), axis]),
+      "How each coordinate is divided into cells",
+    ),
+    cells: number.describe("The cell count of every axis that gives none").optional(),
+  }),
+  given: named(z.unknown(), "Known values of position and time, of any rank"),
+  fields: named(
+    section({
+      initial: open("The values at t = 0; by default those of exact"),
+      rate: open("The time derivative"),
+      solve: z.string().describe("A linear equation, left = right").optional(),
+      rank: z.number().int().min(0).max(2).describe("Needed only where nothing else shows it").optional(),
+      ...{ boundary, exact },
+    }),
+    "The unknowns",
+  ),
+  derived: named(
+    section({ value: open("An expression of the fields"), boundary, exact }),
+    "Named expressions of the fields",
+  ),
+  boundary,
+  model: z
+    .record(z.string(), z.unknown())
+    .meta({
+      description: "A conservation law: its name, parameters and options",
+      examples: [{ name: "euler", gamma: 1.4 }],
+    })
+    .optional(),
+  scheme: section({
+    reconstruction: word("By default mc", [
+      "upwind",
+      "centered",
+      "minmod",
+      "van-leer",
+      "mc",
+      "koren",
+      "weno5",
+      "lax-wendroff",
+    ]),
+    form: word("By default flux", ["flux", "pointwise"]),
+    order: number.meta({ examples: [2, 4, 6] }).optional(),
+  }).optional(),
+  time: section({
+    ...{
+      end: number.optional(),
+      steps: number.optional(),
+      dt: number.describe("By default a stable step is found").optional(),
+    },
+    stepper: word("By default ssp-rk3", [
+      "euler",
+      "ssp-rk2",
+      "ssp-rk3",
+      "rk4",
+      "adaptive",
+      "leapfrog",
+      "backward-euler",
+      "crank-nicolson",
+      "imex",
+    ]),
+    tolerance: number.describe("The relative error that the adaptive stepper allows in a step").optional(),
+  }).optional(),
+  solver: section({
+    tolerance: number.describe("The relative residual at which linear solves stop").optional(),
+  }).optional(),
+  output: section({
+    every: number.describe("The time between saved frames").optional(),
+    times: z.array(number).describe("The times of saved frames").optional(),
+  }).optional(),
+});
+
+export type CaseData = z.infer<typeof schema>;
+
+const KINDS: Record<string, string> = {
+  object: "a map of keys and values",
+  record: "a map of names and values",
+  array: "a list",
+  string: "text",
+  boolean: "true or false",
+  number: "a number",
+  int: "a whole number",
+};
+
+function explain(issue: z.core.$ZodIssue): { path: PropertyKey[]; message: string } {
+  // Of the alternatives of a union, the one that got past its first check says what is wrong.
+  const deeper =
+    issue.code === "invalid_union" ? issue.errors.flat().find((inner) => inner.path.length > 0) : undefined;
+  if (deeper) return { ...explain(deeper), path: [...issue.path, ...explain(deeper).path] };
+  if (issue.code === "invalid_union" && issue.message === "Invalid input")
+    return {
+      path: issue.path,
+      message: 'a map such as {range: [0, 1], cells: 32}, or a word such as "symmetric", is needed here',
+    };
+  const isPlain = issue.code === "invalid_type" && issue.message.startsWith("Invalid input");
+  return {
+    path: issue.path,
+    message: isPlain ? `${KINDS[issue.expected] ?? issue.expected} is needed here` : issue.message,
+  };
+}
+
+/** Refuses a file from a later release before its new keys can be called unknown. */
+export function checkVersion(data: unknown, kind: string): void {
+  if (!isMap(data) || !(Number(data.version) > CASE_VERSION)) return;
+  throw new FluxfoldError(
+    `this ${kind} has format version ${data.version}, and this Fluxfold reads up to ${CASE_VERSION}; install a newer one`,
+    { path: ["version"] },
+  );
+}
+
+export function checkCase(data: unknown): CaseData {
+  if (!isMap(data)) throw new FluxfoldError("a case is a map with keys such as grid, fields and time", { path: [] });
+  checkVersion(data, "case");
+  const result = schema.safeParse(data);
+  if (result.success) return result.data;
+  const { path, message } = explain(result.error.issues[0]);
+  throw new FluxfoldError(message, { path: path.map((key) => (typeof key === "number" ? key : String(key))) });
+}
+
+/** The JSON Schema that editors use for completion. */
+export function caseJsonSchema(): object {
+  return { ...z.toJSONSchema(schema, { target: "draft-7" }), title: "Fluxfold case" };
+}

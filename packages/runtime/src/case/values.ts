@@ -1,0 +1,270 @@
+import { FluxfoldError, type Path, within } from "@fluxfold/errors";
+import type { CellData, Grid } from "@fluxfold/mesh";
+import { type LawOptions, MODELS, variablesOf } from "@fluxfold/models";
+import {
+  analytic,
+  type Boundaries,
+  type Boundary,
+  cellValues,
+  conform,
+  type Derived,
+  derived,
+  Field,
+  known,
+  type Names,
+  type Random,
+  rankName,
+  readConditions,
+  readEquation,
+  readValue,
+  type SchemeOptions,
+  type Term,
+  type Value,
+  type ValueContext,
+} from "@fluxfold/operators";
+import type { Equation, Law, Problem } from "@fluxfold/solvers";
+import { canonicalName, type Expr, type Formula } from "@fluxfold/symbolic";
+import { checkRoom, randomData } from "../fields.js";
+import type { Runtime } from "../runtime.js";
+import { isFileValue } from "./data-files.js";
+import { Definitions } from "./definitions.js";
+import type { CaseData } from "./schema.js";
+
+export interface ValuesContext {
+  readonly runtime: Runtime;
+  readonly grid: Grid;
+  readonly constants: ReadonlyMap<string, Expr>;
+  readonly scheme: SchemeOptions;
+  /** The reader of each value that is in a file. */
+  readonly files: ReadonlyMap<unknown, (grid: Grid, name: string, time?: number) => CellData>;
+  number(formula: Formula, path: Path): number;
+}
+
+type FieldEntry = NonNullable<CaseData["fields"]>[string];
+
+const hasKey = (value: unknown, key: string): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && key in value;
+
+/** Reads the named values of a case: its constants, given values, fields and derived values. */
+export class CaseValues {
+  /** What initial, exact and given values can use: there a field's name means its initial values. */
+  private readonly initial: Definitions<Term>;
+  /** What equations can use. */
+  private readonly current: Definitions<Term>;
+  private readonly entries: Map<string, { entry: FieldEntry; path: Path }>;
+  private readonly data = new Set<Term>();
+
+  private law?: Law;
+  private components = 0;
+
+  constructor(
+    private readonly source: CaseData,
+    private readonly context: ValuesContext,
+    /** The rank that is tried for a field that has only an equation to solve. */
+    private readonly guessedRank: number,
+  ) {
+    const { grid, constants } = context;
+    const reserved = ["t", "pi", ...grid.chart.coordinates, ..."xyz".slice(0, grid.chart.spaceDimension)];
+    [this.initial, this.current] = [new Definitions<Term>(reserved), new Definitions<Term>(reserved)];
+    const define = (
+      section: string,
+      name: string,
+      create: (name: string, path: Path) => Term,
+      now?: (name: string, path: Path) => Term | undefined,
+    ): void => {
+      const [key, path] = [canonicalName(name), [section, name]];
+      this.initial.define(name, path, () => create(key, path));
+      this.current.define(name, path, () => now?.(key, path) ?? (this.initial.get(key) as Term));
+    };
+    this.entries = new Map(
+      Object.entries(source.fields ?? {}).map(([name, entry]) => [
+        canonicalName(name),
+        { entry, path: ["fields", name] },
+      ]),
+    );
+    for (const [name, value] of constants)
+      define("constants", name, () => known({ rank: 0, components: [value] }, name, grid));
+    for (const [name, value] of Object.entries(source.given ?? {}))
+      define("given", name, (key, path) => this.given(key, value, path));
+    for (const [name, entry] of Object.entries(source.fields ?? {}))
+      define(
+        "fields",
+        name,
+        (key, path) => this.field(key, entry, path),
+        (key) => (this.law && Object.hasOwn(this.law.variables, key) ? this.law.variables[key] : undefined),
+      );
+    for (const [name, entry] of Object.entries(source.derived ?? {})) {
+      define(
+        "derived",
+        name,
+        (key, path) => this.derived(key, entry, path, this.initial),
+        (key, path) => this.derived(key, entry, path, this.current),
+      );
+    }
+  }
+
+  private read(value: unknown, path: Path, names: Names, more: Partial<ValueContext> = {}): Term {
+    return readValue(value as Value, { grid: this.context.grid, names, path, ...more });
+  }
+
+  /** Values that are no formula: from a file, or random. */
+  private table(name: string, value: unknown, path: Path, rank = 0): CellData | undefined {
+    const { grid, files, number } = this.context;
+    if (isFileValue(value))
+      return files
+        .get(value)?.(
+          grid,
+          String(value.name ?? name),
+          value.time === undefined ? undefined : number(value.time, [...path, "time"]),
+        )
+        .check(value.file);
+    if (!hasKey(value, "random")) return undefined;
+    const { range, ...rest } = (value.random ?? {}) as { range?: Formula[] };
+    const ends = Array.isArray(range)
+      ? range.map((end, i) => number(end, [...path, "random", "range", i]))
+      : range && [];
+    return randomData(grid, rank, { ...rest, range: ends } as unknown as Random, [...path, "random"]);
+  }
+
+  private given(name: string, value: unknown, path: Path): Term {
+    const samples: ValueContext["samples"] = [];
+    const term =
+      isFileValue(value) || hasKey(value, "random") ? undefined : this.read(value, path, this.initial, { samples });
+    if (term && samples.length === 0) {
+      const field = [...term.fields].find((other) => !this.data.has(other));
+      if (field)
+        throw new FluxfoldError(`a given value cannot depend on the field ${field.name}; put it under derived`);
+      return analytic(term).with({ label: name });
+    }
+    const data = term ? cellValues(term, this.context.grid, 0, samples) : (this.table(name, value, path) as CellData);
+    const field = new Field(data, name, { own: "extrapolate", path, names: this.initial }, path);
+    this.data.add(field);
+    return field;
+  }
+
+  private boundaries(entry: Pick<FieldEntry, "boundary" | "exact">, path: Path, rank?: number): Boundaries {
+    const exact =
+      entry.exact === undefined
+        ? undefined
+        : analytic(this.read(entry.exact, [...path, "exact"], this.initial, { rank }));
+    if (exact && exact.fields.size > 0)
+      throw new FluxfoldError("an exact solution must be a formula of position and time", { path: [...path, "exact"] });
+    const fallback =
+      typeof this.source.boundary === "string"
+        ? this.source.boundary.trim().toLowerCase()
+        : (this.source.boundary as Boundary | undefined);
+    return {
+      own: entry.boundary as Boundary | undefined,
+      path: entry.boundary === undefined ? path : [...path, "boundary"],
+      fallback,
+      names: this.initial,
+      exact,
+    };
+  }
+
+  private modelRank(name: string): number | undefined {
+    const { model } = this.source;
+    const ranks = model
+      ? variablesOf(this.context.runtime.registry.find(MODELS, String(model.name), ["model", "name"]))
+      : {};
+    return Object.hasOwn(ranks, name) ? ranks[name] : undefined;
+  }
+
+  private field(name: string, entry: FieldEntry, path: Path): Field {
+    const { grid, runtime, scheme } = this.context;
+    const at = [...path, entry.initial === undefined ? "exact" : "initial"];
+    if (entry.rate !== undefined && entry.solve !== undefined)
+      throw new FluxfoldError("a field has a rate or an equation to solve, not both");
+    if ((entry.initial ?? entry.exact ?? entry.solve) === undefined)
+      throw new FluxfoldError(`${name} needs an initial or an exact value`);
+    const stated = entry.rank ?? this.modelRank(name);
+    const table = this.table(name, entry.initial, at, stated);
+    const samples: ValueContext["samples"] = [];
+    const written =
+      table || entry.initial === undefined
+        ? undefined
+        : this.read(entry.initial, at, this.initial, { samples, rank: stated });
+    const boundaries = this.boundaries(
+      entry,
+      path,
+      stated ?? table?.rank ?? (written?.rank === 0 && written.isZero ? undefined : written?.rank),
+    );
+    const rank = stated ?? boundaries.exact?.rank ?? table?.rank ?? written?.rank ?? this.guessedRank;
+    if (table && table.rank !== rank)
+      throw new FluxfoldError(`${name} is ${rankName(rank)}, but the file holds ${rankName(table.rank)}`, { path: at });
+    this.components += grid.chart.dimension ** rank;
+    checkRoom(grid, this.components);
+    const term = conform(
+      written ?? (entry.solve === undefined ? boundaries.exact : undefined) ?? this.read(0, at, this.initial),
+      rank,
+      grid,
+    );
+    const data =
+      table ?? (term.fields.size > 0 ? runtime.evaluate(term, { scheme }).data : cellValues(term, grid, 0, samples));
+    const field = new Field(data, name, boundaries, path);
+    if (entry.solve !== undefined) readConditions(field, runtime.registry);
+    return field;
+  }
+
+  private derived(name: string, entry: NonNullable<CaseData["derived"]>[string], path: Path, names: Names): Derived {
+    const value = this.read(entry.value, [...path, "value"], names);
+    return derived(value, name, this.boundaries(entry, path, value.rank), path);
+  }
+
+  private equation(name: string, { entry, path }: { entry: FieldEntry; path: Path }): Equation[] {
+    const field = this.initial.get(name) as Field;
+    const kind = entry.solve === undefined ? "rate" : "solve";
+    const at = [...path, kind];
+    if (entry[kind] === undefined) return [];
+    if (this.current.get(name) !== field)
+      throw new FluxfoldError(`the model supplies the rate of ${name}`, { path: at });
+    const { grid } = this.context;
+    const term = within(at, () =>
+      conform(
+        entry.solve === undefined
+          ? this.read(entry.rate, at, this.current, { rank: field.rank })
+          : readEquation(entry.solve, grid, this.current, at),
+        field.rank,
+        grid,
+      ),
+    );
+    return [{ kind, field, term, path: at }];
+  }
+
+  /** The equations, the model and the values to report. */
+  problem(): Pick<Problem, "equations" | "model" | "report"> {
+    const { model } = this.source;
+    const fields = Object.fromEntries([...this.entries.keys()].map((name) => [name, this.initial.get(name) as Field]));
+    if (model) {
+      const passive =
+        model.passive === undefined ? [] : [model.passive].flat().map((name) => canonicalName(String(name)));
+      this.law = within(["model"], () =>
+        this.context.runtime.lawOf(String(model.name), fields, { ...model, passive } as LawOptions, this.initial),
+      );
+    }
+    const all = this.current.all();
+    const shown = [...this.entries.keys(), ...Object.keys(this.source.derived ?? {}).map(canonicalName)];
+    return {
+      model: this.law,
+      equations: [...this.entries].flatMap(([name, entry]) => this.equation(name, entry)),
+      report: shown.map((name) => all.get(name) as Derived),
+    };
+  }
+}
+
+/** Reads the values. Where only its equation or its conditions show a field's rank, each rank is tried in turn. */
+export function readValues(source: CaseData, context: ValuesContext): ReturnType<CaseValues["problem"]> {
+  const isOpen = Object.values(source.fields ?? {}).some(
+    (entry) => entry.solve !== undefined && (entry.initial ?? entry.exact ?? entry.rank) === undefined,
+  );
+  const failures: unknown[] = [];
+  for (const rank of isOpen ? [0, 1, 2] : [0]) {
+    try {
+      return new CaseValues(source, context, rank).problem();
+    } catch (error) {
+      if (!(error instanceof FluxfoldError)) throw error;
+      failures.push(error);
+    }
+  }
+  throw failures[0];
+}

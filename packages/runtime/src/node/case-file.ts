@@ -1,0 +1,23 @@
+import { dirname, isAbsolute, join } from "node:path";
+import { LIMITS } from "@fluxfold/errors";
+import { openNetcdf, readBytes } from "@fluxfold/io/node";
+import type { Case, CaseFiles, CaseOptions } from "../case/case.js";
+import type { Runtime } from "../runtime.js";
+
+/** The files that a case names are found from its folder. The path of each one that is opened goes into `opened`. */
+export function filesBeside(caseFile: string, opened = new Set<string>()): CaseFiles {
+  const resolve = (path: string): string => {
+    const found = isAbsolute(path) ? path : join(dirname(caseFile), path);
+    opened.add(found);
+    return found;
+  };
+  return {
+    resolve,
+    read: (path) => readBytes(resolve(path), LIMITS.dataBytes),
+    openResult: (path) => openNetcdf(resolve(path)),
+  };
+}
+
+export function loadCaseFile(runtime: Runtime, file: string, options: CaseOptions = {}): Promise<Case> {
+  return runtime.loadCase(readBytes(file, LIMITS.caseBytes), { file, files: filesBeside(file), ...options });
+}

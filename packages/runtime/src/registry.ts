@@ -1,0 +1,42 @@
+import { choose, FluxfoldError, type Path } from "@fluxfold/errors";
+import type { Catalog, Extension, ExtensionPoint } from "@fluxfold/plugin";
+import { injectable, multiInject } from "inversify";
+
+/** One thing that a plugin provides, as it is bound in the container. */
+export interface Provision {
+  readonly extension: Extension;
+  readonly plugin: string;
+}
+
+export const PROVISION = Symbol("provision");
+
+@injectable()
+export class Registry implements Catalog {
+  constructor(@multiInject(PROVISION) readonly provisions: Provision[]) {
+    const claims = new Map<string, string>();
+    for (const { extension, plugin } of provisions) {
+      const key = `${extension.point} "${extension.name.toLowerCase()}"`;
+      if (claims.has(key))
+        throw new FluxfoldError(`the plugins "${claims.get(key)}" and "${plugin}" both provide the ${key}; rename one`);
+      claims.set(key, plugin);
+    }
+  }
+
+  all<T extends { readonly name: string }>({ kind }: ExtensionPoint<T>): T[] {
+    return this.provisions
+      .filter(({ extension }) => extension.point === kind)
+      .map(({ extension }) => extension as Extension<T>);
+  }
+
+  find<T extends { readonly name: string }>(point: ExtensionPoint<T>, name: string | T, path?: Path): T {
+    if (typeof name === "object" && name !== null) return point.define(name);
+    const all = this.all(point);
+    const chosen = choose(
+      point.kind,
+      name as string,
+      all.map((entry) => entry.name),
+      path,
+    );
+    return all.find((entry) => entry.name === chosen) as T;
+  }
+}

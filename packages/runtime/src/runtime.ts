@@ -1,0 +1,198 @@
+import { FluxfoldError, refuseUnknownKeys, within } from "@fluxfold/errors";
+import { CHARTS, Chart, type ChartFormulas, type Nodes, nodeChart, readChart } from "@fluxfold/geometry";
+import { Grid, type GridLayoutOptions } from "@fluxfold/mesh";
+import { createLaw, type LawOptions, MODELS, type Model } from "@fluxfold/models";
+import {
+  type Derived,
+  derived,
+  type Field,
+  type FieldOptions,
+  type Names,
+  type Rank,
+  readValue,
+  type SchemeOptions,
+  type Term,
+} from "@fluxfold/operators";
+import {
+  type Evaluation,
+  evaluateOn,
+  gridOf,
+  type Law,
+  type LinearOperator,
+  linearOperatorOn,
+  type Observer,
+  type Problem,
+  Simulation,
+} from "@fluxfold/solvers";
+import { type Formula, isName } from "@fluxfold/symbolic";
+import { injectable } from "inversify";
+import { type Case, type CaseOptions, loadCase } from "./case/case.js";
+// biome-ignore lint/style/useImportType: the container reads the constructor's parameter types at run time
+import { type ExecutionOptions, Executor } from "./execution.js";
+import { type Bindings, namesOf } from "./fields.js";
+// biome-ignore lint/style/useImportType: the same
+import { Registry } from "./registry.js";
+
+/** A chart's name, its formulas, the nodes of a mesh, or a chart that is already made. */
+export type ChartSource = string | ChartFormulas | { readonly nodes: Nodes } | Chart;
+
+export interface GridOptions extends Omit<GridLayoutOptions, "constants" | "communicator"> {
+  readonly chart: ChartSource;
+  readonly parameters?: Readonly<Record<string, Formula>>;
+}
+
+export interface RunOptions extends Problem, ExecutionOptions {
+  readonly observers?: readonly Observer[];
+}
+
+export interface EvaluationOptions extends ExecutionOptions {
+  /** The value of `t`. */
+  readonly time?: number;
+  readonly scheme?: SchemeOptions;
+}
+
+type Internal = Pick<GridLayoutOptions, "constants" | "communicator">;
+
+/** Fluxfold with one set of plugins. The library's plain functions belong to the one with only the built-in plugins. */
+@injectable()
+export class Runtime {
+  constructor(
+    /** @internal */
+    readonly registry: Registry,
+    private readonly executor: Executor,
+  ) {}
+
+  /** @internal */
+  chartOf(
+    source: ChartSource,
+    parameters: GridOptions["parameters"],
+    dimension?: number,
+    constants?: Internal["constants"],
+  ): Chart {
+    const path = ["grid", "chart"];
+    const context = { parameters, dimension, constants, path, parametersPath: ["grid", "parameters"] };
+    return within(path, () => {
+      if (typeof source === "string") return readChart(this.registry.find(CHARTS, source), context);
+      if (typeof source !== "object" || source === null)
+        throw new FluxfoldError("a chart is a name, or coordinates with an embedding or a metric");
+      if (source instanceof Chart) return source;
+      if ("nodes" in source) return nodeChart(source.nodes ?? {});
+      // An inline chart's parameters need no defaults.
+      const formulas = "name" in source ? source : { ...source, parameters: { ...parameters, ...source.parameters } };
+      refuseUnknownKeys(formulas, ["name", "point", ...CHARTS.keys], path);
+      return readChart(
+        CHARTS.define({ ...formulas, name: "name" in source ? String(source.name) : "inline" }),
+        context,
+      );
+    });
+  }
+
+  /** A coordinate system by itself, for its geometry. */
+  createChart(source: ChartSource, parameters?: GridOptions["parameters"]): Chart {
+    return this.chartOf(source, parameters);
+  }
+
+  /** Divides a chart into cells. */
+  createGrid(options: GridOptions): Grid {
+    return this.gridOf(options, {});
+  }
+
+  /** @internal */
+  gridOf(options: GridOptions, internal: Internal): Grid {
+    refuseUnknownKeys(options, ["chart", "parameters", "axes", "cells", "order", "refine"], ["grid"]);
+    const chart = this.chartOf(
+      options.chart,
+      options.parameters,
+      options.axes && Object.keys(options.axes).length,
+      internal.constants,
+    );
+    return new Grid(chart, { ...options, ...internal });
+  }
+
+  private evaluation(term: Term, options: EvaluationOptions, grid = term.grid): Evaluation {
+    if (!grid) throw new FluxfoldError(`${term.label} is a plain number, with no grid to be evaluated on`);
+    const { machine } = this.executor.prepare(grid, { backend: options.backend, threads: options.threads ?? 1 });
+    return { ...options, grid, machine, catalog: this.registry };
+  }
+
+  /** Applies a term's operators at once, and returns the result as a new field. */
+  evaluate<R extends Rank>(term: Term<R>, options: EvaluationOptions & FieldOptions = {}): Field<R> {
+    refuseUnknownKeys(options, ["time", "scheme", "backend", "threads", "name", "boundary", "exact"]);
+    const evaluation = this.evaluation(term, options);
+    const { name, boundaries } = this.derive(term, {
+      name: options.name ?? "result",
+      boundary: options.boundary,
+      exact: options.exact,
+    });
+    try {
+      return evaluateOn(evaluation, term, name, boundaries);
+    } finally {
+      evaluation.machine.rest();
+    }
+  }
+
+  /** Names an expression of fields, so that it is reported, and can have boundary conditions of its own. */
+  derive<R extends Rank>(
+    value: Term<R>,
+    options: FieldOptions & { readonly name: string; readonly names?: Bindings },
+  ): Derived<R> {
+    refuseUnknownKeys(options, ["name", "boundary", "exact", "names"]);
+    const [{ name }, names, { grid, rank }] = [options, namesOf(options.names), value];
+    if (!grid || !isName(name))
+      throw new FluxfoldError("a derived value needs a grid, and a name of letters, digits and underscores");
+    const exact =
+      options.exact === undefined ? undefined : readValue(options.exact, { grid, names, rank, path: [name, "exact"] });
+    return derived(value, name, { own: options.boundary, path: [name, "boundary"], names, exact });
+  }
+
+  /** The sparse matrix and the offset of a term that is linear in a field. */
+  linearOperator(term: Term, field: Field, options: EvaluationOptions = {}): LinearOperator {
+    return linearOperatorOn(this.evaluation(term, { ...options, threads: 1 }), term, field);
+  }
+
+  /** Sets up a conservation law. `fields` hold the initial values and the conditions of its variables, by name. */
+  createModel(model: string | Model, fields: Readonly<Record<string, Field>>, options: LawOptions = {}): Law {
+    return this.lawOf(model, fields, options, new Map());
+  }
+
+  /** @internal */
+  lawOf(model: string | Model, fields: Readonly<Record<string, Field>>, options: LawOptions, names: Names): Law {
+    return createLaw(this.registry.find(MODELS, model, ["model", "name"]), options, fields, names, (term) =>
+      this.evaluate(term),
+    );
+  }
+
+  /** Sets a problem up and compiles it, without stepping. */
+  createSimulation(options: Problem & ExecutionOptions): Simulation {
+    return this.simulationOf(options, performance.now());
+  }
+
+  /** @internal */
+  simulationOf(options: Problem & ExecutionOptions, started: number, locate?: (error: unknown) => unknown): Simulation {
+    refuseUnknownKeys(options, [
+      "grid",
+      "equations",
+      "model",
+      "report",
+      "scheme",
+      "time",
+      "solver",
+      "backend",
+      "threads",
+    ]);
+    return new Simulation(options, this.registry, {
+      ...this.executor.prepare(gridOf(options), options, started),
+      locate,
+    });
+  }
+
+  /** Sets a problem up, and runs it to its end. */
+  simulate({ observers, ...options }: RunOptions): Simulation {
+    return this.createSimulation(options).run(observers);
+  }
+
+  /** Reads the text of a case file. */
+  loadCase(content: string | Uint8Array, options: CaseOptions = {}): Promise<Case> {
+    return loadCase(this, content, options);
+  }
+}
