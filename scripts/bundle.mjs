@@ -3,7 +3,7 @@ import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync 
 import { dirname, join, relative } from "node:path";
 import { build } from "esbuild";
 
-const shared = { bundle: true, format: "esm", keepNames: true, logLevel: "warning", legalComments: "eof" };
+const shared = { bundle: true, format: "esm", logLevel: "warning", legalComments: "eof" };
 
 rmSync("dist", { recursive: true, force: true });
 

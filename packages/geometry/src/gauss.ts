@@ -44,8 +44,12 @@ const scratch = new Float64Array(5);
 /** Integrates over a box, with `orders[a]` points along axis a. */
 function integrateWith(integrand: Integrand, box: Box, orders: readonly number[], out: Float64Array): void {
   const { point, widths } = box;
-  const [w0, w1, w2] = [widths[0], orders.length > 1 ? widths[1] : 0, orders.length > 2 ? widths[2] : 0];
-  const [r0, r1, r2] = [gaussRule(w0 ? orders[0] : 1), gaussRule(w1 ? orders[1] : 1), gaussRule(w2 ? orders[2] : 1)];
+  const w0 = widths[0];
+  const w1 = orders.length > 1 ? widths[1] : 0;
+  const w2 = orders.length > 2 ? widths[2] : 0;
+  const r0 = gaussRule(w0 ? orders[0] : 1);
+  const r1 = gaussRule(w1 ? orders[1] : 1);
+  const r2 = gaussRule(w2 ? orders[2] : 1);
   const measure = (w0 || 1) * (w1 || 1) * (w2 || 1);
   for (let i = 0; i < point.length; i++) scratch[i] = point[i];
   for (let c = 0; c < out.length; c++) out[c] = 0;

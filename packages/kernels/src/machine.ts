@@ -50,6 +50,10 @@ export class Machine implements Host {
     this.current = backend;
   }
 
+  get used(): number {
+    return this.top;
+  }
+
   /** Every kernel that has been compiled. */
   get kernels(): Kernel[] {
     return [...this.prepared.keys()];
@@ -113,8 +117,8 @@ export class Machine implements Host {
 
   /** Compiles, in one go, those kernels that are new. */
   prepare(kernels: readonly Kernel[]): void {
+    if (kernels.every((kernel) => this.prepared.has(kernel))) return;
     const fresh = [...new Set(kernels)].filter((kernel) => !this.prepared.has(kernel));
-    if (fresh.length === 0) return;
     for (const { outputs } of fresh) {
       for (const { source } of readsOf(outputs.flatMap(({ target, value }) => [target, value]))) this.addressOf(source);
     }

@@ -64,7 +64,29 @@ function pointer({ base, steps, constant }: Pointer, host: Host): string {
 
 const indent = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
 
-function printLoop({ begins, count, masked, pointers, reads, before, inside, writes }: Loop, host: Host): string[] {
+/**
+ * Loops that work on scratch space leave the memory idle, and the ones that follow would then wait for it. So the lines
+ * that the next pass will be first to touch are fetched ahead, and those requests are dealt out over all the loops.
+ */
+function prefetches(loops: readonly Loop[], host: Host): string[][] {
+  const newest = new Map<string, { address: string; position: number }>();
+  for (const { pointers, reads, writes } of loops) {
+    for (const slot of [...reads.values(), ...writes.map((write) => write.slot)]) {
+      const { base, steps, constant } = pointers[slot.pointer];
+      if (base === "scratch" || slot.fixed || steps.length === 0) continue;
+      const position = steps.reduce((sum, step) => sum + step.shift * step.stride, constant + slot.offset);
+      const key = `${host.slotOf(base)} ${Math.floor(position / base.layout.length)}`;
+      const address = `${pointer(pointers[slot.pointer], host)} + ${slot.offset + steps[steps.length - 1].stride}`;
+      if (position > (newest.get(key)?.position ?? -1)) newest.set(key, { address, position });
+    }
+  }
+  const addresses = loops.length > 1 ? [...newest.values()].map(({ address }) => address) : [];
+  const work = loops.map((_, n) => loops.slice(0, n).reduce((sum, loop) => sum + loop.inside.length, 0));
+  const total = loops.reduce((sum, loop) => sum + loop.inside.length, 0);
+  return loops.map((_, n) => addresses.filter((_, a) => work.findLastIndex((before) => before <= ((a + 0.5) * total) / addresses.length) === n));
+}
+
+function printLoop({ begins, count, masked, pointers, reads, before, inside, writes }: Loop, ahead: string[], host: Host): string[] {
   const names = new Map([...before, ...inside].map((expr, n) => [expr, `v${n}`]));
   const name = (expr: Expr): string => names.get(expr) as string;
   const place = ({ pointer: p, offset, fixed }: Slot): string =>
@@ -95,7 +117,7 @@ function printLoop({ begins, count, masked, pointers, reads, before, inside, wri
       ...writes.flatMap(({ reduce }, w) => (reduce ? [`V t${w} = {0};`] : [])),
       ...(masked ? [`V left = EACH(${count} - l);`] : []),
       `for (long k = 0; k < ${count}; k += LANES) {`,
-      ...indent([...inside.map(define), ...stores, ...(masked ? ["left -= (double)LANES;"] : [])]),
+      ...indent([...ahead.map((address) => `__builtin_prefetch(${address} + k, 0, 2);`), ...inside.map(define), ...stores, ...(masked ? ["left -= (double)LANES;"] : [])]),
       "}",
       ...gather,
     ]),
@@ -109,10 +131,11 @@ export function printKernels(kernels: readonly Kernel[], host: Host): { source: 
   const functions = kernels.map((kernel, n) => {
     const isNarrow = kernel.region.inner[1] - kernel.region.inner[0] <= 2;
     const plan = schedule(kernel, isNarrow ? 2 : WIDEST);
+    const ahead = prefetches(plan.loops, host);
     scratch = Math.max(scratch, plan.scratch);
     const lines = [
       `for (long j = ${plan.lines[0]}; j < ${plan.lines[1]}; j++) {`,
-      ...indent(plan.loops.flatMap((loop) => printLoop(loop, host))),
+      ...indent(plan.loops.flatMap((loop, l) => printLoop(loop, ahead[l], host))),
       "}",
     ];
     const body = [

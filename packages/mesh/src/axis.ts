@@ -80,6 +80,7 @@ export class Axis {
   /** The cell of the grid that stands for cell i, which may lie beyond an end. */
   inside(i: number): number {
     const n = this.cells;
+    if (i >= 0 && i < n) return i;
     return this.periodic ? ((i % n) + n) % n : Math.min(Math.max(i, 0), n - 1);
   }
 

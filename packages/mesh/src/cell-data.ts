@@ -3,7 +3,7 @@ import { componentIndices, type Tensor, transformComponents, transpose } from "@
 import { compile, variable } from "@fluxfold/symbolic";
 import type { Grid } from "./grid.js";
 import { forEachCell } from "./sites.js";
-import { maximumOverCells, sumOverCells } from "./sums.js";
+import { rangeOverCells, sumOverCells } from "./sums.js";
 import { isotropyDefect, isotropyReason } from "./symmetry.js";
 
 /** The frame components of a tensor at the centres of this process's cells, in one array for each component. */
@@ -44,7 +44,10 @@ export class CellData {
   /** The place of the first cell for which `test` holds, as text. All processes must ask. */
   findAnywhere(test: (cell: number) => boolean): string | undefined {
     const { grid, firstCell } = this;
-    const cell = -maximumOverCells(grid, (index) => (test(index) ? -(firstCell + index) : -grid.cells));
+    const { length } = this.components[0];
+    let own = 0;
+    while (own < length && !test(own)) own++;
+    const [cell] = rangeOverCells(grid, [own < length ? firstCell + own : grid.cells]);
     return cell < grid.cells ? grid.chart.describePoint(grid.centre(cell)) : undefined;
   }
 
@@ -86,34 +89,38 @@ export class CellData {
     if (components.length === 1) return Math.abs(components[0][cell]);
     let squares = 0;
     for (let c = 0; c < components.length; c++) squares += components[c][cell] ** 2;
-    return squares > 1e-290 && squares < 1e290 ? Math.sqrt(squares) : Math.hypot(...this.at(cell));
+    if (squares > 1e-290 && squares < 1e290) return Math.sqrt(squares);
+    return components.every((values) => values[cell] === 0) ? 0 : Math.hypot(...this.at(cell));
   }
 
   magnitudes(): CellData {
     const result = new CellData(this.grid, 0);
-    result.components[0].set(result.components[0].map((_, cell) => this.magnitude(cell)));
+    const [values] = result.components;
+    for (let cell = 0; cell < values.length; cell++) values[cell] = this.magnitude(cell);
     return result;
   }
 
   largest(): number {
-    return maximumOverCells(this.grid, (cell) => this.magnitude(cell));
+    return this.magnitudes().range()[1];
   }
 
   /** The least and the greatest value of a scalar, or of any other tensor's magnitude. */
   range(): [number, number] {
-    const value = (cell: number): number => (this.rank === 0 ? this.components[0][cell] : this.magnitude(cell));
-    return [-maximumOverCells(this.grid, (cell) => -value(cell)), maximumOverCells(this.grid, value)];
+    return rangeOverCells(this.grid, (this.rank === 0 ? this : this.magnitudes()).components[0]);
   }
 
   /** The integral of the magnitude, the root of the integral of its square, and its maximum. */
   norms(): { l1: number; l2: number; linf: number } {
-    const [{ volumes }, linf] = [this.grid, this.largest()];
-    const [l1, squares] = sumOverCells(this.grid, 2, (_, cell, out) => {
-      const size = this.magnitude(cell);
-      out[0] = volumes[cell] * size;
-      out[1] = volumes[cell] * (size / (linf || 1)) ** 2;
-    });
-    return { l1, l2: linf * Math.sqrt(squares), linf };
+    const { grid } = this;
+    const { volumes } = grid;
+    const [sizes] = this.magnitudes().components;
+    const [, linf] = rangeOverCells(grid, sizes);
+    const squares = new Float64Array(sizes.length);
+    for (let cell = 0; cell < sizes.length; cell++) {
+      squares[cell] = volumes[cell] * (sizes[cell] / (linf || 1)) ** 2;
+      sizes[cell] *= volumes[cell];
+    }
+    return { l1: sumOverCells(grid, sizes), l2: linf * Math.sqrt(sumOverCells(grid, squares)), linf };
   }
 
   minus(other: CellData): CellData {
@@ -129,14 +136,16 @@ export class CellData {
   totals(weights: readonly Tensor[]): Float64Array {
     const { grid, components } = this;
     const { volumes } = grid;
-    const formula = grid.chart.compile(weights.flatMap((weight) => weight.components));
-    return sumOverCells(grid, weights.length, ({ point }, cell, out) => {
-      const values = formula(point);
-      for (let w = 0; w < out.length; w++) {
+    const amounts = new Float64Array(volumes.length);
+    return Float64Array.from(weights, (weight) => {
+      const formula = grid.chart.compile(weight.components);
+      forEachCell(grid, ({ point }, cell) => {
+        const values = formula(point);
         let total = 0;
-        for (let c = 0; c < components.length; c++) total += values[w * components.length + c] * components[c][cell];
-        out[w] = total * volumes[cell];
-      }
+        for (let c = 0; c < components.length; c++) total += values[c] * components[c][cell];
+        amounts[cell] = total * volumes[cell];
+      });
+      return sumOverCells(grid, amounts);
     });
   }
 

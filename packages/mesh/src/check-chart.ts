@@ -1,6 +1,6 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import { transpose } from "@fluxfold/geometry";
-import { dependence, dot, mul, ONE, sub } from "@fluxfold/symbolic";
+import { dependence, dot, mul, ONE, simplify, sub } from "@fluxfold/symbolic";
 import type { Grid } from "./grid.js";
 import { metricChange, scattered } from "./probes.js";
 
@@ -26,7 +26,7 @@ function everyPoint(grid: Grid, shares: number[][], test: (point: Float64Array) 
   });
 }
 
-/** Finds the axes, and panels, along which the metric does not change. It looks in every cell, to miss no bump. */
+/** Finds the axes, and panels, along which the metric does not change. Short of a proof it looks in every cell, to miss no bump. */
 export function findInvariance(grid: Grid): boolean[] {
   const { chart, axes } = grid;
   const change = metricChange(chart);
@@ -36,14 +36,17 @@ export function findInvariance(grid: Grid): boolean[] {
   });
   const other = new Float64Array(chart.dimension + 2);
   const varies = Float64Array.from(chart.parts.variables, (variable, a) => {
-    if (!chart.forms.metric.flat().some(dependence((leaf) => leaf === variable))) return 0;
+    const holdsIt = dependence((leaf) => leaf === variable);
+    const entries = chart.forms.metric.flat().filter(holdsIt);
+    if (entries.length === 0) return 0;
     const fixed = a < axes.length ? axes[a].atShare(0.4142) : 0;
-    const isSame = (point: Float64Array): boolean => {
+    const isSame = (point: ArrayLike<number>): boolean => {
       other.set(point);
       other[a] = fixed;
       return change(point, other) < 2e-14;
     };
-    return Number(chart.parts.cells !== undefined || !everyPoint(grid, shares, isSame));
+    if (chart.parts.cells || !grid.probes.every(isSame)) return 1;
+    return Number(entries.map(simplify).some(holdsIt) && !everyPoint(grid, shares, isSame));
   });
   grid.communicator.reduce("max", varies);
   return Array.from(varies, (flag) => flag === 0);

@@ -120,6 +120,9 @@ export class GridTables {
         return carry(site.point, face);
       };
     };
+    // Where the frame does not turn along the axis, ghost cells are like all others, and the table can stay small.
+    const inside = this.frozen[axis] ? this.table(`to face inside ${axis} ${end}`, {}, [n * n], create, { depends: this.frozen.map((same) => !same) }) : [];
+    if (identity.every((entry, i) => inside[i] === entry)) return inside;
     return this.table(`to face ${axis} ${end}`, {}, [n * n], create, { depends, ghosts: axis });
   }
 
@@ -144,7 +147,7 @@ export class GridTables {
       });
       return (site) => [
         ...Array.from(over(site)),
-        site.widths.reduce((all, width) => all * (width || 1), size(site.point)[0]),
+        site.measure * size(site.point)[0],
       ];
     }).slice(0, -1);
   }

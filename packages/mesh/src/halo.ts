@@ -17,6 +17,7 @@ export class Halo {
   readonly weights: Float64Array;
   /** For a bounded interpolation, whether each source is one of those that bound it. */
   private readonly bounds?: Uint8Array;
+  private readonly isCopy: boolean;
   private readonly inbox: Float64Array;
   private readonly incoming: Float64Array[];
   private readonly outgoing: Float64Array[];
@@ -87,6 +88,7 @@ export class Halo {
     this.starts = Int32Array.from(starts);
     this.sources = Int32Array.from(sources, (source) => (source < 0 ? -1 - arrival[-1 - source] : source));
     this.weights = Float64Array.from(weights);
+    this.isCopy = starts.every((start, n) => start === n) && weights.every((weight) => weight === 1);
     this.bounds = bounded ? Uint8Array.from(bounds) : undefined;
   }
 
@@ -105,8 +107,14 @@ export class Halo {
       }
       this.grid.communicator.exchange(outgoing, this.incoming);
     }
+    if (this.isCopy) {
+      for (let n = 0; n < targets.length; n++) data[targets[n]] = sources[n] < 0 ? inbox[-1 - sources[n]] : data[sources[n]];
+      return;
+    }
     for (let n = 0; n < targets.length; n++) {
-      let [total, least, most] = [0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+      let total = 0;
+      let least = Number.POSITIVE_INFINITY;
+      let most = Number.NEGATIVE_INFINITY;
       for (let tap = starts[n]; tap < starts[n + 1]; tap++) {
         const value = sources[tap] < 0 ? inbox[-1 - sources[tap]] : data[sources[tap]];
         total += weights[tap] * value;

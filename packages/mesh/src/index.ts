@@ -8,6 +8,6 @@ export { interpolate, locateCartesian } from "./interpolate.js";
 export { type Link, linksAlong } from "./links.js";
 export { seamFaces } from "./seams.js";
 export { forEachCell, type Location, type Site, sampleBoxes } from "./sites.js";
-export { Accumulator, maximumOverCells, sumOverCells, sumOverRows } from "./sums.js";
+export { Accumulator, sumOverRows } from "./sums.js";
 export { checkSymmetry, fitsGrid, symmetricMean } from "./symmetry.js";
 export { type Table, tabulate } from "./table.js";

@@ -57,13 +57,12 @@ export function linksAlong(grid: Grid, axis: number, depth: number): Link[] {
   return grid.blocks.flatMap((block) => {
     const [from, to] = axis === grid.slots[0] ? [block.from, block.to] : [0, cells];
     const layers = Array.from({ length: depth }, (_, d) => [from - 1 - d, to + d]).flat();
-    return layers.flatMap((at) => {
+    const byLayer = layers.flatMap((at) => {
       const tapsOf = at < 0 ? beyond[0] : at >= cells ? beyond[1] : copy;
-      if (!tapsOf) return [];
-      return layer(grid, block, axis, at).map((index) => {
-        const target = { panel: block.panel, index };
-        return { block, target, taps: tapsOf(target) };
-      });
+      const targets = tapsOf ? layer(grid, block, axis, at).map((index) => ({ panel: block.panel, index })) : [];
+      return tapsOf ? [targets.map((target) => ({ block, target, taps: tapsOf(target) }))] : [];
     });
+    // The ghost cells of one grid line share cache lines, so they are filled together.
+    return (byLayer[0] ?? []).flatMap((_, line) => byLayer.map((links) => links[line]));
   });
 }

@@ -18,16 +18,27 @@ export class Site implements Box {
   readonly index: Int32Array;
   /** The position in this process's arrays, along each direction of storage. */
   readonly storage = new Int32Array(3);
+  private readonly faceAxis: number;
+  private readonly end?: End;
 
   constructor(
     private readonly grid: Grid,
-    private readonly location: Location = {},
+    location: Location = {},
     /** Axes that are represented by their reference coordinate, because nothing of interest changes along them. */
-    private readonly frozen: readonly boolean[] = [],
+    private readonly frozen: readonly boolean[] = grid.axes.map(() => false),
   ) {
+    this.faceAxis = location.axis ?? -1;
+    this.end = location.end;
     this.point = Float64Array.from([...grid.reference, 0, 0]);
     this.widths = new Float64Array(grid.axes.length);
     this.index = new Int32Array(grid.axes.length);
+  }
+
+  /** The product of the widths that are not zero. */
+  get measure(): number {
+    let product = 1;
+    for (let a = 0; a < this.widths.length; a++) product *= this.widths[a] || 1;
+    return product;
   }
 
   set panel(panel: number) {
@@ -37,9 +48,9 @@ export class Site implements Box {
   /** Moves to cell or face i along one axis. */
   move(a: number, i: number): void {
     const axis = this.grid.axes[a];
-    const isFace = a === this.location.axis;
+    const isFace = a === this.faceAxis;
     const index =
-      isFace && this.location.end !== undefined ? this.location.end * axis.cells : axis.periodic ? axis.inside(i) : i;
+      isFace && this.end !== undefined ? this.end * axis.cells : axis.periodic ? axis.inside(i) : i;
     this.index[a] = index;
     this.widths[a] = isFace ? 0 : axis.weights[axis.inside(index)];
     if (!this.frozen[a]) this.point[a] = isFace ? this.faceAt(a, index) : this.centreAt(a, index);
@@ -114,7 +125,7 @@ export function forEachCell(grid: Grid, visit: (site: Site, cell: number) => voi
 /** Cells or faces spread over the whole grid, on which to choose a quadrature rule. High orders use point values. */
 export function sampleBoxes(grid: Grid, location: Location, frozen: readonly boolean[] = []): Box[] {
   if (grid.order > 2) return [];
-  const site = new Site(grid, location, frozen);
+  const site = new Site(grid, location, frozen.length > 0 ? frozen : undefined);
   const varying = grid.resolved.filter((a) => !frozen[a]).length;
   const most = [1, 65, 21, 7][varying];
   let boxes: number[][] = [[]];

@@ -1,10 +1,12 @@
 // Sums over a grid go row by row, and then over the rows in order, so no split among threads or processes changes them.
 import type { Grid } from "./grid.js";
-import { forEachCell, type Site } from "./sites.js";
 
-/** Sums that carry their own rounding errors along (Neumaier's form of Kahan summation). */
+/** What rounding took from `sum`, the computed a + b (Neumaier's form of Kahan's correction). */
+const lost = (a: number, b: number, sum: number): number => (Math.abs(a) >= Math.abs(b) ? a - sum + b : b - sum + a);
+
+/** Running sums that carry their own rounding errors along. */
 export class Accumulator {
-  /** The running sums, and after them their corrections. */
+  /** The sums, and after them their corrections. */
   readonly state: Float64Array;
 
   constructor(readonly count: number) {
@@ -13,10 +15,8 @@ export class Accumulator {
 
   add(index: number, value: number): void {
     const before = this.state[index];
-    const after = before + value;
-    this.state[this.count + index] +=
-      Math.abs(before) >= Math.abs(value) ? before - after + value : value - after + before;
-    this.state[index] = after;
+    this.state[index] = before + value;
+    this.state[this.count + index] += lost(before, value, this.state[index]);
   }
 
   total(index: number): number {
@@ -24,50 +24,58 @@ export class Accumulator {
   }
 }
 
-/** Adds up `count` values for each row. `ofRow` is asked for the rows of this process, by their place in its arrays. */
-export function sumOverRows(
-  grid: Grid,
-  count: number,
-): (ofRow: (row: number, index: number) => number, out: Float64Array) => void {
+function compensatedSum(values: Float64Array, from: number, to: number): number {
+  let sum = 0;
+  let correction = 0;
+  for (let i = from; i < to; i++) {
+    const next = sum + values[i];
+    correction += lost(sum, values[i], next);
+    sum = next;
+  }
+  return sum + correction;
+}
+
+/** A function that adds up, over all processes, the `count` components of an array that varies only between rows. */
+export function sumOverRows(grid: Grid, count: number): (byRow: Float64Array, out: Float64Array) => void {
   const height = grid.extent(0);
   const rows = grid.chart.panels * height;
+  const { origin, length } = grid.layout([true, false, false]);
   const all = new Float64Array(count * rows);
-  const sums = new Accumulator(count);
-  return (ofRow, out) => {
+  return (byRow, out) => {
     all.fill(0);
     for (const { panel, from, to, row } of grid.blocks) {
       for (let index = 0; index < count; index++) {
-        for (let i = from; i < to; i++) all[index * rows + panel * height + i] = ofRow(row + i - from, index);
+        const start = index * length + origin + row;
+        all.set(byRow.subarray(start, start + to - from), index * rows + panel * height + from);
       }
     }
     grid.communicator.reduce("sum", all);
-    sums.state.fill(0);
-    for (let index = 0; index < count; index++) {
-      for (let i = 0; i < rows; i++) sums.add(index, all[index * rows + i]);
-      out[index] = sums.total(index);
-    }
+    for (let index = 0; index < count; index++) out[index] = compensatedSum(all, index * rows, (index + 1) * rows);
   };
 }
 
-/** Adds up `count` values over all cells. */
-export function sumOverCells(
-  grid: Grid,
-  count: number,
-  ofCell: (site: Site, cell: number, out: Float64Array) => void,
-): Float64Array {
-  const byRow = new Accumulator(grid.rows * count);
-  const out = new Float64Array(count);
-  forEachCell(grid, (site, cell) => {
-    ofCell(site, cell, out);
-    for (let index = 0; index < count; index++) byRow.add(site.storage[0] * count + index, out[index]);
-  });
-  sumOverRows(grid, count)((row, index) => byRow.total(row * count + index), out);
-  return out;
+/** The sum over all processes of a value for each cell. */
+export function sumOverCells(grid: Grid, values: Float64Array): number {
+  const { origin, length } = grid.layout([true, false, false]);
+  const [byRow, out] = [new Float64Array(length), new Float64Array(1)];
+  const perRow = grid.extent(1) * grid.extent(2);
+  let start = 0;
+  for (const { from, to, row } of grid.blocks) {
+    for (let i = 0; i < to - from; i++, start += perRow) byRow[origin + row + i] = compensatedSum(values, start, start + perRow);
+  }
+  sumOverRows(grid, 1)(byRow, out);
+  return out[0];
 }
 
-export function maximumOverCells(grid: Grid, ofCell: (cell: number) => number): number {
-  const largest = Float64Array.of(Number.NEGATIVE_INFINITY);
-  for (let cell = 0, cells = grid.localCells; cell < cells; cell++) largest[0] = Math.max(largest[0], ofCell(cell));
-  grid.communicator.reduce("max", largest);
-  return largest[0];
+/** The least and the greatest of some values, over all processes. */
+export function rangeOverCells(grid: Grid, values: ArrayLike<number>): [number, number] {
+  let least = Number.POSITIVE_INFINITY;
+  let most = Number.NEGATIVE_INFINITY;
+  for (let cell = 0; cell < values.length; cell++) {
+    least = Math.min(least, values[cell]);
+    most = Math.max(most, values[cell]);
+  }
+  const ends = Float64Array.of(-least, most);
+  grid.communicator.reduce("max", ends);
+  return [-ends[0], ends[1]];
 }

@@ -137,7 +137,7 @@ export class March {
         system.accept("state" in result ? result.state : result);
       } catch (error) {
         if (!(error instanceof Breakdown)) throw error;
-        const mayRetry = this.isAdaptive || (error.isFinite && this.given === undefined);
+        const mayRetry = this.isAdaptive || (error.lostPositivity && this.given === undefined);
         if (!mayRetry || ++halvings > MOST_HALVINGS) throw this.explain(error.state, dt);
         wanted = dt / 2;
         continue;

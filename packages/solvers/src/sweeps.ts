@@ -15,7 +15,7 @@ export class SummingSweep {
   private readonly stores: Store[] = [];
   private readonly byRow: Float64Array;
   private readonly found: Float64Array;
-  private readonly addRows: () => void;
+  private readonly addRows: ReturnType<typeof sumOverRows>;
 
   constructor(lowering: Lowering, assignments: Assignments, balances: readonly Balance[], checks: readonly Expr[]) {
     const { geometry, grid } = lowering;
@@ -39,12 +39,10 @@ export class SummingSweep {
       ...sides.map((side, s) => geometry.kernel(side, [], summing(onSides[s]))),
     ];
     this.plan = lowering.plan(kernels.filter((kernel) => kernel.outputs.length > 0));
-    const { origin, length } = geometry.rowStore(1).layout;
-    const [byRow, found] = [new Float64Array(this.active.length * length), new Float64Array(this.active.length)];
-    const total = sumOverRows(grid, found.length);
-    const ofRow = (row: number, slot: number): number => byRow[slot * length + origin + row];
-    [this.byRow, this.found, this.sums] = [byRow, found, new Float64Array(inCells.length)];
-    this.addRows = () => total(ofRow, found);
+    this.byRow = new Float64Array(this.active.length * geometry.rowStore(1).layout.length);
+    this.found = new Float64Array(this.active.length);
+    this.sums = new Float64Array(inCells.length);
+    this.addRows = sumOverRows(grid, this.active.length);
   }
 
   run(runner: Runner, time: number): Float64Array {
@@ -55,7 +53,7 @@ export class SummingSweep {
       const view = runner.machine.view(store);
       for (let i = 0; i < byRow.length; i++) byRow[i] += view[i];
     }
-    this.addRows();
+    this.addRows(byRow, this.found);
     for (let slot = 0; slot < active.length; slot++) sums[active[slot]] = this.found[slot];
     return sums;
   }

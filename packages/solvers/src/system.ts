@@ -14,7 +14,7 @@ import type { Workspace } from "./workspace.js";
 export class Breakdown extends Error {
   constructor(
     readonly state: Register,
-    readonly isFinite: boolean,
+    readonly lostPositivity: boolean,
   ) {
     super();
   }

@@ -20,7 +20,7 @@ export const FUNCTIONS = {
 
 export type FunctionName = keyof typeof FUNCTIONS;
 
-/** The value of every operation. `min` and `max` compare as the vector instructions do. */
+/** The value of every operation. */
 export const OPERATIONS = {
   ...FUNCTIONS,
   add: (a: number, b: number) => a + b,
@@ -28,8 +28,8 @@ export const OPERATIONS = {
   mul: (a: number, b: number) => a * b,
   div: (a: number, b: number) => a / b,
   neg: (a: number) => -a,
-  min: (a: number, b: number) => (b < a ? b : a),
-  max: (a: number, b: number) => (a < b ? b : a),
+  min: (a: number, b: number) => Math.min(a, b),
+  max: (a: number, b: number) => Math.max(a, b),
   less: (a: number, b: number) => Number(a < b),
   atMost: (a: number, b: number) => Number(a <= b),
   equal: (a: number, b: number) => Number(a === b),

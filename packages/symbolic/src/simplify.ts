@@ -173,7 +173,7 @@ function scaled(coefficient: number, factors: Expr[]): Expr {
 
 /**
  * A form of `expr` for people to read: over one denominator, with common factors cancelled. Coefficients are rounded
- * to 13 digits, and the root of a square is taken without regard to its sign. It is never used for computing.
+ * to 13 digits, and the root of a square is taken without regard to its sign. No value is ever computed from it.
  */
 export function simplify(expr: Expr): Expr {
   try {

@@ -23,24 +23,22 @@ export class Canvas {
     this.heights = new Float32Array(FINE ** 2 * width * height).fill(Number.NEGATIVE_INFINITY);
   }
 
-  /** Paints the samples near some points that `covers` accepts. */
+  /** Paints the samples near two or three points that `covers` accepts. */
   private paint(
     points: readonly Point[],
     margin: number,
     colour: Colour,
     covers: (x: number, y: number, sample: number) => boolean,
   ): void {
-    const [[left, right], [top, bottom]] = [this.width, this.height].map((size, d) => {
-      const values = points.map((point) => point[d]);
-      return [
-        Math.max(Math.ceil(FINE * (Math.min(...values) - margin) - 0.5), 0),
-        Math.min(FINE * (Math.max(...values) + margin), FINE * size - 0.5),
-      ];
-    });
+    const [a, b, c = b] = points;
+    const left = Math.max(Math.ceil(FINE * (Math.min(a[0], b[0], c[0]) - margin) - 0.5), 0);
+    const top = Math.max(Math.ceil(FINE * (Math.min(a[1], b[1], c[1]) - margin) - 0.5), 0);
+    const right = Math.min(FINE * (Math.max(a[0], b[0], c[0]) + margin), FINE * this.width - 0.5);
+    const bottom = Math.min(FINE * (Math.max(a[1], b[1], c[1]) + margin), FINE * this.height - 0.5);
     for (let j = top; j + 0.5 <= bottom; j++) {
       for (let i = left; i + 0.5 <= right; i++) {
         const sample = j * FINE * this.width + i;
-        if (covers((i + 0.5) / FINE, (j + 0.5) / FINE, sample)) this.samples.set(colour, 3 * sample);
+        if (covers((i + 0.5) / FINE, (j + 0.5) / FINE, sample)) for (let k = 0; k < 3; k++) this.samples[3 * sample + k] = colour[k];
       }
     }
   }
@@ -94,7 +92,8 @@ export class Canvas {
     const { width, height, samples } = this;
     const rows = new Uint8Array(height * (3 * width + 1));
     for (let pixel = 0; pixel < width * height; pixel++) {
-      const [j, i] = [Math.floor(pixel / width), pixel % width];
+      const j = Math.floor(pixel / width);
+      const i = pixel % width;
       for (let c = 0; c < 3; c++) {
         let total = 0;
         for (let n = 0; n < FINE ** 2; n++)

@@ -22,10 +22,10 @@ export const extrapolation = (side: Side): Closure => ({
 });
 
 /** Ghost cells with which the centred stencils become the one-sided, conservative ones. Further ones mirror the inside. */
-function fromFaceValue(side: Side, valueOf: (stored: Stored) => Tensor): Closure["ghosts"] {
+function fromFaceValue(side: Side, faceValue: (stored: Stored) => Tensor): Closure["ghosts"] {
   return (stored, depth) => {
     const { ghosts } = staggeredRules(stored.order);
-    const [value, cells] = [valueOf(stored), stored.inward(side, Math.max(ghosts[0].length - 1, depth))];
+    const [value, cells] = [faceValue(stored), stored.inward(side, Math.max(ghosts[0].length - 1, depth))];
     return Array.from({ length: depth }, (_, d) => {
       if (ghosts[d]) return blend([value, ...cells].slice(0, ghosts[d].length), ghosts[d], cells[0]);
       return tensors.add(cells[Math.min(d, cells.length - 1)], tensors.scale(tensors.sub(value, cells[0]), 4 * d + 2));

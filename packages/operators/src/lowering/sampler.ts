@@ -22,8 +22,7 @@ export const STEP = new Store();
 /** A point of a face's quadrature rule, as a share of its width along each axis. */
 type Node = readonly number[];
 
-const scaledByWidths = (site: Site, value: number): number =>
-  site.widths.reduce((all, width) => all * (width || 1), value);
+
 
 /** Brings formulas of position and time into kernels: whatever does not change with time becomes a table. */
 export class Sampler {
@@ -112,7 +111,7 @@ export class Sampler {
     const compute = (site: Site): Float64Array => {
       if (!tables.openness(axis, site)) return out.fill(0);
       out[0] = rule.over(site)[0];
-      out[1] = scaledByWidths(site, magnitude(site.point)[0]);
+      out[1] = site.measure * magnitude(site.point)[0];
       return out;
     };
     const depends = this.dependsOverFaces([density]).map(
@@ -143,7 +142,7 @@ export class Sampler {
       location: { axis },
       depends,
       groups: [1],
-      compute: (site) => [scaledByWidths(site, grid.tables.openness(axis, site))],
+      compute: (site) => [site.measure * grid.tables.openness(axis, site)],
     });
     return stage([mul(load(width), mean)])[0];
   }
