@@ -1,27 +1,79 @@
-// Joins the compiled packages into dist/, which is all that the published package holds.
-import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+// Joins the compiled packages into dist/, which is all the code that the published package holds.
+import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, relative } from "node:path";
 import { build } from "esbuild";
 
-const shared = { bundle: true, format: "esm", logLevel: "warning", legalComments: "eof" };
+const shared = { bundle: true, logLevel: "warning", legalComments: "eof" };
+
+async function bundleLibrary() {
+  await build({
+    ...shared,
+    entryPoints: {
+      cli: "apps/cli/dist/cli.js",
+      bench: "apps/bench/dist/bench.js",
+      index: "packages/api/dist/index.js",
+      conformance: "packages/api/dist/conformance.js",
+      stencils: "packages/api/dist/stencils.js",
+      worker: "packages/kernels/dist/node/worker.js",
+      schema: "apps/cli/dist/schema.js",
+    },
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    splitting: true,
+    outdir: "dist",
+    external: ["koffi", "h5wasm", "fast-check"],
+    // Some dependencies are CommonJS, and ask for Node's own modules with require.
+    banner: {
+      js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
+    },
+  });
+  await build({ ...shared, entryPoints: ["packages/api/dist/browser.js"], format: "esm", outfile: "dist/browser.js" });
+  chmodSync("dist/cli.js", 0o755);
+  writeFileSync("dist/case.schema.json", (await import("../dist/schema.js")).schema);
+  rmSync("dist/schema.js");
+}
+
+async function bundlePlayground() {
+  const page = { ...shared, format: "iife", minify: true };
+  const worker = await build({ ...page, entryPoints: ["apps/playground/dist/worker.js"], write: false });
+  const examples = readdirSync("examples")
+    .filter((file) => file.endsWith(".yaml"))
+    .map((file) => {
+      const text = readFileSync(join("examples", file), "utf8").replace(/^# expect:.*\n/gm, "");
+      return { name: basename(file, ".yaml"), title: /^title: (.*)$/m.exec(text)[1], text };
+    })
+    .sort((a, b) => Number(b.name === "ring-vector") - Number(a.name === "ring-vector"));
+  const define = { WORKER_SOURCE: JSON.stringify(worker.outputFiles[0].text), EXAMPLES: JSON.stringify(examples) };
+  await build({ ...page, entryPoints: ["apps/playground/dist/page.js"], outfile: "dist/playground/page.js", define });
+  cpSync("apps/playground/public", "dist/playground", { recursive: true });
+}
+
+/** Copies the declarations that the entries reach, with the packages' names turned into relative paths. */
+function copyTypes() {
+  const wanted = new Set(["index", "browser", "conformance", "stencils"].map((entry) => join("api", entry)));
+  for (const module of wanted) {
+    const [name, ...rest] = module.split(/[\\/]/);
+    const source = `${join("packages", name, "dist", ...rest)}.d.ts`;
+    // A member marked @internal serves other packages, and is no part of the public interface.
+    const text = readFileSync(source, "utf8")
+      .replace(/^( +)\/\*\* @internal[^\n]*\n[^\n]*?(?:\{\n(?:\1 [^\n]*\n)+\1\}[^\n]*?)*;\n/gm, "")
+      .replace(/(from |import\()"(@fluxfold\/|\.)([^"]*)"/g, (_, before, start, path) => {
+        const target = start === "." ? join(dirname(module), `.${path}`.replace(/\.js$/, "")) : join(path, "index");
+        wanted.add(target);
+        return `${before}"./${relative(dirname(module), target).replaceAll("\\", "/")}.js"`;
+      })
+      .replace(/from "fraction\.js"/, `from "${relative(dirname(module), ".").replaceAll("\\", "/")}/fraction.js"`);
+    mkdirSync(join("dist/types", dirname(module)), { recursive: true });
+    writeFileSync(`${join("dist/types", module)}.d.ts`, text);
+  }
+  const fraction = ["fraction.d.mts", "fraction.d.ts"]
+    .map((file) => join("packages/stencils/node_modules/fraction.js", file))
+    .find(existsSync);
+  cpSync(fraction, "dist/types/fraction.d.ts");
+}
 
 rmSync("dist", { recursive: true, force: true });
-
-await build({
-  ...shared,
-  entryPoints: {
-    cli: "apps/cli/dist/cli.js",
-    index: "packages/api/dist/index.js",
-    worker: "packages/kernels/dist/node/worker.js",
-  },
-  platform: "node",
-  target: "node20",
-  splitting: true,
-  outdir: "dist",
-  external: ["koffi", "h5wasm", "fast-check"],
-  // Some dependencies are CommonJS, and ask for Node's own modules with require.
-  banner: {
-    js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
-  },
-});
-chmodSync("dist/cli.js", 0o755);
+await bundleLibrary();
+await bundlePlayground();
+copyTypes();

@@ -5,7 +5,7 @@ export { encodeMatrixMarket } from "./matrix-market.js";
 export { readNpy } from "./npy.js";
 export { colourAt, colourScale } from "./picture/colours.js";
 export { glyphsOf } from "./picture/glyphs.js";
-export { type Curve, drawCurves, drawFrame } from "./picture/picture.js";
+export { type Curve, drawCurves, drawFrame, ticks } from "./picture/picture.js";
 export { type Surface, surfaceOf } from "./picture/surface.js";
 export { readPlot3d } from "./plot3d.js";
 export { decodeText, placeIn } from "./text.js";

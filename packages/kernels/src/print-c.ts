@@ -83,10 +83,16 @@ function prefetches(loops: readonly Loop[], host: Host): string[][] {
   const addresses = loops.length > 1 ? [...newest.values()].map(({ address }) => address) : [];
   const work = loops.map((_, n) => loops.slice(0, n).reduce((sum, loop) => sum + loop.inside.length, 0));
   const total = loops.reduce((sum, loop) => sum + loop.inside.length, 0);
-  return loops.map((_, n) => addresses.filter((_, a) => work.findLastIndex((before) => before <= ((a + 0.5) * total) / addresses.length) === n));
+  return loops.map((_, n) =>
+    addresses.filter((_, a) => work.findLastIndex((before) => before <= ((a + 0.5) * total) / addresses.length) === n),
+  );
 }
 
-function printLoop({ begins, count, masked, pointers, reads, before, inside, writes }: Loop, ahead: string[], host: Host): string[] {
+function printLoop(
+  { begins, count, masked, pointers, reads, before, inside, writes }: Loop,
+  ahead: string[],
+  host: Host,
+): string[] {
   const names = new Map([...before, ...inside].map((expr, n) => [expr, `v${n}`]));
   const name = (expr: Expr): string => names.get(expr) as string;
   const place = ({ pointer: p, offset, fixed }: Slot): string =>
@@ -117,7 +123,12 @@ function printLoop({ begins, count, masked, pointers, reads, before, inside, wri
       ...writes.flatMap(({ reduce }, w) => (reduce ? [`V t${w} = {0};`] : [])),
       ...(masked ? [`V left = EACH(${count} - l);`] : []),
       `for (long k = 0; k < ${count}; k += LANES) {`,
-      ...indent([...ahead.map((address) => `__builtin_prefetch(${address} + k, 0, 2);`), ...inside.map(define), ...stores, ...(masked ? ["left -= (double)LANES;"] : [])]),
+      ...indent([
+        ...ahead.map((address) => `__builtin_prefetch(${address} + k, 0, 2);`),
+        ...inside.map(define),
+        ...stores,
+        ...(masked ? ["left -= (double)LANES;"] : []),
+      ]),
       "}",
       ...gather,
     ]),

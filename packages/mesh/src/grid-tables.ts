@@ -121,7 +121,9 @@ export class GridTables {
       };
     };
     // Where the frame does not turn along the axis, ghost cells are like all others, and the table can stay small.
-    const inside = this.frozen[axis] ? this.table(`to face inside ${axis} ${end}`, {}, [n * n], create, { depends: this.frozen.map((same) => !same) }) : [];
+    const inside = this.frozen[axis]
+      ? this.table(`to face inside ${axis} ${end}`, {}, [n * n], create, { depends: this.frozen.map((same) => !same) })
+      : [];
     if (identity.every((entry, i) => inside[i] === entry)) return inside;
     return this.table(`to face ${axis} ${end}`, {}, [n * n], create, { depends, ghosts: axis });
   }
@@ -145,10 +147,7 @@ export class GridTables {
         boxes,
         size: Math.min(...probes.map((point) => size(point)[0])),
       });
-      return (site) => [
-        ...Array.from(over(site)),
-        site.measure * size(site.point)[0],
-      ];
+      return (site) => [...Array.from(over(site)), site.measure * size(site.point)[0]];
     }).slice(0, -1);
   }
 

@@ -10,7 +10,7 @@ import { checkChart, findInvariance, findOrientation } from "./check-chart.js";
 import { GridTables } from "./grid-tables.js";
 import { probePoints } from "./probes.js";
 import { type AxesOptions, readAxes } from "./read-axes.js";
-import { findSeams, type Seams } from "./seams.js";
+import { findSeams, type Seams, spaceRotation } from "./seams.js";
 import { forEachCell } from "./sites.js";
 import { symmetricMeasure } from "./symmetry.js";
 import { valueAt } from "./table.js";
@@ -137,6 +137,11 @@ export class Grid {
   /** @internal Whether there are cells across an axis, origin or pole. A sector with walls has none. */
   hasFarSide(side: Side): boolean {
     return farSide(this, side) !== undefined;
+  }
+
+  /** @internal How frame components turn between points on two panels. */
+  seamRotation(): ReturnType<typeof spaceRotation> {
+    return spaceRotation(this.chart);
   }
 
   /** @internal The cells of a panel along a direction of storage. */

@@ -108,7 +108,8 @@ export class Halo {
       this.grid.communicator.exchange(outgoing, this.incoming);
     }
     if (this.isCopy) {
-      for (let n = 0; n < targets.length; n++) data[targets[n]] = sources[n] < 0 ? inbox[-1 - sources[n]] : data[sources[n]];
+      for (let n = 0; n < targets.length; n++)
+        data[targets[n]] = sources[n] < 0 ? inbox[-1 - sources[n]] : data[sources[n]];
       return;
     }
     for (let n = 0; n < targets.length; n++) {

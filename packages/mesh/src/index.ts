@@ -1,3 +1,4 @@
+export { collapsesAt, wholeRange } from "./angles.js";
 export type { Axis, AxisOptions } from "./axis.js";
 export { type Block, type Communicator, HALO, type Layout, SINGLE_PROCESS } from "./blocks.js";
 export { CellData } from "./cell-data.js";
@@ -6,6 +7,7 @@ export type { GridTables } from "./grid-tables.js";
 export { Halo } from "./halo.js";
 export { interpolate, locateCartesian } from "./interpolate.js";
 export { type Link, linksAlong } from "./links.js";
+export { metricChange, probePoints } from "./probes.js";
 export { seamFaces } from "./seams.js";
 export { forEachCell, type Location, type Site, sampleBoxes } from "./sites.js";
 export { Accumulator, sumOverRows } from "./sums.js";

@@ -54,7 +54,7 @@ export function findSeams(grid: Grid): Seams {
 }
 
 /** A function that turns frame components at one point into those at another, through space. */
-function spaceRotation(chart: Chart): (from: readonly number[], to: readonly number[]) => Float64Array {
+export function spaceRotation(chart: Chart): (from: readonly number[], to: readonly number[]) => Float64Array {
   const [n, m] = [chart.dimension, chart.spaceDimension];
   const frame = chart.compile(chart.toFrame("cartesian").flat());
   return (from, to) => {
@@ -100,7 +100,7 @@ const centreOf = (grid: Grid, { panel, index }: Address): number[] => [
 
 /** The taps of each ghost cell beyond a seam. It lies on the continued grid line, and has the frame there. */
 export function seamTaps(grid: Grid, side: Side): (ghost: Address) => Tap[] {
-  const [cross, rotate] = [crossing(grid, side), spaceRotation(grid.chart)];
+  const [cross, rotate] = [crossing(grid, side), grid.seamRotation()];
   return (ghost) => {
     const point = centreOf(grid, ghost);
     const { there, found } = cross(point);
@@ -144,7 +144,8 @@ export interface SeamFace {
 
 /** The seam faces of this process's blocks. */
 export function seamFaces(grid: Grid): SeamFace[] {
-  const rotate = spaceRotation(grid.chart);
+  if (grid.seams.size === 0) return [];
+  const rotate = grid.seamRotation();
   return grid.sides
     .filter((side) => side.kind === "seam")
     .flatMap((side) => {

@@ -49,8 +49,7 @@ export class Site implements Box {
   move(a: number, i: number): void {
     const axis = this.grid.axes[a];
     const isFace = a === this.faceAxis;
-    const index =
-      isFace && this.end !== undefined ? this.end * axis.cells : axis.periodic ? axis.inside(i) : i;
+    const index = isFace && this.end !== undefined ? this.end * axis.cells : axis.periodic ? axis.inside(i) : i;
     this.index[a] = index;
     this.widths[a] = isFace ? 0 : axis.weights[axis.inside(index)];
     if (!this.frozen[a]) this.point[a] = isFace ? this.faceAt(a, index) : this.centreAt(a, index);

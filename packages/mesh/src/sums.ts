@@ -61,7 +61,8 @@ export function sumOverCells(grid: Grid, values: Float64Array): number {
   const perRow = grid.extent(1) * grid.extent(2);
   let start = 0;
   for (const { from, to, row } of grid.blocks) {
-    for (let i = 0; i < to - from; i++, start += perRow) byRow[origin + row + i] = compensatedSum(values, start, start + perRow);
+    for (let i = 0; i < to - from; i++, start += perRow)
+      byRow[origin + row + i] = compensatedSum(values, start, start + perRow);
   }
   sumOverRows(grid, 1)(byRow, out);
   return out[0];

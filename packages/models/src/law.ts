@@ -33,7 +33,7 @@ export interface LawOptions {
 export const variablesOf = (model: Model): Readonly<Record<string, number>> =>
   model.primitives?.ranks ?? model.conserved;
 
-function readParameters(model: Model, options: LawOptions, grid: Grid, names: Names): Variables {
+export function readParameters(model: Model, options: LawOptions, grid: Grid, names: Names): Variables {
   const keys = ["name", "riemann", "conserve", "passive", ...Object.keys(model.parameters ?? {})];
   const stray = Object.keys(options).find((key) => !keys.includes(key));
   if (stray) throw unknownName(`setting of ${model.name}`, stray, keys, { path: ["model", stray] });

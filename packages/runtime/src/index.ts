@@ -1,4 +1,6 @@
+export { schemeOf } from "./analysis.js";
 export type { Case, CaseFiles, CaseOptions } from "./case/case.js";
+export { readChartFile } from "./case/data-files.js";
 export { caseJsonSchema } from "./case/schema.js";
 export { CaseSource } from "./case/source.js";
 export { createRuntime } from "./container.js";
@@ -7,6 +9,7 @@ export { type ExecutionOptions, Platform } from "./execution.js";
 export {
   type Bindings,
   type Initial,
+  randomData,
   scalar,
   scalarField,
   tensor,

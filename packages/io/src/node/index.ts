@@ -1,3 +1,3 @@
-export { checkWritable, readBytes, saveFile } from "./files.js";
+export { checkWritable, onFile, readBytes, saveFile } from "./files.js";
 export { type NetcdfResult, openNetcdf } from "./netcdf-reader.js";
 export { netcdfWriter } from "./netcdf-series.js";

@@ -38,7 +38,8 @@ export class Canvas {
     for (let j = top; j + 0.5 <= bottom; j++) {
       for (let i = left; i + 0.5 <= right; i++) {
         const sample = j * FINE * this.width + i;
-        if (covers((i + 0.5) / FINE, (j + 0.5) / FINE, sample)) for (let k = 0; k < 3; k++) this.samples[3 * sample + k] = colour[k];
+        if (covers((i + 0.5) / FINE, (j + 0.5) / FINE, sample))
+          for (let k = 0; k < 3; k++) this.samples[3 * sample + k] = colour[k];
       }
     }
   }

@@ -20,7 +20,7 @@ const PENS: readonly Colour[] = [
 ];
 
 /** Round values that span a range, with as many digits as tell them apart. */
-function ticks([low, high]: readonly number[]): [value: number, label: string][] {
+export function ticks([low, high]: readonly number[]): [value: number, label: string][] {
   const decade = 10 ** Math.floor(Math.log10((high - low) / 4));
   const step = decade * ([1, 2, 5].find((factor) => (high - low) / (factor * decade) <= 7) ?? 10);
   const digits = Math.min(Math.ceil(Math.log10(Math.max(Math.abs(low), Math.abs(high)) / decade)) + 1, 15);

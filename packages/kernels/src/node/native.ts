@@ -32,7 +32,10 @@ export const nativeBackend = defineBackend({
   compile(kernels, host) {
     const { source, scratch } = printKernels(kernels, host);
     const code = { library: buildLibrary(source + LARGE_PAGES), count: kernels.length };
-    loadKoffi().load(code.library).func("void use_large_pages(double *, double)")(new Float64Array(host.memory.buffer, 0, 1), host.used);
+    loadKoffi().load(code.library).func("void use_large_pages(double *, double)")(
+      new Float64Array(host.memory.buffer, 0, 1),
+      host.used,
+    );
     return { entries: openLibrary(code.library, code.count, host.memory), scratch, code };
   },
 });

@@ -1,6 +1,7 @@
 import { type Tensor, TIME, tensors, transpose } from "@fluxfold/geometry";
+import { flatten } from "@fluxfold/kernels";
 import { fitsGrid, type Grid, type Side } from "@fluxfold/mesh";
-import { apply, type Expr, isConstant, leavesOf, mul, ONE } from "@fluxfold/symbolic";
+import { apply, type Expr, isConstant, leavesOf, mul, ONE, substitute, ZERO } from "@fluxfold/symbolic";
 import { outer } from "../terms/algebra.js";
 import { div } from "../terms/calculus.js";
 import type { Field } from "../terms/field.js";
@@ -46,6 +47,17 @@ export function cartesianTotals(grid: Grid, rank: number): [suffix: string, weig
 const contract = (a: Tensor, b: Tensor): Expr =>
   tensors.dot(tensors.vector(a.components), tensors.vector(b.components)).components[0];
 
+/** Whether an expression at a side is zero whatever the fields are, as a diffusive flux is under a zero derivative. */
+function vanishes(lowering: Lowering, value: Expr, side: Side): boolean {
+  const { kernels } = lowering.plan([{ region: lowering.geometry.region(side), outputs: [{ target: value, value }] }]);
+  const ghosts = new Map(
+    kernels
+      .filter((kernel) => kernel.setsGhosts === side)
+      .flatMap(({ outputs }) => outputs.map((output) => [output.target, output.value] as const)),
+  );
+  return substitute((leaf) => ghosts.get(leaf))(flatten()(value)) === ZERO;
+}
+
 /** The total of a field whose rate is the divergence of `fluxes` plus `source`. */
 export function ledgerTotal(
   lowering: Lowering,
@@ -57,10 +69,8 @@ export function ledgerTotal(
   const { geometry, sampler } = lowering;
   const inflow = (side: Side): Expr => {
     const flux = fluxes?.faces.get(side.axis) ?? tensors.scale(source, 0);
-    return geometry.outward(
-      side,
-      contract(sampler.sample(weight, side, name), geometry.move(flux, side.axis, side.end)),
-    );
+    const value = contract(sampler.sample(weight, side, name), geometry.move(flux, side.axis, side.end));
+    return vanishes(lowering, value, side) ? ZERO : geometry.outward(side, value);
   };
   const added = tensors.isZero(source)
     ? source.components[0]

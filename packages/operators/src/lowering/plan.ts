@@ -1,13 +1,13 @@
 import { type Kernel, type Machine, readsOf, type Store } from "@fluxfold/kernels";
-import { CellData, type Grid, type Halo } from "@fluxfold/mesh";
+import { CellData, type Grid, type Halo, type Side } from "@fluxfold/mesh";
 import { TIME_NOW } from "./sampler.js";
 
 /** A kernel, with what the planner must know about it. */
 export interface Sweep extends Kernel {
   /** A store whose ghost cells beyond the boundaries it does not need, though it reads at offsets. */
   readonly withoutGhostsOf?: Store;
-  /** Whether it sets ghost cells. */
-  readonly setsGhosts?: boolean;
+  /** The side whose ghost cells it sets. */
+  readonly setsGhosts?: Side;
 }
 
 export type Step =

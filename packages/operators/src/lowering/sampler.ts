@@ -22,8 +22,6 @@ export const STEP = new Store();
 /** A point of a face's quadrature rule, as a share of its width along each axis. */
 type Node = readonly number[];
 
-
-
 /** Brings formulas of position and time into kernels: whatever does not change with time becomes a table. */
 export class Sampler {
   private readonly tables = new Map<string, Expr>();

@@ -101,7 +101,7 @@ export class Stored {
       side,
       ghosts.map((ghost, depth) => [target(depth), ghost]),
     );
-    return [{ ...kernel, withoutGhostsOf: this.store, setsGhosts: true }];
+    return [{ ...kernel, withoutGhostsOf: this.store, setsGhosts: side }];
   }
 
   /** The first `count` cells from a side, or as many as there are, in the frame of its face. */

@@ -1,0 +1,23 @@
+// The entry "fluxfold/conformance": generators and laws for property-based tests, on fast-check.
+export {
+  assertConforms,
+  boundaries,
+  type ChartCheck,
+  type CheckOptions,
+  type Conformance,
+  type ConservationClaim,
+  checkCase,
+  checkChart,
+  checkConservation,
+  checkModel,
+  checkReconstruction,
+  type Drawn,
+  fields,
+  formatConformance,
+  grids,
+  type LawResult,
+  type ModelCheck,
+  type Region,
+  solenoidalFlows,
+  warpedCharts,
+} from "@fluxfold/conformance";

@@ -1,0 +1,13 @@
+export {
+  type ChartCheck,
+  type ConservationClaim,
+  checkCase,
+  checkChart,
+  checkConservation,
+  checkModel,
+  checkReconstruction,
+  type ModelCheck,
+} from "./checks.js";
+export { boundaries, type Drawn, fields, solenoidalFlows, warpedCharts } from "./generators.js";
+export { assertConforms, type CheckOptions, type Conformance, formatConformance, type LawResult } from "./law.js";
+export { grids, type Region } from "./subject.js";
