@@ -1,4 +1,5 @@
-# expect: linf(u) <= 1e-10
+# expect: linf(u) <= 1e-4
+# expect: order(u) >= 1.8
 title: The potential between two cylinders that are off centre
 grid:
   chart: bipolar

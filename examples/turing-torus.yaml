@@ -2,7 +2,7 @@
 # expect: max(u) >= 2
 # expect: min(u) >= 0
 title: Schnakenberg's reaction grows Turing spots on a torus
-constants: { a: 0.1, b: 0.9, speed: 20, D: 0.04 }
+constants: { a: 0.1, b: 0.9, speed: 5, D: 0.04 }
 grid:
   chart: torus
   parameters: { major: 2, minor: 0.8 }

@@ -1,19 +1,21 @@
-import { type Expr, format, rewrite, simplify, sqrt, substitute, ZERO } from "@fluxfold/symbolic";
+import { type Expr, format, rewrite, simplify, sorted, sqrt, substitute, ZERO } from "@fluxfold/symbolic";
 import type { Chart } from "./chart.js";
 import { ChartForms } from "./chart-forms.js";
 
 const LONGEST_FORMULA = 400;
+const EFFORT = 400_000;
 
 /** The metric, volume element, Christoffel symbols and curvature of a chart, as lines of formulas. */
 export function describeChart(chart: Chart): string {
   const names = chart.coordinates;
   const onFirstPanel = substitute((leaf) => (leaf === chart.parts.variables.at(-1) ? ZERO : undefined));
-  const metric = chart.forms.metric.map((row) => row.map((entry) => simplify(onFirstPanel(entry))));
+  const given = [...(chart.embedding ?? []), ...(chart.forms.jacobian ?? []).flat()].map(onFirstPanel).flatMap((formula) => sorted([formula]).filter((part) => sorted([part]).length <= 12));
+  const metric = chart.forms.metric.map((row) => row.map((entry) => simplify(onFirstPanel(entry), given, EFFORT)));
   const forms = new ChartForms(chart.forms.coordinates, { metric });
   const size = rewrite<number>((_, args) => args.reduce((a, b) => a + b, 1));
   const section = (title: string, entries: [string, Expr][]): string[] => {
     const lines = entries
-      .map(([name, expr]) => [name, simplify(expr)] as const)
+      .map(([name, expr]) => [name, simplify(expr, [...given, ...metric.flat()], EFFORT)] as const)
       .filter(([, expr]) => expr !== ZERO)
       .map(([name, expr]) => `  ${name} = ${size(expr) > LONGEST_FORMULA ? "(too long to print)" : format(expr)}`);
     return [title, ...(lines.length > 0 ? lines : ["  all zero"])];

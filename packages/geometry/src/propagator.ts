@@ -8,6 +8,8 @@ export type Propagator = (from: ArrayLike<number>, to: ArrayLike<number>) => Flo
 // gl-matrix would make single-precision arrays, so every output is passed in.
 const doubles = <T>(length: number): T => new Float64Array(length) as T;
 
+const { add, cross, scale, scaleAndAdd, squaredLength, subtract, zero } = vec3;
+
 /** E(to)^T E(from), with E the frame in Cartesian components. */
 function euclidean(chart: Chart): Propagator {
   const n = chart.dimension;
@@ -48,7 +50,7 @@ function integrated(chart: Chart): Propagator {
   const generator = (into: vec3, from: ArrayLike<number>, to: ArrayLike<number>, s: number, h: number): void => {
     for (let a = 0; a < n; a++) point[a] = from[a] + s * (to[a] - from[a]);
     const values = connection(point);
-    vec3.zero(into);
+    zero(into);
     for (let a = 0; a < n; a++) for (let i = 0; i < 3; i++) into[i] += h * (to[a] - from[a]) * values[3 * a + i];
   };
 
@@ -59,15 +61,15 @@ function integrated(chart: Chart): Propagator {
       generator(before, from, to, h * (k + 0.5 - GAUSS_OFFSET), h);
       generator(middle, from, to, h * (k + 0.5), h);
       generator(after, from, to, h * (k + 0.5 + GAUSS_OFFSET), h);
-      vec3.scale(slope, vec3.subtract(slope, after, before), Math.sqrt(15) / 3);
-      vec3.scale(bend, vec3.scaleAndAdd(bend, vec3.add(bend, after, before), middle, -2), 10 / 3);
-      vec3.cross(first, middle, slope);
-      vec3.scaleAndAdd(second, slope, vec3.cross(second, middle, vec3.scaleAndAdd(second, first, bend, 2)), -1 / 60);
-      vec3.cross(left, vec3.scaleAndAdd(left, vec3.subtract(left, first, bend), middle, -20), second);
-      vec3.scaleAndAdd(middle, vec3.scaleAndAdd(middle, middle, bend, 1 / 12), left, 1 / 240);
-      const angle = Math.sqrt(vec3.squaredLength(middle));
+      scale(slope, subtract(slope, after, before), Math.sqrt(15) / 3);
+      scale(bend, scaleAndAdd(bend, add(bend, after, before), middle, -2), 10 / 3);
+      cross(first, middle, slope);
+      scaleAndAdd(second, slope, cross(second, middle, scaleAndAdd(second, first, bend, 2)), -1 / 60);
+      cross(left, scaleAndAdd(left, subtract(left, first, bend), middle, -20), second);
+      scaleAndAdd(middle, scaleAndAdd(middle, middle, bend, 1 / 12), left, 1 / 240);
+      const angle = Math.sqrt(squaredLength(middle));
       if (angle !== 0)
-        quat.multiply(total, quat.setAxisAngle(step, vec3.scale(middle, middle, 1 / angle), angle), total);
+        quat.multiply(total, quat.setAxisAngle(step, scale(middle, middle, 1 / angle), angle), total);
     }
     quat.normalize(total, total);
   };
@@ -75,7 +77,9 @@ function integrated(chart: Chart): Propagator {
   return (from, to) => {
     point[n] = from[n];
     march(fine, from, to, 1);
-    for (let steps = 2, change = 1; change > 4e-14 && steps <= MOST_STEPS; steps *= 2) {
+    // The error goes as the seventh power of the step, so where the second and third are this small it is below round-off.
+    const isShort = squaredLength(middle) < 1e-3 && squaredLength(slope) < 4e-8 && squaredLength(bend) < 4e-12;
+    for (let steps = 2, change = Number(!isShort); change > 4e-14 && steps <= MOST_STEPS; steps *= 2) {
       quat.copy(coarse, fine);
       march(fine, from, to, steps);
       change = 0;

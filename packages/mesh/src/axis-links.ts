@@ -105,7 +105,7 @@ export function axisTaps(grid: Grid, side: Side): (ghost: Address) => Tap[] {
     const own = index.with(a, inward(0));
     if (!moves) {
       const next = index.with(a, inward(1));
-      const rotation = along([centreOf(next), centreOf(own)]);
+      const rotation = (): ArrayLike<number> => along([centreOf(next), centreOf(own)]);
       return [
         { panel, index: own, weight: 2 + depth, near: true },
         { panel, index: next, weight: -1 - depth, rotation },
@@ -127,7 +127,7 @@ export function axisTaps(grid: Grid, side: Side): (ghost: Address) => Tap[] {
       ...tap,
       panel,
       near: true,
-      rotation: along([point, point.with(a, near), home.with(a, near), home]),
+      rotation: () => along([point, point.with(a, near), home.with(a, near), home]),
     }));
   };
 }

@@ -46,7 +46,7 @@ export function findInvariance(grid: Grid): boolean[] {
       return change(point, other) < 2e-14;
     };
     if (chart.parts.cells || !grid.probes.every(isSame)) return 1;
-    return Number(entries.map(simplify).some(holdsIt) && !everyPoint(grid, shares, isSame));
+    return Number(entries.map((entry) => simplify(entry)).some(holdsIt) && !everyPoint(grid, shares, isSame));
   });
   grid.communicator.reduce("max", varies);
   return Array.from(varies, (flag) => flag === 0);

@@ -43,9 +43,10 @@ export class Halo {
     const [targets, starts, sources, weights, bounds]: number[][] = [[], [0], [], [], []];
     const requests: Request[] = [];
     for (const { block, target, taps } of links) {
-      const columns = taps.map(({ rotation }) =>
-        rotation && rank > 0 ? units.map((unit) => transformComponents(unit, rank, rotation, dimension)) : units,
-      );
+      const columns = taps.map((tap) => {
+        const rotation = rank > 0 && tap.rotation?.();
+        return rotation ? units.map((unit) => transformComponents(unit, rank, rotation, dimension)) : units;
+      });
       for (let c = 0; c < size; c++) {
         for (const [t, tap] of taps.entries()) {
           const holder = this.holderOf(tap);

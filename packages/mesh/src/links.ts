@@ -14,8 +14,8 @@ export interface Address {
 /** One term of an interpolation. */
 export interface Tap extends Address {
   readonly weight: number;
-  /** Turns the source's frame components into the target's. None for the identity. */
-  readonly rotation?: ArrayLike<number>;
+  /** Turns the source's frame components into the target's. None for the identity. Scalars never ask for it. */
+  rotation?(): ArrayLike<number>;
   /** Whether it is next to the target, so that a bounded interpolation stays within the range of such taps. */
   readonly near?: boolean;
 }

@@ -1,6 +1,6 @@
 // Where the panels of a chart meet. Seams are found from positions in space, so no table of neighbours can be wrong.
 import { FluxfoldError } from "@fluxfold/errors";
-import { type Chart, locate } from "@fluxfold/geometry";
+import { type Chart, locate, multiplyMatrices, propagatorOf } from "@fluxfold/geometry";
 import { lagrangeWeights } from "@fluxfold/stencils";
 import type { Block } from "./blocks.js";
 import type { End, Grid, Side } from "./grid.js";
@@ -53,7 +53,7 @@ export function findSeams(grid: Grid): Seams {
   return seams;
 }
 
-/** A function that turns frame components at one point into those at another, through space. */
+/** A function that turns frame components at a point of one panel into those at the same place on another. */
 export function spaceRotation(chart: Chart): (from: readonly number[], to: readonly number[]) => Float64Array {
   const [n, m] = [chart.dimension, chart.spaceDimension];
   const frame = chart.compile(chart.toFrame("cartesian").flat());
@@ -125,11 +125,9 @@ export function seamTaps(grid: Grid, side: Side): (ghost: Address) => Tap[] {
         })),
       );
     }
-    return taps.map((tap) => ({
-      ...tap,
-      panel: there.panel,
-      rotation: rotate(centreOf(grid, { ...tap, panel: there.panel }), point),
-    }));
+    const { panel } = there;
+    const turn = rotate(found, point);
+    return taps.map((tap) => ({ ...tap, panel, rotation: () => multiplyMatrices(turn, propagatorOf(grid.chart)(centreOf(grid, { ...tap, panel }), found), grid.chart.dimension) }));
   };
 }
 

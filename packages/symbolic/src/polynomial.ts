@@ -8,6 +8,12 @@ export type Polynomial = ReadonlyMap<string, readonly [Monomial, number]>;
 export class TooLarge extends Error {}
 
 const MOST_TERMS = 600;
+let budget = 0;
+
+/** Allows the arithmetic that follows to handle so many terms in all. */
+export function allowTerms(count: number): void {
+  budget = count;
+}
 
 export function combinePowers(a: Monomial, b: Monomial, combine: (p: number, q: number) => number): Monomial {
   const powers = Array.from({ length: Math.max(a.length, b.length) }, (_, i) => combine(a[i] ?? 0, b[i] ?? 0));
@@ -19,6 +25,7 @@ export function combinePowers(a: Monomial, b: Monomial, combine: (p: number, q: 
 export function polynomial(terms: Iterable<readonly [Monomial, number]>): Polynomial {
   const result = new Map<string, readonly [Monomial, number]>();
   for (const [powers, coefficient] of terms) {
+    if (--budget < 0) throw new TooLarge();
     const key = powers.join();
     const total = (result.get(key)?.[1] ?? 0) + coefficient;
     if (Math.abs(total) <= 1e-11 * Math.abs(coefficient)) result.delete(key);

@@ -1,5 +1,5 @@
-import { apply, div, mul, neg, pow, sqrt, sum, withArgs } from "./arithmetic.js";
-import { constant, type Expr, isConstant, ONE } from "./expr.js";
+import { add, apply, div, mul, neg, pow, sqrt, sub, withArgs } from "./arithmetic.js";
+import { constant, type Expr, isConstant, ONE, ZERO } from "./expr.js";
 import { rewrite, sorted } from "./graph.js";
 import * as poly from "./polynomial.js";
 
@@ -8,6 +8,8 @@ interface Ratio {
   readonly top: poly.Polynomial;
   readonly bottom: ReadonlyMap<poly.Polynomial, number>;
 }
+
+const MOST_TERMS_OF_A_HINT = 4;
 
 const number = (value: number): poly.Polynomial => poly.polynomial([[[], value]]);
 const whole = (top: poly.Polynomial): Ratio => ({ top, bottom: new Map() });
@@ -35,19 +37,30 @@ class Normaliser {
         .reduce((p, q) => this.times(p, q), whole(number(1)));
     }
     const parts = args.map((arg) => this.write(arg));
-    if (expr.op !== "tan") return whole(this.atom(withArgs(expr, parts)));
+    const call = withArgs(expr, parts);
+    if (expr.op === "sqrt" && a.bottom.size === 0) return whole(this.atom(call, a.top));
+    if (expr.op !== "tan" || !this.atoms.includes(apply("sin", parts[0]))) return whole(this.atom(call));
     const [sine, cosine] = (["sin", "cos"] as const).map((op) => whole(this.atom(apply(op, parts[0]))));
     return this.times(sine, this.inverse(cosine));
   });
 
-  private atom(expr: Expr): poly.Polynomial {
+  /** Makes the sums in some formulas candidates for factors, since nothing here can factorise a polynomial unaided. */
+  learn(formulas: readonly Expr[]): void {
+    for (const expr of sorted(formulas).filter(({ op }) => op === "add" || op === "sub")) {
+      const { top, bottom } = this.read(expr);
+      if (bottom.size === 0 && top.size > 1 && top.size <= MOST_TERMS_OF_A_HINT) this.factorise(top, true);
+    }
+  }
+
+  private atom(expr: Expr, square?: poly.Polynomial): poly.Polynomial {
     if (isConstant(expr)) return number(expr.value);
     if (!this.atoms.includes(expr)) {
       const index = this.atoms.push(expr) - 1;
+      if (square) this.squares.set(index, square);
       if (expr.op === "cos" || expr.op === "cosh") {
         const other = this.atom(apply(expr.op === "cos" ? "sin" : "sinh", expr.args[0]));
-        const square = poly.times(poly.times(other, other), number(expr.op === "cos" ? -1 : 1));
-        this.squares.set(index, poly.plus(number(1), square));
+        const change = poly.times(poly.times(other, other), number(expr.op === "cos" ? -1 : 1));
+        this.squares.set(index, poly.plus(number(1), change));
       }
     }
     return poly.polynomial([[poly.power(this.atoms.indexOf(expr), 1), 1]]);
@@ -110,7 +123,7 @@ class Normaliser {
   }
 
   /** Splits off single atoms and the divisors met so far. What is left over becomes a new factor. */
-  private factorise(a: poly.Polynomial): { scale: number; powers: Map<poly.Polynomial, number> } {
+  private factorise(a: poly.Polynomial, keepsScale = false): { scale: number; powers: Map<poly.Polynomial, number> } {
     const powers = new Map<poly.Polynomial, number>();
     let rest = a;
     const takeOut = (candidate: poly.Polynomial): void => {
@@ -122,9 +135,9 @@ class Normaliser {
         rest = q;
       }
     };
-    for (const atom of this.atoms.map((expr) => this.atom(expr))) takeOut(atom);
+    for (const atom of this.atoms.filter(({ op }) => op !== "sqrt").map((expr) => this.atom(expr))) takeOut(atom);
     for (const factor of this.factors.filter(({ size }) => size > 1)) takeOut(factor);
-    if (rest.size > 1) takeOut(poly.times(rest, number(1 / poly.ordered(rest)[0][1])));
+    if (rest.size > 1 || poly.ordered(rest)[0][0].length > 0) takeOut(keepsScale ? rest : poly.times(rest, number(1 / poly.ordered(rest)[0][1])));
     const [[leftOver, scale]] = poly.ordered(rest);
     if (rest.size > 1 || leftOver.length > 0) throw new poly.TooLarge();
     return { scale, powers };
@@ -137,14 +150,8 @@ class Normaliser {
 
   private writeSum(a: poly.Polynomial): Expr {
     const terms = poly.ordered(a).sort(([, c], [, d]) => Math.sign(d) - Math.sign(c));
-    return sum(
-      terms.map(([powers, c]) =>
-        scaled(
-          c,
-          powers.map((exponent, i) => pow(this.atoms[i], exponent)),
-        ),
-      ),
-    );
+    const sizes = terms.map(([powers, c]) => scaled(Math.abs(c), powers.map((exponent, i) => pow(this.atoms[i], exponent))));
+    return sizes.reduce((total, size, i) => (terms[i][1] < 0 ? sub : add)(total, size), ZERO);
   }
 
   /** Writes `a`, or its square root with even powers taken out. */
@@ -174,10 +181,13 @@ function scaled(coefficient: number, factors: Expr[]): Expr {
 /**
  * A form of `expr` for people to read: over one denominator, with common factors cancelled. Coefficients are rounded
  * to 13 digits, and the root of a square is taken without regard to its sign. No value is ever computed from it.
+ * Sums in the `hints` are tried as factors. After handling `effort` terms it gives up, and returns `expr` as it is.
  */
-export function simplify(expr: Expr): Expr {
+export function simplify(expr: Expr, hints: readonly Expr[] = [], effort = 3000): Expr {
+  poly.allowTerms(effort);
   try {
     const normaliser = new Normaliser();
+    normaliser.learn(hints);
     const root = expr.op === "sqrt";
     const result = normaliser.write(normaliser.read(root ? expr.args[0] : expr), root);
     return sorted([result]).length <= 2 * sorted([expr]).length ? result : expr;

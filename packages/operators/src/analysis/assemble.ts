@@ -23,15 +23,16 @@ function grown<T extends Int32Array | Float64Array>(array: T): T {
 
 /** A growing list of sparse rows. They are numbered from 1, so that 0 can mean "none"; -n stands for unit row n - 1. */
 class Rows {
-  starts = new Int32Array(1024);
-  columns = new Int32Array(1024);
-  values = new Float64Array(1024);
+  starts: Int32Array;
+  columns: Int32Array;
+  values: Float64Array;
   count = 0;
   private end = 0;
   /** Where each column last stood. */
   private readonly seen: Int32Array;
 
-  constructor(columnCount: number) {
+  constructor(columnCount: number, room: number) {
+    [this.starts, this.columns, this.values] = [new Int32Array(room), new Int32Array(room), new Float64Array(room)];
     this.seen = new Int32Array(columnCount).fill(-1);
   }
 
@@ -134,13 +135,13 @@ export function assemble(
   eachEntry(unknowns, (store, place) => {
     (rowsOf.get(store) as Int32Array)[place] = -++columnCount;
   });
-  const rows = new Rows(columnCount);
+  const rows = new Rows(columnCount, 8 * columnCount);
   for (const step of plan.steps) {
     if ("outputs" in step) throughKernel(step, runner, rowsOf, rows);
     else if ("halo" in step && rowsOf.has(step.store))
       throughHalo(step.halo, rowsOf.get(step.store) as Int32Array, rows);
   }
-  const matrix = new Rows(columnCount);
+  const matrix = new Rows(columnCount, 8 * columnCount);
   eachEntry(results, (store, place) => {
     matrix.add(rowsOf.get(store)?.[place] ?? 0, 1, rows);
     matrix.finish();

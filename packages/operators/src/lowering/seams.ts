@@ -45,7 +45,7 @@ function linked(
 export function shareSeamFluxes(lowering: Lowering, fluxes: readonly (readonly Tensor[])[]): Tensor[][] {
   const rank = ({ panel, axis, end }: SeamFace["here"]): number => 6 * panel + 2 * axis + end;
   const takeOver = ({ block, here, there, rotation }: SeamFace): Link[] => {
-    const tap = { ...there, slot: there.axis, weight: here.end === there.end ? -1 : 1, rotation };
+    const tap = { ...there, slot: there.axis, weight: here.end === there.end ? -1 : 1, rotation: () => rotation };
     return rank(here) > rank(there) ? [{ block, target: { ...here, slot: here.axis }, taps: [tap] }] : [];
   };
   return linked(
@@ -62,7 +62,7 @@ export function shareSeamStates(lowering: Lowering, states: readonly (readonly (
     {
       block,
       target: { ...here, slot: 2 * here.axis + here.end },
-      taps: [{ ...there, slot: 2 * there.axis + 1 - there.end, weight: 1, rotation }],
+      taps: [{ ...there, slot: 2 * there.axis + 1 - there.end, weight: 1, rotation: () => rotation }],
     },
   ]);
 }

@@ -1,21 +1,19 @@
 // Classical algebraic coarsening (Ruge and Stueben). It follows the strong couplings, so thin cells near an axis are
 // merged only across their narrow direction, and it needs to know nothing of cell counts or seams.
-import { type SparseMatrix, transpose } from "./sparse.js";
+import { emptyMatrix, type SparseMatrix, transpose } from "./sparse.js";
 
 const STRONG = 0.25;
-const [UNDECIDED, COARSE, FINE] = [0, 1, 2];
+const UNDECIDED = 0;
+const COARSE = 1;
+const FINE = 2;
 
 /** The entries of each row that are negative, and large among those that are. */
 function strongPart({ rows, starts, columns, values }: SparseMatrix): SparseMatrix {
-  const strong = {
-    rows,
-    columnCount: rows,
-    starts: new Int32Array(rows + 1),
-    columns: new Int32Array(starts[rows]),
-    values: new Float64Array(starts[rows]),
-  };
+  const strong = emptyMatrix(rows, rows, starts[rows]);
   for (let i = 0, count = 0; i < rows; i++) {
-    let [largest, total, diagonal] = [0, 0, 0];
+    let largest = 0;
+    let total = 0;
+    let diagonal = 0;
     for (let n = starts[i]; n < starts[i + 1]; n++) {
       if (columns[n] === i) diagonal = values[n];
       else largest = Math.max(largest, -values[n]);
@@ -76,16 +74,16 @@ class Buckets {
   }
 }
 
+/** Takes the point that serves the most others, makes those fine, and so on, until every point is decided. */
 function chooseCoarse(strong: SparseMatrix): Uint8Array {
   const { rows, starts, columns } = strong;
   const served = transpose(strong);
   const kinds = new Uint8Array(rows);
-  const buckets = new Buckets(served.starts.slice(1).map((end, i) => end - served.starts[i]));
-  for (let i = 0; i < rows; i++) {
-    if (starts[i] === starts[i + 1]) kinds[i] = FINE;
-    else buckets.insert(i);
-  }
-  for (let i = buckets.best(); i >= 0; i = buckets.best()) {
+  const buckets = new Buckets(served.starts.subarray(1).map((end, i) => end - served.starts[i]));
+  const rescore = (i: number, step: number): void => {
+    for (let n = starts[i]; n < starts[i + 1]; n++) if (kinds[columns[n]] === UNDECIDED) buckets.change(columns[n], step);
+  };
+  const makeCoarse = (i: number): void => {
     buckets.remove(i);
     kinds[i] = COARSE;
     for (let n = served.starts[i]; n < served.starts[i + 1]; n++) {
@@ -93,73 +91,80 @@ function chooseCoarse(strong: SparseMatrix): Uint8Array {
       if (kinds[j] !== UNDECIDED) continue;
       kinds[j] = FINE;
       buckets.remove(j);
-      for (let m = starts[j]; m < starts[j + 1]; m++)
-        if (kinds[columns[m]] === UNDECIDED) buckets.change(columns[m], 1);
+      rescore(j, 1);
     }
-    for (let n = starts[i]; n < starts[i + 1]; n++) if (kinds[columns[n]] === UNDECIDED) buckets.change(columns[n], -1);
-  }
-  // Two fine points that are strongly coupled must share a coarse one.
-  const servesRow = new Int32Array(rows).fill(-1);
+    rescore(i, -1);
+  };
   for (let i = 0; i < rows; i++) {
-    if (kinds[i] !== FINE) continue;
-    for (let n = starts[i]; n < starts[i + 1]; n++) if (kinds[columns[n]] === COARSE) servesRow[columns[n]] = i;
-    for (let n = starts[i], promoted = -1; n < starts[i + 1] && kinds[i] === FINE; n++) {
-      const j = columns[n];
-      let shares = kinds[j] === COARSE || starts[j] === starts[j + 1];
-      for (let m = starts[j]; m < starts[j + 1] && !shares; m++) shares = servesRow[columns[m]] === i;
-      if (shares) continue;
-      if (promoted >= 0) [kinds[promoted], kinds[i]] = [FINE, COARSE];
-      else [promoted, kinds[j], servesRow[j]] = [j, COARSE, i];
-    }
+    if (starts[i] === starts[i + 1]) kinds[i] = FINE;
+    else buckets.insert(i);
   }
+  for (let i = buckets.best(); i >= 0; i = buckets.best()) makeCoarse(i);
   return kinds;
+}
+
+/** Two fine points that are strongly coupled must share a coarse one. Where fine point i does not, this adds one. */
+function shareCoarse({ starts, columns }: SparseMatrix, kinds: Uint8Array, servesRow: Int32Array, i: number): void {
+  for (let n = starts[i]; n < starts[i + 1]; n++) if (kinds[columns[n]] === COARSE) servesRow[columns[n]] = i;
+  for (let n = starts[i], promoted = -1; n < starts[i + 1] && kinds[i] === FINE; n++) {
+    const j = columns[n];
+    let shares = kinds[j] === COARSE || starts[j] === starts[j + 1];
+    for (let m = starts[j]; m < starts[j + 1] && !shares; m++) shares = servesRow[columns[m]] === i;
+    if (shares) continue;
+    kinds[promoted < 0 ? j : i] = COARSE;
+    if (promoted >= 0) kinds[promoted] = FINE;
+    servesRow[j] = i;
+    promoted = j;
+  }
+}
+
+/** Appends the weights of fine point i on its coarse points. `place` holds where each point last stood in them. */
+function interpolateRow({ starts, columns, values }: SparseMatrix, strong: SparseMatrix, kinds: Uint8Array, place: Int32Array, out: SparseMatrix, i: number): number {
+  const first = out.starts[i];
+  let count = first;
+  // What is not handed on to a coarse point stays on the diagonal.
+  let diagonal = 0;
+  for (let n = starts[i]; n < starts[i + 1]; n++) diagonal += values[n];
+  for (let n = strong.starts[i]; n < strong.starts[i + 1]; n++) {
+    if (kinds[strong.columns[n]] !== COARSE) continue;
+    place[strong.columns[n]] = count;
+    out.columns[count] = strong.columns[n];
+    out.values[count++] = strong.values[n];
+    diagonal -= strong.values[n];
+  }
+  for (let n = strong.starts[i]; n < strong.starts[i + 1]; n++) {
+    const j = strong.columns[n];
+    if (kinds[j] === COARSE) continue;
+    let toCoarse = 0;
+    for (let m = starts[j]; m < starts[j + 1]; m++) if (place[columns[m]] >= first && values[m] < 0) toCoarse += values[m];
+    if (toCoarse === 0) continue;
+    const share = strong.values[n] / toCoarse;
+    for (let m = starts[j]; m < starts[j + 1]; m++) if (place[columns[m]] >= first && values[m] < 0) out.values[place[columns[m]]] += share * values[m];
+    diagonal -= strong.values[n];
+  }
+  for (let n = first; n < count; n++) out.values[n] /= -diagonal;
+  return count;
 }
 
 /** The matrix that interpolates from the coarse points to all. */
 export function prolongation(matrix: SparseMatrix): SparseMatrix {
-  const { rows, starts, columns, values } = matrix;
+  const { rows } = matrix;
   const strong = strongPart(matrix);
   const kinds = chooseCoarse(strong);
-  let columnCount = 0;
-  const coarseIndex = Int32Array.from(kinds, (kind) => (kind === COARSE ? columnCount++ : -1));
-  const P = {
-    rows,
-    columnCount,
-    starts: new Int32Array(rows + 1),
-    columns: new Int32Array(strong.starts[rows] + rows),
-    values: new Float64Array(strong.starts[rows] + rows),
-  };
-  const place = new Int32Array(rows).fill(-1);
-  for (let i = 0, count = 0; i < rows; P.starts[++i] = count) {
-    if (kinds[i] === COARSE) {
-      P.columns[count] = coarseIndex[i];
-      P.values[count++] = 1;
-      continue;
-    }
-    const first = count;
-    // What is not handed on to a coarse point stays on the diagonal.
-    let diagonal = 0;
-    for (let n = starts[i]; n < starts[i + 1]; n++) diagonal += values[n];
-    for (let n = strong.starts[i]; n < strong.starts[i + 1]; n++) {
-      if (kinds[strong.columns[n]] !== COARSE) continue;
-      place[strong.columns[n]] = count;
-      P.columns[count] = coarseIndex[strong.columns[n]];
-      P.values[count++] = strong.values[n];
-      diagonal -= strong.values[n];
-    }
-    for (let n = strong.starts[i]; n < strong.starts[i + 1]; n++) {
-      const j = strong.columns[n];
-      if (kinds[j] === COARSE) continue;
-      let toCoarse = 0;
-      for (let m = starts[j]; m < starts[j + 1]; m++)
-        if (place[columns[m]] >= first && values[m] < 0) toCoarse += values[m];
-      if (toCoarse === 0) continue;
-      for (let m = starts[j]; m < starts[j + 1]; m++)
-        if (place[columns[m]] >= first && values[m] < 0)
-          P.values[place[columns[m]]] += (strong.values[n] * values[m]) / toCoarse;
-      diagonal -= strong.values[n];
-    }
-    for (let n = first; n < count; n++) P.values[n] /= -diagonal;
-  }
-  return { ...P, columns: P.columns.slice(0, P.starts[rows]), values: P.values.slice(0, P.starts[rows]) };
+  const marks = new Int32Array(rows).fill(-1);
+  kinds.forEach((kind, i) => {
+    if (kind === FINE) shareCoarse(strong, kinds, marks, i);
+  });
+  let count = 0;
+  const coarseIndex = marks.map((_, i) => (kinds[i] === COARSE ? count++ : -1));
+  const out = emptyMatrix(rows, count, strong.starts[rows] + rows);
+  marks.fill(-1);
+  kinds.forEach((kind, i) => {
+    const first = out.starts[i];
+    out.columns[first] = i;
+    out.values[first] = 1;
+    out.starts[i + 1] = kind === COARSE ? first + 1 : interpolateRow(matrix, strong, kinds, marks, out, i);
+    for (let n = first; n < out.starts[i + 1]; n++) out.columns[n] = coarseIndex[out.columns[n]];
+  });
+  return out;
 }

@@ -1,6 +1,6 @@
 import { BandedSolver } from "./banded.js";
 import { prolongation } from "./coarsening.js";
-import { addScaled, diagonalOf, multiply, product, rowSizes, type SparseMatrix, transpose } from "./sparse.js";
+import { addScaled, diagonalOf, emptyMatrix, multiply, product, rowSizes, type SparseMatrix, transpose } from "./sparse.js";
 
 /** Writes an approximate solution for a right side. */
 export type Preconditioner = (right: Float64Array, out: Float64Array) => void;
@@ -14,16 +14,12 @@ const COARSEST = 200;
 function diffusivePart(matrix: SparseMatrix, block: number): SparseMatrix {
   const { rows, starts, columns, values } = matrix;
   const sizes = rowSizes(matrix);
-  const result = {
-    rows,
-    columnCount: rows,
-    starts: new Int32Array(rows + 1),
-    columns: new Int32Array(starts[rows] + rows),
-    values: new Float64Array(starts[rows] + rows),
-  };
+  const result = emptyMatrix(rows, rows, starts[rows] + rows);
   for (let i = 0, count = 0; i < rows; result.starts[++i] = count) {
-    const [first, own] = [count++, i - (i % block)];
-    let [total, kept] = [0, 0];
+    const first = count++;
+    const own = i - (i % block);
+    let total = 0;
+    let kept = 0;
     for (let n = starts[i]; n < starts[i + 1]; n++) {
       if (columns[n] < own || columns[n] >= own + block) continue;
       total += values[n];
@@ -38,41 +34,59 @@ function diffusivePart(matrix: SparseMatrix, block: number): SparseMatrix {
   return result;
 }
 
-/** One Gauss-Seidel sweep, forward or backward. */
-function smooth(
-  { rows, starts, columns, values }: SparseMatrix,
-  inverse: Float64Array,
-  right: Float64Array,
-  x: Float64Array,
-  step: 1 | -1,
-): void {
-  for (let i = step > 0 ? 0 : rows - 1; i >= 0 && i < rows; i += step) {
-    let residual = right[i];
-    for (let n = starts[i], end = starts[i + 1]; n < end; n++) residual -= values[n] * x[columns[n]];
-    x[i] += residual * inverse[i];
+/** A matrix as its part below the diagonal, one over its diagonal, and its part above. */
+interface Split {
+  readonly lower: SparseMatrix;
+  readonly inverse: Float64Array;
+  readonly upper: SparseMatrix;
+}
+
+function triangle({ rows, starts, columns, values }: SparseMatrix, side: number): SparseMatrix {
+  const part = emptyMatrix(rows, rows, starts[rows]);
+  for (let i = 0, count = 0; i < rows; part.starts[++i] = count) {
+    for (let n = starts[i]; n < starts[i + 1]; n++) {
+      if (side * (columns[n] - i) <= 0) continue;
+      part.columns[count] = columns[n];
+      part.values[count++] = values[n];
+    }
+  }
+  return part;
+}
+
+/** A forward Gauss-Seidel sweep from zero. What it leaves of the residual is just -upper x. */
+function sweepForward({ lower: { rows, starts, columns, values }, inverse }: Split, right: Float64Array, x: Float64Array): void {
+  for (let i = 0; i < rows; i++) {
+    let rest = right[i];
+    for (let n = starts[i], end = starts[i + 1]; n < end; n++) rest -= values[n] * x[columns[n]];
+    x[i] = rest * inverse[i];
+  }
+}
+
+/** A backward sweep, given `lower x` from before it. */
+function sweepBackward({ upper: { rows, starts, columns, values }, inverse }: Split, right: Float64Array, below: Float64Array, x: Float64Array): void {
+  for (let i = rows - 1; i >= 0; i--) {
+    let rest = right[i] - below[i];
+    for (let n = starts[i], end = starts[i + 1]; n < end; n++) rest -= values[n] * x[columns[n]];
+    x[i] = rest * inverse[i];
   }
 }
 
 function cycle(matrix: SparseMatrix): Preconditioner {
   const direct = matrix.rows <= COARSEST ? new BandedSolver(matrix) : undefined;
   if (direct?.factorise()) return (right, out) => direct.solve(right, out);
-  const inverse = diagonalOf(matrix).map((entry) => 1 / entry);
+  const split = { lower: triangle(matrix, -1), inverse: diagonalOf(matrix).map((entry) => 1 / entry), upper: triangle(matrix, 1) };
+  const fine = new Float64Array(matrix.rows);
   const up = direct ? undefined : prolongation(matrix);
-  let correct: Preconditioner = () => {};
-  if (up && up.columnCount > 0 && up.columnCount < 0.9 * matrix.rows) {
-    const down = transpose(up);
-    const coarser = cycle(product(down, product(matrix, up)));
-    const [fine, coarseRight, coarse] = [matrix.rows, down.rows, down.rows].map((length) => new Float64Array(length));
-    correct = (right, x) => {
-      addScaled(multiply(matrix, x, fine), -1, right);
-      coarser(multiply(down, fine, coarseRight), coarse);
-      addScaled(x, -1, multiply(up, coarse, fine));
-    };
-  }
+  const down = up && up.columnCount > 0 && up.columnCount < 0.9 * matrix.rows ? transpose(up) : undefined;
+  const coarser = up && down && cycle(product(down, product(matrix, up)));
+  const [coarseRight, coarse] = [0, 1].map(() => new Float64Array(down?.rows ?? 0));
   return (right, x) => {
-    smooth(matrix, inverse, right, x.fill(0), 1);
-    correct(right, x);
-    smooth(matrix, inverse, right, x, -1);
+    sweepForward(split, right, x);
+    if (up && down && coarser) {
+      coarser(multiply(down, multiply(split.upper, x, fine), coarseRight), coarse);
+      addScaled(x, -1, multiply(up, coarse, fine));
+    }
+    sweepBackward(split, right, multiply(split.lower, x, fine), x);
   };
 }
 

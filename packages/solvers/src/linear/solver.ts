@@ -73,12 +73,16 @@ export class LinearSolver {
   /** Returns the relative residual that it got stuck at, if it did. */
   private iterate(system: KrylovSystem, right: Float64Array, x: Float64Array): number | undefined {
     const size = weightedNorm(right, this.weights);
+    // No residual is smaller than the rounding of A x, and one cycle shows how large x will be.
+    const estimate = new Float64Array(x.length);
+    system.precondition(right, estimate);
+    const goal = 0.5 * this.tolerance * size + Math.min(1e-16 * Math.sqrt(dot(estimate, estimate)), 1e-7 * size);
     let usesGradients = this.usesGradients;
     for (let iterations = 0, before = Number.POSITIVE_INFINITY; ; ) {
       const residual = this.residual(right, x);
       const now = weightedNorm(residual, this.weights);
-      // The residual cannot be computed more finely than the rounding of A x, as long as x has not run away.
-      if (now <= this.tolerance * size + Math.min(4e-16 * Math.sqrt(dot(x, x)), 1e-6 * size)) {
+      
+      if (now <= this.tolerance * size + Math.min(8e-16 * Math.sqrt(dot(x, x)), 1e-6 * size)) {
         this.statistics.iterations = Math.max(this.statistics.iterations, iterations);
         this.statistics.method = `${usesGradients ? "conjugate gradients" : "GMRES"} with multigrid`;
         return undefined;
@@ -89,9 +93,7 @@ export class LinearSolver {
       iterations += (usesGradients ? conjugateGradients : minimalResiduals)(
         system,
         x,
-        residual,
-        0.5 * this.tolerance * size,
-      );
+        residual, goal);
       before = now;
     }
   }

@@ -42,13 +42,7 @@ export function rowSizes({ rows, starts, values }: SparseMatrix): Float64Array {
 }
 
 export function transpose({ rows, columnCount, starts, columns, values }: SparseMatrix): SparseMatrix {
-  const result = {
-    rows: columnCount,
-    columnCount: rows,
-    starts: new Int32Array(columnCount + 1),
-    columns: new Int32Array(starts[rows]),
-    values: new Float64Array(starts[rows]),
-  };
+  const result = emptyMatrix(columnCount, rows, starts[rows]);
   for (let n = 0; n < starts[rows]; n++) result.starts[columns[n] + 1]++;
   for (let j = 0; j < columnCount; j++) result.starts[j + 1] += result.starts[j];
   const next = result.starts.slice();
@@ -62,33 +56,43 @@ export function transpose({ rows, columnCount, starts, columns, values }: Sparse
   return result;
 }
 
+/** Appends row i of a b at `out.starts[i]`. `seen` holds where each column last stood. */
+function productRow(a: SparseMatrix, b: SparseMatrix, i: number, out: SparseMatrix, seen: Int32Array): void {
+  const { starts, columns, values } = b;
+  const first = out.starts[i];
+  let count = first;
+  for (let n = a.starts[i], last = a.starts[i + 1]; n < last; n++) {
+    const factor = a.values[n];
+    for (let m = starts[a.columns[n]], end = starts[a.columns[n] + 1]; m < end; m++) {
+      const j = columns[m];
+      if (seen[j] >= first) out.values[seen[j]] += factor * values[m];
+      else {
+        seen[j] = count;
+        out.columns[count] = j;
+        out.values[count++] = factor * values[m];
+      }
+    }
+  }
+  out.starts[i + 1] = count;
+}
+
+/** A matrix with no entries yet. Room that stays unused is never touched, so it costs no memory. */
+export function emptyMatrix(rows: number, columnCount: number, room: number): SparseMatrix {
+  return { rows, columnCount, starts: new Int32Array(rows + 1), columns: new Int32Array(room), values: new Float64Array(room) };
+}
+
 export function product(a: SparseMatrix, b: SparseMatrix): SparseMatrix {
-  const starts = new Int32Array(a.rows + 1);
   const seen = new Int32Array(b.columnCount).fill(-1);
-  for (let i = 0, count = 0; i < a.rows; i++) {
-    for (let n = a.starts[i]; n < a.starts[i + 1]; n++) {
-      for (let m = b.starts[a.columns[n]], end = b.starts[a.columns[n] + 1]; m < end; m++) {
-        if (seen[b.columns[m]] !== i) count++;
-        seen[b.columns[m]] = i;
-      }
+  let out = emptyMatrix(a.rows, b.columnCount, 2 * Math.max(a.starts[a.rows], b.starts[b.rows]) + b.columnCount);
+  for (let i = 0; i < a.rows; i++) {
+    if (out.starts[i] + b.columnCount > out.columns.length) {
+      const larger = emptyMatrix(a.rows, b.columnCount, 2 * out.columns.length);
+      for (const key of ["starts", "columns", "values"] as const) larger[key].set(out[key]);
+      out = larger;
     }
-    starts[i + 1] = count;
+    productRow(a, b, i, out, seen);
   }
-  const [columns, values] = [new Int32Array(starts[a.rows]), new Float64Array(starts[a.rows])];
-  seen.fill(-1);
-  for (let i = 0, count = 0; i < a.rows; i++) {
-    for (let n = a.starts[i]; n < a.starts[i + 1]; n++) {
-      for (let m = b.starts[a.columns[n]], end = b.starts[a.columns[n] + 1]; m < end; m++) {
-        const j = b.columns[m];
-        if (seen[j] < starts[i]) {
-          seen[j] = count;
-          columns[count++] = j;
-        }
-        values[seen[j]] += a.values[n] * b.values[m];
-      }
-    }
-  }
-  return { rows: a.rows, columnCount: b.columnCount, starts, columns, values };
+  return out;
 }
 
 /** Each row i times `factor(i)`, plus `shift(i)` on the diagonal, which comes first in the row. */
@@ -98,11 +102,7 @@ export function rescaled(
   shift: (row: number) => number = () => 0,
 ): SparseMatrix {
   const { rows } = a;
-  const [starts, columns, values] = [
-    new Int32Array(rows + 1),
-    new Int32Array(a.starts[rows] + rows),
-    new Float64Array(a.starts[rows] + rows),
-  ];
+  const { starts, columns, values } = emptyMatrix(rows, rows, a.starts[rows] + rows);
   for (let i = 0, count = 0; i < rows; i++) {
     const scale = factor(i);
     columns[count] = i;

@@ -1,0 +1,32 @@
+import { readFileSync } from "node:fs";
+import { loadCaseFile } from "fluxfold";
+import { expect } from "vitest";
+
+const relative = (entries, change) => {
+  expect(entries).not.toHaveLength(0);
+  return Math.max(...entries.map(([, entry]) => Math.abs(change(entry)) / (entry.scale || 1)));
+};
+
+/** Checks the bounds that a case file states in its comments, as "# expect: l2(q) <= 1e-3" or "# refuse: word". */
+export async function checkExpectations(file) {
+  const text = readFileSync(file, "utf8");
+  const run = async (refine) => (await loadCaseFile(file, { refine })).createSimulation({ threads: 1 }).run().report();
+  const [, word] = /^# refuse: (.+)$/m.exec(text) ?? [];
+  if (word) return expect(run(1)).rejects.toMatchObject({ reason: expect.stringContaining(word), place: { line: expect.any(Number) } });
+  const bounds = [...text.matchAll(/^# expect: (\w+)(?:\((.+)\))? (<=|>=) (\S+)$/gm)];
+  expect(bounds).not.toHaveLength(0);
+  const result = await run(1);
+  const finer = bounds.some(([, kind]) => kind === "order") ? await run(2) : undefined;
+  const ledger = Object.entries(result.ledger);
+  for (const [statement, kind, name, relation, bound] of bounds) {
+    const field = result.fields[name];
+    const measures = {
+      steps: () => result.steps,
+      residual: () => relative(ledger, (e) => e.final - e.initial - e.inflow - e.source),
+      drift: () => relative(ledger.filter(([key]) => key.split(".")[0] === name), (e) => e.final - e.initial),
+      order: () => Math.log2(field.error.l2 / finer.fields[name].error.l2),
+    };
+    const value = measures[kind]?.() ?? field[kind] ?? field.error[kind];
+    expect(value, statement)[relation === "<=" ? "toBeLessThanOrEqual" : "toBeGreaterThanOrEqual"](Number(bound));
+  }
+}
