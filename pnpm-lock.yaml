@@ -95,7 +95,23 @@ importers:
         specifier: 3.3.4
         version: 3.3.4
 
-  apps/bench: {}
+  apps/bench:
+    dependencies:
+      '@fluxfold/kernels':
+        specifier: workspace:*
+        version: link:../../packages/kernels
+      '@fluxfold/mpi':
+        specifier: workspace:*
+        version: link:../../packages/mpi
+      '@fluxfold/runtime':
+        specifier: workspace:*
+        version: link:../../packages/runtime
+      '@fluxfold/solvers':
+        specifier: workspace:*
+        version: link:../../packages/solvers
+      commander:
+        specifier: 'catalog:'
+        version: 14.0.3
 
   apps/cli:
     dependencies:

@@ -5,9 +5,20 @@ const built = (entry) => fileURLToPath(new URL(`dist/${entry}.js`, import.meta.u
 
 // Tests outside the packages use the bundled library, as a user's program does.
 const shared = {
-  resolve: { alias: [{ find: /^fluxfold$/, replacement: built("index") }, { find: /^fluxfold\/(\w+)$/, replacement: built("$1") }] },
+  resolve: {
+    alias: [
+      { find: /^fluxfold$/, replacement: built("index") },
+      { find: /^fluxfold\/(\w+)$/, replacement: built("$1") },
+    ],
+  },
 };
-const test = { server: { deps: { external: [/\/dist\//] } }, setupFiles: ["tests/support/seed.js"], testTimeout: 180_000, hookTimeout: 180_000, isolate: false };
+const test = {
+  server: { deps: { external: [/\/dist\//] } },
+  setupFiles: ["tests/support/seed.js"],
+  testTimeout: 180_000,
+  hookTimeout: 180_000,
+  isolate: false,
+};
 
 export default defineConfig({
   test: {

@@ -2,7 +2,24 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
-const LAYERS = ["errors", "plugin", "symbolic", "geometry", "stencils", "mesh", "grid-*", "kernels", "operators", "solvers", "models", "io mpi", "runtime", "conformance", "api", "cli playground bench"];
+const LAYERS = [
+  "errors",
+  "plugin",
+  "symbolic",
+  "geometry",
+  "stencils",
+  "mesh",
+  "grid-*",
+  "kernels",
+  "operators",
+  "solvers",
+  "models",
+  "io mpi",
+  "runtime",
+  "conformance",
+  "api",
+  "cli playground bench",
+];
 /** A grid package uses only what a plugin from outside can. */
 const FOR_GRIDS = /^import \{ (defineChart|definePlugin, type Plugin) \} from/;
 const NODE_ONLY = /^(packages\/(mpi\/|[^/]+\/src\/node\/|api\/src\/index)|apps\/(cli|bench)\/)/;
@@ -10,20 +27,26 @@ const NODE_ONLY = /^(packages\/(mpi\/|[^/]+\/src\/node\/|api\/src\/index)|apps\/
 const layerOf = (name) => LAYERS.findIndex((layer) => layer.split(" ").includes(name.replace(/^grid-.*/, "grid-*")));
 
 function* faultsIn(file, name) {
-  for (const match of readFileSync(file, "utf8").matchAll(/^(?:import|export) [^;]*?from "([^"]+)"|import\("([^"]+)"\)/gm)) {
+  for (const match of readFileSync(file, "utf8").matchAll(
+    /^(?:import|export) [^;]*?from "([^"]+)"|import\("([^"]+)"\)/gm,
+  )) {
     const target = match[1] ?? match[2];
     const [, other] = /^@fluxfold\/([^/]+)/.exec(target) ?? [];
     if (other && !(layerOf(other) >= 0 && layerOf(other) < layerOf(name))) yield `${name} may not import ${other}`;
-    if (name.startsWith("grid-") && !FOR_GRIDS.test(match[0])) yield "a grid package may import only defineChart and definePlugin";
+    if (name.startsWith("grid-") && !FOR_GRIDS.test(match[0]))
+      yield "a grid package may import only defineChart and definePlugin";
     if (/^node:|\/node$/.test(target) && !NODE_ONLY.test(file)) yield `${target} does not exist in a browser`;
-    if (target.startsWith(".") && !join(file, "..", target).includes(join(name, "src"))) yield `${target} reaches into another package`;
+    if (target.startsWith(".") && !join(file, "..", target).includes(join(name, "src")))
+      yield `${target} reaches into another package`;
   }
 }
 
 const faults = ["packages", "apps"].flatMap((folder) =>
   readdirSync(folder).flatMap((name) => {
     const files = readdirSync(join(folder, name, "src"), { recursive: true }).filter((file) => file.endsWith(".ts"));
-    return files.map((file) => join(folder, name, "src", file).replaceAll("\\", "/")).flatMap((file) => [...faultsIn(file, name)].map((fault) => `${file}: ${fault}`));
+    return files
+      .map((file) => join(folder, name, "src", file).replaceAll("\\", "/"))
+      .flatMap((file) => [...faultsIn(file, name)].map((fault) => `${file}: ${fault}`));
   }),
 );
 for (const fault of faults) console.error(fault);

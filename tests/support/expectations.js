@@ -12,7 +12,11 @@ export async function checkExpectations(file) {
   const text = readFileSync(file, "utf8");
   const run = async (refine) => (await loadCaseFile(file, { refine })).createSimulation({ threads: 1 }).run().report();
   const [, word] = /^# refuse: (.+)$/m.exec(text) ?? [];
-  if (word) return expect(run(1)).rejects.toMatchObject({ reason: expect.stringContaining(word), place: { line: expect.any(Number) } });
+  if (word)
+    return expect(run(1)).rejects.toMatchObject({
+      reason: expect.stringContaining(word),
+      place: { line: expect.any(Number) },
+    });
   const bounds = [...text.matchAll(/^# expect: (\w+)(?:\((.+)\))? (<=|>=) (\S+)$/gm)];
   expect(bounds).not.toHaveLength(0);
   const result = await run(1);
@@ -23,7 +27,11 @@ export async function checkExpectations(file) {
     const measures = {
       steps: () => result.steps,
       residual: () => relative(ledger, (e) => e.final - e.initial - e.inflow - e.source),
-      drift: () => relative(ledger.filter(([key]) => key.split(".")[0] === name), (e) => e.final - e.initial),
+      drift: () =>
+        relative(
+          ledger.filter(([key]) => key.split(".")[0] === name),
+          (e) => e.final - e.initial,
+        ),
       order: () => Math.log2(field.error.l2 / finer.fields[name].error.l2),
     };
     const value = measures[kind]?.() ?? field[kind] ?? field.error[kind];

@@ -14,7 +14,10 @@ export function scratch(files = {}) {
   const folder = mkdtempSync(join(tmpdir(), "fluxfold-test-"));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   for (const [name, content] of Object.entries(files)) {
-    writeFileSync(join(folder, name), typeof content === "string" || content instanceof Uint8Array ? content : JSON.stringify(content));
+    writeFileSync(
+      join(folder, name),
+      typeof content === "string" || content instanceof Uint8Array ? content : JSON.stringify(content),
+    );
   }
   return folder;
 }
@@ -55,12 +58,26 @@ export function expectClose(found, wanted, tolerance = 1e-13) {
 }
 
 export const line = (cells, more = {}) => ({ chart: "cartesian", axes: { x: { range: [0, 1], cells, ...more } } });
-export const square = (cells, more = {}) => ({ chart: "cartesian", axes: { x: { range: [0, 1], cells, ...more }, y: { range: [0, 1], cells, ...more } } });
-export const ring = (radial, angular, from = 0.5) => ({ chart: "polar", axes: { r: { range: [from, 1.5], cells: radial }, phi: { cells: angular } } });
-export const ball = (cells) => ({ chart: "spherical", axes: { r: { range: [0, 1], cells }, theta: "symmetric", phi: "symmetric" } });
+export const square = (cells, more = {}) => ({
+  chart: "cartesian",
+  axes: { x: { range: [0, 1], cells, ...more }, y: { range: [0, 1], cells, ...more } },
+});
+export const ring = (radial, angular, from = 0.5) => ({
+  chart: "polar",
+  axes: { r: { range: [from, 1.5], cells: radial }, phi: { cells: angular } },
+});
+export const ball = (cells) => ({
+  chart: "spherical",
+  axes: { r: { range: [0, 1], cells }, theta: "symmetric", phi: "symmetric" },
+});
 
 /** A skewed, curved chart of the unit square's size. */
 export const warped = (cells, periodic = false) => ({
-  chart: { coordinates: ["a", "b"], embedding: periodic ? ["a + 0.06*sin(2*pi*a)*sin(2*pi*b)", "b + 0.06*sin(2*pi*a)*sin(2*pi*b)"] : ["a + b/2 + 0.1*sin(2*b)", "b + 0.1*sin(2*a)"] },
+  chart: {
+    coordinates: ["a", "b"],
+    embedding: periodic
+      ? ["a + 0.06*sin(2*pi*a)*sin(2*pi*b)", "b + 0.06*sin(2*pi*a)*sin(2*pi*b)"]
+      : ["a + b/2 + 0.1*sin(2*b)", "b + 0.1*sin(2*a)"],
+  },
   axes: { a: { range: [0, 1], cells, periodic }, b: { range: [0, 1], cells, periodic } },
 });

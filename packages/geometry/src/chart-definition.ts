@@ -159,7 +159,7 @@ export function readChart(formulas: ChartFormulas & { readonly name?: string }, 
     return names.map((name) => new Map(entries).get(name));
   };
   const ranges = rangesOf("ranges");
-  const periodic = (formulas.periodic ?? []).map(canonicalName);
+  const periodic = (formulas.periodic ?? []).map((name) => canonicalName(String(name)));
   const unbounded = periodic.find((name) => !ranges[names.indexOf(name)]);
   if (unbounded) refuse(`"${unbounded}" is periodic, so it needs an entry under "ranges"`, [...path, "periodic"]);
   return new Chart({

@@ -9,7 +9,9 @@ const EFFORT = 400_000;
 export function describeChart(chart: Chart): string {
   const names = chart.coordinates;
   const onFirstPanel = substitute((leaf) => (leaf === chart.parts.variables.at(-1) ? ZERO : undefined));
-  const given = [...(chart.embedding ?? []), ...(chart.forms.jacobian ?? []).flat()].map(onFirstPanel).flatMap((formula) => sorted([formula]).filter((part) => sorted([part]).length <= 12));
+  const given = [...(chart.embedding ?? []), ...(chart.forms.jacobian ?? []).flat()]
+    .map(onFirstPanel)
+    .flatMap((formula) => sorted([formula]).filter((part) => sorted([part]).length <= 12));
   const metric = chart.forms.metric.map((row) => row.map((entry) => simplify(onFirstPanel(entry), given, EFFORT)));
   const forms = new ChartForms(chart.forms.coordinates, { metric });
   const size = rewrite<number>((_, args) => args.reduce((a, b) => a + b, 1));

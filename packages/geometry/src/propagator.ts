@@ -68,8 +68,7 @@ function integrated(chart: Chart): Propagator {
       cross(left, scaleAndAdd(left, subtract(left, first, bend), middle, -20), second);
       scaleAndAdd(middle, scaleAndAdd(middle, middle, bend, 1 / 12), left, 1 / 240);
       const angle = Math.sqrt(squaredLength(middle));
-      if (angle !== 0)
-        quat.multiply(total, quat.setAxisAngle(step, scale(middle, middle, 1 / angle), angle), total);
+      if (angle !== 0) quat.multiply(total, quat.setAxisAngle(step, scale(middle, middle, 1 / angle), angle), total);
     }
     quat.normalize(total, total);
   };

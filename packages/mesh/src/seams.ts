@@ -127,7 +127,16 @@ export function seamTaps(grid: Grid, side: Side): (ghost: Address) => Tap[] {
     }
     const { panel } = there;
     const turn = rotate(found, point);
-    return taps.map((tap) => ({ ...tap, panel, rotation: () => multiplyMatrices(turn, propagatorOf(grid.chart)(centreOf(grid, { ...tap, panel }), found), grid.chart.dimension) }));
+    return taps.map((tap) => ({
+      ...tap,
+      panel,
+      rotation: () =>
+        multiplyMatrices(
+          turn,
+          propagatorOf(grid.chart)(centreOf(grid, { ...tap, panel }), found),
+          grid.chart.dimension,
+        ),
+    }));
   };
 }
 

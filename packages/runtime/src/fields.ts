@@ -50,7 +50,7 @@ export function checkRoom(grid: Grid, components: number): void {
 export function randomData(grid: Grid, rank: number, random: Random, path?: Path): CellData {
   refuseUnknownKeys(random, ["seed", "range"], path);
   const { seed, range = [0, 1] } = random;
-  if (!Number.isSafeInteger(seed) || seed < 0 || range.length !== 2 || !range.every(Number.isFinite)) {
+  if (!Number.isSafeInteger(seed) || seed < 0 || range?.length !== 2 || !range.every(Number.isFinite)) {
     throw new FluxfoldError("random values need a whole number as their seed, and a range of two numbers", { path });
   }
   const data = new CellData(grid, rank);

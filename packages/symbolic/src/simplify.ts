@@ -137,7 +137,8 @@ class Normaliser {
     };
     for (const atom of this.atoms.filter(({ op }) => op !== "sqrt").map((expr) => this.atom(expr))) takeOut(atom);
     for (const factor of this.factors.filter(({ size }) => size > 1)) takeOut(factor);
-    if (rest.size > 1 || poly.ordered(rest)[0][0].length > 0) takeOut(keepsScale ? rest : poly.times(rest, number(1 / poly.ordered(rest)[0][1])));
+    if (rest.size > 1 || poly.ordered(rest)[0][0].length > 0)
+      takeOut(keepsScale ? rest : poly.times(rest, number(1 / poly.ordered(rest)[0][1])));
     const [[leftOver, scale]] = poly.ordered(rest);
     if (rest.size > 1 || leftOver.length > 0) throw new poly.TooLarge();
     return { scale, powers };
@@ -150,7 +151,12 @@ class Normaliser {
 
   private writeSum(a: poly.Polynomial): Expr {
     const terms = poly.ordered(a).sort(([, c], [, d]) => Math.sign(d) - Math.sign(c));
-    const sizes = terms.map(([powers, c]) => scaled(Math.abs(c), powers.map((exponent, i) => pow(this.atoms[i], exponent))));
+    const sizes = terms.map(([powers, c]) =>
+      scaled(
+        Math.abs(c),
+        powers.map((exponent, i) => pow(this.atoms[i], exponent)),
+      ),
+    );
     return sizes.reduce((total, size, i) => (terms[i][1] < 0 ? sub : add)(total, size), ZERO);
   }
 

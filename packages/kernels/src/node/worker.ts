@@ -20,6 +20,14 @@ import {
 const { memory, mailbox, port }: HelperData = workerData;
 const loaded: Entry[][] = [];
 
+function fail(message: string): void {
+  port.postMessage(message);
+  Atomics.store(mailbox, FAILED, 1);
+  advance(mailbox, DONE);
+}
+
+process.on("exit", () => fail("it ended unexpectedly"));
+
 try {
   for (;;) {
     waitWhile(mailbox, ORDERED, mailbox[DONE], Number.POSITIVE_INFINITY);
@@ -31,7 +39,5 @@ try {
     advance(mailbox, DONE);
   }
 } catch (error) {
-  port.postMessage(error instanceof Error ? error.message : String(error));
-  Atomics.store(mailbox, FAILED, 1);
-  advance(mailbox, DONE);
+  fail(error instanceof Error ? error.message : String(error));
 }

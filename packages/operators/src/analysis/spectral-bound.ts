@@ -50,8 +50,9 @@ export class SpectralBound {
     });
     const active = new Set(this.unknowns);
     const kernels = lowering.plan([geometry.kernel({}, assignments)]).kernels.flatMap((kernel): Sweep[] => {
-      // A ghost cell changes no faster than the cells that it is made from.
-      const rows = kernel.setsGhosts ? [] : linearise(kernel, (store) => active.has(store));
+      // Ghost cells and one-sided closures have large weights that mostly cancel. Counting them would shorten the step up
+      // to a thousandfold, while their true eigenvalues stay within the bound of the centred stencils.
+      const rows = kernel.region.isSide ? [] : linearise(kernel, (store) => active.has(store));
       const pairs: [Store, Store][] = [];
       for (const { target, inputs } of rows) {
         for (const { access } of inputs) {

@@ -97,7 +97,7 @@ function readCondition([condition, path]: Entry, { grid, rank, boundaries }: Hol
   }
   if (shapes.length > 1)
     refuseUnknownKeys(
-      typeof given === "object" ? given : {},
+      typeof given === "object" ? (given ?? {}) : {},
       shapes.map(([key]) => key),
       [...path, name],
     );

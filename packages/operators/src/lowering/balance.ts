@@ -151,10 +151,15 @@ function smoothed(term: Term, done = new Map<Term, Term>()): Term {
 /** Lowers a field's rate. Divergences at its top become fluxes, and all else counts as a source. */
 export function lowerRate(lowering: Lowering, field: Field, rate: Term): Balance {
   const isFluxForm = lowering.scheme.form === "flux";
-  const parts = addends(rate, lift(1));
+  const parts = addends(rate, lift(1)).map(({ factor, term }) => ({ factor: factor.with({ path: rate.path }), term }));
   const zero = known(tensors.zero(field.rank, lowering.grid.chart.dimension), "0", lowering.grid);
   const total = (list: Addend[], change = (term: Term): Term => term): Tensor =>
-    tensors.sum([tensorOf(zero), ...list.map(({ factor, term }) => lowering.atCells(change(term).times(factor)))]);
+    tensors.sum([
+      tensorOf(zero),
+      ...list.map(({ factor, term }) =>
+        tensors.scale(lowering.atCells(change(term)), lowering.atCells(factor).components[0]),
+      ),
+    ]);
   const isFlux = ({ term }: Addend): boolean =>
     isFluxForm && (term.operation.kind === "div" || term.operation.kind === "transport");
   const scaled = parts.filter(isFlux).map(({ factor, term }): Fluxes => {

@@ -23,9 +23,10 @@ export function levelValue(lowering: Lowering, stored: Stored, side: Side): { le
   const normal = onSide(geometry.normal(axis));
   const share = (along: number): Expr => tensors.dot(normal, onSide(geometry.dual(along, { axis }))).components[0];
   const distance = div(grid.axes[axis].gaps[end * grid.axes[axis].cells] / -own, share(axis));
-  // On a skewed grid the true normal also has a share of the derivatives along the face.
+  // On a skewed grid the true normal also has a share of the derivatives along the face. That share can carry a ghost cell
+  // out of the range of the real ones, so a limiter goes without it.
   const slants = grid.axes.flatMap(({ symmetric }, along) => {
-    if (along === axis || share(along) === ZERO) return [];
+    if (along === axis || share(along) === ZERO || stored.options.bounded) return [];
     const derivative = symmetric
       ? onSide(
           symmetricDerivative(geometry, geometry.move(extrapolate(stored, side, 0.5), axis, -end), along, { axis }),

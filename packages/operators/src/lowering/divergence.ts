@@ -1,7 +1,7 @@
 import { type Tensor, tensors, turn } from "@fluxfold/geometry";
 import { stage } from "@fluxfold/kernels";
 import { linksAlong, type Side } from "@fluxfold/mesh";
-import { sub } from "@fluxfold/symbolic";
+import { div, mul, ONE, sub } from "@fluxfold/symbolic";
 import { blend, cellAt, faceAt, type Geometry, load, placesAt } from "./geometry.js";
 import type { Lowering } from "./lowering.js";
 import type { Step } from "./plan.js";
@@ -73,6 +73,12 @@ function filtered(lowering: Lowering, flux: Tensor, axis: number): Tensor {
   const { fluxFilter, boundaryFilter } = geometry.rules;
   const [rawStore, store] = [geometry.store(flux.rank), geometry.store(flux.rank)];
   const [raw, result] = [rawStore, store].map((array) => geometry.read(array, flux.rank));
+  // The weights Q along the face are the same all along the axis. Stored without them, all faces' fluxes are of one size,
+  // which keeps the bound on the time step tight.
+  const weight = grid.resolved
+    .filter((along) => along !== axis)
+    .map((along) => geometry.alongAxis("weight", along, "cells", (i) => grid.axes[along].weights[i]))
+    .reduce(mul, ONE);
   const reach = fluxFilter.length >> 1;
   const centred = fluxFilter.map((_, k) => geometry.fetch(raw, axis, faceAt(k - reach), faceAt(0)));
   const atSide = (side: Side): Step => {
@@ -88,11 +94,11 @@ function filtered(lowering: Lowering, flux: Tensor, axis: number): Tensor {
     geometry.kernel({ axis }, [[result, blend(centred, fluxFilter, centred[reach])]]),
     ...sides.map(atSide),
   ];
-  const rawBody = [geometry.kernel({ axis }, [[raw, flux]])];
+  const rawBody = [geometry.kernel({ axis }, [[raw, tensors.scale(flux, div(1, weight))]])];
   const halo = haloOf(grid, `ghosts ${axis} ${reach + 1}`, flux.rank, () => linksAlong(grid, axis, reach + 1));
   producers.set(rawStore, { body: () => rawBody, links: () => [{ halo, store: rawStore }] });
   producers.set(store, { body: () => body });
-  return result;
+  return tensors.scale(result, weight);
 }
 
 /**

@@ -133,6 +133,13 @@ export class Geometry {
     return this.intrinsic(tensors.scale(dual, div(1, tensors.norm(dual))), { axis });
   }
 
+  /** Whether the grid lines meet the faces across an axis at a slant. */
+  isSkewed(axis: number): boolean {
+    return this.grid.resolved.some(
+      (along) => along !== axis && !tensors.isZero(tensors.dot(this.normal(axis), this.dual(along, { axis }))),
+    );
+  }
+
   connection(axis: number, location: Location): Matrix {
     const { range } = this.grid.axes[axis];
     const omega = { rank: 2, components: this.grid.chart.forms.connection[axis].flat() };

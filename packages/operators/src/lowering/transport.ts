@@ -16,14 +16,19 @@ import { Stored } from "./stored.js";
 /** A value as the cell below a face and the cell above it see it there, both in the face's frame. */
 export type FaceStates = readonly [below: Tensor, above: Tensor];
 
+/** Swirl along a symmetric axis turns a tensor on the spot. Steps this many times below the stable one follow it closely. */
+const TURNING_RESOLUTION = 8;
+
 const boundedCopies = new WeakMap<Stored, Stored>();
 
 /** Interpolated ghost cells can overshoot. A limited scalar gets a copy of its own in which they cannot. */
 function forLimiter(lowering: Lowering, stored: Stored): Stored {
-  const interpolates = lowering.grid.sides.some(
-    (side) => side.kind === "seam" || (side.kind === "axis" && !lowering.grid.hasFarSide(side)),
-  );
-  if (stored.rank > 0 || !interpolates) return stored;
+  const { grid, geometry } = lowering;
+  const interpolates = (side: Side): boolean =>
+    side.kind === "seam" ||
+    (side.kind === "axis" && !grid.hasFarSide(side)) ||
+    (side.kind === "boundary" && geometry.isSkewed(side.axis));
+  if (stored.rank > 0 || !grid.sides.some(interpolates)) return stored;
   const copy =
     boundedCopies.get(stored) ?? Stored.of(lowering, stored.values, { closure: stored.options.closure, bounded: true });
   boundedCopies.set(stored, copy);
@@ -179,5 +184,8 @@ export function transportRate(lowering: Lowering, [f, velocity]: readonly Term[]
     () => tensors.outer(tensors.vector(grid.axes.map(() => apply("frozen", 1))), lowering.atCells(analytic(velocity))),
     false,
   );
-  return mul(add(mul(factor, through), mul(2 * f.rank, tensors.norm(turning))), geometry.inverseVolume);
+  return mul(
+    add(mul(factor, through), mul(TURNING_RESOLUTION * f.rank, tensors.norm(turning))),
+    geometry.inverseVolume,
+  );
 }

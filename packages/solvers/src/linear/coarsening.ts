@@ -81,7 +81,8 @@ function chooseCoarse(strong: SparseMatrix): Uint8Array {
   const kinds = new Uint8Array(rows);
   const buckets = new Buckets(served.starts.subarray(1).map((end, i) => end - served.starts[i]));
   const rescore = (i: number, step: number): void => {
-    for (let n = starts[i]; n < starts[i + 1]; n++) if (kinds[columns[n]] === UNDECIDED) buckets.change(columns[n], step);
+    for (let n = starts[i]; n < starts[i + 1]; n++)
+      if (kinds[columns[n]] === UNDECIDED) buckets.change(columns[n], step);
   };
   const makeCoarse = (i: number): void => {
     buckets.remove(i);
@@ -119,7 +120,14 @@ function shareCoarse({ starts, columns }: SparseMatrix, kinds: Uint8Array, serve
 }
 
 /** Appends the weights of fine point i on its coarse points. `place` holds where each point last stood in them. */
-function interpolateRow({ starts, columns, values }: SparseMatrix, strong: SparseMatrix, kinds: Uint8Array, place: Int32Array, out: SparseMatrix, i: number): number {
+function interpolateRow(
+  { starts, columns, values }: SparseMatrix,
+  strong: SparseMatrix,
+  kinds: Uint8Array,
+  place: Int32Array,
+  out: SparseMatrix,
+  i: number,
+): number {
   const first = out.starts[i];
   let count = first;
   // What is not handed on to a coarse point stays on the diagonal.
@@ -136,10 +144,12 @@ function interpolateRow({ starts, columns, values }: SparseMatrix, strong: Spars
     const j = strong.columns[n];
     if (kinds[j] === COARSE) continue;
     let toCoarse = 0;
-    for (let m = starts[j]; m < starts[j + 1]; m++) if (place[columns[m]] >= first && values[m] < 0) toCoarse += values[m];
+    for (let m = starts[j]; m < starts[j + 1]; m++)
+      if (place[columns[m]] >= first && values[m] < 0) toCoarse += values[m];
     if (toCoarse === 0) continue;
     const share = strong.values[n] / toCoarse;
-    for (let m = starts[j]; m < starts[j + 1]; m++) if (place[columns[m]] >= first && values[m] < 0) out.values[place[columns[m]]] += share * values[m];
+    for (let m = starts[j]; m < starts[j + 1]; m++)
+      if (place[columns[m]] >= first && values[m] < 0) out.values[place[columns[m]]] += share * values[m];
     diagonal -= strong.values[n];
   }
   for (let n = first; n < count; n++) out.values[n] /= -diagonal;

@@ -1,6 +1,15 @@
 import { BandedSolver } from "./banded.js";
 import { prolongation } from "./coarsening.js";
-import { addScaled, diagonalOf, emptyMatrix, multiply, product, rowSizes, type SparseMatrix, transpose } from "./sparse.js";
+import {
+  addScaled,
+  diagonalOf,
+  emptyMatrix,
+  multiply,
+  product,
+  rowSizes,
+  type SparseMatrix,
+  transpose,
+} from "./sparse.js";
 
 /** Writes an approximate solution for a right side. */
 export type Preconditioner = (right: Float64Array, out: Float64Array) => void;
@@ -54,7 +63,11 @@ function triangle({ rows, starts, columns, values }: SparseMatrix, side: number)
 }
 
 /** A forward Gauss-Seidel sweep from zero. What it leaves of the residual is just -upper x. */
-function sweepForward({ lower: { rows, starts, columns, values }, inverse }: Split, right: Float64Array, x: Float64Array): void {
+function sweepForward(
+  { lower: { rows, starts, columns, values }, inverse }: Split,
+  right: Float64Array,
+  x: Float64Array,
+): void {
   for (let i = 0; i < rows; i++) {
     let rest = right[i];
     for (let n = starts[i], end = starts[i + 1]; n < end; n++) rest -= values[n] * x[columns[n]];
@@ -63,7 +76,12 @@ function sweepForward({ lower: { rows, starts, columns, values }, inverse }: Spl
 }
 
 /** A backward sweep, given `lower x` from before it. */
-function sweepBackward({ upper: { rows, starts, columns, values }, inverse }: Split, right: Float64Array, below: Float64Array, x: Float64Array): void {
+function sweepBackward(
+  { upper: { rows, starts, columns, values }, inverse }: Split,
+  right: Float64Array,
+  below: Float64Array,
+  x: Float64Array,
+): void {
   for (let i = rows - 1; i >= 0; i--) {
     let rest = right[i] - below[i];
     for (let n = starts[i], end = starts[i + 1]; n < end; n++) rest -= values[n] * x[columns[n]];
@@ -74,7 +92,11 @@ function sweepBackward({ upper: { rows, starts, columns, values }, inverse }: Sp
 function cycle(matrix: SparseMatrix): Preconditioner {
   const direct = matrix.rows <= COARSEST ? new BandedSolver(matrix) : undefined;
   if (direct?.factorise()) return (right, out) => direct.solve(right, out);
-  const split = { lower: triangle(matrix, -1), inverse: diagonalOf(matrix).map((entry) => 1 / entry), upper: triangle(matrix, 1) };
+  const split = {
+    lower: triangle(matrix, -1),
+    inverse: diagonalOf(matrix).map((entry) => 1 / entry),
+    upper: triangle(matrix, 1),
+  };
   const fine = new Float64Array(matrix.rows);
   const up = direct ? undefined : prolongation(matrix);
   const down = up && up.columnCount > 0 && up.columnCount < 0.9 * matrix.rows ? transpose(up) : undefined;

@@ -81,7 +81,7 @@ export class LinearSolver {
     for (let iterations = 0, before = Number.POSITIVE_INFINITY; ; ) {
       const residual = this.residual(right, x);
       const now = weightedNorm(residual, this.weights);
-      
+
       if (now <= this.tolerance * size + Math.min(8e-16 * Math.sqrt(dot(x, x)), 1e-6 * size)) {
         this.statistics.iterations = Math.max(this.statistics.iterations, iterations);
         this.statistics.method = `${usesGradients ? "conjugate gradients" : "GMRES"} with multigrid`;
@@ -90,10 +90,7 @@ export class LinearSolver {
       if (iterations >= MOST_ITERATIONS || (!usesGradients && !(now < 0.7 * before))) return now / size;
       // A run of conjugate gradients that gains little has met a matrix that is not positive.
       if (usesGradients && !(now < 1e-3 * before)) usesGradients = false;
-      iterations += (usesGradients ? conjugateGradients : minimalResiduals)(
-        system,
-        x,
-        residual, goal);
+      iterations += (usesGradients ? conjugateGradients : minimalResiduals)(system, x, residual, goal);
       before = now;
     }
   }

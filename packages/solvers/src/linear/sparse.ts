@@ -78,7 +78,13 @@ function productRow(a: SparseMatrix, b: SparseMatrix, i: number, out: SparseMatr
 
 /** A matrix with no entries yet. Room that stays unused is never touched, so it costs no memory. */
 export function emptyMatrix(rows: number, columnCount: number, room: number): SparseMatrix {
-  return { rows, columnCount, starts: new Int32Array(rows + 1), columns: new Int32Array(room), values: new Float64Array(room) };
+  return {
+    rows,
+    columnCount,
+    starts: new Int32Array(rows + 1),
+    columns: new Int32Array(room),
+    values: new Float64Array(room),
+  };
 }
 
 export function product(a: SparseMatrix, b: SparseMatrix): SparseMatrix {

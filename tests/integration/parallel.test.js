@@ -1,0 +1,188 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, readdirSync, readFileSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import fc from "fast-check";
+import { createGrid, laplace, rate, simulate, transport } from "fluxfold";
+import { boundaries, fields, solenoidalFlows, warpedCharts } from "fluxfold/conformance";
+import { describe, expect, test } from "vitest";
+import { CLI, cli, expectClose, line, output, ring, root, scratch, warped } from "../support/helpers.js";
+import { mpi } from "../support/mpi.js";
+
+test("fields and ledgers are the same bits on any number of threads, and agree between back ends", () => {
+  const holds = (chart, [a, b], data, flow, boundary, rank, threads) => {
+    const grid = createGrid({
+      chart,
+      axes: { a: { range: [0, 1], cells: a }, b: { range: [0, 1], cells: b, periodic: true } },
+    });
+    const f = data.on(grid, rank, { boundary: boundary.on(grid, rank) });
+    const equations = [
+      rate(
+        f,
+        laplace(f)
+          .minus(transport(f, flow.on(grid)))
+          .minus(f),
+      ),
+    ];
+    const [wasm, native] = ["wasm", "native"].map((backend) => {
+      const [one, several] = [1, threads].map((count) =>
+        simulate({ equations, time: { steps: 3 }, backend, threads: count }),
+      );
+      expectClose(
+        several.get(f).components.flatMap((part) => [...part]),
+        one.get(f).components.flatMap((part) => [...part]),
+        0,
+      );
+      expect(several.accounts()).toEqual(one.accounts());
+      return one.get(f).components.flatMap((part) => [...part]);
+    });
+    expectClose(native, wasm, 1e-13);
+  };
+  const cells = fc.tuple(fc.integer({ min: 92, max: 110 }), fc.integer({ min: 92, max: 140 }));
+  fc.assert(
+    fc.property(
+      warpedCharts(2),
+      cells,
+      fields(),
+      solenoidalFlows(),
+      boundaries(),
+      fc.nat(1),
+      fc.integer({ min: 2, max: 5 }),
+      holds,
+    ),
+    { numRuns: 4, endOnFailure: true },
+  );
+});
+
+const mixed = (grid, more = {}) => ({
+  grid,
+  given: { v: { cartesian: ["1 - y", "x", "0.3 + y"].slice(0, grid.chart === "polar" ? 2 : 3) } },
+  fields: {
+    q: { initial: { random: { seed: 1 } }, rank: 1, rate: "0.01*laplace(q) - transport(q, v*cos(t))" },
+    c: { initial: "x + y^2", rate: "norm(q) - transport(c, q)" },
+  },
+  boundary: "outflow",
+  time: { steps: 4 },
+  ...more,
+});
+
+describe("MPI", () => {
+  const results = (launch, folder) => {
+    const {
+      steps,
+      time,
+      fields: found,
+      ledger,
+    } = JSON.parse(output(launch(["run", "case.json", "--json", "--save", "out.csv"], folder)));
+    return { steps, time, found, ledger, table: readFileSync(join(folder, "out.csv"), "utf8") };
+  };
+
+  test.each([
+    ["a disc", mixed(ring(11, 9, 0))],
+    [
+      "a ball",
+      mixed({ chart: "spherical", axes: { r: { range: [0, 1], cells: 10 }, theta: { cells: 5 }, phi: { cells: 6 } } }),
+    ],
+    ["a sphere", mixed({ chart: "sphere", cells: 11 })],
+    ["the cubed sphere", mixed({ chart: "cubed-sphere", cells: 9 }, { scheme: { reconstruction: "weno5" } })],
+    [
+      "sixth order",
+      {
+        grid: warped(37),
+        fields: { c: { rate: "laplace(c)", exact: "exp(-t)*sin(x)" } },
+        boundary: "exact",
+        scheme: { order: 6 },
+        time: { steps: 3, stepper: "adaptive" },
+      },
+    ],
+    [
+      "a near vacuum",
+      {
+        grid: warped(12, true),
+        model: { name: "euler" },
+        fields: {
+          density: { initial: 1 },
+          velocity: { initial: ["where(a < 0.5, -20, 20)", 0] },
+          pressure: { initial: 0.1 },
+        },
+        time: { steps: 12 },
+      },
+    ],
+    [
+      "a line, which one rank holds",
+      {
+        grid: line(9),
+        fields: { c: { initial: "x", rate: "laplace(c)" } },
+        boundary: { value: 1 },
+        time: { steps: 3 },
+      },
+    ],
+  ])("%s gives the same bits on 1, 2 and 3 ranks", (_, source) => {
+    const folder = scratch({ "case.json": source });
+    const alone = results(cli, folder);
+    for (const ranks of [2, 3]) expect(results((args) => mpi(ranks, args, folder), folder)).toEqual(alone);
+  });
+
+  test("a checkpoint from two ranks goes on, on three, as if unbroken", () => {
+    const folder = scratch({ "case.json": mixed({ chart: "cubed-sphere", cells: 6 }, { time: { steps: 8 } }) });
+    const unbroken = results(cli, folder);
+    output(mpi(2, ["run", "case.json", "--set", "time.steps=3", "--checkpoint", "run.checkpoint"], folder));
+    expect(
+      results(
+        (args) => mpi(3, ["resume", "run.checkpoint", "--set", "time.steps=8", ...args.slice(2)], folder),
+        folder,
+      ),
+    ).toEqual(unbroken);
+  });
+
+  test.each([
+    [{ c: { initial: 1, rate: "log(1.4 - r)" } }, "log(1.4 - r) is not finite at r = 1.4"],
+    [{ u: { solve: "laplace(u) = u" } }, "solve (for u) does not run on several MPI ranks"],
+  ])("failure %# ends every rank with its message", (entries, words) => {
+    const { status, stderr } = mpi(
+      2,
+      ["run", "case.json"],
+      scratch({ "case.json": { grid: ring(12, 4), fields: entries, boundary: "outflow", time: { steps: 1 } } }),
+    );
+    expect([status, stderr]).toEqual([1, expect.stringContaining(words)]);
+  });
+});
+
+describe("native kernels", () => {
+  const args = ["run", "case.json", "--backend", "native", "--json"];
+
+  test("two runs may fill the cache at once, and a damaged entry is built again", async () => {
+    const folder = scratch({ "case.json": mixed(ring(5, 8)) });
+    const env = { XDG_CACHE_HOME: folder };
+    const runs = [0, 1].map(() =>
+      once(
+        spawn(process.execPath, [CLI, ...args], { cwd: folder, env: { ...process.env, ...env }, stdio: "ignore" }),
+        "exit",
+      ),
+    );
+    expect(await Promise.all(runs)).toEqual([
+      [0, null],
+      [0, null],
+    ]);
+    const before = JSON.parse(output(cli(args, folder, env))).fields;
+    for (const name of readdirSync(join(folder, "fluxfold"))) truncateSync(join(folder, "fluxfold", name), 700);
+    expect(JSON.parse(output(cli(args, folder, env))).fields).toEqual(before);
+  });
+
+  test.each([
+    ["throws", 'throw new Error("out of order")', "out of order"],
+    ["exits", "process.exit(1)", "ended"],
+  ])("a worker that %s ends the run with an error", (_, statement, words) => {
+    const folder = scratch({ "case.json": mixed(ring(100, 100)), "package.json": { type: "module", version: "0" } });
+    cpSync(join(root, "dist"), join(folder, "dist"), { recursive: true });
+    symlinkSync(join(root, "node_modules"), join(folder, "node_modules"));
+    const worker = join(folder, "dist/worker.js");
+    writeFileSync(worker, readFileSync(worker, "utf8").replace("loaded[mailbox[CODE]]", `${statement}; $&`));
+    const { status, stderr } = spawnSync(process.execPath, ["dist/cli.js", "run", "case.json", "--threads", "2"], {
+      cwd: folder,
+      encoding: "utf8",
+      timeout: 20_000,
+    });
+    expect([status, stderr]).toEqual([1, expect.stringMatching(`a worker thread failed: .*${words}`)]);
+  });
+});
