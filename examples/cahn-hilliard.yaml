@@ -5,14 +5,14 @@ title: A mixture separates into two phases in a closed ring
 grid:
   chart: polar
   axes:
-    r: { range: [16, 48], cells: 32 }
-    phi: { cells: 192 }
+    r: {range: [16, 48], cells: 32}
+    phi: {cells: 192}
 fields:
   c:
-    initial: { random: { seed: 7, range: [-0.1, 0.1] } }
+    initial: {random: {seed: 7, range: [-0.1, 0.1]}}
     rate: laplace(mu)
 derived:
   mu:
     value: c^3 - c - laplace(c)
 boundary: no-flux
-time: { end: 100 }
+time: {end: 100}

@@ -7,14 +7,14 @@ grid:
   # chart: {coordinates: [r, phi], embedding: [r*(1 + sin(5*phi)/20)*cos(phi), r*(1 + sin(5*phi)/20)*sin(phi)]}
   chart: polar
   axes:
-    r: { range: [0.5, 1.5], cells: 64 }
-    phi: { cells: 256 }
+    r: {range: [0.5, 1.5], cells: 64}
+    phi: {cells: 256}
 given:
-  v: { cartesian: [-y, x] }
+  v: {cartesian: [-y, x]}
   blob: exp(-((x - cos(t))^2 + (y - sin(t))^2) / 0.08)
 fields:
   q:
     rate: -transport(q, v)
-    exact: { cartesian: [blob, blob/2] }
+    exact: {cartesian: [blob, blob/2]}
 boundary: no-flux
-time: { end: pi/2 }
+time: {end: pi/2}

@@ -5,11 +5,11 @@ title: A vector diffuses between two ellipses as its Cartesian components would
 grid:
   chart: elliptic
   axes:
-    mu: { range: [0.6, 1.3], cells: 16 }
-    nu: { cells: 96 }
+    mu: {range: [0.6, 1.3], cells: 16}
+    nu: {cells: 96}
 fields:
   q:
     rate: laplace(q)
-    exact: { cartesian: [exp(-2*t)*sin(x)*cos(y), -exp(-2*t)*cos(x)*sin(y)] }
+    exact: {cartesian: [exp(-2*t)*sin(x)*cos(y), -exp(-2*t)*cos(x)*sin(y)]}
 boundary: exact
-time: { end: 0.1 }
+time: {end: 0.1}

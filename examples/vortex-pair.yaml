@@ -5,8 +5,8 @@ title: Two vortices merge, by vorticity and stream function
 grid:
   chart: cartesian
   axes:
-    x: { range: [-1, 1], cells: 48 }
-    y: { range: [-1, 1], cells: 48 }
+    x: {range: [-1, 1], cells: 48}
+    y: {range: [-1, 1], cells: 48}
 fields:
   omega:
     initial: 20*max(exp(-((x - 0.24)^2 + y^2)/0.03), exp(-((x + 0.24)^2 + y^2)/0.03))
@@ -14,5 +14,5 @@ fields:
     boundary: no-flux
   psi:
     solve: laplace(psi) = -omega
-    boundary: { value: 0 }
-time: { end: 1.2 }
+    boundary: {value: 0}
+time: {end: 1.2}

@@ -1,6 +1,6 @@
 // Joins the compiled packages into dist/, which is all the code that the published package holds.
-import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { basename, dirname, join, relative } from "node:path";
+import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join, posix } from "node:path";
 import { build } from "esbuild";
 
 const shared = { bundle: true, logLevel: "warning", legalComments: "eof" };
@@ -49,28 +49,23 @@ async function bundlePlayground() {
   cpSync("apps/playground/public", "dist/playground", { recursive: true });
 }
 
-/** Copies the declarations that the entries reach, with the packages' names turned into relative paths. */
+/** Keeps the declarations that the entries reach, with the packages' names turned into relative paths. */
 function copyTypes() {
-  const wanted = new Set(["index", "browser", "conformance", "stencils"].map((entry) => join("api", entry)));
+  const wanted = new Set(["index", "browser", "conformance", "stencils"].map((entry) => posix.join("api", entry)));
   for (const module of wanted) {
-    const [name, ...rest] = module.split(/[\\/]/);
-    const source = `${join("packages", name, "dist", ...rest)}.d.ts`;
-    // A member marked @internal serves other packages, and is no part of the public interface.
-    const text = readFileSync(source, "utf8")
-      .replace(/^( +)\/\*\* @internal[^\n]*\n[^\n]*?(?:\{\n(?:\1 [^\n]*\n)+\1\}[^\n]*?)*;\n/gm, "")
+    const [name, ...rest] = module.split("/");
+    const from = (target) => `"./${posix.relative(posix.dirname(module), target)}.js"`;
+    const text = readFileSync(`${join("packages/api/declarations", name, "src", ...rest)}.d.ts`, "utf8")
       .replace(/(from |import\()"(@fluxfold\/|\.)([^"]*)"/g, (_, before, start, path) => {
-        const target = start === "." ? join(dirname(module), `.${path}`.replace(/\.js$/, "")) : join(path, "index");
+        const target = start === "." ? posix.join(module, "..", `.${path}`.replace(/\.js$/, "")) : posix.join(path, "index");
         wanted.add(target);
-        return `${before}"./${relative(dirname(module), target).replaceAll("\\", "/")}.js"`;
+        return before + from(target);
       })
-      .replace(/from "fraction\.js"/, `from "${relative(dirname(module), ".").replaceAll("\\", "/")}/fraction.js"`);
-    mkdirSync(join("dist/types", dirname(module)), { recursive: true });
+      .replace('"fraction.js"', from("fraction"));
+    mkdirSync(join("dist/types", module, ".."), { recursive: true });
     writeFileSync(`${join("dist/types", module)}.d.ts`, text);
   }
-  const fraction = ["fraction.d.mts", "fraction.d.ts"]
-    .map((file) => join("packages/stencils/node_modules/fraction.js", file))
-    .find(existsSync);
-  cpSync(fraction, "dist/types/fraction.d.ts");
+  cpSync("packages/stencils/node_modules/fraction.js/fraction.d.mts", "dist/types/fraction.d.ts");
 }
 
 rmSync("dist", { recursive: true, force: true });

@@ -3,8 +3,8 @@ title: A harmonic function between parabolas
 grid:
   chart: parabolic
   axes:
-    sigma: { range: [0.5, 1.5], cells: 32 }
-    tau: { range: [-1, 1], cells: 48 }
+    sigma: {range: [0.5, 1.5], cells: 32}
+    tau: {range: [-1, 1], cells: 48}
 fields:
   u:
     solve: laplace(u) = 0

@@ -76,9 +76,9 @@ test("an example is picked, its chart edited, and it runs at round-off while the
   const wavy = await picture(page);
   expect(wavy).not.toBe(plain);
 
+  // The page answers a click in the middle of the run.
   await page.click("#run");
-  await page.waitForFunction(() => document.getElementById("progress").value > 0.02);
-  await page.click("#run");
+  await page.waitForFunction(() => document.getElementById("progress").value > 0.02 && !document.getElementById("run").click());
   await reaches(page, "paused");
   expect(await page.evaluate(() => document.getElementById("progress").value)).toBeLessThan(1);
   await page.click("#run");

@@ -31,7 +31,7 @@ async function execute(flags: RunFlags, create: (plugins: string[]) => Launch, w
   if (resumed) run.restore(resumed.checkpoint.snapshot);
   for (const warning of isFirst ? run.warnings : []) console.error(`warning: ${warning}`);
 
-  const whole = world && isFirst && saves.length > 0 ? loaded.regrid() : undefined;
+  const whole = world && isFirst && saves.length > 0 ? loaded.wholeGrid() : undefined;
   const output = await Output.open(runtime, saves, run, {
     title: loaded.title,
     case: loaded.text,

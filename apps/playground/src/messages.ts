@@ -19,9 +19,9 @@ export interface View {
   readonly finished: boolean;
   readonly residuals: Readonly<Record<string, number>>;
   readonly error: Report["fields"][string]["error"];
-  /** On a surface: the value on each quadrilateral, and the glyphs as pairs of points. */
+  /** On a surface: the value on each quadrilateral, and the glyphs' segments with the value under each. */
   readonly values: Float64Array;
-  readonly glyphs: Float32Array;
+  readonly glyphs: { readonly ends: Float32Array; readonly values: Float64Array };
   /** On a line: each component along it. */
   readonly curves: readonly { readonly label: string; readonly x: Float64Array; readonly y: Float64Array }[];
 }

@@ -33,7 +33,7 @@ let editing: number | undefined;
 let state: "loading" | "failed" | "paused" | "running" | "finished" = "loading";
 /** Whether to start as soon as the case is read. */
 let autostart = false;
-let past: View[] = [];
+let past: Pick<View, "time" | "residuals">[] = [];
 
 function become(next: typeof state): void {
   state = next;
@@ -78,7 +78,7 @@ function show(view: View): void {
     drawScale(view.label, range);
     scene?.setValues(view.values, range, view.glyphs);
   }
-  past.push({ ...view, values: new Float64Array(0), glyphs: new Float32Array(0), curves: [] });
+  past.push({ time, residuals });
   if (past.length > 600) past = past.filter((_, i) => i % 2 === 0);
   const x = past.map((earlier) => earlier.time);
   ledger.draw(

@@ -12,7 +12,7 @@ import {
   WebGLRenderer,
 } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
-import type { Shape } from "./messages.js";
+import type { Shape, View } from "./messages.js";
 
 /** The two triangles of a quadrilateral. */
 const CORNERS = [0, 1, 2, 0, 2, 3];
@@ -44,7 +44,7 @@ export class FieldScene {
     undefined,
     new LineBasicMaterial({ color: 0xffffff, transparent: true, opacity: 0.16 }),
   );
-  private readonly glyphs = new LineSegments(undefined, new LineBasicMaterial({ color: 0xffffff }));
+  private readonly glyphs = new LineSegments(undefined, new LineBasicMaterial({ vertexColors: true }));
   private controls?: OrbitControls;
   /** Half the width and the height that must be in view. */
   private room = [1, 1];
@@ -90,14 +90,16 @@ export class FieldScene {
   }
 
   /** Colours each quadrilateral by its share of the scale. */
-  setValues(values: Float64Array, [least, most]: readonly number[], glyphs: Float32Array): void {
+  setValues(values: Float64Array, [least, most]: readonly number[], glyphs: View["glyphs"]): void {
     const colours = this.surface.geometry.getAttribute("color");
     for (let quad = 0; quad < values.length; quad++) {
       const colour = PALETTE[Math.min(Math.max(Math.round((255 * (values[quad] - least)) / (most - least)), 0), 255)];
       for (let k = 0; k < 12; k++) colours.array[12 * quad + k] = colour[k % 3];
     }
     colours.needsUpdate = true;
-    replace(this.glyphs, glyphs);
+    // Glyphs are white on the dark part of the scale, and black on the light.
+    const inks = glyphs.ends.map((_, i) => Number(glyphs.values[Math.floor(i / 6)] < 0.4 * least + 0.6 * most));
+    replace(this.glyphs, glyphs.ends).setAttribute("color", new BufferAttribute(inks, 3));
     this.render();
   }
 

@@ -6,8 +6,8 @@ import { type Case, createRuntime } from "@fluxfold/runtime";
 import { errorNorms, type Simulation } from "@fluxfold/solvers";
 import type { News, Order, View } from "./messages.js";
 
-/** Milliseconds of stepping for one picture, and the least number of pictures in a run, so that it can be watched. */
-const [SLICE, LEAST_PICTURES] = [60, 120];
+/** Milliseconds of stepping for one picture at the most, and for a whole run at the least, so that it can be watched. */
+const [SLICE, SHORTEST_RUN] = [150, 4000];
 
 const runtime = createRuntime();
 const tell = (news: News): void => postMessage(news);
@@ -16,6 +16,7 @@ class Session {
   readonly run: Simulation;
   readonly surface?: Surface;
   field: string;
+  private lastAdvance = 0;
   private readonly glyphs?: ReturnType<typeof glyphsOf>;
 
   constructor(readonly loaded: Case) {
@@ -28,7 +29,9 @@ class Session {
 
   advance(): void {
     const { run } = this;
-    const [end, enough] = [performance.now() + SLICE, run.progress + 1 / LEAST_PICTURES];
+    const now = performance.now();
+    const [end, enough] = [now + SLICE, run.progress + Math.min(now - this.lastAdvance, SLICE) / SHORTEST_RUN];
+    this.lastAdvance = now;
     while (!run.finished && performance.now() < end && run.progress < enough) run.step();
   }
 
@@ -39,9 +42,8 @@ class Session {
       boundaries: { exact },
     } = run.get(field);
     const [shown] = (data.rank === 0 ? data : data.magnitudes()).components;
-    const segments = (this.glyphs?.(data) ?? []).flatMap((line) =>
-      line.slice(1).flatMap((point, i) => [...line[i], ...point]),
-    );
+    const glyphs = this.glyphs?.(data) ?? [];
+    const segments = glyphs.flatMap(({ points }) => points.slice(1).flatMap((point, i) => [...points[i], ...point]));
     const x = run.grid.axes[run.grid.resolved[0]].centres;
     return {
       ...{
@@ -56,7 +58,7 @@ class Session {
       residuals: Object.fromEntries(Object.entries(run.accounts()).map(([name, entry]) => [name, entry.residual])),
       error: exact && run.finished ? errorNorms(data, cellValues(exact, run.grid, run.time)) : undefined,
       values: Float64Array.from(surface?.cells ?? [], (cell) => shown[cell]),
-      glyphs: Float32Array.from(segments),
+      glyphs: { ends: Float32Array.from(segments), values: Float64Array.from(glyphs.flatMap(({ cell, points }) => points.slice(1).map(() => shown[cell]))) },
       curves: surface ? [] : data.names(field).map((label, c) => ({ label, x, y: data.components[c] })),
     };
   }

@@ -55,13 +55,13 @@ export class Chart {
   readonly panels: number;
   /** The number of Cartesian coordinates; 0 for a chart known only by its metric. */
   readonly spaceDimension: number;
-  /** The same geometry as formulas. Not part of the stable interface. */
+  /** @internal The same geometry as formulas. */
   readonly forms: ChartForms;
-  /** Not part of the stable interface. */
+  /** @internal */
   readonly embedding?: readonly Expr[];
 
   constructor(
-    /** Not part of the stable interface. */
+    /** @internal */
     readonly parts: ChartParts,
   ) {
     this.name = parts.name;
@@ -78,7 +78,7 @@ export class Chart {
     return this.spaceDimension === this.dimension;
   }
 
-  /** Compiles formulas into a function of the coordinates, the panel and the time. Not part of the stable interface. */
+  /** @internal Compiles formulas into a function of the coordinates, the panel and the time. */
   compile(formulas: readonly Expr[]): NumericFunction {
     return compile(formulas, [...this.parts.variables, TIME]);
   }
@@ -111,7 +111,7 @@ export class Chart {
     throw new FluxfoldError("this chart has only a metric; Cartesian positions and components need an embedding");
   }
 
-  /** The matrix that turns components in `basis` into frame components. Not part of the stable interface. */
+  /** @internal The matrix that turns components in `basis` into frame components. */
   toFrame(basis: Exclude<Basis, "frame">): Matrix {
     const { tangents, duals, frame } = this.forms;
     return transpose(basis === "contravariant" ? tangents : basis === "covariant" ? duals : this.embedded(frame));

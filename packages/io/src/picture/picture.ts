@@ -121,7 +121,7 @@ function paint(canvas: Canvas, [x0, y0]: Point, surface: Surface, { data, name, 
     surface,
     grid,
   )(data)
-    .map((line) => line.map((point) => onScreen(view(point))))
+    .map(({ points }) => points.map((point) => onScreen(view(point))))
     .filter((line) => line.every((point) => canvas.shows(point)));
   for (const line of glyphs) canvas.line(line, INK, 2.6);
   for (const line of glyphs) canvas.line(line, [255, 255, 255], 1.3);

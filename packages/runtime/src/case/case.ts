@@ -5,13 +5,14 @@ import type { Observer, Problem, Simulation } from "@fluxfold/solvers";
 import { constant, type Expr, type Formula, readNumber } from "@fluxfold/symbolic";
 import type { ExecutionOptions } from "../execution.js";
 import type { GridOptions, Runtime } from "../runtime.js";
-import { type CaseFiles, isFileValue, openValue, readChartFile } from "./data-files.js";
+import type { CaseFiles } from "./files.js";
+import { isFileValue, openValue, readChartFile } from "./data-files.js";
 import { Definitions } from "./definitions.js";
 import { CASE_VERSION, type CaseData, checkCase } from "./schema.js";
 import { CaseSource } from "./source.js";
 import { readValues, type ValuesContext } from "./values.js";
 
-export type { CaseFiles };
+
 
 export interface CaseOptions {
   /** The name of the file, for messages. */
@@ -41,10 +42,8 @@ export interface Case {
   readonly text: string;
   /** Sets the case up and compiles it. Its errors name the line and the column. */
   createSimulation(options?: ExecutionOptions): Simulation;
-  /** @internal How the grid was made. */
-  readonly gridOptions: GridOptions;
-  /** @internal The same grid with other options, in one process. */
-  regrid(changes?: Partial<GridOptions>): Grid;
+  /** @internal The same grid, all in this process. */
+  wholeGrid(): Grid;
 }
 
 function readConstants(data: CaseData): Map<string, Expr> {
@@ -127,9 +126,9 @@ export async function loadCase(runtime: Runtime, content: string | Uint8Array, o
     };
     const reading = performance.now() - started;
     return {
-      ...{ title: String(data.title ?? ""), grid, problem, gridOptions, output: readOutput(data, number, end) },
+      ...{ title: String(data.title ?? ""), grid, problem, output: readOutput(data, number, end) },
       text: JSON.stringify({ refine, case: { version: CASE_VERSION, ...data } }),
-      regrid: (changes) => runtime.gridOf({ ...gridOptions, ...changes }, { constants }),
+      wholeGrid: () => runtime.gridOf(gridOptions, { constants }),
       createSimulation(execution = {}) {
         try {
           return runtime.simulationOf({ ...problem, ...execution }, performance.now() - reading, locate);

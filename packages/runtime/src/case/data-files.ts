@@ -3,16 +3,11 @@ import type { ChartFormulas } from "@fluxfold/geometry";
 import { readCsv, readNpy, readPlot3d } from "@fluxfold/io";
 import type { CellData, Grid } from "@fluxfold/mesh";
 import type { ChartSource } from "../runtime.js";
+import type { CaseFiles } from "./files.js";
 import { type CaseData, checkVersion } from "./schema.js";
 import { CaseSource } from "./source.js";
 
-/** Reaches the files that a case names, by their paths as written there. */
-export interface CaseFiles {
-  /** The path as messages show it. */
-  resolve(path: string): string;
-  read(path: string): Uint8Array;
-  openResult(path: string): Promise<{ read(grid: Grid, name: string, time?: number): CellData }>;
-}
+
 
 const endingOf = (path: string): string => /\.([^./\\]+)$/.exec(path)?.[1].toLowerCase() ?? "";
 

@@ -1,7 +1,8 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { LIMITS } from "@fluxfold/errors";
 import { openNetcdf, readBytes } from "@fluxfold/io/node";
-import type { Case, CaseFiles, CaseOptions } from "../case/case.js";
+import type { Case, CaseOptions } from "../case/case.js";
+import type { CaseFiles } from "../case/files.js";
 import type { Runtime } from "../runtime.js";
 
 /** The files that a case names are found from its folder. The path of each one that is opened goes into `opened`. */

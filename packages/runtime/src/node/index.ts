@@ -1,4 +1,5 @@
 export { filesBeside, loadCaseFile } from "./case-file.js";
+/** @internal */
 export { type Checkpoint, readCheckpoint, saveCheckpoint } from "./checkpoint.js";
 export { Output } from "./output.js";
 export { nodePlatform } from "./platform.js";
