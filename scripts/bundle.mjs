@@ -57,10 +57,12 @@ function copyTypes() {
     const from = (target) => `"./${posix.relative(posix.dirname(module), target)}.js"`;
     const text = readFileSync(`${join("packages/api/declarations", name, "src", ...rest)}.d.ts`, "utf8")
       .replace(/(from |import\()"(@fluxfold\/|\.)([^"]*)"/g, (_, before, start, path) => {
-        const target = start === "." ? posix.join(module, "..", `.${path}`.replace(/\.js$/, "")) : posix.join(path, "index");
+        const target =
+          start === "." ? posix.join(module, "..", `.${path}`.replace(/\.js$/, "")) : posix.join(path, "index");
         wanted.add(target);
         return before + from(target);
       })
+      .replace(/^import ".*";\n/gm, "")
       .replace('"fraction.js"', from("fraction"));
     mkdirSync(join("dist/types", module, ".."), { recursive: true });
     writeFileSync(`${join("dist/types", module)}.d.ts`, text);

@@ -78,7 +78,9 @@ test("an example is picked, its chart edited, and it runs at round-off while the
 
   // The page answers a click in the middle of the run.
   await page.click("#run");
-  await page.waitForFunction(() => document.getElementById("progress").value > 0.02 && !document.getElementById("run").click());
+  await page.waitForFunction(
+    () => document.getElementById("progress").value > 0.02 && !document.getElementById("run").click(),
+  );
   await reaches(page, "paused");
   expect(await page.evaluate(() => document.getElementById("progress").value)).toBeLessThan(1);
   await page.click("#run");

@@ -58,7 +58,10 @@ class Session {
       residuals: Object.fromEntries(Object.entries(run.accounts()).map(([name, entry]) => [name, entry.residual])),
       error: exact && run.finished ? errorNorms(data, cellValues(exact, run.grid, run.time)) : undefined,
       values: Float64Array.from(surface?.cells ?? [], (cell) => shown[cell]),
-      glyphs: { ends: Float32Array.from(segments), values: Float64Array.from(glyphs.flatMap(({ cell, points }) => points.slice(1).map(() => shown[cell]))) },
+      glyphs: {
+        ends: Float32Array.from(segments),
+        values: Float64Array.from(glyphs.flatMap(({ cell, points }) => points.slice(1).map(() => shown[cell]))),
+      },
       curves: surface ? [] : data.names(field).map((label, c) => ({ label, x, y: data.components[c] })),
     };
   }

@@ -23,7 +23,10 @@ function spread(surface: Surface): number[] {
  * A function that draws a field as polylines in the surface's space: arrows for a vector, and for a rank-2 tensor the
  * ellipses into which its symmetric part turns a circle. Both show the part that lies in the surface.
  */
-export function glyphsOf(surface: Surface, grid: CellData["grid"]): (data: CellData) => { cell: number; points: number[][] }[] {
+export function glyphsOf(
+  surface: Surface,
+  grid: CellData["grid"],
+): (data: CellData) => { cell: number; points: number[][] }[] {
   const { chart } = grid;
   const sites = spread(surface).map((cell) => {
     const point = [...grid.centre(cell), 0].slice(0, chart.dimension + 1);
@@ -51,12 +54,15 @@ export function glyphsOf(surface: Surface, grid: CellData["grid"]): (data: CellD
         if (data.rank === 1) {
           const [p, q] = [values[u], values[v]];
           const [left, right] = [0.4, -0.4].map((side) => at(0.3 * p - side * q, 0.3 * q + side * p));
-        return { cell, points: [at(-p, -q), at(p, q), left, at(p, q), right] };
+          return { cell, points: [at(-p, -q), at(p, q), left, at(p, q), right] };
         }
         const entry = (a: number, b: number): number =>
           (values[a * chart.dimension + b] + values[b * chart.dimension + a]) / 2;
         const angles = Array.from({ length: 17 }, (_, k) => [Math.cos((k * Math.PI) / 8), Math.sin((k * Math.PI) / 8)]);
-        return { cell, points: angles.map(([c, s]) => at(entry(u, u) * c + entry(u, v) * s, entry(u, v) * c + entry(v, v) * s)) };
+        return {
+          cell,
+          points: angles.map(([c, s]) => at(entry(u, u) * c + entry(u, v) * s, entry(u, v) * c + entry(v, v) * s)),
+        };
       });
   };
 }

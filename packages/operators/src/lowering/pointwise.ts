@@ -6,8 +6,9 @@ import { expand } from "../terms/calculus.js";
 import type { Term } from "../terms/term.js";
 import { centreDerivative, faceDerivative, innerDerivative, inverseSpan } from "./differences.js";
 import { cellAt, faceAt } from "./geometry.js";
-import { type Lowering, passesNormalPart } from "./lowering.js";
+import type { Lowering } from "./lowering.js";
 import { Stored } from "./stored.js";
+import { passesNormalPart } from "./structure.js";
 
 /** A partial derivative of one component of a stored tensor, along none, one or two axes. */
 interface Jet {

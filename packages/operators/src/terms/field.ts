@@ -132,10 +132,11 @@ export class Field<R extends Rank = Rank> extends Term<R> {
 }
 
 /** A named expression of fields. With boundary conditions of its own, it can be differentiated like a field. */
-export type Derived<R extends Rank = Rank> = Term<R> & {
-  readonly name: string /** @internal */;
+export interface Derived<R extends Rank = Rank> extends Term<R> {
+  readonly name: string;
+  /** @internal */
   readonly boundaries: Boundaries;
-};
+}
 
 export function derived<R extends Rank>(
   value: Term<R>,

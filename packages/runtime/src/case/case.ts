@@ -5,14 +5,12 @@ import type { Observer, Problem, Simulation } from "@fluxfold/solvers";
 import { constant, type Expr, type Formula, readNumber } from "@fluxfold/symbolic";
 import type { ExecutionOptions } from "../execution.js";
 import type { GridOptions, Runtime } from "../runtime.js";
-import type { CaseFiles } from "./files.js";
 import { isFileValue, openValue, readChartFile } from "./data-files.js";
 import { Definitions } from "./definitions.js";
+import type { CaseFiles } from "./files.js";
 import { CASE_VERSION, type CaseData, checkCase } from "./schema.js";
 import { CaseSource } from "./source.js";
 import { readValues, type ValuesContext } from "./values.js";
-
-
 
 export interface CaseOptions {
   /** The name of the file, for messages. */

@@ -7,8 +7,6 @@ import type { CaseFiles } from "./files.js";
 import { type CaseData, checkVersion } from "./schema.js";
 import { CaseSource } from "./source.js";
 
-
-
 const endingOf = (path: string): string => /\.([^./\\]+)$/.exec(path)?.[1].toLowerCase() ?? "";
 
 function need(files: CaseFiles | undefined, path: string): CaseFiles {
