@@ -7,7 +7,7 @@ const SLOTS = 16384;
 /** Room round each store, for vectors that run past an end. An odd number of cache lines also staggers the stores. */
 const GAP = 72;
 /** Below this many points, waking the other threads costs more than it saves. */
-const SMALLEST_SHARED = 8192;
+const SMALLEST_SHARED = 4096;
 
 interface Prepared {
   readonly entry: Entry;
@@ -38,6 +38,16 @@ export class Machine implements Host {
     this.threads = parallel?.threads ?? 1;
     this.memory = new WebAssembly.Memory({ initial: 4, maximum: 65536, shared: this.threads > 1 });
     this.table = new Int32Array(this.memory.buffer, 0, SLOTS);
+    // Helpers take a tenth of a second to start, which can pass during set-up.
+    this.helpers();
+  }
+
+  private helpers(): Team | undefined {
+    if (!this.team && this.parallel && this.threads > 1) {
+      this.team = this.parallel.createTeam(this.memory, this.threads - 1);
+      abandoned.register(this, this.team);
+    }
+    return this.team;
   }
 
   get backend(): Backend {
@@ -140,26 +150,17 @@ export class Machine implements Host {
     const { start, size } = this.scratch;
     const perRow = (middle[1] - middle[0]) * Math.max(inner[1] - inner[0], 8);
     for (const [from, to] of rows) {
-      if (
-        !code ||
-        !this.parallel ||
-        this.threads === 1 ||
-        to - from < this.threads ||
-        (to - from) * perRow < SMALLEST_SHARED
-      ) {
+      const team = code && to - from >= this.threads && (to - from) * perRow >= SMALLEST_SHARED && this.helpers();
+      if (!team) {
         entry(from, to, start);
         continue;
-      }
-      if (!this.team) {
-        this.team = this.parallel.createTeam(this.memory, this.threads - 1);
-        abandoned.register(this, this.team);
       }
       const cut = (thread: number): number => from + Math.floor(((to - from) * thread) / this.threads);
       const shares = Array.from(
         { length: this.threads },
         (_, thread): Parameters<Entry> => [cut(thread), cut(thread + 1), start + thread * size],
       );
-      this.team.run(code, index, shares.slice(1), () => entry(...shares[0]));
+      team.run(code, index, shares.slice(1), () => entry(...shares[0]));
     }
   }
 

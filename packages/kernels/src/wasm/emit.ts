@@ -28,7 +28,7 @@ export const IMPORTS = Object.fromEntries(IMPORTED);
 
 const [FROM, TO, SCRATCH] = [0, 1, 2];
 /** Vectors to a pass of a short loop body, so that counting and branching do not dominate it. */
-const UNROLLED = 4;
+const UNROLLED = [8, 4, 2];
 const SHORT_BODY = 32;
 
 /** Writes the body of one kernel. */
@@ -126,7 +126,7 @@ class Writer {
     compute(before, (slot) => [get(starts[slot.pointer]), v128.loadBoth(8 * slot.offset)]);
     const totals = writes.map(({ reduce }) => (reduce ? this.hold(V128, v128.constant(0)) : 0));
     const left = masked ? this.hold(V128, v128.constant(count, count - 1)) : 0;
-    const copies = inside.length <= SHORT_BODY && count % (2 * UNROLLED) === 0 ? UNROLLED : 1;
+    const copies = UNROLLED.find((n) => inside.length <= SHORT_BODY && count % (2 * n) === 0) ?? 1;
     this.repeat(this.along, [i32.constant(0)], 16 * copies, i32.constant(8 * count), () => {
       const moving = starts.map((start) => this.hold(I32, get(start), get(this.along), i32.add));
       for (let copy = 0; copy < copies; copy++) {
