@@ -1,4 +1,4 @@
-import type { Store } from "@fluxfold/kernels";
+import type { Access, Store } from "@fluxfold/kernels";
 import { abs, max, sum, ZERO } from "@fluxfold/symbolic";
 import type { Balance } from "../lowering/balance.js";
 import type { Lowering } from "../lowering/lowering.js";
@@ -18,10 +18,13 @@ function perronRoot(matrix: number[][]): number {
   return Math.exp(logarithm);
 }
 
-/** How much one kernel can amplify each store that it reads, into each store that it writes. */
+/** Values that share a bound: all of a field or of a rate, or one component of what lies between them. */
+type Part = Pick<Access, "source" | "component">;
+
+/** How much one kernel can amplify each part that it reads, into each part that it writes. */
 interface Gains {
   readonly maxima: Store;
-  readonly pairs: readonly (readonly [target: Store, source: Store])[];
+  readonly pairs: readonly (readonly [target: Part, source: Part])[];
 }
 
 /**
@@ -36,6 +39,7 @@ export class SpectralBound {
   private readonly gains: Gains[] = [];
   private readonly unknowns: Store[];
   private readonly results: Record<"all" | "local", Store[]>;
+  private readonly parts: Part[] = [];
 
   constructor(lowering: Lowering, balances: readonly Balance[], moving: readonly Store[]) {
     const { geometry } = lowering;
@@ -53,11 +57,11 @@ export class SpectralBound {
       // Ghost cells and one-sided closures have large weights that mostly cancel. Counting them would shorten the step up
       // to a thousandfold, while their true eigenvalues stay within the bound of the centred stencils.
       const rows = kernel.region.isSide ? [] : linearise(kernel, (store) => active.has(store));
-      const pairs: [Store, Store][] = [];
+      const pairs: [Part, Part][] = [];
       for (const { target, inputs } of rows) {
         for (const { access } of inputs) {
-          if (!pairs.some(([to, from]) => to === target.source && from === access.source))
-            pairs.push([target.source, access.source]);
+          const [to, from] = [this.partOf(target), this.partOf(access)];
+          if (!pairs.some((pair) => pair[0] === to && pair[1] === from)) pairs.push([to, from]);
           active.add(target.source);
         }
       }
@@ -65,9 +69,11 @@ export class SpectralBound {
       const maxima = geometry.rowStore(pairs.length);
       const outputs = pairs.map(([to, from], n) => {
         const sums = rows
-          .filter((row) => row.target.source === to)
+          .filter((row) => this.partOf(row.target) === to)
           .map((row) =>
-            sum(row.inputs.filter((input) => input.access.source === from).map((input) => abs(input.coefficient))),
+            sum(
+              row.inputs.filter((input) => this.partOf(input.access) === from).map((input) => abs(input.coefficient)),
+            ),
           );
         return { target: maxima.at(n), value: sums.reduce(max, ZERO), reduce: "max" as const };
       });
@@ -79,11 +85,19 @@ export class SpectralBound {
     this.changesWithState = [...this.unknowns, ...moving].some((store) => this.plan.reads.has(store));
   }
 
+  /** On a sheared grid the components of a gradient differ widely in size, so one bound for them all would be loose. */
+  private partOf({ source, component: own = 0 }: Pick<Part, "source"> & Partial<Part>): Part {
+    const isWhole = [this.unknowns, ...Object.values(this.results)].flat().some((store) => store === source);
+    const component = isWhole ? 0 : own;
+    const known = this.parts.find((part) => part.source === source && part.component === component);
+    return known ?? this.parts[this.parts.push({ source, component }) - 1];
+  }
+
   /** The bound for the whole rates, and for their terms without operators, at the present state. */
   measure(runner: Runner, time: number): { all: number; local: number } {
     runner.run(this.plan, time);
     const none = this.unknowns.map(() => 0);
-    const bounds = new Map(this.unknowns.map((store, f) => [store, none.with(f, 1)]));
+    const bounds = new Map(this.unknowns.map((source, f) => [this.partOf({ source }), none.with(f, 1)]));
     for (const { maxima, pairs } of this.gains) {
       const gains = runner.maxima(maxima);
       for (const target of new Set(pairs.map(([to]) => to))) {
@@ -98,7 +112,8 @@ export class SpectralBound {
         );
       }
     }
-    const root = (stores: Store[]): number => perronRoot(stores.map((store) => bounds.get(store) ?? none));
+    const root = (stores: Store[]): number =>
+      perronRoot(stores.map((source) => bounds.get(this.partOf({ source })) ?? none));
     return { all: root(this.results.all), local: root(this.results.local) };
   }
 }
