@@ -177,6 +177,7 @@ describe("values from files", () => {
     [table(rows.with(3, rows[0])), "data.csv:5:1: this row is for the same cell as line 2"],
     [table(rows.with(1, [0.25, 1, 0])), "data.csv:3:6: y = 1 is not a cell centre"],
     [table(rows.with(1, [0.25, 1.5, "n/a"])), 'data.csv:3:10: the column c needs a finite number, not "n/a"'],
+    [table(rows.with(1, ["#DIV/0!", 1.5, 0])), 'data.csv:3:1: the column x needs a finite number, not "#DIV/0!"'],
     [table(rows.with(1, [0.25, 1.5, "2,5"])), "separate the columns by semicolons"],
     [table(rows.with(1, [0.25, 1.5, '"1,234"'])), "mixes points and commas"],
   ])("bad table %# is refused", (content, words) => expect(read("data.csv", content)).rejects.toThrow(words));

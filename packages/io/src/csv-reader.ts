@@ -15,6 +15,8 @@ interface Table {
 
 const MOST_TITLE_LINES = 100;
 const isBlank = (cells: string[]): boolean => cells.every((cell) => cell.trim() === "");
+/** A spreadsheet's errors, such as #DIV/0! and #N/A, begin like a comment. */
+const isComment = ([first]: string[]): boolean => /^#(?![A-Z]+(\/[A0])?[!?]?$)/.test(first);
 const tidy = (cell: string): string => canonicalName(cell.replace(/^\s*#/, "").trim());
 
 function rowsOf(text: string, delimiter: string, preview = 0): Table["rows"] {
@@ -41,7 +43,7 @@ function findTable(text: string, isWanted: (name: string) => boolean): Table | u
   // A single column has no delimiter, so a comma in it can only be a decimal one.
   const delimiter = best.header.length === 1 ? ";" : best.delimiter;
   const rows = rowsOf(text, delimiter).filter(
-    ({ cells, line }) => line > best.line && !isBlank(cells) && !cells[0].startsWith("#"),
+    ({ cells, line }) => line > best.line && !isBlank(cells) && !isComment(cells),
   );
   return { header: best.header, headerLine: best.line, delimiter, rows };
 }

@@ -65,7 +65,7 @@ const axis = section({
 const schema = section({
   $schema: z.string().optional(),
   version: z.number().int().min(1).describe("The version of the case format; 1 if it is left out").optional(),
-  title: z.union([z.string(), z.number(), z.boolean()]).optional(),
+  title: z.union([z.string(), z.number(), z.boolean()], { error: "text is needed here" }).nullish(),
   constants: named(number, "Named numbers"),
   grid: section({
     chart: z
@@ -78,7 +78,9 @@ const schema = section({
       }),
     parameters: named(number, "The chart's parameters"),
     axes: named(
-      z.union([z.string().meta({ examples: ["symmetric"] }), axis]),
+      z.union([z.string().meta({ examples: ["symmetric"] }), axis], {
+        error: 'a map such as {range: [0, 1], cells: 32}, or a word such as "symmetric", is needed here',
+      }),
       "How each coordinate is divided into cells",
     ),
     cells: number.describe("The cell count of every axis that gives none").optional(),
@@ -165,11 +167,7 @@ function explain(issue: z.core.$ZodIssue): { path: PropertyKey[]; message: strin
   const deeper =
     issue.code === "invalid_union" ? issue.errors.flat().find((inner) => inner.path.length > 0) : undefined;
   if (deeper) return { ...explain(deeper), path: [...issue.path, ...explain(deeper).path] };
-  if (issue.code === "invalid_union" && issue.message === "Invalid input")
-    return {
-      path: issue.path,
-      message: 'a map such as {range: [0, 1], cells: 32}, or a word such as "symmetric", is needed here',
-    };
+
   const isPlain = issue.code === "invalid_type" && issue.message.startsWith("Invalid input");
   return {
     path: issue.path,
