@@ -131,6 +131,29 @@ describe("steady problems", () => {
     expect(run({ grid: line(4), fields: { u: { solve } }, boundary: { value: 0 } })).rejects.toThrow(words),
   );
 
+  test("a weak coupling beside a strong one is kept, or the problem is refused", async () => {
+    const sheet = (thickness) => ({
+      grid: { chart: "cartesian", axes: { x: { range: [0, 1], cells: 32 }, y: { range: [0, thickness], cells: 16 } } },
+      fields: { u: { solve: "laplace(u) = -4096*sin(pi/64)^2*sin(pi*x)", exact: "sin(pi*x)" } },
+      boundary: { x: { value: 0 }, y: "no-flux" },
+    });
+    for (const thickness of [1e-4, 1e-6])
+      expect((await report(sheet(thickness))).fields.u.error.linf).toBeLessThan(1e-8);
+    await expect(run(sheet(1e-8))).rejects.toThrow("double precision");
+    const absorbing = { u: { solve: "laplace(u) - 1e-10*u = -1e-10", exact: 1, boundary: "no-flux" } };
+    expect((await report({ grid: line(64), fields: absorbing })).fields.u.error.linf).toBeLessThan(1e-8);
+  });
+
+  test("data that nearly cancel are not taken for a matrix that is nearly singular", async () => {
+    const fields = {
+      rho: { initial: "1 + 1e-12*cos(pi*x)" },
+      u: { solve: "laplace(u) + 1 = rho", exact: "-1e-12*cos(pi*x)/pi^2" },
+    };
+    expect((await report({ grid: square(24), fields, boundary: "no-flux" })).fields.u.error.l2).toBeLessThan(3e-3);
+    const uniform = { grid: square(24), fields: { u: { solve: "laplace(u) = 1" } }, boundary: "no-flux" };
+    await expect(run(uniform)).rejects.toThrow("imbalance of 1 ");
+  });
+
   test("a singular matrix is an error, never a result", async () => {
     await expect(
       run({ grid: square(6), fields: { u: { solve: "laplace(u) + 288*sin(pi/12)^2*u = 1" } }, boundary: { value: 0 } }),
@@ -243,6 +266,33 @@ describe("steppers", () => {
       expect(result.time).toBe(time.end);
     },
   );
+
+  test.each([
+    ["backward-euler", 1e9, 1e-12],
+    ["imex", 1e9, 1e-12],
+    ["backward-euler", 1e3, 1e-3],
+  ])("%s with dt = %d and the tolerance %d settles on the steady state", async (stepper, dt, tolerance) => {
+    for (const [exact, boundary] of [
+      ["1 + x*y", "exact"],
+      [1.25, "no-flux"],
+    ]) {
+      const c = { initial: "0.75 + x", rate: "laplace(c)", exact, boundary };
+      const result = await report({
+        grid: square(32),
+        fields: { c },
+        solver: { tolerance },
+        time: { steps: 12, dt, stepper },
+      });
+      expect(result.fields.c.error.linf).toBeLessThan(Math.max(1e-9, tolerance));
+      expect(worstResidual(result)).toBeLessThan(1e-13);
+    }
+  });
+
+  test("the adaptive pair follows fields that start from zero", async () => {
+    const fields = { u: { rate: "7*t^6", exact: "t^7" }, v: { rate: "t > 0.5", exact: "max(t - 0.5, 0)" } };
+    const result = await report({ grid: line(2), fields, time: { end: 1, stepper: "adaptive" } });
+    for (const name of ["u", "v"]) expect(result.fields[name].error.linf).toBeLessThan(1e-6);
+  });
 
   test("imex takes Cahn-Hilliard in steps far beyond the explicit limit", async () => {
     const source = (time) => ({

@@ -1,11 +1,16 @@
+import { FluxfoldError, short } from "@fluxfold/errors";
 import type { Balance, Plan } from "@fluxfold/operators";
 import { LinearSolver } from "./linear/solver.js";
-import { addScaled, rescaled, type SparseMatrix } from "./linear/sparse.js";
-import { LinearisedSweep } from "./linearised.js";
+import { addScaled, largest, rescaled, type SparseMatrix } from "./linear/sparse.js";
+import { GAIN, LinearisedSweep } from "./linearised.js";
 import type { Register } from "./registers.js";
 import type { Workspace } from "./workspace.js";
 
-/** Solves u = from + weight g(u) for linear rates g. The factors are kept for as long as the matrix stays the same. */
+/** A step may miss its equation by this share of each field's size, or by the solver's tolerance if that is larger. */
+const HARMLESS = 1e-10;
+const MOST_CORRECTIONS = 30;
+
+/** Solves k = g(from + weight k) for linear rates g. The factors are kept for as long as the matrix stays the same. */
 export class ImplicitSolver {
   private readonly sweep: LinearisedSweep;
   private matrix?: SparseMatrix;
@@ -27,11 +32,10 @@ export class ImplicitSolver {
     return this.sweep.plan;
   }
 
-  /** The fields must be pointed at `from`. */
-  solve(out: Register, from: Register, time: number, weight: number): void {
+  /** For the matrix 1 - weight A, at the last evaluation. */
+  private solverFor(weight: number): LinearSolver {
     const { sweep, solvers } = this;
     const { grid, tolerance, statistics } = this.workspace;
-    const rate = sweep.evaluate(time);
     if (!this.matrix || sweep.matrixChanges) {
       this.matrix = sweep.matrix();
       solvers.clear();
@@ -52,8 +56,54 @@ export class ImplicitSolver {
     solvers.delete(weight);
     for (const old of [...solvers.keys()].slice(0, -1)) solvers.delete(old);
     solvers.set(weight, solver);
-    const state = sweep.read(from.stores);
-    addScaled(state, weight, solver.solve(rate));
-    sweep.write(out.stores, state);
+    return solver;
+  }
+
+  /** start + weight rate - state, in the fields where that is not harmless. */
+  private defect(start: Float64Array, state: Float64Array, rate: Float64Array, weight: number): Float64Array {
+    const defect = start.map((value, i) => value - state[i] + weight * rate[i]);
+    const [before, after, parts] = [start, state, defect].map((vector) => this.sweep.byField(vector));
+    const allowed = Math.max(HARMLESS, this.workspace.tolerance);
+    for (const [f, part] of parts.entries())
+      if (largest(part) <= allowed * Math.max(largest(before[f]), largest(after[f]), 1e-290)) part.fill(0);
+    return defect;
+  }
+
+  /**
+   * Leaves k in `out`. The fields must be pointed at `from`, and `sweepRates` must put g(`work`) in `out`.
+   *
+   * k comes from fluxes alone, so it conserves. But g multiplies the solved state's error by the stiffness, which may be
+   * 1e12, so the state is corrected until from + weight k meets it.
+   */
+  solve(out: Register, from: Register, work: Register, time: number, weight: number, sweepRates: () => void): void {
+    const { sweep } = this;
+    const [start, first] = [sweep.read(from.stores), sweep.evaluate(time)];
+    const solver = this.solverFor(weight);
+    const ratesOf = (values: Float64Array): Float64Array[] => {
+      sweep.write(work.stores, values);
+      sweepRates();
+      return [sweep.read(out.stores), out.account.slice()];
+    };
+    const state = start.slice();
+    addScaled(state, weight, solver.solve(first));
+    let rates = ratesOf(state);
+    for (let corrections = 0; ; corrections++) {
+      const defect = this.defect(start, state, rates[0], weight);
+      if (largest(defect) === 0) break;
+      if (corrections === MOST_CORRECTIONS) {
+        const cause = `the implicit step to t = ${short(time)} is too stiff for double precision`;
+        throw new FluxfoldError(`${cause}: its residual stays at ${short(largest(defect), 2)}; use a smaller dt`);
+      }
+      const correction = solver.solve(defect);
+      addScaled(state, 1, correction);
+      if (corrections < 8 && largest(correction) > 1e-8 * largest(state)) rates = ratesOf(state);
+      else {
+        // The state's rounding would swallow so small a correction, so its own rate is added.
+        const [more, offset] = [GAIN, 0].map((gain) => ratesOf(correction.map((entry) => gain * entry)));
+        rates = rates.map((part, n) => part.map((entry, i) => entry + (more[n][i] - offset[n][i]) / GAIN));
+      }
+    }
+    sweep.write(out.stores, rates[0]);
+    out.account.set(rates[1]);
   }
 }

@@ -3,6 +3,9 @@ import type { Store } from "@fluxfold/kernels";
 import { assemble, coefficientPlan, type Field, type Plan, type SparseMatrix } from "@fluxfold/operators";
 import type { Workspace } from "./workspace.js";
 
+/** For an affine g, (g(GAIN x) - g(0))/GAIN is the linear part, with no digit lost to the offset. */
+export const GAIN = 2 ** 200;
+
 /** Expressions that are linear in some fields, as one long vector and its matrix. */
 export class LinearisedSweep {
   readonly plan: Plan;
@@ -48,6 +51,15 @@ export class LinearisedSweep {
         store,
         Array.from({ length: store.components }, () => vector.subarray(run * cells, ++run * cells)),
       );
+  }
+
+  /** The part of a vector that belongs to each field. */
+  byField(vector: Float64Array): Float64Array[] {
+    const { cells } = this.workspace.grid;
+    const ends = this.unknowns.map((_, f) =>
+      this.unknowns.slice(0, f + 1).reduce((runs, store) => runs + store.components, 0),
+    );
+    return ends.map((end, f) => vector.subarray((ends[f - 1] ?? 0) * cells, end * cells));
   }
 
   read(stores: readonly Store[]): Float64Array {

@@ -13,6 +13,8 @@ import type { Workspace } from "./workspace.js";
 const LEAST_STEPS = 100;
 const MOST_HALVINGS = 10;
 const DEFAULT_TOLERANCE = 1e-6;
+/** A field that leaves zero may have the same relative error at any step size. It is let go in a step of this share of the run. */
+const STARTING_STEP = 1e-9;
 const { POSITIVE_INFINITY: NEVER } = Number;
 
 export function checkTime(time: TimeOptions): void {
@@ -117,9 +119,11 @@ export class March {
   step(stop: number): void {
     const { system, stepper, time } = this;
     const remaining = Math.min(stop, this.options.end ?? NEVER) - time;
-    for (let wanted = this.nextStep(), halvings = 0; ; ) {
+    const first = this.nextStep();
+    for (let wanted = first, halvings = 0; ; ) {
       const arrives = remaining <= wanted * (1 + 1e-9);
       const dt = remaining < wanted * (1 - 1e-9) ? remaining : wanted;
+      system.overlooksZeroFields = dt <= STARTING_STEP * (this.options.end ?? time + first);
       try {
         const result = stepper.step(system, system.current, time, dt);
         if ("error" in result) {

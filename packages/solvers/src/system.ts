@@ -20,6 +20,9 @@ export class Breakdown extends Error {
   }
 }
 
+/** Below this a number has lost digits to underflow. */
+const TINY = 1e-290;
+
 const accountOf = (state: State): Float64Array => (state as Register).account;
 
 /** The equations of a run as compiled sweeps. */
@@ -29,6 +32,8 @@ export class CompiledSystem implements System {
   fallbacks = 0;
   /** While it is set, sweeps are only collected in it, so that they can be compiled together. */
   rehearsal?: Plan[];
+  /** Whether `distance` leaves out the fields that were zero when the step began. */
+  overlooksZeroFields = false;
   private readonly spares: Register[] = [];
   private readonly input: Operand;
   private readonly output: Operand;
@@ -213,9 +218,12 @@ export class CompiledSystem implements System {
     this.work ??= this.register();
     this.implicitSolver ??= new ImplicitSolver(this.workspace, this.dynamics.implicit);
     this.input.bind(from);
-    if (this.rehearsal) this.rehearsal.push(this.implicitSolver.plan);
-    else this.implicitSolver.solve(this.work, from as Register, time, weight);
-    return this.ratesOf("implicit", out, this.work, time);
+    const { work } = this;
+    const sweepRates = (): State => this.ratesOf("implicit", out, work, time);
+    this.rehearsal?.push(this.implicitSolver.plan);
+    if (this.rehearsal) return sweepRates();
+    this.implicitSolver.solve(out as Register, from as Register, work, time, weight, sweepRates);
+    return out;
   }
 
   combine(out: State, base: State, rates: readonly (readonly [number, State])[], group?: 0 | 1): State {
@@ -252,11 +260,12 @@ export class CompiledSystem implements System {
   distance(a: State, b: State): number {
     if (this.rehearsal) return 0;
     const [first, second] = [this.read(a), this.read(b)];
-    const start = this.read(this.current);
-    return Math.max(
-      0,
-      ...first.map((data, f) => data.minus(second[f]).largest() / (Math.max(data.largest(), start[f].largest()) || 1)),
-    );
+    const distances = this.read(this.current).map((start, f) => {
+      const before = start.largest();
+      if (this.overlooksZeroFields && before < TINY) return 0;
+      return first[f].minus(second[f]).largest() / Math.max(first[f].largest(), before, TINY);
+    });
+    return Math.max(0, ...distances);
   }
 
   /** The quantities that must be positive, in a state. */

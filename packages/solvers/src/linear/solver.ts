@@ -4,7 +4,7 @@ import { randomNumbers } from "@fluxfold/operators";
 import { BandedSolver } from "./banded.js";
 import { conjugateGradients, type KrylovSystem, minimalResiduals, weightedNorm } from "./krylov.js";
 import { multigrid, type Preconditioner } from "./multigrid.js";
-import { addScaled, diagonalOf, dot, multiply, rescaled, rowSizes, type SparseMatrix } from "./sparse.js";
+import { addScaled, diagonalOf, dot, largest, multiply, rescaled, rowSizes, type SparseMatrix } from "./sparse.js";
 
 /** What the linear solves of a run have taken. */
 export interface SolveStatistics {
@@ -62,7 +62,9 @@ export class LinearSolver {
 
   private factorise(banded: BandedSolver): void {
     if (!banded.factorise())
-      throw new FluxfoldError("the equation has no solution, or no unique one: its matrix is singular");
+      throw new FluxfoldError(
+        "the equation has no solution, or no unique one: its matrix is singular to double precision",
+      );
     this.direct = (right, out) => banded.solve(right, out);
   }
 
@@ -93,6 +95,16 @@ export class LinearSolver {
       iterations += (usesGradients ? conjugateGradients : minimalResiduals)(system, x, residual, goal);
       before = now;
     }
+  }
+
+  /** About how large the solution for a right side is, at a small share of a solve's cost. */
+  estimate(right: Float64Array): number {
+    const x = new Float64Array(right.length);
+    (this.direct ?? this.iterative?.precondition)?.(
+      right.map((entry, i) => entry * this.scales[i]),
+      x,
+    );
+    return largest(x);
   }
 
   solve(unscaled: Float64Array): Float64Array {

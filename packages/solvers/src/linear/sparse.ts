@@ -22,6 +22,13 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return total;
 }
 
+/** The largest magnitude; not a number if an entry is not. */
+export function largest(vector: Float64Array): number {
+  let most = 0;
+  for (let i = 0; i < vector.length; i++) most = Math.max(most, Math.abs(vector[i]));
+  return most;
+}
+
 /** y += factor x */
 export function addScaled(y: Float64Array, factor: number, x: Float64Array): void {
   for (let i = 0; i < y.length; i++) y[i] += factor * x[i];
