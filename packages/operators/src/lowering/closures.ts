@@ -57,7 +57,9 @@ export class Closures {
   of(term: Term, side: Side): Closure {
     const { lowering } = this;
     if (ownBoundaries(term)) return fromCondition(lowering, this.condition(term, side), side);
-    if (term.derivatives <= 1) return faceRule(lowering, term, side);
+    const givesFlux = (holder: Term): boolean => this.condition(holder, side).kind.outside !== "value";
+    if (term.derivatives <= 1)
+      return faceRule(lowering, term, side, term.derivatives === 0 && holdersIn(term).some(givesFlux));
     // A second derivative has no value on the boundary that follows from the fields. It needs a condition of its own, and
     // only one without data can mean the same for it as for them.
     const zero = known(tensors.zero(term.rank, lowering.grid.chart.dimension), "0", lowering.grid);

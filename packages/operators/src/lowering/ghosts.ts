@@ -6,7 +6,7 @@ import { lagrangeWeights, staggeredRules } from "@fluxfold/stencils";
 import type { Condition } from "../boundary/read.js";
 import type { Term } from "../terms/term.js";
 import { conditionValue, levelValue } from "./boundary-face.js";
-import { blend } from "./geometry.js";
+import { blend, placesAt } from "./geometry.js";
 import type { Lowering } from "./lowering.js";
 import type { Closure, Stored } from "./stored.js";
 
@@ -40,9 +40,42 @@ export function fromCondition(lowering: Lowering, condition: Condition, side: Si
   };
 }
 
-/** The closure of an expression whose value on the faces follows from the conditions of the fields in it. */
-export function faceRule(lowering: Lowering, term: Term, side: Side): Closure {
-  const value = (): Tensor => lowering.geometry.move(lowering.atFaces(term, side.axis, true), side.axis, side.end);
+const onSide = (lowering: Lowering, term: Term, { axis, end }: Side): Tensor =>
+  lowering.geometry.move(lowering.atFaces(term, axis, true), axis, end);
+
+/**
+ * An expression without derivatives on a side's faces, halfway to the first centres, and at those, all in the face's
+ * frame. Fields are linear over that half cell, as their conditions take them to be. Formulas are quadratic.
+ */
+function overHalfCell(lowering: Lowering, term: Term, side: Side): Tensor[] {
+  const { operation, args } = term;
+  if (operation.kind === "derived" && !lowering.isHeld(term)) return overHalfCell(lowering, args[0], side);
+  if (operation.kind === "algebra") {
+    const parts = args.map((arg) => overHalfCell(lowering, arg, side));
+    return parts[0].map((_, n) => operation.apply(...parts.map((values) => values[n])));
+  }
+  const { cells, centres, range } = lowering.grid.axes[side.axis];
+  const { cell, face } = placesAt(side);
+  const depths = operation.kind === "known" && cells > 1 ? [0, 1] : [0];
+  const places = [0, ...depths.map((d) => centres[side.end ? cells - 1 - d : d] - range[side.end])];
+  const values = [
+    onSide(lowering, term, side),
+    ...depths.map((d) => lowering.geometry.fetch(lowering.atCells(term), side.axis, cell(d), face)),
+  ];
+  return [values[0], blend(values, lagrangeWeights(places, places[1] / 2)), values[1]];
+}
+
+/**
+ * The closure of an expression whose value on the faces follows from the conditions of the fields in it. Where those set
+ * a flux, a straight line through that value would give `k*c` or `c^2` a flux of only first order, so the line is `bent`.
+ */
+export function faceRule(lowering: Lowering, term: Term, side: Side, bent = false): Closure {
+  const value = (): Tensor => {
+    if (!bent || lowering.grid.order > 2) return onSide(lowering, term, side);
+    const [face, halfway, first] = overHalfCell(lowering, term, side);
+    const secondDifference = tensors.add(tensors.sub(face, halfway), tensors.sub(first, halfway));
+    return tensors.add(onSide(lowering, term, side), tensors.scale(secondDifference, 2));
+  };
   return { outside: "value", ghosts: fromFaceValue(side, value) };
 }
 
