@@ -153,3 +153,7 @@ describe("von Neumann analysis", () => {
     expect(await growth(1.02 * limit || 0.2)).toBeGreaterThan(1e3);
   });
 });
+
+test("a stretch that is flat at an end is refused with the reason", () => {
+  expect(() => createGrid({ ...line(16, { stretch: "s^2" }), order: 4 })).toThrow("the slope 0 at s = 0");
+});

@@ -347,3 +347,34 @@ describe("the automatic step", () => {
     expect(fields.u.error.l2).toBeLessThan(0.05);
   });
 });
+
+test.each([
+  [
+    "a line",
+    line(16),
+    "k*u^2",
+    { "x-": { derivative: "-cos(x)" }, "x+": { robin: { coefficient: 1, value: "cos(x) + U" } } },
+  ],
+  [
+    "a stretched ring",
+    { chart: "polar", axes: { r: { range: [1, 2], cells: 12, stretch: "(s + s^2)/2" }, phi: { cells: 96 } } },
+    "k*u",
+    { "r-": { derivative: "-cos(x)*x/r" }, "r+": { derivative: "cos(x)*x/r" } },
+  ],
+])("on %s, the Laplacian of a product keeps second order under flux conditions", async (_, grid, product, boundary) => {
+  const given = { U: "2 + sin(x)", k: "exp(x/2)", f: `-laplace(${product.replace("u", "U")})` };
+  const fields = { u: { rate: `laplace(${product}) + f`, exact: "U", boundary } };
+  expect(await orderOf({ grid, given, fields, time: { end: 0.02 } }, "u", "linf")).toBeGreaterThan(1.8);
+});
+
+test("one cell on a full turn draws a warning, and is refused where its faces would let nothing through", async () => {
+  const source = (rate) => ({
+    grid: ring(8, 1),
+    fields: { c: { initial: "r", rate } },
+    boundary: "outflow",
+    time: { steps: 1 },
+  });
+  expect((await report(source("laplace(c)"))).warnings.join()).toMatch(/phi turns through 360 degrees.*"symmetric"/);
+  await expect(report(source("-div(c*[1, 0])"))).rejects.toThrow('call it "symmetric"');
+  expect((await report({ ...source("laplace(c)"), grid: ring(8, 4) })).warnings).toEqual([]);
+});

@@ -1,4 +1,5 @@
 import type { Chart } from "@fluxfold/geometry";
+import type { Grid } from "./grid.js";
 import { metricChange } from "./probes.js";
 
 type Points = readonly (readonly number[])[];
@@ -39,4 +40,21 @@ export function wholeRange(
     return { range: [0, Math.PI], closed: false };
   const turn = [0, 2 * Math.PI] as const;
   return closesOnItself(chart, axis, turn, probes) ? { range: turn, closed: true } : undefined;
+}
+
+/** A complaint for each axis along which the frame turns further within a cell than `angle`, by default a right angle. */
+export function coarseTurns({ chart, axes, probes, resolved }: Grid, angle = 1.6): string[] {
+  return resolved.flatMap((a) => {
+    const { name, cells, range } = axes[a];
+    if (cells > 3 || chart.parts.cells) return [];
+    const connection = chart.compile(chart.forms.connection[a].flat());
+    const rate = probes.reduce((sum, point) => sum + Math.hypot(...connection(point)), 0) / probes.length / Math.SQRT2;
+    const turn = (rate * (range[1] - range[0])) / cells;
+    const cure = `give it more cells, or call it "symmetric" if nothing depends on it`;
+    return turn > angle
+      ? [
+          `a cell of ${name} turns through ${Math.round((180 * turn) / Math.PI)} degrees, too far for vectors and fluxes to be right; ${cure}`,
+        ]
+      : [];
+  });
 }

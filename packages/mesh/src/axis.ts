@@ -67,6 +67,12 @@ export class Axis {
     this.gaps = list(n + 1, (i) => (isMapped ? slope(i) : (this.width(i - 1) + this.width(i)) / 2));
     const closure = periodic || this.symmetric ? [] : staggeredRules(order).cellWeights;
     this.weights = list(n, (i) => this.widths[i] * (closure[Math.min(i, n - 1 - i)] ?? 1));
+    const flat =
+      stretch && isMapped ? [0, n].find((i) => !(slope(i) > 1e-9 * step && slope(i) < 1e9 * step)) : undefined;
+    if (flat !== undefined) {
+      const rule = `order ${order} needs a stretch with a positive, finite slope at both ends, such as (s + s^2)/2`;
+      throw new FluxfoldError(`${rule}; this has the slope ${short(slope(flat) / step)} at s = ${flat / n}`);
+    }
     const steps = list(n, (i) =>
       Math.min(this.faces[i + 1] - this.faces[i], this.gaps[i], this.gaps[i + 1], this.widths[i]),
     );

@@ -1,6 +1,7 @@
-import { within } from "@fluxfold/errors";
+import { FluxfoldError, within } from "@fluxfold/errors";
 import { integrate, integrateTransported, type Matrix, propagatorOf, type Samples, tensors } from "@fluxfold/geometry";
 import { type Expr, mul } from "@fluxfold/symbolic";
+import { coarseTurns } from "./angles.js";
 import type { End, Grid } from "./grid.js";
 import { type Location, type Site, sampleBoxes } from "./sites.js";
 import { type Table, type TableRecipe, tabulate } from "./table.js";
@@ -33,7 +34,8 @@ export class GridTables {
     const name = `${key} ${location.axis} ${location.end}`;
     // The weights of a high order differ from cell to cell next to a boundary.
     const depends = frozen.map((same, a) => !same || (grid.order > 2 && grid.axes[a]?.periodic === false));
-    const recipe = { label: "the chart's geometry", location, depends, frozen, groups, ...extra };
+    const advice = "if the chart is singular there, choose a cell count that puts a corner of the cells on that point";
+    const recipe = { label: "the chart's geometry", advice, location, depends, frozen, groups, ...extra };
     const samples = {
       get boxes() {
         return sampleBoxes(grid, location, frozen);
@@ -73,6 +75,9 @@ export class GridTables {
   vectorArea(axis: number): VectorArea {
     const n = this.grid.chart.dimension;
     const tables = this.table("vector area", { axis }, [n, n, 1], (samples) => {
+      // Round a whole turn the normals cancel, and nothing would cross the face.
+      const [fault] = coarseTurns(this.grid, 1.25 * Math.PI);
+      if (fault) throw new FluxfoldError(fault, { path: ["grid", "axes"] });
       const over = integrateTransported(this.grid.chart, this.areaDensity(axis), samples);
       return (site) => {
         const [area, open] = [Array.from(over(site)), this.openness(axis, site)];

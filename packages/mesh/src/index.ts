@@ -1,4 +1,4 @@
-export { collapsesAt, wholeRange } from "./angles.js";
+export { coarseTurns, collapsesAt, wholeRange } from "./angles.js";
 export type { Axis, AxisOptions } from "./axis.js";
 export { type Block, type Communicator, HALO, type Layout, SINGLE_PROCESS } from "./blocks.js";
 export { CellData } from "./cell-data.js";

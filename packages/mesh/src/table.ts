@@ -9,6 +9,8 @@ export type Table = number | { readonly layout: Layout; readonly values: Float64
 export interface TableRecipe {
   /** What the quantity is, should it turn out not to be finite. */
   readonly label: string;
+  /** What the user might do about that. */
+  readonly advice?: string;
   readonly location: Location;
   /** Whether it may vary along each axis of the chart, and last, between panels. */
   readonly depends: readonly boolean[];
@@ -58,7 +60,9 @@ function computeDense(grid: Grid, recipe: TableRecipe, varies: boolean[]): Dense
     const values = recipe.compute(site);
     for (let c = 0; c < columns.length; c++) {
       if (!Number.isFinite(values[c]))
-        throw new FluxfoldError(`${recipe.label} is not finite at ${grid.chart.describePoint(site.point)}`);
+        throw new FluxfoldError(
+          `${recipe.label} is not finite at ${grid.chart.describePoint(site.point)}${recipe.advice ? `; ${recipe.advice}` : ""}`,
+        );
       columns[c][entry] = values[c];
     }
     entry++;

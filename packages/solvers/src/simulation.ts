@@ -1,7 +1,7 @@
 import { FluxfoldError, refuseUnknownKeys, unknownName } from "@fluxfold/errors";
 import { tensors } from "@fluxfold/geometry";
 import { type Backend, type Machine, operationsOf, printKernels } from "@fluxfold/kernels";
-import type { Grid } from "@fluxfold/mesh";
+import { coarseTurns, type Grid } from "@fluxfold/mesh";
 import { cellValues, type Derived, Field, Lowering, type Rank, type Term } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { ONE } from "@fluxfold/symbolic";
@@ -108,7 +108,7 @@ export class Simulation {
       this.march.expectedSteps() *
         plans.flatMap((plan) => plan.kernels).reduce((sum, kernel) => sum + operationsOf(kernel, this.grid.cells), 0),
     );
-    this.warnings = this.march.warnings();
+    this.warnings = [...coarseTurns(this.grid), ...this.march.warnings()];
     this.reason = reason;
     execution.machine.backend = backend;
     execution.machine.prepare(plans.flatMap((plan) => plan.kernels));
