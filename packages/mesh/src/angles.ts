@@ -43,7 +43,8 @@ export function wholeRange(
 }
 
 /** A complaint for each axis along which the frame turns further within a cell than `angle`, by default a right angle. */
-export function coarseTurns({ chart, axes, probes, resolved }: Grid, angle = 1.6): string[] {
+export function coarseTurns(grid: Grid, angle = 1.6): string[] {
+  const { chart, axes, probes, resolved } = grid;
   return resolved.flatMap((a) => {
     const { name, cells, range } = axes[a];
     if (cells > 3 || chart.parts.cells) return [];
