@@ -1,31 +1,48 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
-const built = (entry) => fileURLToPath(new URL(`dist/${entry}.js`, import.meta.url));
+const inProject = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-// Tests outside the packages use the bundled library, as a user's program does.
-const shared = {
-  resolve: {
-    alias: [
-      { find: /^fluxfold$/, replacement: built("index") },
-      { find: /^fluxfold\/(\w+)$/, replacement: built("$1") },
-    ],
-  },
-};
-const test = {
-  server: { deps: { external: [/\/dist\//] } },
-  setupFiles: ["tests/support/seed.js"],
+const common = {
+  setupFiles: [inProject("tests/support/seed.js")],
   testTimeout: 180_000,
   hookTimeout: 180_000,
   isolate: false,
 };
 
+/** The tests beside each package run on the source, with no build. */
+const unit = {
+  resolve: {
+    alias: [
+      { find: /^fluxfold$/, replacement: inProject("packages/api/src/index.ts") },
+      { find: /^fluxfold\/(\w+)$/, replacement: inProject("packages/api/src/$1.ts") },
+      { find: /^@fluxfold\/([\w-]+)$/, replacement: inProject("packages/$1/src/index.ts") },
+      { find: /^@fluxfold\/([\w-]+)\/node$/, replacement: inProject("packages/$1/src/node/index.ts") },
+    ],
+  },
+  test: { ...common, name: "unit", include: ["packages/*/test/*.test.js"] },
+};
+
+/** Integration tests use the bundle and the command, as a user does. */
+const integration = {
+  resolve: {
+    alias: [
+      { find: /^fluxfold$/, replacement: inProject("dist/index.js") },
+      { find: /^fluxfold\/(\w+)$/, replacement: inProject("dist/$1.js") },
+    ],
+  },
+  test: {
+    ...common,
+    name: "integration",
+    include: ["tests/integration/*.test.js"],
+    server: { deps: { external: [/\/dist\//] } },
+  },
+};
+
 export default defineConfig({
   test: {
     maxWorkers: 2,
-    projects: [
-      { ...shared, test: { ...test, name: "unit", include: ["packages/*/test/*.test.js", "tests/*.test.js"] } },
-      { ...shared, test: { ...test, name: "integration", include: ["tests/integration/*.test.js"] } },
-    ],
+    projects: [unit, integration],
+    coverage: { include: ["packages/*/src/**"], reportsDirectory: "reports/coverage", reporter: ["text", "html"] },
   },
 });

@@ -13,7 +13,7 @@ import {
   vectorField,
 } from "fluxfold";
 import { describe, expect, test } from "vitest";
-import { ball, expectClose, line, ring, square } from "./support/helpers.js";
+import { ball, expectClose, line, ring, square } from "../../../tests/support/helpers.js";
 
 test("arithmetic, integrals, means and norms", () => {
   const grid = createGrid(line(4));

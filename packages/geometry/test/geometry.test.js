@@ -1,6 +1,6 @@
 import { createChart, createGrid, describeChart } from "fluxfold";
 import { describe, expect, test } from "vitest";
-import { ball, expectClose, ring } from "./support/helpers.js";
+import { ball, expectClose, ring } from "../../../tests/support/helpers.js";
 
 const { cos, sin, PI } = Math;
 

@@ -1,9 +1,19 @@
 import { createGrid, createModel, createRuntime, defineModel, definePlugin, scalarField, simulate } from "fluxfold";
 import { assertConforms, checkModel } from "fluxfold/conformance";
 import { describe, expect, test } from "vitest";
-import acoustics from "../examples/models/acoustics.js";
-import burgers from "../examples/models/burgers.js";
-import { ball, expectClose, line, orderOf, report, ring, run, warped, worstResidual } from "./support/helpers.js";
+import acoustics from "../../../examples/models/acoustics.js";
+import burgers from "../../../examples/models/burgers.js";
+import {
+  ball,
+  expectClose,
+  line,
+  orderOf,
+  report,
+  ring,
+  run,
+  warped,
+  worstResidual,
+} from "../../../tests/support/helpers.js";
 
 const gas = (grid, [density, velocity, pressure], more = {}, key = "initial") => ({
   grid,

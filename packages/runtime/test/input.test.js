@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { decodeArchive, readCsv, readNpy } from "@fluxfold/io";
 import fc from "fast-check";
 import { createGrid, FluxfoldError, loadCase, loadCaseFile, readPlot3d } from "fluxfold";
 import { describe, expect, test } from "vitest";
-import { decodeArchive, readCsv, readNpy } from "../packages/io/dist/index.js";
-import { expectClose, line, report, root, run, scratch, square } from "./support/helpers.js";
+import { expectClose, line, report, root, run, scratch, square } from "../../../tests/support/helpers.js";
 
 const CASE = `title: Wärme – 20 °C
 grid:

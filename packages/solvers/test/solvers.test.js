@@ -11,7 +11,7 @@ import {
   square,
   warped,
   worstResidual,
-} from "./support/helpers.js";
+} from "../../../tests/support/helpers.js";
 
 const poisson = (grid, U, operator = "laplace(u)", more = {}) => ({
   grid,

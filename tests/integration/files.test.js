@@ -18,7 +18,7 @@ import {
   scalarField,
 } from "fluxfold";
 import { describe, expect, test } from "vitest";
-import { cli, expectClose, line, output, ring, root, run, scratch } from "./support/helpers.js";
+import { cli, expectClose, line, output, ring, root, run, scratch } from "../support/helpers.js";
 
 const RING = {
   grid: ring(4, 8),

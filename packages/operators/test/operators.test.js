@@ -15,7 +15,7 @@ import {
   square,
   warped,
   worstResidual,
-} from "./support/helpers.js";
+} from "../../../tests/support/helpers.js";
 
 /** An operator on a field, beside the same operator applied exactly to its formula. */
 const against = (grid, formula, operator, more = {}) => ({

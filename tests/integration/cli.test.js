@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { cli, line, output, root, scratch } from "./support/helpers.js";
+import { cli, line, output, root, scratch } from "../support/helpers.js";
 
 const HEAT = {
   title: "Heat \u001b[31m",

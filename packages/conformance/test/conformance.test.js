@@ -18,7 +18,7 @@ import {
   formatConformance,
 } from "fluxfold/conformance";
 import { describe, expect, test } from "vitest";
-import { line } from "./support/helpers.js";
+import { line } from "../../../tests/support/helpers.js";
 
 const failures = (result) => result.results.filter(({ status }) => status === "failed");
 const builtIn = createRuntime()

@@ -9,7 +9,17 @@ import {
   warpedCharts,
 } from "fluxfold/conformance";
 import { describe, expect, test } from "vitest";
-import { expectClose, line, orderOf, report, ring, run, square, warped, worstResidual } from "./support/helpers.js";
+import {
+  expectClose,
+  line,
+  orderOf,
+  report,
+  ring,
+  run,
+  square,
+  warped,
+  worstResidual,
+} from "../../../tests/support/helpers.js";
 
 const LIMITERS = ["upwind", "minmod", "van-leer", "mc", "koren"];
 const periodicGrids = (dimension) =>
