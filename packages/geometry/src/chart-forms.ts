@@ -129,6 +129,16 @@ export class ChartForms {
     return this.rotations;
   }
 
+  /** d_c omega_d - d_d omega_c + [omega_c, omega_d]: how far the frame turns round a unit rectangle in two coordinates. */
+  curvatureForm(c: number, d: number): Matrix {
+    const half = (p: number, q: number): Matrix => {
+      const square = product(this.connection[p], this.connection[q]);
+      return this.matrix((i, j) => add(this.along(this.connection[q][i][j], p), square[i][j]));
+    };
+    const [first, second] = [half(c, d), half(d, c)];
+    return this.matrix((i, j) => sub(first[i][j], second[i][j]));
+  }
+
   /** R^a_bcd = d_c G^a_db - d_d G^a_cb + G^a_ce G^e_db - G^a_de G^e_cb, with G the Christoffel symbols. */
   riemann(a: number, b: number, c: number, d: number): Expr {
     const G = this.christoffel;

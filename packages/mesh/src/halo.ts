@@ -95,7 +95,7 @@ export class Halo {
 
   private holderOf({ panel, index }: Address): Block {
     const [first] = this.grid.slots;
-    const row = first === undefined ? 0 : index[first];
+    const row = first === undefined ? 0 : Math.max(index[first], 0);
     return this.grid.allBlocks.findLast((block) => block.panel === panel && block.from <= row) as Block;
   }
 

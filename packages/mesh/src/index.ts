@@ -6,7 +6,7 @@ export { type End, Grid, type GridLayoutOptions, type Side } from "./grid.js";
 export type { GridTables } from "./grid-tables.js";
 export { Halo } from "./halo.js";
 export { interpolate, locateCartesian } from "./interpolate.js";
-export { type Link, linksAlong } from "./links.js";
+export { type Link, linksAlong, seamLinks } from "./links.js";
 export { metricChange, probePoints } from "./probes.js";
 export { seamFaces } from "./seams.js";
 export { forEachCell, type Location, type Site, sampleBoxes } from "./sites.js";

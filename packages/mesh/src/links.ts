@@ -1,6 +1,6 @@
 import { axisTaps } from "./axis-links.js";
 import type { Block } from "./blocks.js";
-import type { End, Grid } from "./grid.js";
+import type { Grid } from "./grid.js";
 import { seamTaps } from "./seams.js";
 
 /** A cell or face, by its panel and its number along each axis of the chart. */
@@ -38,31 +38,44 @@ export function layer(grid: Grid, block: Block, axis: number, at: number): numbe
   );
 }
 
-/** The links that fill `depth` layers of ghost cells along an axis: across cuts, periods, poles and seams. */
-export function linksAlong(grid: Grid, axis: number, depth: number): Link[] {
-  const { cells } = grid.axes[axis];
-  const copy = (ghost: Address): Tap[] => [
-    { ...ghost, index: ghost.index.with(axis, grid.axes[axis].inside(ghost.index[axis])), weight: 1, near: true },
-  ];
-  const beyond = ([0, 1] as const).map((end: End) => {
-    const side = grid.side(axis, end);
-    return side.kind === "periodic"
-      ? copy
-      : side.kind === "axis"
-        ? axisTaps(grid, side)
-        : side.kind === "seam"
-          ? seamTaps(grid, side)
-          : undefined;
-  });
+type Taps = (ghost: Address) => Tap[];
+
+/** The links of `depth` layers of ghost cells along an axis. `tapsAt` gives those of a layer, by its cell number. */
+function layerLinks(grid: Grid, axis: number, depth: number, tapsAt: (at: number) => Taps | undefined): Link[] {
   return grid.blocks.flatMap((block) => {
-    const [from, to] = axis === grid.slots[0] ? [block.from, block.to] : [0, cells];
+    const [from, to] = axis === grid.slots[0] ? [block.from, block.to] : [0, grid.axes[axis].cells];
     const layers = Array.from({ length: depth }, (_, d) => [from - 1 - d, to + d]).flat();
     const byLayer = layers.flatMap((at) => {
-      const tapsOf = at < 0 ? beyond[0] : at >= cells ? beyond[1] : copy;
-      const targets = tapsOf ? layer(grid, block, axis, at).map((index) => ({ panel: block.panel, index })) : [];
-      return tapsOf ? [targets.map((target) => ({ block, target, taps: tapsOf(target) }))] : [];
+      const tapsOf = tapsAt(at);
+      if (!tapsOf) return [];
+      const targets = layer(grid, block, axis, at).map((index) => ({ panel: block.panel, index }));
+      return [targets.map((target) => ({ block, target, taps: tapsOf(target) }))];
     });
     // The ghost cells of one grid line share cache lines, so they are filled together.
     return (byLayer[0] ?? []).flatMap((_, line) => byLayer.map((links) => links[line]));
   });
+}
+
+/** The links that fill ghost cells across cuts, periods, axes and poles. */
+export function linksAlong(grid: Grid, axis: number, depth: number): Link[] {
+  const { cells } = grid.axes[axis];
+  const copy: Taps = (ghost) => [
+    { ...ghost, index: ghost.index.with(axis, grid.axes[axis].inside(ghost.index[axis])), weight: 1, near: true },
+  ];
+  const [below, above] = ([0, 1] as const).map((end) => {
+    const side = grid.side(axis, end);
+    if (side.kind === "periodic") return copy;
+    return side.kind === "axis" ? axisTaps(grid, side) : undefined;
+  });
+  return layerLinks(grid, axis, depth, (at) => (at < 0 ? below : at >= cells ? above : copy));
+}
+
+/** The links that interpolate ghost cells beyond seams. */
+export function seamLinks(grid: Grid, axis: number, depth: number): Link[] {
+  const { cells } = grid.axes[axis];
+  const [below, above] = ([0, 1] as const).map((end) => {
+    const side = grid.side(axis, end);
+    return side.kind === "seam" ? seamTaps(grid, side) : undefined;
+  });
+  return layerLinks(grid, axis, depth, (at) => (at < 0 ? below : at >= cells ? above : undefined));
 }

@@ -4,12 +4,13 @@ import type { Side } from "@fluxfold/mesh";
 import {
   type Balance,
   balanceOf,
+  type Closure,
   centreTerms,
   type Derived,
   type FaceStates,
   type Field,
-  faceRule,
   finishFluxes,
+  fromFields,
   known,
   type Lowering,
   reconstruct,
@@ -64,14 +65,15 @@ export class LawLowering {
     const cause = equilibrium && parameters[equilibrium.parameter];
     this.equilibrium =
       cause && (cause.fields.size > 0 || !tensorOf(cause).components.every(isConstant)) ? equilibrium : undefined;
+    for (const term of Object.values(variables)) lowering.conditions.needWhole(term);
     lowering.holdTogether(Object.values(variables));
-    this.stored = Object.fromEntries(Object.entries(variables).map(([key, term]) => [key, lowering.stored(term)]));
+    this.stored = Object.fromEntries(Object.entries(variables).map(([key, term]) => [key, lowering.holder(term)]));
     const [first] = Object.values(this.stored);
     for (const [key, level] of Object.entries(this.equilibrium?.levels({ ...parameters, ...variables }) ?? {})) {
       // Where the first variable is given, the level follows from it. Elsewhere it is level.
-      const closure = (side: Side): ReturnType<typeof faceRule> => {
+      const closure = (side: Side): Closure => {
         const outside = first.options.closure?.(side).outside;
-        return outside === "value" ? faceRule(lowering, level, side) : { ...zeroDerivative(lowering, side), outside };
+        return outside === "value" ? fromFields(lowering, level, side) : { ...zeroDerivative(side), outside };
       };
       this.stored[key] = Stored.of(lowering, lowering.atCells(level), { closure });
     }
@@ -144,7 +146,7 @@ export class LawLowering {
       }),
     );
     const overArea = (axis: number, tensor: Tensor): Tensor => tensors.scale(tensor, geometry.vectorArea(axis).size);
-    const closed = grid.sides.filter((side) => lowering.closures.closes(side, [Object.values(variables)[0]]));
+    const closed = lowering.conditions.closedSides(Object.values(variables)[0]);
     const fluxes = finishFluxes(
       lowering,
       (axis) => (exchanges.get(axis) as Exchange).flux.map((flux) => overArea(axis, flux)),
@@ -228,7 +230,7 @@ export class LawLowering {
     const { lowering } = this;
     const { positive = [] } = this.setup.physics.model;
     const states = reconstruct(lowering, Object.values(this.stored));
-    const troubled = new Stored(lowering, 0, { closure: (side) => zeroDerivative(lowering, side) });
+    const troubled = new Stored(lowering, 0, { closure: zeroDerivative });
     let careful: Balance[] | undefined;
     const safeguard: Safeguard = {
       troubled: troubled.store,

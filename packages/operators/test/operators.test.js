@@ -168,10 +168,16 @@ test("rigid rotation has no strain and no viscous force, to second order", () =>
   };
   for (const options of [ring(8, 24), { chart: "cubed-sphere", cells: 8 }, warped(12)]) {
     const [coarse, fine] = [2, 4].map((refine) => sizes(refine, options));
-    // With given values the cells next to a boundary have a truncation error of their own, so only the strain is judged there.
-    for (const n of options.chart.coordinates ? [0] : [0, 1])
+    // The cells next to given values and to seams have a truncation error of their own, so only the strain is judged there.
+    for (const n of options.chart === "polar" ? [0, 1] : [0])
       expect(Math.log2(coarse[n] / fine[n])).toBeGreaterThan(1.75);
   }
+});
+
+test("viscosity leaves a rigid rotation of the cubed sphere as it is, to second order", async () => {
+  const v = { exact: { cartesian: ["-y", "x", 0] }, rate: "div(grad(v) + transpose(grad(v)))" };
+  const source = { grid: { chart: "cubed-sphere", cells: 8 }, fields: { v }, time: { end: 0.1 } };
+  expect(await orderOf(source, "v")).toBeGreaterThan(1.9);
 });
 
 test("a checkerboard decays, also on a skewed grid", async () => {

@@ -98,7 +98,9 @@ function checkFit(
 
 export function lowerDynamics(lowering: Lowering, problem: Problem, stepper: Stepper): Dynamics {
   const equations = problem.equations ?? [];
-  const rates = equations.filter(({ kind }) => kind === "rate");
+  const rates = equations
+    .filter(({ kind }) => kind === "rate")
+    .map((equation) => ({ ...equation, term: lowering.forms.equation(equation.field, equation.term) }));
   const solved = equations.filter(({ kind }) => kind === "solve").map(({ field }) => field);
   checkFit(lowering, problem, stepper, rates, solved);
   const groups = stepper.partitioned ? partition(rates, stepper, solved) : [];

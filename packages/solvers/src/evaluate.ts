@@ -56,7 +56,8 @@ export function linearOperatorOn(evaluation: Evaluation, term: Term, field: Fiel
   const offender = nonlinearPart(term, [field], lowering.scheme);
   if (offender)
     throw new FluxfoldError(`only a linear operator has a matrix, and ${offender} is not linear in ${field.name}`);
-  const sweep = new LinearisedSweep(workspace, [field], [lowering.atCells(term)]);
+  lowering.forms.declare(field, term);
+  const sweep = new LinearisedSweep(workspace, [field], [lowering.atCells(lowering.forms.equation(field, term))]);
   workspace.load();
   evaluation.machine.view(lowering.holder(field).store).fill(0);
   const offset = sweep.evaluate(evaluation.time ?? 0);

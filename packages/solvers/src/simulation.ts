@@ -2,7 +2,7 @@ import { FluxfoldError, refuseUnknownKeys, unknownName } from "@fluxfold/errors"
 import { tensors } from "@fluxfold/geometry";
 import { type Backend, type Machine, operationsOf, printKernels } from "@fluxfold/kernels";
 import { coarseTurns, type Grid } from "@fluxfold/mesh";
-import { cellValues, type Derived, Field, Lowering, type Rank, type Term } from "@fluxfold/operators";
+import { cellValues, type Derived, Field, isHeld, Lowering, type Rank, type Term } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { ONE } from "@fluxfold/symbolic";
 import { lowerDynamics } from "./dynamics.js";
@@ -85,7 +85,8 @@ export class Simulation {
       ["time", "stepper"],
     );
     const workspace = new Workspace(lowering, execution.machine, tolerance);
-    for (const term of this.shown) if (lowering.isHeld(term)) lowering.closures.check(term);
+    for (const term of this.shown) if (isHeld(term)) lowering.conditions.check(term);
+    for (const { field, term } of equations) lowering.forms.declare(field, term);
     const dynamics = lowerDynamics(lowering, problem, stepper);
     const steady = SteadyProblem.all(
       workspace,

@@ -53,7 +53,9 @@ export class Workspace {
     const plan =
       this.evaluations.get(term) ??
       within(term.path, () =>
-        lowering.plan([geometry.kernel({}, [[geometry.read(store, term.rank), lowering.atCells(term)]])]),
+        lowering.plan([
+          geometry.kernel({}, [[geometry.read(store, term.rank), lowering.atCells(lowering.forms.of(term, "value"))]]),
+        ]),
       );
     this.evaluations.set(term, plan);
     return { store, plan };

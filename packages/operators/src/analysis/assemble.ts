@@ -3,7 +3,8 @@
 import { accessOf, type Kernel, type Store } from "@fluxfold/kernels";
 import type { Halo } from "@fluxfold/mesh";
 import { compile, leavesOf } from "@fluxfold/symbolic";
-import type { Plan, Runner } from "../lowering/plan.js";
+import type { Plan } from "../plan/plan.js";
+import type { Runner } from "../plan/runner.js";
 import { linearise, type StoreAccess } from "./linearise.js";
 
 /** Compressed rows: row i has `values` in `columns`, from `starts[i]` up to `starts[i + 1]`. */

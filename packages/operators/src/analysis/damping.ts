@@ -1,4 +1,4 @@
-import type { Scheme } from "../lowering/lowering.js";
+import type { Scheme } from "../stencils/context.js";
 import type { Field } from "../terms/field.js";
 import type { Term } from "../terms/term.js";
 

@@ -2,7 +2,7 @@ import { type Access, accessOf, flatten, type Kernel, type Store } from "@fluxfo
 import { differentiator, type Expr, leavesOf, ONE, ZERO } from "@fluxfold/symbolic";
 
 import type { Lowering } from "../lowering/lowering.js";
-import type { Plan } from "../lowering/plan.js";
+import type { Plan } from "../plan/plan.js";
 
 export type StoreAccess = Access & { readonly source: Store };
 

@@ -1,5 +1,5 @@
 import { tensors } from "@fluxfold/geometry";
-import type { Scheme } from "../lowering/lowering.js";
+import type { Scheme } from "../stencils/context.js";
 import type { Field } from "../terms/field.js";
 import { known, type Term } from "../terms/term.js";
 

@@ -2,7 +2,9 @@ import type { Access, Store } from "@fluxfold/kernels";
 import { abs, max, sum, ZERO } from "@fluxfold/symbolic";
 import type { Balance } from "../lowering/balance.js";
 import type { Lowering } from "../lowering/lowering.js";
-import type { Plan, Runner, Sweep } from "../lowering/plan.js";
+import type { Plan } from "../plan/plan.js";
+import type { Runner } from "../plan/runner.js";
+import type { Sweep } from "../stencils/steps.js";
 import { linearise } from "./linearise.js";
 
 /** The largest eigenvalue of a matrix without negative entries, as the root of the norm of a very high power. */

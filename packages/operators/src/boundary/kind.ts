@@ -27,16 +27,26 @@ export interface BoundaryKind {
    */
   readonly data?: Readonly<Record<string, "whole" | "normal" | "scalar">>;
   faceValue(face: BoundaryFace, data: Readonly<Record<string, Term>>): Term;
-  /** What an upwind flux sees outside: the face value, the mirror image of the inside, or by default the ghost cells. */
-  readonly outside?: "value" | "mirror";
+  /**
+   * What an upwind flux sees outside: the face value, where that is a given `value` or follows the cells inside (`face`);
+   * the `mirror` image of the inside; or by default the ghost cells.
+   */
+  readonly outside?: "value" | "face" | "mirror";
   /** Whether the fluxes through the side are zero. */
   readonly closed?: boolean;
+  /** For a mirror, whether the part of the flux that it keeps, such as a tangential stress, is zero. */
+  readonly slips?: boolean;
   /** Whether only the normal part of the face value means anything. */
   readonly normalOnly?: boolean;
 }
 
 export const BOUNDARY_KINDS = new ExtensionPoint<BoundaryKind>("boundary condition", {
-  ...{ data: "object?", faceValue: "function", outside: "string?", closed: "boolean?", normalOnly: "boolean?" },
+  data: "object?",
+  faceValue: "function",
+  outside: "string?",
+  closed: "boolean?",
+  slips: "boolean?",
+  normalOnly: "boolean?",
 });
 
 /** Defines a kind of boundary condition for a plugin. */

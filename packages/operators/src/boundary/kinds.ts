@@ -31,6 +31,7 @@ export const boundaryKinds: Plugin = definePlugin({
     defineBoundaryKind({
       name: "robin",
       data: { coefficient: "scalar", value: "whole" },
+      outside: "face",
       faceValue: ({ level, distance }, { coefficient, value }) =>
         level.plus(value.times(distance)).over(coefficient.times(distance).plus(1)),
     }),

@@ -1,14 +1,15 @@
-import { type Tensor, TIME, tensors, transpose } from "@fluxfold/geometry";
+import { type Tensor, tensors, transpose } from "@fluxfold/geometry";
 import { flatten } from "@fluxfold/kernels";
 import { fitsGrid, type Grid, type Side } from "@fluxfold/mesh";
-import { apply, type Expr, isConstant, leavesOf, mul, ONE, substitute, ZERO } from "@fluxfold/symbolic";
+import { apply, type Expr, isConstant, mul, ONE, substitute, ZERO } from "@fluxfold/symbolic";
+import { cellDivergence, type Fluxes, mapFluxes, sumFluxes } from "../stencils/fluxes.js";
+import { transportRate } from "../stencils/transport.js";
 import { outer } from "../terms/algebra.js";
 import { div } from "../terms/calculus.js";
 import type { Field } from "../terms/field.js";
+import { hasOperator, isUniform, nameOf } from "../terms/structure.js";
 import { algebra, known, lift, Term, tensorOf } from "../terms/term.js";
-import { cellDivergence, type Fluxes } from "./divergence.js";
 import type { Lowering } from "./lowering.js";
-import { transportRate } from "./transport.js";
 
 /** A total that the scheme balances exactly. */
 export interface Total {
@@ -69,8 +70,10 @@ export function ledgerTotal(
   const { geometry, sampler } = lowering;
   const inflow = (side: Side): Expr => {
     const flux = fluxes?.faces.get(side.axis) ?? tensors.scale(source, 0);
-    const value = contract(sampler.sample(weight, side, name), geometry.move(flux, side.axis, side.end));
-    return vanishes(lowering, value, side) ? ZERO : geometry.outward(side, value);
+    const through = tensors.scale(geometry.onSide(flux, side), 2 * side.end - 1);
+    const further = fluxes?.outward?.get(side);
+    const value = contract(sampler.sample(weight, side, name), further ? tensors.add(through, further) : through);
+    return vanishes(lowering, value, side) ? ZERO : value;
   };
   const added = tensors.isZero(source)
     ? source.components[0]
@@ -91,9 +94,6 @@ export function balanceOf(
   return { field, rate: fluxes ? tensors.add(cellDivergence(lowering.geometry, fluxes), source) : source, totals };
 }
 
-const isUniform = ({ operation, rank }: Term): boolean =>
-  rank === 0 && operation.kind === "known" && leavesOf(operation.tensor.components).every((leaf) => leaf === TIME);
-
 interface Addend {
   /** The same everywhere. */
   readonly factor: Term;
@@ -104,11 +104,10 @@ const MOST_ADDENDS = 4096;
 
 /** A rate as a sum of terms with uniform factors. An upwinded term gets the factor -1, with which it is stable. */
 function addends(term: Term, factor: Term, found: Addend[] = []): Addend[] {
-  const { operation, args } = term;
-  const name = operation.kind === "algebra" ? operation.name : operation.kind;
+  const { args } = term;
+  const name = nameOf(term);
   const uniform = args.findIndex(isUniform);
   if (!hasOperator(term) || found.length > MOST_ADDENDS) found.push({ factor, term });
-  else if (name === "derived") addends(args[0], factor, found);
   else if (name === "negate") addends(args[0], factor.negated(), found);
   else if (name === "+" || name === "-")
     addends(args[1], name === "+" ? factor : factor.negated(), addends(args[0], factor, found));
@@ -125,21 +124,14 @@ function addends(term: Term, factor: Term, found: Addend[] = []): Addend[] {
   return found;
 }
 
-const withOperators = new WeakMap<Term, boolean>();
-
-function hasOperator(term: Term): boolean {
-  if (!withOperators.has(term)) withOperators.set(term, term.derivatives > 0 || term.args.some(hasOperator));
-  return withOperators.get(term) as boolean;
-}
-
 /** The term with each limited transport, whose derivatives jump, replaced by a smooth one that is at least as stiff. */
-function smoothed(term: Term, done = new Map<Term, Term>()): Term {
+function smoothed(lowering: Lowering, term: Term, done = new Map<Term, Term>()): Term {
   const create = (): Term => {
-    const args = term.args.map((arg) => smoothed(arg, done));
+    const args = term.args.map((arg) => smoothed(lowering, arg, done));
     if (term.operation.kind !== "transport" && term.operation.kind !== "advect")
       return args.every((arg, i) => arg === term.args[i]) ? term : term.with({ args });
     const [f, velocity] = args;
-    const atCells = (lowering: Lowering): Tensor => tensors.of(apply("frozen", transportRate(lowering, term.args)));
+    const atCells = (): Tensor => tensors.of(apply("frozen", transportRate(lowering, term.args)));
     const own = f.times(new Term(0, { kind: "lowered", atCells }, term.args, term.label, undefined, term.path));
     const frozen = algebra("frozen", f.rank, [f], (tensor) => tensors.map(tensor, (x) => apply("frozen", x)));
     return velocity.fields.size === 0 ? own : own.plus(div(outer(frozen, velocity)));
@@ -148,7 +140,7 @@ function smoothed(term: Term, done = new Map<Term, Term>()): Term {
   return done.get(term) as Term;
 }
 
-/** Lowers a field's rate. Divergences at its top become fluxes, and all else counts as a source. */
+/** Lowers a field's rate, which is in normal form. Divergences at its top become fluxes, and all else counts as a source. */
 export function lowerRate(lowering: Lowering, field: Field, rate: Term): Balance {
   const isFluxForm = lowering.scheme.form === "flux";
   const parts = addends(rate, lift(1)).map(({ factor, term }) => ({ factor: factor.with({ path: rate.path }), term }));
@@ -162,31 +154,17 @@ export function lowerRate(lowering: Lowering, field: Field, rate: Term): Balance
     ]);
   const isFlux = ({ term }: Addend): boolean =>
     isFluxForm && (term.operation.kind === "div" || term.operation.kind === "transport");
-  const scaled = parts.filter(isFlux).map(({ factor, term }): Fluxes => {
-    const [[size], { faces, centre }] = [lowering.atCells(factor).components, lowering.fluxes(term, field)];
-    return {
-      faces: new Map([...faces].map(([axis, flux]) => [axis, tensors.scale(flux, size)])),
-      centre: tensors.scale(centre, size),
-    };
+  const scaled = parts.filter(isFlux).map(({ factor, term }) => {
+    const [size] = lowering.atCells(factor).components;
+    return mapFluxes(lowering.fluxes(term), (flux) => tensors.scale(flux, size));
   });
-  const fluxes =
-    scaled.length === 0
-      ? undefined
-      : {
-          faces: new Map(
-            lowering.grid.resolved.map((axis) => [
-              axis,
-              tensors.sum(scaled.map(({ faces }) => faces.get(axis) as Tensor)),
-            ]),
-          ),
-          centre: tensors.sum(scaled.map(({ centre }) => centre)),
-        };
+  const fluxes = scaled.length === 0 ? undefined : sumFluxes(scaled);
   const balance = balanceOf(lowering, field, fluxes, total(parts.filter((part) => !isFlux(part))));
   return {
     ...balance,
     totals: isFluxForm || !hasOperator(rate) ? balance.totals : [],
     stiffness: () => ({
-      all: total(parts, isFluxForm ? (term) => smoothed(term) : undefined),
+      all: total(parts, isFluxForm ? (term) => smoothed(lowering, term) : undefined),
       local: total(parts.filter(({ term }) => !hasOperator(term))),
     }),
   };

@@ -1,6 +1,6 @@
 // Pointwise tensor algebra.
 import { FluxfoldError, unknownName } from "@fluxfold/errors";
-import { type Tensor, tensors, transpose as transposed } from "@fluxfold/geometry";
+import { componentIndices, type Tensor, tensors, transpose as transposed } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import { canonicalName, constant, type Expr } from "@fluxfold/symbolic";
 import {
@@ -61,6 +61,14 @@ export function norm(a: Term): Term<0> {
 /** The metric, which in the frame is the identity. */
 export function metric(grid: Grid): Term<2> {
   return known(tensors.identity(grid.chart.dimension), "metric", grid);
+}
+
+/** @internal The volume form e, which is 1 where its indices are in right-handed order. */
+export function volumeForm({ chart: { dimension }, orientation }: Grid): Tensor {
+  return tensors.map(tensors.zero(dimension, dimension), (_, c) => {
+    const [i, j, k] = componentIndices(c, dimension, dimension);
+    return constant(orientation * (k === undefined ? j - i : ((j - i) * (k - i) * (k - j)) / 2));
+  });
 }
 
 /** @internal Contracts the last two indices with the volume form: a[i][j] e[…][i][j]. */

@@ -1,7 +1,7 @@
 // The differential operators. A derivative adds its index last, and a divergence contracts the last index.
 import { FluxfoldError } from "@fluxfold/errors";
 import { covariantGradient, type Tensor, tensors } from "@fluxfold/geometry";
-import { antisymmetricPart, needRank, perpendicular } from "./algebra.js";
+import { antisymmetricPart, needRank, volumeForm } from "./algebra.js";
 import { type Among, algebra, described, known, type Lowered, type Raised, type Rank, Term, tensorOf } from "./term.js";
 
 /** The covariant derivative. That of a formula is exact. */
@@ -36,11 +36,18 @@ export function curl<Result extends 0 | 1 = 1>(f: Term): Term<Result> {
       `curl needs a vector in two or three dimensions, or a scalar in two, not ${described(f)} in ${n}`,
     );
   }
-  const result: Term =
-    f.rank === 0
-      ? perpendicular(grad(f)).negated()
-      : algebra("curl", n - 2, [grad(f)], (g) => antisymmetricPart(grid, tensors.transpose(g)), [[0]]);
+  const ofGradient = (g: Tensor): Tensor =>
+    f.rank === 0 ? tensors.dot(volumeForm(grid), g) : antisymmetricPart(grid, tensors.transpose(g));
+  const result = algebra("curl", n - 1 - f.rank, [grad(f)], ofGradient, [[0]]);
   return result.with({ label: `curl(${f.label})` }) as Term<Result>;
+}
+
+/** @internal The tensor whose divergence is curl(f): f e in two dimensions, and e . f in three. */
+export function dual(f: Term): Term {
+  const grid = needRank("curl", f, 0);
+  const form = volumeForm(grid);
+  const apply = (a: Tensor): Tensor => (f.rank === 0 ? tensors.outer(a, form) : tensors.dot(form, a));
+  return algebra("dual", form.rank - f.rank, [f], apply, [[0]]);
 }
 
 function carried<R extends Rank>(kind: "transport" | "advect", f: Term<R>, v: Term): Term<R> {

@@ -145,9 +145,12 @@ export function derived<R extends Rank>(
   path?: Path,
   needsConditions = false,
 ): Derived<R> {
-  // A default of `exact` cannot be meant for a value that has none.
+  // Only a second derivative has no value on the boundary that follows from the fields. And a default of `exact` cannot
+  // be meant for a value that has none.
   const usesDefault =
-    boundaries.fallback !== undefined && (boundaries.exact !== undefined || boundaries.fallback !== "exact");
+    value.derivatives >= 2 &&
+    boundaries.fallback !== undefined &&
+    (boundaries.exact !== undefined || boundaries.fallback !== "exact");
   const own = needsConditions || boundaries.own !== undefined || usesDefault ? boundaries : undefined;
   return Object.assign(new Term(value.rank, { kind: "derived", boundaries: own }, [value], name, undefined, path), {
     name,

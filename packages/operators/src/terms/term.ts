@@ -3,7 +3,6 @@ import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import { constant, type Expr, scalarOperation } from "@fluxfold/symbolic";
 import type { Boundaries } from "../boundary/read.js";
-import type { Lowering } from "../lowering/lowering.js";
 import type { Field } from "./field.js";
 
 /** 0 for a scalar, 1 for a vector, and so on. */
@@ -21,12 +20,21 @@ export type Scalar<S extends Rank = Rank> = number | (Term<S> & Among<S, 0>);
 /** What can be added to a term of rank `R`. */
 export type Alike<R extends Rank, S extends Rank> = (Term<S> & Among<S, R>) | (0 extends R ? number : never);
 
+/** The fluxes that are zero in sum where their owner has a closed side. Each `term` is a `div` or a `transport`. */
+export interface Closing {
+  readonly owner: Term;
+  readonly fluxes: readonly { readonly factor: Term; readonly term: Term }[];
+}
+
 /** The operation at the top of a term. */
 export type Operation =
   | { readonly kind: "known"; readonly tensor: Tensor }
-  | { readonly kind: "field" | "grad" | "div" | "transport" | "advect" | "harmonic" }
+  | { readonly kind: "field" | "advect" | "harmonic" }
+  /** With a `bias`, it is the adjoint of the divergence; without, the central difference. */
+  | { readonly kind: "grad"; readonly bias?: 0 | -1 }
+  | { readonly kind: "div" | "transport"; readonly closing?: Closing; readonly isCurl?: boolean }
   | { readonly kind: "derived"; readonly boundaries?: Boundaries }
-  | { readonly kind: "lowered"; atCells(lowering: Lowering): Tensor }
+  | { readonly kind: "lowered"; atCells(): Tensor }
   | {
       readonly kind: "algebra";
       readonly name: string;
@@ -135,6 +143,10 @@ export class Term<out R extends Rank = Rank> {
     return algebra("negate", this.rank, [this], (a) => tensors.scale(a, -1), [[0]]);
   }
 }
+
+/** @internal */
+export const closingOf = ({ operation }: Term): Closing | undefined =>
+  "closing" in operation ? operation.closing : undefined;
 
 export const described = (term: Term): string => `${rankName(term.rank)} (${term.label})`;
 

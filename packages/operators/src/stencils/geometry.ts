@@ -1,8 +1,17 @@
 import { type Matrix, product, type Tensor, tensors, transpose } from "@fluxfold/geometry";
-import { type Kernel, type Output, type Region, type Span, Store, shift } from "@fluxfold/kernels";
+import {
+  type Access,
+  accessOf,
+  type Kernel,
+  type Output,
+  type Region,
+  type Span,
+  Store,
+  shift,
+} from "@fluxfold/kernels";
 import type { End, Grid, Location, Side, Table } from "@fluxfold/mesh";
 import { type StaggeredRules, staggeredRules } from "@fluxfold/stencils";
-import { constant, div, type Expr, mul } from "@fluxfold/symbolic";
+import { compile, constant, div, type Expr, leavesOf, mul, ZERO } from "@fluxfold/symbolic";
 
 /** Places along an axis are counted in half cells from the lower face of the cell being computed. */
 export const cellAt = (offset: number): number => 2 * offset + 1;
@@ -16,6 +25,12 @@ export function load(table: Table): Expr {
   const expr = loads.get(table) ?? new Store(1, table.layout, table.values).at();
   loads.set(table, expr);
   return expr;
+}
+
+/** The unit normal of the surfaces on which a coordinate is constant, as a formula. */
+export function unitNormal({ chart }: Grid, axis: number): Tensor {
+  const dual = tensors.vector(chart.forms.duals[axis]);
+  return tensors.scale(dual, div(1, tensors.norm(dual)));
 }
 
 const geometries = new WeakMap<Grid, Geometry>();
@@ -40,6 +55,11 @@ export class Geometry {
   /** A new array for a tensor on the cells or faces, or for several. */
   store(rank: number, count = 1): Store {
     return new Store(count * this.dimension ** rank, this.grid.layout());
+  }
+
+  /** A tensor of new variables, which stay as they are when an expression is moved. */
+  unknown(rank: number): Tensor {
+    return this.read(new Store(this.dimension ** rank), rank);
   }
 
   /** A new array with one value of each component for each row. */
@@ -127,17 +147,56 @@ export class Geometry {
     return this.intrinsic(tensors.vector(this.grid.chart.forms.tangents[axis]), location);
   }
 
-  /** The unit normal at the middle of the faces across an axis. */
-  normal(axis: number): Tensor {
+  /** The unit normal of the surfaces on which a coordinate is constant; by default at the middle of its faces. */
+  normal(axis: number, location: Location = { axis }): Tensor {
+    return this.intrinsic(unitNormal(this.grid, axis), location);
+  }
+
+  /** |grad q|: the change of a coordinate for each unit of length along that normal. */
+  steepness(axis: number, location: Location = { axis }): Expr {
     const dual = tensors.vector(this.grid.chart.forms.duals[axis]);
-    return this.intrinsic(tensors.scale(dual, div(1, tensors.norm(dual))), { axis });
+    return this.intrinsic(tensors.of(tensors.norm(dual)), location).components[0];
+  }
+
+  /** n . grad q: the share of the derivative along one coordinate in the normal derivative on the faces across `axis`. */
+  slant(axis: number, along: number): Expr {
+    return tensors.dot(this.normal(axis), this.dual(along, { axis })).components[0];
   }
 
   /** Whether the grid lines meet the faces across an axis at a slant. */
   isSkewed(axis: number): boolean {
-    return this.grid.resolved.some(
-      (along) => along !== axis && !tensors.isZero(tensors.dot(this.normal(axis), this.dual(along, { axis }))),
-    );
+    return this.grid.resolved.some((along) => along !== axis && this.slant(axis, along) !== ZERO);
+  }
+
+  /** An expression of tables, worked out once at each cell, and kept only along the axes where one of them varies. */
+  fold(expr: Expr): Expr {
+    if (expr.args.length === 0) return expr;
+    const leaves = leavesOf([expr]);
+    const reads = leaves.map((leaf) => accessOf(leaf) as Access & { source: Store });
+    const varies = [0, 1, 2].map((slot) => reads.some(({ source }) => source.varies(slot)));
+    const layout = this.grid.layout(varies);
+    const values = new Float64Array(layout.length);
+    const formula = compile([expr], leaves);
+    const inputs = new Float64Array(leaves.length);
+    const starts = reads.map(({ source, offset }) => source.layout.origin + source.distance(0, offset));
+    const { rows, middle, inner } = this.region();
+    for (const [from, to] of varies[0] ? rows : [[0, 1]]) {
+      for (let i = from; i < to; i++) {
+        for (let j = 0; j < (varies[1] ? middle[1] : 1); j++) {
+          for (let k = 0; k < (varies[2] ? inner[1] : 1); k++) {
+            for (let n = 0; n < reads.length; n++) {
+              const { initial, layout: from } = reads[n].source;
+              inputs[n] = (initial as Float64Array)[
+                starts[n] + i * from.strides[0] + j * from.strides[1] + k * from.strides[2]
+              ];
+            }
+            const { origin, strides } = layout;
+            values[origin + i * strides[0] + j * strides[1] + k * strides[2]] = formula(inputs)[0];
+          }
+        }
+      }
+    }
+    return load({ layout, values });
   }
 
   connection(axis: number, location: Location): Matrix {
@@ -159,6 +218,11 @@ export class Geometry {
   indicator({ axis, end, name }: Side, place: "cells" | "faces"): Expr {
     const at = end * (this.grid.axes[axis].cells - Number(place === "cells"));
     return this.alongAxis(`on ${name}`, axis, place, (index) => Number(index === at));
+  }
+
+  /** A quantity of the faces, on those of a side, for a kernel that sweeps the cells there. */
+  onSide(tensor: Tensor, { axis, end }: Side): Tensor {
+    return this.move(tensor, axis, end);
   }
 
   /** The outward sign at a side, times an expression. */

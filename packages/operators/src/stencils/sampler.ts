@@ -1,5 +1,5 @@
 import { gaussRule, integrate, type Tensor, TIME, tensors } from "@fluxfold/geometry";
-import { accessOf, Store, stage } from "@fluxfold/kernels";
+import { accessOf, stage } from "@fluxfold/kernels";
 import { type Grid, type Location, type Site, sampleBoxes, tabulate } from "@fluxfold/mesh";
 import {
   dependence,
@@ -14,10 +14,7 @@ import {
   withArgs,
 } from "@fluxfold/symbolic";
 import { load } from "./geometry.js";
-
-/** The time of the stage being computed, and the size of the step. */
-export const TIME_NOW = new Store();
-export const STEP = new Store();
+import { TIME_NOW } from "./steps.js";
 
 /** A point of a face's quadrature rule, as a share of its width along each axis. */
 type Node = readonly number[];

@@ -1,13 +1,17 @@
-// The face rule: values and derivatives from neighbours that have been carried in parallel. All orders share it.
+// Values and derivatives from neighbours that have been carried in parallel. All orders share them.
 import { type Tensor, tensors, turn } from "@fluxfold/geometry";
 import type { Location, Side } from "@fluxfold/mesh";
-import { taylorStencil } from "@fluxfold/stencils";
+import { lagrangeWeights, taylorStencil } from "@fluxfold/stencils";
 import { type Expr, sub } from "@fluxfold/symbolic";
 import { blend, cellAt, faceAt, type Geometry, placesAt } from "./geometry.js";
-import { extrapolation } from "./ghosts.js";
-import type { Lowering } from "./lowering.js";
-import type { Sweep } from "./plan.js";
-import { Stored } from "./stored.js";
+import type { Sweep } from "./steps.js";
+import { type Arrays, type Closure, linkSteps, outerSides, Stored } from "./stored.js";
+
+/**
+ * Which of two unequal cells weighs more on the face between them: the nearer one (1), as in linear interpolation, the
+ * farther one (-1), or neither (0). The adjoint of an operator has the opposite bias.
+ */
+export type Bias = 1 | 0 | -1;
 
 /** The `order` cells round each face, in its frame. */
 function roundFace(geometry: Geometry, values: Tensor, axis: number): Tensor[] {
@@ -23,23 +27,48 @@ function oddSum(values: readonly Tensor[], weights: readonly number[]): Tensor {
   return tensors.sum(pairs);
 }
 
-/** The share of the cell below each face in a linear interpolation to it. */
-export function lowerShare(geometry: Geometry, a: number): Expr {
+/** The share of the cell below each face in an interpolation to it. */
+export function lowerShare(geometry: Geometry, a: number, bias: Bias = 1): Expr {
   const axis = geometry.grid.axes[a];
-  return geometry.alongAxis("lower share", a, "faces", (i) => axis.width(i) / (axis.width(i - 1) + axis.width(i)));
+  const share = (i: number): number => 0.5 + bias * (axis.width(i) / (axis.width(i - 1) + axis.width(i)) - 0.5);
+  return geometry.alongAxis(`lower share ${bias}`, a, "faces", share);
 }
 
-export function faceValue(geometry: Geometry, values: Tensor, axis: number): Tensor {
-  const cells = roundFace(geometry, values, axis);
+/** The value on a face, from the `order` cells round it. */
+export function interpolate(geometry: Geometry, cells: readonly Tensor[], axis: number, bias: Bias): Tensor {
   if (cells.length > 2) return blend(cells, geometry.rules.faceValue, cells[cells.length / 2]);
-  const share = lowerShare(geometry, axis);
+  const share = lowerShare(geometry, axis, bias);
   return tensors.add(tensors.scale(cells[0], share), tensors.scale(cells[1], sub(1, share)));
+}
+
+export function faceValue(geometry: Geometry, values: Tensor, axis: number, bias: Bias = 1): Tensor {
+  return interpolate(geometry, roundFace(geometry, values, axis), axis, bias);
+}
+
+/** The compact difference across each face. */
+export function faceDifference(geometry: Geometry, values: Tensor, axis: number): Tensor {
+  return oddSum(roundFace(geometry, values, axis), geometry.rules.faceDerivative);
 }
 
 /** The compact derivative along a coordinate, across each face. */
 export function faceDerivative(geometry: Geometry, values: Tensor, axis: number): Tensor {
   const inverseGap = geometry.alongAxis("inverse gap", axis, "faces", (i) => 1 / geometry.grid.axes[axis].gaps[i]);
-  return tensors.scale(oddSum(roundFace(geometry, values, axis), geometry.rules.faceDerivative), inverseGap);
+  return tensors.scale(faceDifference(geometry, values, axis), inverseGap);
+}
+
+/** A quantity of the faces across an axis, in an array that reaches `depth` faces across cuts and periods. */
+export function storedOnFaces(
+  { geometry, grid, producers }: Arrays,
+  value: Tensor,
+  axis: number,
+  depth: number,
+): Tensor {
+  const store = geometry.store(value.rank);
+  const values = geometry.read(store, value.rank);
+  const body = [geometry.kernel({ axis }, [[values, value]])];
+  const links = linkSteps(grid, store, value.rank, axis, depth + 1);
+  producers.set(store, { body: () => body, links: () => links });
+  return values;
 }
 
 /** One over the coordinate's step from cell to cell. */
@@ -62,8 +91,8 @@ export function symmetricDerivative(geometry: Geometry, value: Tensor, axis: num
   return value.rank === 0 ? tensors.scale(value, 0) : turn(value, geometry.connection(axis, location));
 }
 
-/** The gradient from the derivatives along all coordinates. */
-function gradientOf(geometry: Geometry, location: Location, along: (axis: number) => Tensor): Tensor {
+/** grad f = the sum over the coordinates q of (df/dq) grad q. */
+export function gradientOf(geometry: Geometry, location: Location, along: (axis: number) => Tensor): Tensor {
   return tensors.sum(geometry.grid.axes.map((_, axis) => tensors.outer(along(axis), geometry.dual(axis, location))));
 }
 
@@ -77,9 +106,18 @@ export function centreGradient(
   );
 }
 
-/** The derivative along a coordinate from real cells alone: it is one-sided next to each of the `open` sides. */
-export function innerDerivative(lowering: Lowering, stored: Stored, axis: number, open: readonly Side[]): Tensor {
-  const { geometry, grid } = lowering;
+/** The polynomial through the first cells, on the side's faces. */
+export function extrapolate(stored: Stored, side: Side): Tensor {
+  const cells = stored.inward(side, stored.arrays.grid.order);
+  return blend(cells, lagrangeWeights([...cells.keys()], -0.5));
+}
+
+/** Continues the values inside, whatever the boundary conditions. */
+export const extrapolation = (side: Side): Closure => ({ faceValue: (stored) => extrapolate(stored, side) });
+
+/** The derivative along a coordinate from real cells alone: it is one-sided next to each of the `ends`. */
+export function innerDerivative(stored: Stored, axis: number, ends: readonly Side[]): Tensor {
+  const { geometry, grid } = stored.arrays;
   const { cells, centres, widths } = grid.axes[axis];
   const count = Math.min(grid.order + 1, cells);
   const oneSided = (side: Side, depth: number): Tensor => {
@@ -101,51 +139,39 @@ export function innerDerivative(lowering: Lowering, stored: Stored, axis: number
         side,
         depths.map((depth) => [geometry.move(target, axis, (1 - 2 * side.end) * depth), oneSided(side, depth)]),
       );
-    const kernels = [
-      geometry.kernel({}, [[target, centreDerivative(geometry, stored.values, axis)]]),
-      ...open.map(atSide),
-    ];
-    return kernels.map((kernel) => ({ ...kernel, withoutGhostsOf: stored.store }));
+    const inside = geometry.kernel({}, [[target, centreDerivative(geometry, stored.values, axis)]]);
+    return [inside, ...ends.map(atSide)].map((kernel) => ({ ...kernel, withoutGhostsOf: stored.store }));
   };
-  return new Stored(lowering, stored.rank, { body }).values;
+  return new Stored(stored.arrays, stored.rank, { body }).values;
 }
-
-const innerGradients = new WeakMap<Stored, Stored>();
 
 /**
  * The gradient from real cells alone, stored as a tensor with ghost cells of its own. Derivatives along faces come from
  * it, so no stencil needs a corner, and a boundary condition may use them without going in a circle.
  */
-export function innerGradient(lowering: Lowering, stored: Stored): Stored {
-  const { geometry } = lowering;
+export function innerGradient(stored: Stored): Stored {
+  const { geometry, grid } = stored.arrays;
   const value = (): Tensor =>
-    centreGradient(geometry, stored.values, (axis) =>
-      innerDerivative(lowering, stored, axis, stored.boundariesOf(axis)),
-    );
-  const gradient =
-    innerGradients.get(stored) ??
-    new Stored(lowering, stored.rank + 1, {
-      closure: extrapolation,
-      body: (target) => [geometry.kernel({}, [[target, value()]])],
-    });
-  innerGradients.set(stored, gradient);
-  return gradient;
-}
-
-/** On the faces across `axis`, the derivative along another coordinate that has cells. */
-export function derivativeAlongFace(lowering: Lowering, stored: Stored, axis: number, along: number): Tensor {
-  const { geometry } = lowering;
-  return tensors.dot(
-    faceValue(geometry, innerGradient(lowering, stored).values, axis),
-    geometry.tangent(along, { axis }),
+    centreGradient(geometry, stored.values, (axis) => innerDerivative(stored, axis, outerSides(grid, axis)));
+  const body = (target: Tensor): Sweep[] => [geometry.kernel({}, [[target, value()]])];
+  return stored.variant(
+    "inner gradient",
+    () => new Stored(stored.arrays, stored.rank + 1, { closure: extrapolation, body }),
   );
 }
 
-export function faceGradient(lowering: Lowering, stored: Stored, axis: number): Tensor {
-  const { geometry, grid } = lowering;
+/** On the faces across `axis`, the derivative along another coordinate that has cells. */
+export function derivativeAlongFace(stored: Stored, axis: number, along: number): Tensor {
+  const { geometry } = stored.arrays;
+  return tensors.dot(faceValue(geometry, innerGradient(stored).values, axis), geometry.tangent(along, { axis }));
+}
+
+/** The face rule: the difference across each face, and the neighbours' derivatives along it. */
+export function faceGradient(stored: Stored, axis: number): Tensor {
+  const { geometry, grid } = stored.arrays;
   return gradientOf(geometry, { axis }, (along) => {
     if (along === axis) return faceDerivative(geometry, stored.values, axis);
-    if (!grid.axes[along].symmetric) return derivativeAlongFace(lowering, stored, axis, along);
+    if (!grid.axes[along].symmetric) return derivativeAlongFace(stored, axis, along);
     return symmetricDerivative(geometry, faceValue(geometry, stored.values, axis), along, { axis });
   });
 }

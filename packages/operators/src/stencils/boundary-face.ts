@@ -8,42 +8,15 @@ import type { BoundaryFace } from "../boundary/kind.js";
 import type { Condition } from "../boundary/read.js";
 import { conform, type Samples } from "../terms/read-value.js";
 import { known, type Term, tensorOf } from "../terms/term.js";
-import { centreDerivative, derivativeAlongFace, innerGradient, symmetricDerivative } from "./differences.js";
-import { blend, cellAt, placesAt } from "./geometry.js";
-import { extrapolate } from "./ghosts.js";
-import type { Lowering } from "./lowering.js";
-import type { Stored } from "./stored.js";
-
-/** The face value with a normal derivative of zero, and the distance over which another value makes one. */
-export function levelValue(lowering: Lowering, stored: Stored, side: Side): { level: Tensor; distance: Expr } {
-  const { geometry, grid } = lowering;
-  const { axis, end } = side;
-  const onSide = (tensor: Tensor): Tensor => geometry.move(tensor, axis, end);
-  const [own, ...weights] = geometry.rules.boundaryDerivative;
-  const normal = onSide(geometry.normal(axis));
-  const share = (along: number): Expr => tensors.dot(normal, onSide(geometry.dual(along, { axis }))).components[0];
-  const distance = div(grid.axes[axis].gaps[end * grid.axes[axis].cells] / -own, share(axis));
-  // On a skewed grid the true normal also has a share of the derivatives along the face. That share can carry a ghost cell
-  // out of the range of the real ones, so a limiter goes without it.
-  const slants = grid.axes.flatMap(({ symmetric }, along) => {
-    if (along === axis || share(along) === ZERO || stored.options.bounded) return [];
-    const derivative = symmetric
-      ? onSide(
-          symmetricDerivative(geometry, geometry.move(extrapolate(stored, side, 0.5), axis, -end), along, { axis }),
-        )
-      : onSide(derivativeAlongFace(lowering, stored, axis, along));
-    return [tensors.scale(derivative, geometry.outward(side, mul(share(along), distance)))];
-  });
-  const level = blend(
-    stored.inward(side, weights.length),
-    weights.map((weight) => -weight / own),
-  );
-  return { level: slants.reduce(tensors.sub, level), distance };
-}
+import type { Context } from "./context.js";
+import { centreDerivative, extrapolate, innerGradient, symmetricDerivative } from "./differences.js";
+import { cellAt, type Geometry, placesAt } from "./geometry.js";
+import { levelDistance, levelValue } from "./level.js";
+import type { Arrays, Closure, Stored } from "./stored.js";
 
 /** The face value that gives the first cell a second normal derivative. */
-function curvedValue(lowering: Lowering, stored: Stored, side: Side, curvature: Tensor): Tensor {
-  const { geometry, grid } = lowering;
+function curvedValue(stored: Stored, side: Side, curvature: Tensor): Tensor {
+  const { geometry, grid } = stored.arrays;
   const { axis, end } = side;
   const { cells, gaps, range } = grid.axes[axis];
   if (grid.order > 2)
@@ -51,10 +24,9 @@ function curvedValue(lowering: Lowering, stored: Stored, side: Side, curvature: 
       `order ${grid.order} cannot be kept with a curvature condition; use value, derivative or robin`,
     );
   if (cells < 2) throw new FluxfoldError(`a curvature condition needs at least 2 cells along ${grid.axes[axis].name}`);
-  const { tangents, christoffel, duals } = grid.chart.forms;
-  const gradient = innerGradient(lowering, stored).values;
-  const across = tensors.vector(duals[axis]);
-  const normal = geometry.intrinsic(tensors.scale(across, div(1, tensors.norm(across))), {});
+  const { tangents, christoffel } = grid.chart.forms;
+  const gradient = innerGradient(stored).values;
+  const normal = geometry.normal(axis, {});
   const share = (along: number): Expr => tensors.dot(normal, geometry.dual(along, {})).components[0];
   // n.H.n = n^a^2 H_aa + the rest, and H_aa is the second difference less the gradient along the grid line's bend.
   const bend = tensors.vector(
@@ -92,8 +64,7 @@ function curvedValue(lowering: Lowering, stored: Stored, side: Side, curvature: 
 }
 
 /** Stores arrays and functions on a side. A function is called again at each stage. */
-function storeSamples(lowering: Lowering, source: Samples, side: Side): Store {
-  const { grid } = lowering;
+function storeSamples({ grid, producers }: Arrays, source: Samples, side: Side): Store {
   const layout = grid.layout(
     grid.slots.map((axis, slot) => axis !== side.axis || (slot === 0 && grid.chart.panels > 1)),
   );
@@ -122,7 +93,7 @@ function storeSamples(lowering: Lowering, source: Samples, side: Side): Store {
     layout,
     source.count === undefined ? undefined : fill(new Float64Array(size * layout.length), 0),
   );
-  if (source.count === undefined) lowering.producers.set(store, { body: () => [{ store, fill }] });
+  if (source.count === undefined) producers.set(store, { body: () => [{ store, fill }] });
   return store;
 }
 
@@ -134,58 +105,65 @@ export function mirror(value: Tensor, { components: n }: Tensor): Tensor {
   );
 }
 
-/** The value that a condition gives to a side's faces. */
-export function conditionValue(lowering: Lowering, stored: Stored, condition: Condition, side: Side): Tensor {
-  const { geometry, grid } = lowering;
+/** The outward direction of a side's vector area, so that nothing crosses where the normal part is zero. */
+export function outwardNormal(geometry: Geometry, side: Side): Tensor {
+  return tensors.scale(geometry.onSide(geometry.vectorArea(side.axis).direction, side), 2 * side.end - 1);
+}
+
+/** A function that puts the data of a condition on a side's faces. */
+function dataReader(context: Context, condition: Condition, side: Side): (term: Term) => Term {
+  const { grid, sampler } = context;
   const sampled = new Map(
     condition.samples.flatMap((source) => {
-      const store = storeSamples(lowering, source, side);
+      const store = storeSamples(context, source, side);
       return source.variables.map((variable, c) => [variable, store.at(c)] as const);
     }),
   );
-  const wrap = <T>(tensor: Tensor): T => known(tensor, "the face", grid) as T;
-  const onSide = (term: Term): Term =>
+  const withSamples = substitute((leaf) => sampled.get(leaf));
+  return (term) =>
     within(term.path, () => {
       if (term.fields.size > 0)
         throw new FluxfoldError(`boundary data cannot depend on a field, as ${term.label} does`);
       if (sampled.size === 0) checkSymmetry(grid, tensorOf(term), term.label, side);
-      return wrap(
-        lowering.sampler.sample(
-          tensors.map(
-            tensorOf(term),
-            substitute((leaf) => sampled.get(leaf)),
-          ),
-          side,
-          term.label,
-        ),
-      );
+      return known(sampler.sample(tensors.map(tensorOf(term), withSamples), side, term.label), "the face", grid);
     });
-  // The direction of the vector area, so that nothing crosses where the normal part is zero.
-  const normal = (): Tensor =>
-    tensors.scale(geometry.move(geometry.vectorArea(side.axis).direction, side.axis, side.end), 2 * side.end - 1);
-  const face: BoundaryFace = {
-    get normal() {
-      return wrap<Term<1>>(normal());
-    },
-    get extrapolated() {
-      return wrap<Term>(extrapolate(stored, side, 0.5));
-    },
-    get level() {
-      return wrap<Term>(levelValue(lowering, stored, side).level);
-    },
-    get distance() {
-      return wrap<Term<0>>(tensors.of(levelValue(lowering, stored, side).distance));
-    },
-    get exact() {
-      if (!condition.exact)
-        throw new FluxfoldError(`the condition "exact" at ${side.name} needs the field to have an exact value`);
-      return onSide(condition.exact);
-    },
-    withCurvature: (curvature) => wrap(curvedValue(lowering, stored, side, tensorOf(curvature))),
-    reflect: (value) => (value.rank === 0 ? value : wrap(mirror(tensorOf(value), normal()))),
+}
+
+/** The closure that a condition gives to a side. */
+export function fromCondition(context: Context, condition: Condition, side: Side): Closure {
+  const { geometry, grid } = context;
+  const wrap = <T>(tensor: Tensor): T => known(tensor, "the face", grid) as T;
+  let onSide: ((term: Term) => Term) | undefined;
+  const read = (term: Term): Term => {
+    onSide ??= dataReader(context, condition, side);
+    return onSide(term);
   };
-  return within(condition.path, () => {
-    const data = Object.fromEntries(Object.entries(condition.data).map(([key, term]) => [key, onSide(term)]));
-    return tensorOf(conform(condition.kind.faceValue(face, data), stored.rank, grid));
-  });
+  const faceValue: Closure["faceValue"] = (stored, first) => {
+    const face: BoundaryFace = {
+      get normal() {
+        return wrap<Term<1>>(outwardNormal(geometry, side));
+      },
+      get extrapolated() {
+        return wrap<Term>(extrapolate(stored, side));
+      },
+      get level() {
+        return wrap<Term>(levelValue(stored, side, first));
+      },
+      get distance() {
+        return wrap<Term<0>>(tensors.of(levelDistance(geometry, side)));
+      },
+      get exact() {
+        if (!condition.exact)
+          throw new FluxfoldError(`the condition "exact" at ${side.name} needs the field to have an exact value`);
+        return read(condition.exact);
+      },
+      withCurvature: (curvature) => wrap(curvedValue(stored, side, tensorOf(curvature))),
+      reflect: (value) => (value.rank === 0 ? value : wrap(mirror(tensorOf(value), outwardNormal(geometry, side)))),
+    };
+    return within(condition.path, () => {
+      const data = Object.fromEntries(Object.entries(condition.data).map(([key, term]) => [key, read(term)]));
+      return tensorOf(conform(condition.kind.faceValue(face, data), stored.rank, grid));
+    });
+  };
+  return { outside: condition.kind.outside, faceValue };
 }

@@ -3,12 +3,12 @@
 import { covariantGradient, type Tensor, tensors, turn } from "@fluxfold/geometry";
 import { differentiate, differentiator, type Expr, ONE, substitute, variable, ZERO } from "@fluxfold/symbolic";
 import { expand } from "../terms/calculus.js";
+import { isHeld, passesNormalPart } from "../terms/structure.js";
 import type { Term } from "../terms/term.js";
+import type { Context } from "./context.js";
 import { centreDerivative, faceDerivative, innerDerivative, inverseSpan } from "./differences.js";
 import { cellAt, faceAt } from "./geometry.js";
-import type { Lowering } from "./lowering.js";
 import { Stored } from "./stored.js";
-import { passesNormalPart } from "./structure.js";
 
 /** A partial derivative of one component of a stored tensor, along none, one or two axes. */
 interface Jet {
@@ -18,8 +18,8 @@ interface Jet {
 }
 
 /** Differences of carried neighbours are covariant derivatives, so the connection is taken off them again. */
-function partial(lowering: Lowering, stored: Stored, axes: readonly number[]): Tensor {
-  const { geometry, grid, sampler } = lowering;
+function partial(context: Context, stored: Stored, axes: readonly number[]): Tensor {
+  const { geometry, grid, sampler } = context;
   const { connection, coordinates } = grid.chart.forms;
   const { values } = stored;
   const [a, b] = axes;
@@ -29,8 +29,8 @@ function partial(lowering: Lowering, stored: Stored, axes: readonly number[]): T
   const first = tensors.sub(centreDerivative(geometry, values, a), turned(values, a));
   if (b === undefined) return first;
   if (b !== a) {
-    const open = grid.sides.filter((side) => side.axis === b && side.kind !== "periodic");
-    return tensors.sub(innerDerivative(lowering, Stored.of(lowering, first, {}), b, open), turned(first, b));
+    const ends = grid.sides.filter((side) => side.axis === b && side.kind !== "periodic");
+    return tensors.sub(innerDerivative(Stored.of(context, first, {}), b, ends), turned(first, b));
   }
   const [lower, upper] = [0, 1].map((end) =>
     geometry.fetch(faceDerivative(geometry, values, a), a, faceAt(end), cellAt(0)),
@@ -48,8 +48,8 @@ function partial(lowering: Lowering, stored: Stored, axes: readonly number[]): T
   return [change, tensors.scale(turned(first, a), 2), turned(turned(values, a), a)].reduce(tensors.sub, second);
 }
 
-export function pointwise(lowering: Lowering, root: Term): Tensor {
-  const { grid } = lowering;
+export function pointwise(context: Context, root: Term): Tensor {
+  const { grid } = context;
   const { forms } = grid.chart;
   const jets = new Map<Expr, Jet>();
   const families = new Map<Stored, Map<string, Expr[]>>();
@@ -71,9 +71,10 @@ export function pointwise(lowering: Lowering, root: Term): Tensor {
     covariantGradient(forms, tensor, (component, axis) => along[axis](component));
   const symbolic = (term: Term, normalOnly: boolean): Tensor => {
     const { kind } = term.operation;
-    if (kind === "known") return lowering.formulaOf(term);
-    const isLeaf = lowering.isHeld(term) || (term !== root && term.derivatives > 1);
-    if (isLeaf) return { rank: term.rank, components: jetsOf(lowering.stored(term, normalOnly), []) };
+    if (kind === "known") return context.formulaOf(term);
+    const isLeaf = isHeld(term) || (term !== root && term.derivatives > 1);
+    if (isLeaf && !normalOnly) context.conditions.needWhole(term);
+    if (isLeaf) return { rank: term.rank, components: jetsOf(context.stored(term), []) };
     const normalSuffices = (i: number): boolean =>
       (kind === "div" && term.derivatives === 1 && term === root) || (normalOnly && passesNormalPart(term, i));
     return expand(
@@ -88,8 +89,8 @@ export function pointwise(lowering: Lowering, root: Term): Tensor {
     const jet = jets.get(leaf);
     if (!jet) return undefined;
     const key = jetsOf(jet.stored, jet.axes);
-    if (!partials.has(key)) partials.set(key, partial(lowering, jet.stored, jet.axes));
+    if (!partials.has(key)) partials.set(key, partial(context, jet.stored, jet.axes));
     return partials.get(key)?.components[jet.component];
   });
-  return lowering.sampler.sample(tensors.map(expanded, differences), {}, root.label);
+  return context.sampler.sample(tensors.map(expanded, differences), {}, root.label);
 }

@@ -1,0 +1,44 @@
+import { readsOf, type Store } from "@fluxfold/kernels";
+import type { Grid } from "@fluxfold/mesh";
+import { type Producer, type Step, type Sweep, TIME_NOW } from "../stencils/steps.js";
+
+/** Everything that must be done to run some kernels, in order. */
+export interface Plan {
+  readonly steps: readonly Step[];
+  readonly kernels: readonly Sweep[];
+  /** Every store that is read. */
+  readonly reads: ReadonlySet<Store>;
+  readonly usesTime: boolean;
+}
+
+/** Works back from the goals, through what each kernel reads, to the steps that supply it. */
+export function plan(grid: Grid, producers: ReadonlyMap<Store, Producer>, goals: readonly Sweep[]): Plan {
+  const steps: Step[] = [];
+  const asked = new Map<Store, Set<string>>();
+  const supply = (store: Store, part: keyof Producer, axis = 0): void => {
+    const parts = asked.get(store) ?? new Set();
+    asked.set(store, parts);
+    if (parts.has(part + axis)) return;
+    parts.add(part + axis);
+    for (const step of producers.get(store)?.[part]?.(axis) ?? []) add(step);
+  };
+  const added = new Set<Step>();
+  const add = (step: Step): void => {
+    if (added.has(step)) return;
+    added.add(step);
+    if ("outputs" in step) {
+      for (const { source, offset } of readsOf(step.outputs.map((output) => output.value))) {
+        supply(source, "body");
+        for (const [slot, axis] of grid.slots.entries()) {
+          if (offset[slot] === 0 || axis === undefined) continue;
+          supply(source, "links", axis);
+          if (step.withoutGhostsOf !== source) supply(source, "ghosts", axis);
+        }
+      }
+    }
+    steps.push(step);
+  };
+  for (const goal of goals) add(goal);
+  const usesTime = asked.has(TIME_NOW) || steps.some((step) => "fill" in step);
+  return { steps, kernels: steps.filter((step) => "outputs" in step), reads: new Set(asked.keys()), usesTime };
+}

@@ -1,0 +1,72 @@
+import type { Machine, Store } from "@fluxfold/kernels";
+import { CellData, type Grid } from "@fluxfold/mesh";
+import { TIME_NOW } from "../stencils/steps.js";
+import type { Plan } from "./plan.js";
+
+/** Carries plans out on a machine, and moves values in and out of its stores. */
+export class Runner {
+  constructor(
+    readonly grid: Grid,
+    readonly machine: Machine,
+  ) {}
+
+  run({ steps, kernels }: Plan, time: number): void {
+    const { machine } = this;
+    machine.prepare(kernels);
+    machine.view(TIME_NOW)[0] = time;
+    for (const step of steps) {
+      if ("outputs" in step) machine.run(step);
+      else if ("halo" in step) step.halo.fill(machine.view(step.store));
+      else step.fill(machine.view(step.store), time);
+    }
+  }
+
+  /** Visits each line of cells, by its start in a store and in a compact array. */
+  forEachLine(visit: (stored: number, compact: number, length: number) => void): void {
+    const { grid } = this;
+    const { origin, strides } = grid.layout();
+    const [height, width] = [grid.extent(1), grid.extent(2)];
+    let compact = 0;
+    for (const { row, from, to } of grid.blocks) {
+      for (let i = row; i < row + to - from; i++) {
+        for (let j = 0; j < height; j++, compact += width)
+          visit(origin + i * strides[0] + j * strides[1], compact, width);
+      }
+    }
+  }
+
+  write(store: Store, components: readonly Float64Array[]): void {
+    const view = this.machine.view(store);
+    for (const [c, values] of components.entries()) {
+      this.forEachLine((stored, compact, length) =>
+        view.set(values.subarray(compact, compact + length), c * store.layout.length + stored),
+      );
+    }
+  }
+
+  readInto(store: Store, components: readonly Float64Array[]): void {
+    const view = this.machine.view(store);
+    for (const [c, values] of components.entries()) {
+      const start = c * store.layout.length;
+      this.forEachLine((stored, compact, length) =>
+        values.set(view.subarray(start + stored, start + stored + length), compact),
+      );
+    }
+  }
+
+  read(store: Store, rank: number): CellData {
+    const data = new CellData(this.grid, rank);
+    this.readInto(store, data.components);
+    return data;
+  }
+
+  /** The greatest value, over all processes, of each component of a store of row maxima. */
+  maxima(store: Store): Float64Array {
+    const [view, { length }] = [this.machine.view(store), store.layout];
+    const result = new Float64Array(store.components);
+    for (let i = 0; i < view.length; i++)
+      result[Math.floor(i / length)] = Math.max(result[Math.floor(i / length)], view[i]);
+    this.grid.communicator.reduce("max", result);
+    return result;
+  }
+}

@@ -1,0 +1,149 @@
+// The value on a closed side: the one with which the field's total flux through it is zero.
+
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import type { Side } from "@fluxfold/mesh";
+import {
+  abs,
+  add,
+  apply,
+  differentiate,
+  div,
+  type Expr,
+  max,
+  mul,
+  select,
+  sub,
+  substitute,
+  sum,
+  ZERO,
+} from "@fluxfold/symbolic";
+import { type Diffusion, fluxParts } from "../terms/flux-parts.js";
+import { holdersIn } from "../terms/structure.js";
+import type { Closing, Term } from "../terms/term.js";
+import { mirror, outwardNormal } from "./boundary-face.js";
+import type { Context } from "./context.js";
+import { faceValue } from "./differences.js";
+import { halfCellGradient } from "./diffusion.js";
+import { onFaces } from "./faces.js";
+import { firstCell, levelValue } from "./level.js";
+import { type Closure, type FirstCell, Stored } from "./stored.js";
+
+/** A pivot this far below the largest belongs to a direction in which nothing diffuses. */
+const SINGULAR = 1e-12;
+
+/** Solves a small system by Gaussian elimination. An unknown without a pivot stays zero. */
+function solveSmall(matrix: readonly (readonly Expr[])[], right: readonly Expr[]): Expr[] {
+  const rows = matrix.map((row, i) => [...row, right[i]]);
+  const floor = mul(SINGULAR, rows.map((row, i) => abs(row[i])).reduce(max));
+  const inverses = rows.map((_, k) => {
+    const inverse = select(apply("less", floor, abs(rows[k][k])), div(1, rows[k][k]), 0);
+    for (let i = k + 1; i < rows.length; i++) {
+      const multiple = mul(rows[i][k], inverse);
+      rows[i] = rows[i].map((entry, j) => sub(entry, mul(multiple, rows[k][j])));
+    }
+    return inverse;
+  });
+  const solution: Expr[] = [];
+  for (let k = rows.length - 1; k >= 0; k--) {
+    const later = sum(solution.map((value, n) => mul(rows[k][k + 1 + n], value)));
+    solution.unshift(mul(sub(rows[k][rows.length], later), inverses[k]));
+  }
+  return solution;
+}
+
+/**
+ * conductance + drift, but at least half the first and all of the second in size. A layer at the wall that is thinner
+ * than the half cell then has a face value between zero and twice the cell's.
+ */
+function withDrift(conductance: Expr, drift: Expr): Expr {
+  if (drift === ZERO) return conductance;
+  const sign = sub(apply("less", 0, conductance), apply("less", conductance, 0));
+  return mul(sign, [mul(sign, add(conductance, drift)), mul(0.5, abs(conductance)), abs(drift)].reduce(max));
+}
+
+/** The total flux of a field along a side's axis, as a function of its face value. */
+class TotalFlux {
+  private readonly expressions = new Map<Term, Stored>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly closing: Closing,
+    private readonly side: Side,
+  ) {}
+
+  /** A term on the side, where the owner has a given value. Other fields have their plain ones, so no circle arises. */
+  private onSide(term: Term, own?: Tensor): Tensor {
+    const { context, side } = this;
+    const { geometry } = context;
+    const array = (part: Term): Stored => context.holder(part);
+    const given = (holder: Term): Tensor | undefined =>
+      holder === this.closing.owner && own ? geometry.move(own, side.axis, -side.end) : undefined;
+    return geometry.onSide(onFaces(context, side.axis, { array, given })(term, true), side);
+  }
+
+  private diffusive({ operand, factor, anisotropy }: Diffusion, own: Tensor, first: FirstCell): Tensor {
+    const { context, side } = this;
+    const { geometry, grid } = context;
+    const cellOf = (): FirstCell => {
+      if (!this.expressions.has(operand))
+        this.expressions.set(operand, Stored.of(context, context.atCells(operand), {}));
+      return firstCell(this.expressions.get(operand) as Stored, side);
+    };
+    const face = holdersIn(operand).includes(this.closing.owner)
+      ? this.onSide(operand, own)
+      : geometry.onSide(faceValue(geometry, context.holder(operand).values, side.axis), side);
+    const gradient = halfCellGradient(geometry, side, face, operand === this.closing.owner ? first : cellOf());
+    // At order 2 the coefficients are the cell's, as in the energy of its half cell.
+    const coefficient = (term: Term): Tensor => (grid.order > 2 ? this.onSide(term) : context.atCells(term));
+    return tensors.scale(anisotropy?.(gradient, coefficient) ?? gradient, coefficient(factor).components[0]);
+  }
+
+  /** The owner has the value `carried` where it is carried, and `diffused` where it is differentiated. */
+  of(carried: Tensor, diffused: Tensor, first: FirstCell): Tensor {
+    const { context, side } = this;
+    const { geometry } = context;
+    const fluxOf = ({ operation, args }: Term): Tensor => {
+      if (operation.kind === "transport") return tensors.outer(this.onSide(args[0], carried), this.onSide(args[1]));
+      const { values, diffusions, others } = fluxParts(args[0]);
+      return tensors.sum([
+        ...values.map(({ term }) => this.onSide(term, carried)),
+        ...diffusions.map((part) => this.diffusive(part, diffused, first)),
+        ...others.map((term) => this.onSide(term)),
+      ]);
+    };
+    const fluxes = this.closing.fluxes.map(({ factor, term }) =>
+      tensors.scale(fluxOf(term), context.atCells(factor).components[0]),
+    );
+    return tensors.dot(tensors.sum(fluxes), geometry.onSide(geometry.normal(side.axis), side));
+  }
+}
+
+/**
+ * One step of Newton's method from the level: face value = level - (dF/du)^-1 F(level). It is exact for linear fluxes.
+ * On a side that `slips`, only the part that the mirror keeps is free, and only that part of the flux is zero.
+ */
+export function closedValue(context: Context, closing: Closing, side: Side, slips: boolean): Closure {
+  const { geometry } = context;
+  const total = new TotalFlux(context, closing, side);
+  const free = (tensor: Tensor): Tensor =>
+    slips ? tensors.scale(tensors.add(tensor, mirror(tensor, outwardNormal(geometry, side))), 0.5) : tensor;
+  const faceValue: Closure["faceValue"] = (stored, first = firstCell(stored, side)) => {
+    const level = free(levelValue(stored, side, first));
+    const [carried, diffused] = [0, 1].map(() => geometry.unknown(stored.rank));
+    const atLevel = substitute((leaf) => {
+      const index = Math.max(carried.components.indexOf(leaf), diffused.components.indexOf(leaf));
+      return index < 0 ? undefined : ZERO;
+    });
+    const flux = total.of(tensors.add(level, free(carried)), tensors.add(level, free(diffused)), first);
+    const { components } = free(flux);
+    const jacobian = components.map((entry, i) =>
+      diffused.components.map((unknown, j) => {
+        const conductance = atLevel(differentiate(entry, unknown));
+        return i === j ? withDrift(conductance, atLevel(differentiate(entry, carried.components[j]))) : conductance;
+      }),
+    );
+    const step = solveSmall(jacobian, components.map(atLevel));
+    return tensors.sub(level, free({ rank: stored.rank, components: step }));
+  };
+  return { faceValue, isSolved: true, outside: slips ? "mirror" : undefined };
+}

@@ -1,0 +1,124 @@
+// The fluxes of a `div`, part by part.
+
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import type { Side } from "@fluxfold/mesh";
+import { type Diffusion, type FluxParts, fluxParts, type Interpolated } from "../terms/flux-parts.js";
+import { type Closing, closingOf, type Term } from "../terms/term.js";
+import type { Context } from "./context.js";
+import { DiffusiveFlux } from "./diffusion.js";
+import { onFaces } from "./faces.js";
+import { centreTerms, type Fluxes, finishFluxes, sumByKey } from "./fluxes.js";
+import { halfLevel } from "./gradient.js";
+import { fromFields } from "./half-cell.js";
+import { opposite, withSharedFaces } from "./seams.js";
+import { outerSides, Stored } from "./stored.js";
+import { type Handback, handedBack, keepsEnergy, throughSlant } from "./transposes.js";
+
+/** The stencil of one part of a flux. */
+interface FluxStencil {
+  /** What crosses each face in the direction of its axis. */
+  across(axis: number): Tensor;
+  readonly centre: Tensor;
+  handback(side: Side, isClosed: boolean): Handback;
+}
+
+type ArrayOf = (term: Term) => Stored;
+
+/** The same stencil, with the mean of both blocks' fluxes through a seam. */
+function withMeanAtSeams(context: Context, stencil: FluxStencil): FluxStencil {
+  const { geometry } = context;
+  const own = (side: Side): Tensor => tensors.scale(geometry.onSide(stencil.across(side.axis), side), 2 * side.end - 1);
+  const beyond = opposite(context, stencil.centre.rank, own);
+  const handback = (side: Side, isClosed: boolean): Handback => ({
+    ...stencil.handback(side, isClosed),
+    outward: side.kind === "seam" ? tensors.scale(tensors.add(own(side), beyond(side)), -0.5) : undefined,
+  });
+  return { ...stencil, handback };
+}
+
+/**
+ * F . S, for an F without derivatives. The vector area S keeps a uniform tensor uniform. On a skewed side,
+ * T'[(F on the face - F at the half level) . S] is handed back, as it is in the gradient.
+ */
+function valueFlux(context: Context, part: Interpolated, arrayOf: ArrayOf, hasDiffusion: boolean): FluxStencil {
+  const { geometry, grid } = context;
+  const { term, whole, bias } = part;
+  const product =
+    whole && Stored.of(context, context.atCells(whole), { closure: (side) => fromFields(context, whole, side) });
+  const array = (leaf: Term): Stored => (leaf === whole && product) || arrayOf(leaf);
+  const flux = (axis: number, value?: (stored: Stored) => Tensor): Tensor =>
+    tensors.dot(onFaces(context, axis, { whole, bias, array, value })(term, true), geometry.vectorArea(axis).vector);
+  const mismatch = (side: Side, isClosed: boolean): Tensor => {
+    const inside = flux(side.axis, (stored) => geometry.move(halfLevel(stored, side), side.axis, -side.end));
+    // On a closed side this flux is itself zero, unless a diffusive one cancels it.
+    const onFace = tensors.scale(flux(side.axis), Number(!isClosed || hasDiffusion));
+    return tensors.scale(geometry.onSide(tensors.sub(onFace, inside), side), 2 * side.end - 1);
+  };
+  return withMeanAtSeams(context, {
+    across: (axis) => flux(axis),
+    centre: centreTerms(geometry, term.rank - 1, () => context.atCells(term), true),
+    handback: (side, isClosed) =>
+      keepsEnergy(grid) && term.fields.size > 0 ? throughSlant(geometry, side, () => mismatch(side, isClosed)) : {},
+  });
+}
+
+/** (F . n) A, for an F whose derivatives follow the face rule. The plain area A keeps an orthogonal stencil compact. */
+function faceRuleFlux(context: Context, term: Term, array: ArrayOf): FluxStencil {
+  const { geometry } = context;
+  const across = (axis: number): Tensor =>
+    tensors.dot(
+      onFaces(context, axis, { array })(term, true),
+      tensors.scale(geometry.normal(axis), geometry.area(axis)),
+    );
+  const centre = centreTerms(geometry, term.rank - 1, () => context.atCells(term), false);
+  return withMeanAtSeams(context, { across, centre, handback: () => ({}) });
+}
+
+function diffusiveFlux(context: Context, diffusion: Diffusion, array: ArrayOf): FluxStencil {
+  if (!keepsEnergy(context.grid)) return faceRuleFlux(context, diffusion.term, array);
+  context.conditions.needWhole(diffusion.operand);
+  const faces = new Map(context.grid.resolved.map((axis) => [axis, onFaces(context, axis, { array })]));
+  const atFaces = (term: Term, axis: number): Tensor => faces.get(axis)?.(term) as Tensor;
+  return new DiffusiveFlux(context, diffusion, withSharedFaces(array(diffusion.operand), 1, true), atFaces);
+}
+
+/** Where a field's face values on its closed sides reach no flux that counts, its plain array serves, with no copy. */
+function arraysFor(context: Context, { diffusions }: FluxParts, closing?: Closing): ArrayOf {
+  const { grid, geometry } = context;
+  const isPlain =
+    grid.order === 2 &&
+    !diffusions.some(({ anisotropy }) => anisotropy) &&
+    !grid.resolved.some((axis) => geometry.isSkewed(axis));
+  return (term) => {
+    if (term !== closing?.owner) return context.stored(term);
+    return isPlain ? context.holder(term) : context.stored(term, closing);
+  };
+}
+
+export function divergenceFluxes(context: Context, term: Term): Fluxes {
+  const { grid, conditions } = context;
+  const closing = closingOf(term);
+  const closed = conditions.closedSides(closing?.owner);
+  const parts = fluxParts(term.args[0]);
+  const array = arraysFor(context, parts, closing);
+  const hasDiffusion = closing?.fluxes.some((flux) => flux.term.args[0].derivatives > 0) ?? false;
+  const stencils = [
+    ...parts.values.map((part) => valueFlux(context, part, array, hasDiffusion)),
+    ...parts.diffusions.map((part) => diffusiveFlux(context, part, array)),
+    ...parts.others.map((part) => faceRuleFlux(context, part, array)),
+  ];
+  const across = (axis: number): Tensor[] => [tensors.sum(stencils.map((stencil) => stencil.across(axis)))];
+  const handbacks = new Map<Side, Handback>();
+  const outward = new Map<Side, Tensor>();
+  for (const side of outerSides(grid)) {
+    const all = stencils.map((stencil) => stencil.handback(side, closed.includes(side)));
+    const through = all.flatMap((handback) => handback.outward ?? []);
+    if (through.length > 0) outward.set(side, tensors.sum(through));
+    handbacks.set(side, { outward: outward.get(side), alongSide: sumByKey(all.map(({ alongSide }) => alongSide)) });
+  }
+  return {
+    faces: finishFluxes(context, across, closed, false)[0],
+    centre: tensors.sum([...stencils.map(({ centre }) => centre), handedBack(context, term.rank, handbacks)]),
+    outward,
+  };
+}

@@ -1,0 +1,146 @@
+// From fluxes to a divergence: div F = [ sum over the faces of +-P(F . S) + centre terms ] / V.
+import { type Tensor, tensors, turn } from "@fluxfold/geometry";
+import { stage } from "@fluxfold/kernels";
+import type { Grid, Side } from "@fluxfold/mesh";
+import { div, mul, ONE, sub } from "@fluxfold/symbolic";
+import { storedOnFaces } from "./differences.js";
+import { blend, cellAt, faceAt, type Geometry, load, placesAt } from "./geometry.js";
+import { shareSeamFluxes } from "./seams.js";
+import type { Step } from "./steps.js";
+import { type Arrays, boundariesOf } from "./stored.js";
+
+/** The parts of a divergence, before the division by the volume. */
+export interface Fluxes {
+  /** What crosses each face in the direction of its axis, in its frame, for each axis that has cells. */
+  readonly faces: ReadonlyMap<number, Tensor>;
+  /** What symmetric axes, curvature and the sides add in each cell. */
+  readonly centre: Tensor;
+  /** The share of `centre` that has come through a boundary's faces, for a kernel that sweeps the cells there. */
+  readonly outward?: ReadonlyMap<Side, Tensor>;
+}
+
+/** The same change to every part of some fluxes. */
+export function mapFluxes({ faces, centre, outward }: Fluxes, change: (tensor: Tensor) => Tensor): Fluxes {
+  return {
+    faces: new Map([...faces].map(([axis, flux]) => [axis, change(flux)])),
+    centre: change(centre),
+    outward: new Map([...(outward ?? [])].map(([side, flux]) => [side, change(flux)])),
+  };
+}
+
+/** The sum of some maps of tensors, key by key. */
+export function sumByKey<K>(maps: readonly (ReadonlyMap<K, Tensor> | undefined)[]): Map<K, Tensor> {
+  const sums = new Map<K, Tensor>();
+  for (const [key, tensor] of maps.flatMap((map) => [...(map ?? [])])) {
+    const before = sums.get(key);
+    sums.set(key, before ? tensors.add(before, tensor) : tensor);
+  }
+  return sums;
+}
+
+export function sumFluxes(all: readonly Fluxes[]): Fluxes {
+  return {
+    faces: sumByKey(all.map(({ faces }) => faces)),
+    centre: tensors.sum(all.map(({ centre }) => centre)),
+    outward: sumByKey(all.map(({ outward }) => outward)),
+  };
+}
+
+/** Marks tensors to be computed together, once at each point. */
+export function staged(values: readonly Tensor[]): Tensor[] {
+  const loads = stage(values.flatMap((value) => value.components));
+  return values.map(({ rank, components }) => ({ rank, components: loads.splice(0, components.length) }));
+}
+
+/** The sum over a cell's faces of what leaves through them. `onFace` gives it for the cell's lower or upper face. */
+export function sumOverFaces(geometry: Geometry, onFace: (axis: number, end: number) => Tensor): Tensor {
+  const toCell = (axis: number, end: number): Tensor => geometry.fetch(onFace(axis, end), axis, faceAt(end), cellAt(0));
+  return tensors.sum(geometry.grid.resolved.map((axis) => tensors.sub(toCell(axis, 1), toCell(axis, 0))));
+}
+
+export function cellDivergence(geometry: Geometry, { faces, centre }: Fluxes): Tensor {
+  const throughFaces = sumOverFaces(geometry, (axis) => faces.get(axis) as Tensor);
+  return tensors.scale(tensors.add(throughFaces, centre), geometry.inverseVolume);
+}
+
+const hasSymmetry = (grid: Grid): boolean => grid.axes.some((axis) => axis.symmetric);
+
+/** K F: what the two faces of each symmetric axis come to. `part` gives F along one unit vector. */
+export function connectionTerms(geometry: Geometry, part: (unit: Tensor) => Tensor): Tensor[] {
+  const { grid, dimension } = geometry;
+  const units = grid.axes.map((_, c) => tensors.part(tensors.identity(dimension), c));
+  if (!hasSymmetry(grid)) return units.map((unit) => tensors.scale(part(unit), 0));
+  const connection = { rank: 3, components: grid.tables.symmetricConnection().map(load) };
+  return units.map((unit) => turn(part(unit), geometry.matrixOf(tensors.dot(connection, unit))));
+}
+
+/** D: what a cell's vector areas fail to close by. It is zero in flat space, and of truncation size at a high order. */
+export function closureDefect(geometry: Geometry): Tensor {
+  const { grid, dimension } = geometry;
+  const isCurved = !grid.chart.isEuclidean || grid.axes.some((axis, a) => axis.symmetric && !grid.invariant[a]);
+  if (!isCurved || grid.order > 2) return tensors.zero(1, dimension);
+  const areas = sumOverFaces(geometry, (axis) => geometry.vectorArea(axis).vector);
+  return tensors.sum([areas, ...connectionTerms(geometry, (unit) => unit)]);
+}
+
+/** The terms of div(F) in F at the centre: K F, less F . D if it `closes`. A scalar result has neither, so it telescopes. */
+export function centreTerms(geometry: Geometry, rank: number, flux: () => Tensor, closes: boolean): Tensor {
+  const terms = [tensors.zero(rank, geometry.dimension)];
+  if (rank === 0) return terms[0];
+  if (hasSymmetry(geometry.grid)) terms.push(...connectionTerms(geometry, (unit) => tensors.dot(flux(), unit)));
+  const defect = closes ? closureDefect(geometry) : terms[0];
+  if (!tensors.isZero(defect)) terms.push(tensors.scale(tensors.dot(flux(), defect), -1));
+  return tensors.sum(terms);
+}
+
+/** The fluxes whose plain differences are the weighted high-order divergence. At a boundary they equal the raw ones. */
+function filtered(arrays: Arrays, flux: Tensor, axis: number): Tensor {
+  const { geometry, grid, producers } = arrays;
+  const { fluxFilter, boundaryFilter } = geometry.rules;
+  // The weights Q along the face are the same all along the axis. Stored without them, all faces' fluxes are of one size,
+  // which keeps the bound on the time step tight.
+  const weight = grid.resolved
+    .filter((along) => along !== axis)
+    .map((along) => geometry.alongAxis("weight", along, "cells", (i) => grid.axes[along].weights[i]))
+    .reduce(mul, ONE);
+  const reach = fluxFilter.length >> 1;
+  const raw = storedOnFaces(arrays, tensors.scale(flux, div(1, weight)), axis, reach);
+  const store = geometry.store(flux.rank);
+  const result = geometry.read(store, flux.rank);
+  const centred = fluxFilter.map((_, k) => geometry.fetch(raw, axis, faceAt(k - reach), faceAt(0)));
+  const atSide = (side: Side): Step => {
+    const { innerFace } = placesAt(side);
+    const rows = boundaryFilter.map((weights, row) => {
+      const faces = weights.map((_, k) => geometry.fetch(raw, axis, innerFace(k), innerFace(row)));
+      return [geometry.move(result, axis, innerFace(row) / 2), blend(faces, weights, faces[row])] as const;
+    });
+    return geometry.kernel(side, rows);
+  };
+  const inside = geometry.kernel({ axis }, [[result, blend(centred, fluxFilter, centred[reach])]]);
+  const body = [inside, ...boundariesOf(grid, axis).map(atSide)];
+  producers.set(store, { body: () => body });
+  return tensors.scale(result, weight);
+}
+
+/**
+ * Makes the fluxes of several tensors final: zero through the `closed` sides, computed once for both cells of a face,
+ * and filtered for a high order. With `shared`, one flux serves both blocks at a seam. Returns each tensor's by axis.
+ */
+export function finishFluxes(
+  arrays: Arrays,
+  across: (axis: number) => readonly Tensor[],
+  closed: readonly Side[],
+  shared = true,
+): Map<number, Tensor>[] {
+  const { geometry, grid } = arrays;
+  const raw = grid.resolved.map((axis) => {
+    const faces = closed.filter((side) => side.axis === axis).map(({ end }) => end * grid.axes[axis].cells);
+    const isClosed = (face: number): number => Number(faces.includes(face));
+    const mask = faces.length > 0 ? geometry.alongAxis(`closed at ${faces}`, axis, "faces", isClosed) : 0;
+    return across(axis).map((flux) => tensors.scale(flux, sub(1, mask)));
+  });
+  const finish = (fluxes: Tensor[], n: number): Tensor[] =>
+    grid.order > 2 ? fluxes.map((flux) => filtered(arrays, flux, grid.resolved[n])) : staged(fluxes);
+  const final = shared && grid.seams.size > 0 ? shareSeamFluxes(arrays, raw) : raw.map(finish);
+  return raw[0].map((_, t) => new Map(grid.resolved.map((axis, n) => [axis, final[n][t]])));
+}

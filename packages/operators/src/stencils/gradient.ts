@@ -1,0 +1,57 @@
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import type { Side } from "@fluxfold/mesh";
+import { sub } from "@fluxfold/symbolic";
+import { type Bias, centreGradient, faceDifference, faceValue, lowerShare, storedOnFaces } from "./differences.js";
+import { closureDefect, connectionTerms } from "./fluxes.js";
+import { blend, cellAt, faceAt } from "./geometry.js";
+import { firstCell, levelValue } from "./level.js";
+import { withSharedFaces } from "./seams.js";
+import { outerSides, type Stored } from "./stored.js";
+import { handedBack, keepsEnergy, throughSlant } from "./transposes.js";
+
+/** Halfway from the first cell to its level: where the operators of first order meet a skewed side. */
+export function halfLevel(stored: Stored, side: Side): Tensor {
+  return blend([firstCell(stored, side).value, levelValue(stored, side)], [0.5, 0.5]);
+}
+
+/** The transposed interpolation of `div`, applied to (difference across the face) S. */
+function throughFaces(stored: Stored, axis: number, bias: Bias): Tensor {
+  const { geometry, grid } = stored.arrays;
+  const rise = tensors.outer(faceDifference(geometry, stored.values, axis), geometry.vectorArea(axis).vector);
+  const toCell = (tensor: Tensor, face: number): Tensor => geometry.fetch(tensor, axis, faceAt(face), cellAt(0));
+  if (grid.order === 2) {
+    const share = lowerShare(geometry, axis, bias);
+    return tensors.add(toCell(tensors.scale(rise, share), 0), toCell(tensors.scale(rise, sub(1, share)), 1));
+  }
+  const reach = grid.order / 2 - 1;
+  const rises = storedOnFaces(stored.arrays, rise, axis, reach);
+  return tensors.sum(geometry.rules.faceValue.map((weight, k) => tensors.scale(toCell(rises, k - reach), weight)));
+}
+
+/**
+ * The gradient that is the negative adjoint of the divergence, in Green and Gauss's form:
+ *
+ *     V grad f = sum over the faces of P[(f on the face - f) S] + K f + f D + T'[(f on a side - half level) S]
+ *
+ * K and D are the centre terms of the divergence, and T is the slant of the level on a skewed boundary or seam.
+ */
+export function adjointGradient(original: Stored, bias: Bias): Tensor {
+  const { arrays, rank, values } = original;
+  const { geometry, grid } = arrays;
+  if (!keepsEnergy(grid)) return centreGradient(geometry, values);
+  const stored = withSharedFaces(original, bias);
+  const parts = grid.resolved.map((axis) => throughFaces(stored, axis, bias));
+  if (rank > 0) {
+    const units = grid.axes.map((_, c) => tensors.part(tensors.identity(geometry.dimension), c));
+    parts.push(...connectionTerms(geometry, () => values).map((turned, c) => tensors.outer(turned, units[c])));
+    parts.push(tensors.outer(values, closureDefect(geometry)));
+  }
+  const mismatch = (side: Side): Tensor => {
+    const onFace = geometry.onSide(faceValue(geometry, stored.values, side.axis), side);
+    const area = tensors.scale(geometry.onSide(geometry.vectorArea(side.axis).vector, side), 2 * side.end - 1);
+    return tensors.outer(tensors.sub(onFace, halfLevel(stored, side)), area);
+  };
+  const handbacks = outerSides(grid).map((side) => [side, throughSlant(geometry, side, () => mismatch(side))] as const);
+  parts.push(handedBack(arrays, rank + 1, new Map(handbacks)));
+  return tensors.scale(tensors.sum(parts), geometry.inverseVolume);
+}

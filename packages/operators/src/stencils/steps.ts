@@ -1,0 +1,30 @@
+// What the stencils ask for, and a plan puts in order.
+import { type Kernel, Store } from "@fluxfold/kernels";
+import type { Halo, Side } from "@fluxfold/mesh";
+
+/** The time of the stage being computed. */
+export const TIME_NOW = new Store();
+/** The size of the step. */
+export const STEP = new Store();
+
+/** A kernel, with what the planner must know about it. */
+export interface Sweep extends Kernel {
+  /** A store whose ghost cells beyond boundaries and seams it does not need, though it reads at offsets. */
+  readonly withoutGhostsOf?: Store;
+  /** The side whose ghost cells it sets. */
+  readonly setsGhosts?: Side;
+}
+
+export type Step =
+  | Sweep
+  | { readonly halo: Halo; readonly store: Store }
+  | { readonly store: Store; fill(values: Float64Array, time: number): void };
+
+/** How a store gets its contents. Each part is asked for only if some kernel turns out to read it. */
+export interface Producer {
+  body?(): readonly Step[];
+  /** Ghost cells across cuts, periods and axes. */
+  links?(axis: number): readonly Step[];
+  /** Ghost cells beyond boundaries and seams. */
+  ghosts?(axis: number): readonly Step[];
+}

@@ -1,0 +1,171 @@
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import type { Store } from "@fluxfold/kernels";
+import { type Grid, Halo, type Link, linksAlong, type Side, seamLinks } from "@fluxfold/mesh";
+import type { BoundaryKind } from "../boundary/kind.js";
+import { blend, cellAt, type Geometry, placesAt } from "./geometry.js";
+import type { Producer, Step } from "./steps.js";
+
+/** The arrays that stencils have asked for on a grid, and how each is produced. */
+export interface Arrays {
+  readonly grid: Grid;
+  readonly geometry: Geometry;
+  readonly producers: Map<Store, Producer>;
+}
+
+/** The cell next to a side, in the frame of its face there. */
+export interface FirstCell {
+  /** Its value. At a high order, the mean of the first cells with which the derivative along the axis is zero. */
+  readonly value: Tensor;
+  /** The derivative along a coordinate that runs along the side. */
+  slope(along: number): Tensor;
+}
+
+/** What a stored value is on the faces of one side. */
+export interface Closure extends Pick<BoundaryKind, "outside"> {
+  /** Whether the value is found from a condition on the flux. */
+  readonly isSolved?: boolean;
+  /** For a kernel that sweeps the cells next to the side. Variables for the `first` cell show how it follows that cell. */
+  faceValue(stored: Stored, first?: FirstCell): Tensor;
+}
+
+const halos = new WeakMap<Grid, Map<string, Halo>>();
+
+/** A grid's links for tensors of one rank. The key must name the links. */
+export function haloOf(grid: Grid, key: string, rank: number, links: () => Link[], bounded = false): Halo {
+  const known = halos.get(grid) ?? new Map<string, Halo>();
+  const name = `${key} ${rank} ${bounded}`;
+  const halo = known.get(name) ?? new Halo(grid, links(), rank, bounded);
+  halos.set(grid, known.set(name, halo));
+  return halo;
+}
+
+/** The step that fills a store's ghost cells across the cuts, periods and poles of an axis, if it has any. */
+export function linkSteps(
+  grid: Grid,
+  store: Store,
+  rank: number,
+  axis: number,
+  depth: number,
+  bounded = false,
+): Step[] {
+  const isLinked = grid.sides.some((side) => side.axis === axis && (side.kind === "periodic" || side.kind === "axis"));
+  const isCut = axis === grid.slots[0] && grid.allBlocks.length > grid.chart.panels;
+  if (!isLinked && !isCut) return [];
+  return [{ store, halo: haloOf(grid, `links ${axis} ${depth}`, rank, () => linksAlong(grid, axis, depth), bounded) }];
+}
+
+/** The sides at which a block ends in a face with an area: boundaries and seams. */
+export const outerSides = (grid: Grid, axis?: number): Side[] =>
+  grid.sides.filter((side) => ["boundary", "seam"].includes(side.kind) && (axis ?? side.axis) === side.axis);
+
+export const boundariesOf = (grid: Grid, axis?: number): Side[] =>
+  outerSides(grid, axis).filter((side) => side.kind === "boundary");
+
+export interface StoredOptions {
+  /** Asked only for the boundaries whose ghost cells are read. */
+  readonly closure?: (side: Side) => Closure;
+  /** The same for seams. Without it, ghost cells there are interpolated in the block beyond. */
+  readonly seams?: (side: Side) => Closure;
+  /** The steps that compute it. A field has none. */
+  readonly body?: (values: Tensor) => readonly Step[];
+  /** Whether interpolated ghost cells must stay within the range of the cells round them. */
+  readonly bounded?: boolean;
+}
+
+/** A tensor that is held in an array over the cells, so that its neighbours can be read. */
+export class Stored {
+  readonly store: Store;
+  readonly values: Tensor;
+  /** The layers of ghost cells that are filled. */
+  depth: number;
+  private readonly steps = new Map<string, readonly Step[]>();
+  private readonly variants = new Map<unknown, Stored>();
+
+  constructor(
+    readonly arrays: Arrays,
+    readonly rank: number,
+    readonly options: StoredOptions,
+  ) {
+    const { geometry, grid, producers } = arrays;
+    this.store = geometry.store(rank);
+    this.values = geometry.read(this.store, rank);
+    this.depth = grid.order / 2;
+    producers.set(this.store, {
+      body: () => this.once("body", () => options.body?.(this.values) ?? []),
+      links: (axis) =>
+        this.once(`links ${axis} ${this.depth}`, () =>
+          linkSteps(grid, this.store, rank, axis, this.depth, options.bounded),
+        ),
+      ghosts: (axis) => this.once(`ghosts ${axis} ${this.depth}`, () => this.ghostSteps(axis)),
+    });
+  }
+
+  /** An expression of the cells, stored. */
+  static of(arrays: Arrays, value: Tensor, options: Omit<StoredOptions, "body">): Stored {
+    return new Stored(arrays, value.rank, {
+      ...options,
+      body: (values) => [arrays.geometry.kernel({}, [[values, value]])],
+    });
+  }
+
+  /** An array that follows from this one, made once for each key. */
+  variant(key: unknown, create: () => Stored): Stored {
+    const variant = this.variants.get(key) ?? create();
+    this.variants.set(key, variant);
+    return variant;
+  }
+
+  /** The same cells with other ghost cells. */
+  copy(key: unknown, changes: Omit<StoredOptions, "body">): Stored {
+    return this.variant(key, () => Stored.of(this.arrays, this.values, { ...this.options, ...changes }));
+  }
+
+  closure(side: Side): Closure | undefined {
+    return (side.kind === "seam" ? this.options.seams : this.options.closure)?.(side);
+  }
+
+  /** The first `count` cells from a side, or as many as there are, in the frame of its face. */
+  inward(side: Side, count: number): Tensor[] {
+    const { geometry, grid } = this.arrays;
+    const { face, cell } = placesAt(side);
+    const length = Math.min(count, grid.axes[side.axis].cells);
+    return Array.from({ length }, (_, depth) => geometry.fetch(this.values, side.axis, cell(depth), face));
+  }
+
+  private once(key: string, create: () => readonly Step[]): readonly Step[] {
+    const steps = this.steps.get(key) ?? create();
+    this.steps.set(key, steps);
+    return steps;
+  }
+
+  private ghostSteps(axis: number): Step[] {
+    const { grid } = this.arrays;
+    const { store, rank, depth, options } = this;
+    const sides = outerSides(grid, axis);
+    const steps = sides.flatMap((side) => this.ghostKernel(side));
+    if (options.seams || !sides.some((side) => side.kind === "seam")) return steps;
+    const halo = haloOf(grid, `seams ${axis} ${depth}`, rank, () => seamLinks(grid, axis, depth), options.bounded);
+    return [...steps, { halo, store }];
+  }
+
+  /** The ghost cells lie on the polynomial through the face value and the first cells. Further ones mirror the inside. */
+  private ghostKernel(side: Side): Step[] {
+    const { geometry } = this.arrays;
+    const value = this.closure(side)?.faceValue(this);
+    if (!value) return [];
+    const weights = geometry.rules.ghosts;
+    const cells = this.inward(side, Math.max(weights[0].length - 1, this.depth));
+    const ghost = (d: number): Tensor =>
+      weights[d]
+        ? blend([value, ...cells].slice(0, weights[d].length), weights[d], cells[0])
+        : tensors.add(cells[Math.min(d, cells.length - 1)], tensors.scale(tensors.sub(value, cells[0]), 4 * d + 2));
+    const assignments = Array.from({ length: this.depth }, (_, d) => {
+      const steps = (2 * side.end - 1) * (d + 1);
+      // Beyond a boundary ghost cells are held in the face's frame; beyond a seam the grid lines go on.
+      const held =
+        side.kind === "seam" ? geometry.carry(ghost(d), side.axis, placesAt(side).face, cellAt(steps)) : ghost(d);
+      return [geometry.move(this.values, side.axis, steps), held] as const;
+    });
+    return [{ ...geometry.kernel(side, assignments), withoutGhostsOf: this.store, setsGhosts: side }];
+  }
+}

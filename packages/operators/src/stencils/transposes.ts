@@ -1,0 +1,101 @@
+// A face value on a side reads more than its own cell. For an operator to be adjoint to another, or to itself, what
+// crosses that face must be handed back to the same cells with the same weights.
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import type { Grid, Side } from "@fluxfold/mesh";
+import { differentiate, type Expr, mul, substitute, sum } from "@fluxfold/symbolic";
+import { symmetricDerivative } from "./differences.js";
+import { cellAt, type Geometry, placesAt } from "./geometry.js";
+import { firstCell, innerSlopeTransposed, slantSteps } from "./level.js";
+import type { Step } from "./steps.js";
+import { type Arrays, linkSteps, type Stored } from "./stored.js";
+
+/** Above order 2, no closure at a boundary keeps both the order and the energy. The order is kept there. */
+export const keepsEnergy = (grid: Grid): boolean =>
+  grid.order === 2 || grid.sides.every((side) => side.kind === "periodic");
+
+/** What is handed back to the cells of a side, in the face's frame and for a kernel that sweeps those cells. */
+export interface Handback {
+  /** To the face's own cell. It adds to the flux out through the face. */
+  readonly outward?: Tensor;
+  /** For each coordinate along the side, what the transposed derivative along it acts on. */
+  readonly alongSide?: ReadonlyMap<number, Tensor>;
+}
+
+/** T' y, where level = (1 + T) (first cell). */
+export function throughSlant(geometry: Geometry, side: Side, y: () => Tensor): Handback {
+  return {
+    alongSide: new Map([...slantSteps(geometry, side)].map(([along, step]) => [along, tensors.scale(y(), step)])),
+  };
+}
+
+/** L' y, where L is the derivative of a stored value's face value with respect to its cells. It is found by the chain rule. */
+export function throughFaceValue(stored: Stored, side: Side, y: () => Tensor): Handback {
+  const real = firstCell(stored, side);
+  const meanings = new Map<Expr, Expr>();
+  const standIn = (tensor: Tensor): Tensor => {
+    const unknown = stored.arrays.geometry.unknown(tensor.rank);
+    for (const [c, symbol] of unknown.components.entries()) meanings.set(symbol, tensor.components[c]);
+    return unknown;
+  };
+  const value = standIn(real.value);
+  const slopes = new Map<number, Tensor>();
+  const slope = (along: number): Tensor => {
+    if (!slopes.has(along)) slopes.set(along, standIn(real.slope(along)));
+    return slopes.get(along) as Tensor;
+  };
+  const face = stored.closure(side)?.faceValue(stored, { value, slope }).components ?? [];
+  const withMeanings = substitute((leaf) => meanings.get(leaf));
+  let mismatch: Tensor | undefined;
+  const transposed = (inputs: Tensor): Tensor =>
+    tensors.map(inputs, (input) => {
+      const column = face.map((entry) => withMeanings(differentiate(entry, input)));
+      if (tensors.isZero(tensors.vector(column))) return column[0];
+      mismatch ??= y();
+      const { components } = mismatch;
+      return sum(column.map((entry, c) => mul(entry, components[c])));
+    });
+  return {
+    outward: transposed(value),
+    alongSide: new Map([...slopes].map(([along, inputs]) => [along, transposed(inputs)])),
+  };
+}
+
+/** The sum of what the first cell's neighbours along a side hand to it. */
+function fromNeighbours(arrays: Arrays, side: Side, along: number, handed: Tensor): Tensor {
+  const { geometry, grid, producers } = arrays;
+  const { axis, end } = side;
+  const toCell = (tensor: Tensor): Tensor => geometry.carry(tensor, axis, placesAt(side).face, cellAt(0));
+  if (grid.axes[along].symmetric) {
+    const turned = symmetricDerivative(geometry, geometry.move(handed, axis, -end), along, { axis });
+    return toCell(tensors.scale(geometry.onSide(turned, side), -1));
+  }
+  const store = geometry.store(handed.rank);
+  const values = geometry.read(store, handed.rank);
+  const body = [geometry.kernel(side, [[values, toCell(handed)]])];
+  const links = linkSteps(grid, store, handed.rank, along, 1);
+  producers.set(store, { body: () => body, links: () => links });
+  return innerSlopeTransposed(geometry, values, along);
+}
+
+/** All that is handed back, as an array that is zero but next to the sides. */
+export function handedBack(arrays: Arrays, rank: number, handbacks: ReadonlyMap<Side, Handback>): Tensor {
+  const { geometry, producers } = arrays;
+  const zero = tensors.zero(rank, geometry.dimension);
+  const bySide = [...handbacks].flatMap(([side, { outward = zero, alongSide = [] }]) => {
+    const parts = [...alongSide]
+      .filter(([, handed]) => !tensors.isZero(handed))
+      .map(([along, handed]) => fromNeighbours(arrays, side, along, handed));
+    const total = tensors.sum([geometry.carry(outward, side.axis, placesAt(side).face, cellAt(0)), ...parts]);
+    return tensors.isZero(total) ? [] : [{ side, total }];
+  });
+  if (bySide.length === 0) return zero;
+  const store = geometry.store(rank);
+  const values = geometry.read(store, rank);
+  // A corner cell lies on several sides, so each side adds to what is there.
+  const body: Step[] = [
+    ...bySide.map(({ side }) => geometry.kernel(side, [[values, zero]])),
+    ...bySide.map(({ side, total }) => geometry.kernel(side, [[values, tensors.add(values, total)]])),
+  ];
+  producers.set(store, { body: () => body });
+  return values;
+}

@@ -1,0 +1,56 @@
+// Questions about the shape of a term.
+import { TIME, tensors } from "@fluxfold/geometry";
+import { leavesOf } from "@fluxfold/symbolic";
+import { known, type Term, tensorOf } from "./term.js";
+
+/** Whether a term has boundary conditions of its own: a field, or a derived value that needs some or was given some. */
+export const isHeld = ({ operation }: Term): boolean =>
+  operation.kind === "field" || (operation.kind === "derived" && operation.boundaries !== undefined);
+
+/** The outermost parts of a term that have conditions of their own. */
+export function holdersIn(term: Term, seen = new Set<Term>()): Term[] {
+  if (seen.has(term)) return [];
+  seen.add(term);
+  return isHeld(term) ? [term] : term.args.flatMap((arg) => holdersIn(arg, seen));
+}
+
+/** A term and all below it, each once, the outer ones first. */
+export function partsOf(root: Term): Term[] {
+  const parts = new Set([root]);
+  for (const part of parts) for (const arg of part.args) parts.add(arg);
+  return [...parts];
+}
+
+/** The name of a term's operation: that of a function or a sign for pointwise algebra, and else its kind. */
+export const nameOf = ({ operation }: Term): string => (operation.kind === "algebra" ? operation.name : operation.kind);
+
+/** Whether a term is a scalar that is the same everywhere. */
+export const isUniform = ({ operation, rank }: Term): boolean =>
+  rank === 0 && operation.kind === "known" && leavesOf(operation.tensor.components).every((leaf) => leaf === TIME);
+
+const withOperators = new WeakMap<Term, boolean>();
+
+export function hasOperator(term: Term): boolean {
+  if (!withOperators.has(term)) withOperators.set(term, term.derivatives > 0 || term.args.some(hasOperator));
+  return withOperators.get(term) as boolean;
+}
+
+/** The zero of a term's rank. */
+export const zeroLike = ({ rank, grid }: Term): Term =>
+  known(tensors.zero(rank, grid?.chart.dimension ?? 1), "0", grid);
+
+/** The same operation on other arguments. Algebra on known arguments is carried out at once. */
+export function withArgs(term: Term, args: readonly Term[]): Term {
+  const { operation, label, grid, path } = term;
+  if (args.every((arg, i) => arg === term.args[i])) return term;
+  if (operation.kind !== "algebra" || args.some((arg) => arg.operation.kind !== "known")) return term.with({ args });
+  return known(operation.apply(...args.map(tensorOf)), label, grid).with({ path });
+}
+
+/** Whether the normal part of a result, in its last index, needs only the normal part of one argument. */
+export function passesNormalPart({ operation, args }: Term, index: number): boolean {
+  if (operation.kind !== "algebra") return operation.kind === "derived";
+  if (operation.name === "dot" || operation.name === "outer")
+    return index === 1 && args[1].rank > Number(operation.name === "dot");
+  return ["+", "-", "negate", "*", "/", "where"].includes(operation.name);
+}
