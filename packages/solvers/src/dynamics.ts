@@ -100,7 +100,7 @@ export function lowerDynamics(lowering: Lowering, problem: Problem, stepper: Ste
   const equations = problem.equations ?? [];
   const rates = equations
     .filter(({ kind }) => kind === "rate")
-    .map((equation) => ({ ...equation, term: lowering.forms.equation(equation.field, equation.term) }));
+    .map((equation) => ({ ...equation, term: lowering.forms.equation(equation.field) }));
   const solved = equations.filter(({ kind }) => kind === "solve").map(({ field }) => field);
   checkFit(lowering, problem, stepper, rates, solved);
   const groups = stepper.partitioned ? partition(rates, stepper, solved) : [];

@@ -56,8 +56,8 @@ export function linearOperatorOn(evaluation: Evaluation, term: Term, field: Fiel
   const offender = nonlinearPart(term, [field], lowering.scheme);
   if (offender)
     throw new FluxfoldError(`only a linear operator has a matrix, and ${offender} is not linear in ${field.name}`);
-  lowering.forms.declare(field, term);
-  const sweep = new LinearisedSweep(workspace, [field], [lowering.atCells(lowering.forms.equation(field, term))]);
+  lowering.forms.declare(field, "solve", term);
+  const sweep = new LinearisedSweep(workspace, [field], [lowering.atCells(lowering.forms.equation(field))]);
   workspace.load();
   evaluation.machine.view(lowering.holder(field).store).fill(0);
   const offset = sweep.evaluate(evaluation.time ?? 0);

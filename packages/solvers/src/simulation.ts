@@ -86,7 +86,7 @@ export class Simulation {
     );
     const workspace = new Workspace(lowering, execution.machine, tolerance);
     for (const term of this.shown) if (isHeld(term)) lowering.conditions.check(term);
-    for (const { field, term } of equations) lowering.forms.declare(field, term);
+    for (const { field, kind, term } of equations) lowering.forms.declare(field, kind, term);
     const dynamics = lowerDynamics(lowering, problem, stepper);
     const steady = SteadyProblem.all(
       workspace,

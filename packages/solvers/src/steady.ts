@@ -56,7 +56,7 @@ export class SteadyProblem {
     this.sweep = new LinearisedSweep(
       workspace,
       fields,
-      equations.map(({ field, term }) => lowering.atCells(lowering.forms.equation(field, term))),
+      equations.map(({ field }) => lowering.atCells(lowering.forms.equation(field))),
     );
   }
 

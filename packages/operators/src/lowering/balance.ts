@@ -1,11 +1,11 @@
 import { type Tensor, tensors, transpose } from "@fluxfold/geometry";
 import { flatten } from "@fluxfold/kernels";
 import { fitsGrid, type Grid, type Side } from "@fluxfold/mesh";
-import { apply, type Expr, isConstant, mul, ONE, substitute, ZERO } from "@fluxfold/symbolic";
+import { apply, type Expr, mul, ONE, substitute, ZERO } from "@fluxfold/symbolic";
 import { cellDivergence, type Fluxes, mapFluxes, sumFluxes } from "../stencils/fluxes.js";
-import { transportRate } from "../stencils/transport.js";
-import { outer } from "../terms/algebra.js";
-import { div } from "../terms/calculus.js";
+import { transportRate, waveField } from "../stencils/transport.js";
+import { dot, outer } from "../terms/algebra.js";
+import { div, grad } from "../terms/calculus.js";
 import type { Field } from "../terms/field.js";
 import { hasOperator, isUniform, nameOf } from "../terms/structure.js";
 import { algebra, known, lift, Term, tensorOf } from "../terms/term.js";
@@ -102,7 +102,7 @@ interface Addend {
 
 const MOST_ADDENDS = 4096;
 
-/** A rate as a sum of terms with uniform factors. An upwinded term gets the factor -1, with which it is stable. */
+/** A rate as a sum of terms with uniform factors. */
 function addends(term: Term, factor: Term, found: Addend[] = []): Addend[] {
   const { args } = term;
   const name = nameOf(term);
@@ -113,14 +113,7 @@ function addends(term: Term, factor: Term, found: Addend[] = []): Addend[] {
     addends(args[1], name === "+" ? factor : factor.negated(), addends(args[0], factor, found));
   else if (name === "*" && uniform >= 0) addends(args[1 - uniform], factor.times(args[uniform]), found);
   else if (name === "/" && uniform === 1) addends(args[0], factor.over(args[1]), found);
-  else if (name === "transport" || name === "advect") {
-    const [value] = tensorOf(factor).components;
-    const velocity =
-      isConstant(value) && value.value === -1
-        ? args[1]
-        : args[1].times(factor.negated()).with({ label: args[1].label, path: args[1].path });
-    found.push({ factor: lift(-1), term: term.with({ args: [args[0], velocity] }) });
-  } else found.push({ factor, term });
+  else found.push({ factor, term });
   return found;
 }
 
@@ -131,10 +124,14 @@ function smoothed(lowering: Lowering, term: Term, done = new Map<Term, Term>()):
     if (term.operation.kind !== "transport" && term.operation.kind !== "advect")
       return args.every((arg, i) => arg === term.args[i]) ? term : term.with({ args });
     const [f, velocity] = args;
-    const atCells = (): Tensor => tensors.of(apply("frozen", transportRate(lowering, term.args)));
-    const own = f.times(new Term(0, { kind: "lowered", atCells }, term.args, term.label, undefined, term.path));
-    const frozen = algebra("frozen", f.rank, [f], (tensor) => tensors.map(tensor, (x) => apply("frozen", x)));
-    return velocity.fields.size === 0 ? own : own.plus(div(outer(frozen, velocity)));
+    const atCells = (): Tensor => tensors.of(apply("frozen", transportRate(lowering, term)));
+    const rate = new Term(0, { kind: "lowered", atCells }, term.args, term.label, undefined, term.path);
+    const own = (waveField(term) ?? f).times(rate);
+    if (velocity.fields.size === 0) return own;
+    const frozen = (value: Term): Term =>
+      algebra("frozen", value.rank, [value], (tensor) => tensors.map(tensor, (x) => apply("frozen", x)));
+    if (term.operation.kind === "transport") return own.plus(div(outer(frozen(f), velocity)));
+    return own.plus(dot(frozen(grad(f)) as Term<1>, velocity));
   };
   if (!done.has(term)) done.set(term, create());
   return done.get(term) as Term;

@@ -1,8 +1,9 @@
 // The weights with which a cell's two halves enter the cross terms of a diffusion. They depend on the grid alone.
+
 import { tensors } from "@fluxfold/geometry";
-import type { Side } from "@fluxfold/mesh";
 import { add, div, type Expr, min, mul, ONE, select } from "@fluxfold/symbolic";
 import type { Geometry } from "./geometry.js";
+import { collapsingAxes } from "./origin.js";
 
 const known = new WeakMap<Geometry, CellWeights>();
 
@@ -35,24 +36,15 @@ export class CellWeights {
     return geometry.shift(div(geometry.area(axis), geometry.steepness(axis)), axis, end);
   }
 
-  /** Whether faces shrink to a side as the square of the distance, as they do to the origin of a ball. */
-  private isOrigin({ axis, end, kind }: Side): boolean {
-    const { chart, axes, probes } = this.geometry.grid;
-    if (kind !== "axis") return false;
-    const area = chart.compile([chart.forms.areaElement(axis)]);
-    const { range } = axes[axis];
-    const at = (share: number): number =>
-      area(probes[0].with(axis, range[end] + share * (range[1 - end] - range[end])))[0];
-    return at(2e-4) > 3 * at(1e-4);
-  }
-
   /**
    * What a half cell's volume is multiplied by in the cross terms: 1, but r(centre)/r(face) along an axis that starts at an
    * origin. Only then does a uniform stress exert no force on the first cells.
    */
   tilt(axis: number, end: number): Expr {
     const { geometry } = this;
-    const origin = geometry.grid.sides.find((side) => side.axis === axis && this.isOrigin(side));
+    const origin = geometry.grid.sides.find(
+      (side) => side.axis === axis && collapsingAxes(geometry.grid, side).length === 2,
+    );
     if (!origin) return ONE;
     const { centres, faces, range } = geometry.grid.axes[axis];
     const radius = (q: number): number => Math.abs(q - range[origin.end]);

@@ -20,6 +20,8 @@ export interface FaceOptions {
   array?(term: Term): Stored;
   /** The face value of a field, in place of its array's. */
   given?(holder: Term): Tensor | undefined;
+  /** A change to the gradient of something. */
+  gradient?(operand: Term, gradient: Tensor): Tensor;
   /** The face value of an array; by default it is interpolated. */
   value?(stored: Stored): Tensor;
 }
@@ -69,7 +71,8 @@ export function onFaces(
     if (operation.kind !== "grad" && operation.kind !== "div")
       return faceValue(geometry, Stored.of(context, context.atCells(term), { closure: extrapolation }).values, axis);
     conditions.needWhole(args[0]);
-    const gradient = faceGradient(array(args[0]), axis);
+    const plain = faceGradient(array(args[0]), axis);
+    const gradient = options.gradient?.(args[0], plain) ?? plain;
     return operation.kind === "grad" ? gradient : tensors.trace(gradient);
   };
   const results = [new Map<Term, Tensor>(), new Map<Term, Tensor>()];

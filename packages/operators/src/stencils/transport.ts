@@ -1,129 +1,41 @@
-import { FluxfoldError, within } from "@fluxfold/errors";
+// `transport` and `advect`: fluxes that are upwinded.
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { HALO, type Side } from "@fluxfold/mesh";
-import { add, apply, type Expr, max, min, mul, neg, sum, ZERO } from "@fluxfold/symbolic";
+import type { Side } from "@fluxfold/mesh";
+import {
+  abs,
+  add,
+  apply,
+  differentiate,
+  div,
+  dot,
+  type Expr,
+  max,
+  min,
+  mul,
+  neg,
+  select,
+  sub,
+  substitute,
+  sum,
+  ZERO,
+} from "@fluxfold/symbolic";
+import { upwind } from "../reconstruction/schemes.js";
 import { analytic } from "../terms/calculus.js";
-import { closingOf, known, lift, type Term, tensorOf } from "../terms/term.js";
-import { mirror } from "./boundary-face.js";
+import { likelyOwner } from "../terms/closing.js";
+import { holdersIn, isHeld, nameOf, valuesIn } from "../terms/structure.js";
+import { closingOf, type Term } from "../terms/term.js";
 import type { Context } from "./context.js";
-import { faceValue } from "./differences.js";
-import { cellDivergence, centreTerms, type Fluxes, finishFluxes, staged, sumOverFaces } from "./fluxes.js";
-import { cellAt, faceAt } from "./geometry.js";
-import { shareSeamStates } from "./seams.js";
-import { STEP } from "./steps.js";
+import { faceGradient } from "./differences.js";
+import { type FaceStates, reconstruct } from "./face-states.js";
+import { onFaces } from "./faces.js";
+import { flowOf } from "./flows.js";
+import { cellDivergence, centreTerms, type Fluxes, finishFluxes, sumOverFaces } from "./fluxes.js";
+import { cellAt, faceAt, type Geometry } from "./geometry.js";
+import { centreOverMean } from "./origin.js";
 import { boundariesOf, type Stored } from "./stored.js";
-
-/** A value as the cell below a face and the cell above it see it there, both in the face's frame. */
-export type FaceStates = readonly [below: Tensor, above: Tensor];
 
 /** Swirl along a symmetric axis turns a tensor on the spot. Steps this many times below the stable one follow it closely. */
 const TURNING_RESOLUTION = 8;
-
-/** Interpolated ghost cells can overshoot. A limited scalar gets a copy of its own in which they cannot. */
-function forLimiter(context: Context, stored: Stored): Stored {
-  const { grid, geometry } = context;
-  const interpolates = (side: Side): boolean =>
-    side.kind === "seam" ||
-    (side.kind === "axis" && !grid.hasFarSide(side)) ||
-    (side.kind === "boundary" && geometry.isSkewed(side.axis));
-  if (stored.rank > 0 || !grid.sides.some(interpolates)) return stored;
-  return stored.copy("bounded", { bounded: true });
-}
-
-/** Replaces the outer state at boundaries whose condition gives it. */
-function withOutside(context: Context, stored: Stored, axis: number, states: FaceStates): FaceStates {
-  const { geometry } = context;
-  const result: [Tensor, Tensor] = [...states];
-  for (const side of boundariesOf(context.grid, axis)) {
-    const { outside } = stored.closure(side) ?? {};
-    if (!outside) continue;
-    const state =
-      outside === "mirror"
-        ? mirror(states[1 - side.end], geometry.vectorArea(axis).direction)
-        : faceValue(geometry, stored.values, axis);
-    result[side.end] = tensors.select(geometry.indicator(side, "faces"), state, states[side.end]);
-  }
-  return result;
-}
-
-/**
- * The states of some tensors on the faces across each axis. The neighbours are brought into the cell's frame, each
- * component is reconstructed there, and the two face values are carried to their faces.
- */
-export function reconstruct(
-  context: Context,
-  values: readonly Stored[],
-  scheme = context.scheme.reconstruction,
-  flow?: (axis: number) => Expr,
-): Map<number, FaceStates[]> {
-  const { geometry, grid } = context;
-  if (grid.order > 2)
-    throw new FluxfoldError(
-      `order ${grid.order} cannot be kept by upwind transport; write div(outer(f, v)) for a centred flux of that order`,
-    );
-  if (![0, 1, 2].includes(scheme.reach))
-    throw new FluxfoldError(`the reconstruction ${scheme.name} must have a reach below ${HALO}`);
-  if (scheme.stepsInTime && (!flow || grid.resolved.length > 1))
-    throw new FluxfoldError(`${scheme.name} is for transport(f, v) on a grid with cells along one axis`);
-  const sources = values.map((stored) => (scheme.bounded && scheme.reach > 0 ? forLimiter(context, stored) : stored));
-  for (const source of sources) source.depth = Math.max(source.depth, scheme.reach + 1);
-  const scalar = (expr: Expr): Term<0> => known(tensors.of(expr), "a cell", grid);
-  const states = grid.resolved.map((axis) => {
-    const courant = (end: number): Term<0> =>
-      scalar(
-        flow && scheme.stepsInTime ? courantNumber(context, axis, geometry.shift(flow(axis), axis, end), end) : ZERO,
-      );
-    const perCell = sources.flatMap(({ values: tensor }) => {
-      const cells = Array.from({ length: 2 * scheme.reach + 1 }, (_, k) =>
-        geometry.fetch(tensor, axis, cellAt(k - scheme.reach), cellAt(0)),
-      );
-      const faces = tensor.components.map((_, c) =>
-        scheme.faces(
-          cells.map((cell) => scalar(cell.components[c])),
-          [courant(0), courant(1)],
-        ),
-      );
-      return [0, 1].map((end) =>
-        geometry.carry(
-          tensors.map(tensor, (_, c) => tensorOf(lift(faces[c][end])).components[0]),
-          axis,
-          cellAt(0),
-          faceAt(end),
-        ),
-      );
-    });
-    const kept = sources.flatMap((_, t) =>
-      scheme.stepsInTime ? perCell.slice(2 * t, 2 * t + 2) : staged(perCell.slice(2 * t, 2 * t + 2)),
-    );
-    return sources.map((source, t) =>
-      withOutside(context, source, axis, [geometry.move(kept[2 * t + 1], axis, -1), kept[2 * t]]),
-    );
-  });
-  const shared = grid.seams.size > 0 ? shareSeamStates(context, states) : states;
-  return new Map(grid.resolved.map((axis, n) => [axis, shared[n].map(([below, above]) => [below, above])]));
-}
-
-/** The share of the distance between two centres that the flow covers in a step, at a cell's lower or upper face. */
-function courantNumber({ geometry, grid }: Context, axis: number, flow: Expr, end: number): Expr {
-  const { volumes } = grid;
-  const between = (i: number): number =>
-    (volumes[grid.axes[axis].inside(i - 1)] + volumes[grid.axes[axis].inside(i)]) / 2;
-  return mul(
-    mul(STEP.at(), flow),
-    geometry.shift(
-      geometry.alongAxis("inverse volume", axis, "faces", (i) => 1 / between(i)),
-      axis,
-      end,
-    ),
-  );
-}
-
-/** The volume that crosses each face in unit time. */
-function flowOf(context: Context, velocity: Term, axis: number): Expr {
-  if (velocity.fields.size > 0)
-    return tensors.dot(context.atFaces(velocity, axis, true), context.geometry.vectorArea(axis).vector).components[0];
-  return within(velocity.path, () => context.sampler.flow(context.formulaOf(analytic(velocity)), axis, velocity.label));
-}
 
 /** The array of what is carried. Nothing is carried through a closed side, so the plain one serves. */
 function carriedArray(context: Context, f: Term): Stored {
@@ -131,56 +43,201 @@ function carriedArray(context: Context, f: Term): Stored {
   return context.holder(f);
 }
 
-function upwindFluxes(context: Context, [f, velocity]: readonly Term[], closed: readonly Side[]): Fluxes {
-  const flow = (axis: number): Expr => flowOf(context, velocity, axis);
-  const states = reconstruct(context, [carriedArray(context, f)], undefined, flow);
-  const upwind = (axis: number): Tensor[] => {
-    const [[below, above]] = states.get(axis) as FaceStates[];
-    return [tensors.add(tensors.scale(below, max(flow(axis), 0)), tensors.scale(above, min(flow(axis), 0)))];
+/** The field whose waves a `transport` carries, if their speed is not simply the velocity's. */
+export function waveField(term: Term): Term | undefined {
+  const [f, velocity] = term.args;
+  const owner = nameOf(term) === "transport" ? (closingOf(term)?.owner ?? likelyOwner(term)) : undefined;
+  if (f === owner) return valuesIn(velocity).includes(owner) ? owner : undefined;
+  return owner?.rank === 0 && f.derivatives === 0 && holdersIn(f).includes(owner) ? owner : undefined;
+}
+
+interface Waves {
+  readonly flux: Tensor;
+  /** The least and the greatest speed times the face's area, with zero among them. */
+  readonly slowest: Expr;
+  readonly fastest: Expr;
+}
+
+/**
+ * The flux F(u) = f(u) flow(u) by the rule of Harten, Lax and van Leer, with the speeds dF/du. It is the upwind one
+ * where all waves run one way. A flux that is not convex may have its fastest wave between the two states.
+ */
+function wavesOf(
+  context: Context,
+  term: Term,
+  field: Term,
+  scheme = context.scheme.reconstruction,
+): Map<number, Waves> {
+  const [f, velocity] = term.args;
+  const holders = holdersIn(f);
+  const arrays = holders.map((holder) => carriedArray(context, holder));
+  const u = context.geometry.unknown(field.rank);
+  const across = (axis: number, states: readonly FaceStates[]): Waves => {
+    const [below, above] = states[holders.indexOf(field)];
+    const own = (holder: Term): Tensor | undefined => (holder === field ? u : undefined);
+    const flow = flowOf(context, velocity, axis, onFaces(context, axis, { given: own }));
+    const at = (state: Tensor): ((expr: Expr) => Expr) =>
+      substitute((leaf) => state.components[u.components.indexOf(leaf)]);
+    const sides = [below, above].map((state, side) => {
+      const given = (holder: Term): Tensor => own(holder) ?? states[holders.indexOf(holder)][side];
+      const flux = tensors.scale(onFaces(context, axis, { given })(f), flow);
+      const stretch = dot(
+        u.components,
+        u.components.map((component) => differentiate(flow, component)),
+      );
+      const speeds =
+        field.rank === 0 ? [differentiate(flux.components[0], u.components[0])] : [flow, add(flow, stretch)];
+      const isConvex =
+        field.rank > 0 || differentiate(differentiate(speeds[0], u.components[0]), u.components[0]) === ZERO;
+      const shares = isConvex ? [] : [0.2 + 0.6 * side, 0.4 + 0.2 * side];
+      const between = shares.map((share) => tensors.add(below, tensors.scale(tensors.sub(above, below), share)));
+      return {
+        flux: tensors.map(flux, at(state)),
+        speeds: [state, ...between].flatMap((value) => speeds.map(at(value))),
+      };
+    });
+    const speeds = sides.flatMap((side) => side.speeds);
+    const slowest = speeds.reduce(min, ZERO);
+    const fastest = speeds.reduce(max, ZERO);
+    const spread = sub(fastest, slowest);
+    const jump = tensors.add(
+      tensors.sub(sides[0].flux, sides[1].flux),
+      tensors.scale(tensors.sub(above, below), fastest),
+    );
+    const share = select(spread, div(slowest, spread), -0.5);
+    return { flux: tensors.add(sides[0].flux, tensors.scale(jump, share)), slowest, fastest };
   };
-  const centre = centreTerms(
-    context.geometry,
-    f.rank,
-    () => tensors.outer(context.atCells(f), context.atCells(analytic(velocity))),
-    false,
+  return new Map([...reconstruct(context, arrays, scheme)].map(([axis, states]) => [axis, across(axis, states)]));
+}
+
+/** below max(flow, 0) + above min(flow, 0), and `viscosity` times their difference. */
+function upwinded([below, above]: FaceStates, flow: Expr, viscosity = ZERO): Tensor {
+  return tensors.add(
+    tensors.scale(below, add(max(flow, 0), viscosity)),
+    tensors.scale(above, sub(min(flow, 0), viscosity)),
   );
-  return { faces: finishFluxes(context, upwind, closed)[0], centre };
+}
+
+function statesOf(context: Context, [f, velocity]: readonly Term[]): (axis: number) => FaceStates {
+  const states = reconstruct(context, [carriedArray(context, f)], undefined, (axis) => flowOf(context, velocity, axis));
+  return (axis) => (states.get(axis) as FaceStates[])[0];
+}
+
+function withCentre(context: Context, args: readonly Term[], flux: (axis: number) => Tensor, closed: Side[]): Fluxes {
+  const [f, velocity] = args;
+  const atCentre = (): Tensor => tensors.outer(context.atCells(f), context.atCells(analytic(velocity)));
+  return {
+    faces: finishFluxes(context, (axis) => [flux(axis)], closed)[0],
+    centre: centreTerms(context.geometry, f.rank, atCentre, false),
+  };
+}
+
+/** Fluxes of a vector whose divergence is its value at the centre, also next to an axis or origin of symmetry. */
+export function forCentres(geometry: Geometry, fluxes: Fluxes): Fluxes {
+  const factors = fluxes.centre.rank === 1 && centreOverMean(geometry);
+  if (!factors) return fluxes;
+  const mean = tensors.add(
+    sumOverFaces(geometry, (axis) => fluxes.faces.get(axis) as Tensor),
+    fluxes.centre,
+  );
+  const change = tensors.map(mean, (component, c) => mul(sub(factors.components[c], 1), component));
+  return { ...fluxes, centre: tensors.add(fluxes.centre, change) };
 }
 
 /** The fluxes of `transport(f, v)`. */
 export function transportFluxes(context: Context, term: Term): Fluxes {
-  return upwindFluxes(context, term.args, context.conditions.closedSides(closingOf(term)?.owner));
+  const field = waveField(term);
+  const waves = field && wavesOf(context, term, field);
+  const states = waves ? undefined : statesOf(context, term.args);
+  const flux = (axis: number): Tensor =>
+    states ? upwinded(states(axis), flowOf(context, term.args[1], axis)) : (waves?.get(axis) as Waves).flux;
+  const closed = context.conditions.closedSides(closingOf(term)?.owner);
+  return forCentres(context.geometry, withCentre(context, term.args, flux, closed));
+}
+
+/**
+ * What `advect(f, v)` needs beyond upwinding where v depends on f. Where the flow parts at a face, a fan must open. And
+ * where v depends on grad f, the waves have the speed d(grad f . v)/d(grad f), which may point the other way.
+ */
+function viscosityOf(context: Context, [f, velocity]: readonly Term[], axis: number, states: FaceStates): Expr {
+  const { geometry } = context;
+  if (!isHeld(f) || !holdersIn(velocity).includes(f)) return ZERO;
+  const flows = states.map((state) =>
+    flowOf(context, velocity, axis, onFaces(context, axis, { given: (holder) => (holder === f ? state : undefined) })),
+  );
+  const fan = flows[0] === flows[1] ? ZERO : mul(0.25, max(min(neg(flows[0]), flows[1]), 0));
+  if (f.rank > 0 || velocity.derivatives === 0) return fan;
+  const [rise] = geometry.unknown(0).components;
+  const steeper = (gradient: Tensor): Tensor =>
+    tensors.add(gradient, tensors.scale(geometry.vectorArea(axis).vector, rise));
+  const v = onFaces(context, axis, { gradient: (operand, gradient) => (operand === f ? steeper(gradient) : gradient) });
+  const [rate] = tensors.dot(steeper(faceGradient(context.stored(f), axis)), v(velocity)).components;
+  const speed = substitute((leaf) => (leaf === rise ? ZERO : undefined))(differentiate(rate, rise));
+  const flow = flowOf(context, velocity, axis);
+  const against = select(apply("less", mul(speed, flow), 0), mul(0.5, max(sub(abs(speed), abs(flow)), 0)), 0);
+  return add(fan, against);
+}
+
+/**
+ * The flows give a cell's slope the mean velocity over its volume. Along a coordinate that starts at an axis, that is far
+ * from the velocity at the centre, so the slope times their difference is added. A limited slope keeps the bounds.
+ */
+function towardsCentre(context: Context, velocity: Term, axis: number, states: FaceStates): Tensor {
+  const { geometry, grid } = context;
+  const { widths } = grid.axes[axis];
+  const upper = geometry.fetch(states[0], axis, faceAt(1), cellAt(0));
+  const lower = geometry.fetch(states[1], axis, faceAt(0), cellAt(0));
+  const [speed] = tensors.dot(context.atCells(analytic(velocity)), geometry.dual(axis, {})).components;
+  const atCentre = mul(
+    speed,
+    geometry.alongAxis("inverse width", axis, "cells", (i) => 1 / widths[i]),
+  );
+  const flow = flowOf(context, velocity, axis);
+  const mean = mul(mul(0.5, add(flow, geometry.shift(flow, axis, 1))), geometry.inverseVolume);
+  return tensors.scale(tensors.sub(upper, lower), sub(atCentre, mean));
 }
 
 /** `advect(f, v)`, as `transport(f, v) - f div(v)` with the same flows, so that a uniform f does not change. */
 export function advection(context: Context, args: readonly Term[]): Tensor {
-  const { geometry } = context;
-  const [outflow] = sumOverFaces(geometry, (axis) => tensors.of(flowOf(context, args[1], axis))).components;
-  const { faces, centre } = upwindFluxes(context, args, []);
-  return cellDivergence(geometry, {
+  const { geometry, grid } = context;
+  const [f, velocity] = args;
+  const states = statesOf(context, args);
+  const flow = (axis: number): Expr => flowOf(context, velocity, axis);
+  const flux = (axis: number): Tensor =>
+    upwinded(states(axis), flow(axis), viscosityOf(context, args, axis, states(axis)));
+  const { faces, centre } = withCentre(context, args, flux, []);
+  const [outflow] = sumOverFaces(geometry, (axis) => tensors.of(flow(axis))).components;
+  const mean = cellDivergence(geometry, {
     faces,
-    centre: tensors.sub(centre, tensors.scale(context.atCells(args[0]), outflow)),
+    centre: tensors.sub(centre, tensors.scale(context.atCells(f), outflow)),
   });
+  const radial = grid.resolved.filter((axis) => grid.sides.some((side) => side.axis === axis && side.kind === "axis"));
+  return tensors.sum([mean, ...radial.map((axis) => towardsCentre(context, velocity, axis, states(axis)))]);
 }
 
 /**
  * A rate k such that Euler steps up to 2/k keep a limited scalar within its bounds: each cell is then a mean of its
  * neighbours. A sloping cell can lose twice its share through a face, and three times next to a given value.
  */
-export function transportRate(context: Context, [f, velocity]: readonly Term[]): Expr {
+export function transportRate(context: Context, term: Term): Expr {
   const { geometry, grid } = context;
+  const [f, velocity] = term.args;
   const { reach, stepsInTime } = context.scheme.reconstruction;
-  const outward = grid.resolved.flatMap((axis) => {
-    const flow = flowOf(context, velocity, axis);
-    return [neg(flow), geometry.shift(flow, axis, 1)];
+  const field = waveField(term);
+  const waves = field && wavesOf(context, term, field, upwind);
+  const speeds = grid.resolved.map((axis) => {
+    const flow = waves ? ZERO : flowOf(context, velocity, axis);
+    const { slowest = min(flow, 0), fastest = max(flow, 0) } = waves?.get(axis) ?? {};
+    return {
+      out: sub(geometry.shift(fastest, axis, 1), slowest),
+      in: sub(fastest, geometry.shift(slowest, axis, 1)),
+    };
   });
-  const through = max(sum(outward.map((flow) => max(flow, 0))), sum(outward.map((flow) => max(neg(flow), 0))));
-  const stored = carriedArray(context, f);
+  const through = max(sum(speeds.map((speed) => speed.out)), sum(speeds.map((speed) => speed.in)));
+  const stored = carriedArray(context, field ?? f);
   const given = boundariesOf(grid).filter((side) => ["value", "face"].includes(stored.closure(side)?.outside ?? ""));
-  const factor =
-    reach === 0 || stepsInTime
-      ? 2
-      : add(4, mul(2, given.map((side) => geometry.indicator(side, "cells")).reduce(max, ZERO)));
+  const besideGiven = given.map((side) => geometry.indicator(side, "cells")).reduce(max, ZERO);
+  const factor = reach === 0 || stepsInTime ? 2 : add(4, mul(2, besideGiven));
   const turning = centreTerms(
     geometry,
     Math.min(f.rank, 1),

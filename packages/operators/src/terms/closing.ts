@@ -4,11 +4,21 @@ import { type Expr, numericValue, variable } from "@fluxfold/symbolic";
 import { fluxParts } from "./flux-parts.js";
 import { randomNumbers } from "./random.js";
 import { hasOperator, holdersIn, isHeld, nameOf } from "./structure.js";
-import { type Closing, lift, type Term } from "./term.js";
+import { type Closing, lift, scalarCall, type Term } from "./term.js";
 
 type Flux = Closing["fluxes"][number];
 
 const MOST_FLUXES = 4096;
+
+/** The scalar factor of one argument of a pointwise operation, which itself stands under `factor`. */
+export function factorOf(term: Term, index: number, factor: Term): Term {
+  const name = nameOf(term);
+  if (name === "negate" || (name === "-" && index === 1)) return factor.negated();
+  if (name === "/") return factor.over(term.args[1]);
+  if (name === "where") return factor.times(scalarCall(index === 1 ? "!=" : "==", [term.args[0], lift(0)]));
+  const other = term.args[1 - index];
+  return name === "*" && other.rank === 0 ? factor.times(other) : factor;
+}
 
 /** The outermost divergences and transports that a term is linear in, each with its scalar factor. */
 export function outerFluxes(term: Term, factor: Term = lift(1), found: Flux[] = []): Flux[] {
@@ -16,13 +26,7 @@ export function outerFluxes(term: Term, factor: Term = lift(1), found: Flux[] = 
   const name = nameOf(term);
   if (name === "div" || name === "transport") found.push({ factor, term });
   if (operation.kind !== "algebra" || !hasOperator(term) || found.length > MOST_FLUXES) return found;
-  const factorOf = (index: number): Term => {
-    if (name === "negate" || (name === "-" && index === 1)) return factor.negated();
-    if (name === "/") return factor.over(args[1]);
-    const other = args[1 - index];
-    return name === "*" && other.rank === 0 && !hasOperator(other) ? factor.times(other) : factor;
-  };
-  for (const index of operation.linearIn.flat()) outerFluxes(args[index], factorOf(index), found);
+  for (const index of operation.linearIn.flat()) outerFluxes(args[index], factorOf(term, index, factor), found);
   return found;
 }
 

@@ -1,11 +1,13 @@
 // The form in which terms are lowered: names are written out, each divergence knows whose flux it is, and each
 // gradient and curl has the form that its use needs.
+
 import { metric, outer } from "./algebra.js";
 import { div, dual } from "./calculus.js";
 import { isSameFlux, likelyOwner, outerFluxes, shapesFaceValue } from "./closing.js";
 import { fluxParts } from "./flux-parts.js";
 import { hasOperator, isHeld, nameOf, withArgs } from "./structure.js";
-import { type Closing, type Operation, Term } from "./term.js";
+import { type Closing, lift, type Operation, Term } from "./term.js";
+import { stableSign, withUpwindSides } from "./upwind-side.js";
 
 /** A term in a rate or a solve must keep energy. One that is only evaluated must be accurate in each cell. */
 export type Use = "equation" | "value";
@@ -66,21 +68,25 @@ function remembered(results: Map<Term, Term>, term: Term, create: () => Term): T
 export class NormalForms {
   /** The fluxes of each field's equation. */
   readonly closings = new Map<Term, Closing>();
+  private readonly equations = new Map<Term, Term>();
   private readonly roots = { equation: new Map<Term, Term>(), value: new Map<Term, Term>() };
   private readonly onFaces = { equation: new Map<Term, Term>(), value: new Map<Term, Term>() };
 
   /** In the pointwise form, operators stay as they are written. */
   constructor(private readonly isFluxForm: boolean) {}
 
-  /** Makes an equation known. All must be, before any term is asked for. */
-  declare(owner: Term, term: Term): void {
-    const fluxes = outerFluxes(this.compact(withoutNames(term))).filter((flux) => flux.term.rank === owner.rank);
+  /** Makes a field's rate known, or a term that must vanish. All must be, before any term is asked for. */
+  declare(owner: Term, kind: "rate" | "solve", given: Term): void {
+    const plain = this.compact(withoutNames(given));
+    const term = this.isFluxForm ? withUpwindSides(plain, lift(kind === "rate" ? 1 : stableSign(owner, plain))) : plain;
+    const fluxes = outerFluxes(term).filter((flux) => flux.term.rank === owner.rank);
+    this.equations.set(owner, term);
     this.closings.set(owner, { owner, fluxes });
   }
 
-  /** The right side of a field's equation, which has been declared. */
-  equation(owner: Term, term: Term): Term {
-    return this.atCells(this.compact(withoutNames(term)), "equation", this.closings.get(owner));
+  /** The term of a field's equation. */
+  equation(owner: Term): Term {
+    return this.atCells(this.equations.get(owner) as Term, "equation", this.closings.get(owner));
   }
 
   /** A term that belongs to no field. */

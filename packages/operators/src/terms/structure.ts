@@ -54,3 +54,9 @@ export function passesNormalPart({ operation, args }: Term, index: number): bool
     return index === 1 && args[1].rank > Number(operation.name === "dot");
   return ["+", "-", "negate", "*", "/", "where"].includes(operation.name);
 }
+
+/** The fields whose values a term reads, apart from their derivatives. */
+export function valuesIn(term: Term): Term[] {
+  if (isHeld(term)) return [term];
+  return term.operation.kind === "algebra" && term.fields.size > 0 ? [...new Set(term.args.flatMap(valuesIn))] : [];
+}

@@ -1,0 +1,116 @@
+// The values that the two cells of a face reconstruct there.
+import { FluxfoldError } from "@fluxfold/errors";
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import { HALO, type Side } from "@fluxfold/mesh";
+import { type Expr, mul, ZERO } from "@fluxfold/symbolic";
+import { known, lift, type Term, tensorOf } from "../terms/term.js";
+import { mirror } from "./boundary-face.js";
+import type { Context } from "./context.js";
+import { faceValue } from "./differences.js";
+import { staged } from "./fluxes.js";
+import { cellAt, faceAt } from "./geometry.js";
+import { shareSeamStates } from "./seams.js";
+import { STEP } from "./steps.js";
+import { boundariesOf, type Stored } from "./stored.js";
+
+/** A value as the cell below a face and the cell above it see it there, both in the face's frame. */
+export type FaceStates = readonly [below: Tensor, above: Tensor];
+
+/** Interpolated ghost cells can overshoot. A limited scalar gets a copy of its own in which they cannot. */
+function forLimiter(context: Context, stored: Stored): Stored {
+  const { grid, geometry } = context;
+  const interpolates = (side: Side): boolean =>
+    side.kind === "seam" ||
+    (side.kind === "axis" && !grid.hasFarSide(side)) ||
+    (side.kind === "boundary" && geometry.isSkewed(side.axis));
+  if (stored.rank > 0 || !grid.sides.some(interpolates)) return stored;
+  return stored.copy("bounded", { bounded: true });
+}
+
+/** Replaces the outer state at boundaries whose condition gives it. */
+function withOutside(context: Context, stored: Stored, axis: number, states: FaceStates): FaceStates {
+  const { geometry } = context;
+  const result: [Tensor, Tensor] = [...states];
+  for (const side of boundariesOf(context.grid, axis)) {
+    const { outside } = stored.closure(side) ?? {};
+    if (!outside) continue;
+    const state =
+      outside === "mirror"
+        ? mirror(states[1 - side.end], geometry.vectorArea(axis).direction)
+        : faceValue(geometry, stored.values, axis);
+    result[side.end] = tensors.select(geometry.indicator(side, "faces"), state, states[side.end]);
+  }
+  return result;
+}
+
+/**
+ * The states of some tensors on the faces across each axis. The neighbours are brought into the cell's frame, each
+ * component is reconstructed there, and the two face values are carried to their faces.
+ */
+export function reconstruct(
+  context: Context,
+  values: readonly Stored[],
+  scheme = context.scheme.reconstruction,
+  flow?: (axis: number) => Expr,
+): Map<number, FaceStates[]> {
+  const { geometry, grid } = context;
+  if (grid.order > 2)
+    throw new FluxfoldError(
+      `order ${grid.order} cannot be kept by upwind transport; write div(outer(f, v)) for a centred flux of that order`,
+    );
+  if (![0, 1, 2].includes(scheme.reach))
+    throw new FluxfoldError(`the reconstruction ${scheme.name} must have a reach below ${HALO}`);
+  if (scheme.stepsInTime && (!flow || grid.resolved.length > 1))
+    throw new FluxfoldError(`${scheme.name} is for transport(f, v) on a grid with cells along one axis`);
+  const sources = values.map((stored) => (scheme.bounded && scheme.reach > 0 ? forLimiter(context, stored) : stored));
+  for (const source of sources) source.depth = Math.max(source.depth, scheme.reach + 1);
+  const scalar = (expr: Expr): Term<0> => known(tensors.of(expr), "a cell", grid);
+  const states = grid.resolved.map((axis) => {
+    const courant = (end: number): Term<0> =>
+      scalar(
+        flow && scheme.stepsInTime ? courantNumber(context, axis, geometry.shift(flow(axis), axis, end), end) : ZERO,
+      );
+    const perCell = sources.flatMap(({ values: tensor }) => {
+      const cells = Array.from({ length: 2 * scheme.reach + 1 }, (_, k) =>
+        geometry.fetch(tensor, axis, cellAt(k - scheme.reach), cellAt(0)),
+      );
+      const faces = tensor.components.map((_, c) =>
+        scheme.faces(
+          cells.map((cell) => scalar(cell.components[c])),
+          [courant(0), courant(1)],
+        ),
+      );
+      return [0, 1].map((end) =>
+        geometry.carry(
+          tensors.map(tensor, (_, c) => tensorOf(lift(faces[c][end])).components[0]),
+          axis,
+          cellAt(0),
+          faceAt(end),
+        ),
+      );
+    });
+    const kept = sources.flatMap((_, t) =>
+      scheme.stepsInTime ? perCell.slice(2 * t, 2 * t + 2) : staged(perCell.slice(2 * t, 2 * t + 2)),
+    );
+    return sources.map((source, t) =>
+      withOutside(context, source, axis, [geometry.move(kept[2 * t + 1], axis, -1), kept[2 * t]]),
+    );
+  });
+  const shared = grid.seams.size > 0 ? shareSeamStates(context, states) : states;
+  return new Map(grid.resolved.map((axis, n) => [axis, shared[n].map(([below, above]) => [below, above])]));
+}
+
+/** The share of the distance between two centres that the flow covers in a step, at a cell's lower or upper face. */
+function courantNumber({ geometry, grid }: Context, axis: number, flow: Expr, end: number): Expr {
+  const { volumes } = grid;
+  const between = (i: number): number =>
+    (volumes[grid.axes[axis].inside(i - 1)] + volumes[grid.axes[axis].inside(i)]) / 2;
+  return mul(
+    mul(STEP.at(), flow),
+    geometry.shift(
+      geometry.alongAxis("inverse volume", axis, "faces", (i) => 1 / between(i)),
+      axis,
+      end,
+    ),
+  );
+}
