@@ -1,4 +1,5 @@
 import type { OPERATIONS } from "./functions.js";
+import { ShareTable } from "./share-table.js";
 
 export type Op = keyof typeof OPERATIONS;
 
@@ -10,55 +11,85 @@ export interface Sampled {
   derivative(argument: number): Sampled;
 }
 
+interface Vertex {
+  readonly id: number;
+  readonly args: readonly Expr[];
+  /** The id of the youngest variable in it; -1 if it has none. */
+  readonly youngest: number;
+  /** The nodes that are shared through this one. */
+  users: ShareTable<Expr> | undefined;
+}
+
 /** A node of a scalar expression graph. Nodes never change, and equal subexpressions share one node. */
-export type Expr = { readonly id: number; readonly args: readonly Expr[] } & (
-  | { readonly op: "constant"; readonly value: number }
-  | { readonly op: "variable"; readonly name: string }
-  | { readonly op: "sampled"; readonly source: Sampled }
-  | { readonly op: Op }
-);
+export type Expr = Vertex &
+  (
+    | { readonly op: "constant"; readonly value: number }
+    | { readonly op: "variable"; readonly name: string }
+    | { readonly op: "sampled"; readonly source: Sampled }
+    | { readonly op: Op }
+  );
 
 let nextId = 0;
-const shared = new Map<string, Expr>();
 const sourceIds = new WeakMap<Sampled, number>();
 
-/** Sharing only saves work, so the table may forget: that bounds its memory in a long-lived process. */
-const MOST_SHARED = 1 << 20;
+/** Other nodes know a constant by its value and not by its node, so this table may forget. */
+const constants = new Map<number, Expr>();
+const MOST_CONSTANTS = 1 << 16;
 
-function share(key: string, create: (id: number) => Expr): Expr {
-  let expr = shared.get(key);
+const keyOf = (expr: Expr): string => (isConstant(expr) ? `#${expr.value}` : String(expr.id));
+
+const isYounger = (a: Expr, b: Expr): boolean => (a.youngest - b.youngest || a.id - b.id) > 0;
+
+/**
+ * A node is kept by the argument that holds its youngest variable. So the expressions of a run go with the run's own
+ * variables, while those of a living chart stay.
+ */
+function share(key: string, args: readonly Expr[], create: (id: number, youngest: number) => Expr): Expr {
+  const keeper = args.reduce((best, arg) => (isYounger(arg, best) ? arg : best));
+  keeper.users ??= new ShareTable();
+  let expr = keeper.users.get(key);
   if (!expr) {
-    if (shared.size >= MOST_SHARED) shared.clear();
-    expr = create(nextId++);
-    shared.set(key, expr);
+    expr = create(nextId++, keeper.youngest);
+    keeper.users.set(key, expr);
   }
   return expr;
 }
 
-export const ZERO: Expr = { id: nextId++, op: "constant", args: [], value: 0 };
-export const ONE: Expr = { id: nextId++, op: "constant", args: [], value: 1 };
+function newConstant(value: number): Expr {
+  return { id: nextId++, op: "constant", args: [], youngest: -1, users: undefined, value };
+}
+
+export const ZERO: Expr = newConstant(0);
+export const ONE: Expr = newConstant(1);
 
 export function constant(value: number): Expr {
   if (value === 0 || value === 1) return value === 0 ? ZERO : ONE;
-  return share(`#${value}`, (id) => ({ id, op: "constant", args: [], value }));
+  let expr = constants.get(value);
+  if (!expr) {
+    if (constants.size === MOST_CONSTANTS) constants.clear();
+    expr = newConstant(value);
+    constants.set(value, expr);
+  }
+  return expr;
 }
 
 /** A new variable, distinct from every other. Its name serves only for printing. */
 export function variable(name: string): Expr {
-  return { id: nextId++, op: "variable", args: [], name };
+  const id = nextId++;
+  return { id, op: "variable", args: [], youngest: id, users: undefined, name };
 }
 
 /** The node for an operation, as it stands. */
 export function node(op: Op, args: readonly Expr[]): Expr {
-  const ids = args.map((arg) => arg.id);
-  if (op === "add" || op === "mul") ids.sort((a, b) => a - b);
-  return share(`${op} ${ids.join(" ")}`, (id) => ({ id, op, args }));
+  const keys = args.map(keyOf);
+  if (op === "add" || op === "mul") keys.sort();
+  return share(`${op} ${keys.join(" ")}`, args, (id, youngest) => ({ id, op, args, youngest, users: undefined }));
 }
 
 export function sampledNode(source: Sampled, args: readonly Expr[]): Expr {
   if (!sourceIds.has(source)) sourceIds.set(source, nextId++);
-  const key = `@${sourceIds.get(source)} ${args.map((arg) => arg.id).join(" ")}`;
-  return share(key, (id) => ({ id, op: "sampled", args, source }));
+  const key = `@${sourceIds.get(source)} ${args.map(keyOf).join(" ")}`;
+  return share(key, args, (id, youngest) => ({ id, op: "sampled", args, youngest, users: undefined, source }));
 }
 
 export function isConstant(expr: Expr): expr is Expr & { op: "constant" } {

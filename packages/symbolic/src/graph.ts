@@ -27,9 +27,9 @@ export function leavesOf(roots: readonly Expr[]): Expr[] {
   return sorted(roots).filter((expr) => expr.op === "variable");
 }
 
-/** A function that folds a graph from its leaves up, and remembers each node's result. */
+/** A function that folds a graph from its leaves up, and remembers each node's result while the node lives. */
 export function rewrite<T>(visit: (expr: Expr, args: T[]) => T): (root: Expr) => T {
-  const results = new Map<Expr, T>();
+  const results = new WeakMap<Expr, T>();
   const resultOf = (expr: Expr): T => results.get(expr) as T;
   return (root) => {
     for (const expr of sorted([root], (known) => results.has(known))) {
