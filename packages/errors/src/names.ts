@@ -1,3 +1,4 @@
+import { cureFor } from "./cures.js";
 import { FluxfoldError, type Path, type Place } from "./fluxfold-error.js";
 
 /** Edits that turn one word into the other; swapping two neighbouring letters is one edit. */
@@ -16,10 +17,12 @@ function editDistance(a: string, b: string): number {
   return rows[a.length][b.length];
 }
 
-/** The refusal of a name that is not among `known`, with the nearest one that is. */
+/** The refusal of a name that is not among `known`, with the cure for a common slip, or the nearest name. */
 export function unknownName(kind: string, name: string, known: Iterable<string>, place: Place = {}): FluxfoldError {
   const shown = name.slice(0, 60);
   const names = [...known];
+  const cure = cureFor(kind, shown, names);
+  if (cure) return new FluxfoldError(`unknown ${kind} "${shown}"; ${cure}`, place);
   const [nearest] = names
     .map((candidate) => ({ candidate, distance: editDistance(shown.toLowerCase(), candidate.toLowerCase()) }))
     .filter(({ distance }) => distance <= Math.ceil(shown.length / 3) && distance < shown.length)

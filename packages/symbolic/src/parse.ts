@@ -1,4 +1,5 @@
 import { FluxfoldError, LIMITS } from "@fluxfold/errors";
+import { explainSlip } from "./slips.js";
 import { type Token, tokenize } from "./tokens.js";
 
 /** A parsed formula. Operators are calls, named by their sign; a leading minus is "negate". */
@@ -39,11 +40,18 @@ class Parser {
   private unexpected(wanted: string): never {
     const { kind, text } = this.next;
     const before = this.tokens[this.position - 1];
+    const texts = this.tokens.map((token) => token.text);
+    const slip = explainSlip(texts, this.position);
+    if (slip) this.fail(slip);
     if (kind === "end") this.fail(`the formula ends where ${wanted} should follow`);
     if (before && (before.kind !== "symbol" || before.text === ")") && (kind !== "symbol" || text === "(")) {
-      this.fail(`an operator is missing; for a product, write ${before.text}*${text}`);
+      const call = before.kind === "name" ? `, and for a function, ${before.text}(${text})` : "";
+      this.fail(`an operator is missing; for a product, write ${before.text}*${text}${call}`);
     }
-    if (text === "," && before?.kind === "number") this.fail('unexpected ","; write decimals with a point, as in 0.5');
+    if (text === ",") {
+      const decimals = before?.kind === "number" ? "decimals with a point, as in 0.5, and " : "";
+      this.fail(`unexpected ","; write ${decimals}a list in square brackets, as in [a, b]`);
+    }
     this.fail(`unexpected "${text}" where ${wanted} should be`);
   }
 

@@ -44,7 +44,10 @@ export function scalarOperation(name: string, count: number, offset?: number, ot
   const primitive = functionNamed(name);
   if (!primitive && !Object.hasOwn(COMPOSITES, name)) {
     const known = [...others, ...Object.keys({ ...FUNCTIONS, ...COMPOSITES }).filter((key) => /^\w/.test(key))];
-    throw unknownName("function", name, known, { offset });
+    const { reason } = unknownName("function", name, known);
+    const mayBeFactor = count === 1 && (name.length <= 2 || reason.includes("the choices are"));
+    const product = `if ${name} is a factor, write ${name}*(…)`;
+    throw new FluxfoldError(mayBeFactor ? reason.replace("; ", `; ${product}; otherwise `) : reason, { offset });
   }
   const wanted = (primitive ? FUNCTIONS[primitive] : COMPOSITES[name]).length;
   if (wanted === 0 ? count < 2 : count !== wanted) {

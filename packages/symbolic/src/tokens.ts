@@ -1,4 +1,5 @@
 import { FluxfoldError, LIMITS } from "@fluxfold/errors";
+import { cureForSign } from "./slips.js";
 
 export interface Token {
   readonly kind: "number" | "name" | "symbol" | "end";
@@ -61,7 +62,9 @@ export function tokenize(source: string): Token[] {
     if (found) continue;
     const [character] = source.slice(offset);
     const shown = source.length > 80 ? "" : ` in ${JSON.stringify(source)}`;
-    throw new FluxfoldError(`a formula cannot hold ${JSON.stringify(character)}${shown}`, { offset });
+    const cure = cureForSign(source, offset);
+    const reason = `a formula cannot hold ${JSON.stringify(character)}${shown}`;
+    throw new FluxfoldError(cure ? `${reason}; ${cure}` : reason, { offset });
   }
   return [...tokens, { kind: "end", text: "", offset }];
 }

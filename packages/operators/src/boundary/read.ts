@@ -52,6 +52,20 @@ function whyNoCondition(grid: Grid, key: string): string | undefined {
   return `${key} is ${sides.length > 0 ? kinds[sides[0].kind] : "symmetric"}, so it takes no boundary condition`;
 }
 
+/** Words by which people and other programs name sides, such as left, x_min, r0 and -x. */
+const SIDE_WORD =
+  /left|right|top|bottom|front|back|north|south|east|west|inner|outer|lower|upper|inlet|outlet|(min|max|lo|hi|high|(?<!f)low|\d)$|^[-+]/i;
+
+function unknownSide(key: string, grid: Grid, known: readonly string[], path: Path): FluxfoldError {
+  if (!SIDE_WORD.test(key)) return unknownName("side or boundary condition", key, known, { path });
+  const sides = grid.sides.filter(({ kind }) => kind === "boundary").map(({ name }) => name);
+  const cure =
+    sides.length > 0
+      ? `a side is a coordinate with - for its lower end or + for its upper one, and this grid has ${sides.join(", ")}`
+      : "this grid has no side that takes a condition";
+  return new FluxfoldError(`unknown side "${key.slice(0, 60)}"; ${cure}`, { path });
+}
+
 /** The entry for each side that a boundary covers. */
 function entriesOf(
   boundary: Boundary | undefined,
@@ -65,8 +79,7 @@ function entriesOf(
   const keys = typeof boundary === "object" && boundary !== null ? Object.keys(boundary) : [];
   if (keys.length === 0 || keys.some((key) => kinds.includes(key.toLowerCase()))) return () => [boundary, path];
   for (const key of keys) {
-    if (!names.includes(sideKey(key)))
-      throw unknownName("side or boundary condition", key, [...names, ...kinds], { path: [...path, key] });
+    if (!names.includes(sideKey(key))) throw unknownSide(key, grid, [...names, ...kinds], [...path, key]);
     const reason = whyNoCondition(grid, sideKey(key));
     if (reason) throw new FluxfoldError(reason, { path: [...path, key] });
   }

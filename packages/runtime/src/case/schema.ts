@@ -162,6 +162,21 @@ const KINDS: Record<string, string> = {
   int: "a whole number",
 };
 
+/** What to write where a section was given as a single value. */
+const EXAMPLES = new Map([
+  ["time", "time: {end: 1}"],
+  ["output", "output: {every: 0.1}"],
+  ["output.times", "times: [0.5, 1]"],
+  ["solver", "solver: {tolerance: 1e-10}"],
+  ["scheme", "scheme: {reconstruction: weno5}"],
+  ["model", "model: {name: euler}"],
+  ["grid", "grid: {chart: cartesian, axes: {x: {range: [0, 1], cells: 32}}}"],
+  ["grid.axes", "axes: {x: {range: [0, 1], cells: 32}}"],
+  ["fields", "fields: {c: {initial: x, rate: laplace(c)}}"],
+  ["fields.NAME", "c: {initial: x, rate: laplace(c)}"],
+  ["derived.NAME", "energy: {value: c^2}"],
+]);
+
 function explain(issue: z.core.$ZodIssue): { path: PropertyKey[]; message: string } {
   // Of the alternatives of a union, the one that got past its first check says what is wrong.
   const deeper =
@@ -169,10 +184,10 @@ function explain(issue: z.core.$ZodIssue): { path: PropertyKey[]; message: strin
   if (deeper) return { ...explain(deeper), path: [...issue.path, ...explain(deeper).path] };
 
   const isPlain = issue.code === "invalid_type" && issue.message.startsWith("Invalid input");
-  return {
-    path: issue.path,
-    message: isPlain ? `${KINDS[issue.expected] ?? issue.expected} is needed here` : issue.message,
-  };
+  if (!isPlain) return { path: issue.path, message: issue.message };
+  const needed = `${KINDS[issue.expected] ?? issue.expected} is needed here`;
+  const example = EXAMPLES.get(issue.path.join(".").replace(/^(fields|derived)\.[^.]+$/, "$1.NAME"));
+  return { path: issue.path, message: example ? `${needed}, as in ${example}` : needed };
 }
 
 /** Refuses a file from a later release before its new keys can be called unknown. */

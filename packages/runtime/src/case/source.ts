@@ -3,8 +3,16 @@ import { decodeText, placeIn } from "@fluxfold/io";
 import { type Document, isAlias, isMap, isNode, isPair, isScalar, isSeq, type Node, parseDocument, visit } from "yaml";
 
 const MOST_NESTING = 32;
+/** The sections that hold no names of the user's, so that letter case never matters in them. */
+const PLAIN_SECTIONS = ["time", "output", "solver", "scheme"];
 
 const excess = (text: string): number => text.split("(").length - text.split(")").length;
+
+/** Whether a text is a list in round brackets, as (0, 1) is and (atan2(y, x)) is not. */
+function isTuple(text: string): boolean {
+  if (!text.startsWith("(") || !text.endsWith(")")) return false;
+  return [...text.matchAll(/,/g)].some(({ index }) => excess(text.slice(0, index)) === 1);
+}
 
 function depthOf(value: unknown, room: number): number {
   if (typeof value !== "object" || value === null) return 0;
@@ -73,10 +81,10 @@ export class CaseSource {
           if (open > 0) continue;
           const start = scalars[first].range?.[0] ?? 0;
           const formula = this.text.slice(start, range?.[1]);
-          throw new FluxfoldError(
-            `YAML splits this formula at its comma; put it in quotes: "${formula}"`,
-            this.placeAt(start),
-          );
+          const reason = isTuple(formula)
+            ? `a list takes square brackets; write [${formula.slice(1, -1)}]`
+            : `YAML splits this formula at its comma; put it in quotes: "${formula}"`;
+          throw new FluxfoldError(reason, this.placeAt(start));
         }
       },
     });
@@ -131,10 +139,11 @@ export class CaseSource {
       ) {
         throw new FluxfoldError(`${path.slice(0, i).join(".") || "the case"} has no entry ${given}`, { file });
       }
+      const isOwnName = i > 0 && !PLAIN_SECTIONS.includes(path[0].toLowerCase());
       const key =
-        Object.hasOwn(parent, given) || i > 0
+        Object.hasOwn(parent, given) || isOwnName
           ? given
-          : (Object.keys(parent).find((own) => own.toLowerCase() === given) ?? given);
+          : (Object.keys(parent).find((own) => own.toLowerCase() === given.toLowerCase()) ?? given);
       if (i < path.length - 1 && !Object.hasOwn(parent, key)) parent[key] = {};
       if (i < path.length - 1) parent = parent[key] as Record<string, unknown>;
       else if (value === null) delete parent[key];
