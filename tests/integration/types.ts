@@ -1,5 +1,7 @@
 // Compiled against the packed package. Each marked line must fail to compile.
 import {
+  advect,
+  component,
   createGrid,
   curl,
   div,
@@ -10,14 +12,18 @@ import {
   laplace,
   metric,
   outer,
+  type Rank,
   rate,
   scalarField,
   simulate,
+  solve,
   type Term,
   trace,
   transport,
+  transpose,
   vector,
   vectorField,
+  where,
 } from "fluxfold";
 import { checkConservation } from "fluxfold/conformance";
 import { taylorStencil } from "fluxfold/stencils";
@@ -47,6 +53,43 @@ export const later: Field<1> = simulate({ equations: [rate(v, laplace(v))] }).ge
 export const weight: string = taylorStencil({ derivative: 1, points: [0, 1] }).weights[0].toFraction();
 checkConservation({ chart: "polar", rank: 1, rate: (field) => grad(div(field)) });
 
+export function ofAnyRank<R extends Rank>(f: Field<R>, source: Term<R>): Field<R> {
+  const terms: Term<R>[] = [
+    laplace(f).times(0.1).plus(source).minus(f),
+    f.times(c).over(c).plus(c.times(f)).negated(),
+    div(grad(f).times(c)).minus(div(outer(f, v))),
+    div(dot(grad(f), metric(grid))).plus(trace(grad(grad(f)))),
+    dot(grad(f), v).plus(dot(v, grad(f))),
+    transport(f, v).minus(advect(f, v)),
+    where(c, f, source).plus(component(grad(f), "phi")),
+  ];
+  const equations = [rate(f, laplace(f)), rate(f, terms[0]), solve(f, laplace(f), source), rate(f, 0)];
+  // @ts-expect-error
+  rate(f, grad(f));
+  // @ts-expect-error
+  f.plus(c);
+  // @ts-expect-error
+  div(f);
+  return simulate({ equations }).get(f);
+}
+export const ofSomeRanks = <R extends 2 | 3>(f: Term<R>): Term[] => [div(f), trace(f), f.plus(transpose(f))];
+export function disposing(): void {
+  using run = simulate({ equations: [rate(c, 1)] });
+  run.dispose();
+}
+
+// @ts-expect-error
+dot(c, v);
+// @ts-expect-error
+dot(v, c);
+// @ts-expect-error
+trace(v);
+// @ts-expect-error
+transpose(v);
+// @ts-expect-error
+component(c, "phi");
+// @ts-expect-error
+solve(c, laplace(c), v);
 // @ts-expect-error
 div(c);
 // @ts-expect-error

@@ -23,4 +23,14 @@ export { type Derived, derived, Field, type FieldOptions, type Position } from "
 export { type Random, randomNumbers } from "./terms/random.js";
 export { type Names, readEquation, readTerm } from "./terms/read-term.js";
 export { cellValues, conform, readValue, type Value, type ValueContext } from "./terms/read-value.js";
-export { type Among, known, lift, type Rank, rankName, type Scalar, Term, tensorOf } from "./terms/term.js";
+export {
+  type Among,
+  known,
+  lift,
+  type OfRank,
+  type Rank,
+  rankName,
+  type Scalar,
+  Term,
+  tensorOf,
+} from "./terms/term.js";

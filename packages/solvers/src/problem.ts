@@ -3,13 +3,13 @@ import type { Tensor } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import type { Grid } from "@fluxfold/mesh";
 import {
-  type Among,
   type Balance,
   conform,
   type Derived,
   Field,
   type Lowering,
   lift,
+  type OfRank,
   type Rank,
   type SchemeOptions,
   type Term,
@@ -33,18 +33,15 @@ function equation(kind: Equation["kind"], field: Field, term: Term | number): Eq
 }
 
 /** The equation d(field)/dt = `value`. */
-export function rate<R extends Rank, S extends Rank>(
-  field: Field<R>,
-  value: (Term<S> & Among<S, R>) | number,
-): Equation {
+export function rate<R extends Rank, S extends Rank>(field: Field<R>, value: OfRank<R, S> | number): Equation {
   return equation("rate", field, value);
 }
 
 /** The equation `left` = `right`, linear in `field`. It is kept satisfied while other fields change. */
 export function solve<R extends Rank, S extends Rank, T extends Rank>(
   field: Field<R>,
-  left: Term<S> & Among<S, R>,
-  right: (Term<T> & Among<T, R>) | number = 0,
+  left: OfRank<R, S>,
+  right: OfRank<R, T> | number = 0,
 ): Equation {
   const [first, second] = [left, right].map((side) => equation("solve", field, side));
   return { ...first, term: right === 0 ? first.term : first.term.minus(second.term) };

@@ -11,6 +11,7 @@ import {
   known,
   type Lowered,
   lift,
+  type Raised,
   type Rank,
   type Scalar,
   scalarCall,
@@ -31,24 +32,36 @@ export function needRank(name: string, term: Term, least: number): Grid {
 export function dot<R extends Rank, S extends Rank>(
   a: Term<R> & Among<R, 1 | 2 | 3 | 4>,
   b: Term<S> & Among<S, 1 | 2 | 3 | 4>,
-): Term<Added<Lowered<R>, Lowered<S>>> {
+): Term<Added<Lowered<R>, Lowered<S>>>;
+export function dot<R extends Rank>(a: Term<Raised<R>>, b: Term<1>): Term<R>;
+export function dot<R extends Rank>(a: Term<1>, b: Term<Raised<R>>): Term<R>;
+export function dot<R extends Rank>(a: Term<Raised<R>>, b: Term<2>): Term<Raised<R>>;
+export function dot(a: Term, b: Term): Term {
   for (const term of [a, b]) needRank("dot", term, 1);
   return algebra("dot", a.rank + b.rank - 2, [a, b], tensors.dot, [[0], [1]]);
 }
 
 /** The tensor product. */
-export function outer<R extends Rank, S extends Rank>(a: Term<R>, b: Term<S>): Term<Added<R, S>> {
+export function outer<R extends Rank>(a: Term<R>, b: Term<1>): Term<Raised<R>>;
+export function outer<R extends Rank>(a: Term<1>, b: Term<R>): Term<Raised<R>>;
+export function outer<R extends Rank, S extends Rank>(a: Term<R>, b: Term<S>): Term<Added<R, S>>;
+export function outer(a: Term, b: Term): Term {
   return algebra("outer", a.rank + b.rank, [a, b], tensors.outer, [[0], [1]]);
 }
 
 /** Contracts the last two indices. */
-export function trace<R extends Rank>(a: Term<R> & Among<R, 2 | 3 | 4>): Term<Lowered<Lowered<R>>> {
+export function trace<R extends Rank>(a: Term<R> & Among<R, 2 | 3 | 4>): Term<Lowered<Lowered<R>>>;
+export function trace<R extends Rank>(a: Term<Raised<Raised<R>>>): Term<R>;
+export function trace<R extends 2 | 3 | 4>(a: Term<R>): Term<Lowered<Lowered<R>>>;
+export function trace(a: Term): Term {
   needRank("trace", a, 2);
   return algebra("trace", a.rank - 2, [a], tensors.trace, [[0]]);
 }
 
 /** Swaps the last two indices. */
-export function transpose<R extends Rank>(a: Term<R> & Among<R, 2 | 3 | 4>): Term<R> {
+export function transpose<R extends Rank>(a: Term<R> & Among<R, 2 | 3 | 4>): Term<R>;
+export function transpose<R extends 2 | 3 | 4>(a: Term<R>): Term<R>;
+export function transpose(a: Term): Term {
   needRank("transpose", a, 2);
   return algebra("transpose", a.rank, [a], tensors.transpose, [[0]]);
 }
@@ -99,7 +112,10 @@ export function perpendicular<R extends Rank>(v: Term<R> & Among<R, 1>): Term<1>
 }
 
 /** Fixes the first index at an axis of the chart, or else at Cartesian x, y or z. */
-export function component<R extends Rank>(a: Term<R> & Among<R, 1 | 2 | 3 | 4>, name: string): Term<Lowered<R>> {
+export function component<R extends Rank>(a: Term<R> & Among<R, 1 | 2 | 3 | 4>, name: string): Term<Lowered<R>>;
+export function component<R extends Rank>(a: Term<Raised<R>>, name: string): Term<R>;
+export function component<R extends 1 | 2 | 3 | 4>(a: Term<R>, name: string): Term<Lowered<R>>;
+export function component(a: Term, name: string): Term {
   const grid = needRank(`.${name}`, a, 1);
   const { coordinates, spaceDimension } = grid.chart;
   const names = [...coordinates, ..."xyz".slice(0, spaceDimension)];
@@ -109,9 +125,7 @@ export function component<R extends Rank>(a: Term<R> & Among<R, 1 | 2 | 3 | 4>, 
     index < coordinates.length
       ? tensors.part(tensors.identity(coordinates.length), index).components
       : transposed(grid.chart.toFrame("cartesian"))[index - coordinates.length];
-  return dot(known(tensors.vector(direction), name, grid), a as Term).with({ label: `${a.label}.${name}` }) as Term<
-    Lowered<R>
-  >;
+  return dot(known(tensors.vector(direction), name, grid), a).with({ label: `${a.label}.${name}` });
 }
 
 /** `a` where the test is not zero, and `b` elsewhere. */

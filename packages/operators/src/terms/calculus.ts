@@ -14,9 +14,12 @@ export function grad<R extends Rank>(f: Term<R>): Term<Raised<R>> {
 }
 
 /** The divergence. Its argument is evaluated on the faces, and each flux serves both cells. */
-export function div<R extends Rank>(f: Term<R> & Among<R, 1 | 2 | 3 | 4>): Term<Lowered<R>> {
+export function div<R extends Rank>(f: Term<R> & Among<R, 1 | 2 | 3 | 4>): Term<Lowered<R>>;
+export function div<R extends Rank>(f: Term<Raised<R>>): Term<R>;
+export function div<R extends 1 | 2 | 3 | 4>(f: Term<R>): Term<Lowered<R>>;
+export function div(f: Term): Term {
   needRank("div", f, 1);
-  return new Term((f.rank - 1) as Lowered<R>, { kind: "div" }, [f], `div(${f.label})`);
+  return new Term((f.rank - 1) as Rank, { kind: "div" }, [f], `div(${f.label})`);
 }
 
 /** `div(grad(f))`. */

@@ -36,7 +36,7 @@ export class Field<R extends Rank = Rank> extends Term<R> {
     this.fields.add(this);
   }
 
-  /** One array for each frame component, in the order of the grid's cells. */
+  /** One array for each frame component, in the order of the grid's cells. They are no copies: do not write to them. */
   get components(): readonly Float64Array[] {
     return this.data.components;
   }

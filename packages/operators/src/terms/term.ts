@@ -18,8 +18,11 @@ export type Among<R extends Rank, Allowed extends Rank> = [R & Allowed] extends 
 /** A scalar term or a number. */
 export type Scalar<S extends Rank = Rank> = number | (Term<S> & Among<S, 0>);
 
+/** A term that may have rank `R`. The first alternative serves code that is generic in `R`, where `Among` stays open. */
+export type OfRank<R extends Rank, S extends Rank> = Term<NoInfer<R>> | (Term<S> & Among<S, R>);
+
 /** What can be added to a term of rank `R`. */
-export type Alike<R extends Rank, S extends Rank> = (Term<S> & Among<S, R>) | (0 extends R ? number : never);
+export type Alike<R extends Rank, S extends Rank> = OfRank<R, S> | (0 extends R ? number : never);
 
 /** The operation at the top of a term. */
 export type Operation =
@@ -107,7 +110,8 @@ export class Term<out R extends Rank = Rank> {
   }
 
   /** The product, in which at least one factor is a scalar. */
-  times(other: number): Term<R>;
+  times(other: number | Term<0>): Term<R>;
+  times<S extends Rank>(this: Term<0>, other: Term<S>): Term<S>;
   times<A extends Rank, S extends Rank>(this: Term<A>, other: Term<S> & Among<A | S, 0>): Term<A extends 0 ? S : A>;
   times(other: number | Term): Term {
     const factor = lift(other);
