@@ -16,11 +16,20 @@ interface Prepared {
   readonly reductions: readonly Store[];
 }
 
-const abandoned = new FinalizationRegistry<Team>((team) => team.close());
+/** Runs an allocation, and turns the engine's refusal into our own. */
+function allocating<T>(allocate: () => T): T {
+  try {
+    return allocate();
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new FluxfoldError(
+      "there is not enough memory or address space for the arrays; if ulimit -v is set, raise it, or start Node with --disable-wasm-trap-handler",
+    );
+  }
+}
 
 /** Holds the arrays of a computation in one memory, and runs kernels on them. */
 export class Machine implements Host {
-  readonly memory: WebAssembly.Memory;
   readonly threads: number;
   private readonly slots = new Map<Store, number>();
   private readonly addresses = new Map<Store, number>();
@@ -29,25 +38,28 @@ export class Machine implements Host {
   private table: Int32Array;
   private top = SLOTS / 2 + GAP;
   private scratch = { start: 0, size: 0 };
+  private heap?: WebAssembly.Memory;
+  /**
+   * The garbage collector does not weigh shared memory, so dead machines would pile up. It does weigh these buffers, which
+   * add up to the same size and are never touched, so they take no pages.
+   */
+  private readonly ballast: ArrayBuffer[] = [];
   private team?: Team;
 
   constructor(
     private current: Backend,
-    private readonly parallel?: { readonly threads: number; readonly createTeam: TeamFactory },
+    parallel?: { readonly threads: number; readonly createTeam: TeamFactory },
   ) {
     this.threads = parallel?.threads ?? 1;
-    this.memory = new WebAssembly.Memory({ initial: 4, maximum: 65536, shared: this.threads > 1 });
+    this.heap = allocating(() => new WebAssembly.Memory({ initial: 4, maximum: 65536, shared: this.threads > 1 }));
     this.table = new Int32Array(this.memory.buffer, 0, SLOTS);
     // Helpers take a tenth of a second to start, which can pass during set-up.
-    this.helpers();
+    if (parallel && this.threads > 1) this.team = parallel.createTeam(this.memory, this.threads - 1);
   }
 
-  private helpers(): Team | undefined {
-    if (!this.team && this.parallel && this.threads > 1) {
-      this.team = this.parallel.createTeam(this.memory, this.threads - 1);
-      abandoned.register(this, this.team);
-    }
-    return this.team;
+  get memory(): WebAssembly.Memory {
+    if (!this.heap) throw new FluxfoldError("this simulation has been disposed of");
+    return this.heap;
   }
 
   get backend(): Backend {
@@ -80,7 +92,9 @@ export class Machine implements Host {
       );
     }
     if (needed > held) {
-      this.memory.grow(Math.ceil((Math.min(2 * needed, LIMITS.memoryBytes) - held) / PAGE));
+      const pages = Math.ceil((Math.min(2 * needed, LIMITS.memoryBytes) - held) / PAGE);
+      allocating(() => this.memory.grow(pages));
+      if (this.team) this.ballast.push(allocating(() => new ArrayBuffer(pages * PAGE)));
       this.table = new Int32Array(this.memory.buffer, 0, SLOTS);
       this.views.clear();
     }
@@ -150,7 +164,7 @@ export class Machine implements Host {
     const { start, size } = this.scratch;
     const perRow = (middle[1] - middle[0]) * Math.max(inner[1] - inner[0], 8);
     for (const [from, to] of rows) {
-      const team = code && to - from >= this.threads && (to - from) * perRow >= SMALLEST_SHARED && this.helpers();
+      const team = code && to - from >= this.threads && (to - from) * perRow >= SMALLEST_SHARED && this.team;
       if (!team) {
         entry(from, to, start);
         continue;
@@ -167,6 +181,16 @@ export class Machine implements Host {
   /** Ends the helper threads. They start again if they are needed. */
   rest(): void {
     this.team?.close();
+  }
+
+  /** Ends the helper threads, and lets go of the memory for good. */
+  dispose(): void {
+    this.rest();
     this.team = undefined;
+    this.heap = undefined;
+    this.table = new Int32Array(0);
+    this.ballast.length = 0;
+    this.views.clear();
+    this.prepared.clear();
   }
 }

@@ -1,6 +1,7 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import { buildLibrary, compilerObstacle, loadKoffi } from "@fluxfold/kernels/node";
 import type { Communicator } from "@fluxfold/mesh";
+import { installationOf } from "./installation.js";
 
 /** Open MPI and MPICH disagree on the binary form of their handles, so a few lines of C are built against the one installed. */
 const BRIDGE = `#include <mpi.h>
@@ -32,7 +33,7 @@ export function joinWorld(): World {
       `--mpi needs MPI with its compiler "${wrapper}"; install Open MPI or MPICH (on Debian: openmpi-bin and libopenmpi-dev)`,
     );
   }
-  const library = loadKoffi().load(buildLibrary(BRIDGE, wrapper), { global: true });
+  const library = loadKoffi().load(buildLibrary(BRIDGE, wrapper, installationOf(wrapper)), { global: true });
   const [reduce, receive, send] = ["reduce", "receive", "send"].map((name) =>
     library.func(`void ff_${name}(double *, int, int)`),
   );

@@ -62,10 +62,19 @@ const digest = (content: string | Buffer): string => createHash("sha256").update
 /**
  * Builds C source into a shared library, or finds it in the cache, and returns its path. A file's name holds the digest
  * of what went in and of its own bytes, so a damaged file is never loaded. Files appear by one atomic rename.
+ * `surroundings` describes whatever else the result depends on, such as the libraries that the command links with.
  */
-export function buildLibrary(source: string, command = compiler()): string {
-  const folder = cacheFolder();
-  const key = digest(JSON.stringify([source, command, versionOf(command), FLAGS, cpus()[0]?.model, processor()]));
+export function buildLibrary(source: string, command = compiler(), surroundings = ""): string {
+  const ingredients = [source, command, versionOf(command), surroundings, FLAGS, cpus()[0]?.model, processor()];
+  try {
+    return buildInto(cacheFolder(), digest(JSON.stringify(ingredients)), source, command);
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw code ? new FluxfoldError(`compiled code cannot be stored (${message}); set XDG_CACHE_HOME`) : error;
+  }
+}
+
+function buildInto(folder: string, key: string, source: string, command: string): string {
   const nameOf = (path: string): string => join(folder, `${key}-${digest(readFileSync(path))}.so`);
   for (const name of readdirSync(folder).filter((entry) => entry.startsWith(key))) {
     const path = join(folder, name);

@@ -1,49 +1,39 @@
-import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
-import { FluxfoldError } from "@fluxfold/errors";
-import type { Code, TeamFactory } from "../backend.js";
-import { advance, CODE, DONE, FAILED, type HelperData, ORDERED, WORDS, waitWhile } from "./mailbox.js";
+// A process runs one kernel at a time, so all its machines share one pool of threads, however many are left unfinished.
+import type { TeamFactory } from "../backend.js";
+import { Pool } from "./pool.js";
 
-/** A helper that has died without a word is given up after this many milliseconds, plus a multiple of the work. */
-const PATIENCE = 30_000;
+/** Helpers that have had no work for so many milliseconds are ended, when the program next waits. */
+const IDLE = 2000;
 
-/** Worker threads that are driven through shared memory, so that the caller never has to yield. */
+const pool = new Pool();
+let lastUse = 0;
+let watch: NodeJS.Timeout | undefined;
+
+function close(): void {
+  pool.close();
+  clearInterval(watch);
+  watch = undefined;
+}
+
+function closeIfIdle(): void {
+  if (performance.now() - lastUse > IDLE) close();
+}
+
+function noteUse(): void {
+  lastUse = performance.now();
+  watch ??= setInterval(closeIfIdle, IDLE).unref();
+}
+
 export const createTeam: TeamFactory = (memory, count) => {
-  const helpers = Array.from({ length: count }, () => {
-    const { port1, port2 } = new MessageChannel();
-    const workerData: HelperData = { memory, mailbox: new Int32Array(new SharedArrayBuffer(4 * WORDS)), port: port2 };
-    const worker = new Worker(new URL("./worker.js", import.meta.url), {
-      workerData,
-      transferList: [port2],
-      execArgv: [],
-    });
-    // A failure is reported through the mailbox; the event would come only after the run.
-    worker.on("error", () => {}).unref();
-    return { worker, mailbox: workerData.mailbox, port: port1 };
-  });
-  const sent: Code[] = [];
+  // Helpers never let go of a memory, so a new machine gets new ones, and those of abandoned machines can be freed.
+  if (pool.isUsed) close();
+  pool.grow(count);
+  noteUse();
   return {
     run(code, entry, shares, own) {
-      if (!sent.includes(code)) {
-        sent.push(code);
-        for (const { port } of helpers) port.postMessage(code);
-      }
-      for (const [h, { mailbox }] of helpers.entries()) {
-        mailbox.set([sent.indexOf(code), entry, ...shares[h]], CODE);
-        advance(mailbox, ORDERED);
-      }
-      const start = performance.now();
-      own();
-      const patience = PATIENCE + 100 * (performance.now() - start);
-      for (const { mailbox, port } of helpers) {
-        const answered = !mailbox[FAILED] && waitWhile(mailbox, DONE, (mailbox[ORDERED] - 1) | 0, patience);
-        if (!answered || mailbox[FAILED])
-          throw new FluxfoldError(
-            `a worker thread failed: ${receiveMessageOnPort(port)?.message ?? "it stopped answering"}`,
-          );
-      }
+      pool.run({ code, memory }, entry, shares, own);
+      noteUse();
     },
-    close() {
-      for (const { worker } of helpers) void worker.terminate();
-    },
+    close,
   };
 };

@@ -1,6 +1,6 @@
 // A helper thread: it runs its share of each kernel until it is ended.
 import { receiveMessageOnPort, workerData } from "node:worker_threads";
-import type { Code, Entry } from "../backend.js";
+import type { Entry } from "../backend.js";
 import { instantiate } from "../wasm/backend.js";
 import { openLibrary } from "./library.js";
 import {
@@ -11,14 +11,16 @@ import {
   FAILED,
   FROM,
   type HelperData,
+  type Job,
   ORDERED,
   SCRATCH,
   TO,
-  waitWhile,
 } from "./mailbox.js";
+import { Waiter } from "./waiter.js";
 
-const { memory, mailbox, port }: HelperData = workerData;
+const { mailbox, port }: HelperData = workerData;
 const loaded: Entry[][] = [];
+const waiter = new Waiter();
 
 function fail(message: string): void {
   port.postMessage(message);
@@ -30,9 +32,10 @@ process.on("exit", () => fail("it ended unexpectedly"));
 
 try {
   for (;;) {
-    waitWhile(mailbox, ORDERED, mailbox[DONE], Number.POSITIVE_INFINITY);
+    waiter.waitWhile(mailbox, ORDERED, mailbox[DONE], Number.POSITIVE_INFINITY);
     while (loaded.length <= mailbox[CODE]) {
-      const code: Code = receiveMessageOnPort(port)?.message;
+      const job: Job = receiveMessageOnPort(port)?.message;
+      const { code, memory } = job;
       loaded.push("module" in code ? instantiate(code.module, memory) : openLibrary(code.library, code.count, memory));
     }
     loaded[mailbox[CODE]][mailbox[ENTRY]](mailbox[FROM], mailbox[TO], mailbox[SCRATCH]);
