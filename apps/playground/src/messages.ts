@@ -17,6 +17,7 @@ export interface View {
   readonly steps: number;
   readonly progress: number;
   readonly finished: boolean;
+  readonly warnings: readonly string[];
   readonly residuals: Readonly<Record<string, number>>;
   readonly error: Report["fields"][string]["error"];
   /** On a surface: the value on each quadrilateral, and the glyphs' segments with the value under each. */

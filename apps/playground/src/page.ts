@@ -47,6 +47,7 @@ function load(): void {
   clearTimeout(editing);
   editing = undefined;
   past = [];
+  showWarnings([]);
   become("loading");
   engine.send({ kind: "load", text: editor.text });
 }
@@ -70,6 +71,13 @@ function drawScale(label: string, range: [number, number]): void {
   byId("quantity").textContent = label;
 }
 
+function showWarnings(warnings: readonly string[]): void {
+  const box = byId("warnings");
+  const text = warnings.map((warning) => `Warning: ${warning}`).join("\n");
+  // A screen reader would announce the same text again with every picture.
+  if (box.textContent !== text) box.textContent = text;
+}
+
 function show(view: View): void {
   const { time, steps, residuals, error } = view;
   if (view.curves.length > 0) profile.draw(view.curves);
@@ -78,6 +86,7 @@ function show(view: View): void {
     drawScale(view.label, range);
     scene?.setValues(view.values, range, view.glyphs);
   }
+  showWarnings(view.warnings);
   past.push({ time, residuals });
   if (past.length > 600) past = past.filter((_, i) => i % 2 === 0);
   const x = past.map((earlier) => earlier.time);

@@ -55,6 +55,7 @@ class Session {
         progress: run.progress,
         finished: run.finished,
       },
+      warnings: [...run.warnings],
       residuals: Object.fromEntries(Object.entries(run.accounts()).map(([name, entry]) => [name, entry.residual])),
       error: exact && run.finished ? errorNorms(data, cellValues(exact, run.grid, run.time)) : undefined,
       values: Float64Array.from(surface?.cells ?? [], (cell) => shown[cell]),
@@ -84,6 +85,7 @@ let session: Session | undefined;
 
 async function obey(order: Order): Promise<void> {
   if (order.kind === "load") {
+    session?.run.dispose();
     session = undefined;
     session = new Session(await runtime.loadCase(order.text));
     const { loaded, run, surface } = session;
