@@ -130,6 +130,9 @@ importers:
       '@fluxfold/io':
         specifier: workspace:*
         version: link:../../packages/io
+      '@fluxfold/kernels':
+        specifier: workspace:*
+        version: link:../../packages/kernels
       '@fluxfold/mpi':
         specifier: workspace:*
         version: link:../../packages/mpi

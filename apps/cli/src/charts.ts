@@ -6,6 +6,7 @@ import { type Case, CaseSource, type Runtime, readChartFile } from "@fluxfold/ru
 import { filesBeside, loadCaseFile } from "@fluxfold/runtime/node";
 import type { Command } from "commander";
 import { type CommonOptions, collect, command, runtimeFor, withPlugins } from "./options.js";
+import { print } from "./streams.js";
 import { printable, table } from "./table.js";
 
 export interface ChartFlags extends CommonOptions {
@@ -52,7 +53,7 @@ export function addCharts(program: Command): void {
           const defaults = Object.entries(parameters).map(([key, value]) => `${key} = ${value}`);
           return [name, coordinates.join(", "), defaults.join(", "), description].map(printable);
         });
-      console.log(table([["name", "coordinates", "parameters", ""], ...rows], 4));
+      print(table([["name", "coordinates", "parameters", ""], ...rows], 4));
     },
   );
   withChartOptions(
@@ -66,6 +67,6 @@ export function addCharts(program: Command): void {
     const { chart } = await chartFrom((await runtimeFor(flags)).runtime, argument, flags);
     if (chart.parts.cells)
       throw new FluxfoldError("a mesh is known by its nodes, so it has no formulas to print", { file: argument });
-    console.log(describeChart(chart));
+    print(describeChart(chart));
   });
 }

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { type ChartFlags, chartFrom, withChartOptions } from "./charts.js";
 import { command, numeric, runtimeFor } from "./options.js";
+import { printResult } from "./streams.js";
 
 interface CheckFlags extends ChartFlags {
   readonly seed?: number;
@@ -28,7 +29,7 @@ export function addCheck(program: Command): void {
       const { chart, loaded } = await chartFrom(runtime, argument, flags);
       const options = { runtime, seed: flags.seed, effort: flags.effort, only: flags.only };
       const result = loaded ? kit.checkCase(loaded, options) : kit.checkChart(chart, options);
-      console.log(flags.json ? JSON.stringify(result, null, 2) : kit.formatConformance(result));
+      printResult(flags.json ? JSON.stringify(result, null, 2) : kit.formatConformance(result));
       process.exitCode = Number(!result.passed);
     });
 }

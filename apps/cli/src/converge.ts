@@ -2,7 +2,10 @@ import { type Convergence, converge } from "@fluxfold/runtime";
 import { loadCaseFile } from "@fluxfold/runtime/node";
 import type { Command } from "commander";
 import { type CommonOptions, command, numeric, runtimeFor, withRunOptions } from "./options.js";
+import { outliveHangUps } from "./signals.js";
+import { printResult } from "./streams.js";
 import { scientific, table } from "./table.js";
+import { warningPrinter } from "./warnings.js";
 
 const NORMS = ["l1", "l2", "linf"] as const;
 
@@ -33,18 +36,28 @@ export function addConverge(program: Command): void {
     .option("--levels <count>", "the number of grids, each twice as fine as the last", numeric, 3)
     .action(
       async (file: string, { levels, set, json, backend, threads, plugin }: CommonOptions & { levels: number }) => {
+        outliveHangUps();
         const { runtime } = await runtimeFor({ plugin });
+        const warn = warningPrinter();
         const study = await converge(
           async (refine) => {
             const create = async (shrinkStep: number) =>
               (await loadCaseFile(runtime, file, { set, refine, shrinkStep })).createSimulation({ backend, threads });
             // A given step shrinks with the cells, and with their square if it would otherwise be unstable.
-            const run = await create(refine);
-            return run.warnings.length > 0 && refine > 1 ? create(refine ** 2) : run;
+            let run = await create(refine);
+            if (refine > 1 && run.warnings.some((warning) => /\bdt\b/.test(warning))) {
+              run.dispose();
+              run = await create(refine ** 2);
+            }
+            try {
+              return run.run();
+            } finally {
+              warn(run);
+            }
           },
           { levels },
         );
-        console.log(json ? JSON.stringify(study, null, 2) : tables(study));
+        printResult(json ? JSON.stringify(study, null, 2) : tables(study));
       },
     );
 }

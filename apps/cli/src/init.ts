@@ -5,6 +5,7 @@ import { choose, FluxfoldError } from "@fluxfold/errors";
 import { onFile } from "@fluxfold/io/node";
 import type { Command } from "commander";
 import { command } from "./options.js";
+import { print } from "./streams.js";
 
 /** A file of the installed package, from the bundled command in dist/. */
 export const shipped = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
@@ -58,7 +59,7 @@ export function addInit(program: Command): void {
   )
     .option("--example <name>", "the example that a case starts from (default: ring-vector)")
     .action((kind: string | undefined, path: string | undefined, { example }: { example?: string }) => {
-      console.log(
+      print(
         choose("kind", kind ?? "case", ["case", "plugin"]) === "case" ? startCase(path, example) : startPlugin(path),
       );
     });

@@ -1,10 +1,12 @@
 import { createHash } from "node:crypto";
-import { basename, dirname, extname, join, relative, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import { FluxfoldError, LIMITS } from "@fluxfold/errors";
-import { decodeText } from "@fluxfold/io";
-import { readBytes } from "@fluxfold/io/node";
-import { type Checkpoint, readCheckpoint } from "@fluxfold/runtime/node";
+import { decodeText, piecesOf } from "@fluxfold/io";
+import { openBytes, readBytes } from "@fluxfold/io/node";
+import { type Checkpoint, type History, readCheckpoint, type StoredLaunch } from "@fluxfold/runtime/node";
+import type { Simulation } from "@fluxfold/solvers";
 import type { CommonOptions } from "./options.js";
+import { isSet, resumedSettings } from "./resume-settings.js";
 
 export interface RunFlags extends CommonOptions {
   readonly refine?: number;
@@ -16,27 +18,33 @@ export interface RunFlags extends CommonOptions {
   readonly showCode?: boolean;
 }
 
-type Stored = NonNullable<Checkpoint["launch"]>;
-
 /** What to run, whether it comes from the command line or from a checkpoint. */
-export interface Launch extends Pick<Stored, "file" | "text" | "set" | "refine" | "saves" | "interval"> {
+export interface Launch extends Pick<StoredLaunch, "file" | "text" | "set" | "refine" | "saves" | "interval"> {
   readonly backend?: CommonOptions["backend"];
-  readonly checkpoint: string;
-  /** Whether checkpoints were asked for. If not, one is made only on a signal. */
+  /** By default it is named after the case. */
+  readonly checkpoint?: string;
+  /** Whether checkpoints were asked for. If not, one is made only when the run is cut short. */
   readonly keepsCheckpoints: boolean;
   readonly resumed?: {
     readonly checkpoint: Checkpoint;
-    readonly times: readonly number[];
-    readonly paths: readonly string[];
+    readonly history: History;
+    /** Whether the user has now set `time.dt`, and `output.times`. */
+    readonly isDtNew: boolean;
+    readonly hasNewTimes: boolean;
   };
 }
 
 const DEFAULT_INTERVAL = 300;
 
-const digestOf = (path: string): string =>
-  createHash("sha256")
-    .update(readBytes(path, 2 ** 31 - 1))
-    .digest("hex");
+function digestOf(path: string): string {
+  const hash = createHash("sha256");
+  for (const piece of piecesOf(openBytes(path))) hash.update(piece);
+  return hash.digest("hex");
+}
+
+function settingsOf({ set = [], every }: RunFlags): string[] {
+  return every ? [...set, `output.every=${every}`] : set;
+}
 
 function intervalOf({ checkpointEvery }: RunFlags, otherwise: number): number {
   if (checkpointEvery !== undefined && !(checkpointEvery >= 0))
@@ -46,22 +54,21 @@ function intervalOf({ checkpointEvery }: RunFlags, otherwise: number): number {
 
 export function freshLaunch(file: string, flags: RunFlags): Launch {
   return {
-    ...{
-      file,
-      text: decodeText(readBytes(file, LIMITS.caseBytes), file),
-      refine: flags.refine ?? 1,
-      saves: flags.save ?? [],
-      backend: flags.backend,
-    },
-    set: [...(flags.set ?? []), ...(flags.every ? [`output.every=${flags.every}`] : [])],
-    checkpoint: flags.checkpoint ?? `${basename(file, extname(file))}.checkpoint`,
+    file,
+    text: decodeText(readBytes(file, LIMITS.caseBytes), file),
+    set: settingsOf(flags),
+    refine: flags.refine ?? 1,
+    saves: flags.save ?? [],
+    backend: flags.backend,
+    checkpoint: flags.checkpoint,
     keepsCheckpoints: flags.checkpoint !== undefined || flags.checkpointEvery !== undefined,
     interval: intervalOf(flags, DEFAULT_INTERVAL),
   };
 }
 
-export function resumedLaunch(path: string, flags: RunFlags, plugins: readonly string[]): Launch {
-  const checkpoint = readCheckpoint(path);
+/** Of several processes, only the first `verifies` the checkpoint and the case's files. */
+export function resumedLaunch(path: string, flags: RunFlags, plugins: readonly string[], verifies: boolean): Launch {
+  const checkpoint = readCheckpoint(path, { verifies });
   const { launch } = checkpoint;
   const refuse = (reason: string): never => {
     throw new FluxfoldError(reason, { file: path });
@@ -70,44 +77,55 @@ export function resumedLaunch(path: string, flags: RunFlags, plugins: readonly s
   const beside = (stored: string): string => join(dirname(path), stored);
   const missing = launch.plugins.find((name) => !plugins.includes(name));
   if (missing) refuse(`the run used the plugin "${missing}"; load it again with --plugin`);
-  const changed = Object.entries(launch.inputs).find(([input, digest]) => digestOf(beside(input)) !== digest);
-  if (changed) refuse(`${beside(changed[0])} has changed since the run began`);
-  const fixed = flags.set?.find((setting) => !/^(time|output|solver)\./i.test(setting));
-  if (fixed) refuse(`a resumed run can change only time, output and solver, not ${fixed}`);
-  const saves = flags.save ?? launch.saves.map(beside);
-  const paths = saves.filter((save) => launch.saves.some((stored) => resolve(beside(stored)) === resolve(save)));
+  for (const [input, digest] of verifies ? Object.entries(launch.inputs) : [])
+    if (digestOf(beside(input)) !== digest) refuse(`${beside(input)} has changed since the run began`);
+  const given = settingsOf(flags);
+  const series = new Map(
+    launch.saves.map((save) => [resolve(beside(save)), launch.series?.[save] ?? { first: 0, files: {} }]),
+  );
   return {
-    ...{
-      file: beside(launch.file),
-      text: launch.text,
-      refine: launch.refine,
-      set: [...launch.set, ...(flags.set ?? [])],
-      saves,
+    file: beside(launch.file),
+    text: launch.text,
+    set: resumedSettings(launch.text, path, launch.set, given),
+    refine: launch.refine,
+    saves: flags.save ?? launch.saves.map(beside),
+    backend: flags.backend ?? launch.backend,
+    checkpoint: flags.checkpoint ?? path,
+    keepsCheckpoints: true,
+    interval: intervalOf(flags, launch.interval),
+    resumed: {
+      checkpoint,
+      history: { times: launch.frames, series },
+      isDtNew: isSet("time.dt", given),
+      hasNewTimes: isSet("output.times", given),
     },
-    ...{ backend: flags.backend ?? launch.backend, checkpoint: flags.checkpoint ?? path, keepsCheckpoints: true },
-    ...{ interval: intervalOf(flags, launch.interval), resumed: { checkpoint, times: launch.frames, paths } },
   };
 }
 
-/** A function that describes the launch for a checkpoint. */
-export function storedLaunch(
+/** A function that describes the launch, with the frames so far, for a checkpoint at some path. */
+export function launchDescriber(
   launch: Launch,
+  run: Simulation,
   inputs: Iterable<string>,
-  facts: Pick<Stored, "plugins">,
-): (backend: string, frames: number[]) => Stored {
-  const fromCheckpoint = (path: string): string => relative(dirname(launch.checkpoint), path);
-  const { text, set, refine, interval } = launch;
-  const digests = Object.fromEntries([...inputs].map((input) => [fromCheckpoint(input), digestOf(input)]));
-  return (backend, frames) => ({
-    ...facts,
-    text,
-    set,
-    refine,
-    interval,
-    backend,
-    frames,
-    file: fromCheckpoint(launch.file),
-    saves: launch.saves.map(fromCheckpoint),
-    inputs: digests,
-  });
+  plugins: string[],
+): (checkpoint: string, history?: History) => StoredLaunch {
+  const digests = [...inputs].map((input) => [input, digestOf(input)]);
+  return (checkpoint, history) => {
+    const stored = (path: string): string => relative(dirname(checkpoint), path);
+    const series = [...(history?.series ?? [])].map(([path, record]) => [stored(path), record]);
+    return {
+      file: stored(launch.file),
+      text: launch.text,
+      set: launch.set,
+      refine: launch.refine,
+      backend: run.backend,
+      inputs: Object.fromEntries(digests.map(([input, digest]) => [stored(input), digest])),
+      plugins,
+      saves: launch.saves.map(stored),
+      frames: [...(history?.times ?? [])],
+      series: Object.fromEntries(series),
+      interval: launch.interval,
+      finished: run.finished,
+    };
+  };
 }

@@ -8,6 +8,7 @@ import { readBytes } from "@fluxfold/io/node";
 import type { Command } from "commander";
 import { shipped } from "./init.js";
 import { command, numeric } from "./options.js";
+import { print } from "./streams.js";
 
 const TYPES: Record<string, string> = {
   ".html": "text/html",
@@ -48,7 +49,7 @@ async function serve(file: string | undefined, { port }: { port: number }): Prom
     );
     server.listen(port, HOST, resolve);
   });
-  console.log(
+  print(
     `The playground is at http://${HOST}:${(server.address() as AddressInfo).port}/${file ? "#file" : ""} (Ctrl-C ends it)`,
   );
 }

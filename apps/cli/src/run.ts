@@ -1,22 +1,28 @@
 import { short } from "@fluxfold/errors";
 import { checkWritable } from "@fluxfold/io/node";
 import { joinWorld, type World } from "@fluxfold/mpi";
-import { filesBeside, Output, saveCheckpoint } from "@fluxfold/runtime/node";
+import { filesBeside, Output, restoreCheckpoint } from "@fluxfold/runtime/node";
 import type { Command } from "commander";
-import { drive } from "./drive.js";
-import { fail } from "./failure.js";
-import { freshLaunch, type Launch, type RunFlags, resumedLaunch, storedLaunch } from "./launch.js";
+import { explain, fail } from "./failure.js";
+import { Keeper } from "./keeper.js";
+import { freshLaunch, type Launch, launchDescriber, type RunFlags, resumedLaunch } from "./launch.js";
 import { collect, command, numeric, runtimeFor, withRunOptions } from "./options.js";
+import { seeThrough } from "./see-through.js";
+import { outliveHangUps } from "./signals.js";
+import { print, printResult, tell } from "./streams.js";
 import { summary } from "./summary.js";
+import { notify, warningPrinter } from "./warnings.js";
 
-async function execute(flags: RunFlags, create: (plugins: string[]) => Launch, world?: World): Promise<void> {
+type Launcher = (plugins: string[], isFirst: boolean) => Launch;
+
+async function execute(flags: RunFlags, create: Launcher, world?: World): Promise<void> {
   const { runtime, plugins } = await runtimeFor(flags);
   const names = plugins.map(({ name }) => name);
-  const launch = create(names);
-  const { file, saves, resumed } = launch;
   const isFirst = !world?.rank;
+  const launch = create(names, isFirst);
+  const { file, saves, resumed } = launch;
   if (isFirst) Output.check(runtime, saves);
-  if (isFirst && launch.keepsCheckpoints) checkWritable(launch.checkpoint);
+  if (isFirst && launch.checkpoint) checkWritable(launch.checkpoint);
 
   const inputs = new Set<string>();
   const loaded = await runtime.loadCase(launch.text, {
@@ -25,51 +31,41 @@ async function execute(flags: RunFlags, create: (plugins: string[]) => Launch, w
     refine: launch.refine,
     files: filesBeside(file, inputs),
     communicator: world,
+    allowsLateTimes: resumed && !resumed.hasNewTimes,
   });
   const run = loaded.createSimulation({ backend: launch.backend, threads: flags.threads });
-  if (flags.showCode) return void (isFirst && console.log(run.generatedCode()));
-  if (resumed) run.restore(resumed.checkpoint.snapshot);
-  for (const warning of isFirst ? run.warnings : []) console.error(`warning: ${warning}`);
+  if (flags.showCode) return void (isFirst && print(run.generatedCode()));
+  if (resumed) restoreCheckpoint(run, resumed.checkpoint, resumed);
+  const warn = warningPrinter();
+  warn(run);
+  if (isFirst && run.time > (loaded.problem.time?.end ?? run.time))
+    notify(`warning: the checkpoint is at t = ${short(run.time)}, beyond the end, so nothing is stepped`);
 
-  const whole = world && isFirst && saves.length > 0 ? loaded.wholeGrid() : undefined;
-  const output = await Output.open(runtime, saves, run, {
+  const describe = launchDescriber(launch, run, isFirst ? inputs : [], names);
+  let output: Output | undefined;
+  const keeper = new Keeper(run, launch, (path) => describe(path, output?.history), flags.plugin ?? []);
+  await keeper.reserve();
+  output = await Output.open(runtime, saves, run, {
     title: loaded.title,
     case: loaded.text,
-    whole,
-    earlier: resumed,
+    wholeGrid: loaded.wholeGrid,
+    earlier: resumed?.history,
+    inputs: [...inputs],
   });
-  const describe = storedLaunch(launch, inputs, { plugins: names });
-  const checkpoint = (): void => {
-    const snapshot = run.snapshot();
-    if (isFirst) saveCheckpoint(launch.checkpoint, { snapshot, launch: describe(run.backend, output.times) });
-  };
-  const frames =
-    loaded.output.every || loaded.output.times ? [{ ...loaded.output, observe: () => output.write(run) }] : [];
-  const signal = await drive(
-    run,
-    frames,
-    checkpoint,
-    launch.keepsCheckpoints ? launch.interval : Number.POSITIVE_INFINITY,
-  ).catch((error) => {
-    // The frames so far show how the run went wrong. If they cannot be joined either, they stay where they are.
-    try {
-      output.close();
-    } finally {
-      fail(error, world);
-    }
-  });
-  if (!signal && launch.keepsCheckpoints) checkpoint();
-  output.close(signal ? undefined : run);
-  if (signal) {
-    if (isFirst) console.error(`stopped at t = ${short(run.time)}; to go on: fluxfold resume ${launch.checkpoint}`);
-    process.exitCode = 128 + signal;
-    return;
+  const { signal, failures } = await seeThrough(run, { launch, frames: loaded.output, output, keeper, warn });
+  if (isFirst) for (const failure of failures) tell(`fluxfold: ${explain(failure)}`);
+  if (run.finished) {
+    const report = run.report();
+    warn(run);
+    const saved = output.hasFailed ? [] : saves;
+    if (isFirst) printResult(flags.json ? JSON.stringify(report, null, 2) : summary(loaded, report, saved));
   }
-  const report = run.report();
-  if (isFirst) console.log(flags.json ? JSON.stringify(report, null, 2) : summary(loaded, report, saves));
+  if (failures.length > 0) process.exitCode = 1;
+  else if (signal) process.exitCode = 128 + signal;
 }
 
-async function start(flags: RunFlags, create: (plugins: string[]) => Launch): Promise<void> {
+async function start(flags: RunFlags, create: Launcher): Promise<void> {
+  outliveHangUps();
   const world = flags.mpi ? joinWorld() : undefined;
   await execute(flags, create, world).catch((error) => fail(error, world));
   world?.finish();
@@ -82,6 +78,7 @@ const withOutput = (target: Command): Command =>
       "save as .csv, .png, .nc, .vts, .vtm or .pvd; {n} in a name numbers the frames; may be repeated",
       collect,
     )
+    .option("--every <time>", "the time between saved frames")
     .option("--checkpoint <file>", "keep a checkpoint there (default: only on Ctrl-C, named after the case)")
     .option("--checkpoint-every <seconds>", "the time between checkpoints (default: 300)", numeric)
     .option("--mpi", "share the grid among the processes of mpirun");
@@ -97,7 +94,6 @@ export function addRun(program: Command): void {
     ),
   )
     .option("--refine <factor>", "multiply every cell count", numeric)
-    .option("--every <time>", "the time between saved frames")
     .option("--show-code", "print the generated kernels, and do not run")
     .action((file: string, flags: RunFlags) => start(flags, () => freshLaunch(file, flags)));
   withOutput(
@@ -107,5 +103,7 @@ export function addRun(program: Command): void {
       "go on from a checkpoint, bit for bit",
       "fluxfold resume ring.checkpoint --set time.end=10",
     ),
-  ).action((path: string, flags: RunFlags) => start(flags, (plugins) => resumedLaunch(path, flags, plugins)));
+  ).action((path: string, flags: RunFlags) =>
+    start(flags, (plugins, isFirst) => resumedLaunch(path, flags, plugins, isFirst)),
+  );
 }

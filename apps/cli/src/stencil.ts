@@ -19,6 +19,7 @@ import {
 } from "@fluxfold/stencils";
 import type { Command } from "commander";
 import { type CommonOptions, command, numeric, runtimeFor, withPlugins } from "./options.js";
+import { print } from "./streams.js";
 import { table } from "./table.js";
 
 interface StencilFlags extends CommonOptions {
@@ -178,7 +179,7 @@ export function addStencil(program: Command): void {
     .option("--json", "print the result as JSON")
     .action(async (flags: StencilFlags) => {
       const parts = sections((await runtimeFor(flags)).runtime, flags);
-      console.log(
+      print(
         flags.json
           ? JSON.stringify(Object.assign({}, ...parts.map(([, data]) => data)), null, 2)
           : parts.map(([text]) => text).join("\n\n"),

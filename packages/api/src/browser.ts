@@ -1,7 +1,6 @@
 // The entry "fluxfold/browser": everything but files, threads and native code.
 import type { Plugin } from "@fluxfold/plugin";
 import { createRuntime as create, type Runtime } from "@fluxfold/runtime";
-import { functionsOf } from "./bound.js";
 
 export * from "./common.js";
 
@@ -18,4 +17,4 @@ export const {
   linearOperator,
   loadCase,
   simulate,
-} = functionsOf(createRuntime());
+} = createRuntime();

@@ -7,7 +7,6 @@ import type { Plugin } from "@fluxfold/plugin";
 import { type Case, type CaseOptions, createRuntime as create, type Runtime } from "@fluxfold/runtime";
 import * as node from "@fluxfold/runtime/node";
 import type { Simulation } from "@fluxfold/solvers";
-import { functionsOf } from "./bound.js";
 
 export type { Output, Result } from "@fluxfold/runtime/node";
 export * from "./common.js";
@@ -27,7 +26,7 @@ export const {
   linearOperator,
   loadCase,
   simulate,
-} = functionsOf(standard);
+} = standard;
 
 /** Where plugins come from; by default only the built-in ones are there. */
 interface WithRuntime {
@@ -75,11 +74,11 @@ export function saveMatrix(value: SparseMatrix | Float64Array, path: string): vo
 
 /** Saves all that a run needs to go on bit for bit. */
 export function saveCheckpoint(run: Simulation, path: string): void {
-  node.saveCheckpoint(path, { snapshot: run.snapshot() });
+  node.withCheckpoint(run, (saveAs) => saveAs(path));
 }
 
-/** Puts a newly created simulation of the same problem into the state of a checkpoint. */
+/** Puts a newly created simulation of the same problem into the state of a checkpoint. Another grid is refused. */
 export function restoreCheckpoint(run: Simulation, path: string): Simulation {
-  run.restore(node.readCheckpoint(path).snapshot);
+  node.restoreCheckpoint(run, node.readCheckpoint(path));
   return run;
 }

@@ -1,7 +1,9 @@
-import type { Grid } from "@fluxfold/mesh";
+import { CellData, type Grid } from "@fluxfold/mesh";
 import type { Field } from "@fluxfold/operators";
 import { type Extension, ExtensionPoint } from "@fluxfold/plugin";
 import type { LedgerEntry } from "@fluxfold/solvers";
+import type { Expr } from "@fluxfold/symbolic";
+import type { Values } from "./pieces.js";
 
 /** The contents of a file, in pieces. */
 export type Chunks = Iterable<string | Uint8Array>;
@@ -15,6 +17,8 @@ export interface Frame {
   readonly ledger: Readonly<Record<string, LedgerEntry>>;
   /** The case that was run, as JSON with every override applied; empty for a run of the library. */
   readonly case: string;
+  /** @internal The volumes and then each component of each field, over the cells of all processes. */
+  readonly columns?: readonly Values[];
 }
 
 /** Where a writer is to write. */
@@ -25,6 +29,10 @@ export interface Target {
   readonly names: readonly string[];
   /** The times of the frames that were written before the run was resumed. */
   readonly earlier: readonly number[];
+  /** @internal The checksums of those frames, as the sink gave them. */
+  readonly checksums?: readonly number[];
+  /** @internal As in a frame. */
+  readonly case?: string;
   /** Replaces a file in one step, so that a failure leaves the old one whole. */
   save(path: string, content: Chunks): void;
 }
@@ -32,6 +40,12 @@ export interface Target {
 export interface Sink {
   write(frame: Frame): void;
   close?(): void;
+  /** @internal Gives a series that streams the `geometryOf` the whole grid. Other processes' cells last only for the call. */
+  begin?(geometry: readonly Values[]): void;
+  /** @internal The files that hold its n-th frame, if each has its own. */
+  filesOf?(n: number): string[];
+  /** @internal One for each frame, if all are in one file. */
+  readonly checksums?: readonly number[];
 }
 
 /** A file format for results. */
@@ -40,14 +54,32 @@ export interface Writer {
   readonly name: string;
   /** Whether one path takes a whole time series. Otherwise it gets one frame. */
   readonly series?: boolean;
+  /** @internal Whether it takes its values from `columnsOf` a frame, so that no process needs to hold the whole grid. */
+  readonly streams?: boolean;
   /** It is called before the run, so it should refuse here what it cannot write. */
   open(target: Target): Sink | Promise<Sink>;
 }
 
-export const WRITERS = new ExtensionPoint<Writer>("file format", { series: "boolean?", open: "function" });
+export const WRITERS = new ExtensionPoint<Writer>("file format", {
+  series: "boolean?",
+  streams: "boolean?",
+  open: "function",
+});
 
 /** Defines a file format for a plugin. */
 export const defineWriter = (writer: Writer): Extension<Writer> => WRITERS.define(writer);
+
+/** @internal */
+export function columnsOf({ grid, fields, columns }: Pick<Frame, "grid" | "fields" | "columns">): readonly Values[] {
+  return columns ?? [grid.volumes, ...fields.flatMap((field) => field.components)];
+}
+
+/** @internal The volume and the Cartesian position of this process's cells. */
+export function geometryOf(grid: Grid): Float64Array[] {
+  const sample = (formula: Expr): Float64Array =>
+    CellData.sample(grid, { rank: 0, components: [formula] }).components[0];
+  return [grid.volumes, ...(grid.chart.embedding ?? []).map(sample)];
+}
 
 /** The columns that say where each cell is: the panel if there are several, and the axes that have cells. */
 export function dimensionsOf(grid: Grid): { name: string; values: Float64Array }[] {

@@ -8,8 +8,12 @@ import { defineWriter, type Frame, type Target } from "./writer.js";
 const stem = (path: string): string => path.replace(/\.[^.]*$/, "");
 const fileName = (path: string): string => path.replace(/^.*[\\/]/s, "");
 
+function panelPaths(path: string, { chart }: Frame["grid"]): string[] {
+  return Array.from({ length: chart.panels }, (_, panel) => `${stem(path)}-panel-${panel}.vts`);
+}
+
 function savePanels({ save }: Target, path: string, frame: Frame): void {
-  const parts = Array.from({ length: frame.grid.chart.panels }, (_, panel) => `${stem(path)}-panel-${panel}.vts`);
+  const parts = panelPaths(path, frame.grid);
   for (const [panel, part] of parts.entries()) save(part, encodePanel(frame, panel));
   save(path, [encodeMultiBlock(parts.map(fileName))]);
 }
@@ -29,6 +33,7 @@ export const portableWriters: Plugin = definePlugin({
   provides: [
     defineWriter({
       name: "csv",
+      streams: true,
       open(target) {
         reserveNames(target, ["volume", "panel"]);
         return { write: (frame) => target.save(target.path, encodeCsv(frame)) };
@@ -64,12 +69,19 @@ export const portableWriters: Plugin = definePlugin({
         const isSingle = target.grid.chart.panels === 1;
         const pathOf = (n: number): string =>
           `${stem(target.path)}-${String(n).padStart(4, "0")}.${isSingle ? "vts" : "vtm"}`;
+        const saveList = (): void =>
+          target.save(target.path, [encodeCollection(times.map((time, n) => ({ time, file: fileName(pathOf(n)) })))]);
         return {
+          filesOf: (n) => [pathOf(n), ...(isSingle ? [] : panelPaths(pathOf(n), target.grid))],
           write(frame) {
             if (isSingle) target.save(pathOf(times.length), encodePanel(frame, 0));
             else savePanels(target, pathOf(times.length), frame);
             times.push(frame.time);
-            target.save(target.path, [encodeCollection(times.map((time, n) => ({ time, file: fileName(pathOf(n)) })))]);
+            saveList();
+          },
+          close() {
+            // A resumed run that added no frame must still drop those of an abandoned branch.
+            if (times.length > 0 && times.length === target.earlier.length) saveList();
           },
         };
       },

@@ -153,7 +153,7 @@ export class CellData {
   cartesian(): Float64Array[] {
     const { grid, rank } = this;
     const { chart } = grid;
-    if (rank === 0) return [this.components[0]];
+    if (rank === 0) return [this.components[0].slice()];
     const frame = chart.compile(transpose(chart.toFrame("cartesian")).flat());
     const result = Array.from({ length: chart.spaceDimension ** rank }, () => new Float64Array(grid.localCells));
     forEachCell(grid, ({ point }, cell) => {
@@ -170,25 +170,5 @@ export class CellData {
       for (let cell = 0; cell < values.length; cell++) values[cell] = components[c][first + cell];
     }
     return this;
-  }
-
-  /** The values of the whole grid. Of several processes only the first gets them; the others get empty arrays. */
-  gather(): Float64Array[] {
-    const { communicator, allBlocks } = this.grid;
-    if (communicator.size === 1) return [...this.components];
-    const perRow = this.grid.extent(1) * this.grid.extent(2);
-    const peers = Array.from({ length: communicator.size }, (_, peer) => peer);
-    const before = (peer: number): number =>
-      allBlocks.reduce((rows, b) => rows + (b.owner < peer ? b.to - b.from : 0), 0) * perRow;
-    return this.components.map((values) => {
-      const whole = new Float64Array(communicator.rank === 0 ? this.grid.cells : 0);
-      if (communicator.rank === 0) whole.set(values);
-      const outgoing = peers.map((peer) => (peer === 0 ? values : new Float64Array(0)));
-      communicator.exchange(
-        outgoing,
-        peers.map((peer) => whole.subarray(before(peer), before(peer + 1))),
-      );
-      return whole;
-    });
   }
 }

@@ -27,6 +27,7 @@ import {
 import { type Formula, isName } from "@fluxfold/symbolic";
 import { injectable } from "inversify";
 import { type Case, type CaseOptions, loadCase } from "./case/case.js";
+import { doubtsAbout, withMissedPole, withPoleOfFold } from "./doubts.js";
 // biome-ignore lint/style/useImportType: the container reads the constructor's parameter types at run time
 import { type ExecutionOptions, Executor } from "./execution.js";
 import { type Bindings, namesOf } from "./fields.js";
@@ -53,6 +54,19 @@ export interface EvaluationOptions extends ExecutionOptions {
 
 type Internal = Pick<GridLayoutOptions, "constants" | "communicator">;
 
+/** These work when they are taken off their runtime. */
+const METHODS = [
+  "createChart",
+  "createGrid",
+  "createModel",
+  "createSimulation",
+  "derive",
+  "evaluate",
+  "linearOperator",
+  "loadCase",
+  "simulate",
+] as const;
+
 /** Fluxfold with one set of plugins. The library's plain functions belong to the one with only the built-in plugins. */
 @injectable()
 export class Runtime {
@@ -60,7 +74,9 @@ export class Runtime {
     /** @internal */
     readonly registry: Registry,
     private readonly executor: Executor,
-  ) {}
+  ) {
+    for (const name of METHODS) Object.assign(this, { [name]: this[name].bind(this) });
+  }
 
   /** @internal */
   chartOf(
@@ -106,7 +122,11 @@ export class Runtime {
       options.axes && Object.keys(options.axes).length,
       internal.constants,
     );
-    return new Grid(chart, { ...options, ...internal });
+    try {
+      return new Grid(chart, { ...options, ...internal });
+    } catch (error) {
+      throw withPoleOfFold(error, chart);
+    }
   }
 
   private evaluation(term: Term, options: EvaluationOptions, grid = term.grid): Evaluation {
@@ -127,7 +147,7 @@ export class Runtime {
     try {
       return evaluateOn(evaluation, term, name, boundaries);
     } finally {
-      evaluation.machine.rest();
+      evaluation.machine.dispose();
     }
   }
 
@@ -180,10 +200,14 @@ export class Runtime {
       "backend",
       "threads",
     ]);
-    return new Simulation(options, this.registry, {
-      ...this.executor.prepare(gridOf(options), options, started),
-      locate,
-    });
+    const grid = gridOf(options);
+    const execution = this.executor.prepare(grid, options, started);
+    try {
+      return new Simulation(options, this.registry, { ...execution, locate, doubts: doubtsAbout(options, grid) });
+    } catch (error) {
+      execution.machine.dispose();
+      throw withMissedPole(error, grid);
+    }
   }
 
   /** Sets a problem up, and runs it to its end. */

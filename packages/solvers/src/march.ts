@@ -98,13 +98,15 @@ export class March {
     if (!size || !given || this.isAdaptive) return [];
     this.firstStable = size.stable(this.time);
     // The automatic step keeps a margin, which a given one may use up.
-    if (this.stepper.implicit || given <= 1.18 * this.firstStable) return [];
+    if (given <= 1.18 * this.firstStable) return [];
     return [`dt = ${short(given)} may be unstable; up to ${short(this.firstStable, 3)} is safe`];
   }
 
   private nextStep(): number {
     const { end = NEVER } = this.options;
-    const dt = this.proposal || (this.given ?? this.size?.next(this.time, end / LEAST_STEPS) ?? end / LEAST_STEPS);
+    const dt =
+      (this.isAdaptive && this.proposal) ||
+      (this.given ?? this.size?.next(this.time, end / LEAST_STEPS) ?? end / LEAST_STEPS);
     if (dt === NEVER)
       throw new FluxfoldError("nothing in the equations limits the step; give dt or end", { path: ["time"] });
     if (!(this.time + dt > this.time) || (end / dt > 1e13 && end !== NEVER)) {

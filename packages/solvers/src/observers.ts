@@ -9,55 +9,83 @@ export interface Observer {
   readonly every?: number;
   /** It is called at each multiple of this number of steps, zero included. */
   readonly everySteps?: number;
-  /** Returning `"stop"` ends the call of `run`. */
+  /** Returning `"stop"` ends the call of `run`. A promise is refused, since `run` cannot await it. */
   observe(run: Simulation): unknown;
 }
 
-/** Times that differ by round-off, as 3*0.1 and 0.3 do, are one time. */
+/** Times that differ by round-off, as 3*0.1 and 0.3 do, are one time. The end takes in those a little further off. */
 const SAME = 1e-13;
+const SAME_AS_END = 1e-12;
 
-/** The step count at which each observer of each run was last called. */
-const lastCalls = new WeakMap<Simulation, WeakMap<Observer, number>>();
+/** For each run, a step count and who has been called at it: the observers, and their schedules as text. */
+const lastCalls = new WeakMap<Simulation, { steps: number; called: Set<Observer | string> }>();
+
+const scheduleOf = ({ times, every, everySteps }: Observer): string => JSON.stringify([times, every, everySteps]);
+
+function refuseAsync(): never {
+  throw new FluxfoldError(
+    'run() cannot await an async observer or its promise; return "stop", await once run() has returned, and call run() again',
+  );
+}
 
 export class Timetable {
+  private readonly end: number;
+
   constructor(
     private readonly run: Simulation,
     private readonly observers: readonly Observer[],
   ) {
+    this.end = run.problem.time?.end ?? Number.POSITIVE_INFINITY;
     for (const observer of observers) {
       refuseUnknownKeys(observer, ["times", "every", "everySteps", "observe"]);
       const { times = [], every = 1, everySteps = 1 } = observer;
       if (!(every > 0) || !(everySteps >= 1) || !times.every((time) => time >= 0))
         throw new FluxfoldError("an observer's times and intervals must be positive");
+      if (observer.observe?.constructor.name === "AsyncFunction") refuseAsync();
     }
   }
 
-  /** An observer's first time from `time` on. */
-  private static firstFrom({ times = [], every }: Observer, time: number): number {
-    return times.reduce(
-      (first, t) => (t >= time ? Math.min(first, t) : first),
+  /** An observer's first time from `time` on. One that only round-off parts from the end is the end. */
+  private firstFrom({ times = [], every }: Observer, time: number): number {
+    const first = times.reduce(
+      (least, t) => (t >= time ? Math.min(least, t) : least),
       every ? every * Math.ceil(time / every) : Number.POSITIVE_INFINITY,
     );
+    return Math.abs(first - this.end) < SAME_AS_END * Math.abs(this.end) ? this.end : first;
   }
 
   nextTime(): number {
-    const after = this.run.time * (1 + SAME) || 1e-300;
-    return Math.min(...this.observers.map((observer) => Timetable.firstFrom(observer, after)));
+    const { time } = this.run;
+    const after = time + SAME * Math.abs(time) || 1e-300;
+    return Math.min(...this.observers.map((observer) => this.firstFrom(observer, after)));
+  }
+
+  private isDue(observer: Observer): boolean {
+    const { time, steps } = this.run;
+    const { times, every, everySteps = times || every ? Number.NaN : 1 } = observer;
+    const slack = (time === this.end ? SAME_AS_END : SAME) * Math.abs(time);
+    return steps % everySteps === 0 || this.firstFrom(observer, time - slack) <= time + slack;
   }
 
   /** Calls the observers that are due, and says whether one of them wants to stop. */
   notify(): boolean {
     const { run } = this;
-    const calls = lastCalls.get(run) ?? new WeakMap<Observer, number>();
-    lastCalls.set(run, calls);
+    const last = lastCalls.get(run);
+    const called = last?.steps === run.steps ? last.called : new Set<Observer | string>();
+    lastCalls.set(run, { steps: run.steps, called });
+    // An observer that is written inside the call of run is a new object each time, so its schedule stands for it.
+    const due = this.observers.filter((observer) => this.isDue(observer) && !called.has(scheduleOf(observer)));
     let stops = false;
-    for (const observer of this.observers) {
-      const { times, every, everySteps = times || every ? Number.NaN : 1 } = observer;
-      const isDue =
-        run.steps % everySteps === 0 || Timetable.firstFrom(observer, run.time * (1 - SAME)) <= run.time * (1 + SAME);
-      if (!isDue || calls.get(observer) === run.steps) continue;
-      calls.set(observer, run.steps);
-      stops = observer.observe(run) === "stop" || stops;
+    for (const observer of due) {
+      if (called.has(observer)) continue;
+      called.add(observer).add(scheduleOf(observer));
+      const answer = observer.observe(run);
+      if (typeof (answer as PromiseLike<unknown> | undefined)?.then === "function") {
+        // The refusal takes the place of whatever the promise comes to.
+        Promise.resolve(answer).catch(() => {});
+        refuseAsync();
+      }
+      stops ||= answer === "stop";
     }
     return stops;
   }

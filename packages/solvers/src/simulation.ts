@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 import { FluxfoldError, refuseUnknownKeys, unknownName } from "@fluxfold/errors";
 import { tensors } from "@fluxfold/geometry";
 import { type Backend, type Machine, operationsOf, printKernels } from "@fluxfold/kernels";
@@ -27,13 +28,17 @@ export interface Execution {
   choose(operations: number): { backend: Backend; reason: string };
   /** When set-up began, by `performance.now()`. */
   readonly started: number;
+  /** Warnings from reading the problem. */
+  readonly doubts?: readonly string[];
 }
 
 /** All that a run needs to go on exactly as it would have. */
 export interface Snapshot {
-  /** The frame components of the stepped fields, over the whole grid, by field. */
+  /** The format version of the checkpoint that it was read from. */
+  readonly version: number;
+  /** The frame components of the stepped fields, over this process's cells, by field. */
   readonly fields: Readonly<Record<string, readonly Float64Array[]>>;
-  /** The clock, the counters and the ledger. */
+  /** The clock, the counters and the ledger. An older checkpoint may lack some lists, and the last counters. */
   readonly numbers: Readonly<Record<string, readonly number[]>>;
 }
 
@@ -54,7 +59,8 @@ export class Simulation {
 
   /** @internal */
   constructor(
-    private readonly problem: Problem,
+    /** @internal */
+    readonly problem: Problem,
     catalog: Catalog,
     private readonly execution: Execution,
   ) {
@@ -108,7 +114,7 @@ export class Simulation {
       this.march.expectedSteps() *
         plans.flatMap((plan) => plan.kernels).reduce((sum, kernel) => sum + operationsOf(kernel, this.grid.cells), 0),
     );
-    this.warnings = [...coarseTurns(this.grid), ...this.march.warnings()];
+    this.warnings = [...(execution.doubts ?? []), ...coarseTurns(this.grid), ...this.march.warnings()];
     this.reason = reason;
     execution.machine.backend = backend;
     execution.machine.prepare(plans.flatMap((plan) => plan.kernels));
@@ -164,6 +170,15 @@ export class Simulation {
     while (!timetable.notify() && !this.finished) this.step(timetable.nextTime());
     if (this.finished) this.workspace.runner.machine.rest();
     return this;
+  }
+
+  /** Ends its threads and lets go of its arrays. Fields and reports that were taken from it stay valid. */
+  dispose(): void {
+    this.execution.machine.dispose();
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
   }
 
   /** The present value of a field, of a reported value by its name, or of any expression of the fields. */
@@ -223,33 +238,36 @@ export class Simulation {
     return { clock: march.clock.state, opening: ledger.opening, sums: ledger.sums.state, counters };
   }
 
-  /** @internal Of several processes, only the first gets the fields. */
-  snapshot(): Snapshot {
+  /** @internal */
+  snapshot(): Omit<Snapshot, "version"> {
     const { system } = this;
     return {
       fields: Object.fromEntries(
-        system.read(system.current).map((data, f) => [system.dynamics.balances[f].field.name, data.gather()]),
+        system.read(system.current).map((data, f) => [system.dynamics.balances[f].field.name, data.components]),
       ),
       numbers: Object.fromEntries(Object.entries(this.numbers()).map(([name, values]) => [name, [...values]])),
     };
   }
 
-  /** @internal */
-  restore({ fields, numbers }: Snapshot): void {
+  /** @internal Unless it `keepsStep`, an adaptive stepper goes on with the given step and not with its saved proposal. */
+  restore({ fields, numbers }: Snapshot, keepsStep = true): void {
     const { system, march, grid } = this;
+    const stepped = system.dynamics.balances.map(({ field }) => field);
+    const stray = Object.keys(fields).find((name) => !stepped.some((field) => field.name === name));
+    if (stray) throw new FluxfoldError(`the saved field ${stray} is not stepped in this run`);
+    for (const { name, components } of stepped) {
+      if (fields[name]?.length !== components.length || fields[name].some(({ length }) => length !== grid.localCells))
+        throw new FluxfoldError(`the saved values of ${name} are missing, or of another rank or size`);
+    }
     const own = this.numbers();
-    for (const [name, values] of Object.entries(own)) {
-      if (numbers[name]?.length !== values.length) throw new FluxfoldError(`the saved ${name} do not fit this case`);
-      values.set(numbers[name]);
+    for (const [name, { length }] of Object.entries(own)) {
+      const saved = numbers[name]?.length ?? length;
+      if (name === "counters" ? saved > length : saved !== length)
+        throw new FluxfoldError(`the saved ${name} do not fit this case`);
     }
+    for (const [name, values] of Object.entries(own)) values.set(numbers[name] ?? []);
     [march.steps, system.stages, system.fallbacks, march.proposal] = own.counters;
-    for (const [f, data] of system.read(system.current).entries()) {
-      const { name } = system.dynamics.balances[f].field;
-      const saved = fields[name];
-      if (saved?.length !== data.components.length || saved.some((values) => values.length !== grid.cells)) {
-        throw new FluxfoldError(`the saved values of ${name} do not fit this grid of ${grid.cells} cells`);
-      }
-      this.workspace.runner.write(system.current.stores[f], data.setFromWhole(saved).components);
-    }
+    if (!keepsStep) march.proposal = 0;
+    for (const [f, { name }] of stepped.entries()) this.workspace.runner.write(system.current.stores[f], fields[name]);
   }
 }

@@ -1,3 +1,3 @@
-export { checkWritable, onFile, readBytes, saveFile } from "./files.js";
+export { checkSpace, checkWritable, onFile, openBytes, readBytes, removePartials, saveFile } from "./files.js";
 export { type NetcdfResult, openNetcdf } from "./netcdf-reader.js";
 export { netcdfWriter } from "./netcdf-series.js";

@@ -3,48 +3,31 @@
 import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { FluxfoldError } from "@fluxfold/errors";
-import { CellData } from "@fluxfold/mesh";
-import { decodeArchive, encodeArchive } from "../archive.js";
-import { defineWriter, dimensionsOf, type Frame, type Target } from "../writer.js";
+import type { Dataset } from "h5wasm/node";
+import type { Values } from "../pieces.js";
+import { columnsOf, defineWriter, dimensionsOf, type Frame, type Target } from "../writer.js";
 import { reserveNames } from "../writers.js";
-import { onFile, readBytes, replaceFile } from "./files.js";
+import { checkSpace, onFile, replaceFile } from "./files.js";
 import { type Hdf5, loadHdf5, NETCDF_VERSION, withHdf5 } from "./hdf5.js";
-import { openNetcdf } from "./netcdf-reader.js";
-
-/** What the frames of a series have in common. Each frame has one array for each of the `variables`. */
-interface Contents {
-  readonly title: string;
-  readonly case: string;
-  readonly ranks: Record<string, number>;
-  readonly variables: readonly { name: string; onCells: boolean }[];
-}
+import { boxOf, slabShape, slabsOf } from "./slabs.js";
+import { checksumOf, earlierFrames, type FrameData, folderOf, type StoredFrame, spool } from "./stored-frames.js";
 
 const LEDGER_KEYS = { total: "final", inflow: "inflow", source: "source", residual: "residual" } as const;
 
-function unpack(frame: Frame): { header: Contents; arrays: Float64Array[] } {
-  const columns = frame.fields.flatMap(({ data, name }) =>
-    data.names(name).map((column, c) => ({ name: column, onCells: true, values: data.components[c] })),
-  );
+function unpack(frame: Frame): FrameData {
+  const columns = frame.fields.flatMap(({ data, name }) => data.names(name));
   const accounts = Object.entries(frame.ledger).flatMap(([total, entry]) =>
     Object.entries(LEDGER_KEYS).map(([key, from]) => [`ledger.${total}.${key}`, entry[from]] as const),
   );
-  const all = [
-    ...[["time", frame.time] as const, ...accounts].map(([name, value]) => ({
-      name,
-      onCells: false,
-      values: Float64Array.of(value),
-    })),
-    ...columns,
-  ];
+  const numbers = [["time", frame.time] as const, ...accounts];
   const ranks = Object.fromEntries(frame.fields.map(({ name, rank }) => [name, rank]));
+  const variables = [
+    ...numbers.map(([name]) => ({ name, onCells: false })),
+    ...columns.map((name) => ({ name, onCells: true })),
+  ];
   return {
-    header: {
-      title: frame.title,
-      case: frame.case,
-      ranks,
-      variables: all.map(({ name, onCells }) => ({ name, onCells })),
-    },
-    arrays: all.map(({ values }) => values),
+    header: { title: frame.title, case: frame.case, ranks, variables },
+    arrays: [...numbers.map(([, value]) => Float64Array.of(value)), ...columnsOf(frame).slice(1)],
   };
 }
 
@@ -52,9 +35,10 @@ function writeFile(
   hdf5: Hdf5,
   { grid, path }: Target,
   temporary: string,
-  contents: Contents,
-  frames: readonly (() => readonly Float64Array[])[],
+  geometry: readonly Values[],
+  frames: readonly StoredFrame[],
 ): void {
+  const contents = frames[frames.length - 1]().header;
   withHdf5(hdf5, resolve(temporary), "w", path, (file) => {
     const dimensions = dimensionsOf(grid);
     const attributes = {
@@ -66,85 +50,94 @@ function writeFile(
     };
     for (const [name, text] of Object.entries(attributes)) if (text) file.create_attribute(name, text);
     file.create_attribute("fluxfold_format", NETCDF_VERSION, [], "<i");
-    const create = (
-      name: string,
-      data: Float64Array,
-      over: readonly string[],
-      shape: number[],
-      growing = false,
-    ): ReturnType<typeof file.create_dataset> => {
-      const room = growing
-        ? { maxshape: [null, ...shape.slice(1)], chunks: shape.length === 1 ? [256] : [1, ...shape.slice(1)] }
-        : {};
-      const dataset = file.create_dataset({ name, data, shape, dtype: "<d", ...room });
+    const create = (name: string, over: readonly string[], shape: number[]): Dataset => {
+      const [first, ...rest] = shape;
+      const isSeries = over[0] === "time";
+      // It begins empty and is then resized, since the library would otherwise want all its values at once.
+      const dataset = file.create_dataset({
+        name,
+        data: new Float64Array(0),
+        shape: [0, ...rest],
+        dtype: "<d",
+        maxshape: [isSeries ? null : first, ...rest],
+        chunks: isSeries ? [rest.length > 0 ? 1 : 256, ...slabShape(rest)] : slabShape(shape),
+      });
+      dataset.resize(shape);
       if (over[0] === name) dataset.make_scale(name);
       else for (const [d, dimension] of over.entries()) dataset.attach_scale(d, `/${dimension}`);
       return dataset;
     };
+    const fill = (dataset: Dataset, values: Values, shape: readonly number[], frame?: number): void => {
+      for (const [from, to] of slabsOf(shape)) {
+        const box = boxOf(shape, from, to);
+        dataset.write_slice(frame === undefined ? box : [[frame, frame + 1], ...box], values.subarray(from, to));
+      }
+    };
     const names = dimensions.map(({ name }) => name);
-    for (const { name, values } of dimensions) create(name, values, [name], [values.length]);
-    create("volume", grid.volumes, names, [...grid.shape]);
-    for (const [i, formula] of (grid.chart.embedding ?? []).entries()) {
-      create(`position.${"xyz"[i]}`, CellData.sample(grid, { rank: 0, components: [formula] }).components[0], names, [
-        ...grid.shape,
-      ]);
-    }
+    for (const { name, values } of dimensions) fill(create(name, [name], [values.length]), values, [values.length]);
+    for (const [i, values] of geometry.entries())
+      fill(create(i === 0 ? "volume" : `position.${"xyz"[i - 1]}`, names, [...grid.shape]), values, grid.shape);
     const datasets = contents.variables.map(({ name, onCells }) =>
-      create(
-        name,
-        new Float64Array(0),
-        onCells ? ["time", ...names] : ["time"],
-        onCells ? [0, ...grid.shape] : [0],
-        true,
-      ),
+      onCells
+        ? create(name, ["time", ...names], [frames.length, ...grid.shape])
+        : create(name, ["time"], [frames.length]),
     );
     for (const [n, load] of frames.entries()) {
-      for (const [v, values] of load().entries()) {
-        datasets[v].resize([n + 1, ...(contents.variables[v].onCells ? grid.shape : [])]);
-        datasets[v].write_slice([[n, n + 1]], values);
+      const { header, arrays } = load();
+      for (const [v, { name, onCells }] of contents.variables.entries()) {
+        // A frame from an earlier release may lack an account that this one keeps.
+        const values = arrays[header.variables.findIndex((variable) => variable.name === name)];
+        fill(datasets[v], values ?? Float64Array.of(Number.NaN), onCells ? grid.shape : [], n);
       }
     }
   });
+}
+
+function removeFolder(folder: string): void {
+  if (!existsSync(folder)) return;
+  const names = readdirSync(folder);
+  const own = names.filter((name) => /^(\d+|grid)(\.\d+\.partial)?$/.test(name));
+  for (const name of own) rmSync(join(folder, name));
+  if (own.length === names.length) rmdirSync(folder);
 }
 
 /** NetCDF-4, with a growing dimension of time. */
 export const netcdfWriter = defineWriter({
   name: "nc",
   series: true,
+  streams: true,
   async open(target) {
-    const { path, earlier, save } = target;
+    const { path, grid } = target;
     reserveNames(target, ["time", "volume", "panel", "position", "ledger"]);
     const hdf5 = await loadHdf5();
-    const folder = `${path}.frames`;
-    const pathOf = (n: number): string => join(folder, String(n));
-    const spooled = (n: number): ReturnType<typeof decodeArchive> =>
-      decodeArchive("frame", 1, readBytes(pathOf(n), Number.POSITIVE_INFINITY), pathOf(n));
-    const joined =
-      earlier.some((_, n) => !existsSync(pathOf(n))) && existsSync(path) ? await openNetcdf(path) : undefined;
-    let contents = earlier.length > 0 && existsSync(pathOf(0)) ? (spooled(0).header as Contents) : undefined;
-    const frames = earlier.map((time, n): (() => readonly Float64Array[]) => {
-      if (existsSync(pathOf(n))) return () => spooled(n).arrays;
-      if (joined?.times[n] === time)
-        return () => (contents as Contents).variables.map(({ name }) => joined.variable(name, n));
-      throw new FluxfoldError("the frames from before the checkpoint are gone; name a new file with --save", {
-        file: path,
-      });
-    });
+    const frames = earlierFrames(hdf5, target);
+    const checksums = [...(target.checksums ?? frames.map((load) => checksumOf(load(), grid)))];
+    let geometry: readonly Values[] = [];
+    const keep = (name: number | string, data: FrameData): StoredFrame => {
+      try {
+        onFile("write", path, () => mkdirSync(folderOf(path), { recursive: true }));
+        return spool(path, name, data);
+      } catch (error) {
+        throw error instanceof FluxfoldError ? new FluxfoldError(error.reason, { file: path }) : error;
+      }
+    };
     return {
+      checksums,
+      begin(arrays) {
+        checkSpace(path, 8 * grid.cells * (arrays.length + target.names.length * (frames.length + 1)));
+        // The file must also be joined when a failure has silenced the other processes.
+        const header = { title: "", case: "", ranks: {}, variables: [] };
+        geometry = grid.communicator.size > 1 ? keep("grid", { header, arrays })().arrays : arrays;
+      },
       write(frame) {
-        const [archive, n] = [unpack(frame), frames.length];
-        onFile("write", folder, () => mkdirSync(folder, { recursive: true }));
-        save(pathOf(n), encodeArchive("frame", 1, archive));
-        contents = archive.header;
-        frames.push(() => spooled(n).arrays);
+        const stored = keep(frames.length, unpack(frame));
+        checksums.push(checksumOf(stored(), grid));
+        frames.push(stored);
       },
       close() {
-        if (!contents) return;
-        replaceFile(path, (temporary) => writeFile(hdf5, target, temporary, contents as Contents, frames));
-        const names = readdirSync(folder);
-        const own = names.filter((name) => /^\d+(\.\d+\.partial)?$/.test(name));
-        for (const name of own) rmSync(join(folder, name));
-        if (own.length === names.length) rmdirSync(folder);
+        if (frames.length === 0) return;
+        replaceFile(path, (temporary) => writeFile(hdf5, target, temporary, geometry, frames));
+        onFile("remove", folderOf(path), () => removeFolder(folderOf(path)));
       },
     };
   },

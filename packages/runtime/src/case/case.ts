@@ -25,6 +25,8 @@ export interface CaseOptions {
   readonly communicator?: Communicator;
   /** @internal Divides a given step by this, so that the error in time falls along with the error in space. */
   readonly shrinkStep?: number;
+  /** @internal Lets output times lie beyond the end, as when a resume has moved the end forward. */
+  readonly allowsLateTimes?: boolean;
   /** @internal Leaves out everything but the grid. */
   readonly gridOnly?: boolean;
 }
@@ -124,7 +126,12 @@ export async function loadCase(runtime: Runtime, content: string | Uint8Array, o
     };
     const reading = performance.now() - started;
     return {
-      ...{ title: String(data.title ?? ""), grid, problem, output: readOutput(data, number, end) },
+      ...{
+        title: String(data.title ?? ""),
+        grid,
+        problem,
+        output: readOutput(data, number, options.allowsLateTimes ? undefined : end),
+      },
       text: JSON.stringify({ refine, case: { version: CASE_VERSION, ...data } }),
       wholeGrid: () => runtime.gridOf(gridOptions, { constants }),
       createSimulation(execution = {}) {

@@ -1,10 +1,19 @@
 import { FluxfoldError } from "@fluxfold/errors";
-import { decodeArchive, encodeArchive } from "@fluxfold/io";
-import { readBytes, saveFile } from "@fluxfold/io/node";
-import type { Snapshot } from "@fluxfold/solvers";
+import { decodeArchive, encodeArchive, type Values } from "@fluxfold/io";
+import { checkSpace, openBytes, saveFile } from "@fluxfold/io/node";
+import type { Simulation } from "@fluxfold/solvers";
 import * as z from "zod";
+import { differenceFrom, fingerprint, fingerprintOf } from "./fingerprint.js";
+import { onFirstProcess, startsOf } from "./gather.js";
 
-const CHECKPOINT_VERSION = 1;
+/** Version 2 added `grid` and `dt`, and the launch's `series` and `finished`. */
+const CHECKPOINT_VERSION = 2;
+
+const series = z.object({
+  first: z.number().int().min(0),
+  files: z.record(z.string(), z.number()),
+  checksums: z.array(z.number()).optional(),
+});
 
 /** How the run was started. Paths are relative to the checkpoint's folder, so that the two can move together. */
 const launch = z.object({
@@ -20,43 +29,94 @@ const launch = z.object({
   saves: z.array(z.string()),
   /** The times of the frames saved so far. */
   frames: z.array(z.number()),
+  /** What each of the `saves` holds of those frames. */
+  series: z.record(z.string(), series).optional(),
   /** Seconds between checkpoints. */
   interval: z.number(),
+  finished: z.boolean().optional(),
 });
 
 const header = z.object({
+  /** None for a run of the library, which its own program sets up again. */
   launch: launch.optional(),
-  fields: z.array(z.tuple([z.string(), z.number().int()])),
+  grid: fingerprint.optional(),
+  /** The step that the run was given. */
+  dt: z.number().optional(),
+  /** The arrays are the components of these fields, and then these lists of numbers. */
+  fields: z.array(z.tuple([z.string(), z.number().int().min(0)])),
   numbers: z.array(z.string()),
 });
 
-export interface Checkpoint {
-  readonly snapshot: Snapshot;
-  /** None for a run of the library, which its own program sets up again. */
-  readonly launch?: z.infer<typeof launch>;
+type Header = z.infer<typeof header>;
+export type StoredLaunch = z.infer<typeof launch>;
+
+/** A checkpoint on the disk. Its arrays are read when they are asked for. */
+export interface Checkpoint extends Header {
+  readonly path: string;
+  readonly version: number;
+  readonly arrays: readonly Values[];
 }
 
-export function saveCheckpoint(path: string, { snapshot: { fields, numbers }, launch: how }: Checkpoint): void {
-  const contents: z.infer<typeof header> = {
-    launch: how,
-    fields: Object.entries(fields).map(([name, components]) => [name, components.length]),
-    numbers: Object.keys(numbers),
-  };
-  const arrays = [
-    ...Object.values(fields).flat(),
-    ...Object.values(numbers).map((values) => Float64Array.from(values)),
-  ];
-  saveFile(path, encodeArchive("checkpoint", CHECKPOINT_VERSION, { header: contents, arrays }));
+/** Runs `work` on the first process, with a function that saves the present state. All processes must call it. */
+export function withCheckpoint(
+  run: Simulation,
+  work: (save: (path: string, launch?: StoredLaunch) => void) => void,
+): void {
+  const { fields, numbers } = run.snapshot();
+  onFirstProcess(run.grid, Object.values(fields).flat(), (components) => {
+    const arrays = [...components, ...Object.values(numbers).map((values) => Float64Array.from(values))];
+    work((path, how) => {
+      const contents: Header = {
+        launch: how,
+        grid: fingerprintOf(run.grid),
+        dt: run.problem.time?.dt,
+        fields: Object.entries(fields).map(([name, parts]) => [name, parts.length]),
+        numbers: Object.keys(numbers),
+      };
+      saveFile(path, encodeArchive("checkpoint", CHECKPOINT_VERSION, { header: contents, arrays }));
+    });
+  });
 }
 
-export function readCheckpoint(path: string): Checkpoint {
-  const archive = decodeArchive("checkpoint", CHECKPOINT_VERSION, readBytes(path, 2 ** 31 - 1), path);
+/** Refuses a place that has no room for a checkpoint of the run. */
+export function checkRoomForCheckpoint(run: Simulation, path: string): void {
+  const components = Object.values(run.snapshot().fields).flat();
+  checkSpace(path, 8 * run.grid.cells * components.length);
+}
+
+/** Opens a checkpoint. To verify it is to read it all, which only one of several processes needs to do. */
+export function readCheckpoint(path: string, { verifies = true } = {}): Checkpoint {
+  const archive = decodeArchive("checkpoint", CHECKPOINT_VERSION, openBytes(path), path, { verifies });
+  const { version, arrays } = archive;
   const { data } = header.safeParse(archive.header);
-  if (!data) throw new FluxfoldError("the checkpoint is damaged: its header lacks entries", { file: path });
-  const arrays = [...archive.arrays];
-  const fields = Object.fromEntries(data.fields.map(([name, count]) => [name, arrays.splice(0, count)]));
-  return {
-    launch: data.launch,
-    snapshot: { fields, numbers: Object.fromEntries(data.numbers.map((name, i) => [name, [...(arrays[i] ?? [])]])) },
+  const listed = data?.fields.reduce((count, [, components]) => count + components, data.numbers.length);
+  if (!data || listed !== arrays.length || (version > 1 && !data.grid))
+    throw new FluxfoldError("the checkpoint is damaged: its header lacks entries", { file: path });
+  return { ...data, path, version, arrays };
+}
+
+/** Puts a run into the state of a checkpoint. Each process reads only its own cells. */
+export function restoreCheckpoint(run: Simulation, checkpoint: Checkpoint, { isDtNew = false } = {}): void {
+  const { grid } = run;
+  const { path, version } = checkpoint;
+  const refuse = (reason: string): never => {
+    throw new FluxfoldError(reason, { file: path });
   };
+  const difference = checkpoint.grid && differenceFrom(grid, checkpoint.grid);
+  if (difference) refuse(`the checkpoint is from another grid: ${difference}`);
+  const first = startsOf(grid)[grid.communicator.rank];
+  const arrays = [...checkpoint.arrays];
+  const fields = checkpoint.fields.map(([name, count]) => {
+    const components = arrays.splice(0, count);
+    if (components.some(({ length }) => length !== grid.cells))
+      refuse(`the saved values of ${name} do not fit this grid of ${grid.cells} cells`);
+    return [name, components.map((values) => values.subarray(first, first + grid.localCells))] as const;
+  });
+  const numbers = checkpoint.numbers.map((name, i) => [name, [...arrays[i].subarray(0, arrays[i].length)]] as const);
+  const keepsStep = !isDtNew && (version === 1 || checkpoint.dt === run.problem.time?.dt);
+  try {
+    run.restore({ version, fields: Object.fromEntries(fields), numbers: Object.fromEntries(numbers) }, keepsStep);
+  } catch (error) {
+    throw error instanceof FluxfoldError ? refuse(error.reason) : error;
+  }
 }

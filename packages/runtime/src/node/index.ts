@@ -1,6 +1,17 @@
 export { filesBeside, loadCaseFile } from "./case-file.js";
 /** @internal */
-export { type Checkpoint, readCheckpoint, saveCheckpoint } from "./checkpoint.js";
+export {
+  type Checkpoint,
+  checkRoomForCheckpoint,
+  readCheckpoint,
+  restoreCheckpoint,
+  type StoredLaunch,
+  withCheckpoint,
+} from "./checkpoint.js";
+/** @internal */
+export { Claim } from "./claim.js";
+/** @internal */
+export type { History } from "./output.js";
 export { Output } from "./output.js";
 export { nodePlatform } from "./platform.js";
 export { loadPlugins } from "./plugins.js";

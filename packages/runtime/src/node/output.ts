@@ -1,23 +1,38 @@
-import { extname } from "node:path";
-import { FluxfoldError } from "@fluxfold/errors";
-import { type Frame, type Sink, type Target, WRITERS, type Writer } from "@fluxfold/io";
+import { extname, resolve } from "node:path";
+import { FluxfoldError, LIMITS, short } from "@fluxfold/errors";
+import { type Frame, geometryOf, type Sink, type Values, WRITERS, type Writer } from "@fluxfold/io";
 import { checkWritable, saveFile } from "@fluxfold/io/node";
 import { CellData, type Grid } from "@fluxfold/mesh";
 import { Field } from "@fluxfold/operators";
 import type { Simulation } from "@fluxfold/solvers";
 import type { Runtime } from "../runtime.js";
+import { onFirstProcess } from "./gather.js";
+import { NUMBER, Series, type SeriesRecord } from "./series.js";
 
-/** In a path, this stands for the number of the frame. */
-const NUMBER = "{n}";
+/** @internal The frames of a run so far, and what each path holds of them. */
+export interface History {
+  readonly times: readonly number[];
+  readonly series: ReadonlyMap<string, SeriesRecord>;
+}
 
 export interface OutputOptions {
   readonly title?: string;
   /** @internal */
   readonly case?: string;
-  /** @internal The whole grid, where the run's is shared among processes. */
-  readonly whole?: Grid;
-  /** @internal The times of the frames from before a checkpoint, and the paths that hold them. */
-  readonly earlier?: { readonly times: readonly number[]; readonly paths: readonly string[] };
+  /** @internal Makes the whole grid, where the run's is shared among processes. */
+  wholeGrid?(): Grid;
+  /** @internal The frames from before a checkpoint. */
+  readonly earlier?: History;
+  /** @internal The files that the case reads. */
+  readonly inputs?: readonly string[];
+}
+
+/** One path. Only the first process has them. */
+interface Destination {
+  readonly sink: Sink;
+  readonly series?: Series;
+  /** The run's own grid, unless that is shared and the format needs all cells at once. */
+  readonly grid: Grid;
 }
 
 function writerFor(runtime: Runtime, path: string): Writer {
@@ -28,15 +43,61 @@ function writerFor(runtime: Runtime, path: string): Writer {
   }
 }
 
+/** Refuses a run that is too large for a format that is written from the whole grid in one process. */
+function checkFitsOneProcess({ grid, names, problem }: Simulation, path: string): void {
+  const shown = [...(problem.report ?? []), ...Object.values(problem.model?.variables ?? {})];
+  const components = names.map((name) => 3 ** (shown.find((term) => term.name === name)?.rank ?? 0));
+  const bytes = 8 * grid.cells * components.reduce((a, b) => a + b, 0);
+  if (grid.cells <= LIMITS.cells && bytes <= LIMITS.memoryBytes) return;
+  throw new FluxfoldError(
+    `this format is written by one process, which cannot hold the fields on ${short(grid.cells)} cells; save as .nc or .csv`,
+    { file: path },
+  );
+}
+
+/** The same frame on the whole grid. */
+function gathered(frame: Frame, grid: Grid, columns: readonly Values[]): Frame {
+  const components = columns.slice(1);
+  const fields = frame.fields.map(({ rank, name, boundaries }) => {
+    const data = new CellData(grid, rank);
+    for (const values of data.components) values.set((components.shift() as Values).subarray(0, grid.cells));
+    return new Field(data, name, boundaries);
+  });
+  return { ...frame, grid, fields };
+}
+
+/** Does all the actions, and then throws the first failure. One file that cannot be written does not cost the others. */
+function tryAll(actions: readonly (() => void)[]): void {
+  const failures: unknown[] = [];
+  for (const action of actions) {
+    try {
+      action();
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  if (failures.length > 0) throw failures[0];
+}
+
 /** The files that a run is saved in. `.nc`, `.pvd` and paths with `{n}` take every frame; others only the last. */
 export class Output {
+  /** The times of the frames so far. */
+  readonly times: number[];
+  /** @internal Whether a file could not be written. All processes agree on that. */
+  hasFailed = false;
+  private readonly destinations: Destination[] = [];
+  private isClosed = false;
+
   private constructor(
-    private readonly sinks: readonly { sink: Sink; isSeries: boolean }[],
+    private readonly grid: Grid,
     private readonly options: OutputOptions,
-    private readonly isWanted: { series: boolean; any: boolean },
-    /** The times of the frames so far. */
-    readonly times: number[],
-  ) {}
+    /** Whether some path takes every frame, takes them in the order of time, and takes the last state. */
+    private readonly wants: { frames: boolean; order: boolean; lastState: boolean },
+  ) {
+    this.times = [...(options.earlier?.times ?? [])];
+    this.write = this.write.bind(this);
+    this.close = this.close.bind(this);
+  }
 
   /** @internal Refuses unknown formats, and paths that cannot be written. */
   static check(runtime: Runtime, paths: readonly string[]): void {
@@ -53,48 +114,98 @@ export class Output {
     run: Simulation,
     options: OutputOptions = {},
   ): Promise<Output> {
-    const isFirst = run.grid.communicator.rank === 0;
-    if (isFirst) Output.check(runtime, paths);
-    const times = [...(options.earlier?.times ?? [])];
-    const takesSeries = (path: string): boolean => writerFor(runtime, path).series === true || path.includes(NUMBER);
-    const sinks = [];
-    for (const path of isFirst ? new Set(paths) : []) {
-      const writer = writerFor(runtime, path);
-      if (writer.series && path.includes(NUMBER))
-        throw new FluxfoldError(`this format holds a whole series, so it takes no ${NUMBER}`, { file: path });
-      const earlier = options.earlier?.paths.includes(path) ? [...times] : [];
-      const save: Target["save"] = (name, content) =>
-        saveFile(name.replaceAll(NUMBER, String(times.length).padStart(4, "0")), content);
-      const sink = await writer.open({ path, grid: options.whole ?? run.grid, names: run.names, earlier, save });
-      sinks.push({ sink, isSeries: takesSeries(path) });
+    const { grid } = run;
+    const writers = paths.map((path) => writerFor(runtime, path));
+    const order = writers.some((writer) => writer.series);
+    const frames = order || paths.some((path) => path.includes(NUMBER));
+    const output = new Output(grid, options, { frames, order, lastState: paths.length > 0 });
+    try {
+      if (grid.communicator.rank === 0) await output.openAll(runtime, paths, run);
+      if (writers.some((writer) => writer.streams && writer.series)) {
+        onFirstProcess(grid, geometryOf(grid), (geometry) => {
+          for (const { sink } of output.destinations) sink.begin?.(geometry);
+        });
+      }
+    } catch (error) {
+      for (const destination of output.destinations) destination.series?.release();
+      throw error;
     }
-    return new Output(sinks, options, { series: paths.some(takesSeries), any: paths.length > 0 }, times);
+    return output;
   }
 
-  private frameOf(run: Simulation): Frame {
-    const { title = "", case: text = "", whole: grid = run.grid } = this.options;
-    const whole = (field: Field): Field => {
-      const components = field.data.gather();
-      return grid === run.grid || run.grid.communicator.rank > 0
-        ? field
-        : new Field(new CellData(grid, field.rank).setFromWhole(components), field.name, field.boundaries);
-    };
-    return {
-      title,
-      case: text,
-      grid,
-      time: run.time,
-      fields: run.names.map((name) => whole(run.get(name))),
-      ledger: run.accounts(),
-    };
+  private async openAll(runtime: Runtime, paths: readonly string[], run: Simulation): Promise<void> {
+    const { options, times } = this;
+    const { names } = run;
+    Output.check(runtime, paths);
+    let whole: Grid | undefined;
+    for (const path of new Map(paths.map((given) => [resolve(given), given])).values()) {
+      const writer = writerFor(runtime, path);
+      let { grid } = run;
+      if (grid.communicator.size > 1 && !writer.streams) {
+        checkFitsOneProcess(run, path);
+        whole ??= options.wholeGrid?.();
+        grid = whole ?? grid;
+      }
+      if (writer.series || path.includes(NUMBER)) {
+        const record = options.earlier?.series.get(resolve(path));
+        const inputs = options.inputs ?? [];
+        const series = await Series.open(writer, { path, grid, names, case: options.case, times, record, inputs });
+        this.destinations.push({ sink: series.sink, series, grid });
+      } else
+        this.destinations.push({ sink: await writer.open({ path, grid, names, earlier: [], save: saveFile }), grid });
+    }
+  }
+
+  /** @internal Paths are absolute. */
+  get history(): History {
+    const series = this.destinations.flatMap((destination) => destination.series ?? []);
+    return { times: this.times, series: new Map(series.map(({ path, record }) => [resolve(path), record])) };
+  }
+
+  private writing(arrays: readonly Float64Array[], work: (whole: readonly Values[]) => void): void {
+    try {
+      onFirstProcess(this.grid, arrays, work);
+    } catch (error) {
+      this.hasFailed = true;
+      throw error;
+    }
+  }
+
+  private writeFrame(run: Simulation, destinations: readonly Destination[]): void {
+    const { title = "", case: text = "" } = this.options;
+    const fields = run.names.map((name) => run.get(name));
+    const frame: Frame = { title, case: text, grid: run.grid, time: run.time, fields, ledger: run.accounts() };
+    this.writing([run.grid.volumes, ...fields.flatMap((field) => field.components)], (columns) => {
+      let whole: Frame | undefined;
+      const frameOn = (grid: Grid): Frame => {
+        if (grid === this.grid) return { ...frame, columns };
+        whole ??= gathered(frame, grid, columns);
+        return whole;
+      };
+      tryAll(
+        destinations.map(
+          ({ sink, series, grid }) =>
+            () =>
+              (series ?? sink).write(frameOn(grid)),
+        ),
+      );
+    });
   }
 
   private save(run: Simulation, isLast: boolean): void {
-    const isNew = this.times.at(-1) !== run.time;
-    if (isLast ? this.isWanted.any : this.isWanted.series && isNew) {
-      const frame = this.frameOf(run);
-      for (const { sink, isSeries } of this.sinks) if (isSeries ? isNew : isLast) sink.write(frame);
+    if (this.isClosed) throw new FluxfoldError("this output has been closed");
+    const last = this.times.at(-1) ?? Number.NEGATIVE_INFINITY;
+    if (run.time < last && this.wants.order) {
+      throw new FluxfoldError(
+        `the series has a frame at t = ${short(last)}, so one at t = ${short(run.time)} is of another run or branch; open a new output`,
+      );
     }
+    const isNew = run.time !== last;
+    const due = this.destinations.filter(
+      ({ series }) => (series && isNew) || (isLast && (series?.stepBackIfEmpty() ?? true)),
+    );
+    if (isLast ? this.wants.lastState : this.wants.frames && isNew) this.writeFrame(run, due);
+    for (const { series } of due) series?.commit();
     if (isNew) this.times.push(run.time);
   }
 
@@ -103,12 +214,32 @@ export class Output {
     this.save(run, false);
   }
 
+  /** @internal Completes the files without a word to the other processes, which may not have failed as this one has. */
+  complete(): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    tryAll(
+      this.destinations.map(
+        ({ sink, series }) =>
+          () =>
+            (series ?? sink).close?.(),
+      ),
+    );
+  }
+
   /** Completes the files. Given the run, it first saves its last state. */
   close(run?: Simulation): void {
-    try {
+    if (this.isClosed) return;
+    // Where the run itself fails, the other processes may not come here, so they must not be waited for.
+    let isInStep = false;
+    const saveLast = (): void => {
       if (run) this.save(run, true);
-    } finally {
-      for (const { sink } of this.sinks) sink.close?.();
-    }
+      isInStep = true;
+    };
+    const finish = (): void => {
+      if (isInStep || this.hasFailed) this.writing([], () => this.complete());
+      else this.complete();
+    };
+    tryAll([saveLast, finish]);
   }
 }

@@ -1,0 +1,64 @@
+import type { Case } from "@fluxfold/runtime";
+import type { Output } from "@fluxfold/runtime/node";
+import type { Simulation } from "@fluxfold/solvers";
+import { drive } from "./drive.js";
+import type { Keeper } from "./keeper.js";
+import type { Launch } from "./launch.js";
+import { Signals } from "./signals.js";
+import { ignoreOutputErrors } from "./streams.js";
+
+interface Job {
+  readonly launch: Launch;
+  readonly frames: Case["output"];
+  readonly output: Output;
+  readonly keeper: Keeper;
+  warn(run: Simulation): void;
+}
+
+export interface Outcome {
+  /** The signal that stopped the run, or 0. */
+  readonly signal: number;
+  /** What could not be written. */
+  readonly failures: readonly unknown[];
+}
+
+/** Steps a run and saves it. One that is stopped, or whose files cannot be written, leaves a checkpoint. */
+export async function seeThrough(run: Simulation, { launch, frames, output, keeper, warn }: Job): Promise<Outcome> {
+  const failures: unknown[] = [];
+  const note = (error: unknown): void => {
+    if (output.hasFailed) {
+      if (!failures.some((earlier) => String(earlier) === String(error))) failures.push(error);
+      return;
+    }
+    // The frames so far show how the run went wrong. If they cannot be joined either, they stay where they are.
+    try {
+      output.complete();
+    } catch {}
+    throw error;
+  };
+  const restoreOutput = ignoreOutputErrors();
+  let signal = 0;
+  try {
+    signal = await drive(run, {
+      observers: frames.every || frames.times ? [{ ...frames, observe: output.write }] : [],
+      signals: new Signals(),
+      interval: launch.keepsCheckpoints ? launch.interval : Number.POSITIVE_INFINITY,
+      checkpoint: () => keeper.keep(),
+      warn: () => warn(run),
+    });
+  } catch (error) {
+    note(error);
+  }
+  const isCutShort = signal > 0 || output.hasFailed;
+  let unsaved: unknown;
+  if (isCutShort) unsaved = keeper.rescue();
+  else if (launch.keepsCheckpoints) unsaved = keeper.save();
+  try {
+    output.close(isCutShort ? undefined : run);
+  } catch (error) {
+    note(error);
+    if (!isCutShort) unsaved = keeper.rescue();
+  }
+  restoreOutput();
+  return { signal, failures: unsaved ? [...failures, unsaved] : failures };
+}
