@@ -150,7 +150,7 @@ export function transportFluxes(context: Context, term: Term): Fluxes {
   const waves = field && wavesOf(context, term, field);
   const states = waves ? undefined : statesOf(context, term.args);
   const flux = (axis: number): Tensor =>
-    states ? upwinded(states(axis), flowOf(context, term.args[1], axis)) : (waves?.get(axis) as Waves).flux;
+    states ? upwinded(states(axis), flowOf(context, term.args[1], axis)) : (waves?.get(axis)?.flux as Tensor);
   const closed = context.conditions.closedSides(closingOf(term)?.owner);
   return forCentres(context.geometry, withCentre(context, term.args, flux, closed));
 }
