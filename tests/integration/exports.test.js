@@ -16,7 +16,7 @@ test.each([
   [
     "fluxfold/conformance",
     () => import("fluxfold/conformance"),
-    "assertConforms boundaries checkCase checkChart checkConservation checkModel checkReconstruction fields formatConformance grids solenoidalFlows warpedCharts",
+    "assertConforms boundaries checkAdjoint checkDissipation checkCase checkChart checkConservation checkModel checkReconstruction fields formatConformance grids solenoidalFlows warpedCharts",
   ],
   [
     "fluxfold/stencils",

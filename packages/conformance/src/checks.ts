@@ -14,6 +14,8 @@ import {
 } from "@fluxfold/operators";
 import type { Case, GridOptions } from "@fluxfold/runtime";
 import fc from "fast-check";
+import { embeddingLaws } from "./embedding-laws.js";
+import { energyLaws } from "./energy-laws.js";
 import { fields, solenoidalFlows } from "./generators.js";
 import { geometryLaws } from "./geometry-laws.js";
 import { type CheckOptions, type Conformance, type Law, law, runLaws } from "./law.js";
@@ -57,8 +59,10 @@ function checkSubject(subject: Subject, options: CheckOptions, more: Law[] = [])
   const geometry = geometryLaws(subject);
   const laws = [
     ...geometry,
+    ...embeddingLaws(subject),
     ...conservationLaws(subject, {}),
     ...transportLaws(subject, {}, true),
+    ...energyLaws(subject),
     ...accuracyLaws(subject),
     ...more,
   ];

@@ -2,7 +2,7 @@ export { integrate, integrateTransported } from "./boxes.js";
 export { covariantGradient, turn } from "./calculus.js";
 export { BASES, type Basis, Chart, type Curvature, TIME } from "./chart.js";
 export { CHARTS, type ChartDefinition, type ChartFormulas, defineChart, readChart } from "./chart-definition.js";
-export { type Matrix, product, transpose } from "./chart-forms.js";
+export { ChartForms, type Matrix, product, transpose } from "./chart-forms.js";
 export { describeChart } from "./describe.js";
 export { type Box, gaussRule, type Samples } from "./gauss.js";
 export { locate } from "./locate.js";

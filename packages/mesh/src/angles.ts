@@ -1,4 +1,5 @@
-import type { Chart } from "@fluxfold/geometry";
+import { type Chart, locate } from "@fluxfold/geometry";
+import { differentiate, mul, sqrt } from "@fluxfold/symbolic";
 import type { Grid } from "./grid.js";
 import { metricChange } from "./probes.js";
 
@@ -18,6 +19,52 @@ export function closesOnItself(chart: Chart, axis: number, [lower, upper]: reado
     ]);
     const from = (other: number[]): number => Math.hypot(...start.map((x, i) => x - other[i]));
     return from(end) < 1e-12 * from(between);
+  });
+}
+
+/**
+ * Whether a range of a metric's coordinate goes once round a point: somewhere, perhaps outside the grid, its circles
+ * shrink to nothing, with a circumference of 2 pi times their distance from there. Newton's method finds that place.
+ */
+export function goesRoundAPoint(
+  chart: Chart,
+  axis: number,
+  [lower, upper]: readonly number[],
+  probes: Points,
+): boolean {
+  const { metric, coordinates } = chart.forms;
+  const circumference = mul(upper - lower, sqrt(metric[axis][axis]));
+  return coordinates.some((coordinate, b) => {
+    const values = chart.compile([circumference, differentiate(circumference, coordinate), sqrt(metric[b][b])]);
+    return probes.some((start) => {
+      const point = [...start];
+      const [first] = values(point);
+      for (let iteration = 0; iteration < 200 && b !== axis; iteration++) {
+        const [length, slope, scale] = values(point);
+        if (length < 1e-5 * first) return Math.abs(Math.abs(slope / scale) / (2 * Math.PI) - 1) < 1e-4;
+        point[b] -= (0.5 * length) / slope;
+      }
+      return false;
+    });
+  });
+}
+
+/** Whether the two ends of an axis meet in space with a twist: on the same surface, but not point for point. */
+export function closesWithATwist(
+  chart: Chart,
+  axis: number,
+  [lower, upper]: readonly number[],
+  probes: Points,
+): boolean {
+  if (!chart.embedding || closesOnItself(chart, axis, [lower, upper], probes)) return false;
+  const position = chart.compile(chart.embedding);
+  return probes.every((point) => {
+    const [end, between] = [upper, lower + 0.382 * (upper - lower)].map((q) => [...position(point.with(axis, q))]);
+    const size = Math.hypot(...end.map((x, i) => x - between[i]));
+    return probes.some((guess) => {
+      const found = locate(chart, end, guess.with(axis, lower).slice(0, -1));
+      return found.distance < 1e-8 * size && Math.abs(found.point[axis] - lower) < 1e-6 * (upper - lower);
+    });
   });
 }
 
@@ -57,5 +104,19 @@ export function coarseTurns(grid: Grid, angle = 1.6): string[] {
           `a cell of ${name} turns through ${Math.round((180 * turn) / Math.PI)} degrees, too far for vectors and fluxes to be right; ${cure}`,
         ]
       : [];
+  });
+}
+
+/** A complaint for each coordinate of a metric that spans 2 pi, and of which nothing shows whether it is an angle. */
+export function unclearAngles({ chart, axes, probes, invariant }: Grid): string[] {
+  if (chart.embedding || invariant.every(Boolean)) return [];
+  const change = metricChange(chart);
+  return axes.flatMap(({ name, range, periodic, symmetric, isStated }, a) => {
+    const spansATurn = Math.abs(range[1] - range[0] - 2 * Math.PI) < 1e-9;
+    const fits = (point: readonly number[]): boolean => change(point.with(a, range[0]), point.with(a, range[1])) < 1e-9;
+    if (periodic || symmetric || isStated || !spansATurn || !probes.every(fits)) return [];
+    return [
+      `${name} spans 2*pi, but the metric does not show that it is an angle, so it has two sides; say periodic: true or false`,
+    ];
   });
 }

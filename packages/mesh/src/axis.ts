@@ -26,6 +26,7 @@ interface AxisParts {
   /** None for a symmetric axis. */
   readonly cells?: number;
   readonly periodic: boolean;
+  readonly isStated?: boolean;
   readonly stretch?: Stretch;
   readonly order: Order;
 }
@@ -37,6 +38,8 @@ export class Axis {
   readonly cells: number;
   readonly symmetric: boolean;
   readonly periodic: boolean;
+  /** @internal Whether the user has said if it is periodic. */
+  readonly isStated: boolean;
   readonly uniform: boolean;
   readonly faces: Float64Array;
   readonly centres: Float64Array;
@@ -47,7 +50,7 @@ export class Axis {
   /** The weight of each cell in an integral along the axis. */
   readonly weights: Float64Array;
 
-  constructor({ name, range, cells, periodic, stretch, order }: AxisParts) {
+  constructor({ name, range, cells, periodic, isStated = false, stretch, order }: AxisParts) {
     const [lower, upper] = range;
     const n = cells ?? 1;
     const step = (upper - lower) / n;
@@ -58,6 +61,7 @@ export class Axis {
       Float64Array.from({ length }, (_, i) => entry(i));
     [this.name, this.range, this.cells, this.periodic] = [name, range, n, periodic];
     this.symmetric = cells === undefined;
+    this.isStated = isStated;
     this.uniform = !stretch;
     this.faces = list(n + 1, (i) => (i === 0 ? lower : i === n ? upper : at(i)));
     // Above second order the stretch is part of the map, and the stencils work in the cells' numbers.

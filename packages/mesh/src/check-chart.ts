@@ -2,7 +2,7 @@ import { FluxfoldError } from "@fluxfold/errors";
 import { transpose } from "@fluxfold/geometry";
 import { dependence, dot, mul, ONE, simplify, sub } from "@fluxfold/symbolic";
 import type { Grid } from "./grid.js";
-import { metricChange, scattered } from "./probes.js";
+import { metricChange, probePoints, scattered, spreadMetric } from "./probes.js";
 
 /** Visits every point of a lattice, given as shares of each axis, that lies in this process's blocks. */
 function everyPoint(grid: Grid, shares: number[][], test: (point: Float64Array) => boolean): boolean {
@@ -26,6 +26,9 @@ function everyPoint(grid: Grid, shares: number[][], test: (point: Float64Array) 
   });
 }
 
+/** Points at which a metric is looked at where its formula leaves a doubt. */
+const DENSE = 200_000;
+
 /** Finds the axes, and panels, along which the metric does not change. Short of a proof it looks in every cell, to miss no bump. */
 export function findInvariance(grid: Grid): boolean[] {
   const { chart, axes } = grid;
@@ -34,6 +37,12 @@ export function findInvariance(grid: Grid): boolean[] {
     const count = Math.max(cells, 7);
     return Array.from({ length: count }, (_, i) => (i + scattered(i, a)) / count);
   });
+  const denseProbes = (): number[][] =>
+    probePoints(
+      chart,
+      axes.map(({ range }) => range),
+      DENSE,
+    );
   const other = new Float64Array(chart.dimension + 2);
   const varies = Float64Array.from(chart.parts.variables, (variable, a) => {
     const holdsIt = dependence((leaf) => leaf === variable);
@@ -46,7 +55,17 @@ export function findInvariance(grid: Grid): boolean[] {
       return change(point, other) < 2e-14;
     };
     if (chart.parts.cells || !grid.probes.every(isSame)) return 1;
-    return Number(entries.map((entry) => simplify(entry)).some(holdsIt) && !everyPoint(grid, shares, isSame));
+    if (!entries.map((entry) => simplify(entry)).some(holdsIt)) return 0;
+    if (!everyPoint(grid, shares, isSame)) return 1;
+    // A bump that is smaller than a cell, or that lies off the slice of a symmetric axis, shows once it is spread out.
+    const spread = spreadMetric(
+      chart,
+      axes.map(({ range }) => range),
+      grid.probes,
+    );
+    const spreadChange = metricChange(chart, undefined, spread);
+    const isSameAt = (point: number[]): boolean => !(spreadChange(point, point.with(a, fixed)) > 1e-9);
+    return Number(!grid.probes.every(isSameAt) && !denseProbes().every(isSame));
   });
   grid.communicator.reduce("max", varies);
   return Array.from(varies, (flag) => flag === 0);

@@ -3,7 +3,7 @@ import { locate, propagatorOf, transformComponents } from "@fluxfold/geometry";
 import { lagrangeWeights } from "@fluxfold/stencils";
 import type { Axis } from "./axis.js";
 import type { CellData } from "./cell-data.js";
-import type { Grid } from "./grid.js";
+import type { Grid, Side } from "./grid.js";
 import { probePoints } from "./probes.js";
 
 /** The coordinate within the axis's range, wrapped round if it is periodic; nothing if it lies outside. */
@@ -55,6 +55,39 @@ export function interpolate(data: CellData, point: readonly number[], count: num
     for (const [c, value] of carried.entries()) result[c] += tap.weight * value;
   }
   return result;
+}
+
+/**
+ * The same, but between a side and the first centres it leads to the values on that side, where `onSide` has them. They
+ * come in the cells next to the side, in those cells' frames.
+ */
+export function interpolateToSides(
+  data: CellData,
+  point: readonly number[],
+  onSide: (side: Side) => CellData | undefined,
+  sides = data.grid.sides.filter(({ kind }) => kind === "boundary"),
+): number[] {
+  const [side, ...others] = sides;
+  if (!side) return interpolate(data, point);
+  const { chart, axes, reference } = data.grid;
+  const { range, centres } = axes[side.axis];
+  const first = centres[side.end * (centres.length - 1)];
+  const share = (point[side.axis] - first) / (range[side.end] - first);
+  const inside = interpolateToSides(data, point, onSide, others);
+  const values = share > 0 && onSide(side);
+  if (!values) return inside;
+  const whole = (at: readonly number[]): number[] => [
+    ...axes.map(({ symmetric }, a) => (symmetric ? reference[a] : at[a])),
+    at[chart.dimension] ?? 0,
+  ];
+  const carried = (components: number[], from: readonly number[]): number[] =>
+    data.rank === 0
+      ? components
+      : transformComponents(components, data.rank, propagatorOf(chart)(whole(from), whole(point)), chart.dimension);
+  const [onFace, atFirst] = [range[side.end], first].map((q) => point.with(side.axis, q));
+  const given = carried(interpolate(values, atFirst), atFirst);
+  const continued = carried(interpolateToSides(data, onFace, onSide, others), onFace);
+  return inside.map((value, c) => value + share * (given[c] - continued[c]));
 }
 
 /** The point of the grid at a Cartesian position. */

@@ -1,4 +1,5 @@
-import type { Chart } from "@fluxfold/geometry";
+import { type Chart, ChartForms, type Matrix, TIME } from "@fluxfold/geometry";
+import { type Expr, type Interval, spreadOut } from "@fluxfold/symbolic";
 
 const STEPS = [0.6180339887498949, 0.7548776662466927, 0.5698402909980532];
 
@@ -14,13 +15,35 @@ export function probePoints(chart: Chart, ranges: readonly (readonly [number, nu
   ]);
 }
 
+/** Formulas with their small or late features spread over a coordinate box and all time, so that a few points show them. */
+export function spreadOver(
+  chart: Chart,
+  formulas: readonly Expr[],
+  box: readonly Interval[],
+  points: readonly number[][],
+): Expr[] {
+  const whole: Interval[] = [...box, [0, chart.panels - 1], [0, Number.POSITIVE_INFINITY]];
+  return spreadOut(formulas, [...chart.parts.variables, TIME], whole, points);
+}
+
+/** The metric of a chart whose formulas have their small features spread out. It has the same symmetries. */
+export function spreadMetric(chart: Chart, box: readonly Interval[], points: readonly number[][]): Matrix {
+  const { source } = chart.parts;
+  const spread = (formulas: readonly Expr[]): Expr[] => spreadOver(chart, formulas, box, points);
+  if ("embedding" in source)
+    return new ChartForms(chart.forms.coordinates, { embedding: spread(source.embedding) }).metric;
+  const entries = spread(source.metric.flat());
+  return source.metric.map((row, a) => row.map((_, b) => entries[a * row.length + b]));
+}
+
 /** A function that measures how much the metric differs between two points, whatever the coordinates' units. */
 export function metricChange(
   chart: Chart,
   axes = chart.coordinates.map((_, a) => a),
+  entries: Matrix = chart.forms.metric,
 ): (p: ArrayLike<number>, q: ArrayLike<number>) => number {
   const n = axes.length;
-  const metric = chart.compile(axes.flatMap((a) => axes.map((b) => chart.forms.metric[a][b])));
+  const metric = chart.compile(axes.flatMap((a) => axes.map((b) => entries[a][b])));
   const first = new Float64Array(n * n);
   return (p, q) => {
     first.set(metric(p));

@@ -16,11 +16,12 @@ import {
   differentiate,
   type Expr,
   type Formula,
+  hasFeatures,
   readNumber,
   readScalar,
   variable,
 } from "@fluxfold/symbolic";
-import { closesOnItself, wholeRange } from "./angles.js";
+import { closesOnItself, closesWithATwist, goesRoundAPoint, wholeRange } from "./angles.js";
 import { Axis, type AxisOptions, type Stretch } from "./axis.js";
 import { metricChange, probePoints } from "./probes.js";
 
@@ -113,13 +114,18 @@ function settle(
   axis: number,
   entry: Entry,
   given: Range | undefined,
-  probes: number[][],
+  pointsOf: (count?: number) => number[][],
 ): { range: Range; periodic: boolean } {
   const name = chart.coordinates[axis];
+  const probes = pointsOf();
   const whole = wholeRange(chart, axis, probes);
   let range = given ?? whole?.range ?? (entry.symmetric ? ([-0.5, 0.5] as const) : undefined);
   if (!range) throw new FluxfoldError(`${name} is not an angle, so it needs a range`);
-  let closed = !whole && closesOnItself(chart, axis, range, probes);
+  const change = metricChange(chart);
+  const fits = ([lower, upper]: Range, points: number[][]): boolean =>
+    !points.some((point) => change(point.with(axis, lower), point.with(axis, upper)) > 1e-8);
+  const isAngle = !chart.embedding && fits(range, probes) && goesRoundAPoint(chart, axis, range, probes);
+  let closed = !whole && (isAngle || closesOnItself(chart, axis, range, probes));
   if (whole) {
     const span = whole.range[1] - whole.range[0];
     const snap = (q: number): number => whole.range.find((end) => Math.abs(q - end) < 1e-8 * span) ?? q;
@@ -135,11 +141,12 @@ function settle(
   }
   const periodic = entry.periodic ?? closed;
   if (periodic && !entry.symmetric) {
-    const change = metricChange(chart);
-    const [lower, upper] = range;
-    if (probes.some((point) => change(point.with(axis, lower), point.with(axis, upper)) > 1e-8)) {
+    if (!fits(range, pointsOf(hasFeatures(chart.forms.metric.flat()) ? 2000 : undefined)))
       throw new FluxfoldError(`${name} cannot be periodic: the metric differs between the two ends of its range`);
-    }
+    if (closesWithATwist(chart, axis, range, probes))
+      throw new FluxfoldError(
+        `${name} cannot be periodic: its two ends meet with a twist, as on a Moebius strip, and such a join is not supported`,
+      );
   }
   return { range, periodic };
 }
@@ -162,10 +169,8 @@ export function readAxes(chart: Chart, options: AxesOptions, names: Names, proce
   }
   if (counts.every((count) => count === undefined)) refuse("at least one axis must have cells", ["grid", "axes"]);
   const ranges = entries.map(({ entry, path }) => readRange(entry, names, path));
-  const probes = probePoints(
-    chart,
-    ranges.map((range, axis) => range ?? chart.parts.ranges?.[axis] ?? [0.3, 1.2]),
-  );
+  const box = ranges.map((range, axis) => range ?? chart.parts.ranges?.[axis] ?? ([0.3, 1.2] as const));
+  const probes = (count?: number): number[][] => probePoints(chart, box, count);
   return entries.map(({ entry, path }, axis) =>
     within(path, () => {
       const { range, periodic } = settle(chart, axis, entry, ranges[axis], probes);
@@ -180,7 +185,15 @@ export function readAxes(chart: Chart, options: AxesOptions, names: Names, proce
         formula === undefined
           ? undefined
           : within([...path, "stretch"], () => readStretch(formula, names, periodic && order > 2));
-      return new Axis({ name: chart.coordinates[axis], range, cells, periodic, stretch, order });
+      return new Axis({
+        name: chart.coordinates[axis],
+        range,
+        cells,
+        periodic,
+        isStated: entry.periodic !== undefined,
+        stretch,
+        order,
+      });
     }),
   );
 }

@@ -1,8 +1,17 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import { gaussRule, integrate, type Tensor, TIME, tensors, turn } from "@fluxfold/geometry";
-import { constant, dependence, div, mul, type NumericFunction, substitute } from "@fluxfold/symbolic";
+import {
+  constant,
+  dependence,
+  div,
+  hasFeatures,
+  type Interval,
+  mul,
+  type NumericFunction,
+  substitute,
+} from "@fluxfold/symbolic";
 import type { Grid } from "./grid.js";
-import { metricChange, probePoints } from "./probes.js";
+import { metricChange, probePoints, spreadOver } from "./probes.js";
 
 const symmetricAxes = (grid: Grid): number[] => grid.axes.flatMap((axis, a) => (axis.symmetric ? [a] : []));
 
@@ -29,7 +38,7 @@ function relativeChange(values: NumericFunction, pairs: (readonly number[])[][])
  * azimuth, 4 pi for a shell. The metric may depend on such an axis only as a sphere's does on its polar angle.
  */
 export function symmetricMeasure(grid: Grid): number {
-  const { chart, axes, resolved, probes } = grid;
+  const { chart, axes, resolved } = grid;
   const { metric, volumeElement, coordinates } = chart.forms;
   const symmetric = symmetricAxes(grid);
   const lengths = axes.map(({ range }, a) => (symmetric.includes(a) ? range[1] - range[0] : 0));
@@ -47,6 +56,11 @@ export function symmetricMeasure(grid: Grid): number {
     return scales(onSlice(grid, point)).map((value, i) => here[i] / value);
   };
   const elsewhere = (point: number[]): number[] => point.map((q, a) => (resolved.includes(a) ? probes[0][a] : q));
+  const probes = probePoints(
+    chart,
+    axes.map(({ range }) => range),
+    hasFeatures(metric.flat()) ? 50_000 : 12,
+  );
   const isWarped =
     probes.every(
       (point) => change(point, onSlice(grid, point)) < 1e-10 && crossing(point).every((value) => value < 1e-20),
@@ -99,24 +113,22 @@ function asymmetry(grid: Grid, tensor: Tensor, side?: { axis: number; end: numbe
   const symmetric = symmetricAxes(grid);
   if (symmetric.length === 0) return undefined;
   const values = chart.compile(tensor.components);
+  const box = axes.map(({ range }, a): Interval => (a === side?.axis ? [range[side.end], range[side.end]] : range));
   const changesWith = (variable: unknown): boolean => tensor.components.some(dependence((leaf) => leaf === variable));
   const points = samples(grid, side).filter((point) => point.at(-1) === 0 || changesWith(TIME));
+  const spread = (): Tensor => ({ rank: tensor.rank, components: spreadOver(chart, tensor.components, box, points) });
   for (const s of symmetric.filter((a) => changesWith(chart.forms.coordinates[a]))) {
-    if (
-      relativeChange(
-        values,
-        points.map((point) => [point, point.with(s, grid.reference[s])]),
-      ) > 1e-9
-    ) {
+    const pairs = points.map((point) => [point, point.with(s, grid.reference[s])]);
+    if (relativeChange(values, pairs) > 1e-9 || relativeChange(chart.compile(spread().components), pairs) > 1e-9)
       return `it changes along ${axes[s].name}, which is symmetric`;
-    }
   }
-  const turned = isotropyDefect(grid, tensor);
-  if (!turned) return undefined;
-  const defect = chart.compile(turned.components);
-  const largest = (f: NumericFunction): number =>
-    Math.max(...points.map((p) => Math.hypot(...f(onSlice(grid, p))) || 0));
-  return largest(defect) > 1e-9 * largest(values) ? isotropyReason(grid) : undefined;
+  if (!isotropyDefect(grid, tensor)) return undefined;
+  const largest = ({ components }: Tensor): number => {
+    const f = chart.compile(components);
+    return Math.max(...points.map((p) => Math.hypot(...f(onSlice(grid, p))) || 0));
+  };
+  const singlesOut = (value: Tensor): boolean => largest(isotropyDefect(grid, value) as Tensor) > 1e-9 * largest(value);
+  return singlesOut(tensor) || singlesOut(spread()) ? isotropyReason(grid) : undefined;
 }
 
 /** On a shell, a tensor must look the same in every direction along it. This is its change as it is turned there. */

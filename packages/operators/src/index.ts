@@ -1,8 +1,9 @@
 export { assemble, type SparseMatrix } from "./analysis/assemble.js";
-export { undampedPart } from "./analysis/damping.js";
 export { coefficientPlan } from "./analysis/linearise.js";
 export { nonlinearPart, splitLinear } from "./analysis/linearity.js";
+export { nullCombinations, rigidModes } from "./analysis/rigid-modes.js";
 export { SpectralBound } from "./analysis/spectral-bound.js";
+export { refuseGrowingWaves, undampedPart, waveParts, waveTerms } from "./analysis/waves.js";
 export { BOUNDARY_KINDS, type BoundaryFace, type BoundaryKind, defineBoundaryKind } from "./boundary/kind.js";
 export { boundaryKinds } from "./boundary/kinds.js";
 export { type Boundaries, type Boundary, type BoundaryCondition, readConditions } from "./boundary/read.js";
@@ -22,11 +23,11 @@ export { type Closure, Stored } from "./stencils/stored.js";
 export { forCentres } from "./stencils/transport.js";
 export * from "./terms/algebra.js";
 export { advect, analytic, curl, div, grad, harmonic, laplace, transport } from "./terms/calculus.js";
-export { type Derived, derived, Field, type FieldOptions, type Position } from "./terms/field.js";
+export { type Derived, derived, Field, type FieldOptions, type Position, type SideValues } from "./terms/field.js";
 export { type Random, randomNumbers } from "./terms/random.js";
 export { type Names, readEquation, readTerm } from "./terms/read-term.js";
 export { cellValues, conform, readValue, type Value, type ValueContext } from "./terms/read-value.js";
-export { isHeld } from "./terms/structure.js";
+export { hasOperator, isHeld, nameOf, partsOf } from "./terms/structure.js";
 export {
   type Among,
   known,

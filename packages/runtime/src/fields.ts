@@ -1,8 +1,10 @@
 // The library's ways to make formulas and fields of a known rank.
+
 import { FluxfoldError, LIMITS, type Path, refuseUnknownKeys, short } from "@fluxfold/errors";
 import { CellData, type Grid } from "@fluxfold/mesh";
 import {
   analytic,
+  boundaryKinds,
   cellValues,
   Field,
   type FieldOptions,
@@ -16,7 +18,9 @@ import {
   type Value,
   type ValueContext,
 } from "@fluxfold/operators";
+import { sideValuesAt } from "@fluxfold/solvers";
 import { canonicalName, isName } from "@fluxfold/symbolic";
+import { Registry } from "./registry.js";
 
 /** Further names that a formula may use. */
 export type Bindings = Readonly<Record<string, Term | number>>;
@@ -62,6 +66,11 @@ export function randomData(grid: Grid, rank: number, random: Random, path?: Path
   return data.check("the random field");
 }
 
+/** A field that no runtime has made knows the built-in kinds of condition. */
+const builtInKinds = new Registry(
+  boundaryKinds.provides.map((extension) => ({ extension, plugin: boundaryKinds.name })),
+);
+
 function fieldMaker<R extends Rank>(
   rank: R,
   usualName: string,
@@ -77,13 +86,15 @@ function fieldMaker<R extends Rank>(
         ? undefined
         : analytic(readValue(options.exact, { ...context, path: [name, "exact"] }));
     const boundaries = { own: options.boundary, path: [name, "boundary"], names: context.names, exact };
+    const fieldOf = (data: CellData): Field<R> =>
+      new Field(data, name, boundaries, undefined, sideValuesAt(builtInKinds, 0));
     if (typeof initial === "object" && initial !== null && "random" in initial)
-      return new Field(randomData(grid, rank, initial.random as Random), name, boundaries);
+      return fieldOf(randomData(grid, rank, initial.random as Random));
     const samples: NonNullable<ValueContext["samples"]> = [];
     const term = readValue(initial as Value, { ...context, samples });
-    if (term instanceof Field) return new Field(term.data, name, boundaries);
+    if (term instanceof Field) return fieldOf(term.data);
     if (term.fields.size > 0) throw new FluxfoldError(`${term.label} holds a field; pass evaluate(…) of it`);
-    return new Field(cellValues(term, grid, 0, samples), name, boundaries);
+    return fieldOf(cellValues(term, grid, 0, samples));
   };
 }
 

@@ -1,3 +1,4 @@
+import "reflect-metadata";
 import { choose, FluxfoldError, type Path } from "@fluxfold/errors";
 import type { Catalog, Extension, ExtensionPoint } from "@fluxfold/plugin";
 import { injectable, multiInject } from "inversify";

@@ -21,6 +21,7 @@ import {
   type LinearOperator,
   linearOperatorOn,
   type Observer,
+  operatorOn,
   type Problem,
   Simulation,
 } from "@fluxfold/solvers";
@@ -168,6 +169,11 @@ export class Runtime {
   /** The sparse matrix and the offset of a term that is linear in a field. */
   linearOperator(term: Term, field: Field, options: EvaluationOptions = {}): LinearOperator {
     return linearOperatorOn(this.evaluation(term, { ...options, threads: 1 }), term, field);
+  }
+
+  /** @internal The same as a function of the field's values. */
+  operatorOf(term: Term, field: Field): ReturnType<typeof operatorOn> {
+    return operatorOn(this.evaluation(term, { threads: 1 }), term, field);
   }
 
   /** Sets up a conservation law. `fields` hold the initial values and the conditions of its variables, by name. */

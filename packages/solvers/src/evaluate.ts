@@ -1,36 +1,57 @@
 import { FluxfoldError } from "@fluxfold/errors";
-import type { Machine } from "@fluxfold/kernels";
-import type { Grid } from "@fluxfold/mesh";
+import { Machine, plainBackend } from "@fluxfold/kernels";
+import type { CellData, Side } from "@fluxfold/mesh";
+import type { SideValues } from "@fluxfold/operators";
 import {
   type Boundaries,
   Field,
-  Lowering,
   nonlinearPart,
   type Rank,
-  type SchemeOptions,
   type SparseMatrix,
   type Term,
+  upwind,
 } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
+import { Discretisation, type DiscretisationOptions } from "./discretisation.js";
 import { LinearisedSweep } from "./linearised.js";
-import { Workspace } from "./workspace.js";
 
 /** What evaluating a term takes. */
-export interface Evaluation {
-  readonly grid: Grid;
-  readonly catalog: Catalog;
-  readonly machine: Machine;
-  readonly scheme?: SchemeOptions;
+export interface Evaluation extends DiscretisationOptions {
   readonly time?: number;
 }
 
-function workspaceFor({ grid, catalog, machine, scheme }: Evaluation): Workspace {
-  const lowering = new Lowering(grid, catalog, scheme);
-  if (lowering.scheme.reconstruction.stepsInTime)
-    throw new FluxfoldError(
-      `${lowering.scheme.reconstruction.name} depends on the step size, so it works only in a run`,
-    );
-  return new Workspace(lowering, machine);
+function discretisationFor(evaluation: Evaluation): Discretisation {
+  const discretisation = new Discretisation(evaluation);
+  const { name, stepsInTime } = discretisation.lowering.scheme.reconstruction;
+  if (stepsInTime) throw new FluxfoldError(`${name} depends on the step size, so it works only in a run`);
+  return discretisation;
+}
+
+/** Finds a field's values on its sides, when they are first asked for. */
+export function sideValuesAt(catalog: Catalog, time: number): SideValues {
+  const found = new Map<Side, CellData | undefined>();
+  const compute = (field: Field, side: Side): CellData | undefined => {
+    const scheme = { reconstruction: upwind };
+    const discretisation = new Discretisation({
+      grid: field.grid,
+      catalog,
+      scheme,
+      machine: new Machine(plainBackend),
+    });
+    const { lowering, runner } = discretisation;
+    const { geometry } = lowering;
+    const value = lowering.onSide(field, side);
+    if (!value) return undefined;
+    const store = geometry.store(field.rank);
+    discretisation.run(lowering.plan([geometry.kernel(side, [[geometry.read(store, field.rank), value]])]), time);
+    const data = runner.read(store, field.rank);
+    runner.machine.dispose();
+    return data;
+  };
+  return (field, side) => {
+    if (!found.has(side)) found.set(side, compute(field, side));
+    return found.get(side);
+  };
 }
 
 /** Applies a term's operators at once. */
@@ -40,7 +61,9 @@ export function evaluateOn<R extends Rank>(
   name: string,
   boundaries: Boundaries,
 ): Field<R> {
-  return new Field(workspaceFor(evaluation).evaluate(term, evaluation.time ?? 0), name, boundaries);
+  const { catalog, time = 0 } = evaluation;
+  const data = discretisationFor(evaluation).evaluate(term, time);
+  return new Field(data, name, boundaries, undefined, sideValuesAt(catalog, time));
 }
 
 /** A term as `matrix` times a field's values, plus `offset`. Entries go by frame component, and within each by cell. */
@@ -49,17 +72,42 @@ export interface LinearOperator {
   readonly offset: Float64Array;
 }
 
-export function linearOperatorOn(evaluation: Evaluation, term: Term, field: Field): LinearOperator {
-  const workspace = workspaceFor(evaluation);
-  const { lowering } = workspace;
-  workspace.needOneProcess("assembling a matrix");
+/** A term that is linear in a field, discretised as that field's equation would be. */
+function linearSweep(
+  evaluation: Evaluation,
+  term: Term,
+  field: Field,
+): { discretisation: Discretisation; sweep: LinearisedSweep } {
+  const discretisation = discretisationFor({ ...evaluation, equations: [{ kind: "solve", field, term }] });
+  const { lowering } = discretisation;
+  discretisation.needOneProcess("assembling a matrix");
   const offender = nonlinearPart(term, [field], lowering.scheme);
   if (offender)
     throw new FluxfoldError(`only a linear operator has a matrix, and ${offender} is not linear in ${field.name}`);
-  lowering.forms.declare(field, "solve", term);
-  const sweep = new LinearisedSweep(workspace, [field], [lowering.atCells(lowering.forms.equation(field))]);
-  workspace.load();
-  evaluation.machine.view(lowering.holder(field).store).fill(0);
+  const sweep = new LinearisedSweep(discretisation, [field], [lowering.atCells(lowering.forms.equation(field))]);
+  discretisation.load();
+  return { discretisation, sweep };
+}
+
+export function linearOperatorOn(evaluation: Evaluation, term: Term, field: Field): LinearOperator {
+  const { discretisation, sweep } = linearSweep(evaluation, term, field);
+  evaluation.machine.view(discretisation.lowering.holder(field).store).fill(0);
   const offset = sweep.evaluate(evaluation.time ?? 0);
   return { matrix: sweep.matrix(), offset };
+}
+
+/** The same as a function of the field's values, by frame component. */
+export function operatorOn(
+  evaluation: Evaluation,
+  term: Term,
+  field: Field,
+): (values: readonly ArrayLike<number>[]) => Float64Array[] {
+  const { discretisation, sweep } = linearSweep(evaluation, term, field);
+  const { cells } = discretisation.grid;
+  return (values) => {
+    const components = values.map((part) => Float64Array.from(part));
+    discretisation.runner.write(discretisation.lowering.holder(field).store, components);
+    const result = sweep.evaluate(evaluation.time ?? 0);
+    return Array.from({ length: result.length / cells }, (_, c) => result.subarray(c * cells, (c + 1) * cells));
+  };
 }

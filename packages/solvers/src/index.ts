@@ -1,4 +1,12 @@
-export { type Evaluation, evaluateOn, type LinearOperator, linearOperatorOn } from "./evaluate.js";
+export {
+  type Evaluation,
+  evaluateOn,
+  type LinearOperator,
+  linearOperatorOn,
+  operatorOn,
+  sideValuesAt,
+} from "./evaluate.js";
+export type { Execution } from "./pipeline.js";
 export {
   type Equation,
   gridOf,
@@ -10,7 +18,7 @@ export {
   type TimeOptions,
 } from "./problem.js";
 export { errorNorms, type FieldReport, type LedgerEntry, type Report } from "./report.js";
-export { type Execution, type Observer, Simulation, type Snapshot } from "./simulation.js";
+export { type Observer, Simulation, type Snapshot } from "./simulation.js";
 export { amplification } from "./steppers/amplification.js";
 export { explicitSteppers } from "./steppers/explicit.js";
 export { implicitSteppers } from "./steppers/implicit.js";

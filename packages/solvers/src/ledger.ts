@@ -24,12 +24,12 @@ export class Ledger {
   /** What has flowed in, for each total, and then what the sources have added. */
   readonly sums: Accumulator;
 
-  constructor(
-    private readonly balances: readonly Balance[],
-    initial: readonly CellData[],
-  ) {
+  constructor(private readonly balances: readonly Balance[]) {
     this.names = balances.flatMap(({ totals }) => totals.map((total) => total.name));
-    this.opening = measure(balances, initial);
+    this.opening = measure(
+      balances,
+      balances.map(({ field }) => field.data),
+    );
     this.sums = new Accumulator(2 * this.names.length);
   }
 

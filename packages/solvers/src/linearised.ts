@@ -1,7 +1,7 @@
 import type { Tensor } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import { assemble, coefficientPlan, type Field, type Plan, type SparseMatrix } from "@fluxfold/operators";
-import type { Workspace } from "./workspace.js";
+import type { Discretisation } from "./discretisation.js";
 
 /** For an affine g, (g(GAIN x) - g(0))/GAIN is the linear part, with no digit lost to the offset. */
 export const GAIN = 2 ** 200;
@@ -14,11 +14,11 @@ export class LinearisedSweep {
   private changes?: boolean;
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly discretisation: Discretisation,
     fields: readonly Field[],
     values: readonly Tensor[],
   ) {
-    const { lowering } = workspace;
+    const { lowering } = discretisation;
     const { geometry } = lowering;
     this.unknowns = fields.map((field) => lowering.holder(field).store);
     this.results = values.map(({ rank }) => geometry.store(rank));
@@ -32,8 +32,8 @@ export class LinearisedSweep {
 
   /** Whether the matrix changes with the time or with other fields. */
   get matrixChanges(): boolean {
-    this.changes ??= this.workspace.changes(
-      coefficientPlan(this.workspace.lowering, this.plan, this.unknowns),
+    this.changes ??= this.discretisation.changes(
+      coefficientPlan(this.discretisation.lowering, this.plan, this.unknowns),
       this.unknowns,
     );
     return this.changes;
@@ -44,7 +44,7 @@ export class LinearisedSweep {
     vector: Float64Array,
     visit: (store: Store, components: Float64Array[]) => void,
   ): void {
-    const { cells } = this.workspace.grid;
+    const { cells } = this.discretisation.grid;
     let run = 0;
     for (const store of stores)
       visit(
@@ -55,7 +55,7 @@ export class LinearisedSweep {
 
   /** The part of a vector that belongs to each field. */
   byField(vector: Float64Array): Float64Array[] {
-    const { cells } = this.workspace.grid;
+    const { cells } = this.discretisation.grid;
     const ends = this.unknowns.map((_, f) =>
       this.unknowns.slice(0, f + 1).reduce((runs, store) => runs + store.components, 0),
     );
@@ -64,23 +64,23 @@ export class LinearisedSweep {
 
   read(stores: readonly Store[]): Float64Array {
     const vector = new Float64Array(
-      stores.reduce((runs, store) => runs + store.components, 0) * this.workspace.grid.cells,
+      stores.reduce((runs, store) => runs + store.components, 0) * this.discretisation.grid.cells,
     );
-    this.split(stores, vector, (store, components) => this.workspace.runner.readInto(store, components));
+    this.split(stores, vector, (store, components) => this.discretisation.runner.readInto(store, components));
     return vector;
   }
 
   write(stores: readonly Store[], vector: Float64Array): void {
-    this.split(stores, vector, (store, components) => this.workspace.runner.write(store, components));
+    this.split(stores, vector, (store, components) => this.discretisation.runner.write(store, components));
   }
 
   evaluate(time: number): Float64Array {
-    this.workspace.run(this.plan, time);
+    this.discretisation.run(this.plan, time);
     return this.read(this.results);
   }
 
   /** The matrix at the time and state of the last evaluation. */
   matrix(): SparseMatrix {
-    return assemble(this.workspace.runner, this.plan, this.unknowns, this.results);
+    return assemble(this.discretisation.runner, this.plan, this.unknowns, this.results);
   }
 }

@@ -1,4 +1,4 @@
-import { FluxfoldError, type Path } from "@fluxfold/errors";
+import { FluxfoldError, type Path, refuseUnknownKeys } from "@fluxfold/errors";
 import type { Tensor } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import type { Grid } from "@fluxfold/mesh";
@@ -69,6 +69,8 @@ export interface Law {
 }
 
 export interface TimeOptions {
+  /** The time at which the run begins; by default 0. */
+  readonly start?: number;
   /** The time at which the run ends. With `steps` too, it is reached in that many equal steps. */
   readonly end?: number;
   readonly steps?: number;
@@ -76,7 +78,7 @@ export interface TimeOptions {
   readonly dt?: number;
   /** By default `ssp-rk3`. */
   readonly stepper?: string | Stepper;
-  /** The relative error that an adaptive stepper allows in each step. By default 1e-6. */
+  /** The relative error allowed in each step: by default 1e-6 for `adaptive`, and 1e-5 for an implicit stepper. */
   readonly tolerance?: number;
 }
 
@@ -100,4 +102,45 @@ export function gridOf({ grid, equations = [], model, report = [] }: Problem): G
     [...equations.map(({ field }) => field), ...(model?.fields ?? []), ...report].find((term) => term.grid)?.grid;
   if (!found) throw new FluxfoldError("a run needs equations, a model or values to report");
   return found;
+}
+
+function checkTime(time: TimeOptions): void {
+  refuseUnknownKeys(time, ["start", "end", "steps", "dt", "stepper", "tolerance"], ["time"]);
+  const demand = (
+    key: "start" | "end" | "steps" | "dt" | "tolerance",
+    test: (value: number) => boolean,
+    wanted: string,
+  ): void => {
+    const value = time[key];
+    if (value !== undefined && !(Number.isFinite(value) && test(value)))
+      throw new FluxfoldError(`${key} must be ${wanted}, not ${value}`, { path: ["time", key] });
+  };
+  const { start = 0 } = time;
+  demand("start", () => true, "a number");
+  demand("end", (end) => end >= start, start === 0 ? "zero or more" : `no earlier than the start, ${start}`);
+  demand("steps", (steps) => Number.isInteger(steps) && steps >= 0, "a whole number");
+  demand("dt", (dt) => dt > 0, "positive");
+  demand("tolerance", (tolerance) => tolerance >= 1e-15 && tolerance < 1, "between 1e-15 and 1");
+  if (time.end === undefined && time.steps === undefined)
+    throw new FluxfoldError("time needs an end or a number of steps", { path: ["time"] });
+  if (time.end !== undefined && time.steps !== undefined && time.dt !== undefined)
+    throw new FluxfoldError("give at most two of end, steps and dt", { path: ["time"] });
+}
+
+/** The fields and derived values that a run reports. */
+export function shownOf({ report = [], model, equations = [] }: Problem): (Field | Derived)[] {
+  return [...new Set([...report, ...Object.values(model?.variables ?? {}), ...equations.map(({ field }) => field)])];
+}
+
+export function checkProblem(problem: Problem): void {
+  const { equations = [], time = { steps: 0 }, scheme = {}, solver } = problem;
+  checkTime(time);
+  refuseUnknownKeys(scheme, ["reconstruction", "form"], ["scheme"]);
+  if (solver?.tolerance !== undefined && !(solver.tolerance > 0 && solver.tolerance < 1))
+    throw new FluxfoldError("the tolerance must lie between 0 and 1", { path: ["solver", "tolerance"] });
+  const twice = equations.find(({ field }, i) => equations.findIndex((other) => other.field === field) < i);
+  if (twice) throw new FluxfoldError(`${twice.field.name} has two equations`);
+  const names = shownOf(problem).map(({ name }) => name);
+  const clash = names.find((name, i) => names.indexOf(name) < i);
+  if (clash) throw new FluxfoldError(`two values are named "${clash}"; give each field its own name`);
 }

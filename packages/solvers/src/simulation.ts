@@ -1,36 +1,23 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { FluxfoldError, refuseUnknownKeys, unknownName } from "@fluxfold/errors";
+
+import { FluxfoldError, unknownName } from "@fluxfold/errors";
 import { tensors } from "@fluxfold/geometry";
-import { type Backend, type Machine, operationsOf, printKernels } from "@fluxfold/kernels";
-import { coarseTurns, type Grid } from "@fluxfold/mesh";
-import { cellValues, type Derived, Field, isHeld, Lowering, type Rank, type Term } from "@fluxfold/operators";
+import { printKernels } from "@fluxfold/kernels";
+import type { Grid } from "@fluxfold/mesh";
+import { cellValues, type Derived, Field, isHeld, type Rank, type Term } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { ONE } from "@fluxfold/symbolic";
-import { lowerDynamics } from "./dynamics.js";
-import { Ledger } from "./ledger.js";
-import { checkTime, March } from "./march.js";
+import type { Discretisation } from "./discretisation.js";
+import { sideValuesAt } from "./evaluate.js";
+import type { Ledger } from "./ledger.js";
 import { type Observer, Timetable } from "./observers.js";
-import { gridOf, type Problem } from "./problem.js";
+import { type Execution, setUp } from "./pipeline.js";
+import { type Problem, shownOf } from "./problem.js";
 import { errorNorms, type FieldReport, type LedgerEntry, type Report } from "./report.js";
-import { SteadyProblem } from "./steady.js";
-import { STEPPERS } from "./steppers/stepper.js";
-import { CompiledSystem } from "./system.js";
-import { Workspace } from "./workspace.js";
+import type { March } from "./stepping/march.js";
+import type { CompiledSystem } from "./stepping/system.js";
 
 export type { Observer };
-
-/** Where a run's kernels execute. */
-export interface Execution {
-  readonly machine: Machine;
-  /** Adds the place in a case file to an error. */
-  locate?(error: unknown): unknown;
-  /** The back end for a run of about so many arithmetic operations, and why. */
-  choose(operations: number): { backend: Backend; reason: string };
-  /** When set-up began, by `performance.now()`. */
-  readonly started: number;
-  /** Warnings from reading the problem. */
-  readonly doubts?: readonly string[];
-}
 
 /** All that a run needs to go on exactly as it would have. */
 export interface Snapshot {
@@ -48,12 +35,10 @@ export class Simulation {
   /** The names of the fields and derived values that it reports. */
   readonly names: readonly string[];
   private readonly shown: readonly (Field | Derived)[];
-  private readonly workspace: Workspace;
+  private readonly discretisation: Discretisation;
   private readonly system: CompiledSystem;
   private readonly ledger: Ledger;
   private readonly march: March;
-  /** Doubts about the set-up, such as a step that may be unstable. */
-  readonly warnings: readonly string[];
   private readonly reason: string;
   private readonly seconds = { setup: 0, stepping: 0 };
 
@@ -61,68 +46,24 @@ export class Simulation {
   constructor(
     /** @internal */
     readonly problem: Problem,
-    catalog: Catalog,
+    private readonly catalog: Catalog,
     private readonly execution: Execution,
   ) {
-    const { equations = [], model, time = { steps: 0 } } = problem;
-    checkTime(time);
-    refuseUnknownKeys(problem.scheme ?? {}, ["reconstruction", "form"], ["scheme"]);
-    const tolerance = problem.solver?.tolerance;
-    if (tolerance !== undefined && !(tolerance > 0 && tolerance < 1))
-      throw new FluxfoldError("the tolerance must lie between 0 and 1", { path: ["solver", "tolerance"] });
-    this.grid = gridOf(problem);
-    const twice = equations.find(({ field }, i) => equations.findIndex((other) => other.field === field) < i);
-    if (twice) throw new FluxfoldError(`${twice.field.name} has two equations`);
-    this.shown = [
-      ...new Set([
-        ...(problem.report ?? []),
-        ...Object.values(model?.variables ?? {}),
-        ...equations.map(({ field }) => field),
-      ]),
-    ];
+    const { discretisation, system, ledger, march, reason } = setUp(problem, catalog, execution);
+    this.grid = discretisation.grid;
+    this.shown = shownOf(problem);
     this.names = this.shown.map(({ name }) => name);
-    const clash = this.names.find((name, i) => this.names.indexOf(name) < i);
-    if (clash) throw new FluxfoldError(`two values are named "${clash}"; give each field its own name`);
-
-    const lowering = new Lowering(this.grid, catalog, problem.scheme);
-    const stepper = catalog.find(
-      STEPPERS,
-      time.stepper ?? (lowering.scheme.reconstruction.stepsInTime ? "euler" : "ssp-rk3"),
-      ["time", "stepper"],
-    );
-    const workspace = new Workspace(lowering, execution.machine, tolerance);
-    for (const term of this.shown) if (isHeld(term)) lowering.conditions.check(term);
-    for (const { field, kind, term } of equations) lowering.forms.declare(field, kind, term);
-    const dynamics = lowerDynamics(lowering, problem, stepper);
-    const steady = SteadyProblem.all(
-      workspace,
-      equations.filter(({ kind }) => kind === "solve"),
-    );
-    for (const field of [
-      ...dynamics.balances.map((balance) => balance.field),
-      ...equations.map((equation) => equation.field),
-    ])
-      workspace.moving.add(lowering.holder(field).store);
-    this.workspace = workspace;
-    this.system = new CompiledSystem(workspace, dynamics, steady);
-    this.ledger = new Ledger(
-      dynamics.balances,
-      dynamics.balances.map(({ field }) => field.data),
-    );
-    this.march = new March(workspace, this.system, this.ledger, stepper, time);
-    const plans = [...this.march.rehearse(), ...steady.map(({ plan }) => plan)];
-    const { backend, reason } = execution.choose(
-      this.march.expectedSteps() *
-        plans.flatMap((plan) => plan.kernels).reduce((sum, kernel) => sum + operationsOf(kernel, this.grid.cells), 0),
-    );
-    this.warnings = [...(execution.doubts ?? []), ...coarseTurns(this.grid), ...this.march.warnings()];
+    this.discretisation = discretisation;
+    this.system = system;
+    this.ledger = ledger;
+    this.march = march;
     this.reason = reason;
-    execution.machine.backend = backend;
-    execution.machine.prepare(plans.flatMap((plan) => plan.kernels));
-    this.system.enter(this.system.current, 0);
-    // What could not be reported at the end is refused now, before the run.
-    if (!this.finished) for (const term of this.shown) workspace.prepare(term);
     this.seconds.setup = (performance.now() - execution.started) / 1000;
+  }
+
+  /** Doubts about the run so far, such as a step that may be unstable. */
+  get warnings(): readonly string[] {
+    return [...(this.execution.doubts ?? []), ...this.discretisation.warnings, ...this.march.warnings];
   }
 
   get time(): number {
@@ -145,8 +86,7 @@ export class Simulation {
 
   /** The share of the run that is done, from 0 to 1. */
   get progress(): number {
-    const { end, steps } = this.problem.time ?? {};
-    return this.finished ? 1 : end === undefined ? this.steps / (steps ?? 1) : this.time / end;
+    return this.march.progress;
   }
 
   /** Takes one step, which goes no further than the time `until`. */
@@ -169,7 +109,7 @@ export class Simulation {
   run(observers: readonly Observer[] = []): this {
     const timetable = new Timetable(this, observers);
     while (!timetable.notify() && !this.finished) this.step(timetable.nextTime());
-    if (this.finished) this.workspace.runner.machine.rest();
+    if (this.finished) this.discretisation.runner.machine.rest();
     return this;
   }
 
@@ -189,7 +129,8 @@ export class Simulation {
     const { name = "result", boundaries = { path: [], names: new Map() } } = term as Partial<Derived>;
     return this.located(() => {
       this.system.enter(this.system.current, this.time);
-      return new Field(this.workspace.evaluate(term, this.time), name, boundaries);
+      const onSide = isHeld(term) ? sideValuesAt(this.catalog, this.time) : undefined;
+      return new Field(this.discretisation.evaluate(term, this.time), name, boundaries, undefined, onSide);
     });
   }
 
@@ -214,29 +155,35 @@ export class Simulation {
 
   /** The figures of the run so far. */
   report(): Report {
-    const { grid, system, workspace } = this;
-    const { backend, threads } = workspace.runner.machine;
+    const { grid, system, discretisation } = this;
+    const { backend, threads } = discretisation.runner.machine;
     const fields = Object.fromEntries(this.shown.map((term) => [term.name, this.describe(this.get(term))]));
     return {
       ...{ cells: grid.cells, steps: this.steps, stages: system.stages, time: this.time },
       ...{ backend: backend.name, backendReason: this.reason, threads, ranks: grid.communicator.size },
       ...{ seconds: { ...this.seconds }, fields, ledger: this.accounts() },
       ...(system.dynamics.safeguard && { fallbacks: system.fallbacks }),
-      ...(workspace.statistics.count > 0 && { solves: { ...workspace.statistics } }),
+      ...(discretisation.statistics.count > 0 && { solves: { ...discretisation.statistics } }),
       warnings: [...this.warnings],
     };
   }
 
   /** The kernels as C. WebAssembly runs the same loops with two lanes. */
   generatedCode(): string {
-    const { machine } = this.workspace.runner;
+    const { machine } = this.discretisation.runner;
     return printKernels(machine.kernels, machine).source;
   }
 
   private numbers(): Record<string, Float64Array> {
     const { march, ledger, system } = this;
-    const counters = Float64Array.of(march.steps, system.stages, system.fallbacks, march.proposal);
-    return { clock: march.clock.state, opening: ledger.opening, sums: ledger.sums.state, counters };
+    const counters = Float64Array.of(march.steps, system.stages, system.fallbacks, march.proposal, march.dampedUntil);
+    return {
+      clock: march.clock.state,
+      opening: ledger.opening,
+      sums: ledger.sums.state,
+      sizes: system.sizes,
+      counters,
+    };
   }
 
   /** @internal */
@@ -267,8 +214,10 @@ export class Simulation {
         throw new FluxfoldError(`the saved ${name} do not fit this case`);
     }
     for (const [name, values] of Object.entries(own)) values.set(numbers[name] ?? []);
-    [march.steps, system.stages, system.fallbacks, march.proposal] = own.counters;
+    [march.steps, system.stages, system.fallbacks, march.proposal, march.dampedUntil] = own.counters;
+    system.version++;
     if (!keepsStep) march.proposal = 0;
-    for (const [f, { name }] of stepped.entries()) this.workspace.runner.write(system.current.stores[f], fields[name]);
+    for (const [f, { name }] of stepped.entries())
+      this.discretisation.runner.write(system.current.stores[f], fields[name]);
   }
 }

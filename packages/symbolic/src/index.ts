@@ -5,8 +5,10 @@ export { constant, type Expr, isConstant, ONE, type Op, type Sampled, variable, 
 export { format } from "./format.js";
 export { FUNCTIONS, type FunctionName, functionNamed, OPERATIONS } from "./functions.js";
 export { dependence, leavesOf, rewrite, sorted, substitute } from "./graph.js";
+export { enclosure, type Interval } from "./interval.js";
 export { parse, type Syntax } from "./parse.js";
 export { type Formula, readNumber, readScalar, scalarOperation } from "./read-scalar.js";
 export { separate } from "./separate.js";
 export { simplify } from "./simplify.js";
+export { hasFeatures, isStep, spreadOut, triggerOf } from "./spread.js";
 export { canonicalName, isName } from "./tokens.js";

@@ -7,7 +7,7 @@ import { transportRate, waveField } from "../stencils/transport.js";
 import { dot, outer } from "../terms/algebra.js";
 import { div, grad } from "../terms/calculus.js";
 import type { Field } from "../terms/field.js";
-import { hasOperator, isUniform, nameOf } from "../terms/structure.js";
+import { hasOperator, isUniform, nameOf, withArgs, zeroLike } from "../terms/structure.js";
 import { algebra, known, lift, Term, tensorOf } from "../terms/term.js";
 import type { Lowering } from "./lowering.js";
 
@@ -117,8 +117,19 @@ function addends(term: Term, factor: Term, found: Addend[] = []): Addend[] {
   return found;
 }
 
+/** What is left of a rate where all its operators on fields give zero: its reactions and sources. */
+function withoutOperators(term: Term): Term {
+  if (term.fields.size === 0 || !hasOperator(term)) return term;
+  const { operation, args } = term;
+  const acts = (arg: Term): boolean => arg.fields.size > 0 && hasOperator(arg);
+  const isOpen =
+    operation.kind === "algebra" &&
+    operation.linearIn.some((group) => args.every((arg, i) => group.includes(i) || !acts(arg)));
+  return isOpen ? withArgs(term, args.map(withoutOperators)) : zeroLike(term);
+}
+
 /** The term with each limited transport, whose derivatives jump, replaced by a smooth one that is at least as stiff. */
-function smoothed(lowering: Lowering, term: Term, done = new Map<Term, Term>()): Term {
+export function smoothed(lowering: Lowering, term: Term, done = new Map<Term, Term>()): Term {
   const create = (): Term => {
     const args = term.args.map((arg) => smoothed(lowering, arg, done));
     if (term.operation.kind !== "transport" && term.operation.kind !== "advect")
@@ -162,7 +173,7 @@ export function lowerRate(lowering: Lowering, field: Field, rate: Term): Balance
     totals: isFluxForm || !hasOperator(rate) ? balance.totals : [],
     stiffness: () => ({
       all: total(parts, isFluxForm ? (term) => smoothed(lowering, term) : undefined),
-      local: total(parts.filter(({ term }) => !hasOperator(term))),
+      local: lowering.atCells(withoutOperators(rate)),
     }),
   };
 }

@@ -13,7 +13,7 @@ import { centreGradient } from "../stencils/differences.js";
 import { divergenceFluxes } from "../stencils/divergence.js";
 import { onFaces } from "../stencils/faces.js";
 import { cellDivergence, type Fluxes } from "../stencils/fluxes.js";
-import { Geometry } from "../stencils/geometry.js";
+import { cellAt, faceAt, Geometry } from "../stencils/geometry.js";
 import { adjointGradient } from "../stencils/gradient.js";
 import { fromFields } from "../stencils/half-cell.js";
 import { pointwise } from "../stencils/pointwise.js";
@@ -159,6 +159,15 @@ export class Lowering implements Context {
 
   atFaces(term: Term, axis: number, normalOnly = false): Tensor {
     return remembered(this.faces, axis, () => onFaces(this, axis))(term, normalOnly);
+  }
+
+  /** A field's values on a side, in the frames of the cells there; nothing where its equation sets them, or nothing does. */
+  onSide(field: Term, side: Side): Tensor | undefined {
+    const condition = this.conditions.check(field)(side);
+    if (!condition || condition.kind.closed) return undefined;
+    const stored = this.holder(field);
+    const value = (stored.closure(side) as Closure).faceValue(stored);
+    return this.geometry.carry(value, side.axis, faceAt(side.end), cellAt(0));
   }
 
   /** The fluxes of a `div` or a `transport`. */

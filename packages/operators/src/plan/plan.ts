@@ -32,7 +32,7 @@ export function plan(grid: Grid, producers: ReadonlyMap<Store, Producer>, goals:
         for (const [slot, axis] of grid.slots.entries()) {
           if (offset[slot] === 0 || axis === undefined) continue;
           supply(source, "links", axis);
-          if (step.withoutGhostsOf !== source) supply(source, "ghosts", axis);
+          if (!step.withoutGhostsOf?.includes(source)) supply(source, "ghosts", axis);
         }
       }
     }

@@ -140,7 +140,7 @@ export function innerDerivative(stored: Stored, axis: number, ends: readonly Sid
         depths.map((depth) => [geometry.move(target, axis, (1 - 2 * side.end) * depth), oneSided(side, depth)]),
       );
     const inside = geometry.kernel({}, [[target, centreDerivative(geometry, stored.values, axis)]]);
-    return [inside, ...ends.map(atSide)].map((kernel) => ({ ...kernel, withoutGhostsOf: stored.store }));
+    return [inside, ...ends.map(atSide)].map((kernel) => ({ ...kernel, withoutGhostsOf: [stored.store] }));
   };
   return new Stored(stored.arrays, stored.rank, { body }).values;
 }

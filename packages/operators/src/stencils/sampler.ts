@@ -21,6 +21,8 @@ type Node = readonly number[];
 
 /** Brings formulas of position and time into kernels: whatever does not change with time becomes a table. */
 export class Sampler {
+  /** The formulas of position and time that kernels have been given. */
+  readonly timed = new Set<Expr>();
   private readonly tables = new Map<string, Expr>();
   private readonly flows = new Map<string, Expr>();
   private readonly changes = dependence((leaf) => leaf === TIME || accessOf(leaf) !== undefined);
@@ -41,6 +43,12 @@ export class Sampler {
   /** A tensor whose formulas are read from tables at a location, or at a node of each face. */
   sample(tensor: Tensor, location: Location, label: string, node?: Node): Tensor {
     const keyOf = (expr: Expr): string => `${expr.id} ${location.axis} ${location.end} ${node}`;
+    const isStored = dependence((leaf) => accessOf(leaf) !== undefined);
+    const formulas = [
+      ...tensor.components,
+      ...sorted(tensor.components, (expr) => !isStored(expr)).flatMap((expr) => expr.args),
+    ];
+    for (const formula of formulas) if (this.changes(formula) && !isStored(formula)) this.timed.add(formula);
     const isSteady = (expr: Expr): boolean => !this.changes(expr);
     const parts = [...tensor.components, ...sorted(tensor.components, isSteady).flatMap((expr) => expr.args)];
     const fresh = [...new Set(parts)].filter(

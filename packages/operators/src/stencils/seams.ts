@@ -100,7 +100,7 @@ export function opposite(
   const body = (): Step[] => {
     const send = (side: Side): Step => ({
       ...geometry.kernel(side, [[inLayer(side, 1), valueOn(side)]]),
-      withoutGhostsOf: withoutGhostsOf?.store,
+      withoutGhostsOf: withoutGhostsOf && [withoutGhostsOf.store],
     });
     steps ??= [
       ...grid.sides.filter(({ kind }) => kind === "seam").map(send),

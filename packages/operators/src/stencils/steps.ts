@@ -9,8 +9,8 @@ export const STEP = new Store();
 
 /** A kernel, with what the planner must know about it. */
 export interface Sweep extends Kernel {
-  /** A store whose ghost cells beyond boundaries and seams it does not need, though it reads at offsets. */
-  readonly withoutGhostsOf?: Store;
+  /** Stores whose ghost cells beyond boundaries and seams it does not need, though it reads at offsets. */
+  readonly withoutGhostsOf?: readonly Store[];
   /** The side whose ghost cells it sets. */
   readonly setsGhosts?: Side;
 }

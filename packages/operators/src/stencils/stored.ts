@@ -166,6 +166,6 @@ export class Stored {
         side.kind === "seam" ? geometry.carry(ghost(d), side.axis, placesAt(side).face, cellAt(steps)) : ghost(d);
       return [geometry.move(this.values, side.axis, steps), held] as const;
     });
-    return [{ ...geometry.kernel(side, assignments), withoutGhostsOf: this.store, setsGhosts: side }];
+    return [{ ...geometry.kernel(side, assignments), withoutGhostsOf: [this.store], setsGhosts: side }];
   }
 }

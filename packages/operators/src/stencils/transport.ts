@@ -136,10 +136,7 @@ function withCentre(context: Context, args: readonly Term[], flux: (axis: number
 export function forCentres(geometry: Geometry, fluxes: Fluxes): Fluxes {
   const factors = fluxes.centre.rank === 1 && centreOverMean(geometry);
   if (!factors) return fluxes;
-  const mean = tensors.add(
-    sumOverFaces(geometry, (axis) => fluxes.faces.get(axis) as Tensor),
-    fluxes.centre,
-  );
+  const mean = sumOverFaces(geometry, (axis) => fluxes.faces.get(axis) as Tensor);
   const change = tensors.map(mean, (component, c) => mul(sub(factors.components[c], 1), component));
   return { ...fluxes, centre: tensors.add(fluxes.centre, change) };
 }

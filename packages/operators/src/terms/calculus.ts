@@ -1,16 +1,16 @@
 // The differential operators. A derivative adds its index last, and a divergence contracts the last index.
+
 import { FluxfoldError } from "@fluxfold/errors";
 import { covariantGradient, type Tensor, tensors } from "@fluxfold/geometry";
+import { findJump } from "@fluxfold/mesh";
 import { antisymmetricPart, needRank, volumeForm } from "./algebra.js";
 import { type Among, algebra, described, known, type Lowered, type Raised, type Rank, Term, tensorOf } from "./term.js";
 
 /** The covariant derivative. That of a formula is exact. */
 export function grad<R extends Rank>(f: Term<R>): Term<Raised<R>> {
-  const grid = needRank("grad", f, 0);
+  needRank("grad", f, 0);
   const term = new Term((f.rank + 1) as Raised<R>, { kind: "grad" }, [f], `grad(${f.label})`);
-  return f.fields.size === 0
-    ? known(covariantGradient(grid.chart.forms, tensorOf(analytic(f))), term.label, grid)
-    : term;
+  return f.fields.size === 0 ? analytic(term) : term;
 }
 
 /** The divergence. Its argument is evaluated on the faces, and each flux serves both cells. */
@@ -85,15 +85,26 @@ export function expand(term: Term, args: Tensor[], gradient: (tensor: Tensor) =>
   return operation.kind === "advect" ? tensors.dot(gradient(f), v) : f;
 }
 
+/** An exact derivative of a formula lacks the spike that belongs to a jump in it. */
+function jumpsUnder({ operation, args, grid, label }: Term, operand: Tensor): string[] {
+  const isDerivative = ["grad", "div", "transport", "advect"].includes(operation.kind);
+  const place = isDerivative && grid && findJump(grid, operand, operation.kind === "div");
+  if (!place) return [];
+  const cause = `${args[0].label} has a jump at ${grid.chart.describePoint(place)}, which ${label} leaves out`;
+  return [`${cause}; smooth it over a few cells, as with tanh, or make it a field`];
+}
+
 const exactly = new WeakMap<Term, Term>();
 
 /** A term without fields as one formula, with its operators applied exactly. A term with fields stays as it is. */
 export function analytic<R extends Rank>(term: Term<R>): Term<R> {
   if (term.operation.kind === "known" || term.fields.size > 0) return term;
   if (!exactly.has(term)) {
-    const args = term.args.map((arg) => tensorOf(analytic(arg)));
+    const formulas = term.args.map(analytic);
+    const args = formulas.map(tensorOf);
+    const doubts = [...formulas.flatMap((formula) => formula.doubts), ...jumpsUnder(term, args[0])];
     const tensor = expand(term, args, (f) => covariantGradient(needRank("grad", term, 0).chart.forms, f));
-    exactly.set(term, known(tensor, term.label, term.grid).with({ path: term.path }));
+    exactly.set(term, known(tensor, term.label, term.grid, doubts).with({ path: term.path }));
   }
   return exactly.get(term) as Term<R>;
 }

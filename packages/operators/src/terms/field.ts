@@ -1,6 +1,13 @@
 import { FluxfoldError, type Path, unknownName } from "@fluxfold/errors";
 import { type Basis, tensors, transpose } from "@fluxfold/geometry";
-import { type CellData, type Grid, interpolate, locateCartesian, symmetricMean } from "@fluxfold/mesh";
+import {
+  type CellData,
+  type Grid,
+  interpolateToSides,
+  locateCartesian,
+  type Side,
+  symmetricMean,
+} from "@fluxfold/mesh";
 import { canonicalName, ONE } from "@fluxfold/symbolic";
 import type { Boundaries, Boundary } from "../boundary/read.js";
 import type { Value } from "./read-value.js";
@@ -11,6 +18,9 @@ export type Position = readonly number[] | { readonly cartesian: readonly number
 
 /** A number for a scalar; otherwise the components, with the last index varying fastest. */
 type Components<R extends Rank> = R extends 0 ? number : number[];
+
+/** @internal */
+export type SideValues = (field: Field, side: Side) => CellData | undefined;
 
 export interface FieldOptions {
   /** Its name in reports, files and messages. */
@@ -31,6 +41,8 @@ export class Field<R extends Rank = Rank> extends Term<R> {
     /** @internal */
     readonly boundaries: Boundaries,
     path?: Path,
+    /** @internal Its values on a side, if its conditions give any. */
+    private readonly onSide?: SideValues,
   ) {
     super(data.rank as R, { kind: "field" }, [], name, data.grid, path);
     this.fields.add(this);
@@ -105,12 +117,11 @@ export class Field<R extends Rank = Rank> extends Term<R> {
     });
   }
 
-  /** The value at a point, interpolated to the grid's order after carrying the nearby cells there in parallel. */
+  /** The value at a point, interpolated to the grid's order after carrying the nearby cells there in parallel. Next to a side it meets the boundary condition. */
   at(position: Position, basis: Basis = "frame"): Components<R> {
     const point = this.pointOf(position);
-    return this.unwrap(
-      this.grid.chart.convert(interpolate(this.data, point), { rank: this.rank, from: "frame", to: basis, at: point }),
-    );
+    const values = interpolateToSides(this.data, point, (side) => this.onSide?.(this, side));
+    return this.unwrap(this.grid.chart.convert(values, { rank: this.rank, from: "frame", to: basis, at: point }));
   }
 
   /** The values where some coordinates are fixed, at the cell centres along the others, the last varying fastest. */

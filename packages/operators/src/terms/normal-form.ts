@@ -5,6 +5,7 @@ import { metric, outer } from "./algebra.js";
 import { div, dual } from "./calculus.js";
 import { isSameFlux, likelyOwner, outerFluxes, shapesFaceValue } from "./closing.js";
 import { fluxParts } from "./flux-parts.js";
+import { withResolvedSources } from "./sources.js";
 import { hasOperator, isHeld, nameOf, withArgs } from "./structure.js";
 import { type Closing, lift, type Operation, Term } from "./term.js";
 import { stableSign, withUpwindSides } from "./upwind-side.js";
@@ -68,6 +69,8 @@ function remembered(results: Map<Term, Term>, term: Term, create: () => Term): T
 export class NormalForms {
   /** The fluxes of each field's equation. */
   readonly closings = new Map<Term, Closing>();
+  /** What may be wrong with the equations. */
+  readonly doubts = new Set<string>();
   private readonly equations = new Map<Term, Term>();
   private readonly roots = { equation: new Map<Term, Term>(), value: new Map<Term, Term>() };
   private readonly onFaces = { equation: new Map<Term, Term>(), value: new Map<Term, Term>() };
@@ -77,7 +80,7 @@ export class NormalForms {
 
   /** Makes a field's rate known, or a term that must vanish. All must be, before any term is asked for. */
   declare(owner: Term, kind: "rate" | "solve", given: Term): void {
-    const plain = this.compact(withoutNames(given));
+    const plain = withResolvedSources(this.compact(withoutNames(given)), this.doubts);
     const term = this.isFluxForm ? withUpwindSides(plain, lift(kind === "rate" ? 1 : stableSign(owner, plain))) : plain;
     const fluxes = outerFluxes(term).filter((flux) => flux.term.rank === owner.rank);
     this.equations.set(owner, term);

@@ -31,7 +31,7 @@ export interface Closing {
 
 /** The operation at the top of a term. */
 export type Operation =
-  | { readonly kind: "known"; readonly tensor: Tensor }
+  | { readonly kind: "known"; readonly tensor: Tensor; readonly doubts?: readonly string[] }
   | { readonly kind: "field" | "advect" | "harmonic" }
   /** With a `bias`, it is the adjoint of the divergence; without, the central difference. */
   | { readonly kind: "grad"; readonly bias?: 0 | -1 }
@@ -62,6 +62,8 @@ export class Term<out R extends Rank = Rank> {
   readonly fields: Set<Field>;
   /** @internal The number of derivatives on a field, not counting those inside a value with boundaries of its own. */
   readonly derivatives: number;
+  /** @internal What may be wrong with the formulas in it. */
+  readonly doubts: readonly string[];
   private readonly depth: number;
 
   constructor(
@@ -78,6 +80,8 @@ export class Term<out R extends Rank = Rank> {
     this.grid = grid ?? args.find((arg) => arg.grid)?.grid;
     this.label = label.length > LONGEST_LABEL ? `${label.slice(0, LONGEST_LABEL)}…` : label;
     this.fields = new Set(args.flatMap((arg) => [...arg.fields]));
+    const own = operation.kind === "known" ? (operation.doubts ?? []) : [];
+    this.doubts = [...new Set([...own, ...args.flatMap((arg) => arg.doubts)])];
     this.depth = 1 + Math.max(0, ...args.map((arg) => arg.depth));
     const inner = Math.max(0, ...args.map((arg) => arg.derivatives));
     const isDerivative = ["grad", "div", "transport", "advect"].includes(operation.kind);
@@ -155,8 +159,13 @@ export const closingOf = ({ operation }: Term): Closing | undefined =>
 export const described = (term: Term): string => `${rankName(term.rank)} (${term.label})`;
 
 /** A term whose components are given outright. */
-export function known<R extends Rank = Rank>(tensor: Tensor, label: string, grid?: Grid): Term<R> {
-  return new Term(tensor.rank as R, { kind: "known", tensor }, [], label, grid);
+export function known<R extends Rank = Rank>(
+  tensor: Tensor,
+  label: string,
+  grid?: Grid,
+  doubts?: readonly string[],
+): Term<R> {
+  return new Term(tensor.rank as R, { kind: "known", tensor, doubts }, [], label, grid);
 }
 
 /** The components of a term that holds no field. */
@@ -189,7 +198,7 @@ export function algebra<R extends Rank>(
 ): Term<R> {
   const term = new Term(rank as R, { kind: "algebra", name, apply, linearIn }, args, labelOf(name, args));
   return args.every((arg) => arg.operation.kind === "known")
-    ? known(apply(...args.map(tensorOf)), term.label, term.grid)
+    ? known(apply(...args.map(tensorOf)), term.label, term.grid, term.doubts)
     : term;
 }
 

@@ -33,19 +33,20 @@ export interface Stepper {
   readonly partitioned?: boolean;
   /** Whether it makes every undamped wave grow. */
   readonly needsDamping?: boolean;
+  /** For a stepper that lets stiff modes ring, a step that damps them. A few are taken after a start or a jump. */
+  dampedStep?(system: System, from: State, time: number, dt: number): State;
   /** Returns the new state. One that adapts its step also returns an estimate of its relative error. */
   step(system: System, from: State, time: number, dt: number): State | { state: State; error: number };
 }
 
 export const STEPPERS = new ExtensionPoint<Stepper>("stepper", {
-  ...{
-    order: "number",
-    stableRadius: "number",
-    implicit: "string?",
-    partitioned: "boolean?",
-    needsDamping: "boolean?",
-    step: "function",
-  },
+  order: "number",
+  stableRadius: "number",
+  implicit: "string?",
+  partitioned: "boolean?",
+  needsDamping: "boolean?",
+  dampedStep: "function?",
+  step: "function",
 });
 
 /** Defines a time stepper for a plugin. */

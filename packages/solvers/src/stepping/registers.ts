@@ -1,8 +1,8 @@
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
 import type { Balance } from "@fluxfold/operators";
-import type { State } from "./steppers/stepper.js";
-import type { Workspace } from "./workspace.js";
+import type { Discretisation } from "../discretisation.js";
+import type { State } from "../steppers/stepper.js";
 
 /** A state in the machine's memory: a store for each field, and what it has gained in the ledger since the step began. */
 export interface Register extends State {
@@ -16,15 +16,17 @@ export class Operand {
   readonly weight = new Store();
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly discretisation: Discretisation,
     balances: readonly Balance[],
-    private readonly stores = balances.map(({ field }) => workspace.lowering.geometry.store(field.rank)),
+    private readonly stores: readonly Store[] = balances.map(({ field }) =>
+      discretisation.lowering.geometry.store(field.rank),
+    ),
   ) {
-    this.values = stores.map((store, f) => workspace.lowering.geometry.read(store, balances[f].field.rank));
+    this.values = stores.map((store, f) => discretisation.lowering.geometry.read(store, balances[f].field.rank));
   }
 
   bind(state: State, weight = 1): void {
-    const { machine } = this.workspace.runner;
+    const { machine } = this.discretisation.runner;
     for (let f = 0; f < this.stores.length; f++) machine.bind(this.stores[f], (state as Register).stores[f]);
     machine.view(this.weight)[0] = weight;
   }

@@ -1,14 +1,15 @@
 import { type Tensor, tensors } from "@fluxfold/geometry";
+import type { Store } from "@fluxfold/kernels";
 import type { CellData } from "@fluxfold/mesh";
 import { type Balance, type Plan, STEP } from "@fluxfold/operators";
 import { apply, type Expr, max, sub, sum, ZERO } from "@fluxfold/symbolic";
+import type { Discretisation } from "../discretisation.js";
+import type { SteadyProblem } from "../steady/steady.js";
+import type { State, System } from "../steppers/stepper.js";
 import type { Dynamics } from "./dynamics.js";
 import { ImplicitSolver } from "./implicit-solver.js";
 import { Operand, type Register } from "./registers.js";
-import type { SteadyProblem } from "./steady.js";
-import type { State, System } from "./steppers/stepper.js";
 import { SummingSweep } from "./sweeps.js";
-import type { Workspace } from "./workspace.js";
 
 /** A state that is not finite, or not positive where it must be. */
 export class Breakdown extends Error {
@@ -34,6 +35,15 @@ export class CompiledSystem implements System {
   rehearsal?: Plan[];
   /** Whether `distance` leaves out the fields that were zero when the step began. */
   overlooksZeroFields = false;
+  /** Counts the changes of the current state. */
+  version = 0;
+  /** The largest magnitude that each field is known to have had. */
+  readonly sizes: Float64Array;
+  /** The stores by which kernels read the fields. */
+  readonly stores: readonly Store[];
+  /** The times between which a step lies. A stage at either end is taken just inside, on its side of a switch there. */
+  span: readonly [number, number] = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
+  private readonly kept: Register[] = [];
   private readonly spares: Register[] = [];
   private readonly input: Operand;
   private readonly output: Operand;
@@ -44,25 +54,23 @@ export class CompiledSystem implements System {
   private work?: Register;
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly discretisation: Discretisation,
     readonly dynamics: Dynamics,
     private readonly steady: readonly SteadyProblem[],
   ) {
     const { balances } = dynamics;
     this.totals = balances.reduce((count, balance) => count + balance.totals.length, 0);
-    this.input = new Operand(
-      workspace,
-      balances,
-      balances.map(({ field }) => workspace.lowering.holder(field).store),
-    );
-    this.output = new Operand(workspace, balances);
+    this.stores = balances.map(({ field }) => discretisation.lowering.holder(field).store);
+    this.sizes = Float64Array.from(balances, ({ field }) => field.data.largest());
+    this.input = new Operand(discretisation, balances, this.stores);
+    this.output = new Operand(discretisation, balances);
     this.current = this.register();
     this.input.bind(this.current);
-    workspace.load();
+    discretisation.load();
   }
 
   private register(): Register {
-    const { lowering, runner } = this.workspace;
+    const { lowering, runner } = this.discretisation;
     const stores = this.dynamics.balances.map(({ field }) => lowering.geometry.store(field.rank));
     for (const store of stores) runner.machine.view(store).fill(0);
     return { isState: true, stores, account: new Float64Array(2 * this.totals) };
@@ -73,11 +81,27 @@ export class CompiledSystem implements System {
     return this.spares[n];
   }
 
-  /** Makes a step's result the current state. */
-  accept(state: State): void {
-    const index = this.spares.indexOf(state as Register);
-    if (index >= 0) [this.spares[index], this.current] = [this.current, state as Register];
+  /** Makes a step's result the current state, and returns the one before, which is a spare one from then on. */
+  accept(state: State): Register {
+    const previous = this.current;
+    for (const pool of [this.spares, this.kept])
+      if (pool.includes(state as Register)) pool[pool.indexOf(state as Register)] = previous;
+    this.current = state as Register;
+    this.version++;
     this.input.bind(this.current);
+    return previous;
+  }
+
+  /** Takes a spare state out of the steppers' reach, until another is kept under the same number. */
+  keep(state: State, n: number): Register {
+    const index = this.spares.indexOf(state as Register);
+    if (index >= 0) this.spares[index] = this.kept[n] ?? this.register();
+    this.kept[n] = state as Register;
+    return this.kept[n];
+  }
+
+  private inSpan(time: number): number {
+    return Math.min(Math.max(time, this.span[0]), this.span[1]);
   }
 
   /** Points the fields at a state, and brings the solved fields that a plan reads up to date with it. */
@@ -89,12 +113,12 @@ export class CompiledSystem implements System {
 
   read(state: State): CellData[] {
     return this.dynamics.balances.map(({ field }, f) =>
-      this.workspace.runner.read((state as Register).stores[f], field.rank),
+      this.discretisation.runner.read((state as Register).stores[f], field.rank),
     );
   }
 
   private operand(n: number): Operand {
-    this.operands[n] ??= new Operand(this.workspace, this.dynamics.balances);
+    this.operands[n] ??= new Operand(this.discretisation, this.dynamics.balances);
     return this.operands[n];
   }
 
@@ -117,7 +141,7 @@ export class CompiledSystem implements System {
       const results = values(used);
       const checks = [sum(results.flatMap((value) => value.components)), isState ? this.violation(results) : ZERO];
       sweep = new SummingSweep(
-        this.workspace.lowering,
+        this.discretisation.lowering,
         results.map((value, f) => [this.output.values[f], value]),
         used,
         checks,
@@ -130,8 +154,8 @@ export class CompiledSystem implements System {
   private run(sweep: SummingSweep, out: State, time: number): Float64Array {
     this.output.bind(out);
     this.rehearsal?.push(sweep.plan);
-    this.workspace.load();
-    return this.rehearsal ? sweep.sums : sweep.run(this.workspace.runner, time);
+    this.discretisation.load();
+    return this.rehearsal ? sweep.sums : sweep.run(this.discretisation.runner, time);
   }
 
   private check(sums: Float64Array, out: State): void {
@@ -139,7 +163,8 @@ export class CompiledSystem implements System {
     if (!isPositive || !Number.isFinite(sums[sums.length - 2])) throw new Breakdown(out as Register, !isPositive);
   }
 
-  advance(out: State, from: State, time: number, dt: number, blend?: readonly [State, number]): State {
+  advance(out: State, from: State, at: number, dt: number, blend?: readonly [State, number]): State {
+    const time = this.inSpan(at);
     const { balances, safeguard } = this.dynamics;
     const [base, weight] = blend ?? [from, 1];
     const operand = this.operand(0);
@@ -155,7 +180,7 @@ export class CompiledSystem implements System {
     const sweep = this.sweep(blend ? "blend" : "advance", () => balances, values);
     this.enter(from, time, sweep.plan);
     operand.bind(base, weight);
-    this.workspace.runner.machine.view(STEP)[0] = dt;
+    this.discretisation.runner.machine.view(STEP)[0] = dt;
     let sums = this.run(sweep, out, time);
     if (safeguard && sums[sums.length - 1] > 0) {
       const careful = (): Balance[] => balances.map((balance, f) => safeguard.balances()[f] ?? balance);
@@ -170,7 +195,7 @@ export class CompiledSystem implements System {
 
   /** Marks the cells that went wrong and repeats the sweep, until none does or no new one is marked. */
   private fallBack(careful: SummingSweep, out: State, time: number): Float64Array {
-    const { lowering, runner } = this.workspace;
+    const { lowering, runner } = this.discretisation;
     const troubled = this.dynamics.safeguard?.troubled as NonNullable<Dynamics["safeguard"]>["troubled"];
     if (!this.sweeps.has("mark")) {
       const marked = max(troubled.at(), this.violation(this.output.values));
@@ -191,7 +216,8 @@ export class CompiledSystem implements System {
     }
   }
 
-  private ratesOf(part: "balances" | "implicit", out: State, from: State, time: number): State {
+  private ratesOf(part: "balances" | "implicit", out: State, from: State, at: number): State {
+    const time = this.inSpan(at);
     const sweep = this.sweep(
       part,
       () => this.dynamics[part],
@@ -214,9 +240,10 @@ export class CompiledSystem implements System {
     return this.combine(out, out, [[-1, this.ratesOf("implicit", this.work, from, time)]]);
   }
 
-  implicitRate(out: State, from: State, time: number, weight: number): State {
+  implicitRate(out: State, from: State, at: number, weight: number): State {
+    const time = this.inSpan(at);
     this.work ??= this.register();
-    this.implicitSolver ??= new ImplicitSolver(this.workspace, this.dynamics.implicit);
+    this.implicitSolver ??= new ImplicitSolver(this.discretisation, this.dynamics.implicit);
     this.input.bind(from);
     const { work } = this;
     const sweepRates = (): State => this.ratesOf("implicit", out, work, time);
@@ -270,7 +297,7 @@ export class CompiledSystem implements System {
 
   /** The quantities that must be positive, in a state. */
   positives(state: State): [string, CellData][] {
-    const { lowering, runner } = this.workspace;
+    const { lowering, runner } = this.discretisation;
     const { geometry } = lowering;
     const store = geometry.store(0);
     this.output.bind(state);

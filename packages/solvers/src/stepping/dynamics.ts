@@ -7,12 +7,13 @@ import {
   lift,
   lowerRate,
   nonlinearPart,
+  refuseGrowingWaves,
   splitLinear,
   type Term,
   undampedPart,
 } from "@fluxfold/operators";
-import type { Equation, Problem, Safeguard } from "./problem.js";
-import type { Stepper } from "./steppers/stepper.js";
+import type { Equation, Problem, Safeguard } from "../problem.js";
+import type { Stepper } from "../steppers/stepper.js";
 
 /** The lowered equations of the stepped fields, split up as their stepper needs them. */
 export interface Dynamics {
@@ -24,6 +25,8 @@ export interface Dynamics {
   /** For a partitioned stepper, the group of each field. */
   readonly groups: readonly number[];
   readonly safeguard?: Safeguard;
+  /** The rates that are formulas, in normal form. */
+  readonly rates: readonly Equation[];
 }
 
 const PATH = ["time", "stepper"];
@@ -103,6 +106,7 @@ export function lowerDynamics(lowering: Lowering, problem: Problem, stepper: Ste
     .map((equation) => ({ ...equation, term: lowering.forms.equation(equation.field) }));
   const solved = equations.filter(({ kind }) => kind === "solve").map(({ field }) => field);
   checkFit(lowering, problem, stepper, rates, solved);
+  refuseGrowingWaves(lowering, rates);
   const groups = stepper.partitioned ? partition(rates, stepper, solved) : [];
   const law = problem.model?.lower(lowering);
   const balances = [...(law?.balances ?? []), ...rates.map(({ field, term }) => lowerRate(lowering, field, term))];
@@ -119,5 +123,5 @@ export function lowerDynamics(lowering: Lowering, problem: Problem, stepper: Ste
     });
   const [implicit, explicit] =
     stepper.implicit === "linear" ? [part("linear"), part("rest")] : stepper.implicit ? [balances, []] : [[], balances];
-  return { balances, implicit, explicit, groups, safeguard: law?.safeguard };
+  return { balances, implicit, explicit, groups, rates, safeguard: law?.safeguard };
 }

@@ -1,10 +1,10 @@
 import { FluxfoldError, short } from "@fluxfold/errors";
 import type { Balance, Plan } from "@fluxfold/operators";
-import { LinearSolver } from "./linear/solver.js";
-import { addScaled, largest, rescaled, type SparseMatrix } from "./linear/sparse.js";
-import { GAIN, LinearisedSweep } from "./linearised.js";
+import type { Discretisation } from "../discretisation.js";
+import { LinearSolver } from "../linear/solver.js";
+import { addScaled, largest, rescaled, type SparseMatrix } from "../linear/sparse.js";
+import { GAIN, LinearisedSweep } from "../linearised.js";
 import type { Register } from "./registers.js";
-import type { Workspace } from "./workspace.js";
 
 /** A step may miss its equation by this share of each field's size, or by the solver's tolerance if that is larger. */
 const HARMLESS = 1e-10;
@@ -17,12 +17,12 @@ export class ImplicitSolver {
   private readonly solvers = new Map<number, LinearSolver>();
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly discretisation: Discretisation,
     balances: readonly Balance[],
   ) {
-    workspace.needOneProcess("an implicit stepper");
+    discretisation.needOneProcess("an implicit stepper");
     this.sweep = new LinearisedSweep(
-      workspace,
+      discretisation,
       balances.map(({ field }) => field),
       balances.map(({ rate }) => rate),
     );
@@ -35,7 +35,7 @@ export class ImplicitSolver {
   /** For the matrix 1 - weight A, at the last evaluation. */
   private solverFor(weight: number): LinearSolver {
     const { sweep, solvers } = this;
-    const { grid, tolerance, statistics } = this.workspace;
+    const { grid, tolerance, statistics } = this.discretisation;
     if (!this.matrix || sweep.matrixChanges) {
       this.matrix = sweep.matrix();
       solvers.clear();
@@ -52,9 +52,9 @@ export class ImplicitSolver {
         tolerance,
         statistics,
       );
-    // The usual step and one that is cut short to meet an output time take turns, so the last two are kept.
+    // A step, its halves, and one that is cut short to meet an output time take turns, so the last few are kept.
     solvers.delete(weight);
-    for (const old of [...solvers.keys()].slice(0, -1)) solvers.delete(old);
+    for (const old of [...solvers.keys()].slice(0, -3)) solvers.delete(old);
     solvers.set(weight, solver);
     return solver;
   }
@@ -63,7 +63,7 @@ export class ImplicitSolver {
   private defect(start: Float64Array, state: Float64Array, rate: Float64Array, weight: number): Float64Array {
     const defect = start.map((value, i) => value - state[i] + weight * rate[i]);
     const [before, after, parts] = [start, state, defect].map((vector) => this.sweep.byField(vector));
-    const allowed = Math.max(HARMLESS, this.workspace.tolerance);
+    const allowed = Math.max(HARMLESS, this.discretisation.tolerance);
     for (const [f, part] of parts.entries())
       if (largest(part) <= allowed * Math.max(largest(before[f]), largest(after[f]), 1e-290)) part.fill(0);
     return defect;

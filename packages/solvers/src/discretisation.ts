@@ -1,27 +1,50 @@
 import { FluxfoldError, within } from "@fluxfold/errors";
 import type { Machine, Store } from "@fluxfold/kernels";
 import type { CellData, Grid } from "@fluxfold/mesh";
-import { type Field, type Lowering, type Plan, Runner, type Term } from "@fluxfold/operators";
+import { type Field, Lowering, type Plan, Runner, type SchemeOptions, type Term } from "@fluxfold/operators";
+import type { Catalog } from "@fluxfold/plugin";
 import { DEFAULT_TOLERANCE, type SolveStatistics } from "./linear/solver.js";
+import type { Equation } from "./problem.js";
 
-/** A lowering together with the machine that holds its arrays. */
-export class Workspace {
+/** What a discretisation is made from. */
+export interface DiscretisationOptions {
   readonly grid: Grid;
+  readonly catalog: Catalog;
+  readonly machine: Machine;
+  readonly scheme?: SchemeOptions;
+  readonly equations?: readonly Equation[];
+  /** The relative residual at which linear solves stop. */
+  readonly tolerance?: number;
+}
+
+/** Terms, conditions and a scheme on a grid, with the machine that holds their arrays. Runs, solves and `evaluate` use it. */
+export class Discretisation {
+  readonly grid: Grid;
+  readonly lowering: Lowering;
   readonly runner: Runner;
+  readonly tolerance: number;
   /** The stores of the fields that change during a run. */
   readonly moving = new Set<Store>();
+  /** Doubts about the equations and their solutions. */
+  readonly warnings = new Set<string>();
   readonly statistics: SolveStatistics = { count: 0, iterations: 0, method: "" };
   private readonly loaded = new Set<Field>();
   private readonly evaluations = new WeakMap<Term, Plan>();
   private readonly results: Store[] = [];
 
-  constructor(
-    readonly lowering: Lowering,
-    machine: Machine,
-    readonly tolerance = DEFAULT_TOLERANCE,
-  ) {
-    this.grid = lowering.grid;
-    this.runner = new Runner(this.grid, machine);
+  constructor({
+    grid,
+    catalog,
+    machine,
+    scheme,
+    equations = [],
+    tolerance = DEFAULT_TOLERANCE,
+  }: DiscretisationOptions) {
+    this.grid = grid;
+    this.tolerance = tolerance;
+    this.lowering = new Lowering(grid, catalog, scheme);
+    this.runner = new Runner(grid, machine);
+    for (const { field, kind, term } of equations) this.lowering.forms.declare(field, kind, term);
   }
 
   /** Puts the values of any newly met fields into their stores. */

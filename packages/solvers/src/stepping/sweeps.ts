@@ -17,7 +17,13 @@ export class SummingSweep {
   private readonly found: Float64Array;
   private readonly addRows: ReturnType<typeof sumOverRows>;
 
-  constructor(lowering: Lowering, assignments: Assignments, balances: readonly Balance[], checks: readonly Expr[]) {
+  constructor(
+    lowering: Lowering,
+    assignments: Assignments,
+    balances: readonly Balance[],
+    checks: readonly Expr[],
+    withoutGhostsOf?: readonly Store[],
+  ) {
     const { geometry, grid } = lowering;
     const totals = balances.flatMap((balance) => balance.totals);
     const sides = grid.sides.filter((side) => side.kind === "boundary");
@@ -35,7 +41,7 @@ export class SummingSweep {
       return outputs;
     };
     const kernels: Sweep[] = [
-      geometry.kernel({}, assignments, summing(inCells)),
+      { ...geometry.kernel({}, assignments, summing(inCells)), withoutGhostsOf },
       ...sides.map((side, s) => geometry.kernel(side, [], summing(onSides[s]))),
     ];
     this.plan = lowering.plan(kernels.filter((kernel) => kernel.outputs.length > 0));

@@ -1,0 +1,60 @@
+import { type Tensor, TIME, tensors } from "@fluxfold/geometry";
+import { dependence, differentiate, div, type Expr, isStep, sorted, triggerOf } from "@fluxfold/symbolic";
+import type { Grid } from "./grid.js";
+
+/** Points to an axis at which jumps are looked for, by the number of axes with cells. */
+const LATTICE = [0, 4096, 128, 24];
+
+/** Pairs of neighbouring points along each axis, over the whole grid. */
+function* neighbours(grid: Grid): Generator<readonly [number[], number[]]> {
+  const count = LATTICE[grid.resolved.length];
+  const at = (a: number, i: number): number => grid.axes[a].atShare((i + 0.4142) / count);
+  for (let n = 0; n < grid.chart.panels * count ** grid.resolved.length; n++) {
+    const indices = grid.resolved.map((_, k) => Math.floor(n / count ** k) % count);
+    const point = [...grid.reference, Math.floor(n / count ** grid.resolved.length), 0];
+    for (const [k, a] of grid.resolved.entries()) point[a] = at(a, indices[k]);
+    for (const [k, a] of grid.resolved.entries())
+      if (indices[k] > 0) yield [point.with(a, at(a, indices[k] - 1)), point];
+  }
+}
+
+/** A place where a formula jumps; with `normalOnly`, where the part of its last index across the jump does. */
+export function findJump(grid: Grid, tensor: Tensor, normalOnly = false): number[] | undefined {
+  const { chart } = grid;
+  const { coordinates, duals } = chart.forms;
+  const steps = sorted(tensor.components)
+    .filter(isStep)
+    .filter(dependence((leaf) => coordinates.includes(leaf)));
+  if (
+    steps.length === 0 ||
+    sorted(tensor.components).some((node) => node.op === "variable" && ![...chart.parts.variables, TIME].includes(node))
+  )
+    return undefined;
+  const partOf = (step: Expr): Tensor => {
+    const across = tensors.sum(
+      duals.map((dual, a) => tensors.scale(tensors.vector(dual), differentiate(triggerOf(step), coordinates[a]))),
+    );
+    return normalOnly ? tensors.dot(tensor, tensors.scale(across, div(1, tensors.norm(across)))) : tensor;
+  };
+  const switches = chart.compile([...steps, tensors.norm(tensor)]);
+  const parts = steps.map((step) => chart.compile(partOf(step).components));
+  let size = 0;
+  let worst: { jump: number; point: number[] } | undefined;
+  for (const pair of neighbours(grid)) {
+    const [before, after] = pair.map((point) => switches(point).slice());
+    if (Number.isFinite(after[steps.length])) size = Math.max(size, after[steps.length]);
+    for (let n = 0; n < steps.length; n++) {
+      if (before[n] === after[n]) continue;
+      let [low, high] = pair;
+      for (let halving = 0; halving < 40; halving++) {
+        const middle = low.map((q, a) => (q + high[a]) / 2);
+        if (switches(middle)[n] === before[n]) low = middle;
+        else high = middle;
+      }
+      const below = parts[n](low).slice();
+      const jump = Math.hypot(...parts[n](high).map((value, c) => value - below[c]));
+      if (jump > (worst?.jump ?? 0)) worst = { jump, point: high };
+    }
+  }
+  return worst && worst.jump > 1e-4 * size ? worst.point : undefined;
+}

@@ -1,0 +1,158 @@
+// Motions that an equation for a vector does not feel, such as the rotations of a free elastic body. The discrete operator
+// feels them at truncation order, so they are found from the formulas.
+import { covariantGradient, type Tensor, TIME, tensors, transpose } from "@fluxfold/geometry";
+import type { Grid } from "@fluxfold/mesh";
+import { add, compile, type Expr, mul, ONE, sub, variable, ZERO } from "@fluxfold/symbolic";
+import type { Lowering } from "../lowering/lowering.js";
+import { unitNormal } from "../stencils/geometry.js";
+import { expand } from "../terms/calculus.js";
+import { hasOperator, nameOf, withArgs, zeroLike } from "../terms/structure.js";
+import type { Closing, Term } from "../terms/term.js";
+
+/** Translations, rotations and the dilation of the embedding, projected on the chart; and each coordinate's own motion. */
+function candidates({ chart }: Grid): Tensor[] {
+  const x = chart.embedding ?? [];
+  const project = (vector: readonly Expr[]): Tensor =>
+    tensors.transform(tensors.vector(vector), chart.toFrame("cartesian"));
+  const rotations = x.flatMap((_, i) =>
+    x.slice(0, i).map((_, j) => x.map((_, k) => (k === i ? x[j] : k === j ? sub(0, x[i]) : ZERO))),
+  );
+  const translations = x.length > 0 ? transpose(chart.toFrame("cartesian")).map(tensors.vector) : [];
+  const own = chart.panels > 1 ? [] : chart.forms.tangents.map(tensors.vector);
+  return [...translations, ...[...rotations, ...(x.length > 0 ? [x] : [])].map(project), ...own];
+}
+
+const length = (vector: readonly number[]): number => Math.sqrt(vector.reduce((sum, x) => sum + x * x, 0));
+
+/** Combinations of some columns that come to nothing, by Gram and Schmidt. The others are returned as `independent`. */
+export function nullCombinations(
+  columns: readonly (readonly number[])[],
+  tolerance: number,
+): { combinations: number[][]; independent: number[] } {
+  const basis: { column: number[]; weights: number[] }[] = [];
+  const combinations: number[][] = [];
+  const independent: number[] = [];
+  for (const [k, given] of columns.entries()) {
+    let column = [...given];
+    let weights = columns.map((_, n) => Number(n === k));
+    for (const earlier of [...basis, ...basis]) {
+      const share = column.reduce((sum, x, i) => sum + x * earlier.column[i], 0);
+      column = column.map((x, i) => x - share * earlier.column[i]);
+      weights = weights.map((w, n) => w - share * earlier.weights[n]);
+    }
+    const size = length(column);
+    if (size <= tolerance) combinations.push(weights);
+    else {
+      basis.push({ column: column.map((x) => x / size), weights: weights.map((w) => w / size) });
+      independent.push(k);
+    }
+  }
+  return { combinations, independent };
+}
+
+/** A sum of motions with open shares, and the conditions on those shares. */
+class Motion {
+  readonly tensor: Tensor;
+  /** For each share, what it contributes to each condition. */
+  readonly columns: number[][];
+  private readonly shares: Expr[];
+  /** Adds a strain to every gradient, which gives a condition on gradients its scale. */
+  private readonly strain = variable("strain");
+
+  constructor(
+    private readonly grid: Grid,
+    readonly parts: readonly Tensor[],
+  ) {
+    this.shares = parts.map(() => variable("share"));
+    this.tensor = tensors.sum(parts.map((part, k) => tensors.scale(part, this.shares[k])));
+    this.columns = parts.map(() => []);
+  }
+
+  /** A term's formula where `field` is this motion, and any other field is 1. */
+  formulaOf(term: Term, field: Term): Tensor {
+    const { forms, dimension } = this.grid.chart;
+    if (term === field) return this.tensor;
+    if (term.operation.kind === "known") return term.operation.tensor;
+    if (term.operation.kind === "field") return tensors.map(tensors.zero(term.rank, dimension), () => ONE);
+    const gradient = (tensor: Tensor): Tensor =>
+      tensors.map(covariantGradient(forms, tensor), (entry, c) => add(entry, mul(this.strain, 1 + c)));
+    return expand(
+      term,
+      term.args.map((arg) => this.formulaOf(arg, field)),
+      gradient,
+    );
+  }
+
+  /** Demands that the motion adds nothing to a formula at some points; or, given `others`, the same as there. */
+  demand(formula: Tensor, points: readonly number[][], leastScale = 0, others?: readonly number[][]): void {
+    const { chart, volumes } = this.grid;
+    const values = compile(formula.components, [...chart.parts.variables, TIME, this.strain, ...this.shares]);
+    const at = (point: readonly number[], share: number, strain = 0): number[] => [
+      ...values([...point, strain, ...this.shares.map((_, k) => Number(k === share))]),
+    ];
+    const change = (share: number, strain = 0): number[] =>
+      points.flatMap((point, p) => {
+        const base = others ? at(others[p], share) : at(point, -1);
+        return at(point, share, strain).map((value, c) => value - base[c]);
+      });
+    const changes = this.shares.map((_, k) => change(k));
+    const extent = (volumes[0] * this.grid.cells) ** (1 / chart.dimension);
+    const scale = Math.max(length(change(-1, 1 / extent)), ...changes.map(length), leastScale) || 1;
+    for (const [k, column] of this.columns.entries()) column.push(...changes[k].map((value) => value / scale));
+  }
+}
+
+/** Those of the candidates that differ, each of unit size. */
+function distinctMotions(grid: Grid): Tensor[] {
+  const sample = (tensor: Tensor): number[] => {
+    const values = grid.chart.compile(tensor.components);
+    return grid.probes.flatMap((point) => [...values(point)]);
+  };
+  const all = candidates(grid);
+  const sizes = all.map((motion) => length(sample(motion)));
+  // The dilation of a sphere, projected on it, is round-off beside the rotation before it.
+  const units = all.flatMap((motion, k) =>
+    sizes[k] > 1e-12 * (sizes[k - 1] ?? 0) ? [tensors.scale(motion, 1 / sizes[k])] : [],
+  );
+  return nullCombinations(units.map(sample), 1e-9).independent.map((k) => units[k]);
+}
+
+/** A term without its divergences of a rank. */
+function withoutFluxes(term: Term, rank: number): Term {
+  if (nameOf(term) === "div" && term.rank === rank) return zeroLike(term);
+  const isOpen = term.operation.kind === "algebra" && hasOperator(term);
+  return isOpen
+    ? withArgs(
+        term,
+        term.args.map((arg) => withoutFluxes(arg, rank)),
+      )
+    : term;
+}
+
+/** The motions of a vector field that leave its equation's fluxes, its other terms and any `constraints` as they are. */
+export function rigidModes(lowering: Lowering, field: Term, constraints: readonly Term[] = []): Tensor[] {
+  const { grid, conditions, forms } = lowering;
+  const { axes, probes } = grid;
+  if (field.rank !== 1) return [];
+  const closing = forms.closings.get(field) as Closing;
+  const slipping = conditions.slipSides(closing);
+  const free = [...conditions.closedSides(field), ...slipping];
+  if (grid.sides.some((side) => side.kind === "boundary" && !free.includes(side))) return [];
+
+  const motion = new Motion(grid, distinctMotions(grid));
+  const fluxes = closing.fluxes.filter(({ term }) => nameOf(term) === "div").map(({ term }) => term.args[0]);
+  for (const term of [...fluxes, withoutFluxes(forms.equation(field), 1), ...constraints])
+    motion.demand(motion.formulaOf(term, field), probes);
+  const onSide = (axis: number, end: number): number[][] =>
+    probes.map((point) => point.with(axis, axes[axis].range[end]));
+  for (const { axis, end } of slipping)
+    motion.demand(tensors.dot(motion.tensor, unitNormal(grid, axis)), onSide(axis, end), 1);
+  for (const [a, { periodic, symmetric }] of axes.entries()) {
+    const onSlice = probes.map((point) => point.with(a, grid.reference[a]));
+    if (symmetric) motion.demand(motion.tensor, probes, 1, onSlice);
+    else if (periodic) motion.demand(motion.tensor, onSide(a, 0), 1, onSide(a, 1));
+  }
+  return nullCombinations(motion.columns, 1e-9).combinations.map((weights) =>
+    tensors.sum(motion.parts.map((part, k) => tensors.scale(part, weights[k]))),
+  );
+}

@@ -1,0 +1,93 @@
+// From a problem's formulas to its first step.
+import { type Backend, type Machine, operationsOf } from "@fluxfold/kernels";
+import { coarseTurns, unclearAngles } from "@fluxfold/mesh";
+import { isHeld } from "@fluxfold/operators";
+import type { Catalog } from "@fluxfold/plugin";
+import { Discretisation } from "./discretisation.js";
+import { Ledger } from "./ledger.js";
+import { checkProblem, gridOf, type Problem, shownOf } from "./problem.js";
+import { SteadyProblem } from "./steady/steady.js";
+import { STEPPERS, type Stepper } from "./steppers/stepper.js";
+import { lowerDynamics } from "./stepping/dynamics.js";
+import { March } from "./stepping/march.js";
+import { CompiledSystem } from "./stepping/system.js";
+
+/** Where a run's kernels execute. */
+export interface Execution {
+  readonly machine: Machine;
+  /** Adds the place in a case file to an error. */
+  locate?(error: unknown): unknown;
+  /** The back end for a run of about so many arithmetic operations, and why. */
+  choose(operations: number): { backend: Backend; reason: string };
+  /** When set-up began, by `performance.now()`. */
+  readonly started: number;
+  /** Warnings from reading the problem. */
+  readonly doubts?: readonly string[];
+}
+
+/** A problem that is ready to step. */
+export interface Run {
+  readonly discretisation: Discretisation;
+  readonly system: CompiledSystem;
+  readonly ledger: Ledger;
+  readonly march: March;
+  /** Why its back end was chosen. */
+  readonly reason: string;
+}
+
+export function setUp(problem: Problem, catalog: Catalog, execution: Execution): Run {
+  checkProblem(problem);
+  const discretisation = discretise(problem, catalog, execution.machine);
+  const stepper = stepperOf(problem, catalog, discretisation);
+  const dynamics = lowerDynamics(discretisation.lowering, problem, stepper);
+  const steady = SteadyProblem.all(discretisation, problem.equations ?? []);
+  const system = new CompiledSystem(discretisation, dynamics, steady);
+  const ledger = new Ledger(dynamics.balances);
+  const march = new March(discretisation, system, ledger, stepper, problem.time ?? { steps: 0 });
+  const reason = compile(discretisation, march, steady, execution);
+  system.enter(system.current, march.time);
+  // What could not be reported at the end is refused now, before the run.
+  if (!march.isFinished) for (const term of shownOf(problem)) discretisation.prepare(term);
+  return { discretisation, system, ledger, march, reason };
+}
+
+function discretise(problem: Problem, catalog: Catalog, machine: Machine): Discretisation {
+  const { equations = [], model, scheme, solver } = problem;
+  const discretisation = new Discretisation({
+    grid: gridOf(problem),
+    catalog,
+    machine,
+    scheme,
+    equations,
+    tolerance: solver?.tolerance,
+  });
+  const { lowering, grid, warnings } = discretisation;
+  const shown = shownOf(problem);
+  for (const term of shown.filter(isHeld)) lowering.conditions.check(term);
+  for (const field of [...(model?.fields ?? []), ...equations.map((equation) => equation.field)])
+    discretisation.moving.add(lowering.holder(field).store);
+  const formulas = [...equations.map(({ term }) => term), ...shown].flatMap((term) => term.doubts);
+  for (const doubt of [...coarseTurns(grid), ...unclearAngles(grid), ...formulas, ...lowering.forms.doubts])
+    warnings.add(doubt);
+  return discretisation;
+}
+
+function stepperOf({ time }: Problem, catalog: Catalog, { lowering }: Discretisation): Stepper {
+  const usual = lowering.scheme.reconstruction.stepsInTime ? "euler" : "ssp-rk3";
+  return catalog.find(STEPPERS, time?.stepper ?? usual, ["time", "stepper"]);
+}
+
+/** Chooses the back end by the work that lies ahead, compiles all kernels in one go, and returns the reason for the choice. */
+function compile(
+  { grid }: Discretisation,
+  march: March,
+  steady: readonly SteadyProblem[],
+  execution: Execution,
+): string {
+  const kernels = [...march.plans, ...steady.map(({ plan }) => plan)].flatMap((plan) => plan.kernels);
+  const operations = kernels.reduce((sum, kernel) => sum + operationsOf(kernel, grid.cells), 0);
+  const { backend, reason } = execution.choose(march.survey() * operations);
+  execution.machine.backend = backend;
+  execution.machine.prepare(kernels);
+  return reason;
+}

@@ -1,0 +1,300 @@
+import { FluxfoldError, short } from "@fluxfold/errors";
+import { Accumulator } from "@fluxfold/mesh";
+import { hasOperator, type Plan, waveTerms } from "@fluxfold/operators";
+import type { Discretisation } from "../discretisation.js";
+import type { Ledger } from "../ledger.js";
+import type { TimeOptions } from "../problem.js";
+import type { Stepper } from "../steppers/stepper.js";
+import { amplifiedWaves } from "./amplified-waves.js";
+import { type Control, embeddedEstimate, explicitChecks, givenSteps, stateOf, stepDoubling } from "./control.js";
+import { Forcing } from "./forcing.js";
+import { GrowthGuard } from "./growth-guard.js";
+import { allowedPhase } from "./local-error.js";
+import type { Register } from "./registers.js";
+import { StepSize } from "./step-size.js";
+import { Breakdown, type CompiledSystem } from "./system.js";
+
+/** However slowly the fields seem to change, an automatic step resolves the run this finely. */
+const LEAST_STEPS = 100;
+const MOST_HALVINGS = 10;
+/** A field that leaves zero may have the same relative error at any step size. It is let go in a step of this share of the run. */
+const STARTING_STEP = 1e-9;
+/** The steps that are damped after a start or a jump. */
+const DAMPED_STEPS = 4;
+const RINGING = 0.003;
+
+const { POSITIVE_INFINITY: NEVER } = Number;
+
+/** Takes the steps of a run. */
+export class March {
+  steps = 0;
+  /** The time, summed with compensation so that many equal steps end where they should. */
+  readonly clock = new Accumulator(1);
+  /** The longest step that the last one's error allows; 0 until there is one. */
+  proposal = 0;
+  /** The step from which on none is damped. */
+  dampedUntil = 0;
+  readonly warnings: string[] = [];
+  /** Everything that a step will run. */
+  readonly plans: Plan[] = [];
+  private readonly start: number;
+  /** The length of the run, if it has an end. */
+  private readonly duration: number;
+  private readonly given?: number;
+  private readonly size?: StepSize;
+  /** The bounds for all terms, where `size` has only the explicit ones. */
+  private wholeSize?: StepSize;
+  private readonly control: Control;
+  private readonly guard?: GrowthGuard;
+  private readonly forcing?: Forcing;
+  private readonly dampedStep?: Stepper["step"];
+  /** The stable step for the initial state. A state that has begun to blow up would give a useless one. */
+  private firstStable = NEVER;
+
+  constructor(
+    private readonly discretisation: Discretisation,
+    private readonly system: CompiledSystem,
+    private readonly ledger: Ledger,
+    private readonly stepper: Stepper,
+    private readonly options: TimeOptions,
+  ) {
+    const { start = 0, end = NEVER, steps, dt } = options;
+    const { explicit, balances, rates } = system.dynamics;
+    this.start = start;
+    this.duration = end - start;
+    this.clock.add(0, start);
+    this.given = dt ?? (end > start && end !== NEVER && steps ? this.duration / steps : undefined);
+    if (explicit.length > 0) this.size = new StepSize(discretisation, system, stepper.stableRadius);
+    // Damping would take the energy of true waves.
+    if (stepper.dampedStep && waveTerms(rates).length === 0) this.dampedStep = stepper.dampedStep;
+    this.control = this.chooseControl(this.rehearse());
+    this.plans.push(...this.control.plans);
+    if (balances.length > rates.length || rates.some(({ term }) => hasOperator(term))) {
+      this.guard = new GrowthGuard(discretisation, system, (time) => this.localRate(time));
+      this.plans.push(this.guard.plan);
+    }
+    const formulas = [...discretisation.lowering.sampler.timed];
+    if (formulas.length > 0 && !this.isFinished) {
+      const last = end === NEVER ? start + 2 * (steps ?? 0) * (this.given ?? this.stableStep(NEVER)) : end;
+      if (last !== NEVER)
+        this.forcing = new Forcing(
+          discretisation.grid,
+          formulas,
+          start,
+          last,
+          Math.min(4 * allowedPhase(stepper.order), 0.5),
+        );
+    }
+  }
+
+  get time(): number {
+    return this.clock.total(0);
+  }
+
+  get isFinished(): boolean {
+    const { end, steps = 0 } = this.options;
+    return end === undefined ? this.steps >= steps : this.time >= end;
+  }
+
+  /** The share of the run that is done. */
+  get progress(): number {
+    const { end, steps = 1 } = this.options;
+    if (this.isFinished) return 1;
+    return end === undefined ? this.steps / steps : (this.time - this.start) / this.duration;
+  }
+
+  /** Collects the plans of a step without taking it, and says whether the stepper estimates its own error. */
+  private rehearse(): boolean {
+    const { system, stepper } = this;
+    system.rehearsal = this.plans;
+    this.dampedStep?.(system, system.current, 0, 1);
+    const isAdaptive = "error" in stepper.step(system, system.current, 0, 1);
+    system.rehearsal = undefined;
+    system.accept(system.current);
+    return isAdaptive;
+  }
+
+  private chooseControl(isAdaptive: boolean): Control {
+    const { discretisation, system, stepper, size } = this;
+    const { tolerance } = this.options;
+    if (isAdaptive) return embeddedEstimate(system, stepper, tolerance);
+    if (stepper.implicit && this.given === undefined) return stepDoubling(system, stepper, tolerance);
+    if (tolerance !== undefined) {
+      const takers = 'the stepper "adaptive" has, and so has an implicit one without dt';
+      throw new FluxfoldError(`${stepper.name} has no tolerance; ${takers}`, { path: ["time", "tolerance"] });
+    }
+    return size && this.given === undefined
+      ? explicitChecks(discretisation, system, stepper, size)
+      : givenSteps(system);
+  }
+
+  /** Whether the steps are the march's own choice. */
+  private get isAutomatic(): boolean {
+    return this.given === undefined || this.control.judgesStability === true;
+  }
+
+  private localRate(time: number): number {
+    const { discretisation, system, stepper } = this;
+    this.wholeSize ??= stepper.implicit ? new StepSize(discretisation, system, 1, system.dynamics.balances) : this.size;
+    return this.wholeSize?.rates(time).local ?? 0;
+  }
+
+  /** Looks at the initial state, warns of steps that do not suit it, and returns the number of steps to expect. */
+  survey(): number {
+    const { discretisation, system, stepper, size, given, time } = this;
+    if (this.isFinished) return 0;
+    const dt = this.nextStep();
+    const steps = this.options.steps ?? this.duration / dt;
+    this.guard?.expect(steps);
+    if (size && given && !this.isAutomatic) this.firstStable = size.stable(time);
+    // The automatic step keeps a margin, which a given one may use up.
+    if (given && given > 1.18 * this.firstStable)
+      this.warnings.push(`dt = ${short(given)} may be unstable; up to ${short(this.firstStable, 3)} is safe`);
+    else if (!this.control.judgesStability)
+      this.warnings.push(...amplifiedWaves(discretisation, system, stepper, { time, dt, steps }));
+    if (this.isAutomatic && this.forcing?.isTooRich)
+      this.warnings.push("a formula of t switches too often for the automatic step to follow; give dt");
+    return steps;
+  }
+
+  private stableStep(longest: number): number {
+    return this.size?.next(this.time, longest) ?? longest;
+  }
+
+  private nextStep(): number {
+    const { proposal, duration } = this;
+    let dt: number;
+    if (this.control.judgesStability && proposal) dt = Math.min(proposal, duration / 10);
+    else dt = this.given ?? this.stableStep(Math.min(proposal || NEVER, duration / LEAST_STEPS));
+    if (dt === NEVER)
+      throw new FluxfoldError("nothing in the equations limits the step; give dt or end", { path: ["time"] });
+    return this.checked(dt);
+  }
+
+  private checked(dt: number): number {
+    const { time, duration } = this;
+    if (time + dt > time && !(duration / dt > 1e13 && duration !== NEVER)) return dt;
+    const cause = `at t = ${short(time)} the step has fallen to dt = ${short(dt)}, with which the run would never end`;
+    throw new FluxfoldError(`${cause}; ${this.zigzag() ?? "the solution may be blowing up"}`);
+  }
+
+  /** An implicit stepper factorises anew for each step size, so its automatic steps are few: a power of two apart. */
+  private rounded(dt: number): number {
+    if (!this.stepper.implicit || !this.isAutomatic || this.duration === NEVER) return dt;
+    const longest = this.duration / LEAST_STEPS;
+    return longest * 2 ** Math.floor(Math.log2(dt / longest) + 1e-9);
+  }
+
+  /** The next step towards `stop`, and the time at which it arrives there or at a switch on the way, if it does. */
+  private plan(wanted: number, stop: number): { dt: number; arrival?: number } {
+    const { time, forcing, system } = this;
+    const margin = 1e-12 * (Math.abs(time) + wanted);
+    const follows = forcing && this.isAutomatic;
+    const [ahead] = follows
+      ? forcing.switchesIn(time + margin, Math.min(stop, time + wanted * (1 + 1e-9)) + margin)
+      : [];
+    const goal = ahead && ahead.after < stop - margin ? ahead.after : stop;
+    const remaining = goal - time;
+    const reach = Math.min(wanted, remaining);
+    const resolved = follows ? forcing.longest(time, reach) : reach;
+    const dt = this.rounded(resolved < reach ? resolved : wanted);
+    const arrives = remaining <= dt * (1 + 1e-9);
+    const behind = follows ? forcing.switchesIn(time - margin, time + margin).at(-1) : undefined;
+    system.span = [behind?.after ?? -NEVER, arrives && ahead ? ahead.before : NEVER];
+    return { dt: remaining < dt * (1 - 1e-9) ? remaining : dt, arrival: arrives ? goal : undefined };
+  }
+
+  /** One step, which ends at `stop` if it can reach it. */
+  step(stop: number): void {
+    const { system, time, guard } = this;
+    if (this.steps === 0) guard?.watch(0, time, false);
+    let wanted = this.nextStep();
+    const span = this.duration === NEVER ? time - this.start + wanted : this.duration;
+    for (let halvings = 0; ; ) {
+      const { dt, arrival } = this.plan(wanted, Math.min(stop, this.options.end ?? NEVER));
+      system.overlooksZeroFields = dt <= STARTING_STEP * span;
+      let room: number;
+      try {
+        room = this.control.attempt(this.methodFor(dt), time, dt);
+      } catch (error) {
+        if (!(error instanceof Breakdown)) throw error;
+        if (!this.isAutomatic || ++halvings > MOST_HALVINGS) throw this.explain(error.state, dt);
+        wanted = dt / 2;
+        continue;
+      }
+      // A step that was cut short says little about a longer one.
+      const next = dt * Math.min(Math.max(0.9 * room, 0.2) || 0.2, 4);
+      if (!(room >= 1)) wanted = this.checked(next);
+      else {
+        this.proposal =
+          room === NEVER && !this.control.judgesStability
+            ? 0
+            : dt < wanted && room > 1.2
+              ? Math.max(next, wanted)
+              : next;
+        this.finishStep(dt, arrival);
+        return;
+      }
+    }
+  }
+
+  /** After the start or a jump, the next steps are damped if that changes more than a small part of the first one. */
+  private methodFor(dt: number): Stepper["step"] {
+    const { dampedStep, stepper, system, time } = this;
+    const usual: Stepper["step"] = (...args) => stepper.step(...args);
+    if (!dampedStep) return usual;
+    const margin = 1e-9 * dt;
+    if (this.steps === 0 || this.forcing?.switchesIn(time - margin, time + dt - margin).some(({ jumps }) => jumps)) {
+      const plain = system.keep(stateOf(usual(system, system.current, time, dt)), 0);
+      const damped = stateOf(dampedStep(system, system.current, time, dt));
+      if (system.distance(plain, damped) > RINGING * system.distance(plain, system.current))
+        this.dampedUntil = this.steps + DAMPED_STEPS;
+    }
+    return this.steps < this.dampedUntil ? dampedStep : usual;
+  }
+
+  private finishStep(dt: number, arrival?: number): void {
+    this.ledger.post(this.system.current.account);
+    this.steps++;
+    if (arrival === undefined) this.clock.add(0, dt);
+    else this.clock.state.set([arrival, 0]);
+    const warning = this.guard?.watch(this.steps, this.time, this.isFinished);
+    if (warning) this.warnings.push(warning);
+  }
+
+  /** Says so if a field of the current state is a zigzag. */
+  private zigzag(): string | undefined {
+    const descriptions = this.system.dynamics.balances.map(
+      (_, f) => this.steps > 0 && this.guard?.describe(f, this.time),
+    );
+    return descriptions.find(Boolean) || undefined;
+  }
+
+  /** Says which field broke down, when and where, and which step would have been stable. */
+  private explain(state: Register, dt: number): FluxfoldError {
+    const { system, time, steps } = this;
+    const fields = system.read(state).map((data, f) => {
+      const isWild = (cell: number): boolean => !(data.magnitude(cell) < 1e300);
+      return [`${system.dynamics.balances[f].field.name} stopped being finite`, data.findAnywhere(isWild)];
+    });
+    const positives = system
+      .positives(state)
+      .map(([name, data]) => [
+        `${name} stopped being positive`,
+        data.findAnywhere((cell) => !(data.components[0][cell] > 0)),
+      ]);
+    const [what, place] = [...positives, ...fields].find(([, found]) => found) ?? [
+      "the fields stopped being finite",
+      "an unknown place",
+    ];
+    const stable = this.firstStable;
+    const advice =
+      dt > stable && this.given
+        ? `dt = ${short(dt)} is too large: up to dt = ${short(stable, 3)} is stable`
+        : `dt = ${short(dt)} was within the stable limit at the start, so the equations themselves may blow up`;
+    return new FluxfoldError(
+      `${what} in step ${steps + 1}, at t = ${short(time + dt)}, at ${place}; ${[advice, this.zigzag()].filter(Boolean).join("; ")}`,
+      this.given && dt > stable ? { path: ["time", "dt"] } : {},
+    );
+  }
+}
