@@ -1,6 +1,7 @@
 // VTK's XML formats. Cells lie in real space, with the first axis varying fastest, as VTK counts them.
 import type { Grid } from "@fluxfold/mesh";
 import type { Field } from "@fluxfold/operators";
+import { mat3 } from "gl-matrix";
 import type { Frame } from "./writer.js";
 
 const FORMAT_VERSION = 1;
@@ -21,26 +22,46 @@ function* dataArray(name: string, components: number, values: Float64Array): Gen
   yield "</DataArray>\n";
 }
 
+/** A VTK cell has the volume det(dx/di, dx/dj, dx/dk), so a left-handed panel is written with its first axis reversed. */
+function isLeftHanded({ chart, resolved, axes }: Grid, panel: number): boolean {
+  if (resolved.length < 3 || !chart.embedding) return false;
+  const centre = axes.map(({ centres }) => centres[centres.length >> 1]);
+  const jacobian = chart.jacobian(chart.panels > 1 ? [...centre, panel] : centre);
+  return mat3.determinant(jacobian.flat()) < 0;
+}
+
 function nodesOf(grid: Grid, panel: number): Float64Array {
   const { chart, resolved, axes } = grid;
   const position = chart.compile(chart.embedding ?? resolved.map((a) => chart.forms.coordinates[a]));
   const nodes = new Float64Array(3 * resolved.reduce((count, a) => count * (axes[a].cells + 1), 1));
   const point = [...grid.reference, panel];
+  const faces = axes.map((axis) => axis.faces);
+  if (isLeftHanded(grid, panel)) faces[0] = faces[0].toReversed();
   for (let node = 0; node < nodes.length / 3; node++) {
     let rest = node;
-    for (const a of resolved)
-      [point[a], rest] = [axes[a].faces[rest % (axes[a].cells + 1)], Math.floor(rest / (axes[a].cells + 1))];
+    for (const a of resolved) {
+      point[a] = faces[a][rest % faces[a].length];
+      rest = Math.floor(rest / faces[a].length);
+    }
     nodes.set(position(point), 3 * node);
   }
   return nodes;
 }
 
 /** The number in the grid of each cell of a panel, in VTK's order. */
-function cellOrder({ resolved, axes }: Grid, panel: number): Int32Array {
-  const counts = resolved.map((a) => axes[a].cells);
-  return new Int32Array(counts.reduce((a, b) => a * b)).map(
-    (_, flat) => counts.reduce(([rest, cell], n) => [Math.floor(rest / n), cell * n + (rest % n)], [flat, panel])[1],
-  );
+function cellOrder(grid: Grid, panel: number): Int32Array {
+  const counts = grid.resolved.map((a) => grid.axes[a].cells);
+  const isReversed = isLeftHanded(grid, panel);
+  return new Int32Array(counts.reduce((a, b) => a * b)).map((_, flat) => {
+    let rest = flat;
+    let cell = panel;
+    for (const [d, n] of counts.entries()) {
+      const i = rest % n;
+      cell = cell * n + (isReversed && d === 0 ? n - 1 - i : i);
+      rest = Math.floor(rest / n);
+    }
+    return cell;
+  });
 }
 
 /** Components in three dimensions, side by side. They are Cartesian unless the chart has only a metric. */

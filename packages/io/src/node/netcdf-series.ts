@@ -66,6 +66,7 @@ function writeFile(
     };
     for (const [name, text] of Object.entries(attributes)) if (text) file.create_attribute(name, text);
     file.create_attribute("fluxfold_format", NETCDF_VERSION, [], "<i");
+    const positions = (grid.chart.embedding ?? []).map((_, i) => `position.${"xyz"[i]}`);
     const create = (
       name: string,
       data: Float64Array,
@@ -79,6 +80,8 @@ function writeFile(
       const dataset = file.create_dataset({ name, data, shape, dtype: "<d", ...room });
       if (over[0] === name) dataset.make_scale(name);
       else for (const [d, dimension] of over.entries()) dataset.attach_scale(d, `/${dimension}`);
+      const isOnCells = over[0] !== name && over.at(-1) !== "time" && !positions.includes(name);
+      if (isOnCells && positions.length > 0) dataset.create_attribute("coordinates", positions.join(" "));
       return dataset;
     };
     const names = dimensions.map(({ name }) => name);
