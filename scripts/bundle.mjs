@@ -1,9 +1,20 @@
 // Joins the compiled packages into dist/, which is all the code that the published package holds.
 import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join, posix } from "node:path";
-import { build } from "esbuild";
+import * as esbuild from "esbuild";
+import { licenceNotices } from "./licence-notices.mjs";
 
-const shared = { bundle: true, logLevel: "warning", legalComments: "eof" };
+const NOTICES = "THIRD-PARTY-NOTICES.txt";
+const shared = { bundle: true, logLevel: "warning", legalComments: "eof", metafile: true };
+
+/** Every source file that has gone into a bundle. */
+const bundled = new Set();
+
+async function build(options) {
+  const result = await esbuild.build(options);
+  for (const input of Object.keys(result.metafile.inputs)) bundled.add(input);
+  return result;
+}
 
 async function bundleLibrary() {
   await build({
@@ -71,6 +82,9 @@ function copyTypes() {
 }
 
 rmSync("dist", { recursive: true, force: true });
-await bundleLibrary();
 await bundlePlayground();
+// The playground's folder may be served by itself, so it has notices of its own.
+writeFileSync(join("dist/playground", NOTICES), licenceNotices(bundled));
+await bundleLibrary();
+writeFileSync(join("dist", NOTICES), licenceNotices(bundled));
 copyTypes();
