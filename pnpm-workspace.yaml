@@ -7,6 +7,7 @@ catalog:
   "@codemirror/lint": ^6.8.5
   codemirror: 6.0.2
   commander: 14.0.3
+  delaunator: 5.1.0
   fast-check: 4.11.1
   fflate: 0.8.4
   fraction.js: 5.3.4

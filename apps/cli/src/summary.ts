@@ -6,7 +6,7 @@ import { printable, scientific, table } from "./table.js";
 const count = (n: number, word: string): string => `${n} ${word}${n === 1 ? "" : "s"}`;
 
 /** The report, for people. */
-export function summary({ title, grid, problem }: Case, report: Report, saved: readonly string[]): string {
+export function summary({ title, grid, problem, notes }: Case, report: Report, saved: readonly string[]): string {
   const { steps, stages, seconds, solves, fallbacks } = report;
   const hasErrors = Object.values(report.fields).some((field) => field.error);
   const fields = Object.entries(report.fields).map(([name, { min, max, error }]) => [
@@ -33,6 +33,7 @@ export function summary({ title, grid, problem }: Case, report: Report, saved: r
   ];
   const parts = [
     heading.filter(Boolean).join("\n"),
+    notes.map(printable).join("\n"),
     fields.length > 0 &&
       table([["field", "min", "max", ...(hasErrors ? ["l1 error", "l2 error", "max error"] : [])], ...fields]),
     totals.length > 0 && table([["ledger", "initial", "final", "inflow", "source", "residual"], ...totals]),

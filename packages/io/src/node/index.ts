@@ -1,3 +1,4 @@
 export { checkWritable, onFile, readBytes, saveFile } from "./files.js";
+export { openNetcdfFile } from "./netcdf-open.js";
 export { type NetcdfResult, openNetcdf } from "./netcdf-reader.js";
 export { netcdfWriter } from "./netcdf-series.js";

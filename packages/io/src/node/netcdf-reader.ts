@@ -1,9 +1,7 @@
 import { accessSync } from "node:fs";
 import { resolve } from "node:path";
-import { FluxfoldError, short, unknownName } from "@fluxfold/errors";
-import { CellData, type Grid } from "@fluxfold/mesh";
+import { FluxfoldError } from "@fluxfold/errors";
 import type { Dataset } from "h5wasm/node";
-import { dimensionsOf } from "../writer.js";
 import { onFile } from "./files.js";
 import { loadHdf5, NETCDF_VERSION, withHdf5 } from "./hdf5.js";
 
@@ -17,8 +15,6 @@ export interface NetcdfResult {
   readonly ranks: Readonly<Record<string, number>>;
   /** One frame of one variable. */
   variable(name: string, frame: number): Float64Array;
-  /** A field at one of the times, by default the last. The grid must be the one that it was saved on. */
-  read(grid: Grid, name: string, time?: number): CellData;
 }
 
 export async function openNetcdf(path: string): Promise<NetcdfResult> {
@@ -49,34 +45,5 @@ export async function openNetcdf(path: string): Promise<NetcdfResult> {
     };
   });
   const times = [...values("time")];
-  return {
-    ...{ ...about, times, variable: values },
-    read(grid, name, time) {
-      if (!Object.hasOwn(about.ranks, name)) throw unknownName("field", name, Object.keys(about.ranks), { file: path });
-      const frame =
-        time === undefined
-          ? times.length - 1
-          : times.findIndex((saved) => Math.abs(saved - time) <= 1e-9 * Math.abs(time));
-      if (frame < 0)
-        refuse(
-          `the result has no time ${time}; its times are ${times
-            .slice(0, 20)
-            .map((saved) => short(saved, 10))
-            .join(", ")}`,
-        );
-      for (const dimension of dimensionsOf(grid)) {
-        const [saved, own] = [values(dimension.name), dimension.values];
-        if (saved.length !== own.length)
-          refuse(`the result has ${saved.length} cells along ${dimension.name}, but the grid has ${own.length}`);
-        const size = Math.abs(own[0]) + Math.abs(own[own.length - 1]);
-        if (saved.some((q, i) => !(Math.abs(q - own[i]) <= 1e-9 * size)))
-          refuse(`the result's cells lie at other values of ${dimension.name} than the grid's`);
-      }
-      const data = new CellData(grid, about.ranks[name]);
-      const components = data.names(name).map((component) => values(component, frame));
-      if (components.some(({ length }) => length !== grid.cells))
-        refuse(`the result has ${components[0].length} cells, but the grid has ${grid.cells}`);
-      return data.setFromWhole(components);
-    },
-  };
+  return { ...about, times, variable: values };
 }

@@ -5,7 +5,7 @@ import type { Observer, Problem, Simulation } from "@fluxfold/solvers";
 import { constant, type Expr, type Formula, readNumber } from "@fluxfold/symbolic";
 import type { ExecutionOptions } from "../execution.js";
 import type { GridOptions, Runtime } from "../runtime.js";
-import { isFileValue, openValue, readChartFile } from "./data-files.js";
+import { openFiles, readChartFile } from "./data-files.js";
 import { Definitions } from "./definitions.js";
 import type { CaseFiles } from "./files.js";
 import { CASE_VERSION, type CaseData, checkCase } from "./schema.js";
@@ -38,6 +38,8 @@ export interface Case {
   readonly output: Pick<Observer, "every" | "times">;
   /** The case as JSON, with its overrides and its refinement. */
   readonly text: string;
+  /** What was done to the data in its files, such as interpolating them. These are no warnings. */
+  readonly notes: readonly string[];
   /** Sets the case up and compiles it. Its errors name the line and the column. */
   createSimulation(options?: ExecutionOptions): Simulation;
   /** @internal The same grid, all in this process. */
@@ -49,19 +51,6 @@ function readConstants(data: CaseData): Map<string, Expr> {
   for (const [name, formula] of Object.entries(data.constants ?? {}))
     constants.define(name, ["constants", name], () => constant(readNumber(formula, constants)));
   return constants.all();
-}
-
-async function openFiles(data: CaseData, files?: CaseFiles): Promise<ValuesContext["files"]> {
-  const values: [unknown, Path][] = [
-    ...Object.entries(data.given ?? {}).map(([name, value]): [unknown, Path] => [value, ["given", name]]),
-    ...Object.entries(data.fields ?? {}).map(([name, { initial }]): [unknown, Path] => [
-      initial,
-      ["fields", name, "initial"],
-    ]),
-  ];
-  const readers = new Map<unknown, Awaited<ReturnType<typeof openValue>>>();
-  for (const [value, path] of values) if (isFileValue(value)) readers.set(value, await openValue(value, path, files));
-  return readers;
 }
 
 function readOutput(
@@ -101,9 +90,9 @@ export async function loadCase(runtime: Runtime, content: string | Uint8Array, o
       order: optional(order, "scheme", "order"),
     } as GridOptions;
     const grid = runtime.gridOf(gridOptions, { constants, communicator: options.communicator });
-    const values = options.gridOnly
-      ? {}
-      : readValues(data, { runtime, grid, constants, scheme, number, files: await openFiles(data, options.files) });
+    const notes = new Set<string>();
+    const files = options.gridOnly ? undefined : await openFiles(runtime, data, notes, options.files);
+    const values = files ? readValues(data, { runtime, grid, constants, scheme, number, files }) : {};
     const [end, steps, dt, tolerance] = (["end", "steps", "dt", "tolerance"] as const).map((key) =>
       optional(data.time?.[key], "time", key),
     );
@@ -126,6 +115,7 @@ export async function loadCase(runtime: Runtime, content: string | Uint8Array, o
     return {
       ...{ title: String(data.title ?? ""), grid, problem, output: readOutput(data, number, end) },
       text: JSON.stringify({ refine, case: { version: CASE_VERSION, ...data } }),
+      notes: [...notes],
       wholeGrid: () => runtime.gridOf(gridOptions, { constants }),
       createSimulation(execution = {}) {
         try {

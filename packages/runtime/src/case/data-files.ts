@@ -1,9 +1,11 @@
 import { FluxfoldError, type Path, refuseUnknownKeys, within } from "@fluxfold/errors";
 import type { ChartFormulas } from "@fluxfold/geometry";
-import { readCsv, readNpy, readPlot3d } from "@fluxfold/io";
+import { type DataName, readCsv, readNpy, readPlot3d } from "@fluxfold/io";
 import type { CellData, Grid } from "@fluxfold/mesh";
-import type { ChartSource } from "../runtime.js";
+import { canonicalName } from "@fluxfold/symbolic";
+import type { ChartSource, Runtime } from "../runtime.js";
 import type { CaseFiles } from "./files.js";
+import { netcdfReader, storedGrid, type ValueReader } from "./netcdf-values.js";
 import { type CaseData, checkVersion } from "./schema.js";
 import { CaseSource } from "./source.js";
 
@@ -43,36 +45,81 @@ export function readChartFile(
   return { chart: formulas, locate: (error) => source.locate(error, ["grid", "chart"]) };
 }
 
-/** Values in a file: `{file}`, with the `name` that they have there, and for a result, the `time`. */
+/** Values in a file: `{file}`, with the `name` that they have there, or those of their parts, and the `time`. */
 export interface FileValue {
   readonly file: string;
-  readonly name?: string;
+  readonly name?: unknown;
   readonly time?: number | string;
 }
 
 export const isFileValue = (value: unknown): value is FileValue =>
   typeof value === "object" && value !== null && "file" in value;
 
-/** Opens the file of a value. The function that it returns reads it for a grid. */
-export async function openValue(
-  value: FileValue,
-  path: Path,
-  files?: CaseFiles,
-): Promise<(grid: Grid, name: string, time?: number) => CellData> {
-  refuseUnknownKeys(value, ["file", "name", "time"], path);
+/** Reads the value of the case that is called `name`. */
+export type FileReader = (grid: Grid, name: string, time?: number) => CellData;
+
+const NETCDF_ENDINGS = ["nc", "nc3", "nc4", "cdf", "netcdf"];
+const TABLE_ENDINGS = ["csv", "tsv", "tab", "txt", "dat"];
+
+function readName(name: unknown, path: Path): DataName | undefined {
+  if (name === undefined || name === null) return undefined;
+  if (typeof name !== "object") return String(name);
+  const parts = Object.entries(name);
+  if (Array.isArray(name) || parts.length === 0 || parts.some(([, part]) => typeof part === "object"))
+    throw new FluxfoldError("a name is needed here, or those of a vector's parts, as in {east: u, north: v}", { path });
+  return Object.fromEntries(parts.map(([key, part]) => [canonicalName(key.trim()), String(part)]));
+}
+
+async function openValue(runtime: Runtime, value: FileValue, path: Path, files?: CaseFiles): Promise<ValueReader> {
   const file = String(value.file);
   const ending = endingOf(file);
   const host = within(path, () => need(files, file));
-  if (ending === "nc") {
-    const result = await host.openResult(file);
-    return (grid, name, time) => result.read(grid, name, time);
+  if (NETCDF_ENDINGS.includes(ending)) {
+    const netcdf = await host.openNetcdf(file);
+    return netcdfReader(runtime, netcdf, () => storedGrid(runtime, netcdf, host.beside(file)));
   }
-  if (value.time !== undefined)
-    throw new FluxfoldError("only a NetCDF result has several times", { path: [...path, "time"] });
-  if (ending === "npy") return (grid) => readNpy(host.read(file), host.resolve(file), grid);
-  if (["csv", "tsv", "txt"].includes(ending))
-    return (grid, name) => readCsv(host.read(file), host.resolve(file), grid, name);
-  throw new FluxfoldError(`values can be read from .csv, .npy and .nc files, not from "${file}"`, {
-    path: [...path, "file"],
+  if (TABLE_ENDINGS.includes(ending))
+    return (grid, name, options) => readCsv(host.read(file), host.resolve(file), grid, name, options);
+  if (ending !== "npy") {
+    const reason = `values can be read from .csv, .npy and .nc files, not from "${file}"`;
+    throw new FluxfoldError(reason, { path: [...path, "file"] });
+  }
+  if (value.time !== undefined) throw new FluxfoldError("a .npy file has no times", { path: [...path, "time"] });
+  if (typeof readName(value.name, path) === "object")
+    throw new FluxfoldError("a .npy file holds one array, whose parts have no names", { path: [...path, "name"] });
+  return (grid) => readNpy(host.read(file), host.resolve(file), grid);
+}
+
+/** Opens the file of each value that has one. What their readers do to the data goes into `notes`. */
+export async function openFiles(
+  runtime: Runtime,
+  data: CaseData,
+  notes: Set<string>,
+  files?: CaseFiles,
+): Promise<Map<unknown, FileReader>> {
+  const given = Object.entries(data.given ?? {}).map(([name, value]) => ({ name, value, path: ["given", name] }));
+  const fields = Object.entries(data.fields ?? {}).map(([name, { initial }]) => ({
+    name,
+    value: initial,
+    path: ["fields", name, "initial"],
+  }));
+  const entries = [...given, ...fields].flatMap(({ name, value, path }) => {
+    if (!isFileValue(value)) return [];
+    refuseUnknownKeys(value, ["file", "name", "time"], path);
+    return [{ name, value, path, nameInFile: readName(value.name, [...path, "name"]) }];
   });
+  const readers = new Map<unknown, FileReader>();
+  for (const { value, path, nameInFile } of entries) {
+    const read = await openValue(runtime, value, path, files);
+    const taken = entries
+      .filter((other) => other.value.file === value.file)
+      .map((other) => other.nameInFile ?? other.name)
+      .flatMap((name) => (typeof name === "string" ? [name] : Object.values(name)))
+      .map(canonicalName);
+    readers.set(value, (grid, name, time) => {
+      const note = (text: string): void => void notes.add(`${name} from ${value.file}: ${text}`);
+      return read(grid, nameInFile ?? name, { time, taken, note });
+    });
+  }
+  return readers;
 }

@@ -1,9 +1,11 @@
-import type { CellData, Grid } from "@fluxfold/mesh";
+import type { NetcdfFile } from "@fluxfold/io";
 
 /** Reaches the files that a case names, by their paths as written there. */
 export interface CaseFiles {
   /** The path as messages show it. */
   resolve(path: string): string;
   read(path: string): Uint8Array;
-  openResult(path: string): Promise<{ read(grid: Grid, name: string, time?: number): CellData }>;
+  openNetcdf(path: string): Promise<NetcdfFile>;
+  /** The files that another file names, such as the mesh of the case that a result holds. */
+  beside(path: string): CaseFiles;
 }

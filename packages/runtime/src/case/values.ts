@@ -112,11 +112,7 @@ export class CaseValues {
     const { grid, files, number } = this.context;
     if (isFileValue(value))
       return files
-        .get(value)?.(
-          grid,
-          String(value.name ?? name),
-          value.time === undefined ? undefined : number(value.time, [...path, "time"]),
-        )
+        .get(value)?.(grid, name, value.time === undefined ? undefined : number(value.time, [...path, "time"]))
         .check(value.file);
     if (!hasKey(value, "random")) return undefined;
     const { range, ...rest } = (value.random ?? {}) as { range?: Formula[] };

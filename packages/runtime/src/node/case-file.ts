@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { LIMITS } from "@fluxfold/errors";
-import { openNetcdf, readBytes } from "@fluxfold/io/node";
+import { openNetcdfFile, readBytes } from "@fluxfold/io/node";
 import type { Case, CaseOptions } from "../case/case.js";
 import type { CaseFiles } from "../case/files.js";
 import type { Runtime } from "../runtime.js";
@@ -15,7 +15,8 @@ export function filesBeside(caseFile: string, opened = new Set<string>()): CaseF
   return {
     resolve,
     read: (path) => readBytes(resolve(path), LIMITS.dataBytes),
-    openResult: (path) => openNetcdf(resolve(path)),
+    openNetcdf: (path) => openNetcdfFile(resolve(path)),
+    beside: (path) => filesBeside(resolve(path)),
   };
 }
 

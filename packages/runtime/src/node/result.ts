@@ -1,20 +1,28 @@
 import { FluxfoldError } from "@fluxfold/errors";
-import { openNetcdf } from "@fluxfold/io/node";
+import { contentsOf, textOf } from "@fluxfold/io";
+import { openNetcdfFile } from "@fluxfold/io/node";
 import type { Grid } from "@fluxfold/mesh";
 import { type Boundary, Field, type Rank } from "@fluxfold/operators";
+import { netcdfReader, storedGrid } from "../case/netcdf-values.js";
 import type { Runtime } from "../runtime.js";
 import { filesBeside } from "./case-file.js";
 
-/** A NetCDF result, read back. */
+/** A NetCDF file: a result that is read back, or another program's data. */
 export interface Result {
   readonly title: string;
   readonly grid: Grid;
   readonly times: readonly number[];
   readonly names: readonly string[];
-  /** A field at one of the saved times, by default the last. */
+  /** What `get` has done to the data so far, such as interpolating them. */
+  readonly notes: readonly string[];
+  /** A field at one of the saved times, by default the last. `from` is its name in the file, or those of its parts. */
   get<R extends Rank = Rank>(
     name: string,
-    options?: { readonly time?: number; readonly boundary?: Boundary },
+    options?: {
+      readonly time?: number;
+      readonly boundary?: Boundary;
+      readonly from?: string | Readonly<Record<string, string>>;
+    },
   ): Field<R>;
 }
 
@@ -23,24 +31,26 @@ export async function readResult(
   path: string,
   options: { readonly grid?: Grid } = {},
 ): Promise<Result> {
-  const result = await openNetcdf(path);
-  const storedGrid = async (): Promise<Grid> => {
-    if (!result.case)
-      throw new FluxfoldError("this result comes from a program and not from a case, so pass its grid", { file: path });
-    const stored = JSON.parse(result.case) as { refine: number; case: unknown };
-    return (
-      await runtime.loadCase(JSON.stringify(stored.case), {
-        file: path,
-        refine: stored.refine,
-        files: filesBeside(path),
-        gridOnly: true,
-      })
-    ).grid;
-  };
-  const grid = options.grid ?? (await storedGrid());
+  const file = await openNetcdfFile(path);
+  const stored = (): Promise<Grid | undefined> => storedGrid(runtime, file, filesBeside(path));
+  const grid = options.grid ?? (await stored());
+  if (!grid)
+    throw new FluxfoldError("this result comes from a program and not from a case, so pass its grid", { file: path });
+  const read = await netcdfReader(runtime, file, options.grid ? stored : async () => grid);
+  const { names, times } = contentsOf(file);
+  const notes: string[] = [];
   return {
-    ...{ title: result.title, grid, times: result.times, names: Object.keys(result.ranks) },
-    get: (name, { time, boundary } = {}) =>
-      new Field(result.read(grid, name, time), name, { own: boundary, path: [name, "boundary"], names: new Map() }),
+    title: textOf(file.attributes, "title") ?? "",
+    grid,
+    times,
+    names,
+    notes,
+    get(name, { time, boundary, from = name } = {}) {
+      const note = (text: string): void => {
+        if (!notes.includes(`${name}: ${text}`)) notes.push(`${name}: ${text}`);
+      };
+      const data = read(grid, from, { time, note }).check(name);
+      return new Field(data, name, { own: boundary, path: [name, "boundary"], names: new Map() });
+    },
   };
 }

@@ -1,0 +1,42 @@
+// NetCDF's model of data, which the classic formats and the one built on HDF5 share.
+
+/** Text, or numbers with their type. */
+export type Attribute = string | { readonly type: string; readonly values: readonly number[] };
+export type Attributes = ReadonlyMap<string, Attribute>;
+
+/** One index of one of a variable's dimensions. */
+export interface Slice {
+  readonly dimension: number;
+  readonly index: number;
+}
+
+export interface Variable {
+  /** In a group it is a path, such as "forecast/u". */
+  readonly name: string;
+  readonly dimensions: readonly string[];
+  readonly shape: readonly number[];
+  /** Such as "f4". */
+  readonly type: string;
+  readonly attributes: Attributes;
+  /** The numbers as they are stored, the last dimension varying fastest. */
+  read(slice?: Slice): Float64Array;
+}
+
+export interface NetcdfFile {
+  readonly path: string;
+  readonly attributes: Attributes;
+  /** The variables that hold numbers. */
+  readonly variables: readonly Variable[];
+}
+
+export function textOf(attributes: Attributes, name: string): string | undefined {
+  const attribute = attributes.get(name);
+  return typeof attribute === "string" ? attribute : undefined;
+}
+
+/** An attribute's numbers. Some programs write them as text. */
+export function numbersOf(attributes: Attributes, name: string): readonly number[] {
+  const attribute = attributes.get(name);
+  if (typeof attribute !== "string") return attribute?.values ?? [];
+  return (attribute.match(/[^\s,]+/g) ?? []).map((word) => Number.parseFloat(word.replace(/d/i, "e")));
+}

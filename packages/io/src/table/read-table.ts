@@ -1,0 +1,190 @@
+import { FluxfoldError, short } from "@fluxfold/errors";
+import { CellData, type Grid } from "@fluxfold/mesh";
+import { canonicalName } from "@fluxfold/symbolic";
+import { nearestCell } from "../data/arrange.js";
+import { conversionOf } from "../data/bases.js";
+import { choosePlacing } from "../data/choose-placing.js";
+import { type Components, componentsOf, shownName } from "../data/components.js";
+import { isUsualCoordinate, labelOf, meaningOf } from "../data/labels.js";
+import { type Placing, pointOf, resolvedCount } from "../data/placing.js";
+import { resample } from "../data/resample.js";
+import type { Coordinate, DataName, ReadOptions, Samples } from "../data/samples.js";
+import { chooseTime, latestTimeNote } from "../data/times.js";
+import { decodeText } from "../text.js";
+import { Columns, columnsNamed } from "./columns.js";
+import { isNumber } from "./decimals.js";
+import { findTable } from "./find-table.js";
+import { checkRowOrder } from "./row-order.js";
+
+/** A coordinate that is printed with few digits may be this share of a cell from its centre. */
+const ROUNDING = 0.05;
+
+/** A table, with the columns that hold the value and those that may say where it lies. */
+interface Selection {
+  readonly columns: Columns;
+  readonly parts: Components;
+  readonly values: readonly number[];
+  readonly spare: readonly number[];
+}
+
+function noHeader(text: string, file: string, name: DataName): FluxfoldError {
+  const lines = text.split("\n", 100).filter((line) => /\S/.test(line));
+  const firstRow = lines.findIndex((line) => isNumber(line.trim().split(/[\s,;|]/)[0]));
+  const seen = firstRow > 0 ? `; the line above the numbers is "${lines[firstRow - 1].slice(0, 200)}"` : "";
+  const cure = firstRow === 0 ? '; begin the file with the names of its columns, such as "x y u"' : seen;
+  return new FluxfoldError(`no header row names the column ${shownName(name)}${cure}`, { file, line: 1, column: 1 });
+}
+
+function select(text: string, file: string, grid: Grid, name: DataName, options: ReadOptions): Selection {
+  const reserved = grid.chart.coordinates;
+  const stems = (typeof name === "string" ? [name] : Object.values(name)).map((word) =>
+    canonicalName(word).toLowerCase(),
+  );
+  const isValue = (heading: string): boolean =>
+    stems.some((stem) => heading.toLowerCase().startsWith(`${stem}.`) || columnsNamed([heading], stem, []).length > 0);
+  const isCoordinate = (heading: string): boolean =>
+    isUsualCoordinate(labelOf(heading)) || reserved.some((axis) => columnsNamed([heading], axis, []).length > 0);
+  const table = findTable(text, (names) =>
+    names.some(isValue) ? names.filter((heading) => isValue(heading) || isCoordinate(heading)).length : 0,
+  );
+  if (!table) throw noHeader(text, file, name);
+  const { header } = table;
+  const columns = new Columns(table, text, file, options.note);
+  const parts = componentsOf(grid, name, (part) => columnsNamed(header, part, reserved).length > 0, columns.top);
+  const values = parts.names.map((part) => {
+    const [column, twin] = columnsNamed(header, part, reserved);
+    if (twin !== undefined) throw new FluxfoldError(`there are two columns named ${part}`, columns.top);
+    if (column !== undefined) return column;
+    const all = header.filter(Boolean).slice(0, 30).join(", ");
+    throw new FluxfoldError(`there is no column ${part}; the columns are ${all}`, columns.top);
+  });
+  if (table.rows.length === 0) throw new FluxfoldError("the table has no rows", columns.top);
+  columns.checkWidths();
+  const isTaken = (column: number): boolean => options.taken?.includes(columns.label(column).name) ?? false;
+  const spare = [...header.keys()].filter((column) => !values.includes(column) && !isTaken(column));
+  return { columns, parts, values, spare };
+}
+
+type Column = Coordinate & { readonly column: number };
+
+function placingOf({ columns, spare }: Selection, grid: Grid): { placing: Placing; used: number[] } {
+  const coordinates = spare.map(
+    (column): Column => ({
+      ...columns.label(column),
+      column,
+      dimensions: [0],
+      precision: 1e-13,
+      values: () => columns.complete(column),
+    }),
+  );
+  const placing = choosePlacing(grid, coordinates, columns.top);
+  return { placing, used: placing.directions.map(({ coordinate }) => (coordinate as Column).column) };
+}
+
+/** The rows of one time. A column `t` is taken for times only if one is asked for, or if the table repeats a point. */
+function atTime(selection: Selection, grid: Grid, options: ReadOptions): Selection {
+  const { columns, spare } = selection;
+  const { used } = placingOf(selection, grid);
+  const clock = spare.find(
+    (column) => columns.label(column).name === "t" || meaningOf(columns.label(column)) === "time",
+  );
+  if (options.time !== undefined && clock === undefined)
+    throw new FluxfoldError("the table has no column time, so leave out the time", columns.top);
+  const { rows } = columns.table;
+  const isAtFirst = (row: number): boolean => used.every((c) => columns.complete(c)[row] === columns.complete(c)[0]);
+  const repeats = (): boolean =>
+    used.length > 0 ? rows.some((_, row) => row > 0 && isAtFirst(row)) : rows.length > grid.cells;
+  if (clock === undefined || (options.time === undefined && !repeats())) return selection;
+  const times = columns.complete(clock);
+  const distinct = [...new Set(times)];
+  const time = chooseTime(distinct, options, 0, columns.top);
+  if (options.time === undefined && distinct.length > 1) options.note?.(latestTimeNote(time, distinct.length));
+  return { ...selection, columns: columns.only((row) => times[row] === time) };
+}
+
+/** A column that is not used, though it is named like a coordinate and has several values. */
+function strayCoordinate({ columns, spare }: Selection, used: readonly number[]): string | undefined {
+  const varies = (column: number): boolean => new Set(columns.glance(column)).size > 1;
+  const stray = spare.find((c) => !used.includes(c) && isUsualCoordinate(columns.label(c)) && varies(c));
+  return stray === undefined ? undefined : columns.table.header[stray];
+}
+
+/** What a table with too few coordinates lacks. */
+function lacking({ kind, directions }: Placing, grid: Grid): string | undefined {
+  if (directions.filter(({ isDiscrete }) => !isDiscrete).length >= resolvedCount(grid)) return undefined;
+  const axes = grid.axes.filter((axis) => !axis.symmetric).map(({ name }) => name);
+  const needed = kind === "chart" ? axes : kind === "geographic" ? ["latitude", "longitude", "r"] : [..."xyz"];
+  const own = directions.map(({ coordinate }) => meaningOf(coordinate));
+  return `the table has some coordinates, but no column ${needed.find((name) => !own.includes(meaningOf({ name })))}`;
+}
+
+/** The refusal of a gap. If the table is meant to have a row for each cell, it names the row that is astray. */
+function gap({ columns }: Selection, placing: Placing, used: number[], grid: Grid, where: string): FluxfoldError {
+  const count = columns.table.rows.length;
+  for (const [d, { coordinate, cells }] of placing.directions.entries()) {
+    if (!cells || count !== grid.cells) continue;
+    const found = Array.from(coordinate.values(), (q) => nearestCell(cells, q, ROUNDING));
+    const row = found.findIndex(({ isAtCentre }) => !isAtCentre);
+    if (row < 0 || 2 * found.filter(({ isAtCentre }) => isAtCentre).length < count) continue;
+    const nearest = short(cells.centres[found[row].cell], 6);
+    const cause = `${coordinate.name} = ${coordinate.values()[row]} is not a cell centre of this grid`;
+    return new FluxfoldError(`${cause}; the nearest is ${nearest}`, columns.placeOf(row, used[d]));
+  }
+  const sizes = count < grid.cells ? `the table has ${count} rows, but the grid has ${grid.cells} cells, and ` : "";
+  return new FluxfoldError(`${sizes}the row for ${where} is missing`, columns.top);
+}
+
+function readInOrder({ columns, values, spare }: Selection, samples: Samples, placing: Placing, grid: Grid): CellData {
+  checkRowOrder(columns, spare, grid);
+  const components = values.map((column) => columns.complete(column));
+  const data = new CellData(grid, samples.rank);
+  if (samples.basis === "frame") return data.setFromWhole(components);
+  const { lower } = conversionOf(samples, placing, grid);
+  const { firstCell } = data;
+  for (const cell of data.components[0].keys()) {
+    const given = components.map((column) => column[firstCell + cell]);
+    const inFrame = lower(given, { coordinates: [] }, pointOf(grid, firstCell + cell));
+    for (const [c, component] of data.components.entries()) component[cell] = inFrame[c];
+  }
+  return data;
+}
+
+/** Reads a value from the columns of a table, such as `c`, or `v.r` and `v.phi`, and interpolates it to the cells. */
+export function readCsv(
+  content: Uint8Array | string,
+  file: string,
+  grid: Grid,
+  name: DataName,
+  options: ReadOptions = {},
+): CellData {
+  const selection = atTime(select(decodeText(content, file), file, grid, name, options), grid, options);
+  const { columns, parts, values } = selection;
+  const { rows, header } = columns.table;
+  const { placing, used } = placingOf(selection, grid);
+  const incomplete = lacking(placing, grid);
+  const samples: Samples = {
+    file,
+    name: shownName(name),
+    dimensions: [{ name: "its rows", size: rows.length }],
+    rank: parts.rank,
+    basis: parts.basis,
+    components: values.map((column) => columns.numbers(column)),
+    holdsCells: header.includes("volume") && placing.kind === "chart",
+    rounding: ROUNDING,
+    missing: (row, c) => columns.missing(row, values[c]),
+    repeated(first, second, where) {
+      const stray = strayCoordinate(selection, used);
+      const cause = incomplete ?? (stray && `the column ${stray} is no coordinate of this grid`);
+      const reason = `this row is for the same cell as line ${rows[first].line}, at ${where}`;
+      return new FluxfoldError(cause ? `${reason}; ${cause}` : reason, columns.placeOf(second, 0));
+    },
+    absent: (where) => gap(selection, placing, used, grid, where),
+  };
+  if (used.length === 0) {
+    options.note?.("taken in the order of the cells, as the table has no coordinates");
+    return readInOrder(selection, samples, placing, grid);
+  }
+  const stray = incomplete && strayCoordinate(selection, used);
+  if (stray) throw new FluxfoldError(`${incomplete}; ${stray} cannot stand for it`, columns.top);
+  return resample(samples, placing, grid, options);
+}
