@@ -58,7 +58,7 @@ test("a picture is drawn in real space: a ring has a hole, and its colours follo
 
 test("a NetCDF series reads back, and can start another run", async () => {
   const next = (grid) => ({ grid, fields: { p: { initial: { file: "out.nc", name: "q", time: 0.01 } } } });
-  const folder = scratch({ "case.json": RING, "next.json": next(RING.grid), "other.json": next(ring(4, 8, 0.4)) });
+  const folder = scratch({ "case.json": RING, "next.json": next(RING.grid), "other.json": next(ring(4, 8, 0.2)) });
   output(
     cli(
       ["run", "case.json", "--every", "0.01", "--save", "out.nc", "--save", "q-{n}.csv", "--save", "out.pvd"],
@@ -79,7 +79,7 @@ test("a NetCDF series reads back, and can start another run", async () => {
   expect((await loadCaseFile(join(folder, "next.json"))).createSimulation().get("p").components).toEqual(
     result.get("q", { time: 0.01 }).components,
   );
-  await expect(loadCaseFile(join(folder, "other.json"))).rejects.toThrow("lie at other values of r");
+  await expect(loadCaseFile(join(folder, "other.json"))).rejects.toThrow("outside the data of q");
   writeFileSync(join(folder, "cut.nc"), readFileSync(join(folder, "out.nc")).subarray(0, 3000));
   await expect(readResult(join(folder, "cut.nc"))).rejects.toThrow("not a whole NetCDF-4 result");
 });

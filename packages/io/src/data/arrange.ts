@@ -26,19 +26,27 @@ export function nearestCell(
   return { cell, isAtCentre: Math.abs(q - centres[cell]) <= rounding * widths[cell] };
 }
 
+/** Whether a number could be another that was printed with few digits, or kept in single precision. */
+function isRounded(q: number, exact: number): boolean {
+  const [digits, exponent] = Math.abs(q).toExponential().split("e");
+  const lastPlace = 10 ** (Number(exponent) - Math.max(digits.length - 2, 0));
+  return Math.abs(q - exact) <= Math.max(1.01 * lastPlace, 1e-6 * Math.abs(exact));
+}
+
 /** A coordinate's values. If they are all the centres of the grid's cells but for rounding, they are those centres. */
 function valuesOf({ coordinate, cells }: Direction, { rounding }: Samples): Float64Array {
   const values = coordinate.values();
   if (!cells) return values;
-  const met = new Set<number>();
-  const centres = new Float64Array(values.length);
-  for (let i = 0; i < values.length; i++) {
-    const { cell, isAtCentre } = nearestCell(cells, values[i], rounding);
-    if (!isAtCentre) return values;
-    met.add(cell);
-    centres[i] = cells.centres[cell];
-  }
-  return met.size === cells.centres.length ? centres : values;
+  const { centres, widths } = cells;
+  const found = Array.from(new Set(values), (q) => ({ q, ...nearestCell(cells, q, rounding) }));
+  const count = new Set(found.map(({ cell }) => cell)).size;
+  if (count < centres.length || !found.every(({ isAtCentre }) => isAtCentre)) return values;
+  // Points that lie a little to one side, and are given precisely, are better interpolated.
+  const isShifted = found.some(
+    ({ q, cell }) => Math.abs(q - centres[cell]) > 1e-6 * widths[cell] && !isRounded(q, centres[cell]),
+  );
+  if (isShifted && found.length === count && count > 1) return values;
+  return values.map((q) => centres[nearest(centres, q)]);
 }
 
 /** The distinct values of a column, rising. Those that differ by round-off are one. */
@@ -87,7 +95,10 @@ function latticeOf(columns: Float64Array[], placing: Placing, grid: Grid, source
   const entries = sizes.reduce((a, b) => a * b, 1);
   // A staggered lattice is half full. Triangles suit it better, but they exist only on a surface.
   const room = columns.length === 2 ? 1.5 : 8;
-  if (entries === 0 || entries > room * source.components[0].length) return undefined;
+  const count = source.components[0].length;
+  if (entries === 0 || entries > room * count) return undefined;
+  // The cells of a small curved grid can look like a lattice with gaps.
+  if (placing.kind !== "chart" && count === grid.cells && entries > count) return undefined;
   const strides = stridesOf(sizes);
   const samples = new Int32Array(entries).fill(-1);
   for (const sample of source.components[0].keys()) {

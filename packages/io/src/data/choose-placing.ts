@@ -5,6 +5,15 @@ import { type Placing, resolvedCount } from "./placing.js";
 import type { Coordinate } from "./samples.js";
 import { cartesianPlacing, geographicPlacing } from "./space-placing.js";
 
+/** A variable over dimensions that have their own coordinates in a system is a value, as the height z(x, y) is. */
+function withoutValues(coordinates: readonly Coordinate[], { directions }: Placing): Coordinate[] {
+  const named = directions.flatMap(({ coordinate }) => (coordinate.namesDimension ? coordinate.dimensions : []));
+  return coordinates.filter(
+    ({ namesDimension, dimensions }) =>
+      namesDimension || dimensions.length === 0 || dimensions.some((d) => !named.includes(d)),
+  );
+}
+
 /**
  * The system of coordinates that the file has the most of. Systems are never mixed: the `r` of a cylinder's `r` and `z`
  * is not a sphere's. The chart's own come first, but for a mesh, whose coordinates only count cells.
@@ -16,7 +25,7 @@ export function choosePlacing(grid: Grid, coordinates: readonly Coordinate[], pl
   const needed = resolvedCount(grid);
   let best: { placing: Placing; score: number } | undefined;
   for (const system of systems) {
-    const placing = system(grid, coordinates, place);
+    const placing = system(grid, withoutValues(coordinates, system(grid, coordinates, place)), place);
     const covered = new Set(placing.directions.flatMap(({ coordinate }) => coordinate.dimensions));
     const count = placing.directions.filter(({ isDiscrete }) => !isDiscrete).length;
     const score = covered.size - dimensions.size + Math.min(count - needed, 0) / 4;

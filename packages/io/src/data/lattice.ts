@@ -16,7 +16,7 @@ export interface Lattice {
 /**
  * Continues f0, f1, f2, which lie inward from an end, by `share` of the last step: f0 + share * limit * (f0 - f1).
  * With rho the ratio of the last slope to the one before, limit = max(0, min(rho, 1, 2/rho)). So straight data go on
- * straight, a jump makes no new extreme, and a decaying tail keeps its sign.
+ * straight, and a jump makes no new extreme. A scalar that flattens towards zero keeps its sign: f0 * (f0/f1)^share.
  */
 function extrapolate(
   [f0, f1, f2]: readonly Float64Array[],
@@ -33,6 +33,8 @@ function extrapolate(
   const rho = f2 ? product / squares / stepRatio : 1;
   const limit = rho > 0 ? Math.min(rho, 1, 2 / rho) : 0;
   for (let c = 0; c < into.length; c++) into[c] = f0[c] + share * limit * (f0[c] - f1[c]);
+  const isTail = into.length === 1 && rho < 0.75 && Math.abs(f0[0]) < Math.abs(f1[0]) && f0[0] * f1[0] >= 0;
+  if (isTail && into[0] * f1[0] <= 0) into[0] = f0[0] * (f0[0] / f1[0]) ** share;
 }
 
 export class LatticeInterpolant implements Interpolant {

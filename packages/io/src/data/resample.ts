@@ -35,7 +35,7 @@ function checkDirections({ dimensions, file, name }: Samples, placing: Placing, 
 
 /** Whether the samples are the grid's cells, in their order and in their frame. */
 function isCellByCell({ dimensions, basis, rank }: Samples, { kind, directions }: Placing, grid: Grid): boolean {
-  if (kind !== "chart" || (rank > 0 && basis !== "frame")) return false;
+  if (kind !== "chart" || directions.length !== dimensions.length || (rank > 0 && basis !== "frame")) return false;
   if (dimensions.map(({ size }) => size).join() !== grid.shape.join()) return false;
   return directions.every(({ coordinate, cells }, d) => {
     const isCentre = (q: number, i: number): boolean => q === cells?.centres[i];

@@ -29,6 +29,8 @@ export interface Label {
 export interface Coordinate extends Label {
   /** The dimensions of the samples that it runs over. */
   readonly dimensions: readonly number[];
+  /** Whether it is the coordinate that a dimension is named after. */
+  readonly namesDimension?: boolean;
   /** The relative rounding error of the type that it is stored in. */
   readonly precision: number;
   /** The outer faces, where the values stand for cells and the file gives them. */

@@ -93,7 +93,8 @@ function readResult(
 ): CellData {
   const place = { file: file.path };
   const origin = originOf(samples, all, grid, textOf(file.attributes, "chart"), provenance);
-  const coordinates = withBounds(all, provenance.grid).filter(({ name }) => !name.startsWith("position."));
+  const axes = all.filter(({ namesDimension, dimensions }) => namesDimension || dimensions.length === 0);
+  const coordinates = withBounds(axes, provenance.grid).filter(({ name }) => !name.startsWith("position."));
   const needsFrame = samples.rank > 0 && samples.basis === "frame";
   if (origin === "like") options.note?.("saved on a surface of another size or shape, and placed by its coordinates");
   if (origin === "same" || origin === "like") {

@@ -120,19 +120,14 @@ export function entryIn(other: Variable, first: Variable, moment?: Moment): ((en
 /** The variables that could be coordinates of `variable`: those that have no dimension which it lacks. */
 export function coordinatesOf(file: NetcdfFile, variable: Variable, moment?: Moment): Coordinate[] {
   const extent = extentOf(variable, moment);
-  const listed = textOf(variable.attributes, "coordinates")?.split(/[\s,]+/) ?? [];
-  // Where every dimension has its coordinate, another variable is one only if the file says so.
-  const isDescribed = extent.every(({ name }) => file.variables.some((other) => other.name === name));
   return file.variables.flatMap((other) => {
     const label = labelOfVariable(other);
     const dimensions = extentOf(other, moment).map(({ name, size }) =>
       extent.findIndex((own) => own.name === name && own.size === size),
     );
     const isForeign = isDimension(other) && !variable.dimensions.includes(other.name);
-    const isValue = isDescribed && label.name.toLowerCase() === "z" && !isDimension(other) && !listed.includes("z");
     const group = other.name.slice(0, -label.name.length);
-    if (other === variable || dimensions.includes(-1) || isForeign || isValue || !variable.name.startsWith(group))
-      return [];
+    if (other === variable || dimensions.includes(-1) || isForeign || !variable.name.startsWith(group)) return [];
     const edges = file.variables.find(({ name }) => name === group + textOf(other.attributes, "bounds"));
     const bounds = edges && dimensions.length < 2 ? rangeOf(readValues(edges, file.path)) : undefined;
     let values: Float64Array | undefined;
@@ -142,9 +137,15 @@ export function coordinatesOf(file: NetcdfFile, variable: Variable, moment?: Mom
     };
     // Bounds that straddle the seam of an angle say nothing of its ends.
     const isSound = bounds && rangeOf(read()).every((q, end) => Math.abs(bounds[end] - q) <= widestStep(read()));
-    return [
-      { ...label, dimensions, precision: precisionOf(other), bounds: isSound ? bounds : undefined, values: read },
-    ];
+    const coordinate: Coordinate = {
+      ...label,
+      dimensions,
+      namesDimension: isDimension(other),
+      precision: precisionOf(other),
+      bounds: isSound ? bounds : undefined,
+      values: read,
+    };
+    return [coordinate];
   });
 }
 

@@ -1,14 +1,15 @@
 // A table without coordinates is read in the order of the cells, unless one of its columns speaks against that.
 import { FluxfoldError } from "@fluxfold/errors";
 import type { Grid } from "@fluxfold/mesh";
-import { isUsualCoordinate } from "../data/labels.js";
+import { isUsualCoordinate, meaningOf } from "../data/labels.js";
 import { stridesOf } from "../data/samples.js";
+import { isSpherical } from "../data/space-placing.js";
 import type { Columns } from "./columns.js";
 
 /** For each row, the number of its value among the column's evenly spaced ones, if each is there equally often. */
-function stepsOf(values: Float64Array, counts: readonly number[]): Float64Array | undefined {
+function stepsOf(values: Float64Array, mayCount: (levels: number) => boolean): Float64Array | undefined {
   const levels = [...new Set(values)].sort((a, b) => a - b);
-  if (!counts.includes(levels.length) || levels.length < 3 || levels.some(Number.isNaN)) return undefined;
+  if (!mayCount(levels.length) || levels.some(Number.isNaN)) return undefined;
   const step = (levels[levels.length - 1] - levels[0]) / (levels.length - 1);
   if (levels.some((level, i) => Math.abs(level - levels[0] - i * step) > 0.05 * step)) return undefined;
   const steps = values.map((value) => Math.round((value - levels[0]) / step));
@@ -28,7 +29,9 @@ function holdsCentres(values: Float64Array, grid: Grid): boolean {
 export function checkRowOrder(columns: Columns, spare: readonly number[], grid: Grid): void {
   const { rows, header } = columns.table;
   const axes = grid.axes.filter((axis) => !axis.symmetric).map(({ name }) => name);
-  const cure = `name the columns of the coordinates ${axes.join(", ")}`;
+  const systems = new Set([axes.join(", "), [..."xyz"].slice(0, grid.chart.spaceDimension).join(", ")]);
+  if (isSpherical(grid)) systems.add("lat, lon");
+  const cure = `name the columns of the coordinates ${[...systems].filter(Boolean).join(" or ")}`;
   if (rows.length !== grid.cells) {
     const cause = `the table has ${rows.length} rows, but the grid has ${grid.cells} cells`;
     throw new FluxfoldError(`${cause}; to interpolate, ${cure}`, columns.top);
@@ -46,9 +49,15 @@ export function checkRowOrder(columns: Columns, spare: readonly number[], grid: 
   for (const column of spare) {
     const values = columns.glance(column);
     if (values.every((value) => Object.is(value, values[0]))) continue;
-    const steps = stepsOf(values, [...grid.shape, grid.cells]);
-    const agrees = isUsualCoordinate(columns.label(column)) ? holdsCentres(values, grid) : !steps || countsCells(steps);
-    if (agrees) continue;
+    const label = columns.label(column);
+    // A field may be called phi or z, so a name counts only with even steps. No field is called latitude.
+    if (isUsualCoordinate(label)) {
+      const isCoordinate = /itude$/.test(meaningOf(label)) || stepsOf(values, () => true);
+      if (!isCoordinate || holdsCentres(values, grid)) continue;
+    } else {
+      const steps = stepsOf(values, (levels) => levels > 2 && [...grid.shape, grid.cells].includes(levels));
+      if (!steps || countsCells(steps)) continue;
+    }
     const subject = header[column] ? `the column ${header[column]}` : `column ${column + 1}`;
     const cause = `${subject} looks like a coordinate or an index, and does not follow the cells of this grid`;
     throw new FluxfoldError(`${cause}; ${cure}`, columns.top);
