@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { createGrid, loadCaseFile, readResult } from "fluxfold";
 import { afterAll, expect, test } from "vitest";
 import { cli, expectClose, output, ring, root, scratch } from "../support/helpers.js";
+import { mpi } from "../support/mpi.js";
 
 const python = (args, cwd) =>
   output(spawnSync(process.env.FLUXFOLD_PYTHON ?? "/usr/bin/python3", args, { cwd, encoding: "utf8" }));
@@ -50,6 +51,14 @@ test("the summary tells of interpolation, and nothing warns of it", () => {
   const finer = cli(["run", "b.json", "--refine", "2"], place);
   expect(output(finer)).toContain("u from a.nc: interpolated linearly from 8 x 64 points in r, phi");
   expect(finer.stderr).toBe("");
+});
+
+test("several ranks interpolate as one does", () => {
+  const initial = { file: join(folder, "spiral.nc"), name: { east: "e", north: "n" } };
+  const place = scratch({ "a.json": { grid: { chart: "cubed-sphere", cells: 8 }, fields: { u: { initial } } } });
+  output(cli(["run", "a.json", "--save", "one.csv"], place));
+  expect(output(mpi(2, ["run", "a.json", "--save", "two.csv"], place))).toContain("4000 scattered points");
+  expect(readFileSync(join(place, "two.csv"), "utf8")).toBe(readFileSync(join(place, "one.csv"), "utf8"));
 });
 
 test("xarray finds a result's positions, and what it makes of the result reads back", async () => {
