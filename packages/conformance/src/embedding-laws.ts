@@ -52,10 +52,10 @@ function overlap({ chart, ranges, periodic }: Subject, point: readonly number[])
   const size = Math.max(...starts.map((start) => distance(position(start), place)));
   const gaps = starts.map((start) => {
     const found = locate(chart, place, start);
-    const isInside = ranges.every(
-      ([lower, upper], a) => periodic[a] || (found.point[a] > lower && found.point[a] < upper),
-    );
-    if (!isInside || !(found.distance < 1e-10 * size)) return 0;
+    for (const [a, [lower, upper]] of ranges.entries())
+      if (periodic[a]) found.point[a] -= (upper - lower) * Math.floor((found.point[a] - lower) / (upper - lower));
+    const isInside = ranges.every(([lower, upper], a) => found.point[a] >= lower && found.point[a] < upper);
+    if (!isInside || !(distance(position(found.point), place) < 1e-10 * size)) return 0;
     const shares = ranges.map(([lower, upper], a) => (found.point[a] - point[a]) / (upper - lower));
     const apart = Math.hypot(...shares.map((share, a) => (periodic[a] ? share - Math.round(share) : share)));
     return found.point[chart.dimension] === (point[chart.dimension] ?? 0) ? apart : 1;

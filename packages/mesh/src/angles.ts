@@ -58,6 +58,8 @@ export function closesWithATwist(
 ): boolean {
   if (!chart.embedding || closesOnItself(chart, axis, [lower, upper], probes)) return false;
   const position = chart.compile(chart.embedding);
+  // At a pole the lower end has the upper one's points too, but only at coordinates that no range holds.
+  if (collapsesAt(chart, axis, lower, (lower + upper) / 2, probes)) return false;
   return probes.every((point) => {
     const [end, between] = [upper, lower + 0.382 * (upper - lower)].map((q) => [...position(point.with(axis, q))]);
     const size = Math.hypot(...end.map((x, i) => x - between[i]));

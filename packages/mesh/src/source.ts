@@ -1,6 +1,6 @@
 // What the cell centres do not show of a formula: its structure within a cell.
 import { gaussRule, type Tensor, TIME, tensors } from "@fluxfold/geometry";
-import { abs, enclosure, type Interval, isStep, sorted } from "@fluxfold/symbolic";
+import { abs, enclosure, hasFeatures, type Interval, isStep, sorted } from "@fluxfold/symbolic";
 import { CellData } from "./cell-data.js";
 import type { Grid } from "./grid.js";
 import { forEachCell } from "./sites.js";
@@ -15,7 +15,8 @@ const halvesOf = (box: Box, axis: number): Box[] => {
 };
 
 const PEAK_SEARCH = 600;
-const MOST_BOXES = 400_000;
+/** The operations that may be spent on the bounds of one formula, apart from one bound for each cell. */
+const BUDGET = 1e7;
 /** How often a box is halved to find a feature, and then to integrate it. */
 const DEEPEST_SEARCH = 20;
 const DEEPEST_REFINEMENT = [0, 12, 5, 3];
@@ -26,7 +27,10 @@ export class Source {
   private readonly magnitude: (box: Box) => number;
   private readonly hasSteps: boolean;
   private peak: number;
-  private boxes = 0;
+  /** The bounds of a long, smooth formula are too wide to show that anything hides in a box. */
+  private mayHide = false;
+  /** How many more boxes may be bounded. */
+  private boxesLeft: number;
 
   constructor(
     private readonly grid: Grid,
@@ -34,7 +38,9 @@ export class Source {
     private readonly time = 0,
   ) {
     this.centres = CellData.sample(grid, tensor, time);
-    this.hasSteps = sorted(tensor.components).some(isStep);
+    const nodes = sorted(tensor.components);
+    this.hasSteps = nodes.some(isStep);
+    this.boxesLeft = BUDGET / nodes.length;
     this.peak = this.centres.largest();
     const bounds = enclosure(tensor.components.map(abs), [...grid.chart.parts.variables, TIME]);
     this.magnitude = (box) => Math.max(...bounds(box).map(([, most]) => most));
@@ -62,7 +68,7 @@ export class Source {
         0,
       ),
     );
-    for (let n = 0; n < PEAK_SEARCH && queue.length > 0; n++) {
+    for (let n = 0; n < Math.min(PEAK_SEARCH, this.boxesLeft / 50) && queue.length > 0; n++) {
       queue.sort((a, b) => a.bound - b.bound || a.depth - b.depth);
       const { box, depth, bound } = queue.pop() as (typeof queue)[number];
       if (!(bound > 1.5 * this.peak)) break;
@@ -121,8 +127,10 @@ export class Source {
     refinements: number,
   ): number[] {
     const { resolved } = this.grid;
+    if (this.boxesLeft < 0) return coarse;
     const bound = this.magnitude(box);
-    if (!(bound > 1e-7 * this.peak) || ++this.boxes > MOST_BOXES) return coarse;
+    if (!(bound > 1e-7 * this.peak)) return coarse;
+    this.boxesLeft -= Number(depth > 0);
     const parts = resolved.reduce((boxes, a) => boxes.flatMap((part) => halvesOf(part, a)), [box]);
     const estimates = parts.map(rule);
     const total = (all: number[][]): number[] =>
@@ -130,7 +138,7 @@ export class Source {
         all.reduce((sum, one) => (c === coarse.length - 1 ? Math.max(sum, one[c]) : sum + one[c]), 0),
       );
     const fine = total(estimates);
-    const hides = bound > 4 * fine[fine.length - 1] + 0.1 * this.peak && depth < DEEPEST_SEARCH;
+    const hides = this.mayHide && bound > 4 * fine[fine.length - 1] + 0.1 * this.peak && depth < DEEPEST_SEARCH;
     const differs = fine.slice(1, -1).some((value, c) => Math.abs(value - coarse[c + 1]) > 1e-4 * this.peak * fine[0]);
     if (!hides && !(differs && refinements < DEEPEST_REFINEMENT[resolved.length])) return fine;
     return total(
@@ -152,6 +160,7 @@ export class Source {
     if (!Number.isFinite(this.peak)) return undefined;
     const isHidden = this.hasHiddenPeak();
     if (!isHidden && !this.isRough()) return undefined;
+    this.mayHide = isHidden || hasFeatures(tensor.components);
     const rule = this.rule();
     const [means, rough] = [0, 1].map(() => new CellData(grid, tensor.rank));
     forEachCell(grid, ({ index, point }, cell) => {
@@ -167,7 +176,7 @@ export class Source {
       }
     });
     const size = means.norms().l1;
-    if (rangeOverCells(grid, [this.boxes])[1] > MOST_BOXES || !Number.isFinite(size))
+    if (rangeOverCells(grid, [this.boxesLeft])[0] < 0 || !Number.isFinite(size))
       return isHidden ? "unknown" : undefined;
     const missed = means.minus(centres).components.map((values) =>
       sumOverCells(

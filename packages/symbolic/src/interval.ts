@@ -7,8 +7,10 @@ export type Interval = readonly [least: number, most: number];
 
 const ALL: Interval = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
 
-const hull = (...values: number[]): Interval =>
-  values.some(Number.isNaN) ? ALL : [Math.min(...values), Math.max(...values)];
+function hull(...values: number[]): Interval {
+  const least = Math.min(...values);
+  return Number.isNaN(least) ? ALL : [least, Math.max(...values)];
+}
 const holds = ([least, most]: Interval, value: number): boolean => least <= value && value <= most;
 const magnitudes = (a: Interval): Interval => [
   holds(a, 0) ? 0 : Math.min(Math.abs(a[0]), Math.abs(a[1])),

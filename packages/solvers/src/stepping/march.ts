@@ -21,7 +21,9 @@ const MOST_HALVINGS = 10;
 const STARTING_STEP = 1e-9;
 /** The steps that are damped after a start or a jump. */
 const DAMPED_STEPS = 4;
+/** A first step rings if damping changes it by this share of what it does, and by this share of the fields. */
 const RINGING = 0.003;
+const AUDIBLE = 1e-5;
 
 const { POSITIVE_INFINITY: NEVER } = Number;
 
@@ -247,7 +249,7 @@ export class March {
     if (this.steps === 0 || this.forcing?.switchesIn(time - margin, time + dt - margin).some(({ jumps }) => jumps)) {
       const plain = system.keep(stateOf(usual(system, system.current, time, dt)), 0);
       const damped = stateOf(dampedStep(system, system.current, time, dt));
-      if (system.distance(plain, damped) > RINGING * system.distance(plain, system.current))
+      if (system.distance(plain, damped) > Math.max(RINGING * system.distance(plain, system.current), AUDIBLE))
         this.dampedUntil = this.steps + DAMPED_STEPS;
     }
     return this.steps < this.dampedUntil ? dampedStep : usual;
