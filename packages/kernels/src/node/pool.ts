@@ -30,6 +30,8 @@ function startHelper(): Helper {
 
 /** Worker threads that are driven through shared memory, so that the caller never has to yield. */
 export class Pool {
+  /** The memories that the helpers hold on to. */
+  readonly memories = new Set<WebAssembly.Memory>();
   private readonly helpers: Helper[] = [];
   private readonly waiter = new Waiter();
 
@@ -46,6 +48,7 @@ export class Pool {
       if (!sent.includes(job.code)) {
         sent.push(job.code);
         port.postMessage(job);
+        this.memories.add(job.memory);
       }
       mailbox.set([sent.indexOf(job.code), entry, ...shares[h]], CODE);
       advance(mailbox, ORDERED);
@@ -69,10 +72,6 @@ export class Pool {
       port.close();
       sent.length = 0;
     }
-  }
-
-  /** Whether the helpers hold on to any memory. */
-  get isUsed(): boolean {
-    return this.helpers.some(({ sent }) => sent.length > 0);
+    this.memories.clear();
   }
 }

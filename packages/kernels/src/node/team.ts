@@ -1,39 +1,54 @@
 // A process runs one kernel at a time, so all its machines share one pool of threads, however many are left unfinished.
 import type { TeamFactory } from "../backend.js";
+import { addressSpace } from "./cores.js";
 import { Pool } from "./pool.js";
 
-/** Helpers that have had no work for so many milliseconds are ended, when the program next waits. */
+/** Milliseconds without work after which helpers are ended: those of an unfinished run, and those that a run has left. */
 const IDLE = 2000;
+const LEFT = 100;
+/**
+ * Helpers never let go of a memory, so they are replaced once they hold this much. Replacing them after every small run
+ * would cost more: Node clears up after a thread only when the program next waits.
+ */
+const MOST_BYTES = 2 ** 26;
+const MOST_MEMORIES = 32;
 
 const pool = new Pool();
+let timer: NodeJS.Timeout | undefined;
+let patience = 0;
 let lastUse = 0;
-let watch: NodeJS.Timeout | undefined;
 
-function close(): void {
-  pool.close();
-  clearInterval(watch);
-  watch = undefined;
+function isLaden(): boolean {
+  const memories = [...pool.memories];
+  const bytes = memories.reduce((total, memory) => total + memory.buffer.byteLength, 0);
+  return bytes > MOST_BYTES || memories.length >= (Number.isFinite(addressSpace()) ? 1 : MOST_MEMORIES);
 }
 
 function closeIfIdle(): void {
-  if (performance.now() - lastUse > IDLE) close();
+  if (performance.now() - lastUse < patience) return;
+  pool.close();
+  clearInterval(timer);
+  timer = undefined;
 }
 
-function noteUse(): void {
+function closeAfter(milliseconds: number): void {
   lastUse = performance.now();
-  watch ??= setInterval(closeIfIdle, IDLE).unref();
+  patience = milliseconds;
+  timer ??= setInterval(closeIfIdle, LEFT).unref();
 }
 
 export const createTeam: TeamFactory = (memory, count) => {
-  // Helpers never let go of a memory, so a new machine gets new ones, and those of abandoned machines can be freed.
-  if (pool.isUsed) close();
+  if (isLaden()) pool.close();
   pool.grow(count);
-  noteUse();
+  closeAfter(IDLE);
   return {
     run(code, entry, shares, own) {
       pool.run({ code, memory }, entry, shares, own);
-      noteUse();
+      closeAfter(IDLE);
     },
-    close,
+    close() {
+      if (isLaden()) pool.close();
+      closeAfter(LEFT);
+    },
   };
 };
