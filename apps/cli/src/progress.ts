@@ -18,7 +18,7 @@ export class Progress {
   update(): void {
     const { progress, time, steps } = this.run;
     const elapsed = performance.now() - this.start;
-    if (elapsed < this.due) return;
+    if (elapsed < this.due || progress === this.initial) return;
     const { isTTY } = process.stderr;
     this.due = elapsed + (isTTY ? ON_TERMINAL : IN_LOG);
     const left = Math.round((elapsed * (1 - progress)) / (progress - this.initial) / 1000);

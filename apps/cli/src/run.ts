@@ -8,7 +8,7 @@ import { Keeper } from "./keeper.js";
 import { freshLaunch, type Launch, launchDescriber, type RunFlags, resumedLaunch } from "./launch.js";
 import { collect, command, numeric, runtimeFor, withRunOptions } from "./options.js";
 import { seeThrough } from "./see-through.js";
-import { outliveHangUps } from "./signals.js";
+import { outliveHangUps, Signals } from "./signals.js";
 import { print, printResult, tell } from "./streams.js";
 import { summary } from "./summary.js";
 import { notify, warningPrinter } from "./warnings.js";
@@ -44,6 +44,7 @@ async function execute(flags: RunFlags, create: Launcher, world?: World): Promis
   const describe = launchDescriber(launch, run, isFirst ? inputs : [], names);
   let output: Output | undefined;
   const keeper = new Keeper(run, launch, (path) => describe(path, output?.history), flags.plugin ?? []);
+  const signals = new Signals();
   await keeper.reserve();
   output = await Output.open(runtime, saves, run, {
     title: loaded.title,
@@ -52,7 +53,7 @@ async function execute(flags: RunFlags, create: Launcher, world?: World): Promis
     earlier: resumed?.history,
     inputs: [...inputs],
   });
-  const { signal, failures } = await seeThrough(run, { launch, frames: loaded.output, output, keeper, warn });
+  const { signal, failures } = await seeThrough(run, { launch, frames: loaded.output, output, keeper, signals, warn });
   if (isFirst) for (const failure of failures) tell(`fluxfold: ${explain(failure)}`);
   if (run.finished) {
     const report = run.report();

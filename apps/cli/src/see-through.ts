@@ -4,7 +4,7 @@ import type { Simulation } from "@fluxfold/solvers";
 import { drive } from "./drive.js";
 import type { Keeper } from "./keeper.js";
 import type { Launch } from "./launch.js";
-import { Signals } from "./signals.js";
+import type { Signals } from "./signals.js";
 import { ignoreOutputErrors } from "./streams.js";
 
 interface Job {
@@ -12,6 +12,7 @@ interface Job {
   readonly frames: Case["output"];
   readonly output: Output;
   readonly keeper: Keeper;
+  readonly signals: Signals;
   warn(run: Simulation): void;
 }
 
@@ -23,7 +24,8 @@ export interface Outcome {
 }
 
 /** Steps a run and saves it. One that is stopped, or whose files cannot be written, leaves a checkpoint. */
-export async function seeThrough(run: Simulation, { launch, frames, output, keeper, warn }: Job): Promise<Outcome> {
+export async function seeThrough(run: Simulation, job: Job): Promise<Outcome> {
+  const { launch, frames, output, keeper, signals, warn } = job;
   const failures: unknown[] = [];
   const note = (error: unknown): void => {
     if (output.hasFailed) {
@@ -41,7 +43,7 @@ export async function seeThrough(run: Simulation, { launch, frames, output, keep
   try {
     signal = await drive(run, {
       observers: frames.every || frames.times ? [{ ...frames, observe: output.write }] : [],
-      signals: new Signals(),
+      signals,
       interval: launch.keepsCheckpoints ? launch.interval : Number.POSITIVE_INFINITY,
       checkpoint: () => keeper.keep(),
       warn: () => warn(run),

@@ -23,7 +23,7 @@ function allocating<T>(allocate: () => T): T {
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     throw new FluxfoldError(
-      "there is not enough memory or address space for the arrays; if ulimit -v is set, raise it, or start Node with --disable-wasm-trap-handler",
+      "there is not enough memory or address space for the arrays; if ulimit -v is set, raise it. A program may also need node --disable-wasm-trap-handler",
     );
   }
 }
@@ -49,9 +49,12 @@ export class Machine implements Host {
   constructor(
     private current: Backend,
     parallel?: { readonly threads: number; readonly createTeam: TeamFactory },
+    /** The memory reserves address space for this many bytes, and cannot grow beyond them. */
+    private readonly mostBytes = Number.POSITIVE_INFINITY,
   ) {
     this.threads = parallel?.threads ?? 1;
-    this.heap = allocating(() => new WebAssembly.Memory({ initial: 4, maximum: 65536, shared: this.threads > 1 }));
+    const maximum = Math.min(Math.floor(mostBytes / PAGE), 65536);
+    this.heap = allocating(() => new WebAssembly.Memory({ initial: 4, maximum, shared: this.threads > 1 }));
     this.table = new Int32Array(this.memory.buffer, 0, SLOTS);
     // Helpers take a tenth of a second to start, which can pass during set-up.
     if (parallel && this.threads > 1) this.team = parallel.createTeam(this.memory, this.threads - 1);
@@ -92,7 +95,8 @@ export class Machine implements Host {
       );
     }
     if (needed > held) {
-      const pages = Math.ceil((Math.min(2 * needed, LIMITS.memoryBytes) - held) / PAGE);
+      const wanted = Math.max(needed, Math.min(2 * needed, LIMITS.memoryBytes, this.mostBytes - PAGE));
+      const pages = Math.ceil((wanted - held) / PAGE);
       allocating(() => this.memory.grow(pages));
       if (this.team) this.ballast.push(allocating(() => new ArrayBuffer(pages * PAGE)));
       this.table = new Int32Array(this.memory.buffer, 0, SLOTS);

@@ -12,6 +12,8 @@ export class Platform {
   constructor(
     readonly plugins: readonly Plugin[] = [],
     readonly threads?: { readonly cores: number; readonly createTeam: TeamFactory },
+    /** What the limit on address space leaves for a run. */
+    readonly room = { bytes: Number.POSITIVE_INFINITY, threads: Number.POSITIVE_INFINITY },
   ) {}
 }
 
@@ -49,15 +51,20 @@ export class Executor {
 
   private threadsFor(grid: Grid, asked?: number): number {
     const { threads } = this.platform;
+    const fitting = this.platform.room.threads;
     if (asked === undefined) {
       const isShareable = threads && grid.communicator.size === 1 && grid.resolved.length > 1;
       return isShareable
-        ? Math.max(1, Math.min(threads.cores, Math.floor(grid.cells / CELLS_TO_A_THREAD), grid.extent(0) >> 3))
+        ? Math.max(1, Math.min(threads.cores, fitting, Math.floor(grid.cells / CELLS_TO_A_THREAD), grid.extent(0) >> 3))
         : 1;
     }
     if (!Number.isInteger(asked) || asked < 1 || asked > MOST_THREADS)
       throw new FluxfoldError(`threads must be a whole number from 1 to ${MOST_THREADS}, not ${asked}`);
     if (asked > 1 && !threads) throw new FluxfoldError("several threads need Node");
+    if (asked > fitting)
+      throw new FluxfoldError(
+        `the limit on address space (ulimit -v) leaves room for ${fitting} of the ${asked} threads`,
+      );
     return asked;
   }
 
@@ -69,6 +76,7 @@ export class Executor {
     const machine = new Machine(
       asked ?? wasmBackend,
       this.platform.threads && { threads, createTeam: this.platform.threads.createTeam },
+      this.platform.room.bytes,
     );
     return {
       machine,

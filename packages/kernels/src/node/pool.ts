@@ -22,6 +22,8 @@ function startHelper(): Helper {
     workerData,
     transferList: [port2],
     execArgv: [],
+    // A helper runs a few lines of JavaScript, and needs little of the address space that is usual for their code.
+    resourceLimits: { codeRangeSizeMb: 16 },
   });
   // A failure is reported through the mailbox; the event would come only after the run.
   worker.on("error", () => {}).unref();

@@ -1,6 +1,6 @@
 // A process runs one kernel at a time, so all its machines share one pool of threads, however many are left unfinished.
 import type { TeamFactory } from "../backend.js";
-import { addressSpace } from "./cores.js";
+import { addressSpace } from "./limits.js";
 import { Pool } from "./pool.js";
 
 /** Milliseconds without work after which helpers are ended: those of an unfinished run, and those that a run has left. */

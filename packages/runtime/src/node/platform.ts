@@ -1,5 +1,5 @@
 import { netcdfWriter } from "@fluxfold/io/node";
-import { createTeam, nativeBackend, usableCores } from "@fluxfold/kernels/node";
+import { createTeam, nativeBackend, room, usableCores } from "@fluxfold/kernels/node";
 import { definePlugin } from "@fluxfold/plugin";
 import { Platform } from "../execution.js";
 
@@ -7,4 +7,5 @@ import { Platform } from "../execution.js";
 export const nodePlatform = new Platform(
   [definePlugin({ name: "fluxfold/node", provides: [nativeBackend, netcdfWriter] })],
   { cores: usableCores(), createTeam },
+  room(),
 );

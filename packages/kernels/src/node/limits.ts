@@ -3,10 +3,8 @@ import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { dirname, join } from "node:path";
 
-const GIB = 2 ** 30;
-/** The address space that a run on one thread reserves, and what each further thread adds. */
-const SPACE_OF_A_RUN = 8 * GIB;
-const SPACE_OF_A_THREAD = GIB / 2;
+/** The address space that one more thread reserves. */
+const SPACE_OF_A_THREAD = 2 ** 28;
 
 function textOf(...path: string[]): string {
   try {
@@ -42,8 +40,21 @@ export function addressSpace(root = "/"): number {
   return limit ? Number(limit[1]) : Number.POSITIVE_INFINITY;
 }
 
+/** The bytes of address space that are left. The arrays of a run may take half, and its threads a quarter. */
+function freeSpace(root: string): number {
+  const limit = addressSpace(root);
+  if (!Number.isFinite(limit)) return limit;
+  const kilobytes = /^VmSize:\s+(\d+)/m.exec(textOf(root, "proc/self/status"))?.[1] ?? 0;
+  return Math.max(0, limit - 1024 * Number(kilobytes));
+}
+
+/** What a run has room for. Ask before any memory is reserved, since a dead one would count too. */
+export function room(root = "/"): { bytes: number; threads: number } {
+  const free = freeSpace(root);
+  return { bytes: free / 2, threads: 1 + Math.floor(free / 4 / SPACE_OF_A_THREAD) };
+}
+
 /** The threads that can run at the same time, by what the file system at `root` says of the limits. */
 export function usableCores(root = "/", cores = availableParallelism()): number {
-  const fitting = 1 + (addressSpace(root) - SPACE_OF_A_RUN) / SPACE_OF_A_THREAD;
-  return Math.max(1, Math.floor(Math.min(cores, cpuQuota(root), fitting)));
+  return Math.max(1, Math.floor(Math.min(cores, cpuQuota(root))));
 }
