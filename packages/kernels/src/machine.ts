@@ -8,6 +8,8 @@ const SLOTS = 16384;
 const GAP = 72;
 /** Below this many points, waking the other threads costs more than it saves. */
 const SMALLEST_SHARED = 4096;
+/** Where address space is scarce, each machine weighs this much more, so that dead ones are collected at once. */
+const SCARCE_BALLAST = 2 ** 26;
 
 interface Prepared {
   readonly entry: Entry;
@@ -56,6 +58,7 @@ export class Machine implements Host {
     const maximum = Math.min(Math.floor(mostBytes / PAGE), 65536);
     this.heap = allocating(() => new WebAssembly.Memory({ initial: 4, maximum, shared: this.threads > 1 }));
     this.table = new Int32Array(this.memory.buffer, 0, SLOTS);
+    if (Number.isFinite(mostBytes)) this.ballast.push(allocating(() => new ArrayBuffer(SCARCE_BALLAST)));
     // Helpers take a tenth of a second to start, which can pass during set-up.
     if (parallel && this.threads > 1) this.team = parallel.createTeam(this.memory, this.threads - 1);
   }

@@ -13,7 +13,7 @@ export class Platform {
     readonly plugins: readonly Plugin[] = [],
     readonly threads?: { readonly cores: number; readonly createTeam: TeamFactory },
     /** What the limit on address space leaves for a run. */
-    readonly room = { bytes: Number.POSITIVE_INFINITY, threads: Number.POSITIVE_INFINITY },
+    readonly room = () => ({ bytes: Number.POSITIVE_INFINITY, threads: Number.POSITIVE_INFINITY }),
   ) {}
 }
 
@@ -28,6 +28,8 @@ export interface ExecutionOptions {
 const WORTH_COMPILING = 1.5e10;
 const CELLS_TO_A_THREAD = 32_768;
 const MOST_THREADS = 256;
+const AMPLE_ARRAYS = 512;
+const AMPLE_BYTES = 2 ** 26;
 
 /** Decides where kernels run. */
 @injectable()
@@ -49,9 +51,8 @@ export class Executor {
       : { backend: wasmBackend, reason: obstacle as string };
   }
 
-  private threadsFor(grid: Grid, asked?: number): number {
+  private threadsFor(grid: Grid, fitting: number, asked?: number): number {
     const { threads } = this.platform;
-    const fitting = this.platform.room.threads;
     if (asked === undefined) {
       const isShareable = threads && grid.communicator.size === 1 && grid.resolved.length > 1;
       return isShareable
@@ -72,11 +73,14 @@ export class Executor {
     const asked = options.backend === undefined ? undefined : this.registry.find(BACKENDS, options.backend);
     const obstacle = asked?.obstacle?.();
     if (asked && obstacle) throw new FluxfoldError(`the back end ${asked.name} cannot run: ${obstacle}`);
-    const threads = this.threadsFor(grid, options.threads);
+    const room = this.platform.room();
+    const threads = this.threadsFor(grid, room.threads, options.threads);
+    // Under a limit, a small grid leaves address space to the machines that come after it.
+    const ample = AMPLE_BYTES + 8 * AMPLE_ARRAYS * grid.layout().length;
     const machine = new Machine(
       asked ?? wasmBackend,
       this.platform.threads && { threads, createTeam: this.platform.threads.createTeam },
-      this.platform.room.bytes,
+      Number.isFinite(room.bytes) ? Math.min(room.bytes, ample) : undefined,
     );
     return {
       machine,

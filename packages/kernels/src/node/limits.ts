@@ -48,7 +48,7 @@ function freeSpace(root: string): number {
   return Math.max(0, limit - 1024 * Number(kilobytes));
 }
 
-/** What a run has room for. Ask before any memory is reserved, since a dead one would count too. */
+/** What a run that is set up now has room for. */
 export function room(root = "/"): { bytes: number; threads: number } {
   const free = freeSpace(root);
   return { bytes: free / 2, threads: 1 + Math.floor(free / 4 / SPACE_OF_A_THREAD) };

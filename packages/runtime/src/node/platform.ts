@@ -7,5 +7,5 @@ import { Platform } from "../execution.js";
 export const nodePlatform = new Platform(
   [definePlugin({ name: "fluxfold/node", provides: [nativeBackend, netcdfWriter] })],
   { cores: usableCores(), createTeam },
-  room(),
+  room,
 );
