@@ -1,12 +1,21 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, readdirSync, readFileSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmdirSync,
+  symlinkSync,
+  truncateSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { createGrid, laplace, rate, simulate, transport } from "fluxfold";
+import { createGrid, laplace, rate, readResult, simulate, transport } from "fluxfold";
 import { boundaries, fields, solenoidalFlows, warpedCharts } from "fluxfold/conformance";
 import { describe, expect, test } from "vitest";
-import { CLI, cli, expectClose, line, output, ring, root, scratch, warped } from "../support/helpers.js";
+import { CLI, cli, expectClose, line, output, ring, root, scratch, square, warped } from "../support/helpers.js";
 import { mpi } from "../support/mpi.js";
 
 test("fields and ledgers are the same bits on any number of threads, and agree between back ends", () => {
@@ -133,6 +142,40 @@ describe("MPI", () => {
         folder,
       ),
     ).toEqual(unbroken);
+  });
+
+  test("a series of more than one piece is streamed, resumed, and equals that of one process", async () => {
+    const source = {
+      grid: square(1030),
+      fields: { c: { initial: "x + y^2", rate: 1 } },
+      time: { end: 2, dt: 1, stepper: "euler" },
+      output: { every: 1 },
+    };
+    const folder = scratch({ "case.json": source });
+    output(cli(["run", "case.json", "--save", "alone.nc"], folder));
+    output(
+      mpi(3, ["run", "case.json", "--set", "time.end=1", "--save", "out.nc", "--checkpoint", "run.checkpoint"], folder),
+    );
+    output(mpi(2, ["resume", "run.checkpoint", "--set", "time.end=2"], folder));
+    const results = await Promise.all(["alone.nc", "out.nc"].map((name) => readResult(join(folder, name))));
+    for (const time of [0, 1, 2]) {
+      const [alone, shared] = results.map((result) => result.get("c", { time }).components[0]);
+      expect(alone.at(-2)).toBeCloseTo(1029.5 / 1030 + (1028.5 / 1030) ** 2 + time, 12);
+      expect(Buffer.from(shared.buffer).equals(Buffer.from(alone.buffer))).toBe(true);
+    }
+  });
+
+  test("a format that needs the whole grid gets it, and a frame that cannot be written stops all ranks in order", () => {
+    const folder = scratch({ "case.json": mixed(ring(12, 8), { time: { end: 0.02 }, output: { every: 0.01 } }) });
+    output(cli(["run", "case.json", "--save", "alone.vts"], folder));
+    mkdirSync(join(folder, "c-0001.vts"));
+    expect(mpi(2, ["run", "case.json", "--save", "c-{n}.vts"], folder)).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("to go on: fluxfold resume case.checkpoint --mpi"),
+    });
+    rmdirSync(join(folder, "c-0001.vts"));
+    output(mpi(2, ["resume", "case.checkpoint"], folder));
+    expect(readFileSync(join(folder, "c-0002.vts"), "utf8")).toBe(readFileSync(join(folder, "alone.vts"), "utf8"));
   });
 
   test.each([

@@ -106,6 +106,17 @@ test("it works as static files, and a link carries its case, whose title stays t
   expect([await linked.textContent("#title"), await linked.locator("#title *").count()]).toEqual([title, 0]);
 });
 
+test("a run's warnings are shown, until the case is mended", async () => {
+  const page = await open(pathToFileURL(join(root, "dist/playground/index.html")).href);
+  const source = "grid: {chart: sphere, cells: 8}\nfields: {c: {initial: z, rate: laplace(c)}}";
+  await type(page, source);
+  await reaches(page, "finished");
+  expect(await page.innerText("#warnings")).toContain("Warning: c is not stepped");
+  await type(page, `${source}\ntime: {end: 1}`);
+  await reaches(page, "paused");
+  expect(await page.isVisible("#warnings")).toBe(false);
+});
+
 test("the server gives out only the playground and the named case", async () => {
   const folder = scratch({
     "mine.yaml": "title: Mine\ngrid: {chart: torus, cells: 8}\nfields: {c: {initial: z}}",

@@ -103,6 +103,7 @@ export class Keeper {
         quoted(this.claim.file),
         ...this.plugins.map((name) => `--plugin ${quoted(name)}`),
       ];
+      if (this.run.grid.communicator.size > 1) command.push("--mpi");
       notify(`stopped at t = ${short(this.run.time)}; to go on: ${command.join(" ")}`);
     });
     return failure;

@@ -39,6 +39,7 @@ const CONDITIONS: Readonly<Record<string, string>> = {
 const ADVICE: Readonly<Record<string, Readonly<Record<string, string>>>> = {
   name: {
     e: "write exp(x) for e^x, and exp(1) for the number",
+    "sin cos tan exp log ln sqrt abs tanh": "a function takes its argument in round brackets, as in sin(x)",
     time: 'the time is "t"',
     "true false": "write 1 for true and 0 for false",
     "np numpy math": "functions and pi go by their plain names, as in sin(pi*x)",

@@ -52,7 +52,7 @@ export function cureForSign(source: string, offset: number): string | undefined 
   return SIGNS.find(([pattern]) => pattern.test(source.slice(offset)))?.[1];
 }
 
-const isFunction = (text = ""): boolean => functionNamed(text) !== undefined;
+const isFunction = (text = ""): boolean => functionNamed(text.toLowerCase()) !== undefined;
 
 /** The cause and the cure, if the parser stopped at `tokens[at]` because of a common slip. */
 export function explainSlip(tokens: readonly string[], at: number): string | undefined {
@@ -62,7 +62,7 @@ export function explainSlip(tokens: readonly string[], at: number): string | und
   if (word) return `a formula has no operator "${word}"; ${WORDS.get(word.toLowerCase())}`;
   if (PAIRS.has(before + next)) return `a formula has no operator "${before}${next}"; ${PAIRS.get(before + next)}`;
   if (isFunction(before) && /^[\p{L}\d._[]/u.test(next))
-    return `a function takes its argument in round brackets, as in ${before}(${next === "[" ? "x" : next})`;
+    return `a function takes its argument in round brackets, as in ${before.toLowerCase()}(${next === "[" ? "x" : next})`;
   if (tokens[at - 2] === "^" && isFunction(tokens[at - 3]))
     return `the power of a function comes after its argument, as in ${tokens[at - 3]}(x)^${before}`;
   if (next === "[" && /^\p{L}/u.test(before)) return `a component goes by its coordinate's name, as in ${before}.x`;
