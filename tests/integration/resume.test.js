@@ -81,7 +81,7 @@ describe("a file belongs to one run", () => {
 });
 
 test.each([
-  [{ steps: 4, dt: 0.5 }, "time.end=3", { time: 3, steps: 6 }],
+  [{ steps: 4, dt: 0.5 }, "time.end=3 --set time.dt=null", { time: 3, steps: 38 }],
   [{ end: 2, dt: 0.5 }, "time.steps=7", { time: 3.5, steps: 7 }],
   [{ end: 2, steps: 4 }, "time.end=3 --set time.dt=0.25", { time: 3, steps: 8 }],
   [{ end: 2, stepper: "adaptive", tolerance: 1e-3 }, "time.end=3 --set time.stepper=rk4", { time: 3 }],

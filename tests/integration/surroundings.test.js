@@ -127,7 +127,7 @@ sys.exit(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))`;
       const { step } = prototype;
       prototype.step = function (until) {
         step.call(this, until);
-        if (this.steps === 2) this.warnings.push("something is late");
+        if (this.steps === 2) Object.defineProperty(this, "warnings", { value: ["something is late"] });
       };
       export default definePlugin({ name: "late", provides: [] });`;
     const folder = scratch({ "case.json": SHORT, "late.mjs": plugin });

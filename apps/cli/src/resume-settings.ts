@@ -28,7 +28,10 @@ export function resumedSettings(
   const settings = [...stored, ...given];
   const before = timeOf(text, file, stored);
   const now = timeOf(text, file, settings);
-  if (now.end !== undefined && now.steps !== undefined && now.dt !== undefined) {
+  // Steps that were the length of the run must not become a share of the new end.
+  const hasFirstEnd = before.end === undefined && now.end !== undefined;
+  if (hasFirstEnd && !isSet("time.steps", given)) settings.push("time.steps=null");
+  else if (now.end !== undefined && now.steps !== undefined && now.dt !== undefined) {
     const yielding = ["time.steps", "time.end", "time.dt"].filter((path) => !isSet(path, given));
     if (yielding.length > 0) settings.push(`${yielding[0]}=null`);
   }

@@ -16,9 +16,9 @@ function isRounded(value: number, exact: number): boolean {
   return decimals >= 2 && decimals < 12 && Math.abs(value - exact) < 10 ** -decimals;
 }
 
-/** The poles of a coordinate: where faces across it have no area. */
-function polesOf(chart: Chart, axis: number, probes: Grid["probes"]): typeof POLES {
-  return POLES.filter(({ angle }) => collapsesAt(chart, axis, angle, 0.6 * angle, probes));
+/** Whether faces across an axis have no area at an angle. */
+function isPole(chart: Chart, axis: number, angle: number, probes: Grid["probes"]): boolean {
+  return collapsesAt(chart, axis, angle, 0.6 * angle, probes);
 }
 
 /** A complaint if a side misses a pole by a rounded pi, or lies beyond it. */
@@ -26,11 +26,13 @@ function missedPole({ chart, axes, probes }: Grid, side: Side): string | undefin
   if (chart.parts.cells || side.kind === "periodic" || side.kind === "seam") return undefined;
   const { name, range } = axes[side.axis];
   const end = range[side.end];
-  for (const pole of polesOf(chart, side.axis, probes)) {
-    if (side.kind === "boundary" && isRounded(end, pole.angle))
-      return `${name} ends at ${end}, which misses the pole and makes ${side.name} a boundary; write ${pole.name}`;
-    if (side.end === 1 && range[0] < pole.angle - 0.01 && end > pole.angle + 0.01)
-      return `${name} runs past the pole at ${pole.name}, up to ${short(end)}; angles are in radians`;
+  for (const { name: pole, angle } of POLES) {
+    const misses = side.kind === "boundary" && isRounded(end, angle);
+    const passes = side.end === 1 && range[0] < angle - 0.01 && end > angle + 0.01;
+    if (!(misses || passes) || !isPole(chart, side.axis, angle, probes)) continue;
+    return misses
+      ? `${name} ends at ${end}, which misses the pole and makes ${side.name} a boundary; write ${pole}`
+      : `${name} runs past the pole at ${pole}, up to ${short(end)}; angles are in radians`;
   }
   return undefined;
 }
@@ -57,7 +59,7 @@ export function withPoleOfFold(error: unknown, chart: Chart): unknown {
   const anywhere = chart.coordinates.map(() => [0.3, 1.2] as const);
   const probes = probePoints(chart, anywhere);
   for (const [axis, name] of chart.coordinates.entries()) {
-    const [pole] = polesOf(chart, axis, probes);
+    const pole = POLES.find(({ angle }) => isPole(chart, axis, angle, probes));
     if (pole)
       return new FluxfoldError(
         `${error.reason}; ${name} has a pole at ${pole.name}, in radians: end there`,

@@ -50,6 +50,7 @@ function writeFile(
     };
     for (const [name, text] of Object.entries(attributes)) if (text) file.create_attribute(name, text);
     file.create_attribute("fluxfold_format", NETCDF_VERSION, [], "<i");
+    const positions = (grid.chart.embedding ?? []).map((_, i) => `position.${"xyz"[i]}`);
     const create = (name: string, over: readonly string[], shape: number[]): Dataset => {
       const [first, ...rest] = shape;
       const isSeries = over[0] === "time";
@@ -65,6 +66,8 @@ function writeFile(
       dataset.resize(shape);
       if (over[0] === name) dataset.make_scale(name);
       else for (const [d, dimension] of over.entries()) dataset.attach_scale(d, `/${dimension}`);
+      const isOnCells = over[0] !== name && over.at(-1) !== "time" && !positions.includes(name);
+      if (isOnCells && positions.length > 0) dataset.create_attribute("coordinates", positions.join(" "));
       return dataset;
     };
     const fill = (dataset: Dataset, values: Values, shape: readonly number[], frame?: number): void => {
@@ -76,7 +79,7 @@ function writeFile(
     const names = dimensions.map(({ name }) => name);
     for (const { name, values } of dimensions) fill(create(name, [name], [values.length]), values, [values.length]);
     for (const [i, values] of geometry.entries())
-      fill(create(i === 0 ? "volume" : `position.${"xyz"[i - 1]}`, names, [...grid.shape]), values, grid.shape);
+      fill(create(i === 0 ? "volume" : positions[i - 1], names, [...grid.shape]), values, grid.shape);
     const datasets = contents.variables.map(({ name, onCells }) =>
       onCells
         ? create(name, ["time", ...names], [frames.length, ...grid.shape])
