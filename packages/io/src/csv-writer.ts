@@ -3,7 +3,7 @@ import { columnsOf, dimensionsOf, type Frame } from "./writer.js";
 const ROWS_TO_A_CHUNK = 4096;
 
 /** One row for each cell, at full precision. Names are identifiers, so none can be taken for a spreadsheet's formula. */
-export function* encodeCsv(frame: Pick<Frame, "grid" | "fields" | "columns">): Generator<string> {
+export function* encodeCsv(frame: Pick<Frame, "grid" | "fields">): Generator<string> {
   const { grid, fields } = frame;
   const dimensions = dimensionsOf(grid);
   const strides = dimensions.map((_, d) => grid.shape.slice(d + 1).reduce((a, b) => a * b, 1));

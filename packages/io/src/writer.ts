@@ -74,7 +74,7 @@ export function columnsOf({ grid, fields, columns }: Pick<Frame, "grid" | "field
   return columns ?? [grid.volumes, ...fields.flatMap((field) => field.components)];
 }
 
-/** @internal The volume and the Cartesian position of this process's cells. */
+/** The volume and the Cartesian position of this process's cells. */
 export function geometryOf(grid: Grid): Float64Array[] {
   const sample = (formula: Expr): Float64Array =>
     CellData.sample(grid, { rank: 0, components: [formula] }).components[0];

@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { hostname } from "node:os";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { FluxfoldError } from "@fluxfold/errors";
 import { onFile, removePartials } from "@fluxfold/io/node";
@@ -59,7 +59,7 @@ export class Claim {
   private heartbeat?: NodeJS.Timeout;
 
   constructor(readonly file: string) {
-    const path = orNothing(() => realpathSync(file)) ?? file;
+    const path = orNothing(() => realpathSync(file)) ?? resolve(file);
     this.lock = join(dirname(path), `.${basename(path)}.lock`);
     this.own = { place: here(), pid: process.pid, birth: birthOf(process.pid), token: randomUUID() };
   }

@@ -66,12 +66,12 @@ function gathered(frame: Frame, grid: Grid, columns: readonly Values[]): Frame {
   return { ...frame, grid, fields };
 }
 
-/** Does all the actions, and then throws the first failure. One file that cannot be written does not cost the others. */
-function tryAll(actions: readonly (() => void)[]): void {
+/** Acts on every item, and then throws the first failure. One file that cannot be written does not cost the others. */
+function tryEach<T>(items: readonly T[], action: (item: T) => void): void {
   const failures: unknown[] = [];
-  for (const action of actions) {
+  for (const item of items) {
     try {
-      action();
+      action(item);
     } catch (error) {
       failures.push(error);
     }
@@ -182,13 +182,7 @@ export class Output {
         whole ??= gathered(frame, grid, columns);
         return whole;
       };
-      tryAll(
-        destinations.map(
-          ({ sink, series, grid }) =>
-            () =>
-              (series ?? sink).write(frameOn(grid)),
-        ),
-      );
+      tryEach(destinations, ({ sink, series, grid }) => (series ?? sink).write(frameOn(grid)));
     });
   }
 
@@ -218,13 +212,7 @@ export class Output {
   complete(): void {
     if (this.isClosed) return;
     this.isClosed = true;
-    tryAll(
-      this.destinations.map(
-        ({ sink, series }) =>
-          () =>
-            (series ?? sink).close?.(),
-      ),
-    );
+    tryEach(this.destinations, ({ sink, series }) => (series ?? sink).close?.());
   }
 
   /** Completes the files. Given the run, it first saves its last state. */
@@ -240,6 +228,6 @@ export class Output {
       if (isInStep || this.hasFailed) this.writing([], () => this.complete());
       else this.complete();
     };
-    tryAll([saveLast, finish]);
+    tryEach([saveLast, finish], (stage) => stage());
   }
 }

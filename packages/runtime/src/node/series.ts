@@ -88,7 +88,8 @@ export class Series {
 
   get record(): SeriesRecord {
     const checksums = this.sink.checksums?.slice(0, this.next - this.first);
-    return { first: this.first, files: Object.fromEntries(this.files), checksums };
+    const first = this.next > this.first ? this.first : this.options.times.length;
+    return { first, files: Object.fromEntries(this.files), checksums };
   }
 
   private checkEarlierFiles(): void {
