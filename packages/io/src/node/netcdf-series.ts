@@ -79,7 +79,7 @@ function writeFile(
     const names = dimensions.map(({ name }) => name);
     for (const { name, values } of dimensions) fill(create(name, [name], [values.length]), values, [values.length]);
     for (const [i, values] of geometry.entries())
-      fill(create(i === 0 ? "volume" : `position.${"xyz"[i - 1]}`, names, [...grid.shape]), values, grid.shape);
+      fill(create(i === 0 ? "volume" : positions[i - 1], names, [...grid.shape]), values, grid.shape);
     const datasets = contents.variables.map(({ name, onCells }) =>
       onCells
         ? create(name, ["time", ...names], [frames.length, ...grid.shape])

@@ -22,6 +22,8 @@ function startHelper(): Helper {
     workerData,
     transferList: [port2],
     execArgv: [],
+    // A helper runs a few lines of JavaScript, and needs little of the address space that is usual for their code.
+    resourceLimits: { codeRangeSizeMb: 16 },
   });
   // A failure is reported through the mailbox; the event would come only after the run.
   worker.on("error", () => {}).unref();
@@ -30,6 +32,8 @@ function startHelper(): Helper {
 
 /** Worker threads that are driven through shared memory, so that the caller never has to yield. */
 export class Pool {
+  /** The memories that the helpers hold on to. */
+  readonly memories = new Set<WebAssembly.Memory>();
   private readonly helpers: Helper[] = [];
   private readonly waiter = new Waiter();
 
@@ -46,6 +50,7 @@ export class Pool {
       if (!sent.includes(job.code)) {
         sent.push(job.code);
         port.postMessage(job);
+        this.memories.add(job.memory);
       }
       mailbox.set([sent.indexOf(job.code), entry, ...shares[h]], CODE);
       advance(mailbox, ORDERED);
@@ -69,10 +74,6 @@ export class Pool {
       port.close();
       sent.length = 0;
     }
-  }
-
-  /** Whether the helpers hold on to any memory. */
-  get isUsed(): boolean {
-    return this.helpers.some(({ sent }) => sent.length > 0);
+    this.memories.clear();
   }
 }
