@@ -6,6 +6,7 @@ import type { GridOptions } from "@fluxfold/runtime";
 import type { Simulation } from "@fluxfold/solvers";
 import { constant } from "@fluxfold/symbolic";
 import fc from "fast-check";
+import { flowLaws } from "./flow-laws.js";
 import { drawsFrom, seeds } from "./generators.js";
 import { type Law, law } from "./law.js";
 import { worstResidual } from "./operator-laws.js";
@@ -37,13 +38,11 @@ function fluxDefect(model: Model, options: LawOptions, grid: Grid, draw: () => n
   ];
   const difference = (found: number[], exact: number[]): number =>
     Math.hypot(...found.map((value, i) => value - exact[i])) / (Math.hypot(...exact) || 1);
+  const face = physics.atFace(state, normal);
   const fluxes = Object.values(physics.solvers).map((solver) =>
-    difference(numbers(physics.solve(solver, state, state, normal)), numbers(physics.atFace(state, normal).flux)),
+    difference(numbers(physics.solve(solver, face, face, normal)), numbers(face.flux)),
   );
-  const restored = physics.primitivesOf({
-    ...readParameters(model, options, grid, new Map()),
-    ...physics.amounts(state),
-  });
+  const restored = physics.primitivesOf(state);
   return Math.max(...fluxes, difference(numbers(restored), numbers(Object.fromEntries(primitives))));
 }
 
@@ -88,5 +87,6 @@ export function modelLaws(subject: Subject, model: Model, options: LawOptions): 
       };
       return Math.max(...Object.values(run(still).report().fields).map(({ error }) => error?.linf ?? Number.NaN));
     }),
+    ...flowLaws(subject, model, options),
   ];
 }

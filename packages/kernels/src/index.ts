@@ -5,6 +5,7 @@ export { plainBackend } from "./plain.js";
 export { printKernels } from "./print-c.js";
 export {
   type Access,
+  accessesIn,
   accessOf,
   type Kernel,
   type Output,

@@ -1,8 +1,17 @@
 import { FluxfoldError, within } from "@fluxfold/errors";
-import { integrate, integrateTransported, type Matrix, propagatorOf, type Samples, tensors } from "@fluxfold/geometry";
-import { type Expr, mul } from "@fluxfold/symbolic";
+import {
+  type Box,
+  integrate,
+  integrateTransported,
+  type Matrix,
+  propagatorOf,
+  type Samples,
+  tensors,
+} from "@fluxfold/geometry";
+import { div, type Expr, mul } from "@fluxfold/symbolic";
 import { coarseTurns } from "./angles.js";
 import type { End, Grid } from "./grid.js";
+import { findShell, type Shell } from "./shell.js";
 import { type Location, type Site, sampleBoxes } from "./sites.js";
 import { type Table, type TableRecipe, tabulate } from "./table.js";
 
@@ -18,9 +27,32 @@ export class GridTables {
   private readonly known = new Map<string, Table[]>();
   /** The axes along which no geometry changes; last, whether the panels are alike. */
   private readonly frozen: boolean[];
+  private readonly shell?: Shell;
 
   constructor(private readonly grid: Grid) {
     this.frozen = grid.invariant.map((same, a) => same && (grid.axes[a]?.uniform ?? true));
+    this.shell = findShell(grid);
+  }
+
+  /** The axes with cells along which a grid runs round a sphere, if it is made of concentric ones. */
+  get shellAxes(): number[] {
+    return [...(this.shell?.factors.keys() ?? [])].filter(
+      (a) => a !== this.shell?.radius && !this.grid.axes[a].symmetric,
+    );
+  }
+
+  /** A function that integrates a tensor over a face or a cell, as `density` times a vector area across `axis`. */
+  private integrator(density: tensors.Tensor, axis: number, samples: Samples): (box: Box) => ArrayLike<number> {
+    const { chart } = this.grid;
+    const factor = this.shell?.factors.get(axis);
+    if (!factor) return integrateTransported(chart, density, samples);
+    const size = tensors.norm(density);
+    const rule = integrate(chart, [size], samples);
+    const direction = chart.compile(tensors.scale(density, div(factor, size)).components);
+    return (box) => {
+      const [total] = rule.over(box);
+      return direction(box.point).map((entry) => total * entry);
+    };
   }
 
   private table(
@@ -78,7 +110,7 @@ export class GridTables {
       // Round a whole turn the normals cancel, and nothing would cross the face.
       const [fault] = coarseTurns(this.grid, 1.25 * Math.PI);
       if (fault) throw new FluxfoldError(fault, { path: ["grid", "axes"] });
-      const over = integrateTransported(this.grid.chart, this.areaDensity(axis), samples);
+      const over = this.integrator(this.areaDensity(axis), axis, samples);
       return (site) => {
         const [area, open] = [Array.from(over(site)), this.openness(axis, site)];
         const size = Math.hypot(...area);
@@ -148,7 +180,7 @@ export class GridTables {
     );
     return this.table("connection", {}, [density.components.length + 1], ({ boxes }) => {
       const size = chart.compile([unit]);
-      const over = integrateTransported(chart, density, {
+      const over = this.integrator(density, symmetric[0], {
         boxes,
         size: Math.min(...probes.map((point) => size(point)[0])),
       });

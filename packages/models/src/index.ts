@@ -1,4 +1,5 @@
-export { builtInModels } from "./built-in.js";
-export { createLaw, type LawOptions, readParameters, variablesOf } from "./law.js";
+export { builtInModels } from "./built-in/plugin.js";
+export { createLaw } from "./law.js";
 export { defineModel, type FaceState, MODELS, type Model, type RiemannSolver, type Variables } from "./model.js";
-export { Physics } from "./physics.js";
+export { Physics, variablesOf } from "./physics.js";
+export { type LawOptions, readParameters } from "./settings.js";

@@ -1,141 +1,179 @@
-import { choose, FluxfoldError, type Path, short, unknownName, within } from "@fluxfold/errors";
-import { checkSymmetry, type Grid } from "@fluxfold/mesh";
+// Sets a model up on a grid, as the terms of its equations.
+
+import { choose, FluxfoldError, within } from "@fluxfold/errors";
 import {
-  analytic,
-  type Boundaries,
+  cellValues,
+  type Derived,
   derived,
   Field,
+  freeSlip,
+  max,
+  min,
   type Names,
-  readValue,
+  replaced,
   type Term,
-  tensorOf,
-  type Value,
 } from "@fluxfold/operators";
 import type { Law } from "@fluxfold/solvers";
-import { isConstant } from "@fluxfold/symbolic";
-import { findKillingAxis } from "./killing.js";
-import { LawLowering } from "./lower-law.js";
+import type { Equations } from "./equations.js";
+import { acousticMomentumOf, checkPositive, type Evaluate, filmOf, fractionsAmong, isCold } from "./initial-state.js";
+import { needKillingAxis } from "./lowering/killing.js";
+import { lowerLaw } from "./lowering/lower-law.js";
 import type { Model, Variables } from "./model.js";
-import { Physics } from "./physics.js";
+import { Physics, variablesOf } from "./physics.js";
+import { eachField } from "./riemann.js";
+import { type LawOptions, readConserve, readDualEnergy, readParameters, readRates } from "./settings.js";
+import { splitFlux } from "./split-flux.js";
 
-/** A model's settings. Any further key is one of its parameters. */
-export interface LawOptions {
-  /** The Riemann solver, by name. */
-  readonly riemann?: string;
-  /** `momentum`, the default, or `angular-momentum`. */
-  readonly conserve?: string;
-  /** The names of further fields that the flow carries along. */
-  readonly passive?: readonly string[];
-  readonly [parameter: string]: Value | undefined;
-}
+type Fields = Readonly<Record<string, Field>>;
 
-/** The ranks of the variables that a case must give for a model. */
-export const variablesOf = (model: Model): Readonly<Record<string, number>> =>
-  model.primitives?.ranks ?? model.conserved;
-
-export function readParameters(model: Model, options: LawOptions, grid: Grid, names: Names): Variables {
-  const keys = ["name", "riemann", "conserve", "passive", ...Object.keys(model.parameters ?? {})];
-  const stray = Object.keys(options).find((key) => !keys.includes(key));
-  if (stray) throw unknownName(`setting of ${model.name}`, stray, keys, { path: ["model", stray] });
-  const entries = Object.entries(model.parameters ?? {}).map(([name, { rank = 0, constant, above, ...rest }]) => {
-    const path: Path = ["model", name];
-    const given = options[name] ?? rest.default;
-    if (given === undefined) throw new FluxfoldError(`the model ${model.name} needs "${name}"`, { path: ["model"] });
-    const term = analytic(readValue(given, { grid, names, rank, path }));
-    within(path, () => {
-      if (term.fields.size === 0) checkSymmetry(grid, tensorOf(term), term.label);
-      if (!constant && above === undefined) return;
-      const [value] = tensorOf(term).components;
-      if (!isConstant(value) || !Number.isFinite(value.value))
-        throw new FluxfoldError(`${name} must be a finite constant`);
-      if (above !== undefined && !(value.value > above))
-        throw new FluxfoldError(`${name} must be greater than ${above}, not ${short(value.value)}`);
-    });
-    return [name, term];
-  });
-  return Object.fromEntries(entries);
-}
-
-/** Sets a model up on a grid. `fields` hold the initial primitive variables; `evaluate` computes a term's values. */
-export function createLaw(
-  model: Model,
-  options: LawOptions,
-  fields: Readonly<Record<string, Field>>,
-  names: Names,
-  evaluate: (term: Term) => Field,
-): Law {
-  const wanted = [...Object.keys(variablesOf(model)), ...(options.passive ?? [])];
+function checkFields(model: Model, passive: readonly string[], fields: Fields): void {
+  const wanted = [...Object.keys(variablesOf(model)), ...passive];
+  const path = ["model", "passive"];
   for (const [i, name] of wanted.entries()) {
     if (!fields[name])
       throw new FluxfoldError(`the model ${model.name} needs the field "${name}"`, { path: ["fields"] });
-    if (
-      wanted.indexOf(name) < i ||
-      (options.passive?.includes(name) && (name in model.conserved || name in (model.parameters ?? {})))
-    ) {
-      throw new FluxfoldError(`"${name}" cannot be passive: the model ${model.name} uses that name`, {
-        path: ["model", "passive"],
-      });
-    }
+    if (wanted.indexOf(name) < i || (passive.includes(name) && name in model.conserved))
+      throw new FluxfoldError(`"${name}" cannot be passive: the model ${model.name} uses that name`, { path });
   }
-  const { grid } = fields[wanted[0]];
-  const physics = new Physics(
-    model,
-    grid,
-    Object.fromEntries((options.passive ?? []).map((name) => [name, fields[name].rank])),
-  );
-  const parameters = readParameters(model, options, grid, names);
-  const solver =
-    physics.solvers[
-      choose("Riemann solver", options.riemann ?? Object.keys(physics.solvers)[0], Object.keys(physics.solvers), [
-        "model",
-        "riemann",
-      ])
-    ];
-  const isAngular =
-    choose(
-      "quantity to conserve",
-      options.conserve ?? "momentum",
-      ["momentum", "angular-momentum"],
-      ["model", "conserve"],
-    ) !== "momentum";
-  const killingAxis = isAngular ? within(["model", "conserve"], () => findKillingAxis(model, grid)) : undefined;
+  if (passive.length > 0 && !model.carrier)
+    throw new FluxfoldError(`the model ${model.name} carries no passive fields`, { path });
+}
 
-  const initial = physics.complete({
-    ...parameters,
-    ...physics.checked(
-      "initial value",
-      Object.fromEntries(wanted.map((name) => [name, fields[name]])),
-      physics.primitives,
-    ),
-  });
-  for (const name of model.positive ?? []) {
-    const { data } = fields[name] ?? evaluate(initial[name]);
-    const place = data.findAnywhere((cell) => !(data.components[0][cell] > 0));
-    if (place)
-      throw new FluxfoldError(`${name} must be positive, but its initial value is not at ${place}`, {
-        path: fields[name]?.path,
-      });
-  }
-  const none: Boundaries = { path: [], names };
-  const conserved = Object.entries(physics.amounts(initial)).map(
-    ([name, amount]) => new Field(evaluate(amount).data, name, none),
-  );
-  const primitives = physics.primitivesOf({
-    ...parameters,
+/** The primitive variables of a layer that may run dry. In a film they are faded out, and nothing is divided by zero. */
+function primitivesWithFilm(physics: Physics, given: Variables, film: number): Variables {
+  const { carrier = "", dry } = physics.model;
+  const least = max(given[carrier], film);
+  const fade = min(given[carrier].times(1 / film), 1);
+  const values = physics.primitivesOf({ ...given, [carrier]: least });
+  return eachField(values, (name) => (name === dry ? given[carrier] : values[name].times(fade)));
+}
+
+/** What a law steps, and the variables that follow from that. */
+function unknownsOf(
+  physics: Physics,
+  initial: Variables,
+  fields: Fields,
+  plan: { readonly passive: readonly string[]; readonly film?: number; readonly hasEntropy: boolean },
+  evaluate: Evaluate,
+): Pick<Equations, "conserved" | "primitives" | "passive" | "entropy"> {
+  const { model } = physics;
+  const { film } = plan;
+  const stepped = (name: string, amount: Term): Field =>
+    new Field(evaluate(amount).data, name, { path: [], names: new Map() });
+  const variable = (name: string, value: Term): Derived => {
+    // Pressure acts even where nothing crosses, so a closed side of a fluid is a wall. A wall takes no stress or heat.
+    const aliases = model.momentum ? { "no-flux": freeSlip, wall: freeSlip } : undefined;
+    return derived(value, name, { ...fields[name].boundaries, aliases }, fields[name].path, true);
+  };
+  const conserved = Object.keys(model.conserved).map((name) => stepped(name, initial[name]));
+  const given: Variables = {
+    ...initial,
     ...Object.fromEntries(conserved.map((field) => [field.name, field])),
+  };
+  const values = film ? primitivesWithFilm(physics, given, film) : physics.primitivesOf(given);
+  const readsInitial = (term: Term): boolean => Object.keys(values).some((name) => term.fields.has(fields[name]));
+  const circular = Object.keys(values).find((name) => readsInitial(values[name]));
+  if (circular)
+    throw new FluxfoldError(`${circular} follows from a parameter that names the model's own fields`, {
+      path: ["model"],
+    });
+
+  const { carrier = "" } = model;
+  const share = (amount: Term): Term => amount.over(film ? max(given[carrier], film) : given[carrier]);
+  const passive = plan.passive.map((name) => {
+    const field = stepped(name, fields[name].times(initial[carrier]));
+    return { field, value: variable(name, share(field)) };
   });
-  const variables = Object.fromEntries(
-    wanted.map((name) => {
-      // Pressure acts even where nothing crosses, so a closed side of a fluid is a wall.
-      const boundaries = { ...fields[name].boundaries, aliases: model.momentum ? { "no-flux": "wall" } : undefined };
-      return [name, derived(primitives[name], name, boundaries, fields[name].path, true)];
-    }),
+  const law = plan.hasEntropy ? model.entropy : undefined;
+  const field = law && stepped("entropy density", law.of(initial).times(initial[carrier]));
+  const own = { ...given, ...values };
+  const changed = law && field ? law.variables(own, share(field)) : {};
+  const primitives = Object.fromEntries(
+    Object.keys(values).map((name) => [name, variable(name, changed[name] ?? values[name])]),
   );
-  const setup = { physics, parameters, solver, killingAxis, fields: conserved, variables };
+  const entropy = law &&
+    field && { field, value: law.of({ ...own, ...primitives }), ofConserved: law.of(own).times(given[carrier]) };
+  return { conserved, primitives, passive, entropy };
+}
+
+/** Sets a model up on a grid. `fields` hold the initial primitive variables; `evaluate` computes a term's values. */
+export function createLaw(model: Model, options: LawOptions, fields: Fields, names: Names, evaluate: Evaluate): Law {
+  const { passive: passiveNames = [] } = options;
+  checkFields(model, passiveNames, fields);
+  const ranks = variablesOf(model);
+  const given = Object.fromEntries(Object.keys(ranks).map((name) => [name, fields[name]]));
+  const { grid } = Object.values(given)[0];
+  const physics = new Physics(model, grid);
+  const own = [...Object.values(given), ...passiveNames.map((name) => fields[name])];
+  const rangeOf = (term: Term): number[] => {
+    if (term.fields.size === 0) return cellValues(term, grid).range();
+    // A solved field has no values yet.
+    return [...term.fields].every((field) => own.includes(field)) ? evaluate(term).range() : [Number.NaN];
+  };
+  const parameters = readParameters(model, options, grid, names, rangeOf);
+  const solvers = Object.keys(physics.solvers);
+  const solver =
+    physics.solvers[choose("Riemann solver", options.riemann ?? solvers[0], solvers, ["model", "riemann"])];
+  const isAngular = readConserve(options) === "angular-momentum";
+  const killingAxis = isAngular ? within(["model", "conserve"], () => needKillingAxis(model, grid)) : undefined;
+
+  const initial = physics.complete({ ...parameters, ...physics.checked("initial value", given, ranks) });
+  checkPositive(model, initial, evaluate);
+  const film = model.dry ? filmOf(fields[model.dry]) : undefined;
+  const dualEnergy = readDualEnergy(model, options);
+  const hasEntropy = dualEnergy ?? (model.entropy !== undefined && isCold(physics, initial, grid, evaluate));
+  const unknowns = unknownsOf(physics, initial, fields, { passive: passiveNames, film, hasEntropy }, evaluate);
+  const { conserved, primitives, passive, entropy } = unknowns;
+
+  // In the settings, a field's name stands for its present value.
+  const passiveValues = Object.fromEntries(passive.map(({ value }) => [value.name, value]));
+  const variables = { ...primitives, ...passiveValues };
+  const present = new Map<Term, Term>(Object.entries(variables).map(([name, value]) => [fields[name], value]));
+  const state = physics.complete({
+    ...passiveValues,
+    ...eachField(parameters, (name) => replaced(parameters[name], present)),
+    ...primitives,
+  });
+  const stepped = [...conserved, ...passive.map(({ field }) => field)];
+  const steppedRanks = Object.fromEntries(stepped.map(({ name, rank }) => [name, rank]));
+  const added = readRates(model, options, steppedRanks, { grid, names });
+  const sources = physics.source(state, steppedRanks);
+  const fluxes = physics.flux(state);
+  const waves: Record<string, Term> = {};
+  const rates = new Map<Field, Term>();
+  for (const field of stepped) {
+    const { name } = field;
+    const flux = conserved.includes(field) ? splitFlux(fluxes[name], stepped) : undefined;
+    if (flux) waves[name] = flux.waves;
+    const terms = [flux?.divergence?.negated(), added[name] && replaced(added[name], present)];
+    rates.set(
+      field,
+      terms.reduce<Term>((total, term) => (term ? total.plus(term) : total), sources[name]),
+    );
+  }
+
+  const fractions = fractionsAmong(passiveNames.map((name) => fields[name])).map((set) =>
+    set.map((field) => present.get(field) as Derived),
+  );
+  const acousticMomentum = acousticMomentumOf(physics, initial, grid, evaluate);
+  const equations: Equations = {
+    acousticMomentum,
+    ...unknowns,
+    physics,
+    solver,
+    state,
+    fractions,
+    waves,
+    rates,
+    film,
+    killingAxis,
+  };
   return {
     name: model.name,
-    fields: conserved,
+    fields: entropy ? [...stepped, entropy.field] : stepped,
     variables,
-    lower: (lowering) => new LawLowering(lowering, setup).lower(),
+    recoverable: new Map(entropy ? [[entropy.field, entropy.ofConserved]] : []),
+    terms: [...Object.values(state), ...rates.values()],
+    lower: (lowering) => lowerLaw(lowering, equations, dualEnergy === undefined),
   };
 }

@@ -17,22 +17,25 @@ export interface FaceState {
 /** The flux of each conserved field through a face whose unit normal points from `left` to `right`. */
 export type RiemannSolver = (left: FaceState, right: FaceState, normal: Term<1>) => Variables;
 
+interface Parameter {
+  readonly rank?: Rank;
+  readonly default?: number;
+  readonly constant?: boolean;
+  readonly above?: number;
+  readonly atLeast?: number;
+}
+
 /** A system of conservation laws, du/dt + div(flux) = source, written without regard to any coordinates. */
 export interface Model {
   readonly name: string;
   /** The rank of each conserved field. Their totals go into the ledger under these names. */
   readonly conserved: Readonly<Record<string, Rank>>;
-  /** The flux of each, one rank higher, with the direction as its last index. */
+  /** The flux of each, one rank higher, with the direction as its last index. It may hold any operator. */
   flux(state: Variables): Variables;
   /** The greatest magnitude of a wave's speed along a unit normal; or the least and the greatest speed. */
   speed(state: Variables, normal: Term<1>): Term | readonly [Term, Term];
-  /** Values that a case may set. They may depend on position and time, unless they are `constant`. */
-  readonly parameters?: Readonly<
-    Record<
-      string,
-      { readonly rank?: Rank; readonly default?: number; readonly constant?: boolean; readonly above?: number }
-    >
-  >;
+  /** Values that a case may set. They may depend on position, time and fields, unless they are `constant`. */
+  readonly parameters?: Readonly<Record<string, Parameter>>;
   /** The variables in which states are given, reconstructed and reported. By default the conserved ones. */
   readonly primitives?: {
     readonly ranks: Readonly<Record<string, Rank>>;
@@ -48,6 +51,23 @@ export interface Model {
   readonly carrier?: string;
   /** The conserved vector, with a symmetric flux, whose angular momentum may be conserved in its place. */
   readonly momentum?: string;
+  /** The primitive variable that equals the carrier, if that may be zero. */
+  readonly dry?: string;
+  /** Lets an acceleration act on a gas so that it can rest in layers. `source` must leave that force out. */
+  readonly atmosphere?: {
+    /** The parameter that is the acceleration. */
+    readonly parameter: string;
+    pressure(state: Variables): Term;
+    /** The primitive variables that are in proportion to the pressure at a fixed temperature. */
+    readonly layered: readonly string[];
+    /** The conserved scalar that takes the work. */
+    readonly energy?: string;
+  };
+  /** For cold flows: a positive scalar that each parcel keeps outside shocks, and the primitive variables that it sets. */
+  readonly entropy?: {
+    of(state: Variables): Term;
+    variables(state: Variables, entropy: Term): Variables;
+  };
   /** Makes a source cancel the fluxes exactly in a state of rest. */
   readonly equilibrium?: {
     /** The parameter that the source comes from. While it is uniform, none of this is used. */
@@ -62,15 +82,20 @@ export interface Model {
 }
 
 export const MODELS = new ExtensionPoint<Model>("model", {
-  ...{
-    conserved: "object",
-    flux: "function",
-    speed: "function",
-    parameters: "object?",
-    primitives: "object?",
-    source: "function?",
-  },
-  ...{ riemann: "object?", positive: "list?", carrier: "string?", momentum: "string?", equilibrium: "object?" },
+  conserved: "object",
+  flux: "function",
+  speed: "function",
+  parameters: "object?",
+  primitives: "object?",
+  source: "function?",
+  riemann: "object?",
+  positive: "list?",
+  carrier: "string?",
+  momentum: "string?",
+  dry: "string?",
+  atmosphere: "object?",
+  entropy: "object?",
+  equilibrium: "object?",
 });
 
 /** Defines a conservation law for a plugin. */

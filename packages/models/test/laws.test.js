@@ -78,13 +78,15 @@ describe("the Euler equations", () => {
   });
 
   test.each([
-    ["hllc", "mc"],
-    ["hll", "weno5"],
-    ["rusanov", "centered"],
-  ])("two strong rarefactions stay positive with %s and %s", async (riemann, reconstruction) => {
+    ["hllc", "mc", false],
+    ["hll", "weno5", false],
+    ["rusanov", "centered", false],
+    ["hllc", "mc", true],
+    ["rusanov", "centered", true],
+  ])("two strong rarefactions stay positive with %s and %s; entropy: %s", async (riemann, reconstruction, dual) => {
     const result = await report(
       gas(line(200), [1, ["where(x < 0.5, -20, 20)"], 0.4], {
-        model: { riemann },
+        model: { riemann, "dual-energy": dual },
         scheme: { reconstruction },
         boundary: "outflow",
         time: { end: 0.015 },
@@ -92,7 +94,7 @@ describe("the Euler equations", () => {
     );
     expect(Math.min(result.fields.density.min, result.fields.pressure.min)).toBeGreaterThan(0);
     expect(result.fields.density.min).toBeLessThan(1e-2);
-    expect(result.fallbacks).toBeGreaterThan(0);
+    if (!dual) expect(result.fallbacks).toBeGreaterThan(0);
     expect(worstResidual(result)).toBeLessThan(1e-13);
   });
 

@@ -5,29 +5,54 @@ export { nullCombinations, rigidModes } from "./analysis/rigid-modes.js";
 export { SpectralBound } from "./analysis/spectral-bound.js";
 export { refuseGrowingWaves, undampedPart, waveParts, waveTerms } from "./analysis/waves.js";
 export { BOUNDARY_KINDS, type BoundaryFace, type BoundaryKind, defineBoundaryKind } from "./boundary/kind.js";
-export { boundaryKinds } from "./boundary/kinds.js";
+export { boundaryKinds, freeSlip } from "./boundary/kinds.js";
 export { type Boundaries, type Boundary, type BoundaryCondition, readConditions } from "./boundary/read.js";
-export { type Balance, balanceOf, cartesianTotals, ledgerTotal, lowerRate, type Total } from "./lowering/balance.js";
+export {
+  type Balance,
+  balanceOf,
+  cartesianTotals,
+  ledgerTotal,
+  lowerRate,
+  type RateParts,
+  splitRate,
+  type Total,
+} from "./lowering/balance.js";
 export { Lowering, type SchemeOptions } from "./lowering/lowering.js";
 export type { Plan } from "./plan/plan.js";
 export { Runner } from "./plan/runner.js";
 export { defineReconstruction, RECONSTRUCTIONS, type Reconstruction } from "./reconstruction/reconstruction.js";
 export { reconstructions, upwind } from "./reconstruction/schemes.js";
+export { mirror } from "./stencils/boundary-face.js";
 export type { Scheme } from "./stencils/context.js";
-export { type FaceStates, reconstruct } from "./stencils/face-states.js";
-export { cellDivergence, centreTerms, type Fluxes, finishFluxes, staged, sumOverFaces } from "./stencils/fluxes.js";
+export { faceValue } from "./stencils/differences.js";
+export { type FaceStates, type Offsets, type Profile, reconstruct } from "./stencils/face-states.js";
+export {
+  cellDivergence,
+  centreTerms,
+  type Fluxes,
+  finishFluxes,
+  mapFluxes,
+  netOutflow,
+  staged,
+  sumFluxes,
+  sumOverFaces,
+} from "./stencils/fluxes.js";
+export { cellAt, faceAt, load } from "./stencils/geometry.js";
 export { fromFields } from "./stencils/half-cell.js";
-export { zeroDerivative } from "./stencils/level.js";
+export { innerSlope, zeroDerivative } from "./stencils/level.js";
+export { centreOverMean } from "./stencils/origin.js";
 export { STEP, type Sweep, TIME_NOW } from "./stencils/steps.js";
-export { type Closure, Stored } from "./stencils/stored.js";
+export { boundariesOf, type Closure, linkedCells, Stored } from "./stencils/stored.js";
 export { forCentres } from "./stencils/transport.js";
 export * from "./terms/algebra.js";
 export { advect, analytic, curl, div, grad, harmonic, laplace, transport } from "./terms/calculus.js";
 export { type Derived, derived, Field, type FieldOptions, type Position, type SideValues } from "./terms/field.js";
+export { fluxParts, termsOf } from "./terms/flux-parts.js";
+export { withoutNames } from "./terms/normal-form.js";
 export { type Random, randomNumbers } from "./terms/random.js";
 export { type Names, readEquation, readTerm } from "./terms/read-term.js";
 export { cellValues, conform, readValue, type Value, type ValueContext } from "./terms/read-value.js";
-export { hasOperator, isHeld, nameOf, partsOf } from "./terms/structure.js";
+export { hasOperator, holdersIn, isHeld, nameOf, partsOf, replaced, withArgs, zeroLike } from "./terms/structure.js";
 export {
   type Among,
   known,

@@ -28,3 +28,16 @@ export const BUILT_IN: readonly Plugin[] = [
   ...[reconstructions, boundaryKinds, explicitSteppers, implicitSteppers, builtInModels, portableWriters],
   definePlugin({ name: "fluxfold/backends", provides: [wasmBackend, plainBackend] }),
 ];
+
+/** The names of the first release, which no plugin may take. Every later built-in gives way to a user's of its name. */
+export const FIRST_NAMES: ReadonlySet<string> = new Set(
+  [
+    "cartesian polar cylindrical spherical sphere cubed-sphere torus bipolar bispherical elliptic prolate-spheroidal oblate-spheroidal hyperbolic schwarzschild",
+    "upwind centered minmod van-leer mc koren weno5 lax-wendroff",
+    "value exact derivative curvature robin normal-value normal-derivative extrapolate outflow no-flux wall",
+    "euler ssp-rk2 ssp-rk3 rk4 adaptive leapfrog backward-euler crank-nicolson imex",
+    "euler shallow-water",
+    "csv png vts vtm pvd nc",
+    "wasm plain native",
+  ].flatMap((line) => line.split(" ")),
+);

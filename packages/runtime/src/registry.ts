@@ -7,20 +7,27 @@ import { injectable, multiInject } from "inversify";
 export interface Provision {
   readonly extension: Extension;
   readonly plugin: string;
+  /** Whether a user's own of the same name takes its place. */
+  readonly yields?: boolean;
 }
 
 export const PROVISION = Symbol("provision");
 
 @injectable()
 export class Registry implements Catalog {
-  constructor(@multiInject(PROVISION) readonly provisions: Provision[]) {
-    const claims = new Map<string, string>();
-    for (const { extension, plugin } of provisions) {
+  readonly provisions: readonly Provision[];
+
+  constructor(@multiInject(PROVISION) provisions: Provision[]) {
+    const claims = new Map<string, Provision>();
+    for (const provision of provisions) {
+      const { extension, plugin } = provision;
       const key = `${extension.point} "${extension.name.toLowerCase()}"`;
-      if (claims.has(key))
-        throw new FluxfoldError(`the plugins "${claims.get(key)}" and "${plugin}" both provide the ${key}; rename one`);
-      claims.set(key, plugin);
+      const earlier = claims.get(key);
+      if (earlier && !earlier.yields)
+        throw new FluxfoldError(`the plugins "${earlier.plugin}" and "${plugin}" both provide the ${key}; rename one`);
+      claims.set(key, provision);
     }
+    this.provisions = [...claims.values()];
   }
 
   all<T extends { readonly name: string }>({ kind }: ExtensionPoint<T>): T[] {

@@ -11,11 +11,13 @@ export {
   type Equation,
   gridOf,
   type Law,
+  type LoweredLaw,
   type Problem,
   rate,
   type Safeguard,
   solve,
   type TimeOptions,
+  type Watch,
 } from "./problem.js";
 export { errorNorms, type FieldReport, type LedgerEntry, type Report } from "./report.js";
 export { type Observer, Simulation, type Snapshot } from "./simulation.js";

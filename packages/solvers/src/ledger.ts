@@ -1,6 +1,6 @@
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { Accumulator, type CellData } from "@fluxfold/mesh";
-import type { Balance } from "@fluxfold/operators";
+import type { Balance, Total } from "@fluxfold/operators";
 
 import type { LedgerEntry } from "./report.js";
 
@@ -40,20 +40,19 @@ export class Ledger {
   }
 
   entries(values: readonly CellData[]): Record<string, LedgerEntry> {
-    const [closing, count] = [measure(this.balances, values), this.names.length];
-    const entry = (i: number): LedgerEntry => {
-      const [initial, final, inflow, source] = [
-        this.opening[i],
-        closing[i],
-        this.sums.total(i),
-        this.sums.total(count + i),
-      ];
-      const [scale, defect] = [
-        Math.max(this.opening[count + i], closing[count + i]),
-        Math.abs(final - initial - inflow - source),
-      ];
-      return { initial, final, inflow, source, scale, residual: defect / (scale || 1) };
+    const closing = measure(this.balances, values);
+    const totals = this.balances.flatMap((balance) => balance.totals);
+    const count = totals.length;
+    const entry = ({ leastScale }: Total, i: number): LedgerEntry => {
+      const initial = this.opening[i];
+      const final = closing[i];
+      const inflow = this.sums.total(i);
+      const source = this.sums.total(count + i);
+      const moved = leastScale === undefined ? [] : [leastScale, Math.abs(inflow), Math.abs(source)];
+      const scale = Math.max(this.opening[count + i], closing[count + i], ...moved);
+      const residual = Math.abs(final - initial - inflow - source) / (scale || 1);
+      return { initial, final, inflow, source, scale, residual };
     };
-    return Object.fromEntries(this.names.map((name, i) => [name, entry(i)]));
+    return Object.fromEntries(totals.map((total, i) => [total.name, entry(total, i)]));
   }
 }

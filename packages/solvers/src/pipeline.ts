@@ -66,7 +66,9 @@ function discretise(problem: Problem, catalog: Catalog, machine: Machine): Discr
   for (const term of shown.filter(isHeld)) lowering.conditions.check(term);
   for (const field of [...(model?.fields ?? []), ...equations.map((equation) => equation.field)])
     discretisation.moving.add(lowering.holder(field).store);
-  const formulas = [...equations.map(({ term }) => term), ...shown].flatMap((term) => term.doubts);
+  const formulas = [...equations.map(({ term }) => term), ...(model?.terms ?? []), ...shown].flatMap(
+    (term) => term.doubts,
+  );
   for (const doubt of [...coarseTurns(grid), ...unclearAngles(grid), ...formulas, ...lowering.forms.doubts])
     warnings.add(doubt);
   return discretisation;

@@ -57,6 +57,27 @@ export interface Safeguard {
   positive(values: readonly Tensor[]): Record<string, Expr>;
 }
 
+/** A test for cells in which a run cannot be trusted. */
+export interface Watch {
+  /** 1 in such a cell, and else 0. */
+  readonly test: Expr;
+  /** The share of the cells that may fail it. */
+  readonly share: number;
+  /** Whether it ends the run. Otherwise it warns. */
+  readonly stops?: boolean;
+  readonly path?: Path;
+  /** The message, given the time and the place. */
+  describe(where: string): string;
+}
+
+export interface LoweredLaw {
+  readonly balances: readonly Balance[];
+  readonly safeguard?: Safeguard;
+  /** New values that some fields take after each stage. They enter no total. */
+  readonly settled?: ReadonlyMap<Field, Tensor>;
+  readonly watches: readonly Watch[];
+}
+
 /** A conservation law on a grid, with its initial state. */
 export interface Law {
   readonly name: string;
@@ -64,8 +85,12 @@ export interface Law {
   readonly fields: readonly Field[];
   /** The variables that it is set up and reported in, by name. Other equations may use them. */
   readonly variables: Readonly<Record<string, Derived>>;
+  /** @internal Those fields that the others can stand in for, where a checkpoint lacks them. */
+  readonly recoverable: ReadonlyMap<Field, Term>;
+  /** @internal Its parameters and further rates. */
+  readonly terms: readonly Term[];
   /** @internal */
-  lower(lowering: Lowering): { balances: readonly Balance[]; safeguard?: Safeguard };
+  lower(lowering: Lowering): LoweredLaw;
 }
 
 export interface TimeOptions {

@@ -203,21 +203,25 @@ export class Simulation {
     const stepped = system.dynamics.balances.map(({ field }) => field);
     const stray = Object.keys(fields).find((name) => !stepped.some((field) => field.name === name));
     if (stray) throw new FluxfoldError(`the saved field ${stray} is not stepped in this run`);
-    for (const { name, components } of stepped) {
+    const recovered = [...(this.problem.model?.recoverable ?? [])].filter(([{ name }]) => !fields[name]);
+    const saved = stepped.filter((field) => !recovered.some(([other]) => other === field));
+    for (const { name, components } of saved) {
       if (fields[name]?.length !== components.length || fields[name].some(({ length }) => length !== grid.localCells))
         throw new FluxfoldError(`the saved values of ${name} are missing, or of another rank or size`);
     }
     const own = this.numbers();
     for (const [name, { length }] of Object.entries(own)) {
-      const saved = numbers[name]?.length ?? length;
-      if (name === "counters" ? saved > length : saved !== length)
+      const count = numbers[name]?.length ?? length;
+      if (name === "counters" ? count > length : count !== length)
         throw new FluxfoldError(`the saved ${name} do not fit this case`);
     }
     for (const [name, values] of Object.entries(own)) values.set(numbers[name] ?? []);
     [march.steps, system.stages, system.fallbacks, march.proposal, march.dampedUntil] = own.counters;
     system.version++;
     if (!keepsStep) march.proposal = 0;
-    for (const [f, { name }] of stepped.entries())
-      this.discretisation.runner.write(system.current.stores[f], fields[name]);
+    const write = (field: Field, components: readonly Float64Array[]): void =>
+      this.discretisation.runner.write(system.current.stores[stepped.indexOf(field)], components);
+    for (const field of saved) write(field, fields[field.name]);
+    for (const [field, term] of recovered) write(field, this.get(term).components);
   }
 }

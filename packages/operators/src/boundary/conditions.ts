@@ -94,4 +94,15 @@ export class Conditions {
   closedSides(owner?: Term): Side[] {
     return owner ? this.sides.filter((side) => this.check(owner)(side)?.kind.closed === true) : [];
   }
+
+  /** The sides through which the flux of something of a given rank is zero. A mirror keeps all of a scalar's. */
+  closedTo(closing: Closing | undefined, rank: number): Side[] {
+    if (!closing) return [];
+    const isClosed = (owner: Term, side: Side): boolean => {
+      const kind = this.check(owner)(side)?.kind;
+      return Boolean(kind?.closed || (kind?.slips && rank === 0));
+    };
+    const owners = [closing.owner, ...(closing.partners ?? [])];
+    return this.sides.filter((side) => owners.every((owner) => isClosed(owner, side)));
+  }
 }

@@ -8,6 +8,11 @@ function withNormalPart({ extrapolated, normal }: BoundaryFace, part: Term): Ter
   return extrapolated.plus(outer(part.minus(dot(extrapolated, normal)), normal));
 }
 
+/** The part of the level that the mirror keeps. */
+const mirrored = ({ level, reflect }: BoundaryFace): Term => level.plus(reflect(level)).times(0.5);
+
+export const freeSlip = defineBoundaryKind({ name: "free-slip", outside: "mirror", slips: true, faceValue: mirrored });
+
 export const boundaryKinds: Plugin = definePlugin({
   name: "fluxfold/boundary-kinds",
   provides: [
@@ -51,10 +56,7 @@ export const boundaryKinds: Plugin = definePlugin({
     defineBoundaryKind({ name: "extrapolate", faceValue: (face) => face.extrapolated }),
     defineBoundaryKind({ name: "outflow", faceValue: (face) => face.level }),
     defineBoundaryKind({ name: "no-flux", closed: true, faceValue: (face) => face.level }),
-    defineBoundaryKind({
-      name: "wall",
-      outside: "mirror",
-      faceValue: ({ level, reflect }) => level.plus(reflect(level)).times(0.5),
-    }),
+    defineBoundaryKind({ name: "wall", outside: "mirror", faceValue: mirrored }),
+    freeSlip,
   ],
 });

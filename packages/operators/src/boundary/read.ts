@@ -23,7 +23,7 @@ export interface Boundaries {
   readonly names: Names;
   readonly exact?: Term;
   /** Kinds that stand for others. */
-  readonly aliases?: Readonly<Record<string, string>>;
+  readonly aliases?: Readonly<Record<string, BoundaryKind>>;
 }
 
 /** A condition that has been read. */
@@ -98,7 +98,7 @@ function readCondition([condition, path]: Entry, { grid, rank, boundaries }: Hol
   }
   const [[name, given]] = entries;
   const named = catalog.find(BOUNDARY_KINDS, name);
-  const kind = catalog.find(BOUNDARY_KINDS, boundaries.aliases?.[named.name] ?? named.name);
+  const kind = boundaries.aliases?.[named.name] ?? named;
   const shapes = Object.entries(kind.data ?? {});
   if ((shapes.length === 0) !== (given === undefined)) {
     const example = shapes.length === 1 ? "0" : `{${shapes.map(([key]) => `${key}: 0`).join(", ")}}`;

@@ -8,7 +8,7 @@ import { dot, outer } from "../terms/algebra.js";
 import { div, grad } from "../terms/calculus.js";
 import type { Field } from "../terms/field.js";
 import { hasOperator, isUniform, nameOf, withArgs, zeroLike } from "../terms/structure.js";
-import { algebra, known, lift, Term, tensorOf } from "../terms/term.js";
+import { algebra, lift, Term } from "../terms/term.js";
 import type { Lowering } from "./lowering.js";
 
 /** A total that the scheme balances exactly. */
@@ -18,6 +18,8 @@ export interface Total {
   readonly weight: Tensor;
   /** False where the weight's magnitude is not one, so that the total's scale is weighted by it. */
   readonly isUnit?: boolean;
+  /** The size of what its fluxes can move even where the field is zero, as pressure moves momentum. */
+  readonly leastScale?: number;
   /** What enters through each face of a side in unit time, for a kernel that sweeps the cells there. */
   inflow(side: Side): Expr;
   /** What the sources add to each cell in unit time. */
@@ -71,8 +73,7 @@ export function ledgerTotal(
   const inflow = (side: Side): Expr => {
     const flux = fluxes?.faces.get(side.axis) ?? tensors.scale(source, 0);
     const through = tensors.scale(geometry.onSide(flux, side), 2 * side.end - 1);
-    const further = fluxes?.outward?.get(side);
-    const value = contract(sampler.sample(weight, side, name), further ? tensors.add(through, further) : through);
+    const value = contract(sampler.sample(weight, side, name), through);
     return vanishes(lowering, value, side) ? ZERO : value;
   };
   const added = tensors.isZero(source)
@@ -148,14 +149,19 @@ export function smoothed(lowering: Lowering, term: Term, done = new Map<Term, Te
   return done.get(term) as Term;
 }
 
-/** Lowers a field's rate, which is in normal form. Divergences at its top become fluxes, and all else counts as a source. */
-export function lowerRate(lowering: Lowering, field: Field, rate: Term): Balance {
+/** A rate as the divergence of some fluxes plus a source. */
+export interface RateParts extends Pick<Balance, "stiffness"> {
+  readonly fluxes?: Fluxes;
+  readonly source: Tensor;
+}
+
+/** Lowers a rate that is in normal form. Divergences at its top become fluxes, and all else counts as a source. */
+export function splitRate(lowering: Lowering, rate: Term): RateParts {
   const isFluxForm = lowering.scheme.form === "flux";
   const parts = addends(rate, lift(1)).map(({ factor, term }) => ({ factor: factor.with({ path: rate.path }), term }));
-  const zero = known(tensors.zero(field.rank, lowering.grid.chart.dimension), "0", lowering.grid);
   const total = (list: Addend[], change = (term: Term): Term => term): Tensor =>
     tensors.sum([
-      tensorOf(zero),
+      tensors.zero(rate.rank, lowering.grid.chart.dimension),
       ...list.map(({ factor, term }) =>
         tensors.scale(lowering.atCells(change(term)), lowering.atCells(factor).components[0]),
       ),
@@ -166,14 +172,20 @@ export function lowerRate(lowering: Lowering, field: Field, rate: Term): Balance
     const [size] = lowering.atCells(factor).components;
     return mapFluxes(lowering.fluxes(term), (flux) => tensors.scale(flux, size));
   });
-  const fluxes = scaled.length === 0 ? undefined : sumFluxes(scaled);
-  const balance = balanceOf(lowering, field, fluxes, total(parts.filter((part) => !isFlux(part))));
   return {
-    ...balance,
-    totals: isFluxForm || !hasOperator(rate) ? balance.totals : [],
+    fluxes: scaled.length === 0 ? undefined : sumFluxes(scaled),
+    source: total(parts.filter((part) => !isFlux(part))),
     stiffness: () => ({
       all: total(parts, isFluxForm ? (term) => smoothed(lowering, term) : undefined),
       local: lowering.atCells(withoutOperators(rate)),
     }),
   };
+}
+
+/** The balance of a field whose rate is a formula in normal form. */
+export function lowerRate(lowering: Lowering, field: Field, rate: Term): Balance {
+  const { fluxes, source, stiffness } = splitRate(lowering, rate);
+  const balance = balanceOf(lowering, field, fluxes, source);
+  const conserves = lowering.scheme.form === "flux" || !hasOperator(rate);
+  return { ...balance, totals: conserves ? balance.totals : [], stiffness };
 }

@@ -104,10 +104,11 @@ class TotalFlux {
     const { geometry } = context;
     const fluxOf = ({ operation, args }: Term): Tensor => {
       if (operation.kind === "transport") return tensors.outer(this.onSide(args[0], carried), this.onSide(args[1]));
-      const { values, diffusions, others } = fluxParts(args[0]);
+      const { values, diffusions, works, others } = fluxParts(args[0]);
       return tensors.sum([
         ...values.map(({ term }) => this.onSide(term, carried)),
         ...diffusions.map((part) => this.diffusive(part, diffused, first)),
+        ...works.map(({ term }) => this.onSide(term)),
         ...others.map((term) => this.onSide(term)),
       ]);
     };

@@ -18,9 +18,11 @@ import {
   div,
   type Expr,
   isConstant,
+  max,
   min,
   mul,
   neg,
+  ONE,
   select,
   sub,
   sum,
@@ -162,7 +164,22 @@ export class DiffusiveFlux {
   /** d_f. */
   private derivative(axis: number): Tensor {
     const { geometry } = this;
-    return tensors.scale(faceDerivative(geometry, this.stored.values, axis), geometry.steepness(axis));
+    return tensors.scale(
+      faceDerivative(geometry, this.stored.values, axis),
+      mul(geometry.steepness(axis), this.chordFactor(axis)),
+    );
+  }
+
+  /** Round a ring, a strain is taken over the chord between two centres, and not the arc. A rigid rotation then has none. */
+  private chordFactor(axis: number): Expr {
+    const { geometry, stored, diffusion } = this;
+    const { axes, invariant, chart, order } = geometry.grid;
+    const { periodic, uniform, widths } = axes[axis];
+    if (stored.rank !== 1 || !diffusion.anisotropy || order > 2 || !(periodic && uniform && invariant[axis]))
+      return ONE;
+    const turning = tensors.norm({ rank: 2, components: chart.forms.connection[axis].flat() });
+    const half = min(max(mul(turning, widths[0] / Math.sqrt(8)), 1e-9), 1);
+    return geometry.intrinsic(tensors.of(div(half, apply("sin", half))), { axis }).components[0];
   }
 
   /** d_a. */
@@ -279,7 +296,10 @@ export class DiffusiveFlux {
   /** What crosses each face in the direction of its axis. */
   across(axis: number): Tensor {
     const normal = tensors.scale(this.normalFlux(axis), this.factorOn(axis));
-    return tensors.scale(tensors.add(normal, this.crossFluxes.get(axis) as Tensor), this.geometry.area(axis));
+    return tensors.scale(
+      tensors.add(normal, this.crossFluxes.get(axis) as Tensor),
+      mul(this.geometry.area(axis), this.chordFactor(axis)),
+    );
   }
 
   private out(side: Side, flux: Tensor): Tensor {

@@ -2,8 +2,10 @@
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
-import { type Diffusion, type FluxParts, fluxParts, type Interpolated } from "../terms/flux-parts.js";
-import { type Closing, closingOf, type Term } from "../terms/term.js";
+import { ZERO } from "@fluxfold/symbolic";
+import { likelyOwner } from "../terms/closing.js";
+import { type Diffusion, type FluxParts, fluxParts, type Interpolated, type Work } from "../terms/flux-parts.js";
+import { type Closing, closingOf, lift, Term } from "../terms/term.js";
 import type { Context } from "./context.js";
 import { DiffusiveFlux } from "./diffusion.js";
 import { onFaces } from "./faces.js";
@@ -82,6 +84,20 @@ function diffusiveFlux(context: Context, diffusion: Diffusion, array: ArrayOf): 
   return new DiffusiveFlux(context, diffusion, withSharedFaces(array(diffusion.operand), 1, true), atFaces);
 }
 
+/** k v . (the flux of div T), so that the energy which a stress moves is just what its force does. */
+function workFlux(context: Context, { factor, velocity, stress }: Work): FluxStencil {
+  const plain = new Term(1, { kind: "div" }, [stress], stress.label);
+  const owner = likelyOwner(plain);
+  const closing = owner && { owner, fluxes: [{ factor: lift(1), term: plain }] };
+  const { faces } = divergenceFluxes(context, new Term(1, { kind: "div", closing }, [stress], stress.label));
+  const across = (axis: number): Tensor =>
+    tensors.outer(
+      context.atFaces(factor, axis),
+      tensors.dot(context.atFaces(velocity, axis), faces.get(axis) as Tensor),
+    );
+  return withMeanAtSeams(context, { across, centre: tensors.of(ZERO), handback: () => ({}) });
+}
+
 /** Where a field's face values on its closed sides reach no flux that counts, its plain array serves, with no copy. */
 function arraysFor(context: Context, { diffusions }: FluxParts, closing?: Closing): ArrayOf {
   const { grid, geometry } = context;
@@ -98,27 +114,30 @@ function arraysFor(context: Context, { diffusions }: FluxParts, closing?: Closin
 export function divergenceFluxes(context: Context, term: Term): Fluxes {
   const { grid, conditions } = context;
   const closing = closingOf(term);
-  const closed = conditions.closedSides(closing?.owner);
+  const closed = conditions.closedTo(closing, term.rank);
   const parts = fluxParts(term.args[0]);
   const array = arraysFor(context, parts, closing);
   const hasDiffusion = closing?.fluxes.some((flux) => flux.term.args[0].derivatives > 0) ?? false;
   const stencils = [
     ...parts.values.map((part) => valueFlux(context, part, array, hasDiffusion)),
     ...parts.diffusions.map((part) => diffusiveFlux(context, part, array)),
+    ...parts.works.map((part) => (grid.order > 2 ? faceRuleFlux(context, part.term, array) : workFlux(context, part))),
     ...parts.others.map((part) => faceRuleFlux(context, part, array)),
   ];
-  const across = (axis: number): Tensor[] => [tensors.sum(stencils.map((stencil) => stencil.across(axis)))];
-  const handbacks = new Map<Side, Handback>();
-  const outward = new Map<Side, Tensor>();
-  for (const side of outerSides(grid)) {
+  const handbackAt = (side: Side): Handback => {
     const all = stencils.map((stencil) => stencil.handback(side, closed.includes(side)));
     const through = all.flatMap((handback) => handback.outward ?? []);
-    if (through.length > 0) outward.set(side, tensors.sum(through));
-    handbacks.set(side, { outward: outward.get(side), alongSide: sumByKey(all.map(({ alongSide }) => alongSide)) });
-  }
+    return {
+      outward: through.length > 0 ? tensors.sum(through) : undefined,
+      alongSide: sumByKey(all.map(({ alongSide }) => alongSide)),
+    };
+  };
+  const handed = handedBack(context, term.rank, new Map(outerSides(grid).map((side) => [side, handbackAt(side)])));
+  const across = (axis: number): Tensor[] => [
+    tensors.sum([...stencils.map((stencil) => stencil.across(axis)), handed.faces.get(axis) as Tensor]),
+  ];
   return {
     faces: finishFluxes(context, across, closed, false)[0],
-    centre: tensors.sum([...stencils.map(({ centre }) => centre), handedBack(context, term.rank, handbacks)]),
-    outward,
+    centre: tensors.sum([...stencils.map(({ centre }) => centre), handed.centre]),
   };
 }

@@ -1,8 +1,10 @@
 // The values that the two cells of a face reconstruct there.
+
 import { FluxfoldError } from "@fluxfold/errors";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { HALO, type Side } from "@fluxfold/mesh";
 import { type Expr, mul, ZERO } from "@fluxfold/symbolic";
+import type { Reconstruction } from "../reconstruction/reconstruction.js";
 import { known, lift, type Term, tensorOf } from "../terms/term.js";
 import { mirror } from "./boundary-face.js";
 import type { Context } from "./context.js";
@@ -16,6 +18,22 @@ import { boundariesOf, type Stored } from "./stored.js";
 /** A value as the cell below a face and the cell above it see it there, both in the face's frame. */
 export type FaceStates = readonly [below: Tensor, above: Tensor];
 
+/** What a profile adds to a cell's value at its lower and its upper face, in the cell's frame. */
+export type Offsets = readonly [lower: Tensor, upper: Tensor];
+
+/** A known shape within each cell, by axis. Only what departs from it is reconstructed. */
+export type Profile = ReadonlyMap<number, Offsets>;
+
+export interface ReconstructOptions {
+  /** By default that of the run. */
+  readonly scheme?: Reconstruction;
+  /** The volume that crosses each face in unit time, for a scheme that steps in time. */
+  flow?(axis: number): Expr;
+  readonly profiles?: ReadonlyMap<Stored, Profile>;
+  /** Not zero in the cells that take no slope along an axis. */
+  isFlat?(stored: Stored, axis: number): Expr;
+}
+
 /** Interpolated ghost cells can overshoot. A limited scalar gets a copy of its own in which they cannot. */
 function forLimiter(context: Context, stored: Stored): Stored {
   const { grid, geometry } = context;
@@ -28,19 +46,56 @@ function forLimiter(context: Context, stored: Stored): Stored {
 }
 
 /** Replaces the outer state at boundaries whose condition gives it. */
-function withOutside(context: Context, stored: Stored, axis: number, states: FaceStates): FaceStates {
+function withOutside(
+  context: Context,
+  stored: Stored,
+  axis: number,
+  states: FaceStates,
+  hasProfile: boolean,
+): FaceStates {
   const { geometry } = context;
   const result: [Tensor, Tensor] = [...states];
   for (const side of boundariesOf(context.grid, axis)) {
     const { outside } = stored.closure(side) ?? {};
-    if (!outside) continue;
-    const state =
-      outside === "mirror"
-        ? mirror(states[1 - side.end], geometry.vectorArea(axis).direction)
-        : faceValue(geometry, stored.values, axis);
+    if (!outside && !hasProfile) continue;
+    // Ghost cells have no profile, so the state inside stands in for theirs.
+    let state = states[1 - side.end];
+    if (outside === "mirror") state = mirror(state, geometry.vectorArea(axis).direction);
+    else if (outside) state = faceValue(geometry, stored.values, axis);
     result[side.end] = tensors.select(geometry.indicator(side, "faces"), state, states[side.end]);
   }
   return result;
+}
+
+/** On each face, what the profiles of its two cells rise by from centre to centre. Beyond a side, the profile is continued. */
+function profileRise({ geometry, grid }: Context, stored: Stored, axis: number, [lower, upper]: Offsets): Tensor {
+  const fromCell = (offset: Tensor, cell: number): Tensor => geometry.fetch(offset, axis, cellAt(cell), faceAt(0));
+  const ends = grid.sides.filter((side) => side.axis === axis && side.kind !== "periodic");
+  return ends.reduce(
+    (inside, side) => {
+      const [facing, other] = side.end ? [upper, lower] : [lower, upper];
+      // A scalar's mirror image says nothing of its slope.
+      const isMirrored = stored.rank === 0 && side.kind === "boundary" && stored.closure(side)?.outside === "mirror";
+      const parabola = tensors.add(tensors.scale(facing, 3), other);
+      const rise = tensors.scale(fromCell(parabola, -side.end), isMirrored ? 0 : 2 * side.end - 1);
+      return tensors.select(geometry.indicator(side, "faces"), rise, inside);
+    },
+    tensors.sub(fromCell(upper, -1), fromCell(lower, 0)),
+  );
+}
+
+/** The cells round each one, in its frame, less what a profile rises by on the way to them. */
+function neighbours(context: Context, stored: Stored, axis: number, reach: number, offsets?: Offsets): Tensor[] {
+  const { geometry } = context;
+  const rise = offsets && reach > 0 && staged([profileRise(context, stored, axis, offsets)])[0];
+  return Array.from({ length: 2 * reach + 1 }, (_, n) => {
+    const steps = n - reach;
+    const value = geometry.fetch(stored.values, axis, cellAt(steps), cellAt(0));
+    if (!rise || steps === 0) return value;
+    const faces = Array.from({ length: Math.abs(steps) }, (_, k) => (steps > 0 ? k + 1 : -k));
+    const total = tensors.sum(faces.map((face) => geometry.fetch(rise, axis, faceAt(face), cellAt(0))));
+    return tensors.sub(value, tensors.scale(total, Math.sign(steps)));
+  });
 }
 
 /**
@@ -50,8 +105,7 @@ function withOutside(context: Context, stored: Stored, axis: number, states: Fac
 export function reconstruct(
   context: Context,
   values: readonly Stored[],
-  scheme = context.scheme.reconstruction,
-  flow?: (axis: number) => Expr,
+  { scheme = context.scheme.reconstruction, flow, profiles, isFlat }: ReconstructOptions = {},
 ): Map<number, FaceStates[]> {
   const { geometry, grid } = context;
   if (grid.order > 2)
@@ -70,30 +124,34 @@ export function reconstruct(
       scalar(
         flow && scheme.stepsInTime ? courantNumber(context, axis, geometry.shift(flow(axis), axis, end), end) : ZERO,
       );
-    const perCell = sources.flatMap(({ values: tensor }) => {
-      const cells = Array.from({ length: 2 * scheme.reach + 1 }, (_, k) =>
-        geometry.fetch(tensor, axis, cellAt(k - scheme.reach), cellAt(0)),
-      );
-      const faces = tensor.components.map((_, c) =>
+    const offsets = values.map((stored) => profiles?.get(stored)?.get(axis));
+    const perCell = sources.flatMap((source, t) => {
+      const flat = isFlat?.(values[t], axis) ?? ZERO;
+      const cells = neighbours(context, source, axis, scheme.reach, offsets[t]);
+      const faces = source.values.components.map((_, c) =>
         scheme.faces(
           cells.map((cell) => scalar(cell.components[c])),
           [courant(0), courant(1)],
         ),
       );
-      return [0, 1].map((end) =>
-        geometry.carry(
-          tensors.map(tensor, (_, c) => tensorOf(lift(faces[c][end])).components[0]),
-          axis,
-          cellAt(0),
-          faceAt(end),
-        ),
-      );
+      return [0, 1].map((end) => {
+        const sloping = tensors.map(source.values, (_, c) => tensorOf(lift(faces[c][end])).components[0]);
+        const value = tensors.select(flat, source.values, sloping);
+        const offset = offsets[t]?.[end];
+        return geometry.carry(offset ? tensors.add(value, offset) : value, axis, cellAt(0), faceAt(end));
+      });
     });
     const kept = sources.flatMap((_, t) =>
       scheme.stepsInTime ? perCell.slice(2 * t, 2 * t + 2) : staged(perCell.slice(2 * t, 2 * t + 2)),
     );
     return sources.map((source, t) =>
-      withOutside(context, source, axis, [geometry.move(kept[2 * t + 1], axis, -1), kept[2 * t]]),
+      withOutside(
+        context,
+        source,
+        axis,
+        [geometry.move(kept[2 * t + 1], axis, -1), kept[2 * t]],
+        offsets[t] !== undefined,
+      ),
     );
   });
   const shared = grid.seams.size > 0 ? shareSeamStates(context, states) : states;

@@ -15,16 +15,13 @@ export interface Fluxes {
   readonly faces: ReadonlyMap<number, Tensor>;
   /** What symmetric axes, curvature and the sides add in each cell. */
   readonly centre: Tensor;
-  /** The share of `centre` that has come through a boundary's faces, for a kernel that sweeps the cells there. */
-  readonly outward?: ReadonlyMap<Side, Tensor>;
 }
 
 /** The same change to every part of some fluxes. */
-export function mapFluxes({ faces, centre, outward }: Fluxes, change: (tensor: Tensor) => Tensor): Fluxes {
+export function mapFluxes({ faces, centre }: Fluxes, change: (tensor: Tensor) => Tensor): Fluxes {
   return {
     faces: new Map([...faces].map(([axis, flux]) => [axis, change(flux)])),
     centre: change(centre),
-    outward: new Map([...(outward ?? [])].map(([side, flux]) => [side, change(flux)])),
   };
 }
 
@@ -42,7 +39,6 @@ export function sumFluxes(all: readonly Fluxes[]): Fluxes {
   return {
     faces: sumByKey(all.map(({ faces }) => faces)),
     centre: tensors.sum(all.map(({ centre }) => centre)),
-    outward: sumByKey(all.map(({ outward }) => outward)),
   };
 }
 
@@ -58,9 +54,14 @@ export function sumOverFaces(geometry: Geometry, onFace: (axis: number, end: num
   return tensors.sum(geometry.grid.resolved.map((axis) => tensors.sub(toCell(axis, 1), toCell(axis, 0))));
 }
 
-export function cellDivergence(geometry: Geometry, { faces, centre }: Fluxes): Tensor {
+/** The divergence times the volume. */
+export function netOutflow(geometry: Geometry, { faces, centre }: Fluxes): Tensor {
   const throughFaces = sumOverFaces(geometry, (axis) => faces.get(axis) as Tensor);
-  return tensors.scale(tensors.add(throughFaces, centre), geometry.inverseVolume);
+  return tensors.add(throughFaces, centre);
+}
+
+export function cellDivergence(geometry: Geometry, fluxes: Fluxes): Tensor {
+  return tensors.scale(netOutflow(geometry, fluxes), geometry.inverseVolume);
 }
 
 const hasSymmetry = (grid: Grid): boolean => grid.axes.some((axis) => axis.symmetric);

@@ -250,6 +250,13 @@ export class Geometry {
     };
   }
 
+  /** The faces across the axis `along` that lie in the first layer of cells at a side. */
+  facesBeside(side: Side, along: number): Region {
+    const { rows, middle, inner } = this.region(side);
+    const widen = (span: Span, slot: number): Span => [span[0], span[1] + Number(this.grid.slots[slot] === along)];
+    return { rows: rows.map((span) => widen(span, 0)), middle: widen(middle, 1), inner: widen(inner, 2), isSide: true };
+  }
+
   /** A kernel that assigns tensors. */
   kernel(
     location: Location,

@@ -2,7 +2,7 @@ import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { sub } from "@fluxfold/symbolic";
 import { type Bias, centreGradient, faceDifference, faceValue, lowerShare, storedOnFaces } from "./differences.js";
-import { closureDefect, connectionTerms } from "./fluxes.js";
+import { closureDefect, connectionTerms, netOutflow } from "./fluxes.js";
 import { blend, cellAt, faceAt } from "./geometry.js";
 import { firstCell, levelValue } from "./level.js";
 import { withSharedFaces } from "./seams.js";
@@ -52,6 +52,6 @@ export function adjointGradient(original: Stored, bias: Bias): Tensor {
     return tensors.outer(tensors.sub(onFace, halfLevel(stored, side)), area);
   };
   const handbacks = outerSides(grid).map((side) => [side, throughSlant(geometry, side, () => mismatch(side))] as const);
-  parts.push(handedBack(arrays, rank + 1, new Map(handbacks)));
+  parts.push(netOutflow(geometry, handedBack(arrays, rank + 1, new Map(handbacks))));
   return tensors.scale(tensors.sum(parts), geometry.inverseVolume);
 }

@@ -1,9 +1,10 @@
 // The level of a face on a side: the value with which the normal derivative is zero. Conditions and seams start from it.
+
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { div, type Expr, mul, neg, select, ZERO } from "@fluxfold/symbolic";
 import { derivativeAlongFace, extrapolate, symmetricDerivative } from "./differences.js";
-import { blend, cellAt, type Geometry, placesAt } from "./geometry.js";
+import { blend, cellAt, faceAt, type Geometry, placesAt } from "./geometry.js";
 import type { Closure, FirstCell, Stored } from "./stored.js";
 
 /** The weight of each face's difference in the derivative of the cell below it, or above it. Ends have none. */
@@ -22,7 +23,7 @@ const weighted = (tensor: Tensor, weight: Expr): Tensor =>
   tensors.map(tensor, (component) => select(weight, mul(weight, component), 0));
 
 /** The derivative along a coordinate at each cell, from its inner faces alone. */
-function innerSlope(geometry: Geometry, values: Tensor, axis: number): Tensor {
+export function innerSlope(geometry: Geometry, values: Tensor, axis: number): Tensor {
   const [below, above] = [-1, 1].map((steps) => geometry.fetch(values, axis, cellAt(steps), cellAt(0)));
   return tensors.add(
     weighted(tensors.sub(values, below), slopeWeight(geometry, axis, "above")),
@@ -30,18 +31,12 @@ function innerSlope(geometry: Geometry, values: Tensor, axis: number): Tensor {
   );
 }
 
-/** The transpose of `innerSlope`. It is a difference of fluxes, so it conserves. */
+/** The flux through each face whose difference over a cell is the transpose of `innerSlope`. So that conserves. */
 export function innerSlopeTransposed(geometry: Geometry, values: Tensor, axis: number): Tensor {
-  const through = (face: number): Tensor =>
-    tensors.sum(
-      (["below", "above"] as const).map((cell, n) =>
-        weighted(
-          geometry.fetch(values, axis, cellAt(face + n - 1), cellAt(0)),
-          geometry.shift(slopeWeight(geometry, axis, cell), axis, face),
-        ),
-      ),
-    );
-  return tensors.sub(through(0), through(1));
+  const shares = (["below", "above"] as const).map((cell, n) =>
+    weighted(geometry.fetch(values, axis, cellAt(n - 1), faceAt(0)), slopeWeight(geometry, axis, cell)),
+  );
+  return tensors.scale(tensors.sum(shares), -1);
 }
 
 export function firstCell(stored: Stored, side: Side): FirstCell {

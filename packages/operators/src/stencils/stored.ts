@@ -54,6 +54,28 @@ export function linkSteps(
   return [{ store, halo: haloOf(grid, `links ${axis} ${depth}`, rank, () => linksAlong(grid, axis, depth), bounded) }];
 }
 
+/** Quantities of the cells, in arrays that reach `depth` cells across the cuts and periods of one axis. One sweep fills them. */
+export function linkedCells(
+  { geometry, grid, producers }: Arrays,
+  values: readonly Tensor[],
+  axis: number,
+  depth: number,
+): Tensor[] {
+  const stores = values.map(({ rank }) => geometry.store(rank));
+  const results = values.map(({ rank }, n) => geometry.read(stores[n], rank));
+  const body = [
+    geometry.kernel(
+      {},
+      values.map((value, n) => [results[n], value]),
+    ),
+  ];
+  for (const [n, store] of stores.entries()) {
+    const links = linkSteps(grid, store, values[n].rank, axis, depth);
+    producers.set(store, { body: () => body, links: () => links });
+  }
+  return results;
+}
+
 /** The sides at which a block ends in a face with an area: boundaries and seams. */
 export const outerSides = (grid: Grid, axis?: number): Side[] =>
   grid.sides.filter((side) => ["boundary", "seam"].includes(side.kind) && (axis ?? side.axis) === side.axis);

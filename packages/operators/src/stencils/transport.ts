@@ -107,7 +107,7 @@ function wavesOf(
     const share = select(spread, div(slowest, spread), -0.5);
     return { flux: tensors.add(sides[0].flux, tensors.scale(jump, share)), slowest, fastest };
   };
-  return new Map([...reconstruct(context, arrays, scheme)].map(([axis, states]) => [axis, across(axis, states)]));
+  return new Map([...reconstruct(context, arrays, { scheme })].map(([axis, states]) => [axis, across(axis, states)]));
 }
 
 /** below max(flow, 0) + above min(flow, 0), and `viscosity` times their difference. */
@@ -119,7 +119,7 @@ function upwinded([below, above]: FaceStates, flow: Expr, viscosity = ZERO): Ten
 }
 
 function statesOf(context: Context, [f, velocity]: readonly Term[]): (axis: number) => FaceStates {
-  const states = reconstruct(context, [carriedArray(context, f)], undefined, (axis) => flowOf(context, velocity, axis));
+  const states = reconstruct(context, [carriedArray(context, f)], { flow: (axis) => flowOf(context, velocity, axis) });
   return (axis) => (states.get(axis) as FaceStates[])[0];
 }
 
@@ -148,7 +148,7 @@ export function transportFluxes(context: Context, term: Term): Fluxes {
   const states = waves ? undefined : statesOf(context, term.args);
   const flux = (axis: number): Tensor =>
     states ? upwinded(states(axis), flowOf(context, term.args[1], axis)) : (waves?.get(axis)?.flux as Tensor);
-  const closed = context.conditions.closedSides(closingOf(term)?.owner);
+  const closed = context.conditions.closedTo(closingOf(term), term.rank);
   return forCentres(context.geometry, withCentre(context, term.args, flux, closed));
 }
 

@@ -1,9 +1,12 @@
 // A face value on a side reads more than its own cell. For an operator to be adjoint to another, or to itself, what
 // crosses that face must be handed back to the same cells with the same weights.
+
 import { type Tensor, tensors } from "@fluxfold/geometry";
+import type { Region } from "@fluxfold/kernels";
 import type { Grid, Side } from "@fluxfold/mesh";
 import { differentiate, type Expr, mul, substitute, sum } from "@fluxfold/symbolic";
 import { symmetricDerivative } from "./differences.js";
+import type { Fluxes } from "./fluxes.js";
 import { cellAt, type Geometry, placesAt } from "./geometry.js";
 import { firstCell, innerSlopeTransposed, slantSteps } from "./level.js";
 import type { Step } from "./steps.js";
@@ -60,42 +63,74 @@ export function throughFaceValue(stored: Stored, side: Side, y: () => Tensor): H
   };
 }
 
-/** The sum of what the first cell's neighbours along a side hand to it. */
-function fromNeighbours(arrays: Arrays, side: Side, along: number, handed: Tensor): Tensor {
-  const { geometry, grid, producers } = arrays;
-  const { axis, end } = side;
-  const toCell = (tensor: Tensor): Tensor => geometry.carry(tensor, axis, placesAt(side).face, cellAt(0));
-  if (grid.axes[along].symmetric) {
-    const turned = symmetricDerivative(geometry, geometry.move(handed, axis, -end), along, { axis });
-    return toCell(tensors.scale(geometry.onSide(turned, side), -1));
-  }
-  const store = geometry.store(handed.rank);
-  const values = geometry.read(store, handed.rank);
-  const body = [geometry.kernel(side, [[values, toCell(handed)]])];
-  const links = linkSteps(grid, store, handed.rank, along, 1);
-  producers.set(store, { body: () => body, links: () => links });
-  return innerSlopeTransposed(geometry, values, along);
+/** What is added to an array in a region. */
+interface Addition {
+  readonly region: Region;
+  readonly value: Tensor;
+  /** The entry that it is added to, given the array. */
+  target(values: Tensor): Tensor;
 }
 
-/** All that is handed back, as an array that is zero but next to the sides. */
-export function handedBack(arrays: Arrays, rank: number, handbacks: ReadonlyMap<Side, Handback>): Tensor {
-  const { geometry, producers } = arrays;
+/** An array that is zero but for some additions, which may overlap. */
+function sparseArray({ geometry, producers }: Arrays, rank: number, all: readonly Addition[]): Tensor {
   const zero = tensors.zero(rank, geometry.dimension);
-  const bySide = [...handbacks].flatMap(([side, { outward = zero, alongSide = [] }]) => {
-    const parts = [...alongSide]
-      .filter(([, handed]) => !tensors.isZero(handed))
-      .map(([along, handed]) => fromNeighbours(arrays, side, along, handed));
-    const total = tensors.sum([geometry.carry(outward, side.axis, placesAt(side).face, cellAt(0)), ...parts]);
-    return tensors.isZero(total) ? [] : [{ side, total }];
-  });
-  if (bySide.length === 0) return zero;
+  const additions = all.filter(({ value }) => !tensors.isZero(value));
+  if (additions.length === 0) return zero;
   const store = geometry.store(rank);
   const values = geometry.read(store, rank);
-  // A corner cell lies on several sides, so each side adds to what is there.
-  const body: Step[] = [
-    ...bySide.map(({ side }) => geometry.kernel(side, [[values, zero]])),
-    ...bySide.map(({ side, total }) => geometry.kernel(side, [[values, tensors.add(values, total)]])),
+  const kernel = ({ region, target }: Addition, value: Tensor): Step => ({
+    ...geometry.kernel({}, [[target(values), value]]),
+    region,
+  });
+  const body = [
+    ...additions.map((addition) => kernel(addition, zero)),
+    ...additions.map((addition) => kernel(addition, tensors.add(addition.target(values), addition.value))),
   ];
   producers.set(store, { body: () => body });
   return values;
+}
+
+const toFirstCell = (geometry: Geometry, side: Side, tensor: Tensor): Tensor =>
+  geometry.carry(tensor, side.axis, placesAt(side).face, cellAt(0));
+
+/** The flux between the first cells of a side, along a coordinate that has cells. */
+function betweenFirstCells(arrays: Arrays, side: Side, along: number, handed: Tensor): Addition {
+  const { geometry, grid, producers } = arrays;
+  const store = geometry.store(handed.rank);
+  const values = geometry.read(store, handed.rank);
+  const body = [geometry.kernel(side, [[values, toFirstCell(geometry, side, handed)]])];
+  const links = linkSteps(grid, store, handed.rank, along, 1);
+  producers.set(store, { body: () => body, links: () => links });
+  return {
+    region: geometry.facesBeside(side, along),
+    value: innerSlopeTransposed(geometry, values, along),
+    target: (array) => array,
+  };
+}
+
+/** All that is handed back, as fluxes that are zero but next to the sides. */
+export function handedBack(arrays: Arrays, rank: number, handbacks: ReadonlyMap<Side, Handback>): Fluxes {
+  const { geometry, grid } = arrays;
+  const onFaces = new Map(grid.resolved.map((axis): [number, Addition[]] => [axis, []]));
+  const inCells: Addition[] = [];
+  for (const [side, { outward, alongSide = [] }] of handbacks) {
+    const { axis, end } = side;
+    const region = geometry.region(side);
+    if (outward) {
+      const value = tensors.scale(outward, 2 * end - 1);
+      onFaces.get(axis)?.push({ region, value, target: (array) => geometry.onSide(array, side) });
+    }
+    for (const [along, handed] of alongSide) {
+      if (tensors.isZero(handed)) continue;
+      if (grid.axes[along].symmetric) {
+        const turned = symmetricDerivative(geometry, geometry.move(handed, axis, -end), along, { axis });
+        const value = toFirstCell(geometry, side, tensors.scale(geometry.onSide(turned, side), -1));
+        inCells.push({ region, value, target: (array) => array });
+      } else onFaces.get(along)?.push(betweenFirstCells(arrays, side, along, handed));
+    }
+  }
+  return {
+    faces: new Map([...onFaces].map(([axis, additions]) => [axis, sparseArray(arrays, rank, additions)])),
+    centre: sparseArray(arrays, rank, inCells),
+  };
 }

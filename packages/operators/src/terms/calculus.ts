@@ -2,6 +2,7 @@
 
 import { FluxfoldError } from "@fluxfold/errors";
 import { covariantGradient, type Tensor, tensors } from "@fluxfold/geometry";
+import { accessesIn } from "@fluxfold/kernels";
 import { findJump } from "@fluxfold/mesh";
 import { antisymmetricPart, needRank, volumeForm } from "./algebra.js";
 import { type Among, algebra, described, known, type Lowered, type Raised, type Rank, Term, tensorOf } from "./term.js";
@@ -102,6 +103,8 @@ export function analytic<R extends Rank>(term: Term<R>): Term<R> {
   if (!exactly.has(term)) {
     const formulas = term.args.map(analytic);
     const args = formulas.map(tensorOf);
+    if (term.operation.kind !== "algebra" && accessesIn(args.flatMap(({ components }) => components)).length > 0)
+      throw new FluxfoldError(`${term.label} cannot be taken here: only the values at one point are at hand`);
     const doubts = [...formulas.flatMap((formula) => formula.doubts), ...jumpsUnder(term, args[0])];
     const tensor = expand(term, args, (f) => covariantGradient(needRank("grad", term, 0).chart.forms, f));
     exactly.set(term, known(tensor, term.label, term.grid, doubts).with({ path: term.path }));

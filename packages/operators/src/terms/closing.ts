@@ -1,7 +1,8 @@
 // Whose fluxes the divergences in a term are. `no-flux` closes those of its own field's equation, and no other's.
+
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { type Expr, numericValue, variable } from "@fluxfold/symbolic";
-import { fluxParts } from "./flux-parts.js";
+import { fluxParts, termsOf } from "./flux-parts.js";
 import { randomNumbers } from "./random.js";
 import { hasOperator, holdersIn, isHeld, nameOf } from "./structure.js";
 import { type Closing, lift, scalarCall, type Term } from "./term.js";
@@ -34,8 +35,8 @@ export function outerFluxes(term: Term, factor: Term = lift(1), found: Flux[] = 
 export function likelyOwner({ operation, args, rank }: Term): Term | undefined {
   const moved = (term: Term): Term[] => holdersIn(term).filter((holder) => holder.rank === rank);
   if (operation.kind === "transport") return moved(args[0])[0];
-  const { values, diffusions, others } = fluxParts(args[0]);
-  const parts = [...diffusions, ...values].map(({ term }) => term).concat(others);
+  const { values, diffusions } = fluxParts(args[0]);
+  const parts = termsOf(fluxParts(args[0]));
   const candidates = [...diffusions.map(({ operand }) => operand), ...values.map(({ term }) => term)].flatMap(moved);
   const isEverywhere = (holder: Term): boolean =>
     parts.every((part) => part.fields.size === 0 || holdersIn(part).includes(holder));
@@ -55,7 +56,7 @@ export function shapesFaceValue({ owner, fluxes }: Closing): boolean {
   if (own.length === 0 || diffusions.some(({ operand }) => isIndirect(operand))) return false;
   return (
     parts.length < fluxes.length ||
-    parts.some(({ values, others }) => values.length + others.length > 0) ||
+    parts.some((part) => termsOf(part).length > part.diffusions.length) ||
     diffusions.some(({ operand, anisotropy }) => anisotropy || holdersIn(operand).some((holder) => holder !== owner))
   );
 }

@@ -154,7 +154,7 @@ export function derived<R extends Rank>(
   name: string,
   boundaries: Boundaries,
   path?: Path,
-  needsConditions = false,
+  isVariable = false,
 ): Derived<R> {
   // Only a second derivative has no value on the boundary that follows from the fields. And a default of `exact` cannot
   // be meant for a value that has none.
@@ -162,9 +162,12 @@ export function derived<R extends Rank>(
     value.derivatives >= 2 &&
     boundaries.fallback !== undefined &&
     (boundaries.exact !== undefined || boundaries.fallback !== "exact");
-  const own = needsConditions || boundaries.own !== undefined || usesDefault ? boundaries : undefined;
-  return Object.assign(new Term(value.rank, { kind: "derived", boundaries: own }, [value], name, undefined, path), {
-    name,
-    boundaries,
-  });
+  const own = isVariable || boundaries.own !== undefined || usesDefault ? boundaries : undefined;
+  return Object.assign(
+    new Term(value.rank, { kind: "derived", boundaries: own, isVariable }, [value], name, undefined, path),
+    {
+      name,
+      boundaries,
+    },
+  );
 }

@@ -27,9 +27,19 @@ export interface Interpolated {
   readonly bias: 1 | 0 | -1;
 }
 
+/** A flux k v . T: the work of a stress T with derivatives. */
+export interface Work {
+  readonly factor: Term;
+  readonly velocity: Term;
+  readonly stress: Term;
+  /** The whole flux. */
+  readonly term: Term;
+}
+
 export interface FluxParts {
   readonly values: readonly Interpolated[];
   readonly diffusions: readonly Diffusion[];
+  readonly works: readonly Work[];
   /** Any other terms with derivatives. */
   readonly others: readonly Term[];
 }
@@ -47,11 +57,17 @@ const MOST_ADDENDS = 256;
 const differentiates = ({ operation, args }: Term, rank: number): boolean =>
   (operation.kind === "grad" || operation.kind === "div") && args[0].rank === rank && args[0].fields.size > 0;
 
+function isWork(term: Term): boolean {
+  const [velocity, stress] = term.args;
+  if (nameOf(term) !== "dot" || velocity.rank !== 1 || stress.rank !== 2 || velocity.derivatives > 0) return false;
+  return stress.derivatives === 1 && !partsOf(stress).some((part) => differentiates(part, 0));
+}
+
 /** A sum as its terms. A product is opened along the factor that matters most to the flux; the others are coefficients. */
 function addendsOf(term: Term, rank: number): Addend[] {
   const { operation, args } = term;
   const whole = [{ term, leaf: term, links: [] }];
-  if (operation.kind !== "algebra" || term.fields.size === 0) return whole;
+  if (operation.kind !== "algebra" || term.fields.size === 0 || (rank === 0 && isWork(term))) return whole;
   const weight = (arg: Term): number =>
     8 * Number(partsOf(arg).some((part) => differentiates(part, rank)) && arg.derivatives > 0) +
     4 * Number(arg.derivatives > 0) +
@@ -144,7 +160,8 @@ export function fluxParts(flux: Term): FluxParts {
   const rank = flux.rank - 1;
   const addends = addendsOf(flux, rank);
   const diffusive = addends.filter(({ leaf }) => differentiates(leaf, rank));
-  const rest = addends.filter((addend) => !diffusive.includes(addend));
+  const working = addends.filter(({ leaf, links }) => rank === 0 && isWork(leaf) && links.every(factorOf));
+  const rest = addends.filter((addend) => !diffusive.includes(addend) && !working.includes(addend));
   const operands = [...new Set(diffusive.map(({ leaf }) => leaf.args[0]))];
   const others = rest.map(({ term }) => term).filter((term) => term.derivatives > 0);
   const parts = {
@@ -155,8 +172,19 @@ export function fluxParts(flux: Term): FluxParts {
         diffusive.filter(({ leaf }) => leaf.args[0] === operand),
       ),
     ),
+    works: working.map(({ term, leaf, links }) => ({
+      factor: product(links.map(factorOf)),
+      velocity: leaf.args[0],
+      stress: leaf.args[1],
+      term,
+    })),
     others: others.length > 0 ? [total(others)] : [],
   };
   known.set(flux, parts);
   return parts;
+}
+
+/** All the parts of a flux, as terms. */
+export function termsOf({ values, diffusions, works, others }: FluxParts): Term[] {
+  return [...diffusions, ...values, ...works].map(({ term }) => term).concat(others);
 }

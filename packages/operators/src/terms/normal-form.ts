@@ -4,10 +4,10 @@
 import { metric, outer } from "./algebra.js";
 import { div, dual } from "./calculus.js";
 import { isSameFlux, likelyOwner, outerFluxes, shapesFaceValue } from "./closing.js";
-import { fluxParts } from "./flux-parts.js";
+import { fluxParts, termsOf } from "./flux-parts.js";
 import { withResolvedSources } from "./sources.js";
 import { hasOperator, isHeld, nameOf, withArgs } from "./structure.js";
-import { type Closing, lift, type Operation, Term } from "./term.js";
+import { type Closing, closingOf, lift, type Operation, Term } from "./term.js";
 import { stableSign, withUpwindSides } from "./upwind-side.js";
 
 /** A term in a rate or a solve must keep energy. One that is only evaluated must be accurate in each cell. */
@@ -21,6 +21,7 @@ export function withoutNames(term: Term, isDifferentiated = false): Term {
   const create = (): Term => {
     const { operation, args } = term;
     if (operation.kind === "derived") {
+      if (operation.isVariable) return term;
       if (isHeld(term) && isDifferentiated) return withArgs(term, [withoutNames(args[0])]);
       return withoutNames(args[0], isDifferentiated);
     }
@@ -52,7 +53,7 @@ function withDiffusions(term: Term): Term {
   const create = (): Term => {
     const flux = asFlux(term);
     const parts = flux && fluxParts(flux);
-    if (flux && parts?.values.length === 0 && parts.others.length === 0)
+    if (flux && parts && termsOf(parts).length === parts.diffusions.length)
       return withOperation(term, { kind: "div", isCurl: nameOf(term) === "curl" }, [flux]);
     const isOpen = term.operation.kind === "algebra" && nameOf(term) !== "curl";
     return isOpen ? withArgs(term, term.args.map(withDiffusions)) : term;
@@ -80,11 +81,23 @@ export class NormalForms {
 
   /** Makes a field's rate known, or a term that must vanish. All must be, before any term is asked for. */
   declare(owner: Term, kind: "rate" | "solve", given: Term): void {
-    const plain = withResolvedSources(this.compact(withoutNames(given)), this.doubts);
-    const term = this.isFluxForm ? withUpwindSides(plain, lift(kind === "rate" ? 1 : stableSign(owner, plain))) : plain;
+    const term = this.prepared(given, (plain) => (kind === "rate" ? 1 : stableSign(owner, plain)));
     const fluxes = outerFluxes(term).filter((flux) => flux.term.rank === owner.rank);
     this.equations.set(owner, term);
     this.closings.set(owner, { owner, fluxes });
+  }
+
+  private prepared(given: Term, signOf: (plain: Term) => number): Term {
+    const plain = withResolvedSources(this.compact(withoutNames(given)), this.doubts);
+    return this.isFluxForm ? withUpwindSides(plain, lift(signOf(plain))) : plain;
+  }
+
+  /** A part of a rate whose fluxes belong to whatever they move, as those of a model's variables do. */
+  rate(given: Term): Term {
+    return this.atCells(
+      this.prepared(given, () => 1),
+      "equation",
+    );
   }
 
   /** The term of a field's equation. */
@@ -121,14 +134,14 @@ export class NormalForms {
   private atCells(root: Term, use: Use, declared?: Closing): Term {
     const holds = (closing: Closing | undefined, term: Term): boolean =>
       closing?.fluxes.some((flux) => flux.term === term) ?? false;
-    const free = outerFluxes(root).filter(({ term }) => !holds(declared, term));
+    const free = outerFluxes(root).filter(({ term }) => !holds(declared, term) && !closingOf(term));
     const closings = [declared, ...this.inferred(free)];
     const done = new Map<Term, Term>();
     const convert = (term: Term): Term => {
       const { operation, args } = term;
-      if (operation.kind === "derived") return withArgs(term, [this.root(args[0], use)]);
+      if (operation.kind === "derived") return operation.isVariable ? term : withArgs(term, [this.root(args[0], use)]);
       if (operation.kind === "div" || operation.kind === "transport") {
-        const closing = closings.find((candidate) => holds(candidate, term));
+        const closing = operation.closing ?? closings.find((candidate) => holds(candidate, term));
         const parts = operation.kind === "div" ? [this.atFaces(args[0], use)] : this.carried(args, use);
         return withOperation(term, { ...operation, closing }, parts);
       }

@@ -60,3 +60,13 @@ export function valuesIn(term: Term): Term[] {
   if (isHeld(term)) return [term];
   return term.operation.kind === "algebra" && term.fields.size > 0 ? [...new Set(term.args.flatMap(valuesIn))] : [];
 }
+
+/** A term with some of its parts replaced. */
+export function replaced(root: Term, replacements: ReadonlyMap<Term, Term>): Term {
+  const done = new Map(replacements);
+  const visit = (term: Term): Term => {
+    if (!done.has(term)) done.set(term, withArgs(term, term.args.map(visit)));
+    return done.get(term) as Term;
+  };
+  return visit(root);
+}

@@ -26,6 +26,8 @@ export type Alike<R extends Rank, S extends Rank> = OfRank<R, S> | (0 extends R 
 /** The fluxes that are zero in sum where their owner has a closed side. Each `term` is a `div` or a `transport`. */
 export interface Closing {
   readonly owner: Term;
+  /** Further fields that must be closed too, as both pressure and density are where no heat passes. */
+  readonly partners?: readonly Term[];
   readonly fluxes: readonly { readonly factor: Term; readonly term: Term }[];
 }
 
@@ -36,7 +38,8 @@ export type Operation =
   /** With a `bias`, it is the adjoint of the divergence; without, the central difference. */
   | { readonly kind: "grad"; readonly bias?: 0 | -1 }
   | { readonly kind: "div" | "transport"; readonly closing?: Closing; readonly isCurl?: boolean }
-  | { readonly kind: "derived"; readonly boundaries?: Boundaries }
+  /** A model's variable stays a value of its own wherever it is used. */
+  | { readonly kind: "derived"; readonly boundaries?: Boundaries; readonly isVariable?: boolean }
   | { readonly kind: "lowered"; atCells(): Tensor }
   | {
       readonly kind: "algebra";

@@ -12,7 +12,7 @@ import {
   type Term,
   undampedPart,
 } from "@fluxfold/operators";
-import type { Equation, Problem, Safeguard } from "../problem.js";
+import type { Equation, LoweredLaw, Problem, Safeguard, Watch } from "../problem.js";
 import type { Stepper } from "../steppers/stepper.js";
 
 /** The lowered equations of the stepped fields, split up as their stepper needs them. */
@@ -25,6 +25,8 @@ export interface Dynamics {
   /** For a partitioned stepper, the group of each field. */
   readonly groups: readonly number[];
   readonly safeguard?: Safeguard;
+  readonly settled?: LoweredLaw["settled"];
+  readonly watches: readonly Watch[];
   /** The rates that are formulas, in normal form. */
   readonly rates: readonly Equation[];
 }
@@ -123,5 +125,14 @@ export function lowerDynamics(lowering: Lowering, problem: Problem, stepper: Ste
     });
   const [implicit, explicit] =
     stepper.implicit === "linear" ? [part("linear"), part("rest")] : stepper.implicit ? [balances, []] : [[], balances];
-  return { balances, implicit, explicit, groups, rates, safeguard: law?.safeguard };
+  return {
+    balances,
+    implicit,
+    explicit,
+    groups,
+    rates,
+    safeguard: law?.safeguard,
+    settled: law?.settled,
+    watches: law?.watches ?? [],
+  };
 }

@@ -13,6 +13,7 @@ import { allowedPhase } from "./local-error.js";
 import type { Register } from "./registers.js";
 import { StepSize } from "./step-size.js";
 import { Breakdown, type CompiledSystem } from "./system.js";
+import { Watches } from "./watches.js";
 
 /** However slowly the fields seem to change, an automatic step resolves the run this finely. */
 const LEAST_STEPS = 100;
@@ -48,6 +49,7 @@ export class March {
   private wholeSize?: StepSize;
   private readonly control: Control;
   private readonly guard?: GrowthGuard;
+  private readonly watches?: Watches;
   private readonly forcing?: Forcing;
   private readonly dampedStep?: Stepper["step"];
   /** The stable step for the initial state. A state that has begun to blow up would give a useless one. */
@@ -74,6 +76,10 @@ export class March {
     if (balances.length > rates.length || rates.some(({ term }) => hasOperator(term))) {
       this.guard = new GrowthGuard(discretisation, system, (time) => this.localRate(time));
       this.plans.push(this.guard.plan);
+    }
+    if (system.dynamics.watches.length > 0) {
+      this.watches = new Watches(discretisation, system, system.dynamics.watches);
+      this.plans.push(this.watches.plan);
     }
     const formulas = [...discretisation.lowering.sampler.timed];
     if (formulas.length > 0 && !this.isFinished) {
@@ -260,6 +266,8 @@ export class March {
     this.steps++;
     if (arrival === undefined) this.clock.add(0, dt);
     else this.clock.state.set([arrival, 0]);
+    this.system.settle(this.system.current, this.time);
+    this.warnings.push(...(this.watches?.look(this.steps, this.time, this.isFinished) ?? []));
     const warning = this.guard?.watch(this.steps, this.time, this.isFinished);
     if (warning) this.warnings.push(warning);
   }

@@ -52,6 +52,9 @@ export class CompiledSystem implements System {
   private readonly totals: number;
   private implicitSolver?: ImplicitSolver;
   private work?: Register;
+  private readonly settling?: Plan;
+  /** The states that have changed since they were settled. */
+  private readonly unsettled = new Set<State>();
 
   constructor(
     private readonly discretisation: Discretisation,
@@ -64,6 +67,9 @@ export class CompiledSystem implements System {
     this.sizes = Float64Array.from(balances, ({ field }) => field.data.largest());
     this.input = new Operand(discretisation, balances, this.stores);
     this.output = new Operand(discretisation, balances);
+    const { lowering } = discretisation;
+    const settled = [...(dynamics.settled ?? [])].map(([field, value]) => [lowering.atCells(field), value] as const);
+    if (settled.length > 0) this.settling = lowering.plan([lowering.geometry.kernel({}, settled)]);
     this.current = this.register();
     this.input.bind(this.current);
     discretisation.load();
@@ -104,9 +110,17 @@ export class CompiledSystem implements System {
     return Math.min(Math.max(time, this.span[0]), this.span[1]);
   }
 
+  /** Points the fields at a state, and sets those that follow from the others after a stage. */
+  settle(state: State, time: number): void {
+    this.input.bind(state);
+    if (!this.settling) return;
+    this.rehearsal?.push(this.settling);
+    if (this.unsettled.delete(state)) this.discretisation.run(this.settling, time);
+  }
+
   /** Points the fields at a state, and brings the solved fields that a plan reads up to date with it. */
   enter(state: State, time: number, plan?: Plan): void {
-    this.input.bind(state);
+    this.settle(state, time);
     const isNeeded = !plan || this.steady.some(({ stores }) => stores.some((store) => plan.reads.has(store)));
     if (isNeeded && !this.rehearsal) for (const problem of this.steady) problem.refresh(time);
   }
@@ -153,6 +167,7 @@ export class CompiledSystem implements System {
 
   private run(sweep: SummingSweep, out: State, time: number): Float64Array {
     this.output.bind(out);
+    if (this.settling && !this.rehearsal) this.unsettled.add(out);
     this.rehearsal?.push(sweep.plan);
     this.discretisation.load();
     return this.rehearsal ? sweep.sums : sweep.run(this.discretisation.runner, time);

@@ -1,37 +1,48 @@
 // The Killing form. Along a rotation xi that leaves the metric as it is, a symmetric flux F gives div(xi . F) = xi . div(F).
 // Updating xi . momentum as a scalar with that flux conserves angular momentum exactly.
+
 import { FluxfoldError } from "@fluxfold/errors";
 import { covariantGradient, type Tensor, tensors } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import { type Balance, type Lowering, ledgerTotal, sumOverFaces } from "@fluxfold/operators";
 import { div, mul, ONE, select, sub } from "@fluxfold/symbolic";
-import type { Model } from "./model.js";
+import type { Model } from "../model.js";
 
 const killingVector = (grid: Grid, axis: number): Tensor => tensors.vector(grid.chart.forms.tangents[axis]);
 
 /** The largest magnitude of a formula at the grid's probes. */
-function sizeOf(grid: Grid, tensor: Tensor): number {
+export function sizeOf(grid: Grid, tensor: Tensor): number {
   const values = grid.chart.compile(tensor.components);
   return Math.max(...grid.probes.map((point) => Math.hypot(...values(point))));
 }
 
 /** The axis that the metric does not depend on, and that is a rotation rather than a translation. */
-export function findKillingAxis(model: Model, grid: Grid): number {
+export function findKillingAxis(grid: Grid): number | undefined {
+  const turns = (a: number): boolean => {
+    const [lower, upper] = grid.axes[a].range;
+    return sizeOf(grid, covariantGradient(grid.chart.forms, killingVector(grid, a))) * (upper - lower) > 1e-9;
+  };
+  return grid.chart.panels > 1 ? undefined : [...grid.axes.keys()].find((a) => grid.invariant[a] && turns(a));
+}
+
+export function needKillingAxis(model: Model, grid: Grid): number {
   if (!model.momentum) throw new FluxfoldError(`the model ${model.name} has no momentum`);
-  const axis = grid.axes.findIndex(
-    ({ range }, a) =>
-      grid.invariant[a] &&
-      sizeOf(grid, covariantGradient(grid.chart.forms, killingVector(grid, a))) * (range[1] - range[0]) > 1e-9,
-  );
-  if (axis >= 0 && grid.chart.panels === 1) return axis;
+  const axis = findKillingAxis(grid);
+  if (axis !== undefined) return axis;
   throw new FluxfoldError(
     "angular momentum is conserved only about an axis of symmetry, and this chart has no angle that its metric does not depend on",
   );
 }
 
+/** Whether the total of the momentum along a direction stays exact in the Killing form. */
+function isUntouched(grid: Grid, axis: number, direction: Tensor): boolean {
+  const xi = killingVector(grid, axis);
+  return sizeOf(grid, tensors.dot(direction, xi)) < 1e-12 * sizeOf(grid, xi);
+}
+
 /** What one term adds to the momentum: what passes each cell's lower and upper faces, and what arises inside it. */
 export interface MomentumParts {
-  flux(axis: number): Tensor;
+  readonly faces: ReadonlyMap<number, Tensor>;
   force?(axis: number, end: number): Tensor;
   readonly source: Tensor;
 }
@@ -53,7 +64,7 @@ export function inKillingForm(
     return tensors.add(value, tensors.scale(direction, sub(mean, tensors.dot(value, direction).components[0])));
   };
   const faces = new Map(
-    grid.resolved.map((across) => [across, tensors.scale(tensors.dot(onFaces(across), parts.flux(across)), -1)]),
+    grid.resolved.map((across) => [across, tensors.dot(onFaces(across), parts.faces.get(across) as Tensor)]),
   );
   const here = geometry.intrinsic(xi, {});
   const perVolume = (onFace: (across: number, end: number) => Tensor): Tensor =>
@@ -78,9 +89,7 @@ export function inKillingForm(
     { faces, centre: tensors.zero(0, 1) },
     torque,
   );
-  const untouched = balance.totals.filter(
-    ({ weight }) => sizeOf(grid, tensors.dot(weight, xi)) < 1e-12 * sizeOf(grid, xi),
-  );
+  const untouched = balance.totals.filter(({ weight }) => isUntouched(grid, axis, weight));
   return {
     ...balance,
     rate: tensors.add(balance.rate, tensors.scale(here, correction)),

@@ -1,6 +1,7 @@
-import { call, dot, max, min, outer, sqrt, type Term, where } from "@fluxfold/operators";
-import { defineModel, type RiemannSolver } from "./model.js";
-import { eachField } from "./riemann.js";
+import { call, dot, grad, max, min, sqrt, type Term, where } from "@fluxfold/operators";
+import { defineModel, type RiemannSolver, type Variables } from "../model.js";
+import { eachField } from "../riemann.js";
+import { momentumFlux, viscousStress } from "./gas.js";
 
 /** HLL with the contact wave restored (Toro, Spruce and Speares 1994), as the upwind flux plus the jump across one wave. */
 const hllc: RiemannSolver = (left, right, normal) => {
@@ -17,7 +18,8 @@ const hllc: RiemannSolver = (left, right, normal) => {
   const isLeft = call(">=", contact, 0);
   const upwind = (ofLeft: Term, ofRight: Term): Term => where(isLeft, ofLeft, ofRight);
   const state = (name: string): Term => upwind(left.values[name], right.values[name]);
-  const [wave, swept] = [upwind(waves[0], waves[1]), upwind(a.swept, b.swept)];
+  const wave = upwind(waves[0], waves[1]);
+  const swept = upwind(a.swept, b.swept);
   // The outer wave, if it runs away from the face, times (contact - speed)/(wave - contact).
   const share = upwind(min(waves[0], 0), max(waves[1], 0))
     .times(contact.minus(upwind(a.speed, b.speed)))
@@ -32,10 +34,24 @@ const hllc: RiemannSolver = (left, right, normal) => {
 
 const kineticEnergy = (momentum: Term, velocity: Term): Term => dot(momentum, velocity).times(0.5);
 
+/** (E + p) v - v . tau - k grad(p/density). */
+function energyFlux(state: Variables): Term {
+  const { density, velocity, pressure, energy, viscosity, conductivity } = state;
+  let flux = velocity.times(energy.plus(pressure));
+  if (!viscosity.isZero) flux = flux.minus(dot(velocity, viscousStress(state)));
+  if (!conductivity.isZero) flux = flux.minus(grad(pressure.over(density)).times(conductivity));
+  return flux;
+}
+
 /** An ideal gas. `gravity` is the acceleration, as a vector. */
 export const euler = defineModel({
   name: "euler",
-  parameters: { gamma: { default: 1.4, constant: true, above: 1 }, gravity: { rank: 1, default: 0 } },
+  parameters: {
+    gamma: { default: 1.4, constant: true, above: 1 },
+    gravity: { rank: 1, default: 0 },
+    viscosity: { default: 0, atLeast: 0 },
+    conductivity: { default: 0, atLeast: 0 },
+  },
   conserved: { mass: 0, momentum: 1, energy: 0 },
   primitives: {
     ranks: { density: 0, velocity: 1, pressure: 0 },
@@ -52,16 +68,22 @@ export const euler = defineModel({
       };
     },
   },
-  flux: ({ momentum, energy, velocity, pressure, metric }) => ({
-    mass: momentum,
-    momentum: outer(momentum, velocity).plus(metric.times(pressure)),
-    energy: velocity.times(energy.plus(pressure)),
-  }),
+  flux: (state) => ({ mass: state.momentum, momentum: momentumFlux(state, state.pressure), energy: energyFlux(state) }),
   speed({ density, velocity, pressure, gamma }, normal) {
-    const [flow, sound] = [dot(velocity, normal), sqrt(gamma.times(pressure).over(density))];
+    const flow = dot(velocity, normal);
+    const sound = sqrt(gamma.times(pressure).over(density));
     return [flow.minus(sound), flow.plus(sound)];
   },
-  source: ({ density, momentum, gravity }) => ({ momentum: gravity.times(density), energy: dot(momentum, gravity) }),
+  atmosphere: {
+    parameter: "gravity",
+    pressure: ({ pressure }) => pressure,
+    layered: ["density", "pressure"],
+    energy: "energy",
+  },
+  entropy: {
+    of: ({ density, pressure, gamma }) => pressure.over(density.power(gamma)),
+    variables: ({ density, gamma }, entropy) => ({ pressure: entropy.times(density.power(gamma)) }),
+  },
   riemann: { hllc },
   positive: ["density", "pressure"],
   carrier: "mass",

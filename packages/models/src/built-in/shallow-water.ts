@@ -1,6 +1,6 @@
 import { dot, max, outer, perpendicular, sqrt, type Term } from "@fluxfold/operators";
-import { defineModel } from "./model.js";
-import { hll } from "./riemann.js";
+import { defineModel } from "../model.js";
+import { hll } from "../riemann.js";
 
 const pressureOf = (depth: Term, gravity: Term): Term => gravity.times(depth.power(2)).times(0.5);
 
@@ -19,7 +19,8 @@ export const shallowWater = defineModel({
     momentum: outer(momentum, velocity).plus(metric.times(pressureOf(depth, gravity))),
   }),
   speed({ velocity, depth, gravity }, normal) {
-    const [flow, wave] = [dot(velocity, normal), sqrt(gravity.times(depth))];
+    const flow = dot(velocity, normal);
+    const wave = sqrt(gravity.times(max(depth, 0)));
     return [flow.minus(wave), flow.plus(wave)];
   },
   source: ({ momentum, coriolis }) => ({
@@ -31,7 +32,7 @@ export const shallowWater = defineModel({
     levels: ({ depth, bed }) => ({ surface: depth.plus(bed) }),
     adjust(own, other) {
       const [ownBed, otherBed] = [own, other].map(({ surface, depth }) => surface.minus(depth));
-      return { depth: max(own.surface.minus(max(ownBed, otherBed)), 0) };
+      return { depth: max(own.depth.minus(max(otherBed.minus(ownBed), 0)), 0) };
     },
     force({ depth, surface, gravity }, adjusted, centre, normal) {
       const slope = gravity.times(depth.plus(centre.depth)).times(surface.minus(centre.surface)).times(0.5);
@@ -44,6 +45,7 @@ export const shallowWater = defineModel({
   },
   riemann: { hll },
   positive: ["depth"],
+  dry: "depth",
   carrier: "mass",
   momentum: "momentum",
 });

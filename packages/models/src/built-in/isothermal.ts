@@ -1,0 +1,40 @@
+import { call, dot, type Term, where } from "@fluxfold/operators";
+import { defineModel, type RiemannSolver, type Variables } from "../model.js";
+import { hll } from "../riemann.js";
+import { momentumFlux } from "./gas.js";
+
+const pressureOf = (state: Variables): Term => state.density.times(state["sound-speed"].power(2));
+
+/** HLL for the mass and the normal momentum. The tangential velocity goes with the mass, so a shear layer stays sharp. */
+const hllc: RiemannSolver = (left, right, normal) => {
+  const { mass, momentum } = hll(left, right, normal);
+  const upwind = where(call(">=", mass, 0), left.values.velocity, right.values.velocity);
+  const carried = upwind.times(mass);
+  return { mass, momentum: carried.plus(normal.times(dot(momentum.minus(carried), normal))) };
+};
+
+/** A gas with the pressure c^2 density. */
+export const isothermal = defineModel({
+  name: "isothermal",
+  parameters: {
+    "sound-speed": { default: 1, above: 0 },
+    viscosity: { default: 0, atLeast: 0 },
+    gravity: { rank: 1, default: 0 },
+  },
+  conserved: { mass: 0, momentum: 1 },
+  primitives: {
+    ranks: { density: 0, velocity: 1 },
+    toConserved: ({ density, velocity }) => ({ mass: density, momentum: velocity.times(density) }),
+    fromConserved: ({ mass, momentum }) => ({ density: mass, velocity: momentum.times(mass.power(-1)) }),
+  },
+  flux: (state) => ({ mass: state.momentum, momentum: momentumFlux(state, pressureOf(state)) }),
+  speed(state, normal) {
+    const flow = dot(state.velocity, normal);
+    return [flow.minus(state["sound-speed"]), flow.plus(state["sound-speed"])];
+  },
+  atmosphere: { parameter: "gravity", pressure: pressureOf, layered: ["density"] },
+  riemann: { hllc },
+  positive: ["density"],
+  carrier: "mass",
+  momentum: "momentum",
+});

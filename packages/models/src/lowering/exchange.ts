@@ -1,0 +1,82 @@
+// What crosses the faces of a law's cells, for each unit of area.
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import { cellAt, faceAt, type Lowering, type Term, tensorOf } from "@fluxfold/operators";
+import { apply, type Expr, select } from "@fluxfold/symbolic";
+import type { Equations } from "../equations.js";
+import type { Model, RiemannSolver } from "../model.js";
+import type { States, Values } from "./states.js";
+
+export interface Exchange {
+  /** For each stepped field. */
+  readonly flux: readonly Tensor[];
+  /** An equilibrium's share of the source, for the cell above a face and for the cell below it. */
+  readonly forces?: readonly (readonly Tensor[])[];
+}
+
+/** What an exchange is worked out with. */
+export interface Setting {
+  readonly lowering: Lowering;
+  readonly equations: Equations;
+  readonly states: States;
+  /** The values at the cells. */
+  readonly cells: Values;
+  readonly equilibrium?: Model["equilibrium"];
+}
+
+/** The values that the Riemann solver sees: as an equilibrium changes them, and with a film taken as dry. */
+function adjusted({ equations, states, equilibrium }: Setting, axis: number, own: Values, other: Values): Values {
+  const { primitives, physics, film } = equations;
+  const result = new Map(own);
+  const changes = equilibrium?.adjust(states.state(own, axis), states.state(other, axis)) ?? {};
+  for (const [name, value] of Object.entries(changes)) result.set(primitives[name], tensorOf(value));
+  if (film) {
+    const term = primitives[physics.model.dry as string];
+    const [depth] = (result.get(term) as Tensor).components;
+    result.set(term, tensors.of(select(apply("less", film, depth), depth, 0)));
+  }
+  return result;
+}
+
+export function exchange(setting: Setting, axis: number, sides: readonly Values[], solver: RiemannSolver): Exchange {
+  const { lowering, equations, states, cells, equilibrium } = setting;
+  const { geometry } = lowering;
+  const { physics, conserved, passive, entropy } = equations;
+  const { direction } = geometry.vectorArea(axis);
+  const normal = states.wrap<Term<1>>(direction);
+  const seen = sides.map((own, side) => adjusted(setting, axis, own, sides[1 - side]));
+  const [left, right] = seen.map((values) => states.atFace(values, direction, axis));
+  const own = physics.solve(solver, left, right, normal);
+  const carried = (entropy ? [...passive, entropy] : passive).map(({ value }) => {
+    const [carrier] = tensorOf(own[physics.model.carrier as string]).components;
+    const [below, above] = seen.map((values) => states.at(values, axis)(value));
+    return tensors.scale(tensors.select(apply("atMost", 0, carrier), below, above), carrier);
+  });
+  const flux = [...conserved.map(({ name }) => tensorOf(own[name])), ...carried];
+  if (!equilibrium) return { flux };
+
+  const force = (side: number): Tensor[] => {
+    const centre = new Map(
+      [...cells].map(([term, value]) => [term, geometry.fetch(value, axis, cellAt(side - 1), faceAt(0))]),
+    );
+    const [face, changed, middle] = [sides[side], seen[side], centre].map((values) => states.state(values, axis));
+    const forces = physics.checked(
+      "force",
+      equilibrium.force(face, changed, middle, normal),
+      physics.model.conserved,
+      0,
+      true,
+    );
+    return [...conserved.map(({ name }) => tensorOf(forces[name])), ...carried.map((part) => tensors.scale(part, 0))];
+  };
+  return { flux, forces: [force(1), force(0)] };
+}
+
+/** The first exchange where a test holds, and else the second. */
+export function either(test: Expr, first: Exchange, second: Exchange): Exchange {
+  const choose = (a: readonly Tensor[], b: readonly Tensor[] = []): Tensor[] =>
+    a.map((tensor, f) => tensors.select(test, tensor, b[f]));
+  return {
+    flux: choose(first.flux, second.flux),
+    forces: first.forces?.map((list, end) => choose(list, second.forces?.[end])),
+  };
+}

@@ -1,0 +1,248 @@
+// A law's rates: the Riemann solver takes the waves, and all else is lowered as a formula is.
+
+import { FluxfoldError } from "@fluxfold/errors";
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import type { Side } from "@fluxfold/mesh";
+import {
+  type Balance,
+  balanceOf,
+  type Closure,
+  cellDivergence,
+  centreOverMean,
+  centreTerms,
+  type FaceStates,
+  type Field,
+  type Fluxes,
+  finishFluxes,
+  fromFields,
+  hasOperator,
+  type Lowering,
+  mapFluxes,
+  netOutflow,
+  outer,
+  type RateParts,
+  reconstruct,
+  Stored,
+  splitRate,
+  sumFluxes,
+  sumOverFaces,
+  type Term,
+  type Total,
+  tensorOf,
+  upwind,
+  zeroDerivative,
+} from "@fluxfold/operators";
+import type { LoweredLaw, Safeguard } from "@fluxfold/solvers";
+import { add, apply, type Expr, isConstant, max, mul, sub, ZERO } from "@fluxfold/symbolic";
+import type { Equations } from "../equations.js";
+import type { Model, Variables } from "../model.js";
+import { rusanov } from "../riemann.js";
+import { Atmosphere } from "./atmosphere.js";
+import { coldWatch, entropyRate, settledEntropy } from "./cold-flow.js";
+import { type Exchange, either, exchange, type Setting } from "./exchange.js";
+import { FaceReconstruction, type FaceValues } from "./face-values.js";
+import { inKillingForm, sizeOf } from "./killing.js";
+import { States, type Values } from "./states.js";
+import { waveRate } from "./wave-rate.js";
+
+/** A model's equilibrium, if its cause is not uniform. */
+function equilibriumOf({ physics, state }: Equations): Model["equilibrium"] {
+  const { equilibrium } = physics.model;
+  const cause = equilibrium && state[equilibrium.parameter];
+  return cause && (cause.fields.size > 0 || !tensorOf(cause).components.every(isConstant)) ? equilibrium : undefined;
+}
+
+/** The arrays of all that is reconstructed: the variables, an equilibrium's levels, and any entropy. */
+function arraysOf(
+  lowering: Lowering,
+  { primitives, passive, entropy }: Equations,
+  levels: Variables,
+): Map<Term, Stored> {
+  const variables = [...Object.values(primitives), ...passive.map(({ value }) => value)];
+  for (const term of variables) lowering.conditions.needWhole(term);
+  lowering.holdTogether(variables);
+  const arrays = new Map<Term, Stored>(variables.map((term) => [term, lowering.holder(term)]));
+  for (const level of [...Object.values(levels), ...(entropy ? [entropy.value] : [])]) {
+    const form = lowering.forms.of(level, "value");
+    // Where the first variable is given, the level follows from it. Elsewhere it is level.
+    const closure = (side: Side): Closure => {
+      const outside = arrays.get(variables[0])?.closure(side)?.outside;
+      return outside === "value" ? fromFields(lowering, form, side) : { ...zeroDerivative(side), outside };
+    };
+    arrays.set(level, Stored.of(lowering, lowering.atCells(form), { closure }));
+  }
+  return arrays;
+}
+
+class LawLowering {
+  readonly setting: Setting;
+  readonly fields: readonly Field[];
+  private readonly arrays: ReadonlyMap<Term, Stored>;
+  private readonly atmosphere?: Atmosphere;
+  private readonly reconstruction: FaceReconstruction;
+  private readonly values: FaceValues;
+  /** What each field's rate has besides its waves. */
+  private readonly further: readonly RateParts[];
+  private waveRate?: Expr;
+
+  constructor(
+    private readonly lowering: Lowering,
+    private readonly equations: Equations,
+  ) {
+    const { state, rates, entropy, conserved } = equations;
+    const equilibrium = equilibriumOf(equations);
+    const levels = equilibrium?.levels(state) ?? {};
+    const states = new States(lowering, equations, levels);
+    this.arrays = arraysOf(lowering, equations, levels);
+    const cells = new Map([...this.arrays].map(([term, stored]) => [term, stored.values]));
+    this.setting = { lowering, equations, states, cells, equilibrium };
+    this.atmosphere = Atmosphere.of(lowering, equations, states.at(cells));
+    this.reconstruction = new FaceReconstruction(lowering, equations, this.arrays, this.atmosphere);
+    this.values = this.reconstruction.values();
+    const further = [...rates.values()].map((rate) => splitRate(lowering, lowering.forms.rate(rate)));
+    if (entropy) {
+      const whole = ({ fluxes, source }: RateParts): Tensor =>
+        fluxes ? tensors.add(cellDivergence(lowering.geometry, fluxes), source) : source;
+      const source = entropyRate(this.setting, entropy, further.slice(0, conserved.length).map(whole));
+      const none = tensors.of(ZERO);
+      further.push({ source, stiffness: () => ({ all: none, local: none }) });
+    }
+    this.further = further;
+    this.fields = entropy ? [...rates.keys(), entropy.field] : [...rates.keys()];
+  }
+
+  /** With `troubled`, the faces of marked cells take the first-order Rusanov flux, which keeps positivity. */
+  private exchanges(troubled?: Stored): Map<number, Exchange> {
+    const { lowering, setting } = this;
+    const plain = troubled && this.reconstruction.values(upwind);
+    const marks = troubled && reconstruct(lowering, [troubled], { scheme: upwind });
+    const across = (axis: number, sides: readonly Values[]): Exchange => {
+      const usual = exchange(setting, axis, sides, this.equations.solver);
+      if (!plain || !marks) return usual;
+      const isMarked = (marks.get(axis) as FaceStates[])[0].map((mark) => mark.components[0]).reduce(max);
+      return either(isMarked, exchange(setting, axis, plain.get(axis) as Values[], rusanov), usual);
+    };
+    return new Map([...this.values].map(([axis, sides]) => [axis, across(axis, sides)]));
+  }
+
+  /** The flux of a field's waves at the cells. */
+  private fluxAtCells(f: number): Tensor {
+    const { waves, physics, passive } = this.equations;
+    const { states, cells } = this.setting;
+    const field = this.fields[f];
+    const carried = passive.find((entry) => entry.field === field);
+    const flux = carried ? outer(carried.value, waves[physics.model.carrier as string] as Term<1>) : waves[field.name];
+    return states.at(cells)(flux);
+  }
+
+  /** Next to an axis or origin of symmetry, turns the mean force on a cell into the force at its centre. */
+  private towardsCentre(f: number, faces: Fluxes["faces"]): Tensor {
+    const { geometry } = this.lowering;
+    const { state, physics } = this.equations;
+    const { states, cells } = this.setting;
+    const { momentum = "", carrier } = physics.model;
+    const factors = carrier && centreOverMean(geometry);
+    if (!factors) return tensors.zero(1, geometry.dimension);
+    // The centrifugal term is a value at the centre as it is.
+    const carried = states.at(cells)(outer(state[momentum], state[momentum].over(state[carrier])));
+    const stress = centreTerms(geometry, 1, () => tensors.sub(carried, this.fluxAtCells(f)), true);
+    const fluxes = netOutflow(geometry, { faces, centre: stress });
+    const force = this.atmosphere ? tensors.add(fluxes, this.atmosphere.pressureForce) : fluxes;
+    return tensors.map(force, (component, c) => mul(sub(factors.components[c], 1), component));
+  }
+
+  balances(troubled?: Stored): Balance[] {
+    const { lowering, equations, fields, atmosphere } = this;
+    const { geometry } = lowering;
+    const { physics, killingAxis, primitives } = equations;
+    const exchanges = this.exchanges(troubled);
+    const overArea = (axis: number, tensor: Tensor): Tensor => tensors.scale(tensor, geometry.vectorArea(axis).size);
+    const across = (axis: number): Tensor[] =>
+      (exchanges.get(axis) as Exchange).flux.map((flux) => overArea(axis, flux));
+    const outward = finishFluxes(lowering, across, lowering.conditions.closedSides(Object.values(primitives)[0]));
+    const massFlux = outward[fields.findIndex(({ name }) => name === physics.model.carrier)];
+
+    return fields.map((field, f) => {
+      const isMomentum = field.name === physics.model.momentum && equations.conserved.includes(field);
+      const centre = centreTerms(geometry, field.rank, () => this.fluxAtCells(f), true);
+      const waves = mapFluxes({ faces: outward[f], centre }, (flux) => tensors.scale(flux, -1));
+      const { fluxes: further, source: plain } = this.further[f];
+      const parts = further ? [waves, further] : [waves];
+      if (isMomentum) parts.push({ faces: new Map(), centre: this.towardsCentre(f, waves.faces) });
+      const fluxes = sumFluxes(parts);
+
+      const gravity = isMomentum
+        ? atmosphere?.force
+        : atmosphere?.heats(field)
+          ? atmosphere.power(massFlux)
+          : undefined;
+      const inCells = gravity ? tensors.add(plain, gravity) : plain;
+      const force =
+        this.setting.equilibrium &&
+        ((axis: number, end: number): Tensor => overArea(axis, exchanges.get(axis)?.forces?.[end][f] as Tensor));
+      const source = force
+        ? tensors.add(inCells, tensors.scale(sumOverFaces(geometry, force), geometry.inverseVolume))
+        : inCells;
+
+      let balance = balanceOf(lowering, field, fluxes, source);
+      if (isMomentum && killingAxis !== undefined)
+        balance = inKillingForm(lowering, killingAxis, balance, { faces: fluxes.faces, force, source: inCells });
+      const own = field === equations.entropy?.field ? [] : balance.totals;
+      const totals = isMomentum ? own.map((total) => this.withAcousticScale(total)) : own;
+      return { ...balance, totals, stiffness: () => this.stiffness(f) };
+    });
+  }
+
+  /** A fluid at rest has no momentum to measure round-off by, but its pressure moves as much as a wave would. */
+  private withAcousticScale(total: Total): Total {
+    return { ...total, leastScale: this.equations.acousticMomentum * sizeOf(this.lowering.grid, total.weight) };
+  }
+
+  private stiffness(f: number): ReturnType<Balance["stiffness"]> {
+    const { lowering, equations, setting } = this;
+    const { atmosphere, momentum, carrier = "" } = equations.physics.model;
+    this.waveRate ??= apply("frozen", waveRate(setting, this.arrays));
+    const { all, local } = this.further[f].stiffness();
+    const waves = tensors.scale(lowering.atCells(this.fields[f]), this.waveRate);
+    const gravity = this.fields[f].name === momentum && atmosphere && equations.state[atmosphere.parameter];
+    // Gravity that follows the fields, such as a drag, is a reaction like any other.
+    const weight =
+      gravity && gravity.fields.size > 0 && !hasOperator(gravity) ? gravity.times(equations.state[carrier]) : undefined;
+    const reaction = weight ? setting.states.at(new Map())(weight) : tensors.scale(local, 0);
+    // The waves' rate adds to the size of the others', which damp.
+    return { all: tensors.sub(tensors.add(all, reaction), waves), local: tensors.add(local, reaction) };
+  }
+}
+
+/** `mayBeCold` says that nobody has decided whether the law needs an entropy. */
+export function lowerLaw(lowering: Lowering, equations: Equations, mayBeCold: boolean): LoweredLaw {
+  const { physics, state, entropy } = equations;
+  const { name, positive = [], dry } = physics.model;
+  if (lowering.scheme.form !== "flux")
+    throw new FluxfoldError(`the model ${name} needs the flux form`, { path: ["scheme", "form"] });
+  if (lowering.grid.order > 2)
+    throw new FluxfoldError(`order ${lowering.grid.order} cannot be kept by the model ${name}`, {
+      path: ["scheme", "order"],
+    });
+  const law = new LawLowering(lowering, equations);
+  const troubled = new Stored(lowering, 0, { closure: zeroDerivative });
+  let careful: Balance[] | undefined;
+  const safeguard: Safeguard = {
+    troubled: troubled.store,
+    balances: () => {
+      careful ??= law.balances(troubled);
+      return careful;
+    },
+    positive(values) {
+      const evaluate = law.setting.states.at(new Map(law.fields.map((field, f) => [field, values[f]])));
+      const margin = (key: string): number => (key === dry ? 1e-300 : 0);
+      return Object.fromEntries(positive.map((key) => [key, add(evaluate(state[key]).components[0], margin(key))]));
+    },
+  };
+  return {
+    balances: law.balances(),
+    safeguard: positive.length > 0 ? safeguard : undefined,
+    settled: entropy ? new Map([[entropy.field, settledEntropy(law.setting, entropy)]]) : undefined,
+    watches: physics.model.entropy && !entropy && mayBeCold ? [coldWatch(law.setting)] : [],
+  };
+}

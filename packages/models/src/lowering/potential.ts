@@ -1,0 +1,131 @@
+// The work that an acceleration does on a unit mass between a cell's centre and its faces.
+
+import { within } from "@fluxfold/errors";
+import { covariantGradient, gaussRule, type Tensor, TIME, tensors } from "@fluxfold/geometry";
+import { type Location, type Site, tabulate } from "@fluxfold/mesh";
+import {
+  cellAt,
+  centreTerms,
+  faceAt,
+  innerSlope,
+  type Lowering,
+  load,
+  Stored,
+  type Term,
+  tensorOf,
+} from "@fluxfold/operators";
+import { add, dependence, div, type Expr, leavesOf, mul, neg, sub, ZERO } from "@fluxfold/symbolic";
+
+/** For the lower and the upper face. */
+export type Work = readonly Expr[];
+
+const GAUSS_POINTS = 6;
+
+/** The integral of a steady formula along each half cell, so that the works round any loop add up as a potential's do. */
+function integrated({ grid }: Lowering, acceleration: Term, axis: number): Work {
+  const { chart } = grid;
+  const formula = tensorOf(acceleration);
+  const tangent = tensors.vector(chart.forms.tangents[axis]);
+  const parts = [tensors.dot(formula, tangent).components[0], mul(tensors.norm(formula), tensors.norm(tangent))];
+  const values = chart.compile(parts);
+  const { nodes, weights } = gaussRule(GAUSS_POINTS);
+  const point = new Float64Array(chart.dimension + 2);
+  const out = new Float64Array(3);
+  const compute = (site: Site): Float64Array => {
+    const centre = site.point[axis];
+    const { faces } = grid.axes[axis];
+    out.fill(0);
+    point.set(site.point);
+    for (const end of [0, 1] as const) {
+      const step = faces[site.index[axis] + end] - centre;
+      // Gravity may be singular on an axis, where nothing crosses.
+      const reach = site.faceCoordinate(axis, end) - centre;
+      for (let n = 0; n < GAUSS_POINTS; n++) {
+        point[axis] = centre + (0.5 + nodes[n]) * reach;
+        const [along, size] = values(point);
+        out[end] += weights[n] * step * along;
+        out[2] += weights[n] * Math.abs(step) * size;
+      }
+    }
+    return out;
+  };
+  const depends = chart.parts.variables.map(
+    (variable, a) => a === axis || parts.some(dependence((leaf) => leaf === variable)),
+  );
+  const recipe = { label: acceleration.label, location: {}, depends, groups: [3], compute };
+  return within(acceleration.path, () => tabulate(grid, recipe))
+    .slice(0, 2)
+    .map(load);
+}
+
+/** The work of any acceleration along an axis. That of -grad(Phi) adds up to the difference of Phi between two cells. */
+export function workOf(lowering: Lowering, acceleration: Term, axis: number): Work {
+  const { geometry, grid } = lowering;
+  const isSteady = acceleration.fields.size === 0 && !leavesOf(tensorOf(acceleration).components).includes(TIME);
+  if (isSteady) return integrated(lowering, acceleration, axis);
+  const form = lowering.forms.of(acceleration, "value");
+  const [onFaces] = tensors.dot(lowering.atFaces(form, axis), geometry.tangent(axis, { axis })).components;
+  const halfWidth = geometry.alongAxis("half width", axis, "cells", (i) => grid.axes[axis].widths[i] / 2);
+  return [0, 1].map((end) => mul(mul(2 * end - 1, halfWidth), geometry.shift(onFaces, axis, end)));
+}
+
+/** The centrifugal acceleration Omega^2 grad(|xi|^2/2) of the swirl along a rotation xi. */
+export class Swirl {
+  private readonly xi: Tensor;
+  private readonly squared: Tensor;
+  /** |xi|^2/2, as a formula. */
+  private readonly potential: Expr;
+
+  constructor(
+    private readonly lowering: Lowering,
+    private readonly axis: number,
+    velocity: Tensor,
+  ) {
+    const { geometry, grid } = lowering;
+    this.xi = geometry.tangent(axis, {});
+    this.potential = mul(0.5, grid.chart.forms.metric[axis][axis]);
+    const rate = div(tensors.dot(velocity, this.xi).components[0], tensors.dot(this.xi, this.xi).components[0]);
+    this.squared = Stored.of(lowering, tensors.of(mul(rate, rate)), {}).values;
+  }
+
+  get acceleration(): Tensor {
+    const { geometry, grid } = this.lowering;
+    const gradient = covariantGradient(grid.chart.forms, tensors.of(this.potential));
+    return tensors.outer(this.squared, geometry.intrinsic(gradient, {}, tensors.norm(gradient)));
+  }
+
+  /** The same as the fluxes give it: -Omega^2 div(xi xi). */
+  get byFluxes(): Tensor {
+    const { lowering, axis, xi } = this;
+    const { geometry, grid } = lowering;
+    const flux = tensors.outer(xi, xi);
+    const through = (across: number, end: number): Tensor => {
+      const area = geometry.move(geometry.vectorArea(across).vector, across, end);
+      return geometry.carry(tensors.dot(flux, area), across, faceAt(end), cellAt(0));
+    };
+    const centre = centreTerms(geometry, 1, () => flux, true);
+    const total = grid.axes[axis].symmetric
+      ? centre
+      : tensors.add(centre, tensors.sub(through(axis, 1), through(axis, 0)));
+    return tensors.outer(this.squared, tensors.scale(total, neg(geometry.inverseVolume)));
+  }
+
+  withoutTorque(force: Tensor): Tensor {
+    const [torque, size] = [force, this.xi].map((vector) => tensors.dot(vector, this.xi).components[0]);
+    return tensors.sub(force, tensors.scale(this.xi, div(torque, size)));
+  }
+
+  /** Omega^2 is taken halfway to the face. In a cold disc the work nearly cancels gravity's, so that matters. */
+  work(axis: number): Work {
+    const { geometry, grid } = this.lowering;
+    if (axis === this.axis) return [ZERO, ZERO];
+    const potential = (location: Location): Expr =>
+      geometry.intrinsic(tensors.of(this.potential), location).components[0];
+    const [slope] = innerSlope(geometry, this.squared, axis).components;
+    const quarter = geometry.alongAxis("quarter width", axis, "cells", (i) => grid.axes[axis].widths[i] / 4);
+    return [0, 1].map((end) => {
+      const halfway = add(this.squared.components[0], mul(mul(2 * end - 1, quarter), slope));
+      return mul(halfway, sub(geometry.shift(potential({ axis }), axis, end), potential({})));
+    });
+  }
+}

@@ -1,0 +1,39 @@
+// How fast a law's waves cross the cells.
+
+import type { Tensor } from "@fluxfold/geometry";
+import type { Side } from "@fluxfold/mesh";
+import { boundariesOf, cellAt, faceAt, faceValue, type Stored, type Term, tensorOf } from "@fluxfold/operators";
+import { type Expr, max, mul, select, sum } from "@fluxfold/symbolic";
+import { largestSpeed } from "../riemann.js";
+import type { Setting } from "./exchange.js";
+import type { Values } from "./states.js";
+
+/**
+ * 2 (sum over the axes of the greatest speed times area)/volume, straight from the conserved fields. Waves from a given
+ * state on a boundary count too.
+ */
+export function waveRate({ lowering, states }: Setting, arrays: ReadonlyMap<Term, Stored>): Expr {
+  const { geometry, grid } = lowering;
+  const speedOf = (values: Values, normal: Tensor, axis?: number): Expr =>
+    tensorOf(largestSpeed(states.atFace(values, normal, axis))).components[0];
+  const crossing = grid.resolved.map((axis) => {
+    const { direction, size } = geometry.vectorArea(axis);
+    const isGiven = (side: Side): boolean =>
+      [...arrays.values()].some((stored) => stored.closure(side)?.outside === "value");
+    const outside = (side: Side): Expr => {
+      const values = new Map([...arrays].map(([term, stored]) => [term, faceValue(geometry, stored.values, axis)]));
+      return select(
+        geometry.indicator(side, "cells"),
+        geometry.shift(speedOf(values, direction, axis), axis, side.end),
+        0,
+      );
+    };
+    const atEnd = (end: number): Expr => {
+      const own = speedOf(new Map(), geometry.fetch(direction, axis, faceAt(end), cellAt(0)));
+      const given = boundariesOf(grid, axis).filter((side) => side.end === end && isGiven(side));
+      return mul(given.map(outside).reduce(max, own), geometry.shift(size, axis, end));
+    };
+    return max(atEnd(0), atEnd(1));
+  });
+  return mul(mul(2, geometry.inverseVolume), sum(crossing));
+}
