@@ -76,7 +76,7 @@ export class March {
       this.plans.push(this.guard.plan);
     }
     const formulas = [...discretisation.lowering.sampler.timed];
-    if (formulas.length > 0 && !this.isFinished) {
+    if (formulas.length > 0 && !this.isFinished && (this.isAutomatic || this.dampedStep)) {
       const last = end === NEVER ? start + 2 * (steps ?? 0) * (this.given ?? this.stableStep(NEVER)) : end;
       if (last !== NEVER)
         this.forcing = new Forcing(

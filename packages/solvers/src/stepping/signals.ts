@@ -25,6 +25,27 @@ const BEND = 0.05;
 /** No period is likely to fit this share of an interval. */
 const GOLDEN = 0.3819660112501051;
 
+/** The argument of a sine changes by at most this between two knots, so that no period hides there. */
+const LONGEST_PHASE = 2;
+const MOST_ROUNDS = 12;
+
+/** How large a formula is over the run. */
+interface Profile {
+  readonly range: number;
+  readonly mean: number;
+  /** The mean distance from the mean. That of a short pulse is far below its range. */
+  readonly deviation: number;
+}
+
+/** What a bend near some values is measured against. In the tail of a pulse, the range would hide a large share of its area. */
+const scaleOf = ({ range, mean, deviation }: Profile, a: number, b: number): number =>
+  Math.min(range, 3 * (deviation + Math.max(Math.abs(a - mean), Math.abs(b - mean))));
+
+function functionOf(formula: Expr): (time: number) => number {
+  const compiled = compile([formula], [TIME]);
+  return (time) => compiled([time])[0];
+}
+
 const isKink = ({ op }: Expr): boolean => op === "abs" || op === "min" || op === "max";
 
 /** The number of entries of a rising list that are at most `value`. */
@@ -48,7 +69,7 @@ export class Signals {
   isTooRich = false;
   private knots: number[];
   private readonly values: NumericFunction;
-  private readonly ranges: number[];
+  private readonly profiles: Profile[];
 
   constructor(formulas: readonly Expr[], start: number, end: number) {
     const share = (k: number): number => (k === 0 || k === FIRST_KNOTS ? k : k + 0.4 * Math.sin(k * k)) / FIRST_KNOTS;
@@ -58,19 +79,44 @@ export class Signals {
         this.refine(triggerOf(node));
         this.findChanges(isStep(node) ? node : apply("less", triggerOf(node), 0), isStep(node));
       } else if (["add", "sub", "sin", "cos"].includes(node.op)) {
-        this.refine(node);
+        this.refine(node, undefined, node.args.length === 1 ? functionOf(node.args[0]) : undefined);
         this.findChanges(apply("less", node, 0));
       }
     }
-    this.ranges = formulas.map((formula) => this.refine(formula));
+    this.profiles = formulas.map((formula) => this.resolve(formula));
     this.values = compile(formulas, [TIME]);
     this.switches.sort((a, b) => a.before - b.before);
   }
 
+  /** Refines until the knots give a formula's area, and not only its range. */
+  private resolve(formula: Expr): Profile {
+    let profile = this.profileOf(formula, this.refine(formula));
+    for (let round = 0; round < MOST_ROUNDS && 6 * profile.deviation < profile.range; round++) {
+      const before = profile;
+      profile = this.profileOf(formula, this.refine(formula, before));
+      if (profile.deviation > 0.7 * before.deviation) break;
+    }
+    return profile;
+  }
+
+  /** Means are taken by the trapezoidal rule. */
+  private profileOf(formula: Expr, range: number): Profile {
+    const { knots } = this;
+    const values = knots.map(functionOf(formula));
+    const duration = knots[knots.length - 1] - knots[0];
+    const meanOf = (entry: (value: number) => number): number =>
+      values.reduce((total, value, k) => {
+        const width = ((knots[k + 1] ?? knots[k]) - (knots[k - 1] ?? knots[k])) / 2;
+        return Number.isFinite(value) ? total + (entry(value) * width) / duration : total;
+      }, 0);
+    const mean = meanOf((value) => value);
+    const deviation = meanOf((value) => Math.abs(value - mean));
+    return { range, mean, deviation: Math.max(deviation, 1e-10 * Math.abs(mean)) };
+  }
+
   /** Adds knots until a formula is nearly straight between them, and returns its range. */
-  private refine(formula: Expr): number {
-    const compiled = compile([formula], [TIME]);
-    const value = (time: number): number => compiled([time])[0];
+  private refine(formula: Expr, profile?: Profile, phase?: (time: number) => number): number {
+    const value = functionOf(formula);
     const values = this.knots.map(value);
     const finite = values.filter(Number.isFinite);
     let least = finite.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY);
@@ -88,7 +134,10 @@ export class Signals {
         Math.abs(here - atA - GOLDEN * (atB - atA)),
         Math.abs(value(b - 0.29 * (b - a)) - atB + 0.29 * (atB - atA)),
       );
-      if (bend > BEND * (most - least) + 1e-12 * Math.abs(here) && b - a > shortest && knots.length < MOST_KNOTS) {
+      const scale = profile ? scaleOf(profile, atA, atB) : most - least;
+      const isBent = bend > BEND * scale + 1e-12 * Math.abs(here);
+      const turns = phase !== undefined && Math.abs(phase(b) - phase(a)) > LONGEST_PHASE;
+      if ((isBent || turns) && b - a > shortest && knots.length < MOST_KNOTS) {
         split(a, middle, atA, here);
         split(middle, b, here, atB);
       } else knots.push(b);
@@ -122,9 +171,9 @@ export class Signals {
     this.knots = knots.filter((knot, k) => k === 0 || knot > knots[k - 1]);
   }
 
-  /** How far the formulas leave their chords from `a` to `b`, as a share of their ranges. */
+  /** How far the formulas leave their chords from `a` to `b`, as a share of their scales there. */
   bend(a: number, b: number): number {
-    const { knots, values, ranges } = this;
+    const { knots, values, profiles } = this;
     const first = countUpTo(knots.length, (k) => knots[k], a);
     const last = countUpTo(knots.length, (k) => knots[k], b);
     const [atA, atB] = [a, b].map((time) => values([time]).slice());
@@ -136,7 +185,7 @@ export class Signals {
     ]) {
       const share = (time - a) / (b - a);
       for (const [n, value] of values([time]).entries()) {
-        const bend = Math.abs(value - atA[n] - share * (atB[n] - atA[n])) / ranges[n];
+        const bend = Math.abs(value - atA[n] - share * (atB[n] - atA[n])) / scaleOf(profiles[n], atA[n], atB[n]);
         if (bend > worst && Number.isFinite(bend)) worst = bend;
       }
     }
