@@ -181,7 +181,8 @@ export class Simulation {
       clock: march.clock.state,
       opening: ledger.opening,
       sums: ledger.sums.state,
-      sizes: system.sizes,
+      sizes: system.scales.sizes,
+      noise: system.scales.noise,
       counters,
     };
   }

@@ -2,6 +2,7 @@
 import type { Plan } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
 import type { State, Stepper } from "../steppers/stepper.js";
+import { feedbackPhase } from "./feedback.js";
 import { allowedPhase, LocalError } from "./local-error.js";
 import type { StepSize } from "./step-size.js";
 import type { CompiledSystem } from "./system.js";
@@ -57,7 +58,7 @@ export const stepDoubling = (system: CompiledSystem, { order }: Stepper, toleran
 /** The bound at the end of a step may exceed the stable one by this factor, as when a shock forms. */
 const STIFFENING = 3;
 
-/** An explicit step must resolve the reactions, and the equations must not have stiffened within it. */
+/** An explicit step must resolve the reactions and the feedback through solves, and the equations must not have stiffened within it. */
 export function explicitChecks(
   discretisation: Discretisation,
   system: CompiledSystem,
@@ -66,12 +67,15 @@ export function explicitChecks(
 ): Control {
   const local = LocalError.of(discretisation, system);
   const allowed = allowedPhase(order);
+  const { readsSolved } = system;
   return {
-    plans: [size.plan, ...(local ? [local.plan] : [])],
+    plans: [size.plan, ...(local ? [local.plan] : []), ...(readsSolved ? [system.rateSweep("balances").plan] : [])],
     attempt(take, time, dt) {
       const bound = local ? size.rates(time).local : 0;
+      const rates = readsSolved ? system.probe(system.current, time) : undefined;
       const previous = system.accept(stateOf(take(system, system.current, time, dt)));
-      const accurate = local ? allowed / local.phase(previous, time, dt, bound, allowed) : Number.POSITIVE_INFINITY;
+      const feedback = rates ? feedbackPhase(system, previous, rates, time, dt) : 0;
+      const accurate = allowed / Math.max(feedback, local?.phase(previous, time, dt, bound, allowed) ?? 0);
       const stable = accurate >= 1 && size.changesWithState ? size.stable(time + dt) / dt : Number.POSITIVE_INFINITY;
       const room = STIFFENING * stable < 1 ? stable : accurate;
       if (!(room >= 1)) system.accept(previous);

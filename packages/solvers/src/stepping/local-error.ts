@@ -25,8 +25,6 @@ import type { CompiledSystem } from "./system.js";
 const TOLERANCE = 2e-6;
 /** Steppers of low order would need too many steps for that. */
 const LEAST_PHASE = 0.02;
-/** A field that has fallen to this share of its largest size counts as zero. */
-const VANISHED = 1e-14;
 /** A step in which a cell passes zero by more than this share of the size must not pass over a change of its reaction. */
 const SMALL_CROSSING = 1e-5;
 
@@ -103,22 +101,22 @@ export class LocalError {
   /** The phase x of the step that led from `previous` to the current state. `bound` is that of the reactions' slope. */
   phase(previous: Register, time: number, dt: number, bound: number, allowed: number): number {
     const { discretisation, system, isLinear } = this;
-    if (bound * dt <= allowed && isLinear.every(Boolean)) return bound * dt;
+    // Where the bound would hold the next step back, the measure may show that the fast reactions are at rest.
+    if (bound * dt <= allowed / 2 && isLinear.every(Boolean)) return bound * dt;
+    const { scales } = system;
     const { runner } = discretisation;
     this.start.bind(previous);
-    runner.machine.view(this.floors).set(system.sizes.map((size) => SMALL_CROSSING * size));
+    runner.machine.view(this.floors).set(scales.sizes.map((size) => SMALL_CROSSING * size));
     discretisation.run(this.plan, time + dt / 2);
     const maxima = runner.maxima(this.maxima);
     const phases = isLinear.map((linear, f) => {
       const [change, size, reaction, crossing] = maxima.subarray(4 * f);
-      if (system.overlooksZeroFields && system.sizes[f] === 0) return 0;
-      const scale = Math.max(size, VANISHED * system.sizes[f], 1e-6 * dt * reaction);
-      const measured = Math.sqrt((2 * dt * change) / (scale || 1));
-      return linear ? Math.min(measured, bound * dt) : Math.max(measured, 2 * allowed * dt * crossing);
+      const measured = Math.sqrt(scales.share(f, 2 * dt * change, Math.max(size, 1e-6 * dt * reaction)));
+      if (linear) return Math.min(measured, bound * dt);
+      return measured === 0 ? 0 : Math.max(measured, 2 * allowed * dt * crossing);
     });
     const phase = Math.max(...phases);
-    if (phase <= allowed)
-      for (const f of isLinear.keys()) system.sizes[f] = Math.max(system.sizes[f], maxima[4 * f + 1]);
+    if (phase <= allowed) for (const f of isLinear.keys()) scales.note(f, maxima[4 * f + 1]);
     return phase;
   }
 }

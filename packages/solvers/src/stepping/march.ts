@@ -11,6 +11,7 @@ import { Forcing } from "./forcing.js";
 import { GrowthGuard } from "./growth-guard.js";
 import { allowedPhase } from "./local-error.js";
 import type { Register } from "./registers.js";
+import { measureNoise } from "./round-off.js";
 import { StepSize } from "./step-size.js";
 import { Breakdown, type CompiledSystem } from "./system.js";
 
@@ -212,9 +213,10 @@ export class March {
     if (this.steps === 0) guard?.watch(0, time, false);
     let wanted = this.nextStep();
     const span = this.duration === NEVER ? time - this.start + wanted : this.duration;
+    let failures = 0;
     for (let halvings = 0; ; ) {
       const { dt, arrival } = this.plan(wanted, Math.min(stop, this.options.end ?? NEVER));
-      system.overlooksZeroFields = dt <= STARTING_STEP * span;
+      system.scales.begin(dt, dt <= STARTING_STEP * span);
       let room: number;
       try {
         room = this.control.attempt(this.methodFor(dt), time, dt);
@@ -226,8 +228,11 @@ export class March {
       }
       // A step that was cut short says little about a longer one.
       const next = dt * Math.min(Math.max(0.9 * room, 0.2) || 0.2, 4);
-      if (!(room >= 1)) wanted = this.checked(next);
-      else {
+      if (!(room >= 1)) {
+        // A shorter step cures a true error. If one is not enough, the error may be round-off.
+        if (++failures === 2) measureNoise(this.discretisation, system, time);
+        wanted = this.checked(next);
+      } else {
         this.proposal =
           room === NEVER && !this.control.judgesStability
             ? 0

@@ -48,7 +48,7 @@ export class StepSize {
     system.enter(system.current, time, bound.plan);
     discretisation.load();
     if (bound.plan.reads.has(bound.negligible))
-      discretisation.runner.machine.view(bound.negligible).set(system.sizes.map((size) => NEGLIGIBLE * size));
+      discretisation.runner.machine.view(bound.negligible).set(system.scales.sizes.map((size) => NEGLIGIBLE * size));
     const { all, local, sides } = bound.measure(discretisation.runner, time);
     this.last = { version: system.version, time, rates: { all: all * sides, local } };
     return this.last.rates;

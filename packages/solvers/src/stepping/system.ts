@@ -9,6 +9,7 @@ import type { State, System } from "../steppers/stepper.js";
 import type { Dynamics } from "./dynamics.js";
 import { ImplicitSolver } from "./implicit-solver.js";
 import { Operand, type Register } from "./registers.js";
+import { Scales } from "./scales.js";
 import { SummingSweep } from "./sweeps.js";
 
 /** A state that is not finite, or not positive where it must be. */
@@ -21,9 +22,6 @@ export class Breakdown extends Error {
   }
 }
 
-/** Below this a number has lost digits to underflow. */
-const TINY = 1e-290;
-
 const accountOf = (state: State): Float64Array => (state as Register).account;
 
 /** The equations of a run as compiled sweeps. */
@@ -33,12 +31,9 @@ export class CompiledSystem implements System {
   fallbacks = 0;
   /** While it is set, sweeps are only collected in it, so that they can be compiled together. */
   rehearsal?: Plan[];
-  /** Whether `distance` leaves out the fields that were zero when the step began. */
-  overlooksZeroFields = false;
   /** Counts the changes of the current state. */
   version = 0;
-  /** The largest magnitude that each field is known to have had. */
-  readonly sizes: Float64Array;
+  readonly scales: Scales;
   /** The stores by which kernels read the fields. */
   readonly stores: readonly Store[];
   /** The times between which a step lies. A stage at either end is taken just inside, on its side of a switch there. */
@@ -52,6 +47,8 @@ export class CompiledSystem implements System {
   private readonly totals: number;
   private implicitSolver?: ImplicitSolver;
   private work?: Register;
+  /** When the solved fields were brought up to date with the current state, if they still are. */
+  private solved?: { readonly version: number; readonly time: number };
 
   constructor(
     private readonly discretisation: Discretisation,
@@ -61,7 +58,7 @@ export class CompiledSystem implements System {
     const { balances } = dynamics;
     this.totals = balances.reduce((count, balance) => count + balance.totals.length, 0);
     this.stores = balances.map(({ field }) => discretisation.lowering.holder(field).store);
-    this.sizes = Float64Array.from(balances, ({ field }) => field.data.largest());
+    this.scales = new Scales(Float64Array.from(balances, ({ field }) => field.data.largest()));
     this.input = new Operand(discretisation, balances, this.stores);
     this.output = new Operand(discretisation, balances);
     this.current = this.register();
@@ -100,7 +97,7 @@ export class CompiledSystem implements System {
     return this.kept[n];
   }
 
-  private inSpan(time: number): number {
+  inSpan(time: number): number {
     return Math.min(Math.max(time, this.span[0]), this.span[1]);
   }
 
@@ -108,7 +105,25 @@ export class CompiledSystem implements System {
   enter(state: State, time: number, plan?: Plan): void {
     this.input.bind(state);
     const isNeeded = !plan || this.steady.some(({ stores }) => stores.some((store) => plan.reads.has(store)));
-    if (isNeeded && !this.rehearsal) for (const problem of this.steady) problem.refresh(time);
+    if (!isNeeded || this.rehearsal) return;
+    const { solved, version } = this;
+    const isCurrent = state === this.current;
+    const isTimely = solved?.time === time || !this.steady.some((problem) => problem.plan.usesTime);
+    if (isCurrent && solved?.version === version && isTimely) return;
+    this.solved = undefined;
+    for (const problem of this.steady) problem.refresh(time);
+    if (isCurrent) this.solved = { version, time };
+  }
+
+  /** Whether the rates read a solved field that changes with the stepped ones. */
+  get readsSolved(): boolean {
+    const following = new Set(this.stores);
+    const solved = this.steady.flatMap(({ plan, stores }) => {
+      if (![...following].some((store) => plan.reads.has(store))) return [];
+      for (const store of stores) following.add(store);
+      return stores;
+    });
+    return solved.some((store) => this.rateSweep("balances").plan.reads.has(store));
   }
 
   read(state: State): CellData[] {
@@ -216,14 +231,30 @@ export class CompiledSystem implements System {
     }
   }
 
-  private ratesOf(part: "balances" | "implicit", out: State, from: State, at: number): State {
-    const time = this.inSpan(at);
-    const sweep = this.sweep(
+  rateSweep(part: "balances" | "implicit"): SummingSweep {
+    return this.sweep(
       part,
       () => this.dynamics[part],
       (used) => used.map(({ rate }) => rate),
       false,
     );
+  }
+
+  /** The rates at a state, for judging a step. They may not be finite, and they are no stage. */
+  probe(state: State, at: number, solved?: "as they are"): CellData[] {
+    const time = this.inSpan(at);
+    const sweep = this.rateSweep("balances");
+    this.work ??= this.register();
+    if (solved) this.input.bind(state);
+    else this.enter(state, time, sweep.plan);
+    this.run(sweep, this.work, time);
+    this.input.bind(this.current);
+    return this.read(this.work);
+  }
+
+  private ratesOf(part: "balances" | "implicit", out: State, from: State, at: number): State {
+    const time = this.inSpan(at);
+    const sweep = this.rateSweep(part);
     this.enter(from, time, sweep.plan);
     const sums = this.run(sweep, out, time);
     this.stages += Number(!this.rehearsal);
@@ -289,8 +320,8 @@ export class CompiledSystem implements System {
     const [first, second] = [this.read(a), this.read(b)];
     const distances = this.read(this.current).map((start, f) => {
       const before = start.largest();
-      if (this.overlooksZeroFields && before < TINY) return 0;
-      return first[f].minus(second[f]).largest() / Math.max(first[f].largest(), before, TINY);
+      this.scales.note(f, before);
+      return this.scales.share(f, first[f].minus(second[f]).largest(), Math.max(first[f].largest(), before));
     });
     return Math.max(0, ...distances);
   }
