@@ -90,9 +90,12 @@ export class GrowthGuard {
     return `${name} grows at the grid scale, in a zigzag along ${axes[zigzag.axis].name} near ${place}, at t = ${short(time)}`;
   }
 
-  /** Takes a look if one is due, and returns a warning the first time that there is cause for one. */
-  watch(steps: number, time: number, isLast: boolean): string | undefined {
-    if (this.hasWarned || (steps < this.due && !isLast)) return undefined;
+  /**
+   * Takes a look if one is due, and returns a warning the first time that there is cause for one. Growth from round-off
+   * may surface only in the last of the steps that are `left`, so the looks crowd there.
+   */
+  watch(steps: number, time: number, left: number): string | undefined {
+    if (this.hasWarned || (steps < this.due && left > 0)) return undefined;
     this.discretisation.load();
     const roughness = Array.from(
       this.sweep.run(this.discretisation.runner, time),
@@ -100,7 +103,7 @@ export class GrowthGuard {
     );
     const before = this.samples.at(-1)?.roughness ?? roughness;
     const isFast = roughness.some((value, f) => value - before[f] > Math.log(GROWTH) && Number.isFinite(before[f]));
-    this.due = steps + (isFast ? Math.ceil(this.interval / 8) : this.interval);
+    this.due = steps + Math.min(isFast ? Math.ceil(this.interval / 8) : this.interval, Math.max(left / 2, 2));
     this.samples.push({ time, roughness });
     if (this.samples.length > MOST_SAMPLES) this.samples = this.samples.filter((_, k) => k % 2 === 0);
     for (const f of roughness.keys()) {

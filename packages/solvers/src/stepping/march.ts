@@ -210,7 +210,7 @@ export class March {
   /** One step, which ends at `stop` if it can reach it. */
   step(stop: number): void {
     const { system, time, guard } = this;
-    if (this.steps === 0) guard?.watch(0, time, false);
+    if (this.steps === 0) guard?.watch(0, time, NEVER);
     let wanted = this.nextStep();
     const span = this.duration === NEVER ? time - this.start + wanted : this.duration;
     let failures = 0;
@@ -265,7 +265,9 @@ export class March {
     this.steps++;
     if (arrival === undefined) this.clock.add(0, dt);
     else this.clock.state.set([arrival, 0]);
-    const warning = this.guard?.watch(this.steps, this.time, this.isFinished);
+    const { end, steps = 0 } = this.options;
+    const left = end === undefined ? steps - this.steps : (end - this.time) / dt;
+    const warning = this.guard?.watch(this.steps, this.time, left);
     if (warning) this.warnings.push(warning);
   }
 
