@@ -60,7 +60,9 @@ function uniformModes(grid: Grid, fields: readonly Field[], matrix: SparseMatrix
   const isFree = (mode: Float64Array): boolean => {
     if (multiply(matrix, mode).some((image, i) => Math.abs(image) > 1e-13 * sizes[i] * largest(mode))) return false;
     // A term may be weak enough to hide in the matrix's round-off. Unlike round-off, it has one sign.
-    const work = product(mode).map((image, i) => image * mode[i]);
+    // Boundary data that are lost beside the mode have one sign too, but they do not grow with it.
+    const single = product(mode);
+    const work = product(mode.map((entry) => 2 * entry)).map((image, i) => (image - single[i]) * mode[i]);
     const isScalar = mode.every((entry) => entry === 0 || entry === 1);
     return !isScalar || Math.abs(integral(grid, work, (value) => value)) <= 0.99 * integral(grid, work, Math.abs);
   };
