@@ -32,7 +32,7 @@ function phaseOf(node: Expr): Expr | undefined {
 
 export class Forcing {
   private readonly signals: Signals;
-  /** The nodes that move through space, and for each one how its argument changes with the time and from cell to cell. */
+  /** The nodes that move through space, and for each one its argument's two time derivatives and change over a cell. */
   private readonly moving: Expr[];
   private readonly changes: NumericFunction;
   private readonly distances: (box: readonly Interval[]) => Interval[];
@@ -66,7 +66,11 @@ export class Forcing {
           ),
         ),
       );
-    this.changes = chart.compile(phases.flatMap((phase) => [abs(differentiate(phase, TIME)), overACell(phase)]));
+    const changesOf = (phase: Expr): Expr[] => {
+      const rate = differentiate(phase, TIME);
+      return [abs(rate), abs(differentiate(rate, TIME)), overACell(phase)];
+    };
+    this.changes = chart.compile(phases.flatMap(changesOf));
     this.distances = enclosure(phases.map(abs), [...chart.parts.variables, TIME]);
   }
 
@@ -88,12 +92,13 @@ export class Forcing {
     const box: Interval[] = [...grid.axes.map(({ range }) => range), [0, grid.chart.panels - 1], [time, time]];
     const distances = this.distances(box);
     const limits = moving.map(({ op }, n) => {
-      const [rate, overACell] = [0, 1].map(
-        (k) => samples.reduce((total, values) => total + (values[2 * n + k] || 0), 0) / samples.length,
+      const [rate, bend, overACell] = [0, 1, 2].map(
+        (k) => samples.reduce((total, values) => total + (values[3 * n + k] || 0), 0) / samples.length,
       );
-      if (OSCILLATING.includes(op)) return phase / rate;
-      const isSmooth = SMOOTH.includes(op);
-      return Math.max(overACell, isSmooth ? phase : 0, phase * distances[n][0]) / rate;
+      const smooth = SMOOTH.includes(op) ? phase : 0;
+      const reach = OSCILLATING.includes(op) ? phase : Math.max(overACell, smooth, phase * distances[n][0]);
+      // The root of rate dt + bend dt^2/2 = reach. At the top of a pulse the rate is zero.
+      return (2 * reach) / (rate + Math.sqrt(rate ** 2 + 2 * bend * reach));
     });
     return Math.min(...limits.filter((limit) => limit > 0));
   }
