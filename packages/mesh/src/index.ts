@@ -8,6 +8,7 @@ export { Halo } from "./halo.js";
 export { interpolate, interpolateToSides, locateCartesian } from "./interpolate.js";
 export { findJump } from "./jumps.js";
 export { type Link, linksAlong, seamLinks } from "./links.js";
+export { hidesOnSide, isNarrow } from "./narrow.js";
 export { metricChange, probePoints } from "./probes.js";
 export { seamFaces } from "./seams.js";
 export { forEachCell, type Location, type Site, sampleBoxes } from "./sites.js";

@@ -1,32 +1,35 @@
 // What the cell centres do not show of a formula: its structure within a cell.
-import { gaussRule, type Tensor, TIME, tensors } from "@fluxfold/geometry";
-import { abs, enclosure, hasFeatures, type Interval, isStep, sorted } from "@fluxfold/symbolic";
+import { gaussRule, type Tensor, TIME } from "@fluxfold/geometry";
+import { enclosure, hasFeatures, type Interval, isStep, sorted } from "@fluxfold/symbolic";
 import { CellData } from "./cell-data.js";
 import type { Grid } from "./grid.js";
+import { type Box, halvesOf, middleOf, searchPeak, wholeBoxes } from "./peaks.js";
+import { scattered } from "./probes.js";
 import { forEachCell } from "./sites.js";
 import { rangeOverCells, sumOverCells } from "./sums.js";
 
-type Box = readonly Interval[];
-
-const middleOf = (box: Box): number[] => box.map(([least, most]) => (least + most) / 2);
-const halvesOf = (box: Box, axis: number): Box[] => {
-  const middle = (box[axis][0] + box[axis][1]) / 2;
-  return [box.with(axis, [box[axis][0], middle]), box.with(axis, [middle, box[axis][1]])];
-};
-
-const PEAK_SEARCH = 600;
-/** The operations that may be spent on the bounds of one formula, apart from one bound for each cell. */
+/** The operations that may be spent on the boxes within cells. */
 const BUDGET = 1e7;
 /** How often a box is halved to find a feature, and then to integrate it. */
 const DEEPEST_SEARCH = 20;
 const DEEPEST_REFINEMENT = [0, 12, 5, 3];
+const DEEPEST_AT_STEP = [0, 14, 4, 2];
+/** A first estimate of the means takes about this many points in all, but at least one in each cell. */
+const SCATTERED_POINTS = 30_000;
+/** Cells are bounded in blocks of this many to an axis before they are one by one. */
+const BLOCK = 8;
+
+/** The integrals over a box of the volume element, and of it times each component; and last, the largest value met. */
+type Rule = (box: Box) => number[];
 
 /** A formula at one time, as the cells of a grid see it. */
 export class Source {
-  private readonly centres: CellData;
-  private readonly magnitude: (box: Box) => number;
+  readonly centres: CellData;
+  /** Bounds on the components, and then on the steps in them. */
+  private readonly bounds: (box: Box) => Interval[];
   private readonly hasSteps: boolean;
-  private peak: number;
+  private readonly size: number;
+  private peak = 0;
   /** The bounds of a long, smooth formula are too wide to show that anything hides in a box. */
   private mayHide = false;
   /** How many more boxes may be bounded. */
@@ -37,49 +40,26 @@ export class Source {
     private readonly tensor: Tensor,
     private readonly time = 0,
   ) {
-    this.centres = CellData.sample(grid, tensor, time);
     const nodes = sorted(tensor.components);
+    this.centres = CellData.sample(grid, tensor, time);
+    this.size = this.centres.norms().l1;
     this.hasSteps = nodes.some(isStep);
-    this.boxesLeft = BUDGET / nodes.length;
-    this.peak = this.centres.largest();
-    const bounds = enclosure(tensor.components.map(abs), [...grid.chart.parts.variables, TIME]);
-    this.magnitude = (box) => Math.max(...bounds(box).map(([, most]) => most));
+    this.boxesLeft = BUDGET / nodes.length / 2 ** grid.resolved.length;
+    this.bounds = enclosure([...tensor.components, ...nodes.filter(isStep)], [...grid.chart.parts.variables, TIME]);
   }
 
-  private boxOf(panel: number, range: (axis: number) => Interval): Box {
+  /** The box of `count` cells to an axis that holds a cell. */
+  private boxOf(index: ArrayLike<number>, panel: number, count = 1): Box {
     const { axes, reference } = this.grid;
-    const spans = axes.map(({ symmetric }, a): Interval => (symmetric ? [reference[a], reference[a]] : range(a)));
+    const spans = axes.map(({ symmetric, faces, cells }, a): Interval => {
+      const first = index[a] - (index[a] % count);
+      return symmetric ? [reference[a], reference[a]] : [faces[first], faces[Math.min(first + count, cells)]];
+    });
     return [...spans, [panel, panel], [this.time, this.time]];
   }
 
-  /** Whether it rises far above its values at the centres. The box with the highest bound is always halved next. */
-  private hasHiddenPeak(): boolean {
-    const { grid } = this;
-    const value = grid.chart.compile([tensors.norm(this.tensor)]);
-    const seen = this.peak;
-    const entry = (box: Box, depth: number): { box: Box; depth: number; bound: number } => {
-      const [here] = value(middleOf(box));
-      if (Number.isFinite(here)) this.peak = Math.max(this.peak, here);
-      return { box, depth, bound: this.magnitude(box) };
-    };
-    const queue = Array.from({ length: grid.chart.panels }, (_, panel) =>
-      entry(
-        this.boxOf(panel, (a) => grid.axes[a].range),
-        0,
-      ),
-    );
-    for (let n = 0; n < Math.min(PEAK_SEARCH, this.boxesLeft / 50) && queue.length > 0; n++) {
-      queue.sort((a, b) => a.bound - b.bound || a.depth - b.depth);
-      const { box, depth, bound } = queue.pop() as (typeof queue)[number];
-      if (!(bound > 1.5 * this.peak)) break;
-      if (depth < DEEPEST_SEARCH * grid.resolved.length)
-        queue.push(...halvesOf(box, grid.resolved[depth % grid.resolved.length]).map((half) => entry(half, depth + 1)));
-    }
-    return this.peak > 1.5 * seen;
-  }
-
-  /** Whether cells that stand well above their neighbours, or the steps between them, hold a real share of it. */
-  private isRough(): boolean {
+  /** Whether cells that stand well above their neighbours, or the steps between them, hold a share of it. */
+  private isRough(share: number): boolean {
     const { grid, hasSteps } = this;
     const { volumes } = grid;
     const strides = [grid.extent(1) * grid.extent(2), grid.extent(2), 1].filter((_, slot) => grid.extent(slot) > 2);
@@ -93,11 +73,31 @@ export class Source {
         }
       }
     }
-    return sumOverCells(grid, amounts) > 0.02 * this.centres.norms().l1;
+    return sumOverCells(grid, amounts) > 2 * share * this.size;
   }
 
-  /** The integrals over a box of the volume element, and of it times each component; and last, the largest value met. */
-  private rule(): (box: Box) => number[] {
+  /** Its means over points scattered through each cell. They are cheap, and good where many cells share the error. */
+  private scatteredMeans(): CellData {
+    const { grid, tensor, time } = this;
+    const values = grid.chart.compile(tensor.components);
+    const count = Math.min(Math.ceil(SCATTERED_POINTS / grid.cells), 256);
+    const means = new CellData(grid, tensor.rank);
+    const { firstCell, components } = means;
+    forEachCell(grid, ({ index, point: centre }, cell) => {
+      const point = centre.with(-1, time);
+      for (let k = 0; k < count; k++) {
+        for (const a of grid.resolved) {
+          const { faces, widths } = grid.axes[a];
+          point[a] = faces[index[a]] + widths[index[a]] * scattered((firstCell + cell) * count + k, a);
+        }
+        const here = values(point);
+        for (let c = 0; c < here.length; c++) components[c][cell] += here[c] / count;
+      }
+    });
+    return means;
+  }
+
+  private rule(): Rule {
     const { chart, resolved } = this.grid;
     const values = chart.compile([chart.forms.volumeElement, ...this.tensor.components]);
     const { nodes } = gaussRule(2);
@@ -119,17 +119,21 @@ export class Source {
     };
   }
 
-  private integrate(
-    rule: (box: Box) => number[],
-    box: Box,
-    coarse: number[],
-    depth: number,
-    refinements: number,
-  ): number[] {
+  private survey(box: Box): { isLevel: boolean; bound: number; holdsStep: boolean } {
+    const bounds = this.bounds(box);
+    const steps = bounds.splice(this.tensor.components.length);
+    return {
+      isLevel: bounds.every(([least, most]) => most - least <= 1e-7 * this.peak),
+      bound: bounds.reduce((largest, [least, most]) => Math.max(largest, -least, most), 0),
+      holdsStep: steps.some(([least, most]) => least < most),
+    };
+  }
+
+  private integrate(rule: Rule, box: Box, coarse: number[], depth: number, refinements: number): number[] {
     const { resolved } = this.grid;
     if (this.boxesLeft < 0) return coarse;
-    const bound = this.magnitude(box);
-    if (!(bound > 1e-7 * this.peak)) return coarse;
+    const { isLevel, bound, holdsStep } = this.survey(box);
+    if (isLevel) return coarse;
     this.boxesLeft -= Number(depth > 0);
     const parts = resolved.reduce((boxes, a) => boxes.flatMap((part) => halvesOf(part, a)), [box]);
     const estimates = parts.map(rule);
@@ -140,51 +144,67 @@ export class Source {
     const fine = total(estimates);
     const hides = this.mayHide && bound > 4 * fine[fine.length - 1] + 0.1 * this.peak && depth < DEEPEST_SEARCH;
     const differs = fine.slice(1, -1).some((value, c) => Math.abs(value - coarse[c + 1]) > 1e-4 * this.peak * fine[0]);
-    if (!hides && !(differs && refinements < DEEPEST_REFINEMENT[resolved.length])) return fine;
+    // Across a step, two rules often agree by chance.
+    const deepest = (holdsStep ? DEEPEST_AT_STEP : DEEPEST_REFINEMENT)[resolved.length];
+    if (!hides && !((holdsStep || differs) && refinements < deepest)) return fine;
     return total(
       parts.map((part, n) => this.integrate(rule, part, estimates[n], depth + 1, hides ? 0 : refinements + 1)),
     );
   }
 
-  /** Whether the centres miss more than a twentieth of it. */
-  isMisjudged(): boolean {
-    const means = this.means();
-    if (typeof means !== "object") return means === "unknown";
-    const { l1 } = means.norms();
-    return Math.abs(l1 - this.centres.norms().l1) > 0.05 * l1;
-  }
-
-  /** Its means over the cells, if the centres misjudge it; "unknown" if it hides a peak that could not be integrated. */
-  means(): CellData | "unknown" | undefined {
+  /** Its means over the cells by adaptive quadrature, and those by the plain rule. */
+  private integrated(): [means: CellData, plain: CellData] {
     const { grid, tensor, centres } = this;
-    if (!Number.isFinite(this.peak)) return undefined;
-    const isHidden = this.hasHiddenPeak();
-    if (!isHidden && !this.isRough()) return undefined;
-    this.mayHide = isHidden || hasFeatures(tensor.components);
     const rule = this.rule();
-    const [means, rough] = [0, 1].map(() => new CellData(grid, tensor.rank));
+    const [means, plain] = [0, 1].map(() => new CellData(grid, tensor.rank));
+    const levelBlocks = new Map<string, boolean>();
     forEachCell(grid, ({ index, point }, cell) => {
-      const box = this.boxOf(point[grid.axes.length], (a) => [
-        grid.axes[a].faces[index[a]],
-        grid.axes[a].faces[index[a] + 1],
-      ]);
-      const coarse = rule(box);
-      const fine = this.integrate(rule, box, coarse, 0, 0);
+      const panel = point[grid.axes.length];
+      const key = `${panel} ${index.map((i) => i / BLOCK)}`;
+      if (!levelBlocks.has(key)) levelBlocks.set(key, this.survey(this.boxOf(index, panel, BLOCK)).isLevel);
+      const box = levelBlocks.get(key) ? undefined : this.boxOf(index, panel);
+      const coarse = box ? rule(box) : [1, ...centres.at(cell)];
+      const fine = box ? this.integrate(rule, box, coarse, 0, 0) : coarse;
       for (let c = 0; c < tensor.components.length; c++) {
         means.components[c][cell] = fine[c + 1] / fine[0];
-        rough.components[c][cell] = coarse[c + 1] / coarse[0];
+        plain.components[c][cell] = coarse[c + 1] / coarse[0];
       }
     });
-    const size = means.norms().l1;
-    if (rangeOverCells(grid, [this.boxesLeft])[0] < 0 || !Number.isFinite(size))
-      return isHidden ? "unknown" : undefined;
-    const missed = means.minus(centres).components.map((values) =>
+    return [means, plain];
+  }
+
+  /** What the centres miss of the totals of some means, and of the total of their magnitude. */
+  missedOf(means: CellData): number {
+    const { grid } = this;
+    const totals = means.minus(this.centres).components.map((values) =>
       sumOverCells(
         grid,
         values.map((value, i) => value * grid.volumes[i]),
       ),
     );
-    const hasStructure = means.minus(rough).norms().l1 > 0.01 * size;
-    return hasStructure || (this.hasSteps && Math.hypot(...missed) > 0.01 * size) ? means : undefined;
+    return Math.max(Math.hypot(...totals), Math.abs(means.norms().l1 - this.size));
+  }
+
+  /**
+   * Its means over the cells, if the centres miss more than a `share` of it; "unknown" if it hides a peak that could not be
+   * integrated. A formula with a pole has no means: it is meant to be taken at the centres, as 1/r^2 is beside an axis.
+   */
+  means(share: number): CellData | "unknown" | undefined {
+    const { grid, tensor, time } = this;
+    const seen = this.centres.largest();
+    if (!Number.isFinite(seen)) return undefined;
+    this.peak = searchPeak(grid, tensor, wholeBoxes(grid, [time, time]), seen).value;
+    if (!Number.isFinite(this.peak)) return undefined;
+    const isHidden = this.peak > 1.5 * seen;
+    if (!isHidden && !(this.isRough(share) && this.missedOf(this.scatteredMeans()) > 0.6 * share * this.size))
+      return undefined;
+    // Beside a step, half of all boxes have a bound far above their values, and nothing hides there.
+    this.mayHide = isHidden || (!this.hasSteps && hasFeatures(tensor.components));
+    const [means, plain] = this.integrated();
+    const size = means.norms().l1;
+    if (rangeOverCells(grid, [this.boxesLeft])[0] < 0 || !Number.isFinite(size))
+      return isHidden ? "unknown" : undefined;
+    const hasStructure = !this.hasSteps && means.minus(plain).norms().l1 > 0.01 * size;
+    return hasStructure || ((this.hasSteps || isHidden) && this.missedOf(means) > share * size) ? means : undefined;
   }
 }

@@ -1,6 +1,7 @@
 export { assemble, type SparseMatrix } from "./analysis/assemble.js";
 export { coefficientPlan } from "./analysis/linearise.js";
 export { nonlinearPart, splitLinear } from "./analysis/linearity.js";
+export { narrowFormulas } from "./analysis/narrow.js";
 export { nullCombinations, rigidModes } from "./analysis/rigid-modes.js";
 export { SpectralBound } from "./analysis/spectral-bound.js";
 export { refuseGrowingWaves, undampedPart, waveParts, waveTerms } from "./analysis/waves.js";

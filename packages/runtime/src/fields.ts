@@ -86,15 +86,15 @@ function fieldMaker<R extends Rank>(
         ? undefined
         : analytic(readValue(options.exact, { ...context, path: [name, "exact"] }));
     const boundaries = { own: options.boundary, path: [name, "boundary"], names: context.names, exact };
-    const fieldOf = (data: CellData): Field<R> =>
-      new Field(data, name, boundaries, undefined, sideValuesAt(builtInKinds, 0));
+    const fieldOf = (data: CellData, formula?: Term): Field<R> =>
+      new Field(data, name, boundaries, undefined, sideValuesAt(builtInKinds, 0), formula);
     if (typeof initial === "object" && initial !== null && "random" in initial)
       return fieldOf(randomData(grid, rank, initial.random as Random));
     const samples: NonNullable<ValueContext["samples"]> = [];
     const term = readValue(initial as Value, { ...context, samples });
     if (term instanceof Field) return fieldOf(term.data);
     if (term.fields.size > 0) throw new FluxfoldError(`${term.label} holds a field; pass evaluate(…) of it`);
-    return fieldOf(cellValues(term, grid, 0, samples));
+    return fieldOf(cellValues(term, grid, 0, samples), samples.length === 0 ? term : undefined);
   };
 }
 

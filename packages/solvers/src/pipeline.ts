@@ -1,7 +1,7 @@
 // From a problem's formulas to its first step.
 import { type Backend, type Machine, operationsOf } from "@fluxfold/kernels";
 import { coarseTurns, unclearAngles } from "@fluxfold/mesh";
-import { isHeld } from "@fluxfold/operators";
+import { isHeld, narrowFormulas } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { Discretisation } from "./discretisation.js";
 import { Ledger } from "./ledger.js";
@@ -64,11 +64,12 @@ function discretise(problem: Problem, catalog: Catalog, machine: Machine): Discr
   const { lowering, grid, warnings } = discretisation;
   const shown = shownOf(problem);
   for (const term of shown.filter(isHeld)) lowering.conditions.check(term);
-  for (const field of [...(model?.fields ?? []), ...equations.map((equation) => equation.field)])
-    discretisation.moving.add(lowering.holder(field).store);
+  const fields = [...(model?.fields ?? []), ...equations.map((equation) => equation.field)];
+  for (const field of fields) discretisation.moving.add(lowering.holder(field).store);
+  const { start = 0, steps = 0, dt = 0, end = start + steps * dt } = problem.time ?? {};
+  const narrow = narrowFormulas(lowering, fields, [start, end]);
   const formulas = [...equations.map(({ term }) => term), ...shown].flatMap((term) => term.doubts);
-  for (const doubt of [...coarseTurns(grid), ...unclearAngles(grid), ...formulas, ...lowering.forms.doubts])
-    warnings.add(doubt);
+  for (const doubt of [...coarseTurns(grid), ...unclearAngles(grid), ...formulas, ...narrow]) warnings.add(doubt);
   return discretisation;
 }
 

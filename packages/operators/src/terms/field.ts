@@ -43,6 +43,8 @@ export class Field<R extends Rank = Rank> extends Term<R> {
     path?: Path,
     /** @internal Its values on a side, if its conditions give any. */
     private readonly onSide?: SideValues,
+    /** @internal The formula that its values were taken from, if there is one. */
+    readonly formula?: Term,
   ) {
     super(data.rank as R, { kind: "field" }, [], name, data.grid, path);
     this.fields.add(this);

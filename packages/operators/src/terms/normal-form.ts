@@ -69,8 +69,6 @@ function remembered(results: Map<Term, Term>, term: Term, create: () => Term): T
 export class NormalForms {
   /** The fluxes of each field's equation. */
   readonly closings = new Map<Term, Closing>();
-  /** What may be wrong with the equations. */
-  readonly doubts = new Set<string>();
   private readonly equations = new Map<Term, Term>();
   private readonly roots = { equation: new Map<Term, Term>(), value: new Map<Term, Term>() };
   private readonly onFaces = { equation: new Map<Term, Term>(), value: new Map<Term, Term>() };
@@ -80,7 +78,7 @@ export class NormalForms {
 
   /** Makes a field's rate known, or a term that must vanish. All must be, before any term is asked for. */
   declare(owner: Term, kind: "rate" | "solve", given: Term): void {
-    const plain = withResolvedSources(this.compact(withoutNames(given)), this.doubts);
+    const plain = withResolvedSources(this.compact(withoutNames(given)), kind);
     const term = this.isFluxForm ? withUpwindSides(plain, lift(kind === "rate" ? 1 : stableSign(owner, plain))) : plain;
     const fluxes = outerFluxes(term).filter((flux) => flux.term.rank === owner.rank);
     this.equations.set(owner, term);

@@ -7,8 +7,13 @@ import { Field } from "./field.js";
 import { hasOperator, withArgs } from "./structure.js";
 import { known, type Term, tensorOf } from "./term.js";
 
-/** The times at which a source that changes its shape is looked at. */
-const TIMES = [0, 0.0137, 0.618];
+/**
+ * The share of a formula that the centres may miss. Below it, a jump stays where the centres put it, as it does in initial
+ * values and coefficients. A steady problem is stricter, since its data may have to cancel.
+ */
+const TOLERATED = { rate: 0.05, solve: 0.01 };
+
+type Kind = keyof typeof TOLERATED;
 
 /** A tensor as a sum of functions of time, each times a steady tensor; nothing if it is no such sum. */
 function separated(tensor: Tensor): Map<Expr, Tensor> | undefined {
@@ -18,22 +23,16 @@ function separated(tensor: Tensor): Map<Expr, Tensor> | undefined {
   return new Map([...factors].map((factor) => [factor, tensors.map(tensor, (_, c) => parts[c]?.get(factor) ?? ZERO)]));
 }
 
-function resolved(term: Term, grid: Grid, doubts: Set<string>): Term {
+function resolved(term: Term, grid: Grid, kind: Kind): Term {
   const tensor = tensorOf(term);
   const variesInSpace = (part: Tensor): boolean =>
     part.components.some(dependence((leaf) => grid.chart.forms.coordinates.includes(leaf)));
-  const doubt = (): Term => {
-    doubts.add(
-      `the cells do not resolve ${term.label}, which is narrower than one of them; use more cells, or widen it`,
-    );
-    return term;
-  };
-  if (!variesInSpace(tensor)) return term;
-  const parts = separated(tensor);
-  if (!parts) return TIMES.some((time) => new Source(grid, tensor, time).isMisjudged()) ? doubt() : term;
-  const means = [...parts.values()].map((part) => (variesInSpace(part) ? new Source(grid, part).means() : undefined));
-  if (means.includes("unknown")) return doubt();
-  if (!means.some(Boolean)) return term;
+  const parts = variesInSpace(tensor) && separated(tensor);
+  if (!parts) return term;
+  const means = [...parts.values()].map((part) =>
+    variesInSpace(part) ? new Source(grid, part).means(TOLERATED[kind]) : undefined,
+  );
+  if (means.includes("unknown") || !means.some(Boolean)) return term;
   const steady = (part: Tensor, n: number): Term => {
     const data = means[n];
     if (typeof data !== "object") return known(part, term.label, grid);
@@ -44,12 +43,12 @@ function resolved(term: Term, grid: Grid, doubts: Set<string>): Term {
     .reduce((a, b) => a.plus(b));
 }
 
-/** An equation's term, with each narrow formula outside its operators replaced by its means, or else noted in `doubts`. */
-export function withResolvedSources(root: Term, doubts: Set<string>): Term {
+/** An equation's term, with each narrow formula outside its operators replaced by its means where those can be found. */
+export function withResolvedSources(root: Term, kind: Kind): Term {
   const done = new Map<Term, Term>();
   const create = (term: Term): Term => {
     const { operation, args, grid } = term;
-    if (operation.kind === "known") return grid ? resolved(term, grid, doubts) : term;
+    if (operation.kind === "known") return grid ? resolved(term, grid, kind) : term;
     if (operation.kind !== "algebra") return term;
     const isOpen = (i: number): boolean =>
       operation.linearIn.some(

@@ -197,7 +197,8 @@ export class CaseValues {
     );
     const data =
       table ?? (term.fields.size > 0 ? runtime.evaluate(term, { scheme }).data : cellValues(term, grid, 0, samples));
-    const field = new Field(data, name, boundaries, path);
+    const isFormula = !table && term.fields.size === 0 && samples.length === 0 && entry.solve === undefined;
+    const field = new Field(data, name, boundaries, path, undefined, isFormula ? term : undefined);
     if (entry.solve !== undefined) readConditions(field, runtime.registry);
     return field;
   }
