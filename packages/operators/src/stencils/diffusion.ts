@@ -27,6 +27,7 @@ import {
   ZERO,
 } from "@fluxfold/symbolic";
 import type { Diffusion } from "../terms/flux-parts.js";
+import { sharesField, switchesWith, valuesIn } from "../terms/structure.js";
 import type { Term } from "../terms/term.js";
 import { mirror, outwardNormal } from "./boundary-face.js";
 import { CellWeights } from "./cell-weights.js";
@@ -42,10 +43,10 @@ import {
 } from "./differences.js";
 import { cellAt, faceAt, type Geometry, unitNormal } from "./geometry.js";
 import { halfCellMean } from "./half-cell.js";
-import { firstCell, levelDistance, levelValue } from "./level.js";
+import { firstCell, levelDistance, levelValue, zeroDerivative } from "./level.js";
 import { opposite, untwisted } from "./seams.js";
 import type { Step } from "./steps.js";
-import { type Arrays, type FirstCell, linkSteps, outerSides, type Stored } from "./stored.js";
+import { type Arrays, boundariesOf, type FirstCell, linkSteps, outerSides, Stored } from "./stored.js";
 import { type Handback, throughFaceValue } from "./transposes.js";
 
 /** A quantity of a cell as its lower and its upper half give it to their faces across an axis. */
@@ -99,6 +100,7 @@ export class DiffusiveFlux {
   private readonly weights: CellWeights;
   private readonly crossFluxes: ReadonlyMap<number, Tensor>;
   private readonly normalFluxes = new Map<number, Tensor>();
+  private cellFactor?: Stored;
   private fluxBeyond?: (side: Side) => Tensor;
 
   constructor(
@@ -156,7 +158,15 @@ export class DiffusiveFlux {
   }
 
   private factorOn(axis: number): Expr {
-    return this.atFaces(this.diffusion.factor, axis).components[0];
+    const { factor, operand } = this.diffusion;
+    const [middle] = this.atFaces(factor, axis).components;
+    if (this.geometry.grid.order > 2 || !switchesWith(factor, operand)) return middle;
+    // A k with a threshold in u can be zero at the mean of two cells though one is past it, and a front would stall there.
+    // Simpson's rule takes k from centre to centre.
+    this.cellFactor ??= Stored.of(this.context, this.context.atCells(factor), { closure: zeroDerivative });
+    const [ends] = faceValue(this.geometry, this.cellFactor.values, axis).components;
+    const onSide = boundariesOf(this.geometry.grid, axis).map((side) => this.geometry.indicator(side, "faces"));
+    return select(sum(onSide), middle, add(mul(2 / 3, middle), mul(1 / 3, ends)));
   }
 
   /** d_f. */
@@ -354,7 +364,8 @@ export class DiffusiveFlux {
   /** A k that depends on u may vanish or saturate at a given value. The flux takes its mean over the half cell. */
   private fromHalfCellFactor(side: Side): Tensor | undefined {
     const { factor, operand } = this.diffusion;
-    const follows = factor.derivatives === 0 && [...operand.fields].some((field) => factor.fields.has(field));
+    const values = factor.derivatives === 0 ? [factor] : valuesIn(factor);
+    const follows = values.some((value) => sharesField(value, operand));
     if (!follows || !this.context.conditions.givesValue(operand, side)) return undefined;
     const { geometry } = this;
     const [mean] = halfCellMean(this.context, factor, side).components;

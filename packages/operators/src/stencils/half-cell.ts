@@ -13,8 +13,8 @@ const onSide = (context: Context, term: Term, side: Side): Tensor =>
   context.geometry.onSide(context.atFaces(term, side.axis, true), side);
 
 /**
- * An expression without derivatives on a side's faces, halfway to the first centres, and at those, all in the face's
- * frame. Fields are linear over that half cell, as their conditions take them to be. Formulas are quadratic.
+ * An expression on a side's faces, halfway to the first centres, and at those, all in the face's frame. Fields are linear
+ * over that half cell, as their conditions take them to be, so their derivatives are level. Formulas are quadratic.
  */
 function overHalfCell(context: Context, term: Term, side: Side): Tensor[] {
   const { operation, args } = term;
@@ -23,6 +23,7 @@ function overHalfCell(context: Context, term: Term, side: Side): Tensor[] {
     const parts = args.map((arg) => overHalfCell(context, arg, side));
     return parts[0].map((_, n) => operation.apply(...parts.map((values) => values[n])));
   }
+  if (term.derivatives > 0) return Array<Tensor>(3).fill(onSide(context, term, side));
   const { cells, centres, range } = context.grid.axes[side.axis];
   const { cell, face } = placesAt(side);
   const depths = operation.kind === "known" && cells > 1 ? [0, 1] : [0];

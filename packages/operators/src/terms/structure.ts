@@ -55,6 +55,14 @@ export function passesNormalPart({ operation, args }: Term, index: number): bool
   return ["+", "-", "negate", "*", "/", "where"].includes(operation.name);
 }
 
+export const sharesField = (a: Term, b: Term): boolean => [...a.fields].some((field) => b.fields.has(field));
+
+const SWITCHES = ["<", "<=", ">", ">=", "heaviside", "sign", "min", "max"];
+
+/** Whether a term without derivatives has a threshold in the fields of another. */
+export const switchesWith = (term: Term, other: Term): boolean =>
+  term.derivatives === 0 && partsOf(term).some((part) => SWITCHES.includes(nameOf(part)) && sharesField(part, other));
+
 /** The fields whose values a term reads, apart from their derivatives. */
 export function valuesIn(term: Term): Term[] {
   if (isHeld(term)) return [term];
