@@ -148,7 +148,7 @@ export class Lowering implements Context {
       if (operation.kind === "lowered") return operation.atCells();
       if (operation.kind === "derived" || operation.kind === "harmonic") return this.atCells(args[0]);
       if (this.scheme.form === "pointwise") return pointwise(this, term);
-      if (operation.kind === "advect") return advection(this, args);
+      if (operation.kind === "advect") return advection(this, term);
       if (operation.kind !== "grad") return cellDivergence(this.geometry, this.fluxes(term));
       this.conditions.needWhole(args[0]);
       const stored = this.stored(args[0]);

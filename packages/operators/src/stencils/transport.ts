@@ -22,7 +22,7 @@ import {
 import { upwind } from "../reconstruction/schemes.js";
 import { analytic } from "../terms/calculus.js";
 import { likelyOwner } from "../terms/closing.js";
-import { holdersIn, isHeld, nameOf, valuesIn } from "../terms/structure.js";
+import { holdersIn, isHeld, valuesIn } from "../terms/structure.js";
 import { closingOf, type Term } from "../terms/term.js";
 import type { Context } from "./context.js";
 import { faceGradient } from "./differences.js";
@@ -43,12 +43,14 @@ function carriedArray(context: Context, f: Term): Stored {
   return context.holder(f);
 }
 
-/** The field whose waves a `transport` carries, if their speed is not simply the velocity's. */
+/** The field whose waves a `transport` or an `advect` carries, if their speed is not simply the velocity's. */
 export function waveField(term: Term): Term | undefined {
-  const [f, velocity] = term.args;
-  const owner = nameOf(term) === "transport" ? (closingOf(term)?.owner ?? likelyOwner(term)) : undefined;
+  const { operation, args } = term;
+  const [f, velocity] = args;
+  const owner = operation.kind === "advect" ? operation.owner : (closingOf(term)?.owner ?? likelyOwner(term));
+  if (!owner || (operation.kind === "advect" && holdersIn(velocity).includes(owner))) return undefined;
   if (f === owner) return valuesIn(velocity).includes(owner) ? owner : undefined;
-  return owner?.rank === 0 && f.derivatives === 0 && holdersIn(f).includes(owner) ? owner : undefined;
+  return owner.rank === 0 && f.rank === 0 && f.derivatives === 0 && holdersIn(f).includes(owner) ? owner : undefined;
 }
 
 interface Waves {
@@ -195,13 +197,16 @@ function towardsCentre(context: Context, velocity: Term, axis: number, states: F
 }
 
 /** `advect(f, v)`, as `transport(f, v) - f div(v)` with the same flows, so that a uniform f does not change. */
-export function advection(context: Context, args: readonly Term[]): Tensor {
+export function advection(context: Context, term: Term): Tensor {
   const { geometry, grid } = context;
+  const { args } = term;
   const [f, velocity] = args;
   const states = statesOf(context, args);
   const flow = (axis: number): Expr => flowOf(context, velocity, axis);
+  const field = waveField(term);
+  const waves = field && wavesOf(context, term, field);
   const flux = (axis: number): Tensor =>
-    upwinded(states(axis), flow(axis), viscosityOf(context, args, axis, states(axis)));
+    waves?.get(axis)?.flux ?? upwinded(states(axis), flow(axis), viscosityOf(context, args, axis, states(axis)));
   const { faces, centre } = withCentre(context, args, flux, []);
   const [outflow] = sumOverFaces(geometry, (axis) => tensors.of(flow(axis))).components;
   const mean = cellDivergence(geometry, {

@@ -130,7 +130,8 @@ export class NormalForms {
         const parts = operation.kind === "div" ? [this.atFaces(args[0], use)] : this.carried(args, use);
         return withOperation(term, { ...operation, closing }, parts);
       }
-      if (operation.kind === "advect") return withArgs(term, this.carried(args, use));
+      if (operation.kind === "advect")
+        return withOperation(term, { kind: "advect", owner: declared?.owner }, this.carried(args, use));
       const flux = use === "equation" && this.isFluxForm ? asFlux(term) : undefined;
       if (flux) return withOperation(term, { kind: "div" }, [this.atFaces(flux, use)]);
       if (operation.kind === "grad")

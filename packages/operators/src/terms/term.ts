@@ -32,7 +32,9 @@ export interface Closing {
 /** The operation at the top of a term. */
 export type Operation =
   | { readonly kind: "known"; readonly tensor: Tensor; readonly doubts?: readonly string[] }
-  | { readonly kind: "field" | "advect" | "harmonic" }
+  | { readonly kind: "field" | "harmonic" }
+  /** The `owner` is the field in whose equation it stands. */
+  | { readonly kind: "advect"; readonly owner?: Term }
   /** With a `bias`, it is the adjoint of the divergence; without, the central difference. */
   | { readonly kind: "grad"; readonly bias?: 0 | -1 }
   | { readonly kind: "div" | "transport"; readonly closing?: Closing; readonly isCurl?: boolean }

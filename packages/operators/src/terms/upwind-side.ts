@@ -23,8 +23,22 @@ function signOf(factor: Term, term: Term): number | undefined {
   return most <= 0 ? -1 : least >= 0 ? 1 : undefined;
 }
 
+/** For a tensor that is a uniform multiple of another, that other's number among its arguments. */
+function scaledArgument(f: Term): number | undefined {
+  const name = nameOf(f);
+  if (f.rank === 0 || !["negate", "*", "/"].includes(name)) return undefined;
+  const index = f.args.findIndex(({ rank }) => rank > 0);
+  return f.args.every((arg, i) => i === index || isUniform(arg)) ? index : undefined;
+}
+
 function turned(term: Term, factor: Term): Term {
   const [f, velocity] = term.args;
+  // A scalar's waves have their speed from its flux. A tensor's are taken to follow the velocity, so its sign is moved out.
+  const index = scaledArgument(f);
+  if (index !== undefined) {
+    const inner = turned(withArgs(term, [f.args[index], velocity]), factorOf(f, index, factor));
+    return withArgs(f, f.args.with(index, inner));
+  }
   const { label, path } = velocity;
   const along = (sign: Term): Term => withArgs(term, [f, velocity.times(sign).with({ label, path })]).times(sign);
   const sign = signOf(factor, term);
@@ -38,10 +52,11 @@ export function withUpwindSides(term: Term, factor: Term): Term {
   const { operation, args } = term;
   if (isCarried(term)) return turned(term, factor);
   if (operation.kind !== "algebra" || !hasOperator(term) || !partsOf(term).some(isCarried)) return term;
-  const linear = operation.linearIn.flat();
+  // The best of several motions, as in optimal control, rises with each of them.
+  const open = ["min", "max"].includes(operation.name) ? [...args.keys()] : operation.linearIn.flat();
   return withArgs(
     term,
-    args.map((arg, i) => (linear.includes(i) ? withUpwindSides(arg, factorOf(term, i, factor)) : arg)),
+    args.map((arg, i) => (open.includes(i) ? withUpwindSides(arg, factorOf(term, i, factor)) : arg)),
   );
 }
 
