@@ -1,6 +1,8 @@
 // Which terms of some rates make waves, and which damp them.
 import { FluxfoldError } from "@fluxfold/errors";
 import type { Tensor } from "@fluxfold/geometry";
+import type { Grid } from "@fluxfold/mesh";
+import { dependence } from "@fluxfold/symbolic";
 import { smoothed } from "../lowering/balance.js";
 import type { Lowering } from "../lowering/lowering.js";
 import type { Scheme } from "../stencils/context.js";
@@ -67,9 +69,18 @@ export function waveTerms(rates: readonly Rate[]): Term[] {
   });
 }
 
+/** Whether a term has the same coefficients in every cell, on a grid whose cells are all alike. */
+function isLevel({ axes, chart, invariant }: Grid, term: Term): boolean {
+  const varies = dependence((leaf) => chart.forms.coordinates.includes(leaf));
+  const isSame = ({ operation }: Term): boolean =>
+    operation.kind !== "known" || !operation.tensor.components.some(varies);
+  return axes.every(({ uniform }, a) => uniform && invariant[a]) && partsOf(term).every(isSame);
+}
+
 /**
- * Above order 2, the closures at a boundary give a plain Laplacian a real spectrum. Other waves need summation by parts,
- * and with a diagonal norm that halves the order next to the boundary (Kreiss and Scherer), so they are refused.
+ * Above order 2, the closures at a boundary give a plain Laplacian a real spectrum. Where its coefficients vary, some of
+ * the shortest waves grow all the same: slowly at order 4, which is left to the guard, and fast at order 6. Other waves need
+ * summation by parts, and with a diagonal norm that halves the order next to the boundary (Kreiss and Scherer).
  */
 export function refuseGrowingWaves({ grid, geometry }: Lowering, rates: readonly Rate[]): void {
   if (keepsEnergy(grid)) return;
@@ -83,11 +94,14 @@ export function refuseGrowingWaves({ grid, geometry }: Lowering, rates: readonly
     part.operation.kind === "div"
       ? !isPlain(part)
       : part.operation.kind === "grad" && part.operation.bias !== undefined;
-  const offender = waveTerms(rates).flatMap(partsOf).find(isOffender);
+  const terms = waveTerms(rates);
+  const uneven = grid.order > 4 ? terms.find((term) => !isLevel(grid, term)) : undefined;
+  const offender = terms.flatMap(partsOf).find(isOffender) ?? uneven?.args[0];
   if (!offender) return;
+  const exception = grid.order > 4 ? "with equal cells and a uniform factor" : "on an orthogonal grid";
   const cause = `at order ${grid.order}, the waves of ${offender.label} would grow at the grid's sides`;
-  const reason = "no closure there keeps both that order and their energy, but for a Laplacian on an orthogonal grid";
-  throw new FluxfoldError(`${cause}: ${reason}; use order 2, or damp them`, { path: ["scheme", "order"] });
+  const reason = `no closure there keeps both that order and their energy, but for a Laplacian ${exception}`;
+  throw new FluxfoldError(`${cause}: ${reason}; use order 2, or damp them by diffusion`, { path: ["scheme", "order"] });
 }
 
 /** Stand-ins for the terms of each rate that make waves, for those without operators among them, and for those that damp. */
