@@ -75,7 +75,8 @@ export class GrowthGuard {
     if (n < 0) return 0;
     const rate = rateFrom(samples[n], last);
     const half = samples[(n + samples.length - 1) >> 1];
-    const isSustained = [rateFrom(samples[n], half), rateFrom(half, last)].every((part) => part > 0.6 * rate);
+    // A power of the time slows down, and a sudden rough source comes all at once.
+    const isSustained = rateFrom(samples[n], half) > 0.6 * rate && rateFrom(half, last) > 0.9 * rate;
     return isSustained ? rate : 0;
   }
 
