@@ -78,14 +78,15 @@ export class SteadySolver {
     }
   }
 
-  solve(right: Float64Array, product: Product, hasRoughData: boolean): Float64Array {
+  /** Data that decay in a run keep the round-off of the `largestData` that there have been, an integral of magnitudes. */
+  solve(right: Float64Array, product: Product, hasRoughData: boolean, largestData: number): Float64Array {
     const { grid } = this.discretisation;
     const source = new Float64Array(right.length);
     const x = this.solveSlack(right, source);
     this.refine(x, right, source, product);
     if (this.freedoms.length === 0) return x;
     const [imbalance, size] = [source, right].map((values) => integral(grid, values, Math.abs));
-    if (imbalance > truncationOf(grid, right, hasRoughData ? ROUGH_DATA : ROUGH_FORMULA)) {
+    if (imbalance > HARMLESS * largestData + truncationOf(grid, right, hasRoughData ? ROUGH_DATA : ROUGH_FORMULA)) {
       const cause = `nothing fixes the ${this.freedomName} of ${this.label}, so its sources and boundary fluxes must cancel`;
       throw new FluxfoldError(
         `no solution: ${cause}, but they leave an imbalance of ${short(imbalance)} (${short((100 * imbalance) / size, 3)}% of their size)`,

@@ -6,6 +6,7 @@ import type { SparseMatrix } from "../linear/sparse.js";
 import { GAIN, LinearisedSweep } from "../linearised.js";
 import type { Equation } from "../problem.js";
 import { findZigzag } from "../zigzag.js";
+import { integral } from "./null-space.js";
 import { SteadySolver } from "./steady-solver.js";
 
 /** Groups the equations that need each other, and puts each group after those that it needs. */
@@ -32,6 +33,7 @@ export class SteadyProblem {
   private readonly label: string;
   private solver?: SteadySolver;
   private isSolved = false;
+  private largestData = 0;
 
   static all(discretisation: Discretisation, equations: readonly Equation[]): SteadyProblem[] {
     return inOrder(equations.filter(({ kind }) => kind === "solve")).map((group) =>
@@ -112,7 +114,8 @@ export class SteadyProblem {
       if (matrix) this.solver = new SteadySolver(discretisation, this.label, fields, matrix, product);
       const right = offset.map((entry) => -entry);
       const hasRoughData = this.equations.some(({ term }) => [...term.fields].some((field) => !fields.includes(field)));
-      sweep.write(this.stores, (this.solver as SteadySolver).solve(right, product, hasRoughData));
+      this.largestData = Math.max(this.largestData, integral(discretisation.grid, right, Math.abs));
+      sweep.write(this.stores, (this.solver as SteadySolver).solve(right, product, hasRoughData, this.largestData));
       if (!this.isSolved) this.warnOfRinging(matrix as SparseMatrix);
     });
     this.isSolved = true;
