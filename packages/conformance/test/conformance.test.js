@@ -21,11 +21,9 @@ import { describe, expect, test } from "vitest";
 import { line } from "../../../tests/support/helpers.js";
 
 const failures = (result) => result.results.filter(({ status }) => status === "failed");
-const builtIn = createRuntime()
-  .registry.provisions.filter(({ extension }) => extension.point === "chart")
-  .map(({ extension }) => extension.name);
 
-test.each(builtIn)("%s conforms", (name) => assertConforms(checkChart(name, { effort: 0.3 })));
+// The integration tests check every built-in chart.
+test.each(["polar", "torus"])("%s conforms", (name) => assertConforms(checkChart(name, { effort: 0.3 })));
 
 test("a rough body-fitted mesh conforms", () => {
   const nodes = Array.from({ length: 6 * 13 }, (_, n) => [

@@ -160,7 +160,7 @@ export class Source {
     const levelBlocks = new Map<string, boolean>();
     forEachCell(grid, ({ index, point }, cell) => {
       const panel = point[grid.axes.length];
-      const key = `${panel} ${index.map((i) => i / BLOCK)}`;
+      const key = `${panel} ${index.map((i) => Math.floor(i / BLOCK))}`;
       if (!levelBlocks.has(key)) levelBlocks.set(key, this.survey(this.boxOf(index, panel, BLOCK)).isLevel);
       const box = levelBlocks.get(key) ? undefined : this.boxOf(index, panel);
       const coarse = box ? rule(box) : [1, ...centres.at(cell)];
