@@ -70,8 +70,6 @@ function remembered(results: Map<Term, Term>, term: Term, create: () => Term): T
 export class NormalForms {
   /** The fluxes of each field's equation. */
   readonly closings = new Map<Term, Closing>();
-  /** What may be wrong with the equations. */
-  readonly doubts = new Set<string>();
   private readonly equations = new Map<Term, Term>();
   private readonly roots = { equation: new Map<Term, Term>(), value: new Map<Term, Term>() };
   private readonly onFaces = { equation: new Map<Term, Term>(), value: new Map<Term, Term>() };
@@ -81,21 +79,21 @@ export class NormalForms {
 
   /** Makes a field's rate known, or a term that must vanish. All must be, before any term is asked for. */
   declare(owner: Term, kind: "rate" | "solve", given: Term): void {
-    const term = this.prepared(given, (plain) => (kind === "rate" ? 1 : stableSign(owner, plain)));
+    const term = this.prepared(given, kind, owner);
     const fluxes = outerFluxes(term).filter((flux) => flux.term.rank === owner.rank);
     this.equations.set(owner, term);
     this.closings.set(owner, { owner, fluxes });
   }
 
-  private prepared(given: Term, signOf: (plain: Term) => number): Term {
-    const plain = withResolvedSources(this.compact(withoutNames(given)), this.doubts);
-    return this.isFluxForm ? withUpwindSides(plain, lift(signOf(plain))) : plain;
+  private prepared(given: Term, kind: "rate" | "solve", owner = given): Term {
+    const plain = withResolvedSources(this.compact(withoutNames(given)), kind);
+    return this.isFluxForm ? withUpwindSides(plain, lift(kind === "rate" ? 1 : stableSign(owner, plain))) : plain;
   }
 
   /** A part of a rate whose fluxes belong to whatever they move, as those of a model's variables do. */
   rate(given: Term): Term {
     return this.atCells(
-      this.prepared(given, () => 1),
+      this.prepared(given, "rate"),
       "equation",
     );
   }
@@ -145,7 +143,8 @@ export class NormalForms {
         const parts = operation.kind === "div" ? [this.atFaces(args[0], use)] : this.carried(args, use);
         return withOperation(term, { ...operation, closing }, parts);
       }
-      if (operation.kind === "advect") return withArgs(term, this.carried(args, use));
+      if (operation.kind === "advect")
+        return withOperation(term, { kind: "advect", owner: declared?.owner }, this.carried(args, use));
       const flux = use === "equation" && this.isFluxForm ? asFlux(term) : undefined;
       if (flux) return withOperation(term, { kind: "div" }, [this.atFaces(flux, use)]);
       if (operation.kind === "grad")
