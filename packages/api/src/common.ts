@@ -11,7 +11,7 @@ export {
   type Nodes,
 } from "@fluxfold/geometry";
 export { defineWriter, type Frame, readPlot3d, type Writer } from "@fluxfold/io";
-export type { Axis, AxisOptions, Grid } from "@fluxfold/mesh";
+export type { Axis, AxisOptions, Grid, Panel, SidePart } from "@fluxfold/mesh";
 export {
   defineModel,
   type FaceState,

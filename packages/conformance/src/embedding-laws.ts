@@ -11,7 +11,9 @@ const distance = (p: ArrayLike<number>, q: ArrayLike<number>): number =>
   Math.hypot(...Array.from(p, (x, i) => x - q[i]));
 
 /** The largest jump along a coordinate line, over the line's length. The half whose chord is least explained is kept. */
-function tear({ chart, ranges }: Subject, point: readonly number[], axis: number): number {
+function tear(subject: Subject, point: readonly number[], axis: number): number {
+  const { chart } = subject;
+  const ranges = subject.rangesOf(point[chart.dimension]);
   const { embedding = [], forms } = chart;
   const position = chart.compile(embedding);
   const tangent = chart.compile(forms.jacobian?.map((row) => row[axis]) ?? []);
@@ -45,7 +47,8 @@ function tear({ chart, ranges }: Subject, point: readonly number[], axis: number
 }
 
 /** The farthest other point of the region that lies at the same place, as a share of the ranges. */
-function overlap({ chart, ranges, periodic }: Subject, point: readonly number[]): number {
+function overlap(subject: Subject, point: readonly number[]): number {
+  const { chart, ranges, periodic } = subject;
   const place = chart.position(point);
   const starts = probePoints(chart, ranges, 24 * chart.panels).map((start) => start.slice(0, -1));
   const position = chart.compile(chart.embedding ?? []);
@@ -54,7 +57,9 @@ function overlap({ chart, ranges, periodic }: Subject, point: readonly number[])
     const found = locate(chart, place, start);
     for (const [a, [lower, upper]] of ranges.entries())
       if (periodic[a]) found.point[a] -= (upper - lower) * Math.floor((found.point[a] - lower) / (upper - lower));
-    const isInside = ranges.every(([lower, upper], a) => found.point[a] >= lower && found.point[a] < upper);
+    const isInside = subject
+      .rangesOf(start[chart.dimension])
+      .every(([lower, upper], a) => found.point[a] >= lower && found.point[a] < upper);
     if (!isInside || !(distance(position(found.point), place) < 1e-10 * size)) return 0;
     const shares = ranges.map(([lower, upper], a) => (found.point[a] - point[a]) / (upper - lower));
     const apart = Math.hypot(...shares.map((share, a) => (periodic[a] ? share - Math.round(share) : share)));

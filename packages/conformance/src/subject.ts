@@ -93,17 +93,24 @@ export class Subject {
     );
   }
 
+  /** The ranges of one panel. The blocks of a mesh differ in them. */
+  rangesOf(panel = 0): readonly Range[] {
+    return this.chart.parts.panelCells?.[panel].map((cells): Range => [0, cells]) ?? this.ranges;
+  }
+
   /** Points well inside the region, each with its panel if there are several. */
   points(count: number): fc.Arbitrary<number[][]> {
-    const point = fc.tuple(
-      ...this.ranges.map(([lower, upper]) =>
-        fc.integer({ min: 8, max: 92 }).map((share) => lower + ((upper - lower) * (share + 0.123)) / 100),
-      ),
-    );
+    const shares = fc.tuple(...this.ranges.map(() => fc.integer({ min: 8, max: 92 })));
     const { panels } = this.chart;
+    const pointAt = (list: readonly number[], panel: number): number[] => {
+      const point = this.rangesOf(panel).map(
+        ([lower, upper], a) => lower + ((upper - lower) * (list[a] + 0.123)) / 100,
+      );
+      return panels > 1 ? [...point, panel] : point;
+    };
     return fc
-      .tuple(fc.array(point, { minLength: count, maxLength: count }), fc.nat(panels - 1))
-      .map(([list, panel]) => list.map((q) => (panels > 1 ? [...q, panel] : q)));
+      .tuple(fc.array(shares, { minLength: count, maxLength: count }), fc.nat(panels - 1))
+      .map(([lists, panel]) => lists.map((list) => pointAt(list, panel)));
   }
 }
 

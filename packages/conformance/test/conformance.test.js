@@ -84,9 +84,12 @@ describe("the kit can fail", () => {
     ]);
   });
 
-  test("on a seam that turns vectors wrongly", () => {
-    const createBroken = (options) =>
-      Object.assign(createGrid(options), { seamRotation: () => () => Float64Array.of(1, 0, 0, 1) });
+  test("on a grid that does not turn the vectors that it carries", () => {
+    const createBroken = (options) => {
+      const grid = createGrid(options);
+      grid.tables.toFace = () => [1, 0, 0, 1];
+      return grid;
+    };
     expect(
       failures(checkChart("cubed-sphere", { createGrid: createBroken, only: "gradient of a vector" })).map(
         ({ law }) => law,

@@ -37,8 +37,9 @@ export interface ChartParts {
   /** Whether the chart says that the two ends of that range are the same place. */
   readonly periodic?: readonly (boolean | undefined)[];
   readonly sample?: readonly (readonly [number, number] | undefined)[];
-  /** The cell counts of a chart that is made from a mesh. */
+  /** For a chart that is made from a mesh, the most cells along each axis, and the cell counts of each block. */
   readonly cells?: readonly number[];
+  readonly panelCells?: readonly (readonly number[])[];
 }
 
 const rows = (flat: ArrayLike<number>, n: number): number[][] =>
@@ -86,7 +87,7 @@ export class Chart {
   /** A point as text, such as "r = 1, phi = 0.5". */
   describePoint(point: ArrayLike<number>): string {
     const text = this.coordinates.map((name, axis) => `${name} = ${short(point[axis])}`).join(", ");
-    return this.panels > 1 ? `${text} on panel ${point[this.dimension]}` : text;
+    return this.panels > 1 ? `${text} ${this.parts.cells ? "in block" : "on panel"} ${point[this.dimension]}` : text;
   }
 
   private inputs(point: Point): number[] {

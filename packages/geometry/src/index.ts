@@ -6,6 +6,7 @@ export { ChartForms, type Matrix, product, transpose } from "./chart-forms.js";
 export { describeChart } from "./describe.js";
 export { type Box, gaussRule, type Samples } from "./gauss.js";
 export { locate } from "./locate.js";
+export { between, forClosePairs, lengthOf, type Point, SAME_PLACE, shareOfCell } from "./nearness.js";
 export { type Nodes, nodeChart } from "./node-chart.js";
 export { componentIndices, multiplyMatrices, transformComponents } from "./numeric.js";
 export { type Propagator, propagatorOf } from "./propagator.js";

@@ -1,8 +1,6 @@
 import { type Extension, ExtensionPoint } from "@fluxfold/plugin";
 import type { Kernel, Store } from "./program.js";
-
-/** Runs a kernel on the rows `from` up to `to`, with scratch space from that value of the memory on. */
-export type Entry = (from: number, to: number, scratch: number) => void;
+import type { Entry, Share } from "./region.js";
 
 /** Compiled kernels in a form that can be sent to another thread. */
 export type Code = { readonly module: WebAssembly.Module } | { readonly library: string; readonly count: number };
@@ -39,7 +37,7 @@ export const defineBackend = (backend: Backend): Extension<Backend> => BACKENDS.
 /** Threads that help the calling one. */
 export interface Team {
   /** Has helper h run the entry with `shares[h]`, runs `own` meanwhile, and waits for them all. */
-  run(code: Code, entry: number, shares: readonly Parameters<Entry>[], own: () => void): void;
+  run(code: Code, entry: number, shares: readonly Share[], own: () => void): void;
   close(): void;
 }
 

@@ -9,11 +9,10 @@ export {
   accessOf,
   type Kernel,
   type Output,
-  type Region,
   readsOf,
-  type Span,
   Store,
   shift,
   stage,
 } from "./program.js";
+export { type Box, lengthOf, type Region, type Span } from "./region.js";
 export { wasmBackend } from "./wasm/backend.js";

@@ -1,13 +1,13 @@
 import { FluxfoldError, LIMITS, short } from "@fluxfold/errors";
-import type { Backend, Code, Entry, Host, Team, TeamFactory } from "./backend.js";
+import type { Backend, Code, Host, Team, TeamFactory } from "./backend.js";
 import { type Kernel, readsOf, type Store, targetOf } from "./program.js";
+import { cutsOf, type Entry, encode, type Region, runShare, type Share } from "./region.js";
 
 const PAGE = 65536;
+const ALL_ROWS = 2 ** 30;
 const SLOTS = 16384;
 /** Room round each store, for vectors that run past an end. An odd number of cache lines also staggers the stores. */
 const GAP = 72;
-/** Below this many points, waking the other threads costs more than it saves. */
-const SMALLEST_SHARED = 4096;
 /** Where address space is scarce, each machine weighs this much more, so that dead ones are collected at once. */
 const SCARCE_BALLAST = 2 ** 26;
 
@@ -16,6 +16,10 @@ interface Prepared {
   readonly index: number;
   readonly code?: Code;
   readonly reductions: readonly Store[];
+  /** The word of the memory at which its region is written. */
+  readonly region: number;
+  /** The rows at which threads part it. */
+  readonly cuts?: readonly number[];
 }
 
 /** Runs an allocation, and turns the engine's refusal into our own. */
@@ -36,7 +40,9 @@ export class Machine implements Host {
   private readonly slots = new Map<Store, number>();
   private readonly addresses = new Map<Store, number>();
   private readonly views = new Map<number, Float64Array>();
+  private readonly regions = new Map<string, number>();
   private readonly prepared = new Map<Kernel, Prepared>();
+  /** The memory as whole numbers. It begins with the table of stores. */
   private table: Int32Array;
   private top = SLOTS / 2 + GAP;
   private scratch = { start: 0, size: 0 };
@@ -57,7 +63,7 @@ export class Machine implements Host {
     this.threads = parallel?.threads ?? 1;
     const maximum = Math.min(Math.floor(mostBytes / PAGE), 65536);
     this.heap = allocating(() => new WebAssembly.Memory({ initial: 4, maximum, shared: this.threads > 1 }));
-    this.table = new Int32Array(this.memory.buffer, 0, SLOTS);
+    this.table = new Int32Array(this.memory.buffer);
     if (Number.isFinite(mostBytes)) this.ballast.push(allocating(() => new ArrayBuffer(SCARCE_BALLAST)));
     // Helpers take a tenth of a second to start, which can pass during set-up.
     if (parallel && this.threads > 1) this.team = parallel.createTeam(this.memory, this.threads - 1);
@@ -102,7 +108,7 @@ export class Machine implements Host {
       const pages = Math.ceil((wanted - held) / PAGE);
       allocating(() => this.memory.grow(pages));
       if (this.team) this.ballast.push(allocating(() => new ArrayBuffer(pages * PAGE)));
-      this.table = new Int32Array(this.memory.buffer, 0, SLOTS);
+      this.table = new Int32Array(this.memory.buffer);
       this.views.clear();
     }
     return start;
@@ -146,6 +152,17 @@ export class Machine implements Host {
     return view;
   }
 
+  private placeOf(region: Region): number {
+    const words = encode(region);
+    const key = words.join();
+    if (!this.regions.has(key)) {
+      const place = 2 * this.reserve(words.length / 2);
+      this.table.set(words, place);
+      this.regions.set(key, place);
+    }
+    return this.regions.get(key) as number;
+  }
+
   /** Compiles, in one go, those kernels that are new. */
   prepare(kernels: readonly Kernel[]): void {
     if (kernels.every((kernel) => this.prepared.has(kernel))) return;
@@ -159,30 +176,25 @@ export class Machine implements Host {
       const reductions = new Set(
         kernel.outputs.filter((output) => output.reduce).map((output) => targetOf(output).source),
       );
-      this.prepared.set(kernel, { entry: entries[index], index, code, reductions: [...reductions] });
+      const region = this.placeOf(kernel.region);
+      const cuts = code && this.team && cutsOf(kernel.region, this.threads);
+      this.prepared.set(kernel, { entry: entries[index], index, code, reductions: [...reductions], region, cuts });
     }
   }
 
   run(kernel: Kernel): void {
     if (!this.prepared.has(kernel)) this.prepare([kernel]);
-    const { entry, index, code, reductions } = this.prepared.get(kernel) as Prepared;
+    const { entry, index, code, reductions, region, cuts } = this.prepared.get(kernel) as Prepared;
     for (const store of reductions) this.view(store).fill(0);
-    const { rows, middle, inner } = kernel.region;
     const { start, size } = this.scratch;
-    const perRow = (middle[1] - middle[0]) * Math.max(inner[1] - inner[0], 8);
-    for (const [from, to] of rows) {
-      const team = code && to - from >= this.threads && (to - from) * perRow >= SMALLEST_SHARED && this.team;
-      if (!team) {
-        entry(from, to, start);
-        continue;
-      }
-      const cut = (thread: number): number => from + Math.floor(((to - from) * thread) / this.threads);
-      const shares = Array.from(
-        { length: this.threads },
-        (_, thread): Parameters<Entry> => [cut(thread), cut(thread + 1), start + thread * size],
-      );
-      team.run(code, index, shares.slice(1), () => entry(...shares[0]));
+    if (!cuts || !code || !this.team) {
+      runShare(entry, this.table, [region, 0, ALL_ROWS, start]);
+      return;
     }
+    const [own, ...others] = cuts
+      .slice(1)
+      .map((to, thread): Share => [region, cuts[thread], to, start + thread * size]);
+    this.team.run(code, index, others, () => runShare(entry, this.table, own));
   }
 
   /** Ends the helper threads. They start again if they are needed. */

@@ -1,15 +1,16 @@
 import { compile, leavesOf } from "@fluxfold/symbolic";
-import { defineBackend, type Entry, type Host } from "./backend.js";
+import { defineBackend, type Host } from "./backend.js";
 import { flatten } from "./optimise.js";
 import { type Access, accessOf, type Kernel, type Store, targetOf } from "./program.js";
+import type { Entry } from "./region.js";
 
-function evaluator({ region, outputs }: Kernel, host: Host): Entry {
+function evaluator({ outputs }: Kernel, host: Host): Entry {
   const values = outputs.map((output) => output.value).map(flatten());
   const loads = leavesOf(values);
   const evaluate = compile(values, loads);
   const reads = loads.map((load) => accessOf(load) as Access);
   const inputs = new Float64Array(loads.length);
-  return (from, to) => {
+  return (i0, i1, j0, j1, k0, k1) => {
     const [heap, table] = [new Float64Array(host.memory.buffer), new Int32Array(host.memory.buffer)];
     const locate = ({ source, component, offset }: Access): ((i: number, j: number, k: number) => number) => {
       const { layout } = source as Store;
@@ -17,9 +18,9 @@ function evaluator({ region, outputs }: Kernel, host: Host): Entry {
       return (i, j, k) => start + i * layout.strides[0] + j * layout.strides[1] + k * layout.strides[2];
     };
     const [sources, targets] = [reads.map(locate), outputs.map(targetOf).map(locate)];
-    for (let i = from; i < to; i++) {
-      for (let j = region.middle[0]; j < region.middle[1]; j++) {
-        for (let k = region.inner[0]; k < region.inner[1]; k++) {
+    for (let i = i0; i < i1; i++) {
+      for (let j = j0; j < j1; j++) {
+        for (let k = k0; k < k1; k++) {
           for (let n = 0; n < sources.length; n++) inputs[n] = heap[sources[n](i, j, k)];
           for (const [n, value] of evaluate(inputs).entries()) {
             const [at, { reduce }] = [targets[n](i, j, k), outputs[n]];

@@ -1,8 +1,10 @@
 // Kernels as C with vector types. The text holds only numbers and fixed words, never anything that a user wrote.
+
 import { type Expr, FUNCTIONS } from "@fluxfold/symbolic";
 import type { Host } from "./backend.js";
 import type { Kernel } from "./program.js";
-import { type Loop, type Pointer, type Slot, schedule } from "./schedule.js";
+import { widestOf } from "./region.js";
+import { COUNTERS, type Loop, type Pointer, type Slot, schedule } from "./schedule.js";
 
 const PRELUDE = `#include <math.h>
 #if defined(__AVX512F__)
@@ -57,7 +59,7 @@ function operation(expr: Expr, name: (arg: Expr) => string): string {
 
 function pointer({ base, steps, constant }: Pointer, host: Host): string {
   const terms = steps.map(
-    ({ counter, shift, stride, ring }) => `(${"ij"[counter]} + ${shift})${ring ? ` % ${ring}` : ""} * ${stride}`,
+    ({ counter, shift, stride, ring }) => `(${COUNTERS[counter]} + ${shift})${ring ? ` % ${ring}` : ""} * ${stride}`,
   );
   return ["heap", base === "scratch" ? "scratch" : `starts[${host.slotOf(base)}]`, ...terms, constant].join(" + ");
 }
@@ -73,7 +75,7 @@ function prefetches(loops: readonly Loop[], host: Host): string[][] {
   for (const { pointers, reads, writes } of loops) {
     for (const slot of [...reads.values(), ...writes.map((write) => write.slot)]) {
       const { base, steps, constant } = pointers[slot.pointer];
-      if (base === "scratch" || slot.fixed || steps.length === 0) continue;
+      if (base === "scratch" || slot.fixed || steps.length < 2) continue;
       const position = steps.reduce((sum, step) => sum + step.shift * step.stride, constant + slot.offset);
       const key = `${host.slotOf(base)} ${Math.floor(position / base.layout.length)}`;
       const address = `${pointer(pointers[slot.pointer], host)} + ${slot.offset + steps[steps.length - 1].stride}`;
@@ -89,7 +91,7 @@ function prefetches(loops: readonly Loop[], host: Host): string[][] {
 }
 
 function printLoop(
-  { begins, count, masked, pointers, reads, before, inside, writes }: Loop,
+  { begins, extra, masked, pointers, reads, before, inside, writes }: Loop,
   ahead: string[],
   host: Host,
 ): string[] {
@@ -116,13 +118,14 @@ function printLoop(
       : [];
   });
   return [
-    `if (i >= from + ${begins[0]} && j >= ${begins[1]}) {`,
+    `if (i >= i0 + ${begins[0]} && j >= j0 + ${begins[1]}) {`,
     ...indent([
+      `const long count = k1 - k0 + ${extra};`,
       ...pointers.map((entry, p) => `double *const p${p} = ${pointer(entry, host)};`),
       ...before.map(define),
       ...writes.flatMap(({ reduce }, w) => (reduce ? [`V t${w} = {0};`] : [])),
-      ...(masked ? [`V left = EACH(${count} - l);`] : []),
-      `for (long k = 0; k < ${count}; k += LANES) {`,
+      ...(masked ? ["V left = EACH(count - l);"] : []),
+      "for (long k = 0; k < count; k += LANES) {",
       ...indent([
         ...ahead.map((address) => `__builtin_prefetch(${address} + k, 0, 2);`),
         ...inside.map(define),
@@ -140,23 +143,28 @@ function printLoop(
 export function printKernels(kernels: readonly Kernel[], host: Host): { source: string; scratch: number } {
   let scratch = 0;
   const functions = kernels.map((kernel, n) => {
-    const isNarrow = kernel.region.inner[1] - kernel.region.inner[0] <= 2;
+    const isNarrow = widestOf(kernel.region, 2) <= 2;
     const plan = schedule(kernel, isNarrow ? 2 : WIDEST);
     const ahead = prefetches(plan.loops, host);
     scratch = Math.max(scratch, plan.scratch);
     const lines = [
-      `for (long j = ${plan.lines[0]}; j < ${plan.lines[1]}; j++) {`,
+      `for (long j = j0 - ${plan.warmUp[1]}; j < j1; j++) {`,
       ...indent(plan.loops.flatMap((loop, l) => printLoop(loop, ahead[l], host))),
       "}",
     ];
     const body = [
       `TYPES(${isNarrow ? 2 : "WIDE"});`,
       "const int *starts = (const int *)heap;",
-      `for (long i = from - ${plan.warmUp}; i < to; i++) {`,
+      `for (long i = i0 - ${plan.warmUp[0]}; i < i1; i++) {`,
       ...indent(lines),
       "}",
     ];
-    return [`void kernel${n}(double *heap, int from, int to, int scratch) {`, ...indent(body), "}", ""].join("\n");
+    return [
+      `void kernel${n}(double *heap, int i0, int i1, int j0, int j1, int k0, int k1, int scratch) {`,
+      ...indent(body),
+      "}",
+      "",
+    ].join("\n");
   });
   return { source: [PRELUDE, ...functions].join("\n"), scratch };
 }

@@ -1,9 +1,10 @@
 // A stencil program: kernels that sweep a box of indices and assign expressions of neighbouring array entries.
+
 import { type Expr, leavesOf, substitute, variable } from "@fluxfold/symbolic";
+import type { Region } from "./region.js";
 
 /** Steps along the three directions of storage. The last is contiguous. */
 export type Offset = readonly [number, number, number];
-export type Span = readonly [from: number, to: number];
 
 /** Entry (i, j, k) of a component lies at `origin + strides . (i, j, k)`, and components lie `length` apart. */
 export interface Layout {
@@ -110,15 +111,6 @@ export function readsOf(exprs: readonly Expr[]): (Access & { source: Store })[] 
     else for (const inner of leavesOf([source.values[component]]).map(shift(offset))) seen.add(inner);
   }
   return reads;
-}
-
-/** The points of a sweep. Threads share out its rows. */
-export interface Region {
-  readonly rows: readonly Span[];
-  readonly middle: Span;
-  readonly inner: Span;
-  /** Whether it is only one layer of the grid. */
-  readonly isSide?: boolean;
 }
 
 export interface Output {

@@ -1,22 +1,14 @@
-// Turns a kernel into one loop nest. For each line of cells every stage runs just far enough ahead of its readers,
-// and is kept in a ring of lines, or of planes, that stays in the cache.
 import { type Expr, leavesOf, sorted } from "@fluxfold/symbolic";
 import { optimise, stagesOf, variesAlongLine } from "./optimise.js";
-import {
-  type Access,
-  accessesIn,
-  accessOf,
-  type Kernel,
-  type Output,
-  type Span,
-  Stage,
-  Store,
-  targetOf,
-} from "./program.js";
+import { type Access, accessesIn, accessOf, type Kernel, type Output, Stage, Store, targetOf } from "./program.js";
+import { lengthOf, widestOf } from "./region.js";
 
-/** `stride` times (a loop counter plus `shift`), taken round a ring if `ring` is given. */
+/** What an address may follow: the row i, the line j, the line within its box, and the box's first point k0. */
+export const COUNTERS = ["i", "j", "j - j0", "k0"] as const;
+
+/** `stride` times (one of the counters plus `shift`), taken round a ring if `ring` is given. */
 export interface Step {
-  readonly counter: 0 | 1;
+  readonly counter: 0 | 1 | 2 | 3;
   readonly shift: number;
   readonly stride: number;
   readonly ring?: number;
@@ -38,9 +30,12 @@ export interface Slot {
 
 /** A sweep along one line. */
 export interface Loop {
-  /** It runs once the row counter is this far from the first row, and the line counter has reached this value. */
+  /** It runs once the row counter is this far from the first row, and the line counter this far from the first line. */
   readonly begins: readonly [number, number];
-  readonly count: number;
+  /** The points that it covers beyond those of the box's line. */
+  readonly extra: number;
+  /** Its points in each box. */
+  readonly counts: readonly number[];
   /** Whether the last vector must leave the entries past the end as they are. */
   readonly masked: boolean;
   readonly pointers: readonly Pointer[];
@@ -52,9 +47,8 @@ export interface Loop {
 }
 
 export interface Schedule {
-  /** The row counter starts this many rows early, to fill the rings. */
-  readonly warmUp: number;
-  readonly lines: Span;
+  /** The row counter and the line counter start this early, to fill the rings. */
+  readonly warmUp: readonly [number, number];
   readonly loops: readonly Loop[];
   /** Values of scratch space that each thread needs. */
   readonly scratch: number;
@@ -107,15 +101,15 @@ function reachesOf(outputs: readonly Output[], stages: Map<Stage, number[]>): Ma
 }
 
 export function schedule(kernel: Kernel, lanes: number): Schedule {
-  const { middle, inner } = kernel.region;
+  const { region } = kernel;
   const outputs = optimise(kernel.outputs);
   const stages = stagesOf(outputs.map((output) => output.value));
   const reaches = reachesOf(outputs, stages);
-  const width = inner[1] - inner[0];
+  const width = widestOf(region, 2);
   // An odd number of cache lines to a line of cells keeps the rings from competing for the same cache sets.
   const line = 8 * (Math.ceil((width + 3 * MARGIN) / 8) | 1);
   const linesKept = ({ age, low, high }: Reach): number =>
-    age[0] > 0 ? middle[1] - middle[0] + high[1] - low[1] : age[1] + 1;
+    age[0] > 0 ? widestOf(region, 1) + high[1] - low[1] : age[1] + 1;
   let scratch = 0;
   for (const [source, components] of stages) {
     const reach = reaches.get(source) as Reach;
@@ -136,12 +130,12 @@ export function schedule(kernel: Kernel, lanes: number): Schedule {
       let pointer: Pointer;
       if (source instanceof Store) {
         const { strides, origin } = source.layout;
-        const steps = ([0, 1] as const).map((counter) => ({ counter, shift: high[counter], stride: strides[counter] }));
-        pointer = {
-          base: source,
-          steps: steps.filter((step) => step.stride !== 0),
-          constant: origin + (inner[0] + first) * strides[2],
-        };
+        const steps: Step[] = [
+          { counter: 3, shift: first, stride: strides[2] },
+          { counter: 0, shift: high[0], stride: strides[0] },
+          { counter: 1, shift: high[1], stride: strides[1] },
+        ];
+        pointer = { base: source, steps: steps.filter((step) => step.stride !== 0), constant: origin };
         distance = source.distance(component, offset);
       } else {
         const [reach, components] = [reaches.get(source) as Reach, stages.get(source) as number[]];
@@ -152,7 +146,7 @@ export function schedule(kernel: Kernel, lanes: number): Schedule {
             ? [{ counter, shift: high[counter] + offset[counter] + RING_TURNS * turn, stride: size, ring: turn }]
             : [];
         };
-        const withinPlane: Step = { counter: 1, shift: high[1] + offset[1] - middle[0] - reach.low[1], stride };
+        const withinPlane: Step = { counter: 2, shift: high[1] + offset[1] - reach.low[1], stride };
         const steps = reach.age[0] > 0 ? [...ring(0, linesKept(reach) * stride), withinPlane] : ring(1, stride);
         pointer = { base: "scratch", steps, constant: MARGIN + first };
         key = JSON.stringify(steps);
@@ -171,12 +165,20 @@ export function schedule(kernel: Kernel, lanes: number): Schedule {
       pointer.constant += least;
       for (const slot of own) slot.offset -= least;
     }
-    const [varies, nodes] = [variesAlongLine(), sorted(values)];
-    const count = width + high[2] - first;
+    const varies = variesAlongLine();
+    const nodes = sorted(values);
+    const extra = high[2] - first;
+    const counts = region.boxes.map(([, , inner]) => lengthOf(inner) + extra);
     return {
-      begins: [low[0] - high[0], middle[0] + low[1] - high[1]],
-      ...{ count, masked: isLast && count % lanes !== 0, pointers: [...pointers.values()], reads, writes: placed },
-      ...{ before: nodes.filter((expr) => !varies(expr)), inside: nodes.filter((expr) => varies(expr)) },
+      begins: [low[0] - high[0], low[1] - high[1]],
+      extra,
+      counts,
+      masked: isLast && counts.some((count) => count % lanes !== 0),
+      pointers: [...pointers.values()],
+      reads,
+      writes: placed,
+      before: nodes.filter((expr) => !varies(expr)),
+      inside: nodes.filter((expr) => varies(expr)),
     };
   };
 
@@ -195,5 +197,5 @@ export function schedule(kernel: Kernel, lanes: number): Schedule {
     ),
   );
   const earliest = (counter: number): number => Math.min(...loops.map((loop) => loop.begins[counter]));
-  return { warmUp: -earliest(0), lines: [earliest(1), middle[1]], loops, scratch };
+  return { warmUp: [-earliest(0), -earliest(1)], loops, scratch };
 }

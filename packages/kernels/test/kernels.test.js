@@ -54,7 +54,24 @@ test("any nest of stages gives what the plain evaluator gives, and writes nothin
           ...stage([apply("select", a, b, 2), add(mul(byRow.at(), apply(op, a, add(b, 0.013))), apply("abs", b))]),
         );
       }
-      expectSame({ rows: [[0, rows]], middle: [0, lines], inner: [0, width] }, values.at(-1));
+      // A second box of another size lies behind the first.
+      expectSame(
+        {
+          boxes: [
+            [
+              [0, rows],
+              [0, lines],
+              [0, width],
+            ],
+            [
+              [4, 5],
+              [1, 3],
+              [3, 8],
+            ],
+          ],
+        },
+        values.at(-1),
+      );
     }),
     { numRuns: 120 },
   );
@@ -62,9 +79,31 @@ test("any nest of stages gives what the plain evaluator gives, and writes nothin
 
 test.each(Object.keys(FUNCTIONS))("%s is right in both lanes", (name) => {
   const args = [name === "acosh" ? add(input.at(0), 1) : input.at(0), input.at(1)].slice(0, FUNCTIONS[name].length);
-  expectSame({ rows: [[0, 1]], middle: [0, 1], inner: [0, 5] }, apply(name, ...args));
+  expectSame(
+    {
+      boxes: [
+        [
+          [0, 1],
+          [0, 1],
+          [0, 5],
+        ],
+      ],
+    },
+    apply(name, ...args),
+  );
 });
 
 test.each([2, 3, 7, -2, 0.5, 2.5, -1.5, 0.3])("the power %d is right", (exponent) => {
-  expectSame({ rows: [[0, 1]], middle: [0, 1], inner: [0, 8] }, apply("pow", input.at(0), exponent));
+  expectSame(
+    {
+      boxes: [
+        [
+          [0, 1],
+          [0, 1],
+          [0, 8],
+        ],
+      ],
+    },
+    apply("pow", input.at(0), exponent),
+  );
 });

@@ -1,18 +1,34 @@
-export { closesWithATwist, coarseTurns, collapsesAt, unclearAngles, wholeRange } from "./angles.js";
-export type { Axis, AxisOptions } from "./axis.js";
-export { type Block, type Communicator, HALO, type Layout, SINGLE_PROCESS } from "./blocks.js";
-export { CellData } from "./cell-data.js";
-export { type End, Grid, type GridLayoutOptions, type Side } from "./grid.js";
-export type { GridTables } from "./grid-tables.js";
-export { Halo } from "./halo.js";
-export { interpolate, interpolateToSides, locateCartesian } from "./interpolate.js";
-export { findJump } from "./jumps.js";
-export { type Link, linksAlong, seamLinks } from "./links.js";
-export { hidesOnSide, isNarrow } from "./narrow.js";
-export { metricChange, probePoints } from "./probes.js";
-export { seamFaces } from "./seams.js";
-export { forEachCell, type Location, type Site, sampleBoxes } from "./sites.js";
-export { Source } from "./source.js";
-export { Accumulator, rangeOverCells, sumOverRows } from "./sums.js";
-export { checkSymmetry, fitsGrid, symmetricMean } from "./symmetry.js";
-export { type Table, tabulate } from "./table.js";
+export { CellData } from "./data/cell-data.js";
+export { interpolate, interpolateToSides, locateCartesian } from "./data/interpolate.js";
+export { hidesOnSide, isNarrow } from "./data/narrow.js";
+export { Source } from "./data/source.js";
+export { closesWithATwist, coarseTurns, collapsesAt, unclearAngles, wholeRange } from "./domain/angles.js";
+export type { Axis, AxisOptions } from "./domain/axis.js";
+export { type Communicator, SINGLE_PROCESS } from "./domain/communicator.js";
+export {
+  type Address,
+  addressOf,
+  centreOf,
+  type End,
+  faceOf,
+  hasEqualPanels,
+  indicesIn,
+  numberOf,
+  type Panel,
+} from "./domain/domain.js";
+export { findJump } from "./domain/jumps.js";
+export { metricChange, probePoints } from "./domain/probes.js";
+export { checkSymmetry, fitsGrid, symmetricMean } from "./domain/symmetry.js";
+export { Grid, type GridLayoutOptions } from "./grid.js";
+export { farSide } from "./storage/axis-links.js";
+export { Halo } from "./storage/halo.js";
+export type { Link } from "./storage/link.js";
+export { linksAlong, type SeamFace, seamFaces, seamLinks } from "./storage/links.js";
+export { forEachCell, type Location, type Site, sampleBoxes } from "./storage/sites.js";
+export { HALO, type Layout, type Slab } from "./storage/slabs.js";
+export { Storage } from "./storage/storage.js";
+export { Accumulator, rangeOverCells, sumOverRows } from "./storage/sums.js";
+export type { GridTables } from "./tables/grid-tables.js";
+export { type Table, tabulate } from "./tables/table.js";
+export type { SidePart } from "./topology/named-sides.js";
+export { cellsOf, describeSide, layerOf, type Patch, pointOn, type Side, splitSide } from "./topology/sides.js";

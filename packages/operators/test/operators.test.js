@@ -168,9 +168,9 @@ test("rigid rotation has no strain and no viscous force, to second order", () =>
   };
   for (const options of [ring(8, 24), { chart: "cubed-sphere", cells: 8 }, warped(12)]) {
     const [coarse, fine] = [2, 4].map((refine) => sizes(refine, options));
-    // The cells next to given values and to seams have a truncation error of their own, so only the strain is judged there.
-    for (const n of options.chart === "polar" ? [0, 1] : [0])
-      expect(Math.log2(coarse[n] / fine[n])).toBeGreaterThan(1.75);
+    expect(Math.log2(coarse[0] / fine[0])).toBeGreaterThan(1.75);
+    // The cells next to given values and to seams have a truncation error of their own, so the force is judged on the ring.
+    if (options.chart === "polar") expect(fine[1]).toBeLessThan(1e-10);
   }
 });
 

@@ -56,7 +56,10 @@ export class Executor {
     if (asked === undefined) {
       const isShareable = threads && grid.communicator.size === 1 && grid.resolved.length > 1;
       return isShareable
-        ? Math.max(1, Math.min(threads.cores, fitting, Math.floor(grid.cells / CELLS_TO_A_THREAD), grid.extent(0) >> 3))
+        ? Math.max(
+            1,
+            Math.min(threads.cores, fitting, Math.floor(grid.cells / CELLS_TO_A_THREAD), grid.storage.extents[0] >> 3),
+          )
         : 1;
     }
     if (!Number.isInteger(asked) || asked < 1 || asked > MOST_THREADS)
@@ -76,7 +79,7 @@ export class Executor {
     const room = this.platform.room();
     const threads = this.threadsFor(grid, room.threads, options.threads);
     // Under a limit, a small grid leaves address space to the machines that come after it.
-    const ample = AMPLE_BYTES + 8 * AMPLE_ARRAYS * grid.layout().length;
+    const ample = AMPLE_BYTES + 8 * AMPLE_ARRAYS * grid.storage.layout().length;
     const machine = new Machine(
       asked ?? wasmBackend,
       this.platform.threads && { threads, createTeam: this.platform.threads.createTeam },

@@ -45,7 +45,7 @@ export const tensor = formula(2);
 
 /** Refuses, before any value is computed, fields whose three copies for stepping would not fit in memory. */
 export function checkRoom(grid: Grid, components: number): void {
-  const bytes = 8 * grid.layout().length * (3 * components + 1);
+  const bytes = 8 * grid.storage.layout().length * (3 * components + 1);
   if (bytes <= LIMITS.memoryBytes) return;
   const reason = `${short(grid.cells)} cells are too many: the fields need ${short(bytes / 2 ** 30, 3)} GiB, and one process holds 4; use fewer cells, or MPI`;
   throw new FluxfoldError(reason, { path: ["grid"] });

@@ -36,7 +36,7 @@ import { type Bindings, namesOf } from "./fields.js";
 import { Registry } from "./registry.js";
 
 /** A chart's name, its formulas, the nodes of a mesh, or a chart that is already made. */
-export type ChartSource = string | ChartFormulas | { readonly nodes: Nodes } | Chart;
+export type ChartSource = string | ChartFormulas | { readonly nodes: Nodes | readonly Nodes[] } | Chart;
 
 export interface GridOptions extends Omit<GridLayoutOptions, "constants" | "communicator"> {
   readonly chart: ChartSource;
@@ -116,7 +116,7 @@ export class Runtime {
 
   /** @internal */
   gridOf(options: GridOptions, internal: Internal): Grid {
-    refuseUnknownKeys(options, ["chart", "parameters", "axes", "cells", "order", "refine"], ["grid"]);
+    refuseUnknownKeys(options, ["chart", "parameters", "axes", "cells", "sides", "order", "refine"], ["grid"]);
     const chart = this.chartOf(
       options.chart,
       options.parameters,

@@ -207,7 +207,10 @@ export class Simulation {
     const recovered = [...(this.problem.model?.recoverable ?? [])].filter(([{ name }]) => !fields[name]);
     const saved = stepped.filter((field) => !recovered.some(([other]) => other === field));
     for (const { name, components } of saved) {
-      if (fields[name]?.length !== components.length || fields[name].some(({ length }) => length !== grid.localCells))
+      if (
+        fields[name]?.length !== components.length ||
+        fields[name].some(({ length }) => length !== grid.storage.localCells)
+      )
         throw new FluxfoldError(`the saved values of ${name} are missing, or of another rank or size`);
     }
     const own = this.numbers();

@@ -39,33 +39,28 @@ function swingsIn(values: readonly number[]): number {
  */
 export function findZigzag(data: CellData, swings: number, share: number): Zigzag | undefined {
   const { grid } = data;
-  const strides = [grid.extent(1) * grid.extent(2), grid.extent(2), 1];
-  let sharpest = { turn: 0, cell: 0, slot: 2, values: data.components[0] };
+  const { storage } = grid;
+  let sharpest = { turn: 0, cell: 0, slot: 2, line: (): number[] => [] };
   let range = 0;
   for (const values of data.components) {
     const [least, most] = rangeOverCells(grid, values);
     // A zigzag of round-off on a level field is none.
     range = Math.max(range, most - least, 1e-4 * Math.abs(most));
-    for (const [slot, step] of strides.entries()) {
-      const cells = grid.extent(slot);
-      for (let cell = step; cell < values.length - step && cells > 2; cell++) {
-        const turn = Math.min(
-          Math.abs(values[cell] - values[cell - step]),
-          Math.abs(values[cell + step] - values[cell]),
-        );
-        const bend = Math.abs(values[cell - step] - 2 * values[cell] + values[cell + step]);
-        if (bend + turn <= sharpest.turn) continue;
-        const index = Math.floor((data.firstCell + cell) / step) % cells;
-        if (index > 0 && index < cells - 1) sharpest = { turn: bend + turn, cell, slot, values };
-      }
+    const lineThrough = (first: number, step: number, length: number, n: number) => (): number[] =>
+      Array.from({ length }, (_, k) => values[first + k * step]).slice(Math.max(n - REACH, 0), n + REACH + 1);
+    for (const slot of [0, 1, 2]) {
+      storage.forEachRun(slot, (first, step, length) => {
+        for (let n = 1, cell = first + step; n < length - 1; n++, cell += step) {
+          const below = values[cell] - values[cell - step];
+          const above = values[cell + step] - values[cell];
+          const turn = Math.abs(above - below) + Math.min(Math.abs(below), Math.abs(above));
+          if (turn > sharpest.turn) sharpest = { turn, cell, slot, line: lineThrough(first, step, length, n) };
+        }
+      });
     }
   }
-  const { turn, cell, slot, values } = sharpest;
-  const index = Math.floor((data.firstCell + cell) / strides[slot]) % grid.extent(slot);
-  const line = Array.from({ length: 2 * REACH + 1 }, (_, k) => k - REACH)
-    .filter((k) => index + k >= 0 && index + k < grid.extent(slot))
-    .flatMap((k) => values[cell + k * strides[slot]] ?? []);
-  const isFound = turn === rangeOverCells(grid, [turn])[1] && turn > 3 * share * range && swingsIn(line) >= swings;
+  const { turn, cell, slot, line } = sharpest;
+  const isFound = turn === rangeOverCells(grid, [turn])[1] && turn > 3 * share * range && swingsIn(line()) >= swings;
   const [, code] = rangeOverCells(grid, [isFound ? 3 * (data.firstCell + cell) + slot : -1]);
-  return code < 0 ? undefined : { cell: Math.floor(code / 3), axis: grid.slots[code % 3] as number };
+  return code < 0 ? undefined : { cell: Math.floor(code / 3), axis: storage.slots[code % 3] as number };
 }

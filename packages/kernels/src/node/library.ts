@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { FluxfoldError } from "@fluxfold/errors";
-import type { Entry } from "../backend.js";
+import type { Entry } from "../region.js";
 
 /** The part of koffi that is used here. */
 interface Koffi {
@@ -21,11 +21,11 @@ export function openLibrary(path: string, count: number, memory: WebAssembly.Mem
   const library = loadKoffi().load(path);
   let heap = new Float64Array(0);
   return Array.from({ length: count }, (_, n) => {
-    const kernel = library.func(`void kernel${n}(double *, int, int, int)`);
-    return (from, to, scratch) => {
+    const kernel = library.func(`void kernel${n}(double *, int, int, int, int, int, int, int)`);
+    return (i0, i1, j0, j1, k0, k1, scratch) => {
       // Memory that grows leaves its old views empty.
       if (heap.length === 0) heap = new Float64Array(memory.buffer, 0, 1);
-      kernel(heap, from, to, scratch);
+      kernel(heap, i0, i1, j0, j1, k0, k1, scratch);
     };
   });
 }

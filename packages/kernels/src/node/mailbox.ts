@@ -2,7 +2,7 @@ import type { MessagePort } from "node:worker_threads";
 import type { Code } from "../backend.js";
 
 /** The words of shared memory through which one helper thread is given work. */
-export const [ORDERED, DONE, FAILED, CODE, ENTRY, FROM, TO, SCRATCH] = [0, 1, 2, 3, 4, 5, 6, 7];
+export const [ORDERED, DONE, FAILED, CODE, ENTRY, REGION, FROM, TO, SCRATCH] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
 /** Two cache lines, so that helpers do not share one. */
 export const WORDS = 32;
 

@@ -1,6 +1,6 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
 import { FluxfoldError } from "@fluxfold/errors";
-import type { Entry } from "../backend.js";
+import type { Share } from "../region.js";
 import { advance, CODE, DONE, FAILED, type HelperData, type Job, ORDERED, WORDS } from "./mailbox.js";
 import { Waiter } from "./waiter.js";
 
@@ -43,7 +43,7 @@ export class Pool {
   }
 
   /** Has helper h run the entry with `shares[h]`, runs `own` meanwhile, and waits for them all. */
-  run(job: Job, entry: number, shares: readonly Parameters<Entry>[], own: () => void): void {
+  run(job: Job, entry: number, shares: readonly Share[], own: () => void): void {
     this.grow(shares.length);
     const helpers = this.helpers.slice(0, shares.length);
     for (const [h, { mailbox, port, sent }] of helpers.entries()) {

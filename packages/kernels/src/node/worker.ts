@@ -1,6 +1,7 @@
 // A helper thread: it runs its share of each kernel until it is ended.
+
 import { receiveMessageOnPort, workerData } from "node:worker_threads";
-import type { Entry } from "../backend.js";
+import { type Entry, runShare } from "../region.js";
 import { instantiate } from "../wasm/backend.js";
 import { openLibrary } from "./library.js";
 import {
@@ -13,13 +14,14 @@ import {
   type HelperData,
   type Job,
   ORDERED,
+  REGION,
   SCRATCH,
   TO,
 } from "./mailbox.js";
 import { Waiter } from "./waiter.js";
 
 const { mailbox, port }: HelperData = workerData;
-const loaded: Entry[][] = [];
+const loaded: { entries: Entry[]; memory: WebAssembly.Memory; words: Int32Array }[] = [];
 const waiter = new Waiter();
 
 function fail(message: string): void {
@@ -36,9 +38,14 @@ try {
     while (loaded.length <= mailbox[CODE]) {
       const job: Job = receiveMessageOnPort(port)?.message;
       const { code, memory } = job;
-      loaded.push("module" in code ? instantiate(code.module, memory) : openLibrary(code.library, code.count, memory));
+      const entries =
+        "module" in code ? instantiate(code.module, memory) : openLibrary(code.library, code.count, memory);
+      loaded.push({ entries, memory, words: new Int32Array(0) });
     }
-    loaded[mailbox[CODE]][mailbox[ENTRY]](mailbox[FROM], mailbox[TO], mailbox[SCRATCH]);
+    const job = loaded[mailbox[CODE]];
+    const region = mailbox[REGION];
+    if (!(region + 6 * job.words[region] < job.words.length)) job.words = new Int32Array(job.memory.buffer);
+    runShare(job.entries[mailbox[ENTRY]], job.words, [region, mailbox[FROM], mailbox[TO], mailbox[SCRATCH]]);
     advance(mailbox, DONE);
   }
 } catch (error) {

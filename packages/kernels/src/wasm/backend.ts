@@ -1,5 +1,6 @@
 import { FluxfoldError } from "@fluxfold/errors";
-import { defineBackend, type Entry } from "../backend.js";
+import { defineBackend } from "../backend.js";
+import type { Entry } from "../region.js";
 import { schedule } from "../schedule.js";
 import { emitModule, IMPORTS } from "./emit.js";
 

@@ -1,6 +1,6 @@
 import { type Expr, FUNCTIONS } from "@fluxfold/symbolic";
 import type { Host } from "../backend.js";
-import type { Loop, Pointer, Schedule, Slot } from "../schedule.js";
+import type { Loop, Pointer, Schedule, Slot, Step } from "../schedule.js";
 import {
   ARITHMETIC,
   type Bytes,
@@ -26,7 +26,8 @@ import {
 const IMPORTED = Object.entries(FUNCTIONS).filter(([name]) => !(name in ARITHMETIC));
 export const IMPORTS = Object.fromEntries(IMPORTED);
 
-const [FROM, TO, SCRATCH] = [0, 1, 2];
+/** The parameters of a kernel. */
+const [I0, I1, J0, J1, K0, K1, SCRATCH] = [0, 1, 2, 3, 4, 5, 6];
 /** Vectors to a pass of a short loop body, so that counting and branching do not dominate it. */
 const UNROLLED = [8, 4, 2];
 const SHORT_BODY = 32;
@@ -71,10 +72,15 @@ class Writer {
     );
   }
 
+  private counter(index: Step["counter"]): Bytes[] {
+    const [row, line] = this.counters;
+    return [[get(row)], [get(line)], [get(line), get(J0), i32.sub], [get(K0)]][index];
+  }
+
   private pointer({ base, steps, constant }: Pointer): number {
     this.emit(...(base === "scratch" ? [get(SCRATCH)] : [i32.constant(0), i32.load(4 * this.host.slotOf(base))]));
     for (const { counter, shift, stride, ring } of steps) {
-      this.emit(get(this.counters[counter]), i32.constant(shift), i32.add);
+      this.emit(...this.counter(counter), i32.constant(shift), i32.add);
       if (ring) this.emit(i32.constant(ring), i32.remainder);
       this.emit(i32.constant(stride), i32.mul, i32.add);
     }
@@ -100,16 +106,18 @@ class Writer {
     return [...inLane(0), v128.splat, ...inLane(1), v128.setLane(1)];
   }
 
-  private loop({ begins, count, masked, pointers, reads, before, inside, writes }: Loop): void {
+  private loop({ begins, extra, counts, masked, pointers, reads, before, inside, writes }: Loop): void {
     const [row, line] = this.counters;
     this.emit(
       get(row),
-      get(FROM),
+      get(I0),
       i32.constant(begins[0]),
       i32.add,
       i32.atLeast,
       get(line),
+      get(J0),
       i32.constant(begins[1]),
+      i32.add,
       i32.atLeast,
       i32.and,
       control.if,
@@ -125,9 +133,14 @@ class Writer {
     };
     compute(before, (slot) => [get(starts[slot.pointer]), v128.loadBoth(8 * slot.offset)]);
     const totals = writes.map(({ reduce }) => (reduce ? this.hold(V128, v128.constant(0)) : 0));
-    const left = masked ? this.hold(V128, v128.constant(count, count - 1)) : 0;
-    const copies = UNROLLED.find((n) => inside.length <= SHORT_BODY && count % (2 * n) === 0) ?? 1;
-    this.repeat(this.along, [i32.constant(0)], 16 * copies, i32.constant(8 * count), () => {
+    const count = this.hold(I32, get(K1), get(K0), i32.sub, i32.constant(extra), i32.add);
+    const bytes = this.hold(I32, get(count), i32.constant(8), i32.mul);
+    const left = masked
+      ? this.hold(V128, get(count), i32.toDouble, v128.splat, v128.constant(0, 1), ARITHMETIC.sub)
+      : 0;
+    const fits = (copies: number): boolean => counts.every((points) => points % (2 * copies) === 0);
+    const copies = UNROLLED.find((n) => inside.length <= SHORT_BODY && fits(n)) ?? 1;
+    this.repeat(this.along, [i32.constant(0)], 16 * copies, get(bytes), () => {
       const moving = starts.map((start) => this.hold(I32, get(start), get(this.along), i32.add));
       for (let copy = 0; copy < copies; copy++) {
         const load = (slot: Slot): Bytes[] => [get(moving[slot.pointer]), v128.load(8 * slot.offset + 16 * copy)];
@@ -168,10 +181,10 @@ class Writer {
     this.emit(control.end);
   }
 
-  body({ warmUp, lines, loops }: Schedule): Bytes {
+  body({ warmUp, loops }: Schedule): Bytes {
     const [row, line] = this.counters;
-    this.repeat(row, [get(FROM), i32.constant(-warmUp), i32.add], 1, get(TO), () =>
-      this.repeat(line, [i32.constant(lines[0])], 1, i32.constant(lines[1]), () => {
+    this.repeat(row, [get(I0), i32.constant(warmUp[0]), i32.sub], 1, get(I1), () =>
+      this.repeat(line, [get(J0), i32.constant(warmUp[1]), i32.sub], 1, get(J1), () => {
         for (const loop of loops) this.loop(loop);
       }),
     );
@@ -187,7 +200,7 @@ export function emitModule(schedules: readonly Schedule[], host: Host): Uint8Arr
   const functions = IMPORTED.map(([name, { length }]) => [...text("math"), ...text(name), 0, length]);
   return Uint8Array.from(
     HEADER.concat(
-      section(1, [signature([I32, I32, I32], []), signature([F64], [F64]), signature([F64, F64], [F64])]),
+      section(1, [signature(Array(SCRATCH + 1).fill(I32), []), signature([F64], [F64]), signature([F64, F64], [F64])]),
       section(2, [memory, ...functions]),
       section(
         3,

@@ -32,7 +32,14 @@ export const control = { loop: [0x03, 0x40], if: [0x04, 0x40], end: [0x0b], repe
 export const i32 = {
   constant: (value: number): Bytes => [0x41, ...signed(value | 0)],
   load: memory([0x28]),
-  ...{ add: [0x6a], mul: [0x6c], remainder: [0x70], and: [0x71], less: [0x48], atLeast: [0x4e] },
+  add: [0x6a],
+  sub: [0x6b],
+  mul: [0x6c],
+  remainder: [0x70],
+  and: [0x71],
+  less: [0x48],
+  atLeast: [0x4e],
+  toDouble: [0xb7],
 };
 
 export const v128 = {

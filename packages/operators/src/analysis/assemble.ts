@@ -96,23 +96,23 @@ function throughKernel(kernel: Kernel, runner: Runner, rowsOf: Map<Store, Int32A
     outputs.map(({ inputs }) => inputs.map(({ access }) => inRows(access))),
   ];
   const inputs = new Float64Array(leaves.length);
-  const { rows: spans, middle, inner } = kernel.region;
-  for (const i of spans.flatMap(([from, to]) => Array.from({ length: to - from }, (_, n) => from + n))) {
-    for (let j = middle[0]; j < middle[1]; j++) {
-      for (const place of [...reads, ...targets, ...sources.flat()]) {
-        const { source, component, offset } = place.access;
-        place.at = source.layout.origin + source.distance(component, [i + offset[0], j + offset[1], offset[2]]);
-      }
-      for (let k = inner[0]; k < inner[1]; k++) {
-        for (let n = 0; n < reads.length; n++) inputs[n] = reads[n].array[reads[n].at + k * reads[n].step];
-        const weights = evaluate(inputs);
-        for (let n = 0, w = 0; n < targets.length; n++) {
-          for (const source of sources[n]) rows.add(source.array[source.at + k], weights[w++]);
-          targets[n].array[targets[n].at + k] = rows.finish();
+  for (const [[from, to], middle, inner] of kernel.region.boxes)
+    for (let i = from; i < to; i++) {
+      for (let j = middle[0]; j < middle[1]; j++) {
+        for (const place of [...reads, ...targets, ...sources.flat()]) {
+          const { source, component, offset } = place.access;
+          place.at = source.layout.origin + source.distance(component, [i + offset[0], j + offset[1], offset[2]]);
+        }
+        for (let k = inner[0]; k < inner[1]; k++) {
+          for (let n = 0; n < reads.length; n++) inputs[n] = reads[n].array[reads[n].at + k * reads[n].step];
+          const weights = evaluate(inputs);
+          for (let n = 0, w = 0; n < targets.length; n++) {
+            for (const source of sources[n]) rows.add(source.array[source.at + k], weights[w++]);
+            targets[n].array[targets[n].at + k] = rows.finish();
+          }
         }
       }
     }
-  }
 }
 
 /** The derivative of the `results` by the `unknowns`, for a plan that has just run. Both go by store, component and cell. */
@@ -125,7 +125,7 @@ export function assemble(
   const eachEntry = (stores: readonly Store[], visit: (store: Store, place: number) => void): void => {
     for (const store of stores) {
       for (let c = 0; c < store.components; c++) {
-        runner.forEachLine((start, _, length) => {
+        runner.grid.storage.forEachLine((start, _, length) => {
           for (let k = 0; k < length; k++) visit(store, c * store.layout.length + start + k);
         });
       }

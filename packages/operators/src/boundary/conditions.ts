@@ -1,5 +1,6 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import type { Grid, Side } from "@fluxfold/mesh";
+import { describeSide } from "@fluxfold/mesh";
 import type { Catalog } from "@fluxfold/plugin";
 import type { Field } from "../terms/field.js";
 import { holdersIn, isHeld, zeroLike } from "../terms/structure.js";
@@ -45,7 +46,7 @@ export class Conditions {
   private own(holder: Term, side: Side): Condition {
     const condition = this.check(holder)(side);
     if (condition) return condition;
-    const reason = `${holder.label} needs a boundary condition at ${side.name}, such as no-flux or {value: 0}`;
+    const reason = `${holder.label} needs a boundary condition at ${describeSide(this.grid, side)}, such as no-flux or {value: 0}`;
     throw new FluxfoldError(reason, { path: boundariesOf(holder).path });
   }
 

@@ -1,5 +1,6 @@
 import { FluxfoldError, type Path, refuseUnknownKeys, unknownName, within } from "@fluxfold/errors";
 import type { Grid, Side } from "@fluxfold/mesh";
+import { cellsOf } from "@fluxfold/mesh";
 import type { Catalog } from "@fluxfold/plugin";
 import { canonicalName } from "@fluxfold/symbolic";
 import { analytic } from "../terms/calculus.js";
@@ -46,7 +47,7 @@ type Entry = readonly [condition: BoundaryCondition, path: Path];
 const sideKey = (key: string): string => canonicalName(key.trim()).replace("−", "-");
 
 function whyNoCondition(grid: Grid, key: string): string | undefined {
-  const sides = grid.sides.filter((side) => side.name === key || side.name.slice(0, -1) === key);
+  const sides = grid.sides.filter((side) => [side.label, side.name, side.name.slice(0, -1)].includes(key));
   if (sides.some((side) => side.kind === "boundary")) return undefined;
   const kinds = { periodic: "periodic", axis: "an axis, origin or pole", seam: "a seam", boundary: "" };
   return `${key} is ${sides.length > 0 ? kinds[sides[0].kind] : "symmetric"}, so it takes no boundary condition`;
@@ -58,7 +59,9 @@ const SIDE_WORD =
 
 function unknownSide(key: string, grid: Grid, known: readonly string[], path: Path): FluxfoldError {
   if (!SIDE_WORD.test(key)) return unknownName("side or boundary condition", key, known, { path });
-  const sides = grid.sides.filter(({ kind }) => kind === "boundary").map(({ name }) => name);
+  const sides = [
+    ...new Set(grid.sides.filter(({ kind }) => kind === "boundary").map(({ name, label }) => label ?? name)),
+  ];
   const cure =
     sides.length > 0
       ? `a side is a coordinate with - for its lower end or + for its upper one, and this grid has ${sides.join(", ")}`
@@ -74,10 +77,12 @@ function entriesOf(
   catalog: Catalog,
 ): (side: Side) => Entry | undefined {
   if (boundary === undefined) return () => undefined;
-  const names = grid.axes.flatMap(({ name }) => [name, `${name}-`, `${name}+`]);
+  const labels = grid.sides.flatMap(({ label }) => label ?? []);
+  const names = [...labels, ...grid.axes.flatMap(({ name }) => [name, `${name}-`, `${name}+`])];
   const kinds = catalog.all(BOUNDARY_KINDS).map((kind) => kind.name);
   const keys = typeof boundary === "object" && boundary !== null ? Object.keys(boundary) : [];
-  if (keys.length === 0 || keys.some((key) => kinds.includes(key.toLowerCase()))) return () => [boundary, path];
+  const isKind = (key: string): boolean => kinds.includes(key.toLowerCase()) && !names.includes(sideKey(key));
+  if (keys.length === 0 || keys.some(isKind)) return () => [boundary, path];
   for (const key of keys) {
     if (!names.includes(sideKey(key))) throw unknownSide(key, grid, [...names, ...kinds], [...path, key]);
     const reason = whyNoCondition(grid, sideKey(key));
@@ -85,6 +90,7 @@ function entriesOf(
   }
   return (side) => {
     const key =
+      keys.find((given) => sideKey(given) === side.label) ??
       keys.find((given) => sideKey(given) === side.name) ??
       keys.find((given) => sideKey(given) === side.name.slice(0, -1));
     return key === undefined ? undefined : [(boundary as Record<string, BoundaryCondition>)[key], [...path, key]];
@@ -144,7 +150,7 @@ export function readConditions(holder: Holder, catalog: Catalog): (side: Side) =
   const conditionOn = (side: Side): Condition | undefined => {
     const entry = own(side) ?? fallback(side);
     const condition = conditions.get(side) ?? (entry && within(entry[1], () => readCondition(entry, holder, catalog)));
-    const faces = grid.cells / grid.axes[side.axis].cells;
+    const faces = side.patches.reduce((count, patch) => count + cellsOf(patch), 0);
     checkCounts(condition?.samples ?? [], faces, `the side ${side.name} has ${faces} faces`);
     conditions.set(side, condition);
     return condition;

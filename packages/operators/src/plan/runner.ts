@@ -21,24 +21,10 @@ export class Runner {
     }
   }
 
-  /** Visits each line of cells, by its start in a store and in a compact array. */
-  forEachLine(visit: (stored: number, compact: number, length: number) => void): void {
-    const { grid } = this;
-    const { origin, strides } = grid.layout();
-    const [height, width] = [grid.extent(1), grid.extent(2)];
-    let compact = 0;
-    for (const { row, from, to } of grid.blocks) {
-      for (let i = row; i < row + to - from; i++) {
-        for (let j = 0; j < height; j++, compact += width)
-          visit(origin + i * strides[0] + j * strides[1], compact, width);
-      }
-    }
-  }
-
   write(store: Store, components: readonly Float64Array[]): void {
     const view = this.machine.view(store);
     for (const [c, values] of components.entries()) {
-      this.forEachLine((stored, compact, length) =>
+      this.grid.storage.forEachLine((stored, compact, length) =>
         view.set(values.subarray(compact, compact + length), c * store.layout.length + stored),
       );
     }
@@ -48,7 +34,7 @@ export class Runner {
     const view = this.machine.view(store);
     for (const [c, values] of components.entries()) {
       const start = c * store.layout.length;
-      this.forEachLine((stored, compact, length) =>
+      this.grid.storage.forEachLine((stored, compact, length) =>
         values.set(view.subarray(start + stored, start + stored + length), compact),
       );
     }

@@ -1,8 +1,9 @@
 // What a boundary condition sees of a face, for a kernel that sweeps the cells next to the side.
+
 import { FluxfoldError, within } from "@fluxfold/errors";
 import { type Tensor, tensors, transpose } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
-import { checkSymmetry, forEachCell, type Side } from "@fluxfold/mesh";
+import { cellsOf, checkSymmetry, faceOf, indicesIn, type Side } from "@fluxfold/mesh";
 import { div, dot, type Expr, mul, sub, substitute, ZERO } from "@fluxfold/symbolic";
 import type { BoundaryFace } from "../boundary/kind.js";
 import type { Condition } from "../boundary/read.js";
@@ -23,7 +24,8 @@ function curvedValue(stored: Stored, side: Side, curvature: Tensor): Tensor {
     throw new FluxfoldError(
       `order ${grid.order} cannot be kept with a curvature condition; use value, derivative or robin`,
     );
-  if (cells < 2) throw new FluxfoldError(`a curvature condition needs at least 2 cells along ${grid.axes[axis].name}`);
+  if (side.depth < 2)
+    throw new FluxfoldError(`a curvature condition needs at least 2 cells along ${grid.axes[axis].name}`);
   const { tangents, christoffel } = grid.chart.forms;
   const gradient = innerGradient(stored).values;
   const normal = geometry.normal(axis, {});
@@ -65,22 +67,30 @@ function curvedValue(stored: Stored, side: Side, curvature: Tensor): Tensor {
 
 /** Stores arrays and functions on a side. A function is called again at each stage. */
 function storeSamples({ grid, producers }: Arrays, source: Samples, side: Side): Store {
-  const layout = grid.layout(
-    grid.slots.map((axis, slot) => axis !== side.axis || (slot === 0 && grid.chart.panels > 1)),
+  const { storage, chart } = grid;
+  const layout = storage.layout(
+    storage.slots.map((axis, slot) => axis !== side.axis || (slot === 0 && chart.panels > 1)),
   );
   const faces: { place: number; index: number; point: number[] }[] = [];
-  forEachCell(grid, ({ index, point, storage }) => {
-    if (index[side.axis] !== side.end * (grid.axes[side.axis].cells - 1)) return;
-    const panel = point[grid.axes.length];
-    faces.push({
-      place: storage.reduce((sum, at, slot) => sum + at * layout.strides[slot], layout.origin),
-      index: grid.resolved.reduce((sum, a) => (a === side.axis ? sum : sum * grid.axes[a].cells + index[a]), panel),
-      point: [...point.slice(0, grid.axes.length + Number(grid.chart.panels > 1))].with(
-        side.axis,
-        grid.axes[side.axis].range[side.end],
-      ),
-    });
-  });
+  let before = 0;
+  for (const patch of side.patches) {
+    for (const { from, to, slab } of storage.partsOf(patch)) {
+      for (const index of indicesIn(from, to)) {
+        const at = storage.slots.map(
+          (a, slot) => (a === undefined ? 0 : index[a]) + (slot === 0 ? slab.row - slab.from : 0),
+        );
+        faces.push({
+          place: at.reduce((sum, i, slot) => sum + i * layout.strides[slot], layout.origin),
+          index: before + index.reduce((n, i, a) => n * (patch.to[a] - patch.from[a]) + i - patch.from[a], 0),
+          point: faceOf(grid, { panel: patch.panel, index }, side.axis, side.end).slice(
+            0,
+            chart.panels > 1 ? undefined : -1,
+          ),
+        });
+      }
+    }
+    before += cellsOf(patch);
+  }
   const fill = (values: Float64Array, time: number): Float64Array => {
     for (const { place, index, point } of faces) {
       for (const [c, value] of source.read(index, point, time).entries()) values[c * layout.length + place] = value;

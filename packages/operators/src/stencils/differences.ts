@@ -119,8 +119,8 @@ export const extrapolation = (side: Side): Closure => ({ faceValue: (stored) => 
 export function innerDerivative(stored: Stored, axis: number, ends: readonly Side[]): Tensor {
   const { geometry, grid } = stored.arrays;
   const { cells, centres, widths } = grid.axes[axis];
-  const count = Math.min(grid.order + 1, cells);
   const oneSided = (side: Side, depth: number): Tensor => {
+    const count = Math.min(grid.order + 1, side.depth);
     if (count === 1) return tensors.scale(stored.values, 0);
     const { cell } = placesAt(side);
     const index = (d: number): number => (side.end ? cells - 1 - d : d);

@@ -2,7 +2,7 @@
 
 import { FluxfoldError } from "@fluxfold/errors";
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { HALO, type Side } from "@fluxfold/mesh";
+import { farSide, HALO, type Side } from "@fluxfold/mesh";
 import { type Expr, mul, ZERO } from "@fluxfold/symbolic";
 import type { Reconstruction } from "../reconstruction/reconstruction.js";
 import { known, lift, type Term, tensorOf } from "../terms/term.js";
@@ -39,7 +39,7 @@ function forLimiter(context: Context, stored: Stored): Stored {
   const { grid, geometry } = context;
   const interpolates = (side: Side): boolean =>
     side.kind === "seam" ||
-    (side.kind === "axis" && !grid.hasFarSide(side)) ||
+    (side.kind === "axis" && !farSide(grid, side)) ||
     (side.kind === "boundary" && geometry.isSkewed(side.axis));
   if (stored.rank > 0 || !grid.sides.some(interpolates)) return stored;
   return stored.copy("bounded", { bounded: true });
@@ -154,7 +154,7 @@ export function reconstruct(
       ),
     );
   });
-  const shared = grid.seams.size > 0 ? shareSeamStates(context, states) : states;
+  const shared = grid.topology.hasSeams ? shareSeamStates(context, states) : states;
   return new Map(grid.resolved.map((axis, n) => [axis, shared[n].map(([below, above]) => [below, above])]));
 }
 

@@ -135,13 +135,11 @@ export function finishFluxes(
 ): Map<number, Tensor>[] {
   const { geometry, grid } = arrays;
   const raw = grid.resolved.map((axis) => {
-    const faces = closed.filter((side) => side.axis === axis).map(({ end }) => end * grid.axes[axis].cells);
-    const isClosed = (face: number): number => Number(faces.includes(face));
-    const mask = faces.length > 0 ? geometry.alongAxis(`closed at ${faces}`, axis, "faces", isClosed) : 0;
+    const mask = geometry.onAny(closed.filter((side) => side.axis === axis));
     return across(axis).map((flux) => tensors.scale(flux, sub(1, mask)));
   });
   const finish = (fluxes: Tensor[], n: number): Tensor[] =>
     grid.order > 2 ? fluxes.map((flux) => filtered(arrays, flux, grid.resolved[n])) : staged(fluxes);
-  const final = shared && grid.seams.size > 0 ? shareSeamFluxes(arrays, raw) : raw.map(finish);
+  const final = shared && grid.topology.hasSeams ? shareSeamFluxes(arrays, raw) : raw.map(finish);
   return raw[0].map((_, t) => new Map(grid.resolved.map((axis, n) => [axis, final[n][t]])));
 }

@@ -2,6 +2,7 @@ import { type Matrix, product, type Tensor, tensors, transpose } from "@fluxfold
 import {
   type Access,
   accessOf,
+  type Box,
   type Kernel,
   type Output,
   type Region,
@@ -10,8 +11,9 @@ import {
   shift,
 } from "@fluxfold/kernels";
 import type { End, Grid, Location, Side, Table } from "@fluxfold/mesh";
+import { type Axis, layerOf } from "@fluxfold/mesh";
 import { type StaggeredRules, staggeredRules } from "@fluxfold/stencils";
-import { compile, constant, div, type Expr, leavesOf, mul, ZERO } from "@fluxfold/symbolic";
+import { compile, constant, div, type Expr, leavesOf, mul, sum, ZERO } from "@fluxfold/symbolic";
 
 /** Places along an axis are counted in half cells from the lower face of the cell being computed. */
 export const cellAt = (offset: number): number => 2 * offset + 1;
@@ -39,6 +41,8 @@ const geometries = new WeakMap<Grid, Geometry>();
 export class Geometry {
   readonly dimension: number;
   readonly rules: StaggeredRules;
+  private readonly indicators = { cells: new WeakMap<Side, Expr>(), faces: new WeakMap<Side, Expr>() };
+  private readonly unions = new Map<Expr, Expr>();
   private readonly shifts = new Map<string, (expr: Expr) => Expr>();
 
   private constructor(readonly grid: Grid) {
@@ -54,7 +58,7 @@ export class Geometry {
 
   /** A new array for a tensor on the cells or faces, or for several. */
   store(rank: number, count = 1): Store {
-    return new Store(count * this.dimension ** rank, this.grid.layout());
+    return new Store(count * this.dimension ** rank, this.grid.storage.layout());
   }
 
   /** A tensor of new variables, which stay as they are when an expression is moved. */
@@ -64,7 +68,7 @@ export class Geometry {
 
   /** A new array with one value of each component for each row. */
   rowStore(components: number): Store {
-    return new Store(components, this.grid.layout([true, false, false]));
+    return new Store(components, this.grid.storage.layout([true, false, false]));
   }
 
   /** The tensor in a store, or the `slot`-th of several. */
@@ -75,7 +79,7 @@ export class Geometry {
 
   /** The same expression, `steps` cells along an axis. */
   shift(expr: Expr, axis: number, steps: number): Expr {
-    const [i, j, k] = this.grid.slots.map((along) => (along === axis ? steps : 0));
+    const [i, j, k] = this.grid.storage.slots.map((along) => (along === axis ? steps : 0));
     const move = this.shifts.get(`${axis} ${steps}`) ?? shift([i, j, k]);
     this.shifts.set(`${axis} ${steps}`, move);
     return move(expr);
@@ -168,19 +172,31 @@ export class Geometry {
     return this.grid.resolved.some((along) => along !== axis && this.slant(axis, along) !== ZERO);
   }
 
-  /** An expression of tables, worked out once at each cell, and kept only along the axes where one of them varies. */
-  fold(expr: Expr): Expr {
+  /** An expression of tables, worked out once at each cell or each face across an axis, and kept only along the axes where one of them varies. */
+  fold(expr: Expr, axis?: number): Expr {
     if (expr.args.length === 0) return expr;
     const leaves = leavesOf([expr]);
     const reads = leaves.map((leaf) => accessOf(leaf) as Access & { source: Store });
     const varies = [0, 1, 2].map((slot) => reads.some(({ source }) => source.varies(slot)));
-    const layout = this.grid.layout(varies);
+    const layout = this.grid.storage.layout(varies);
     const values = new Float64Array(layout.length);
     const formula = compile([expr], leaves);
     const inputs = new Float64Array(leaves.length);
     const starts = reads.map(({ source, offset }) => source.layout.origin + source.distance(0, offset));
-    const { rows, middle, inner } = this.region();
-    for (const [from, to] of varies[0] ? rows : [[0, 1]]) {
+    const [, height, width] = this.grid.storage.extents;
+    const boxes = varies[0]
+      ? this.region({ axis }).boxes
+      : this.widened(
+          [
+            [
+              [0, 1],
+              [0, height],
+              [0, width],
+            ],
+          ],
+          axis,
+        );
+    for (const [[from, to], middle, inner] of boxes) {
       for (let i = from; i < to; i++) {
         for (let j = 0; j < (varies[1] ? middle[1] : 1); j++) {
           for (let k = 0; k < (varies[2] ? inner[1] : 1); k++) {
@@ -210,14 +226,23 @@ export class Geometry {
   }
 
   /** A number for each cell, or each face, along an axis. The key must name the function. */
-  alongAxis(key: string, axis: number, place: "cells" | "faces", value: (index: number) => number): Expr {
+  alongAxis(key: string, axis: number, place: "cells" | "faces", value: (index: number, axis: Axis) => number): Expr {
     return load(this.grid.tables.alongAxis(key, axis, place === "faces", value));
   }
 
   /** 1 on a side's faces, or in the cells next to them, and 0 elsewhere. */
-  indicator({ axis, end, name }: Side, place: "cells" | "faces"): Expr {
-    const at = end * (this.grid.axes[axis].cells - Number(place === "cells"));
-    return this.alongAxis(`on ${name}`, axis, place, (index) => Number(index === at));
+  indicator(side: Side, place: "cells" | "faces"): Expr {
+    const known = this.indicators[place];
+    if (!known.has(side)) known.set(side, load(this.grid.tables.indicator(side, place === "faces")));
+    return known.get(side) as Expr;
+  }
+
+  /** 1 on the faces of some sides of one axis, as one table. */
+  onAny(sides: readonly Side[]): Expr {
+    if (sides.length < 2) return sides.length === 0 ? ZERO : this.indicator(sides[0], "faces");
+    const total = sum(sides.map((side) => this.indicator(side, "faces")));
+    if (!this.unions.has(total)) this.unions.set(total, this.fold(total, sides[0].axis));
+    return this.unions.get(total) as Expr;
   }
 
   /** A quantity of the faces, on those of a side, for a kernel that sweeps the cells there. */
@@ -230,31 +255,26 @@ export class Geometry {
     return mul(2 * side.end - 1, expr);
   }
 
-  /** The cells; or the faces across an axis; or, given an `end`, the cells next to that side. */
-  region({ axis, end }: Location = {}): Region {
-    const { grid } = this;
-    const span = (slot: number, from: number, to: number): Span[] => {
-      if (axis === undefined || grid.slots[slot] !== axis) return [[from, to]];
-      if (end === undefined) return [[from, to + 1]];
-      const at = end * (grid.extent(slot) - 1);
-      return at >= from && at < to ? [[at, at + 1]] : [];
-    };
-    const rows = grid.blocks.flatMap(({ from, to, row }) =>
-      span(0, from, to).map(([a, b]): Span => [a - from + row, b - from + row]),
-    );
-    return {
-      rows,
-      middle: span(1, 0, grid.extent(1))[0],
-      inner: span(2, 0, grid.extent(2))[0],
-      isSide: end !== undefined,
-    };
+  /** Boxes with one more point along an axis, so that they hold the faces across it. */
+  private widened(boxes: readonly Box[], axis?: number): Box[] {
+    const { slots } = this.grid.storage;
+    const widen = (span: Span, slot: number): Span => [
+      span[0],
+      span[1] + Number(axis !== undefined && slots[slot] === axis),
+    ];
+    return boxes.map(([rows, middle, inner]) => [widen(rows, 0), widen(middle, 1), widen(inner, 2)]);
   }
 
-  /** The faces across the axis `along` that lie in the first layer of cells at a side. */
-  facesBeside(side: Side, along: number): Region {
-    const { rows, middle, inner } = this.region(side);
-    const widen = (span: Span, slot: number): Span => [span[0], span[1] + Number(this.grid.slots[slot] === along)];
-    return { rows: rows.map((span) => widen(span, 0)), middle: widen(middle, 1), inner: widen(inner, 2), isSide: true };
+  /** The cells; or the faces across an axis; or the cells next to a side. */
+  region({ axis, patches }: Location = {}): Region {
+    const boxes = this.grid.storage.boxesOf(patches);
+    return patches ? { boxes, isSide: true } : { boxes: this.widened(boxes, axis) };
+  }
+
+  /** The faces across the axis `along` that lie in the first layer of cells, on the panels of a side. */
+  facesBeside({ axis, end, patches }: Side, along: number): Region {
+    const layers = [...new Set(patches.map(({ panel }) => panel))].map((panel) => layerOf(this.grid, panel, axis, end));
+    return { boxes: this.widened(this.grid.storage.boxesOf(layers), along), isSide: true };
   }
 
   /** A kernel that assigns tensors. */

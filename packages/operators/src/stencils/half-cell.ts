@@ -26,7 +26,7 @@ function overHalfCell(context: Context, term: Term, side: Side): Tensor[] {
   if (term.derivatives > 0) return Array<Tensor>(3).fill(onSide(context, term, side));
   const { cells, centres, range } = context.grid.axes[side.axis];
   const { cell, face } = placesAt(side);
-  const depths = operation.kind === "known" && cells > 1 ? [0, 1] : [0];
+  const depths = operation.kind === "known" && side.depth > 1 ? [0, 1] : [0];
   const places = [0, ...depths.map((d) => centres[side.end ? cells - 1 - d : d] - range[side.end])];
   const values = [
     onSide(context, term, side),

@@ -9,9 +9,8 @@ import type { Closure, FirstCell, Stored } from "./stored.js";
 
 /** The weight of each face's difference in the derivative of the cell below it, or above it. Ends have none. */
 function slopeWeight(geometry: Geometry, a: number, cell: "below" | "above"): Expr {
-  const { cells, gaps, periodic } = geometry.grid.axes[a];
-  const isInner = (face: number): boolean => periodic || (face > 0 && face < cells);
-  return geometry.alongAxis(`slope of the cell ${cell}`, a, "faces", (face) => {
+  return geometry.alongAxis(`slope of the cell ${cell}`, a, "faces", (face, { cells, gaps, periodic }) => {
+    const isInner = (i: number): boolean => periodic || (i > 0 && i < cells);
     const other = cell === "below" ? face - 1 : face + 1;
     if (!isInner(face)) return 0;
     return 1 / (gaps[face] + (isInner(other) ? gaps[(other + cells) % cells] : 0));

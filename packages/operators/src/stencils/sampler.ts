@@ -24,10 +24,16 @@ export class Sampler {
   /** The formulas of position and time that kernels have been given. */
   readonly timed = new Set<Expr>();
   private readonly tables = new Map<string, Expr>();
+  private readonly sides: Location["patches"][] = [];
   private readonly flows = new Map<string, Expr>();
   private readonly changes = dependence((leaf) => leaf === TIME || accessOf(leaf) !== undefined);
 
   constructor(private readonly grid: Grid) {}
+
+  private sideNumber({ patches }: Location): number | undefined {
+    if (patches && !this.sides.includes(patches)) this.sides.push(patches);
+    return patches && this.sides.indexOf(patches);
+  }
 
   private depends(formulas: readonly Expr[]): boolean[] {
     return this.grid.chart.parts.variables.map((variable) => formulas.some(dependence((leaf) => leaf === variable)));
@@ -42,7 +48,7 @@ export class Sampler {
 
   /** A tensor whose formulas are read from tables at a location, or at a node of each face. */
   sample(tensor: Tensor, location: Location, label: string, node?: Node): Tensor {
-    const keyOf = (expr: Expr): string => `${expr.id} ${location.axis} ${location.end} ${node}`;
+    const keyOf = (expr: Expr): string => `${expr.id} ${location.axis} ${this.sideNumber(location)} ${node}`;
     const isStored = dependence((leaf) => accessOf(leaf) !== undefined);
     const formulas = [
       ...tensor.components,

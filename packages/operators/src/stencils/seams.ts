@@ -1,13 +1,12 @@
 // Quantities on faces that two panels must agree on.
+
 import { type Tensor, tensors, turn } from "@fluxfold/geometry";
-import { type Grid, type Link, type Side, seamFaces } from "@fluxfold/mesh";
+import { type Grid, type Link, numberOf, type SeamFace, type Side, seamFaces } from "@fluxfold/mesh";
 import { add, div, type Expr, mul, sub } from "@fluxfold/symbolic";
 import type { Bias } from "./differences.js";
 import { levelDistance, levelValue, slantSteps } from "./level.js";
 import type { Step } from "./steps.js";
 import { type Arrays, haloOf, type Stored } from "./stored.js";
-
-type SeamFace = ReturnType<typeof seamFaces>[number];
 
 const faces = new WeakMap<Grid, SeamFace[]>();
 
@@ -15,6 +14,12 @@ function facesOf(grid: Grid): SeamFace[] {
   const found = faces.get(grid) ?? seamFaces(grid);
   faces.set(grid, found);
   return found;
+}
+
+/** A seam's face itself, or with a `depth` the ghost cell that far beyond it. */
+function entryAt({ panel, index, axis, end }: SeamFace["here"], depth?: number): Link["target"] {
+  const steps = depth === undefined ? end : (2 * end - 1) * depth;
+  return { panel, index: index.with(axis, index[axis] + steps) };
 }
 
 /**
@@ -48,12 +53,17 @@ function linked(
   return results;
 }
 
-/** One flux for each seam face: the panel with the lower number computes it, and the other takes it over. */
+/** One flux for each seam face: the cell with the lower number computes it, and the other takes it over. */
 export function shareSeamFluxes(arrays: Arrays, fluxes: readonly (readonly Tensor[])[]): Tensor[][] {
-  const rank = ({ panel, axis, end }: SeamFace["here"]): number => 6 * panel + 2 * axis + end;
-  const takeOver = ({ block, here, there, rotation }: SeamFace): Link[] => {
-    const tap = { ...there, slot: there.axis, weight: here.end === there.end ? -1 : 1, rotation: () => rotation };
-    return rank(here) > rank(there) ? [{ block, target: { ...here, slot: here.axis }, taps: [tap] }] : [];
+  const order = (face: SeamFace["here"]): number => 6 * numberOf(arrays.grid, face) + 2 * face.axis + face.end;
+  const takeOver = ({ slab, here, there, rotation }: SeamFace): Link[] => {
+    const tap = {
+      ...entryAt(there),
+      slot: there.axis,
+      weight: here.end === there.end ? -1 : 1,
+      rotation: () => rotation,
+    };
+    return order(here) > order(there) ? [{ slab, target: { ...entryAt(here), slot: here.axis }, taps: [tap] }] : [];
   };
   return linked(
     arrays,
@@ -65,11 +75,11 @@ export function shareSeamFluxes(arrays: Arrays, fluxes: readonly (readonly Tenso
 
 /** Pairs of states below and above each face, where at a seam the outer one is what the other panel reconstructed. */
 export function shareSeamStates(arrays: Arrays, states: readonly (readonly (readonly Tensor[])[])[]): Tensor[][][] {
-  return linked(arrays, "seam states", states, ({ block, here, there, rotation }) => [
+  return linked(arrays, "seam states", states, ({ slab, here, there, rotation }) => [
     {
-      block,
-      target: { ...here, slot: 2 * here.axis + here.end },
-      taps: [{ ...there, slot: 2 * there.axis + 1 - there.end, weight: 1, rotation: () => rotation }],
+      slab,
+      target: { ...entryAt(here), slot: 2 * here.axis + here.end },
+      taps: [{ ...entryAt(there), slot: 2 * there.axis + 1 - there.end, weight: 1, rotation: () => rotation }],
     },
   ]);
 }
@@ -87,14 +97,10 @@ export function opposite(
   const store = geometry.store(rank);
   const inLayer = ({ axis, end }: Side, depth: number): Tensor =>
     geometry.move(geometry.read(store, rank), axis, (2 * end - 1) * depth);
-  const address = (face: SeamFace["here"], depth: number): Link["target"] => ({
-    panel: face.panel,
-    index: face.index.with(face.axis, face.index[face.axis] + (face.end ? depth - 1 : -depth)),
-  });
-  const link = ({ block, here, there, rotation }: SeamFace): Link => ({
-    block,
-    target: address(here, 2),
-    taps: [{ ...address(there, 1), weight: 1, rotation: () => rotation }],
+  const link = ({ slab, here, there, rotation }: SeamFace): Link => ({
+    slab,
+    target: entryAt(here, 2),
+    taps: [{ ...entryAt(there, 1), weight: 1, rotation: () => rotation }],
   });
   let steps: Step[] | undefined;
   const body = (): Step[] => {

@@ -34,7 +34,7 @@ const halos = new WeakMap<Grid, Map<string, Halo>>();
 export function haloOf(grid: Grid, key: string, rank: number, links: () => Link[], bounded = false): Halo {
   const known = halos.get(grid) ?? new Map<string, Halo>();
   const name = `${key} ${rank} ${bounded}`;
-  const halo = known.get(name) ?? new Halo(grid, links(), rank, bounded);
+  const halo = known.get(name) ?? new Halo(grid.storage, links(), { rank, dimension: grid.chart.dimension }, bounded);
   halos.set(grid, known.set(name, halo));
   return halo;
 }
@@ -49,7 +49,7 @@ export function linkSteps(
   bounded = false,
 ): Step[] {
   const isLinked = grid.sides.some((side) => side.axis === axis && (side.kind === "periodic" || side.kind === "axis"));
-  const isCut = axis === grid.slots[0] && grid.allBlocks.length > grid.chart.panels;
+  const isCut = axis === grid.storage.slots[0] && grid.storage.isCut;
   if (!isLinked && !isCut) return [];
   return [{ store, halo: haloOf(grid, `links ${axis} ${depth}`, rank, () => linksAlong(grid, axis, depth), bounded) }];
 }
@@ -148,9 +148,9 @@ export class Stored {
 
   /** The first `count` cells from a side, or as many as there are, in the frame of its face. */
   inward(side: Side, count: number): Tensor[] {
-    const { geometry, grid } = this.arrays;
+    const { geometry } = this.arrays;
     const { face, cell } = placesAt(side);
-    const length = Math.min(count, grid.axes[side.axis].cells);
+    const length = Math.min(count, side.depth);
     return Array.from({ length }, (_, depth) => geometry.fetch(this.values, side.axis, cell(depth), face));
   }
 

@@ -1,8 +1,9 @@
 // Pointwise tensor algebra.
+
 import { FluxfoldError, unknownName } from "@fluxfold/errors";
 import { componentIndices, type Tensor, tensors, transpose as transposed } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
-import { canonicalName, constant, type Expr } from "@fluxfold/symbolic";
+import { canonicalName, constant, type Expr, mul, type Sampled, sampled } from "@fluxfold/symbolic";
 import {
   type Added,
   type Among,
@@ -76,19 +77,31 @@ export function metric(grid: Grid): Term<2> {
   return known(tensors.identity(grid.chart.dimension), "metric", grid);
 }
 
+const handednesses = new WeakMap<Grid, Term<0>>();
+
+/** @internal 1 where the frame is right-handed, and -1 where it is not. */
+export function handedness(grid: Grid): Term<0> {
+  const { orientations } = grid.topology;
+  const none: Sampled = { name: "0", evaluate: () => 0, derivative: () => none };
+  const byPanel: Sampled = { name: "handedness", evaluate: (panel) => orientations[panel | 0], derivative: () => none };
+  const isUniform = orientations.every((sign) => sign === orientations[0]);
+  const sign = isUniform ? constant(orientations[0]) : sampled(byPanel, grid.chart.parts.variables.slice(-1));
+  if (!handednesses.has(grid)) handednesses.set(grid, known(tensors.of(sign), "the handedness", grid));
+  return handednesses.get(grid) as Term<0>;
+}
+
 /** @internal The volume form e, which is 1 where its indices are in right-handed order. */
-export function volumeForm({ chart: { dimension }, orientation }: Grid): Tensor {
+export function volumeForm({ chart: { dimension } }: Grid, { components: [sign] }: Tensor): Tensor {
   return tensors.map(tensors.zero(dimension, dimension), (_, c) => {
     const [i, j, k] = componentIndices(c, dimension, dimension);
-    return constant(orientation * (k === undefined ? j - i : ((j - i) * (k - i) * (k - j)) / 2));
+    return mul(sign, k === undefined ? j - i : ((j - i) * (k - i) * (k - j)) / 2);
   });
 }
 
 /** @internal Contracts the last two indices with the volume form: a[i][j] e[…][i][j]. */
-export function antisymmetricPart(grid: Grid, a: Tensor): Tensor {
-  const n = grid.chart.dimension;
-  const twist = tensors.scale(tensors.sub(a, tensors.transpose(a)), grid.orientation).components;
-  return n === 2 ? tensors.of(twist[1]) : tensors.vector([twist[5], twist[6], twist[1]]);
+export function antisymmetricPart(a: Tensor, { components: [sign] }: Tensor): Tensor {
+  const twist = tensors.scale(tensors.sub(a, tensors.transpose(a)), sign).components;
+  return twist.length === 4 ? tensors.of(twist[1]) : tensors.vector([twist[5], twist[6], twist[1]]);
 }
 
 /** The cross product: a vector in three dimensions, and with `cross<0>`, a scalar in two. */
@@ -99,10 +112,9 @@ export function cross<Result extends 0 | 1 = 1>(a: Term, b: Term): Term<Result> 
       `cross needs two vectors in two or three dimensions, not ${described(a)} and ${described(b)}`,
     );
   }
-  return algebra("cross", grid.chart.dimension - 2, [a, b], (p, q) => antisymmetricPart(grid, tensors.outer(p, q)), [
-    [0],
-    [1],
-  ]);
+  const apply = (p: Tensor, q: Tensor, sign: Tensor): Tensor => antisymmetricPart(tensors.outer(p, q), sign);
+  const product = algebra<Result>("cross", grid.chart.dimension - 2, [a, b, handedness(grid)], apply, [[0], [1]]);
+  return product.with({ label: `cross(${a.label}, ${b.label})` });
 }
 
 /** A vector on a plane or surface, given a quarter turn anticlockwise as seen from outside. */
@@ -112,11 +124,10 @@ export function perpendicular<R extends Rank>(v: Term<R> & Among<R, 1>): Term<1>
     throw new FluxfoldError(
       `perpendicular needs a vector in two dimensions, not ${described(v)} in ${grid.chart.dimension}`,
     );
-  const quarterTurn = [
-    [0, -grid.orientation],
-    [grid.orientation, 0],
-  ].map((row) => row.map(constant));
-  return algebra("perpendicular", 1, [v], (a) => tensors.transform(a, quarterTurn), [[0]]);
+  const apply = (a: Tensor, sign: Tensor): Tensor => tensors.dot(a, volumeForm(grid, sign));
+  return algebra<1>("perpendicular", 1, [v, handedness(grid)], apply, [[0]]).with({
+    label: `perpendicular(${v.label})`,
+  });
 }
 
 /** Fixes the first index at an axis of the chart, or else at Cartesian x, y or z. */

@@ -4,7 +4,7 @@ import { FluxfoldError } from "@fluxfold/errors";
 import { covariantGradient, type Tensor, tensors } from "@fluxfold/geometry";
 import { accessesIn } from "@fluxfold/kernels";
 import { findJump } from "@fluxfold/mesh";
-import { antisymmetricPart, needRank, volumeForm } from "./algebra.js";
+import { antisymmetricPart, handedness, needRank, volumeForm } from "./algebra.js";
 import { type Among, algebra, described, known, type Lowered, type Raised, type Rank, Term, tensorOf } from "./term.js";
 
 /** The covariant derivative. That of a formula is exact. */
@@ -40,18 +40,18 @@ export function curl<Result extends 0 | 1 = 1>(f: Term): Term<Result> {
       `curl needs a vector in two or three dimensions, or a scalar in two, not ${described(f)} in ${n}`,
     );
   }
-  const ofGradient = (g: Tensor): Tensor =>
-    f.rank === 0 ? tensors.dot(volumeForm(grid), g) : antisymmetricPart(grid, tensors.transpose(g));
-  const result = algebra("curl", n - 1 - f.rank, [grad(f)], ofGradient, [[0]]);
+  const ofGradient = (g: Tensor, sign: Tensor): Tensor =>
+    f.rank === 0 ? tensors.dot(volumeForm(grid, sign), g) : antisymmetricPart(tensors.transpose(g), sign);
+  const result = algebra("curl", n - 1 - f.rank, [grad(f), handedness(grid)], ofGradient, [[0]]);
   return result.with({ label: `curl(${f.label})` }) as Term<Result>;
 }
 
 /** @internal The tensor whose divergence is curl(f): f e in two dimensions, and e . f in three. */
 export function dual(f: Term): Term {
   const grid = needRank("curl", f, 0);
-  const form = volumeForm(grid);
-  const apply = (a: Tensor): Tensor => (f.rank === 0 ? tensors.outer(a, form) : tensors.dot(form, a));
-  return algebra("dual", form.rank - f.rank, [f], apply, [[0]]);
+  const apply = (a: Tensor, sign: Tensor): Tensor =>
+    f.rank === 0 ? tensors.outer(a, volumeForm(grid, sign)) : tensors.dot(volumeForm(grid, sign), a);
+  return algebra("dual", grid.chart.dimension - f.rank, [f, handedness(grid)], apply, [[0]]);
 }
 
 function carried<R extends Rank>(kind: "transport" | "advect", f: Term<R>, v: Term): Term<R> {

@@ -92,10 +92,7 @@ export class NormalForms {
 
   /** A part of a rate whose fluxes belong to whatever they move, as those of a model's variables do. */
   rate(given: Term): Term {
-    return this.atCells(
-      this.prepared(given, "rate"),
-      "equation",
-    );
+    return this.atCells(this.prepared(given, "rate"), "equation");
   }
 
   /** The term of a field's equation. */
@@ -181,11 +178,11 @@ export class NormalForms {
 
   /** curl f = div(dual f). In two dimensions that is the adjoint of the scalar's curl; in three, of the gradient's form. */
   private curl(term: Term, use: Use): Term {
-    const [gradient] = term.args;
+    const [gradient, sign] = term.args;
     const [f] = gradient.args;
     const operand = this.root(f, use);
     const bias = use === "value" ? undefined : f.rank === 0 ? -1 : 0;
-    const byGradient = withArgs(term, [withOperation(gradient, { kind: "grad", bias }, [operand])]);
+    const byGradient = withArgs(term, [withOperation(gradient, { kind: "grad", bias }, [operand]), sign]);
     if (use === "value" || f.rank === 0) return byGradient;
     const byDivergence = div(dual(operand)).with({ label: term.label, path: term.path });
     return term.rank === 0 ? byDivergence : byDivergence.plus(byGradient).times(0.5);

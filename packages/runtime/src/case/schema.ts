@@ -84,6 +84,7 @@ const schema = section({
       "How each coordinate is divided into cells",
     ),
     cells: number.describe("The cell count of every axis that gives none").optional(),
+    sides: named(z.unknown(), "Names for parts of the sides, each with any of block, side, where and wall"),
   }),
   given: named(z.unknown(), "Known values of position and time, of any rank"),
   fields: named(

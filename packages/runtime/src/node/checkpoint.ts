@@ -110,7 +110,7 @@ export function restoreCheckpoint(run: Simulation, checkpoint: Checkpoint, { isD
     const components = arrays.splice(0, count);
     if (components.some(({ length }) => length !== grid.cells))
       refuse(`the saved values of ${name} do not fit this grid of ${grid.cells} cells`);
-    return [name, components.map((values) => values.subarray(first, first + grid.localCells))] as const;
+    return [name, components.map((values) => values.subarray(first, first + grid.storage.localCells))] as const;
   });
   const numbers = checkpoint.numbers.map((name, i) => [name, [...arrays[i].subarray(0, arrays[i].length)]] as const);
   const keepsStep = !isDtNew && (version === 1 || checkpoint.dt === run.problem.time?.dt);

@@ -9,7 +9,7 @@ const FAILED = -2;
 const NOTHING: Float64Array = new Float64Array(0);
 
 /** The number of each process's first cell, and then the number of all cells. All processes must ask. */
-export function startsOf({ communicator, localCells }: Grid): Float64Array {
+export function startsOf({ communicator, storage: { localCells } }: Grid): Float64Array {
   const starts = new Float64Array(communicator.size + 1).fill(localCells, communicator.rank + 1);
   communicator.reduce("sum", starts);
   return starts;

@@ -8,11 +8,15 @@ export const scattered = (k: number, axis: number): number => 0.02 + 0.96 * ((0.
 
 /** Points spread through a coordinate box, each with a panel's number and a time of zero after it. */
 export function probePoints(chart: Chart, ranges: readonly (readonly [number, number])[], count = 12): number[][] {
-  return Array.from({ length: count }, (_, k) => [
-    ...ranges.map(([lower, upper], axis) => lower + (upper - lower) * scattered(k, axis)),
-    k % chart.panels,
-    0,
-  ]);
+  const { panelCells } = chart.parts;
+  return Array.from({ length: count }, (_, k) => {
+    const panel = k % chart.panels;
+    const coordinate = (range: readonly number[], axis: number): number => {
+      const [lower, upper] = range.map((q) => Math.min(q, panelCells?.[panel][axis] ?? q));
+      return lower + (upper - lower) * scattered(k, axis);
+    };
+    return [...ranges.map(coordinate), panel, 0];
+  });
 }
 
 /** Formulas with their small or late features spread over a coordinate box and all time, so that a few points show them. */

@@ -4,8 +4,9 @@
 // areas along the normals at their middles, times
 //
 //     1 across the radius,    1/cos(d) across the polar angle,    (sin(d)/d) (e/sin(e)) across the azimuth.
+
 import { abs, add, apply, differentiate, div, type Expr, mul, neg, sqrt } from "@fluxfold/symbolic";
-import type { Grid } from "./grid.js";
+import type { Domain } from "./domain.js";
 
 export interface Shell {
   readonly radius: number;
@@ -17,15 +18,15 @@ export interface Shell {
 const COARSEST = Math.PI / 3.9;
 
 /** The value that a formula has all through a grid, if it has one. */
-function uniformValue({ chart, probes }: Grid, formula: Expr): number | undefined {
+function uniformValue({ chart, probes }: Domain, formula: Expr): number | undefined {
   const value = chart.compile([formula]);
   const [first, ...others] = probes.map((point) => value(point)[0]);
   return others.every((other) => Math.abs(other - first) <= 1e-11 * Math.abs(first)) ? first : undefined;
 }
 
 /** The shell, if the metric is A(r) dr^2 + R(r)^2 (d theta^2 + sin(theta)^2 d phi^2), with angles in any unit. */
-function shellAlong(grid: Grid, [r, theta, phi]: readonly number[]): Shell | undefined {
-  const { chart, axes, probes, invariant } = grid;
+function shellAlong(domain: Domain, [r, theta, phi]: readonly number[]): Shell | undefined {
+  const { chart, axes, probes, invariant } = domain;
   const { metric, coordinates } = chart.forms;
   if (!invariant[phi] || invariant[theta] || axes[theta].symmetric || !axes[theta].uniform || !axes[phi].uniform)
     return undefined;
@@ -43,12 +44,12 @@ function shellAlong(grid: Grid, [r, theta, phi]: readonly number[]): Shell | und
   ]);
   if (!probes.every((point) => defects(point).every((defect) => Math.abs(defect) < 1e-11))) return undefined;
   // sine = (b/a) sin(a theta), where a and b are the radians in a unit of each angle.
-  const aSquared = uniformValue(grid, neg(div(along(along(sine, theta), theta), sine))) ?? 0;
+  const aSquared = uniformValue(domain, neg(div(along(along(sine, theta), theta), sine))) ?? 0;
   const bSquared =
-    uniformValue(grid, add(mul(along(sine, theta), along(sine, theta)), mul(aSquared, mul(sine, sine)))) ?? 0;
+    uniformValue(domain, add(mul(along(sine, theta), along(sine, theta)), mul(aSquared, mul(sine, sine)))) ?? 0;
   const d = (Math.sqrt(aSquared) * axes[theta].widths[0]) / 2;
   const e = axes[phi].symmetric ? 0 : (Math.sqrt(bSquared) * axes[phi].widths[0]) / 2;
-  const widens = uniformValue(grid, apply("less", 1e-11, abs(slope(metric[theta][theta], r)))) === 1;
+  const widens = uniformValue(domain, apply("less", 1e-11, abs(slope(metric[theta][theta], r)))) === 1;
   if (!(d > 0 && bSquared > 0 && d < COARSEST && e < COARSEST && widens)) return undefined;
   const sinc = (x: number): number => (x === 0 ? 1 : Math.sin(x) / x);
   return {
@@ -61,11 +62,11 @@ function shellAlong(grid: Grid, [r, theta, phi]: readonly number[]): Shell | und
   };
 }
 
-export function findShell(grid: Grid): Shell | undefined {
-  const { chart, order, axes } = grid;
+export function findShell(domain: Domain): Shell | undefined {
+  const { chart, order, axes } = domain;
   if (chart.dimension !== 3 || chart.panels > 1 || chart.parts.cells || order > 2) return undefined;
   const orders = [0, 1, 2].flatMap((r) => [1, 2].map((step) => [r, (r + step) % 3, (r + 3 - step) % 3]));
   return orders
     .filter(([r]) => !axes[r].symmetric)
-    .reduce<Shell | undefined>((found, axes) => found ?? shellAlong(grid, axes), undefined);
+    .reduce<Shell | undefined>((found, axes) => found ?? shellAlong(domain, axes), undefined);
 }

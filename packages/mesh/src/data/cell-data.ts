@@ -1,10 +1,10 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import { componentIndices, type Tensor, transformComponents, transpose } from "@fluxfold/geometry";
 import { compile, variable } from "@fluxfold/symbolic";
-import type { Grid } from "./grid.js";
-import { forEachCell } from "./sites.js";
-import { rangeOverCells, sumOverCells } from "./sums.js";
-import { isotropyDefect, isotropyReason } from "./symmetry.js";
+import { isotropyDefect, isotropyReason } from "../domain/symmetry.js";
+import type { Grid } from "../grid.js";
+import { forEachCell } from "../storage/sites.js";
+import { rangeOverCells, sumOverCells } from "../storage/sums.js";
 
 /** The frame components of a tensor at the centres of this process's cells, in one array for each component. */
 export class CellData {
@@ -14,7 +14,10 @@ export class CellData {
     readonly grid: Grid,
     readonly rank: number,
   ) {
-    this.components = Array.from({ length: grid.chart.dimension ** rank }, () => new Float64Array(grid.localCells));
+    this.components = Array.from(
+      { length: grid.chart.dimension ** rank },
+      () => new Float64Array(grid.storage.localCells),
+    );
   }
 
   /** The values of a formula. */
@@ -53,9 +56,7 @@ export class CellData {
 
   /** The number, in the whole grid, of this process's first cell. Its others follow without a gap. */
   get firstCell(): number {
-    const { grid } = this;
-    const [block] = grid.blocks;
-    return block ? (block.panel * grid.extent(0) + block.from) * grid.extent(1) * grid.extent(2) : 0;
+    return this.grid.storage.firstCell;
   }
 
   checkFinite(label: string): this {
@@ -155,7 +156,10 @@ export class CellData {
     const { chart } = grid;
     if (rank === 0) return [this.components[0].slice()];
     const frame = chart.compile(transpose(chart.toFrame("cartesian")).flat());
-    const result = Array.from({ length: chart.spaceDimension ** rank }, () => new Float64Array(grid.localCells));
+    const result = Array.from(
+      { length: chart.spaceDimension ** rank },
+      () => new Float64Array(grid.storage.localCells),
+    );
     forEachCell(grid, ({ point }, cell) => {
       const values = transformComponents(this.at(cell), rank, frame(point), chart.spaceDimension);
       for (let c = 0; c < result.length; c++) result[c][cell] = values[c];

@@ -1,9 +1,12 @@
 // Formulas that the cells or faces misjudge, where no mean can stand in for them.
+
 import { type Tensor, TIME, tensors } from "@fluxfold/geometry";
 import { dependence, hasFeatures, type Interval } from "@fluxfold/symbolic";
-import type { Grid, Side } from "./grid.js";
+import { faceOf, indicesIn } from "../domain/domain.js";
+import { probePoints, scattered } from "../domain/probes.js";
+import type { Grid } from "../grid.js";
+import type { Side } from "../topology/sides.js";
 import { searchPeak, wholeBoxes } from "./peaks.js";
-import { probePoints, scattered } from "./probes.js";
 import { Source } from "./source.js";
 
 /** The share of a formula that the centres may miss without a word. One that moves makes up for its errors at its edges. */
@@ -51,20 +54,25 @@ export function isNarrow(grid: Grid, tensor: Tensor, times: Interval): boolean {
 }
 
 /** The largest magnitude of a formula at the middles of a side's faces. */
-function largestOnSide({ chart, axes, reference, resolved }: Grid, tensor: Tensor, side: Side, time: number): number {
-  const magnitude = chart.compile([tensors.norm(tensor)]);
-  const corner = reference.with(side.axis, axes[side.axis].range[side.end]);
-  let points = Array.from({ length: chart.panels }, (_, panel) => [...corner, panel, time]);
-  for (const a of resolved.filter((along) => along !== side.axis))
-    points = points.flatMap((point) => Array.from(axes[a].centres, (q) => point.with(a, q)));
-  return points.reduce((most, point) => Math.max(most, magnitude(point)[0] || 0), 0);
+function largestOnSide(grid: Grid, tensor: Tensor, { axis, end, patches }: Side, time: number): number {
+  const magnitude = grid.chart.compile([tensors.norm(tensor)]);
+  const points = patches.flatMap(({ panel, from, to }) =>
+    indicesIn(from, to).map((index) => faceOf(grid, { panel, index }, axis, end)),
+  );
+  return points.reduce((most, point) => Math.max(most, magnitude([...point, time])[0] || 0), 0);
 }
 
 /** Whether a formula has a peak on a side that falls between the middles of the faces. */
 export function hidesOnSide(grid: Grid, tensor: Tensor, side: Side, times: Interval): boolean {
   if (grid.resolved.length < 2 || !hasFeatures(tensor.components)) return false;
-  const place = grid.axes[side.axis].range[side.end];
-  const boxes = wholeBoxes(grid, times).map((box) => box.with(side.axis, [place, place]));
+  const whole = wholeBoxes(grid, times);
+  const boxes = side.patches.map(({ panel, from, to }) =>
+    whole[panel].map((span, a): Interval => {
+      const axis = grid.panels[panel].axes[a];
+      if (a === side.axis) return [span[side.end], span[side.end]];
+      return axis && !axis.symmetric ? [axis.faces[from[a]], axis.faces[to[a]]] : span;
+    }),
+  );
   const { value, point } = searchPeak(grid, tensor, boxes, 0);
   if (!point) return false;
   // A front that only just enters the side at that time is seen a little later.

@@ -1,10 +1,12 @@
 import { FluxfoldError, short } from "@fluxfold/errors";
 import { locate, propagatorOf, transformComponents } from "@fluxfold/geometry";
 import { lagrangeWeights } from "@fluxfold/stencils";
-import type { Axis } from "./axis.js";
+import type { Axis } from "../domain/axis.js";
+import type { End } from "../domain/domain.js";
+import { probePoints } from "../domain/probes.js";
+import type { Grid } from "../grid.js";
+import type { Side } from "../topology/sides.js";
 import type { CellData } from "./cell-data.js";
-import type { Grid, Side } from "./grid.js";
-import { probePoints } from "./probes.js";
 
 /** The coordinate within the axis's range, wrapped round if it is periodic; nothing if it lies outside. */
 function withinRange({ range: [lower, upper], periodic }: Axis, q: number): number | undefined {
@@ -13,15 +15,30 @@ function withinRange({ range: [lower, upper], periodic }: Axis, q: number): numb
   return wrapped >= lower - 1e-9 * span && wrapped <= upper + 1e-9 * span ? wrapped : undefined;
 }
 
+/** The side at one end of the grid line through a point. */
+function sideNear({ panels, topology }: Grid, point: readonly number[], axis: number, end: End): Side {
+  const panel = point[panels[0].axes.length] ?? 0;
+  const index = panels[panel].axes.map(({ faces, cells }, a) =>
+    Math.min(
+      Math.max(
+        faces.findLastIndex((q) => q <= point[a]),
+        0,
+      ),
+      cells - 1,
+    ),
+  );
+  return topology.at(panel, axis, end, index).side;
+}
+
 /** Frame components at a point of the chart, by a polynomial through `count` cells along each axis. */
 export function interpolate(data: CellData, point: readonly number[], count: number = data.grid.order): number[] {
   const { grid, rank } = data;
   const { chart } = grid;
   const panel = point[chart.dimension] ?? 0;
   const target = [...grid.reference, panel];
-  let taps = [{ cell: panel, point: target, weight: 1 }];
+  let taps = [{ cell: 0, point: target, weight: 1 }];
   for (const a of grid.resolved) {
-    const axis = grid.axes[a];
+    const axis = grid.panels[panel].axes[a];
     const q = withinRange(axis, point[a]);
     if (q === undefined)
       throw new FluxfoldError(
@@ -44,12 +61,12 @@ export function interpolate(data: CellData, point: readonly number[], count: num
     );
     // On an axis there is no frame; that of the grid line which leads there serves.
     const margin = (end: 0 | 1): number =>
-      grid.side(a, end).kind === "axis" ? 1e-9 * axis.width(end * axis.cells) : Number.NEGATIVE_INFINITY;
+      sideNear(grid, point, a, end).kind === "axis" ? 1e-9 * axis.width(end * axis.cells) : Number.NEGATIVE_INFINITY;
     target[a] = Math.min(Math.max(q, axis.range[0] + margin(0)), axis.range[1] - margin(1));
   }
   const result = data.components.map(() => 0);
   for (const tap of taps) {
-    const values = data.at(tap.cell);
+    const values = data.at(grid.panels[panel].firstCell + tap.cell);
     const carried =
       rank === 0 ? values : transformComponents(values, rank, propagatorOf(chart)(tap.point, target), chart.dimension);
     for (const [c, value] of carried.entries()) result[c] += tap.weight * value;
@@ -65,11 +82,14 @@ export function interpolateToSides(
   data: CellData,
   point: readonly number[],
   onSide: (side: Side) => CellData | undefined,
-  sides = data.grid.sides.filter(({ kind }) => kind === "boundary"),
+  sides = data.grid.resolved
+    .flatMap((a) => [sideNear(data.grid, point, a, 0), sideNear(data.grid, point, a, 1)])
+    .filter(({ kind }) => kind === "boundary"),
 ): number[] {
   const [side, ...others] = sides;
   if (!side) return interpolate(data, point);
-  const { chart, axes, reference } = data.grid;
+  const { chart, panels, reference } = data.grid;
+  const { axes } = panels[point[chart.dimension] ?? 0];
   const { range, centres } = axes[side.axis];
   const first = centres[side.end * (centres.length - 1)];
   const share = (point[side.axis] - first) / (range[side.end] - first);
@@ -96,7 +116,7 @@ export function locateCartesian(grid: Grid, position: readonly number[]): number
   const starts = probePoints(
     chart,
     axes.map((axis) => axis.range),
-    240,
+    Math.max(240, 40 * chart.panels),
   ).map((point) => point.slice(0, -1));
   const size = chart.position(starts[0].slice(0, chart.dimension)).length;
   if (position.length !== size)
@@ -108,7 +128,7 @@ export function locateCartesian(grid: Grid, position: readonly number[]): number
   const tolerance = 1e-7 * ranked[ranked.length - 1].distance;
   for (const start of ranked.slice(0, 12)) {
     const { point, distance } = locate(chart, position, start.point);
-    const isInside = axes.every(
+    const isInside = grid.panels[point[chart.dimension]].axes.every(
       (axis, a) => (axis.symmetric && grid.invariant[a]) || withinRange(axis, point[a]) !== undefined,
     );
     if (distance <= tolerance && isInside) return chart.panels > 1 ? point : point.slice(0, -1);

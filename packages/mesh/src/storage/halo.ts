@@ -1,7 +1,8 @@
 import { transformComponents } from "@fluxfold/geometry";
-import type { Block } from "./blocks.js";
-import type { Grid } from "./grid.js";
-import type { Address, Link } from "./links.js";
+import type { Address } from "../domain/domain.js";
+import type { Link } from "./link.js";
+import type { Slab } from "./slabs.js";
+import type { Storage } from "./storage.js";
 
 /** An entry of another process's array. */
 type Request = readonly [owner: number, component: number, row: number, offset: number];
@@ -24,17 +25,16 @@ export class Halo {
   private readonly exports: Int32Array[];
 
   constructor(
-    private readonly grid: Grid,
+    private readonly storage: Storage,
     links: readonly Link[],
-    rank: number,
+    { rank, dimension }: { readonly rank: number; readonly dimension: number },
     bounded = false,
   ) {
-    const { dimension } = grid.chart;
     const size = dimension ** rank;
-    const { origin, strides, length } = grid.layout();
-    const [first, middle, last] = grid.slots;
-    const rowIn = (block: Block, { index }: Address): number =>
-      block.row + (first === undefined ? 0 : index[first] - block.from);
+    const { origin, strides, length } = storage.layout();
+    const [first, middle, last] = storage.slots;
+    const rowIn = (slab: Slab, { index }: Address): number =>
+      slab.row + (first === undefined ? 0 : index[first] - slab.from);
     const inRow = ({ index }: Address): number =>
       (middle === undefined ? 0 : index[middle] * strides[1]) + index[last as number];
     const place = (component: number, row: number, offset: number): number =>
@@ -42,28 +42,28 @@ export class Halo {
     const units = Array.from({ length: size }, (_, c) => Array.from({ length: size }, (_, k) => Number(c === k)));
     const [targets, starts, sources, weights, bounds]: number[][] = [[], [0], [], [], []];
     const requests: Request[] = [];
-    for (const { block, target, taps } of links) {
+    for (const { slab, target, taps } of links) {
       const columns = taps.map((tap) => {
         const rotation = rank > 0 && tap.rotation?.();
         return rotation ? units.map((unit) => transformComponents(unit, rank, rotation, dimension)) : units;
       });
       for (let c = 0; c < size; c++) {
         for (const [t, tap] of taps.entries()) {
-          const holder = this.holderOf(tap);
+          const holder = storage.slabOf(tap);
           for (let k = 0; k < size; k++) {
             if (Math.abs(columns[t][k][c]) < 1e-15) continue;
             const at = [(tap.slot ?? 0) * size + k, rowIn(holder, tap), inRow(tap)] as const;
-            sources.push(holder.owner === block.owner ? place(...at) : -requests.push([holder.owner, ...at]));
+            sources.push(holder.owner === slab.owner ? place(...at) : -requests.push([holder.owner, ...at]));
             weights.push(tap.weight * columns[t][k][c]);
             bounds.push(Number(tap.near === true));
           }
         }
-        targets.push(place((target.slot ?? 0) * size + c, rowIn(block, target), inRow(target)));
+        targets.push(place((target.slot ?? 0) * size + c, rowIn(slab, target), inRow(target)));
         starts.push(sources.length);
       }
     }
     // Each process tells the others which of their entries it needs. They arrive sorted by sender.
-    const { communicator } = grid;
+    const { communicator } = storage;
     const peers = Array.from({ length: communicator.size }, (_, peer) => peer);
     const order = requests.map((_, i) => i).sort((i, j) => requests[i][0] - requests[j][0]);
     const arrival = new Int32Array(order.length);
@@ -93,20 +93,14 @@ export class Halo {
     this.bounds = bounded ? Uint8Array.from(bounds) : undefined;
   }
 
-  private holderOf({ panel, index }: Address): Block {
-    const [first] = this.grid.slots;
-    const row = first === undefined ? 0 : Math.max(index[first], 0);
-    return this.grid.allBlocks.findLast((block) => block.panel === panel && block.from <= row) as Block;
-  }
-
   /** Sets the ghost cells of an array. */
   fill(data: Float64Array): void {
     const { targets, starts, sources, weights, bounds, inbox, exports, outgoing } = this;
-    if (this.grid.communicator.size > 1) {
+    if (this.storage.communicator.size > 1) {
       for (let peer = 0; peer < exports.length; peer++) {
         for (let i = 0; i < exports[peer].length; i++) outgoing[peer][i] = data[exports[peer][i]];
       }
-      this.grid.communicator.exchange(outgoing, this.incoming);
+      this.storage.communicator.exchange(outgoing, this.incoming);
     }
     if (this.isCopy) {
       for (let n = 0; n < targets.length; n++)

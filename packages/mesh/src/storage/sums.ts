@@ -1,5 +1,7 @@
-// Sums over a grid go row by row, and then over the rows in order, so no split among threads or processes changes them.
-import type { Grid } from "./grid.js";
+import type { Placed } from "./placed.js";
+import type { Slab } from "./slabs.js";
+
+type Stored = Pick<Placed, "storage">;
 
 /** What rounding took from `sum`, the computed a + b (Neumaier's form of Kahan's correction). */
 const lost = (a: number, b: number, sum: number): number => (Math.abs(a) >= Math.abs(b) ? a - sum + b : b - sum + a);
@@ -36,31 +38,35 @@ function compensatedSum(values: Float64Array, from: number, to: number): number 
 }
 
 /** A function that adds up, over all processes, the `count` components of an array that varies only between rows. */
-export function sumOverRows(grid: Grid, count: number): (byRow: Float64Array, out: Float64Array) => void {
-  const height = grid.extent(0);
-  const rows = grid.chart.panels * height;
-  const { origin, length } = grid.layout([true, false, false]);
+export function sumOverRows({ storage }: Stored, count: number): (byRow: Float64Array, out: Float64Array) => void {
+  const { slabs, allSlabs, communicator } = storage;
+  const rowsOf = (list: readonly Slab[]): number => list.reduce((total, { from, to }) => total + to - from, 0);
+  const rows = rowsOf(allSlabs);
+  const first = rowsOf(allSlabs.filter(({ owner }) => owner < communicator.rank));
+  const { origin, length } = storage.layout([true, false, false]);
   const all = new Float64Array(count * rows);
   return (byRow, out) => {
     all.fill(0);
-    for (const { panel, from, to, row } of grid.blocks) {
-      for (let index = 0; index < count; index++) {
+    for (let index = 0; index < count; index++) {
+      let at = index * rows + first;
+      for (const { from, to, row } of slabs) {
         const start = index * length + origin + row;
-        all.set(byRow.subarray(start, start + to - from), index * rows + panel * height + from);
+        for (let i = 0; i < to - from; i++) all[at++] = byRow[start + i];
       }
     }
-    grid.communicator.reduce("sum", all);
+    communicator.reduce("sum", all);
     for (let index = 0; index < count; index++) out[index] = compensatedSum(all, index * rows, (index + 1) * rows);
   };
 }
 
 /** The sum over all processes of a value for each cell. */
-export function sumOverCells(grid: Grid, values: Float64Array): number {
-  const { origin, length } = grid.layout([true, false, false]);
-  const [byRow, out] = [new Float64Array(length), new Float64Array(1)];
-  const perRow = grid.extent(1) * grid.extent(2);
+export function sumOverCells(grid: Stored, values: Float64Array): number {
+  const { origin, length } = grid.storage.layout([true, false, false]);
+  const byRow = new Float64Array(length);
+  const out = new Float64Array(1);
   let start = 0;
-  for (const { from, to, row } of grid.blocks) {
+  for (const { from, to, row, height, width } of grid.storage.slabs) {
+    const perRow = height * width;
     for (let i = 0; i < to - from; i++, start += perRow)
       byRow[origin + row + i] = compensatedSum(values, start, start + perRow);
   }
@@ -69,7 +75,7 @@ export function sumOverCells(grid: Grid, values: Float64Array): number {
 }
 
 /** The least and the greatest of some values, over all processes. */
-export function rangeOverCells(grid: Grid, values: ArrayLike<number>): [number, number] {
+export function rangeOverCells({ storage }: Stored, values: ArrayLike<number>): [number, number] {
   let least = Number.POSITIVE_INFINITY;
   let most = Number.NEGATIVE_INFINITY;
   for (let cell = 0; cell < values.length; cell++) {
@@ -77,6 +83,6 @@ export function rangeOverCells(grid: Grid, values: ArrayLike<number>): [number, 
     most = Math.max(most, values[cell]);
   }
   const ends = Float64Array.of(-least, most);
-  grid.communicator.reduce("max", ends);
+  storage.communicator.reduce("max", ends);
   return [-ends[0], ends[1]];
 }

@@ -159,7 +159,12 @@ export function readAxes(chart: Chart, options: AxesOptions, names: Names, proce
   const counts = entries.map(({ entry, path }, axis) =>
     within(entry.cells === undefined ? path : [...path, "cells"], () => readCells(chart, axis, entry, options, names)),
   );
-  const total = counts.reduce<number>((product, count) => product * (count ?? 1), chart.panels);
+  const { panelCells, cells: longest = [] } = chart.parts;
+  const shares = panelCells?.map((cells) => cells.reduce((share, n, a) => (share * n) / longest[a], 1));
+  const total = counts.reduce<number>(
+    (product, count) => product * (count ?? 1),
+    shares?.reduce((a, b) => a + b) ?? chart.panels,
+  );
   if (total > LIMITS.cells * processes || counts.some((count = 0) => count > LIMITS.cellsPerAxis)) {
     const limits = `the limits are ${LIMITS.cells} cells to a process and ${LIMITS.cellsPerAxis} to an axis`;
     refuse(

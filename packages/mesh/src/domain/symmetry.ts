@@ -10,14 +10,14 @@ import {
   type NumericFunction,
   substitute,
 } from "@fluxfold/symbolic";
-import type { Grid } from "./grid.js";
+import type { Domain } from "./domain.js";
 import { metricChange, probePoints, spreadOver } from "./probes.js";
 
-const symmetricAxes = (grid: Grid): number[] => grid.axes.flatMap((axis, a) => (axis.symmetric ? [a] : []));
+const symmetricAxes = (domain: Domain): number[] => domain.axes.flatMap((axis, a) => (axis.symmetric ? [a] : []));
 
 /** The point with its symmetric coordinates at their reference values. */
-const onSlice = (grid: Grid, point: readonly number[]): number[] =>
-  point.map((q, a) => (grid.axes[a]?.symmetric ? grid.reference[a] : q));
+const onSlice = (domain: Domain, point: readonly number[]): number[] =>
+  point.map((q, a) => (domain.axes[a]?.symmetric ? domain.reference[a] : q));
 
 /** The largest change of some values between pairs of points, over the largest value. */
 function relativeChange(values: NumericFunction, pairs: (readonly number[])[][]): number {
@@ -37,12 +37,12 @@ function relativeChange(values: NumericFunction, pairs: (readonly number[])[][])
  * The integral of the volume element over the symmetric axes, over its value on the reference slice: 2 pi for an
  * azimuth, 4 pi for a shell. The metric may depend on such an axis only as a sphere's does on its polar angle.
  */
-export function symmetricMeasure(grid: Grid): number {
-  const { chart, axes, resolved } = grid;
+export function symmetricMeasure(domain: Domain): number {
+  const { chart, axes, resolved } = domain;
   const { metric, volumeElement, coordinates } = chart.forms;
-  const symmetric = symmetricAxes(grid);
+  const symmetric = symmetricAxes(domain);
   const lengths = axes.map(({ range }, a) => (symmetric.includes(a) ? range[1] - range[0] : 0));
-  const bent = symmetric.find((a) => !grid.invariant[a]);
+  const bent = symmetric.find((a) => !domain.invariant[a]);
   if (bent === undefined) return symmetric.reduce((product, a) => product * lengths[a], 1);
   const crossing = chart.compile(
     resolved.flatMap((a) =>
@@ -53,7 +53,7 @@ export function symmetricMeasure(grid: Grid): number {
   const scales = chart.compile(symmetric.map((s) => metric[s][s]));
   const shapeAt = (point: readonly number[]): Float64Array => {
     const here = [...scales(point)];
-    return scales(onSlice(grid, point)).map((value, i) => here[i] / value);
+    return scales(onSlice(domain, point)).map((value, i) => here[i] / value);
   };
   const elsewhere = (point: number[]): number[] => point.map((q, a) => (resolved.includes(a) ? probes[0][a] : q));
   const probes = probePoints(
@@ -63,7 +63,7 @@ export function symmetricMeasure(grid: Grid): number {
   );
   const isWarped =
     probes.every(
-      (point) => change(point, onSlice(grid, point)) < 1e-10 && crossing(point).every((value) => value < 1e-20),
+      (point) => change(point, onSlice(domain, point)) < 1e-10 && crossing(point).every((value) => value < 1e-20),
     ) &&
     relativeChange(
       (point) => shapeAt(Array.from(point)),
@@ -73,7 +73,7 @@ export function symmetricMeasure(grid: Grid): number {
     const reason = `${axes[bent].name} cannot be symmetric, because the geometry changes along it`;
     throw new FluxfoldError(reason, { path: ["grid", "axes", axes[bent].name] });
   }
-  const slice = onSlice(grid, probes[0]);
+  const slice = onSlice(domain, probes[0]);
   const box = {
     point: slice.map((q, a) => (lengths[a] ? axes[a].atShare(0.5) : q)),
     widths: lengths.slice(0, coordinates.length),
@@ -82,86 +82,92 @@ export function symmetricMeasure(grid: Grid): number {
 }
 
 /** The mean of a formula's frame components over the symmetric axes, weighted by volume. */
-export function symmetricMean(grid: Grid, tensor: Tensor): Tensor {
-  const { coordinates, volumeElement } = grid.chart.forms;
+export function symmetricMean(domain: Domain, tensor: Tensor): Tensor {
+  const { coordinates, volumeElement } = domain.chart.forms;
   const { nodes, weights } = gaussRule(20);
   let [total, volume] = [tensors.scale(tensor, volumeElement), tensors.of(volumeElement)];
-  for (const s of symmetricAxes(grid)) {
+  for (const s of symmetricAxes(domain)) {
     const at = Array.from(nodes, (share) =>
-      substitute((leaf) => (leaf === coordinates[s] ? constant(grid.axes[s].atShare(0.5 + share)) : undefined)),
+      substitute((leaf) => (leaf === coordinates[s] ? constant(domain.axes[s].atShare(0.5 + share)) : undefined)),
     );
     [total, volume] = [total, volume].map((part) =>
       tensors.sum(at.map((move, i) => tensors.scale(tensors.map(part, move), weights[i]))),
     );
   }
-  return symmetricAxes(grid).length === 0 ? tensor : tensors.scale(total, div(1, volume.components[0]));
+  return symmetricAxes(domain).length === 0 ? tensor : tensors.scale(total, div(1, volume.components[0]));
 }
 
 /** Points through the grid, or on one of its sides, at times of several sizes. */
-function samples(grid: Grid, side?: { axis: number; end: number }): number[][] {
-  const ranges = grid.axes.map(({ range }, a) =>
+function samples(domain: Domain, side?: { axis: number; end: number }): number[][] {
+  const ranges = domain.axes.map(({ range }, a) =>
     a === side?.axis ? ([range[side.end], range[side.end]] as const) : range,
   );
-  return probePoints(grid.chart, ranges, 600).map((point, k) =>
+  return probePoints(domain.chart, ranges, 600).map((point, k) =>
     point.with(-1, k % 2 === 0 ? 0 : 0.37 * 10 ** ((k % 11) - 6)),
   );
 }
 
 /** Why a tensor formula is not a field on a grid with symmetric axes, if it is not. */
-function asymmetry(grid: Grid, tensor: Tensor, side?: { axis: number; end: number }): string | undefined {
-  const { chart, axes } = grid;
-  const symmetric = symmetricAxes(grid);
+function asymmetry(domain: Domain, tensor: Tensor, side?: { axis: number; end: number }): string | undefined {
+  const { chart, axes } = domain;
+  const symmetric = symmetricAxes(domain);
   if (symmetric.length === 0) return undefined;
   const values = chart.compile(tensor.components);
   const box = axes.map(({ range }, a): Interval => (a === side?.axis ? [range[side.end], range[side.end]] : range));
   const changesWith = (variable: unknown): boolean => tensor.components.some(dependence((leaf) => leaf === variable));
-  const points = samples(grid, side).filter((point) => point.at(-1) === 0 || changesWith(TIME));
+  const points = samples(domain, side).filter((point) => point.at(-1) === 0 || changesWith(TIME));
   const spread = (): Tensor => ({ rank: tensor.rank, components: spreadOver(chart, tensor.components, box, points) });
   for (const s of symmetric.filter((a) => changesWith(chart.forms.coordinates[a]))) {
-    const pairs = points.map((point) => [point, point.with(s, grid.reference[s])]);
+    const pairs = points.map((point) => [point, point.with(s, domain.reference[s])]);
     if (relativeChange(values, pairs) > 1e-9 || relativeChange(chart.compile(spread().components), pairs) > 1e-9)
       return `it changes along ${axes[s].name}, which is symmetric`;
   }
-  if (!isotropyDefect(grid, tensor)) return undefined;
+  if (!isotropyDefect(domain, tensor)) return undefined;
   const largest = ({ components }: Tensor): number => {
     const f = chart.compile(components);
-    return Math.max(...points.map((p) => Math.hypot(...f(onSlice(grid, p))) || 0));
+    return Math.max(...points.map((p) => Math.hypot(...f(onSlice(domain, p))) || 0));
   };
-  const singlesOut = (value: Tensor): boolean => largest(isotropyDefect(grid, value) as Tensor) > 1e-9 * largest(value);
-  return singlesOut(tensor) || singlesOut(spread()) ? isotropyReason(grid) : undefined;
+  const singlesOut = (value: Tensor): boolean =>
+    largest(isotropyDefect(domain, value) as Tensor) > 1e-9 * largest(value);
+  return singlesOut(tensor) || singlesOut(spread()) ? isotropyReason(domain) : undefined;
 }
 
 /** On a shell, a tensor must look the same in every direction along it. This is its change as it is turned there. */
-export function isotropyDefect(grid: Grid, tensor: Tensor): Tensor | undefined {
-  const [p, q] = symmetricAxes(grid);
-  if (q === undefined || (grid.invariant[p] && grid.invariant[q]) || tensor.rank === 0) return undefined;
+export function isotropyDefect(domain: Domain, tensor: Tensor): Tensor | undefined {
+  const [p, q] = symmetricAxes(domain);
+  if (q === undefined || (domain.invariant[p] && domain.invariant[q]) || tensor.rank === 0) return undefined;
   const entry = (i: number, j: number): number => Number(i === p && j === q) - Number(i === q && j === p);
   return turn(
     tensor,
-    grid.axes.map((_, i) => grid.axes.map((_, j) => constant(entry(i, j)))),
+    domain.axes.map((_, i) => domain.axes.map((_, j) => constant(entry(i, j)))),
   );
 }
 
-export function isotropyReason(grid: Grid): string {
-  const names = symmetricAxes(grid)
-    .map((a) => grid.axes[a].name)
+export function isotropyReason(domain: Domain): string {
+  const names = symmetricAxes(domain)
+    .map((a) => domain.axes[a].name)
     .join(" and ");
   return `it singles out a direction along ${names}, which are both symmetric`;
 }
 
 /** Refuses a formula that breaks the symmetry of a symmetric axis. */
-export function checkSymmetry(grid: Grid, tensor: Tensor, label: string, side?: { axis: number; end: number }): void {
-  const reason = asymmetry(grid, tensor, side);
+export function checkSymmetry(
+  domain: Domain,
+  tensor: Tensor,
+  label: string,
+  side?: { axis: number; end: number },
+): void {
+  const reason = asymmetry(domain, tensor, side);
   if (reason) throw new FluxfoldError(`${label} breaks the grid's symmetry: ${reason}`);
 }
 
 /** Whether a steady formula has the grid's symmetries and periods. */
-export function fitsGrid(grid: Grid, tensor: Tensor): boolean {
-  const values = grid.chart.compile(tensor.components);
+export function fitsGrid(domain: Domain, tensor: Tensor): boolean {
+  const values = domain.chart.compile(tensor.components);
   const closes = (a: number): boolean =>
     relativeChange(
       values,
-      grid.probes.map((point) => grid.axes[a].range.map((q) => point.with(a, q))),
+      domain.probes.map((point) => domain.axes[a].range.map((q) => point.with(a, q))),
     ) < 1e-12;
-  return !asymmetry(grid, tensor) && grid.resolved.every((a) => !grid.axes[a].periodic || closes(a));
+  return !asymmetry(domain, tensor) && domain.resolved.every((a) => !domain.axes[a].periodic || closes(a));
 }

@@ -1,26 +1,28 @@
 import { type Tensor, TIME, tensors } from "@fluxfold/geometry";
 import { dependence, differentiate, div, type Expr, isStep, sorted, triggerOf } from "@fluxfold/symbolic";
-import type { Grid } from "./grid.js";
+import type { Domain } from "./domain.js";
 
 /** Points to an axis at which jumps are looked for, by the number of axes with cells. */
 const LATTICE = [0, 4096, 128, 24];
 
 /** Pairs of neighbouring points along each axis, over the whole grid. */
-function* neighbours(grid: Grid): Generator<readonly [number[], number[]]> {
-  const count = LATTICE[grid.resolved.length];
-  const at = (a: number, i: number): number => grid.axes[a].atShare((i + 0.4142) / count);
-  for (let n = 0; n < grid.chart.panels * count ** grid.resolved.length; n++) {
-    const indices = grid.resolved.map((_, k) => Math.floor(n / count ** k) % count);
-    const point = [...grid.reference, Math.floor(n / count ** grid.resolved.length), 0];
-    for (const [k, a] of grid.resolved.entries()) point[a] = at(a, indices[k]);
-    for (const [k, a] of grid.resolved.entries())
-      if (indices[k] > 0) yield [point.with(a, at(a, indices[k] - 1)), point];
+function* neighbours(domain: Domain): Generator<readonly [number[], number[]]> {
+  const { resolved, panels, reference } = domain;
+  const count = Math.ceil(LATTICE[resolved.length] / Math.max(panels.length / 6, 1) ** (1 / resolved.length));
+  for (const [panel, { axes }] of panels.entries()) {
+    const at = (a: number, i: number): number => axes[a].atShare((i + 0.4142) / count);
+    for (let n = 0; n < count ** resolved.length; n++) {
+      const indices = resolved.map((_, k) => Math.floor(n / count ** k) % count);
+      const point = [...reference, panel, 0];
+      for (const [k, a] of resolved.entries()) point[a] = at(a, indices[k]);
+      for (const [k, a] of resolved.entries()) if (indices[k] > 0) yield [point.with(a, at(a, indices[k] - 1)), point];
+    }
   }
 }
 
 /** A place where a formula jumps; with `normalOnly`, where the part of its last index across the jump does. */
-export function findJump(grid: Grid, tensor: Tensor, normalOnly = false): number[] | undefined {
-  const { chart } = grid;
+export function findJump(domain: Domain, tensor: Tensor, normalOnly = false): number[] | undefined {
+  const { chart } = domain;
   const { coordinates, duals } = chart.forms;
   const steps = sorted(tensor.components)
     .filter(isStep)
@@ -40,7 +42,7 @@ export function findJump(grid: Grid, tensor: Tensor, normalOnly = false): number
   const parts = steps.map((step) => chart.compile(partOf(step).components));
   let size = 0;
   let worst: { jump: number; point: number[] } | undefined;
-  for (const pair of neighbours(grid)) {
+  for (const pair of neighbours(domain)) {
     const [before, after] = pair.map((point) => switches(point).slice());
     if (Number.isFinite(after[steps.length])) size = Math.max(size, after[steps.length]);
     for (let n = 0; n < steps.length; n++) {

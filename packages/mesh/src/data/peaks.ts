@@ -1,7 +1,9 @@
 // The highest value of a formula, by branch and bound. No peak is too narrow for it.
+
 import { type Tensor, TIME, tensors } from "@fluxfold/geometry";
 import { abs, enclosure, type Interval, sorted } from "@fluxfold/symbolic";
-import type { Grid } from "./grid.js";
+import type { Axis } from "../domain/axis.js";
+import type { Grid } from "../grid.js";
 
 /** An interval for each coordinate, the panel and the time. */
 export type Box = readonly Interval[];
@@ -20,9 +22,10 @@ export function halvesOf(box: Box, axis: number): Box[] {
 }
 
 /** The panels of a grid over some times. */
-export function wholeBoxes({ axes, reference, chart }: Grid, times: Interval): Box[] {
-  const spans = axes.map(({ symmetric, range }, a): Interval => (symmetric ? [reference[a], reference[a]] : range));
-  return Array.from({ length: chart.panels }, (_, panel) => [...spans, [panel, panel], times]);
+export function wholeBoxes({ panels, reference }: Grid, times: Interval): Box[] {
+  const spanOf = ({ symmetric, range }: Axis, a: number): Interval =>
+    symmetric ? [reference[a], reference[a]] : range;
+  return panels.map(({ axes }, panel) => [...axes.map(spanOf), [panel, panel], times]);
 }
 
 export interface Peak {

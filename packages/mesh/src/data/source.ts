@@ -1,12 +1,13 @@
 // What the cell centres do not show of a formula: its structure within a cell.
+
 import { gaussRule, type Tensor, TIME } from "@fluxfold/geometry";
 import { enclosure, hasFeatures, type Interval, isStep, sorted } from "@fluxfold/symbolic";
+import { scattered } from "../domain/probes.js";
+import type { Grid } from "../grid.js";
+import { forEachCell } from "../storage/sites.js";
+import { rangeOverCells, sumOverCells } from "../storage/sums.js";
 import { CellData } from "./cell-data.js";
-import type { Grid } from "./grid.js";
 import { type Box, halvesOf, middleOf, searchPeak, wholeBoxes } from "./peaks.js";
-import { scattered } from "./probes.js";
-import { forEachCell } from "./sites.js";
-import { rangeOverCells, sumOverCells } from "./sums.js";
 
 /** The operations that may be spent on the boxes within cells. */
 const BUDGET = 1e7;
@@ -62,16 +63,16 @@ export class Source {
   private isRough(share: number): boolean {
     const { grid, hasSteps } = this;
     const { volumes } = grid;
-    const strides = [grid.extent(1) * grid.extent(2), grid.extent(2), 1].filter((_, slot) => grid.extent(slot) > 2);
     const amounts = new Float64Array(volumes.length);
     for (const values of this.centres.components) {
-      for (const step of strides) {
-        for (let i = step; i < values.length - step; i++) {
+      const alongRun = (first: number, step: number, length: number): void => {
+        for (let i = first + step; i < first + (length - 1) * step; i += step) {
           const beside = values[i - step] + values[i + step];
           const isSpike = Math.abs(values[i]) > 0.8 * (Math.abs(values[i - step]) + Math.abs(values[i + step]));
           if (isSpike || hasSteps) amounts[i] += Math.abs(beside - 2 * values[i]) * volumes[i];
         }
-      }
+      };
+      for (const slot of [0, 1, 2]) grid.storage.forEachRun(slot, alongRun);
     }
     return sumOverCells(grid, amounts) > 2 * share * this.size;
   }

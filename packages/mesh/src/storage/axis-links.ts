@@ -1,9 +1,11 @@
 // Ghost cells beyond an axis, origin or pole: the cells on its far side, carried across in parallel.
+
 import { integrate, multiplyMatrices, propagatorOf } from "@fluxfold/geometry";
 import { div, mul, sqrt } from "@fluxfold/symbolic";
-import type { Axis } from "./axis.js";
-import type { Grid, Side } from "./grid.js";
-import type { Address, Tap } from "./links.js";
+import type { Axis } from "../domain/axis.js";
+import { centreOf, type Domain } from "../domain/domain.js";
+import { coversAnEnd, type Side } from "../topology/sides.js";
+import type { Taps } from "./link.js";
 
 /** The path across goes round the axis at this share of the first cell's width, which encloses next to nothing. */
 const CLEARANCE = 1e-4;
@@ -31,15 +33,16 @@ function neighbours(axis: Axis, q: number): Neighbour[] {
   );
 }
 
-function nearSide(grid: Grid, { axis, end }: Side): number {
-  const { range, widths, cells } = grid.axes[axis];
+function nearSide(domain: Domain, { axis, end }: Side): number {
+  const { range, widths, cells } = domain.axes[axis];
   return range[end] + (1 - 2 * end) * CLEARANCE * widths[end * (cells - 1)];
 }
 
 /** For each coordinate that changes on the way to the far side, how it does. Nothing, if the grid has no far side. */
-export function farSide(grid: Grid, side: Side): Map<number, (q: number) => number> | undefined {
-  const near = nearSide(grid, side);
-  const { chart, axes } = grid;
+export function farSide(domain: Domain, side: Side): Map<number, (q: number) => number> | undefined {
+  if (domain.panels.length > 1 || !coversAnEnd(domain, side.patches, side.axis)) return undefined;
+  const near = nearSide(domain, side);
+  const { chart, axes } = domain;
   const { metric } = chart.forms;
   const a = side.axis;
   const middle = [...axes.map((axis) => axis.atShare(0.5)), 0, 0];
@@ -49,7 +52,7 @@ export function farSide(grid: Grid, side: Side): Map<number, (q: number) => numb
   ]);
   const collapsed = axes.flatMap((_, b) => (b !== a && close[b] < 1e-3 * further[b] ? [b] : []));
   const azimuth =
-    collapsed.find((b) => axes[b].periodic) ?? collapsed.find((b) => axes[b].symmetric && grid.invariant[b]);
+    collapsed.find((b) => axes[b].periodic) ?? collapsed.find((b) => axes[b].symmetric && domain.invariant[b]);
   if (azimuth === undefined) return undefined;
   const polar = collapsed.find((b) => b !== azimuth);
   // At an origin the polar angle is mirrored too, which needs the grid to lie evenly about its equator.
@@ -74,18 +77,17 @@ export function farSide(grid: Grid, side: Side): Map<number, (q: number) => numb
 }
 
 /** The taps of each ghost cell beyond a side without area. They give it in the frame of the cell next to the side. */
-export function axisTaps(grid: Grid, side: Side): (ghost: Address) => Tap[] {
-  const { chart, axes } = grid;
+export function axisTaps(domain: Domain, side: Side): Taps {
+  const { chart } = domain;
   const a = side.axis;
 
-  const inward = (depth: number): number => axes[a].inside(side.end ? axes[a].cells - 1 - depth : depth);
-  const near = nearSide(grid, side);
-  const moves = farSide(grid, side);
+  const near = nearSide(domain, side);
+  const moves = farSide(domain, side);
   const carry = propagatorOf(chart);
   const rotations = new Map<string, ArrayLike<number>>();
   const along = (path: number[][]): ArrayLike<number> => {
     const key = path
-      .map((point) => point.map((q, b) => (grid.invariant[b] ? (q - path[0][b]).toPrecision(15) : q)))
+      .map((point) => point.map((q, b) => (domain.invariant[b] ? (q - path[0][b]).toPrecision(15) : q)))
       .join();
     const steps = (): Float64Array[] => path.slice(1).map((point, i) => carry(path[i], point).slice());
     const rotation =
@@ -97,22 +99,21 @@ export function axisTaps(grid: Grid, side: Side): (ghost: Address) => Tap[] {
     return rotation;
   };
   return ({ panel, index }) => {
+    const { axes } = domain.panels[panel];
+    const inward = (depth: number): number => axes[a].inside(side.end ? axes[a].cells - 1 - depth : depth);
     const depth = side.end ? index[a] - axes[a].cells : -1 - index[a];
-    const centreOf = (cell: readonly number[]): number[] => [
-      ...axes.map((axis, b) => (axis.symmetric ? grid.reference[b] : axis.centres[cell[b]])),
-      panel,
-    ];
+    const middleOf = (cell: readonly number[]): number[] => centreOf(domain, { panel, index: cell });
     const own = index.with(a, inward(0));
     if (!moves) {
       const next = index.with(a, inward(1));
-      const rotation = (): ArrayLike<number> => along([centreOf(next), centreOf(own)]);
+      const rotation = (): ArrayLike<number> => along([middleOf(next), middleOf(own)]);
       return [
         { panel, index: own, weight: 2 + depth, near: true },
         { panel, index: next, weight: -1 - depth, rotation },
       ];
     }
     const mirrored = index.with(a, inward(depth));
-    let sources = [{ index: mirrored, point: centreOf(mirrored), weight: 1 }];
+    let sources = [{ index: mirrored, point: middleOf(mirrored), weight: 1 }];
     for (const [b, move] of moves) {
       sources = sources.flatMap((source) =>
         neighbours(axes[b], move(source.point[b])).map((cell) => ({
@@ -122,7 +123,7 @@ export function axisTaps(grid: Grid, side: Side): (ghost: Address) => Tap[] {
         })),
       );
     }
-    const home = centreOf(own);
+    const home = middleOf(own);
     return sources.map(({ point, ...tap }) => ({
       ...tap,
       panel,

@@ -9,10 +9,13 @@ import {
   tensors,
 } from "@fluxfold/geometry";
 import { div, type Expr, mul } from "@fluxfold/symbolic";
-import { coarseTurns } from "./angles.js";
-import type { End, Grid } from "./grid.js";
-import { findShell, type Shell } from "./shell.js";
-import { type Location, type Site, sampleBoxes } from "./sites.js";
+import { coarseTurns } from "../domain/angles.js";
+import type { Axis } from "../domain/axis.js";
+import type { Domain, End } from "../domain/domain.js";
+import { findShell, type Shell } from "../domain/shell.js";
+import type { Placed } from "../storage/placed.js";
+import { type Location, type Site, sampleBoxes } from "../storage/sites.js";
+import { coversAnEnd, holds, type Patch, type Side } from "../topology/sides.js";
 import { type Table, type TableRecipe, tabulate } from "./table.js";
 
 /** A face's vector area: the integral of its normal, carried to its middle. */
@@ -29,21 +32,25 @@ export class GridTables {
   private readonly frozen: boolean[];
   private readonly shell?: Shell;
 
-  constructor(private readonly grid: Grid) {
-    this.frozen = grid.invariant.map((same, a) => same && (grid.axes[a]?.uniform ?? true));
-    this.shell = findShell(grid);
+  private readonly domain: Domain;
+
+  constructor(private readonly grid: Placed) {
+    const { domain } = grid;
+    this.domain = domain;
+    this.frozen = domain.invariant.map((same, a) => same && (domain.axes[a]?.uniform ?? true));
+    this.shell = findShell(domain);
   }
 
   /** The axes with cells along which a grid runs round a sphere, if it is made of concentric ones. */
   get shellAxes(): number[] {
     return [...(this.shell?.factors.keys() ?? [])].filter(
-      (a) => a !== this.shell?.radius && !this.grid.axes[a].symmetric,
+      (a) => a !== this.shell?.radius && !this.domain.axes[a].symmetric,
     );
   }
 
   /** A function that integrates a tensor over a face or a cell, as `density` times a vector area across `axis`. */
   private integrator(density: tensors.Tensor, axis: number, samples: Samples): (box: Box) => ArrayLike<number> {
-    const { chart } = this.grid;
+    const { chart } = this.domain;
     const factor = this.shell?.factors.get(axis);
     if (!factor) return integrateTransported(chart, density, samples);
     const size = tensors.norm(density);
@@ -62,12 +69,20 @@ export class GridTables {
     create: (samples: Samples) => TableRecipe["compute"],
     extra: Partial<TableRecipe> = {},
   ): Table[] {
-    const { grid, frozen } = this;
+    const { grid, domain, frozen } = this;
     const name = `${key} ${location.axis} ${location.end}`;
     // The weights of a high order differ from cell to cell next to a boundary.
-    const depends = frozen.map((same, a) => !same || (grid.order > 2 && grid.axes[a]?.periodic === false));
+    const depends = frozen.map((same, a) => !same || (domain.order > 2 && domain.axes[a]?.periodic === false));
     const advice = "if the chart is singular there, choose a cell count that puts a corner of the cells on that point";
-    const recipe = { label: "the chart's geometry", advice, location, depends, frozen, groups, ...extra };
+    const recipe = {
+      label: "the chart's geometry",
+      advice,
+      location: { axis: location.axis, end: location.end },
+      depends,
+      frozen,
+      groups,
+      ...extra,
+    };
     const samples = {
       get boxes() {
         return sampleBoxes(grid, location, frozen);
@@ -82,18 +97,18 @@ export class GridTables {
   /** 0 on a face without area, else 1. */
   openness(axis: number, site: Site): number {
     const index = site.index[axis];
-    const isEnd = index === 0 || index === this.grid.axes[axis].cells;
-    return Number(!isEnd || this.grid.side(axis, index === 0 ? 0 : 1).kind !== "axis");
+    const isEnd = index === 0 || index === site.axis(axis).cells;
+    return Number(!isEnd || site.kindAt(axis, index === 0 ? 0 : 1) !== "axis");
   }
 
   /** The vector area of faces across `axis` per unit of the other coordinates, as a formula. */
   areaDensity(axis: number): tensors.Tensor {
-    const { duals, volumeElement } = this.grid.chart.forms;
-    return tensors.scale(tensors.vector(duals[axis]), mul(this.grid.measure, volumeElement));
+    const { duals, volumeElement } = this.domain.chart.forms;
+    return tensors.scale(tensors.vector(duals[axis]), mul(this.domain.measure, volumeElement));
   }
 
   volume(): { size: Table; inverse: Table } {
-    const { chart, measure } = this.grid;
+    const { chart, measure } = this.domain;
     const [size, inverse] = this.table("volume", {}, [1, 1], (samples) => {
       const rule = integrate(chart, [mul(measure, chart.forms.volumeElement)], samples);
       return (site) => {
@@ -105,10 +120,10 @@ export class GridTables {
   }
 
   vectorArea(axis: number): VectorArea {
-    const n = this.grid.chart.dimension;
+    const n = this.domain.chart.dimension;
     const tables = this.table("vector area", { axis }, [n, n, 1], (samples) => {
       // Round a whole turn the normals cancel, and nothing would cross the face.
-      const [fault] = coarseTurns(this.grid, 1.25 * Math.PI);
+      const [fault] = coarseTurns(this.domain, 1.25 * Math.PI);
       if (fault) throw new FluxfoldError(fault, { path: ["grid", "axes"] });
       const over = this.integrator(this.areaDensity(axis), axis, samples);
       return (site) => {
@@ -122,7 +137,7 @@ export class GridTables {
 
   /** The plain area of the faces. */
   area(axis: number): Table {
-    const { chart, measure } = this.grid;
+    const { chart, measure } = this.domain;
     return this.table("area", { axis }, [1], (samples) => {
       const rule = integrate(chart, [mul(measure, chart.forms.areaElement(axis))], samples);
       return (site) => [this.openness(axis, site) * rule.over(site)[0]];
@@ -133,7 +148,7 @@ export class GridTables {
   intrinsic(formulas: readonly Expr[], location: Location, unit: Expr | number = 0): Table[] {
     const all = [...formulas, mul(unit, 1)];
     const create = (): TableRecipe["compute"] => {
-      const values = this.grid.chart.compile(all);
+      const values = this.domain.chart.compile(all);
       return (site) => values(site.point);
     };
     return this.table(all.map((formula) => formula.id).join(), location, [all.length], create).slice(0, -1);
@@ -141,17 +156,17 @@ export class GridTables {
 
   /** The propagator from each cell to one of its faces. Ghost cells beyond an open side are held in that face's frame. */
   toFace(axis: number, end: End): Table[] {
-    const { grid } = this;
-    const n = grid.chart.dimension;
-    const isOpen = (side: End): boolean => ["boundary", "axis"].includes(grid.side(axis, side).kind);
-    const depends = this.frozen.map((same, a) => !same || (a === axis && !grid.axes[a].periodic));
+    const { domain } = this;
+    const n = domain.chart.dimension;
+    const isOpen = (site: Site, side: End): boolean => ["boundary", "axis"].includes(site.kindAt(axis, side));
+    const depends = this.frozen.map((same, a) => !same || (a === axis && !domain.axes[a].periodic));
     const identity = Array.from({ length: n * n }, (_, i) => Number(i % (n + 1) === 0));
     const create = (): TableRecipe["compute"] => {
-      const carry = propagatorOf(grid.chart);
+      const carry = propagatorOf(domain.chart);
       const face = new Float64Array(n + 2);
       return (site) => {
         const index = site.index[axis];
-        if ((index < 0 && isOpen(0)) || (index >= grid.axes[axis].cells && isOpen(1))) return identity;
+        if ((index < 0 && isOpen(site, 0)) || (index >= site.axis(axis).cells && isOpen(site, 1))) return identity;
         face.set(site.point);
         face[axis] = site.faceCoordinate(axis, end);
         return carry(site.point, face);
@@ -170,7 +185,7 @@ export class GridTables {
    * area. The last index is the area's.
    */
   symmetricConnection(): Table[] {
-    const { chart, axes, probes } = this.grid;
+    const { chart, axes, probes } = this.domain;
     const symmetric = axes.flatMap((axis, s) => (axis.symmetric ? [s] : []));
     const rank3 = (omega: Matrix, s: number): tensors.Tensor =>
       tensors.outer({ rank: 2, components: omega.flat() }, this.areaDensity(s));
@@ -188,11 +203,36 @@ export class GridTables {
     }).slice(0, -1);
   }
 
-  /** A quantity that depends only on the number of the cell, or of the face, along one axis. */
-  alongAxis(key: string, axis: number, onFaces: boolean, value: (index: number) => number): Table {
-    const depends = this.frozen.map((_, a) => a === axis);
-    return this.table(`${key} ${axis}`, onFaces ? { axis } : {}, [1], () => (site) => [value(site.index[axis])], {
+  /** 1 on a side's faces, or in the cells next to them, and 0 elsewhere. */
+  indicator({ axis, end, patches }: Side, onFaces: boolean): Table {
+    const isWhole = coversAnEnd(this.domain, patches, axis);
+    const byPanel = this.domain.panels.map((): Patch[] => []);
+    for (const patch of patches) byPanel[patch.panel].push(patch);
+    const compute = (site: Site): number[] => {
+      const isAtEnd = site.index[axis] === end * (site.axis(axis).cells - Number(!onFaces));
+      return [Number(isAtEnd && (isWhole || byPanel[site.panel].some((patch) => holds(patch, site.index, axis))))];
+    };
+    const depends = this.frozen.map((_, a) => a === axis || !isWhole);
+    return tabulate(this.grid, {
+      label: "a side",
+      location: onFaces ? { axis } : {},
       depends,
+      groups: [1],
+      compute,
     })[0];
+  }
+
+  /** A quantity that depends only on the number of the cell, or of the face, along one axis. */
+  alongAxis(key: string, axis: number, onFaces: boolean, value: (index: number, axis: Axis) => number): Table {
+    const depends = this.frozen.map((_, a) => a === axis);
+    return this.table(
+      `${key} ${axis}`,
+      onFaces ? { axis } : {},
+      [1],
+      () => (site) => [value(site.index[axis], site.axis(axis))],
+      {
+        depends,
+      },
+    )[0];
   }
 }

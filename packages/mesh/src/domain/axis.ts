@@ -59,7 +59,10 @@ export class Axis {
     const slope = (index: number): number => (stretch ? step * stretch(index / n)[1] : step);
     const list = (length: number, entry: (i: number) => number): Float64Array =>
       Float64Array.from({ length }, (_, i) => entry(i));
-    [this.name, this.range, this.cells, this.periodic] = [name, range, n, periodic];
+    this.name = name;
+    this.range = range;
+    this.cells = n;
+    this.periodic = periodic;
     this.symmetric = cells === undefined;
     this.isStated = isStated;
     this.uniform = !stretch;
@@ -98,9 +101,12 @@ export class Axis {
     return this.widths[this.inside(i)];
   }
 
-  /** The coordinate at a fractional cell number of a uniform axis, continued a little way beyond its ends. */
+  /** The coordinate at a fractional cell number beyond an end, where cells are as wide as the last. It goes only a little way. */
   continued(index: number): number {
-    return this.range[0] + this.widths[0] * Math.min(Math.max(index, -0.45 * this.cells), 1.45 * this.cells);
+    const end = Number(index > 0);
+    const reach = 0.45 * Math.max(this.cells, 4);
+    const steps = Math.min(Math.max(index - end * this.cells, -reach), reach);
+    return this.range[end] + steps * this.width(end * this.cells);
   }
 
   /** The coordinate at a share in [0, 1] of the cells. */

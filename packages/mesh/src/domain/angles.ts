@@ -1,6 +1,6 @@
 import { type Chart, locate } from "@fluxfold/geometry";
 import { differentiate, mul, sqrt } from "@fluxfold/symbolic";
-import type { Grid } from "./grid.js";
+import type { Domain } from "./domain.js";
 import { metricChange } from "./probes.js";
 
 type Points = readonly (readonly number[])[];
@@ -92,8 +92,8 @@ export function wholeRange(
 }
 
 /** A complaint for each axis along which the frame turns further within a cell than `angle`, by default a right angle. */
-export function coarseTurns(grid: Grid, angle = 1.6): string[] {
-  const { chart, axes, probes, resolved } = grid;
+export function coarseTurns(domain: Domain, angle = 1.6): string[] {
+  const { chart, axes, probes, resolved } = domain;
   return resolved.flatMap((a) => {
     const { name, cells, range } = axes[a];
     if (cells > 3 || chart.parts.cells) return [];
@@ -110,7 +110,7 @@ export function coarseTurns(grid: Grid, angle = 1.6): string[] {
 }
 
 /** A complaint for each coordinate of a metric that spans 2 pi, and of which nothing shows whether it is an angle. */
-export function unclearAngles({ chart, axes, probes, invariant }: Grid): string[] {
+export function unclearAngles({ chart, axes, probes, invariant }: Domain): string[] {
   if (chart.embedding || invariant.every(Boolean)) return [];
   const change = metricChange(chart);
   return axes.flatMap(({ name, range, periodic, symmetric, isStated }, a) => {

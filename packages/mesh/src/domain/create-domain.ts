@@ -1,0 +1,70 @@
+import { FluxfoldError, short, within } from "@fluxfold/errors";
+import type { Chart } from "@fluxfold/geometry";
+import type { Order } from "@fluxfold/stencils";
+import type { Expr } from "@fluxfold/symbolic";
+import { Axis } from "./axis.js";
+import { checkChart, findInvariance } from "./check-chart.js";
+import { type Communicator, SINGLE_PROCESS } from "./communicator.js";
+import type { Domain, Extent, Panel } from "./domain.js";
+import { probePoints } from "./probes.js";
+import { type AxesOptions, readAxes } from "./read-axes.js";
+import { symmetricMeasure } from "./symmetry.js";
+
+export interface DomainOptions extends AxesOptions {
+  /** Named numbers that the formulas in the options may use. */
+  readonly constants?: ReadonlyMap<string, Expr>;
+  readonly communicator?: Communicator;
+}
+
+/** The blocks of a mesh have cells of one size in their coordinates, so a shorter axis is the start of the longest. */
+function panelsOf(chart: Chart, longest: readonly Axis[], order: Order): Panel[] {
+  const { panelCells } = chart.parts;
+  let cells = 0;
+  return Array.from({ length: chart.panels }, (_, panel) => {
+    const axes = longest.map((axis, a) => {
+      const length = panelCells?.[panel][a] ?? axis.range[1];
+      if (length === axis.range[1]) return axis;
+      const count = (axis.cells * length) / axis.range[1];
+      if (!Number.isInteger(count))
+        throw new FluxfoldError(
+          `the ${length} cells of block ${panel} along ${axis.name} cannot be refined to ${short(count)}`,
+        );
+      return new Axis({ name: axis.name, range: [0, length], cells: count, periodic: axis.periodic, order });
+    });
+    const shape = axes.filter(({ symmetric }) => !symmetric).map((axis) => axis.cells);
+    const firstCell = cells;
+    cells += shape.reduce((product, count) => product * count);
+    return { axes, shape, firstCell };
+  });
+}
+
+function extentOf(chart: Chart, options: DomainOptions): Extent {
+  const { order = 2, communicator = SINGLE_PROCESS, constants = new Map() } = options;
+  const axes = readAxes(chart, options, constants, communicator.size);
+  const panels = panelsOf(chart, axes, order);
+  const last = panels[panels.length - 1];
+  const ranges = axes.map(({ range }) => range);
+  return {
+    chart,
+    axes,
+    panels,
+    order,
+    cells: last.firstCell + last.shape.reduce((product, count) => product * count),
+    resolved: axes.flatMap((axis, a) => (axis.symmetric ? [] : [a])),
+    probes: probePoints(chart, ranges),
+    communicator,
+  };
+}
+
+/** Reads the axes, checks the chart on them, and finds its symmetries. */
+export function createDomain(chart: Chart, options: DomainOptions): Domain {
+  const extent = extentOf(chart, options);
+  const invariant = findInvariance(extent);
+  const reference = extent.axes.map(({ range: [lower, upper], symmetric, centres }, a) => {
+    if (invariant[a] && lower <= 0 && upper >= 0) return 0;
+    return symmetric ? (lower + upper) / 2 : centres[0];
+  });
+  const slice = { ...extent, invariant, reference, measure: 1 };
+  within(["grid", "chart"], () => checkChart(slice));
+  return { ...slice, measure: symmetricMeasure(slice) };
+}

@@ -1,0 +1,93 @@
+import type { Chart } from "@fluxfold/geometry";
+import type { Order } from "@fluxfold/stencils";
+import type { Axis } from "./axis.js";
+import type { Communicator } from "./communicator.js";
+
+/** The lower or the upper end of an axis. */
+export type End = 0 | 1;
+
+/** One box of a grid's cells: a panel of its chart, or a block of its mesh. */
+export interface Panel {
+  readonly axes: readonly Axis[];
+  /** The cell counts of the axes that are not symmetric. */
+  readonly shape: readonly number[];
+  /** The number, in the whole grid, of its first cell. */
+  readonly firstCell: number;
+}
+
+/** A chart and its axes, before anything is known of its symmetries. */
+export interface Extent {
+  readonly chart: Chart;
+  /** One for each coordinate. Where panels differ, these are the longest, and each panel's are the start of them. */
+  readonly axes: readonly Axis[];
+  readonly panels: readonly Panel[];
+  readonly order: Order;
+  readonly cells: number;
+  /** The numbers of the axes that have cells. */
+  readonly resolved: readonly number[];
+  /** Points scattered through the grid. */
+  readonly probes: readonly number[][];
+  readonly communicator: Communicator;
+}
+
+/** The region that a grid covers, and how each coordinate is divided. */
+export interface Domain extends Extent {
+  /** Whether the metric is the same all along each axis, and last, on every panel. */
+  readonly invariant: readonly boolean[];
+  /** The coordinates at which an axis that is symmetric, or invariant, is represented. */
+  readonly reference: readonly number[];
+  /** What the symmetric axes multiply every volume and area by. */
+  readonly measure: number;
+}
+
+/** A cell or face, by its panel and its number along each axis of the chart. */
+export interface Address {
+  readonly panel: number;
+  readonly index: readonly number[];
+}
+
+export const hasEqualPanels = ({ panels, axes }: Extent): boolean =>
+  panels.every((panel) => panel.axes.every((axis, a) => axis === axes[a]));
+
+/** The cell with a number. Cells are numbered by panel and then along the axes, the last varying fastest. */
+export function addressOf({ panels }: Extent, cell: number): Address {
+  let panel = 0;
+  for (let above = panels.length; above - panel > 1; ) {
+    const middle = (panel + above) >> 1;
+    if (panels[middle].firstCell <= cell) panel = middle;
+    else above = middle;
+  }
+  const { axes, firstCell } = panels[panel];
+  const index = axes.map(() => 0);
+  for (let a = axes.length - 1, rest = cell - firstCell; a >= 0; a--) {
+    index[a] = rest % axes[a].cells;
+    rest = Math.floor(rest / axes[a].cells);
+  }
+  return { panel, index };
+}
+
+export function numberOf({ panels }: Extent, { panel, index }: Address): number {
+  const { axes, firstCell } = panels[panel];
+  return firstCell + axes.reduce((cell, { cells }, a) => cell * cells + index[a], 0);
+}
+
+/** The coordinates of a cell's centre, and then its panel. Beyond an end, the grid lines go on. */
+export function centreOf({ panels, reference }: Domain, { panel, index }: Address): number[] {
+  const coordinate = (axis: Axis, a: number): number =>
+    axis.symmetric ? reference[a] : (axis.centres[index[a]] ?? axis.continued(index[a] + 0.5));
+  return [...panels[panel].axes.map(coordinate), panel];
+}
+
+/** The middle of a cell's face on one end of its panel. */
+export function faceOf(domain: Domain, cell: Address, axis: number, end: End): number[] {
+  return centreOf(domain, cell).with(axis, domain.panels[cell.panel].axes[axis].range[end]);
+}
+
+/** All indices from one corner of a box up to another, the last varying fastest. */
+export function indicesIn(from: readonly number[], to: readonly number[]): number[][] {
+  return from.reduce<number[][]>(
+    (indices, first, a) =>
+      indices.flatMap((index) => Array.from({ length: to[a] - first }, (_, i) => [...index, first + i])),
+    [[]],
+  );
+}
