@@ -4,7 +4,8 @@ import { expect, test } from "vitest";
 const EVERYWHERE = `FluxfoldError LIMITS abs advect call component converge createChart createGrid createModel createRuntime createSimulation
   cross curl defineBoundaryKind defineChart defineModel definePlugin defineReconstruction defineStepper defineWriter derive describeChart div
   dot evaluate grad harmonic laplace linearOperator loadCase max metric min norm outer perpendicular rate readPlot3d scalar scalarField
-  simulate solve sqrt tensor tensorField trace transport transpose vector vectorField where`;
+  simulate solve sqrt tensor tensorField trace transport transpose vector vectorField where
+  det eigmax eigmin expm inverse logm`;
 
 test.each([
   [

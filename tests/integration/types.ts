@@ -4,11 +4,15 @@ import {
   component,
   createGrid,
   curl,
+  det,
   div,
   dot,
+  eigmin,
   evaluate,
+  expm,
   type Field,
   grad,
+  inverse,
   laplace,
   metric,
   outer,
@@ -39,6 +43,8 @@ export const scalars: Term<0>[] = [
   trace(grad(v)),
   div(div(outer(v, v))),
   curl<0>(v),
+  det(grad(v)),
+  eigmin(inverse(expm(outer(v, v)))),
   c.times(c).power(2),
 ];
 export const vectors: Term<1>[] = [
@@ -86,6 +92,10 @@ dot(v, c);
 trace(v);
 // @ts-expect-error
 transpose(v);
+// @ts-expect-error
+det(v);
+// @ts-expect-error
+expm(c);
 // @ts-expect-error
 component(c, "phi");
 // @ts-expect-error

@@ -11,3 +11,4 @@ export { componentIndices, multiplyMatrices, transformComponents } from "./numer
 export { type Propagator, propagatorOf } from "./propagator.js";
 export type { Tensor } from "./tensor.js";
 export * as tensors from "./tensor.js";
+export * as tensorFunctions from "./tensor-functions.js";

@@ -47,6 +47,7 @@ export { boundariesOf, type Closure, linkedCells, Stored } from "./stencils/stor
 export { forCentres } from "./stencils/transport.js";
 export * from "./terms/algebra.js";
 export { advect, analytic, curl, div, grad, harmonic, laplace, transport } from "./terms/calculus.js";
+export { checkDemand } from "./terms/demands.js";
 export { type Derived, derived, Field, type FieldOptions, type Position, type SideValues } from "./terms/field.js";
 export { fluxParts, termsOf } from "./terms/flux-parts.js";
 export { withoutNames } from "./terms/normal-form.js";
@@ -54,8 +55,10 @@ export { type Random, randomNumbers } from "./terms/random.js";
 export { type Names, readEquation, readTerm } from "./terms/read-term.js";
 export { cellValues, conform, readValue, type Value, type ValueContext } from "./terms/read-value.js";
 export { hasOperator, holdersIn, isHeld, nameOf, partsOf, replaced, withArgs, zeroLike } from "./terms/structure.js";
+export { det, eigmax, eigmin, expm, inverse, logm } from "./terms/tensor-functions.js";
 export {
   type Among,
+  type Demand,
   known,
   lift,
   type OfRank,

@@ -1,7 +1,16 @@
 import { FluxfoldError, within } from "@fluxfold/errors";
 import type { Machine, Store } from "@fluxfold/kernels";
 import type { CellData, Grid } from "@fluxfold/mesh";
-import { type Field, Lowering, type Plan, Runner, type SchemeOptions, type Term } from "@fluxfold/operators";
+import {
+  checkDemand,
+  type Demand,
+  type Field,
+  Lowering,
+  type Plan,
+  Runner,
+  type SchemeOptions,
+  type Term,
+} from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { DEFAULT_TOLERANCE, type SolveStatistics } from "./linear/solver.js";
 import type { Equation } from "./problem.js";
@@ -86,9 +95,21 @@ export class Discretisation {
 
   /** The values of a term at the present state. */
   evaluate(term: Term, time: number): CellData {
+    this.check(term.demands, time);
+    const data = this.valuesOf(term, time);
+    return within(term.path, () => data.checkFinite(term.label));
+  }
+
+  /** Refuses a present state that breaks a demand. */
+  check(demands: readonly Demand[], time: number): void {
+    for (const demand of demands)
+      within(demand.path, () => checkDemand(demand, (term) => this.valuesOf(term, time), time));
+  }
+
+  private valuesOf(term: Term, time: number): CellData {
     const { store, plan } = this.prepare(term);
     this.run(plan, time);
-    return within(term.path, () => this.runner.read(store, term.rank).checkFinite(term.label));
+    return this.runner.read(store, term.rank);
   }
 
   needOneProcess(what: string): void {

@@ -84,6 +84,7 @@ function linearSweep(
   const offender = nonlinearPart(term, [field], lowering.scheme);
   if (offender)
     throw new FluxfoldError(`only a linear operator has a matrix, and ${offender} is not linear in ${field.name}`);
+  discretisation.check(term.demands, evaluation.time ?? 0);
   const sweep = new LinearisedSweep(discretisation, [field], [lowering.atCells(lowering.forms.equation(field))]);
   discretisation.load();
   return { discretisation, sweep };

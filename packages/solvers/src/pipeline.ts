@@ -3,6 +3,7 @@ import { type Backend, type Machine, operationsOf } from "@fluxfold/kernels";
 import { coarseTurns, unclearAngles } from "@fluxfold/mesh";
 import { isHeld, narrowFormulas } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
+import { Demands } from "./demands.js";
 import { Discretisation } from "./discretisation.js";
 import { Ledger } from "./ledger.js";
 import { checkProblem, gridOf, type Problem, shownOf } from "./problem.js";
@@ -31,6 +32,7 @@ export interface Run {
   readonly system: CompiledSystem;
   readonly ledger: Ledger;
   readonly march: March;
+  readonly demands: Demands;
   /** Why its back end was chosen. */
   readonly reason: string;
 }
@@ -44,11 +46,14 @@ export function setUp(problem: Problem, catalog: Catalog, execution: Execution):
   const system = new CompiledSystem(discretisation, dynamics, steady);
   const ledger = new Ledger(dynamics.balances);
   const march = new March(discretisation, system, ledger, stepper, problem.time ?? { steps: 0 });
-  const reason = compile(discretisation, march, steady, execution);
-  system.enter(system.current, march.time);
+  const demands = new Demands(discretisation, system, problem);
+  march.plans.push(...demands.plans);
+  const reason = demands.explaining(march.time, () => compile(discretisation, march, steady, execution));
+  demands.explaining(march.time, () => system.enter(system.current, march.time));
+  demands.lookAtStart(march.time);
   // What could not be reported at the end is refused now, before the run.
   if (!march.isFinished) for (const term of shownOf(problem)) discretisation.prepare(term);
-  return { discretisation, system, ledger, march, reason };
+  return { discretisation, system, ledger, march, demands, reason };
 }
 
 function discretise(problem: Problem, catalog: Catalog, machine: Machine): Discretisation {
@@ -68,7 +73,9 @@ function discretise(problem: Problem, catalog: Catalog, machine: Machine): Discr
   for (const field of fields) discretisation.moving.add(lowering.holder(field).store);
   const { start = 0, steps = 0, dt = 0, end = start + steps * dt } = problem.time ?? {};
   const narrow = narrowFormulas(lowering, fields, [start, end]);
-  const formulas = [...equations.map(({ term }) => term), ...(model?.terms ?? []), ...shown].flatMap((term) => term.doubts);
+  const formulas = [...equations.map(({ term }) => term), ...(model?.terms ?? []), ...shown].flatMap(
+    (term) => term.doubts,
+  );
   for (const doubt of [...coarseTurns(grid), ...unclearAngles(grid), ...formulas, ...narrow]) warnings.add(doubt);
   return discretisation;
 }

@@ -7,6 +7,7 @@ import type { Grid } from "@fluxfold/mesh";
 import { cellValues, type Derived, Field, isHeld, type Rank, type Term } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { ONE } from "@fluxfold/symbolic";
+import type { Demands } from "./demands.js";
 import type { Discretisation } from "./discretisation.js";
 import { sideValuesAt } from "./evaluate.js";
 import type { Ledger } from "./ledger.js";
@@ -39,6 +40,7 @@ export class Simulation {
   private readonly system: CompiledSystem;
   private readonly ledger: Ledger;
   private readonly march: March;
+  private readonly demands: Demands;
   private readonly reason: string;
   private readonly seconds = { setup: 0, stepping: 0 };
 
@@ -49,7 +51,7 @@ export class Simulation {
     private readonly catalog: Catalog,
     private readonly execution: Execution,
   ) {
-    const { discretisation, system, ledger, march, reason } = setUp(problem, catalog, execution);
+    const { discretisation, system, ledger, march, demands, reason } = setUp(problem, catalog, execution);
     this.grid = discretisation.grid;
     this.shown = shownOf(problem);
     this.names = this.shown.map(({ name }) => name);
@@ -57,6 +59,7 @@ export class Simulation {
     this.system = system;
     this.ledger = ledger;
     this.march = march;
+    this.demands = demands;
     this.reason = reason;
     this.seconds.setup = (performance.now() - execution.started) / 1000;
   }
@@ -93,7 +96,10 @@ export class Simulation {
   step(until: number = Number.POSITIVE_INFINITY): void {
     if (this.finished || !(until > this.time)) return;
     const start = performance.now();
-    this.located(() => this.march.step(until));
+    this.located(() => {
+      this.demands.explaining(this.time, () => this.march.step(until));
+      this.demands.look(this.steps, this.time, this.finished);
+    });
     this.seconds.stepping += (performance.now() - start) / 1000;
   }
 

@@ -107,7 +107,7 @@ export function analytic<R extends Rank>(term: Term<R>): Term<R> {
       throw new FluxfoldError(`${term.label} cannot be taken here: only the values at one point are at hand`);
     const doubts = [...formulas.flatMap((formula) => formula.doubts), ...jumpsUnder(term, args[0])];
     const tensor = expand(term, args, (f) => covariantGradient(needRank("grad", term, 0).chart.forms, f));
-    exactly.set(term, known(tensor, term.label, term.grid, doubts).with({ path: term.path }));
+    exactly.set(term, known(tensor, term.label, term.grid, doubts, term.demands).with({ path: term.path }));
   }
   return exactly.get(term) as Term<R>;
 }

@@ -4,6 +4,7 @@ import type { Grid } from "@fluxfold/mesh";
 import { constant, type Expr, parse, type Syntax, scalarOperation } from "@fluxfold/symbolic";
 import { component, cross, dot, metric, norm, outer, perpendicular, trace, transpose, where } from "./algebra.js";
 import { advect, curl, div, grad, harmonic, laplace, transport } from "./calculus.js";
+import { det, eigmax, eigmin, expm, inverse, logm } from "./tensor-functions.js";
 import { algebra, described, known, rankName, scalarCall, type Term } from "./term.js";
 
 /** The names that a formula may use, besides the coordinates, `x`, `y`, `z`, `t`, `pi` and `metric`. */
@@ -51,6 +52,12 @@ const OPERATORS: Record<string, (a: Term, b: Term, c: Term) => Term> = {
     perpendicular,
     where,
   },
+  det,
+  inverse,
+  eigmin,
+  eigmax,
+  expm,
+  logm,
   "+": (a, b) => a.plus(b),
   "-": (a, b) => a.minus(b),
   "*": (a, b) => a.times(b),

@@ -3,6 +3,7 @@ import { BASES, type Basis, componentIndices, TIME, tensors } from "@fluxfold/ge
 import { CellData, checkSymmetry, forEachCell, type Grid } from "@fluxfold/mesh";
 import { canonicalName, compile, constant, type Expr, variable } from "@fluxfold/symbolic";
 import { analytic } from "./calculus.js";
+import { checkFormula } from "./demands.js";
 import { type Names, readTerm, stack, widenZero } from "./read-term.js";
 import { algebra, described, known, rankName, Term, tensorOf } from "./term.js";
 
@@ -187,6 +188,7 @@ export function checkCounts(samples: readonly Samples[], count: number, what: st
 export function cellValues(term: Term, grid: Grid, time = 0, samples: readonly Samples[] = []): CellData {
   const tensor = tensorOf(analytic(term));
   return within(term.path, () => {
+    for (const demand of term.demands) checkFormula(demand, grid, time);
     if (samples.length === 0) {
       checkSymmetry(grid, tensor, term.label);
       return CellData.sample(grid, tensor, time).check(term.label);

@@ -31,9 +31,25 @@ export interface Closing {
   readonly fluxes: readonly { readonly factor: Term; readonly term: Term }[];
 }
 
+/** What a function needs of its argument's values. A cell breaks it where `excess` is above the greatest `allowance`, or 0. */
+export interface Demand {
+  readonly excess: Term;
+  readonly allowance?: Term;
+  readonly path?: Path;
+  /** What to suspect if a run stalls, as the automatic step does before the demand is broken. */
+  readonly suspicion?: string;
+  /** The message, given the time and the place. */
+  describe(where: string): string;
+}
+
 /** The operation at the top of a term. */
 export type Operation =
-  | { readonly kind: "known"; readonly tensor: Tensor; readonly doubts?: readonly string[] }
+  | {
+      readonly kind: "known";
+      readonly tensor: Tensor;
+      readonly doubts?: readonly string[];
+      readonly demands?: readonly Demand[];
+    }
   | { readonly kind: "field" | "harmonic" }
   /** The `owner` is the field in whose equation it stands. */
   | { readonly kind: "advect"; readonly owner?: Term }
@@ -49,6 +65,7 @@ export type Operation =
       apply(...args: Tensor[]): Tensor;
       /** Each set of arguments in which it is linear while the others are held. */
       readonly linearIn: readonly (readonly number[])[];
+      readonly demands?: readonly Demand[];
     };
 
 const LONGEST_LABEL = 120;
@@ -69,6 +86,8 @@ export class Term<out R extends Rank = Rank> {
   readonly derivatives: number;
   /** @internal What may be wrong with the formulas in it. */
   readonly doubts: readonly string[];
+  /** @internal What is still to be checked of the values in it, from the inside out. */
+  readonly demands: readonly Demand[];
   private readonly depth: number;
 
   constructor(
@@ -87,6 +106,9 @@ export class Term<out R extends Rank = Rank> {
     this.fields = new Set(args.flatMap((arg) => [...arg.fields]));
     const own = operation.kind === "known" ? (operation.doubts ?? []) : [];
     this.doubts = [...new Set([...own, ...args.flatMap((arg) => arg.doubts)])];
+    const ownDemands = "demands" in operation ? (operation.demands ?? []) : [];
+    const demands = new Set([...args.flatMap((arg) => arg.demands), ...ownDemands]);
+    this.demands = [...demands].map((demand) => (demand.path || !path ? demand : { ...demand, path }));
     this.depth = 1 + Math.max(0, ...args.map((arg) => arg.depth));
     const inner = Math.max(0, ...args.map((arg) => arg.derivatives));
     const isDerivative = ["grad", "div", "transport", "advect"].includes(operation.kind);
@@ -169,8 +191,9 @@ export function known<R extends Rank = Rank>(
   label: string,
   grid?: Grid,
   doubts?: readonly string[],
+  demands?: readonly Demand[],
 ): Term<R> {
-  return new Term(tensor.rank as R, { kind: "known", tensor, doubts }, [], label, grid);
+  return new Term(tensor.rank as R, { kind: "known", tensor, doubts, demands }, [], label, grid);
 }
 
 /** The components of a term that holds no field. */
@@ -203,7 +226,7 @@ export function algebra<R extends Rank>(
 ): Term<R> {
   const term = new Term(rank as R, { kind: "algebra", name, apply, linearIn }, args, labelOf(name, args));
   return args.every((arg) => arg.operation.kind === "known")
-    ? known(apply(...args.map(tensorOf)), term.label, term.grid, term.doubts)
+    ? known(apply(...args.map(tensorOf)), term.label, term.grid, term.doubts, term.demands)
     : term;
 }
 
