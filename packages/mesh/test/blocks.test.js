@@ -33,7 +33,7 @@ describe("blocks of any size, orientation and handedness", () => {
   });
 
   test("and where a block meets part of a side in three dimensions", async () => {
-    expect(await orderOn(step, [2, 4], solved("x*x - z*z + y"), "l2")).toBeGreaterThan(1.7);
+    expect(await orderOn(step, [3, 6], solved("x*x - z*z + y"), "l2")).toBeGreaterThan(1.7);
   });
 
   test("a carried vector has second order, and exact totals", async () => {
