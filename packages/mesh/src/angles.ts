@@ -110,7 +110,8 @@ export function coarseTurns(grid: Grid, angle = 1.6): string[] {
 }
 
 /** A complaint for each coordinate of a metric that spans 2 pi, and of which nothing shows whether it is an angle. */
-export function unclearAngles({ chart, axes, probes, invariant }: Grid): string[] {
+export function unclearAngles(grid: Grid): string[] {
+  const { chart, axes, probes, invariant } = grid;
   if (chart.embedding || invariant.every(Boolean)) return [];
   const change = metricChange(chart);
   return axes.flatMap(({ name, range, periodic, symmetric, isStated }, a) => {

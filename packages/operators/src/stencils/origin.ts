@@ -5,7 +5,8 @@ import { ONE } from "@fluxfold/symbolic";
 import type { Geometry } from "./geometry.js";
 
 /** The coordinates whose lines shrink to nothing at a side: one at an axis or a pole, two at the origin of a ball. */
-export function collapsingAxes({ chart, axes, probes }: Grid, { axis, end, kind }: Side): number[] {
+export function collapsingAxes(grid: Grid, { axis, end, kind }: Side): number[] {
+  const { chart, axes, probes } = grid;
   if (kind !== "axis") return [];
   const squares = chart.compile(axes.map((_, b) => chart.forms.metric[b][b]));
   const { range } = axes[axis];

@@ -19,7 +19,7 @@ export type Position = readonly number[] | { readonly cartesian: readonly number
 /** A number for a scalar; otherwise the components, with the last index varying fastest. */
 type Components<R extends Rank> = R extends 0 ? number : number[];
 
-/** @internal */
+/** Finds a field's values on a side. */
 export type SideValues = (field: Field, side: Side) => CellData | undefined;
 
 export interface FieldOptions {

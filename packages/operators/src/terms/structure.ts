@@ -4,8 +4,10 @@ import { leavesOf } from "@fluxfold/symbolic";
 import { known, type Term, tensorOf } from "./term.js";
 
 /** Whether a term has boundary conditions of its own: a field, or a derived value that needs some or was given some. */
-export const isHeld = ({ operation }: Term): boolean =>
-  operation.kind === "field" || (operation.kind === "derived" && operation.boundaries !== undefined);
+export function isHeld(term: Term): boolean {
+  const { operation } = term;
+  return operation.kind === "field" || (operation.kind === "derived" && operation.boundaries !== undefined);
+}
 
 /** The outermost parts of a term that have conditions of their own. */
 export function holdersIn(term: Term, seen = new Set<Term>()): Term[] {
@@ -22,11 +24,16 @@ export function partsOf(root: Term): Term[] {
 }
 
 /** The name of a term's operation: that of a function or a sign for pointwise algebra, and else its kind. */
-export const nameOf = ({ operation }: Term): string => (operation.kind === "algebra" ? operation.name : operation.kind);
+export const nameOf = (term: Term): string =>
+  term.operation.kind === "algebra" ? term.operation.name : term.operation.kind;
 
 /** Whether a term is a scalar that is the same everywhere. */
-export const isUniform = ({ operation, rank }: Term): boolean =>
-  rank === 0 && operation.kind === "known" && leavesOf(operation.tensor.components).every((leaf) => leaf === TIME);
+export function isUniform(term: Term): boolean {
+  const { operation, rank } = term;
+  return (
+    rank === 0 && operation.kind === "known" && leavesOf(operation.tensor.components).every((leaf) => leaf === TIME)
+  );
+}
 
 const withOperators = new WeakMap<Term, boolean>();
 
@@ -48,7 +55,8 @@ export function withArgs(term: Term, args: readonly Term[]): Term {
 }
 
 /** Whether the normal part of a result, in its last index, needs only the normal part of one argument. */
-export function passesNormalPart({ operation, args }: Term, index: number): boolean {
+export function passesNormalPart(term: Term, index: number): boolean {
+  const { operation, args } = term;
   if (operation.kind !== "algebra") return operation.kind === "derived";
   if (operation.name === "dot" || operation.name === "outer")
     return index === 1 && args[1].rank > Number(operation.name === "dot");
