@@ -18,6 +18,8 @@ import { Watches } from "./watches.js";
 
 /** However slowly the fields seem to change, an automatic step resolves the run this finely. */
 const LEAST_STEPS = 100;
+/** Without an end, formulas of t are scanned over at least this many steps, so a short run starts as a longer one would. */
+const LEAST_SCANNED_STEPS = 1000;
 const MOST_HALVINGS = 10;
 /** A field that leaves zero may have the same relative error at any step size. It is let go in a step of this share of the run. */
 const STARTING_STEP = 1e-9;
@@ -84,7 +86,8 @@ export class March {
     }
     const formulas = [...discretisation.lowering.sampler.timed];
     if (formulas.length > 0 && !this.isFinished && (this.isAutomatic || this.dampedStep)) {
-      const last = end === NEVER ? start + 2 * (steps ?? 0) * (this.given ?? this.stableStep(NEVER)) : end;
+      const scanned = 2 * Math.max(steps ?? 0, LEAST_SCANNED_STEPS);
+      const last = end === NEVER ? start + scanned * (this.given ?? this.stableStep(NEVER)) : end;
       if (last !== NEVER)
         this.forcing = new Forcing(
           discretisation.grid,
