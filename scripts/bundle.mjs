@@ -1,5 +1,5 @@
 // Joins the compiled packages into dist/, which is all the code that the published package holds.
-import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join, posix } from "node:path";
 import * as esbuild from "esbuild";
 import { licenceNotices } from "./licence-notices.mjs";
@@ -33,7 +33,7 @@ async function bundleLibrary() {
     target: "node20",
     splitting: true,
     outdir: "dist",
-    external: ["koffi", "h5wasm", "fast-check"],
+    external: ["koffi", "h5wasm", "fast-check", "@resvg/resvg-wasm"],
     // Some dependencies are CommonJS, and ask for Node's own modules with require.
     banner: {
       js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
@@ -45,6 +45,12 @@ async function bundleLibrary() {
   rmSync("dist/schema.js");
 }
 
+/** scripts/draw-pictures.mjs draws these. An example that has none is shown without. */
+function thumbnailOf(example) {
+  const file = join("apps/playground/thumbnails", `${example}.png`);
+  return existsSync(file) ? `data:image/png;base64,${readFileSync(file, "base64")}` : undefined;
+}
+
 async function bundlePlayground() {
   const page = { ...shared, format: "iife", minify: true };
   const worker = await build({ ...page, entryPoints: ["apps/playground/dist/worker.js"], write: false });
@@ -52,7 +58,8 @@ async function bundlePlayground() {
     .filter((file) => file.endsWith(".yaml"))
     .map((file) => {
       const text = readFileSync(join("examples", file), "utf8").replace(/^# expect:.*\n/gm, "");
-      return { name: basename(file, ".yaml"), title: /^title: (.*)$/m.exec(text)[1], text };
+      const name = basename(file, ".yaml");
+      return { name, title: /^title: (.*)$/m.exec(text)[1], text, thumbnail: thumbnailOf(name) };
     })
     .sort((a, b) => Number(b.name === "ring-vector") - Number(a.name === "ring-vector"));
   const define = { WORKER_SOURCE: JSON.stringify(worker.outputFiles[0].text), EXAMPLES: JSON.stringify(examples) };

@@ -15,6 +15,7 @@ const LAYERS = [
   "solvers",
   "models",
   "io mpi",
+  "pictures",
   "runtime",
   "conformance",
   "api",

@@ -41,6 +41,11 @@ export class Keeper {
     private readonly plugins: readonly string[],
   ) {}
 
+  /** Whether the run keeps a checkpoint, or has been given one on a stop. */
+  get hasCheckpoint(): boolean {
+    return this.claim !== undefined;
+  }
+
   /** Refuses, before the run, checkpoints that were asked for and could not be kept. */
   async reserve(): Promise<void> {
     const { run, launch } = this;

@@ -4,6 +4,7 @@ import { joinWorld, type World } from "@fluxfold/mpi";
 import { filesBeside, Output, restoreCheckpoint } from "@fluxfold/runtime/node";
 import type { Command } from "commander";
 import { explain, fail } from "./failure.js";
+import { hasSchedule } from "./frames.js";
 import { Keeper } from "./keeper.js";
 import { freshLaunch, type Launch, launchDescriber, type RunFlags, resumedLaunch } from "./launch.js";
 import { collect, command, numeric, runtimeFor, withRunOptions } from "./options.js";
@@ -48,6 +49,9 @@ async function execute(flags: RunFlags, create: Launcher, world?: World): Promis
   await keeper.reserve();
   output = await Output.open(runtime, saves, run, {
     title: loaded.title,
+    picture: loaded.picture,
+    hasFrames: hasSchedule(loaded.output),
+    isResumable: () => keeper.hasCheckpoint,
     case: loaded.text,
     wholeGrid: loaded.wholeGrid,
     earlier: resumed?.history,
@@ -76,7 +80,7 @@ const withOutput = (target: Command): Command =>
   withRunOptions(target)
     .option(
       "--save <file>",
-      "save as .csv, .png, .nc, .vts, .vtm or .pvd; {n} in a name numbers the frames; may be repeated",
+      "save as .csv, .png, .svg, .gif, .nc, .vts, .vtm or .pvd; {n} in a name numbers the frames; may be repeated",
       collect,
     )
     .option("--every <time>", "the time between saved frames")

@@ -2,6 +2,7 @@ import type { Case } from "@fluxfold/runtime";
 import type { Output } from "@fluxfold/runtime/node";
 import type { Simulation } from "@fluxfold/solvers";
 import { drive } from "./drive.js";
+import { frameObservers } from "./frames.js";
 import type { Keeper } from "./keeper.js";
 import type { Launch } from "./launch.js";
 import type { Signals } from "./signals.js";
@@ -42,7 +43,7 @@ export async function seeThrough(run: Simulation, job: Job): Promise<Outcome> {
   let signal = 0;
   try {
     signal = await drive(run, {
-      observers: frames.every || frames.times ? [{ ...frames, observe: output.write }] : [],
+      observers: frameObservers(run, frames, output),
       signals,
       interval: launch.keepsCheckpoints ? launch.interval : Number.POSITIVE_INFINITY,
       checkpoint: () => keeper.keep(),

@@ -1,6 +1,4 @@
 import { FluxfoldError, short } from "@fluxfold/errors";
-import { drawCurves } from "@fluxfold/io";
-import { saveFile } from "@fluxfold/io/node";
 import { type Runtime, schemeOf } from "@fluxfold/runtime";
 import {
   type CompactScheme,
@@ -19,6 +17,7 @@ import {
 } from "@fluxfold/stencils";
 import type { Command } from "commander";
 import { type CommonOptions, command, numeric, runtimeFor, withPlugins } from "./options.js";
+import { savePlot } from "./plots.js";
 import { print } from "./streams.js";
 import { table } from "./table.js";
 
@@ -87,18 +86,16 @@ function weights(stencil: TaylorStencil | CompactScheme): Section {
   return [lines.filter(Boolean).join("\n"), data];
 }
 
-function waves(stencil: TaylorStencil | CompactScheme, path?: string): Section {
+async function waves(stencil: TaylorStencil | CompactScheme, path?: string): Promise<Section> {
   const power = (text: string): string => (stencil.derivative === 1 ? text : `(${text})^${stencil.derivative}`);
   const at = (angle: number): number[] => [angle ** stencil.derivative, ...modifiedWaveNumber(stencil, angle)];
   if (path) {
-    if (!/\.png$/i.test(path)) throw new FluxfoldError("the plot is a .png file", { file: path });
     const x = Array.from({ length: 129 }, (_, k) => (k * Math.PI) / 128);
-    const curves = ["exact", "real part", "imaginary part"].map((label, n) => ({
-      label,
-      x,
-      y: x.map((angle) => at(angle)[n]),
-    }));
-    saveFile(path, [drawCurves(`Modified wave number ${power("k'h")}`, "kh", curves)]);
+    const parts = ["exact", "real part", "imaginary part"].map((label, n) => [label, x.map((angle) => at(angle)[n])]);
+    const curves = { x, columns: Object.fromEntries(parts) };
+    await savePlot(path, ({ drawTable }, format) =>
+      drawTable(curves, "kh", power("k'h"), "Modified wave number", format),
+    );
   }
   const rows = ANGLES.map((angle) => [angleLabel(angle), ...at(angle).map(fixed)]);
   return [
@@ -135,7 +132,7 @@ function stability(scheme: Scheme, derivative: number, stepper: string, chosen?:
   ];
 }
 
-function sections(runtime: Runtime, flags: StencilFlags): Section[] {
+async function sections(runtime: Runtime, flags: StencilFlags): Promise<Section[]> {
   const { derivative, points, compact, reconstruction, stepper = "euler", step } = flags;
   if ([points, compact, reconstruction, flags.mimetic].filter((choice) => choice !== undefined).length !== 1) {
     throw new FluxfoldError(
@@ -153,7 +150,7 @@ function sections(runtime: Runtime, flags: StencilFlags): Section[] {
   const isStepped = flags.stepper !== undefined || step !== undefined;
   return [
     weights(stencil),
-    waves(stencil, flags.save),
+    await waves(stencil, flags.save),
     ...(isStepped ? [stability(schemeOf(runtime, stencil, stepper), derivative, stepper, step)] : []),
   ];
 }
@@ -175,10 +172,10 @@ export function addStencil(program: Command): void {
     .option("--parameters <list>", "their 3 or 10 free parameters")
     .option("--stepper <name>", "add a von Neumann analysis with this stepper")
     .option("--step <number>", "the step at which to show it (default: half the limit)", numeric)
-    .option("--save <file>", "plot the modified wave number as a PNG")
+    .option("--save <file>", "plot the modified wave number as a .png or .svg file")
     .option("--json", "print the result as JSON")
     .action(async (flags: StencilFlags) => {
-      const parts = sections((await runtimeFor(flags)).runtime, flags);
+      const parts = await sections((await runtimeFor(flags)).runtime, flags);
       print(
         flags.json
           ? JSON.stringify(Object.assign({}, ...parts.map(([, data]) => data)), null, 2)

@@ -21,7 +21,8 @@ export class Engine {
     // A new case does not wait for the work on the old one.
     if (order.kind === "load" && this.isBusy) {
       this.worker?.terminate();
-      [this.worker, this.pending] = [undefined, 0];
+      this.worker = undefined;
+      this.pending = 0;
     }
     this.worker ??= this.start();
     this.pending++;

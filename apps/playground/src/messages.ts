@@ -1,43 +1,55 @@
-import type { Surface } from "@fluxfold/io";
+import type { PictureOptions } from "@fluxfold/io";
+import type { Plan, Still } from "@fluxfold/pictures";
 import type { Report } from "@fluxfold/solvers";
+
+export type ViewName = NonNullable<PictureOptions["view"]>;
+
+/** What the page wants to see. What it leaves out stays as it is. */
+export interface Wish {
+  /** The number of a panel of the scene. */
+  readonly panel?: number;
+  readonly view?: ViewName;
+  readonly cut?: PictureOptions["cut"];
+}
 
 /** From the page to the worker. */
 export type Order =
   | { readonly kind: "load"; readonly text: string }
   | { readonly kind: "advance" }
-  | { readonly kind: "show"; readonly field: string }
-  | { readonly kind: "export"; readonly format: "csv" | "png" };
+  | { readonly kind: "show"; readonly wish: Wish }
+  | { readonly kind: "export" };
 
-/** The state of the run, with the field that is shown. */
-export interface View {
-  readonly kind: "view";
-  readonly field: string;
-  readonly label: string;
-  readonly time: number;
+/** What is drawn on, with a panel for everything that can be shown there. */
+export interface Scene extends Omit<Plan, "sample"> {
+  /** The views to choose from, and the one that this is. */
+  readonly views: readonly ViewName[];
+  readonly view?: ViewName;
+}
+
+/** The state of the run, with the values of the panel that is shown. */
+export interface State {
+  readonly kind: "state";
+  /** It comes only when it has changed. */
+  readonly scene?: Scene;
+  readonly panel: number;
+  readonly still: Still;
   readonly steps: number;
   readonly progress: number;
   readonly finished: boolean;
   readonly warnings: readonly string[];
   readonly residuals: Readonly<Record<string, number>>;
   readonly error: Report["fields"][string]["error"];
-  /** On a surface: the value on each quadrilateral, and the glyphs' segments with the value under each. */
-  readonly values: Float64Array;
-  readonly glyphs: { readonly ends: Float32Array; readonly values: Float64Array };
-  /** On a line: each component along it. */
-  readonly curves: readonly { readonly label: string; readonly x: Float64Array; readonly y: Float64Array }[];
 }
 
-export type Shape = Pick<Surface, "corners" | "lines" | "extent" | "flatAlong" | "caption">;
+export interface Fault {
+  readonly message: string;
+  readonly line?: number;
+  readonly column?: number;
+}
 
 /** From the worker to the page. */
 export type News =
-  | {
-      readonly kind: "loaded";
-      readonly title: string;
-      readonly about: string;
-      readonly fields: readonly string[];
-      readonly shape?: Shape;
-    }
-  | View
-  | { readonly kind: "failed"; readonly message: string; readonly line?: number; readonly column?: number }
-  | { readonly kind: "file"; readonly format: string; readonly parts: (string | Uint8Array)[] };
+  | { readonly kind: "loaded"; readonly title: string; readonly about: string }
+  | State
+  | ({ readonly kind: "failed" } & Fault)
+  | { readonly kind: "table"; readonly parts: (string | Uint8Array)[] };

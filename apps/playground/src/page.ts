@@ -1,74 +1,67 @@
-// The page. Whatever a case says is shown through textContent, and so stays text.
+// The page. Whatever a case says is shown through textContent, or escaped in a picture, and so stays text.
 import { short } from "@fluxfold/errors";
-import { colourAt, colourScale, ticks } from "@fluxfold/io";
+import { Controls } from "./controls.js";
+import { byId } from "./dom.js";
+import { download, pngOf } from "./downloads.js";
 import { Editor } from "./editor.js";
 import { Engine } from "./engine.js";
+import { type Example, fillGallery } from "./gallery.js";
+import { Ledger } from "./ledger.js";
 import { linkedCase, linkTo } from "./link.js";
-import type { News, View } from "./messages.js";
-import { Plot } from "./plot.js";
-import { FieldScene } from "./scene.js";
+import type { Fault, News, State, Wish } from "./messages.js";
+import { Stage } from "./stage.js";
 
 /** The gallery, put in by the bundler. */
-declare const EXAMPLES: readonly { readonly name: string; readonly title: string; readonly text: string }[];
+declare const EXAMPLES: readonly Example[];
 
 /** Milliseconds after the last key at which an edited case is read. */
 const SETTLING = 500;
 
-const byId = <T extends HTMLElement>(id: string): T => document.getElementById(id) as T;
-const element = <K extends keyof HTMLElementTagNameMap>(
-  tag: K,
-  properties: Partial<HTMLElementTagNameMap[K]>,
-): HTMLElementTagNameMap[K] => Object.assign(document.createElement(tag), properties);
-
-const [runButton, fieldChoice] = [byId<HTMLButtonElement>("run"), byId<HTMLSelectElement>("field")];
-const [profile, ledger] = [new Plot(byId("profile")), new Plot(byId("ledger"), true)];
+const runButton = byId<HTMLButtonElement>("run");
 const engine = new Engine(hear);
+const ledger = new Ledger();
+const controls: Controls = new Controls(wishFor, () => stage.redraw());
+const stage = new Stage(() => controls.switches);
 const editor = new Editor(byId("editor"), () => {
   clearTimeout(editing);
   editing = window.setTimeout(load, SETTLING);
-  highlight();
 });
-let scene: FieldScene | undefined;
 let editing: number | undefined;
 let state: "loading" | "failed" | "paused" | "running" | "finished" = "loading";
 /** Whether to start as soon as the case is read. */
 let autostart = false;
-let past: Pick<View, "time" | "residuals">[] = [];
+/** What the worker has yet to be asked to show. Wishes that come while it is busy become one. */
+let wished: Wish | undefined;
+let title = "";
 
 function become(next: typeof state): void {
   state = next;
   document.body.dataset.state = next;
   runButton.textContent = next === "running" ? "Pause" : "Run";
-  for (const id of ["csv", "png", "field"])
+  for (const id of ["csv", "png", "svg", "choices"])
     byId<HTMLButtonElement>(id).disabled = next === "failed" || next === "loading";
 }
 
 function load(): void {
   clearTimeout(editing);
   editing = undefined;
-  past = [];
+  wished = undefined;
   showWarnings([]);
   become("loading");
   engine.send({ kind: "load", text: editor.text });
 }
 
-function highlight(name?: string): void {
-  for (const button of byId("gallery").children)
-    button.ariaPressed = String((button as HTMLElement).dataset.name === name);
+/** Gives the worker its next order, if it is free. */
+function proceed(): void {
+  if (engine.isBusy) return;
+  if (wished) engine.send({ kind: "show", wish: wished });
+  else if (state === "running") engine.send({ kind: "advance" });
+  wished = undefined;
 }
 
-function advance(): void {
-  if (state === "running" && !engine.isBusy) engine.send({ kind: "advance" });
-}
-
-function drawScale(label: string, range: [number, number]): void {
-  const marks = ticks(range).map(([value, text]) => {
-    const mark = element("span", { textContent: text });
-    mark.style.bottom = `${(100 * (value - range[0])) / (range[1] - range[0])}%`;
-    return mark;
-  });
-  byId("bar").replaceChildren(...marks);
-  byId("quantity").textContent = label;
+function wishFor(wish: Wish): void {
+  wished = { ...wished, ...wish };
+  proceed();
 }
 
 function showWarnings(warnings: readonly string[]): void {
@@ -78,37 +71,22 @@ function showWarnings(warnings: readonly string[]): void {
   if (box.textContent !== text) box.textContent = text;
 }
 
-function show(view: View): void {
-  const { time, steps, residuals, error } = view;
-  if (view.curves.length > 0) profile.draw(view.curves);
-  else {
-    const range = colourScale(view.values);
-    drawScale(view.label, range);
-    scene?.setValues(view.values, range, view.glyphs);
-  }
-  showWarnings(view.warnings);
-  past.push({ time, residuals });
-  if (past.length > 600) past = past.filter((_, i) => i % 2 === 0);
-  const x = past.map((earlier) => earlier.time);
-  ledger.draw(
-    Object.keys(residuals).map((label) => ({
-      label,
-      x,
-      y: past.map((earlier) => Math.log10(Math.max(earlier.residuals[label], 1e-18))),
-    })),
-  );
-  const worst = Math.max(...Object.values(residuals));
-  byId("residual").textContent = worst >= 0 ? `largest ${worst.toExponential(1)}` : "this case has no conserved total";
+function show(news: State): void {
+  const { scene, panel, still, steps, error } = news;
+  showWarnings(news.warnings);
+  ledger.add(still.time, news.residuals);
+  controls.show(panel, scene);
   byId("clock").textContent =
-    `t = ${short(time)} · step ${steps}${error ? ` · l2 error ${error.l2.toExponential(1)}` : ""}`;
-  byId<HTMLProgressElement>("progress").value = view.progress;
-  if (view.finished) become("finished");
+    `t = ${short(still.time)} · step ${steps}${error ? ` · l2 error ${error.l2.toExponential(1)}` : ""}`;
+  byId<HTMLProgressElement>("progress").value = news.progress;
+  stage.show(panel, still, scene);
+  if (news.finished) become("finished");
   else if (state === "loading") become(autostart ? "running" : "paused");
   autostart = false;
-  requestAnimationFrame(advance);
+  requestAnimationFrame(proceed);
 }
 
-function report(fault?: { message: string; line?: number; column?: number }): void {
+function report(fault?: Fault): void {
   byId("error").textContent = fault
     ? `${fault.line ? `Line ${fault.line}, column ${fault.column}: ` : ""}${fault.message}`
     : "";
@@ -116,29 +94,25 @@ function report(fault?: { message: string; line?: number; column?: number }): vo
 }
 
 function hear(news: News): void {
-  if (news.kind === "view") show(news);
+  if (news.kind === "state") show(news);
   else if (news.kind === "failed") {
     report(news);
     autostart = false;
     become("failed");
-  } else if (news.kind === "file") {
-    const href = URL.createObjectURL(new Blob(news.parts as BlobPart[]));
-    element("a", { href, download: `result.${news.format}` }).click();
-    URL.revokeObjectURL(href);
-    advance();
+  } else if (news.kind === "table") {
+    download("result.csv", news.parts);
+    proceed();
   } else {
     report();
-    byId("title").textContent = news.title || "Untitled case";
-    byId("about").textContent = [news.about, news.shape?.caption].filter(Boolean).join(" · ");
-    fieldChoice.replaceChildren(...news.fields.map((name) => element("option", { textContent: name })));
-    document.body.dataset.shape = news.shape ? "surface" : "line";
-    if (news.shape) scene?.setShape(news.shape);
+    title = news.title;
+    byId("title").textContent = title || "Untitled case";
+    byId("about").textContent = news.about;
+    for (const part of [ledger, controls, stage]) part.clear();
   }
 }
 
-function open(text: string, name?: string): void {
+function open(text: string): void {
   editor.text = text;
-  highlight(name);
   load();
 }
 
@@ -146,15 +120,17 @@ runButton.addEventListener("click", () => {
   if (editing !== undefined || state === "finished" || state === "failed") load();
   autostart = state === "loading";
   if (!autostart) become(state === "running" ? "paused" : "running");
-  advance();
+  proceed();
 });
 byId("reset").addEventListener("click", load);
-fieldChoice.addEventListener("change", () => engine.send({ kind: "show", field: fieldChoice.value }));
-for (const format of ["csv", "png"] as const)
-  byId(format).addEventListener("click", () => engine.send({ kind: "export", format }));
-byId<HTMLInputElement>("grid").addEventListener("change", ({ target }) => {
-  if (scene) scene.showsGrid = (target as HTMLInputElement).checked;
-});
+byId("csv").addEventListener("click", () => engine.send({ kind: "export" }));
+for (const format of ["svg", "png"]) {
+  byId(format).addEventListener("click", async () => {
+    const svg = stage.picture(title);
+    if (svg) download(`result.${format}`, [format === "svg" ? svg : await pngOf(svg)]);
+  });
+}
+byId("yaml").addEventListener("click", () => download("case.yaml", [editor.text]));
 byId("link").addEventListener("click", async () => {
   history.replaceState(null, "", linkTo(editor.text));
   const isCopied = await navigator.clipboard?.writeText(location.href).then(
@@ -165,24 +141,14 @@ byId("link").addEventListener("click", async () => {
   setTimeout(() => byId("link").replaceChildren("Copy link"), 2000);
 });
 
-byId("bar").style.background =
-  `linear-gradient(to top, ${Array.from({ length: 13 }, (_, i) => `rgb(${colourAt(i / 12)})`)})`;
-for (const { name, title, text } of EXAMPLES) {
-  const button = element("button", { textContent: name.replaceAll("-", " "), title, onclick: () => open(text, name) });
-  button.dataset.name = name;
-  byId("gallery").append(button);
-}
-try {
-  scene = new FieldScene(byId("scene"));
-} catch {
-  byId("stage").append(
-    element("p", { textContent: "This browser has no WebGL. Runs still work, and Save PNG gives the picture." }),
-  );
-}
+fillGallery(EXAMPLES, ({ text }) => {
+  open(text);
+  autostart = true;
+});
 
 function openLinked(): void {
   linkedCase().then(
-    (text) => (text === undefined ? open(EXAMPLES[0].text, EXAMPLES[0].name) : open(text)),
+    (text) => open(text ?? EXAMPLES[0].text),
     () => hear({ kind: "failed", message: "The link holds no whole case. Pick an example, or write one." }),
   );
 }

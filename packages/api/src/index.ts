@@ -1,10 +1,10 @@
 // The entry "fluxfold", for Node.
-import { encodeMatrixMarket } from "@fluxfold/io";
+import { encodeMatrixMarket, type PictureOptions } from "@fluxfold/io";
 import { saveFile } from "@fluxfold/io/node";
 import type { Grid } from "@fluxfold/mesh";
 import type { SparseMatrix } from "@fluxfold/operators";
 import type { Plugin } from "@fluxfold/plugin";
-import { type Case, type CaseOptions, createRuntime as create, type Runtime } from "@fluxfold/runtime";
+import { type Case, type CaseOptions, createRuntime as create, type Runtime, readPicture } from "@fluxfold/runtime";
 import * as node from "@fluxfold/runtime/node";
 import type { Simulation } from "@fluxfold/solvers";
 
@@ -41,22 +41,31 @@ export async function loadCaseFile(
   return node.loadCaseFile(runtime, path, options);
 }
 
-/** Opens files for the frames of a run. Call `write` from an observer, and `close(run)` at the end. */
-export function openOutput(
+/** What files hold besides the run. */
+interface SaveOptions extends WithRuntime {
+  readonly title?: string;
+  /** What `.png`, `.svg` and `.gif` files show, as under `output.picture` in a case. */
+  readonly picture?: PictureOptions;
+}
+
+async function open(
   run: Simulation,
   paths: readonly string[],
-  { runtime = standard, title }: { readonly title?: string } & WithRuntime = {},
+  options: SaveOptions,
+  hasFrames: boolean,
 ): Promise<node.Output> {
-  return node.Output.open(runtime, paths, run, { title });
+  const { runtime = standard, title, picture } = options;
+  return node.Output.open(runtime, paths, run, { title, picture: picture && readPicture(picture), hasFrames });
+}
+
+/** Opens files for the frames of a run. Call `write` from an observer, and `close(run)` at the end. */
+export function openOutput(run: Simulation, paths: readonly string[], options: SaveOptions = {}): Promise<node.Output> {
+  return open(run, paths, options, true);
 }
 
 /** Saves the present state of a run, in the format that the path ends with. */
-export async function save(
-  run: Simulation,
-  path: string,
-  options: { readonly title?: string } & WithRuntime = {},
-): Promise<void> {
-  (await openOutput(run, [path], options)).close(run);
+export async function save(run: Simulation, path: string, options: SaveOptions = {}): Promise<void> {
+  (await open(run, [path], options, false)).close(run);
 }
 
 /** Opens a NetCDF result. That of a case knows its grid; that of a program must be given it. */

@@ -1,15 +1,13 @@
 export { type Archive, decodeArchive, encodeArchive } from "./archive.js";
 export { encodeCsv } from "./csv-writer.js";
+export { KdTree } from "./data/kd-tree.js";
 export type { DataName, ReadOptions } from "./data/samples.js";
 export { encodeMatrixMarket } from "./matrix-market.js";
 export { type NetcdfFile, textOf } from "./netcdf/netcdf-file.js";
 export type { Provenance } from "./netcdf/origin.js";
 export { contentsOf, readNetcdf } from "./netcdf/read-netcdf.js";
 export { readNpy } from "./npy.js";
-export { colourAt, colourScale } from "./picture/colours.js";
-export { glyphsOf } from "./picture/glyphs.js";
-export { type Curve, drawCurves, drawFrame, ticks } from "./picture/picture.js";
-export { type Surface, surfaceOf } from "./picture/surface.js";
+export type { PictureField, PictureOptions, PictureStyle } from "./picture-options.js";
 export { piecesOf, type Values } from "./pieces.js";
 export { readPlot3d } from "./plot3d.js";
 export { readCsv } from "./table/read-table.js";

@@ -3,6 +3,7 @@ import type { Field } from "@fluxfold/operators";
 import { type Extension, ExtensionPoint } from "@fluxfold/plugin";
 import type { LedgerEntry } from "@fluxfold/solvers";
 import type { Expr } from "@fluxfold/symbolic";
+import type { PictureOptions } from "./picture-options.js";
 import type { Values } from "./pieces.js";
 
 /** The contents of a file, in pieces. */
@@ -33,6 +34,14 @@ export interface Target {
   readonly checksums?: readonly number[];
   /** @internal As in a frame. */
   readonly case?: string;
+  /** @internal As in a frame. */
+  readonly title?: string;
+  /** @internal The rank of each field. */
+  readonly ranks?: readonly number[];
+  /** @internal */
+  readonly picture?: PictureOptions;
+  /** @internal In a series, saves the numbered file of its n-th frame, which may be saved again at any time. */
+  saveFrame?(n: number, content: Chunks): void;
   /** Replaces a file in one step, so that a failure leaves the old one whole. */
   save(path: string, content: Chunks): void;
 }
@@ -42,6 +51,10 @@ export interface Sink {
   close?(): void;
   /** @internal Gives a series that streams the `geometryOf` the whole grid. Other processes' cells last only for the call. */
   begin?(geometry: readonly Values[]): void;
+  /** @internal Says that the last frame was the run's last state. */
+  markComplete?(): void;
+  /** @internal Removes what it has kept for a resume, once all files are whole and no checkpoint is left. */
+  tidy?(): void;
   /** @internal The files that hold its n-th frame, if each has its own. */
   filesOf?(n: number): string[];
   /** @internal One for each frame, if all are in one file. */

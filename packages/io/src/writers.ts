@@ -1,7 +1,6 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import { definePlugin, type Plugin } from "@fluxfold/plugin";
 import { encodeCsv } from "./csv-writer.js";
-import { drawFrame } from "./picture/picture.js";
 import { encodeCollection, encodeMultiBlock, encodePanel } from "./vtk.js";
 import { defineWriter, type Frame, type Target } from "./writer.js";
 
@@ -39,7 +38,6 @@ export const portableWriters: Plugin = definePlugin({
         return { write: (frame) => target.save(target.path, encodeCsv(frame)) };
       },
     }),
-    defineWriter({ name: "png", open: ({ path, save }) => ({ write: (frame) => save(path, [drawFrame(frame)]) }) }),
     defineWriter({
       name: "vts",
       open(target) {

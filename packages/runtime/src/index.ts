@@ -3,6 +3,8 @@ export type { Case, CaseOptions } from "./case/case.js";
 /** @internal */
 export { readChartFile } from "./case/data-files.js";
 /** @internal */
+export { readPicture } from "./case/read-picture.js";
+/** @internal */
 export { caseJsonSchema } from "./case/schema.js";
 export { CaseSource } from "./case/source.js";
 export { createRuntime } from "./container.js";

@@ -11,12 +11,23 @@ export interface Provision {
 
 export const PROVISION = Symbol("provision");
 
+export const PICTURES = "fluxfold/pictures";
+/** Built-in plugins with names that a user's plugin may have had first. They give way to it. */
+const NEWCOMERS = [PICTURES];
+
+const keyOf = ({ point, name }: Extension): string => `${point} "${name.toLowerCase()}"`;
+
 @injectable()
 export class Registry implements Catalog {
-  constructor(@multiInject(PROVISION) readonly provisions: Provision[]) {
+  readonly provisions: Provision[];
+
+  constructor(@multiInject(PROVISION) offered: Provision[]) {
+    const isNewcomer = ({ plugin }: Provision): boolean => NEWCOMERS.includes(plugin);
+    const taken = new Set(offered.filter((offer) => !isNewcomer(offer)).map(({ extension }) => keyOf(extension)));
+    this.provisions = offered.filter((offer) => !isNewcomer(offer) || !taken.has(keyOf(offer.extension)));
     const claims = new Map<string, string>();
-    for (const { extension, plugin } of provisions) {
-      const key = `${extension.point} "${extension.name.toLowerCase()}"`;
+    for (const { extension, plugin } of this.provisions) {
+      const key = keyOf(extension);
       if (claims.has(key))
         throw new FluxfoldError(`the plugins "${claims.get(key)}" and "${plugin}" both provide the ${key}; rename one`);
       claims.set(key, plugin);

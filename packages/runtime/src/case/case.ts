@@ -1,4 +1,5 @@
 import { FluxfoldError, type Path, within } from "@fluxfold/errors";
+import type { PictureOptions } from "@fluxfold/io";
 import type { Communicator, Grid } from "@fluxfold/mesh";
 import type { SchemeOptions } from "@fluxfold/operators";
 import type { Observer, Problem, Simulation } from "@fluxfold/solvers";
@@ -8,6 +9,7 @@ import type { GridOptions, Runtime } from "../runtime.js";
 import { openFiles, readChartFile } from "./data-files.js";
 import { Definitions } from "./definitions.js";
 import type { CaseFiles } from "./files.js";
+import { PictureReader } from "./read-picture.js";
 import { CASE_VERSION, type CaseData, checkCase } from "./schema.js";
 import { CaseSource } from "./source.js";
 import { readValues, type ValuesContext } from "./values.js";
@@ -38,6 +40,8 @@ export interface Case {
   readonly problem: Problem;
   /** When frames are saved. Without `every` or `times`, only the last state is. */
   readonly output: Pick<Observer, "every" | "times">;
+  /** What its pictures show, if it says so. */
+  readonly picture?: PictureOptions;
   /** The case as JSON, with its overrides and its refinement. */
   readonly text: string;
   /** What was done to the data in its files, such as interpolating them. These are no warnings. */
@@ -113,14 +117,16 @@ export async function loadCase(runtime: Runtime, content: string | Uint8Array, o
       time,
       solver: { tolerance: optional(data.solver?.tolerance, "solver", "tolerance") },
     };
+    const picture = data.output?.picture && new PictureReader(number).read(data.output.picture);
+    // A plan is made and dropped, so that options which do not suit the case are refused before any solve or step.
+    if (picture && problem.report) (await import("@fluxfold/pictures")).planPicture(grid, problem.report, picture);
     const reading = performance.now() - started;
     return {
-      ...{
-        title: String(data.title ?? ""),
-        grid,
-        problem,
-        output: readOutput(data, number, options.allowsLateTimes ? undefined : end),
-      },
+      title: String(data.title ?? ""),
+      grid,
+      problem,
+      output: readOutput(data, number, options.allowsLateTimes ? undefined : end),
+      picture,
       text: JSON.stringify({ refine, case: { version: CASE_VERSION, ...data } }),
       notes: [...notes],
       wholeGrid: () => runtime.gridOf(gridOptions, { constants }),

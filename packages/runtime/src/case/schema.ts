@@ -1,43 +1,16 @@
 // The shape of a case. Values, charts and boundary conditions have readers of their own, so here they are only described.
-import { FluxfoldError, unknownName } from "@fluxfold/errors";
+import { FluxfoldError } from "@fluxfold/errors";
 import * as z from "zod";
+import { pictureSchema } from "./picture-schema.js";
+import { flag, isMap, number, section, word } from "./schema-parts.js";
 
 export const CASE_VERSION = 1;
 
-const isMap = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-
-/** A map with fixed keys, which may be written in any letter case. */
-function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.infer<z.ZodObject<Shape>>> {
-  const known = Object.keys(shape);
-  const normalise = (value: unknown, context: z.RefinementCtx): unknown => {
-    if (!isMap(value)) return value;
-    const keys = Object.keys(value).map((key) => key.trim().toLowerCase());
-    for (const [i, key] of Object.keys(value).entries()) {
-      const hint = /^\d+$/.test(key) ? `unknown key "${key}"; write decimals with a point, as in 0.5` : undefined;
-      if (!known.includes(keys[i]))
-        context.addIssue({ code: "custom", path: [key], message: hint ?? unknownName("key", key, known).reason });
-      else if (keys.indexOf(keys[i]) < i)
-        context.addIssue({ code: "custom", path: [key], message: "this key is given twice" });
-    }
-    return Object.fromEntries(Object.values(value).map((entry, i) => [keys[i], entry]));
-  };
-  return z.preprocess(normalise, z.strictObject(shape));
-}
-
-const number = z.union([z.number(), z.string()], { error: "a finite number or a formula is needed here" });
 const open = (description: string, examples: unknown[] = []): z.ZodOptional<z.ZodUnknown> =>
   z
     .unknown()
     .meta({ description, ...(examples.length > 0 && { examples }) })
     .optional();
-const word = (description: string, examples: string[]): z.ZodOptional<z.ZodString> =>
-  z.string().meta({ description, examples }).optional();
-const YES_OR_NO: Record<string, boolean> = { true: true, yes: true, on: true, false: false, no: false, off: false };
-const flag = z.preprocess(
-  (value) => (typeof value === "string" ? (YES_OR_NO[value.trim().toLowerCase()] ?? value) : value),
-  z.boolean(),
-);
 const named = <T extends z.ZodType>(entry: T, description: string): z.ZodOptional<z.ZodRecord<z.ZodString, T>> =>
   z.record(z.string(), entry).describe(description).optional();
 
@@ -147,6 +120,7 @@ const schema = section({
   output: section({
     every: number.describe("The time between saved frames").optional(),
     times: z.array(number).describe("The times of saved frames").optional(),
+    picture: pictureSchema.describe("What .png, .svg and .gif files show").optional(),
   }).optional(),
 });
 
@@ -167,6 +141,10 @@ const EXAMPLES = new Map([
   ["time", "time: {end: 1}"],
   ["output", "output: {every: 0.1}"],
   ["output.times", "times: [0.5, 1]"],
+  ["output.picture", "picture: {scale: log}"],
+  ["output.picture.fields", "fields: [c]"],
+  ["output.picture.cut", "cut: {z: 0}"],
+  ["output.picture.window", "window: {x: [0, 1]}"],
   ["solver", "solver: {tolerance: 1e-10}"],
   ["scheme", "scheme: {reconstruction: weno5}"],
   ["model", "model: {name: euler}"],
@@ -199,13 +177,22 @@ export function checkVersion(data: unknown, kind: string): void {
   );
 }
 
+function parsed<T>(shape: z.ZodType<T>, data: unknown, prefix: readonly string[] = []): T {
+  const result = shape.safeParse(data);
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  const { path, message } = explain({ ...issue, path: [...prefix, ...issue.path] });
+  throw new FluxfoldError(message, { path: path.map((key) => (typeof key === "number" ? key : String(key))) });
+}
+
+/** Checks the shape of a program's options for a picture, as that of a case's is checked. */
+export const checkPicture = (options: unknown): z.infer<typeof pictureSchema> =>
+  parsed(pictureSchema, options, ["output", "picture"]);
+
 export function checkCase(data: unknown): CaseData {
   if (!isMap(data)) throw new FluxfoldError("a case is a map with keys such as grid, fields and time", { path: [] });
   checkVersion(data, "case");
-  const result = schema.safeParse(data);
-  if (result.success) return result.data;
-  const { path, message } = explain(result.error.issues[0]);
-  throw new FluxfoldError(message, { path: path.map((key) => (typeof key === "number" ? key : String(key))) });
+  return parsed(schema, data);
 }
 
 /** The JSON Schema that editors use for completion. */

@@ -1,12 +1,21 @@
 import { extname, resolve } from "node:path";
 import { FluxfoldError, LIMITS, short } from "@fluxfold/errors";
-import { type Frame, geometryOf, type Sink, type Values, WRITERS, type Writer } from "@fluxfold/io";
+import {
+  type Frame,
+  geometryOf,
+  type PictureOptions,
+  type Sink,
+  type Values,
+  WRITERS,
+  type Writer,
+} from "@fluxfold/io";
 import { checkWritable, saveFile } from "@fluxfold/io/node";
 import { CellData, type Grid } from "@fluxfold/mesh";
 import { Field } from "@fluxfold/operators";
 import type { Simulation } from "@fluxfold/solvers";
 import type { Runtime } from "../runtime.js";
 import { onFirstProcess } from "./gather.js";
+import { isPicture, needsFrames, showsHistory } from "./picture-writers.js";
 import { NUMBER, Series, type SeriesRecord } from "./series.js";
 
 /** @internal The frames of a run so far, and what each path holds of them. */
@@ -17,6 +26,11 @@ export interface History {
 
 export interface OutputOptions {
   readonly title?: string;
+  readonly picture?: PictureOptions;
+  /** @internal Whether frames will come before the last state. By default they may. */
+  readonly hasFrames?: boolean;
+  /** @internal Whether the run leaves a checkpoint. */
+  isResumable?(): boolean;
   /** @internal */
   readonly case?: string;
   /** @internal Makes the whole grid, where the run's is shared among processes. */
@@ -43,10 +57,21 @@ function writerFor(runtime: Runtime, path: string): Writer {
   }
 }
 
+function ranksOf({ names, problem }: Simulation): number[] {
+  const solved = (problem.equations ?? []).map(({ field }) => field);
+  const shown = [...(problem.report ?? []), ...Object.values(problem.model?.variables ?? {}), ...solved];
+  return names.map((name) => shown.find((term) => term.name === name)?.rank ?? 0);
+}
+
+function takesFrames(writer: Writer, path: string, grid: Grid, { picture, hasFrames = true }: OutputOptions): boolean {
+  if (writer.series || path.includes(NUMBER)) return true;
+  return showsHistory(writer, grid) && (hasFrames || needsFrames(writer, picture));
+}
+
 /** Refuses a run that is too large for a format that is written from the whole grid in one process. */
-function checkFitsOneProcess({ grid, names, problem }: Simulation, path: string): void {
-  const shown = [...(problem.report ?? []), ...Object.values(problem.model?.variables ?? {})];
-  const components = names.map((name) => 3 ** (shown.find((term) => term.name === name)?.rank ?? 0));
+function checkFitsOneProcess(run: Simulation, path: string): void {
+  const { grid } = run;
+  const components = ranksOf(run).map((rank) => 3 ** rank);
   const bytes = 8 * grid.cells * components.reduce((a, b) => a + b, 0);
   if (grid.cells <= LIMITS.cells && bytes <= LIMITS.memoryBytes) return;
   throw new FluxfoldError(
@@ -79,12 +104,14 @@ function tryEach<T>(items: readonly T[], action: (item: T) => void): void {
   if (failures.length > 0) throw failures[0];
 }
 
-/** The files that a run is saved in. `.nc`, `.pvd` and paths with `{n}` take every frame; others only the last. */
+/** The files that a run is saved in. `.nc`, `.pvd`, `.gif` and paths with `{n}` take every frame; most others the last. */
 export class Output {
   /** The times of the frames so far. */
   readonly times: number[];
   /** @internal Whether a file could not be written. All processes agree on that. */
   hasFailed = false;
+  /** @internal Whether a picture needs frames, though the case may ask for none. */
+  needsFrames = false;
   private readonly destinations: Destination[] = [];
   private isClosed = false;
 
@@ -117,8 +144,9 @@ export class Output {
     const { grid } = run;
     const writers = paths.map((path) => writerFor(runtime, path));
     const order = writers.some((writer) => writer.series);
-    const frames = order || paths.some((path) => path.includes(NUMBER));
+    const frames = paths.some((path, n) => takesFrames(writers[n], path, grid, options));
     const output = new Output(grid, options, { frames, order, lastState: paths.length > 0 });
+    output.needsFrames = writers.some((writer) => needsFrames(writer, options.picture));
     try {
       if (grid.communicator.rank === 0) await output.openAll(runtime, paths, run);
       if (writers.some((writer) => writer.streams && writer.series)) {
@@ -138,7 +166,10 @@ export class Output {
     const { names } = run;
     Output.check(runtime, paths);
     let whole: Grid | undefined;
-    for (const path of new Map(paths.map((given) => [resolve(given), given])).values()) {
+    // Pictures come last, so that no other file waits for them, or is lost with them.
+    const turnOf = (path: string): number => Number(isPicture(writerFor(runtime, path)));
+    const distinct = [...new Map(paths.map((given) => [resolve(given), given])).values()];
+    for (const path of distinct.sort((a, b) => turnOf(a) - turnOf(b))) {
       const writer = writerFor(runtime, path);
       let { grid } = run;
       if (grid.communicator.size > 1 && !writer.streams) {
@@ -146,13 +177,13 @@ export class Output {
         whole ??= options.wholeGrid?.();
         grid = whole ?? grid;
       }
-      if (writer.series || path.includes(NUMBER)) {
+      const target = { path, grid, names, ranks: ranksOf(run), title: options.title, picture: options.picture };
+      if (takesFrames(writer, path, grid, options)) {
         const record = options.earlier?.series.get(resolve(path));
         const inputs = options.inputs ?? [];
-        const series = await Series.open(writer, { path, grid, names, case: options.case, times, record, inputs });
+        const series = await Series.open(writer, { ...target, case: options.case, times, record, inputs });
         this.destinations.push({ sink: series.sink, series, grid });
-      } else
-        this.destinations.push({ sink: await writer.open({ path, grid, names, earlier: [], save: saveFile }), grid });
+      } else this.destinations.push({ sink: await writer.open({ ...target, earlier: [], save: saveFile }), grid });
     }
   }
 
@@ -201,6 +232,7 @@ export class Output {
     if (isLast ? this.wants.lastState : this.wants.frames && isNew) this.writeFrame(run, due);
     for (const { series } of due) series?.commit();
     if (isNew) this.times.push(run.time);
+    if (isLast) for (const { sink } of this.destinations) sink.markComplete?.();
   }
 
   /** Adds the present state to the series. */
@@ -213,6 +245,7 @@ export class Output {
     if (this.isClosed) return;
     this.isClosed = true;
     tryEach(this.destinations, ({ sink, series }) => (series ?? sink).close?.());
+    if (!this.hasFailed && !this.options.isResumable?.()) for (const { sink } of this.destinations) sink.tidy?.();
   }
 
   /** Completes the files. Given the run, it first saves its last state. */

@@ -19,7 +19,7 @@ export interface SeriesRecord {
   readonly checksums?: number[];
 }
 
-export interface SeriesOptions extends Pick<Target, "path" | "grid" | "names" | "case"> {
+export interface SeriesOptions extends Omit<Target, "earlier" | "checksums" | "save" | "saveFrame"> {
   /** The times of the run's frames so far. */
   readonly times: readonly number[];
   /** None, if it begins with the next frame. */
@@ -59,7 +59,8 @@ export class Series {
   }
 
   static async open(writer: Writer, options: SeriesOptions): Promise<Series> {
-    const { path, grid, names, times, record } = options;
+    const { times, record, inputs: _, ...target } = options;
+    const { path } = target;
     if (writer.series && path.includes(NUMBER))
       throw new FluxfoldError(`this format holds a whole series, so it takes no ${NUMBER}`, { file: path });
     const series = new Series(options);
@@ -67,13 +68,11 @@ export class Series {
     try {
       series.checkEarlierFiles();
       series.sink = await writer.open({
-        path,
-        grid,
-        names,
+        ...target,
         earlier: times.slice(series.first),
-        case: options.case,
         checksums: record?.checksums,
         save: (name, content) => series.save(name, content),
+        saveFrame: (n, content) => saveFile(numbered(path, series.first + n), content),
       });
     } catch (error) {
       series.claim.release();

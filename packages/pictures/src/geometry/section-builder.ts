@@ -1,0 +1,112 @@
+import { sum } from "d3-array";
+import type { Block, Index } from "./blocks.js";
+import { cellAt, sizeOf } from "./cells.js";
+import { interpolationAt } from "./interpolation.js";
+import type { Vertex } from "./polygons.js";
+import { type Beyond, seamsOf } from "./seams.js";
+
+/** A surface of triangles through the cells of a grid. It is plain data, and knows nothing of blocks. */
+export interface Section {
+  /** Three coordinates to a vertex. */
+  readonly positions: Float64Array;
+  /** Three vertices to a triangle. */
+  readonly triangles: Int32Array;
+  /** The cells whose values it needs. Elsewhere in a section, a cell is a place in this list. */
+  readonly cells: Int32Array;
+  /** The cell in which each triangle lies. */
+  readonly owners: Int32Array;
+  /** Vertex v has the sum of `weights[n]` times the value of `sources[n]`, for n from `starts[v]` to `starts[v + 1]`. */
+  readonly starts: Int32Array;
+  readonly sources: Int32Array;
+  readonly weights: Float64Array;
+  /** Pairs of vertices on the edges of cells, and those of them on the boundary. */
+  readonly edges: Int32Array;
+  readonly outline: Int32Array;
+  /** Whether there are vertices inside the cells. If not, interpolation would flatten the peaks. */
+  readonly hasCentres: boolean;
+}
+
+export class SectionBuilder {
+  private readonly positions: number[] = [];
+  private readonly triangles: number[] = [];
+  private readonly cells: number[] = [];
+  private readonly owners: number[] = [];
+  private readonly starts = [0];
+  private readonly sources: number[] = [];
+  private readonly weights: number[] = [];
+  private readonly edges: number[] = [];
+  private readonly outline: number[] = [];
+  /** For each cell of the grid, one more than its place in `cells`. */
+  private readonly places: Int32Array;
+  private readonly beyond: Beyond;
+
+  constructor(blocks: readonly Block[]) {
+    this.places = new Int32Array(sum(blocks, sizeOf));
+    this.beyond = seamsOf(blocks);
+  }
+
+  private placeOf(cell: number): number {
+    this.places[cell] ||= this.cells.push(cell);
+    return this.places[cell] - 1;
+  }
+
+  private addVertex(block: Block, { index, position }: Vertex): number {
+    interpolationAt(block, index, this.beyond, (cell, weight) => {
+      this.sources.push(this.placeOf(cell));
+      this.weights.push(weight);
+    });
+    this.positions.push(position[0], position[1], position[2]);
+    return this.starts.push(this.sources.length) - 2;
+  }
+
+  /** Notes a side of a polygon if it lies on a face. An inner face is left to the cell above it. */
+  private addSide(block: Block, inside: Index, from: Index, to: Index, ends: readonly number[]): void {
+    for (let axis = 0; axis < from.length; axis++) {
+      const face = from[axis];
+      if (face !== to[axis] || !Number.isInteger(face)) continue;
+      const isOuter = face === 0 || face === block.counts[axis];
+      if (isOuter || face < inside[axis]) this.edges.push(ends[0], ends[1]);
+      if (!isOuter) continue;
+      const centre = inside.map((index, a) => (a === axis ? face : Math.floor(index) + 0.5));
+      if (this.beyond(block, axis, centre) === undefined) this.outline.push(ends[0], ends[1]);
+    }
+  }
+
+  /** Adds convex polygons, each of which lies in one cell of the block. */
+  add(block: Block, polygons: Iterable<readonly Vertex[]>): void {
+    const numbers = new Map<Vertex, number>();
+    for (const polygon of polygons) {
+      const corners = polygon.map((vertex) => {
+        const number = numbers.get(vertex) ?? this.addVertex(block, vertex);
+        numbers.set(vertex, number);
+        return number;
+      });
+      const inside = block.counts.map(
+        (_, a) => polygon.reduce((total, { index }) => total + index[a], 0) / polygon.length,
+      );
+      const owner = this.placeOf(cellAt(block, inside));
+      for (let n = 0; n < corners.length; n++) {
+        const next = (n + 1) % corners.length;
+        this.addSide(block, inside, polygon[n].index, polygon[next].index, [corners[n], corners[next]]);
+        if (n < 2) continue;
+        this.triangles.push(corners[0], corners[n - 1], corners[n]);
+        this.owners.push(owner);
+      }
+    }
+  }
+
+  finish(hasCentres: boolean): Section {
+    return {
+      positions: Float64Array.from(this.positions),
+      triangles: Int32Array.from(this.triangles),
+      cells: Int32Array.from(this.cells),
+      owners: Int32Array.from(this.owners),
+      starts: Int32Array.from(this.starts),
+      sources: Int32Array.from(this.sources),
+      weights: Float64Array.from(this.weights),
+      edges: Int32Array.from(this.edges),
+      outline: Int32Array.from(this.outline),
+      hasCentres,
+    };
+  }
+}

@@ -1,0 +1,2 @@
+export { openPicture } from "./open-picture.js";
+export { encoderFor } from "./renderer.js";

@@ -1,0 +1,69 @@
+// Draws the pictures of the manual and the thumbnails of the playground, with the build in dist/.
+// With names as arguments, it draws only those. The thumbnails reach the playground with the next build.
+import { execFileSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { loadCaseFile, save } from "../dist/index.js";
+import { launchBrowser } from "../tests/support/browser.js";
+
+const THUMBNAILS = "apps/playground/thumbnails";
+/** The field that shows an example best, where it is not the first. */
+const BEST_FIELDS = { "ocean-waves": "surface" };
+
+const chosen = process.argv.slice(2);
+const isWanted = (name) => chosen.length === 0 || chosen.includes(name);
+const fluxfold = (...args) => execFileSync(process.execPath, ["dist/cli.js", ...args]);
+const manual = readdirSync("docs")
+  .filter((name) => name.endsWith(".md"))
+  .map((name) => readFileSync(join("docs", name), "utf8"))
+  .join("\n");
+
+/** Draws a case if the manual shows a picture of its name. */
+function drawForManual(name, file) {
+  const picture = [`${name}.png`, `${name}.gif`].find((image) => manual.includes(`](pictures/${image})`));
+  if (!picture) return;
+  const width = picture.endsWith(".gif") ? 480 : 1400;
+  fluxfold("run", file, "--set", `output.picture.width=${width}`, "--save", join("docs/pictures", picture));
+}
+
+async function drawThumbnail(name, file) {
+  const loaded = await loadCaseFile(file);
+  const run = loaded.createSimulation().run();
+  const fields = [BEST_FIELDS[name] ?? loaded.picture?.fields?.[0] ?? run.names[0]];
+  const labels = run.grid.resolved.length > 1 ? false : undefined;
+  const picture = { ...loaded.picture, fields, labels, title: false, width: 200 };
+  await save(run, join(THUMBNAILS, `${name}.png`), { picture });
+  run.dispose();
+}
+
+async function photographPlayground() {
+  const browser = await launchBrowser();
+  const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+  await page.goto(pathToFileURL(resolve("dist/playground/index.html")).href);
+  await page.click("#examples");
+  await page.click('[data-name="tensor-on-sphere"]');
+  await page.waitForSelector('body[data-state="finished"]', { timeout: 120_000 });
+  await page.hover("#stage", { position: { x: 470, y: 170 } });
+  await page.screenshot({ path: "docs/pictures/playground.png" });
+  await browser.close();
+}
+
+mkdirSync(THUMBNAILS, { recursive: true });
+for (const file of readdirSync("examples").filter((name) => name.endsWith(".yaml"))) {
+  const name = basename(file, ".yaml");
+  if (!isWanted(name)) continue;
+  drawForManual(name, join("examples", file));
+  await drawThumbnail(name, join("examples", file));
+}
+
+const folder = mkdtempSync(join(tmpdir(), "fluxfold-pictures-"));
+for (const [, text, name] of manual.matchAll(/^```yaml\n(# ([\w-]+)\.yaml\n.*?)^```$/gms)) {
+  writeFileSync(join(folder, `${name}.yaml`), text);
+  if (isWanted(name)) drawForManual(name, join(folder, `${name}.yaml`));
+}
+if (isWanted("errors")) fluxfold("converge", join(folder, "pulse.yaml"), "--save", "docs/pictures/errors.png");
+rmSync(folder, { recursive: true });
+
+if (isWanted("playground")) await photographPlayground();
