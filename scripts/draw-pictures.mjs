@@ -33,7 +33,7 @@ async function drawThumbnail(name, file) {
   const run = loaded.createSimulation().run();
   const fields = [BEST_FIELDS[name] ?? loaded.picture?.fields?.[0] ?? run.names[0]];
   const labels = run.grid.resolved.length > 1 ? false : undefined;
-  const picture = { ...loaded.picture, fields, labels, title: false, width: 200 };
+  const picture = { ...loaded.picture, fields, labels, title: false, width: 160 };
   await save(run, join(THUMBNAILS, `${name}.png`), { picture });
   run.dispose();
 }

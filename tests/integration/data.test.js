@@ -106,6 +106,7 @@ test("the package and the playground carry the licences of what they bundle", ()
   expect(notices("dist")).toContain(licence("apps/cli/node_modules/commander"));
   for (const place of ["dist", "dist/playground"]) {
     expect(notices(place)).toContain(licence("packages/io/node_modules/papaparse"));
-    expect(notices(place)).toContain(licence("apps/playground/node_modules/three"));
+    expect(notices(place)).toContain(licence("apps/playground/node_modules/d3-zoom"));
+    expect(notices(place)).toContain(licence("packages/pictures/node_modules/d3-contour"));
   }
 });

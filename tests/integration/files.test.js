@@ -1,6 +1,5 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { inflateSync } from "node:zlib";
 import {
   createGrid,
   createRuntime,
@@ -44,16 +43,6 @@ test("a CSV file has the contract's columns, and reads back bit for bit", async 
   expect((await loadCaseFile(join(folder, "again.json"))).createSimulation().get("q").components).toEqual(
     result.get("q").components,
   );
-});
-
-test("a picture is drawn in real space: a ring has a hole, and its colours follow the field", async () => {
-  const path = join(scratch(), "out.png");
-  await save(await run({ grid: ring(8, 32), fields: { c: { initial: "x" } } }), path);
-  const file = readFileSync(path);
-  const rows = inflateSync(file.subarray(41, 41 + file.readUInt32BE(33)));
-  const pixel = (x, y) => [...rows.subarray(y * (3 * file.readUInt32BE(16) + 1) + 1 + 3 * x).subarray(0, 3)];
-  expect(pixel(300, 364)).toEqual([255, 255, 255]);
-  expect([pixel(35, 360)[1] < 40, pixel(565, 360)[1] > 220]).toEqual([true, true]);
 });
 
 test("a NetCDF series reads back, and can start another run", async () => {

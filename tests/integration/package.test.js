@@ -23,13 +23,14 @@ beforeAll(() => {
 });
 afterAll(() => rmSync(folder, { recursive: true }));
 
-test("the command runs a shipped example on threads with native kernels, and has its playground", () => {
+test("the command runs a shipped example on threads with native kernels, draws it, and has its playground", () => {
   const result = JSON.parse(
     shell(
-      "fluxfold run node_modules/fluxfold/examples/ring-vector.yaml --threads 2 --backend native --save ring.nc --json",
+      "fluxfold run node_modules/fluxfold/examples/ring-vector.yaml --threads 2 --backend native --save ring.nc --save ring.png --json",
     ),
   );
   expect(result.fields.q.error.l2).toBeLessThan(0.02);
+  expect(readFileSync(join(folder, "ring.png")).toString("latin1", 1, 4)).toBe("PNG");
   expect(existsSync(join(folder, "node_modules/fluxfold/dist/playground/page.js"))).toBe(true);
 });
 

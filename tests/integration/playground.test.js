@@ -1,31 +1,17 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { get } from "node:http";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { launchBrowser } from "../support/browser.js";
 import { CLI, root, scratch } from "../support/helpers.js";
 
 let browser;
 
 beforeAll(async () => {
-  const executablePath =
-    process.env.FLUXFOLD_CHROMIUM ??
-    process.env.PATH.split(delimiter)
-      .map((folder) => join(folder, "chromium"))
-      .find(existsSync);
-  browser = await chromium.launch({
-    executablePath,
-    args: [
-      "--disable-quic",
-      "--disable-background-networking",
-      "--disable-component-update",
-      "--disable-sync",
-      "--enable-unsafe-swiftshader",
-    ],
-  });
+  browser = await launchBrowser();
 });
 afterAll(() => browser?.close());
 
@@ -35,14 +21,15 @@ async function serve(...args) {
   return /http:\S+/.exec(String(await once(server.stdout, "data")))[0];
 }
 
-async function open(url) {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
-  const [faults, requests] = [[], []];
+async function open(url, device = { viewport: { width: 1280, height: 800 } }) {
+  const page = await browser.newPage(device);
+  const faults = [];
+  const requests = [];
   page.on("pageerror", (error) => faults.push(error.message)).on("request", (request) => requests.push(request.url()));
   onTestFinished(async () => {
     await page.close();
     expect(faults).toEqual([]);
-    expect(requests.filter((address) => !/^(blob:|file:|http:\/\/127\.0\.0\.1:)/.test(address))).toEqual([]);
+    expect(requests.filter((address) => !/^(blob:|data:|file:|http:\/\/127\.0\.0\.1:)/.test(address))).toEqual([]);
   });
   await page.goto(url);
   return page;
@@ -51,18 +38,55 @@ async function open(url) {
 const reaches = (page, state) => page.waitForSelector(`body[data-state="${state}"]`, { timeout: 90_000 });
 const picture = (page) => page.evaluate(() => document.getElementById("scene").toDataURL());
 
+async function saved(page, button) {
+  const [download] = await Promise.all([page.waitForEvent("download"), page.click(button)]);
+  return readFileSync(await download.path());
+}
+
+/** Opens the page from the disk with a case that takes no steps. */
+async function openCase(source, device) {
+  const link = Buffer.from(source).toString("base64url");
+  const page = await open(`${pathToFileURL(join(root, "dist/playground/index.html")).href}#case=${link}`, device);
+  await reaches(page, "finished");
+  return page;
+}
+
+/** The place on the page that lies at these shares of the plot's width and height. */
+async function placeAt(page, across, down) {
+  const { x, y, width, height } = await page.locator("#scene").boundingBox();
+  return [x + across * width, y + down * height];
+}
+
+/** The numbers that the page tells of the pointer's place, by name, once it has drawn all that is due. */
+async function reading(page) {
+  await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve))));
+  const pairs = (await page.textContent("#reading")).replaceAll("−", "-").matchAll(/(\S+) = (-?[\d.]+)(×10⁻)?/g);
+  return Object.fromEntries([...pairs].map(([, name, value, isTiny]) => [name, isTiny ? 0 : Number(value)]));
+}
+
+async function readAt(page, across, down) {
+  await page.mouse.move(...(await placeAt(page, across, down)));
+  return reading(page);
+}
+
+async function drag(page, from, to) {
+  await page.mouse.move(...(await placeAt(page, ...from)));
+  await page.mouse.down();
+  await page.mouse.move(...(await placeAt(page, ...to)), { steps: 2 });
+  await page.mouse.up();
+}
+
+const near = (value) => expect.closeTo(value, 1);
+
 async function type(page, text) {
   await page.click(".cm-content");
   await page.keyboard.press("ControlOrMeta+A");
   await page.keyboard.insertText(text);
 }
 
-test("an example is picked, its chart edited, and it runs at round-off while the page stays responsive", async () => {
+test("an example's chart is edited, and it runs at round-off while the page stays responsive", async () => {
   const page = await open(await serve());
-  await page.click('[data-name="heat-ball"]');
-  await page.waitForSelector('body[data-shape="line"][data-state="paused"]');
-  await page.click('[data-name="ring-vector"]');
-  await page.waitForSelector('body[data-shape="surface"][data-state="paused"]');
+  await reaches(page, "paused");
   const plain = await picture(page);
   const example = readFileSync(join(root, "examples/ring-vector.yaml"), "utf8");
   await type(page, example.replace("chart: polar", "chart: polr"));
@@ -88,8 +112,7 @@ test("an example is picked, its chart edited, and it runs at round-off while the
   expect(await picture(page)).not.toBe(wavy);
   expect(Number((await page.textContent("#residual")).split(" ")[1])).toBeLessThan(1e-13);
 
-  const [download] = await Promise.all([page.waitForEvent("download"), page.click("#csv")]);
-  expect(readFileSync(await download.path(), "utf8")).toMatch(/^r,phi,volume,q\.r,q\.phi\n/);
+  expect(String(await saved(page, "#csv"))).toMatch(/^r,phi,volume,q\.r,q\.phi\n/);
   await page.click("#reset");
   await reaches(page, "paused");
   expect(await picture(page)).toBe(wavy);
@@ -115,6 +138,106 @@ test("a run's warnings are shown, until the case is mended", async () => {
   await type(page, `${source}\ntime: {end: 1}`);
   await reaches(page, "paused");
   expect(await page.isVisible("#warnings")).toBe(false);
+});
+
+const SQUARE = `title: Slope
+grid: {chart: cartesian, axes: {x: {range: [0, 4], cells: 100}, y: {range: [0, 4], cells: 100}}}
+fields: {c: {initial: x - y}}`;
+
+test("the gallery opens with one click, and an example runs with the next", async () => {
+  const page = await openCase(SQUARE);
+  await page.click("#examples");
+  expect(
+    await page
+      .locator("#gallery img")
+      .first()
+      .evaluate((image) => image.naturalWidth),
+  ).toBeGreaterThan(0);
+  await page.click('[data-name="heat-ball"]');
+  await page.waitForSelector('#clock:has-text("l2 error")');
+  expect(await page.isVisible("#gallery")).toBe(false);
+  await page.hover("#stage");
+  const { c, r } = await reading(page);
+  const k = 4.493409457909064;
+  expect(c).toBeCloseTo(1 + (Math.exp(-0.05 * k * k) * Math.sin(k * r)) / (k * r), 3);
+});
+
+test("the pointer reads the field, also after zooming about it and dragging", async () => {
+  const page = await openCase(SQUARE);
+  expect(await readAt(page, 0.75, 0.75)).toEqual({ c: near(2), x: near(3), y: near(1) });
+  await page.mouse.wheel(0, -500);
+  await expect.poll(async () => (await readAt(page, 0.25, 0.75)).x, { timeout: 30_000 }).toEqual(near(2));
+  expect(await readAt(page, 0.75, 0.75)).toMatchObject({ x: near(3), y: near(1) });
+  await drag(page, [0.75, 0.75], [0.5, 0.25]);
+  expect(await readAt(page, 0.5, 0.25)).toMatchObject({ x: near(3), y: near(1) });
+  await page.click("#fit");
+  expect(await readAt(page, 0.5, 0.25)).toMatchObject({ x: near(2), y: near(3) });
+});
+
+test("a sphere is a map, or a solid that turns", async () => {
+  const page = await openCase("grid: {chart: cubed-sphere, cells: 32}\nfields: {c: {initial: x}}");
+  expect((await readAt(page, 0.01, 0.5)).c).toEqual(near(-1));
+  await page.selectOption("#view", "solid");
+  await page.waitForSelector('#marks tspan:text-is("z")');
+  const before = await readAt(page, 0.5, 0.5);
+  await drag(page, [0.5, 0.5], [0.3, 0.5]);
+  const after = await readAt(page, 0.5, 0.5);
+  expect(after.z).toEqual(near(before.z));
+  expect(after.y).toBeGreaterThan(before.y + 0.3);
+});
+
+test("a volume is cut where the slider says, by a plane or along a coordinate", async () => {
+  const page = await openCase(`grid: {chart: spherical, axes: {r: {range: [0, 1], cells: 20}}, cells: 24}
+fields: {c: {initial: y}, radius: {initial: r}}`);
+  await page.selectOption("#knife", "y");
+  await page.fill("#depth", "75");
+  await page.waitForSelector('#where:text-is("= 0.5")');
+  expect((await readAt(page, 0.5, 0.5)).c).toEqual(near(0.5));
+  await page.selectOption("#field", "radius");
+  await page.selectOption("#knife", "r");
+  await page.waitForSelector('#marks:has-text("radius at r = 0.5")');
+  expect(Object.keys(await readAt(page, 0.5, 0.3))).toEqual(["radius", "lon", "lat"]);
+});
+
+test("the picture and the case are saved, and a label stays text on the page and in the file", async () => {
+  const label = '<img src=x onerror="alert(1)"> & more';
+  const source = `${SQUARE}\noutput: {picture: {contours: true, fields: [{name: c, label: '${label}'}]}}`;
+  const page = await openCase(source);
+  expect(await page.textContent("#marks")).toContain(label);
+  expect([await page.locator("#stage img").count(), await page.isChecked("#contours")]).toEqual([0, true]);
+  const texts = await page.evaluate(
+    (svg) =>
+      [...new DOMParser().parseFromString(svg, "image/svg+xml").querySelectorAll("text")].map(
+        (text) => text.textContent,
+      ),
+    String(await saved(page, "#svg")),
+  );
+  expect(texts).toEqual(expect.arrayContaining(["Slope", label]));
+  expect((await saved(page, "#png")).readUInt32BE(16)).toBeGreaterThan(1000);
+  expect(String(await saved(page, "#yaml"))).toBe(source);
+});
+
+test("on a phone nothing sticks out, the warning and the picture are in view, and fingers read and zoom", async () => {
+  const phone = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
+  const page = await openCase(SQUARE.replace("x - y", "x - y, rate: 1"), phone);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+  for (const part of ["#warnings", "#scene"]) {
+    const { y, height } = await page.locator(part).boundingBox();
+    expect(y + height).toBeLessThan(740);
+  }
+  const tap = async () => {
+    await page.touchscreen.tap(...(await placeAt(page, 0.75, 0.5)));
+    return (await reading(page)).x;
+  };
+  expect(await tap()).toEqual(near(3));
+  const [x, y] = await placeAt(page, 0.5, 0.5);
+  const fingers = (apart) => [-1, 1].map((side, id) => ({ x: x + side * apart, y, id }));
+  const screen = await page.context().newCDPSession(page);
+  await screen.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: fingers(30) });
+  await screen.send("Input.dispatchTouchEvent", { type: "touchMove", touchPoints: fingers(60) });
+  await screen.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+  await reading(page);
+  expect(await tap()).toEqual(near(2.5));
 });
 
 test("the server gives out only the playground and the named case", async () => {

@@ -33,8 +33,19 @@ const DEGREES_TO_A_PIXEL = 0.4;
 
 const shifted = ([low, high]: Range, by: number): Range => [low + by, high + by];
 
+/** The view of a solid, widened to the ball about its centre that holds it. */
+function withRoomToTurn({ view, section: { positions } }: Surface, centre: readonly number[]): View {
+  let radius = 0;
+  for (let n = 0; n < positions.length; n += 3)
+    radius = Math.max(radius, Math.hypot(...centre.map((part, d) => positions[n + d] - part)));
+  const [across, up] = project(view, centre);
+  const reach: Range = [-1.02 * radius, 1.02 * radius];
+  return { ...view, bounds: [shifted(reach, across), shifted(reach, up)] };
+}
+
 export class SurfaceDisplay implements Display {
-  /** The surface's view, as it has been moved and turned. */
+  private readonly home: View;
+  /** That view, as it has been moved and turned. */
   private view: View;
   private readonly centre: number[];
   private survey?: Survey;
@@ -46,12 +57,13 @@ export class SurfaceDisplay implements Display {
     earlier?: Display,
   ) {
     const isAlike = earlier instanceof SurfaceDisplay && earlier.hasAxesOf(surface.view) && earlier.isMoved;
-    this.view = isAlike ? earlier.view : surface.view;
     this.centre = boundsOf(surface.section.positions).map(middle);
+    this.home = surface.view.kind === "solid" ? withRoomToTurn(surface, this.centre) : surface.view;
+    this.view = isAlike ? earlier.view : this.home;
   }
 
   private get isMoved(): boolean {
-    return this.view !== this.surface.view;
+    return this.view !== this.home;
   }
 
   private hasAxesOf({ kind, names }: View): boolean {
@@ -63,7 +75,7 @@ export class SurfaceDisplay implements Display {
     this.survey = isFirst || !this.survey ? survey : joinSurveys(this.survey, survey);
   }
 
-  /** A solid has no frame, so it takes all the room, and has space to turn in. */
+  /** A solid has no frame, so it takes all the room. */
   private screenIn(room: Size): Screen {
     const { view } = this;
     const shape = shapeOf(view);
@@ -97,7 +109,7 @@ export class SurfaceDisplay implements Display {
 
   move({ factor, shift, isDrag }: Move): void {
     const { view, lookup } = this;
-    if (!lookup || !canZoom(factor, view.bounds[0], this.surface.view.bounds[0])) return;
+    if (!lookup || !canZoom(factor, view.bounds[0], this.home.bounds[0])) return;
     if (view.kind === "solid" && isDrag) {
       this.turn(shift);
       return;
@@ -111,7 +123,7 @@ export class SurfaceDisplay implements Display {
   }
 
   fit(): void {
-    this.view = this.surface.view;
+    this.view = this.home;
   }
 
   private placeText(position: readonly number[]): string {
@@ -121,7 +133,7 @@ export class SurfaceDisplay implements Display {
       return `lon = ${lon}°, lat = ${lat}°`;
     }
     const values = view.kind === "solid" ? position : project(view, position);
-    const digits = 4 + Math.max(Math.round(Math.log10(span(this.surface.view.bounds[0]) / span(view.bounds[0]))), 0);
+    const digits = 4 + Math.max(Math.round(Math.log10(span(this.home.bounds[0]) / span(view.bounds[0]))), 0);
     return view.names.map((name, d) => `${name} = ${numeral(values[d], digits)}`).join(", ");
   }
 

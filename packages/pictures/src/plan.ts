@@ -84,9 +84,9 @@ function surfaceOf(blocks: readonly Block[], names: readonly string[], options: 
   const { window } = options;
   const knives = blocks[0].counts.length === 3 ? knivesOf(blocks, names) : [];
   const cut = knives.length > 0 ? readCut(knives, options.cut) : undefined;
-  // The window spares the work outside it. If it leaves nothing, the whole section says where the grid lies.
   const limits = names.map((name) => window?.[name]);
   let section = sectionOf(blocks, cut, limits);
+  // If the window leaves nothing, the whole section says where the grid lies.
   if (section.owners.length === 0 && window) section = sectionOf(blocks, cut);
   if (section.owners.length === 0) refuse("the cut misses the grid", "cut");
   const view = chooseView(section, names, options);

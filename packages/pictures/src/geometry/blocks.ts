@@ -31,7 +31,7 @@ export function blocksOf(grid: Grid, space: Space): Block[] {
   const { chart, resolved } = grid;
   const embedding = space === "cartesian" ? chart.embedding : undefined;
   const formulas = embedding ?? chart.forms.coordinates;
-  const entries = embedding ? [...embedding.keys()] : resolved;
+  const entries = embedding ? [...embedding.keys()].slice(0, 3) : resolved;
   const positionAt = chart.compile(formulas);
   const frameAt = chart.compile((embedding ? chart.toFrame("cartesian") : chart.toFrame("covariant")).flat());
   const axes = resolved.map((a) => grid.axes[a]);

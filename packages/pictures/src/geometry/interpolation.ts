@@ -8,19 +8,23 @@ type Take = (cell: number, weight: number) => void;
 /** Hands over the cell with this centre. One outside the block is a neighbour's, or is extrapolated linearly. */
 function takeCentre(block: Block, centre: Index, weight: number, beyond: Beyond, take: Take): void {
   const { counts } = block;
-  const isOutside = (index: number, a: number): boolean => index < 0 || index > counts[a];
-  const axis = centre.findIndex(isOutside);
-  if (axis < 0) {
+  if (centre.every((index, a) => index > 0 && index < counts[a])) {
     take(cellAt(block, centre), weight);
     return;
   }
-  const isCorner = centre.findLastIndex(isOutside) !== axis;
-  const face = centre.with(axis, clamp(centre[axis], 0, counts[axis]));
-  const neighbour = isCorner ? undefined : beyond(block, axis, face);
-  if (neighbour !== undefined) {
-    take(neighbour, weight);
+  const outside = [...centre.keys()].filter((a) => centre[a] < 0 || centre[a] > counts[a]);
+  const neighbours = outside.map((axis) => {
+    const face = centre.map((index, a) =>
+      a === axis ? clamp(index, 0, counts[a]) : clamp(index, 0.5, counts[a] - 0.5),
+    );
+    return beyond(block, axis, face);
+  });
+  if (neighbours.length === 1 && neighbours[0] !== undefined) {
+    take(neighbours[0], weight);
     return;
   }
+  // Beyond a corner, extrapolation goes across a boundary rather than a seam.
+  const axis = outside[Math.max(neighbours.indexOf(undefined), 0)];
   const inward = centre[axis] < 0 ? 1 : -1;
   const inner = (steps: number): Index =>
     centre.with(axis, clamp(centre[axis] + steps * inward, 0.5, counts[axis] - 0.5));

@@ -34,9 +34,12 @@ function latticeOf({ block, box }: Patch, piecesToACell: (count: number) => numb
   return { counts: marks.map((list) => list.length), vertices };
 }
 
-/** The surface that a picture shows: a grid of two dimensions, or a cut through one of three. */
+/**
+ * The surface that a picture shows: a grid of two dimensions, or a cut through one of three. Of a large
+ * grid, it leaves out what lies far from the window.
+ */
 export function sectionOf(blocks: readonly Block[], cut?: Cut, window: Limits = []): Section {
-  const patches = patchesOf(blocks, cut, window);
+  const patches = patchesOf(blocks, cut, sum(blocks, sizeOf) > MOST_HALVED ? window : []);
   const direction = cut?.direction;
   const cells = cellsCrossed(patches, direction !== undefined);
   const isHalved = cells <= (direction === undefined ? MOST_HALVED : MOST_HALVED / 4);

@@ -23,7 +23,11 @@ export const along = (a: Triple, factor: number, b: Triple): Triple => [
   a[2] + factor * b[2],
 ];
 
-export const length = (a: Triple): number => Math.sqrt(dot(a, a));
+/** The slower `hypot` serves where the square would overflow or underflow. */
+export function length(a: Triple): number {
+  const square = dot(a, a);
+  return square > 1e-290 && square < 1e290 ? Math.sqrt(square) : Math.hypot(a[0], a[1], a[2]);
+}
 
 export const unit = (a: Triple): Triple => times(1 / (length(a) || 1), a);
 

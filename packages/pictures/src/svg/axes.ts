@@ -1,3 +1,4 @@
+import { clamp } from "../geometry/vectors.js";
 import { type Scale, sharesOn } from "../values/scale.js";
 import type { Size } from "../views/screen.js";
 import { INK, type Markup, path, segment, tag } from "./markup.js";
@@ -24,12 +25,20 @@ export const tickLength = ({ label }: Tick): number => (label === undefined ? 2.
 export const widestOf = (ticks: readonly Tick[]): number =>
   Math.max(0, ...ticks.map(({ label = "" }) => widthOf([label], TICK_SIZE)));
 
+const labelsIn = (ticks: readonly Tick[]): number => ticks.filter(({ label }) => label !== undefined).length;
+
+/** A count that suits a length, and gives at least three labels. */
+export function countFor(ticks: Axis["ticks"], length: number, spacing: number): number {
+  let count = clamp(Math.round(length / spacing), 2, 6);
+  while (count < 6 && labelsIn(ticks(count)) < 3) count++;
+  return count;
+}
+
 /** As many ticks as have room for their labels side by side. */
 function ticksAcross({ ticks }: Axis, width: number): Tick[] {
-  for (let count = Math.min(Math.max(Math.round(width / 70), 2), 8); ; count--) {
+  for (let count = countFor(ticks, width, 70); ; count--) {
     const found = ticks(count);
-    const labelled = found.filter(({ label }) => label !== undefined).length;
-    if (count === 1 || (widestOf(found) + 12) * (labelled - 0.5) <= width) return found;
+    if (count === 1 || (widestOf(found) + 12) * (labelsIn(found) - 0.5) <= width) return found;
   }
 }
 
@@ -38,7 +47,7 @@ export function drawAxes({ width, height }: Size, across: Axis, up: Axis): Surro
   const x = ({ value }: Tick): number => width * sharesOn(across.scale)(value);
   const y = ({ value }: Tick): number => height * (1 - sharesOn(up.scale)(value));
   const below = ticksAcross(across, width);
-  const beside = up.ticks(Math.min(Math.max(Math.round(height / 70), 2), 6));
+  const beside = up.ticks(countFor(up.ticks, height, 70));
   const labelAt = -(widestOf(beside) + 17);
   const marks = [
     ...below.map((tick) => segment(x(tick), height, x(tick), height + tickLength(tick))),

@@ -3,7 +3,7 @@ import { BLANK, COLOUR_MAPS } from "../values/colours.js";
 import type { Look } from "../values/look.js";
 import { sharesOn } from "../values/scale.js";
 import { ZERO } from "../values/survey.js";
-import { RULE, tickLength, widestOf } from "./axes.js";
+import { countFor, RULE, tickLength, widestOf } from "./axes.js";
 import { type Markup, moved, path, segment, tag } from "./markup.js";
 import { TICK_SIZE, text } from "./text.js";
 import { numeral, type Tick, ticksOf } from "./ticks.js";
@@ -41,7 +41,8 @@ export function drawColourBar(
   const top = exceeds[1] ? POINT : 0;
   const length = height - top - (exceeds[0] ? POINT : 0) - (blank ? SWATCH_ROOM : 0);
   const y = (value: number): number => length * (1 - sharesOn(scale)(value));
-  const ticks = ticksOf(scale, Math.min(Math.max(Math.round(length / 60), 2), 6));
+  const ticksFor = (count: number): Tick[] => ticksOf(scale, count);
+  const ticks = ticksFor(countFor(ticksFor, length, 60));
   const swatch: Tick = { value: 0, label: blank };
   const swatchTop = height - top - WIDTH;
   const inside = levels.filter((level) => level > scale.range[0] && level < scale.range[1]);

@@ -45,7 +45,7 @@ function logTicks([low, high]: Range, count: number): Tick[] {
   const decades = Math.log10(high) - Math.log10(low);
   if (decades < 0.8) return linearTicks([low, high], count);
   const every = Math.ceil(decades / (count + 1));
-  const factors = decades > 7 ? [1] : range(1, 10);
+  const factors = every > 1 ? [1] : range(1, 10);
   const all = range(Math.floor(Math.log10(low)), Math.log10(high) + 1).flatMap((power) =>
     factors.map((factor): Tick => {
       const value = factor * 10 ** power;

@@ -20,7 +20,7 @@ export interface Look {
   readonly markScale: Scale;
 }
 
-const USUAL_CONTOURS = 10;
+const USUAL_CONTOURS = 12;
 
 /** Whether many cells are zero and few nearly so, as at a shore and unlike in the tail of a bell. */
 function hasDryLand({ least, most, zeros, traces, others }: Extent): boolean {

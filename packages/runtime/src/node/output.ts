@@ -47,6 +47,23 @@ interface Destination {
   readonly series?: Series;
   /** The run's own grid, unless that is shared and the format needs all cells at once. */
   readonly grid: Grid;
+  readonly isPicture: boolean;
+  /** What has gone wrong with a picture. It takes no more frames, and the run goes on. */
+  failure?: unknown;
+}
+
+function writeTo(destination: Destination, frame: Frame): void {
+  try {
+    if (!destination.failure) (destination.series ?? destination.sink).write(frame);
+  } catch (error) {
+    if (!destination.isPicture) throw error;
+    destination.failure = error;
+  }
+}
+
+function closeOne({ sink, series, failure }: Destination): void {
+  (series ?? sink).close?.();
+  if (failure) throw failure;
 }
 
 function writerFor(runtime: Runtime, path: string): Writer {
@@ -178,12 +195,12 @@ export class Output {
         grid = whole ?? grid;
       }
       const target = { path, grid, names, ranks: ranksOf(run), title: options.title, picture: options.picture };
-      if (takesFrames(writer, path, grid, options)) {
-        const record = options.earlier?.series.get(resolve(path));
-        const inputs = options.inputs ?? [];
-        const series = await Series.open(writer, { ...target, case: options.case, times, record, inputs });
-        this.destinations.push({ sink: series.sink, series, grid });
-      } else this.destinations.push({ sink: await writer.open({ ...target, earlier: [], save: saveFile }), grid });
+      const record = options.earlier?.series.get(resolve(path));
+      const series = takesFrames(writer, path, grid, options)
+        ? await Series.open(writer, { ...target, case: options.case, times, record, inputs: options.inputs ?? [] })
+        : undefined;
+      const sink = series?.sink ?? (await writer.open({ ...target, earlier: [], save: saveFile }));
+      this.destinations.push({ sink, series, grid, isPicture: isPicture(writer) });
     }
   }
 
@@ -213,7 +230,7 @@ export class Output {
         whole ??= gathered(frame, grid, columns);
         return whole;
       };
-      tryEach(destinations, ({ sink, series, grid }) => (series ?? sink).write(frameOn(grid)));
+      tryEach(destinations, (destination) => writeTo(destination, frameOn(destination.grid)));
     });
   }
 
@@ -244,7 +261,7 @@ export class Output {
   complete(): void {
     if (this.isClosed) return;
     this.isClosed = true;
-    tryEach(this.destinations, ({ sink, series }) => (series ?? sink).close?.());
+    tryEach(this.destinations, closeOne);
     if (!this.hasFailed && !this.options.isResumable?.()) for (const { sink } of this.destinations) sink.tidy?.();
   }
 
