@@ -1,10 +1,10 @@
-export type { Cut, Knife } from "./geometry/cut.js";
+export type { Knife } from "./geometry/cut.js";
 export type { Line } from "./geometry/line.js";
 export { boundsOf, clamp, middle, type Range, span } from "./geometry/vectors.js";
 export { LinePainter } from "./painters/line-painter.js";
 export { drawErrors, drawTable, tableGraph } from "./painters/plots.js";
 export { SurfacePainter, shapeOf } from "./painters/surface-painter.js";
-export { type Ground, isSurface, type Plan, planPicture, type Surface } from "./plan.js";
+export { isSurface, type Plan, planPicture, type Surface } from "./plan.js";
 export { FONT, type Tile } from "./svg/page.js";
 export { FONT_SIZE, text } from "./svg/text.js";
 export { numeral } from "./svg/ticks.js";

@@ -49,7 +49,12 @@ test("options take formulas, Greek letters and any letter case", async () => {
   expect(picture).toMatchObject({ scale: "log", range: [0.5, 6], fields: [{ name: "omega" }], blank: 0 });
 });
 
-const GROWTH = { grid: line(4), fields: { c: { initial: "x", rate: 1 } }, time: { end: 8, dt: 1 } };
+// The exact solution has no value at the first frame.
+const GROWTH = {
+  grid: line(4),
+  fields: { c: { initial: "x", rate: 1, exact: "x + t + exp(-9/t)/t" } },
+  time: { end: 8, dt: 1 },
+};
 const textsOf = (file) =>
   [...readFileSync(file, "utf8").matchAll(/<text.*?<\/text>/g)].map(([text]) => text.replace(/<.*?>/g, ""));
 
@@ -71,7 +76,7 @@ test("the frames of a series have the scale of all of them, and leave nothing be
   await saveFrames([join(folder, "c-{n}.svg")]);
   const [first, last] = ["c-0000.svg", "c-0008.svg"].map((name) => textsOf(join(folder, name)));
   expect(first).toContain("8");
-  expect(first.with(first.indexOf("t = 0"), "t = 8")).toEqual(last);
+  expect(last).toEqual(expect.arrayContaining(first.with(first.indexOf("t = 0"), "t = 8")));
   expect(readdirSync(folder)).toHaveLength(9);
 });
 

@@ -15,7 +15,7 @@ const powerOfTen = (power: number): string =>
 
 function scientific(exponential: string): string {
   const [mantissa, power] = exponential.split("e");
-  return `${mantissa === "1" ? "" : `${withMinus(mantissa)}×`}${powerOfTen(Number(power))}`;
+  return withMinus(`${mantissa}×`).replace(/^(−?)1×/, "$1") + powerOfTen(Number(power));
 }
 
 /** A number as it is printed, with at most so many digits. */

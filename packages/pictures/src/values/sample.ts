@@ -1,3 +1,4 @@
+import { FluxfoldError } from "@fluxfold/errors";
 import { transformComponents } from "@fluxfold/geometry";
 import type { CellData } from "@fluxfold/mesh";
 import { cellValues, type Field } from "@fluxfold/operators";
@@ -31,11 +32,21 @@ function componentsOf(data: CellData, { component }: Quantity): readonly Float64
   return [(component.isCartesian ? data.cartesian() : data.components)[component.number]];
 }
 
+/** An exact solution may be singular at some times, as a similarity solution is at the first. It is then left out. */
+function exactValues({ boundaries, grid }: Field, time: number): CellData | undefined {
+  try {
+    return boundaries.exact && cellValues(boundaries.exact, grid, time);
+  } catch (error) {
+    if (error instanceof FluxfoldError) return undefined;
+    throw error;
+  }
+}
+
 export function sampleLine(fields: readonly Field[], { quantity }: Panel, time: number): Sample {
-  const { data, boundaries, grid } = fieldOf(fields, quantity);
-  const exact = boundaries.exact && cellValues(boundaries.exact, grid, time);
+  const field = fieldOf(fields, quantity);
+  const exact = exactValues(field, time);
   return {
-    values: componentsOf(data, quantity).map((values) => values.slice()),
+    values: componentsOf(field.data, quantity).map((values) => values.slice()),
     marks: exact ? componentsOf(exact, quantity) : [],
   };
 }
