@@ -1,4 +1,4 @@
-import { cumsum, max, range } from "d3-array";
+import { cumsum, least, max, range } from "d3-array";
 import { encode } from "fast-png";
 import type { Point, Size } from "../views/screen.js";
 import type { Surround } from "./axes.js";
@@ -30,6 +30,8 @@ export interface Page {
 export const FONT = { "font-family": "'DejaVu Sans', Verdana, sans-serif", fill: INK };
 const MARGIN = 12;
 const GAP = 20;
+/** The plots of a row together, beyond which a printed page would have too small a type. */
+const WIDEST_ROW = 1300;
 const HEADING_ROOM = 26;
 const HEADING_RISE = 9;
 const TITLE_SIZE = 15;
@@ -44,9 +46,8 @@ export function columnsFor(count: number, { width, height }: Size): number {
     const shape = (columns * (width + 150)) / (rows * (height + 80));
     return Math.abs(Math.log(shape / 2.2)) + (3 * (columns * rows - count)) / count;
   };
-  return [1, 2, 3].reduce((best, columns) =>
-    columns <= count && awkwardness(columns) < awkwardness(best) ? columns : best,
-  );
+  const choices = [1, 2, 3].filter((columns) => columns <= count && columns * width <= WIDEST_ROW);
+  return least(choices, awkwardness) ?? 1;
 }
 
 function imageOf({ raster, size }: Tile, isCompressed: boolean): Markup {
