@@ -7,31 +7,27 @@ import { injectable, multiInject } from "inversify";
 export interface Provision {
   readonly extension: Extension;
   readonly plugin: string;
+  /** Whether a user's own of the same name takes its place. */
+  readonly yields?: boolean;
 }
 
 export const PROVISION = Symbol("provision");
 
-export const PICTURES = "fluxfold/pictures";
-/** Built-in plugins with names that a user's plugin may have had first. They give way to it. */
-const NEWCOMERS = [PICTURES];
-
-const keyOf = ({ point, name }: Extension): string => `${point} "${name.toLowerCase()}"`;
-
 @injectable()
 export class Registry implements Catalog {
-  readonly provisions: Provision[];
+  readonly provisions: readonly Provision[];
 
-  constructor(@multiInject(PROVISION) offered: Provision[]) {
-    const isNewcomer = ({ plugin }: Provision): boolean => NEWCOMERS.includes(plugin);
-    const taken = new Set(offered.filter((offer) => !isNewcomer(offer)).map(({ extension }) => keyOf(extension)));
-    this.provisions = offered.filter((offer) => !isNewcomer(offer) || !taken.has(keyOf(offer.extension)));
-    const claims = new Map<string, string>();
-    for (const { extension, plugin } of this.provisions) {
-      const key = keyOf(extension);
-      if (claims.has(key))
-        throw new FluxfoldError(`the plugins "${claims.get(key)}" and "${plugin}" both provide the ${key}; rename one`);
-      claims.set(key, plugin);
+  constructor(@multiInject(PROVISION) provisions: Provision[]) {
+    const claims = new Map<string, Provision>();
+    for (const provision of provisions) {
+      const { extension, plugin } = provision;
+      const key = `${extension.point} "${extension.name.toLowerCase()}"`;
+      const earlier = claims.get(key);
+      if (earlier && !earlier.yields)
+        throw new FluxfoldError(`the plugins "${earlier.plugin}" and "${plugin}" both provide the ${key}; rename one`);
+      claims.set(key, provision);
     }
+    this.provisions = [...claims.values()];
   }
 
   all<T extends { readonly name: string }>({ kind }: ExtensionPoint<T>): T[] {

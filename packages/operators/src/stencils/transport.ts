@@ -22,7 +22,7 @@ import {
 import { upwind } from "../reconstruction/schemes.js";
 import { analytic } from "../terms/calculus.js";
 import { likelyOwner } from "../terms/closing.js";
-import { holdersIn, isHeld, nameOf, valuesIn } from "../terms/structure.js";
+import { holdersIn, isHeld, valuesIn } from "../terms/structure.js";
 import { closingOf, type Term } from "../terms/term.js";
 import type { Context } from "./context.js";
 import { faceGradient } from "./differences.js";
@@ -43,12 +43,14 @@ function carriedArray(context: Context, f: Term): Stored {
   return context.holder(f);
 }
 
-/** The field whose waves a `transport` carries, if their speed is not simply the velocity's. */
+/** The field whose waves a `transport` or an `advect` carries, if their speed is not simply the velocity's. */
 export function waveField(term: Term): Term | undefined {
-  const [f, velocity] = term.args;
-  const owner = nameOf(term) === "transport" ? (closingOf(term)?.owner ?? likelyOwner(term)) : undefined;
+  const { operation, args } = term;
+  const [f, velocity] = args;
+  const owner = operation.kind === "advect" ? operation.owner : (closingOf(term)?.owner ?? likelyOwner(term));
+  if (!owner || (operation.kind === "advect" && holdersIn(velocity).includes(owner))) return undefined;
   if (f === owner) return valuesIn(velocity).includes(owner) ? owner : undefined;
-  return owner?.rank === 0 && f.derivatives === 0 && holdersIn(f).includes(owner) ? owner : undefined;
+  return owner.rank === 0 && f.rank === 0 && f.derivatives === 0 && holdersIn(f).includes(owner) ? owner : undefined;
 }
 
 interface Waves {
@@ -107,7 +109,7 @@ function wavesOf(
     const share = select(spread, div(slowest, spread), -0.5);
     return { flux: tensors.add(sides[0].flux, tensors.scale(jump, share)), slowest, fastest };
   };
-  return new Map([...reconstruct(context, arrays, scheme)].map(([axis, states]) => [axis, across(axis, states)]));
+  return new Map([...reconstruct(context, arrays, { scheme })].map(([axis, states]) => [axis, across(axis, states)]));
 }
 
 /** below max(flow, 0) + above min(flow, 0), and `viscosity` times their difference. */
@@ -119,7 +121,7 @@ function upwinded([below, above]: FaceStates, flow: Expr, viscosity = ZERO): Ten
 }
 
 function statesOf(context: Context, [f, velocity]: readonly Term[]): (axis: number) => FaceStates {
-  const states = reconstruct(context, [carriedArray(context, f)], undefined, (axis) => flowOf(context, velocity, axis));
+  const states = reconstruct(context, [carriedArray(context, f)], { flow: (axis) => flowOf(context, velocity, axis) });
   return (axis) => (states.get(axis) as FaceStates[])[0];
 }
 
@@ -148,7 +150,7 @@ export function transportFluxes(context: Context, term: Term): Fluxes {
   const states = waves ? undefined : statesOf(context, term.args);
   const flux = (axis: number): Tensor =>
     states ? upwinded(states(axis), flowOf(context, term.args[1], axis)) : (waves?.get(axis)?.flux as Tensor);
-  const closed = context.conditions.closedSides(closingOf(term)?.owner);
+  const closed = context.conditions.closedTo(closingOf(term), term.rank);
   return forCentres(context.geometry, withCentre(context, term.args, flux, closed));
 }
 
@@ -195,13 +197,16 @@ function towardsCentre(context: Context, velocity: Term, axis: number, states: F
 }
 
 /** `advect(f, v)`, as `transport(f, v) - f div(v)` with the same flows, so that a uniform f does not change. */
-export function advection(context: Context, args: readonly Term[]): Tensor {
+export function advection(context: Context, term: Term): Tensor {
   const { geometry, grid } = context;
+  const { args } = term;
   const [f, velocity] = args;
   const states = statesOf(context, args);
   const flow = (axis: number): Expr => flowOf(context, velocity, axis);
+  const field = waveField(term);
+  const waves = field && wavesOf(context, term, field);
   const flux = (axis: number): Tensor =>
-    upwinded(states(axis), flow(axis), viscosityOf(context, args, axis, states(axis)));
+    waves?.get(axis)?.flux ?? upwinded(states(axis), flow(axis), viscosityOf(context, args, axis, states(axis)));
   const { faces, centre } = withCentre(context, args, flux, []);
   const [outflow] = sumOverFaces(geometry, (axis) => tensors.of(flow(axis))).components;
   const mean = cellDivergence(geometry, {

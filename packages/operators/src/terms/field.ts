@@ -43,6 +43,8 @@ export class Field<R extends Rank = Rank> extends Term<R> {
     path?: Path,
     /** @internal Its values on a side, if its conditions give any. */
     private readonly onSide?: SideValues,
+    /** @internal The formula that its values were taken from, if there is one. */
+    readonly formula?: Term,
   ) {
     super(data.rank as R, { kind: "field" }, [], name, data.grid, path);
     this.fields.add(this);
@@ -154,7 +156,7 @@ export function derived<R extends Rank>(
   name: string,
   boundaries: Boundaries,
   path?: Path,
-  needsConditions = false,
+  isVariable = false,
 ): Derived<R> {
   // Only a second derivative has no value on the boundary that follows from the fields. And a default of `exact` cannot
   // be meant for a value that has none.
@@ -162,9 +164,12 @@ export function derived<R extends Rank>(
     value.derivatives >= 2 &&
     boundaries.fallback !== undefined &&
     (boundaries.exact !== undefined || boundaries.fallback !== "exact");
-  const own = needsConditions || boundaries.own !== undefined || usesDefault ? boundaries : undefined;
-  return Object.assign(new Term(value.rank, { kind: "derived", boundaries: own }, [value], name, undefined, path), {
-    name,
-    boundaries,
-  });
+  const own = isVariable || boundaries.own !== undefined || usesDefault ? boundaries : undefined;
+  return Object.assign(
+    new Term(value.rank, { kind: "derived", boundaries: own, isVariable }, [value], name, undefined, path),
+    {
+      name,
+      boundaries,
+    },
+  );
 }

@@ -1,7 +1,6 @@
 import { defineWriter, type PictureOptions, type Writer } from "@fluxfold/io";
 import type { Grid } from "@fluxfold/mesh";
 import { definePlugin, type Plugin } from "@fluxfold/plugin";
-import { PICTURES } from "../registry.js";
 
 /** The code that draws, and its libraries, are loaded only when a picture is opened. */
 const PICTURE_WRITERS = (["png", "svg", "gif"] as const).map((format) =>
@@ -12,7 +11,7 @@ const PICTURE_WRITERS = (["png", "svg", "gif"] as const).map((format) =>
   }),
 );
 
-export const pictureFormats: Plugin = definePlugin({ name: PICTURES, provides: PICTURE_WRITERS });
+export const pictureFormats: Plugin = definePlugin({ name: "fluxfold/pictures", provides: PICTURE_WRITERS });
 
 export const isPicture = (writer: Writer): boolean => PICTURE_WRITERS.some((own) => own === writer);
 

@@ -11,8 +11,10 @@ import { Forcing } from "./forcing.js";
 import { GrowthGuard } from "./growth-guard.js";
 import { allowedPhase } from "./local-error.js";
 import type { Register } from "./registers.js";
+import { measureNoise } from "./round-off.js";
 import { StepSize } from "./step-size.js";
 import { Breakdown, type CompiledSystem } from "./system.js";
+import { Watches } from "./watches.js";
 
 /** However slowly the fields seem to change, an automatic step resolves the run this finely. */
 const LEAST_STEPS = 100;
@@ -48,6 +50,7 @@ export class March {
   private wholeSize?: StepSize;
   private readonly control: Control;
   private readonly guard?: GrowthGuard;
+  private readonly watches?: Watches;
   private readonly forcing?: Forcing;
   private readonly dampedStep?: Stepper["step"];
   /** The stable step for the initial state. A state that has begun to blow up would give a useless one. */
@@ -75,8 +78,12 @@ export class March {
       this.guard = new GrowthGuard(discretisation, system, (time) => this.localRate(time));
       this.plans.push(this.guard.plan);
     }
+    if (system.dynamics.watches.length > 0) {
+      this.watches = new Watches(discretisation, system, system.dynamics.watches);
+      this.plans.push(this.watches.plan);
+    }
     const formulas = [...discretisation.lowering.sampler.timed];
-    if (formulas.length > 0 && !this.isFinished) {
+    if (formulas.length > 0 && !this.isFinished && (this.isAutomatic || this.dampedStep)) {
       const last = end === NEVER ? start + 2 * (steps ?? 0) * (this.given ?? this.stableStep(NEVER)) : end;
       if (last !== NEVER)
         this.forcing = new Forcing(
@@ -209,12 +216,13 @@ export class March {
   /** One step, which ends at `stop` if it can reach it. */
   step(stop: number): void {
     const { system, time, guard } = this;
-    if (this.steps === 0) guard?.watch(0, time, false);
+    if (this.steps === 0) guard?.watch(0, time, NEVER);
     let wanted = this.nextStep();
     const span = this.duration === NEVER ? time - this.start + wanted : this.duration;
+    let failures = 0;
     for (let halvings = 0; ; ) {
       const { dt, arrival } = this.plan(wanted, Math.min(stop, this.options.end ?? NEVER));
-      system.overlooksZeroFields = dt <= STARTING_STEP * span;
+      system.scales.begin(dt, dt <= STARTING_STEP * span);
       let room: number;
       try {
         room = this.control.attempt(this.methodFor(dt), time, dt);
@@ -226,8 +234,11 @@ export class March {
       }
       // A step that was cut short says little about a longer one.
       const next = dt * Math.min(Math.max(0.9 * room, 0.2) || 0.2, 4);
-      if (!(room >= 1)) wanted = this.checked(next);
-      else {
+      if (!(room >= 1)) {
+        // A shorter step cures a true error. If one is not enough, the error may be round-off.
+        if (++failures === 2) measureNoise(this.discretisation, system, time);
+        wanted = this.checked(next);
+      } else {
         this.proposal =
           room === NEVER && !this.control.judgesStability
             ? 0
@@ -260,7 +271,11 @@ export class March {
     this.steps++;
     if (arrival === undefined) this.clock.add(0, dt);
     else this.clock.state.set([arrival, 0]);
-    const warning = this.guard?.watch(this.steps, this.time, this.isFinished);
+    this.system.settle(this.system.current, this.time);
+    this.warnings.push(...(this.watches?.look(this.steps, this.time, this.isFinished) ?? []));
+    const { end, steps = 0 } = this.options;
+    const left = end === undefined ? steps - this.steps : (end - this.time) / dt;
+    const warning = this.guard?.watch(this.steps, this.time, left);
     if (warning) this.warnings.push(warning);
   }
 
