@@ -68,9 +68,7 @@ function discretise(problem: Problem, catalog: Catalog, machine: Machine): Discr
   for (const field of fields) discretisation.moving.add(lowering.holder(field).store);
   const { start = 0, steps = 0, dt = 0, end = start + steps * dt } = problem.time ?? {};
   const narrow = narrowFormulas(lowering, fields, [start, end]);
-  const formulas = [...equations.map(({ term }) => term), ...(model?.terms ?? []), ...shown].flatMap(
-    (term) => term.doubts,
-  );
+  const formulas = [...equations.map(({ term }) => term), ...(model?.terms ?? []), ...shown].flatMap((term) => term.doubts);
   for (const doubt of [...coarseTurns(grid), ...unclearAngles(grid), ...formulas, ...narrow]) warnings.add(doubt);
   return discretisation;
 }

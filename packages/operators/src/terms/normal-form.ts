@@ -92,7 +92,10 @@ export class NormalForms {
 
   /** A part of a rate whose fluxes belong to whatever they move, as those of a model's variables do. */
   rate(given: Term): Term {
-    return this.atCells(this.prepared(given, "rate"), "equation");
+    return this.atCells(
+      this.prepared(given, "rate"),
+      "equation",
+    );
   }
 
   /** The term of a field's equation. */
