@@ -108,7 +108,7 @@ export function createLaw(model: Model, options: LawOptions, fields: Fields, nam
   const rangeOf = (term: Term): number[] => {
     if (term.fields.size === 0) return cellValues(term, grid).range();
     // A solved field has no values yet.
-    return [...term.fields].every((field) => own.includes(field)) ? evaluate(term).range() : [Number.NaN];
+    return [...term.fields].every((field) => own.includes(field as Field)) ? evaluate(term).range() : [Number.NaN];
   };
   const parameters = readParameters(model, options, grid, names, rangeOf);
   const solvers = Object.keys(physics.solvers);
@@ -173,6 +173,20 @@ export function createLaw(model: Model, options: LawOptions, fields: Fields, nam
     fields: entropy ? [...stepped, entropy.field] : stepped,
     variables,
     recoverable: new Map(entropy ? [[entropy.field, entropy.ofConserved]] : []),
+    replacements: present,
+    amountsWith(variable, values) {
+      if (!Object.values<Term>(variables).includes(variable)) return undefined;
+      const carried = entropy ? [...passive, entropy] : passive;
+      const amounts = [
+        ...conserved.map((field) => [field, state[field.name]] as const),
+        ...carried.map(({ field, value }) => [field, value.times(state[model.carrier as string])] as const),
+      ];
+      // The other variables keep their values, so they are not opened.
+      const kept = new Map<Term, Term>(
+        Object.values(variables).map((other) => [other, other === variable ? values : other]),
+      );
+      return new Map(amounts.map(([field, amount]) => [field, replaced(amount, kept)]));
+    },
     terms: [...Object.values(state), ...rates.values()],
     lower: (lowering) => lowerLaw(lowering, equations, dualEnergy === undefined),
   };

@@ -5,20 +5,20 @@ export { narrowFormulas } from "./analysis/narrow.js";
 export { nullCombinations, rigidModes } from "./analysis/rigid-modes.js";
 export { SpectralBound } from "./analysis/spectral-bound.js";
 export { refuseGrowingWaves, undampedPart, waveParts, waveTerms } from "./analysis/waves.js";
+export type { Boundaries, Boundary, BoundaryCondition } from "./boundary/boundary.js";
 export { BOUNDARY_KINDS, type BoundaryFace, type BoundaryKind, defineBoundaryKind } from "./boundary/kind.js";
 export { boundaryKinds, freeSlip } from "./boundary/kinds.js";
-export { type Boundaries, type Boundary, type BoundaryCondition, readConditions } from "./boundary/read.js";
+export { ConditionReader } from "./boundary/reader.js";
 export {
   type Balance,
   balanceOf,
-  cartesianTotals,
   ledgerTotal,
   lowerRate,
   type RateParts,
   splitRate,
   type Total,
 } from "./lowering/balance.js";
-export { Lowering, type SchemeOptions } from "./lowering/lowering.js";
+export { Lowering, type SchemeOptions, type Subject } from "./lowering/lowering.js";
 export type { Plan } from "./plan/plan.js";
 export { Runner } from "./plan/runner.js";
 export { defineReconstruction, RECONSTRUCTIONS, type Reconstruction } from "./reconstruction/reconstruction.js";
@@ -48,9 +48,12 @@ export { forCentres } from "./stencils/transport.js";
 export * from "./terms/algebra.js";
 export { advect, analytic, curl, div, grad, harmonic, laplace, transport } from "./terms/calculus.js";
 export { checkDemand } from "./terms/demands.js";
+export { cartesianTotals } from "./terms/directions.js";
 export { type Derived, derived, Field, type FieldOptions, type Position, type SideValues } from "./terms/field.js";
 export { fluxParts, termsOf } from "./terms/flux-parts.js";
+export { Noise, noise } from "./terms/noise.js";
 export { withoutNames } from "./terms/normal-form.js";
+export { PointSource, point } from "./terms/point.js";
 export { type Random, randomNumbers } from "./terms/random.js";
 export { type Names, readEquation, readTerm } from "./terms/read-term.js";
 export { cellValues, conform, readValue, type Value, type ValueContext } from "./terms/read-value.js";
@@ -68,3 +71,4 @@ export {
   Term,
   tensorOf,
 } from "./terms/term.js";
+export { integral, mean, Parameter, parameter, parametersIn, withParameters } from "./terms/uniform.js";

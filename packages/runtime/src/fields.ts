@@ -17,6 +17,7 @@ import {
   type Term,
   type Value,
   type ValueContext,
+  withParameters,
 } from "@fluxfold/operators";
 import { sideValuesAt } from "@fluxfold/solvers";
 import { canonicalName, isName } from "@fluxfold/symbolic";
@@ -76,8 +77,8 @@ function fieldMaker<R extends Rank>(
   usualName: string,
 ): (grid: Grid, initial: Initial, options?: FieldOptions & { names?: Bindings }) => Field<R> {
   return (grid, initial, options = {}) => {
-    refuseUnknownKeys(options, ["name", "boundary", "exact", "names"]);
-    const { name = usualName } = options;
+    refuseUnknownKeys(options, ["name", "boundary", "exact", "names", "time"]);
+    const { name = usualName, time = 0 } = options;
     if (!isName(name)) throw new FluxfoldError(`"${name}" cannot name a field; use letters, digits and underscores`);
     checkRoom(grid, grid.chart.dimension ** rank);
     const context = { grid, rank, names: namesOf(options.names) };
@@ -87,14 +88,15 @@ function fieldMaker<R extends Rank>(
         : analytic(readValue(options.exact, { ...context, path: [name, "exact"] }));
     const boundaries = { own: options.boundary, path: [name, "boundary"], names: context.names, exact };
     const fieldOf = (data: CellData, formula?: Term): Field<R> =>
-      new Field(data, name, boundaries, undefined, sideValuesAt(builtInKinds, 0), formula);
+      new Field(data, name, boundaries, undefined, sideValuesAt(builtInKinds, time), formula, time);
     if (typeof initial === "object" && initial !== null && "random" in initial)
       return fieldOf(randomData(grid, rank, initial.random as Random));
     const samples: NonNullable<ValueContext["samples"]> = [];
     const term = readValue(initial as Value, { ...context, samples });
     if (term instanceof Field) return fieldOf(term.data);
-    if (term.fields.size > 0) throw new FluxfoldError(`${term.label} holds a field; pass evaluate(…) of it`);
-    return fieldOf(cellValues(term, grid, 0, samples), samples.length === 0 ? term : undefined);
+    if (withParameters(term).fields.size > 0)
+      throw new FluxfoldError(`${term.label} holds a field; pass evaluate(…) of it`);
+    return fieldOf(cellValues(term, grid, time, samples), samples.length === 0 ? term : undefined);
   };
 }
 

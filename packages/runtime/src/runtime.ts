@@ -200,6 +200,7 @@ export class Runtime {
       "equations",
       "model",
       "report",
+      "parameters",
       "scheme",
       "time",
       "solver",

@@ -4,11 +4,13 @@ import type { CellData, Grid } from "@fluxfold/mesh";
 import {
   checkDemand,
   type Demand,
-  type Field,
   Lowering,
+  Noise,
+  type Parameter,
   type Plan,
   Runner,
   type SchemeOptions,
+  type Subject,
   type Term,
 } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
@@ -16,7 +18,7 @@ import { DEFAULT_TOLERANCE, type SolveStatistics } from "./linear/solver.js";
 import type { Equation } from "./problem.js";
 
 /** What a discretisation is made from. */
-export interface DiscretisationOptions {
+export interface DiscretisationOptions extends Subject {
   readonly grid: Grid;
   readonly catalog: Catalog;
   readonly machine: Machine;
@@ -37,31 +39,48 @@ export class Discretisation {
   /** Doubts about the equations and their solutions. */
   readonly warnings = new Set<string>();
   readonly statistics: SolveStatistics = { count: 0, iterations: 0, method: "" };
-  private readonly loaded = new Set<Field>();
+  /** The parameters that have been set. */
+  readonly values = new Map<Parameter, number>();
+  /** Counts the changes that come from outside the run. Whatever is kept from step to step ends with it. */
+  revision = 0;
+  private readonly loaded = new Set<Term>();
   private readonly evaluations = new WeakMap<Term, Plan>();
   private readonly results: Store[] = [];
 
-  constructor({
-    grid,
-    catalog,
-    machine,
-    scheme,
-    equations = [],
-    tolerance = DEFAULT_TOLERANCE,
-  }: DiscretisationOptions) {
+  constructor(options: DiscretisationOptions) {
+    const { grid, catalog, machine, scheme, equations = [], tolerance = DEFAULT_TOLERANCE } = options;
     this.grid = grid;
     this.tolerance = tolerance;
-    this.lowering = new Lowering(grid, catalog, scheme);
+    this.lowering = new Lowering(grid, catalog, scheme, options);
     this.runner = new Runner(grid, machine);
     for (const { field, kind, term } of equations) this.lowering.forms.declare(field, kind, term);
   }
 
-  /** Puts the values of any newly met fields into their stores. */
+  /** Puts the values of any newly met fields and parameters into their stores. */
   load(): void {
-    if (this.loaded.size === this.lowering.fields.size) return;
+    const { lowering, runner, loaded } = this;
+    if (loaded.size === lowering.fields.size + lowering.parameters.size) return;
+    for (const [field, { store }] of lowering.fields) if (!loaded.has(field)) runner.write(store, field.components);
+    for (const [own, store] of lowering.parameters) runner.machine.view(store)[0] = this.values.get(own) ?? own.value;
+    for (const term of [...lowering.fields.keys(), ...lowering.parameters.keys()]) loaded.add(term);
+  }
+
+  setParameter(own: Parameter, value: number): void {
+    this.values.set(own, value);
+    this.loaded.delete(own);
+    this.load();
+    this.revision++;
+  }
+
+  /** Draws the noise that is held through a step. */
+  drawNoise(step: number, dt: number): void {
+    this.load();
     for (const [field, { store }] of this.lowering.fields) {
-      if (!this.loaded.has(field)) this.runner.write(store, field.components);
-      this.loaded.add(field);
+      if (!(field instanceof Noise)) continue;
+      const values = new Float64Array(this.grid.storage.localCells);
+      field.draw(step, dt, values);
+      this.runner.write(store, [values]);
+      this.moving.add(store);
     }
   }
 

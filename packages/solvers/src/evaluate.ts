@@ -5,7 +5,10 @@ import type { SideValues } from "@fluxfold/operators";
 import {
   type Boundaries,
   Field,
+  isHeld,
+  Noise,
   nonlinearPart,
+  partsOf,
   type Rank,
   type SparseMatrix,
   type Term,
@@ -20,8 +23,13 @@ export interface Evaluation extends DiscretisationOptions {
   readonly time?: number;
 }
 
-function discretisationFor(evaluation: Evaluation): Discretisation {
-  const discretisation = new Discretisation(evaluation);
+function discretisationFor(evaluation: Evaluation, term: Term): Discretisation {
+  const noise = [...term.fields].find((field) => field instanceof Noise);
+  if (noise)
+    throw new FluxfoldError(
+      `${noise.label} depends on the step, so it works only in a rate; for random values use random`,
+    );
+  const discretisation = new Discretisation({ ...evaluation, holders: partsOf(term).filter(isHeld) });
   const { name, stepsInTime } = discretisation.lowering.scheme.reconstruction;
   if (stepsInTime) throw new FluxfoldError(`${name} depends on the step size, so it works only in a run`);
   return discretisation;
@@ -36,14 +44,21 @@ export function sideValuesAt(catalog: Catalog, time: number): SideValues {
       grid: field.grid,
       catalog,
       scheme,
+      holders: [field],
       machine: new Machine(plainBackend),
     });
     const { lowering, runner } = discretisation;
     const { geometry } = lowering;
-    const value = lowering.onSide(field, side);
-    if (!value) return undefined;
+    const parts = geometry.sides.filter(
+      ({ name, label, kind }) => name === side.name && label === side.label && kind === side.kind,
+    );
+    if (!parts.some((part) => lowering.onSide(field, part))) return undefined;
     const store = geometry.store(field.rank);
-    discretisation.run(lowering.plan([geometry.kernel(side, [[geometry.read(store, field.rank), value]])]), time);
+    const target = geometry.read(store, field.rank);
+    const kernels = parts.map((part) =>
+      geometry.kernel(part, [[target, lowering.onSide(field, part) ?? lowering.atCells(field)]]),
+    );
+    discretisation.run(lowering.plan(kernels), time);
     const data = runner.read(store, field.rank);
     runner.machine.dispose();
     return data;
@@ -62,7 +77,7 @@ export function evaluateOn<R extends Rank>(
   boundaries: Boundaries,
 ): Field<R> {
   const { catalog, time = 0 } = evaluation;
-  const data = discretisationFor(evaluation).evaluate(term, time);
+  const data = discretisationFor(evaluation, term).evaluate(term, time);
   return new Field(data, name, boundaries, undefined, sideValuesAt(catalog, time));
 }
 
@@ -78,9 +93,11 @@ function linearSweep(
   term: Term,
   field: Field,
 ): { discretisation: Discretisation; sweep: LinearisedSweep } {
-  const discretisation = discretisationFor({ ...evaluation, equations: [{ kind: "solve", field, term }] });
+  const discretisation = discretisationFor({ ...evaluation, equations: [{ kind: "solve", field, term }] }, term);
   const { lowering } = discretisation;
   discretisation.needOneProcess("assembling a matrix");
+  const isGlobal = (part: Term): boolean => part.operation.kind === "uniform" && part.fields.has(field);
+  if (partsOf(term).some(isGlobal)) throw new FluxfoldError(`an integral of ${field.name} has no sparse matrix`);
   const offender = nonlinearPart(term, [field], lowering.scheme);
   if (offender)
     throw new FluxfoldError(`only a linear operator has a matrix, and ${offender} is not linear in ${field.name}`);

@@ -26,11 +26,24 @@ export class Ledger {
 
   constructor(private readonly balances: readonly Balance[]) {
     this.names = balances.flatMap(({ totals }) => totals.map((total) => total.name));
-    this.opening = measure(
-      balances,
-      balances.map(({ field }) => field.data),
-    );
+    this.opening = new Float64Array(2 * this.names.length);
     this.sums = new Accumulator(2 * this.names.length);
+  }
+
+  /** Starts the account from some values. */
+  open(values: readonly CellData[]): void {
+    this.opening.set(measure(this.balances, values));
+    this.sums.state.fill(0);
+  }
+
+  /** Enters a change that came from outside the equations, as a source. */
+  enter(before: readonly CellData[], after: readonly CellData[]): void {
+    const [old, now] = [before, after].map((values) => measure(this.balances, values));
+    const count = this.names.length;
+    for (let i = 0; i < count; i++) {
+      this.sums.add(count + i, now[i] - old[i]);
+      this.opening[count + i] = Math.max(this.opening[count + i], old[count + i], now[count + i]);
+    }
   }
 
   /** Takes over, and clears, what one step has brought in. */

@@ -39,7 +39,11 @@ export class Timetable {
     for (const observer of observers) {
       refuseUnknownKeys(observer, ["times", "every", "everySteps", "observe"]);
       const { times = [], every = 1, everySteps = 1 } = observer;
-      if (!(every > 0) || !(everySteps >= 1) || !times.every((time) => time >= 0))
+      if (
+        !(every > 0) ||
+        !(everySteps >= 1) ||
+        !times.every((time) => time >= Math.min(run.problem.time?.start ?? 0, 0))
+      )
         throw new FluxfoldError("an observer's times and intervals must be positive");
       if (observer.observe?.constructor.name === "AsyncFunction") refuseAsync();
     }

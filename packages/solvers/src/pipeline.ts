@@ -1,4 +1,5 @@
 // From a problem's formulas to its first step.
+
 import { type Backend, type Machine, operationsOf } from "@fluxfold/kernels";
 import { coarseTurns, unclearAngles } from "@fluxfold/mesh";
 import { isHeld, narrowFormulas } from "@fluxfold/operators";
@@ -8,9 +9,11 @@ import { Discretisation } from "./discretisation.js";
 import { Ledger } from "./ledger.js";
 import { checkProblem, gridOf, type Problem, shownOf } from "./problem.js";
 import { SteadyProblem } from "./steady/steady.js";
+import { Steering } from "./steering.js";
 import { STEPPERS, type Stepper } from "./steppers/stepper.js";
 import { lowerDynamics } from "./stepping/dynamics.js";
 import { March } from "./stepping/march.js";
+import { checkNoise } from "./stepping/noise.js";
 import { CompiledSystem } from "./stepping/system.js";
 
 /** Where a run's kernels execute. */
@@ -33,6 +36,7 @@ export interface Run {
   readonly ledger: Ledger;
   readonly march: March;
   readonly demands: Demands;
+  readonly steering: Steering;
   /** Why its back end was chosen. */
   readonly reason: string;
 }
@@ -41,19 +45,25 @@ export function setUp(problem: Problem, catalog: Catalog, execution: Execution):
   checkProblem(problem);
   const discretisation = discretise(problem, catalog, execution.machine);
   const stepper = stepperOf(problem, catalog, discretisation);
+  checkNoise(problem, stepper, discretisation.lowering.scheme);
   const dynamics = lowerDynamics(discretisation.lowering, problem, stepper);
   const steady = SteadyProblem.all(discretisation, problem.equations ?? []);
   const system = new CompiledSystem(discretisation, dynamics, steady);
   const ledger = new Ledger(dynamics.balances);
+  const steering = new Steering(problem, discretisation, system, ledger);
+  steering.rewind(problem.time?.start ?? 0);
   const march = new March(discretisation, system, ledger, stepper, problem.time ?? { steps: 0 });
   const demands = new Demands(discretisation, system, problem);
   march.plans.push(...demands.plans);
   const reason = demands.explaining(march.time, () => compile(discretisation, march, steady, execution));
   demands.explaining(march.time, () => system.enter(system.current, march.time));
   demands.lookAtStart(march.time);
+  const { conditions, forms } = discretisation.lowering;
+  for (const { field } of problem.equations ?? []) conditions.checkUsed(field, forms.closings.get(field));
+  for (const variable of Object.values(problem.model?.variables ?? {})) conditions.checkUsed(variable);
   // What could not be reported at the end is refused now, before the run.
   if (!march.isFinished) for (const term of shownOf(problem)) discretisation.prepare(term);
-  return { discretisation, system, ledger, march, demands, reason };
+  return { discretisation, system, ledger, march, demands, steering, reason };
 }
 
 function discretise(problem: Problem, catalog: Catalog, machine: Machine): Discretisation {
@@ -64,6 +74,8 @@ function discretise(problem: Problem, catalog: Catalog, machine: Machine): Discr
     machine,
     scheme,
     equations,
+    holders: shownOf(problem),
+    replacements: model?.replacements,
     tolerance: solver?.tolerance,
   });
   const { lowering, grid, warnings } = discretisation;

@@ -10,6 +10,7 @@ import {
   type Lowering,
   lift,
   type OfRank,
+  type Parameter,
   type Rank,
   type SchemeOptions,
   type Term,
@@ -37,7 +38,7 @@ export function rate<R extends Rank, S extends Rank>(field: Field<R>, value: OfR
   return equation("rate", field, value);
 }
 
-/** The equation `left` = `right`, linear in `field`. It is kept satisfied while other fields change. */
+/** The equation `left` = `right`, for `field`. It is kept satisfied while other fields change. */
 export function solve<R extends Rank, S extends Rank, T extends Rank>(
   field: Field<R>,
   left: OfRank<R, S>,
@@ -87,6 +88,10 @@ export interface Law {
   readonly variables: Readonly<Record<string, Derived>>;
   /** @internal Those fields that the others can stand in for, where a checkpoint lacks them. */
   readonly recoverable: ReadonlyMap<Field, Term>;
+  /** @internal For each field that it began with, the variable that it stands for. */
+  readonly replacements: ReadonlyMap<Term, Term>;
+  /** @internal The stepped fields, where one of its variables has other values; nothing for any other term. */
+  amountsWith(variable: Term, values: Term): ReadonlyMap<Field, Term> | undefined;
   /** @internal Its parameters and further rates. */
   readonly terms: readonly Term[];
   /** @internal */
@@ -114,6 +119,8 @@ export interface Problem {
   readonly model?: Law;
   /** Further fields and derived values to report and save. */
   readonly report?: readonly (Field | Derived)[];
+  /** @internal Parameters that `set` must know, even if only the initial values hold them. */
+  readonly parameters?: readonly Parameter[];
   readonly scheme?: SchemeOptions;
   /** Without it nothing is stepped. */
   readonly time?: TimeOptions;

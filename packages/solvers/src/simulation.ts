@@ -4,7 +4,18 @@ import { FluxfoldError, unknownName } from "@fluxfold/errors";
 import { tensors } from "@fluxfold/geometry";
 import { printKernels } from "@fluxfold/kernels";
 import type { Grid } from "@fluxfold/mesh";
-import { cellValues, type Derived, Field, isHeld, type Rank, type Term } from "@fluxfold/operators";
+import {
+  analytic,
+  type Boundaries,
+  cellValues,
+  type Derived,
+  Field,
+  isHeld,
+  type Rank,
+  type Term,
+  type Value,
+  withParameters,
+} from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { ONE } from "@fluxfold/symbolic";
 import type { Demands } from "./demands.js";
@@ -15,6 +26,7 @@ import { type Observer, Timetable } from "./observers.js";
 import { type Execution, setUp } from "./pipeline.js";
 import { type Problem, shownOf } from "./problem.js";
 import { errorNorms, type FieldReport, type LedgerEntry, type Report } from "./report.js";
+import type { Steering } from "./steering.js";
 import type { March } from "./stepping/march.js";
 import type { CompiledSystem } from "./stepping/system.js";
 
@@ -41,6 +53,7 @@ export class Simulation {
   private readonly ledger: Ledger;
   private readonly march: March;
   private readonly demands: Demands;
+  private readonly steering: Steering;
   private readonly reason: string;
   private readonly seconds = { setup: 0, stepping: 0 };
 
@@ -51,7 +64,7 @@ export class Simulation {
     private readonly catalog: Catalog,
     private readonly execution: Execution,
   ) {
-    const { discretisation, system, ledger, march, demands, reason } = setUp(problem, catalog, execution);
+    const { discretisation, system, ledger, march, demands, steering, reason } = setUp(problem, catalog, execution);
     this.grid = discretisation.grid;
     this.shown = shownOf(problem);
     this.names = this.shown.map(({ name }) => name);
@@ -60,6 +73,7 @@ export class Simulation {
     this.ledger = ledger;
     this.march = march;
     this.demands = demands;
+    this.steering = steering;
     this.reason = reason;
     this.seconds.setup = (performance.now() - execution.started) / 1000;
   }
@@ -136,8 +150,49 @@ export class Simulation {
     return this.located(() => {
       this.system.enter(this.system.current, this.time);
       const onSide = isHeld(term) ? sideValuesAt(this.catalog, this.time) : undefined;
-      return new Field(this.discretisation.evaluate(term, this.time), name, boundaries, undefined, onSide);
+      const replacements = new Map<Term, Term>();
+      const handOut = (source: Term, label: string, own: Boundaries): Field<R> => {
+        const otherwise = (key: string): Term | undefined =>
+          [...replacements.keys()].find((leaf) => leaf.label === key);
+        const names = { get: (key: string) => own.names.get(key), keys: () => own.names.keys(), otherwise };
+        const exact = own.exact && analytic(withParameters(own.exact, this.discretisation.values));
+        const data = this.discretisation.evaluate(source, this.time);
+        return new Field(data, label, { ...own, names, exact, replacements }, undefined, onSide);
+      };
+      const field = handOut(term, name, boundaries);
+      // Its conditions must go on reading the values of this moment.
+      const { conditions } = this.discretisation.lowering;
+      const leaves = new Set((isHeld(term) ? conditions.dataOf(term) : []).flatMap((data) => [...data.fields]));
+      for (const leaf of leaves) {
+        const source = conditions.present(leaf);
+        if (leaf instanceof Field) {
+          replacements.set(leaf, source === term ? field : handOut(source, leaf.name, leaf.boundaries));
+          for (const data of conditions.dataOf(source)) for (const other of data.fields) leaves.add(other);
+        } else replacements.set(leaf, withParameters(leaf, this.discretisation.values));
+      }
+      return field;
     });
+  }
+
+  /**
+   * Gives a field or a parameter new values, with no new compile. A formula may use the run's own names. What it does to a
+   * total enters the ledger as a source.
+   */
+  set(what: Term | string, value: Value): this {
+    this.steering.set(what, value, this.time, (term) => this.get(term).data);
+    this.march.forget();
+    return this;
+  }
+
+  /** Goes back to the start, with the present parameters and no new compile. */
+  restart(): this {
+    this.located(() => {
+      this.steering.rewind(this.problem.time?.start ?? 0);
+      this.system.stages = 0;
+      this.system.fallbacks = 0;
+      this.march.rewind();
+    });
+    return this;
   }
 
   /** The account of every conserved total so far. */
@@ -227,11 +282,8 @@ export class Simulation {
     }
     for (const [name, values] of Object.entries(own)) values.set(numbers[name] ?? []);
     [march.steps, system.stages, system.fallbacks, march.proposal, march.dampedUntil] = own.counters;
-    system.version++;
     if (!keepsStep) march.proposal = 0;
-    const write = (field: Field, components: readonly Float64Array[]): void =>
-      this.discretisation.runner.write(system.current.stores[stepped.indexOf(field)], components);
-    for (const field of saved) write(field, fields[field.name]);
-    for (const [field, term] of recovered) write(field, this.get(term).components);
+    for (const field of saved) system.write(field, fields[field.name]);
+    for (const [field, term] of recovered) system.write(field, this.get(term).components);
   }
 }

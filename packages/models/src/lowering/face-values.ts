@@ -102,9 +102,9 @@ export class FaceReconstruction {
 
   /** The waves see a mirror at a moving wall, so no mass crosses. Viscosity makes the gas stick to it. */
   private withWalls(axis: number, sides: readonly Values[]): Values[] {
-    const { geometry, grid } = this.lowering;
+    const { geometry } = this.lowering;
     const result = [...sides];
-    for (const side of boundariesOf(grid, axis)) {
+    for (const side of boundariesOf(geometry, axis)) {
       const outside = result[side.end];
       const isWall = this.isMovingWall(side, outside);
       const image = (term: Term): Tensor =>

@@ -30,7 +30,7 @@ export function waveRate({ lowering, states }: Setting, arrays: ReadonlyMap<Term
     };
     const atEnd = (end: number): Expr => {
       const own = speedOf(new Map(), geometry.fetch(direction, axis, faceAt(end), cellAt(0)));
-      const given = boundariesOf(grid, axis).filter((side) => side.end === end && isGiven(side));
+      const given = boundariesOf(geometry, axis).filter((side) => side.end === end && isGiven(side));
       return mul(given.map(outside).reduce(max, own), geometry.shift(size, axis, end));
     };
     return max(atEnd(0), atEnd(1));

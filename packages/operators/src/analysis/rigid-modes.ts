@@ -73,7 +73,8 @@ class Motion {
     const { forms, dimension } = this.grid.chart;
     if (term === field) return this.tensor;
     if (term.operation.kind === "known") return term.operation.tensor;
-    if (term.operation.kind === "field") return tensors.map(tensors.zero(term.rank, dimension), () => ONE);
+    if (["field", "uniform"].includes(term.operation.kind))
+      return tensors.map(tensors.zero(term.rank, dimension), () => ONE);
     const gradient = (tensor: Tensor): Tensor =>
       tensors.map(covariantGradient(forms, tensor), (entry, c) => add(entry, mul(this.strain, 1 + c)));
     return expand(
@@ -137,7 +138,7 @@ export function rigidModes(lowering: Lowering, field: Term, constraints: readonl
   const closing = forms.closings.get(field) as Closing;
   const slipping = conditions.slipSides(closing);
   const free = [...conditions.closedSides(field), ...slipping];
-  if (grid.sides.some((side) => side.kind === "boundary" && !free.includes(side))) return [];
+  if (lowering.geometry.sides.some((side) => side.kind === "boundary" && !free.includes(side))) return [];
 
   const motion = new Motion(grid, distinctMotions(grid));
   const fluxes = closing.fluxes.filter(({ term }) => nameOf(term) === "div").map(({ term }) => term.args[0]);

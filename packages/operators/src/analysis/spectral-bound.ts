@@ -8,6 +8,7 @@ import {
   type Expr,
   isConstant,
   max,
+  mul,
   select,
   sorted,
   substitute,
@@ -60,6 +61,8 @@ export class SpectralBound<Key extends string> {
   private readonly unknowns: Store[];
   private readonly results: Map<Key, Store[]>;
   private readonly parts: Part[] = [];
+  /** For the totals of an integral, the sums by row that they come from. */
+  private readonly gathered = new Map<unknown, Store>();
   private readonly ghostGains: Store[] = [];
 
   constructor(lowering: Lowering, fields: readonly Field[], rates: Readonly<Record<Key, readonly Tensor[]>>) {
@@ -72,7 +75,12 @@ export class SpectralBound<Key extends string> {
       stores.map((store, f) => [geometry.read(store, fields[f].rank), rates[key][f]] as const),
     );
     const active = new Set(this.unknowns);
-    const kernels = lowering.plan([geometry.kernel({}, assignments)]).kernels.flatMap((kernel) => {
+    const kernels = lowering.plan([geometry.kernel({}, assignments)]).steps.flatMap((kernel) => {
+      if ("gather" in kernel && active.has(kernel.rows)) {
+        active.add(kernel.store);
+        this.gathered.set(kernel.store, kernel.rows);
+      }
+      if (!("outputs" in kernel)) return [];
       // One-sided closures have large weights that mostly cancel. Counting them would shorten the step up to a thousandfold,
       // while their true eigenvalues stay within the bound of the centred stencils.
       if (!kernel.region.isSide) return this.gainsOf(lowering, kernel, active);
@@ -94,14 +102,15 @@ export class SpectralBound<Key extends string> {
     return select(apply("less", here, further), here, further);
   }
 
-  private gainsOf({ geometry }: Lowering, kernel: Sweep, active: Set<Store>): Sweep[] {
+  private gainsOf({ geometry, grid }: Lowering, kernel: Sweep, active: Set<Store>): Sweep[] {
     const rows = linearise(kernel, (store) => active.has(store));
     const sums = new Map<Part, Map<Part, Expr>>();
     for (const { target, inputs } of rows) {
       const bySource = new Map<Part, Expr>();
       for (const { access, coefficient } of inputs) {
         const from = this.partOf(access);
-        const size = this.sizeOf(coefficient);
+        // A sum over the cells is at most their number times its largest term.
+        const size = mul(kernel.outputs[0].reduce ? grid.cells : 1, this.sizeOf(coefficient));
         bySource.set(from, add(bySource.get(from) ?? ZERO, size));
         active.add(target.source);
       }
@@ -134,7 +143,8 @@ export class SpectralBound<Key extends string> {
   }
 
   /** On a sheared grid the components of a gradient differ widely in size, so one bound for them all would be loose. */
-  private partOf({ source, component: own = 0 }: Pick<Part, "source"> & Partial<Part>): Part {
+  private partOf({ source: read, component: own = 0 }: Pick<Part, "source"> & Partial<Part>): Part {
+    const source = this.gathered.get(read) ?? read;
     const isWhole = [this.unknowns, ...this.results.values()].flat().some((store) => store === source);
     const component = isWhole ? 0 : own;
     const known = this.parts.find((part) => part.source === source && part.component === component);

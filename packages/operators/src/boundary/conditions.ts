@@ -3,9 +3,11 @@ import type { Grid, Side } from "@fluxfold/mesh";
 import { describeSide } from "@fluxfold/mesh";
 import type { Catalog } from "@fluxfold/plugin";
 import type { Field } from "../terms/field.js";
+import type { Names } from "../terms/read-term.js";
 import { holdersIn, isHeld, zeroLike } from "../terms/structure.js";
 import type { Closing, Term } from "../terms/term.js";
-import { type Boundaries, type Condition, readConditions } from "./read.js";
+import type { Boundaries, Condition } from "./boundary.js";
+import { ConditionReader } from "./reader.js";
 
 function boundariesOf(holder: Term): Boundaries {
   const { operation } = holder;
@@ -15,7 +17,7 @@ function boundariesOf(holder: Term): Boundaries {
 /** A condition with no data of the field's own rank but zeros, rewritten for another rank; else nothing. */
 function homogeneous(condition: Condition, zero: Term): Condition | undefined {
   const shapes = Object.entries(condition.kind.data ?? {});
-  if (condition.kind.outside === "value" && shapes.length === 0) return undefined;
+  if ((condition.kind.outside === "value" && shapes.length === 0) || condition.second) return undefined;
   if (!shapes.every(([key, shape]) => shape === "scalar" || (shape === "whole" && condition.data[key].isZero)))
     return undefined;
   const data = shapes.map(([key, shape]) => [key, shape === "scalar" ? condition.data[key] : zero]);
@@ -24,27 +26,104 @@ function homogeneous(condition: Condition, zero: Term): Condition | undefined {
 
 /** Decides which boundary condition holds for each term on each side. */
 export class Conditions {
-  private readonly readers = new Map<Boundaries, (side: Side) => Condition | undefined>();
+  /** The grid's sides, in parts on which each of the holders has one condition. */
+  readonly allSides: readonly Side[];
   private readonly sides: readonly Side[];
+  private readonly readers = new Map<Term, ConditionReader>();
+  /** The second conditions that an operator has asked for. */
+  private readonly used = new Set<Condition>();
 
   constructor(
     private readonly grid: Grid,
     private readonly catalog: Catalog,
+    /** The values of the problem. Boundary data may read them by their names. */
+    private readonly holders: readonly Term[] = [],
+    /** What some terms in boundary data stand for. */
+    private readonly replacements: ReadonlyMap<Term, Term> = new Map(),
   ) {
-    this.sides = grid.sides.filter(({ kind }) => kind === "boundary");
+    const split = (sides: readonly Side[], holder: Term): Side[] =>
+      sides.flatMap((side) => this.check(holder).split(side));
+    const parts = holders.filter(isHeld).reduce(split, grid.sides);
+    this.allSides = parts.length === grid.sides.length ? grid.sides : parts;
+    this.sides = this.allSides.filter(({ kind }) => kind === "boundary");
   }
 
   /** Reads the conditions of a field or derived value, and so refuses any that are wrong. */
-  check(holder: Term): (side: Side) => Condition | undefined {
-    const boundaries = boundariesOf(holder);
-    const reader =
-      this.readers.get(boundaries) ?? readConditions({ grid: this.grid, rank: holder.rank, boundaries }, this.catalog);
-    this.readers.set(boundaries, reader);
-    return reader;
+  check(holder: Term): ConditionReader {
+    const create = (): ConditionReader => {
+      const boundaries = boundariesOf(holder);
+      const others = new Map([...this.holders, holder].map((term) => [term.label, term]));
+      const names: Names = {
+        get: (name) => boundaries.names.get(name),
+        keys: () => [...boundaries.names.keys(), ...others.keys()],
+        otherwise: (name) => boundaries.names.otherwise?.(name) ?? others.get(name),
+      };
+      return new ConditionReader(
+        { grid: this.grid, rank: holder.rank, boundaries: { ...boundaries, names } },
+        this.catalog,
+      );
+    };
+    if (!this.readers.has(holder)) this.readers.set(holder, create());
+    return this.readers.get(holder) as ConditionReader;
   }
 
-  private own(holder: Term, side: Side): Condition {
-    const condition = this.check(holder)(side);
+  /** What a term in boundary data stands for now. */
+  present(term: Term): Term {
+    return this.replacements.get(term) ?? term;
+  }
+
+  /** The fields and variables whose face values some boundary data read. */
+  variablesIn(data: Term): Term[] {
+    const term = this.present(data);
+    const { operation, args } = term;
+    if (operation.kind === "field" || (operation.kind === "derived" && operation.isVariable)) return [term];
+    return operation.kind === "uniform" || term.fields.size === 0 ? [] : args.flatMap((arg) => this.variablesIn(arg));
+  }
+
+  /** All the data of a holder's conditions. */
+  dataOf(holder: Term): Term[] {
+    return this.sides.flatMap((side) => Object.values(this.check(holder).on(side)?.data ?? {}));
+  }
+
+  /** For a second derivative, the field in it that has a second condition on a side. */
+  pairedIn(term: Term, side: Side): { formula: Term; holder: Term; condition: Condition } | undefined {
+    // A derived value may have taken the pair as the case's default.
+    const isOpen = term.operation.kind === "derived" && isHeld(term) && this.check(term).on(side)?.second;
+    const formula = isOpen ? term.args[0] : term;
+    const holder = formula.derivatives === 2 && holdersIn(formula).find((other) => this.check(other).on(side)?.second);
+    if (!holder) return undefined;
+    const condition = this.own(holder, side);
+    this.used.add(condition);
+    return { formula, holder, condition };
+  }
+
+  /** Refuses conditions of a field that its equation has no use for. All its plans must have been made. */
+  checkUsed(field: Term, closing?: Closing): void {
+    for (const side of this.sides) {
+      const condition = this.check(field).on(side);
+      const { path } = condition ?? {};
+      if (condition?.second && !this.used.has(condition))
+        throw new FluxfoldError(
+          `two conditions on a side are for an equation of fourth order, and that of ${field.label} is none`,
+          { path },
+        );
+      if (condition?.kind.supplies && !closing?.fluxes.length)
+        throw new FluxfoldError(
+          `${condition.kind.name} needs a div or a transport in a rate or a solve for ${field.label}`,
+          { path },
+        );
+    }
+  }
+
+  /** The closed sides through which something is let in all the same. */
+  suppliedSides(owner: Term): Side[] {
+    const supplies = (condition?: Condition): boolean =>
+      Boolean(condition?.kind.supplies && !condition.data.value.isZero);
+    return this.sides.filter((side) => supplies(this.check(owner).on(side)));
+  }
+
+  own(holder: Term, side: Side): Condition {
+    const condition = this.check(holder).on(side);
     if (condition) return condition;
     const reason = `${holder.label} needs a boundary condition at ${describeSide(this.grid, side)}, such as no-flux or {value: 0}`;
     throw new FluxfoldError(reason, { path: boundariesOf(holder).path });
@@ -72,7 +151,7 @@ export class Conditions {
   needWhole(term: Term): void {
     for (const holder of holdersIn(term)) {
       for (const side of this.sides) {
-        const condition = this.check(holder)(side);
+        const condition = this.check(holder).on(side);
         if (!condition?.kind.normalOnly || term.derivatives > 1) continue;
         const reason = `${condition.kind.name} gives only the normal part of ${holder.label} at ${side.name}, which serves div`;
         throw new FluxfoldError(`${reason}; here its whole value is needed, so use value or derivative`, {
@@ -86,21 +165,21 @@ export class Conditions {
   slipSides({ owner, fluxes }: Closing): Side[] {
     const isCurl = fluxes.some(({ term: { operation } }) => operation.kind === "div" && operation.isCurl);
     return this.sides.filter((side) => {
-      const kind = this.check(owner)(side)?.kind;
+      const kind = this.check(owner).on(side)?.kind;
       return kind?.slips || (isCurl && kind?.outside === "mirror");
     });
   }
 
   /** The sides through which nothing of a field passes. */
   closedSides(owner?: Term): Side[] {
-    return owner ? this.sides.filter((side) => this.check(owner)(side)?.kind.closed === true) : [];
+    return owner ? this.sides.filter((side) => this.check(owner).on(side)?.kind.closed === true) : [];
   }
 
   /** The sides through which the flux of something of a given rank is zero. A mirror keeps all of a scalar's. */
   closedTo(closing: Closing | undefined, rank: number): Side[] {
     if (!closing) return [];
     const isClosed = (owner: Term, side: Side): boolean => {
-      const kind = this.check(owner)(side)?.kind;
+      const kind = this.check(owner).on(side)?.kind;
       return Boolean(kind?.closed || (kind?.slips && rank === 0));
     };
     const owners = [closing.owner, ...(closing.partners ?? [])];

@@ -34,6 +34,8 @@ export interface BoundaryKind {
   readonly outside?: "value" | "face" | "mirror";
   /** Whether the fluxes through the side are zero. */
   readonly closed?: boolean;
+  /** For a closed side, whether its `value` enters all the same, for each unit of area and time. */
+  readonly supplies?: boolean;
   /** For a mirror, whether the part of the flux that it keeps, such as a tangential stress, is zero. */
   readonly slips?: boolean;
   /** Whether only the normal part of the face value means anything. */
@@ -45,6 +47,7 @@ export const BOUNDARY_KINDS = new ExtensionPoint<BoundaryKind>("boundary conditi
   faceValue: "function",
   outside: "string?",
   closed: "boolean?",
+  supplies: "boolean?",
   slips: "boolean?",
   normalOnly: "boolean?",
 });

@@ -56,6 +56,13 @@ export const boundaryKinds: Plugin = definePlugin({
     defineBoundaryKind({ name: "extrapolate", faceValue: (face) => face.extrapolated }),
     defineBoundaryKind({ name: "outflow", faceValue: (face) => face.level }),
     defineBoundaryKind({ name: "no-flux", closed: true, faceValue: (face) => face.level }),
+    defineBoundaryKind({
+      name: "inflow",
+      data: { value: "whole" },
+      closed: true,
+      supplies: true,
+      faceValue: (face) => face.level,
+    }),
     defineBoundaryKind({ name: "wall", outside: "mirror", faceValue: mirrored }),
     freeSlip,
   ],

@@ -1,13 +1,14 @@
-import { type Tensor, tensors, transpose } from "@fluxfold/geometry";
+import { type Tensor, tensors } from "@fluxfold/geometry";
 import { flatten } from "@fluxfold/kernels";
-import { fitsGrid, type Grid, type Side } from "@fluxfold/mesh";
-import { apply, type Expr, mul, ONE, substitute, ZERO } from "@fluxfold/symbolic";
+import type { Side } from "@fluxfold/mesh";
+import { apply, type Expr, mul, substitute, ZERO } from "@fluxfold/symbolic";
 import { cellDivergence, type Fluxes, mapFluxes, sumFluxes } from "../stencils/fluxes.js";
 import { transportRate, waveField } from "../stencils/transport.js";
 import { dot, outer } from "../terms/algebra.js";
 import { div, grad } from "../terms/calculus.js";
+import { cartesianTotals } from "../terms/directions.js";
 import type { Field } from "../terms/field.js";
-import { hasOperator, isUniform, nameOf, withArgs, zeroLike } from "../terms/structure.js";
+import { hasOperator, isUniform, nameOf, withoutOperators } from "../terms/structure.js";
 import { algebra, lift, Term } from "../terms/term.js";
 import type { Lowering } from "./lowering.js";
 
@@ -33,18 +34,6 @@ export interface Balance {
   readonly totals: readonly Total[];
   /** A stand-in for the rate whose derivatives bound the rate's, and the part of it without operators. */
   stiffness(): { all: Tensor; local: Tensor };
-}
-
-/** The uniform Cartesian tensors that are fields on this grid, by their indices such as ".x.y". */
-export function cartesianTotals(grid: Grid, rank: number): [suffix: string, weight: Tensor][] {
-  if (rank === 0) return [["", tensors.of(ONE)]];
-  if (!grid.chart.isEuclidean) return [];
-  const units = transpose(grid.chart.toFrame("cartesian"))
-    .map((row, i) => [`.${"xyz"[i]}`, tensors.vector(row)] as const)
-    .filter(([, unit]) => fitsGrid(grid, unit));
-  return cartesianTotals(grid, rank - 1).flatMap(([before, weight]) =>
-    units.map(([index, unit]): [string, Tensor] => [before + index, tensors.outer(weight, unit)]),
-  );
 }
 
 const contract = (a: Tensor, b: Tensor): Expr =>
@@ -116,17 +105,6 @@ function addends(term: Term, factor: Term, found: Addend[] = []): Addend[] {
   else if (name === "/" && uniform === 1) addends(args[0], factor.over(args[1]), found);
   else found.push({ factor, term });
   return found;
-}
-
-/** What is left of a rate where all its operators on fields give zero: its reactions and sources. */
-function withoutOperators(term: Term): Term {
-  if (term.fields.size === 0 || !hasOperator(term)) return term;
-  const { operation, args } = term;
-  const acts = (arg: Term): boolean => arg.fields.size > 0 && hasOperator(arg);
-  const isOpen =
-    operation.kind === "algebra" &&
-    operation.linearIn.some((group) => args.every((arg, i) => group.includes(i) || !acts(arg)));
-  return isOpen ? withArgs(term, args.map(withoutOperators)) : zeroLike(term);
 }
 
 /** The term with each limited transport, whose derivatives jump, replaced by a smooth one that is at least as stiff. */

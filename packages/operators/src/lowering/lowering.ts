@@ -1,23 +1,29 @@
 import { choose, FluxfoldError, within } from "@fluxfold/errors";
 import type { Tensor } from "@fluxfold/geometry";
-import type { Store } from "@fluxfold/kernels";
+import { tensors } from "@fluxfold/geometry";
+import { accessOf, Store } from "@fluxfold/kernels";
 import { checkSymmetry, type Grid, type Side } from "@fluxfold/mesh";
 import type { Catalog } from "@fluxfold/plugin";
+import type { Expr } from "@fluxfold/symbolic";
+import type { Condition } from "../boundary/boundary.js";
 import { Conditions } from "../boundary/conditions.js";
 import { type Plan, plan } from "../plan/plan.js";
 import { RECONSTRUCTIONS, type Reconstruction } from "../reconstruction/reconstruction.js";
-import { fromCondition } from "../stencils/boundary-face.js";
-import { closedValue } from "../stencils/closed-side.js";
+import { type FaceRule, ruleOfKind } from "../stencils/boundary-face.js";
+import { closedRule } from "../stencils/closed-side.js";
 import type { Context, Scheme } from "../stencils/context.js";
 import { centreGradient } from "../stencils/differences.js";
 import { divergenceFluxes } from "../stencils/divergence.js";
 import { onFaces } from "../stencils/faces.js";
 import { cellDivergence, type Fluxes } from "../stencils/fluxes.js";
+import { secondClosure } from "../stencils/fourth-order.js";
 import { cellAt, faceAt, Geometry } from "../stencils/geometry.js";
 import { adjointGradient } from "../stencils/gradient.js";
 import { fromFields } from "../stencils/half-cell.js";
+import { integrals } from "../stencils/integral.js";
 import { pointwise } from "../stencils/pointwise.js";
 import { Sampler } from "../stencils/sampler.js";
+import { SideEquations } from "../stencils/side-equations.js";
 import type { Producer, Sweep } from "../stencils/steps.js";
 import { type Closure, Stored } from "../stencils/stored.js";
 import { advection, transportFluxes } from "../stencils/transport.js";
@@ -26,6 +32,7 @@ import type { Field } from "../terms/field.js";
 import { NormalForms } from "../terms/normal-form.js";
 import { isHeld } from "../terms/structure.js";
 import { type Closing, type Term, tensorOf } from "../terms/term.js";
+import { Parameter } from "../terms/uniform.js";
 
 /** How operators are discretised. */
 export interface SchemeOptions {
@@ -33,6 +40,14 @@ export interface SchemeOptions {
   readonly reconstruction?: string | Reconstruction;
   /** `flux`, the default, is conservative. `pointwise` uses central differences, and is there for comparison. */
   readonly form?: "flux" | "pointwise";
+}
+
+/** What must be known of a problem before any of its terms is lowered. */
+export interface Subject {
+  /** Its fields and derived values. */
+  readonly holders?: readonly Term[];
+  /** What some terms stand for where boundary data read them. */
+  readonly replacements?: ReadonlyMap<Term, Term>;
 }
 
 function remembered<K, V>(results: Map<K, V>, key: K, create: () => V): V {
@@ -50,6 +65,11 @@ export class Lowering implements Context {
   readonly producers = new Map<Store, Producer>();
   /** The fields that have been met, whose values the caller must put in their stores. */
   readonly fields = new Map<Field, Stored>();
+  /** The parameters that have been met, likewise. */
+  readonly parameters = new Map<Parameter, Store>();
+  /** The stores of the integrals that have been met. */
+  readonly integrals = new Set<unknown>();
+  private readonly equations = new Map<Side, SideEquations>();
   private readonly held = new Map<Term, Stored>();
   private readonly formulas = new Map<Term, Tensor>();
   private readonly cells = new Map<Term, Tensor>();
@@ -60,10 +80,11 @@ export class Lowering implements Context {
     readonly grid: Grid,
     catalog: Catalog,
     options: SchemeOptions = {},
+    subject: Subject = {},
   ) {
-    this.geometry = Geometry.of(grid);
+    this.conditions = new Conditions(grid, catalog, subject.holders, subject.replacements);
+    this.geometry = Geometry.of(grid, this.conditions.allSides);
     this.sampler = new Sampler(grid);
-    this.conditions = new Conditions(grid, catalog);
     this.scheme = {
       reconstruction: catalog.find(RECONSTRUCTIONS, options.reconstruction ?? "mc", ["scheme", "reconstruction"]),
       form: choose("form", options.form ?? "flux", ["flux", "pointwise"], ["scheme", "form"]),
@@ -90,12 +111,45 @@ export class Lowering implements Context {
     });
   }
 
+  /** The fluxes that shape a field's values on its closed sides: those given, or its equation's. */
+  private shaping(term: Term, given?: Closing): Closing | undefined {
+    const hasInflow = isHeld(term) && this.conditions.suppliedSides(term).length > 0;
+    return [given, this.forms.closings.get(term)].find((fluxes) => fluxes && shapesFaceValue(fluxes, hasInflow));
+  }
+
+  private solvedSides(closing?: Closing): Side[] {
+    return closing ? [...this.conditions.closedSides(closing.owner), ...this.conditions.slipSides(closing)] : [];
+  }
+
+  private equationsOn(side: Side): SideEquations {
+    const ruleOf = (holder: Term): FaceRule => {
+      const condition = this.conditions.own(holder, side);
+      const closing = this.shaping(holder);
+      const isSolved = closing && this.solvedSides(closing).includes(side);
+      return isSolved ? closedRule(this, closing, condition, side) : ruleOfKind(this, condition, side);
+    };
+    return remembered(this.equations, side, () => new SideEquations(this, side, ruleOf));
+  }
+
+  sideData(condition: Condition, term: Term, side: Side): Tensor {
+    return this.equationsOn(side).data(condition, term);
+  }
+
+  private closureBy(term: Term, rule: FaceRule, side: Side): Closure {
+    return {
+      outside: rule.condition.kind.outside,
+      faceValue: (stored, first) => this.equationsOn(side).solve(term, rule, stored, first),
+    };
+  }
+
   private closuresOf(term: Term): (side: Side) => Closure {
     const { conditions } = this;
     const closures = new Map<Side, Closure>();
     const create = (side: Side): Closure => {
+      const pair = term.operation.kind === "field" ? undefined : conditions.pairedIn(term, side);
+      if (pair) return secondClosure(this, pair.formula, pair.holder, pair.condition, side);
       const condition = conditions.of(term, side);
-      if (condition) return fromCondition(this, condition, side);
+      if (condition) return this.closureBy(term, ruleOfKind(this, condition, side), side);
       return fromFields(this, term, side, term.derivatives === 0 && !conditions.givesValue(term, side));
     };
     return (side) => remembered(closures, side, () => create(side));
@@ -126,12 +180,14 @@ export class Lowering implements Context {
 
   stored(term: Term, given?: Closing): Stored {
     const plain = this.holder(term);
-    const closing = [given, this.forms.closings.get(term)].find((fluxes) => fluxes && shapesFaceValue(fluxes));
-    if (!closing) return plain;
-    const closed = this.conditions.closedSides(term);
-    const solved = [...closed, ...this.conditions.slipSides(closing)];
-    if (solved.length === 0) return plain;
-    const closures = new Map(solved.map((side) => [side, closedValue(this, closing, side, !closed.includes(side))]));
+    const closing = this.shaping(term, given);
+    const solved = this.solvedSides(closing);
+    if (!closing || solved.length === 0) return plain;
+    const closureOf = (side: Side): Closure => {
+      const rule = closedRule(this, closing, this.conditions.own(term, side), side);
+      return { ...this.closureBy(term, rule, side), isSolved: true };
+    };
+    const closures = new Map(solved.map((side) => [side, closureOf(side)]));
     return plain.copy(closing, { closure: (side) => closures.get(side) ?? (plain.closure(side) as Closure) });
   }
 
@@ -145,6 +201,7 @@ export class Lowering implements Context {
       const { operation, args } = term;
       if (operation.kind === "known") return this.sampler.sample(this.formulaOf(term), {}, term.label);
       if (operation.kind === "algebra") return operation.apply(...args.map((arg) => this.atCells(arg)));
+      if (operation.kind === "uniform") return tensors.of(this.uniform(term));
       if (operation.kind === "lowered") return operation.atCells();
       if (operation.kind === "derived" || operation.kind === "harmonic") return this.atCells(args[0]);
       if (this.scheme.form === "pointwise") return pointwise(this, term);
@@ -157,13 +214,20 @@ export class Lowering implements Context {
     });
   }
 
+  private uniform(term: Term): Expr {
+    if (term instanceof Parameter) return remembered(this.parameters, term, () => new Store()).at();
+    const [total] = integrals(this, this.atCells(this.forms.of(term.args[0], "value")).components);
+    this.integrals.add(accessOf(total)?.source);
+    return total;
+  }
+
   atFaces(term: Term, axis: number, normalOnly = false): Tensor {
     return remembered(this.faces, axis, () => onFaces(this, axis))(term, normalOnly);
   }
 
   /** A field's values on a side, in the frames of the cells there; nothing where its equation sets them, or nothing does. */
   onSide(field: Term, side: Side): Tensor | undefined {
-    const condition = this.conditions.check(field)(side);
+    const condition = this.conditions.check(field).on(side);
     if (!condition || condition.kind.closed) return undefined;
     const stored = this.holder(field);
     const value = (stored.closure(side) as Closure).faceValue(stored);

@@ -5,15 +5,21 @@ import { type Tensor, tensors, transpose } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
 import { cellsOf, checkSymmetry, faceOf, indicesIn, type Side } from "@fluxfold/mesh";
 import { div, dot, type Expr, mul, sub, substitute, ZERO } from "@fluxfold/symbolic";
+import type { Condition } from "../boundary/boundary.js";
 import type { BoundaryFace } from "../boundary/kind.js";
-import type { Condition } from "../boundary/read.js";
 import { conform, type Samples } from "../terms/read-value.js";
 import { known, type Term, tensorOf } from "../terms/term.js";
 import type { Context } from "./context.js";
 import { centreDerivative, extrapolate, innerGradient, symmetricDerivative } from "./differences.js";
 import { cellAt, type Geometry, placesAt } from "./geometry.js";
 import { levelDistance, levelValue } from "./level.js";
-import type { Arrays, Closure, Stored } from "./stored.js";
+import type { Arrays, FirstCell, Stored } from "./stored.js";
+
+/** A field's value on a side, given the data of its condition. */
+export interface FaceRule {
+  readonly condition: Condition;
+  faceValue(stored: Stored, data: (term: Term) => Tensor, first?: FirstCell): Tensor;
+}
 
 /** The face value that gives the first cell a second normal derivative. */
 function curvedValue(stored: Stored, side: Side, curvature: Tensor): Tensor {
@@ -120,8 +126,8 @@ export function outwardNormal(geometry: Geometry, side: Side): Tensor {
   return tensors.scale(geometry.onSide(geometry.vectorArea(side.axis).direction, side), 2 * side.end - 1);
 }
 
-/** A function that puts the data of a condition on a side's faces. */
-function dataReader(context: Context, condition: Condition, side: Side): (term: Term) => Term {
+/** A function that puts the formulas, arrays and functions of a condition on a side's faces. */
+export function formulasOnSide(context: Context, condition: Condition, side: Side): (term: Term) => Tensor {
   const { grid, sampler } = context;
   const sampled = new Map(
     condition.samples.flatMap((source) => {
@@ -132,23 +138,20 @@ function dataReader(context: Context, condition: Condition, side: Side): (term: 
   const withSamples = substitute((leaf) => sampled.get(leaf));
   return (term) =>
     within(term.path, () => {
-      if (term.fields.size > 0)
-        throw new FluxfoldError(`boundary data cannot depend on a field, as ${term.label} does`);
       if (sampled.size === 0) checkSymmetry(grid, tensorOf(term), term.label, side);
-      return known(sampler.sample(tensors.map(tensorOf(term), withSamples), side, term.label), "the face", grid);
+      return sampler.sample(tensors.map(tensorOf(term), withSamples), side, term.label);
     });
 }
 
-/** The closure that a condition gives to a side. */
-export function fromCondition(context: Context, condition: Condition, side: Side): Closure {
+/** The face value that the kind of a condition gives. */
+export function ruleOfKind(context: Context, condition: Condition, side: Side): FaceRule {
   const { geometry, grid } = context;
+  // What a closed side lets in does not shape its plain value.
+  if (condition.kind.supplies)
+    return { condition: { ...condition, data: {} }, faceValue: (stored, _, first) => levelValue(stored, side, first) };
   const wrap = <T>(tensor: Tensor): T => known(tensor, "the face", grid) as T;
-  let onSide: ((term: Term) => Term) | undefined;
-  const read = (term: Term): Term => {
-    onSide ??= dataReader(context, condition, side);
-    return onSide(term);
-  };
-  const faceValue: Closure["faceValue"] = (stored, first) => {
+  const faceValue: FaceRule["faceValue"] = (stored, data, first) => {
+    const read = (term: Term): Term => wrap(data(term));
     const face: BoundaryFace = {
       get normal() {
         return wrap<Term<1>>(outwardNormal(geometry, side));
@@ -171,9 +174,9 @@ export function fromCondition(context: Context, condition: Condition, side: Side
       reflect: (value) => (value.rank === 0 ? value : wrap(mirror(tensorOf(value), outwardNormal(geometry, side)))),
     };
     return within(condition.path, () => {
-      const data = Object.fromEntries(Object.entries(condition.data).map(([key, term]) => [key, read(term)]));
-      return tensorOf(conform(condition.kind.faceValue(face, data), stored.rank, grid));
+      const values = Object.fromEntries(Object.entries(condition.data).map(([key, term]) => [key, read(term)]));
+      return tensorOf(conform(condition.kind.faceValue(face, values), stored.rank, grid));
     });
   };
-  return { outside: condition.kind.outside, faceValue };
+  return { condition, faceValue };
 }

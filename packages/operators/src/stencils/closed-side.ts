@@ -1,55 +1,20 @@
-// The value on a closed side: the one with which the field's total flux through it is zero.
+// The value on a closed side: the one with which the field's total flux through it is zero, or is the given inflow.
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
-import {
-  abs,
-  add,
-  apply,
-  differentiate,
-  div,
-  type Expr,
-  max,
-  mul,
-  select,
-  sub,
-  substitute,
-  sum,
-  ZERO,
-} from "@fluxfold/symbolic";
+import { abs, add, apply, differentiate, type Expr, max, mul, sub, substitute, ZERO } from "@fluxfold/symbolic";
+import type { Condition } from "../boundary/boundary.js";
 import { type Diffusion, fluxParts } from "../terms/flux-parts.js";
 import { holdersIn } from "../terms/structure.js";
 import type { Closing, Term } from "../terms/term.js";
-import { mirror, outwardNormal } from "./boundary-face.js";
+import { type FaceRule, mirror, outwardNormal } from "./boundary-face.js";
 import type { Context } from "./context.js";
 import { faceValue } from "./differences.js";
 import { halfCellGradient } from "./diffusion.js";
 import { onFaces } from "./faces.js";
 import { firstCell, levelValue } from "./level.js";
-import { type Closure, type FirstCell, Stored } from "./stored.js";
-
-/** A pivot this far below the largest belongs to a direction in which nothing diffuses. */
-const SINGULAR = 1e-12;
-
-/** Solves a small system by Gaussian elimination. An unknown without a pivot stays zero. */
-function solveSmall(matrix: readonly (readonly Expr[])[], right: readonly Expr[]): Expr[] {
-  const rows = matrix.map((row, i) => [...row, right[i]]);
-  const floor = mul(SINGULAR, rows.map((row, i) => abs(row[i])).reduce(max));
-  const inverses = rows.map((_, k) => {
-    const inverse = select(apply("less", floor, abs(rows[k][k])), div(1, rows[k][k]), 0);
-    for (let i = k + 1; i < rows.length; i++) {
-      const multiple = mul(rows[i][k], inverse);
-      rows[i] = rows[i].map((entry, j) => sub(entry, mul(multiple, rows[k][j])));
-    }
-    return inverse;
-  });
-  const solution: Expr[] = [];
-  for (let k = rows.length - 1; k >= 0; k--) {
-    const later = sum(solution.map((value, n) => mul(rows[k][k + 1 + n], value)));
-    solution.unshift(mul(sub(rows[k][rows.length], later), inverses[k]));
-  }
-  return solution;
-}
+import { solveSmall } from "./small-system.js";
+import { type FirstCell, Stored } from "./stored.js";
 
 /**
  * conductance + drift, but at least half the first and all of the second in size. A layer at the wall that is thinner
@@ -123,12 +88,13 @@ class TotalFlux {
  * One step of Newton's method from the level: face value = level - (dF/du)^-1 F(level). It is exact for linear fluxes.
  * On a side that `slips`, only the part that the mirror keeps is free, and only that part of the flux is zero.
  */
-export function closedValue(context: Context, closing: Closing, side: Side, slips: boolean): Closure {
+export function closedRule(context: Context, closing: Closing, condition: Condition, side: Side): FaceRule {
   const { geometry } = context;
+  const slips = !condition.kind.closed;
   const total = new TotalFlux(context, closing, side);
   const free = (tensor: Tensor): Tensor =>
     slips ? tensors.scale(tensors.add(tensor, mirror(tensor, outwardNormal(geometry, side))), 0.5) : tensor;
-  const faceValue: Closure["faceValue"] = (stored, first = firstCell(stored, side)) => {
+  const faceValue: FaceRule["faceValue"] = (stored, read, first = firstCell(stored, side)) => {
     const level = free(levelValue(stored, side, first));
     const [carried, diffused] = [0, 1].map(() => geometry.unknown(stored.rank));
     const atLevel = substitute((leaf) => {
@@ -136,7 +102,9 @@ export function closedValue(context: Context, closing: Closing, side: Side, slip
       return index < 0 ? undefined : ZERO;
     });
     const flux = total.of(tensors.add(level, free(carried)), tensors.add(level, free(diffused)), first);
-    const { components } = free(flux);
+    const inflow =
+      condition.kind.supplies && tensors.scale(read(condition.data.value), (closing.sign ?? 0) * (2 * side.end - 1));
+    const { components } = free(inflow ? tensors.sub(flux, inflow) : flux);
     const jacobian = components.map((entry, i) =>
       diffused.components.map((unknown, j) => {
         const conductance = atLevel(differentiate(entry, unknown));
@@ -146,5 +114,5 @@ export function closedValue(context: Context, closing: Closing, side: Side, slip
     const step = solveSmall(jacobian, components.map(atLevel));
     return tensors.sub(level, free({ rank: stored.rank, components: step }));
   };
-  return { faceValue, isSolved: true, outside: slips ? "mirror" : undefined };
+  return { condition, faceValue };
 }

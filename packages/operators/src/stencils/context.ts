@@ -1,4 +1,6 @@
 import type { Tensor } from "@fluxfold/geometry";
+import type { Side } from "@fluxfold/mesh";
+import type { Condition } from "../boundary/boundary.js";
 import type { Conditions } from "../boundary/conditions.js";
 import type { Reconstruction } from "../reconstruction/reconstruction.js";
 import type { Closing, Term } from "../terms/term.js";
@@ -20,6 +22,8 @@ export interface Context extends Arrays {
   atCells(term: Term): Tensor;
   /** A term on the faces across an axis. `normalOnly` says that its normal part suffices there. */
   atFaces(term: Term, axis: number, normalOnly?: boolean): Tensor;
+  /** Some data of a condition, for a kernel that sweeps the cells next to the side. */
+  sideData(condition: Condition, term: Term, side: Side): Tensor;
   /** A term in an array. On a closed side it has a normal derivative of zero, which serves where no flux is taken. */
   holder(term: Term): Stored;
   /** A term in an array. On a closed side it has the value that closes the fluxes: those given, or its equation's. */

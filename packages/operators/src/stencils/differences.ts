@@ -150,9 +150,9 @@ export function innerDerivative(stored: Stored, axis: number, ends: readonly Sid
  * it, so no stencil needs a corner, and a boundary condition may use them without going in a circle.
  */
 export function innerGradient(stored: Stored): Stored {
-  const { geometry, grid } = stored.arrays;
+  const { geometry } = stored.arrays;
   const value = (): Tensor =>
-    centreGradient(geometry, stored.values, (axis) => innerDerivative(stored, axis, outerSides(grid, axis)));
+    centreGradient(geometry, stored.values, (axis) => innerDerivative(stored, axis, outerSides(geometry, axis)));
   const body = (target: Tensor): Sweep[] => [geometry.kernel({}, [[target, value()]])];
   return stored.variant(
     "inner gradient",

@@ -70,7 +70,7 @@ function toFaces(arrays: Arrays, quantities: readonly Halves[]): Tensor[] {
     // A face on a side has only the one half cell.
     const ghost = (side: Side): Step =>
       geometry.kernel(side, [[geometry.move(halves[1 - side.end], axis, 2 * side.end - 1), halves[side.end]]]);
-    const ghosts = outerSides(grid, axis).map(ghost);
+    const ghosts = outerSides(geometry, axis).map(ghost);
     for (const [end, store] of stores.entries()) {
       const links = linkSteps(grid, store, rank, axis, grid.order / 2);
       assignments.push([halves[end], values[end]]);
@@ -167,7 +167,7 @@ export class DiffusiveFlux {
     // Simpson's rule takes k from centre to centre.
     this.cellFactor ??= Stored.of(this.context, this.context.atCells(factor), { closure: zeroDerivative });
     const [ends] = faceValue(this.geometry, this.cellFactor.values, axis).components;
-    const onSide = boundariesOf(this.geometry.grid, axis).map((side) => this.geometry.indicator(side, "faces"));
+    const onSide = boundariesOf(this.geometry, axis).map((side) => this.geometry.indicator(side, "faces"));
     return select(sum(onSide), middle, add(mul(2 / 3, middle), mul(1 / 3, ends)));
   }
 

@@ -12,6 +12,7 @@ import { onFaces } from "./faces.js";
 import { centreTerms, type Fluxes, finishFluxes, sumByKey } from "./fluxes.js";
 import { halfLevel } from "./gradient.js";
 import { fromFields } from "./half-cell.js";
+import { inflowOf } from "./inflow.js";
 import { opposite, withSharedFaces } from "./seams.js";
 import { outerSides, Stored } from "./stored.js";
 import { type Handback, handedBack, keepsEnergy, throughSlant } from "./transposes.js";
@@ -112,7 +113,7 @@ function arraysFor(context: Context, { diffusions }: FluxParts, closing?: Closin
 }
 
 export function divergenceFluxes(context: Context, term: Term): Fluxes {
-  const { grid, conditions } = context;
+  const { grid, geometry, conditions } = context;
   const closing = closingOf(term);
   const closed = conditions.closedTo(closing, term.rank);
   const parts = fluxParts(term.args[0]);
@@ -132,12 +133,12 @@ export function divergenceFluxes(context: Context, term: Term): Fluxes {
       alongSide: sumByKey(all.map(({ alongSide }) => alongSide)),
     };
   };
-  const handed = handedBack(context, term.rank, new Map(outerSides(grid).map((side) => [side, handbackAt(side)])));
+  const handed = handedBack(context, term.rank, new Map(outerSides(geometry).map((side) => [side, handbackAt(side)])));
   const across = (axis: number): Tensor[] => [
     tensors.sum([...stencils.map((stencil) => stencil.across(axis)), handed.faces.get(axis) as Tensor]),
   ];
   return {
-    faces: finishFluxes(context, across, closed, false)[0],
+    faces: finishFluxes(context, across, closed, { shared: false, added: inflowOf(context, term) })[0],
     centre: tensors.sum([...stencils.map(({ centre }) => centre), handed.centre]),
   };
 }

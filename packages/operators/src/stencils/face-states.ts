@@ -55,7 +55,7 @@ function withOutside(
 ): FaceStates {
   const { geometry } = context;
   const result: [Tensor, Tensor] = [...states];
-  for (const side of boundariesOf(context.grid, axis)) {
+  for (const side of boundariesOf(context.geometry, axis)) {
     const { outside } = stored.closure(side) ?? {};
     if (!outside && !hasProfile) continue;
     // Ghost cells have no profile, so the state inside stands in for theirs.
@@ -68,9 +68,9 @@ function withOutside(
 }
 
 /** On each face, what the profiles of its two cells rise by from centre to centre. Beyond a side, the profile is continued. */
-function profileRise({ geometry, grid }: Context, stored: Stored, axis: number, [lower, upper]: Offsets): Tensor {
+function profileRise({ geometry }: Context, stored: Stored, axis: number, [lower, upper]: Offsets): Tensor {
   const fromCell = (offset: Tensor, cell: number): Tensor => geometry.fetch(offset, axis, cellAt(cell), faceAt(0));
-  const ends = grid.sides.filter((side) => side.axis === axis && side.kind !== "periodic");
+  const ends = geometry.sides.filter((side) => side.axis === axis && side.kind !== "periodic");
   return ends.reduce(
     (inside, side) => {
       const [facing, other] = side.end ? [upper, lower] : [lower, upper];

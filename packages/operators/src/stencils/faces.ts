@@ -39,7 +39,7 @@ function harmonicMean(context: Context, k: Term, axis: number): Tensor {
   const share = lowerShare(geometry, axis);
   const divisor = add(mul(share, below), mul(sub(1, share), above));
   const mean = tensors.of(select(apply("equal", divisor, 0), 0, div(mul(below, above), divisor)));
-  return boundariesOf(grid, axis).reduce(
+  return boundariesOf(geometry, axis).reduce(
     (inside, side) => tensors.select(geometry.indicator(side, "faces"), context.atFaces(k, axis), inside),
     mean,
   );
@@ -64,6 +64,7 @@ export function onFaces(
       return options.given?.(term) ?? value(withSharedFaces(array(term), bias));
     }
     if (operation.kind === "known") return sampler.sample(context.formulaOf(term), { axis }, term.label);
+    if (operation.kind === "uniform") return context.atCells(term);
     if (operation.kind === "derived") return evaluate(args[0], normalOnly);
     if (operation.kind === "harmonic") return harmonicMean(context, args[0], axis);
     if (operation.kind === "algebra")

@@ -118,25 +118,26 @@ function filtered(arrays: Arrays, flux: Tensor, axis: number): Tensor {
     return geometry.kernel(side, rows);
   };
   const inside = geometry.kernel({ axis }, [[result, blend(centred, fluxFilter, centred[reach])]]);
-  const body = [inside, ...boundariesOf(grid, axis).map(atSide)];
+  const body = [inside, ...boundariesOf(geometry, axis).map(atSide)];
   producers.set(store, { body: () => body });
   return tensors.scale(result, weight);
 }
 
 /**
- * Makes the fluxes of several tensors final: zero through the `closed` sides, computed once for both cells of a face,
+ * Makes the fluxes of several tensors final: zero through the `closed` sides but for what is `added`, computed once for both cells of a face,
  * and filtered for a high order. With `shared`, one flux serves both blocks at a seam. Returns each tensor's by axis.
  */
 export function finishFluxes(
   arrays: Arrays,
   across: (axis: number) => readonly Tensor[],
   closed: readonly Side[],
-  shared = true,
+  { shared = true, added }: { readonly shared?: boolean; readonly added?: Fluxes["faces"] } = {},
 ): Map<number, Tensor>[] {
   const { geometry, grid } = arrays;
   const raw = grid.resolved.map((axis) => {
     const mask = geometry.onAny(closed.filter((side) => side.axis === axis));
-    return across(axis).map((flux) => tensors.scale(flux, sub(1, mask)));
+    const open = across(axis).map((flux) => tensors.scale(flux, sub(1, mask)));
+    return added ? open.map((flux) => tensors.add(flux, added.get(axis) as Tensor)) : open;
   });
   const finish = (fluxes: Tensor[], n: number): Tensor[] =>
     grid.order > 2 ? fluxes.map((flux) => filtered(arrays, flux, grid.resolved[n])) : staged(fluxes);

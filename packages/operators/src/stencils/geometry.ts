@@ -45,13 +45,18 @@ export class Geometry {
   private readonly unions = new Map<Expr, Expr>();
   private readonly shifts = new Map<string, (expr: Expr) => Expr>();
 
-  private constructor(readonly grid: Grid) {
+  private constructor(
+    readonly grid: Grid,
+    /** The grid's sides, with its boundaries in parts that each have one condition. */
+    readonly sides: readonly Side[],
+  ) {
     this.dimension = grid.chart.dimension;
     this.rules = staggeredRules(grid.order);
   }
 
-  static of(grid: Grid): Geometry {
-    const geometry = geometries.get(grid) ?? new Geometry(grid);
+  static of(grid: Grid, sides = grid.sides): Geometry {
+    if (sides !== grid.sides) return new Geometry(grid, sides);
+    const geometry = geometries.get(grid) ?? new Geometry(grid, sides);
     geometries.set(grid, geometry);
     return geometry;
   }

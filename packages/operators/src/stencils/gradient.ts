@@ -51,7 +51,9 @@ export function adjointGradient(original: Stored, bias: Bias): Tensor {
     const area = tensors.scale(geometry.onSide(geometry.vectorArea(side.axis).vector, side), 2 * side.end - 1);
     return tensors.outer(tensors.sub(onFace, halfLevel(stored, side)), area);
   };
-  const handbacks = outerSides(grid).map((side) => [side, throughSlant(geometry, side, () => mismatch(side))] as const);
+  const handbacks = outerSides(geometry).map(
+    (side) => [side, throughSlant(geometry, side, () => mismatch(side))] as const,
+  );
   parts.push(netOutflow(geometry, handedBack(arrays, rank + 1, new Map(handbacks))));
   return tensors.scale(tensors.sum(parts), geometry.inverseVolume);
 }

@@ -72,6 +72,7 @@ export function pointwise(context: Context, root: Term): Tensor {
   const symbolic = (term: Term, normalOnly: boolean): Tensor => {
     const { kind } = term.operation;
     if (kind === "known") return context.formulaOf(term);
+    if (kind === "uniform") return context.atCells(term);
     const isLeaf = isHeld(term) || (term !== root && term.derivatives > 1);
     if (isLeaf && !normalOnly) context.conditions.needWhole(term);
     if (isLeaf) return { rank: term.rank, components: jetsOf(context.stored(term), []) };

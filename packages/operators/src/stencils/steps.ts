@@ -18,6 +18,8 @@ export interface Sweep extends Kernel {
 export type Step =
   | Sweep
   | { readonly halo: Halo; readonly store: Store }
+  /** Adds up the rows of a sum, over all processes. */
+  | { readonly store: Store; readonly rows: Store; gather(byRow: Float64Array, totals: Float64Array): void }
   | { readonly store: Store; fill(values: Float64Array, time: number): void };
 
 /** How a store gets its contents. Each part is asked for only if some kernel turns out to read it. */

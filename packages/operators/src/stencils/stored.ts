@@ -77,11 +77,11 @@ export function linkedCells(
 }
 
 /** The sides at which a block ends in a face with an area: boundaries and seams. */
-export const outerSides = (grid: Grid, axis?: number): Side[] =>
-  grid.sides.filter((side) => ["boundary", "seam"].includes(side.kind) && (axis ?? side.axis) === side.axis);
+export const outerSides = ({ sides }: Geometry, axis?: number): Side[] =>
+  sides.filter((side) => ["boundary", "seam"].includes(side.kind) && (axis ?? side.axis) === side.axis);
 
-export const boundariesOf = (grid: Grid, axis?: number): Side[] =>
-  outerSides(grid, axis).filter((side) => side.kind === "boundary");
+export const boundariesOf = (geometry: Geometry, axis?: number): Side[] =>
+  outerSides(geometry, axis).filter((side) => side.kind === "boundary");
 
 export interface StoredOptions {
   /** Asked only for the boundaries whose ghost cells are read. */
@@ -161,9 +161,9 @@ export class Stored {
   }
 
   private ghostSteps(axis: number): Step[] {
-    const { grid } = this.arrays;
+    const { geometry, grid } = this.arrays;
     const { store, rank, depth, options } = this;
-    const sides = outerSides(grid, axis);
+    const sides = outerSides(geometry, axis);
     const steps = sides.flatMap((side) => this.ghostKernel(side));
     if (options.seams || !sides.some((side) => side.kind === "seam")) return steps;
     const halo = haloOf(grid, `seams ${axis} ${depth}`, rank, () => seamLinks(grid, axis, depth), options.bounded);

@@ -1,4 +1,5 @@
 // `transport` and `advect`: fluxes that are upwinded.
+
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import {
@@ -31,6 +32,7 @@ import { onFaces } from "./faces.js";
 import { flowOf } from "./flows.js";
 import { cellDivergence, centreTerms, type Fluxes, finishFluxes, sumOverFaces } from "./fluxes.js";
 import { cellAt, faceAt, type Geometry } from "./geometry.js";
+import { inflowOf } from "./inflow.js";
 import { centreOverMean } from "./origin.js";
 import { boundariesOf, type Stored } from "./stored.js";
 
@@ -125,11 +127,17 @@ function statesOf(context: Context, [f, velocity]: readonly Term[]): (axis: numb
   return (axis) => (states.get(axis) as FaceStates[])[0];
 }
 
-function withCentre(context: Context, args: readonly Term[], flux: (axis: number) => Tensor, closed: Side[]): Fluxes {
+function withCentre(
+  context: Context,
+  args: readonly Term[],
+  flux: (axis: number) => Tensor,
+  closed: Side[],
+  added?: Fluxes["faces"],
+): Fluxes {
   const [f, velocity] = args;
   const atCentre = (): Tensor => tensors.outer(context.atCells(f), context.atCells(analytic(velocity)));
   return {
-    faces: finishFluxes(context, (axis) => [flux(axis)], closed)[0],
+    faces: finishFluxes(context, (axis) => [flux(axis)], closed, { added })[0],
     centre: centreTerms(context.geometry, f.rank, atCentre, false),
   };
 }
@@ -151,7 +159,7 @@ export function transportFluxes(context: Context, term: Term): Fluxes {
   const flux = (axis: number): Tensor =>
     states ? upwinded(states(axis), flowOf(context, term.args[1], axis)) : (waves?.get(axis)?.flux as Tensor);
   const closed = context.conditions.closedTo(closingOf(term), term.rank);
-  return forCentres(context.geometry, withCentre(context, term.args, flux, closed));
+  return forCentres(context.geometry, withCentre(context, term.args, flux, closed, inflowOf(context, term)));
 }
 
 /**
@@ -237,7 +245,9 @@ export function transportRate(context: Context, term: Term): Expr {
   });
   const through = max(sum(speeds.map((speed) => speed.out)), sum(speeds.map((speed) => speed.in)));
   const stored = carriedArray(context, field ?? f);
-  const given = boundariesOf(grid).filter((side) => ["value", "face"].includes(stored.closure(side)?.outside ?? ""));
+  const given = boundariesOf(geometry).filter((side) =>
+    ["value", "face"].includes(stored.closure(side)?.outside ?? ""),
+  );
   const besideGiven = given.map((side) => geometry.indicator(side, "cells")).reduce(max, ZERO);
   const factor = reach === 0 || stepsInTime ? 2 : add(4, mul(2, besideGiven));
   const turning = centreTerms(

@@ -45,9 +45,9 @@ export function likelyOwner({ operation, args, rank }: Term): Term | undefined {
 
 /**
  * Whether the face value on a closed side differs from the one with a normal derivative of zero: the owner diffuses,
- * and does so at a slant, or beside another flux. It cannot be found where the owner is diffused through a derivative.
+ * and does so at a slant, beside another flux, or with an inflow. It cannot be found where the owner is diffused through a derivative.
  */
-export function shapesFaceValue({ owner, fluxes }: Closing): boolean {
+export function shapesFaceValue({ owner, fluxes }: Closing, hasInflow = false): boolean {
   const parts = fluxes.filter(({ term }) => nameOf(term) === "div").map(({ term }) => fluxParts(term.args[0]));
   const diffusions = parts.flatMap((part) => part.diffusions);
   const own = diffusions.filter(({ operand }) => holdersIn(operand).includes(owner));
@@ -55,6 +55,7 @@ export function shapesFaceValue({ owner, fluxes }: Closing): boolean {
     operand !== owner && hasOperator(operand) && [...owner.fields].some((field) => operand.fields.has(field));
   if (own.length === 0 || diffusions.some(({ operand }) => isIndirect(operand))) return false;
   return (
+    hasInflow ||
     parts.length < fluxes.length ||
     parts.some((part) => termsOf(part).length > part.diffusions.length) ||
     diffusions.some(({ operand, anisotropy }) => anisotropy || holdersIn(operand).some((holder) => holder !== owner))
@@ -80,7 +81,7 @@ export function isSameFlux(first: Closing, second: Closing): boolean {
   const compute = (term: Term): Tensor => {
     const { operation } = term;
     if (operation.kind === "known") return operation.tensor;
-    if (isHeld(term)) return symbol(term.label, term.rank);
+    if (isHeld(term) || operation.kind === "uniform") return symbol(term.label, term.rank);
     const args = term.args.map(value);
     if (operation.kind === "algebra") return operation.apply(...args);
     if (operation.kind === "grad") return gradient(args[0]);
@@ -103,4 +104,12 @@ export function isSameFlux(first: Closing, second: Closing): boolean {
   );
   const inner = (p: number[], q: number[]): number => p.reduce((sum, entry, i) => sum + entry * q[i], 0);
   return inner(a, b) ** 2 >= (1 - 1e-12) * inner(a, a) * inner(b, b);
+}
+
+/** The first flux that diffuses, or else the first, carries an equation's inflow. This is its factor in the rate. */
+export function inflowFactorOf({ fluxes, sign }: Closing, term: Term): Term | undefined {
+  const carrier = fluxes.find((flux) => flux.term.args[0].derivatives > 0) ?? fluxes[0];
+  if (!sign || carrier?.term !== term) return undefined;
+  const factors = fluxes.filter((flux) => flux.term === term).map(({ factor }) => factor);
+  return factors.reduce((total, factor) => total.plus(factor)).times(sign);
 }

@@ -9,7 +9,7 @@ import {
   symmetricMean,
 } from "@fluxfold/mesh";
 import { canonicalName, ONE } from "@fluxfold/symbolic";
-import type { Boundaries, Boundary } from "../boundary/read.js";
+import type { Boundaries, Boundary } from "../boundary/boundary.js";
 import type { Value } from "./read-value.js";
 import { type Rank, Term } from "./term.js";
 
@@ -28,6 +28,8 @@ export interface FieldOptions {
   readonly boundary?: Boundary;
   /** The exact solution, for the error norms and the boundary condition `exact`. */
   readonly exact?: Value;
+  /** The value of `t` in its initial formula; by default 0. */
+  readonly time?: number;
 }
 
 /** Values at the centres of a grid's cells, as frame components. A field never changes; a run makes new ones. */
@@ -45,6 +47,8 @@ export class Field<R extends Rank = Rank> extends Term<R> {
     private readonly onSide?: SideValues,
     /** @internal The formula that its values were taken from, if there is one. */
     readonly formula?: Term,
+    /** @internal The time at which they were. */
+    readonly time = 0,
   ) {
     super(data.rank as R, { kind: "field" }, [], name, data.grid, path);
     this.fields.add(this);

@@ -3,7 +3,7 @@
 
 import { metric, outer } from "./algebra.js";
 import { div, dual } from "./calculus.js";
-import { isSameFlux, likelyOwner, outerFluxes, shapesFaceValue } from "./closing.js";
+import { inflowFactorOf, isSameFlux, likelyOwner, outerFluxes, shapesFaceValue } from "./closing.js";
 import { fluxParts, termsOf } from "./flux-parts.js";
 import { withResolvedSources } from "./sources.js";
 import { hasOperator, isHeld, nameOf, withArgs } from "./structure.js";
@@ -25,6 +25,11 @@ export function withoutNames(term: Term, isDifferentiated = false): Term {
       if (isHeld(term) && isDifferentiated) return withArgs(term, [withoutNames(args[0])]);
       return withoutNames(args[0], isDifferentiated);
     }
+    if (operation.kind === "uniform")
+      return withArgs(
+        term,
+        args.map((arg) => withoutNames(arg)),
+      );
     const below = isDifferentiated || ["grad", "div", "transport", "advect"].includes(operation.kind);
     return withArgs(
       term,
@@ -82,7 +87,7 @@ export class NormalForms {
     const term = this.prepared(given, kind, owner);
     const fluxes = outerFluxes(term).filter((flux) => flux.term.rank === owner.rank);
     this.equations.set(owner, term);
-    this.closings.set(owner, { owner, fluxes });
+    this.closings.set(owner, { owner, fluxes, sign: kind === "rate" ? 1 : stableSign(owner, term) });
   }
 
   private prepared(given: Term, kind: "rate" | "solve", owner = given): Term {
@@ -120,7 +125,8 @@ export class NormalForms {
       if (!owner) return [];
       const closing = { owner, fluxes: fluxes.filter((_, n) => owners[n] === owner) };
       const declared = this.closings.get(owner);
-      if (!declared || !shapesFaceValue(declared)) return [closing];
+      if (!declared) return [{ ...closing, sign: 1 }];
+      if (!shapesFaceValue(declared)) return [isSameFlux(closing, declared) ? { ...closing, sign: 1 } : closing];
       const whole = { owner, fluxes: fluxes.filter(({ term }) => term.rank === owner.rank) };
       return [whole, closing].filter((candidate) => isSameFlux(candidate, declared)).slice(0, 1);
     });
@@ -138,7 +144,11 @@ export class NormalForms {
       if (operation.kind === "div" || operation.kind === "transport") {
         const closing = operation.closing ?? closings.find((candidate) => holds(candidate, term));
         const parts = operation.kind === "div" ? [this.atFaces(args[0], use)] : this.carried(args, use);
-        return withOperation(term, { ...operation, closing }, parts);
+        return withOperation(
+          term,
+          { ...operation, closing, inflowFactor: closing && inflowFactorOf(closing, term) },
+          parts,
+        );
       }
       if (operation.kind === "advect")
         return withOperation(term, { kind: "advect", owner: declared?.owner }, this.carried(args, use));

@@ -1,16 +1,21 @@
 import { FluxfoldError, type Path, unknownName } from "@fluxfold/errors";
 import { TIME, tensors } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
-import { constant, type Expr, parse, type Syntax, scalarOperation } from "@fluxfold/symbolic";
+import { constant, type Expr, isConstant, parse, type Syntax, scalarOperation } from "@fluxfold/symbolic";
 import { component, cross, dot, metric, norm, outer, perpendicular, trace, transpose, where } from "./algebra.js";
-import { advect, curl, div, grad, harmonic, laplace, transport } from "./calculus.js";
+import { advect, analytic, curl, div, grad, harmonic, laplace, transport } from "./calculus.js";
+import { noise } from "./noise.js";
+import { point } from "./point.js";
 import { det, eigmax, eigmin, expm, inverse, logm } from "./tensor-functions.js";
-import { algebra, described, known, rankName, scalarCall, type Term } from "./term.js";
+import { algebra, described, known, rankName, scalarCall, type Term, tensorOf } from "./term.js";
+import { integral, mean } from "./uniform.js";
 
 /** The names that a formula may use, besides the coordinates, `x`, `y`, `z`, `t`, `pi` and `metric`. */
 export interface Names {
   get(name: string): Term | undefined;
   keys(): Iterable<string>;
+  /** A name that nothing else has taken. */
+  otherwise?(name: string): Term | undefined;
 }
 
 /** A plain zero has every rank. */
@@ -51,6 +56,8 @@ const OPERATORS: Record<string, (a: Term, b: Term, c: Term) => Term> = {
     norm,
     perpendicular,
     where,
+    integral,
+    mean,
   },
   det,
   inverse,
@@ -64,6 +71,18 @@ const OPERATORS: Record<string, (a: Term, b: Term, c: Term) => Term> = {
   "/": (a, b) => a.over(b),
   negate: (a) => a.negated(),
 };
+
+/** The functions that take numbers, and make a value on the grid. */
+function fromNumbers(name: "point" | "noise", args: readonly Term[], grid: Grid): Term {
+  const numbers = args.map((arg) => {
+    const [value] = arg.rank === 0 && arg.fields.size === 0 ? tensorOf(analytic(arg)).components : [];
+    if (!value || !isConstant(value)) throw new FluxfoldError(`${name} takes fixed numbers, and ${arg.label} is none`);
+    return value.value;
+  });
+  if (name === "point") return point(grid, ...numbers);
+  if (numbers.length !== 1) throw new FluxfoldError("noise takes one whole number, its seed");
+  return noise(grid, numbers[0]);
+}
 
 function builtInNames(grid: Grid): Map<string, Expr> {
   const { embedding = [], coordinates, forms } = grid.chart;
@@ -80,7 +99,8 @@ function builder(source: string, grid: Grid, names: Names, path?: Path): (syntax
   const named = (name: string): Term => {
     const expr = builtIn.get(name);
     const term =
-      names.get(name) ?? (expr ? known(tensors.of(expr), name, grid) : name === "metric" ? metric(grid) : undefined);
+      names.get(name) ??
+      (expr ? known(tensors.of(expr), name, grid) : name === "metric" ? metric(grid) : names.otherwise?.(name));
     if (term) return term;
     if (/^[xyz]$/.test(name)) {
       const cause = grid.chart.embedding
@@ -91,6 +111,7 @@ function builder(source: string, grid: Grid, names: Names, path?: Path): (syntax
     throw unknownName("name", name, [...names.keys(), ...builtIn.keys()]);
   };
   const called = (name: string, args: Term[]): Term => {
+    if (name === "point" || name === "noise") return fromNumbers(name, args, grid);
     if (!Object.hasOwn(OPERATORS, name)) {
       return scalarCall(
         name,

@@ -6,6 +6,7 @@ import { analytic } from "./calculus.js";
 import { checkFormula } from "./demands.js";
 import { type Names, readTerm, stack, widenZero } from "./read-term.js";
 import { algebra, described, known, rankName, Term, tensorOf } from "./term.js";
+import { withParameters } from "./uniform.js";
 
 /**
  * A value of any rank: a number, a formula or a term; a list of frame components, or of rows; a map from axis names to
@@ -186,7 +187,7 @@ export function checkCounts(samples: readonly Samples[], count: number, what: st
 
 /** The values at the cell centres of a term that holds no field. */
 export function cellValues(term: Term, grid: Grid, time = 0, samples: readonly Samples[] = []): CellData {
-  const tensor = tensorOf(analytic(term));
+  const tensor = tensorOf(analytic(withParameters(term)));
   return within(term.path, () => {
     for (const demand of term.demands) checkFormula(demand, grid, time);
     if (samples.length === 0) {

@@ -11,7 +11,7 @@ export function isHeld(term: Term): boolean {
 
 /** The outermost parts of a term that have conditions of their own. */
 export function holdersIn(term: Term, seen = new Set<Term>()): Term[] {
-  if (seen.has(term)) return [];
+  if (seen.has(term) || term.operation.kind === "uniform") return [];
   seen.add(term);
   return isHeld(term) ? [term] : term.args.flatMap((arg) => holdersIn(arg, seen));
 }
@@ -29,16 +29,17 @@ export const nameOf = (term: Term): string =>
 
 /** Whether a term is a scalar that is the same everywhere. */
 export function isUniform(term: Term): boolean {
-  const { operation, rank } = term;
-  return (
-    rank === 0 && operation.kind === "known" && leavesOf(operation.tensor.components).every((leaf) => leaf === TIME)
-  );
+  const { operation, rank, args } = term;
+  if (rank > 0) return false;
+  if (operation.kind === "known") return leavesOf(operation.tensor.components).every((leaf) => leaf === TIME);
+  return operation.kind === "uniform" || (operation.kind === "algebra" && args.every(isUniform));
 }
 
 const withOperators = new WeakMap<Term, boolean>();
 
 export function hasOperator(term: Term): boolean {
-  if (!withOperators.has(term)) withOperators.set(term, term.derivatives > 0 || term.args.some(hasOperator));
+  if (!withOperators.has(term))
+    withOperators.set(term, term.derivatives > 0 || (term.operation.kind !== "uniform" && term.args.some(hasOperator)));
   return withOperators.get(term) as boolean;
 }
 
@@ -85,4 +86,15 @@ export function replaced(root: Term, replacements: ReadonlyMap<Term, Term>): Ter
     return done.get(term) as Term;
   };
   return visit(root);
+}
+
+/** What is left of a rate where all its operators on fields give zero: its reactions and sources. */
+export function withoutOperators(term: Term): Term {
+  if (term.fields.size === 0 || !hasOperator(term)) return term;
+  const { operation, args } = term;
+  const acts = (arg: Term): boolean => arg.fields.size > 0 && hasOperator(arg);
+  const isOpen =
+    operation.kind === "algebra" &&
+    operation.linearIn.some((group) => args.every((arg, i) => group.includes(i) || !acts(arg)));
+  return isOpen ? withArgs(term, args.map(withoutOperators)) : zeroLike(term);
 }

@@ -2,8 +2,7 @@ import { FluxfoldError, LIMITS, type Path } from "@fluxfold/errors";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import { constant, type Expr, scalarOperation } from "@fluxfold/symbolic";
-import type { Boundaries } from "../boundary/read.js";
-import type { Field } from "./field.js";
+import type { Boundaries } from "../boundary/boundary.js";
 
 /** 0 for a scalar, 1 for a vector, and so on. */
 export type Rank = 0 | 1 | 2 | 3 | 4;
@@ -28,6 +27,8 @@ export interface Closing {
   readonly owner: Term;
   /** Further fields that must be closed too, as both pressure and density are where no heat passes. */
   readonly partners?: readonly Term[];
+  /** For the fluxes of an equation, 1 or -1: what it must be multiplied by to be a rate. Only those take an inflow. */
+  readonly sign?: number;
   readonly fluxes: readonly { readonly factor: Term; readonly term: Term }[];
 }
 
@@ -55,7 +56,15 @@ export type Operation =
   | { readonly kind: "advect"; readonly owner?: Term }
   /** With a `bias`, it is the adjoint of the divergence; without, the central difference. */
   | { readonly kind: "grad"; readonly bias?: 0 | -1 }
-  | { readonly kind: "div" | "transport"; readonly closing?: Closing; readonly isCurl?: boolean }
+  | {
+      readonly kind: "div" | "transport";
+      readonly closing?: Closing;
+      readonly isCurl?: boolean;
+      /** On the one term that carries its equation's inflow: the factor that the term has in the rate. */
+      readonly inflowFactor?: Term;
+    }
+  /** A parameter, or the integral of its argument. */
+  | { readonly kind: "uniform" }
   /** A model's variable stays a value of its own wherever it is used. */
   | { readonly kind: "derived"; readonly boundaries?: Boundaries; readonly isVariable?: boolean }
   | { readonly kind: "lowered"; atCells(): Tensor }
@@ -80,8 +89,8 @@ export class Term<out R extends Rank = Rank> {
   readonly grid?: Grid;
   /** How messages name it. */
   readonly label: string;
-  /** @internal The fields that it reads. */
-  readonly fields: Set<Field>;
+  /** @internal The fields and parameters that it reads. */
+  readonly fields: Set<Term>;
   /** @internal The number of derivatives on a field, not counting those inside a value with boundaries of its own. */
   readonly derivatives: number;
   /** @internal What may be wrong with the formulas in it. */
@@ -110,7 +119,7 @@ export class Term<out R extends Rank = Rank> {
     const demands = new Set([...args.flatMap((arg) => arg.demands), ...ownDemands]);
     this.demands = [...demands].map((demand) => (demand.path || !path ? demand : { ...demand, path }));
     this.depth = 1 + Math.max(0, ...args.map((arg) => arg.depth));
-    const inner = Math.max(0, ...args.map((arg) => arg.derivatives));
+    const inner = operation.kind === "uniform" ? 0 : Math.max(0, ...args.map((arg) => arg.derivatives));
     const isDerivative = ["grad", "div", "transport", "advect"].includes(operation.kind);
     this.derivatives = operation.kind === "derived" && operation.boundaries ? 0 : inner + Number(isDerivative);
     if (args.some((arg) => arg.grid && arg.grid !== this.grid))
@@ -122,7 +131,7 @@ export class Term<out R extends Rank = Rank> {
 
   /** @internal The same operation on other arguments, or under another name. */
   with(changes: { args?: readonly Term[]; label?: string; path?: Path }): Term<R> {
-    if (this.operation.kind === "field" || (this.operation.kind === "derived" && !changes.args)) return this;
+    if (this.fields.has(this) || (this.operation.kind === "derived" && !changes.args)) return this;
     return new Term(
       this.rank,
       this.operation,

@@ -89,6 +89,6 @@ export function stableSign(owner: Term, equation: Term): number {
       signs[0].push(...own.map((diffusion) => typicalSign(factor.times(diffusion.factor), owner)));
     } else if (term === owner || isCarried(term)) signs[term === owner ? 1 : 2].push(-typicalSign(factor, owner));
   };
-  if (partsOf(equation).some(isCarried)) visit(equation, lift(1));
+  visit(equation, lift(1));
   return signs.flat().find((sign) => sign === 1 || sign === -1) ?? 1;
 }

@@ -9,6 +9,7 @@ import type { GridOptions, Runtime } from "../runtime.js";
 import { openFiles, readChartFile } from "./data-files.js";
 import { Definitions } from "./definitions.js";
 import type { CaseFiles } from "./files.js";
+import { steeredConstants } from "./parameters.js";
 import { PictureReader } from "./read-picture.js";
 import { CASE_VERSION, type CaseData, checkCase } from "./schema.js";
 import { CaseSource } from "./source.js";
@@ -21,6 +22,8 @@ export interface CaseOptions {
   readonly set?: readonly string[];
   /** Multiplies every cell count. */
   readonly refine?: number;
+  /** The constants that `Simulation.set` may change. With `"all"`, every plain number that the grid and the times do not need. */
+  readonly parameters?: readonly string[] | "all";
   /** @internal */
   readonly files?: CaseFiles;
   /** @internal */
@@ -42,6 +45,8 @@ export interface Case {
   readonly output: Pick<Observer, "every" | "times">;
   /** What its pictures show, if it says so. */
   readonly picture?: PictureOptions;
+  /** The constants that `Simulation.set` may change, with their first values. */
+  readonly parameters: Readonly<Record<string, number>>;
   /** The case as JSON, with its overrides and its refinement. */
   readonly text: string;
   /** What was done to the data in its files, such as interpolating them. These are no warnings. */
@@ -62,13 +67,14 @@ function readConstants(data: CaseData): Map<string, Expr> {
 function readOutput(
   { output = {} }: CaseData,
   number: ValuesContext["number"],
+  start: number,
   end = Number.POSITIVE_INFINITY,
 ): Case["output"] {
   const every = output.every === undefined ? undefined : number(output.every, ["output", "every"]);
   const times = output.times?.map((time, i) => number(time, ["output", "times", i]));
   if (every !== undefined && !(every > 0))
     throw new FluxfoldError("the time between frames must be positive", { path: ["output", "every"] });
-  const outside = times?.findIndex((time) => time < 0 || time > end * (1 + 1e-12)) ?? -1;
+  const outside = times?.findIndex((time) => time < start || time > end + 1e-12 * Math.abs(end)) ?? -1;
   if (outside >= 0) throw new FluxfoldError("this time lies outside the run", { path: ["output", "times", outside] });
   return { ...(every && { every }), ...(times && { times }) };
 }
@@ -98,12 +104,15 @@ export async function loadCase(runtime: Runtime, content: string | Uint8Array, o
     const grid = runtime.gridOf(gridOptions, { constants, communicator: options.communicator });
     const notes = new Set<string>();
     const files = options.gridOnly ? undefined : await openFiles(runtime, data, notes, options.files);
-    const values = files ? readValues(data, { runtime, grid, constants, scheme, number, files }) : {};
+    const start = optional(data.time?.start, "time", "start") ?? 0;
+    const steered = steeredConstants(data, options.parameters);
+    const values = files ? readValues(data, { runtime, grid, constants, scheme, number, files, steered, start }) : {};
     const [end, steps, dt, tolerance] = (["end", "steps", "dt", "tolerance"] as const).map((key) =>
       optional(data.time?.[key], "time", key),
     );
     const isFixed = end === undefined ? dt !== undefined : steps !== undefined;
     const time = data.time && {
+      start,
       end,
       tolerance,
       steps: steps && isFixed ? steps * shrinkStep : steps,
@@ -125,10 +134,11 @@ export async function loadCase(runtime: Runtime, content: string | Uint8Array, o
       title: String(data.title ?? ""),
       grid,
       problem,
-      output: readOutput(data, number, options.allowsLateTimes ? undefined : end),
+      output: readOutput(data, number, start, options.allowsLateTimes ? undefined : end),
       picture,
       text: JSON.stringify({ refine, case: { version: CASE_VERSION, ...data } }),
       notes: [...notes],
+      parameters: Object.fromEntries((problem.parameters ?? []).map(({ name, value }) => [name, value])),
       wholeGrid: () => runtime.gridOf(gridOptions, { constants }),
       createSimulation(execution = {}) {
         try {

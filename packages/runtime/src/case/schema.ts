@@ -62,9 +62,9 @@ const schema = section({
   given: named(z.unknown(), "Known values of position and time, of any rank"),
   fields: named(
     section({
-      initial: open("The values at t = 0; by default those of exact"),
+      initial: open("The values at the start; by default those of exact"),
       rate: open("The time derivative"),
-      solve: z.string().describe("A linear equation, left = right").optional(),
+      solve: z.string().describe("An equation, left = right").optional(),
       rank: z.number().int().min(0).max(2).describe("Needed only where nothing else shows it").optional(),
       ...{ boundary, exact },
     }),
@@ -98,6 +98,7 @@ const schema = section({
   }).optional(),
   time: section({
     ...{
+      start: number.describe("The first time; by default 0").optional(),
       end: number.optional(),
       steps: number.optional(),
       dt: number.describe("By default a stable step is found").optional(),

@@ -1,10 +1,12 @@
 import { FluxfoldError, type Path, within } from "@fluxfold/errors";
+import { tensors } from "@fluxfold/geometry";
 import type { CellData, Grid } from "@fluxfold/mesh";
 import { type LawOptions, MODELS, variablesOf } from "@fluxfold/models";
 import {
   analytic,
   type Boundaries,
   type Boundary,
+  ConditionReader,
   cellValues,
   conform,
   type Derived,
@@ -12,22 +14,27 @@ import {
   Field,
   known,
   type Names,
+  Noise,
+  Parameter,
+  PointSource,
+  parameter,
   type Random,
   rankName,
-  readConditions,
   readEquation,
   readValue,
   type SchemeOptions,
   type Term,
   type Value,
   type ValueContext,
+  withParameters,
 } from "@fluxfold/operators";
 import type { Equation, Law, Problem } from "@fluxfold/solvers";
-import { canonicalName, type Expr, type Formula } from "@fluxfold/symbolic";
+import { canonicalName, type Expr, type Formula, isConstant } from "@fluxfold/symbolic";
 import { checkRoom, randomData } from "../fields.js";
 import type { Runtime } from "../runtime.js";
 import { isFileValue } from "./data-files.js";
 import { Definitions } from "./definitions.js";
+import type { Steered } from "./parameters.js";
 import type { CaseData } from "./schema.js";
 
 export interface ValuesContext {
@@ -37,6 +44,9 @@ export interface ValuesContext {
   readonly scheme: SchemeOptions;
   /** The reader of each value that is in a file. */
   readonly files: ReadonlyMap<unknown, (grid: Grid, name: string, time?: number) => CellData>;
+  readonly steered: Steered;
+  /** The time at which the run begins. */
+  readonly start: number;
   number(formula: Formula, path: Path): number;
 }
 
@@ -82,8 +92,18 @@ export class CaseValues {
         { entry, path: ["fields", name] },
       ]),
     );
-    for (const [name, value] of constants)
-      define("constants", name, () => known({ rank: 0, components: [value] }, name, grid));
+    const formulas = new Map(
+      Object.entries(source.constants ?? {}).map(([name, formula]) => [canonicalName(name), formula]),
+    );
+    const { parameters, followers } = context.steered;
+    for (const [name, value] of constants) {
+      define("constants", name, (_, path) => {
+        if (parameters.includes(name)) return parameter(grid, name, isConstant(value) ? value.value : Number.NaN);
+        return followers.includes(name)
+          ? this.read(formulas.get(name), path, this.initial)
+          : known(tensors.of(value), name, grid);
+      });
+    }
     for (const [name, value] of Object.entries(source.given ?? {}))
       define("given", name, (key, path) => this.given(key, value, path));
     for (const [name, entry] of Object.entries(source.fields ?? {}))
@@ -127,12 +147,16 @@ export class CaseValues {
     const term =
       isFileValue(value) || hasKey(value, "random") ? undefined : this.read(value, path, this.initial, { samples });
     if (term && samples.length === 0) {
-      const field = [...term.fields].find((other) => !this.data.has(other));
+      const isKnown = (other: Term): boolean =>
+        this.data.has(other) || [Parameter, PointSource, Noise].some((kind) => other instanceof kind);
+      const field = [...term.fields].find((other) => !isKnown(other));
       if (field)
-        throw new FluxfoldError(`a given value cannot depend on the field ${field.name}; put it under derived`);
+        throw new FluxfoldError(`a given value cannot depend on the field ${field.label}; put it under derived`);
       return analytic(term).with({ label: name });
     }
-    const data = term ? cellValues(term, this.context.grid, 0, samples) : (this.table(name, value, path) as CellData);
+    const data = term
+      ? cellValues(term, this.context.grid, this.context.start, samples)
+      : (this.table(name, value, path) as CellData);
     const field = new Field(data, name, { own: "extrapolate", path, names: this.initial }, path);
     this.data.add(field);
     return field;
@@ -143,7 +167,7 @@ export class CaseValues {
       entry.exact === undefined
         ? undefined
         : analytic(this.read(entry.exact, [...path, "exact"], this.initial, { rank }));
-    if (exact && exact.fields.size > 0)
+    if (exact && withParameters(exact).fields.size > 0)
       throw new FluxfoldError("an exact solution must be a formula of position and time", { path: [...path, "exact"] });
     const fallback =
       typeof this.source.boundary === "string"
@@ -195,11 +219,13 @@ export class CaseValues {
       rank,
       grid,
     );
+    const { start } = this.context;
+    const readsFields = withParameters(term).fields.size > 0;
     const data =
-      table ?? (term.fields.size > 0 ? runtime.evaluate(term, { scheme }).data : cellValues(term, grid, 0, samples));
-    const isFormula = !table && term.fields.size === 0 && samples.length === 0 && entry.solve === undefined;
-    const field = new Field(data, name, boundaries, path, undefined, isFormula ? term : undefined);
-    if (entry.solve !== undefined) readConditions(field, runtime.registry);
+      table ??
+      (readsFields ? runtime.evaluate(term, { scheme, time: start }).data : cellValues(term, grid, start, samples));
+    const isFormula = !table && !readsFields && samples.length === 0 && entry.solve === undefined;
+    const field = new Field(data, name, boundaries, path, undefined, isFormula ? term : undefined, start);
     return field;
   }
 
@@ -229,9 +255,12 @@ export class CaseValues {
   }
 
   /** The equations, the model and the values to report. */
-  problem(): Pick<Problem, "equations" | "model" | "report"> {
+  problem(): Pick<Problem, "equations" | "model" | "report" | "parameters"> {
     const { model } = this.source;
     const fields = Object.fromEntries([...this.entries.keys()].map((name) => [name, this.initial.get(name) as Field]));
+    // A solved field's conditions may be all that shows its rank.
+    for (const [name, { entry }] of this.entries)
+      if (entry.solve !== undefined) new ConditionReader(fields[name], this.context.runtime.registry);
     if (model) {
       const passive =
         model.passive === undefined ? [] : [model.passive].flat().map((name) => canonicalName(String(name)));
@@ -243,6 +272,7 @@ export class CaseValues {
     const shown = [...this.entries.keys(), ...Object.keys(this.source.derived ?? {}).map(canonicalName)];
     return {
       model: this.law,
+      parameters: this.context.steered.parameters.map((name) => all.get(name) as Parameter),
       equations: [...this.entries].flatMap(([name, entry]) => this.equation(name, entry)),
       report: shown.map((name) => all.get(name) as Derived),
     };

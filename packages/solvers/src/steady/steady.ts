@@ -1,6 +1,6 @@
 import { FluxfoldError, within } from "@fluxfold/errors";
 import type { Store } from "@fluxfold/kernels";
-import { nonlinearPart, type Plan } from "@fluxfold/operators";
+import { type Field, nonlinearPart, type Plan } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
 import type { SparseMatrix } from "../linear/sparse.js";
 import { GAIN, LinearisedSweep } from "../linearised.js";
@@ -113,7 +113,9 @@ export class SteadyProblem {
       const matrix = !this.solver || sweep.matrixChanges ? sweep.matrix() : undefined;
       if (matrix) this.solver = new SteadySolver(discretisation, this.label, fields, matrix, product);
       const right = offset.map((entry) => -entry);
-      const hasRoughData = this.equations.some(({ term }) => [...term.fields].some((field) => !fields.includes(field)));
+      const hasRoughData = this.equations.some(({ term }) =>
+        [...term.fields].some((field) => !fields.includes(field as Field)),
+      );
       this.largestData = Math.max(this.largestData, integral(discretisation.grid, right, Math.abs));
       sweep.write(this.stores, (this.solver as SteadySolver).solve(right, product, hasRoughData, this.largestData));
       if (!this.isSolved) this.warnOfRinging(matrix as SparseMatrix);

@@ -58,6 +58,12 @@ export class GrowthGuard {
     return this.sweep.plan;
   }
 
+  forget(): void {
+    this.samples = [];
+    this.due = 0;
+    this.hasWarned = false;
+  }
+
   expect(steps: number): void {
     this.interval = Math.min(Math.max(Math.round(steps / LOOKS), SHORTEST_INTERVAL), LONGEST_INTERVAL);
   }

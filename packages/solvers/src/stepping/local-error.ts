@@ -53,8 +53,11 @@ export class LocalError {
   static of(discretisation: Discretisation, system: CompiledSystem): LocalError | undefined {
     const reactions = system.dynamics.explicit.map((balance) => balance.stiffness().local);
     const moves = dependence((leaf) => system.stores.includes(accessOf(leaf)?.source as Store));
-    return reactions.some(({ components }) => components.some(moves))
-      ? new LocalError(discretisation, system, reactions, moves)
+    const isNonlocal = reactions.some(({ components }) =>
+      components.some(dependence((leaf) => discretisation.lowering.integrals.has(accessOf(leaf)?.source))),
+    );
+    return isNonlocal || reactions.some(({ components }) => components.some(moves))
+      ? new LocalError(discretisation, system, reactions, moves, isNonlocal)
       : undefined;
   }
 
@@ -63,6 +66,8 @@ export class LocalError {
     private readonly system: CompiledSystem,
     reactions: readonly Tensor[],
     moves: (expr: Expr) => boolean,
+    /** Whether the reactions hold an integral. Its change is not measured, so the bound must serve. */
+    private readonly isNonlocal: boolean,
   ) {
     const { lowering } = discretisation;
     const { balances } = system.dynamics;
@@ -115,7 +120,7 @@ export class LocalError {
       if (linear) return Math.min(measured, bound * dt);
       return measured === 0 ? 0 : Math.max(measured, 2 * allowed * dt * crossing);
     });
-    const phase = Math.max(...phases);
+    const phase = Math.max(...phases, this.isNonlocal ? bound * dt : 0);
     if (phase <= allowed) for (const f of isLinear.keys()) scales.note(f, maxima[4 * f + 1]);
     return phase;
   }

@@ -108,6 +108,23 @@ export class March {
     return end === undefined ? this.steps >= steps : this.time >= end;
   }
 
+  /** Forgets what it has seen of the fields, which have been changed from outside. */
+  forget(): void {
+    this.proposal = 0;
+    this.guard?.forget();
+  }
+
+  /** Goes back to the start. */
+  rewind(): void {
+    this.forget();
+    this.steps = 0;
+    this.dampedUntil = 0;
+    this.clock.state.set([this.start, 0]);
+    this.warnings.length = 0;
+    this.watches?.forget();
+    this.survey();
+  }
+
   /** The share of the run that is done. */
   get progress(): number {
     const { end, steps = 1 } = this.options;
@@ -226,6 +243,7 @@ export class March {
     for (let halvings = 0; ; ) {
       const { dt, arrival } = this.plan(wanted, Math.min(stop, this.options.end ?? NEVER));
       system.scales.begin(dt, dt <= STARTING_STEP * span);
+      this.discretisation.drawNoise(this.steps, dt);
       let room: number;
       try {
         room = this.control.attempt(this.methodFor(dt), time, dt);

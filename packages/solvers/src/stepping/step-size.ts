@@ -19,7 +19,7 @@ export interface Rates {
 export class StepSize {
   readonly changesWithState: boolean;
   private readonly bound: SpectralBound<"all" | "local">;
-  private last?: { readonly version: number; readonly time: number; readonly rates: Rates };
+  private last?: { readonly version: number; readonly revision: number; readonly time: number; readonly rates: Rates };
 
   constructor(
     private readonly discretisation: Discretisation,
@@ -43,14 +43,20 @@ export class StepSize {
   /** The bounds at the current state. */
   rates(time: number): Rates {
     const { bound, system, discretisation, last } = this;
-    const isCurrent = last && (!this.changesWithState || last.version === system.version);
+    const isCurrent =
+      last?.revision === discretisation.revision && (!this.changesWithState || last.version === system.version);
     if (isCurrent && (!bound.plan.usesTime || last.time === time)) return last.rates;
     system.enter(system.current, time, bound.plan);
     discretisation.load();
     if (bound.plan.reads.has(bound.negligible))
       discretisation.runner.machine.view(bound.negligible).set(system.scales.sizes.map((size) => NEGLIGIBLE * size));
     const { all, local, sides } = bound.measure(discretisation.runner, time);
-    this.last = { version: system.version, time, rates: { all: all * sides, local } };
+    this.last = {
+      version: system.version,
+      revision: discretisation.revision,
+      time,
+      rates: { all: all * sides, local },
+    };
     return this.last.rates;
   }
 

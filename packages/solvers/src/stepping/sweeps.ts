@@ -26,7 +26,7 @@ export class SummingSweep {
   ) {
     const { geometry, grid } = lowering;
     const totals = balances.flatMap((balance) => balance.totals);
-    const sides = grid.sides.filter((side) => side.kind === "boundary");
+    const sides = geometry.sides.filter((side) => side.kind === "boundary");
     const onSides = sides.map((side) => totals.map((total) => total.inflow(side)));
     const inCells = [...totals.map(() => ZERO), ...totals.map((total) => total.source), ...checks];
     this.active = inCells.flatMap((value, n) =>

@@ -1,7 +1,7 @@
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import type { CellData } from "@fluxfold/mesh";
-import { type Balance, type Plan, STEP } from "@fluxfold/operators";
+import { type Balance, type Field, type Plan, STEP } from "@fluxfold/operators";
 import { apply, type Expr, max, sub, sum, ZERO } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
 import type { SteadyProblem } from "../steady/steady.js";
@@ -138,6 +138,16 @@ export class CompiledSystem implements System {
       return stores;
     });
     return solved.some((store) => this.rateSweep("balances").plan.reads.has(store));
+  }
+
+  /** Sets the present values of a field, stepped or not. */
+  write(field: Field, components: readonly Float64Array[]): void {
+    const { lowering, runner } = this.discretisation;
+    this.input.bind(this.current);
+    const { store } = lowering.holder(field);
+    this.discretisation.load();
+    runner.write(store, components);
+    this.version++;
   }
 
   read(state: State): CellData[] {

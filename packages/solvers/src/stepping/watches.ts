@@ -28,6 +28,11 @@ export class Watches {
     return this.sweep.plan;
   }
 
+  forget(): void {
+    this.due = 0;
+    this.done.clear();
+  }
+
   private placeOf({ test }: Watch, time: number): string | undefined {
     const { lowering, runner } = this.discretisation;
     const { geometry } = lowering;

@@ -1,0 +1,111 @@
+// Changes that a program makes to a run between its steps.
+
+import { FluxfoldError, unknownName } from "@fluxfold/errors";
+import { TIME } from "@fluxfold/geometry";
+import type { CellData } from "@fluxfold/mesh";
+import {
+  analytic,
+  cellValues,
+  Field,
+  Parameter,
+  parametersIn,
+  readValue,
+  type Term,
+  tensorOf,
+  type Value,
+  type ValueContext,
+  withParameters,
+} from "@fluxfold/operators";
+import { leavesOf } from "@fluxfold/symbolic";
+import type { Discretisation } from "./discretisation.js";
+import type { Ledger } from "./ledger.js";
+import type { Problem } from "./problem.js";
+import { shownOf } from "./problem.js";
+import type { CompiledSystem } from "./stepping/system.js";
+
+/** A field's values at the start of a run. A formula is taken at that time, and with the present parameters. */
+export function initialValues({ values }: Discretisation, field: Field, start: number): CellData {
+  const { formula, grid } = field;
+  if (!formula) return field.data;
+  const isTimed = (): boolean => leavesOf(tensorOf(analytic(withParameters(formula))).components).includes(TIME);
+  const hasChanged = parametersIn(formula).some((own) => values.has(own));
+  if (!hasChanged && (start === field.time || !isTimed())) return field.data;
+  return cellValues(withParameters(formula, values), grid, start);
+}
+
+export class Steering {
+  constructor(
+    private readonly problem: Problem,
+    private readonly discretisation: Discretisation,
+    private readonly system: CompiledSystem,
+    private readonly ledger: Ledger,
+  ) {}
+
+  private find(what: Term | string): Term {
+    const { lowering } = this.discretisation;
+    const declared = (this.problem.parameters ?? []) as readonly Term[];
+    const known = [...shownOf(this.problem), ...lowering.fields.keys(), ...lowering.parameters.keys(), ...declared];
+    const found = known.find((term) => term === what || term.label === what);
+    if (found) return found;
+    if (typeof what !== "string") throw new FluxfoldError(`${what.label} is no field or parameter of this run`);
+    throw unknownName(
+      "field or parameter",
+      what,
+      known.map(({ label }) => label),
+    );
+  }
+
+  /** `at` gives a term's present values. */
+  set(what: Term | string, value: Value, time: number, at: (term: Term) => CellData): void {
+    const { discretisation, system, problem } = this;
+    const { grid } = discretisation;
+    const target = this.find(what);
+    if (target instanceof Parameter) {
+      if (!Number.isFinite(value)) throw new FluxfoldError(`the parameter ${target.name} needs a finite number`);
+      discretisation.setParameter(target, value as number);
+      system.version++;
+      return;
+    }
+    const samples: NonNullable<ValueContext["samples"]> = [];
+    const names = new Map<string, Term>(shownOf(problem).map((term) => [term.name, term]));
+    const term = readValue(value, { grid, names, rank: target.rank, samples });
+    const data = term.fields.size > 0 ? at(term) : cellValues(term, grid, time, samples);
+    const given = new Field(data, target.label, { path: [], names });
+    const amounts = problem.model?.amountsWith(target, given);
+    if (amounts) this.replace([...amounts].map(([field, amount]) => [field, at(amount)]));
+    else if (
+      !(target instanceof Field) ||
+      problem.equations?.some(({ field, kind }) => field === target && kind === "solve")
+    )
+      throw new FluxfoldError(`${target.label} follows from the other fields, so it cannot be set`);
+    else this.replace([[target, data]]);
+  }
+
+  /** Puts new values into some fields. What that does to a total counts as a source. */
+  private replace(changes: readonly (readonly [Field, CellData])[]): void {
+    const { system, discretisation, ledger } = this;
+    const before = system.read(system.current);
+    for (const [field, data] of changes) system.write(field, data.components);
+    const fault = system
+      .positives(system.current)
+      .map(([name, data]) => [name, data.findAnywhere((cell) => !(data.components[0][cell] > 0))])
+      .find(([, place]) => place);
+    if (fault) {
+      for (const [f, { field }] of system.dynamics.balances.entries()) system.write(field, before[f].components);
+      throw new FluxfoldError(`${fault[0]} would not be positive at ${fault[1]}`);
+    }
+    ledger.enter(before, system.read(system.current));
+    discretisation.revision++;
+  }
+
+  /** Puts every field back to its initial values, and opens the ledger anew. */
+  rewind(start: number): void {
+    const { system, discretisation, ledger } = this;
+    for (const field of discretisation.lowering.fields.keys())
+      system.write(field, initialValues(discretisation, field, start).components);
+    discretisation.revision++;
+    const values = system.read(system.current);
+    system.scales.sizes.set(values.map((data) => data.largest()));
+    ledger.open(values);
+  }
+}
