@@ -86,7 +86,7 @@ export function embeddingLaws(subject: Subject): Law[] {
     law(
       { name: "no axis closes with a twist", tolerance: 0, runs: 1, skip },
       () => fc.constant("the whole region"),
-      () => Number(axes.some((axis) => closesWithATwist(chart, axis, ranges[axis], probePoints(chart, ranges)))),
+      () => Number(axes.some((axis) => closesWithATwist(chart, axis, ranges))),
     ),
   ];
 }

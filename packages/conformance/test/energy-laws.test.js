@@ -50,3 +50,9 @@ test.each([
   expect(failed(checkChart({ coordinates: ["s", "w"], embedding, sample }, { only: law }))).toEqual([law]);
   expect(failed(checkChart("polar", { only: law }))).toEqual([]);
 });
+
+test("a chart that covers the plane twice has no twist in a region that it covers once", () => {
+  const embedding = ["sigma*tau", "(tau^2 - sigma^2)/2"];
+  const chart = { coordinates: ["sigma", "tau"], embedding, sample: { sigma: [0.5, 1.5], tau: [-1, 1] } };
+  expect(failed(checkChart(chart, { only: "no axis closes with a twist" }))).toEqual([]);
+});

@@ -30,7 +30,8 @@ export function checkPositive(model: Model, state: Variables, evaluate: Evaluate
 }
 
 /** The depth below which a layer does not flow. Where all is dry at first, a thousandth of the grid's size stands in. */
-export function filmOf({ grid, data }: Field): number {
+export function filmOf(depth: Field): number {
+  const { grid, data } = depth;
   const [volume] = CellData.sample(grid, tensors.of(ONE)).totals([tensors.of(ONE)]);
   return FILM * (data.largest() || 1e-3 * volume ** (1 / grid.chart.dimension));
 }

@@ -1,8 +1,9 @@
 import { type Chart, locate } from "@fluxfold/geometry";
 import { differentiate, mul, sqrt } from "@fluxfold/symbolic";
 import type { Domain } from "./domain.js";
-import { metricChange } from "./probes.js";
+import { metricChange, probePoints } from "./probes.js";
 
+type Range = readonly [number, number];
 type Points = readonly (readonly number[])[];
 
 /** Whether two values of a coordinate are the same place. A metric cannot tell, so there the name must say "angle". */
@@ -50,24 +51,23 @@ export function goesRoundAPoint(
 }
 
 /** Whether the two ends of an axis meet in space with a twist: on the same surface, but not point for point. */
-export function closesWithATwist(
-  chart: Chart,
-  axis: number,
-  [lower, upper]: readonly number[],
-  probes: Points,
-): boolean {
+export function closesWithATwist(chart: Chart, axis: number, ranges: readonly Range[]): boolean {
+  const [lower, upper] = ranges[axis];
+  const probes = probePoints(chart, ranges);
   if (!chart.embedding || closesOnItself(chart, axis, [lower, upper], probes)) return false;
   const position = chart.compile(chart.embedding);
-  // At a pole the lower end has the upper one's points too, but only at coordinates that no range holds.
-  if (collapsesAt(chart, axis, lower, (lower + upper) / 2, probes)) return false;
-  return probes.every((point) => {
+  const twins = probes.map((point) => {
     const [end, between] = [upper, lower + 0.382 * (upper - lower)].map((q) => [...position(point.with(axis, q))]);
     const size = Math.hypot(...end.map((x, i) => x - between[i]));
-    return probes.some((guess) => {
-      const found = locate(chart, end, guess.with(axis, lower).slice(0, -1));
-      return found.distance < 1e-8 * size && Math.abs(found.point[axis] - lower) < 1e-6 * (upper - lower);
-    });
+    return probes
+      .map((guess) => locate(chart, end, guess.with(axis, lower).slice(0, -1)))
+      .filter((twin) => twin.distance < 1e-8 * size && Math.abs(twin.point[axis] - lower) < 1e-6 * (upper - lower));
   });
+  // A chart that covers space twice, as the parabolic one does, has such twins too, but outside its ranges.
+  const isInside = ({ point }: { point: number[] }): boolean =>
+    ranges.every(([least, most], a) => a === axis || (point[a] >= least && point[a] <= most));
+  const isPole = collapsesAt(chart, axis, lower, (lower + upper) / 2, probes);
+  return !isPole && twins.every((found) => found.length > 0) && twins.flat().some(isInside);
 }
 
 /** Whether faces across `axis` have no area at `side`, compared with their area at `inside`. */

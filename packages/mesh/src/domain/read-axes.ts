@@ -114,10 +114,10 @@ function settle(
   axis: number,
   entry: Entry,
   given: Range | undefined,
-  pointsOf: (count?: number) => number[][],
+  box: readonly Range[],
 ): { range: Range; periodic: boolean } {
   const name = chart.coordinates[axis];
-  const probes = pointsOf();
+  const probes = probePoints(chart, box);
   const whole = wholeRange(chart, axis, probes);
   let range = given ?? whole?.range ?? (entry.symmetric ? ([-0.5, 0.5] as const) : undefined);
   if (!range) throw new FluxfoldError(`${name} is not an angle, so it needs a range`);
@@ -141,9 +141,9 @@ function settle(
   }
   const periodic = entry.periodic ?? closed;
   if (periodic && !entry.symmetric) {
-    if (!fits(range, pointsOf(hasFeatures(chart.forms.metric.flat()) ? 2000 : undefined)))
+    if (!fits(range, probePoints(chart, box, hasFeatures(chart.forms.metric.flat()) ? 2000 : undefined)))
       throw new FluxfoldError(`${name} cannot be periodic: the metric differs between the two ends of its range`);
-    if (closesWithATwist(chart, axis, range, probes))
+    if (closesWithATwist(chart, axis, box.with(axis, range)))
       throw new FluxfoldError(
         `${name} cannot be periodic: its two ends meet with a twist, as on a Moebius strip, and such a join is not supported`,
       );
@@ -175,10 +175,9 @@ export function readAxes(chart: Chart, options: AxesOptions, names: Names, proce
   if (counts.every((count) => count === undefined)) refuse("at least one axis must have cells", ["grid", "axes"]);
   const ranges = entries.map(({ entry, path }) => readRange(entry, names, path));
   const box = ranges.map((range, axis) => range ?? chart.parts.ranges?.[axis] ?? ([0.3, 1.2] as const));
-  const probes = (count?: number): number[][] => probePoints(chart, box, count);
   return entries.map(({ entry, path }, axis) =>
     within(path, () => {
-      const { range, periodic } = settle(chart, axis, entry, ranges[axis], probes);
+      const { range, periodic } = settle(chart, axis, entry, ranges[axis], box);
       const cells = counts[axis];
       if (cells !== undefined && !periodic && cells < leastCells) {
         throw new FluxfoldError(

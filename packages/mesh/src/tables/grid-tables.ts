@@ -204,7 +204,8 @@ export class GridTables {
   }
 
   /** 1 on a side's faces, or in the cells next to them, and 0 elsewhere. */
-  indicator({ axis, end, patches }: Side, onFaces: boolean): Table {
+  indicator(side: Side, onFaces: boolean): Table {
+    const { axis, end, patches } = side;
     const isWhole = coversAnEnd(this.domain, patches, axis);
     const byPanel = this.domain.panels.map((): Patch[] => []);
     for (const patch of patches) byPanel[patch.panel].push(patch);

@@ -91,12 +91,14 @@ export function splitSide(domain: Domain, side: Side, keyOf: (point: readonly nu
 }
 
 /** The middle of a face of a side that stands for it in messages and tests. */
-export function pointOn(domain: Domain, { axis, end, patches: [{ panel, from }] }: Side): number[] {
-  return faceOf(domain, { panel, index: from }, axis, end);
+export function pointOn(domain: Domain, side: Side): number[] {
+  const [{ panel, from }] = side.patches;
+  return faceOf(domain, { panel, index: from }, side.axis, side.end);
 }
 
 /** A side as messages name it. */
-export function describeSide({ chart }: Extent, { name, label, patches }: Side): string {
+export function describeSide({ chart }: Extent, side: Side): string {
+  const { name, label, patches } = side;
   if (label || !chart.parts.cells || chart.panels === 1) return label ?? name;
   const blocks = [...new Set(patches.map(({ panel }) => panel))];
   return `${name} of block${blocks.length > 1 ? "s" : ""} ${blocks.slice(0, 6).join(", ")}${blocks.length > 6 ? ", …" : ""}`;

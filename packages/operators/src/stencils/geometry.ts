@@ -272,7 +272,8 @@ export class Geometry {
   }
 
   /** The faces across the axis `along` that lie in the first layer of cells, on the panels of a side. */
-  facesBeside({ axis, end, patches }: Side, along: number): Region {
+  facesBeside(side: Side, along: number): Region {
+    const { axis, end, patches } = side;
     const layers = [...new Set(patches.map(({ panel }) => panel))].map((panel) => layerOf(this.grid, panel, axis, end));
     return { boxes: this.widened(this.grid.storage.boxesOf(layers), along), isSide: true };
   }
