@@ -76,7 +76,8 @@ function discretise(problem: Problem, catalog: Catalog, machine: Machine): Discr
   const formulas = [...equations.map(({ term }) => term), ...(model?.terms ?? []), ...shown].flatMap(
     (term) => term.doubts,
   );
-  for (const doubt of [...coarseTurns(grid), ...unclearAngles(grid), ...formulas, ...narrow]) warnings.add(doubt);
+  for (const doubt of [...grid.topology.warnings, ...coarseTurns(grid), ...unclearAngles(grid), ...formulas, ...narrow])
+    warnings.add(doubt);
   return discretisation;
 }
 
