@@ -26,6 +26,17 @@ const SYNONYMS: Readonly<Record<string, string>> = {
   pow: "power",
   where: "if ifelse",
   heaviside: "step",
+  besselj: "j0 j1 jn jv bessel",
+  bessely: "y0 y1 yn yv",
+  besseli: "i0 i1 iv",
+  besselk: "k0 k1 kn kv",
+  spherical_besselj: "sphericaljn",
+  spherical_bessely: "sphericalyn",
+  spherical_harmonic: "ylm sphharm sphharmy",
+  legendre: "legendrep lpmv evallegendre",
+  polygamma: "digamma",
+  inverse: "inv",
+  det: "determinant",
 };
 
 const CONDITIONS: Readonly<Record<string, string>> = {

@@ -5,6 +5,7 @@ import type { Host } from "./backend.js";
 import type { Kernel } from "./program.js";
 import { widestOf } from "./region.js";
 import { COUNTERS, type Loop, type Pointer, type Slot, schedule } from "./schedule.js";
+import { helpersFor } from "./special-c.js";
 
 const PRELUDE = `#include <math.h>
 #if defined(__AVX512F__)
@@ -166,5 +167,5 @@ export function printKernels(kernels: readonly Kernel[], host: Host): { source: 
       "",
     ].join("\n");
   });
-  return { source: [PRELUDE, ...functions].join("\n"), scratch };
+  return { source: [PRELUDE, ...helpersFor(functions), ...functions].join("\n"), scratch };
 }

@@ -1,4 +1,4 @@
-import { add, apply, FUNCTIONS, mul } from "@fluxfold/symbolic";
+import { add, apply, FAMILIES, FUNCTIONS, mul } from "@fluxfold/symbolic";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Machine, plainBackend, Store, shift, stage, wasmBackend } from "../src/index.js";
@@ -79,6 +79,7 @@ test("any nest of stages gives what the plain evaluator gives, and writes nothin
 
 test.each(Object.keys(FUNCTIONS))("%s is right in both lanes", (name) => {
   const args = [name === "acosh" ? add(input.at(0), 1) : input.at(0), input.at(1)].slice(0, FUNCTIONS[name].length);
+  if (name in FAMILIES) args.splice(0, 2, ...[3, 1.5].slice(0, FUNCTIONS[name].length - 1), mul(9, input.at(0)));
   expectSame(
     {
       boxes: [

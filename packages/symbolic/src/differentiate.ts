@@ -1,13 +1,16 @@
 import { add, apply, div, dot, mul, neg, pow, sampled, select, sqrt, sub } from "./arithmetic.js";
-import { constant, type Expr, ONE, type Op, ZERO } from "./expr.js";
+import { constant, type Expr, isConstant, ONE, type Op, ZERO } from "./expr.js";
+import type { Family } from "./functions.js";
 import { rewrite } from "./graph.js";
+import { SLOPES } from "./special/families.js";
 
 type Branching = "select" | "min" | "max";
 const square = (x: Expr): Expr => mul(x, x);
+const isFamily = (op: string): op is Family => op in SLOPES;
 const flat = (): Expr[] => [ZERO, ZERO];
 
 /** The partial derivatives of each operation f(a, b). */
-const PARTIALS: Record<Exclude<Op, Branching>, (f: Expr, a: Expr, b: Expr) => Expr[]> = {
+const PARTIALS: Record<Exclude<Op, Branching | Family>, (f: Expr, a: Expr, b: Expr) => Expr[]> = {
   add: () => [ONE, ONE],
   sub: () => [ONE, constant(-1)],
   neg: () => [constant(-1)],
@@ -24,6 +27,8 @@ const PARTIALS: Record<Exclude<Op, Branching>, (f: Expr, a: Expr, b: Expr) => Ex
   log2: (_, a) => [div(Math.LOG2E, a)],
   log10: (_, a) => [div(Math.LOG10E, a)],
   erf: (_, a) => [mul(2 / Math.sqrt(Math.PI), apply("exp", neg(square(a))))],
+  erfc: (_, a) => [mul(-2 / Math.sqrt(Math.PI), apply("exp", neg(square(a))))],
+  gamma: (f, a) => [mul(f, apply("polygamma", 0, a))],
   sin: (_, a) => [apply("cos", a)],
   cos: (_, a) => [neg(apply("sin", a))],
   tan: (f) => [add(1, square(f))],
@@ -40,6 +45,14 @@ const PARTIALS: Record<Exclude<Op, Branching>, (f: Expr, a: Expr, b: Expr) => Ex
   ...{ floor: flat, ceil: flat, less: flat, atMost: flat, equal: flat, frozen: flat },
 };
 
+function chained(op: Exclude<Op, Branching>, expr: Expr, rates: readonly Expr[]): Expr {
+  const { args } = expr;
+  if (!isFamily(op)) return dot(rates, PARTIALS[op](expr, args[0], args[1]));
+  const last = args.length - 1;
+  const constants = args.filter(isConstant).map(({ value }) => value);
+  return mul(rates[last], SLOPES[op](args[last], ...constants));
+}
+
 /** A function that differentiates by the chain rule, given the derivative of each variable. */
 export function differentiator(ofVariable: (leaf: Expr) => Expr): (expr: Expr) => Expr {
   return rewrite<Expr>((expr, rates) => {
@@ -50,7 +63,7 @@ export function differentiator(ofVariable: (leaf: Expr) => Expr): (expr: Expr) =
     if (expr.op === "select") return select(a, rates[1], rates[2]);
     if (expr.op === "min") return select(apply("less", b, a), rates[1], rates[0]);
     if (expr.op === "max") return select(apply("less", a, b), rates[1], rates[0]);
-    if (expr.op !== "sampled") return dot(rates, PARTIALS[expr.op](expr, a, b));
+    if (expr.op !== "sampled") return chained(expr.op, expr, rates);
     const partials = expr.args.map((_, i) => sampled(expr.source.derivative(i), expr.args));
     return dot(rates, partials);
   });

@@ -1,21 +1,32 @@
-/** The error function, by a series of positive terms, which has no cancellation. */
-function erf(x: number): number {
-  if (!(Math.abs(x) < 6)) return Math.sign(x);
-  let sum = x;
-  for (let n = 1, term = x; Math.abs(term) > 1e-17 * Math.abs(sum); n++) {
-    term *= (2 * x * x) / (2 * n + 1);
-    sum += term;
-  }
-  return (2 / Math.sqrt(Math.PI)) * Math.exp(-x * x) * sum;
-}
+import { besseli, besselj, besselk, bessely, sphericalBesseli, sphericalBesselj } from "./special/bessel.js";
+import { erf, erfc } from "./special/error-function.js";
+import { gamma, polygamma } from "./special/gamma.js";
+import { gegenbauer } from "./special/gegenbauer.js";
 
 const { abs, sqrt, floor, ceil, exp, expm1, log, log1p, log2, log10, cbrt, pow } = Math;
 const { sin, cos, tan, asin, acos, atan, atan2, sinh, cosh, tanh, asinh, acosh, atanh } = Math;
 
-/** Functions that formulas may call. Each has the same name in C's maths library, but for `abs`. */
+/** Functions whose last argument varies. Those before it are constants, which `special/calls.ts` has checked. */
+export const FAMILIES = {
+  besselj,
+  bessely,
+  besseli,
+  besselk,
+  spherical_besselj: sphericalBesselj,
+  spherical_besseli: sphericalBesseli,
+  gegenbauer,
+  polygamma,
+} as const;
+
+export type Family = keyof typeof FAMILIES;
+
+/** Functions that formulas may call. But for `abs`, `gamma` and the families, each has the same name in C's maths library. */
 export const FUNCTIONS = {
   ...{ abs, sqrt, floor, ceil, exp, expm1, log, log1p, log2, log10, cbrt, pow, erf },
   ...{ sin, cos, tan, asin, acos, atan, atan2, sinh, cosh, tanh, asinh, acosh, atanh },
+  erfc,
+  gamma,
+  ...FAMILIES,
 } as const;
 
 export type FunctionName = keyof typeof FUNCTIONS;
@@ -40,6 +51,7 @@ export const OPERATIONS = {
 
 /** The function of that name, under its spelling in C, Python or a paper. */
 export function functionNamed(name: string): FunctionName | undefined {
+  if (name === "Gamma") return "gamma";
   const spelt = name === "ln" ? "log" : name.replace(/^ar?c(?=sin|cos|tan)|^ar(?=sinh|cosh|tanh)/, "a");
   return [name, spelt].find((key): key is FunctionName => Object.hasOwn(FUNCTIONS, key));
 }

@@ -2,6 +2,7 @@
 import type { Expr } from "./expr.js";
 import { OPERATIONS } from "./functions.js";
 import { sorted } from "./graph.js";
+import { EXTREMES } from "./special/extremes.js";
 
 export type Interval = readonly [least: number, most: number];
 
@@ -82,6 +83,13 @@ const RULES: Readonly<Record<string, (a: Interval, b: Interval, c: Interval) => 
     holds(y, 0) && x[0] <= 0 ? [-Math.PI, Math.PI] : hull(...y.flatMap((p) => x.map((q) => Math.atan2(p, q)))),
 };
 
+/** A special function over the interval of its last argument. Those before it are constants. */
+function byExtremes(name: string, args: readonly Interval[]): Interval {
+  const [least, most] = args[args.length - 1];
+  if (!(least <= most)) return ALL;
+  return hull(...EXTREMES[name](least, most, ...args.slice(0, -1).map(([value]) => value)));
+}
+
 /** A function that is known only by its values is taken to be bounded by those at a box's corners and middles. */
 function bySamples(evaluate: (...values: number[]) => number, args: readonly Interval[]): Interval {
   const points = args.reduce<number[][]>(
@@ -104,6 +112,7 @@ export function enclosure(outputs: readonly Expr[], inputs: readonly Expr[]): (b
       if (node.op === "variable") return box[inputs.indexOf(node)] ?? ALL;
       if (node.op === "sampled") return bySamples(node.source.evaluate, args);
       if (node.op in RULES) return RULES[node.op](args[0], args[1], args[2]);
+      if (node.op in EXTREMES) return byExtremes(node.op, args);
       const evaluate: (...values: number[]) => number = OPERATIONS[node.op];
       const domain = MONOTONE[node.op];
       return domain ? hull(...clipped(args[0], ...domain).map((x) => evaluate(x))) : bySamples(evaluate, args);

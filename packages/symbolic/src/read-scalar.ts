@@ -3,6 +3,7 @@ import { add, apply, div, max, min, mul, neg, pow, select, sqrt, sub, sum } from
 import { constant, type Expr, isConstant } from "./expr.js";
 import { FUNCTIONS, functionNamed } from "./functions.js";
 import { parse, type Syntax } from "./parse.js";
+import { SPECIAL_CALLS } from "./special/calls.js";
 
 /** A number, or the text of a formula such as `"2*pi"`. */
 export type Formula = string | number;
@@ -38,12 +39,32 @@ const COMPOSITES: Record<string, Operation> = {
   coth: (a) => div(1, apply("tanh", a)),
 };
 
+function specialOperation(name: string, count: number, offset?: number): Operation {
+  const forms = SPECIAL_CALLS[name];
+  const form = forms.find(({ length }) => length === count);
+  if (!form) {
+    const counts = forms.map(({ length }) => length).join(" or ");
+    throw new FluxfoldError(`${name} takes ${counts} arguments, the order or degree first, not ${count}`, { offset });
+  }
+  return (...args) => {
+    try {
+      return form(...args);
+    } catch (error) {
+      throw error instanceof FluxfoldError ? new FluxfoldError(error.reason, { offset }) : error;
+    }
+  };
+}
+
 /** The scalar operation that a call with `count` arguments means. `others` are further names to suggest. */
 export function scalarOperation(name: string, count: number, offset?: number, others: string[] = []): Operation {
   if (name === "=") throw new FluxfoldError('"=" belongs only in an equation to solve; compare with "=="', { offset });
+  if (Object.hasOwn(SPECIAL_CALLS, name)) return specialOperation(name, count, offset);
   const primitive = functionNamed(name);
   if (!primitive && !Object.hasOwn(COMPOSITES, name)) {
-    const known = [...others, ...Object.keys({ ...FUNCTIONS, ...COMPOSITES }).filter((key) => /^\w/.test(key))];
+    const known = [
+      ...others,
+      ...Object.keys({ ...FUNCTIONS, ...COMPOSITES, ...SPECIAL_CALLS }).filter((key) => /^\w/.test(key)),
+    ];
     const { reason } = unknownName("function", name, known);
     const mayBeFactor = count === 1 && (name.length <= 2 || reason.includes("the choices are"));
     const product = `if ${name} is a factor, write ${name}*(…)`;

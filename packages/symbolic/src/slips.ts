@@ -52,7 +52,8 @@ export function cureForSign(source: string, offset: number): string | undefined 
   return SIGNS.find(([pattern]) => pattern.test(source.slice(offset)))?.[1];
 }
 
-const isFunction = (text = ""): boolean => functionNamed(text.toLowerCase()) !== undefined;
+/** `gamma` is more often a constant. */
+const isFunction = (text = ""): boolean => (functionNamed(text.toLowerCase()) ?? "gamma") !== "gamma";
 
 /** The cause and the cure, if the parser stopped at `tokens[at]` because of a common slip. */
 export function explainSlip(tokens: readonly string[], at: number): string | undefined {

@@ -6,14 +6,16 @@ import { constant, type Expr, isConstant } from "./expr.js";
 import { rewrite, sorted } from "./graph.js";
 import { enclosure, type Interval } from "./interval.js";
 
-const FLATTENING = ["exp", "expm1", "tanh", "erf", "erfc", "cosh", "sinh"];
+const FLATTENING = ["exp", "expm1", "tanh", "erf", "erfc", "cosh", "sinh", "besseli", "besselk"];
 
 /** Whether a node's value jumps as its arguments change. */
 export const isStep = ({ op }: Expr): boolean => ["less", "atMost", "floor", "ceil"].includes(op);
 
 /** What a step, a kink or a flattening function turns on. */
-export const triggerOf = ({ op, args }: Expr): Expr =>
-  ["less", "atMost", "min", "max"].includes(op) ? sub(args[1], args[0]) : args[0];
+export function triggerOf({ op, args }: Expr): Expr {
+  if (["less", "atMost", "min", "max"].includes(op)) return sub(args[1], args[0]);
+  return FLATTENING.includes(op) ? args[args.length - 1] : args[0];
+}
 
 const isFeature = (node: Expr): boolean =>
   isStep(node) ||
@@ -47,7 +49,7 @@ export function spreadOut(
     const n = features.indexOf(node);
     if (n < 0) return withArgs(node, args);
     if (bounds[n][0] === bounds[n][1]) return constant(bounds[n][0]);
-    if (FLATTENING.includes(node.op)) return withArgs(node, [div(a, scale)]);
+    if (FLATTENING.includes(node.op)) return withArgs(node, args.with(-1, div(args[args.length - 1], scale)));
     if (node.op === "pow") return apply("pow", a, 2);
     if (node.op === "floor" || node.op === "ceil") return a;
     if (isStep(node)) return add(0.5, div(sub(b, a), 4 * (sizes[n] || 1)));

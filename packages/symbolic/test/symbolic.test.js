@@ -4,6 +4,7 @@ import { describe, expect, test } from "vitest";
 import {
   compile,
   differentiate,
+  FAMILIES,
   FUNCTIONS,
   format,
   readNumber,
@@ -90,7 +91,9 @@ describe("reading formulas", () => {
 describe("transforming expressions", () => {
   const slope = (expr, [p, q], h = 1e-5) => (at(expr, p + h, q) - at(expr, p - h, q)) / (2 * h);
 
-  test.each(Object.keys(FUNCTIONS))("the derivative of %s equals its difference quotient", (name) => {
+  const elementary = Object.keys(FUNCTIONS).filter((name) => !(name in FAMILIES));
+
+  test.each(elementary)("the derivative of %s equals its difference quotient", (name) => {
     const argument = name === "acosh" ? "1 + x" : "x/2";
     const expr = read(FUNCTIONS[name].length === 2 ? `${name}(x + y, x*x)` : `${name}(${argument})`);
     expect(at(differentiate(expr, x), 0.7, 0.4)).toBeCloseTo(slope(expr, [0.7, 0.4]), 7);

@@ -24,7 +24,7 @@ import {
 
 /** Functions without an instruction are called in JavaScript, one lane at a time. */
 const IMPORTED = Object.entries(FUNCTIONS).filter(([name]) => !(name in ARITHMETIC));
-export const IMPORTS = Object.fromEntries(IMPORTED);
+export const IMPORTS: WebAssembly.ModuleImports = Object.fromEntries(IMPORTED);
 
 /** The parameters of a kernel. */
 const [I0, I1, J0, J1, K0, K1, SCRATCH] = [0, 1, 2, 3, 4, 5, 6];
@@ -195,12 +195,13 @@ class Writer {
 /** A module that exports kernel n under the name n. */
 export function emitModule(schedules: readonly Schedule[], host: Host): Uint8Array<ArrayBuffer> {
   const signature = (parameters: number[], results: number[]): Bytes => [0x60, ...sized(parameters), ...sized(results)];
+  const ofNumbers = [1, 2, 3].map((count) => signature(Array(count).fill(F64), [F64]));
   const isShared = !(host.memory.buffer instanceof ArrayBuffer);
   const memory = [...text("host"), ...text("memory"), 2, isShared ? 3 : 1, 1, ...unsigned(65536)];
   const functions = IMPORTED.map(([name, { length }]) => [...text("math"), ...text(name), 0, length]);
   return Uint8Array.from(
     HEADER.concat(
-      section(1, [signature(Array(SCRATCH + 1).fill(I32), []), signature([F64], [F64]), signature([F64, F64], [F64])]),
+      section(1, [signature(Array(SCRATCH + 1).fill(I32), []), ...ofNumbers]),
       section(2, [memory, ...functions]),
       section(
         3,

@@ -1,7 +1,7 @@
 import { FluxfoldError, LIMITS, type Path } from "@fluxfold/errors";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
-import { constant, type Expr, scalarOperation } from "@fluxfold/symbolic";
+import { constant, type Expr, isConstant, scalarOperation } from "@fluxfold/symbolic";
 import type { Boundaries } from "../boundary/read.js";
 import type { Field } from "./field.js";
 
@@ -245,5 +245,11 @@ export function scalarCall(
   const tensor = args.find((arg) => arg.rank > 0);
   if (tensor)
     throw new FluxfoldError(`${name} takes scalars, not ${described(tensor)}${name === "abs" ? "; use norm" : ""}`);
-  return algebra(name, 0, args, (...values) => tensors.of(operation(...values.map((value) => value.components[0]))));
+  // A constant, such as the order of a Bessel function, must stay exact where a stencil interpolates the arguments.
+  const constants = args.map((arg) =>
+    arg.operation.kind === "known" ? tensorOf(arg).components.find(isConstant) : undefined,
+  );
+  const apply = (...values: Tensor[]): Tensor =>
+    tensors.of(operation(...values.map((value, i) => constants[i] ?? value.components[0])));
+  return algebra(name, 0, args, apply);
 }

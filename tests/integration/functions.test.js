@@ -1,0 +1,47 @@
+import { spawnSync } from "node:child_process";
+import { createGrid, createSimulation, derive, rate, scalar, scalarField, tensorField } from "fluxfold";
+import { expect, test } from "vitest";
+import { expectClose, line, output, square } from "../support/helpers.js";
+
+/** Each formula of u, and the same for SciPy. */
+const FORMULAS = [
+  ...[0, 1, 2.3, -0.75, 12].flatMap((n) =>
+    ["j", "y", "i", "k"].map((kind) => [`bessel${kind}(${n}, u)`, `${kind}v(${n}, u)`]),
+  ),
+  ...["j", "y", "i", "k"].map((kind) => [`spherical_bessel${kind}(2, u)`, `spherical_${kind}n(2, u)`]),
+  ["besselj(3, -u)", "jv(3, -u)"],
+  ["gamma(u - 9)", "gamma(u - 9)"],
+  ["polygamma(0, u - 0.5)", "digamma(u - 0.5)"],
+  ["polygamma(2, u)", "polygamma(2, u)"],
+  ["erfc(u - 2)", "erfc(u - 2)"],
+  ["legendre(7, 2, u/32)", "lpmv(2, 7, u/32)"],
+];
+
+test.each(["wasm", "native"])("special functions of a field equal SciPy's, on %s", (backend) => {
+  const grid = createGrid(line(61));
+  const u = scalarField(grid, "30*x^3", { name: "u" });
+  const run = createSimulation({ equations: [rate(u, 0)], backend });
+  const script = `import json, numpy
+from scipy.special import *
+u = numpy.array([${u.components[0]}])
+print(json.dumps([value.tolist() for value in [${FORMULAS.map(([, twin]) => twin)}]]))`;
+  const wanted = JSON.parse(
+    output(spawnSync(process.env.FLUXFOLD_PYTHON ?? "/usr/bin/python3", ["-c", script], { encoding: "utf8" })),
+  );
+  for (const [n, [formula]] of FORMULAS.entries()) {
+    const [found] = run.get(scalar(grid, formula, { u })).components;
+    // Near a zero, the neighbours give the amplitude. The tolerance is for SciPy's own error.
+    const amplitude = (i) =>
+      Math.abs(wanted[n][i]) + Math.min(Math.abs(wanted[n][i - 1] ?? 0), Math.abs(wanted[n][i + 1] ?? 0));
+    const errors = found.map((value, i) => Math.abs(value - wanted[n][i]) / (amplitude(i) || 1));
+    expect(Math.max(...errors), formula).toBeLessThan(2e-13);
+  }
+});
+
+test("functions of a tensor agree between the back ends", () => {
+  const grid = createGrid(square(5));
+  const A = tensorField(grid, "metric + outer([x - 0.5, y - 0.5], [x - 0.5, y - 0.5])", { name: "A" });
+  const total = derive(scalar(grid, "eigmin(expm(A)) + det(inverse(A))*eigmax(logm(A))", { A }), { name: "total" });
+  const [wasm, native] = ["wasm", "native"].map((backend) => createSimulation({ report: [total], backend }).get(total));
+  expectClose(native.components[0], wasm.components[0], 1e-14);
+});
