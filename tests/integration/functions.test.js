@@ -14,7 +14,7 @@ const FORMULAS = [
   ["polygamma(0, u - 0.5)", "digamma(u - 0.5)"],
   ["polygamma(2, u)", "polygamma(2, u)"],
   ["erfc(u - 2)", "erfc(u - 2)"],
-  ["legendre(7, 2, u/32)", "lpmv(2, 7, u/32)"],
+  ["legendre(7, 2, u/16 - 0.9)", "lpmv(2, 7, u/16 - 0.9)"],
 ];
 
 test.each(["wasm", "native"])("special functions of a field equal SciPy's, on %s", (backend) => {
