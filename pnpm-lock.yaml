@@ -51,6 +51,9 @@ catalogs:
     fast-png:
       specifier: 8.0.0
       version: 8.0.0
+    fflate:
+      specifier: 0.8.4
+      version: 0.8.4
     fraction.js:
       specifier: 5.3.4
       version: 5.3.4
@@ -423,6 +426,9 @@ importers:
       delaunator:
         specifier: 'catalog:'
         version: 5.1.0
+      fflate:
+        specifier: 'catalog:'
+        version: 0.8.4
       gl-matrix:
         specifier: 'catalog:'
         version: 3.4.4

@@ -18,6 +18,7 @@ catalog:
   delaunator: 5.1.0
   fast-check: 4.11.1
   fast-png: 8.0.0
+  fflate: 0.8.4
   fraction.js: 5.3.4
   gifenc: 1.0.3
   gl-matrix: 3.4.4

@@ -5,7 +5,7 @@ const EVERYWHERE = `FluxfoldError LIMITS abs advect call component converge crea
   cross curl defineBoundaryKind defineChart defineModel definePlugin defineReconstruction defineStepper defineWriter derive describeChart div
   dot evaluate grad harmonic laplace linearOperator loadCase max metric min norm outer perpendicular rate readPlot3d scalar scalarField
   simulate solve sqrt tensor tensorField trace transport transpose vector vectorField where
-  det eigmax eigmin expm inverse logm`;
+  det eigmax eigmin expm inverse logm readPlot3dBlocks`;
 
 test.each([
   [

@@ -10,7 +10,7 @@ export {
   describeChart,
   type Nodes,
 } from "@fluxfold/geometry";
-export { defineWriter, type Frame, type PictureOptions, readPlot3d, type Writer } from "@fluxfold/io";
+export { defineWriter, type Frame, type PictureOptions, readPlot3d, readPlot3dBlocks, type Writer } from "@fluxfold/io";
 export type { Axis, AxisOptions, Grid, Panel, SidePart } from "@fluxfold/mesh";
 export {
   defineModel,

@@ -9,7 +9,8 @@ export { contentsOf, readNetcdf } from "./netcdf/read-netcdf.js";
 export { readNpy } from "./npy.js";
 export type { PictureField, PictureOptions, PictureStyle } from "./picture-options.js";
 export { piecesOf, type Values } from "./pieces.js";
-export { readPlot3d } from "./plot3d.js";
+export { planeOf } from "./plot3d/planes.js";
+export { readPlot3d, readPlot3dBlocks } from "./plot3d/read-plot3d.js";
 export { readCsv } from "./table/read-table.js";
 export { decodeText, placeIn } from "./text.js";
 export {

@@ -26,7 +26,7 @@ export function decodeText(content: Uint8Array | string, file: string): string {
   if (zero >= 0) throw new FluxfoldError("this is not a text file", placeIn(text, zero, file));
   return text
     .replace(/^\ufeff+/, "")
-    .replace(/\r+\n|\r/g, "\n")
+    .replace(/(?<!\r)\r+\n|\r/g, "\n")
     .replace(/[\u00a0\u202f]/g, " ")
     .replace(/\cZ$/, "");
 }

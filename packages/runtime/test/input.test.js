@@ -228,7 +228,7 @@ describe("values from files", () => {
       [mesh.slice(0, -5), /mesh.xyz:4:\d+: the file is truncated: 3 x 2 nodes need 12 numbers, and it has 10/],
       [mesh.replace("1.5", "2.5"), "mesh.xyz: a cell is inverted: its Jacobian changes sign in the cell i = 1, j = 0"],
       [mesh.replace("1.5", "x"), 'mesh.xyz:3:9: "x" is not a number'],
-      ["2\n3 2\n3 2\n0 1", "has 2 blocks"],
+      ["2\n3 2\n3 2\n0 1", "2 blocks need 24 numbers, and it has 2; block 0 lacks x from i = 2, j = 0 on"],
     ])("bad mesh %# is refused with its place", (text, words) => expect(load(text)).rejects.toThrow(words));
   });
 

@@ -1,10 +1,11 @@
 import { FluxfoldError, type Path, refuseUnknownKeys, within } from "@fluxfold/errors";
 import type { ChartFormulas } from "@fluxfold/geometry";
-import { type DataName, readCsv, readNpy, readPlot3d } from "@fluxfold/io";
+import { type DataName, readCsv, readNpy } from "@fluxfold/io";
 import type { CellData, Grid } from "@fluxfold/mesh";
 import { canonicalName } from "@fluxfold/symbolic";
 import type { ChartSource, Runtime } from "../runtime.js";
 import type { CaseFiles } from "./files.js";
+import { readMeshFile } from "./mesh-file.js";
 import { netcdfReader, storedGrid, type ValueReader } from "./netcdf-values.js";
 import { type CaseData, checkVersion } from "./schema.js";
 import { CaseSource } from "./source.js";
@@ -16,25 +17,25 @@ function need(files: CaseFiles | undefined, path: string): CaseFiles {
   throw new FluxfoldError(`the file ${path} cannot be reached from here; write its contents into the case`);
 }
 
-/** A chart's name stands for itself. A path leads to a chart in YAML or JSON, or else to a PLOT3D mesh. */
+/**
+ * A chart's name stands for itself. A path leads to a chart in YAML or JSON, or else, whatever its ending, to a PLOT3D
+ * mesh. So does `{file, dimension}`.
+ */
 export function readChartFile(
   chart: CaseData["grid"]["chart"],
   files?: CaseFiles,
 ): { chart: ChartSource; locate(error: unknown): unknown } {
-  if (typeof chart !== "string" || !/[./\\]/.test(chart))
-    return { chart: chart as ChartSource, locate: (error) => error };
+  const isPath = typeof chart === "string" ? /[./\\]/.test(chart) : "file" in chart;
+  if (!isPath) return { chart: chart as ChartSource, locate: (error) => error };
+  const entry: Record<string, unknown> = typeof chart === "string" ? { file: chart } : chart;
+  const path = String(entry.file);
+  const isMesh = !["yaml", "yml", "json"].includes(endingOf(path));
+  refuseUnknownKeys(entry, isMesh ? ["file", "dimension"] : ["file"], ["grid", "chart"]);
   const [file, content] = within(
     ["grid", "chart"],
-    () => [need(files, chart).resolve(chart), need(files, chart).read(chart)] as const,
+    () => [need(files, path).resolve(path), need(files, path).read(path)] as const,
   );
-  if (!["yaml", "yml", "json"].includes(endingOf(chart))) {
-    const isOwn = (error: unknown): error is FluxfoldError =>
-      error instanceof FluxfoldError && error.place.path?.[1] === "chart";
-    return {
-      chart: { nodes: readPlot3d(content, file) },
-      locate: (error) => (isOwn(error) ? new FluxfoldError(error.reason, { file }) : error),
-    };
-  }
+  if (isMesh) return readMeshFile(content, file, entry.dimension ?? undefined);
   const source = new CaseSource(content, file);
   try {
     checkVersion(source.data, "chart");

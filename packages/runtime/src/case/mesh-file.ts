@@ -1,0 +1,40 @@
+// The PLOT3D mesh of a case.
+import { FluxfoldError } from "@fluxfold/errors";
+import { planeOf, readPlot3dBlocks } from "@fluxfold/io";
+import type { ChartSource } from "../runtime.js";
+
+/** Refusals that are typical of a case in two dimensions on a mesh in three: of its vectors, and of its sides. */
+const OF_THIRD_DIMENSION = /\b3 (\w+ )?components|\b[ijk][-+]/;
+
+/**
+ * Two layers of a plane mesh are that plane or a slab, as `dimension` says. Without it, several blocks are the plane. One
+ * block is the slab, because cases of format version 1 give it three components and six sides.
+ */
+export function readMeshFile(
+  content: Uint8Array,
+  file: string,
+  dimension?: unknown,
+): { chart: ChartSource; locate(error: unknown): unknown } {
+  const saved = readPlot3dBlocks(content, file, { keepLayers: true });
+  const plane = planeOf(saved);
+  const wantsPlane = dimension === undefined ? saved.length > 1 : dimension === 2;
+  const blocks = (wantsPlane && plane) || saved;
+  const found = blocks[0].shape.length;
+  if (dimension !== undefined && dimension !== found) {
+    const choices = plane ? "2 or 3" : found;
+    throw new FluxfoldError(`the dimension of ${file} is ${choices}, not ${JSON.stringify(dimension)}`, {
+      path: ["grid", "chart", "dimension"],
+    });
+  }
+  const isSlabByDefault = plane && dimension === undefined && !wantsPlane;
+  const hint = "the mesh is a slab of two layers, and for its plane, write chart: {file: …, dimension: 2}";
+  return {
+    chart: { nodes: blocks.length > 1 ? blocks : blocks[0] },
+    locate(error) {
+      if (!(error instanceof FluxfoldError)) return error;
+      if (error.place.path?.[1] === "chart") return new FluxfoldError(error.reason, { file });
+      const needsHint = isSlabByDefault && !error.place.file && OF_THIRD_DIMENSION.test(error.reason);
+      return needsHint ? new FluxfoldError(`${error.reason}; ${hint}`, error.place) : error;
+    },
+  };
+}
