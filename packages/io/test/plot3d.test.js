@@ -243,6 +243,10 @@ describe("refusals", () => {
       // Nothing shows that the last number of a text has lost digits.
       const cut = share % whole.length;
       const length = variant.real || isPacked ? cut : whole.lastIndexOf(" ", cut) + 1;
+      const numbers = (bytes) => String(bytes).trim().split(/\s+/).length;
+      const withoutFlags = fileOf(blocks, { ...variant, flags: undefined });
+      // Nor does anything tell IBLANK from the next block's x, in a text that has just the numbers of a mesh without it.
+      fc.pre(variant.real > 0 || isPacked || numbers(whole.subarray(0, length)) !== numbers(withoutFlags));
       try {
         expect(read(whole.subarray(0, length))).toEqual(blocks);
         expect(variant.flags).toBeDefined();
@@ -251,6 +255,11 @@ describe("refusals", () => {
       }
     };
     fc.assert(fc.property(samples, fc.noBias(fc.nat()), fc.boolean(), holds), { numRuns: 400 });
+  });
+
+  test("IBLANK is not taken for the next block, in a binary file that is cut to that length", () => {
+    const { length } = fileOf(two, { real: 8 });
+    expect(() => read(fileOf(two, { real: 8, flags: () => 1 }).subarray(0, length))).toThrow(/block 1 lacks/);
   });
 
   test("double precision that is cut in half is not single precision", () => {

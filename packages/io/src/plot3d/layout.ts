@@ -6,6 +6,8 @@ const MOST_BLOCKS = 2 ** 20;
 const MOST_NODES_TO_AN_AXIS = 2 ** 26;
 /** No real number that is not zero looks like so small an integer. */
 const LARGEST_FLAG = 2 ** 23;
+/** The lower half of a double that was once a single is often this, when it is taken for a single. */
+const WIDENED_TAIL = 2 ** 65;
 /** How many coordinates and flags are looked at to judge a layout. */
 const SAMPLED_COORDINATES = 128;
 const SAMPLED_FLAGS = 2 ** 20;
@@ -105,10 +107,13 @@ function agreement({ stream, hasCount, blocks: [first] }: Layout): number {
 function looksWild(layout: Layout): boolean {
   const { stream, dimension, blocks } = layout;
   if (stream.sizes.real === 1) return false;
-  const count = (dimension * blocks[0].nodes) / partsOf(layout, blocks[0]);
-  const values = sample(stream, "real", blocks[0].start, Math.min(count, SAMPLED_COORDINATES));
-  const isWild = (size: number): boolean => (size > 0 && size < 1e-36) || (size > 1e30 && Number.isFinite(size));
-  return values.map(Math.abs).some(isWild);
+  const isWild = (size: number): boolean =>
+    (size > 0 && size < 1e-36) || (size > 1e30 && Number.isFinite(size)) || size === WIDENED_TAIL;
+  // The second block would begin with the first one's IBLANK.
+  return blocks.slice(0, 2).some((block) => {
+    const count = Math.min((dimension * block.nodes) / partsOf(layout, block), SAMPLED_COORDINATES);
+    return sample(stream, "real", block.start, count).map(Math.abs).some(isWild);
+  });
 }
 
 /** Whether what stands in the place of the first block's IBLANK cannot be that. All zeros are rather a plane's z. */
