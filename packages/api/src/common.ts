@@ -91,12 +91,14 @@ export {
   vectorField,
 } from "@fluxfold/runtime";
 export {
+  defineLinearSolver,
   defineStepper,
   type Equation,
   type FieldReport,
   type Law,
   type LedgerEntry,
   type LinearOperator,
+  type LinearSolver,
   type Observer,
   type Problem,
   type Report,

@@ -8,11 +8,14 @@ export {
   accessesIn,
   accessOf,
   type Kernel,
+  type Offset,
   type Output,
   readsOf,
+  Stage,
   Store,
   shift,
   stage,
+  targetOf,
 } from "./program.js";
 export { type Box, lengthOf, type Region, type Span } from "./region.js";
 export { wasmBackend } from "./wasm/backend.js";

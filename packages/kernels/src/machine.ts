@@ -141,6 +141,14 @@ export class Machine implements Host {
     this.place(name, this.addressOf(store));
   }
 
+  /** Makes `name` stand for another store during an action. */
+  standIn(name: Store, store: Store, action: () => void): void {
+    const address = this.addressOf(name);
+    this.bind(name, store);
+    action();
+    this.place(name, address);
+  }
+
   /** The contents of a store. Ask again after anything that may allocate. */
   view(store: Store): Float64Array {
     const address = this.addressOf(store);

@@ -187,7 +187,7 @@ export function createLaw(model: Model, options: LawOptions, fields: Fields, nam
       );
       return new Map(amounts.map(([field, amount]) => [field, replaced(amount, kept)]));
     },
-    terms: [...Object.values(state), ...rates.values()],
+    terms: [...Object.values(state), ...rates.values(), ...Object.values(waves)],
     lower: (lowering) => lowerLaw(lowering, equations, dualEnergy === undefined),
   };
 }

@@ -1,11 +1,13 @@
 export { assemble, type SparseMatrix } from "./analysis/assemble.js";
-export { coefficientPlan } from "./analysis/linearise.js";
+export { type Conductances, conductancesOf } from "./analysis/conductances.js";
 export { nonlinearPart, splitLinear } from "./analysis/linearity.js";
 export { narrowFormulas } from "./analysis/narrow.js";
 export { nullCombinations, rigidModes } from "./analysis/rigid-modes.js";
 export { SpectralBound } from "./analysis/spectral-bound.js";
+export { coefficientsOf, tangentOf } from "./analysis/tangent.js";
 export { refuseGrowingWaves, undampedPart, waveParts, waveTerms } from "./analysis/waves.js";
 export type { Boundaries, Boundary, BoundaryCondition } from "./boundary/boundary.js";
+export { Conditions, type Implied, type Subject } from "./boundary/conditions.js";
 export { BOUNDARY_KINDS, type BoundaryFace, type BoundaryKind, defineBoundaryKind } from "./boundary/kind.js";
 export { boundaryKinds, freeSlip } from "./boundary/kinds.js";
 export { ConditionReader } from "./boundary/reader.js";
@@ -18,7 +20,7 @@ export {
   splitRate,
   type Total,
 } from "./lowering/balance.js";
-export { Lowering, type SchemeOptions, type Subject } from "./lowering/lowering.js";
+export { Lowering, type SchemeOptions } from "./lowering/lowering.js";
 export type { Plan } from "./plan/plan.js";
 export { Runner } from "./plan/runner.js";
 export { defineReconstruction, RECONSTRUCTIONS, type Reconstruction } from "./reconstruction/reconstruction.js";
@@ -42,11 +44,13 @@ export { cellAt, faceAt, load } from "./stencils/geometry.js";
 export { fromFields } from "./stencils/half-cell.js";
 export { innerSlope, zeroDerivative } from "./stencils/level.js";
 export { centreOverMean } from "./stencils/origin.js";
-export { STEP, type Sweep, TIME_NOW } from "./stencils/steps.js";
+export { STEP, type Step, type Sweep, TIME_NOW } from "./stencils/steps.js";
 export { boundariesOf, type Closure, linkedCells, Stored } from "./stencils/stored.js";
 export { forCentres } from "./stencils/transport.js";
+export { keepsEnergy } from "./stencils/transposes.js";
 export * from "./terms/algebra.js";
 export { advect, analytic, curl, div, grad, harmonic, laplace, transport } from "./terms/calculus.js";
+export { outerFluxes } from "./terms/closing.js";
 export { checkDemand } from "./terms/demands.js";
 export { cartesianTotals } from "./terms/directions.js";
 export { type Derived, derived, Field, type FieldOptions, type Position, type SideValues } from "./terms/field.js";
@@ -57,7 +61,18 @@ export { PointSource, point } from "./terms/point.js";
 export { type Random, randomNumbers } from "./terms/random.js";
 export { type Names, readEquation, readTerm } from "./terms/read-term.js";
 export { cellValues, conform, readValue, type Value, type ValueContext } from "./terms/read-value.js";
-export { hasOperator, holdersIn, isHeld, nameOf, partsOf, replaced, withArgs, zeroLike } from "./terms/structure.js";
+export {
+  hasOperator,
+  holdersIn,
+  isHeld,
+  isUniform,
+  nameOf,
+  partsOf,
+  replaced,
+  withArgs,
+  withoutOperators,
+  zeroLike,
+} from "./terms/structure.js";
 export { det, eigmax, eigmin, expm, inverse, logm } from "./terms/tensor-functions.js";
 export {
   type Among,
@@ -72,3 +87,4 @@ export {
   tensorOf,
 } from "./terms/term.js";
 export { integral, mean, Parameter, parameter, parametersIn, withParameters } from "./terms/uniform.js";
+export { stableSign } from "./terms/upwind-side.js";

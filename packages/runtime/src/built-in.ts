@@ -11,7 +11,7 @@ import { plainBackend, wasmBackend } from "@fluxfold/kernels";
 import { builtInModels } from "@fluxfold/models";
 import { boundaryKinds, reconstructions } from "@fluxfold/operators";
 import { definePlugin, type Plugin } from "@fluxfold/plugin";
-import { explicitSteppers, implicitSteppers } from "@fluxfold/solvers";
+import { explicitSteppers, implicitSteppers, linearSolvers } from "@fluxfold/solvers";
 
 /** The plugins that work everywhere. They are bound exactly as a user's are. */
 export const BUILT_IN: readonly Plugin[] = [
@@ -25,7 +25,15 @@ export const BUILT_IN: readonly Plugin[] = [
     ellipticCharts,
     curvedCharts,
   ],
-  ...[reconstructions, boundaryKinds, explicitSteppers, implicitSteppers, builtInModels, portableWriters],
+  ...[
+    reconstructions,
+    boundaryKinds,
+    explicitSteppers,
+    implicitSteppers,
+    linearSolvers,
+    builtInModels,
+    portableWriters,
+  ],
   definePlugin({ name: "fluxfold/backends", provides: [wasmBackend, plainBackend] }),
 ];
 

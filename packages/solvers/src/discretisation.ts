@@ -1,9 +1,10 @@
-import { FluxfoldError, within } from "@fluxfold/errors";
+import { within } from "@fluxfold/errors";
 import type { Machine, Store } from "@fluxfold/kernels";
 import type { CellData, Grid } from "@fluxfold/mesh";
 import {
   checkDemand,
   type Demand,
+  type Field,
   Lowering,
   Noise,
   type Parameter,
@@ -14,8 +15,8 @@ import {
   type Term,
 } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
-import { DEFAULT_TOLERANCE, type SolveStatistics } from "./linear/solver.js";
-import type { Equation } from "./problem.js";
+import type { LinearSolver } from "./linear/method.js";
+import { DEFAULT_TOLERANCE, type SolveStatistics } from "./linear/statistics.js";
 
 /** What a discretisation is made from. */
 export interface DiscretisationOptions extends Subject {
@@ -23,9 +24,10 @@ export interface DiscretisationOptions extends Subject {
   readonly catalog: Catalog;
   readonly machine: Machine;
   readonly scheme?: SchemeOptions;
-  readonly equations?: readonly Equation[];
+  readonly equations?: readonly { readonly kind: "rate" | "solve"; readonly field: Field; readonly term: Term }[];
   /** The relative residual at which linear solves stop. */
   readonly tolerance?: number;
+  readonly method?: LinearSolver;
 }
 
 /** Terms, conditions and a scheme on a grid, with the machine that holds their arrays. Runs, solves and `evaluate` use it. */
@@ -34,6 +36,9 @@ export class Discretisation {
   readonly lowering: Lowering;
   readonly runner: Runner;
   readonly tolerance: number;
+  readonly method?: LinearSolver;
+  /** The time in which the defect of a constraint decays: the step, before it is cut short. It is 0 before the first. */
+  relaxation = 0;
   /** The stores of the fields that change during a run. */
   readonly moving = new Set<Store>();
   /** Doubts about the equations and their solutions. */
@@ -51,6 +56,7 @@ export class Discretisation {
     const { grid, catalog, machine, scheme, equations = [], tolerance = DEFAULT_TOLERANCE } = options;
     this.grid = grid;
     this.tolerance = tolerance;
+    this.method = options.method;
     this.lowering = new Lowering(grid, catalog, scheme, options);
     this.runner = new Runner(grid, machine);
     for (const { field, kind, term } of equations) this.lowering.forms.declare(field, kind, term);
@@ -90,7 +96,7 @@ export class Discretisation {
   }
 
   /** Whether a plan's result can change during a run, other than through the stores `apartFrom`. */
-  changes(plan: Plan, apartFrom: readonly Store[] = []): boolean {
+  changes(plan: Pick<Plan, "reads" | "usesTime">, apartFrom: readonly Store[] = []): boolean {
     return plan.usesTime || [...this.moving].some((store) => plan.reads.has(store) && !apartFrom.includes(store));
   }
 
@@ -129,10 +135,5 @@ export class Discretisation {
     const { store, plan } = this.prepare(term);
     this.run(plan, time);
     return this.runner.read(store, term.rank);
-  }
-
-  needOneProcess(what: string): void {
-    if (this.grid.communicator.size > 1)
-      throw new FluxfoldError(`${what} does not run on several MPI ranks; use one process`);
   }
 }

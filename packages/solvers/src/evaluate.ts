@@ -16,7 +16,7 @@ import {
 } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { Discretisation, type DiscretisationOptions } from "./discretisation.js";
-import { LinearisedSweep } from "./linearised.js";
+import { Jacobian } from "./linear/jacobian.js";
 
 /** What evaluating a term takes. */
 export interface Evaluation extends DiscretisationOptions {
@@ -88,30 +88,32 @@ export interface LinearOperator {
 }
 
 /** A term that is linear in a field, discretised as that field's equation would be. */
-function linearSweep(
-  evaluation: Evaluation,
-  term: Term,
-  field: Field,
-): { discretisation: Discretisation; sweep: LinearisedSweep } {
+function jacobianOf(evaluation: Evaluation, term: Term, field: Field): Jacobian {
   const discretisation = discretisationFor({ ...evaluation, equations: [{ kind: "solve", field, term }] }, term);
-  const { lowering } = discretisation;
-  discretisation.needOneProcess("assembling a matrix");
+  const { lowering, grid } = discretisation;
+  if (grid.communicator.size > 1)
+    throw new FluxfoldError("assembling a matrix does not run on several MPI ranks; use one process");
   const isGlobal = (part: Term): boolean => part.operation.kind === "uniform" && part.fields.has(field);
   if (partsOf(term).some(isGlobal)) throw new FluxfoldError(`an integral of ${field.name} has no sparse matrix`);
-  const offender = nonlinearPart(term, [field], lowering.scheme);
-  if (offender)
-    throw new FluxfoldError(`only a linear operator has a matrix, and ${offender} is not linear in ${field.name}`);
-  discretisation.check(term.demands, evaluation.time ?? 0);
-  const sweep = new LinearisedSweep(discretisation, [field], [lowering.atCells(lowering.forms.equation(field))]);
+  const form = lowering.forms.equation(field);
+  const written = nonlinearPart(term, [field], lowering.scheme);
+  const jacobian = written
+    ? undefined
+    : new Jacobian(discretisation, [{ field, term: form, value: lowering.atCells(form) }]);
+  if (!jacobian?.isLinear)
+    throw new FluxfoldError(
+      `only a linear operator has a matrix, and ${written ?? "a boundary condition"} is not linear in ${field.name}`,
+    );
   discretisation.load();
-  return { discretisation, sweep };
+  return jacobian;
 }
 
 export function linearOperatorOn(evaluation: Evaluation, term: Term, field: Field): LinearOperator {
-  const { discretisation, sweep } = linearSweep(evaluation, term, field);
-  evaluation.machine.view(discretisation.lowering.holder(field).store).fill(0);
-  const offset = sweep.evaluate(evaluation.time ?? 0);
-  return { matrix: sweep.matrix(), offset };
+  const jacobian = jacobianOf(evaluation, term, field);
+  const { space } = jacobian;
+  space.clear(jacobian.values);
+  jacobian.residual(space.spare(0), evaluation.time ?? 0);
+  return { matrix: jacobian.matrix(), offset: space.read(space.spare(0)) };
 }
 
 /** The same as a function of the field's values, by frame component. */
@@ -120,12 +122,14 @@ export function operatorOn(
   term: Term,
   field: Field,
 ): (values: readonly ArrayLike<number>[]) => Float64Array[] {
-  const { discretisation, sweep } = linearSweep(evaluation, term, field);
-  const { cells } = discretisation.grid;
+  const jacobian = jacobianOf(evaluation, term, field);
+  const { space, discretisation } = jacobian;
   return (values) => {
-    const components = values.map((part) => Float64Array.from(part));
-    discretisation.runner.write(discretisation.lowering.holder(field).store, components);
-    const result = sweep.evaluate(evaluation.time ?? 0);
-    return Array.from({ length: result.length / cells }, (_, c) => result.subarray(c * cells, (c + 1) * cells));
+    discretisation.runner.write(
+      jacobian.values[0],
+      values.map((part) => Float64Array.from(part)),
+    );
+    jacobian.residual(space.spare(0), evaluation.time ?? 0);
+    return space.runsOf(space.read(space.spare(0))).flat();
   };
 }

@@ -6,6 +6,8 @@ export {
   operatorOn,
   sideValuesAt,
 } from "./evaluate.js";
+export { linearSolvers } from "./linear/built-in.js";
+export { defineLinearSolver, type LinearSolver } from "./linear/method.js";
 export type { Execution } from "./pipeline.js";
 export {
   type Equation,

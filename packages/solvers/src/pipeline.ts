@@ -2,11 +2,13 @@
 
 import { type Backend, type Machine, operationsOf } from "@fluxfold/kernels";
 import { coarseTurns, unclearAngles } from "@fluxfold/mesh";
-import { isHeld, narrowFormulas } from "@fluxfold/operators";
+import { isHeld, narrowFormulas, type Subject } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
+import { withMultipliers } from "./constraints/rewrite.js";
 import { Demands } from "./demands.js";
 import { Discretisation } from "./discretisation.js";
 import { Ledger } from "./ledger.js";
+import { LINEAR_SOLVERS } from "./linear/method.js";
 import { checkProblem, gridOf, type Problem, shownOf } from "./problem.js";
 import { SteadyProblem } from "./steady/steady.js";
 import { Steering } from "./steering.js";
@@ -41,16 +43,18 @@ export interface Run {
   readonly reason: string;
 }
 
-export function setUp(problem: Problem, catalog: Catalog, execution: Execution): Run {
-  checkProblem(problem);
-  const discretisation = discretise(problem, catalog, execution.machine);
+export function setUp(written: Problem, catalog: Catalog, execution: Execution): Run {
+  checkProblem(written);
+  const { equations, implied } = withMultipliers(written.equations ?? [], () => discretisation.lowering);
+  const problem = { ...written, equations };
+  const discretisation: Discretisation = discretise(problem, implied, catalog, execution.machine);
   const stepper = stepperOf(problem, catalog, discretisation);
   checkNoise(problem, stepper, discretisation.lowering.scheme);
   const dynamics = lowerDynamics(discretisation.lowering, problem, stepper);
   const steady = SteadyProblem.all(discretisation, problem.equations ?? []);
   const system = new CompiledSystem(discretisation, dynamics, steady);
   const ledger = new Ledger(dynamics.balances);
-  const steering = new Steering(problem, discretisation, system, ledger);
+  const steering = new Steering(written, discretisation, system, ledger);
   steering.rewind(problem.time?.start ?? 0);
   const march = new March(discretisation, system, ledger, stepper, problem.time ?? { steps: 0 });
   const demands = new Demands(discretisation, system, problem);
@@ -62,11 +66,11 @@ export function setUp(problem: Problem, catalog: Catalog, execution: Execution):
   for (const { field } of problem.equations ?? []) conditions.checkUsed(field, forms.closings.get(field));
   for (const variable of Object.values(problem.model?.variables ?? {})) conditions.checkUsed(variable);
   // What could not be reported at the end is refused now, before the run.
-  if (!march.isFinished) for (const term of shownOf(problem)) discretisation.prepare(term);
+  if (!march.isFinished) for (const term of shownOf(written)) discretisation.prepare(term);
   return { discretisation, system, ledger, march, demands, steering, reason };
 }
 
-function discretise(problem: Problem, catalog: Catalog, machine: Machine): Discretisation {
+function discretise(problem: Problem, implied: Subject["implied"], catalog: Catalog, machine: Machine): Discretisation {
   const { equations = [], model, scheme, solver } = problem;
   const discretisation = new Discretisation({
     grid: gridOf(problem),
@@ -76,7 +80,10 @@ function discretise(problem: Problem, catalog: Catalog, machine: Machine): Discr
     equations,
     holders: shownOf(problem),
     replacements: model?.replacements,
+    implied,
     tolerance: solver?.tolerance,
+    method:
+      solver?.method === undefined ? undefined : catalog.find(LINEAR_SOLVERS, solver.method, ["solver", "method"]),
   });
   const { lowering, grid, warnings } = discretisation;
   const shown = shownOf(problem);
@@ -105,7 +112,7 @@ function compile(
   steady: readonly SteadyProblem[],
   execution: Execution,
 ): string {
-  const kernels = [...march.plans, ...steady.map(({ plan }) => plan)].flatMap((plan) => plan.kernels);
+  const kernels = [...march.plans, ...steady.flatMap(({ plans }) => plans)].flatMap((plan) => plan.kernels);
   const operations = kernels.reduce((sum, kernel) => sum + operationsOf(kernel, grid.cells), 0);
   const { backend, reason } = execution.choose(march.survey() * operations);
   execution.machine.backend = backend;

@@ -11,11 +11,14 @@ import {
   lift,
   type OfRank,
   type Parameter,
+  type Plan,
   type Rank,
   type SchemeOptions,
   type Term,
 } from "@fluxfold/operators";
 import type { Expr } from "@fluxfold/symbolic";
+import type { Discretisation } from "./discretisation.js";
+import type { LinearSolver } from "./linear/method.js";
 import type { Stepper } from "./steppers/stepper.js";
 
 /** What determines one field: its time derivative, or a term that must vanish. */
@@ -25,6 +28,21 @@ export interface Equation {
   readonly term: Term;
   /** @internal */
   readonly path?: Path;
+  /** @internal For a multiplier in a steady flow, about how its equation follows it through the other fields. */
+  compliance?(lowering: Lowering): Expr;
+  /** @internal For a multiplier in time: the terms that its data come from, and what fills them in. */
+  readonly feed?: { readonly terms: readonly Term[]; create(discretisation: Discretisation): Feed };
+  /** @internal Whether it only serves a constraint. */
+  readonly isAuxiliary?: boolean;
+}
+
+/** @internal */
+export interface Feed {
+  readonly plans: readonly Plan[];
+  /** Works out the data for the present state. */
+  fill(time: number): void;
+  /** Makes the velocity meet the constraint, by one solve. */
+  project(time: number, solve: () => void): void;
 }
 
 function equation(kind: Equation["kind"], field: Field, term: Term | number): Equation {
@@ -124,8 +142,12 @@ export interface Problem {
   readonly scheme?: SchemeOptions;
   /** Without it nothing is stepped. */
   readonly time?: TimeOptions;
-  /** The relative residual at which linear solves stop. By default 1e-12. */
-  readonly solver?: { readonly tolerance?: number };
+  readonly solver?: {
+    /** The relative residual at which solves stop. By default 1e-12. */
+    readonly tolerance?: number;
+    /** The linear solver. By default the fastest that converges is found. */
+    readonly method?: string | LinearSolver;
+  };
 }
 
 export function gridOf({ grid, equations = [], model, report = [] }: Problem): Grid {

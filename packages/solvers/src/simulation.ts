@@ -237,7 +237,14 @@ export class Simulation {
 
   private numbers(): Record<string, Float64Array> {
     const { march, ledger, system } = this;
-    const counters = Float64Array.of(march.steps, system.stages, system.fallbacks, march.proposal, march.dampedUntil);
+    const counters = Float64Array.of(
+      march.steps,
+      system.stages,
+      system.fallbacks,
+      march.proposal,
+      march.dampedUntil,
+      this.discretisation.relaxation,
+    );
     return {
       clock: march.clock.state,
       opening: ledger.opening,
@@ -281,7 +288,8 @@ export class Simulation {
         throw new FluxfoldError(`the saved ${name} do not fit this case`);
     }
     for (const [name, values] of Object.entries(own)) values.set(numbers[name] ?? []);
-    [march.steps, system.stages, system.fallbacks, march.proposal, march.dampedUntil] = own.counters;
+    [march.steps, system.stages, system.fallbacks, march.proposal, march.dampedUntil, this.discretisation.relaxation] =
+      own.counters;
     if (!keepsStep) march.proposal = 0;
     for (const field of saved) system.write(field, fields[field.name]);
     for (const [field, term] of recovered) system.write(field, this.get(term).components);

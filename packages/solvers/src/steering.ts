@@ -104,6 +104,8 @@ export class Steering {
     for (const field of discretisation.lowering.fields.keys())
       system.write(field, initialValues(discretisation, field, start).components);
     discretisation.revision++;
+    discretisation.relaxation = 0;
+    system.project(start);
     const values = system.read(system.current);
     system.scales.sizes.set(values.map((data) => data.largest()));
     ledger.open(values);

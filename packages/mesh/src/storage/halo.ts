@@ -93,9 +93,10 @@ export class Halo {
     this.bounds = bounded ? Uint8Array.from(bounds) : undefined;
   }
 
-  /** Sets the ghost cells of an array. */
-  fill(data: Float64Array): void {
-    const { targets, starts, sources, weights, bounds, inbox, exports, outgoing } = this;
+  /** Sets the ghost cells of an array. With `isLinear`, no bound holds them. */
+  fill(data: Float64Array, isLinear = false): void {
+    const bounds = isLinear ? undefined : this.bounds;
+    const { targets, starts, sources, weights, inbox, exports, outgoing } = this;
     if (this.storage.communicator.size > 1) {
       for (let peer = 0; peer < exports.length; peer++) {
         for (let i = 0; i < exports[peer].length; i++) outgoing[peer][i] = data[exports[peer][i]];

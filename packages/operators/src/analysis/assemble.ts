@@ -66,7 +66,7 @@ class Rows {
 
 function throughHalo({ targets, starts, sources, weights }: Halo, rowAt: Int32Array, rows: Rows): void {
   for (let n = 0; n < targets.length; n++) {
-    for (let tap = starts[n]; tap < starts[n + 1]; tap++) rows.add(rowAt[sources[tap]], weights[tap]);
+    for (let tap = starts[n]; tap < starts[n + 1]; tap++) rows.add(rowAt[sources[tap]] ?? 0, weights[tap]);
     rowAt[targets[n]] = rows.finish();
   }
 }

@@ -1,31 +1,12 @@
 import { type Access, accessOf, flatten, type Kernel, type Store } from "@fluxfold/kernels";
 import { differentiator, type Expr, leavesOf, ONE, ZERO } from "@fluxfold/symbolic";
 
-import type { Lowering } from "../lowering/lowering.js";
-import type { Plan } from "../plan/plan.js";
-
 export type StoreAccess = Access & { readonly source: Store };
 
 /** How one output of a kernel changes with the entries that it reads. */
 export interface Sensitivity {
   readonly target: StoreAccess;
   readonly inputs: readonly { readonly access: StoreAccess; readonly coefficient: Expr }[];
-}
-
-/** A plan that reads just what the matrix of another plan depends on. It is for inspection, not for running. */
-export function coefficientPlan(lowering: Lowering, plan: Plan, unknowns: readonly Store[]): Plan {
-  const active = new Set(unknowns);
-  const kernels = plan.kernels.map((kernel) => {
-    const rows = linearise(kernel, (store) => active.has(store));
-    for (const { target, inputs } of rows) if (inputs.length > 0) active.add(target.source);
-    return {
-      ...kernel,
-      outputs: rows.flatMap(({ inputs }, n) =>
-        inputs.map(({ coefficient }) => ({ ...kernel.outputs[n], value: coefficient })),
-      ),
-    };
-  });
-  return lowering.plan(kernels);
 }
 
 /** The exact derivatives of a kernel's outputs with respect to what it reads from the `active` stores. */

@@ -7,7 +7,7 @@ import type { Names } from "../terms/read-term.js";
 import { holdersIn, isHeld, zeroLike } from "../terms/structure.js";
 import type { Closing, Term } from "../terms/term.js";
 import type { Boundaries, Condition } from "./boundary.js";
-import { ConditionReader } from "./reader.js";
+import { ConditionReader, type Implication } from "./reader.js";
 
 function boundariesOf(holder: Term): Boundaries {
   const { operation } = holder;
@@ -24,11 +24,27 @@ function homogeneous(condition: Condition, zero: Term): Condition | undefined {
   return { ...condition, data: Object.fromEntries(data) };
 }
 
+/** A condition that follows from those of other fields. */
+export type Implied = (conditions: Conditions, side: Side) => Implication;
+
+/** What must be known of a problem before any of its terms is lowered. */
+export interface Subject {
+  /** Its fields and derived values. Boundary data may read them by their names. */
+  readonly holders?: readonly Term[];
+  /** What some terms stand for where boundary data read them. */
+  readonly replacements?: ReadonlyMap<Term, Term>;
+  /** For some holders, what takes the place of the default condition. */
+  readonly implied?: ReadonlyMap<Term, Implied>;
+}
+
 /** Decides which boundary condition holds for each term on each side. */
 export class Conditions {
   /** The grid's sides, in parts on which each of the holders has one condition. */
   readonly allSides: readonly Side[];
   private readonly sides: readonly Side[];
+  private readonly holders: readonly Term[];
+  private readonly replacements: ReadonlyMap<Term, Term>;
+  private readonly implied: ReadonlyMap<Term, Implied>;
   private readonly readers = new Map<Term, ConditionReader>();
   /** The second conditions that an operator has asked for. */
   private readonly used = new Set<Condition>();
@@ -36,11 +52,12 @@ export class Conditions {
   constructor(
     private readonly grid: Grid,
     private readonly catalog: Catalog,
-    /** The values of the problem. Boundary data may read them by their names. */
-    private readonly holders: readonly Term[] = [],
-    /** What some terms in boundary data stand for. */
-    private readonly replacements: ReadonlyMap<Term, Term> = new Map(),
+    subject: Subject = {},
   ) {
+    const { holders = [], replacements = new Map(), implied = new Map() } = subject;
+    this.holders = holders;
+    this.replacements = replacements;
+    this.implied = implied;
     const split = (sides: readonly Side[], holder: Term): Side[] =>
       sides.flatMap((side) => this.check(holder).split(side));
     const parts = holders.filter(isHeld).reduce(split, grid.sides);
@@ -58,9 +75,11 @@ export class Conditions {
         keys: () => [...boundaries.names.keys(), ...others.keys()],
         otherwise: (name) => boundaries.names.otherwise?.(name) ?? others.get(name),
       };
+      const implied = this.implied.get(holder);
       return new ConditionReader(
         { grid: this.grid, rank: holder.rank, boundaries: { ...boundaries, names } },
         this.catalog,
+        implied && ((side) => implied(this, side)),
       );
     };
     if (!this.readers.has(holder)) this.readers.set(holder, create());

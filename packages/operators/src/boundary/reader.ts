@@ -2,10 +2,13 @@ import { FluxfoldError } from "@fluxfold/errors";
 import { cellsOf, describeSide, pointOn, type Side, splitSide } from "@fluxfold/mesh";
 import type { Catalog } from "@fluxfold/plugin";
 import { checkCounts } from "../terms/read-value.js";
-import type { Condition, Holder } from "./boundary.js";
+import type { BoundaryCondition, Condition, Holder } from "./boundary.js";
 import type { Entry } from "./entries.js";
 import { choiceAt, entriesOf } from "./entries.js";
 import { readCondition } from "./read.js";
+
+/** A condition that holds whatever is written, or one that holds where nothing is. */
+export type Implication = { readonly instead: BoundaryCondition } | { readonly otherwise: BoundaryCondition };
 
 /**
  * The conditions of one field or derived value, by side. Its own are checked at once; the default only where it is used,
@@ -20,12 +23,13 @@ export class ConditionReader {
   constructor(
     private readonly holder: Holder,
     private readonly catalog: Catalog,
+    private readonly implied?: (side: Side) => Implication,
   ) {
     const { grid, boundaries } = holder;
     this.own = entriesOf(boundaries.own, boundaries.path, holder, catalog);
-    this.fallback = entriesOf(boundaries.fallback, ["boundary"], holder, catalog);
+    this.fallback = entriesOf(implied ? undefined : boundaries.fallback, ["boundary"], holder, catalog);
     const sides = grid.sides.filter((side) => side.kind === "boundary" && this.own(side));
-    for (const side of sides.flatMap((whole) => this.split(whole))) this.on(side);
+    for (const side of sides.flatMap((whole) => this.split(whole))) this.written(side);
     for (const entry of sides.flatMap((side) => this.own(side) ?? [])) this.read(entry);
   }
 
@@ -45,7 +49,8 @@ export class ConditionReader {
     return splitSide(this.holder.grid, side, (point) => String(choiceAt(entries, point)));
   }
 
-  private find(side: Side): Condition | undefined {
+  /** The condition that is written for a side, or for a part of one that `split` has made. */
+  written(side: Side): Condition | undefined {
     const { grid, boundaries } = this.holder;
     const entries = this.entriesOn(side);
     if (!entries) return undefined;
@@ -66,7 +71,15 @@ export class ConditionReader {
     return condition;
   }
 
-  /** The condition on a side, or on a part of one that `split` has made. */
+  private find(side: Side): Condition | undefined {
+    const implication = this.implied?.(side);
+    const fromRule = (condition: BoundaryCondition): Condition =>
+      this.read({ condition, path: this.holder.boundaries.path });
+    if (implication && "instead" in implication) return fromRule(implication.instead);
+    return this.written(side) ?? (implication && fromRule(implication.otherwise));
+  }
+
+  /** The condition that holds there. */
   on(side: Side): Condition | undefined {
     if (!this.bySide.has(side)) this.bySide.set(side, this.find(side));
     return this.bySide.get(side);

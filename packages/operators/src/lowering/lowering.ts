@@ -6,7 +6,7 @@ import { checkSymmetry, type Grid, type Side } from "@fluxfold/mesh";
 import type { Catalog } from "@fluxfold/plugin";
 import type { Expr } from "@fluxfold/symbolic";
 import type { Condition } from "../boundary/boundary.js";
-import { Conditions } from "../boundary/conditions.js";
+import { Conditions, type Subject } from "../boundary/conditions.js";
 import { type Plan, plan } from "../plan/plan.js";
 import { RECONSTRUCTIONS, type Reconstruction } from "../reconstruction/reconstruction.js";
 import { type FaceRule, ruleOfKind } from "../stencils/boundary-face.js";
@@ -42,14 +42,6 @@ export interface SchemeOptions {
   readonly form?: "flux" | "pointwise";
 }
 
-/** What must be known of a problem before any of its terms is lowered. */
-export interface Subject {
-  /** Its fields and derived values. */
-  readonly holders?: readonly Term[];
-  /** What some terms stand for where boundary data read them. */
-  readonly replacements?: ReadonlyMap<Term, Term>;
-}
-
 function remembered<K, V>(results: Map<K, V>, key: K, create: () => V): V {
   if (!results.has(key)) results.set(key, create());
   return results.get(key) as V;
@@ -82,7 +74,7 @@ export class Lowering implements Context {
     options: SchemeOptions = {},
     subject: Subject = {},
   ) {
-    this.conditions = new Conditions(grid, catalog, subject.holders, subject.replacements);
+    this.conditions = new Conditions(grid, catalog, subject);
     this.geometry = Geometry.of(grid, this.conditions.allSides);
     this.sampler = new Sampler(grid);
     this.scheme = {
@@ -162,6 +154,11 @@ export class Lowering implements Context {
       if (term.operation.kind !== "field") return Stored.of(this, this.computed(term), { closure });
       return remembered(this.fields, term as Field, () => new Stored(this, term.rank, { closure }));
     });
+  }
+
+  /** A new array of the same shape as a field's. */
+  storeLike(field: Term): Store {
+    return this.geometry.store(field.rank);
   }
 
   /** Has one sweep compute several derived values that share most of their work. */

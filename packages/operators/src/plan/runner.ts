@@ -16,7 +16,7 @@ export class Runner {
     machine.view(TIME_NOW)[0] = time;
     for (const step of steps) {
       if ("outputs" in step) machine.run(step);
-      else if ("halo" in step) step.halo.fill(machine.view(step.store));
+      else if ("halo" in step) step.halo.fill(machine.view(step.store), step.isLinear);
       else if ("gather" in step) step.gather(machine.view(step.rows), machine.view(step.store));
       else step.fill(machine.view(step.store), time);
     }

@@ -18,6 +18,7 @@ export function flowOf(
   evaluate: ReturnType<typeof onFaces> = (term, normalOnly) => context.atFaces(term, axis, normalOnly),
 ): Expr {
   const { operation, args, fields, path, label } = velocity;
+  if (operation.kind === "lowered" && operation.flow) return operation.flow(axis);
   if (fields.size === 0)
     return within(path, () => context.sampler.flow(context.formulaOf(analytic(velocity)), axis, label));
   if (operation.kind !== "algebra" || !["+", "-", "negate", "*", "/"].includes(nameOf(velocity)))

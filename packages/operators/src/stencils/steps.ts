@@ -17,7 +17,7 @@ export interface Sweep extends Kernel {
 
 export type Step =
   | Sweep
-  | { readonly halo: Halo; readonly store: Store }
+  | { readonly halo: Halo; readonly store: Store; readonly isLinear?: boolean }
   /** Adds up the rows of a sum, over all processes. */
   | { readonly store: Store; readonly rows: Store; gather(byRow: Float64Array, totals: Float64Array): void }
   | { readonly store: Store; fill(values: Float64Array, time: number): void };

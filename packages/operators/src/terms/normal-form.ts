@@ -140,7 +140,7 @@ export class NormalForms {
     const done = new Map<Term, Term>();
     const convert = (term: Term): Term => {
       const { operation, args } = term;
-      if (operation.kind === "derived") return operation.isVariable ? term : withArgs(term, [this.root(args[0], use)]);
+      if (operation.kind === "derived") return withArgs(term, [this.root(args[0], use)]);
       if (operation.kind === "div" || operation.kind === "transport") {
         const closing = operation.closing ?? closings.find((candidate) => holds(candidate, term));
         const parts = operation.kind === "div" ? [this.atFaces(args[0], use)] : this.carried(args, use);

@@ -67,7 +67,8 @@ export type Operation =
   | { readonly kind: "uniform" }
   /** A model's variable stays a value of its own wherever it is used. */
   | { readonly kind: "derived"; readonly boundaries?: Boundaries; readonly isVariable?: boolean }
-  | { readonly kind: "lowered"; atCells(): Tensor }
+  /** For a velocity, `flow` may give the volume that crosses each face. */
+  | { readonly kind: "lowered"; atCells(): Tensor; flow?(axis: number): Expr }
   | {
       readonly kind: "algebra";
       readonly name: string;

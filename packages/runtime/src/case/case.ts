@@ -124,7 +124,7 @@ export async function loadCase(runtime: Runtime, content: string | Uint8Array, o
       grid,
       scheme,
       time,
-      solver: { tolerance: optional(data.solver?.tolerance, "solver", "tolerance") },
+      solver: { tolerance: optional(data.solver?.tolerance, "solver", "tolerance"), method: data.solver?.method },
     };
     const picture = data.output?.picture && new PictureReader(number).read(data.output.picture);
     // A plan is made and dropped, so that options which do not suit the case are refused before any solve or step.

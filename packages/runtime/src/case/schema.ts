@@ -117,7 +117,8 @@ const schema = section({
     tolerance: number.describe("The relative error that the adaptive stepper allows in a step").optional(),
   }).optional(),
   solver: section({
-    tolerance: number.describe("The relative residual at which linear solves stop").optional(),
+    tolerance: number.describe("The relative residual at which solves stop").optional(),
+    method: word("By default the fastest that converges", ["multigrid", "algebraic-multigrid", "banded"]),
   }).optional(),
   output: section({
     every: number.describe("The time between saved frames").optional(),

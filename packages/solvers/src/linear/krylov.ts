@@ -1,78 +1,87 @@
-import type { Preconditioner } from "./multigrid.js";
-import { addScaled, dot, multiply, type SparseMatrix } from "./sparse.js";
+// Krylov methods for J x = r, on vectors in the machine's memory.
 
-/** A system whose residuals are measured after multiplying each row by its entry of `weights`. */
+import type { Vector, VectorSpace } from "./vectors.js";
+
 export interface KrylovSystem {
-  readonly matrix: SparseMatrix;
-  readonly precondition: Preconditioner;
-  readonly weights: Float64Array;
+  readonly space: VectorSpace;
+  multiply(x: Vector, out: Vector): void;
+  precondition(residual: Vector, out: Vector): void;
 }
 
-/** Improves `x`, whose residual is given and is overwritten, until that falls to `goal`. Returns the iterations taken. */
-export type Krylov = (system: KrylovSystem, x: Float64Array, residual: Float64Array, goal: number) => number;
-
-export function weightedNorm(vector: Float64Array, weights: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < vector.length; i++) total += (vector[i] * weights[i]) ** 2;
-  return Math.sqrt(total);
+/** What one run of a method has come to: its iterations, and the weighted norm of its residual. */
+export interface Progress {
+  readonly iterations: number;
+  readonly residual: number;
 }
+
+/** Adds to `x` until its residual, which is given and is overwritten, falls to `goal`, or until it gains too little. */
+export type Krylov = (system: KrylovSystem, x: Vector, residual: Vector, goal: number) => Progress;
 
 const LONGEST_RUN = 300;
-const RESTART = 50;
+/** Conjugate gradients must gain a factor of ten in so many iterations. */
+const PATIENCE = 25;
+const RESTART = 60;
 
-/** Conjugate gradients, for a symmetric positive matrix. It stops early if the matrix turns out not to be positive. */
-export const conjugateGradients: Krylov = ({ matrix, precondition, weights }, x, residual, goal) => {
-  const [direction, work] = [new Float64Array(x.length), new Float64Array(x.length)];
-  let iterations = 0;
-  for (let before = 1; iterations < LONGEST_RUN && weightedNorm(residual, weights) > goal; iterations++) {
+/** For a J that is self-adjoint in the volumes, and of one sign. It stops early if J turns out to be otherwise. */
+export const conjugateGradients: Krylov = ({ space, multiply, precondition }, x, residual, goal) => {
+  const direction = space.spare(0);
+  const work = space.spare(1);
+  const sizes = [Math.sqrt(space.weightedDot(residual, residual))];
+  for (let before = 0, n = 0; n < LONGEST_RUN && sizes[n] > goal; n++) {
+    if (sizes[n] > 0.1 * sizes[n - PATIENCE]) break;
     precondition(residual, work);
-    const now = dot(residual, work);
-    for (let i = 0, keep = now / before; i < x.length; i++) direction[i] = work[i] + keep * direction[i];
-    const curvature = dot(direction, multiply(matrix, direction, work));
-    if (!(curvature > 0)) break;
-    addScaled(x, now / curvature, direction);
-    addScaled(residual, -now / curvature, work);
+    const now = space.dot(residual, work);
+    if (n === 0) space.combine(direction, 1, work);
+    else space.combine(direction, 1, work, now / before, direction);
+    multiply(direction, work);
+    const step = now / space.dot(direction, work);
+    if (!(step > 0 && Number.isFinite(step))) break;
+    sizes.push(space.descend(x, residual, direction, work, step));
     before = now;
   }
-  return iterations;
+  return { iterations: sizes.length - 1, residual: sizes[sizes.length - 1] };
 };
 
-/** One run of GMRES, preconditioned from the right, with Givens rotations. */
-export const minimalResiduals: Krylov = ({ matrix, precondition, weights }, x, residual, goal) => {
-  const [work, unweighted] = [new Float64Array(x.length), new Float64Array(x.length)];
-  const lift = (vector: Float64Array): Float64Array => {
-    for (let i = 0; i < x.length; i++) unweighted[i] = vector[i] / weights[i];
-    precondition(unweighted, work);
-    return work;
-  };
-  const size = weightedNorm(residual, weights);
-  const basis: Float64Array[] = [residual.map((entry, i) => (entry * weights[i]) / size)];
-  const [triangle, rotations, right]: [number[][], number[][], number[]] = [[], [], [size]];
+/** One run of GMRES (Saad and Schultz 1986), preconditioned from the right, with Givens rotations. */
+export const gmres: Krylov = ({ space, multiply, precondition }, x, residual, goal) => {
+  const work = space.spare(0);
+  const basis = (k: number): Vector => space.spare(k + 1);
+  const size = Math.sqrt(space.weightedDot(residual, residual));
+  space.combine(basis(0), 1 / size, residual);
+  const triangle: number[][] = [];
+  const rotations: number[][] = [];
+  const right = [size];
   for (let k = 0; k < RESTART && Math.abs(right[k]) > goal; k++) {
-    const next = multiply(matrix, lift(basis[k]));
-    for (let i = 0; i < x.length; i++) next[i] *= weights[i];
-    const column = basis.map((vector) => {
-      const share = dot(next, vector);
-      addScaled(next, -share, vector);
+    const next = basis(k + 1);
+    precondition(basis(k), work);
+    multiply(work, next);
+    const column = Array.from({ length: k + 1 }, (_, j) => {
+      const share = space.weightedDot(next, basis(j));
+      space.combine(next, 1, next, -share, basis(j));
       return share;
     });
-    const length = Math.sqrt(dot(next, next));
-    for (let i = 0; i < x.length; i++) next[i] /= length;
+    const length = Math.sqrt(space.weightedDot(next, next));
+    if (length > 0) space.combine(next, 1 / length, next);
     for (const [j, [c, s]] of rotations.entries())
       [column[j], column[j + 1]] = [c * column[j] + s * column[j + 1], c * column[j + 1] - s * column[j]];
     const radius = Math.hypot(column[k], length);
-    if (!(radius > 0)) break;
+    if (!(radius > 0 && Number.isFinite(radius))) break;
     rotations.push([column[k] / radius, length / radius]);
     right.splice(k, 1, (column[k] / radius) * right[k], (-length / radius) * right[k]);
     triangle.push(column.with(k, radius));
-    basis.push(next);
   }
-  residual.fill(0);
-  for (let k = triangle.length - 1; k >= 0; k--) {
+  const iterations = triangle.length;
+  if (iterations === 0) return { iterations, residual: size };
+  const sum = basis(iterations);
+  for (let k = iterations - 1; k >= 0; k--) {
     const share = right[k] / triangle[k][k];
     for (let j = 0; j < k; j++) right[j] -= share * triangle[k][j];
-    addScaled(residual, share, basis[k]);
+    if (k === iterations - 1) space.combine(sum, share, basis(k));
+    else space.combine(sum, 1, sum, share, basis(k));
   }
-  addScaled(x, 1, lift(residual));
-  return triangle.length;
+  precondition(sum, work);
+  space.combine(x, 1, x, 1, work);
+  multiply(work, sum);
+  space.combine(residual, 1, residual, -1, sum);
+  return { iterations, residual: Math.sqrt(space.weightedDot(residual, residual)) };
 };

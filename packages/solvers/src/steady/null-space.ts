@@ -1,123 +1,141 @@
-// The fields that steady equations do not see, and how far their data may fail to fit.
-import { tensors } from "@fluxfold/geometry";
-import { CellData, type Grid } from "@fluxfold/mesh";
-import { cartesianTotals, type Field, type Lowering, nullCombinations, rigidModes } from "@fluxfold/operators";
-import { addScaled, largest, multiply, rowSizes, type SparseMatrix } from "../linear/sparse.js";
+// The fields that steady equations do not see.
 
-/** A x by the kernels. They take differences first, so they lose fewer digits than the matrix does. */
-export type Product = (x: Float64Array) => Float64Array;
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import { CellData, rangeOverCells, sumOverCells } from "@fluxfold/mesh";
+import { cartesianTotals, nullCombinations, randomNumbers, rigidModes } from "@fluxfold/operators";
+import { addScaled } from "../linear/assembled/sparse.js";
+import type { Jacobian } from "../linear/jacobian.js";
+import type { Vector } from "../linear/vectors.js";
 
-/** How far the sum of some data may be from their integral: a share that falls as 1/n^2, and half of every jump up to a share `roughest`. */
-export function truncationOf(grid: Grid, data: Float64Array, roughest: number): number {
-  const { volumes, cells, shape } = grid;
-  const counts = shape.slice(grid.chart.panels > 1 ? 1 : 0);
-  const strides = counts.map((_, a) => counts.slice(a + 1).reduce((product, n) => product * n, 1));
-  const share = Math.min(2 / Math.min(...counts.filter((n) => n > 1)) ** 2, 0.1);
-  const jumps = data.reduce((total, value, i) => {
-    // Cells next to a boundary hold its flux, which is no roughness of the data.
-    const isInner = counts.every(
-      (n, a) => n < 5 || Math.abs((Math.floor(i / strides[a]) % n) - (n - 1) / 2) < (n - 1) / 2 - grid.order + 1,
-    );
-    const bends = isInner
-      ? strides.reduce(
-          (sum, step, a) => sum + (counts[a] < 5 ? 0 : Math.abs(data[i - step] - 2 * value + data[i + step]) / 4),
-          0,
-        )
-      : 0;
-    return total + volumes[i % cells] * (bends || 0);
-  }, 0);
-  const size = integral(grid, data, Math.abs);
-  return share * size + Math.min(jumps, roughest * size);
+/** Arrays by field, component and cell, in the inner product of the volumes. */
+class Arrays {
+  constructor(private readonly jacobian: Jacobian) {}
+
+  /** A formula's values for one of the fields, and zeros for the others. */
+  of(f: number, formula: Tensor): Float64Array {
+    const { space, discretisation, unknowns } = this.jacobian;
+    const vector = space.spare(0);
+    space.clear(vector);
+    discretisation.runner.write(vector[f], CellData.sample(unknowns[f].field.grid, formula).components);
+    return space.read(vector);
+  }
+
+  integral(values: Float64Array, entry: (value: number, i: number) => number): number {
+    const { grid } = this.jacobian.discretisation;
+    const { volumes } = grid;
+    const amounts = new Float64Array(volumes.length);
+    for (let first = 0; first < values.length; first += volumes.length)
+      for (let cell = 0; cell < volumes.length; cell++)
+        amounts[cell] += volumes[cell] * entry(values[first + cell], first + cell);
+    return sumOverCells(grid, amounts);
+  }
+
+  inner(a: Float64Array, b: Float64Array): number {
+    return this.integral(a, (value, i) => value * b[i]);
+  }
 }
 
-export function integral(
-  { volumes, cells }: Grid,
-  values: Float64Array,
-  entry: (value: number, i: number) => number,
-): number {
-  return values.reduce((sum, value, i) => sum + volumes[i % cells] * entry(value, i), 0);
+/** What the equations make of a change of the fields, into the spare vector 1. A nonlinear term may have no slope at the first guess. */
+function imageOf(jacobian: Jacobian, mode: Float64Array): Vector {
+  const { space, values, time } = jacobian;
+  const [change, image, saved] = [0, 1, 2].map((n) => space.spare(n));
+  space.write(change, mode);
+  if (jacobian.isLinear) {
+    jacobian.product(change, image);
+    return image;
+  }
+  space.combine(saved, 1, values);
+  space.combine(values, 1, saved, 0.37, change);
+  jacobian.residual(image, time);
+  space.combine(values, 1, saved);
+  jacobian.residual(change, time);
+  space.combine(image, 1, image, -1, change);
+  return image;
 }
 
-/** A field that the equations do not see, with the entry that is held at zero in its place. */
-export interface Freedom {
-  readonly mode: Float64Array;
-  readonly pin: number;
-}
-
-/** One long vector that holds a formula's values for one of the fields, and zeros for the others. */
-function vectorOf(fields: readonly Field[], field: Field, data: CellData): Float64Array {
-  const runs = fields.flatMap((other) =>
-    other.components.map((_, c) => (other === field ? data.components[c] : undefined)),
-  );
-  const vector = new Float64Array(runs.length * data.grid.cells);
-  for (const [run, values] of runs.entries()) if (values) vector.set(values, run * data.grid.cells);
-  return vector;
-}
-
-/** The uniform fields that the matrix takes to zero: each by itself, or those of several fields together. */
-function uniformModes(grid: Grid, fields: readonly Field[], matrix: SparseMatrix, product: Product): Float64Array[] {
-  const sizes = rowSizes(matrix);
+/** The uniform fields that the equations take to zero: each by itself, or those of several fields together. */
+function uniformModes(jacobian: Jacobian, arrays: Arrays): Float64Array[] {
+  const { space, unknowns, values, discretisation } = jacobian;
+  const { grid } = discretisation;
   const isFree = (mode: Float64Array): boolean => {
-    if (multiply(matrix, mode).some((image, i) => Math.abs(image) > 1e-13 * sizes[i] * largest(mode))) return false;
-    // A term may be weak enough to hide in the matrix's round-off. Unlike round-off, it has one sign.
-    // Boundary data that are lost beside the mode have one sign too, but they do not grow with it.
-    const single = product(mode);
-    const work = product(mode.map((entry) => 2 * entry)).map((image, i) => (image - single[i]) * mode[i]);
-    const isScalar = mode.every((entry) => entry === 0 || entry === 1);
-    return !isScalar || Math.abs(integral(grid, work, (value) => value)) <= 0.99 * integral(grid, work, Math.abs);
+    const image = imageOf(jacobian, mode);
+    const size = Math.max(
+      rangeOverCells(grid, mode.map(Math.abs))[1],
+      jacobian.isLinear ? 0 : Math.max(...space.largest(values)),
+    );
+    if (!(Math.max(...space.largest(image, true)) <= 2e-13 * size)) return false;
+    // A term may be weak enough to hide in the round-off. Unlike round-off, it has one sign.
+    const work = space.read(image).map((entry, i) => entry * mode[i]);
+    const isScalar = arrays.integral(mode, (entry) => Number(entry !== 0 && entry !== 1)) === 0;
+    return !isScalar || Math.abs(arrays.integral(work, (value) => value)) <= 0.99 * arrays.integral(work, Math.abs);
   };
-  const candidates = fields.flatMap((field) => {
+  const candidates = unknowns.flatMap(({ field }, f) => {
     const totals = cartesianTotals(grid, field.rank).map(([, weight]) => weight);
-    const weights =
-      field.rank === 2 && totals.length < field.components.length
-        ? [...totals, tensors.identity(grid.chart.dimension)]
-        : totals;
-    return weights.map((weight) => vectorOf(fields, field, CellData.sample(grid, weight)));
+    const hasIdentity = field.rank === 2 && totals.length < field.components.length;
+    return (hasIdentity ? [...totals, tensors.identity(grid.chart.dimension)] : totals).map((weight) =>
+      arrays.of(f, weight),
+    );
   });
   const free = candidates.filter(isFree);
   const others = candidates.filter((mode) => !free.includes(mode));
   if (others.length < 2) return free;
-  // A few hundred rows are enough to propose a combination.
-  const stride = Math.ceil(matrix.rows / 400) | 1;
-  const images = others.map((mode) => Array.from(product(mode).filter((_, i) => i % stride === 0)));
+
+  // Sums over a few hundred scattered sets of rows are enough to propose a combination.
+  const images = others.map((mode) => {
+    const sums = new Float64Array(401);
+    const draw = randomNumbers({ seed: 1, range: [0.5, 1.5] });
+    for (const [run, entries] of space
+      .runsOf(space.read(imageOf(jacobian, mode)))
+      .flat()
+      .entries()) {
+      for (let cell = 0, row = run * grid.cells + grid.storage.firstCell; cell < entries.length; cell++, row++)
+        sums[row % sums.length] += draw(row) * entries[cell];
+    }
+    grid.communicator.reduce("sum", sums);
+    return [...sums];
+  });
   const scale = Math.max(...images.map((image) => Math.hypot(...image)));
   const combined = nullCombinations(images, 1e-9 * scale).combinations.map((weights) => {
-    const mode = new Float64Array(matrix.rows);
+    const mode = new Float64Array(others[0].length);
     for (const [k, weight] of weights.entries()) addScaled(mode, weight, others[k]);
     return mode;
   });
   return [...free, ...combined.filter(isFree)];
 }
 
-/** The modes are orthogonal in the inner product of the volumes. */
-export function freedomsOf(
-  lowering: Lowering,
-  fields: readonly Field[],
-  matrix: SparseMatrix,
-  product: Product,
-): Freedom[] {
-  const { grid } = lowering;
-  const { volumes, cells } = grid;
-  const vectors = fields.filter((field) => field.rank === 1);
-  const rigid = vectors.flatMap((field) => {
-    const constraints = fields.filter((other) => other !== field).map((other) => lowering.forms.equation(other));
-    return rigidModes(lowering, field, constraints).map((motion) =>
-      vectorOf(fields, field, CellData.sample(grid, motion)),
-    );
-  });
-  const inner = (a: Float64Array, b: Float64Array): number => integral(grid, a, (value, i) => value * b[i]);
-  const found: (Freedom & { reduced: Float64Array })[] = [];
-  for (const candidate of [...uniformModes(grid, fields, matrix, product), ...rigid]) {
-    const mode = candidate.slice();
-    for (const earlier of found)
-      addScaled(mode, -inner(mode, earlier.mode) / inner(earlier.mode, earlier.mode), earlier.mode);
-    if (!(inner(mode, mode) > 1e-12 * inner(candidate, candidate))) continue;
-    const reduced = mode.slice();
-    for (const earlier of found)
-      addScaled(reduced, -reduced[earlier.pin] / earlier.reduced[earlier.pin], earlier.reduced);
-    const weight = (i: number): number => Math.abs(reduced[i]) * volumes[i % cells];
-    const pin = reduced.reduce((best, _, i) => (weight(i) > weight(best) * (1 + 1e-9) ? i : best), 0);
-    found.push({ mode, reduced, pin });
+/** Finds the freedoms of some equations again and again, as their coefficients change. */
+export class Freedoms {
+  private readonly vectors: Vector[] = [];
+  private readonly arrays: Arrays;
+  private rigid?: Float64Array[];
+
+  constructor(private readonly jacobian: Jacobian) {
+    this.arrays = new Arrays(jacobian);
   }
-  return found;
+
+  private rigidMotions(): Float64Array[] {
+    const { unknowns, discretisation } = this.jacobian;
+    this.rigid ??= unknowns.flatMap(({ field }, f) => {
+      const constraints = unknowns.filter((other) => other.field !== field).map(({ term }) => term);
+      return rigidModes(discretisation.lowering, field, constraints).map((motion) => this.arrays.of(f, motion));
+    });
+    return this.rigid;
+  }
+
+  /** They are orthonormal in the volumes. */
+  find(): Vector[] {
+    const { jacobian, arrays, vectors } = this;
+    const found: Float64Array[] = [];
+    for (const candidate of [...uniformModes(jacobian, arrays), ...this.rigidMotions()]) {
+      const mode = candidate.slice();
+      for (const earlier of found) addScaled(mode, -arrays.inner(mode, earlier), earlier);
+      const size = arrays.inner(mode, mode);
+      if (size > 1e-12 * arrays.inner(candidate, candidate)) found.push(mode.map((entry) => entry / Math.sqrt(size)));
+    }
+    return found.map((mode, n) => {
+      vectors[n] ??= jacobian.space.create();
+      jacobian.space.write(vectors[n], mode);
+      return vectors[n];
+    });
+  }
 }

@@ -1,19 +1,26 @@
 import { FluxfoldError, within } from "@fluxfold/errors";
 import type { Store } from "@fluxfold/kernels";
-import { type Field, nonlinearPart, type Plan } from "@fluxfold/operators";
+import { addressOf, CellData, numberOf } from "@fluxfold/mesh";
+import { Field, isHeld, type Plan, PointSource, partsOf, type Term } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
-import type { SparseMatrix } from "../linear/sparse.js";
-import { GAIN, LinearisedSweep } from "../linearised.js";
-import type { Equation } from "../problem.js";
+import { Jacobian } from "../linear/jacobian.js";
+import type { Vector } from "../linear/vectors.js";
+import { Newton, NoConvergence } from "../newton.js";
+import type { Equation, Feed } from "../problem.js";
 import { findZigzag } from "../zigzag.js";
-import { integral } from "./null-space.js";
-import { SteadySolver } from "./steady-solver.js";
+import { Freedoms } from "./null-space.js";
+import { imbalanceError, ROUGH_DATA, ROUGH_FORMULA, sizeOf, smoothShare, truncationOf } from "./solvability.js";
+
+/** Data that decay in a run keep this share of the largest that there have been, as round-off. */
+const ROUNDING = 1e-9;
 
 /** Groups the equations that need each other, and puts each group after those that it needs. */
-function inOrder(equations: readonly Equation[]): Equation[][] {
+function inOrder(equations: readonly Equation[], readsOf: (equation: Equation) => ReadonlySet<Term>): Equation[][] {
+  const reads = new Map(equations.map((equation) => [equation, readsOf(equation)]));
   const needs = equations.map((equation) => {
     const reached = new Set([equation]);
-    for (const { term } of reached) for (const other of equations) if (term.fields.has(other.field)) reached.add(other);
+    for (const known of reached)
+      for (const other of equations) if (reads.get(known)?.has(other.field)) reached.add(other);
     return reached;
   });
   const groups = equations.map((equation, i) =>
@@ -23,22 +30,39 @@ function inOrder(equations: readonly Equation[]): Equation[][] {
     .map((group, i) => ({ group, i }))
     .filter(({ group, i }) => group[0] === equations[i])
     .sort((a, b) => needs[a.i].size - needs[b.i].size)
-    .map(({ group }) => group);
+    .map(({ group }) => group.toSorted((a, b) => Number(Boolean(a.compliance)) - Number(Boolean(b.compliance))));
 }
 
-/** Linear equations that are solved together. */
+/** Equations that are solved together, and kept satisfied as other fields change. */
 export class SteadyProblem {
-  readonly stores: Store[];
-  private readonly sweep: LinearisedSweep;
+  readonly stores: readonly Store[];
+  readonly fields: readonly Field[];
+  /** All that a solve reads, and all that it runs. */
+  readonly inputs: Pick<Plan, "reads" | "usesTime">;
+  readonly plans: readonly Plan[];
+  /** What fills the data of a constraint in time. */
+  private readonly feed?: Feed;
+  private readonly jacobian: Jacobian;
+  private readonly newton: Newton;
+  private readonly freedoms: Freedoms;
   private readonly label: string;
-  private solver?: SteadySolver;
-  private isSolved = false;
+  /** The revision at which it was last solved. */
+  private solvedAt?: number;
   private largestData = 0;
 
   static all(discretisation: Discretisation, equations: readonly Equation[]): SteadyProblem[] {
-    return inOrder(equations.filter(({ kind }) => kind === "solve")).map((group) =>
-      within(group[0].path, () => new SteadyProblem(discretisation, group)),
+    const { conditions } = discretisation.lowering;
+    const readsOf = ({ term, feed }: Equation): Set<Term> => {
+      const data = partsOf(term)
+        .filter(isHeld)
+        .flatMap((holder) => conditions.dataOf(holder));
+      return new Set([term, ...data, ...(feed?.terms ?? [])].flatMap(({ fields }) => [...fields]));
+    };
+    const groups = inOrder(
+      equations.filter(({ kind }) => kind === "solve"),
+      readsOf,
     );
+    return groups.map((group) => within(group[0].path, () => new SteadyProblem(discretisation, group)));
   }
 
   private constructor(
@@ -46,80 +70,141 @@ export class SteadyProblem {
     private readonly equations: readonly Equation[],
   ) {
     const { lowering } = discretisation;
-    const fields = equations.map((equation) => equation.field);
-    this.label = fields.map((field) => field.name).join(" and ");
-    discretisation.needOneProcess(`solve (for ${this.label})`);
-    for (const { field, term, path } of equations) {
-      const offender = nonlinearPart(term, fields, lowering.scheme);
-      if (offender)
-        throw new FluxfoldError(`solve takes linear equations, and ${offender} is not linear in ${this.label}`, {
-          path,
-        });
-      if (!term.fields.has(field))
-        throw new FluxfoldError(`the equation for ${field.name} does not hold ${field.name}`, { path });
-    }
-    this.stores = fields.map((field) => lowering.holder(field).store);
-    this.sweep = new LinearisedSweep(
-      discretisation,
-      fields,
-      equations.map(({ field }) => lowering.atCells(lowering.forms.equation(field))),
-    );
+    this.fields = equations.map(({ field }) => field);
+    this.label = this.fields.map((field) => field.name).join(" and ");
+    if (equations.length > 1 && equations.some(({ feed }) => feed))
+      throw new FluxfoldError(`${this.label} need each other, and a multiplier in time must be found by itself`);
+    const unknowns = equations.map(({ field, compliance }) => {
+      const term = lowering.forms.equation(field);
+      return { field, term, value: lowering.atCells(term), compliance: compliance?.(lowering) };
+    });
+    this.jacobian = new Jacobian(discretisation, unknowns);
+    this.newton = new Newton(this.jacobian);
+    this.freedoms = new Freedoms(this.jacobian);
+    this.stores = this.jacobian.values;
+    this.feed = equations[0].feed?.create(discretisation);
+    const primal = [this.jacobian.plan, ...(this.feed?.plans ?? [])];
+    this.inputs = {
+      reads: new Set(primal.flatMap(({ reads }) => [...reads])),
+      usesTime: primal.some(({ usesTime }) => usesTime),
+    };
+    this.plans = [...primal, this.jacobian.tangent];
   }
 
-  get plan(): Plan {
-    return this.sweep.plan;
+  /** Whether it serves a constraint, which looks after its own data. */
+  get isAuxiliary(): boolean {
+    return this.equations.some(({ feed, isAuxiliary }) => feed || isAuxiliary);
+  }
+
+  /** Whether a solve starts from the last solution. A linear one starts from zero, so that it does not depend on the past. */
+  get remembers(): boolean {
+    return !this.jacobian.isLinear;
   }
 
   /** A centred flux that outweighs the diffusion over a cell couples it to its two neighbours with opposite signs. */
-  private warnOfRinging({ starts, columns, values }: SparseMatrix): void {
+  private warnOfRinging(): void {
     const { grid, runner, warnings } = this.discretisation;
-    let first = 0;
-    for (const [f, { field }] of this.equations.entries()) {
-      const zigzag = findZigzag(runner.read(this.stores[f], field.rank), 2, 1e-3);
-      const row = first + (zigzag?.cell ?? 0);
-      first += field.components.length * grid.cells;
+    const { space } = this.jacobian;
+    for (const [f, field] of this.fields.entries()) {
+      const zigzag = !this.equations[f].compliance && findZigzag(runner.read(this.stores[f], field.rank), 2, 1e-3);
       if (!zigzag) continue;
-      const step = grid.resolved.filter((a) => a > zigzag.axis).reduce((cells, a) => cells * grid.axes[a].cells, 1);
-      const entry = (column: number): number =>
-        values[starts[row] + columns.subarray(starts[row], starts[row + 1]).indexOf(column)];
-      const holds = (column: number): boolean => columns.subarray(starts[row], starts[row + 1]).includes(column);
-      if (!holds(row - step) || !holds(row + step) || !(entry(row - step) * entry(row + step) < 0)) continue;
+      const { panel, index } = addressOf(grid, zigzag.cell);
+      const couplings = [-1, 1].map((step) => {
+        const unit = new CellData(grid, field.rank);
+        const neighbour =
+          numberOf(grid, { panel, index: index.with(zigzag.axis, index[zigzag.axis] + step) }) - unit.firstCell;
+        if (neighbour in unit.components[0]) unit.components[0][neighbour] = 1;
+        space.clear(space.spare(0));
+        runner.write(space.spare(0)[f], unit.components);
+        this.jacobian.product(space.spare(0), space.spare(1));
+        const own = Float64Array.of(
+          runner.read(space.spare(1)[f], field.rank).components[0][zigzag.cell - unit.firstCell] ?? 0,
+        );
+        grid.communicator.reduce("sum", own);
+        return own[0];
+      });
+      if (!(couplings[0] * couplings[1] < 0)) continue;
       const place = grid.chart.describePoint(grid.centre(zigzag.cell));
       const cause = `${field.name} oscillates from cell to cell near ${place}: a centred flux rings where the cell Peclet number is above 2`;
       warnings.add(`${cause}; use more cells there, or transport with the reconstruction upwind`);
     }
   }
 
-  /** Brings the fields up to date. It starts from zero each time, so the result does not depend on the past. */
+  /** The components of a vector in the fields that have some freedom. */
+  private freeParts(vector: Vector): Float64Array[] {
+    const { space, freedoms } = this.jacobian;
+    const isFree = (f: number): boolean => freedoms.some((mode) => space.largest(mode)[f] > 0);
+    return space
+      .runsOf(space.read(vector))
+      .filter((_, f) => isFree(f))
+      .flat();
+  }
+
+  /** Refuses data whose share along the freedoms is more than their truncation error. */
+  private checkBalance(time: number): void {
+    const { jacobian, newton, fields } = this;
+    const { space, freedoms, values } = jacobian;
+    const { grid } = this.discretisation;
+    const [source, data, saved] = [0, 1, 2].map((n) => space.spare(n));
+    space.clear(source);
+    for (const [n, mode] of freedoms.entries()) space.combine(source, 1, source, newton.imbalance[n], mode);
+    const imbalance = sizeOf(grid, this.freeParts(source));
+    if (imbalance <= ROUNDING * this.largestData) return;
+    space.combine(saved, 1, values);
+    space.clear(values);
+    jacobian.residual(data, time);
+    space.combine(values, 1, saved);
+    const parts = this.freeParts(data);
+    const size = sizeOf(grid, parts);
+    this.largestData = Math.max(this.largestData, size);
+    const isRough = (field: Term): boolean =>
+      field instanceof Field && !fields.includes(field) && !(field instanceof PointSource);
+    const roughest = this.equations.some(({ term }) => [...term.fields].some(isRough)) ? ROUGH_DATA : ROUGH_FORMULA;
+    if (!(imbalance > ROUNDING * this.largestData + smoothShare(grid) * size)) return;
+    if (imbalance <= ROUNDING * this.largestData + truncationOf(grid, parts, roughest)) return;
+    const freedom = fields.some(({ rank }) => rank === 1) ? "level or the rigid motion" : "level";
+    const cause = this.equations.some(({ compliance }) => compliance)
+      ? `the inflows, outflows and sources in the constraint on ${this.label} must add up to zero, and so must any forces on a free motion`
+      : `nothing fixes the ${freedom} of ${this.label}, so its sources and boundary fluxes must cancel`;
+    throw imbalanceError(cause, imbalance, size);
+  }
+
+  /** Solves the equations with their data as they stand. */
+  solve(time: number): void {
+    const { jacobian, discretisation, stores } = this;
+    const { space } = jacobian;
+    discretisation.load();
+    if (jacobian.isLinear) space.clear(stores);
+    const isSame = this.solvedAt === discretisation.revision && !discretisation.changes(jacobian.coefficients, stores);
+    const inspect = (residual: Vector, isNewMatrix: boolean): void => {
+      if (isNewMatrix) jacobian.freedoms = this.freedoms.find();
+      if (this.solvedAt === undefined && jacobian.freedoms.length > 0)
+        this.largestData = sizeOf(discretisation.grid, this.freeParts(residual));
+    };
+    try {
+      this.newton.solve({ time, matrix: { isSame }, inspect });
+    } catch (error) {
+      if (!(error instanceof NoConvergence) || jacobian.isLinear) throw error;
+      const cure = "there may be no solution; else give an initial value nearer to it, or step the equation in time";
+      throw new FluxfoldError(`${error.reason}; ${cure}`);
+    }
+    if (jacobian.freedoms.length > 0 && !this.isAuxiliary) this.checkBalance(time);
+    if (this.solvedAt === undefined && !this.isAuxiliary) this.warnOfRinging();
+    this.solvedAt = discretisation.revision;
+  }
+
+  /** Makes a velocity meet its constraint. */
+  project(time: number): void {
+    within(this.equations[0].path, () => this.feed?.project(time, () => this.solve(time)));
+  }
+
+  /** Brings the fields up to date. */
   refresh(time: number): void {
-    const { sweep, discretisation } = this;
-    if (this.isSolved && !discretisation.changes(sweep.plan, this.stores)) return;
+    const { discretisation } = this;
+    if (this.solvedAt === discretisation.revision && !discretisation.changes(this.inputs, this.stores)) return;
     within(this.equations[0].path, () => {
-      for (const store of this.stores) discretisation.runner.machine.view(store).fill(0);
-      const offset = sweep.evaluate(time);
-      const bad = offset.findIndex((entry) => !Number.isFinite(entry));
-      if (bad >= 0)
-        throw new FluxfoldError(
-          `the equation for ${this.label} is not finite at ${discretisation.grid.chart.describePoint(discretisation.grid.centre(bad % discretisation.grid.cells))}`,
-        );
-      const product = (x: Float64Array): Float64Array => {
-        sweep.write(
-          this.stores,
-          x.map((entry) => GAIN * entry),
-        );
-        return sweep.evaluate(time).map((entry, i) => (entry - offset[i]) / GAIN);
-      };
-      const fields = this.equations.map(({ field }) => field);
-      const matrix = !this.solver || sweep.matrixChanges ? sweep.matrix() : undefined;
-      if (matrix) this.solver = new SteadySolver(discretisation, this.label, fields, matrix, product);
-      const right = offset.map((entry) => -entry);
-      const hasRoughData = this.equations.some(({ term }) =>
-        [...term.fields].some((field) => !fields.includes(field as Field)),
-      );
-      this.largestData = Math.max(this.largestData, integral(discretisation.grid, right, Math.abs));
-      sweep.write(this.stores, (this.solver as SteadySolver).solve(right, product, hasRoughData, this.largestData));
-      if (!this.isSolved) this.warnOfRinging(matrix as SparseMatrix);
+      this.feed?.fill(time);
+      this.solve(time);
     });
-    this.isSolved = true;
   }
 }

@@ -27,7 +27,7 @@ export interface Stepper {
   readonly order: number;
   /** The step times the bound on the eigenvalues of the explicit terms, up to which it is safely stable. */
   readonly stableRadius: number;
-  /** Which terms `implicitRate` takes: `all`, which must then be linear, or the `linear` ones. */
+  /** Which terms `implicitRate` takes: `all`, or the `linear` ones. */
   readonly implicit?: "all" | "linear";
   /** Whether the fields must fall into two groups, each with rates that read only the other. */
   readonly partitioned?: boolean;

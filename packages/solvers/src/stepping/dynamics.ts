@@ -6,7 +6,6 @@ import {
   type Lowering,
   lift,
   lowerRate,
-  nonlinearPart,
   refuseGrowingWaves,
   splitLinear,
   type Term,
@@ -22,6 +21,8 @@ export interface Dynamics {
   /** The terms that are taken implicitly, and those that limit the step. */
   readonly implicit: readonly Balance[];
   readonly explicit: readonly Balance[];
+  /** The terms of the implicit balances. */
+  readonly implicitTerms: readonly Term[];
   /** For a partitioned stepper, the group of each field. */
   readonly groups: readonly number[];
   readonly safeguard?: Safeguard;
@@ -65,13 +66,7 @@ function partition(rates: readonly Equation[], stepper: Stepper, solved: readonl
   return rates.map((equation) => groups.get(equation) as number);
 }
 
-function checkFit(
-  lowering: Lowering,
-  problem: Problem,
-  stepper: Stepper,
-  rates: readonly Equation[],
-  solved: readonly Field[],
-): void {
+function checkFit(lowering: Lowering, problem: Problem, stepper: Stepper, rates: readonly Equation[]): void {
   const { scheme } = lowering;
   const refuse = (reason: string): never => {
     throw new FluxfoldError(reason, { path: PATH });
@@ -80,19 +75,11 @@ function checkFit(
     refuse(`${stepper.name} does not fit the fluxes of the model ${problem.model.name}; use ssp-rk3`);
   if (scheme.reconstruction.stepsInTime && stepper.name !== "euler")
     refuse(`${scheme.reconstruction.name} steps in time by itself, so it needs the stepper euler, not ${stepper.name}`);
+  if (stepper.implicit === "all" && problem.equations?.some(({ feed }) => feed))
+    refuse(`${stepper.name} cannot keep a constraint; use imex, which takes the viscosity implicitly`);
   const isStepGiven =
     problem.time?.dt !== undefined || (problem.time?.end !== undefined && problem.time.steps !== undefined);
   for (const { field, term } of rates) {
-    const offender =
-      stepper.implicit === "all" &&
-      nonlinearPart(
-        term,
-        rates.map((equation) => equation.field),
-        scheme,
-        solved,
-      );
-    if (offender)
-      refuse(`${stepper.name} takes linear equations, and ${offender} is not linear; imex takes such terms explicitly`);
     const undamped = stepper.needsDamping && !isStepGiven && undampedPart(field, term, scheme);
     if (undamped)
       refuse(
@@ -107,28 +94,30 @@ export function lowerDynamics(lowering: Lowering, problem: Problem, stepper: Ste
     .filter(({ kind }) => kind === "rate")
     .map((equation) => ({ ...equation, term: lowering.forms.equation(equation.field) }));
   const solved = equations.filter(({ kind }) => kind === "solve").map(({ field }) => field);
-  checkFit(lowering, problem, stepper, rates, solved);
+  checkFit(lowering, problem, stepper, rates);
   refuseGrowingWaves(lowering, rates);
   const groups = stepper.partitioned ? partition(rates, stepper, solved) : [];
   const law = problem.model?.lower(lowering);
   const balances = [...(law?.balances ?? []), ...rates.map(({ field, term }) => lowerRate(lowering, field, term))];
-  const part = (key: "linear" | "rest"): Balance[] =>
-    rates.map(({ field, term }, f) => {
-      const split = splitLinear(
-        term,
-        rates.map((equation) => equation.field),
-        lowering.scheme,
-        solved,
-      )[key];
-      const balance = lowerRate(lowering, field, conform(split ?? lift(0), field.rank, lowering.grid));
-      return balances[f].totals.length === 0 ? { ...balance, totals: [] } : balance;
-    });
-  const [implicit, explicit] =
-    stepper.implicit === "linear" ? [part("linear"), part("rest")] : stepper.implicit ? [balances, []] : [[], balances];
+  const stepped = rates.map(({ field }) => field);
+  const splits =
+    stepper.implicit === "linear"
+      ? rates.map(({ term }) => splitLinear(term, stepped, lowering.scheme, solved))
+      : undefined;
+  const termsOf = (key: "linear" | "rest"): Term[] | undefined =>
+    splits?.map((split, f) => conform(split[key] ?? lift(0), stepped[f].rank, lowering.grid));
+  const lowerPart = (term: Term, f: number): Balance => {
+    const balance = lowerRate(lowering, stepped[f], term);
+    return balances[f].totals.length === 0 ? { ...balance, totals: [] } : balance;
+  };
+  const linear = termsOf("linear");
+  const implicit = linear?.map(lowerPart) ?? (stepper.implicit ? balances : []);
+  const explicit = termsOf("rest")?.map(lowerPart) ?? (stepper.implicit ? [] : balances);
   return {
     balances,
     implicit,
     explicit,
+    implicitTerms: linear ?? rates.map(({ term }) => term),
     groups,
     rates,
     safeguard: law?.safeguard,

@@ -1,109 +1,120 @@
 import { FluxfoldError, short } from "@fluxfold/errors";
-import type { Balance, Plan } from "@fluxfold/operators";
+import { tensors } from "@fluxfold/geometry";
+import type { Store } from "@fluxfold/kernels";
+import type { Balance, Plan, Term } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
-import { LinearSolver } from "../linear/solver.js";
-import { addScaled, largest, rescaled, type SparseMatrix } from "../linear/sparse.js";
-import { GAIN, LinearisedSweep } from "../linearised.js";
-import type { Register } from "./registers.js";
+import { Jacobian } from "../linear/jacobian.js";
+import type { Vector } from "../linear/vectors.js";
+import { type Attempt, Newton } from "../newton.js";
+import { Operand, type Register } from "./registers.js";
+import type { SummingSweep } from "./sweeps.js";
 
 /** A step may miss its equation by this share of each field's size, or by the solver's tolerance if that is larger. */
 const HARMLESS = 1e-10;
 const MOST_CORRECTIONS = 30;
 
-/** Solves k = g(from + weight k) for linear rates g. The factors are kept for as long as the matrix stays the same. */
-export class ImplicitSolver {
-  private readonly sweep: LinearisedSweep;
-  private matrix?: SparseMatrix;
-  private readonly solvers = new Map<number, LinearSolver>();
+/** One implicit stage. */
+export interface Stage {
+  readonly from: Register;
+  readonly time: number;
+  readonly weight: number;
+  /** Whether the step can be shortened if the solve fails. */
+  readonly isAutomatic: boolean;
+  /** Brings the solved fields up to date, where the rates read some. */
+  refresh?(): void;
+  /** Puts the rates at the solution into `out`. */
+  sweepRates(): void;
+}
 
+/** Solves k = g(from + weight k), by Newton's method for the state x = from + weight k. */
+export class ImplicitSolver {
+  private readonly jacobian: Jacobian;
+  private readonly newton: Newton;
+  private readonly start: Operand;
+  private readonly defect: Vector;
+  private readonly correction: Vector;
+  private readonly change: Vector;
+  private corrector?: SummingSweep;
+  private last?: { readonly weight: number; readonly revision: number };
+
+  /** `rates` sweeps g into the stores `results`. */
   constructor(
     private readonly discretisation: Discretisation,
     balances: readonly Balance[],
+    terms: readonly Term[],
+    private readonly rates: SummingSweep,
+    private readonly results: readonly Store[],
   ) {
-    discretisation.needOneProcess("an implicit stepper");
-    this.sweep = new LinearisedSweep(
-      discretisation,
-      balances.map(({ field }) => field),
-      balances.map(({ rate }) => rate),
-    );
-  }
-
-  get plan(): Plan {
-    return this.sweep.plan;
-  }
-
-  /** For the matrix 1 - weight A, at the last evaluation. */
-  private solverFor(weight: number): LinearSolver {
-    const { sweep, solvers } = this;
-    const { grid, tolerance, statistics } = this.discretisation;
-    if (!this.matrix || sweep.matrixChanges) {
-      this.matrix = sweep.matrix();
-      solvers.clear();
-    }
-    const solver =
-      solvers.get(weight) ??
-      new LinearSolver(
-        rescaled(
-          this.matrix,
-          () => -weight,
-          () => 1,
-        ),
-        grid,
-        tolerance,
-        statistics,
+    const { lowering } = discretisation;
+    this.start = new Operand(discretisation, balances);
+    const weight = this.start.weight.at();
+    const unknowns = balances.map(({ field, rate }, f) => {
+      const value = tensors.add(
+        tensors.sub(this.start.values[f], lowering.atCells(field)),
+        tensors.scale(rate, weight),
       );
-    // A step, its halves, and one that is cut short to meet an output time take turns, so the last few are kept.
-    solvers.delete(weight);
-    for (const old of [...solvers.keys()].slice(0, -3)) solvers.delete(old);
-    solvers.set(weight, solver);
-    return solver;
+      return { field, value, term: terms[f], weight };
+    });
+    this.jacobian = new Jacobian(discretisation, unknowns);
+    this.newton = new Newton(this.jacobian);
+    this.defect = this.jacobian.space.create();
+    this.correction = this.jacobian.space.create();
+    this.change = this.jacobian.space.create();
   }
 
-  /** start + weight rate - state, in the fields where that is not harmless. */
-  private defect(start: Float64Array, state: Float64Array, rate: Float64Array, weight: number): Float64Array {
-    const defect = start.map((value, i) => value - state[i] + weight * rate[i]);
-    const [before, after, parts] = [start, state, defect].map((vector) => this.sweep.byField(vector));
-    const allowed = Math.max(HARMLESS, this.discretisation.tolerance);
-    for (const [f, part] of parts.entries())
-      if (largest(part) <= allowed * Math.max(largest(before[f]), largest(after[f]), 1e-290)) part.fill(0);
-    return defect;
+  get plans(): Plan[] {
+    return [this.jacobian.plan, this.jacobian.tangent];
+  }
+
+  private matrixFor(weight: number): Attempt["matrix"] {
+    const { discretisation, jacobian, last } = this;
+    const { revision } = discretisation;
+    this.last = { weight, revision };
+    if (last?.revision !== revision || discretisation.changes(jacobian.coefficients, jacobian.values))
+      return { isSame: false };
+    return { isSame: last.weight === weight, key: weight };
+  }
+
+  /** Adds what a small correction of the state does to the rates. The state's own rounding would swallow it. */
+  private correct(out: Register, time: number): void {
+    const { jacobian, correction, change } = this;
+    const seeds = jacobian.values.flatMap((store, f) => [
+      [store, correction[f]] as const,
+      [this.results[f], change[f]] as const,
+    ]);
+    this.corrector ??= this.rates.tangent(jacobian.values, new Map(seeds));
+    const sums = this.corrector.run(this.discretisation.runner, time);
+    jacobian.space.combine(out.stores, 1, out.stores, -1, change);
+    for (let i = 0; i < out.account.length; i++) out.account[i] -= sums[i];
   }
 
   /**
-   * Leaves k in `out`. The fields must be pointed at `from`, and `sweepRates` must put g(`work`) in `out`.
+   * Leaves k in `out`. The fields must be pointed at a state that it may overwrite.
    *
    * k comes from fluxes alone, so it conserves. But g multiplies the solved state's error by the stiffness, which may be
-   * 1e12, so the state is corrected until from + weight k meets it.
+   * 1e12, so k is corrected until from + weight k meets the state.
    */
-  solve(out: Register, from: Register, work: Register, time: number, weight: number, sweepRates: () => void): void {
-    const { sweep } = this;
-    const [start, first] = [sweep.read(from.stores), sweep.evaluate(time)];
-    const solver = this.solverFor(weight);
-    const ratesOf = (values: Float64Array): Float64Array[] => {
-      sweep.write(work.stores, values);
-      sweepRates();
-      return [sweep.read(out.stores), out.account.slice()];
-    };
-    const state = start.slice();
-    addScaled(state, weight, solver.solve(first));
-    let rates = ratesOf(state);
+  solve(out: Register, { from, time, weight, isAutomatic, refresh, sweepRates }: Stage): void {
+    const { jacobian, defect, correction } = this;
+    const { space, values } = jacobian;
+    this.start.bind(from, weight);
+    space.combine(values, 1, from.stores);
+    this.newton.solve({ time, matrix: this.matrixFor(weight), givesUp: isAutomatic, refresh });
+    sweepRates();
+    const allowed = Math.max(HARMLESS, this.discretisation.tolerance);
+    const [before, after] = [from.stores, values].map((vector) => space.largest(vector));
     for (let corrections = 0; ; corrections++) {
-      const defect = this.defect(start, state, rates[0], weight);
-      if (largest(defect) === 0) break;
+      space.combine(defect, 1, from.stores, -1, values);
+      space.combine(defect, 1, defect, weight, out.stores);
+      const misses = space.largest(defect);
+      if (misses.every((miss, f) => miss <= allowed * Math.max(before[f], after[f], 1e-290))) return;
       if (corrections === MOST_CORRECTIONS) {
         const cause = `the implicit step to t = ${short(time)} is too stiff for double precision`;
-        throw new FluxfoldError(`${cause}: its residual stays at ${short(largest(defect), 2)}; use a smaller dt`);
+        throw new FluxfoldError(`${cause}: its residual stays at ${short(Math.max(...misses), 2)}; use a smaller dt`);
       }
-      const correction = solver.solve(defect);
-      addScaled(state, 1, correction);
-      if (corrections < 8 && largest(correction) > 1e-8 * largest(state)) rates = ratesOf(state);
-      else {
-        // The state's rounding would swallow so small a correction, so its own rate is added.
-        const [more, offset] = [GAIN, 0].map((gain) => ratesOf(correction.map((entry) => gain * entry)));
-        rates = rates.map((part, n) => part.map((entry, i) => entry + (more[n][i] - offset[n][i]) / GAIN));
-      }
+      this.newton.linear.solve(defect, space.norm(defect), correction, 1e-8);
+      this.correct(out, time);
+      space.combine(values, 1, values, -1, correction);
     }
-    sweep.write(out.stores, rates[0]);
-    out.account.set(rates[1]);
   }
 }

@@ -3,6 +3,7 @@ import { Accumulator } from "@fluxfold/mesh";
 import { hasOperator, type Plan, waveTerms } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
 import type { Ledger } from "../ledger.js";
+import { NoConvergence } from "../newton.js";
 import type { TimeOptions } from "../problem.js";
 import type { Stepper } from "../steppers/stepper.js";
 import { amplifiedWaves } from "./amplified-waves.js";
@@ -75,6 +76,7 @@ export class March {
     // Damping would take the energy of true waves.
     if (stepper.dampedStep && waveTerms(rates).length === 0) this.dampedStep = stepper.dampedStep;
     this.control = this.chooseControl(this.rehearse());
+    system.isAutomatic = this.isAutomatic;
     this.plans.push(...this.control.plans);
     if (balances.length > rates.length || rates.some(({ term }) => hasOperator(term))) {
       this.guard = new GrowthGuard(discretisation, system, (time) => this.localRate(time));
@@ -243,13 +245,18 @@ export class March {
     for (let halvings = 0; ; ) {
       const { dt, arrival } = this.plan(wanted, Math.min(stop, this.options.end ?? NEVER));
       system.scales.begin(dt, dt <= STARTING_STEP * span);
+      system.relaxIn(Math.max(wanted, dt));
       this.discretisation.drawNoise(this.steps, dt);
       let room: number;
       try {
         room = this.control.attempt(this.methodFor(dt), time, dt);
       } catch (error) {
-        if (!(error instanceof Breakdown)) throw error;
-        if (!this.isAutomatic || ++halvings > MOST_HALVINGS) throw this.explain(error.state, dt);
+        if (!(error instanceof Breakdown || error instanceof NoConvergence)) throw error;
+        if (!this.isAutomatic || ++halvings > MOST_HALVINGS) {
+          if (error instanceof Breakdown) throw this.explain(error.state, dt);
+          const cure = this.isAutomatic ? "the solution may be blowing up" : "use a smaller dt, or leave dt out";
+          throw new FluxfoldError(`in the step from t = ${short(time)}, ${error.reason}; ${cure}`, error.place);
+        }
         wanted = dt / 2;
         continue;
       }

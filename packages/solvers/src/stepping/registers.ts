@@ -18,9 +18,7 @@ export class Operand {
   constructor(
     private readonly discretisation: Discretisation,
     balances: readonly Balance[],
-    private readonly stores: readonly Store[] = balances.map(({ field }) =>
-      discretisation.lowering.geometry.store(field.rank),
-    ),
+    readonly stores: readonly Store[] = balances.map(({ field }) => discretisation.lowering.storeLike(field)),
   ) {
     this.values = stores.map((store, f) => discretisation.lowering.geometry.read(store, balances[f].field.rank));
   }

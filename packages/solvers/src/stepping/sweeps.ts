@@ -1,6 +1,7 @@
 import type { Output, Store } from "@fluxfold/kernels";
 import { sumOverRows } from "@fluxfold/mesh";
 import type { Balance, Lowering, Plan, Runner, Sweep } from "@fluxfold/operators";
+import { tangentOf } from "@fluxfold/operators";
 import { type Expr, ZERO } from "@fluxfold/symbolic";
 
 type Assignments = Parameters<Lowering["geometry"]["kernel"]>[1];
@@ -51,9 +52,17 @@ export class SummingSweep {
     this.addRows = sumOverRows(grid, this.active.length);
   }
 
+  /** The same sweep, differentiated along a direction. It runs after this one. */
+  tangent(unknowns: readonly Store[], seeds: ReadonlyMap<Store, Store>): SummingSweep {
+    const { plan, stores } = tangentOf(this.plan, unknowns, seeds);
+    const changed = { plan, stores: this.stores.flatMap((store) => stores.get(store) ?? []) };
+    return Object.assign(Object.create(SummingSweep.prototype), this, changed);
+  }
+
   run(runner: Runner, time: number): Float64Array {
     const { byRow, active, sums } = this;
     runner.run(this.plan, time);
+    if (active.length === 0) return sums;
     byRow.fill(0);
     for (const store of this.stores) {
       const view = runner.machine.view(store);

@@ -29,6 +29,8 @@ export class CompiledSystem implements System {
   current: Register;
   stages = 0;
   fallbacks = 0;
+  /** Whether a step that fails can be tried again with a shorter one. */
+  isAutomatic = false;
   /** While it is set, sweeps are only collected in it, so that they can be compiled together. */
   rehearsal?: Plan[];
   /** Counts the changes of the current state. */
@@ -74,7 +76,7 @@ export class CompiledSystem implements System {
 
   private register(): Register {
     const { lowering, runner } = this.discretisation;
-    const stores = this.dynamics.balances.map(({ field }) => lowering.geometry.store(field.rank));
+    const stores = this.dynamics.balances.map(({ field }) => lowering.storeLike(field));
     for (const store of stores) runner.machine.view(store).fill(0);
     return { isState: true, stores, account: new Float64Array(2 * this.totals) };
   }
@@ -122,7 +124,7 @@ export class CompiledSystem implements System {
     if (!isNeeded || this.rehearsal) return;
     const { solved, version } = this;
     const isCurrent = state === this.current;
-    const isTimely = solved?.time === time || !this.steady.some((problem) => problem.plan.usesTime);
+    const isTimely = solved?.time === time || !this.steady.some((problem) => problem.inputs.usesTime);
     if (isCurrent && solved?.version === version && isTimely) return;
     this.solved = undefined;
     for (const problem of this.steady) problem.refresh(time);
@@ -132,12 +134,31 @@ export class CompiledSystem implements System {
   /** Whether the rates read a solved field that changes with the stepped ones. */
   get readsSolved(): boolean {
     const following = new Set(this.stores);
-    const solved = this.steady.flatMap(({ plan, stores }) => {
-      if (![...following].some((store) => plan.reads.has(store))) return [];
+    const solved = this.steady.flatMap(({ inputs, stores, isAuxiliary }) => {
+      if (isAuxiliary || ![...following].some((store) => inputs.reads.has(store))) return [];
       for (const store of stores) following.add(store);
       return stores;
     });
     return solved.some((store) => this.rateSweep("balances").plan.reads.has(store));
+  }
+
+  /** Makes the velocities of the current state meet their constraints. */
+  project(time: number): void {
+    this.input.bind(this.current);
+    for (const problem of this.steady) problem.project(time);
+    this.version++;
+  }
+
+  /** The solved fields whose values are the next solve's first guess. */
+  get guesses(): Field[] {
+    return this.steady.flatMap((problem) => (problem.remembers ? problem.fields : []));
+  }
+
+  /** Sets the time in which the defects of constraints decay. */
+  relaxIn(time: number): void {
+    if (time !== this.discretisation.relaxation && this.steady.some(({ isAuxiliary }) => isAuxiliary))
+      this.solved = undefined;
+    this.discretisation.relaxation = time;
   }
 
   /** Sets the present values of a field, stepped or not. */
@@ -299,13 +320,29 @@ export class CompiledSystem implements System {
   implicitRate(out: State, from: State, at: number, weight: number): State {
     const time = this.inSpan(at);
     this.work ??= this.register();
-    this.implicitSolver ??= new ImplicitSolver(this.discretisation, this.dynamics.implicit);
-    this.input.bind(from);
-    const { work } = this;
+    const { work, dynamics, isAutomatic } = this;
+    const sweep = this.rateSweep("implicit");
+    this.implicitSolver ??= new ImplicitSolver(
+      this.discretisation,
+      dynamics.implicit,
+      dynamics.implicitTerms,
+      sweep,
+      this.output.stores,
+    );
+    this.input.bind(work);
     const sweepRates = (): State => this.ratesOf("implicit", out, work, time);
-    this.rehearsal?.push(this.implicitSolver.plan);
+    this.rehearsal?.push(...this.implicitSolver.plans);
     if (this.rehearsal) return sweepRates();
-    this.implicitSolver.solve(out as Register, from as Register, work, time, weight, sweepRates);
+    const readsSolved = this.steady.some(({ stores }) => stores.some((store) => sweep.plan.reads.has(store)));
+    const refresh = readsSolved ? (): void => this.enter(work, time) : undefined;
+    this.implicitSolver.solve(out as Register, {
+      from: from as Register,
+      time,
+      weight,
+      isAutomatic,
+      refresh,
+      sweepRates,
+    });
     return out;
   }
 

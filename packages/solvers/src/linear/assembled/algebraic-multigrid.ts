@@ -1,3 +1,4 @@
+import type { SparseSolver } from "../method.js";
 import { BandedSolver } from "./banded.js";
 import { prolongation } from "./coarsening.js";
 import {
@@ -10,9 +11,6 @@ import {
   type SparseMatrix,
   transpose,
 } from "./sparse.js";
-
-/** Writes an approximate solution for a right side. */
-export type Preconditioner = (right: Float64Array, out: Float64Array) => void;
 
 const COARSEST = 200;
 
@@ -89,7 +87,7 @@ function sweepBackward(
   }
 }
 
-function cycle(matrix: SparseMatrix): Preconditioner {
+function cycle(matrix: SparseMatrix): SparseSolver {
   const direct = matrix.rows <= COARSEST ? new BandedSolver(matrix) : undefined;
   if (direct?.factorise()) return (right, out) => direct.solve(right, out);
   const split = {
@@ -113,6 +111,6 @@ function cycle(matrix: SparseMatrix): Preconditioner {
 }
 
 /** One V-cycle of algebraic multigrid. It is symmetric if the matrix is. */
-export function multigrid(matrix: SparseMatrix, block: number): Preconditioner {
+export function algebraicMultigrid(matrix: SparseMatrix, block: number): SparseSolver {
   return cycle(diffusivePart(matrix, block));
 }

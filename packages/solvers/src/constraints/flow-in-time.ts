@@ -1,0 +1,124 @@
+// For a rate du/dt = F + G(p), the multiplier is found at each stage from
+//
+//     div(F + G(p)) + C(u)/tau = 0,
+//
+// where tau is the step. The first term has the compact Laplacian of p, which sees a chequerboard. The second lets what is
+// left of the constraint decay within a step. Its data are taken at t + tau, which accounts for their own change.
+
+import { short } from "@fluxfold/errors";
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import { Store } from "@fluxfold/kernels";
+import { type Field, type Plan, splitLinear, zeroLike } from "@fluxfold/operators";
+import { ONE } from "@fluxfold/symbolic";
+import type { Discretisation } from "../discretisation.js";
+import type { Equation, Feed } from "../problem.js";
+import { imbalanceError, ROUGH_FORMULA, sizeOf, truncationOf } from "../steady/solvability.js";
+import { type Constraint, dataField, impliedBy, isWall } from "./constraint.js";
+import type { Rewritten } from "./rewritten.js";
+
+/** Refuses a closed flow whose inflows do not add up. With the velocity at zero, C holds just those and its sources. */
+function checkInflows(
+  discretisation: Discretisation,
+  constraint: Constraint,
+  plan: Plan,
+  defect: Store,
+  rest: Store,
+  time: number,
+): void {
+  const { lowering, runner, grid } = discretisation;
+  const { store } = lowering.holder(constraint.momentum.field);
+  runner.machine.standIn(store, rest, () => discretisation.run(plan, time));
+  const data = runner.read(defect, 0);
+  const imbalance = Math.abs(data.totals([tensors.of(ONE)])[0]);
+  const size = sizeOf(grid, data.components);
+  const { name } = constraint.momentum.field;
+  // A wall that slides along a curve lets a little through each face.
+  const sliding =
+    1e-9 *
+    runner.read(store, 1).largest() *
+    grid.cells *
+    Math.max(...grid.volumes.subarray(0, 1)) ** (1 - 1 / grid.chart.dimension);
+  if (imbalance > sliding + truncationOf(grid, data.components, ROUGH_FORMULA) + 0.01 * size)
+    throw imbalanceError(
+      `at t = ${short(time)} the inflows, outflows and sources of ${name} must add up to zero`,
+      imbalance,
+      size,
+    );
+}
+
+class PressureFeed implements Feed {
+  readonly plans: readonly Plan[];
+  private readonly force: Plan;
+  private readonly defect: Plan;
+  private readonly kick: Plan;
+  private readonly rate = new Store();
+  private readonly stores: { readonly force: Store; readonly defect: Store };
+  /** A velocity of zero, for a flow that has no opening. */
+  private readonly rest?: Store;
+  private checked?: { readonly time: number; readonly revision: number };
+
+  constructor(
+    private readonly discretisation: Discretisation,
+    private readonly constraint: Constraint,
+    force: Field,
+    defect: Field,
+  ) {
+    const { lowering, moving } = discretisation;
+    const { geometry, forms, conditions } = lowering;
+    const { equation, momentum, gradient } = constraint;
+    const u = momentum.field;
+    const assign = (field: Field, value: Tensor): Plan =>
+      lowering.plan([geometry.kernel({}, [[lowering.atCells(field), value]])]);
+    const { rest = zeroLike(u) } = splitLinear(forms.equation(u), [equation.field], lowering.scheme);
+    this.force = assign(force, lowering.atCells(rest));
+    this.defect = assign(defect, tensors.scale(lowering.atCells(forms.of(equation.term, "equation")), this.rate.at()));
+    this.kick = assign(u, tensors.add(lowering.atCells(u), lowering.atCells(forms.of(gradient, "equation"))));
+    this.stores = { force: lowering.holder(force).store, defect: lowering.holder(defect).store };
+    for (const store of Object.values(this.stores)) moving.add(store);
+    const isClosed = geometry.sides.every((side) => side.kind !== "boundary" || isWall(constraint, conditions, side));
+    if (isClosed) this.rest = lowering.storeLike(u);
+    this.plans = [this.force, this.defect];
+  }
+
+  private fillDefect(time: number, rate: number): void {
+    const { discretisation, checked, rest, defect } = this;
+    const { revision, runner } = discretisation;
+    if (rest && (checked?.revision !== revision || (defect.usesTime && checked.time !== time))) {
+      runner.machine.view(this.rate)[0] = 1;
+      checkInflows(discretisation, this.constraint, defect, this.stores.defect, rest, time);
+      this.checked = { time, revision };
+    }
+    runner.machine.view(this.rate)[0] = rate;
+    discretisation.run(defect, time);
+  }
+
+  fill(time: number): void {
+    const tau = this.discretisation.relaxation;
+    this.fillDefect(time + tau, tau > 0 ? 1 / tau : 0);
+    this.discretisation.run(this.force, time);
+  }
+
+  /** u += G(p), with div(G(p)) + C(u) = 0. */
+  project(time: number, solve: () => void): void {
+    this.fillDefect(time, 1);
+    this.discretisation.runner.machine.view(this.stores.force).fill(0);
+    solve();
+    this.discretisation.run(this.kick, time);
+  }
+}
+
+export function flowInTime(constraint: Constraint): Rewritten {
+  const { equation, momentum, gradient, of } = constraint;
+  const p = equation.field;
+  const force = dataField(p.grid, 1, `the force on ${momentum.field.name}`);
+  const defect = dataField(p.grid, 0, equation.term.label);
+  const feed: Equation["feed"] = {
+    terms: [momentum.term, equation.term],
+    create: (discretisation) => new PressureFeed(discretisation, constraint, force, defect),
+  };
+  const term = of(force.plus(gradient)).plus(defect).with({ path: equation.term.path });
+  return {
+    equations: [momentum, { ...equation, term, feed }],
+    implied: new Map([[p, impliedBy(constraint, "no-flux")]]),
+  };
+}

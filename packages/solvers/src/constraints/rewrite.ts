@@ -1,0 +1,23 @@
+import type { Implied, Lowering, Term } from "@fluxfold/operators";
+import type { Equation } from "../problem.js";
+import { exactCarrier } from "./carrier.js";
+import { readConstraint } from "./constraint.js";
+import { flowInTime } from "./flow-in-time.js";
+import type { Rewritten } from "./rewritten.js";
+import { steadyFlow } from "./steady-flow.js";
+
+/** The same equations, with each constraint turned into an equation that holds its multiplier. */
+export function withMultipliers(given: readonly Equation[], loweringOf: () => Lowering): Rewritten {
+  const equations = new Map(given.map((equation) => [equation.field, equation]));
+  const implied = new Map<Term, Implied>();
+  const adopt = (part?: Rewritten): void => {
+    for (const equation of part?.equations ?? []) equations.set(equation.field, equation);
+    for (const [holder, rule] of part?.implied ?? []) implied.set(holder, rule);
+  };
+  for (const equation of given.filter(({ kind, field, term }) => kind === "solve" && !term.fields.has(field))) {
+    const constraint = readConstraint(equation, [...equations.values()]);
+    adopt(constraint.momentum.kind === "rate" ? flowInTime(constraint) : steadyFlow(constraint, loweringOf));
+    adopt(exactCarrier(constraint, [...equations.values()], loweringOf));
+  }
+  return { equations: [...equations.values()], implied };
+}

@@ -1,0 +1,83 @@
+import type { Jacobian } from "../jacobian.js";
+import type { LinearSolver, SparseSolver } from "../method.js";
+import type { Preconditioner } from "../preconditioner.js";
+import type { Vector } from "../vectors.js";
+import { addScaled, rescaled, rowSizes } from "./sparse.js";
+
+/** A step, its halves, and one that is cut short to meet an output time take turns, so so many matrices are kept. */
+const KEPT = 4;
+
+/** For each of some modes, an entry that can be held at zero in its place. */
+function pinsOf(modes: readonly Float64Array[], volumes: Float64Array): number[] {
+  const found: { pin: number; reduced: Float64Array }[] = [];
+  for (const reduced of modes) {
+    for (const earlier of found)
+      addScaled(reduced, -reduced[earlier.pin] / earlier.reduced[earlier.pin], earlier.reduced);
+    const weight = (i: number): number => Math.abs(reduced[i]) * volumes[i % volumes.length];
+    found.push({ reduced, pin: reduced.reduce((best, _, i) => (weight(i) > weight(best) * (1 + 1e-9) ? i : best), 0) });
+  }
+  return found.map(({ pin }) => pin);
+}
+
+/** A linear solver that works on the assembled matrix. */
+export class AssembledPreconditioner implements Preconditioner {
+  private readonly kept = new Map<number | undefined, SparseSolver | undefined>();
+  private solve?: SparseSolver;
+
+  constructor(
+    private readonly jacobian: Jacobian,
+    private readonly method: LinearSolver,
+  ) {}
+
+  /** Rows are multiplied by the volume, which makes a divergence symmetric, and by a sign that makes them positive. */
+  private prepare(): SparseSolver | undefined {
+    const { jacobian } = this;
+    const { space, unknowns, signs } = jacobian;
+    const { volumes } = jacobian.discretisation.grid;
+    const cells = volumes.length;
+    if (cells === 0) return () => {};
+    const plain = jacobian.matrix();
+    const scales = new Float64Array(plain.rows);
+    for (const [f, runs] of space.runsOf(scales).entries())
+      for (const run of runs) run.set(volumes.map((volume) => signs[f] * volume));
+    const sizes = rowSizes(plain);
+    if (sizes.includes(0)) return undefined;
+    const pins = new Set(
+      pinsOf(
+        jacobian.freedoms.map((mode) => space.read(mode)),
+        volumes,
+      ),
+    );
+    const tie = (row: number): number => (pins.has(row) ? (Math.abs(scales[row]) * sizes[row]) / 2 : 0);
+    const multipliers = cells * unknowns.filter(({ compliance }) => compliance).length;
+    const solve = this.method.prepare(
+      rescaled(plain, (row) => scales[row], tie),
+      { cells, multipliers },
+    );
+    if (!solve) return undefined;
+    return (right, out) => {
+      for (let i = 0; i < right.length; i++) right[i] *= scales[i];
+      solve(right, out);
+    };
+  }
+
+  update(key?: number): boolean {
+    const { kept } = this;
+    if (key === undefined) kept.clear();
+    this.solve = kept.has(key) ? kept.get(key) : this.prepare();
+    kept.delete(key);
+    for (const old of [...kept.keys()].slice(0, 1 - KEPT)) kept.delete(old);
+    if (key !== undefined) kept.set(key, this.solve);
+    const hasFailed = Float64Array.of(Number(!this.solve));
+    this.jacobian.discretisation.grid.communicator.reduce("max", hasFailed);
+    return hasFailed[0] === 0;
+  }
+
+  apply(residual: Vector, out: Vector): void {
+    const { space } = this.jacobian;
+    const right = space.read(residual);
+    const solution = new Float64Array(right.length);
+    this.solve?.(right, solution);
+    space.write(out, solution);
+  }
+}

@@ -1,0 +1,33 @@
+import { definePlugin, type Plugin } from "@fluxfold/plugin";
+import { algebraicMultigrid } from "./assembled/algebraic-multigrid.js";
+import { BandedSolver } from "./assembled/banded.js";
+import { saddlePointSolver } from "./assembled/saddle-point.js";
+import { defineLinearSolver } from "./method.js";
+
+/** The largest banded factorisation that is tried: its operations, and its entries. */
+const DIRECT_WORK = 3e10;
+const DIRECT_SIZE = 2e8;
+
+/** It works on the kernels, and is never given a matrix. */
+export const multigridSolver = defineLinearSolver({ name: "multigrid", prepare: () => undefined });
+
+export const algebraicSolver = defineLinearSolver({
+  name: "algebraic-multigrid",
+  prepare: (matrix, { cells, multipliers }) =>
+    multipliers > 0 ? saddlePointSolver(matrix, cells, multipliers) : algebraicMultigrid(matrix, cells),
+});
+
+export const bandedSolver = defineLinearSolver({
+  name: "banded",
+  prepare(matrix) {
+    const banded = new BandedSolver(matrix);
+    const fits =
+      matrix.rows * banded.bandwidth ** 2 <= DIRECT_WORK && 3 * matrix.rows * banded.bandwidth <= DIRECT_SIZE;
+    return fits && banded.factorise() ? (right, out) => banded.solve(right, out) : undefined;
+  },
+});
+
+export const linearSolvers: Plugin = definePlugin({
+  name: "fluxfold/linear-solvers",
+  provides: [multigridSolver, algebraicSolver, bandedSolver],
+});

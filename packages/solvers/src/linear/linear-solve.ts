@@ -1,0 +1,130 @@
+// Solves J x = r. It begins with the fastest method that may serve, and moves on to sturdier ones for good if that stalls.
+
+import { fluxParts, isUniform, keepsEnergy, nameOf, outerFluxes, partsOf, type Term } from "@fluxfold/operators";
+import { AssembledPreconditioner } from "./assembled/preconditioner.js";
+import { algebraicSolver, bandedSolver, multigridSolver } from "./built-in.js";
+import type { Jacobian } from "./jacobian.js";
+import { conjugateGradients, gmres, type KrylovSystem } from "./krylov.js";
+import type { LinearSolver } from "./method.js";
+import { GridPreconditioner } from "./multigrid/preconditioner.js";
+import type { Preconditioner } from "./preconditioner.js";
+import type { Vector } from "./vectors.js";
+
+/** Below this many unknowns, compiling the levels of multigrid costs more than it saves. */
+const FEWEST_FOR_KERNELS = 2000;
+const MOST_ITERATIONS = 1500;
+/** While there is another method to try, a run of GMRES must gain this factor. The last method must gain the second. */
+const GOOD_RUN = 0.02;
+const ANY_RUN = 0.8;
+const SYMMETRIC_CYCLES: readonly LinearSolver[] = [multigridSolver, algebraicSolver];
+
+function ladderOf({ discretisation, values }: Jacobian): LinearSolver[] {
+  const { grid, method } = discretisation;
+  if (method) return [method];
+  if (grid.resolved.length === 1) return [bandedSolver];
+  const unknowns = grid.cells * values.reduce((count, { components }) => count + components, 0);
+  return [...(unknowns >= FEWEST_FOR_KERNELS ? [multigridSolver] : []), algebraicSolver, bandedSolver];
+}
+
+/** Whether the equations look self-adjoint, so that conjugate gradients are worth a try. */
+function looksSymmetric({ unknowns, discretisation, isLinear }: Jacobian): boolean {
+  const [{ term, field }, ...others] = unknowns;
+  const { grid } = discretisation;
+  const isPlain = (flux: Term): boolean =>
+    nameOf(flux) === "div" && fluxParts(flux.args[0]).values.every((part) => !part.term.fields.has(field));
+  const fluxes = outerFluxes(term).filter((flux) => flux.term.fields.has(field));
+  const hasFirstOrder = partsOf(term).some(
+    (part) => ["advect", "lie"].includes(nameOf(part)) && part.fields.has(field),
+  );
+  const isDivergence = fluxes.every(({ factor, term: flux }) => isUniform(factor) && isPlain(flux));
+  return others.length === 0 && isLinear && keepsEnergy(grid) && isDivergence && !hasFirstOrder;
+}
+
+export class LinearSolve {
+  private readonly ladder: LinearSolver[];
+  private readonly preconditioners: Preconditioner[] = [];
+  private readonly system: KrylovSystem;
+  private rung = 0;
+  private key?: number;
+  private usesGradients: boolean;
+
+  constructor(private readonly jacobian: Jacobian) {
+    this.ladder = ladderOf(jacobian);
+    this.usesGradients = looksSymmetric(jacobian);
+    this.system = {
+      space: jacobian.space,
+      multiply(x, out) {
+        jacobian.product(x, out);
+        jacobian.project(out);
+      },
+      precondition: (residual, out) => this.estimate(residual, out),
+    };
+  }
+
+  /** Moves to the first method from `rung` on that can serve. */
+  private climb(rung: number): boolean {
+    const { jacobian, ladder, preconditioners } = this;
+    for (let n = rung; n < ladder.length; n++) {
+      preconditioners[n] ??=
+        ladder[n] === multigridSolver
+          ? new GridPreconditioner(jacobian)
+          : new AssembledPreconditioner(jacobian, ladder[n]);
+      if (!preconditioners[n].update(this.key)) continue;
+      this.rung = n;
+      return true;
+    }
+    return false;
+  }
+
+  /** Follows the Jacobian to its present values, and says whether any method can serve. An equal `key` means equal values. */
+  update(key?: number): boolean {
+    this.key = key;
+    return this.climb(this.rung) || this.climb(0);
+  }
+
+  /** About the solution for a residual, at a small share of a solve's cost. */
+  estimate(residual: Vector, out: Vector): void {
+    this.preconditioners[this.rung].apply(residual, out);
+    this.jacobian.project(out);
+  }
+
+  private note(iterations: number, usesGradients: boolean): void {
+    const { statistics } = this.jacobian.discretisation;
+    const method = this.ladder[this.rung];
+    const isDirect = method === bandedSolver;
+    const name = method === algebraicSolver ? "algebraic multigrid" : method.name;
+    statistics.iterations = Math.max(statistics.iterations, isDirect ? 0 : iterations);
+    statistics.method = isDirect
+      ? "banded elimination"
+      : `${usesGradients ? "conjugate gradients" : "GMRES"} with ${name}`;
+  }
+
+  /**
+   * Sets x so that the residual, which has the norm `size` and is overwritten, falls by the factor `gain`. Returns the factor
+   * that it has reached. Rounding may stop it short, so the caller must look at the true residual.
+   */
+  solve(residual: Vector, size: number, x: Vector, gain: number): number {
+    const { space } = this.jacobian;
+    space.clear(x);
+    // Bringing the right side to unit size keeps sums of squares in range, whatever the units.
+    space.combine(residual, 1 / size, residual);
+    let now = 1;
+    for (let iterations = 0; ; ) {
+      const usesGradients = this.usesGradients && SYMMETRIC_CYCLES.includes(this.ladder[this.rung]);
+      const run = (usesGradients ? conjugateGradients : gmres)(this.system, x, residual, gain);
+      const factor = run.residual / now;
+      iterations += run.iterations;
+      now = run.residual;
+      this.note(iterations, usesGradients);
+      if (now <= gain || !Number.isFinite(now)) break;
+      if (usesGradients) this.usesGradients = factor < 1e-6;
+      else if (factor < GOOD_RUN && iterations < MOST_ITERATIONS) continue;
+      // Rounding stops every method near 1e-16 times the condition number.
+      else if (now < 1e-7) break;
+      else if (this.climb(this.rung + 1)) iterations = 0;
+      else if (!(factor < ANY_RUN && iterations < MOST_ITERATIONS)) break;
+    }
+    space.combine(x, size, x);
+    return now;
+  }
+}

@@ -1,0 +1,50 @@
+// Where nothing fixes a level, the data must cancel. Sums over cells miss that by a truncation error, which is taken off.
+
+import { FluxfoldError, short } from "@fluxfold/errors";
+import { type Grid, sumOverCells } from "@fluxfold/mesh";
+
+/** The share of their size by which jumps may put data off: those of a formula, whose narrow parts are averaged, and others. */
+export const ROUGH_FORMULA = 0.02;
+export const ROUGH_DATA = 0.4;
+
+/** The integral of the magnitudes of some components. */
+export function sizeOf(grid: Grid, components: readonly Float64Array[]): number {
+  const { volumes } = grid;
+  const amounts = new Float64Array(volumes.length);
+  for (const values of components)
+    for (let cell = 0; cell < values.length; cell++) amounts[cell] += volumes[cell] * Math.abs(values[cell]);
+  return sumOverCells(grid, amounts);
+}
+
+/** The share of their size by which the sum of smooth data may miss their integral. It falls as 1/n^2. */
+export function smoothShare({ cells, panels, resolved }: Grid): number {
+  const typical = (cells / panels.length) ** (1 / resolved.length);
+  const fewest = panels.length > 1 ? typical : Math.min(...panels[0].shape.filter((count) => count > 1));
+  return Math.min(2 / fewest ** 2, 0.1);
+}
+
+/** How far the sum of some data may be from their integral: that share, and half of every jump up to a share `roughest`. */
+export function truncationOf(grid: Grid, components: readonly Float64Array[], roughest: number): number {
+  const { storage, order } = grid;
+  const bends = new Float64Array(storage.localCells);
+  const isOuter = new Uint8Array(storage.localCells);
+  for (const slot of [0, 1, 2]) {
+    storage.forEachRun(slot, (first, step, length) => {
+      for (let n = 0, i = first; n < length && length >= 5; n++, i += step) {
+        // Cells next to a boundary hold its flux, which is no roughness of the data.
+        if (Math.min(n, length - 1 - n) < order) isOuter[i] = 1;
+        else
+          for (const values of components)
+            bends[i] += Math.abs(values[i - step] - 2 * values[i] + values[i + step]) / 4;
+      }
+    });
+  }
+  const jumps = sizeOf(grid, [bends.map((bend, i) => (isOuter[i] ? 0 : bend))]);
+  const size = sizeOf(grid, components);
+  return smoothShare(grid) * size + Math.min(jumps, roughest * size);
+}
+
+export function imbalanceError(cause: string, imbalance: number, size: number): FluxfoldError {
+  const left = `they leave an imbalance of ${short(imbalance)} (${short((100 * imbalance) / size, 3)}% of their size)`;
+  return new FluxfoldError(`no solution: ${cause}, but ${left}`);
+}
