@@ -40,7 +40,8 @@ export function fields(): fc.Arbitrary<Drawn<Field, [rank: Rank, options?: Pick<
 export function smoothScalar(grid: Grid, draw: () => number): Expr {
   const { embedding, forms, panels } = grid.chart;
   if (panels > 1 && embedding) {
-    const size = Math.hypot(...grid.chart.position(grid.centre(0)));
+    const position = grid.chart.compile(embedding);
+    const size = Math.max(...grid.probes.map((point) => Math.hypot(...position(point))));
     const wave = (): Expr =>
       apply(
         "sin",
@@ -74,11 +75,15 @@ export function drawsFrom(seed: number): () => number {
 
 /** A curl, from v^a = e^abc d_b A_c / sqrt(g). In one dimension only a flow of 1 / sqrt(g) has no divergence. */
 function solenoidal(grid: Grid, draw: () => number): Term<1> {
-  const { dimension, forms } = grid.chart;
+  const { dimension, forms, panels } = grid.chart;
   if (dimension === 2) return curl(known(tensors.of(smoothScalar(grid, draw)), "a stream function", grid));
   const potential = forms.coordinates.map(() => smoothScalar(grid, draw));
   const slope = (c: number, b: number): Expr => differentiate(potential[c % 3], forms.coordinates[b % 3]);
-  const density = dimension === 1 ? [ONE] : [0, 1, 2].map((a) => sub(slope(a + 2, a + 1), slope(a + 1, a + 2)));
+  // Panels have no coordinates in common, so there the potential is the sum of f_i grad(x_i).
+  const weights = panels > 1 ? forms.jacobian : undefined;
+  const change = (c: number, b: number): Expr =>
+    weights ? sum(weights.map((row, i) => mul(slope(i, b), row[c % 3]))) : slope(c, b);
+  const density = dimension === 1 ? [ONE] : [0, 1, 2].map((a) => sub(change(a + 2, a + 1), change(a + 1, a + 2)));
   const contravariant = tensors.vector(density.map((part) => div(part, forms.volumeElement)));
   return known(tensors.transform(contravariant, grid.chart.toFrame("contravariant")), "a solenoidal flow", grid);
 }
@@ -131,7 +136,7 @@ export function boundaries(
       const open = grid.sides.filter(({ kind }) => kind === "boundary");
       return open.length === 0
         ? "no-flux"
-        : Object.fromEntries(open.map((entry, i) => [entry.name, conditionOf(sides[i])]));
+        : Object.fromEntries(open.map((entry, i) => [entry.name, conditionOf(sides[i % sides.length])]));
     },
   }));
 }

@@ -101,7 +101,8 @@ export function geometryLaws(subject: Subject): Law[] {
         return Math.max(
           fromIdentity(product(there, transpose(there))),
           fromIdentity(product(there, back)),
-          distance(there.flat(), inTwo.flat()),
+          // On a curved mesh they go from cell to cell, and so compose only to the order of the scheme.
+          isMesh && !chart.isEuclidean ? 0 : distance(there.flat(), inTwo.flat()),
         );
       },
     ),

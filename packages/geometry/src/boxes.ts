@@ -1,14 +1,35 @@
 import type { Expr } from "@fluxfold/symbolic";
 import type { Chart } from "./chart.js";
 import { transpose } from "./chart-forms.js";
-import { type Box, type Quadrature, quadrature, type Samples } from "./gauss.js";
+import { type Box, type Integrand, type Quadrature, quadrature, type Samples } from "./gauss.js";
+import { isOnePiece, piecesOf } from "./mesh-pieces.js";
 import { transformComponents } from "./numeric.js";
 import { propagatorOf } from "./propagator.js";
 import * as tensors from "./tensor.js";
 
+/** On a mesh, a rule is applied to each piece of a box. */
+function ruleOn({ dimension, parts }: Chart, integrand: Integrand, count: number, samples: Samples): Quadrature {
+  if (!parts.cells) return quadrature(integrand, count, dimension, samples);
+  let whole: Box | undefined;
+  const boxes = samples.boxes.map((box) => piecesOf(box, dimension)[0]);
+  const rule = quadrature((point, piece) => integrand(point, whole ?? piece), count, dimension, { ...samples, boxes });
+  const total = new Float64Array(count);
+  return {
+    orders: rule.orders,
+    over(box) {
+      whole = box;
+      if (isOnePiece(box, dimension)) return rule.over(box);
+      total.fill(0);
+      for (const piece of piecesOf(box, dimension))
+        for (const [c, part] of rule.over(piece).entries()) total[c] += part;
+      return total;
+    },
+  };
+}
+
 /** A rule that integrates formulas to round-off over boxes like the samples. */
 export function integrate(chart: Chart, formulas: readonly Expr[], samples: Samples): Quadrature {
-  return quadrature(chart.compile(formulas), formulas.length, chart.dimension, samples);
+  return ruleOn(chart, chart.compile(formulas), formulas.length, samples);
 }
 
 /** The same for a tensor, which is first carried in parallel to the middle of the box. */
@@ -30,7 +51,7 @@ export function integrateTransported(
   const carry = propagatorOf(chart);
   const carried = (point: Float64Array, box: Box): number[] =>
     transformComponents(values(point), rank, carry(point, box.point), n);
-  return quadrature(carried, tensor.components.length, n, samples).over;
+  return ruleOn(chart, carried, tensor.components.length, samples).over;
 }
 
 /** Integrates over a box of any size, in as many pieces as it takes. */
@@ -44,7 +65,8 @@ function measure(chart: Chart, density: Expr, whole: Box): number {
     const halves = [-0.5, 0.5].map((side) => Array.from(box.point, (q, a) => (a === axis ? q + side * widths[a] : q)));
     return halves.reduce((total, point) => total + piece({ point, widths }, depth - 1), 0);
   };
-  return piece(whole, 8);
+  const boxes = chart.parts.cells ? piecesOf(whole, chart.dimension) : [whole];
+  return boxes.reduce((total, box) => total + piece(box, 8), 0);
 }
 
 const isEmpty = (chart: Chart, box: Box, except = -1): boolean =>

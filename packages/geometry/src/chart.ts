@@ -3,6 +3,7 @@ import { compile, type Expr, type NumericFunction, numericValue, variable } from
 import { faceArea, volume } from "./boxes.js";
 import { ChartForms, type Matrix, transpose } from "./chart-forms.js";
 import type { Box } from "./gauss.js";
+import type { NodeBlock } from "./node-block.js";
 import { multiplyMatrices, transformComponents } from "./numeric.js";
 import { propagatorOf } from "./propagator.js";
 
@@ -40,6 +41,7 @@ export interface ChartParts {
   /** For a chart that is made from a mesh, the most cells along each axis, and the cell counts of each block. */
   readonly cells?: readonly number[];
   readonly panelCells?: readonly (readonly number[])[];
+  readonly blocks?: readonly NodeBlock[];
 }
 
 const rows = (flat: ArrayLike<number>, n: number): number[][] =>

@@ -79,6 +79,8 @@ export interface Samples {
   readonly boxes: readonly Box[];
   /** The size of the integrand against which round-off is judged, for one that may cancel to nothing. */
   readonly size?: number;
+  /** The fewest points to an axis. */
+  readonly least?: number;
 }
 
 /** The cheapest product rule that integrates to round-off over each of the sample boxes. */
@@ -115,7 +117,7 @@ export function quadrature(integrand: Integrand, count: number, dimension: numbe
       }
       level = needed;
     }
-    return Math.max(ORDERS[level], rough ? ROUGH_ORDER : 1);
+    return Math.max(ORDERS[level], rough ? ROUGH_ORDER : 1, samples.least ?? 1);
   });
   return {
     orders,

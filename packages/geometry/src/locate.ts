@@ -4,33 +4,58 @@ import { transpose } from "./chart-forms.js";
 
 const compiled = new WeakMap<Chart, NumericFunction>();
 
-/**
- * The point of an embedded chart that is nearest to a Cartesian position, by Gauss-Newton steps from `guess`, on the
- * same panel. Returns the point and its distance from the position.
- */
-export function locate(
-  chart: Chart,
-  position: ArrayLike<number>,
-  guess: readonly number[],
-): { point: number[]; distance: number } {
-  const { embedding = [], dimension, spaceDimension, forms } = chart;
-  const gradients = transpose(chart.toFrame("cartesian"));
-  const values =
-    compiled.get(chart) ??
-    chart.compile([...embedding, ...forms.duals.flatMap((dual) => gradients.map((row) => dot(row, dual)))]);
+/** A point, its distance from a position, and the step in the coordinates that leads on to there. */
+interface Approach {
+  readonly point: number[];
+  readonly distance: number;
+  readonly step: number[];
+}
+
+/** The position, and then the Cartesian gradient of each coordinate. */
+function mapOf(chart: Chart): NumericFunction {
+  const known = compiled.get(chart);
+  if (known) return known;
+  const frame = transpose(chart.toFrame("cartesian"));
+  const gradients = chart.forms.duals.flatMap((dual) => frame.map((row) => dot(row, dual)));
+  const values = chart.compile([...(chart.embedding ?? []), ...gradients]);
   compiled.set(chart, values);
-  const probe = (point: number[]): { point: number[]; distance: number; step: number[] } => {
-    const here = values(point);
-    const miss = embedding.map((_, i) => position[i] - here[i]);
-    const along = (a: number): number => miss.reduce((sum, m, i) => sum + m * here[(a + 1) * spaceDimension + i], 0);
-    return { point, distance: Math.hypot(...miss), step: point.map((_, a) => (a < dimension ? along(a) : 0)) };
-  };
-  let best = probe([...guess]);
+  return values;
+}
+
+function approach(chart: Chart, position: ArrayLike<number>, point: number[]): Approach {
+  const { dimension, spaceDimension } = chart;
+  const here = mapOf(chart)(point);
+  const step = point.map(() => 0);
+  let distance = 0;
+  for (let i = 0; i < spaceDimension; i++) {
+    const miss = position[i] - here[i];
+    distance = Math.hypot(distance, miss);
+    for (let a = 0; a < dimension; a++) step[a] += miss * here[(a + 1) * spaceDimension + i];
+  }
+  return { point, distance, step };
+}
+
+/** The point of an embedded chart that is nearest to a Cartesian position, by Gauss-Newton steps from `guess`, on its panel. */
+export function locate(chart: Chart, position: ArrayLike<number>, guess: readonly number[]): Approach {
+  let best = approach(chart, position, [...guess]);
   for (let iteration = 0, share = 1; iteration < 100 && share > 1e-3 && best.distance > 0; iteration++) {
     const { point, step } = best;
-    const next = probe(point.map((q, a) => q + share * step[a]));
-    if (next.distance < best.distance) [best, share] = [next, 1];
-    else share /= 4;
+    const moved = point.map((q, a) => q + share * step[a]);
+    const next = approach(chart, position, moved);
+    share = next.distance < best.distance ? 1 : share / 4;
+    if (share === 1) best = next;
   }
-  return { point: best.point, distance: best.distance };
+  return best;
+}
+
+/** The same within one cell of a mesh, `margin` away from its faces. In a thin cell the distance says little, so steps are whole. */
+export function locateInCell(chart: Chart, position: ArrayLike<number>, middle: number[], margin: number): Approach {
+  let now = approach(chart, position, middle);
+  for (let iteration = 0; iteration < 20; iteration++) {
+    const { point, step } = now;
+    const moved = middle.map((q, a) => q + Math.min(Math.max(point[a] + step[a] - q, margin - 0.5), 0.5 - margin));
+    if (moved.every((q, a) => !(Math.abs(q - point[a]) > margin))) break;
+    now = approach(chart, position, moved);
+  }
+  return now;
 }

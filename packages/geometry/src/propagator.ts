@@ -29,6 +29,41 @@ function euclidean(chart: Chart): Propagator {
   };
 }
 
+/**
+ * On a surface of flat or twisted cells, a vector tilts with the normal, from cell to cell: the least rotation that takes
+ * m to n gives v - (v . n)(m + n)/(1 + m . n). That is exact along an edge and across a fold.
+ */
+function tilting(chart: Chart): Propagator {
+  const frame = chart.compile(chart.toFrame("cartesian").flat());
+  const point = new Float64Array(3);
+  const [first, second, carried, before, normal, sum] = Array.from({ length: 6 }, () => doubles<vec3>(3));
+  const out = new Float64Array(4);
+  const move = (from: ArrayLike<number>, to: ArrayLike<number>, share: number): void => {
+    for (let a = 0; a < 2; a++) point[a] = (1 - share) * from[a] + share * to[a];
+    const values = frame(point);
+    vec3.set(first, values[0], values[1], values[2]);
+    vec3.set(second, values[3], values[4], values[5]);
+    vec3.copy(before, normal);
+    cross(normal, first, second);
+  };
+  return (from, to) => {
+    const steps = Math.ceil(Math.max(Math.abs(to[0] - from[0]), Math.abs(to[1] - from[1])));
+    point[2] = from[2];
+    move(from, to, 0);
+    vec3.copy(carried, first);
+    for (let step = 1; step <= steps; step++) {
+      move(from, to, step / steps);
+      add(sum, before, normal);
+      scaleAndAdd(carried, carried, sum, (-2 * vec3.dot(carried, normal)) / (squaredLength(sum) || 1));
+    }
+    out[0] = vec3.dot(carried, first);
+    out[2] = vec3.dot(carried, second);
+    out[1] = -out[2];
+    out[3] = out[0];
+    return out;
+  };
+}
+
 const GAUSS_OFFSET = Math.sqrt(15) / 10;
 const MOST_STEPS = 4096;
 
@@ -94,7 +129,8 @@ const propagators = new WeakMap<Chart, Propagator>();
 
 /** Parallel transport along the straight coordinate segment. Both points end with their panel's number. */
 export function propagatorOf(chart: Chart): Propagator {
-  const propagator = propagators.get(chart) ?? (chart.isEuclidean ? euclidean(chart) : integrated(chart));
+  const create = chart.isEuclidean ? euclidean : chart.parts.cells ? tilting : integrated;
+  const propagator = propagators.get(chart) ?? create(chart);
   propagators.set(chart, propagator);
   return propagator;
 }

@@ -1,5 +1,5 @@
 import { FluxfoldError, short } from "@fluxfold/errors";
-import { locate, propagatorOf, transformComponents } from "@fluxfold/geometry";
+import { locate, locateOnMesh, propagatorOf, transformComponents } from "@fluxfold/geometry";
 import { lagrangeWeights } from "@fluxfold/stencils";
 import type { Axis } from "../domain/axis.js";
 import type { End } from "../domain/domain.js";
@@ -110,17 +110,14 @@ export function interpolateToSides(
   return inside.map((value, c) => value + share * (given[c] - continued[c]));
 }
 
-/** The point of the grid at a Cartesian position. */
-export function locateCartesian(grid: Grid, position: readonly number[]): number[] {
+/** Newton's method from the nearest of some points that are scattered through the grid. */
+function locateByFormulas(grid: Grid, position: readonly number[]): number[] | undefined {
   const { chart, axes } = grid;
   const starts = probePoints(
     chart,
     axes.map((axis) => axis.range),
     Math.max(240, 40 * chart.panels),
   ).map((point) => point.slice(0, -1));
-  const size = chart.position(starts[0].slice(0, chart.dimension)).length;
-  if (position.length !== size)
-    throw new FluxfoldError(`a position on this grid has ${size} Cartesian coordinates, not ${position.length}`);
   const embedding = chart.compile(chart.embedding ?? []);
   const ranked = starts
     .map((point) => ({ point, distance: Math.hypot(...embedding(point).map((x, i) => x - position[i])) }))
@@ -128,10 +125,21 @@ export function locateCartesian(grid: Grid, position: readonly number[]): number
   const tolerance = 1e-7 * ranked[ranked.length - 1].distance;
   for (const start of ranked.slice(0, 12)) {
     const { point, distance } = locate(chart, position, start.point);
-    const isInside = grid.panels[point[chart.dimension]].axes.every(
+    const isInside = axes.every(
       (axis, a) => (axis.symmetric && grid.invariant[a]) || withinRange(axis, point[a]) !== undefined,
     );
-    if (distance <= tolerance && isInside) return chart.panels > 1 ? point : point.slice(0, -1);
+    if (distance <= tolerance && isInside) return point;
   }
-  throw new FluxfoldError(`the position (${position.map((x) => short(x)).join(", ")}) is not on the grid`);
+  return undefined;
+}
+
+/** The point of the grid at a Cartesian position. */
+export function locateCartesian(grid: Grid, position: readonly number[]): number[] {
+  const { chart } = grid;
+  const size = chart.position(grid.centre(0)).length;
+  if (position.length !== size)
+    throw new FluxfoldError(`a position on this grid has ${size} Cartesian coordinates, not ${position.length}`);
+  const point = chart.parts.cells ? locateOnMesh(chart, position)[0]?.point : locateByFormulas(grid, position);
+  if (!point) throw new FluxfoldError(`the position (${position.map((x) => short(x)).join(", ")}) is not on the grid`);
+  return chart.panels > 1 ? point : point.slice(0, -1);
 }

@@ -62,6 +62,19 @@ export class GridTables {
     };
   }
 
+  /** On a mesh, a face's vector area is linear along each axis, and a cell's volume element is at most quadratic. */
+  private samplesAt(location: Location): Samples {
+    const { grid, frozen } = this;
+    const { chart } = this.domain;
+    if (chart.parts.cells && location.axis !== undefined) return { boxes: [] };
+    if (chart.parts.cells && chart.isEuclidean) return { boxes: [], least: chart.dimension - 1 };
+    return {
+      get boxes() {
+        return sampleBoxes(grid, location, frozen);
+      },
+    };
+  }
+
   private table(
     key: string,
     location: Location,
@@ -83,11 +96,7 @@ export class GridTables {
       groups,
       ...extra,
     };
-    const samples = {
-      get boxes() {
-        return sampleBoxes(grid, location, frozen);
-      },
-    };
+    const samples = this.samplesAt(location);
     const tables =
       this.known.get(name) ?? within(["grid", "chart"], () => tabulate(grid, { ...recipe, compute: create(samples) }));
     this.known.set(name, tables);

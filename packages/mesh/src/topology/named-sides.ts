@@ -3,7 +3,7 @@
 import { choose, FluxfoldError, type Path, refuseUnknownKeys, within } from "@fluxfold/errors";
 import { canonicalName, type Expr, type Formula, readScalar } from "@fluxfold/symbolic";
 import { type Domain, faceOf } from "../domain/domain.js";
-import type { OuterFace } from "./joins.js";
+import type { OuterFace } from "./outer-faces.js";
 
 /** Some outer faces: those that fit every key that is given. */
 export interface SidePart {

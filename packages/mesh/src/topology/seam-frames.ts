@@ -1,7 +1,7 @@
 // How frame components turn between the two sides of a seam.
 import type { Chart } from "@fluxfold/geometry";
 import { type Domain, faceOf } from "../domain/domain.js";
-import type { OuterFace } from "./joins.js";
+import type { OuterFace } from "./outer-faces.js";
 import { beyond, type Join } from "./sides.js";
 
 /** A function that turns frame components at a point of one panel into those at the same place on another. */

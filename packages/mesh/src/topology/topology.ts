@@ -3,9 +3,11 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import { collapsesAt } from "../domain/angles.js";
 import { centreOf, type Domain, type End, faceOf, indicesIn } from "../domain/domain.js";
-import { findJoins, type OuterFace } from "./joins.js";
+import { findJoins, type Miss } from "./joins.js";
+import { warningOf } from "./misses.js";
 import type { NamedPart } from "./named-sides.js";
 import { findOrientations } from "./orientation.js";
+import { keyOf, type OuterFace } from "./outer-faces.js";
 import { checkOverlaps } from "./overlaps.js";
 import { holds, type Join, layerOf, type Patch, type Side, splitPatch } from "./sides.js";
 
@@ -30,6 +32,8 @@ export class Topology {
   readonly hasParts: boolean;
   /** The patches at each end of each axis of each panel. */
   private readonly ends: { side: Side; patch: Patch }[][];
+  /** The keys of the faces that nearly meet another. */
+  private readonly nearMisses = new Set<number>();
 
   constructor(
     readonly domain: Domain,
@@ -60,6 +64,16 @@ export class Topology {
     return (parts.length > 1 && parts.find(({ patch }) => holds(patch, index, axis))) || parts[0];
   }
 
+  private noteMisses(misses: readonly Miss[], free: readonly OuterFace[], isWall: (face: OuterFace) => boolean): void {
+    if (misses.length === 0) return;
+    const { domain, nearMisses } = this;
+    for (const { face } of misses.flatMap(({ shapes }) => shapes)) nearMisses.add(keyOf(domain, face));
+    const clear = new Set(free.map((face) => keyOf(domain, face)).filter((key) => !nearMisses.has(key)));
+    const unmeant = misses.filter(({ shapes }) => !shapes.some(({ face }) => isWall(face)));
+    const warning = warningOf(domain, unmeant, (face) => clear.has(keyOf(domain, face)));
+    if (warning) this.warnings.push(warning);
+  }
+
   /** The roles of some faces that are looked at one by one. */
   private rolesOf(faces: readonly OuterFace[], mayJoin: boolean): Role[] {
     const { domain, names } = this;
@@ -69,8 +83,12 @@ export class Topology {
     const collapsed = new Set(mayJoin ? faces.filter(collapses) : []);
     const walls = new Map(faces.map((face) => [face, names.find((part) => part.isWall && part.holds(face))]));
     const open = mayJoin ? faces.filter((face) => !collapsed.has(face)) : [];
-    const { joins, warnings } = findJoins(domain, open, (face) => walls.get(face) !== undefined);
-    this.warnings.push(...warnings);
+    const { joins, misses } = findJoins(domain, open);
+    this.noteMisses(
+      misses,
+      open.filter((face) => !joins.has(face)),
+      (face) => walls.get(face) !== undefined,
+    );
     const wallOf = (face: OuterFace): NamedPart | undefined =>
       walls.get(face) ?? walls.get(joins.get(face)?.partner as OuterFace);
     return faces.map((face) => {
@@ -119,10 +137,13 @@ export class Topology {
   private checkContacts(): void {
     const { domain, sides, names } = this;
     const isWall = (side: Side): boolean => names.some((part) => part.isWall && part.label === side.label);
-    const complaint = checkOverlaps(domain, sides, isWall);
-    if (domain.chart.parts.cells) {
+    const isMesh = domain.chart.parts.cells !== undefined;
+    const mayTouch = (side: Side, face: OuterFace): boolean =>
+      isWall(side) || (isMesh && this.nearMisses.has(keyOf(domain, face)));
+    const complaint = checkOverlaps(domain, sides, mayTouch);
+    if (isMesh) {
       const cure = "they are taken as boundaries; if that is meant, name them under grid.sides with wall: true";
-      if (complaint && this.warnings.length === 0) this.warnings.push(`${complaint}; ${cure}`);
+      if (complaint) this.warnings.push(`${complaint}; ${cure}`);
     } else if (complaint) throw new FluxfoldError(`${complaint}; axes that meet need the same cells`);
     else if (!this.hasSeams && !sides.some(isWall))
       throw new FluxfoldError("the panels do not meet; leave the ranges of their axes as the chart has them");
