@@ -84,7 +84,12 @@ export function embeddingLaws(subject: Subject): Law[] {
       ([point]) => overlap(subject, point),
     ),
     law(
-      { name: "no axis closes with a twist", tolerance: 0, runs: 1, skip },
+      {
+        name: "no axis closes with a twist",
+        tolerance: 0,
+        runs: 1,
+        skip: skip || (chart.parts.cells && "a mesh is joined face by face"),
+      },
       () => fc.constant("the whole region"),
       () => Number(axes.some((axis) => closesWithATwist(chart, axis, ranges))),
     ),

@@ -73,14 +73,18 @@ export function numberOf({ panels }: Extent, { panel, index }: Address): number 
 
 /** The coordinates of a cell's centre, and then its panel. Beyond an end, the grid lines go on. */
 export function centreOf({ panels, reference }: Domain, { panel, index }: Address): number[] {
-  const coordinate = (axis: Axis, a: number): number =>
-    axis.symmetric ? reference[a] : (axis.centres[index[a]] ?? axis.continued(index[a] + 0.5));
-  return [...panels[panel].axes.map(coordinate), panel];
+  const point = panels[panel].axes.map((axis, a) =>
+    axis.symmetric ? reference[a] : (axis.centres[index[a]] ?? axis.continued(index[a] + 0.5)),
+  );
+  point.push(panel);
+  return point;
 }
 
 /** The middle of a cell's face on one end of its panel. */
 export function faceOf(domain: Domain, cell: Address, axis: number, end: End): number[] {
-  return centreOf(domain, cell).with(axis, domain.panels[cell.panel].axes[axis].range[end]);
+  const point = centreOf(domain, cell);
+  point[axis] = domain.panels[cell.panel].axes[axis].range[end];
+  return point;
 }
 
 /** All indices from one corner of a box up to another, the last varying fastest. */

@@ -1,11 +1,13 @@
 // Ghost cells beyond an axis, origin or pole: the cells on its far side, carried across in parallel.
 
-import { integrate, multiplyMatrices, propagatorOf } from "@fluxfold/geometry";
+import { integrate, locateOnMesh, multiplyMatrices, propagatorOf } from "@fluxfold/geometry";
 import { div, mul, sqrt } from "@fluxfold/symbolic";
 import type { Axis } from "../domain/axis.js";
-import { centreOf, type Domain } from "../domain/domain.js";
+import { type Address, centreOf, type Domain, faceOf } from "../domain/domain.js";
+import { spaceRotation } from "../topology/seam-frames.js";
 import { coversAnEnd, type Side } from "../topology/sides.js";
-import type { Taps } from "./link.js";
+import type { Tap, Taps } from "./link.js";
+import { tapsAt } from "./point-taps.js";
 
 /** The path across goes round the axis at this share of the first cell's width, which encloses next to nothing. */
 const CLEARANCE = 1e-4;
@@ -76,11 +78,25 @@ export function farSide(domain: Domain, side: Side): Map<number, (q: number) => 
   return moves;
 }
 
+/** On a mesh, blocks or parts of them may go round an axis together. A cell's mirror image is then found by its position. */
+function mirrorImages(domain: Domain, { axis, end }: Side): (cell: Address, own: Address) => Tap[] | undefined {
+  const { chart } = domain;
+  if (!chart.parts.cells || !chart.isEuclidean) return () => undefined;
+  const position = chart.compile(chart.embedding ?? []);
+  const inSpace = spaceRotation(chart);
+  return (cell, own) => {
+    const centre = position(centreOf(domain, cell)).slice();
+    const image = position(faceOf(domain, cell, axis, end)).map((x, i) => 2 * x - centre[i]);
+    const point = locateOnMesh(chart, image)[0]?.point;
+    return point && tapsAt(domain, { point, rotation: () => inSpace(point, centreOf(domain, own)) });
+  };
+}
+
 /** The taps of each ghost cell beyond a side without area. They give it in the frame of the cell next to the side. */
 export function axisTaps(domain: Domain, side: Side): Taps {
   const { chart } = domain;
   const a = side.axis;
-
+  const imageOf = mirrorImages(domain, side);
   const near = nearSide(domain, side);
   const moves = farSide(domain, side);
   const carry = propagatorOf(chart);
@@ -104,7 +120,10 @@ export function axisTaps(domain: Domain, side: Side): Taps {
     const depth = side.end ? index[a] - axes[a].cells : -1 - index[a];
     const middleOf = (cell: readonly number[]): number[] => centreOf(domain, { panel, index: cell });
     const own = index.with(a, inward(0));
+    const mirrored = index.with(a, inward(depth));
     if (!moves) {
+      const image = imageOf({ panel, index: mirrored }, { panel, index: own });
+      if (image) return image;
       const next = index.with(a, inward(1));
       const rotation = (): ArrayLike<number> => along([middleOf(next), middleOf(own)]);
       return [
@@ -112,7 +131,6 @@ export function axisTaps(domain: Domain, side: Side): Taps {
         { panel, index: next, weight: -1 - depth, rotation },
       ];
     }
-    const mirrored = index.with(a, inward(depth));
     let sources = [{ index: mirrored, point: middleOf(mirrored), weight: 1 }];
     for (const [b, move] of moves) {
       sources = sources.flatMap((source) =>

@@ -1,17 +1,62 @@
 // Ghost cells beyond a seam. They lie on the continued grid lines, and are interpolated in the panel there.
 
-import { locate, multiplyMatrices, propagatorOf } from "@fluxfold/geometry";
-import { lagrangeWeights } from "@fluxfold/stencils";
-import type { Axis } from "../domain/axis.js";
+import { between, lengthOf, locate, multiplyMatrices, propagatorOf, transpose } from "@fluxfold/geometry";
 import { type Address, centreOf, type Domain, faceOf } from "../domain/domain.js";
-import { crossings, spaceRotation } from "../topology/seam-frames.js";
+import { type Crossing, crossings, spaceRotation } from "../topology/seam-frames.js";
 import { beyond, type Join, type Side } from "../topology/sides.js";
 import type { Taps } from "./link.js";
+import { type Place, tapsAt } from "./point-taps.js";
 
-/** A ghost cell's place on the other panel, and how to turn frame components from there into its own. */
-interface Place {
-  readonly point: number[];
-  rotation(): ArrayLike<number>;
+/** A straight line may move by so many cells along a seam for each cell across it. */
+const STEEPEST = 2;
+
+/** A function that says whether a line of a mesh bends at a seam no more than twice as much as at the node before. */
+function smoothness(domain: Domain): (crossing: Crossing) => boolean {
+  const { chart } = domain;
+  const jacobian = chart.compile(transpose(chart.forms.jacobian ?? []).flat());
+  const size = chart.spaceDimension;
+  const outward = (face: Crossing["here"], depth: number, sign: number): number[] => {
+    const point = faceOf(domain, face, face.axis, face.end);
+    point[face.axis] += (1 - 2 * face.end) * depth;
+    const tangent = Array.from(jacobian(point).subarray(face.axis * size, (face.axis + 1) * size));
+    const scale = (sign * (2 * face.end - 1)) / lengthOf(tangent);
+    return tangent.map((entry) => scale * entry);
+  };
+  return ({ here, there }) => {
+    const last = outward(here, 0.5, 1);
+    return lengthOf(between(last, outward(there, 0.5, -1))) <= 2 * lengthOf(between(last, outward(here, 1.5, 1)));
+  };
+}
+
+/** A function that gives the point of the other panel that lies a coordinate step beyond a face. */
+function straightOn(domain: Domain, axis: number): (crossing: Crossing, step: number) => number[] {
+  const { chart, panels } = domain;
+  const n = chart.dimension;
+  const tangents = chart.compile(chart.forms.tangents.flat());
+  const duals = chart.compile(chart.forms.duals.flat());
+  const tangentAt = (face: Crossing["here"]): number[] =>
+    Array.from(tangents(faceOf(domain, face, face.axis, face.end)).subarray(face.axis * n, (face.axis + 1) * n));
+  const isSmooth = smoothness(domain);
+  return (crossing, step) => {
+    const { here, there, rotation } = crossing;
+    const { axes } = panels[there.panel];
+    const facing = faceOf(domain, there, there.axis, there.end);
+    const own = tangentAt(here);
+    const turned = own.map((_, j) => own.reduce((sum, entry, i) => sum + step * entry * rotation[i * n + j], 0));
+    const gradients = duals(facing);
+    let shifts = axes.map((_, a) => turned.reduce((sum, entry, i) => sum + entry * gradients[a * n + i], 0));
+    // A smooth line is followed, as within a block. So is any in a thin layer, which a straight line would leave at once.
+    const reach = STEEPEST * Math.abs(step / panels[here.panel].axes[axis].widths[here.index[axis]]);
+    const isSteep = axes.some(({ widths }, a) => a !== there.axis && Math.abs(shifts[a]) > reach * widths[0]);
+    if (chart.parts.cells && (isSteep || isSmooth(crossing))) {
+      const across = lengthOf(turned) / lengthOf(tangentAt(there));
+      shifts = axes.map((_, a) => (a === there.axis ? (1 - 2 * there.end) * across : 0));
+    }
+    const within = axes.map((other, a) =>
+      Math.min(Math.max(facing[a] + shifts[a], other.continued(-1)), other.continued(other.cells + 1)),
+    );
+    return [...within, there.panel];
+  };
 }
 
 /** A function that finds a ghost cell's place. */
@@ -21,94 +66,36 @@ function places(domain: Domain, { axis, end }: Side): (ghost: Address, join: Joi
   const cross = crossings(domain);
   const carry = propagatorOf(chart);
   const inSpace = spaceRotation(chart);
+  const straight = straightOn(domain, axis);
   const position = chart.compile(chart.embedding ?? []);
   const tangent = chart.compile(chart.forms.tangents[axis]);
-  const duals = chart.compile(chart.forms.duals.flat());
   return (ghost, join) => {
-    const own = panels[ghost.panel].axes[axis];
-    const { here, there, rotation } = cross(
-      { ...ghost, index: ghost.index.with(axis, end * (own.cells - 1)), axis, end },
-      join,
-    );
+    const index = ghost.index.with(axis, end * (panels[ghost.panel].axes[axis].cells - 1));
+    const crossing = cross({ panel: ghost.panel, index, axis, end }, join);
+    const { here, there, rotation } = crossing;
     const centre = centreOf(domain, ghost);
-    const [face, facing] = [here, there].map((side) => faceOf(domain, side, side.axis, side.end));
-
-    // A straight step from the face serves a mesh, and a panel whose formula does not go on into its neighbour.
-    const step = Array.from(tangent(face), (entry) => entry * (centre[axis] - face[axis]));
-    const turned = step.map((_, j) => step.reduce((sum, entry, i) => sum + entry * rotation[i * n + j], 0));
-    const gradients = duals(facing);
-    const straight = facing.map((q, a) =>
-      a < n ? turned.reduce((sum, entry, i) => sum + entry * gradients[a * n + i], q) : q,
-    );
-    const { axes } = panels[join.panel];
+    const face = faceOf(domain, here, axis, end);
+    const step = centre[axis] - face[axis];
     if (!chart.parts.cells) {
-      const target = [...position(centre)];
-      const size = Math.hypot(...step);
-      const start = centreOf(domain, { panel: join.panel, index: beyond(join, ghost.index).index });
-      const { point, distance } = locate(chart, target, start);
-      const isNear = axes.every(
+      const start = centreOf(domain, beyond(join, ghost.index));
+      const { point, distance } = locate(chart, [...position(centre)], start);
+      const isNear = panels[join.panel].axes.every(
         ({ range }, a) => Math.abs(point[a] - (range[0] + range[1]) / 2) <= range[1] - range[0],
       );
-      if (distance < 1e-9 * size && isNear) return { point, rotation: () => inSpace(point, centre) };
+      if (distance < 1e-9 * Math.abs(step) * Math.hypot(...tangent(face)) && isNear)
+        return { point, rotation: () => inSpace(point, centre) };
     }
-    const point = straight.map((q, a) =>
-      a < n ? Math.min(Math.max(q, axes[a].continued(-1)), axes[a].continued(axes[a].cells + 1)) : q,
-    );
-    const throughFace = (): ArrayLike<number> =>
-      multiplyMatrices(carry(face, centre).slice(), multiplyMatrices(rotation, carry(point, facing), n), n);
+    // A straight step from the face serves a mesh, and a panel whose formula does not go on into its neighbour.
+    const point = straight(crossing, step);
+    const throughFace = (): ArrayLike<number> => {
+      const toFace = multiplyMatrices(rotation, carry(point, faceOf(domain, there, there.axis, there.end)), n);
+      return multiplyMatrices(carry(face, centre), toFace, n);
+    };
     return { point, rotation: throughFace };
   };
 }
 
-/** The cells along one axis that a value at q is interpolated from, with their weights. */
-function tapsAlong(
-  { centres, cells, widths }: Axis,
-  q: number,
-  most: number,
-): { i: number; weight: number; near: boolean }[] {
-  let below = 0;
-  for (let above = cells; above - below > 1; ) {
-    const middle = (below + above) >> 1;
-    if (centres[middle] <= q) below = middle;
-    else above = middle;
-  }
-  const exact = [below, below + 1].find((i) => Math.abs(centres[i] - q) < 1e-9 * widths[i]);
-  if (exact !== undefined) return [{ i: exact, weight: 1, near: true }];
-  const count = Math.min(most, cells);
-  const first = Math.min(Math.max(below + 1 - (count >> 1), 0), cells - count);
-  const weights = lagrangeWeights([...centres.subarray(first, first + count)], q);
-  return weights.map((weight, k) => ({ i: first + k, weight, near: first + k === below || first + k === below + 1 }));
-}
-
 export function seamTaps(domain: Domain, side: Side): Taps {
-  const { chart, panels, order } = domain;
   const placeOf = places(domain, side);
-  // A mesh has kinks, across which a curve would not help.
-  const most = chart.parts.cells ? 2 : order + 2;
-  return (ghost, patch) => {
-    const join = patch.join as Join;
-    const { panel } = join;
-    const place = placeOf(ghost, join);
-    let taps = [{ index: [] as number[], weight: 1, near: true }];
-    for (const [a, axis] of panels[panel].axes.entries()) {
-      const along = tapsAlong(axis, place.point[a], most);
-      taps = taps.flatMap((tap) =>
-        along.map(({ i, weight, near }) => ({
-          index: [...tap.index, i],
-          weight: tap.weight * weight,
-          near: tap.near && near,
-        })),
-      );
-    }
-    let turn: ArrayLike<number> | undefined;
-    const rotationOf = (index: readonly number[]): ArrayLike<number> => {
-      turn ??= place.rotation();
-      return multiplyMatrices(
-        turn,
-        propagatorOf(chart)(centreOf(domain, { panel, index }), place.point),
-        chart.dimension,
-      );
-    };
-    return taps.map((tap) => ({ ...tap, panel, rotation: () => rotationOf(tap.index) }));
-  };
+  return (ghost, patch) => tapsAt(domain, placeOf(ghost, patch.join as Join));
 }

@@ -46,8 +46,9 @@ export function crossings(domain: Domain): (here: OuterFace, join: Join) => Cros
   };
   return (here, join) => {
     const ghost = here.index.with(here.axis, here.index[here.axis] + 2 * here.end - 1);
-    const there = { ...beyond(join, ghost), axis: join.axis, end: join.end };
-    const [to, from] = [here, there].map((face) => faceOf(domain, face, face.axis, face.end));
+    const there = { panel: join.panel, index: beyond(join, ghost).index, axis: join.axis, end: join.end };
+    const to = faceOf(domain, here, here.axis, here.end);
+    const from = faceOf(domain, there, there.axis, there.end);
     if (chart.isEuclidean) return { here, there, rotation: inSpace(from, to) };
     const own = basis(to, here, 1, 1);
     const other = basis(from, there, join.signs[1 - here.axis], -1);
