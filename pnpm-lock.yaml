@@ -184,6 +184,9 @@ importers:
       '@fluxfold/kernels':
         specifier: workspace:*
         version: link:../../packages/kernels
+      '@fluxfold/mesh':
+        specifier: workspace:*
+        version: link:../../packages/mesh
       '@fluxfold/mpi':
         specifier: workspace:*
         version: link:../../packages/mpi

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { FluxfoldError, LIMITS } from "@fluxfold/errors";
-import { CHARTS, type Chart, describeChart } from "@fluxfold/geometry";
+import { CHARTS, type Chart } from "@fluxfold/geometry";
 import { readBytes } from "@fluxfold/io/node";
 import { type Case, CaseSource, type Runtime, readChartFile } from "@fluxfold/runtime";
 import { filesBeside, loadCaseFile } from "@fluxfold/runtime/node";
@@ -21,6 +21,7 @@ export async function chartFrom(
   runtime: Runtime,
   argument: string,
   flags: ChartFlags,
+  gridOnly = false,
 ): Promise<{ chart: Chart; loaded?: Case }> {
   const settings = flags.parameter ?? [];
   if (settings.some((setting) => !setting.includes("=")))
@@ -32,6 +33,7 @@ export async function chartFrom(
   if (Object.keys(data ?? {}).some((key) => key.toLowerCase() === "grid")) {
     const loaded = await loadCaseFile(runtime, argument, {
       set: settings.map((setting) => `grid.parameters.${setting}`),
+      gridOnly,
     });
     return { chart: loaded.grid.chart, loaded };
   }
@@ -56,17 +58,4 @@ export function addCharts(program: Command): void {
       print(table([["name", "coordinates", "parameters", ""], ...rows], 4));
     },
   );
-  withChartOptions(
-    command(
-      program,
-      "describe <chart>",
-      "print a chart's metric, Christoffel symbols and curvature",
-      "fluxfold describe torus --parameter major=3",
-    ),
-  ).action(async (argument: string, flags: ChartFlags) => {
-    const { chart } = await chartFrom((await runtimeFor(flags)).runtime, argument, flags);
-    if (chart.parts.cells)
-      throw new FluxfoldError("a mesh is known by its nodes, so it has no formulas to print", { file: argument });
-    print(describeChart(chart));
-  });
 }

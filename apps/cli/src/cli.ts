@@ -4,6 +4,7 @@ import { Command } from "commander";
 import { addCharts } from "./charts.js";
 import { addCheck } from "./check.js";
 import { addConverge } from "./converge.js";
+import { addDescribe } from "./describe.js";
 import { fail } from "./failure.js";
 import { addInit } from "./init.js";
 import { addPlayground } from "./playground.js";
@@ -20,7 +21,8 @@ const program = new Command("fluxfold")
   .version(version)
   .addHelpText("after", "\nExample:\n  fluxfold init case && fluxfold run case.yaml --save result.png");
 
-for (const add of [addInit, addRun, addConverge, addCheck, addCharts, addStencil, addPlayground]) add(program);
+for (const add of [addInit, addRun, addConverge, addCheck, addCharts, addDescribe, addStencil, addPlayground])
+  add(program);
 
 guardStreams();
 followParent();

@@ -1,9 +1,8 @@
 import { short } from "@fluxfold/errors";
+import { hasEqualPanels } from "@fluxfold/mesh";
 import type { Case } from "@fluxfold/runtime";
 import type { Report } from "@fluxfold/solvers";
-import { printable, scientific, table } from "./table.js";
-
-const count = (n: number, word: string): string => `${n} ${word}${n === 1 ? "" : "s"}`;
+import { count, printable, scientific, table } from "./table.js";
 
 /** The report, for people. */
 export function summary({ title, grid, problem, notes }: Case, report: Report, saved: readonly string[]): string {
@@ -22,9 +21,10 @@ export function summary({ title, grid, problem, notes }: Case, report: Report, s
   const workers = [count(report.threads, "thread"), ...(report.ranks > 1 ? [count(report.ranks, "rank")] : [])].join(
     ", ",
   );
+  const cells = `${grid.shape.join(" x ")} cells${hasEqualPanels(grid) ? "" : ` in ${grid.panels.length} blocks`}`;
   const heading = [
     printable(title),
-    `${grid.chart.name} grid, ${grid.shape.join(" x ")} cells${steps > 0 ? `; ${count(steps, "step")} (${count(stages, "stage")}) to t = ${short(report.time, 6)}` : ""}`,
+    `${grid.chart.name} grid, ${cells}${steps > 0 ? `; ${count(steps, "step")} (${count(stages, "stage")}) to t = ${short(report.time, 6)}` : ""}`,
     `${report.backend} kernels, because ${report.backendReason}; ${workers}`,
     `set-up ${seconds.setup.toFixed(2)} s, stepping ${seconds.stepping.toFixed(2)} s`,
     solves &&

@@ -10,3 +10,5 @@ export const scientific = (value: number | undefined): string => value?.toExpone
 
 /** A user's text without the control characters that would steer a terminal. */
 export const printable = (text: string): string => text.replace(/\p{Cc}/gu, " ");
+
+export const count = (n: number, word: string): string => `${n} ${word}${n === 1 ? "" : "s"}`;

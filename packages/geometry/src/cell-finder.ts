@@ -22,8 +22,6 @@ interface Brick {
 interface Located {
   readonly point: number[];
   readonly distance: number;
-  /** The longest side of the box round the cell. */
-  readonly size: number;
 }
 
 function bricksOf({ shape }: NodeBlock, block: number): Brick[] {
@@ -95,14 +93,10 @@ class CellFinder {
     if (!boxHolds(this.bounds, 0, position)) return undefined;
     const middle = [...cell.from.slice(0, chart.dimension).map((i) => i + 0.5), cell.block];
     const { point, distance, step } = locateInCell(chart, position, middle, SLACK / 10);
+    if (!chart.isEuclidean && distance > THICKNESS * size) return undefined;
     const isInside = step.every((change) => Math.abs(change) < SLACK);
-    return isInside
-      ? {
-          point: point.map((q, a) => Math.min(Math.max(q + step[a], middle[a] - 0.5), middle[a] + 0.5)),
-          distance,
-          size,
-        }
-      : undefined;
+    if (!isInside) return chart.isEuclidean ? undefined : { point, distance };
+    return { point: middle.map((q, a) => Math.min(Math.max(point[a] + step[a], q - 0.5), q + 0.5)), distance };
   }
 
   find(position: ArrayLike<number>): Located[] {
@@ -114,7 +108,7 @@ class CellFinder {
           for (let i = from[0]; i < to[0]; i++) {
             const cell = { block, from: [i, j, k], to: [i + 1, j + 1, k + 1] };
             const located = this.inCell(cell, position);
-            if (located && located.distance <= THICKNESS * located.size) found.push(located);
+            if (located) found.push(located);
           }
         }
       }
@@ -125,7 +119,7 @@ class CellFinder {
 
 const finders = new WeakMap<Chart, CellFinder>();
 
-/** The points of a mesh at a position, or on a surface right beneath it; the nearest first. */
+/** The points of a mesh at a position, or on a surface near it; the nearest first. */
 export function locateOnMesh(chart: Chart, position: ArrayLike<number>): Located[] {
   const finder = finders.get(chart) ?? new CellFinder(chart, chart.parts.blocks ?? []);
   finders.set(chart, finder);

@@ -2,7 +2,7 @@
 import type { Grid } from "@fluxfold/mesh";
 import type { Field } from "@fluxfold/operators";
 import { mat3 } from "gl-matrix";
-import type { Frame } from "./writer.js";
+import type { Chunks, Frame } from "./writer.js";
 
 const FORMAT_VERSION = 1;
 
@@ -23,15 +23,16 @@ function* dataArray(name: string, components: number, values: Float64Array): Gen
 }
 
 /** A VTK cell has the volume det(dx/di, dx/dj, dx/dk), so a left-handed panel is written with its first axis reversed. */
-function isLeftHanded({ chart, resolved, axes }: Grid, panel: number): boolean {
+function isLeftHanded({ chart, resolved, panels }: Grid, panel: number): boolean {
   if (resolved.length < 3 || !chart.embedding) return false;
-  const centre = axes.map(({ centres }) => centres[centres.length >> 1]);
+  const centre = panels[panel].axes.map(({ centres }) => centres[centres.length >> 1]);
   const jacobian = chart.jacobian(chart.panels > 1 ? [...centre, panel] : centre);
   return mat3.determinant(jacobian.flat()) < 0;
 }
 
 function nodesOf(grid: Grid, panel: number): Float64Array {
-  const { chart, resolved, axes } = grid;
+  const { chart, resolved } = grid;
+  const { axes } = grid.panels[panel];
   const position = chart.compile(chart.embedding ?? resolved.map((a) => chart.forms.coordinates[a]));
   const nodes = new Float64Array(3 * resolved.reduce((count, a) => count * (axes[a].cells + 1), 1));
   const point = [...grid.reference, panel];
@@ -50,24 +51,27 @@ function nodesOf(grid: Grid, panel: number): Float64Array {
 
 /** The number in the grid of each cell of a panel, in VTK's order. */
 function cellOrder(grid: Grid, panel: number): Int32Array {
-  const counts = grid.resolved.map((a) => grid.axes[a].cells);
+  const { shape: counts, firstCell } = grid.panels[panel];
   const isReversed = isLeftHanded(grid, panel);
   return new Int32Array(counts.reduce((a, b) => a * b)).map((_, flat) => {
     let rest = flat;
-    let cell = panel;
+    let cell = 0;
     for (const [d, n] of counts.entries()) {
       const i = rest % n;
       cell = cell * n + (isReversed && d === 0 ? n - 1 - i : i);
       rest = Math.floor(rest / n);
     }
-    return cell;
+    return firstCell + cell;
   });
 }
 
-/** Components in three dimensions, side by side. They are Cartesian unless the chart has only a metric. */
-function interleaved({ grid, data, rank }: Field, order: Int32Array): Float64Array {
-  const { embedding, spaceDimension, dimension } = grid.chart;
-  const [components, n] = embedding ? [data.cartesian(), spaceDimension] : [data.components, dimension];
+/** A field's components over the whole grid. They are Cartesian unless the chart has only a metric. */
+const componentsOf = ({ grid, data }: Field): readonly Float64Array[] =>
+  grid.chart.embedding ? data.cartesian() : data.components;
+
+/** Components in three dimensions, side by side. */
+function interleaved({ grid, rank }: Field, components: readonly Float64Array[], order: Int32Array): Float64Array {
+  const n = grid.chart.spaceDimension || grid.chart.dimension;
   const values = new Float64Array(order.length * 3 ** rank);
   for (const [c, component] of components.entries()) {
     const slot = n === 1 ? 0 : Number.parseInt(c.toString(n), 3);
@@ -76,16 +80,21 @@ function interleaved({ grid, data, rank }: Field, order: Int32Array): Float64Arr
   return values;
 }
 
-/** One panel as a structured grid, a .vts file. */
-export function* encodePanel({ grid, fields, time, title }: Frame, panel: number): Generator<string> {
-  const extent = [0, 1, 2].map((n) => `0 ${grid.axes[grid.resolved[n]]?.cells ?? 0}`).join(" ");
+function* encodePanel(
+  frame: Frame,
+  components: readonly (readonly Float64Array[])[],
+  panel: number,
+): Generator<string> {
+  const { grid, fields, time, title } = frame;
+  const extent = [0, 1, 2].map((n) => `0 ${grid.panels[panel].shape[n] ?? 0}`).join(" ");
   const order = cellOrder(grid, panel);
   yield `${opening("StructuredGrid")}<StructuredGrid WholeExtent="${extent}">\n<FieldData>\n`;
   yield `<Array type="String" Name="title" NumberOfTuples="1" format="ascii">${[...new TextEncoder().encode(title.replaceAll("\0", "")), 0].map((byte) => (byte << 24) >> 24).join(" ")}</Array>\n`;
   yield* dataArray("TimeValue", 1, Float64Array.of(time));
   yield* dataArray("fluxfold_format", 1, Float64Array.of(FORMAT_VERSION));
   yield `</FieldData>\n<Piece Extent="${extent}">\n<CellData>\n`;
-  for (const field of fields) yield* dataArray(field.name, 3 ** field.rank, interleaved(field, order));
+  for (const [f, field] of fields.entries())
+    yield* dataArray(field.name, 3 ** field.rank, interleaved(field, components[f], order));
   yield* dataArray(
     "volume",
     1,
@@ -94,6 +103,12 @@ export function* encodePanel({ grid, fields, time, title }: Frame, panel: number
   yield "</CellData>\n<Points>\n";
   yield* dataArray("Points", 3, nodesOf(grid, panel));
   yield "</Points>\n</Piece>\n</StructuredGrid>\n</VTKFile>\n";
+}
+
+/** Each panel as a structured grid, a .vts file. */
+export function encodePanels(frame: Frame): Chunks[] {
+  const components = frame.fields.map(componentsOf);
+  return frame.grid.panels.map((_, panel) => encodePanel(frame, components, panel));
 }
 
 /** A .vtm file, which lists the panels' files. */

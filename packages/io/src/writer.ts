@@ -93,10 +93,3 @@ export function geometryOf(grid: Grid): Float64Array[] {
     CellData.sample(grid, { rank: 0, components: [formula] }).components[0];
   return [grid.volumes, ...(grid.chart.embedding ?? []).map(sample)];
 }
-
-/** The columns that say where each cell is: the panel if there are several, and the axes that have cells. */
-export function dimensionsOf(grid: Grid): { name: string; values: Float64Array }[] {
-  const { panels } = grid.chart;
-  const axes = grid.axes.filter((axis) => !axis.symmetric).map(({ name, centres }) => ({ name, values: centres }));
-  return panels > 1 ? [{ name: "panel", values: Float64Array.from({ length: panels }, (_, i) => i) }, ...axes] : axes;
-}

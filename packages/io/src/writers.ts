@@ -1,7 +1,7 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import { definePlugin, type Plugin } from "@fluxfold/plugin";
 import { encodeCsv } from "./csv-writer.js";
-import { encodeCollection, encodeMultiBlock, encodePanel } from "./vtk.js";
+import { encodeCollection, encodeMultiBlock, encodePanels } from "./vtk.js";
 import { defineWriter, type Frame, type Target } from "./writer.js";
 
 const stem = (path: string): string => path.replace(/\.[^.]*$/, "");
@@ -13,7 +13,7 @@ function panelPaths(path: string, { chart }: Frame["grid"]): string[] {
 
 function savePanels({ save }: Target, path: string, frame: Frame): void {
   const parts = panelPaths(path, frame.grid);
-  for (const [panel, part] of parts.entries()) save(part, encodePanel(frame, panel));
+  for (const [panel, content] of encodePanels(frame).entries()) save(parts[panel], content);
   save(path, [encodeMultiBlock(parts.map(fileName))]);
 }
 
@@ -46,7 +46,7 @@ export const portableWriters: Plugin = definePlugin({
           throw new FluxfoldError("a .vts file holds one block, and this grid has several; use .vtm or .pvd", {
             file: target.path,
           });
-        return { write: (frame) => target.save(target.path, encodePanel(frame, 0)) };
+        return { write: (frame) => target.save(target.path, encodePanels(frame)[0]) };
       },
     }),
     defineWriter({
@@ -72,7 +72,7 @@ export const portableWriters: Plugin = definePlugin({
         return {
           filesOf: (n) => [pathOf(n), ...(isSingle ? [] : panelPaths(pathOf(n), target.grid))],
           write(frame) {
-            if (isSingle) target.save(pathOf(times.length), encodePanel(frame, 0));
+            if (isSingle) target.save(pathOf(times.length), encodePanels(frame)[0]);
             else savePanels(target, pathOf(times.length), frame);
             times.push(frame.time);
             saveList();

@@ -1,6 +1,7 @@
 // Finds out how the samples lie: on a lattice, perhaps with gaps, or scattered.
 import { FluxfoldError } from "@fluxfold/errors";
 import type { Grid } from "@fluxfold/mesh";
+import { BlockwiseInterpolant } from "./blockwise.js";
 import type { Interpolant } from "./interpolant.js";
 import { type Lattice, LatticeInterpolant } from "./lattice.js";
 import { below, type Coverage, type Line, lineOf } from "./line.js";
@@ -9,6 +10,10 @@ import { entryOf, rangeOf, type Samples, stridesOf } from "./samples.js";
 import { ScatteredInterpolant } from "./scattered.js";
 
 const EIGHTHS = Array.from({ length: 9 }, (_, i) => i / 8);
+/** A lattice may have so many points for each sample. */
+const MOST_ROOM = 8;
+
+const sizeOf = (nodes: readonly Float64Array[]): number => nodes.reduce((size, { length }) => size * length, 1);
 
 /** The nearest of some rising positions. */
 function nearest(positions: ArrayLike<number>, q: number): number {
@@ -87,28 +92,67 @@ function checkDistinct(values: Float64Array, { coordinate }: Direction, { file }
     throw new FluxfoldError(`the coordinate ${coordinate.name} has the value ${twice} twice`, { file });
 }
 
-/** The lattice that a list of points fills, or most of. */
-function latticeOf(columns: Float64Array[], placing: Placing, grid: Grid, source: Samples): Lattice | undefined {
-  const { directions } = placing;
-  const nodes = columns.map((column, d) => distinct(column, directions[d].coordinate.precision));
-  const sizes = nodes.map(({ length }) => length);
-  const entries = sizes.reduce((a, b) => a * b, 1);
-  // A staggered lattice is half full. Triangles suit it better, but they exist only on a surface.
-  const room = columns.length === 2 ? 1.5 : 8;
-  const count = source.components[0].length;
-  if (entries === 0 || entries > room * count) return undefined;
-  // The cells of a small curved grid can look like a lattice with gaps.
-  if (placing.kind !== "chart" && count === grid.cells && entries > count) return undefined;
-  const strides = stridesOf(sizes);
-  const samples = new Int32Array(entries).fill(-1);
-  for (const sample of source.components[0].keys()) {
+/** The sample at each point of a lattice, or -1. Only the samples `among` are placed. */
+function fill(
+  nodes: readonly Float64Array[],
+  columns: readonly Float64Array[],
+  among: Iterable<number>,
+  { directions }: Placing,
+  source: Samples,
+): Omit<Lattice, "lines"> {
+  const strides = stridesOf(nodes.map(({ length }) => length));
+  const samples = new Int32Array(sizeOf(nodes)).fill(-1);
+  for (const sample of among) {
     const coordinates = columns.map((column) => column[sample]);
     if (coordinates.some(Number.isNaN)) continue;
     const entry = coordinates.reduce((sum, q, d) => sum + nearest(nodes[d], q) * strides[d], 0);
     if (samples[entry] >= 0) throw source.repeated(samples[entry], sample, describe(directions, coordinates));
     samples[entry] = sample;
   }
-  return { lines: linesOf(nodes, placing, grid, source), strides, samples };
+  return { strides, samples };
+}
+
+/** The lattice that a list of points fills, or most of. */
+function latticeOf(columns: Float64Array[], placing: Placing, grid: Grid, source: Samples): Lattice | undefined {
+  const nodes = columns.map((column, d) => distinct(column, placing.directions[d].coordinate.precision));
+  const entries = sizeOf(nodes);
+  // A staggered lattice is half full. Triangles suit it better, but they exist only on a surface.
+  const room = columns.length === 2 ? 1.5 : MOST_ROOM;
+  const count = source.components[0].length;
+  if (entries === 0 || entries > room * count) return undefined;
+  // The cells of a small curved grid can look like a lattice with gaps.
+  if (placing.kind !== "chart" && count === grid.cells && entries > count) return undefined;
+  const filled = fill(nodes, columns, source.components[0].keys(), placing, source);
+  return { lines: linesOf(nodes, placing, grid, source), ...filled };
+}
+
+/** A lattice for each block, if the points are given by the blocks and indices of a mesh. */
+function blockwise(columns: Float64Array[], placing: Placing, source: Samples): Interpolant | undefined {
+  const { directions, frame } = placing;
+  const numbering = directions.findIndex(({ isDiscrete }) => isDiscrete);
+  if (!frame?.chart.parts.panelCells || numbering < 0) return undefined;
+  const { coordinates, parts } = frame.chart;
+  const members = new Map<number, number[]>();
+  for (const [sample, block] of columns[numbering].entries()) {
+    if (!members.has(block)) members.set(block, []);
+    members.get(block)?.push(sample);
+  }
+  const blocks = new Map<number, Interpolant>();
+  for (const [block, among] of members) {
+    const own = columns.map((column) => Float64Array.from(among, (sample) => column[sample]));
+    const nodes = own.map((column, d) => distinct(column, directions[d].coordinate.precision));
+    if (sizeOf(nodes) === 0 || sizeOf(nodes) > MOST_ROOM * among.length) return undefined;
+    const lines = directions.map((direction, d) => {
+      const cells = parts.panelCells?.[block]?.[coordinates.indexOf(direction.coordinate.name)];
+      return lineOf(nodes[d], direction, () => ({
+        holdsCells: source.holdsCells,
+        extent: cells ? [0, cells] : undefined,
+      }));
+    });
+    const lattice = { lines, ...fill(nodes, columns, among, placing, source) };
+    blocks.set(block, new LatticeInterpolant(lattice, directions, source));
+  }
+  return new BlockwiseInterpolant(blocks, numbering, columns[numbering].length);
 }
 
 export function interpolantOf(source: Samples, placing: Placing, grid: Grid): Interpolant {
@@ -123,6 +167,8 @@ export function interpolantOf(source: Samples, placing: Placing, grid: Grid): In
     const entry = entryOf(source, coordinate);
     return source.components[0].map((_, sample) => values[d][entry(sample)]);
   });
+  const byBlocks = blockwise(columns, placing, source);
+  if (byBlocks) return byBlocks;
   const lattice = latticeOf(columns, placing, grid, source);
   return lattice
     ? new LatticeInterpolant(lattice, directions, source)

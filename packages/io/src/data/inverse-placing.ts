@@ -1,5 +1,5 @@
 // Data in the coordinates of another chart, whose embedding is inverted at each point of the grid.
-import { type Chart, locate } from "@fluxfold/geometry";
+import { type Chart, locate, locateOnMesh } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import { turnOfAxis } from "./chart-placing.js";
 import { KdTree } from "./kd-tree.js";
@@ -13,6 +13,9 @@ export interface Origin {
   /** A point with its panel. Along a symmetric axis, it says which slice the file holds. */
   readonly slice: readonly number[];
 }
+
+/** The point of a chart at a position, with its panel. */
+type Search = (position: number[]) => number[] | undefined;
 
 /** The most points along an axis from which Newton's method may start, by the dimension. */
 const MOST_STARTS = [0, 4096, 384, 48];
@@ -36,15 +39,9 @@ function startsOf({ chart, slice }: Origin, indices: readonly number[], directio
   return starts;
 }
 
-export function inversePlacing(grid: Grid, origin: Origin, coordinates: readonly Coordinate[]): Placing {
-  const { chart, slice } = origin;
-  const names = [...chart.coordinates, "panel"];
-  const own = coordinates.filter(({ name }) => names.includes(name));
-  const indices = own.map(({ name }) => names.indexOf(name));
-  const directions = own.map((coordinate, d): Direction => {
-    if (indices[d] === chart.dimension) return { coordinate, isDiscrete: true };
-    return { coordinate, turn: turnOfAxis(chart, indices[d], [slice]) };
-  });
+/** Newton's method from the nearest of many points. A point among the data is preferred. */
+function byFormulas(origin: Origin, indices: readonly number[], directions: readonly Direction[]): Search {
+  const { chart } = origin;
   const lines = directions.map((direction) =>
     lineOf(direction.coordinate.values(), direction, () => ({ holdsCells: true })),
   );
@@ -55,25 +52,43 @@ export function inversePlacing(grid: Grid, origin: Origin, coordinates: readonly
   );
   const tree = new KdTree(axes);
   const tolerance = 1e-7 * Math.max(...axes.flatMap((values) => rangeOf(values).map(Math.abs)));
-  const position = grid.chart.compile(grid.chart.embedding ?? []);
-  const lacking = "xyz".slice(grid.chart.spaceDimension, chart.spaceDimension);
-
-  function locateOnChart(point: readonly number[]): Located {
-    const here = position(point);
-    const target = axes.map((_, i) => here[i] ?? 0);
-    let first: Located | undefined;
+  return (target) => {
+    let first: number[] | undefined;
     for (const count of TRIES) {
       for (const near of tree.nearest(target, count)) {
         const start = starts[near.point];
         const found = locate(chart, target, start);
         if (!(found.distance <= tolerance)) continue;
         const source = found.point.map((q, a) => q + NUDGE * (start[a] - q));
-        const located = { coordinates: indices.map((index) => source[index]), source };
-        if (lines.every((line, d) => !Number.isNaN(indexOn(line, located.coordinates[d])))) return located;
-        first ??= located;
+        if (lines.every((line, d) => !Number.isNaN(indexOn(line, source[indices[d]])))) return source;
+        first ??= source;
       }
     }
-    return first ?? { coordinates: indices.map(() => Number.NaN) };
+    return first;
+  };
+}
+
+function onMesh(chart: Chart): Search {
+  return (target) => locateOnMesh(chart, target)[0]?.point;
+}
+
+export function inversePlacing(grid: Grid, origin: Origin, coordinates: readonly Coordinate[]): Placing {
+  const { chart, slice } = origin;
+  const names = [...chart.coordinates, "panel"];
+  const own = coordinates.filter(({ name }) => names.includes(name));
+  const indices = own.map(({ name }) => names.indexOf(name));
+  const directions = own.map((coordinate, d): Direction => {
+    if (indices[d] === chart.dimension) return { coordinate, isDiscrete: true };
+    return { coordinate, turn: turnOfAxis(chart, indices[d], [slice]) };
+  });
+  const search = chart.parts.cells ? onMesh(chart) : byFormulas(origin, indices, directions);
+  const position = grid.chart.compile(grid.chart.embedding ?? []);
+  const lacking = "xyz".slice(grid.chart.spaceDimension, chart.spaceDimension);
+
+  function locateOnChart(point: readonly number[]): Located {
+    const here = position(point);
+    const source = search(Array.from({ length: chart.spaceDimension }, (_, i) => here[i] ?? 0));
+    return { coordinates: indices.map((index) => source?.[index] ?? Number.NaN), source };
   }
 
   return {

@@ -47,16 +47,18 @@ export function pointOf(grid: Grid, cell: number): number[] {
   return point;
 }
 
-/** The points of a lattice through the grid, at these shares of each axis that has cells. */
-export function latticePoints(grid: Grid, shares: readonly number[]): number[][] {
-  const first = pointOf(grid, 0);
-  let points = Array.from({ length: grid.chart.panels }, (_, panel) => first.with(-1, panel));
-  for (const [a, { range, symmetric }] of grid.axes.entries()) {
+/** The points of a lattice through a panel, at these shares of each axis that has cells. */
+function latticeOn(grid: Grid, panel: number, shares: readonly number[]): number[][] {
+  let points = [pointOf(grid, 0).with(-1, panel)];
+  for (const [a, { range, symmetric }] of grid.panels[panel].axes.entries()) {
     if (symmetric) continue;
     points = points.flatMap((point) => shares.map((share) => point.with(a, range[0] + share * (range[1] - range[0]))));
   }
   return points;
 }
+
+export const latticePoints = (grid: Grid, shares: readonly number[]): number[][] =>
+  grid.panels.flatMap((_, panel) => latticeOn(grid, panel, shares));
 
 /** Points inside the grid that no symmetry of a chart is likely to single out. */
 export const probesOf = (grid: Grid): number[][] => latticePoints(grid, [0.13, 0.46, 0.79]);

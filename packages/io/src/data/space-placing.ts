@@ -1,6 +1,6 @@
 // Data by position in space: Cartesian, or by latitude and longitude about the origin.
 import type { Place } from "@fluxfold/errors";
-import type { Grid } from "@fluxfold/mesh";
+import type { Axis, Grid } from "@fluxfold/mesh";
 import { findCoordinate, meaningOf, senseOf, turnOf } from "./labels.js";
 import { type Direction, type Placing, probesOf } from "./placing.js";
 import { type Coordinate, rangeOf } from "./samples.js";
@@ -29,18 +29,20 @@ export function cartesianPlacing(grid: Grid, coordinates: readonly Coordinate[],
 
 /** Whether the grid is a sphere or a shell about the origin: two of its coordinates leave the radius alone. */
 export function isSpherical(grid: Grid): boolean {
-  const { chart, axes } = grid;
+  const { chart, panels } = grid;
   if (chart.spaceDimension !== 3) return false;
   const position = chart.compile(chart.embedding ?? []);
   const probes = probesOf(grid);
-  const level = axes.filter(({ range }, a) =>
-    probes.every((point) => {
-      const along = [0, 0.3, 0.5, 1].map((share) => point.with(a, range[0] + share * (range[1] - range[0])));
-      const [least, greatest] = rangeOf(along.map((other) => Math.hypot(...position(other))));
-      return greatest - least <= ROUNDNESS * greatest;
-    }),
-  );
-  return level.length >= 2;
+  const isLevel = (point: number[], { range }: Axis, a: number): boolean => {
+    const along = [0, 0.3, 0.5, 1].map((share) => point.with(a, range[0] + share * (range[1] - range[0])));
+    const [least, greatest] = rangeOf(along.map((other) => Math.hypot(...position(other))));
+    return greatest - least <= ROUNDNESS * greatest;
+  };
+  // The blocks of a shell need not agree on which index is the radius.
+  return panels.every(({ axes }, panel) => {
+    const own = probes.filter((point) => point[chart.dimension] === panel);
+    return axes.filter((axis, a) => own.every((point) => isLevel(point, axis, a))).length >= 2;
+  });
 }
 
 /** latitude = atan2(z, sqrt(x^2 + y^2)) and longitude = atan2(y, x), in radians. */

@@ -1,6 +1,6 @@
 // Our own results know their chart, which need not be that of the grid that reads them.
 import type { Chart } from "@fluxfold/geometry";
-import type { Grid } from "@fluxfold/mesh";
+import { type Grid, hasEqualPanels } from "@fluxfold/mesh";
 import type { Origin } from "../data/inverse-placing.js";
 import { distance, pointOf, probesOf } from "../data/placing.js";
 import { type Coordinate, entryOf, rangeOf, type Samples } from "../data/samples.js";
@@ -30,6 +30,8 @@ function confirmed(
   const positions = positionsIn(coordinates);
   if (!chart.embedding || positions.length !== chart.spaceDimension) return undefined;
   const own = [...chart.coordinates, "panel"].map((name) => coordinates.find((other) => other.name === name));
+  const panels = own[chart.dimension]?.values() ?? [];
+  if (panels.some((panel) => !Number.isInteger(panel) || panel < 0 || panel >= chart.panels)) return undefined;
   const valueAt = (coordinate: Coordinate, sample: number): number =>
     coordinate.values()[entryOf(samples, coordinate)(sample)];
   const count = samples.components[0].length;
@@ -63,6 +65,7 @@ function isSameChart(chart: Chart, grid: Grid): boolean {
   const other = grid.chart;
   if (chart.coordinates.join() !== other.coordinates.join() || chart.panels !== other.panels) return false;
   if (chart.spaceDimension !== other.spaceDimension) return false;
+  if (String(chart.parts.panelCells) !== String(other.parts.panelCells)) return false;
   const first = chart.compile(chart.embedding ?? []);
   const second = other.compile(other.embedding ?? []);
   return probesOf(grid).every((point) => distance(first(point), second(point)) <= 1e-9 * Math.hypot(...first(point)));
@@ -97,8 +100,9 @@ export function originOf(
 
 /** The coordinates, with the ends of the stored grid's axes where the result still has the cells at both. */
 export function withBounds(coordinates: readonly Coordinate[], stored?: Grid): Coordinate[] {
+  if (!stored || !hasEqualPanels(stored)) return [...coordinates];
   return coordinates.map((coordinate) => {
-    const axis = stored?.axes.find(({ name, symmetric }) => name === coordinate.name && !symmetric);
+    const axis = stored.axes.find(({ name, symmetric }) => name === coordinate.name && !symmetric);
     if (!axis || coordinate.units) return coordinate;
     const ends = rangeOf(axis.centres);
     const isWhole = rangeOf(coordinate.values()).every((q, end) => Math.abs(q - ends[end]) < 1e-3 * axis.widths[0]);

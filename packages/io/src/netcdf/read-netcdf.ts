@@ -28,10 +28,19 @@ const ROUNDING = 1e-3;
 
 const isResult = (file: NetcdfFile): boolean => file.attributes.has("fluxfold_format");
 
+/** Whether a variable says where each cell is, in a result whose blocks differ in size. */
+function isPlace(file: NetcdfFile, name: string): boolean {
+  const variable = file.variables.find((other) => other.name === name);
+  const isOnCells = variable?.dimensions.join() === "cell" && !variable.attributes.has("coordinates");
+  return isOnCells && ["panel", "i", "j", "k"].includes(name);
+}
+
 /** The names and the times of the values in a file. */
 export function contentsOf(file: NetcdfFile): { names: string[]; times: number[] } {
   const { times } = timeOf(file, [...new Set(file.variables.flatMap(({ dimensions }) => dimensions))]);
-  const fields = valueNames(file).filter((name) => !/^(volume$|position\.|ledger\.)/.test(name));
+  const fields = valueNames(file).filter(
+    (name) => !/^(volume$|position\.|ledger\.)/.test(name) && !isPlace(file, name),
+  );
   return {
     names: isResult(file) ? [...new Set(fields.map((name) => name.split(".")[0]))] : valueNames(file),
     times: times ? [...readValues(times, file.path)] : [],
@@ -93,7 +102,9 @@ function readResult(
 ): CellData {
   const place = { file: file.path };
   const origin = originOf(samples, all, grid, textOf(file.attributes, "chart"), provenance);
-  const axes = all.filter(({ namesDimension, dimensions }) => namesDimension || dimensions.length === 0);
+  const axes = all.filter(
+    ({ name, namesDimension, dimensions }) => namesDimension || dimensions.length === 0 || isPlace(file, name),
+  );
   const coordinates = withBounds(axes, provenance.grid).filter(({ name }) => !name.startsWith("position."));
   const needsFrame = samples.rank > 0 && samples.basis === "frame";
   if (origin === "like") options.note?.("saved on a surface of another size or shape, and placed by its coordinates");

@@ -2,8 +2,8 @@ import { FluxfoldError } from "@fluxfold/errors";
 
 export type Hdf5 = typeof import("h5wasm/node");
 
-/** The version of the layout of our NetCDF files. */
-export const NETCDF_VERSION = 1;
+/** The newest layout of our NetCDF files. It adds the dimension `cell`, and a file without that is still of version 1. */
+export const NETCDF_VERSION = 2;
 
 /** The library takes a third of a second to start, so it is loaded only for runs that need it. */
 export async function loadHdf5(): Promise<Hdf5> {

@@ -3,9 +3,11 @@
 import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { FluxfoldError } from "@fluxfold/errors";
+import { hasEqualPanels } from "@fluxfold/mesh";
 import type { Dataset } from "h5wasm/node";
 import type { Values } from "../pieces.js";
-import { columnsOf, defineWriter, dimensionsOf, type Frame, type Target } from "../writer.js";
+import { dimensionsOf, placesOf } from "../places.js";
+import { columnsOf, defineWriter, type Frame, type Target } from "../writer.js";
 import { reserveNames } from "../writers.js";
 import { checkSpace, onFile, replaceFile } from "./files.js";
 import { type Hdf5, loadHdf5, NETCDF_VERSION, withHdf5 } from "./hdf5.js";
@@ -41,16 +43,19 @@ function writeFile(
   const contents = frames[frames.length - 1]().header;
   withHdf5(hdf5, resolve(temporary), "w", path, (file) => {
     const dimensions = dimensionsOf(grid);
+    const places = hasEqualPanels(grid) ? [] : placesOf(grid);
     const attributes = {
       title: contents.title,
       case: contents.case,
       ranks: JSON.stringify(contents.ranks),
       chart: grid.chart.name,
       components: "orthonormal frame",
+      panel_shapes: places.length > 0 ? JSON.stringify(grid.panels.map(({ shape }) => shape)) : "",
     };
     for (const [name, text] of Object.entries(attributes)) if (text) file.create_attribute(name, text);
-    file.create_attribute("fluxfold_format", NETCDF_VERSION, [], "<i");
+    file.create_attribute("fluxfold_format", places.length > 0 ? NETCDF_VERSION : 1, [], "<i");
     const positions = (grid.chart.embedding ?? []).map((_, i) => `position.${"xyz"[i]}`);
+    const coordinates = [...places.map(({ name }) => name), ...positions];
     const create = (name: string, over: readonly string[], shape: number[]): Dataset => {
       const [first, ...rest] = shape;
       const isSeries = over[0] === "time";
@@ -66,8 +71,8 @@ function writeFile(
       dataset.resize(shape);
       if (over[0] === name) dataset.make_scale(name);
       else for (const [d, dimension] of over.entries()) dataset.attach_scale(d, `/${dimension}`);
-      const isOnCells = over[0] !== name && over.at(-1) !== "time" && !positions.includes(name);
-      if (isOnCells && positions.length > 0) dataset.create_attribute("coordinates", positions.join(" "));
+      const isOnCells = over[0] !== name && over.at(-1) !== "time" && !coordinates.includes(name);
+      if (isOnCells && coordinates.length > 0) dataset.create_attribute("coordinates", coordinates.join(" "));
       return dataset;
     };
     const fill = (dataset: Dataset, values: Values, shape: readonly number[], frame?: number): void => {
@@ -78,6 +83,7 @@ function writeFile(
     };
     const names = dimensions.map(({ name }) => name);
     for (const { name, values } of dimensions) fill(create(name, [name], [values.length]), values, [values.length]);
+    for (const { name, values } of places) fill(create(name, names, [grid.cells]), values, [grid.cells]);
     for (const [i, values] of geometry.entries())
       fill(create(i === 0 ? "volume" : positions[i - 1], names, [...grid.shape]), values, grid.shape);
     const datasets = contents.variables.map(({ name, onCells }) =>
@@ -111,7 +117,7 @@ export const netcdfWriter = defineWriter({
   streams: true,
   async open(target) {
     const { path, grid } = target;
-    reserveNames(target, ["time", "volume", "panel", "position", "ledger"]);
+    reserveNames(target, ["time", "volume", "panel", "position", "ledger", ...(hasEqualPanels(grid) ? [] : ["cell"])]);
     const hdf5 = await loadHdf5();
     const frames = earlierFrames(hdf5, target);
     const checksums = [...(target.checksums ?? frames.map((load) => checksumOf(load(), grid)))];

@@ -136,7 +136,8 @@ export class Field<R extends Rank = Rank> extends Term<R> {
     basis: Basis = "frame",
   ): { axes: Record<string, Float64Array>; values: Components<R>[] } {
     const held = Object.keys(fixed).map(canonicalName);
-    const free = this.grid.axes.filter((axis) => !axis.symmetric && !held.includes(axis.name));
+    const { axes } = this.grid.panels[fixed.panel] ?? this.grid;
+    const free = axes.filter((axis) => !axis.symmetric && !held.includes(axis.name));
     const points = free.reduce(
       (list, { name, centres }) => list.flatMap((point) => Array.from(centres, (q) => ({ ...point, [name]: q }))),
       [fixed],

@@ -34,9 +34,8 @@ export function blocksOf(grid: Grid, space: Space): Block[] {
   const entries = embedding ? [...embedding.keys()].slice(0, 3) : resolved;
   const positionAt = chart.compile(formulas);
   const frameAt = chart.compile((embedding ? chart.toFrame("cartesian") : chart.toFrame("covariant")).flat());
-  const axes = resolved.map((a) => grid.axes[a]);
-  const counts = axes.map((axis) => axis.cells);
-  return Array.from({ length: chart.panels }, (_, panel): Block => {
+  return grid.panels.map(({ axes: all, shape: counts, firstCell }, panel): Block => {
+    const axes = resolved.map((a) => all[a]);
     const point = [...grid.reference, panel, 0];
     const pointAt = (index: Index): number[] => {
       for (let a = 0; a < axes.length; a++) point[resolved[a]] = axes[a].atShare(index[a] / counts[a]);
@@ -44,7 +43,7 @@ export function blocksOf(grid: Grid, space: Space): Block[] {
     };
     return {
       counts,
-      first: panel * counts.reduce((a, b) => a * b),
+      first: firstCell,
       axes,
       position: (index) => tripleOf(positionAt(pointAt(index)), entries),
       frame(index) {

@@ -4,7 +4,7 @@ import { type DataName, readCsv, readNpy } from "@fluxfold/io";
 import type { CellData, Grid } from "@fluxfold/mesh";
 import { canonicalName } from "@fluxfold/symbolic";
 import type { ChartSource, Runtime } from "../runtime.js";
-import type { CaseFiles } from "./files.js";
+import { type CaseFiles, namesAFile } from "./files.js";
 import { readMeshFile } from "./mesh-file.js";
 import { netcdfReader, storedGrid, type ValueReader } from "./netcdf-values.js";
 import { type CaseData, checkVersion } from "./schema.js";
@@ -25,8 +25,7 @@ export function readChartFile(
   chart: CaseData["grid"]["chart"],
   files?: CaseFiles,
 ): { chart: ChartSource; locate(error: unknown): unknown } {
-  const isPath = typeof chart === "string" ? /[./\\]/.test(chart) : "file" in chart;
-  if (!isPath) return { chart: chart as ChartSource, locate: (error) => error };
+  if (!namesAFile(chart)) return { chart: chart as ChartSource, locate: (error) => error };
   const entry: Record<string, unknown> = typeof chart === "string" ? { file: chart } : chart;
   const path = String(entry.file);
   const isMesh = !["yaml", "yml", "json"].includes(endingOf(path));

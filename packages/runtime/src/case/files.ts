@@ -9,3 +9,7 @@ export interface CaseFiles {
   /** The files that another file names, such as the mesh of the case that a result holds. */
   beside(path: string): CaseFiles;
 }
+
+/** Whether a case's chart is a path or `{file}`, and not a name or formulas. */
+export const namesAFile = (chart: unknown): boolean =>
+  typeof chart === "string" ? /[./\\]/.test(chart) : typeof chart === "object" && chart !== null && "file" in chart;

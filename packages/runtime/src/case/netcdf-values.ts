@@ -2,7 +2,7 @@ import { FluxfoldError } from "@fluxfold/errors";
 import { type DataName, type NetcdfFile, type Provenance, type ReadOptions, readNetcdf, textOf } from "@fluxfold/io";
 import type { CellData, Grid } from "@fluxfold/mesh";
 import type { Runtime } from "../runtime.js";
-import type { CaseFiles } from "./files.js";
+import { type CaseFiles, namesAFile } from "./files.js";
 
 /** Reads a value of one file for a grid. */
 export type ValueReader = (grid: Grid, name: DataName, options: ReadOptions) => CellData;
@@ -42,7 +42,7 @@ export async function netcdfReader(
   const source = storedCase(file)?.case?.grid?.chart;
   const provenance: Provenance = {
     grid: await ifPossible(stored),
-    mayHaveChanged: typeof source === "string" && /[./\\]/.test(source),
+    mayHaveChanged: namesAFile(source),
     chart: name ? await ifPossible(() => runtime.createChart(name)) : undefined,
   };
   return (grid, value, options) => readNetcdf(file, grid, value, { ...options, provenance });

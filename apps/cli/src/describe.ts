@@ -1,0 +1,41 @@
+import { FluxfoldError } from "@fluxfold/errors";
+import { type Chart, describeChart } from "@fluxfold/geometry";
+import type { Grid } from "@fluxfold/mesh";
+import type { Runtime } from "@fluxfold/runtime";
+import type { Command } from "commander";
+import { type ChartFlags, chartFrom, withChartOptions } from "./charts.js";
+import { describeBlocks, describeFreeSides } from "./describe-grid.js";
+import { command, runtimeFor } from "./options.js";
+import { print } from "./streams.js";
+import { notify } from "./warnings.js";
+
+function gridOfMesh(runtime: Runtime, chart: Chart, file: string): Grid {
+  try {
+    return runtime.createGrid({ chart });
+  } catch (error) {
+    throw error instanceof FluxfoldError ? new FluxfoldError(error.reason, { file }) : error;
+  }
+}
+
+async function describe(argument: string, flags: ChartFlags): Promise<void> {
+  const { runtime } = await runtimeFor(flags);
+  const { chart, loaded } = await chartFrom(runtime, argument, flags, true);
+  const isMesh = chart.parts.cells !== undefined;
+  const grid = loaded?.grid ?? (isMesh ? gridOfMesh(runtime, chart, argument) : undefined);
+  const parts = isMesh ? [] : [describeChart(chart)];
+  if (grid && (isMesh || chart.panels > 1)) parts.push(describeBlocks(grid));
+  else if (grid?.sides.some(({ label }) => label)) parts.push(describeFreeSides(grid));
+  print(parts.join("\n\n"));
+  for (const warning of grid?.topology.warnings ?? []) notify(`warning: ${warning}`);
+}
+
+export function addDescribe(program: Command): void {
+  withChartOptions(
+    command(
+      program,
+      "describe <chart>",
+      "print a chart's metric and curvature, or a mesh's blocks, joins, sides and quality",
+      "fluxfold describe torus --parameter major=3",
+    ),
+  ).action(describe);
+}
