@@ -271,3 +271,15 @@ describe("shallow water", () => {
     }
   });
 });
+
+test("water keeps its mass across a period, where a skewed side gives the limiter copies of the fields", async () => {
+  const chart = { coordinates: ["p", "phi"], embedding: ["p*cos(phi + p)", "p*sin(phi + p)"] };
+  const result = await report({
+    grid: { chart, axes: { p: { range: [1, 2], cells: 4 }, phi: { cells: 12 } } },
+    model: { name: "shallow-water" },
+    fields: { depth: { initial: "2 + sin(x + 1)" }, velocity: { initial: 0 } },
+    boundary: "wall",
+    time: { steps: 3 },
+  });
+  expect(result.ledger.mass.residual).toBeLessThan(1e-14);
+});

@@ -117,7 +117,9 @@ export function reconstruct(
   if (scheme.stepsInTime && (!flow || grid.resolved.length > 1))
     throw new FluxfoldError(`${scheme.name} is for transport(f, v) on a grid with cells along one axis`);
   const sources = values.map((stored) => (scheme.bounded && scheme.reach > 0 ? forLimiter(context, stored) : stored));
-  for (const source of sources) source.depth = Math.max(source.depth, scheme.reach + 1);
+  // A test for flat cells reads the values themselves, as far as the slopes read their copies.
+  for (const source of isFlat ? [...sources, ...values] : sources)
+    source.depth = Math.max(source.depth, scheme.reach + 1);
   const scalar = (expr: Expr): Term<0> => known(tensors.of(expr), "a cell", grid);
   const states = grid.resolved.map((axis) => {
     const courant = (end: number): Term<0> =>
