@@ -16,6 +16,7 @@ import { createGrid, laplace, rate, readResult, simulate, transport } from "flux
 import { boundaries, fields, solenoidalFlows, warpedCharts } from "fluxfold/conformance";
 import { describe, expect, test } from "vitest";
 import { CLI, cli, expectClose, line, output, ring, root, scratch, square, warped } from "../support/helpers.js";
+import { cGrid, sectors, step, tiles } from "../support/meshes.js";
 import { mpi } from "../support/mpi.js";
 
 test("fields and ledgers are the same bits on any number of threads, and agree between back ends", () => {
@@ -75,6 +76,8 @@ const mixed = (grid, more = {}) => ({
   ...more,
 });
 
+const PLANE_FLOW = { v: { cartesian: ["1 - y", "x"] } };
+
 describe("MPI", () => {
   const results = (launch, folder) => {
     const {
@@ -94,6 +97,19 @@ describe("MPI", () => {
     ],
     ["a sphere", mixed({ chart: "sphere", cells: 11 })],
     ["the cubed sphere", mixed({ chart: "cubed-sphere", cells: 9 }, { scheme: { reconstruction: "weno5" } })],
+    ["blocks that meet on part of a side", mixed({ chart: { nodes: step(4) } })],
+    ["a wake cut", mixed({ chart: { nodes: cGrid(3) } }, { given: PLANE_FLOW, scheme: { reconstruction: "weno5" } })],
+    ["blocks round an axis", mixed({ chart: { nodes: sectors(4, 2, { inner: 0 }) } }, { given: PLANE_FLOW })],
+    [
+      "water on small blocks",
+      {
+        grid: { chart: { nodes: tiles(4, 1) } },
+        model: { name: "shallow-water" },
+        fields: { depth: { initial: "x < 0.5" }, velocity: { initial: 0 } },
+        boundary: "wall",
+        time: { steps: 12 },
+      },
+    ],
     [
       "sixth order",
       {

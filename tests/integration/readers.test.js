@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { createGrid, laplace, linearOperator, readResult, saveMatrix, scalarField } from "fluxfold";
 import { expect, test } from "vitest";
 import { cli, expectClose, line, output, ring, root, scratch } from "../support/helpers.js";
+import { disc, step } from "../support/meshes.js";
 
 /** Debian's packages install for the system's Python. */
 const python = (args, cwd) =>
@@ -21,9 +22,11 @@ test.each([
     ["time", "r", "phi", "z"],
   ],
   ["cubed-sphere", { chart: "cubed-sphere", cells: 10 }, ["time", "panel", "xi", "eta"]],
+  ["five-block", { chart: { nodes: disc(2) } }, ["time", "cell"]],
+  ["two-block", { chart: { nodes: step(3) } }, ["time", "cell"]],
 ])("xarray and VTK read a %s run", async (kind, grid, dimensions) => {
   const derived = {
-    v: { value: { cartesian: ["-y", "x", 0].slice(0, kind === "polar" ? 2 : 3) } },
+    v: { value: { cartesian: ["-y", "x", 0].slice(0, ["polar", "five-block"].includes(kind) ? 2 : 3) } },
     w: { value: "grad(c)" },
     T: { value: "outer(v, w)" },
   };
@@ -43,7 +46,8 @@ test.each([
   );
   const { netcdf, vtk } = python([join(root, "tests/integration/read_results.py")], folder);
   const values = [...(await readResult(join(folder, "out.nc"))).get("c").components[0]];
-  expect(netcdf).toMatchObject({ title, version: 1, dimensions, times: [0, 0.1, 0.2], c: values });
+  const version = dimensions.includes("cell") ? 2 : 1;
+  expect(netcdf).toMatchObject({ title, version, dimensions, times: [0, 0.1, 0.2], c: values });
   expect(vtk).toMatchObject({ title, times: [0, 0.1, 0.2], c: values.toSorted((a, b) => a - b) });
   expectClose(
     [netcdf.totals, netcdf.totals[2], vtk.total, netcdf.start, vtk.tensor],
@@ -65,4 +69,20 @@ test("SciPy reads a matrix and its offset, and we read NumPy's arrays", () => {
     "import numpy as n, scipy.io as s; u = n.linalg.solve(s.mmread('matrix.mtx').toarray(), -s.mmread('offset.mtx').ravel()); n.save('solution.npy', u); print(u.tolist())";
   expectClose(python(["-c", script], folder), [1.125, 1.375, 1.625, 1.875]);
   expect(JSON.parse(output(cli(["run", "case.json", "--json"], folder))).fields.c.error.linf).toBeLessThan(1e-14);
+});
+
+test("xarray takes a block out of a result, and NumPy's list of its cells is read back", () => {
+  const grid = { chart: { nodes: disc(2) } };
+  const folder = scratch({
+    "case.json": { grid, fields: { c: { initial: "10*i + j" } } },
+    "again.json": { grid, fields: { c: { initial: { file: "c.npy" }, exact: "10*i + j" } } },
+  });
+  output(cli(["run", "case.json", "--save", "out.nc"], folder));
+  const script = `
+import numpy, xarray
+c = xarray.open_dataset("out.nc")["c"].isel(time=-1)
+numpy.save("c.npy", c.values)
+print(c.set_index(cell=["panel", "i", "j"]).sel(panel=2).unstack().values.tolist())`;
+  expect(python(["-c", script], folder)).toEqual([5, 15, 25, 35].map((i) => [i + 0.5, i + 1.5]));
+  expect(JSON.parse(output(cli(["run", "again.json", "--json"], folder))).fields.c.error.linf).toBe(0);
 });

@@ -1,13 +1,14 @@
 import { join } from "node:path";
-import { createRuntime, loadCaseFile } from "fluxfold";
+import { createRuntime, loadCaseFile, readResult } from "fluxfold";
 import { describe, expect, test } from "vitest";
-import { ball, line, ring, scratch, square, warped } from "../../../tests/support/helpers.js";
+import { ball, expectClose, line, ring, root, scratch, square, warped } from "../../../tests/support/helpers.js";
+import { block, disc, plot3d, step, tiles } from "../../../tests/support/meshes.js";
 import { Output } from "../../runtime/src/node/output.js";
 
 const runtime = createRuntime();
 
 /** Saves a formula on one grid, reads it on another, and returns the largest difference from `exact` there. */
-async function carried(value, from, to, { file = "a.nc", exact = value, hasCase = true, files = {} } = {}) {
+async function carried(value, from, to, { file = "a.nc", exact = value, hasCase = true, files = {}, refine } = {}) {
   const folder = scratch({
     ...files,
     "a.json": { grid: from, fields: { u: { initial: value } } },
@@ -16,7 +17,7 @@ async function carried(value, from, to, { file = "a.nc", exact = value, hasCase 
   const first = await loadCaseFile(join(folder, "a.json"));
   const run = first.createSimulation({ backend: "wasm" });
   (await Output.open(runtime, [join(folder, file)], run, { case: hasCase ? first.text : "" })).close(run);
-  const { problem, notes } = await loadCaseFile(join(folder, "b.json"));
+  const { problem, notes } = await loadCaseFile(join(folder, "b.json"), { refine });
   const [found, wanted] = problem.report;
   return { error: found.data.minus(wanted.data).largest(), range: found.data.range(), notes: notes.join("\n") };
 }
@@ -118,4 +119,38 @@ describe("a result goes on to another grid", () => {
     [square(4), line(4), "4 entries along y"],
     [ring(4, 8), { ...ring(4), axes: { ...ring(4).axes, phi: "symmetric" } }, "8 entries along phi"],
   ])("but not where it has no values: %#", (from, to, words) => expect(carried(1, from, to)).rejects.toThrow(words));
+});
+
+describe("blocks of unequal size", () => {
+  const on = (nodes) => ({ chart: { nodes } });
+  const SWIRL = { cartesian: ["-y", "x"] };
+
+  test.each([
+    ["a.nc", true],
+    ["a.nc", false],
+    ["a.csv", true],
+  ])("%s comes back exactly (with its case: %s)", async (file, hasCase) => {
+    expect(await carried(SWIRL, on(disc(2)), on(disc(2)), { file, hasCase })).toMatchObject({ error: 0, notes: "" });
+    expect((await carried("x*y + z", on(step(1)), on(step(1)), { file, hasCase })).error).toBe(0);
+  });
+
+  test.each(["a.nc", "a.csv"])("%s goes onto finer cells at second order", async (file) => {
+    const errorAt = async (n) => (await carried(SWIRL, on(disc(n)), on(disc(n)), { file, refine: 2 })).error;
+    expect(Math.log2((await errorAt(4)) / (await errorAt(8)))).toBeGreaterThan(1.8);
+  });
+
+  test("a linear field goes to and from a box, and to another mesh", async () => {
+    const files = { "disc.xyz": plot3d(disc(3)) };
+    expect((await carried(SWIRL, { chart: "disc.xyz" }, box([-0.3, 0.3], 5), { files })).error).toBeLessThan(1e-14);
+    expect((await carried(SWIRL, box([-1.5, 1.5], 6), on(disc(2)))).error).toBeLessThan(1e-14);
+    const wide = [block([3, 6], (s, t) => [2 * s - 2, 4 * t - 2]), block([6, 4], (s, t) => [2 - 2 * t, 4 * s - 2])];
+    expect((await carried(SWIRL, on(wide), on(tiles(3, 2)))).error).toBeLessThan(1e-13);
+    await expect(carried("x", on(tiles(3, 2)), on(wide))).rejects.toThrow("outside the data");
+  });
+
+  test("the fixture of version 2 opens", async () => {
+    const result = await readResult(join(root, "test-fixtures/format-2/blocks.nc"));
+    expect(result).toMatchObject({ names: ["c", "v"], times: [0] });
+    expectClose(result.get("v").at({ cartesian: [1.5, 0.5] }, "cartesian"), [-0.5, 1.5]);
+  });
 });

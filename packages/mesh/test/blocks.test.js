@@ -1,8 +1,8 @@
-import { createGrid, curl, evaluate, vector, vectorField } from "fluxfold";
+import { createGrid, curl, evaluate, scalarField, vector, vectorField } from "fluxfold";
 import { assertConforms, checkChart } from "fluxfold/conformance";
 import { describe, expect, test } from "vitest";
-import { expectClose, report, worstResidual } from "../../../tests/support/helpers.js";
-import { block, cube, disc, step } from "../../../tests/support/meshes.js";
+import { expectClose, report, run, worstResidual } from "../../../tests/support/helpers.js";
+import { block, cGrid, cube, disc, globe, moved, sectors, step } from "../../../tests/support/meshes.js";
 
 const on = (nodes, more) => ({ chart: { nodes }, ...more });
 
@@ -121,12 +121,102 @@ describe("sides", () => {
     );
   });
 
+  test("a contact of one face in sixty draws it too", () => {
+    const nodes = [block([2, 60], (s, t) => [s, 6 * t]), block([2, 3], (s, t) => [1 + s, 2.21 + 0.08 * t])];
+    expect(createGrid(on(nodes)).topology.warnings.join()).toContain("do not line up");
+  });
+
+  test("a cusp draws no warning, but a seam that is open at one node does", () => {
+    expect(createGrid(on(cGrid(12))).topology.warnings).toEqual([]);
+    const [left, right] = pair(0);
+    const dented = moved([right], (x, y) => [x === 1 && y === 0.5 ? 1.01 : x, y]);
+    expect(createGrid(on([left, ...dented])).topology.warnings.join()).toContain("4 faces nearly meet");
+  });
+
   test.each([
+    [[pair(0)[0], block([2, 2], (s, t) => [0.4 + 0.1 * s, 0.4 + 0.1 * t])], {}, "the blocks overlap"],
+    [[pair(0)[0], pair(0)[0]], {}, "the blocks overlap"],
     [pair(-0.3), {}, "the blocks overlap"],
     [pair(0), { sides: { far: { where: "x > 5" } } }, "no free face fits far"],
     [pair(0), { sides: { far: { block: 2 } } }, "there is no block 2"],
     [[pair(0)[0], block([3, 3], (s, t) => [1 + s - 1.5 * s * t, t])], {}, "in block 1"],
   ])("a faulty mesh is refused (%#)", (nodes, more, message) => {
     expect(() => createGrid(on(nodes, more))).toThrow(message);
+  });
+});
+
+describe("thin and curved cells", () => {
+  test("a smooth seam through a boundary layer carries as an inner line does", async () => {
+    const carried = async (count) => {
+      const fields = { u: { initial: "(2 + x)*exp(-j/3)", rate: "-transport(u, w)", boundary: "no-flux" } };
+      const grid = on(sectors(3, count, { thinning: 17 }));
+      const given = { w: { contravariant: [1, 0] } };
+      return (await run({ grid, given, fields, time: { end: 4, steps: 20 } })).get("u").components[0];
+    };
+    expectClose(await carried(4), await carried(1), 1e-12);
+  });
+
+  test("a cell a billion times as long as it is thick has its volume to round-off", () => {
+    const thickness = 2 ** -30;
+    const { volumes } = createGrid(
+      on(
+        block([2, 2], (s, t) => [5 + 2 * s, 1 + s + 2 * thickness * t]),
+        { refine: 3 },
+      ),
+    );
+    expectClose(
+      volumes.map((volume) => (9 * volume) / thickness),
+      Array(36).fill(1),
+      1e-14,
+    );
+  });
+
+  test.each([0.5, 1.5])("a mesh refined by %f keeps its area, and a wind stays uniform", async (refine) => {
+    const given = { wind: { cartesian: [1, 2] } };
+    const fields = { u: { exact: 1, rate: "-transport(u, wind)" } };
+    const result = await report(
+      { grid: on(disc(2)), given, fields, boundary: "exact", time: { steps: 3 } },
+      { refine },
+    );
+    expect(result.fields.u.error.linf).toBeLessThan(1e-14);
+    expect(result.fields.u.integral).toBeCloseTo(8 * Math.sin(Math.PI / 8), 13);
+  });
+
+  test("a wave crosses a point where four blocks collapse at second order", async () => {
+    const given = { wind: { cartesian: [1, 0.3] } };
+    const fields = { u: { exact: "sin(x - t + y - 0.3*t)", rate: "-transport(u, wind)" } };
+    const source = { given, fields, boundary: "exact", time: { end: 0.2 } };
+    expect(await orderOn((n) => sectors(n, 4, { inner: 0 }), [4, 8], source, "l2")).toBeGreaterThan(1.75);
+  });
+
+  test("on a sphere of twisted cells, the Laplacian of a rotation has second order", async () => {
+    const given = { U: { cartesian: [0, "-z", "y"] } };
+    const fields = { u: { solve: "laplace(u) - u = -2*U", exact: "U" } };
+    expect(await orderOn(globe, [5, 10], { given, fields }, "l2")).toBeGreaterThan(1.85);
+  });
+});
+
+describe("values at points", () => {
+  test.each([
+    ["a disc", disc(2)],
+    ["a boundary layer", cGrid(3, 17)],
+    ["a step", step(1)],
+    ["a sphere", globe(3)],
+  ])("each cell of %s is found by its position", (_, nodes) => {
+    const grid = createGrid(on(nodes));
+    const field = scalarField(grid, { random: { seed: 1 } }, { boundary: "outflow" });
+    const positions = Array.from({ length: grid.cells }, (_, cell) => grid.chart.position(grid.centre(cell)));
+    expectClose(
+      positions.map((cartesian) => field.at({ cartesian })),
+      field.components[0],
+      1e-6,
+    );
+  });
+
+  test("a slice has the cells of its own block, and a point outside is refused", () => {
+    const field = scalarField(createGrid(on(disc(2))), "10*i + j");
+    expectClose(field.slice({ panel: 1, j: 2.5 }).values, [7.5, 17.5]);
+    expect(() => field.at({ panel: 1, i: 3, j: 1 })).toThrow("outside the grid");
+    expect(() => field.at({ cartesian: [1, 1] })).toThrow("not on the grid");
   });
 });

@@ -81,7 +81,7 @@ export function farSide(domain: Domain, side: Side): Map<number, (q: number) => 
 /** On a mesh, blocks or parts of them may go round an axis together. A cell's mirror image is then found by its position. */
 function mirrorImages(domain: Domain, { axis, end }: Side): (cell: Address, own: Address) => Tap[] | undefined {
   const { chart } = domain;
-  if (!chart.parts.cells || !chart.isEuclidean) return () => undefined;
+  if (!chart.parts.cells) return () => undefined;
   const position = chart.compile(chart.embedding ?? []);
   const inSpace = spaceRotation(chart);
   return (cell, own) => {
