@@ -20,6 +20,7 @@ export { findJump } from "./domain/jumps.js";
 export { metricChange, probePoints } from "./domain/probes.js";
 export { checkSymmetry, fitsGrid, symmetricMean } from "./domain/symmetry.js";
 export { Grid, type GridLayoutOptions } from "./grid.js";
+export { type Quality, qualityOf } from "./quality.js";
 export { farSide } from "./storage/axis-links.js";
 export { Halo } from "./storage/halo.js";
 export type { Link } from "./storage/link.js";
@@ -31,4 +32,4 @@ export { Accumulator, rangeOverCells, sumOverCells, sumOverRows } from "./storag
 export type { GridTables } from "./tables/grid-tables.js";
 export { type Table, tabulate } from "./tables/table.js";
 export type { SidePart } from "./topology/named-sides.js";
-export { cellsOf, describeSide, layerOf, type Patch, pointOn, type Side, splitSide } from "./topology/sides.js";
+export { beyond, cellsOf, describeSide, layerOf, type Patch, pointOn, type Side, splitSide } from "./topology/sides.js";

@@ -1,7 +1,7 @@
 // How frame components turn between the two sides of a seam.
 import type { Chart } from "@fluxfold/geometry";
 import { type Domain, faceOf } from "../domain/domain.js";
-import type { OuterFace } from "./joins.js";
+import type { OuterFace } from "./outer-faces.js";
 import { beyond, type Join } from "./sides.js";
 
 /** A function that turns frame components at a point of one panel into those at the same place on another. */
@@ -46,8 +46,9 @@ export function crossings(domain: Domain): (here: OuterFace, join: Join) => Cros
   };
   return (here, join) => {
     const ghost = here.index.with(here.axis, here.index[here.axis] + 2 * here.end - 1);
-    const there = { ...beyond(join, ghost), axis: join.axis, end: join.end };
-    const [to, from] = [here, there].map((face) => faceOf(domain, face, face.axis, face.end));
+    const there = { panel: join.panel, index: beyond(join, ghost).index, axis: join.axis, end: join.end };
+    const to = faceOf(domain, here, here.axis, here.end);
+    const from = faceOf(domain, there, there.axis, there.end);
     if (chart.isEuclidean) return { here, there, rotation: inSpace(from, to) };
     const own = basis(to, here, 1, 1);
     const other = basis(from, there, join.signs[1 - here.axis], -1);
