@@ -189,7 +189,7 @@ export function shownOf({ report = [], model, equations = [] }: Problem): (Field
 export function checkProblem(problem: Problem): void {
   const { equations = [], time = { steps: 0 }, scheme = {}, solver } = problem;
   checkTime(time);
-  refuseUnknownKeys(scheme, ["reconstruction", "form"], ["scheme"]);
+  refuseUnknownKeys(scheme, ["reconstruction", "form", "merge"], ["scheme"]);
   if (solver?.tolerance !== undefined && !(solver.tolerance > 0 && solver.tolerance < 1))
     throw new FluxfoldError("the tolerance must lie between 0 and 1", { path: ["solver", "tolerance"] });
   const twice = equations.find(({ field }, i) => equations.findIndex((other) => other.field === field) < i);

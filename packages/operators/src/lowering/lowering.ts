@@ -40,6 +40,8 @@ export interface SchemeOptions {
   readonly reconstruction?: string | Reconstruction;
   /** `flux`, the default, is conservative. `pointwise` uses central differences, and is there for comparison. */
   readonly form?: "flux" | "pointwise";
+  /** Whether thin cells round an axis or a pole act in groups, so that the step suits the outer cells. */
+  readonly merge?: boolean;
 }
 
 function remembered<K, V>(results: Map<K, V>, key: K, create: () => V): V {

@@ -64,6 +64,7 @@ export function shapesFaceValue({ owner, fluxes }: Closing, hasInflow = false): 
 
 /** Whether two sets of fluxes add up to the same, but for a factor. They are compared at random values of the fields. */
 export function isSameFlux(first: Closing, second: Closing): boolean {
+  if (first.fluxes.length === 0 || second.fluxes.length === 0) return false;
   const dimension = first.owner.grid?.chart.dimension ?? 1;
   const symbols = new Map<unknown, Tensor>();
   const ofFields = new Set<Expr>();

@@ -95,6 +95,7 @@ const schema = section({
     ]),
     form: word("By default flux", ["flux", "pointwise"]),
     order: number.meta({ examples: [2, 4, 6] }).optional(),
+    merge: flag.describe("Whether thin cells round an axis or a pole act in groups").optional(),
   }).optional(),
   time: section({
     ...{
