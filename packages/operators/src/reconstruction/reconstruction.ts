@@ -17,7 +17,11 @@ export interface Reconstruction {
 }
 
 export const RECONSTRUCTIONS = new ExtensionPoint<Reconstruction>("reconstruction", {
-  ...{ reach: "number", faces: "function", bounded: "boolean?", linear: "boolean?", stepsInTime: "boolean?" },
+  reach: "number",
+  faces: "function",
+  bounded: "boolean?",
+  linear: "boolean?",
+  stepsInTime: "boolean?",
 });
 
 /** Defines a reconstruction for a plugin. */

@@ -13,7 +13,10 @@ function minmod(a: Number0, b: Number0, c: Number0): Number0 {
 /** A straight line through each cell. `halfSlope` takes the differences to the cell below and the cell above. */
 function linear(name: string, halfSlope: (below: Number0, above: Number0) => Number0, isLimited = true): Extension {
   return defineReconstruction({
-    ...{ name, reach: 1, bounded: isLimited, linear: !isLimited },
+    name,
+    reach: 1,
+    bounded: isLimited,
+    linear: !isLimited,
     faces([a, b, c]) {
       const rise = halfSlope(b.minus(a), c.minus(b));
       return [b.minus(rise), b.plus(rise)];
@@ -67,9 +70,12 @@ export const reconstructions: Plugin = definePlugin({
     ),
     linear("mc", (below, above) => minmod(below, above, central(below, above))),
     defineReconstruction({
-      ...{ name: "koren", reach: 1, bounded: true },
+      name: "koren",
+      reach: 1,
+      bounded: true,
       faces([a, b, c]) {
-        const [below, above] = [b.minus(a), c.minus(b)];
+        const below = b.minus(a);
+        const above = c.minus(b);
         const rise = (behind: Number0, ahead: Number0): Number0 =>
           minmod(below, above, behind.plus(ahead.times(2)).over(6));
         return [b.minus(rise(above, below)), b.plus(rise(below, above))];
@@ -77,7 +83,10 @@ export const reconstructions: Plugin = definePlugin({
     }),
     defineReconstruction({ name: "weno5", reach: 2, faces: weno }),
     defineReconstruction({
-      ...{ name: "lax-wendroff", reach: 1, linear: true, stepsInTime: true },
+      name: "lax-wendroff",
+      reach: 1,
+      linear: true,
+      stepsInTime: true,
       faces: ([a, b, c], courant) =>
         [a, c].map((other, end) => b.plus(other.minus(b).times(abs(courant[end]).negated().plus(1).times(0.5)))) as [
           Number0,

@@ -46,16 +46,10 @@ function forLimiter(context: Context, stored: Stored): Stored {
 }
 
 /** Replaces the outer state at boundaries whose condition gives it. */
-function withOutside(
-  context: Context,
-  stored: Stored,
-  axis: number,
-  states: FaceStates,
-  hasProfile: boolean,
-): FaceStates {
-  const { geometry } = context;
+function withOutside(stored: Stored, axis: number, states: FaceStates, hasProfile: boolean): FaceStates {
+  const { geometry } = stored.arrays;
   const result: [Tensor, Tensor] = [...states];
-  for (const side of boundariesOf(context.geometry, axis)) {
+  for (const side of boundariesOf(geometry, axis)) {
     const { outside } = stored.closure(side) ?? {};
     if (!outside && !hasProfile) continue;
     // Ghost cells have no profile, so the state inside stands in for theirs.
@@ -68,7 +62,8 @@ function withOutside(
 }
 
 /** On each face, what the profiles of its two cells rise by from centre to centre. Beyond a side, the profile is continued. */
-function profileRise({ geometry }: Context, stored: Stored, axis: number, [lower, upper]: Offsets): Tensor {
+function profileRise(stored: Stored, axis: number, [lower, upper]: Offsets): Tensor {
+  const { geometry } = stored.arrays;
   const fromCell = (offset: Tensor, cell: number): Tensor => geometry.fetch(offset, axis, cellAt(cell), faceAt(0));
   const ends = geometry.sides.filter((side) => side.axis === axis && side.kind !== "periodic");
   return ends.reduce(
@@ -85,9 +80,9 @@ function profileRise({ geometry }: Context, stored: Stored, axis: number, [lower
 }
 
 /** The cells round each one, in its frame, less what a profile rises by on the way to them. */
-function neighbours(context: Context, stored: Stored, axis: number, reach: number, offsets?: Offsets): Tensor[] {
-  const { geometry } = context;
-  const rise = offsets && reach > 0 && staged([profileRise(context, stored, axis, offsets)])[0];
+function neighbours(stored: Stored, axis: number, reach: number, offsets?: Offsets): Tensor[] {
+  const { geometry } = stored.arrays;
+  const rise = offsets && reach > 0 && staged([profileRise(stored, axis, offsets)])[0];
   return Array.from({ length: 2 * reach + 1 }, (_, n) => {
     const steps = n - reach;
     const value = geometry.fetch(stored.values, axis, cellAt(steps), cellAt(0));
@@ -107,7 +102,7 @@ export function reconstruct(
   values: readonly Stored[],
   { scheme = context.scheme.reconstruction, flow, profiles, isFlat }: ReconstructOptions = {},
 ): Map<number, FaceStates[]> {
-  const { geometry, grid } = context;
+  const { geometry, grid } = values[0].arrays;
   if (grid.order > 2)
     throw new FluxfoldError(
       `order ${grid.order} cannot be kept by upwind transport; write div(outer(f, v)) for a centred flux of that order`,
@@ -129,7 +124,7 @@ export function reconstruct(
     const offsets = values.map((stored) => profiles?.get(stored)?.get(axis));
     const perCell = sources.flatMap((source, t) => {
       const flat = isFlat?.(values[t], axis) ?? ZERO;
-      const cells = neighbours(context, source, axis, scheme.reach, offsets[t]);
+      const cells = neighbours(source, axis, scheme.reach, offsets[t]);
       const faces = source.values.components.map((_, c) =>
         scheme.faces(
           cells.map((cell) => scalar(cell.components[c])),
@@ -147,13 +142,7 @@ export function reconstruct(
       scheme.stepsInTime ? perCell.slice(2 * t, 2 * t + 2) : staged(perCell.slice(2 * t, 2 * t + 2)),
     );
     return sources.map((source, t) =>
-      withOutside(
-        context,
-        source,
-        axis,
-        [geometry.move(kept[2 * t + 1], axis, -1), kept[2 * t]],
-        offsets[t] !== undefined,
-      ),
+      withOutside(source, axis, [geometry.move(kept[2 * t + 1], axis, -1), kept[2 * t]], offsets[t] !== undefined),
     );
   });
   const shared = grid.topology.hasSeams ? shareSeamStates(context, states) : states;

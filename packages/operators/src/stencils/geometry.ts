@@ -49,6 +49,8 @@ export class Geometry {
     readonly grid: Grid,
     /** The grid's sides, with its boundaries in parts that each have one condition. */
     readonly sides: readonly Side[],
+    /** The axes along which components are taken as they are, and not carried in parallel. */
+    private readonly uncarried: readonly number[] = [],
   ) {
     this.dimension = grid.chart.dimension;
     this.rules = staggeredRules(grid.order);
@@ -59,6 +61,10 @@ export class Geometry {
     const geometry = geometries.get(grid) ?? new Geometry(grid, sides);
     geometries.set(grid, geometry);
     return geometry;
+  }
+
+  withoutCarryAlong(axes: readonly number[]): Geometry {
+    return new Geometry(this.grid, this.sides, axes);
   }
 
   /** A new array for a tensor on the cells or faces, or for several. */
@@ -100,7 +106,7 @@ export class Geometry {
 
   /** Parallel transport along an axis, between two places counted in half cells. */
   carry(tensor: Tensor, axis: number, from: number, to: number): Tensor {
-    if (tensor.rank === 0 || from === to) return tensor;
+    if (tensor.rank === 0 || from === to || this.uncarried.includes(axis)) return tensor;
     const direction = Math.sign(to - from);
     const halves = Array.from({ length: Math.abs(to - from) }, (_, n): Matrix => {
       const lower = Math.min(from + n * direction, from + (n + 1) * direction);

@@ -1,8 +1,10 @@
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { sub } from "@fluxfold/symbolic";
+import type { Operation } from "../terms/term.js";
 import { type Bias, centreGradient, faceDifference, faceValue, lowerShare, storedOnFaces } from "./differences.js";
 import { closureDefect, connectionTerms, netOutflow } from "./fluxes.js";
+import { frameGradient } from "./frame.js";
 import { blend, cellAt, faceAt } from "./geometry.js";
 import { firstCell, levelValue } from "./level.js";
 import { withSharedFaces } from "./seams.js";
@@ -56,4 +58,10 @@ export function adjointGradient(original: Stored, bias: Bias): Tensor {
   );
   parts.push(netOutflow(geometry, handedBack(arrays, rank + 1, new Map(handbacks))));
   return tensors.scale(tensors.sum(parts), geometry.inverseVolume);
+}
+
+/** The stencil that a gradient in normal form asks for. */
+export function cellGradient(stored: Stored, { bias, inFrame }: Extract<Operation, { kind: "grad" }>): Tensor {
+  if (inFrame) return frameGradient(stored);
+  return bias === undefined ? centreGradient(stored.arrays.geometry, stored.values) : adjointGradient(stored, bias);
 }

@@ -1,7 +1,6 @@
 // `transport` and `advect`: fluxes that are upwinded.
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import type { Side } from "@fluxfold/mesh";
 import {
   abs,
   add,
@@ -31,6 +30,7 @@ import { type FaceStates, reconstruct } from "./face-states.js";
 import { onFaces } from "./faces.js";
 import { flowOf } from "./flows.js";
 import { cellDivergence, centreTerms, type Fluxes, finishFluxes, sumOverFaces } from "./fluxes.js";
+import { frameTurning, inFrame } from "./frame.js";
 import { cellAt, faceAt, type Geometry } from "./geometry.js";
 import { inflowOf } from "./inflow.js";
 import { centreOverMean } from "./origin.js";
@@ -122,24 +122,15 @@ function upwinded([below, above]: FaceStates, flow: Expr, viscosity = ZERO): Ten
   );
 }
 
-function statesOf(context: Context, [f, velocity]: readonly Term[]): (axis: number) => FaceStates {
-  const states = reconstruct(context, [carriedArray(context, f)], { flow: (axis) => flowOf(context, velocity, axis) });
+function statesOf(context: Context, carried: Stored, velocity: Term): (axis: number) => FaceStates {
+  const states = reconstruct(context, [carried], { flow: (axis) => flowOf(context, velocity, axis) });
   return (axis) => (states.get(axis) as FaceStates[])[0];
 }
 
-function withCentre(
-  context: Context,
-  args: readonly Term[],
-  flux: (axis: number) => Tensor,
-  closed: Side[],
-  added?: Fluxes["faces"],
-): Fluxes {
-  const [f, velocity] = args;
+/** The terms of div(outer(f, v)) at the centre. */
+function centreOf(context: Context, [f, velocity]: readonly Term[]): Tensor {
   const atCentre = (): Tensor => tensors.outer(context.atCells(f), context.atCells(analytic(velocity)));
-  return {
-    faces: finishFluxes(context, (axis) => [flux(axis)], closed, { added })[0],
-    centre: centreTerms(context.geometry, f.rank, atCentre, false),
-  };
+  return centreTerms(context.geometry, f.rank, atCentre, false);
 }
 
 /** Fluxes of a vector whose divergence is its value at the centre, also next to an axis or origin of symmetry. */
@@ -155,11 +146,13 @@ export function forCentres(geometry: Geometry, fluxes: Fluxes): Fluxes {
 export function transportFluxes(context: Context, term: Term): Fluxes {
   const field = waveField(term);
   const waves = field && wavesOf(context, term, field);
-  const states = waves ? undefined : statesOf(context, term.args);
+  const [f, velocity] = term.args;
+  const states = waves ? undefined : statesOf(context, carriedArray(context, f), velocity);
   const flux = (axis: number): Tensor =>
-    states ? upwinded(states(axis), flowOf(context, term.args[1], axis)) : (waves?.get(axis)?.flux as Tensor);
+    states ? upwinded(states(axis), flowOf(context, velocity, axis)) : (waves?.get(axis)?.flux as Tensor);
   const closed = context.conditions.closedTo(closingOf(term), term.rank);
-  return forCentres(context.geometry, withCentre(context, term.args, flux, closed, inflowOf(context, term)));
+  const [faces] = finishFluxes(context, (axis) => [flux(axis)], closed, { added: inflowOf(context, term) });
+  return forCentres(context.geometry, { faces, centre: centreOf(context, term.args) });
 }
 
 /**
@@ -206,21 +199,24 @@ function towardsCentre(context: Context, velocity: Term, axis: number, states: F
 
 /** `advect(f, v)`, as `transport(f, v) - f div(v)` with the same flows, so that a uniform f does not change. */
 export function advection(context: Context, term: Term): Tensor {
-  const { geometry, grid } = context;
-  const { args } = term;
+  const { args, operation } = term;
   const [f, velocity] = args;
-  const states = statesOf(context, args);
+  const isInFrame = operation.kind === "advect" && operation.inFrame;
+  const carried = isInFrame ? inFrame(carriedArray(context, f)) : carriedArray(context, f);
+  const { geometry, grid } = carried.arrays;
+  const states = statesOf(context, carried, velocity);
   const flow = (axis: number): Expr => flowOf(context, velocity, axis);
   const field = waveField(term);
   const waves = field && wavesOf(context, term, field);
   const flux = (axis: number): Tensor =>
     waves?.get(axis)?.flux ?? upwinded(states(axis), flow(axis), viscosityOf(context, args, axis, states(axis)));
-  const { faces, centre } = withCentre(context, args, flux, []);
+  const [faces] = finishFluxes(carried.arrays, (axis) => [flux(axis)], []);
   const [outflow] = sumOverFaces(geometry, (axis) => tensors.of(flow(axis))).components;
-  const mean = cellDivergence(geometry, {
-    faces,
-    centre: tensors.sub(centre, tensors.scale(context.atCells(f), outflow)),
-  });
+  const value = context.atCells(f);
+  const centre = isInFrame
+    ? tensors.scale(frameTurning(geometry, value, context.atCells(analytic(velocity))), geometry.volume)
+    : centreOf(context, args);
+  const mean = cellDivergence(geometry, { faces, centre: tensors.sub(centre, tensors.scale(value, outflow)) });
   const radial = grid.resolved.filter((axis) => grid.sides.some((side) => side.axis === axis && side.kind === "axis"));
   return tensors.sum([mean, ...radial.map((axis) => towardsCentre(context, velocity, axis, states(axis)))]);
 }

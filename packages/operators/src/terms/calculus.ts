@@ -54,8 +54,13 @@ export function dual(f: Term): Term {
   return algebra("dual", grid.chart.dimension - f.rank, [f, handedness(grid)], apply, [[0]]);
 }
 
+/** @internal */
+export function needVelocity(name: string, v: Term): void {
+  if (v.rank !== 1) throw new FluxfoldError(`${name} needs a vector as its velocity, not ${described(v)}`);
+}
+
 function carried<R extends Rank>(kind: "transport" | "advect", f: Term<R>, v: Term): Term<R> {
-  if (v.rank !== 1) throw new FluxfoldError(`${kind} needs a vector as its velocity, not ${described(v)}`);
+  needVelocity(kind, v);
   return new Term(f.rank, { kind }, [f, v], `${kind}(${f.label}, ${v.label})`);
 }
 

@@ -4,6 +4,7 @@ import type { Grid } from "@fluxfold/mesh";
 import { constant, type Expr, isConstant, parse, type Syntax, scalarOperation } from "@fluxfold/symbolic";
 import { component, cross, dot, metric, norm, outer, perpendicular, trace, transpose, where } from "./algebra.js";
 import { advect, analytic, curl, div, grad, harmonic, laplace, transport } from "./calculus.js";
+import { lie, lieCovariant } from "./lie.js";
 import { noise } from "./noise.js";
 import { point } from "./point.js";
 import { det, eigmax, eigmin, expm, inverse, logm } from "./tensor-functions.js";
@@ -40,25 +41,25 @@ export function stack(items: readonly Term[], count: number, what: string): Term
 }
 
 const OPERATORS: Record<string, (a: Term, b: Term, c: Term) => Term> = {
-  ...{
-    grad,
-    div,
-    laplace,
-    curl,
-    transport,
-    advect,
-    harmonic,
-    dot,
-    outer,
-    cross,
-    trace,
-    transpose,
-    norm,
-    perpendicular,
-    where,
-    integral,
-    mean,
-  },
+  grad,
+  div,
+  laplace,
+  curl,
+  transport,
+  advect,
+  lie,
+  lie_covariant: lieCovariant,
+  harmonic,
+  dot,
+  outer,
+  cross,
+  trace,
+  transpose,
+  norm,
+  perpendicular,
+  where,
+  integral,
+  mean,
   det,
   inverse,
   eigmin,

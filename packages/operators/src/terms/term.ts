@@ -52,10 +52,10 @@ export type Operation =
       readonly demands?: readonly Demand[];
     }
   | { readonly kind: "field" | "harmonic" }
-  /** The `owner` is the field in whose equation it stands. */
-  | { readonly kind: "advect"; readonly owner?: Term }
-  /** With a `bias`, it is the adjoint of the divergence; without, the central difference. */
-  | { readonly kind: "grad"; readonly bias?: 0 | -1 }
+  /** The `owner` is the field in whose equation it stands. With `inFrame`, the frame's turning is taken exactly. */
+  | { readonly kind: "advect"; readonly owner?: Term; readonly inFrame?: boolean }
+  /** With a `bias`, it is the adjoint of the divergence; without one, or `inFrame`, the central difference. */
+  | { readonly kind: "grad"; readonly bias?: 0 | -1; readonly inFrame?: boolean }
   | {
       readonly kind: "div" | "transport";
       readonly closing?: Closing;
