@@ -2,28 +2,16 @@ import { FluxfoldError } from "@fluxfold/errors";
 import { Machine, plainBackend } from "@fluxfold/kernels";
 import type { CellData, Side } from "@fluxfold/mesh";
 import type { SideValues } from "@fluxfold/operators";
-import {
-  type Boundaries,
-  Field,
-  isHeld,
-  Noise,
-  nonlinearPart,
-  partsOf,
-  type Rank,
-  type SparseMatrix,
-  type Term,
-  upwind,
-} from "@fluxfold/operators";
+import { type Boundaries, Field, isHeld, Noise, partsOf, type Rank, type Term, upwind } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { Discretisation, type DiscretisationOptions } from "./discretisation.js";
-import { Jacobian } from "./linear/jacobian.js";
 
 /** What evaluating a term takes. */
 export interface Evaluation extends DiscretisationOptions {
   readonly time?: number;
 }
 
-function discretisationFor(evaluation: Evaluation, term: Term): Discretisation {
+export function discretisationFor(evaluation: Evaluation, term: Term): Discretisation {
   const noise = [...term.fields].find((field) => field instanceof Noise);
   if (noise)
     throw new FluxfoldError(
@@ -79,57 +67,4 @@ export function evaluateOn<R extends Rank>(
   const { catalog, time = 0 } = evaluation;
   const data = discretisationFor(evaluation, term).evaluate(term, time);
   return new Field(data, name, boundaries, undefined, sideValuesAt(catalog, time));
-}
-
-/** A term as `matrix` times a field's values, plus `offset`. Entries go by frame component, and within each by cell. */
-export interface LinearOperator {
-  readonly matrix: SparseMatrix;
-  readonly offset: Float64Array;
-}
-
-/** A term that is linear in a field, discretised as that field's equation would be. */
-function jacobianOf(evaluation: Evaluation, term: Term, field: Field): Jacobian {
-  const discretisation = discretisationFor({ ...evaluation, equations: [{ kind: "solve", field, term }] }, term);
-  const { lowering, grid } = discretisation;
-  if (grid.communicator.size > 1)
-    throw new FluxfoldError("assembling a matrix does not run on several MPI ranks; use one process");
-  const isGlobal = (part: Term): boolean => part.operation.kind === "uniform" && part.fields.has(field);
-  if (partsOf(term).some(isGlobal)) throw new FluxfoldError(`an integral of ${field.name} has no sparse matrix`);
-  const form = lowering.forms.equation(field);
-  const written = nonlinearPart(term, [field], lowering.scheme);
-  const jacobian = written
-    ? undefined
-    : new Jacobian(discretisation, [{ field, term: form, value: lowering.atCells(form) }]);
-  if (!jacobian?.isLinear)
-    throw new FluxfoldError(
-      `only a linear operator has a matrix, and ${written ?? "a boundary condition"} is not linear in ${field.name}`,
-    );
-  discretisation.load();
-  return jacobian;
-}
-
-export function linearOperatorOn(evaluation: Evaluation, term: Term, field: Field): LinearOperator {
-  const jacobian = jacobianOf(evaluation, term, field);
-  const { space } = jacobian;
-  space.clear(jacobian.values);
-  jacobian.residual(space.spare(0), evaluation.time ?? 0);
-  return { matrix: jacobian.matrix(), offset: space.read(space.spare(0)) };
-}
-
-/** The same as a function of the field's values, by frame component. */
-export function operatorOn(
-  evaluation: Evaluation,
-  term: Term,
-  field: Field,
-): (values: readonly ArrayLike<number>[]) => Float64Array[] {
-  const jacobian = jacobianOf(evaluation, term, field);
-  const { space, discretisation } = jacobian;
-  return (values) => {
-    discretisation.runner.write(
-      jacobian.values[0],
-      values.map((part) => Float64Array.from(part)),
-    );
-    jacobian.residual(space.spare(0), evaluation.time ?? 0);
-    return space.runsOf(space.read(space.spare(0))).flat();
-  };
 }

@@ -1,13 +1,11 @@
 export {
   type Evaluation,
   evaluateOn,
-  type LinearOperator,
-  linearOperatorOn,
-  operatorOn,
   sideValuesAt,
 } from "./evaluate.js";
 export { linearSolvers } from "./linear/built-in.js";
 export { defineLinearSolver, type LinearSolver } from "./linear/method.js";
+export { type LinearOperator, linearOperatorOn, operatorOn } from "./linear-operator.js";
 export type { Execution } from "./pipeline.js";
 export {
   type Equation,

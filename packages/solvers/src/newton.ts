@@ -101,6 +101,9 @@ export class Newton {
     this.hasMatrix = true;
     const whole = space.norm(residual);
     const first = this.normOfResidual();
+    // Rounding grows with the solution, but must not excuse one that only a singular matrix has made large.
+    const unit = 8e-16 * Math.sqrt(grid.cells * values.length);
+    const mostRounding = 1e-6 * whole + 8 * unit * this.largest(values);
     let error = Number.POSITIVE_INFINITY;
     // What is left beside an imbalance may be only its rounding.
     for (let size = first, passes = 0; size > 1e-15 * whole; passes++) {
@@ -114,11 +117,12 @@ export class Newton {
       const before = error;
       const solution = this.largest(values);
       error = this.largest(step);
-      const rounding = Math.min(8e-16 * Math.sqrt(grid.cells * values.length) * solution, 1e-6 * whole) + 1e-14 * whole;
-      const isSmall = size <= tolerance * first + rounding;
-      if (isSmall && error <= Math.max(HARMLESS, tolerance) * (solution + whole)) return;
+      const isSmall = size <= tolerance * first + Math.min(unit * solution, mostRounding) + 1e-14 * whole;
+      const isHarmless = error <= Math.max(HARMLESS, tolerance) * (solution + whole);
+      if (isSmall && isHarmless) return;
       if (error < 0.7 * before && passes < 30 && Number.isFinite(size)) continue;
-      if (isSmall || reached <= gain) {
+      if (isHarmless && size <= mostRounding) return;
+      if (isSmall || reached <= gain || solution > 1e10 * whole) {
         const cause = `the equation for ${this.label} is too near singular for double precision`;
         throw new NoConvergence(`${cause}: its error stays at ${short(error / solution, 2)} of the solution`);
       }
