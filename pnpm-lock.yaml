@@ -349,6 +349,15 @@ importers:
         specifier: workspace:*
         version: link:../plugin
 
+  packages/grid-cubed-shell:
+    dependencies:
+      '@fluxfold/geometry':
+        specifier: workspace:*
+        version: link:../geometry
+      '@fluxfold/plugin':
+        specifier: workspace:*
+        version: link:../plugin
+
   packages/grid-cubed-sphere:
     dependencies:
       '@fluxfold/geometry':
@@ -594,6 +603,9 @@ importers:
       '@fluxfold/grid-cartesian':
         specifier: workspace:*
         version: link:../grid-cartesian
+      '@fluxfold/grid-cubed-shell':
+        specifier: workspace:*
+        version: link:../grid-cubed-shell
       '@fluxfold/grid-cubed-sphere':
         specifier: workspace:*
         version: link:../grid-cubed-sphere

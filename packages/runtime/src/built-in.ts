@@ -1,5 +1,6 @@
 import { bipolarCharts } from "@fluxfold/grid-bipolar";
 import { cartesianCharts } from "@fluxfold/grid-cartesian";
+import { cubedShellCharts } from "@fluxfold/grid-cubed-shell";
 import { cubedSphereCharts } from "@fluxfold/grid-cubed-sphere";
 import { curvedCharts } from "@fluxfold/grid-curved";
 import { cylindricalCharts } from "@fluxfold/grid-cylindrical";
@@ -15,25 +16,22 @@ import { explicitSteppers, implicitSteppers, linearSolvers } from "@fluxfold/sol
 
 /** The plugins that work everywhere. They are bound exactly as a user's are. */
 export const BUILT_IN: readonly Plugin[] = [
-  ...[
-    cartesianCharts,
-    cylindricalCharts,
-    sphericalCharts,
-    cubedSphereCharts,
-    torusCharts,
-    bipolarCharts,
-    ellipticCharts,
-    curvedCharts,
-  ],
-  ...[
-    reconstructions,
-    boundaryKinds,
-    explicitSteppers,
-    implicitSteppers,
-    linearSolvers,
-    builtInModels,
-    portableWriters,
-  ],
+  cartesianCharts,
+  cylindricalCharts,
+  sphericalCharts,
+  cubedSphereCharts,
+  cubedShellCharts,
+  torusCharts,
+  bipolarCharts,
+  ellipticCharts,
+  curvedCharts,
+  reconstructions,
+  boundaryKinds,
+  explicitSteppers,
+  implicitSteppers,
+  linearSolvers,
+  builtInModels,
+  portableWriters,
   definePlugin({ name: "fluxfold/backends", provides: [wasmBackend, plainBackend] }),
 ];
 
