@@ -60,6 +60,7 @@ export function closesWithATwist(chart: Chart, axis: number, ranges: readonly Ra
     const [end, between] = [upper, lower + 0.382 * (upper - lower)].map((q) => [...position(point.with(axis, q))]);
     const size = Math.hypot(...end.map((x, i) => x - between[i]));
     return probes
+      .filter((guess) => guess[chart.dimension] === point[chart.dimension])
       .map((guess) => locate(chart, end, guess.with(axis, lower).slice(0, -1)))
       .filter((twin) => twin.distance < 1e-8 * size && Math.abs(twin.point[axis] - lower) < 1e-6 * (upper - lower));
   });
