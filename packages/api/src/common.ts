@@ -47,6 +47,8 @@ export {
   integral,
   inverse,
   laplace,
+  lie,
+  lieCovariant,
   logm,
   max,
   mean,

@@ -55,6 +55,7 @@ export { checkDemand } from "./terms/demands.js";
 export { cartesianTotals } from "./terms/directions.js";
 export { type Derived, derived, Field, type FieldOptions, type Position, type SideValues } from "./terms/field.js";
 export { fluxParts, termsOf } from "./terms/flux-parts.js";
+export { lie, lieCovariant } from "./terms/lie.js";
 export { Noise, noise } from "./terms/noise.js";
 export { withoutNames } from "./terms/normal-form.js";
 export { PointSource, point } from "./terms/point.js";

@@ -12,13 +12,12 @@ import { RECONSTRUCTIONS, type Reconstruction } from "../reconstruction/reconstr
 import { type FaceRule, ruleOfKind } from "../stencils/boundary-face.js";
 import { closedRule } from "../stencils/closed-side.js";
 import type { Context, Scheme } from "../stencils/context.js";
-import { centreGradient } from "../stencils/differences.js";
 import { divergenceFluxes } from "../stencils/divergence.js";
 import { onFaces } from "../stencils/faces.js";
 import { cellDivergence, type Fluxes } from "../stencils/fluxes.js";
 import { secondClosure } from "../stencils/fourth-order.js";
 import { cellAt, faceAt, Geometry } from "../stencils/geometry.js";
-import { adjointGradient } from "../stencils/gradient.js";
+import { cellGradient } from "../stencils/gradient.js";
 import { fromFields } from "../stencils/half-cell.js";
 import { integrals } from "../stencils/integral.js";
 import { pointwise } from "../stencils/pointwise.js";
@@ -207,9 +206,7 @@ export class Lowering implements Context {
       if (operation.kind === "advect") return advection(this, term);
       if (operation.kind !== "grad") return cellDivergence(this.geometry, this.fluxes(term));
       this.conditions.needWhole(args[0]);
-      const stored = this.stored(args[0]);
-      const { bias } = operation;
-      return bias === undefined ? centreGradient(this.geometry, stored.values) : adjointGradient(stored, bias);
+      return cellGradient(this.stored(args[0]), operation);
     });
   }
 

@@ -151,11 +151,11 @@ export class NormalForms {
         );
       }
       if (operation.kind === "advect")
-        return withOperation(term, { kind: "advect", owner: declared?.owner }, this.carried(args, use));
+        return withOperation(term, { ...operation, owner: declared?.owner }, this.carried(args, use));
       const flux = use === "equation" && this.isFluxForm ? asFlux(term) : undefined;
       if (flux) return withOperation(term, { kind: "div" }, [this.atFaces(flux, use)]);
       if (operation.kind === "grad")
-        return withOperation(term, { kind: "grad", bias: use === "equation" ? -1 : undefined }, [
+        return withOperation(term, { ...operation, bias: use === "equation" ? -1 : undefined }, [
           this.root(args[0], use),
         ]);
       if (nameOf(term) === "curl" && this.isFluxForm) return this.curl(term, use);
