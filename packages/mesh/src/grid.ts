@@ -5,6 +5,7 @@ import type { Axis } from "./domain/axis.js";
 import type { Communicator } from "./domain/communicator.js";
 import { createDomain, type DomainOptions } from "./domain/create-domain.js";
 import { addressOf, centreOf, type Domain, hasEqualPanels, type Panel } from "./domain/domain.js";
+import { obstacleToHighOrder } from "./storage/high-order.js";
 import { Storage } from "./storage/storage.js";
 import { GridTables } from "./tables/grid-tables.js";
 import { compactValues } from "./tables/table.js";
@@ -15,13 +16,6 @@ import { Topology } from "./topology/topology.js";
 export interface GridLayoutOptions extends DomainOptions {
   /** Names for parts of the sides, by which boundary conditions can refer to them. */
   readonly sides?: SideNames;
-}
-
-function obstacleToHighOrder({ chart }: Domain, { sides }: Topology): string | undefined {
-  const axis = sides.find((side) => side.kind === "axis");
-  if (axis) return `a grid that touches an axis, origin or pole, as this does at ${axis.name}`;
-  if (chart.parts.cells) return "a mesh with straight edges";
-  return chart.panels > 1 ? "a grid of several panels" : undefined;
 }
 
 /** A chart divided into cells. Cells are numbered by panel and then along the axes, the last varying fastest. */

@@ -57,11 +57,12 @@ function cutLinks({ domain, storage }: Placed, axis: number, depth: number): Lin
   );
 }
 
-/** The links that fill ghost cells across cuts, periods, axes and poles. */
-export function linksAlong(grid: Placed, axis: number, depth: number): Link[] {
+/** The links that fill ghost cells across cuts and periods, and unless told otherwise across axes and poles. */
+export function linksAlong(grid: Placed, axis: number, depth: number, acrossAxes = true): Link[] {
   const { domain, topology } = grid;
   const atSides = topology.sides.flatMap((side) => {
-    if (side.axis !== axis || side.kind === "boundary" || side.kind === "seam") return [];
+    const isLinked = side.kind === "periodic" || (side.kind === "axis" && acrossAxes);
+    if (side.axis !== axis || !isLinked) return [];
     return sideLinks(grid, side, depth, side.kind === "periodic" ? copyAlong(domain, axis) : axisTaps(domain, side));
   });
   return [...atSides, ...cutLinks(grid, axis, depth)];

@@ -130,11 +130,16 @@ export class FaceReconstruction {
     return result;
   }
 
-  values(scheme = this.lowering.scheme.reconstruction): FaceValues {
+  values(special?: Reconstruction): FaceValues {
+    const scheme = special ?? this.lowering.scheme.reconstruction;
     const terms = [...this.arrays.keys()];
     const isFlat = (stored: Stored, axis: number): Expr =>
       this.equations.film ? this.isAtShore(stored, axis, scheme.reach) : this.isTooSteep(axis, scheme);
-    const states = reconstruct(this.lowering, [...this.arrays.values()], { scheme, profiles: this.profiles, isFlat });
+    const states = reconstruct(this.lowering, [...this.arrays.values()], {
+      scheme: special,
+      profiles: this.profiles,
+      isFlat,
+    });
     const entries = [...states].map(([axis, pairs]) => {
       const sides = [0, 1].map((side) => new Map(terms.map((term, n) => [term, pairs[n][side]])));
       return [

@@ -220,10 +220,6 @@ export function lowerLaw(lowering: Lowering, equations: Equations, mayBeCold: bo
   const { name, positive = [], dry } = physics.model;
   if (lowering.scheme.form !== "flux")
     throw new FluxfoldError(`the model ${name} needs the flux form`, { path: ["scheme", "form"] });
-  if (lowering.grid.order > 2)
-    throw new FluxfoldError(`order ${lowering.grid.order} cannot be kept by the model ${name}`, {
-      path: ["scheme", "order"],
-    });
   const law = new LawLowering(lowering, equations);
   const troubled = new Stored(lowering, 0, { closure: zeroDerivative });
   let careful: Balance[] | undefined;

@@ -35,7 +35,7 @@ import { Parameter } from "../terms/uniform.js";
 
 /** How operators are discretised. */
 export interface SchemeOptions {
-  /** For `transport`, `advect` and models. By default `mc`. */
+  /** For `transport`, `advect` and models. By default `mc`, and at order 4 `weno5`. */
   readonly reconstruction?: string | Reconstruction;
   /** `flux`, the default, is conservative. `pointwise` uses central differences, and is there for comparison. */
   readonly form?: "flux" | "pointwise";
@@ -78,8 +78,9 @@ export class Lowering implements Context {
     this.conditions = new Conditions(grid, catalog, subject);
     this.geometry = Geometry.of(grid, this.conditions.allSides);
     this.sampler = new Sampler(grid);
+    const usual = grid.order > 2 ? "weno5" : "mc";
     this.scheme = {
-      reconstruction: catalog.find(RECONSTRUCTIONS, options.reconstruction ?? "mc", ["scheme", "reconstruction"]),
+      reconstruction: catalog.find(RECONSTRUCTIONS, options.reconstruction ?? usual, ["scheme", "reconstruction"]),
       form: choose("form", options.form ?? "flux", ["flux", "pointwise"], ["scheme", "form"]),
     };
     this.forms = new NormalForms(this.scheme.form === "flux");

@@ -1,11 +1,11 @@
 // Values and derivatives from neighbours that have been carried in parallel. All orders share them.
 import { type Tensor, tensors, turn } from "@fluxfold/geometry";
-import type { Location, Side } from "@fluxfold/mesh";
+import { type Location, linksAlong, type Side } from "@fluxfold/mesh";
 import { lagrangeWeights, taylorStencil } from "@fluxfold/stencils";
 import { type Expr, sub } from "@fluxfold/symbolic";
 import { blend, cellAt, faceAt, type Geometry, placesAt } from "./geometry.js";
 import type { Sweep } from "./steps.js";
-import { type Arrays, type Closure, linkSteps, outerSides, Stored } from "./stored.js";
+import { type Arrays, type Closure, haloOf, outerSides, Stored, type StoredOptions } from "./stored.js";
 
 /**
  * Which of two unequal cells weighs more on the face between them: the nearer one (1), as in linear interpolation, the
@@ -66,7 +66,10 @@ export function storedOnFaces(
   const store = geometry.store(value.rank);
   const values = geometry.read(store, value.rank);
   const body = [geometry.kernel({ axis }, [[values, value]])];
-  const links = linkSteps(grid, store, value.rank, axis, depth + 1);
+  // The last face has the place of a ghost cell, so nothing may be brought there from across an axis.
+  const halo = haloOf(grid, `face links ${axis} ${depth}`, value.rank, () => linksAlong(grid, axis, depth + 1, false));
+  const isLinked = grid.axes[axis].periodic || (axis === grid.storage.slots[0] && grid.storage.isCut);
+  const links = isLinked ? [{ store, halo }] : [];
   producers.set(store, { body: () => body, links: () => links });
   return values;
 }
@@ -115,6 +118,12 @@ export function extrapolate(stored: Stored, side: Side): Tensor {
 /** Continues the values inside, whatever the boundary conditions. */
 export const extrapolation = (side: Side): Closure => ({ faceValue: (stored) => extrapolate(stored, side) });
 
+/** Ghost cells for a quantity that has no conditions. Above order 2, none is interpolated beyond a seam. */
+export const extrapolated = ({ grid }: Geometry): StoredOptions => ({
+  closure: extrapolation,
+  seams: grid.order > 2 ? extrapolation : undefined,
+});
+
 /** The derivative along a coordinate from real cells alone: it is one-sided next to each of the `ends`. */
 export function innerDerivative(stored: Stored, axis: number, ends: readonly Side[]): Tensor {
   const { geometry, grid } = stored.arrays;
@@ -156,7 +165,7 @@ export function innerGradient(stored: Stored): Stored {
   const body = (target: Tensor): Sweep[] => [geometry.kernel({}, [[target, value()]])];
   return stored.variant(
     "inner gradient",
-    () => new Stored(stored.arrays, stored.rank + 1, { closure: extrapolation, body }),
+    () => new Stored(stored.arrays, stored.rank + 1, { ...extrapolated(geometry), body }),
   );
 }
 

@@ -11,6 +11,7 @@ import type { Context } from "./context.js";
 import { faceValue } from "./differences.js";
 import { staged } from "./fluxes.js";
 import { cellAt, faceAt } from "./geometry.js";
+import { continued, forPoints, givenValue } from "./point-states.js";
 import { shareSeamStates } from "./seams.js";
 import { STEP } from "./steps.js";
 import { boundariesOf, type Stored } from "./stored.js";
@@ -25,7 +26,7 @@ export type Offsets = readonly [lower: Tensor, upper: Tensor];
 export type Profile = ReadonlyMap<number, Offsets>;
 
 export interface ReconstructOptions {
-  /** By default that of the run. */
+  /** By default that of the run, in the form for the grid's order. */
   readonly scheme?: Reconstruction;
   /** The volume that crosses each face in unit time, for a scheme that steps in time. */
   flow?(axis: number): Expr;
@@ -48,13 +49,15 @@ function forLimiter(context: Context, stored: Stored): Stored {
 /** Replaces the outer state at boundaries whose condition gives it. */
 function withOutside(stored: Stored, axis: number, states: FaceStates, hasProfile: boolean): FaceStates {
   const { geometry } = stored.arrays;
+  const isHighOrder = geometry.grid.order > 2;
   const result: [Tensor, Tensor] = [...states];
   for (const side of boundariesOf(geometry, axis)) {
     const { outside } = stored.closure(side) ?? {};
-    if (!outside && !hasProfile) continue;
+    if (!outside && !hasProfile && !isHighOrder) continue;
     // Ghost cells have no profile, so the state inside stands in for theirs.
     let state = states[1 - side.end];
     if (outside === "mirror") state = mirror(state, geometry.vectorArea(axis).direction);
+    else if (isHighOrder) state = givenValue(stored, side);
     else if (outside) state = faceValue(geometry, stored.values, axis);
     result[side.end] = tensors.select(geometry.indicator(side, "faces"), state, states[side.end]);
   }
@@ -100,18 +103,20 @@ function neighbours(stored: Stored, axis: number, reach: number, offsets?: Offse
 export function reconstruct(
   context: Context,
   values: readonly Stored[],
-  { scheme = context.scheme.reconstruction, flow, profiles, isFlat }: ReconstructOptions = {},
+  { scheme: special, flow, profiles, isFlat }: ReconstructOptions = {},
 ): Map<number, FaceStates[]> {
   const { geometry, grid } = values[0].arrays;
-  if (grid.order > 2)
-    throw new FluxfoldError(
-      `order ${grid.order} cannot be kept by upwind transport; write div(outer(f, v)) for a centred flux of that order`,
-    );
+  const isOfPoints = grid.order > 2 && !special;
+  const { reconstruction } = context.scheme;
+  const scheme = special ?? (isOfPoints ? forPoints(reconstruction, grid.order) : reconstruction);
   if (![0, 1, 2].includes(scheme.reach))
     throw new FluxfoldError(`the reconstruction ${scheme.name} must have a reach below ${HALO}`);
   if (scheme.stepsInTime && (!flow || grid.resolved.length > 1))
     throw new FluxfoldError(`${scheme.name} is for transport(f, v) on a grid with cells along one axis`);
-  const sources = values.map((stored) => (scheme.bounded && scheme.reach > 0 ? forLimiter(context, stored) : stored));
+  const sources = values.map((stored) => {
+    if (isOfPoints) return continued(stored);
+    return scheme.bounded && scheme.reach > 0 ? forLimiter(context, stored) : stored;
+  });
   // A test for flat cells reads the values themselves, as far as the slopes read their copies.
   for (const source of isFlat ? [...sources, ...values] : sources)
     source.depth = Math.max(source.depth, scheme.reach + 1);
@@ -142,7 +147,12 @@ export function reconstruct(
       scheme.stepsInTime ? perCell.slice(2 * t, 2 * t + 2) : staged(perCell.slice(2 * t, 2 * t + 2)),
     );
     return sources.map((source, t) =>
-      withOutside(source, axis, [geometry.move(kept[2 * t + 1], axis, -1), kept[2 * t]], offsets[t] !== undefined),
+      withOutside(
+        isOfPoints ? values[t] : source,
+        axis,
+        [geometry.move(kept[2 * t + 1], axis, -1), kept[2 * t]],
+        offsets[t] !== undefined,
+      ),
     );
   });
   const shared = grid.topology.hasSeams ? shareSeamStates(context, states) : states;

@@ -6,10 +6,10 @@ import { add, apply, div, mul, select, sub } from "@fluxfold/symbolic";
 import { isHeld, passesNormalPart } from "../terms/structure.js";
 import type { Term } from "../terms/term.js";
 import type { Context } from "./context.js";
-import { type Bias, extrapolation, faceGradient, faceValue, lowerShare } from "./differences.js";
+import { type Bias, extrapolated, faceGradient, faceValue, lowerShare } from "./differences.js";
 import { blend } from "./geometry.js";
 import { zeroDerivative } from "./level.js";
-import { opposite, withSharedFaces } from "./seams.js";
+import { forDifferences, opposite, withSharedFaces } from "./seams.js";
 import { boundariesOf, type Closure, Stored } from "./stored.js";
 
 export interface FaceOptions {
@@ -70,9 +70,9 @@ export function onFaces(
     if (operation.kind === "algebra")
       return operation.apply(...args.map((arg, i) => evaluate(arg, normalOnly && passesNormalPart(term, i))));
     if (operation.kind !== "grad" && operation.kind !== "div")
-      return faceValue(geometry, Stored.of(context, context.atCells(term), { closure: extrapolation }).values, axis);
+      return faceValue(geometry, Stored.of(context, context.atCells(term), extrapolated(geometry)).values, axis);
     conditions.needWhole(args[0]);
-    const plain = faceGradient(array(args[0]), axis);
+    const plain = faceGradient(forDifferences(array(args[0])), axis);
     const gradient = options.gradient?.(args[0], plain) ?? plain;
     return operation.kind === "grad" ? gradient : tensors.trace(gradient);
   };

@@ -2,12 +2,11 @@
 import { type Tensor, tensors, turn } from "@fluxfold/geometry";
 import { stage } from "@fluxfold/kernels";
 import type { Grid, Side } from "@fluxfold/mesh";
-import { div, mul, ONE, sub } from "@fluxfold/symbolic";
-import { storedOnFaces } from "./differences.js";
-import { blend, cellAt, faceAt, type Geometry, load, placesAt } from "./geometry.js";
+import { sub } from "@fluxfold/symbolic";
+import { filtered } from "./filter.js";
+import { cellAt, faceAt, type Geometry, load } from "./geometry.js";
 import { shareSeamFluxes } from "./seams.js";
-import type { Step } from "./steps.js";
-import { type Arrays, boundariesOf } from "./stored.js";
+import type { Arrays } from "./stored.js";
 
 /** The parts of a divergence, before the division by the volume. */
 export interface Fluxes {
@@ -94,33 +93,11 @@ export function centreTerms(geometry: Geometry, rank: number, flux: () => Tensor
   return tensors.sum(terms);
 }
 
-/** The fluxes whose plain differences are the weighted high-order divergence. At a boundary they equal the raw ones. */
-function filtered(arrays: Arrays, flux: Tensor, axis: number): Tensor {
-  const { geometry, grid, producers } = arrays;
-  const { fluxFilter, boundaryFilter } = geometry.rules;
-  // The weights Q along the face are the same all along the axis. Stored without them, all faces' fluxes are of one size,
-  // which keeps the bound on the time step tight.
-  const weight = grid.resolved
-    .filter((along) => along !== axis)
-    .map((along) => geometry.alongAxis("weight", along, "cells", (i) => grid.axes[along].weights[i]))
-    .reduce(mul, ONE);
-  const reach = fluxFilter.length >> 1;
-  const raw = storedOnFaces(arrays, tensors.scale(flux, div(1, weight)), axis, reach);
-  const store = geometry.store(flux.rank);
-  const result = geometry.read(store, flux.rank);
-  const centred = fluxFilter.map((_, k) => geometry.fetch(raw, axis, faceAt(k - reach), faceAt(0)));
-  const atSide = (side: Side): Step => {
-    const { innerFace } = placesAt(side);
-    const rows = boundaryFilter.map((weights, row) => {
-      const faces = weights.map((_, k) => geometry.fetch(raw, axis, innerFace(k), innerFace(row)));
-      return [geometry.move(result, axis, innerFace(row) / 2), blend(faces, weights, faces[row])] as const;
-    });
-    return geometry.kernel(side, rows);
-  };
-  const inside = geometry.kernel({ axis }, [[result, blend(centred, fluxFilter, centred[reach])]]);
-  const body = [inside, ...boundariesOf(geometry, axis).map(atSide)];
-  producers.set(store, { body: () => body });
-  return tensors.scale(result, weight);
+interface FinishOptions {
+  readonly shared?: boolean;
+  /** False for fluxes of first order, whose bounds the filter would break. */
+  readonly filter?: boolean;
+  readonly added?: Fluxes["faces"];
 }
 
 /**
@@ -131,7 +108,7 @@ export function finishFluxes(
   arrays: Arrays,
   across: (axis: number) => readonly Tensor[],
   closed: readonly Side[],
-  { shared = true, added }: { readonly shared?: boolean; readonly added?: Fluxes["faces"] } = {},
+  { shared = true, filter = true, added }: FinishOptions = {},
 ): Map<number, Tensor>[] {
   const { geometry, grid } = arrays;
   const raw = grid.resolved.map((axis) => {
@@ -139,8 +116,11 @@ export function finishFluxes(
     const open = across(axis).map((flux) => tensors.scale(flux, sub(1, mask)));
     return added ? open.map((flux) => tensors.add(flux, added.get(axis) as Tensor)) : open;
   });
-  const finish = (fluxes: Tensor[], n: number): Tensor[] =>
-    grid.order > 2 ? fluxes.map((flux) => filtered(arrays, flux, grid.resolved[n])) : staged(fluxes);
-  const final = shared && grid.topology.hasSeams ? shareSeamFluxes(arrays, raw) : raw.map(finish);
+  const isShared = shared && grid.topology.hasSeams;
+  const single = isShared ? shareSeamFluxes(arrays, raw) : raw;
+  const final = single.map((fluxes, n) => {
+    if (filter && grid.order > 2) return fluxes.map((flux) => filtered(arrays, flux, grid.resolved[n]));
+    return isShared ? fluxes : staged(fluxes);
+  });
   return raw[0].map((_, t) => new Map(grid.resolved.map((axis, n) => [axis, final[n][t]])));
 }

@@ -7,7 +7,7 @@ import { closureDefect, connectionTerms, netOutflow } from "./fluxes.js";
 import { frameGradient } from "./frame.js";
 import { blend, cellAt, faceAt } from "./geometry.js";
 import { firstCell, levelValue } from "./level.js";
-import { withSharedFaces } from "./seams.js";
+import { forDifferences, withSharedFaces } from "./seams.js";
 import { outerSides, type Stored } from "./stored.js";
 import { handedBack, keepsEnergy, throughSlant } from "./transposes.js";
 
@@ -37,10 +37,9 @@ function throughFaces(stored: Stored, axis: number, bias: Bias): Tensor {
  *
  * K and D are the centre terms of the divergence, and T is the slant of the level on a skewed boundary or seam.
  */
-export function adjointGradient(original: Stored, bias: Bias): Tensor {
+function adjointGradient(original: Stored, bias: Bias): Tensor {
   const { arrays, rank, values } = original;
   const { geometry, grid } = arrays;
-  if (!keepsEnergy(grid)) return centreGradient(geometry, values);
   const stored = withSharedFaces(original, bias);
   const parts = grid.resolved.map((axis) => throughFaces(stored, axis, bias));
   if (rank > 0) {
@@ -62,6 +61,8 @@ export function adjointGradient(original: Stored, bias: Bias): Tensor {
 
 /** The stencil that a gradient in normal form asks for. */
 export function cellGradient(stored: Stored, { bias, inFrame }: Extract<Operation, { kind: "grad" }>): Tensor {
-  if (inFrame) return frameGradient(stored);
-  return bias === undefined ? centreGradient(stored.arrays.geometry, stored.values) : adjointGradient(stored, bias);
+  if (inFrame) return frameGradient(forDifferences(stored));
+  const { geometry, grid } = stored.arrays;
+  if (bias !== undefined && keepsEnergy(grid)) return adjointGradient(stored, bias);
+  return centreGradient(geometry, forDifferences(stored).values);
 }

@@ -13,7 +13,7 @@ export function collapsingAxes(grid: Grid, { axis, end, kind }: Side): number[] 
   const at = (share: number): number[] => [
     ...squares(probes[0].with(axis, range[end] + share * (range[1 - end] - range[end]))),
   ];
-  const [near, further] = [at(1e-4), at(2e-4)];
+  const [near, further] = [1e-4, 2e-4].map(at);
   return [...axes.keys()].filter((b) => further[b] > 3 * near[b]);
 }
 
@@ -24,7 +24,7 @@ export function collapsingAxes(grid: Grid, { axis, end, kind }: Side): number[] 
 export function centreOverMean(geometry: Geometry): Tensor | undefined {
   const { grid } = geometry;
   const sides = grid.sides.filter(({ kind }) => kind === "axis");
-  if (sides.length !== 1) return undefined;
+  if (sides.length !== 1 || grid.order > 2) return undefined;
   const [{ axis, end }] = sides;
   const turning = collapsingAxes(grid, sides[0]);
   const isRadial = grid.axes.every(

@@ -169,3 +169,10 @@ export function withSharedFaces(stored: Stored, bias: Bias, isDiffused = false):
     }),
   });
 }
+
+/**
+ * The array to take differences of. A ghost cell that is interpolated beyond a seam keeps an order above 2 only if the
+ * panel's formula goes on into the next, so there the blocks share their face values.
+ */
+export const forDifferences = (stored: Stored): Stored =>
+  stored.arrays.grid.order > 2 ? withSharedFaces(stored, 1) : stored;

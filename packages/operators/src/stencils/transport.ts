@@ -19,6 +19,7 @@ import {
   sum,
   ZERO,
 } from "@fluxfold/symbolic";
+import type { Reconstruction } from "../reconstruction/reconstruction.js";
 import { upwind } from "../reconstruction/schemes.js";
 import { analytic } from "../terms/calculus.js";
 import { likelyOwner } from "../terms/closing.js";
@@ -66,12 +67,7 @@ interface Waves {
  * The flux F(u) = f(u) flow(u) by the rule of Harten, Lax and van Leer, with the speeds dF/du. It is the upwind one
  * where all waves run one way. A flux that is not convex may have its fastest wave between the two states.
  */
-function wavesOf(
-  context: Context,
-  term: Term,
-  field: Term,
-  scheme = context.scheme.reconstruction,
-): Map<number, Waves> {
+function wavesOf(context: Context, term: Term, field: Term, scheme?: Reconstruction): Map<number, Waves> {
   const [f, velocity] = term.args;
   const holders = holdersIn(f);
   const arrays = holders.map((holder) => carriedArray(context, holder));
@@ -184,6 +180,7 @@ function viscosityOf(context: Context, [f, velocity]: readonly Term[], axis: num
  */
 function towardsCentre(context: Context, velocity: Term, axis: number, states: FaceStates): Tensor {
   const { geometry, grid } = context;
+  if (grid.order > 2) return tensors.scale(states[0], 0);
   const { widths } = grid.axes[axis];
   const upper = geometry.fetch(states[0], axis, faceAt(1), cellAt(0));
   const lower = geometry.fetch(states[1], axis, faceAt(0), cellAt(0));
@@ -195,6 +192,13 @@ function towardsCentre(context: Context, velocity: Term, axis: number, states: F
   const flow = flowOf(context, velocity, axis);
   const mean = mul(mul(0.5, add(flow, geometry.shift(flow, axis, 1))), geometry.inverseVolume);
   return tensors.scale(tensors.sub(upper, lower), sub(atCentre, mean));
+}
+
+/** The volume that leaves each cell in unit time, by the same differences as the fluxes. */
+function netFlow(context: Context, flow: (axis: number) => Expr): Expr {
+  const raw = (axis: number): Tensor => tensors.of(flow(axis));
+  const [final] = context.grid.order > 2 ? finishFluxes(context, (axis) => [raw(axis)], []) : [];
+  return sumOverFaces(context.geometry, (axis) => final?.get(axis) ?? raw(axis)).components[0];
 }
 
 /** `advect(f, v)`, as `transport(f, v) - f div(v)` with the same flows, so that a uniform f does not change. */
@@ -211,7 +215,7 @@ export function advection(context: Context, term: Term): Tensor {
   const flux = (axis: number): Tensor =>
     waves?.get(axis)?.flux ?? upwinded(states(axis), flow(axis), viscosityOf(context, args, axis, states(axis)));
   const [faces] = finishFluxes(carried.arrays, (axis) => [flux(axis)], []);
-  const [outflow] = sumOverFaces(geometry, (axis) => tensors.of(flow(axis))).components;
+  const outflow = netFlow(context, flow);
   const value = context.atCells(f);
   const centre = isInFrame
     ? tensors.scale(frameTurning(geometry, value, context.atCells(analytic(velocity))), geometry.volume)
