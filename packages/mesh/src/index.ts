@@ -22,6 +22,7 @@ export { checkSymmetry, fitsGrid, symmetricMean } from "./domain/symmetry.js";
 export { Grid, type GridLayoutOptions } from "./grid.js";
 export { type Quality, qualityOf } from "./quality.js";
 export { farSide } from "./storage/axis-links.js";
+export { filteredIntegral } from "./storage/filtered-integral.js";
 export { Halo } from "./storage/halo.js";
 export type { Link } from "./storage/link.js";
 export { linksAlong, type Neighbour, neighbourLinks, type SeamFace, seamFaces, seamLinks } from "./storage/links.js";

@@ -26,6 +26,11 @@ export function checkPositive(model: Model, state: Variables, evaluate: Evaluate
       ? "must not be negative, but its initial value is"
       : "must be positive, but its initial value is not";
     if (place) throw new FluxfoldError(`${name} ${rule} at ${place}`, { path: term.path });
+    const shore = mayVanish && data.grid.order > 2 && data.findAnywhere((cell) => values[cell] === 0);
+    if (shore) {
+      const cause = `order ${data.grid.order} cannot be kept at a shore, and ${name} is zero at ${shore}`;
+      throw new FluxfoldError(`${cause}; use order 2`, { path: term.path });
+    }
   }
 }
 

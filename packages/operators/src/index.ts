@@ -29,6 +29,7 @@ export { mirror } from "./stencils/boundary-face.js";
 export type { Scheme } from "./stencils/context.js";
 export { faceValue } from "./stencils/differences.js";
 export { type FaceStates, type Offsets, type Profile, reconstruct } from "./stencils/face-states.js";
+export { aroundCells, seenFromCells } from "./stencils/filter.js";
 export {
   cellDivergence,
   centreTerms,

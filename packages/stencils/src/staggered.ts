@@ -20,6 +20,8 @@ export interface StaggeredRules {
    */
   readonly fluxFilter: readonly number[];
   readonly boundaryFilter: readonly (readonly number[])[];
+  /** The first rows of Q D itself, on the same faces. */
+  readonly boundaryDifference: readonly (readonly number[])[];
   /** The first weights Q of the cells. */
   readonly cellWeights: readonly number[];
   readonly leastCells: number;
@@ -72,6 +74,7 @@ function derive(order: Order): StaggeredRules {
     ghosts: ghosts.map(numbers),
     fluxFilter: numbers(runningSums(D.interior.toReversed()).slice(0, -1)),
     boundaryFilter: order === 2 ? [] : range(D.rows.length).map((face) => numbers(filterRow(face))),
+    boundaryDifference: D.rows.map((row, i) => numbers(row.map((entry) => entry.mul(D.weights[i])))),
     cellWeights: numbers(D.weights),
     leastCells: D.leastCells,
   };

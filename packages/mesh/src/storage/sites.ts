@@ -150,10 +150,9 @@ export function forEachCell(grid: Placed, visit: (site: Site, cell: number) => v
     );
 }
 
-/** Cells or faces spread over the whole grid, on which to choose a quadrature rule. High orders use point values. */
+/** Cells or faces spread over the whole grid, on which to choose a quadrature rule. */
 export function sampleBoxes(grid: Placed, location: Location, frozen: readonly boolean[] = []): Box[] {
-  const { order, resolved, axes, panels } = grid.domain;
-  if (order > 2) return [];
+  const { resolved, axes, panels } = grid.domain;
   const site = new Site(grid, location, frozen.length > 0 ? frozen : undefined);
   const varying = resolved.filter((a) => !frozen[a]).length;
   const used = frozen[axes.length] ? panels.slice(0, 1) : panels;

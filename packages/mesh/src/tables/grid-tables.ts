@@ -1,18 +1,11 @@
 import { FluxfoldError, within } from "@fluxfold/errors";
-import {
-  type Box,
-  integrate,
-  integrateTransported,
-  type Matrix,
-  propagatorOf,
-  type Samples,
-  tensors,
-} from "@fluxfold/geometry";
+import { integrate, integrateTransported, type Matrix, propagatorOf, type Samples, tensors } from "@fluxfold/geometry";
 import { div, type Expr, mul } from "@fluxfold/symbolic";
 import { coarseTurns } from "../domain/angles.js";
 import type { Axis } from "../domain/axis.js";
 import type { Domain, End } from "../domain/domain.js";
 import { findShell, type Shell } from "../domain/shell.js";
+import { filteredIntegral } from "../storage/filtered-integral.js";
 import type { Placed } from "../storage/placed.js";
 import { type Location, type Site, sampleBoxes } from "../storage/sites.js";
 import { coversAnEnd, holds, type Patch, type Side } from "../topology/sides.js";
@@ -24,6 +17,8 @@ interface VectorArea {
   readonly direction: Table[];
   readonly size: Table;
 }
+
+const MIDPOINT: Samples = { boxes: [] };
 
 /** The geometry of a grid's cells and faces. Each table is computed when it is first asked for. */
 export class GridTables {
@@ -49,8 +44,12 @@ export class GridTables {
   }
 
   /** A function that integrates a tensor over a face or a cell, as `density` times a vector area across `axis`. */
-  private integrator(density: tensors.Tensor, axis: number, samples: Samples): (box: Box) => ArrayLike<number> {
-    const { chart } = this.domain;
+  private integrator(density: tensors.Tensor, axis: number, samples: Samples): (site: Site) => ArrayLike<number> {
+    const { domain, frozen } = this;
+    const { chart, order } = domain;
+    if (order > 2 && chart.isEuclidean)
+      return filteredIntegral(domain, density.rank, integrateTransported(chart, density, samples), frozen);
+    if (order > 2) return integrateTransported(chart, density, MIDPOINT);
     const factor = this.shell?.factors.get(axis);
     if (!factor) return integrateTransported(chart, density, samples);
     const size = tensors.norm(density);
@@ -117,9 +116,9 @@ export class GridTables {
   }
 
   volume(): { size: Table; inverse: Table } {
-    const { chart, measure } = this.domain;
+    const { chart, measure, order } = this.domain;
     const [size, inverse] = this.table("volume", {}, [1, 1], (samples) => {
-      const rule = integrate(chart, [mul(measure, chart.forms.volumeElement)], samples);
+      const rule = integrate(chart, [mul(measure, chart.forms.volumeElement)], order > 2 ? MIDPOINT : samples);
       return (site) => {
         const [volume] = rule.over(site);
         return [volume, 1 / volume];
@@ -146,9 +145,9 @@ export class GridTables {
 
   /** The plain area of the faces. */
   area(axis: number): Table {
-    const { chart, measure } = this.domain;
+    const { chart, measure, order } = this.domain;
     return this.table("area", { axis }, [1], (samples) => {
-      const rule = integrate(chart, [mul(measure, chart.forms.areaElement(axis))], samples);
+      const rule = integrate(chart, [mul(measure, chart.forms.areaElement(axis))], order > 2 ? MIDPOINT : samples);
       return (site) => [this.openness(axis, site) * rule.over(site)[0]];
     })[0];
   }

@@ -4,7 +4,8 @@
 //
 // where w is the work from its centre, and the force comes from that profile's pressures on the faces. So an isothermal
 // atmosphere stays still to round-off. The share s is the part of the acceleration that the pressure really holds up:
-// in free fall, or in a cold disc, the rest acts as a plain source.
+// in free fall, or in a cold disc, the rest acts as a plain source. The profile is of second order, so at order 4 all of
+// the acceleration does.
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { HALO } from "@fluxfold/mesh";
@@ -66,6 +67,7 @@ export class Atmosphere {
     this.gravity = state[model.parameter];
     [this.density] = atCells(state[carrier]).components;
     [this.pressure] = atCells(model.pressure(state)).components;
+    if (grid.order > 2) return;
     for (const axis of grid.resolved)
       this.works.set(axis, this.gravity.isZero ? [ZERO, ZERO] : workOf(lowering, this.gravity, axis));
 
@@ -157,12 +159,13 @@ export class Atmosphere {
   power(massFlux: ReadonlyMap<number, Tensor>): Tensor {
     const { geometry, grid } = this.lowering;
     const { state, physics } = this.equations;
+    const momentum = this.atCells(state[physics.model.momentum as string]);
+    if (grid.order > 2) return tensors.dot(momentum, this.atCells(this.gravity));
     const throughFaces = [...this.works].flatMap(([axis, works]) =>
       works.map((work, end) =>
         tensors.scale(geometry.move(massFlux.get(axis) as Tensor, axis, end), mul(2 * end - 1, work)),
       ),
     );
-    const momentum = this.atCells(state[physics.model.momentum as string]);
     const alongSymmetries = grid.axes.flatMap(({ symmetric }, axis) =>
       symmetric ? [tensors.dot(momentum, this.along(this.atCells(this.gravity), axis))] : [],
     );

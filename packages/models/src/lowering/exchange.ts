@@ -3,7 +3,7 @@ import { type Tensor, tensors } from "@fluxfold/geometry";
 import { cellAt, faceAt, type Lowering, type Term, tensorOf } from "@fluxfold/operators";
 import { apply, type Expr, select } from "@fluxfold/symbolic";
 import type { Equations } from "../equations.js";
-import type { Model, RiemannSolver } from "../model.js";
+import type { Model, RiemannSolver, Variables } from "../model.js";
 import type { States, Values } from "./states.js";
 
 export interface Exchange {
@@ -24,7 +24,12 @@ export interface Setting {
 }
 
 /** The values that the Riemann solver sees: as an equilibrium changes them, and with a film taken as dry. */
-function adjusted({ equations, states, equilibrium }: Setting, axis: number, own: Values, other: Values): Values {
+export function adjusted(
+  { equations, states, equilibrium }: Setting,
+  axis: number,
+  own: Values,
+  other: Values,
+): Values {
   const { primitives, physics, film } = equations;
   const result = new Map(own);
   const changes = equilibrium?.adjust(states.state(own, axis), states.state(other, axis)) ?? {};
@@ -35,6 +40,22 @@ function adjusted({ equations, states, equilibrium }: Setting, axis: number, own
     result.set(term, tensors.of(select(apply("less", film, depth), depth, 0)));
   }
   return result;
+}
+
+/** An equilibrium's share of each stepped field's source, from one face. */
+export function forcesOf(
+  { equations, states, equilibrium }: Setting,
+  [face, changed, centre]: readonly Variables[],
+  direction: Tensor,
+): Tensor[] {
+  const { physics, conserved, passive, entropy } = equations;
+  const given = equilibrium?.force(face, changed, centre, states.wrap<Term<1>>(direction)) ?? {};
+  const forces = physics.checked("force", given, physics.model.conserved, 0, true);
+  const carried = entropy ? [...passive, entropy] : passive;
+  return [
+    ...conserved.map(({ name }) => tensorOf(forces[name])),
+    ...carried.map(({ value }) => tensors.zero(value.rank, direction.components.length)),
+  ];
 }
 
 export function exchange(setting: Setting, axis: number, sides: readonly Values[], solver: RiemannSolver): Exchange {
@@ -58,15 +79,8 @@ export function exchange(setting: Setting, axis: number, sides: readonly Values[
     const centre = new Map(
       [...cells].map(([term, value]) => [term, geometry.fetch(value, axis, cellAt(side - 1), faceAt(0))]),
     );
-    const [face, changed, middle] = [sides[side], seen[side], centre].map((values) => states.state(values, axis));
-    const forces = physics.checked(
-      "force",
-      equilibrium.force(face, changed, middle, normal),
-      physics.model.conserved,
-      0,
-      true,
-    );
-    return [...conserved.map(({ name }) => tensorOf(forces[name])), ...carried.map((part) => tensors.scale(part, 0))];
+    const views = [sides[side], seen[side], centre].map((values) => states.state(values, axis));
+    return forcesOf(setting, views, direction);
   };
   return { flux, forces: [force(1), force(0)] };
 }

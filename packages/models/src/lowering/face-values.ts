@@ -40,11 +40,13 @@ export class FaceReconstruction {
     private readonly arrays: ReadonlyMap<Term, Stored>,
     atmosphere?: Atmosphere,
   ) {
+    const { grid } = lowering;
+    // The profiles are of second order.
+    if (grid.order > 2) return;
     for (const term of atmosphere?.layered ?? []) {
       const stored = arrays.get(term) as Stored;
       this.profiles.set(stored, (atmosphere as Atmosphere).profile(stored.values));
     }
-    const { grid } = lowering;
     const rotation = equations.killingAxis ?? atmosphere?.swirlAxis;
     const turning = grid.resolved.filter((axis) => axis === rotation || grid.tables.shellAxes.includes(axis));
     for (const stored of this.velocities()) this.profiles.set(stored, turningProfile(stored, turning));

@@ -10,7 +10,6 @@ import {
   cellDivergence,
   centreOverMean,
   centreTerms,
-  type FaceStates,
   type Field,
   type Fluxes,
   finishFluxes,
@@ -41,6 +40,7 @@ import { Atmosphere } from "./atmosphere.js";
 import { coldWatch, entropyRate, settledEntropy } from "./cold-flow.js";
 import { type Exchange, either, exchange, type Setting } from "./exchange.js";
 import { FaceReconstruction, type FaceValues } from "./face-values.js";
+import { checkOrder, closureDefect, wideForces } from "./high-order.js";
 import { inKillingForm, sizeOf } from "./killing.js";
 import { States, type Values } from "./states.js";
 import { waveRate } from "./wave-rate.js";
@@ -83,6 +83,9 @@ class LawLowering {
   private readonly values: FaceValues;
   /** What each field's rate has besides its waves. */
   private readonly further: readonly RateParts[];
+  /** At order 4: what the vector areas fail to close by, and what an equilibrium adds to each field. */
+  private readonly defect?: Tensor;
+  private readonly forces?: readonly Tensor[];
   private waveRate?: Expr;
 
   constructor(
@@ -99,6 +102,10 @@ class LawLowering {
     this.atmosphere = Atmosphere.of(lowering, equations, states.at(cells));
     this.reconstruction = new FaceReconstruction(lowering, equations, this.arrays, this.atmosphere);
     this.values = this.reconstruction.values();
+    if (lowering.grid.order > 2) {
+      this.defect = closureDefect(lowering);
+      this.forces = equilibrium && wideForces(this.setting, this.values);
+    }
     const further = [...rates.values()].map((rate) => splitRate(lowering, lowering.forms.rate(rate)));
     if (entropy) {
       const whole = ({ fluxes, source }: RateParts): Tensor =>
@@ -111,18 +118,54 @@ class LawLowering {
     this.fields = entropy ? [...rates.keys(), entropy.field] : [...rates.keys()];
   }
 
-  /** With `troubled`, the faces of marked cells take the first-order Rusanov flux, which keeps positivity. */
-  private exchanges(troubled?: Stored): Map<number, Exchange> {
-    const { lowering, setting } = this;
-    const plain = troubled && this.reconstruction.values(upwind);
-    const marks = troubled && reconstruct(lowering, [troubled], { scheme: upwind });
+  /** Not zero on the faces of troubled cells. */
+  private marksOf(troubled: Stored): Map<number, Expr> {
+    const states = [...reconstruct(this.lowering, [troubled], { scheme: upwind })];
+    return new Map(states.map(([axis, [sides]]) => [axis, sides.map((mark) => mark.components[0]).reduce(max)]));
+  }
+
+  /** Marked faces take the first-order Rusanov flux, which keeps positivity. */
+  private exchanges(marks?: ReadonlyMap<number, Expr>): Map<number, Exchange> {
+    const { setting } = this;
+    const plain = marks && this.reconstruction.values(upwind);
     const across = (axis: number, sides: readonly Values[]): Exchange => {
       const usual = exchange(setting, axis, sides, this.equations.solver);
       if (!plain || !marks) return usual;
-      const isMarked = (marks.get(axis) as FaceStates[])[0].map((mark) => mark.components[0]).reduce(max);
-      return either(isMarked, exchange(setting, axis, plain.get(axis) as Values[], rusanov), usual);
+      return either(marks.get(axis) as Expr, exchange(setting, axis, plain.get(axis) as Values[], rusanov), usual);
     };
     return new Map([...this.values].map(([axis, sides]) => [axis, across(axis, sides)]));
+  }
+
+  /** For each field, what its waves carry through the faces. At order 4, marked faces go without the filter. */
+  private outward(exchanges: ReadonlyMap<number, Exchange>, marks?: ReadonlyMap<number, Expr>): Fluxes["faces"][] {
+    const { lowering, equations } = this;
+    const closed = lowering.conditions.closedSides(Object.values(equations.primitives)[0]);
+    const across = (axis: number): Tensor[] =>
+      (exchanges.get(axis) as Exchange).flux.map((flux) =>
+        tensors.scale(flux, lowering.geometry.vectorArea(axis).size),
+      );
+    const usual = finishFluxes(lowering, across, closed);
+    if (!marks || lowering.grid.order === 2) return usual;
+    return finishFluxes(lowering, across, closed, { filter: false }).map((raw, f) => {
+      const chosen = (axis: number, mark: Expr): Tensor =>
+        tensors.select(mark, raw.get(axis) as Tensor, usual[f].get(axis) as Tensor);
+      return new Map([...marks].map(([axis, mark]) => [axis, chosen(axis, mark)]));
+    });
+  }
+
+  /** The terms of a field's waves at the centre. */
+  private centre(f: number): Tensor {
+    const { rank } = this.fields[f];
+    const terms = centreTerms(this.lowering.geometry, rank, () => this.fluxAtCells(f), true);
+    return this.defect && rank > 0 ? tensors.sub(terms, tensors.dot(this.fluxAtCells(f), this.defect)) : terms;
+  }
+
+  /** What an equilibrium adds to a field in each cell, given its force on each face. */
+  private equilibriumSource(f: number, force: (axis: number, end: number) => Tensor, troubled?: Stored): Tensor {
+    const { geometry } = this.lowering;
+    const narrow = sumOverFaces(geometry, force);
+    const total = this.forces ? tensors.select(troubled?.values.components[0] ?? ZERO, narrow, this.forces[f]) : narrow;
+    return tensors.scale(total, geometry.inverseVolume);
   }
 
   /** The flux of a field's waves at the cells. */
@@ -154,18 +197,16 @@ class LawLowering {
   balances(troubled?: Stored): Balance[] {
     const { lowering, equations, fields, atmosphere } = this;
     const { geometry } = lowering;
-    const { physics, killingAxis, primitives } = equations;
-    const exchanges = this.exchanges(troubled);
+    const { physics, killingAxis } = equations;
+    const marks = troubled && this.marksOf(troubled);
+    const exchanges = this.exchanges(marks);
     const overArea = (axis: number, tensor: Tensor): Tensor => tensors.scale(tensor, geometry.vectorArea(axis).size);
-    const across = (axis: number): Tensor[] =>
-      (exchanges.get(axis) as Exchange).flux.map((flux) => overArea(axis, flux));
-    const outward = finishFluxes(lowering, across, lowering.conditions.closedSides(Object.values(primitives)[0]));
+    const outward = this.outward(exchanges, marks);
     const massFlux = outward[fields.findIndex(({ name }) => name === physics.model.carrier)];
 
     return fields.map((field, f) => {
       const isMomentum = field.name === physics.model.momentum && equations.conserved.includes(field);
-      const centre = centreTerms(geometry, field.rank, () => this.fluxAtCells(f), true);
-      const waves = mapFluxes({ faces: outward[f], centre }, (flux) => tensors.scale(flux, -1));
+      const waves = mapFluxes({ faces: outward[f], centre: this.centre(f) }, (flux) => tensors.scale(flux, -1));
       const { fluxes: further, source: plain } = this.further[f];
       const parts = further ? [waves, further] : [waves];
       if (isMomentum) parts.push({ faces: new Map(), centre: this.towardsCentre(f, waves.faces) });
@@ -180,9 +221,7 @@ class LawLowering {
       const force =
         this.setting.equilibrium &&
         ((axis: number, end: number): Tensor => overArea(axis, exchanges.get(axis)?.forces?.[end][f] as Tensor));
-      const source = force
-        ? tensors.add(inCells, tensors.scale(sumOverFaces(geometry, force), geometry.inverseVolume))
-        : inCells;
+      const source = force ? tensors.add(inCells, this.equilibriumSource(f, force, troubled)) : inCells;
 
       let balance = balanceOf(lowering, field, fluxes, source);
       if (isMomentum && killingAxis !== undefined)
@@ -220,6 +259,7 @@ export function lowerLaw(lowering: Lowering, equations: Equations, mayBeCold: bo
   const { name, positive = [], dry } = physics.model;
   if (lowering.scheme.form !== "flux")
     throw new FluxfoldError(`the model ${name} needs the flux form`, { path: ["scheme", "form"] });
+  checkOrder(lowering, equations);
   const law = new LawLowering(lowering, equations);
   const troubled = new Stored(lowering, 0, { closure: zeroDerivative });
   let careful: Balance[] | undefined;

@@ -8,9 +8,9 @@ import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { div, type Expr, mul, ONE } from "@fluxfold/symbolic";
 import { storedOnFaces } from "./differences.js";
-import { blend, faceAt, type Geometry, placesAt } from "./geometry.js";
+import { blend, cellAt, faceAt, type Geometry, placesAt } from "./geometry.js";
 import type { Step } from "./steps.js";
-import type { Arrays } from "./stored.js";
+import { type Arrays, Stored } from "./stored.js";
 
 const endsOf = ({ sides }: Geometry, axis: number): Side[] =>
   sides.filter((side) => side.axis === axis && side.kind !== "periodic");
@@ -47,4 +47,34 @@ export function filtered(arrays: Arrays, flux: Tensor, axis: number): Tensor {
   const body = [inside, ...endsOf(geometry, axis).map(atSide)];
   producers.set(store, { body: () => body });
   return tensors.scale(result, weight);
+}
+
+/** A quantity of the faces across an axis, for `seenFromCells`. It gives it at any face of a cell, in the cell's frame. */
+export function aroundCells(arrays: Arrays, value: Tensor, axis: number): (face: number) => Tensor {
+  const stored = storedOnFaces(arrays, value, axis, arrays.geometry.rules.fluxFilter.length >> 1);
+  return (face) => arrays.geometry.fetch(stored, axis, faceAt(face), cellAt(0));
+}
+
+/** Q D of a flux that may depend on the cell that sees it. `onFace` counts the faces from the cell's lower one. */
+export function seenFromCells(arrays: Arrays, axis: number, onFace: (face: number) => Tensor): Tensor {
+  const { geometry } = arrays;
+  const { faceDerivative, boundaryDifference } = geometry.rules;
+  const first = 1 - faceDerivative.length / 2;
+  const centred = tensors.sum(faceDerivative.map((weight, k) => tensors.scale(onFace(first + k), weight)));
+  const atSide = (target: Tensor, side: Side): Step => {
+    const inward = 1 - 2 * side.end;
+    const rows = boundaryDifference.map((weights, row) => {
+      const parts = weights.map((weight, k) => tensors.scale(onFace(side.end + inward * (k - row)), inward * weight));
+      return [
+        geometry.move(target, axis, inward * row),
+        geometry.move(tensors.sum(parts), axis, inward * row),
+      ] as const;
+    });
+    return geometry.kernel(side, rows);
+  };
+  const body = (target: Tensor): Step[] => [
+    geometry.kernel({}, [[target, centred]]),
+    ...endsOf(geometry, axis).map((side) => atSide(target, side)),
+  ];
+  return new Stored(arrays, centred.rank, { body }).values;
 }

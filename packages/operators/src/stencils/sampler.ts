@@ -1,6 +1,6 @@
 import { gaussRule, integrate, type Tensor, TIME, tensors } from "@fluxfold/geometry";
 import { accessOf, stage } from "@fluxfold/kernels";
-import { type Grid, type Location, type Site, sampleBoxes, tabulate } from "@fluxfold/mesh";
+import { filteredIntegral, type Grid, type Location, type Site, sampleBoxes, tabulate } from "@fluxfold/mesh";
 import {
   dependence,
   type Expr,
@@ -114,12 +114,14 @@ export class Sampler {
   }
 
   private steadyFlow(density: Expr, size: Expr, axis: number, label: string): Expr {
-    const { chart, tables } = this.grid;
-    const [rule, magnitude] = [this.rule(density, size, axis, [0]), chart.compile([size])];
+    const { chart, tables, domain, order } = this.grid;
+    const rule = this.rule(density, size, axis, [0]);
+    const integral = order > 2 ? filteredIntegral(domain, 0, rule.over) : rule.over;
+    const magnitude = chart.compile([size]);
     const out = new Float64Array(2);
     const compute = (site: Site): Float64Array => {
       if (!tables.openness(axis, site)) return out.fill(0);
-      out[0] = rule.over(site)[0];
+      out[0] = integral(site)[0];
       out[1] = site.measure * magnitude(site.point)[0];
       return out;
     };
@@ -129,13 +131,13 @@ export class Sampler {
     return load(tabulate(this.grid, { label, location: { axis }, depends, groups: [2], compute })[0]);
   }
 
-  /** A flow whose shape changes with time is integrated in the kernel, at every stage. */
+  /** A flow whose shape changes with time is integrated in the kernel, at every stage. Above order 2, its point value serves. */
   private changingFlow(density: Expr, size: Expr, axis: number, label: string): Expr {
     const { grid } = this;
     const { orders } = this.rule(density, size, axis, [0, 0.0137, 0.618, 2.72]);
     let nodes = [{ node: [] as number[], weight: 1 }];
     for (const [a, order] of orders.entries()) {
-      const rule = gaussRule(a === axis || grid.axes[a].symmetric ? 1 : order);
+      const rule = gaussRule(a === axis || grid.axes[a].symmetric || grid.order > 2 ? 1 : order);
       nodes = nodes.flatMap(({ node, weight }) =>
         Array.from(rule.nodes, (share, i) => ({ node: [...node, share], weight: weight * rule.weights[i] })),
       );
