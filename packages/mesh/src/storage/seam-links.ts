@@ -1,5 +1,6 @@
 // Ghost cells beyond a seam. They lie on the continued grid lines, and are interpolated in the panel there.
 
+import { FluxfoldError } from "@fluxfold/errors";
 import { between, lengthOf, locate, multiplyMatrices, propagatorOf, transpose } from "@fluxfold/geometry";
 import { type Address, centreOf, type Domain, faceOf } from "../domain/domain.js";
 import { type Crossing, crossings, spaceRotation } from "../topology/seam-frames.js";
@@ -59,6 +60,11 @@ function straightOn(domain: Domain, axis: number): (crossing: Crossing, step: nu
   };
 }
 
+function refuseOrder({ order }: Domain, cause: string): never {
+  const need = `order ${order} needs grid lines that go on smoothly beyond a seam, for upwind transport or a model`;
+  throw new FluxfoldError(`${need}, but ${cause}; use order 2`, { path: ["scheme", "order"] });
+}
+
 /** A function that finds a ghost cell's place. */
 function places(domain: Domain, { axis, end }: Side): (ghost: Address, join: Join) => Place {
   const { chart, panels } = domain;
@@ -85,6 +91,7 @@ function places(domain: Domain, { axis, end }: Side): (ghost: Address, join: Joi
       if (distance < 1e-9 * Math.abs(step) * Math.hypot(...tangent(face)) && isNear)
         return { point, rotation: () => inSpace(point, centre) };
     }
+    if (domain.order > 2) refuseOrder(domain, `the formula of panel ${ghost.panel} does not go on into panel ${join.panel}`);
     // A straight step from the face serves a mesh, and a panel whose formula does not go on into its neighbour.
     const point = straight(crossing, step);
     const throughFace = (): ArrayLike<number> => {
@@ -96,6 +103,8 @@ function places(domain: Domain, { axis, end }: Side): (ghost: Address, join: Joi
 }
 
 export function seamTaps(domain: Domain, side: Side): Taps {
+  const { uniform, name } = domain.axes[side.axis];
+  if (domain.order > 2 && !uniform) refuseOrder(domain, `${name} is stretched`);
   const placeOf = places(domain, side);
   return (ghost, patch) => tapsAt(domain, placeOf(ghost, patch.join as Join));
 }

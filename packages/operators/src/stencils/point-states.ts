@@ -8,8 +8,7 @@ import type { Reconstruction } from "../reconstruction/reconstruction.js";
 import { mirror, outwardNormal } from "./boundary-face.js";
 import { extrapolate } from "./differences.js";
 import { blend, cellAt, faceAt } from "./geometry.js";
-import { opposite } from "./seams.js";
-import { type Closure, outerSides, type Stored } from "./stored.js";
+import { boundariesOf, type Closure, type Stored } from "./stored.js";
 
 /** The form of a reconstruction that keeps an order above 2. */
 export function forPoints(scheme: Reconstruction, order: number): Reconstruction {
@@ -25,27 +24,22 @@ export function forPoints(scheme: Reconstruction, order: number): Reconstruction
   return { ...scheme, reach: 2, faces: scheme.interpolate.bind(scheme) };
 }
 
-const mean = (a: Tensor, b: Tensor): Tensor => blend([a, b], [0.5, 0.5]);
-
 /**
- * The same cells, with ghost cells that continue them smoothly. A condition then acts only through the state outside, so
- * one that the outgoing waves do not meet costs no order. Where waves come back, from a wall or through a seam, the ghost
- * cells go through the mean of what both sides extrapolate to the face. Without that, short waves grow slowly.
+ * The same cells, with ghost cells that continue them beyond a boundary. Its condition then acts only through the state
+ * outside, so one that the outgoing waves do not meet costs no order. Where waves are reflected, the ghost cells go
+ * through the mean of the face's value and its mirror image, without which short waves grow slowly.
  */
 export function continued(stored: Stored): Stored {
-  const { arrays, rank } = stored;
-  const { geometry } = arrays;
-  if (outerSides(geometry).length === 0) return stored;
-  const inside = (side: Side): Tensor => extrapolate(stored, side);
-  const beyond = opposite(arrays, rank, inside, stored);
+  const { geometry } = stored.arrays;
+  if (boundariesOf(geometry).length === 0) return stored;
   const closure = (side: Side): Closure => ({
     faceValue(copy) {
-      const own = extrapolate(copy, side);
-      if (side.kind === "seam") return mean(own, beyond(side));
-      return stored.closure(side)?.outside === "mirror" ? mean(own, mirror(own, outwardNormal(geometry, side))) : own;
+      const value = extrapolate(copy, side);
+      if (stored.closure(side)?.outside !== "mirror") return value;
+      return blend([value, mirror(value, outwardNormal(geometry, side))], [0.5, 0.5]);
     },
   });
-  return stored.copy("continued", { closure, seams: closure });
+  return stored.copy("continued", { closure });
 }
 
 /** On the faces of a boundary, the value that its condition gives. The ghost cells lie on a quartic through it. */
