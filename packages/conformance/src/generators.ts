@@ -39,6 +39,10 @@ export function fields(): fc.Arbitrary<Drawn<Field, [rank: Rank, options?: Pick<
 /** A smooth scalar that fits any grid: it has the periods, and it vanishes with its slopes at boundaries and poles. */
 export function smoothScalar(grid: Grid, draw: () => number): Expr {
   const { embedding, forms, panels } = grid.chart;
+  const angleAlong = (a: number): Expr => {
+    const { range } = grid.axes[a];
+    return mul(Math.PI / (range[1] - range[0]), sub(forms.coordinates[a], range[0]));
+  };
   if (panels > 1 && embedding) {
     const position = grid.chart.compile(embedding);
     const size = Math.max(...grid.probes.map((point) => Math.hypot(...position(point))));
@@ -53,14 +57,15 @@ export function smoothScalar(grid: Grid, draw: () => number): Expr {
           6 * draw(),
         ),
       );
-    return add(wave(), wave());
+    const isWalled = (a: number): boolean => grid.sides.every((side) => side.axis !== a || side.kind === "boundary");
+    const walled = grid.chart.parts.cells ? [] : grid.resolved.filter(isWalled);
+    return walled.map((a) => pow(apply("sin", angleAlong(a)), 4)).reduce(mul, add(wave(), wave()));
   }
   return grid.resolved.reduce<Expr>((product, a) => {
-    const { range, periodic } = grid.axes[a];
-    const angle = mul(Math.PI / (range[1] - range[0]), sub(forms.coordinates[a], range[0]));
+    const angle = angleAlong(a);
     return mul(
       product,
-      periodic
+      grid.axes[a].periodic
         ? add(0.5, apply("sin", add(mul(2, angle), 6 * draw())))
         : mul(pow(apply("sin", angle), 4), add(1, mul(draw(), apply("cos", angle)))),
     );

@@ -62,7 +62,14 @@ export class Subject {
   options(cells: readonly number[], extras: readonly { fromAxis?: boolean; stretched?: boolean }[] = []): GridOptions {
     const { chart, periodic, ranges } = this;
     if (chart.parts.cells) return { chart };
-    if (chart.panels > 1) return { chart, cells: Math.max(cells[0], 4) };
+    if (chart.panels > 1) {
+      // Panels meet along the coordinates that have a range of their own, so those share one cell count.
+      const free = chart.coordinates.flatMap((name, a) =>
+        chart.parts.ranges?.[a] ? [] : [[name, { range: ranges[a], cells: Math.max(cells[a], 4) }]],
+      );
+      const shared = cells.find((_, a) => chart.parts.ranges?.[a]) ?? cells[0];
+      return { chart, cells: Math.max(shared, 4), ...(free.length > 0 && { axes: Object.fromEntries(free) }) };
+    }
     const axes = chart.coordinates.map((name, a) => {
       const range = extras[a]?.fromAxis && this.reachesAxis[a] ? [0, ranges[a][1]] : ranges[a];
       return [

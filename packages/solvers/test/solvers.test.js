@@ -87,7 +87,7 @@ describe("steady problems", () => {
       poisson(ring(24, 25, 0), "exp(x)*y^2"),
       poisson({ chart: "cubed-sphere", cells: 12 }, "x*z"),
     ]) {
-      const [coarse, fine] = [await report(source), await report(source, { refine: 4 })];
+      const [coarse, fine] = [await report(source, { refine: 2 }), await report(source, { refine: 8 })];
       expect(fine.solves.iterations).toBeLessThanOrEqual(1.5 * coarse.solves.iterations);
     }
   });
@@ -122,24 +122,21 @@ describe("steady problems", () => {
   });
 
   test.each([
-    ["laplace(u) = u^2", "u^2 is not linear"],
-    ["transport(u, [1]) = 1", "reconstruction mc"],
-    ["div(u*grad(u)) = 1", "u*grad(u) is not linear"],
+    ["div(u*grad(u)) = 1", "Newton's method did not converge for u"],
     ["x = 1", "does not hold u"],
     ["laplace(u)", "left = right"],
   ])("%s is refused", (solve, words) =>
     expect(run({ grid: line(4), fields: { u: { solve } }, boundary: { value: 0 } })).rejects.toThrow(words),
   );
 
-  test("a weak coupling beside a strong one is kept, or the problem is refused", async () => {
+  test("a weak coupling beside a strong one is kept", async () => {
     const sheet = (thickness) => ({
       grid: { chart: "cartesian", axes: { x: { range: [0, 1], cells: 32 }, y: { range: [0, thickness], cells: 16 } } },
       fields: { u: { solve: "laplace(u) = -4096*sin(pi/64)^2*sin(pi*x)", exact: "sin(pi*x)" } },
       boundary: { x: { value: 0 }, y: "no-flux" },
     });
-    for (const thickness of [1e-4, 1e-6])
+    for (const thickness of [1e-4, 1e-6, 1e-8])
       expect((await report(sheet(thickness))).fields.u.error.linf).toBeLessThan(1e-8);
-    await expect(run(sheet(1e-8))).rejects.toThrow("double precision");
     const absorbing = { u: { solve: "laplace(u) - 1e-10*u = -1e-10", exact: 1, boundary: "no-flux" } };
     expect((await report({ grid: line(64), fields: absorbing })).fields.u.error.linf).toBeLessThan(1e-8);
   });
@@ -312,7 +309,6 @@ describe("steppers", () => {
   });
 
   test.each([
-    ["crank-nicolson", { c: { initial: 1, rate: "laplace(c) + c*(1 - c)" } }, "c*(1 - c) is not linear"],
     ["leapfrog", { c: wave.c, w: { initial: 0, rate: "laplace(c) - 0.1*w" } }, "in the term 0.1*w"],
     ["euler", wave, "no euler step is stable for laplace(c)"],
   ])("%s refuses an equation that it does not fit", (stepper, fields, words) =>

@@ -73,7 +73,7 @@ class Motion {
     const { forms, dimension } = this.grid.chart;
     if (term === field) return this.tensor;
     if (term.operation.kind === "known") return term.operation.tensor;
-    if (["field", "uniform"].includes(term.operation.kind))
+    if (["field", "uniform", "lowered"].includes(term.operation.kind))
       return tensors.map(tensors.zero(term.rank, dimension), () => ONE);
     const gradient = (tensor: Tensor): Tensor =>
       tensors.map(covariantGradient(forms, tensor), (entry, c) => add(entry, mul(this.strain, 1 + c)));

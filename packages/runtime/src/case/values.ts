@@ -35,6 +35,7 @@ import type { Runtime } from "../runtime.js";
 import { isFileValue } from "./data-files.js";
 import { Definitions } from "./definitions.js";
 import type { Steered } from "./parameters.js";
+import { type Ranks, withFittingRanks } from "./ranks.js";
 import type { CaseData } from "./schema.js";
 
 export interface ValuesContext {
@@ -70,8 +71,8 @@ export class CaseValues {
   constructor(
     private readonly source: CaseData,
     private readonly context: ValuesContext,
-    /** The rank that is tried for a field that has only an equation to solve. */
-    private readonly guessedRank: number,
+    /** The ranks that are tried for fields whose values do not show theirs. */
+    private readonly guesses: Ranks,
   ) {
     const { grid, constants } = context;
     const reserved = ["t", "pi", ...grid.chart.coordinates, ..."xyz".slice(0, grid.chart.spaceDimension)];
@@ -197,7 +198,7 @@ export class CaseValues {
       throw new FluxfoldError("a field has a rate or an equation to solve, not both");
     if ((entry.initial ?? entry.exact ?? entry.solve) === undefined)
       throw new FluxfoldError(`${name} needs an initial or an exact value`);
-    const stated = entry.rank ?? this.modelRank(name);
+    const stated = entry.rank ?? this.modelRank(name) ?? this.guesses.get(name);
     const table = this.table(name, entry.initial, at, stated);
     const samples: ValueContext["samples"] = [];
     const written =
@@ -209,7 +210,7 @@ export class CaseValues {
       path,
       stated ?? table?.rank ?? (written?.rank === 0 && written.isZero ? undefined : written?.rank),
     );
-    const rank = stated ?? boundaries.exact?.rank ?? table?.rank ?? written?.rank ?? this.guessedRank;
+    const rank = stated ?? boundaries.exact?.rank ?? table?.rank ?? written?.rank ?? 0;
     if (table && table.rank !== rank)
       throw new FluxfoldError(`${name} is ${rankName(rank)}, but the file holds ${rankName(table.rank)}`, { path: at });
     this.components += grid.chart.dimension ** rank;
@@ -279,19 +280,6 @@ export class CaseValues {
   }
 }
 
-/** Reads the values. Where only its equation or its conditions show a field's rank, each rank is tried in turn. */
 export function readValues(source: CaseData, context: ValuesContext): ReturnType<CaseValues["problem"]> {
-  const isOpen = Object.values(source.fields ?? {}).some(
-    (entry) => entry.solve !== undefined && (entry.initial ?? entry.exact ?? entry.rank) === undefined,
-  );
-  const failures: unknown[] = [];
-  for (const rank of isOpen ? [0, 1, 2] : [0]) {
-    try {
-      return new CaseValues(source, context, rank).problem();
-    } catch (error) {
-      if (!(error instanceof FluxfoldError)) throw error;
-      failures.push(error);
-    }
-  }
-  throw failures[0];
+  return withFittingRanks(source, (ranks) => new CaseValues(source, context, ranks).problem());
 }

@@ -108,6 +108,8 @@ export class LinearSolve {
     space.clear(x);
     // Bringing the right side to unit size keeps sums of squares in range, whatever the units.
     space.combine(residual, 1 / size, residual);
+    // Data that lie almost all along a freedom leave their rounding there.
+    this.jacobian.project(residual);
     let now = 1;
     for (let iterations = 0; ; ) {
       const usesGradients = this.usesGradients && SYMMETRIC_CYCLES.includes(this.ladder[this.rung]);

@@ -23,12 +23,14 @@ export class VectorSpace {
   private readonly sweeps = new Map<string, SummingSweep>();
   private readonly maxima = new Map<string, { plan: Plan; store: Store }>();
   private readonly spares: Vector[] = [];
+  private readonly scaled: Vector;
 
   constructor(
     readonly discretisation: Discretisation,
     private readonly model: Vector,
   ) {
     this.weights = this.create();
+    this.scaled = this.create();
     this.operands = [0, 1, 2, 3].map(() => this.create());
     this.entries = this.operands.map(entriesOf);
   }
@@ -102,13 +104,10 @@ export class VectorSpace {
     return entriesOf(this.weights).map((weight, n) => mul(weight, entries[n]));
   }
 
-  /** The product of two residuals, in the units of the unknowns, after both are multiplied by `scale`. */
-  weightedDot(x: Vector, y: Vector, scale = 1): number {
-    const scaled = (entries: readonly Expr[]): Expr[] =>
-      this.weighted(entries).map((entry) => mul(entry, this.numbers.at(0)));
-    return this.run("weighted dot", [x, y], scale, 0, () => ({
-      total: dot(scaled(this.entries[0]), scaled(this.entries[1])),
-    }));
+  /** The product of two residuals, in the units of the unknowns. */
+  weightedDot(x: Vector, y: Vector): number {
+    const [xs, ys] = this.entries;
+    return this.run("weighted dot", [x, y], 0, 0, () => ({ total: dot(this.weighted(xs), this.weighted(ys)) }));
   }
 
   /** x += step p and r -= step q, in one sweep. Returns the weighted norm of the new r. */
@@ -174,9 +173,10 @@ export class VectorSpace {
     const plain = Math.sqrt(this.weightedDot(residual, residual));
     if (plain > 1e-120 && plain < 1e120) return plain;
     const unit = Math.max(...this.largest(residual, true));
-    return unit > 1e-300 && Number.isFinite(unit)
-      ? unit * Math.sqrt(this.weightedDot(residual, residual, 1 / unit))
-      : unit;
+    if (!(unit > 1e-300 && Number.isFinite(unit))) return unit;
+    const { scaled } = this;
+    this.combine(scaled, 1 / unit, residual);
+    return unit * Math.sqrt(this.weightedDot(scaled, scaled));
   }
 
   /** A vector's entries in this process as one array, by field, component and cell. */

@@ -150,6 +150,8 @@ export class SteadyProblem {
     for (const [n, mode] of freedoms.entries()) space.combine(source, 1, source, newton.imbalance[n], mode);
     const imbalance = sizeOf(grid, this.freeParts(source));
     if (imbalance <= ROUNDING * this.largestData) return;
+    // Where the data are zero, the rounding of the solution's own fluxes is all that there is.
+    if (Math.max(...space.largest(source, true)) <= 1e-15 * Math.max(...space.largest(values))) return;
     space.combine(saved, 1, values);
     space.clear(values);
     jacobian.residual(data, time);
