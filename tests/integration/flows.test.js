@@ -41,9 +41,8 @@ describe("steady flow", () => {
   });
 
   test("the pressure has no chequerboard", async () => {
-    expect(
-      await orderOf(stokes({ chart: "cubed-sphere", cells: 8 }, "x*y + z", "x*z", 1), "p", "linf"),
-    ).toBeGreaterThan(0.9);
+    const source = stokes({ chart: "torus", cells: 24 }, "x*z", "x", 1);
+    expect(await orderOf(source, "p", "linf")).toBeGreaterThan(1.9);
   });
 
   test("the driven cavity at a Reynolds number of 100 agrees with Ghia, Ghia and Shin (1982)", async () => {

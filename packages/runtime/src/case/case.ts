@@ -9,7 +9,7 @@ import type { GridOptions, Runtime } from "../runtime.js";
 import { openFiles, readChartFile } from "./data-files.js";
 import { Definitions } from "./definitions.js";
 import type { CaseFiles } from "./files.js";
-import { steeredConstants } from "./parameters.js";
+import { type IndependentConstant, independentConstants, steeredConstants } from "./parameters.js";
 import { PictureReader } from "./read-picture.js";
 import { CASE_VERSION, type CaseData, checkCase } from "./schema.js";
 import { CaseSource } from "./source.js";
@@ -47,6 +47,8 @@ export interface Case {
   readonly picture?: PictureOptions;
   /** The constants that `Simulation.set` may change, with their first values. */
   readonly parameters: Readonly<Record<string, number>>;
+  /** @internal The constants that follow from no others. */
+  readonly constants: readonly IndependentConstant[];
   /** The case as JSON, with its overrides and its refinement. */
   readonly text: string;
   /** What was done to the data in its files, such as interpolating them. These are no warnings. */
@@ -139,6 +141,7 @@ export async function loadCase(runtime: Runtime, content: string | Uint8Array, o
       text: JSON.stringify({ refine, case: { version: CASE_VERSION, ...data } }),
       notes: [...notes],
       parameters: Object.fromEntries((problem.parameters ?? []).map(({ name, value }) => [name, value])),
+      constants: independentConstants(data, (name) => readNumber(name, constants)),
       wholeGrid: () => runtime.gridOf(gridOptions, { constants }),
       createSimulation(execution = {}) {
         try {

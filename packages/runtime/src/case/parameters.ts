@@ -19,6 +19,28 @@ function sourcesOf({ constants = {} }: CaseData): Map<string, Set<string>> {
   return new Map(entries);
 }
 
+export interface IndependentConstant {
+  readonly name: string;
+  /** Its name as the case spells it. */
+  readonly key: string;
+  readonly value: number;
+  /** Whether a count of cells or steps is made from it. */
+  readonly isCount: boolean;
+}
+
+/** The constants that follow from no others. */
+export function independentConstants(data: CaseData, valueOfName: (name: string) => number): IndependentConstant[] {
+  const sources = sourcesOf(data);
+  const { grid, time, constants = {} } = data;
+  const counts = namesIn([grid.cells, Object.values(grid.axes ?? {}).map((axis) => Object(axis).cells), time?.steps]);
+  return Object.keys(constants).flatMap((key) => {
+    const name = canonicalName(key);
+    return sources.get(name)?.size === 1
+      ? [{ name, key, value: valueOfName(name), isCount: counts.includes(name) }]
+      : [];
+  });
+}
+
 export interface Steered {
   /** The constants that become parameters. */
   readonly parameters: readonly string[];
