@@ -11,6 +11,10 @@ export { Conditions, type Implied, type Subject } from "./boundary/conditions.js
 export { BOUNDARY_KINDS, type BoundaryFace, type BoundaryKind, defineBoundaryKind } from "./boundary/kind.js";
 export { boundaryKinds, freeSlip } from "./boundary/kinds.js";
 export { ConditionReader } from "./boundary/reader.js";
+export { boundFaults, checkKept, describeSet, sizeOf, structureFaults } from "./keep/faults.js";
+export { type Keep, type KeptSet, readKeep } from "./keep/keep.js";
+export { limitedBalance } from "./keep/limited-balance.js";
+export { besideBoundaries } from "./keep/neighbours.js";
 export {
   type Balance,
   balanceOf,

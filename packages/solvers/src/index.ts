@@ -13,6 +13,7 @@ export {
   type Law,
   type LoweredLaw,
   type Problem,
+  type RateOptions,
   rate,
   type Safeguard,
   solve,

@@ -7,12 +7,15 @@ import {
   conform,
   type Derived,
   Field,
+  type Keep,
+  type KeptSet,
   type Lowering,
   lift,
   type OfRank,
   type Parameter,
   type Plan,
   type Rank,
+  readKeep,
   type SchemeOptions,
   type Term,
 } from "@fluxfold/operators";
@@ -28,6 +31,8 @@ export interface Equation {
   readonly term: Term;
   /** @internal */
   readonly path?: Path;
+  /** @internal The set in which a stepped field must stay. */
+  readonly keep?: KeptSet;
   /** @internal For a multiplier in a steady flow, about how its equation follows it through the other fields. */
   compliance?(lowering: Lowering): Expr;
   /** @internal For a multiplier in time: the terms that its data come from, and what fills them in. */
@@ -51,9 +56,19 @@ function equation(kind: Equation["kind"], field: Field, term: Term | number): Eq
   return { kind, field, term: conform(given, field.rank, field.grid), path: given.path };
 }
 
+export interface RateOptions<R extends Rank = Rank> {
+  /** What the field stays: positive, in a range, symmetric or traceless. Nothing is clipped, so totals stay exact. */
+  readonly keep?: Keep<R>;
+}
+
 /** The equation d(field)/dt = `value`. */
-export function rate<R extends Rank, S extends Rank>(field: Field<R>, value: OfRank<R, S> | number): Equation {
-  return equation("rate", field, value);
+export function rate<R extends Rank, S extends Rank>(
+  field: Field<R>,
+  value: OfRank<R, S> | number,
+  options: RateOptions<NoInfer<R>> = {},
+): Equation {
+  refuseUnknownKeys(options, ["keep"]);
+  return { ...equation("rate", field, value), keep: readKeep(field, options.keep, [field.name, "keep"]) };
 }
 
 /** The equation `left` = `right`, for `field`. It is kept satisfied while other fields change. */
@@ -78,8 +93,11 @@ export interface Safeguard {
 
 /** A test for cells in which a run cannot be trusted. */
 export interface Watch {
-  /** 1 in such a cell, and else 0. */
+  /** In such a cell it is above the greatest `allowance` of any cell, or above 0. Both may read the length of the step. */
   readonly test: Expr;
+  readonly allowance?: Expr;
+  /** Whether every step is looked at, and not just some. */
+  readonly everyStep?: boolean;
   /** The share of the cells that may fail it. */
   readonly share: number;
   /** Whether it ends the run. Otherwise it warns. */

@@ -6,6 +6,7 @@ import type { CellData } from "@fluxfold/mesh";
 import {
   analytic,
   cellValues,
+  checkKept,
   Field,
   Parameter,
   parametersIn,
@@ -81,9 +82,15 @@ export class Steering {
     else this.replace([[target, data]]);
   }
 
+  private checkKept(field: Field, data: CellData, subject: string): void {
+    const keep = this.problem.equations?.find((equation) => equation.field === field)?.keep;
+    if (keep) checkKept(keep, data, subject);
+  }
+
   /** Puts new values into some fields. What that does to a total counts as a source. */
   private replace(changes: readonly (readonly [Field, CellData])[]): void {
     const { system, discretisation, ledger } = this;
+    for (const [field, data] of changes) this.checkKept(field, data, `the new value of ${field.name}`);
     const before = system.read(system.current);
     for (const [field, data] of changes) system.write(field, data.components);
     const fault = system
@@ -101,8 +108,11 @@ export class Steering {
   /** Puts every field back to its initial values, and opens the ledger anew. */
   rewind(start: number): void {
     const { system, discretisation, ledger } = this;
-    for (const field of discretisation.lowering.fields.keys())
-      system.write(field, initialValues(discretisation, field, start).components);
+    for (const field of discretisation.lowering.fields.keys()) {
+      const data = initialValues(discretisation, field, start);
+      this.checkKept(field, data, `the initial value of ${field.name}`);
+      system.write(field, data.components);
+    }
     discretisation.revision++;
     discretisation.relaxation = 0;
     system.project(start);

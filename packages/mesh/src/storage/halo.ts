@@ -7,6 +7,14 @@ import type { Storage } from "./storage.js";
 /** An entry of another process's array. */
 type Request = readonly [owner: number, component: number, row: number, offset: number];
 
+/** The tensors in an array. */
+export interface HaloContents {
+  readonly rank: number;
+  readonly dimension: number;
+  /** If only some components are stored: their numbers, and for each the whole tensor that it stands for. */
+  readonly packing?: { readonly free: readonly number[]; readonly units: readonly (readonly number[])[] };
+}
+
 /**
  * Links for tensors of one rank, as a sparse map within one array. Entry `targets[n]` becomes the sum, from `starts[n]`
  * up to `starts[n + 1]`, of `weights` times the entries at `sources`. A negative source is a value from another process.
@@ -27,10 +35,12 @@ export class Halo {
   constructor(
     private readonly storage: Storage,
     links: readonly Link[],
-    { rank, dimension }: { readonly rank: number; readonly dimension: number },
+    { rank, dimension, packing }: HaloContents,
     bounded = false,
   ) {
-    const size = dimension ** rank;
+    const all = [...Array(dimension ** rank).keys()];
+    const { free, units } = packing ?? { free: all, units: all.map((c) => all.map((k) => Number(c === k))) };
+    const size = free.length;
     const { origin, strides, length } = storage.layout();
     const [first, middle, last] = storage.slots;
     const rowIn = (slab: Slab, { index }: Address): number =>
@@ -39,7 +49,6 @@ export class Halo {
       (middle === undefined ? 0 : index[middle] * strides[1]) + index[last as number];
     const place = (component: number, row: number, offset: number): number =>
       component * length + origin + row * strides[0] + offset;
-    const units = Array.from({ length: size }, (_, c) => Array.from({ length: size }, (_, k) => Number(c === k)));
     const [targets, starts, sources, weights, bounds]: number[][] = [[], [0], [], [], []];
     const requests: Request[] = [];
     for (const { slab, target, taps } of links) {
@@ -51,10 +60,10 @@ export class Halo {
         for (const [t, tap] of taps.entries()) {
           const holder = storage.slabOf(tap);
           for (let k = 0; k < size; k++) {
-            if (Math.abs(columns[t][k][c]) < 1e-15) continue;
+            if (Math.abs(columns[t][k][free[c]]) < 1e-15) continue;
             const at = [(tap.slot ?? 0) * size + k, rowIn(holder, tap), inRow(tap)] as const;
             sources.push(holder.owner === slab.owner ? place(...at) : -requests.push([holder.owner, ...at]));
-            weights.push(tap.weight * columns[t][k][c]);
+            weights.push(tap.weight * columns[t][k][free[c]]);
             bounds.push(Number(tap.near === true));
           }
         }

@@ -78,10 +78,14 @@ export function balanceOf(
   fluxes: Fluxes | undefined,
   source: Tensor,
 ): Pick<Balance, "field" | "rate" | "totals"> {
+  // A packed field takes only the part of its rate that has its structure, and so do its totals.
+  const project = (tensor: Tensor): Tensor => lowering.packingOf(field)?.project(tensor) ?? tensor;
+  const kept = fluxes && mapFluxes(fluxes, project);
   const totals = cartesianTotals(lowering.grid, field.rank).map(([suffix, weight]) =>
-    ledgerTotal(lowering, field.name + suffix, weight, fluxes, source),
+    ledgerTotal(lowering, field.name + suffix, weight, kept, project(source)),
   );
-  return { field, rate: fluxes ? tensors.add(cellDivergence(lowering.geometry, fluxes), source) : source, totals };
+  const rate = fluxes ? tensors.add(cellDivergence(lowering.geometry, fluxes), source) : source;
+  return { field, rate: project(rate), totals };
 }
 
 interface Addend {

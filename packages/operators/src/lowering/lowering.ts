@@ -7,6 +7,7 @@ import type { Catalog } from "@fluxfold/plugin";
 import type { Expr } from "@fluxfold/symbolic";
 import type { Condition } from "../boundary/boundary.js";
 import { Conditions, type Subject } from "../boundary/conditions.js";
+import type { KeptSet } from "../keep/keep.js";
 import { type Plan, plan } from "../plan/plan.js";
 import { RECONSTRUCTIONS, type Reconstruction } from "../reconstruction/reconstruction.js";
 import { type FaceRule, ruleOfKind } from "../stencils/boundary-face.js";
@@ -20,6 +21,7 @@ import { cellAt, faceAt, Geometry } from "../stencils/geometry.js";
 import { cellGradient } from "../stencils/gradient.js";
 import { fromFields } from "../stencils/half-cell.js";
 import { integrals } from "../stencils/integral.js";
+import { Packing } from "../stencils/packing.js";
 import { pointwise } from "../stencils/pointwise.js";
 import { Sampler } from "../stencils/sampler.js";
 import { SideEquations } from "../stencils/side-equations.js";
@@ -43,6 +45,11 @@ export interface SchemeOptions {
   readonly merge?: boolean;
 }
 
+/** The fields that must stay in some set. */
+interface Kept {
+  readonly equations?: readonly { readonly field: Term; readonly keep?: KeptSet }[];
+}
+
 function remembered<K, V>(results: Map<K, V>, key: K, create: () => V): V {
   if (!results.has(key)) results.set(key, create());
   return results.get(key) as V;
@@ -63,6 +70,7 @@ export class Lowering implements Context {
   /** The stores of the integrals that have been met. */
   readonly integrals = new Set<unknown>();
   private readonly equations = new Map<Side, SideEquations>();
+  private readonly packings = new Map<Term, Packing>();
   private readonly held = new Map<Term, Stored>();
   private readonly formulas = new Map<Term, Tensor>();
   private readonly cells = new Map<Term, Tensor>();
@@ -73,8 +81,10 @@ export class Lowering implements Context {
     readonly grid: Grid,
     catalog: Catalog,
     options: SchemeOptions = {},
-    subject: Subject = {},
+    subject: Subject & Kept = {},
   ) {
+    for (const { field, keep } of subject.equations ?? [])
+      if (keep?.structure) this.packings.set(field, new Packing(grid.chart.dimension, keep.structure));
     this.conditions = new Conditions(grid, catalog, subject);
     this.geometry = Geometry.of(grid, this.conditions.allSides);
     this.sampler = new Sampler(grid);
@@ -153,13 +163,19 @@ export class Lowering implements Context {
       const closure = this.closuresOf(term);
       if (isHeld(term)) this.conditions.check(term);
       if (term.operation.kind !== "field") return Stored.of(this, this.computed(term), { closure });
-      return remembered(this.fields, term as Field, () => new Stored(this, term.rank, { closure }));
+      const packing = this.packingOf(term);
+      return remembered(this.fields, term as Field, () => new Stored(this, term.rank, { closure, packing }));
     });
+  }
+
+  /** How a field is stored, if it is kept symmetric or traceless. */
+  packingOf(field: Term): Packing | undefined {
+    return this.packings.get(field);
   }
 
   /** A new array of the same shape as a field's. */
   storeLike(field: Term): Store {
-    return this.geometry.store(field.rank);
+    return this.geometry.store(field.rank, 1, this.packingOf(field));
   }
 
   /** Has one sweep compute several derived values that share most of their work. */

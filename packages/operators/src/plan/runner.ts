@@ -1,5 +1,6 @@
 import type { Machine, Store } from "@fluxfold/kernels";
 import { CellData, type Grid } from "@fluxfold/mesh";
+import { packingOf } from "../stencils/packing.js";
 import { TIME_NOW } from "../stencils/steps.js";
 import type { Plan } from "./plan.js";
 
@@ -22,9 +23,11 @@ export class Runner {
     }
   }
 
+  /** A packed store takes either its free components, or all and picks those. */
   write(store: Store, components: readonly Float64Array[]): void {
     const view = this.machine.view(store);
-    for (const [c, values] of components.entries()) {
+    const free = components.length > store.components ? packingOf(store)?.free : undefined;
+    for (const [c, values] of (free?.map((own) => components[own]) ?? components).entries()) {
       this.grid.storage.forEachLine((stored, compact, length) =>
         view.set(values.subarray(compact, compact + length), c * store.layout.length + stored),
       );
@@ -43,7 +46,9 @@ export class Runner {
 
   read(store: Store, rank: number): CellData {
     const data = new CellData(this.grid, rank);
-    this.readInto(store, data.components);
+    const packing = packingOf(store);
+    this.readInto(store, packing?.free.map((c) => data.components[c]) ?? data.components);
+    packing?.complete(data.components);
     return data;
   }
 

@@ -1,9 +1,11 @@
 // Values and derivatives from neighbours that have been carried in parallel. All orders share them.
+
 import { type Tensor, tensors, turn } from "@fluxfold/geometry";
 import type { Location, Side } from "@fluxfold/mesh";
 import { lagrangeWeights, taylorStencil } from "@fluxfold/stencils";
 import { type Expr, sub } from "@fluxfold/symbolic";
 import { blend, cellAt, faceAt, type Geometry, placesAt } from "./geometry.js";
+import { packingFor } from "./packing.js";
 import type { Sweep } from "./steps.js";
 import { type Arrays, type Closure, linkSteps, outerSides, Stored } from "./stored.js";
 
@@ -63,7 +65,7 @@ export function storedOnFaces(
   axis: number,
   depth: number,
 ): Tensor {
-  const store = geometry.store(value.rank);
+  const store = geometry.store(value.rank, 1, packingFor([value]));
   const values = geometry.read(store, value.rank);
   const body = [geometry.kernel({ axis }, [[values, value]])];
   const links = linkSteps(grid, store, value.rank, axis, depth + 1);

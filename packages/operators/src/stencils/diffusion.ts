@@ -46,6 +46,7 @@ import {
 import { cellAt, faceAt, type Geometry, unitNormal } from "./geometry.js";
 import { halfCellMean } from "./half-cell.js";
 import { firstCell, levelDistance, levelValue, zeroDerivative } from "./level.js";
+import { packingFor } from "./packing.js";
 import { opposite, untwisted } from "./seams.js";
 import type { Step } from "./steps.js";
 import { type Arrays, boundariesOf, type FirstCell, linkSteps, outerSides, Stored } from "./stored.js";
@@ -65,7 +66,7 @@ function toFaces(arrays: Arrays, quantities: readonly Halves[]): Tensor[] {
     const { rank } = values[0];
     const isSame = tensors.isZero(tensors.sub(...values));
     if (isSame && values[0].components.every(isConstant)) return values[0];
-    const stores = values.slice(Number(isSame)).map(() => geometry.store(rank));
+    const stores = values.slice(Number(isSame)).map(() => geometry.store(rank, 1, packingFor(values)));
     const halves = [stores[0], stores[stores.length - 1]].map((store) => geometry.read(store, rank));
     // A face on a side has only the one half cell.
     const ghost = (side: Side): Step =>

@@ -44,8 +44,9 @@ export function sumFluxes(all: readonly Fluxes[]): Fluxes {
 
 /** Marks tensors to be computed together, once at each point. */
 export function staged(values: readonly Tensor[]): Tensor[] {
-  const loads = stage(values.flatMap((value) => value.components));
-  return values.map(({ rank, components }) => ({ rank, components: loads.splice(0, components.length) }));
+  const distinct = [...new Set(values.flatMap((value) => value.components))];
+  const loads = stage(distinct);
+  return values.map((value) => tensors.map(value, (entry) => loads[distinct.indexOf(entry)]));
 }
 
 /** The sum over a cell's faces of what leaves through them. `onFace` gives it for the cell's lower or upper face. */

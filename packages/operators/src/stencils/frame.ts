@@ -27,7 +27,9 @@ export function inFrame(stored: Stored): Stored {
     return { outside: own.outside, faceValue: () => own.faceValue(stored) };
   };
   const arrays = { grid, producers, geometry: geometry.withoutCarryAlong(axes) };
-  return stored.variant("in frame", () => Stored.of(arrays, stored.values, { closure }));
+  return stored.variant("in frame", () =>
+    Stored.of(arrays, stored.values, { closure, packing: stored.options.packing }),
+  );
 }
 
 /** The central gradient, with the frame's turning taken exactly. */

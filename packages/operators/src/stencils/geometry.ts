@@ -14,6 +14,7 @@ import type { End, Grid, Location, Side, Table } from "@fluxfold/mesh";
 import { type Axis, layerOf } from "@fluxfold/mesh";
 import { type StaggeredRules, staggeredRules } from "@fluxfold/stencils";
 import { compile, constant, div, type Expr, leavesOf, mul, sum, ZERO } from "@fluxfold/symbolic";
+import { PackedStore, type Packing, packingOf } from "./packing.js";
 
 /** Places along an axis are counted in half cells from the lower face of the cell being computed. */
 export const cellAt = (offset: number): number => 2 * offset + 1;
@@ -68,8 +69,9 @@ export class Geometry {
   }
 
   /** A new array for a tensor on the cells or faces, or for several. */
-  store(rank: number, count = 1): Store {
-    return new Store(count * this.dimension ** rank, this.grid.storage.layout());
+  store(rank: number, count = 1, packing?: Packing): Store {
+    const layout = this.grid.storage.layout();
+    return packing ? new PackedStore(packing, layout, count) : new Store(count * this.dimension ** rank, layout);
   }
 
   /** A tensor of new variables, which stay as they are when an expression is moved. */
@@ -84,6 +86,8 @@ export class Geometry {
 
   /** The tensor in a store, or the `slot`-th of several. */
   read(store: Store, rank: number, slot = 0): Tensor {
+    const packing = packingOf(store);
+    if (packing) return packing.expand(packing.free.map((_, c) => store.at(slot * packing.free.length + c)));
     const size = this.dimension ** rank;
     return tensors.map(tensors.zero(rank, this.dimension), (_, c) => store.at(slot * size + c));
   }
@@ -289,14 +293,16 @@ export class Geometry {
     return { boxes: this.widened(this.grid.storage.boxesOf(layers), along), isSide: true };
   }
 
-  /** A kernel that assigns tensors. */
+  /** A kernel that assigns tensors. Of a packed one, it assigns the free components. */
   kernel(
     location: Location,
     assignments: readonly (readonly [target: Tensor, value: Tensor])[],
     more: readonly Output[] = [],
   ): Kernel {
     const outputs = assignments.flatMap(([target, value]) =>
-      target.components.map((entry, c) => ({ target: entry, value: value.components[c] })),
+      target.components
+        .map((entry, c) => ({ target: entry, value: value.components[c] }))
+        .filter((output, c) => accessOf(output.target) && target.components.indexOf(output.target) === c),
     );
     return { region: this.region(location), outputs: [...outputs, ...more] };
   }

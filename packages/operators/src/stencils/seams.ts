@@ -5,8 +5,9 @@ import { type Grid, type Link, numberOf, type SeamFace, type Side, seamFaces } f
 import { add, div, type Expr, mul, sub } from "@fluxfold/symbolic";
 import type { Bias } from "./differences.js";
 import { levelDistance, levelValue, slantSteps } from "./level.js";
+import { packingFor } from "./packing.js";
 import type { Step } from "./steps.js";
-import { type Arrays, haloOf, type Stored } from "./stored.js";
+import { type Arrays, haloStep, type Stored } from "./stored.js";
 
 const faces = new WeakMap<Grid, SeamFace[]>();
 
@@ -34,7 +35,9 @@ function linked(
 ): Tensor[][][] {
   const { geometry, grid } = arrays;
   const perAxis = values[0][0].length;
-  const stores = values[0].map(([{ rank }]) => geometry.store(rank, perAxis * values.length));
+  const stores = values[0].map(([{ rank }], t) =>
+    geometry.store(rank, perAxis * values.length, packingFor(values.flatMap((list) => list[t]))),
+  );
   const results = values.map((list, n) =>
     list.map((versions, t) => versions.map(({ rank }, v) => geometry.read(stores[t], rank, n * perAxis + v))),
   );
@@ -44,10 +47,9 @@ function linked(
       values[n].flat().map((value, i) => [results[n].flat()[i], value]),
     ),
   );
-  const links = stores.map((store, t) => ({
-    store,
-    halo: haloOf(grid, key, values[0][t][0].rank, () => facesOf(grid).flatMap(linksAt)),
-  }));
+  const links = stores.map((store, t) =>
+    haloStep(grid, store, values[0][t][0].rank, key, () => facesOf(grid).flatMap(linksAt)),
+  );
   const steps: Step[] = [...kernels, ...links];
   for (const store of stores) arrays.producers.set(store, { body: () => steps });
   return results;
@@ -110,7 +112,7 @@ export function opposite(
     });
     steps ??= [
       ...grid.sides.filter(({ kind }) => kind === "seam").map(send),
-      { store, halo: haloOf(grid, "opposite", rank, () => facesOf(grid).map(link)) },
+      haloStep(grid, store, rank, "opposite", () => facesOf(grid).map(link)),
     ];
     return steps;
   };

@@ -3,6 +3,7 @@ import type { Store } from "@fluxfold/kernels";
 import { type Grid, Halo, type Link, linksAlong, type Side, seamLinks } from "@fluxfold/mesh";
 import type { BoundaryKind } from "../boundary/kind.js";
 import { blend, cellAt, type Geometry, placesAt } from "./geometry.js";
+import { type Packing, packingOf } from "./packing.js";
 import type { Producer, Step } from "./steps.js";
 
 /** The arrays that stencils have asked for on a grid, and how each is produced. */
@@ -30,13 +31,22 @@ export interface Closure extends Pick<BoundaryKind, "outside"> {
 
 const halos = new WeakMap<Grid, Map<string, Halo>>();
 
-/** A grid's links for tensors of one rank. The key must name the links. */
-export function haloOf(grid: Grid, key: string, rank: number, links: () => Link[], bounded = false): Halo {
+/** The step that follows some links within a store of tensors. The key must name the links. */
+export function haloStep(
+  grid: Grid,
+  store: Store,
+  rank: number,
+  key: string,
+  links: () => Link[],
+  bounded = false,
+): Step {
   const known = halos.get(grid) ?? new Map<string, Halo>();
-  const name = `${key} ${rank} ${bounded}`;
-  const halo = known.get(name) ?? new Halo(grid.storage, links(), { rank, dimension: grid.chart.dimension }, bounded);
+  const packing = packingOf(store);
+  const name = `${key} ${rank} ${bounded} ${packing?.free}`;
+  const contents = { rank, dimension: grid.chart.dimension, packing };
+  const halo = known.get(name) ?? new Halo(grid.storage, links(), contents, bounded);
   halos.set(grid, known.set(name, halo));
-  return halo;
+  return { store, halo };
 }
 
 /** The step that fills a store's ghost cells across the cuts, periods and poles of an axis, if it has any. */
@@ -51,7 +61,7 @@ export function linkSteps(
   const isLinked = grid.sides.some((side) => side.axis === axis && (side.kind === "periodic" || side.kind === "axis"));
   const isCut = axis === grid.storage.slots[0] && grid.storage.isCut;
   if (!isLinked && !isCut) return [];
-  return [{ store, halo: haloOf(grid, `links ${axis} ${depth}`, rank, () => linksAlong(grid, axis, depth), bounded) }];
+  return [haloStep(grid, store, rank, `links ${axis} ${depth}`, () => linksAlong(grid, axis, depth), bounded)];
 }
 
 /** Quantities of the cells, in arrays that reach `depth` cells across the cuts and periods of one axis. One sweep fills them. */
@@ -92,6 +102,8 @@ export interface StoredOptions {
   readonly body?: (values: Tensor) => readonly Step[];
   /** Whether interpolated ghost cells must stay within the range of the cells round them. */
   readonly bounded?: boolean;
+  /** For a tensor of which only the free components are stored. */
+  readonly packing?: Packing;
 }
 
 /** A tensor that is held in an array over the cells, so that its neighbours can be read. */
@@ -109,7 +121,7 @@ export class Stored {
     readonly options: StoredOptions,
   ) {
     const { geometry, grid, producers } = arrays;
-    this.store = geometry.store(rank);
+    this.store = geometry.store(rank, 1, options.packing);
     this.values = geometry.read(this.store, rank);
     this.depth = grid.order / 2;
     producers.set(this.store, {
@@ -166,8 +178,8 @@ export class Stored {
     const sides = outerSides(geometry, axis);
     const steps = sides.flatMap((side) => this.ghostKernel(side));
     if (options.seams || !sides.some((side) => side.kind === "seam")) return steps;
-    const halo = haloOf(grid, `seams ${axis} ${depth}`, rank, () => seamLinks(grid, axis, depth), options.bounded);
-    return [...steps, { halo, store }];
+    const links = (): Link[] => seamLinks(grid, axis, depth);
+    return [...steps, haloStep(grid, store, rank, `seams ${axis} ${depth}`, links, options.bounded)];
   }
 
   /** The ghost cells lie on the polynomial through the face value and the first cells. Further ones mirror the inside. */

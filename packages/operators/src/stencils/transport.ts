@@ -34,7 +34,7 @@ import { frameTurning, inFrame } from "./frame.js";
 import { cellAt, faceAt, type Geometry } from "./geometry.js";
 import { inflowOf } from "./inflow.js";
 import { centreOverMean } from "./origin.js";
-import { boundariesOf, type Stored } from "./stored.js";
+import { type Arrays, boundariesOf, type Stored } from "./stored.js";
 
 /** Swirl along a symmetric axis turns a tensor on the spot. Steps this many times below the stable one follow it closely. */
 const TURNING_RESOLUTION = 8;
@@ -197,8 +197,20 @@ function towardsCentre(context: Context, velocity: Term, axis: number, states: F
   return tensors.scale(tensors.sub(upper, lower), sub(atCentre, mean));
 }
 
-/** `advect(f, v)`, as `transport(f, v) - f div(v)` with the same flows, so that a uniform f does not change. */
+/** `advect(f, v)`: the divergence of some fluxes, in the geometry of `arrays`, plus what the slopes add within a cell. */
+export interface AdvectionParts {
+  readonly arrays: Arrays;
+  readonly fluxes: Fluxes;
+  readonly fromSlopes: Tensor;
+}
+
 export function advection(context: Context, term: Term): Tensor {
+  const { arrays, fluxes, fromSlopes } = advectionParts(context, term);
+  return tensors.add(cellDivergence(arrays.geometry, fluxes), fromSlopes);
+}
+
+/** `advect(f, v)`, as `transport(f, v) - f div(v)` with the same flows, so that a uniform f does not change. */
+export function advectionParts(context: Context, term: Term): AdvectionParts {
   const { args, operation } = term;
   const [f, velocity] = args;
   const isInFrame = operation.kind === "advect" && operation.inFrame;
@@ -216,9 +228,13 @@ export function advection(context: Context, term: Term): Tensor {
   const centre = isInFrame
     ? tensors.scale(frameTurning(geometry, value, context.atCells(analytic(velocity))), geometry.volume)
     : centreOf(context, args);
-  const mean = cellDivergence(geometry, { faces, centre: tensors.sub(centre, tensors.scale(value, outflow)) });
   const radial = grid.resolved.filter((axis) => grid.sides.some((side) => side.axis === axis && side.kind === "axis"));
-  return tensors.sum([mean, ...radial.map((axis) => towardsCentre(context, velocity, axis, states(axis)))]);
+  const fromSlopes = radial.map((axis) => towardsCentre(context, velocity, axis, states(axis)));
+  return {
+    arrays: carried.arrays,
+    fluxes: { faces, centre: tensors.sub(centre, tensors.scale(value, outflow)) },
+    fromSlopes: tensors.sum([tensors.scale(value, 0), ...fromSlopes]),
+  };
 }
 
 /**

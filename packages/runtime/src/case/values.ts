@@ -12,6 +12,7 @@ import {
   type Derived,
   derived,
   Field,
+  type KeptSet,
   known,
   type Names,
   Noise,
@@ -21,6 +22,7 @@ import {
   type Random,
   rankName,
   readEquation,
+  readKeep,
   readValue,
   type SchemeOptions,
   type Term,
@@ -234,10 +236,28 @@ export class CaseValues {
     return derived(value, name, this.boundaries(entry, path, value.rank), path);
   }
 
+  /** What a field must stay. The ends of a range may be formulas of the constants. */
+  private keptSet(field: Field, { keep, rate }: FieldEntry, path: Path): KeptSet | undefined {
+    if (keep !== undefined && rate === undefined)
+      throw new FluxfoldError(`keep is for a field that is stepped by its own rate, and ${field.name} has none`, {
+        path,
+      });
+    const withNumbers = (rule: unknown, at: Path): unknown => {
+      if (Array.isArray(rule) && at === path) return rule.map((entry, i) => withNumbers(entry, [...at, i]));
+      if (!hasKey(rule, "range") || !Array.isArray(rule.range)) return rule;
+      const ends = rule.range.map((end, i) =>
+        typeof end === "string" ? this.context.number(end, [...at, "range", i]) : end,
+      );
+      return { ...rule, range: ends };
+    };
+    return readKeep(field, withNumbers(keep, path), path);
+  }
+
   private equation(name: string, { entry, path }: { entry: FieldEntry; path: Path }): Equation[] {
     const field = this.initial.get(name) as Field;
     const kind = entry.solve === undefined ? "rate" : "solve";
     const at = [...path, kind];
+    const keep = this.keptSet(field, entry, [...path, "keep"]);
     if (entry[kind] === undefined) return [];
     if (this.current.get(name) !== field)
       throw new FluxfoldError(`the model supplies the rate of ${name}`, { path: at });
@@ -251,7 +271,7 @@ export class CaseValues {
         grid,
       ),
     );
-    return [{ kind, field, term, path: at }];
+    return [{ kind, field, term, path: at, keep }];
   }
 
   /** The equations, the model and the values to report. */

@@ -39,16 +39,26 @@ export const explicitSteppers: Plugin = definePlugin({
   name: "fluxfold/explicit-steppers",
   provides: [
     defineStepper({
-      ...{ name: "euler", order: 1, stableRadius: SAFE_RADIUS, needsDamping: true },
+      name: "euler",
+      order: 1,
+      stableRadius: SAFE_RADIUS,
+      needsDamping: true,
+      keepsBounds: true,
       step: (system, from, time, dt) => system.advance(system.spare(0), from, time, dt),
     }),
     defineStepper({
-      ...{ name: "ssp-rk2", order: 2, stableRadius: SAFE_RADIUS },
+      name: "ssp-rk2",
+      order: 2,
+      stableRadius: SAFE_RADIUS,
+      keepsBounds: true,
       step: (system, from, time, dt) =>
         system.advance(system.spare(1), system.advance(system.spare(0), from, time, dt), time + dt, dt, [from, 1 / 2]),
     }),
     defineStepper({
-      ...{ name: "ssp-rk3", order: 3, stableRadius: SAFE_RADIUS },
+      name: "ssp-rk3",
+      order: 3,
+      stableRadius: SAFE_RADIUS,
+      keepsBounds: true,
       step(system, from, time, dt) {
         const first = system.advance(system.spare(0), from, time, dt);
         const second = system.advance(system.spare(1), first, time + dt, dt, [from, 1 / 4]);
@@ -56,14 +66,18 @@ export const explicitSteppers: Plugin = definePlugin({
       },
     }),
     defineStepper({
-      ...{ name: "rk4", order: 4, stableRadius: 2.4 },
+      name: "rk4",
+      order: 4,
+      stableRadius: 2.4,
       step(system, from, time, dt) {
         const rates = stageRates(system, from, time, dt, [[1 / 2], [0, 1 / 2], [0, 0, 1]]);
         return system.combine(system.spare(0), from, weighted([1 / 6, 1 / 3, 1 / 3, 1 / 6], rates, dt));
       },
     }),
     defineStepper({
-      ...{ name: "adaptive", order: 5, stableRadius: 3 },
+      name: "adaptive",
+      order: 5,
+      stableRadius: 3,
       step(system, from, time, dt) {
         const rates = stageRates(system, from, time, dt, DORMAND_PRINCE);
         const lower = system.combine(system.spare(2), from, weighted(FOURTH_ORDER, rates, dt));
@@ -71,7 +85,10 @@ export const explicitSteppers: Plugin = definePlugin({
       },
     }),
     defineStepper({
-      ...{ name: "leapfrog", order: 2, stableRadius: SAFE_RADIUS, partitioned: true },
+      name: "leapfrog",
+      order: 2,
+      stableRadius: SAFE_RADIUS,
+      partitioned: true,
       // Half a step of one group, a whole step of the other, and the second half: both are then known at the same time.
       step(system, from, time, dt) {
         const [state, rate] = [system.spare(0), system.spare(1)];

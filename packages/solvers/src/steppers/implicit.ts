@@ -13,11 +13,17 @@ export const implicitSteppers: Plugin = definePlugin({
   name: "fluxfold/implicit-steppers",
   provides: [
     defineStepper({
-      ...{ name: "backward-euler", order: 1, stableRadius: Number.POSITIVE_INFINITY, implicit: "all" },
+      name: "backward-euler",
+      order: 1,
+      stableRadius: Number.POSITIVE_INFINITY,
+      implicit: "all",
       step: (system, from, time, dt) => implicitStage(system, system.spare(0), system.spare(1), from, time + dt, dt),
     }),
     defineStepper({
-      ...{ name: "crank-nicolson", order: 2, stableRadius: Number.POSITIVE_INFINITY, implicit: "all" },
+      name: "crank-nicolson",
+      order: 2,
+      stableRadius: Number.POSITIVE_INFINITY,
+      implicit: "all",
       step(system, from, time, dt) {
         const [state, rate] = [system.spare(0), system.spare(1)];
         system.combine(state, from, [[dt / 2, system.rate(rate, from, time)]]);
@@ -32,7 +38,10 @@ export const implicitSteppers: Plugin = definePlugin({
       },
     }),
     defineStepper({
-      ...{ name: "imex", order: 2, stableRadius: 1, implicit: "linear" },
+      name: "imex",
+      order: 2,
+      stableRadius: 1,
+      implicit: "linear",
       // The L-stable scheme (2, 2, 2) of Ascher, Ruuth and Spiteri (1997).
       step(system, from, time, dt) {
         const [state, first, second, stiff] = [0, 1, 2, 3].map((n) => system.spare(n));

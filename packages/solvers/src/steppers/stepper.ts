@@ -33,6 +33,8 @@ export interface Stepper {
   readonly partitioned?: boolean;
   /** Whether it makes every undamped wave grow. */
   readonly needsDamping?: boolean;
+  /** Whether it only blends Euler stages of `advance`, with weights in [0, 1]. It then keeps the bounds that they keep. */
+  readonly keepsBounds?: boolean;
   /** For a stepper that lets stiff modes ring, a step that damps them. A few are taken after a start or a jump. */
   dampedStep?(system: System, from: State, time: number, dt: number): State;
   /** Returns the new state. One that adapts its step also returns an estimate of its relative error. */
@@ -45,6 +47,7 @@ export const STEPPERS = new ExtensionPoint<Stepper>("stepper", {
   implicit: "string?",
   partitioned: "boolean?",
   needsDamping: "boolean?",
+  keepsBounds: "boolean?",
   dampedStep: "function?",
   step: "function",
 });

@@ -5,6 +5,7 @@ import {
   type Field,
   type Lowering,
   lift,
+  limitedBalance,
   lowerRate,
   refuseGrowingWaves,
   splitLinear,
@@ -13,11 +14,14 @@ import {
 } from "@fluxfold/operators";
 import type { Equation, LoweredLaw, Problem, Safeguard, Watch } from "../problem.js";
 import type { Stepper } from "../steppers/stepper.js";
+import { keepWatches, obstacleToLimits } from "./keeping.js";
 
 /** The lowered equations of the stepped fields, split up as their stepper needs them. */
 export interface Dynamics {
   /** A law's fields come first. */
   readonly balances: readonly Balance[];
+  /** The same for an Euler stage, with the fluxes limited so that each field stays within the bounds that it keeps. */
+  readonly limited: readonly Balance[];
   /** The terms that are taken implicitly, and those that limit the step. */
   readonly implicit: readonly Balance[];
   readonly explicit: readonly Balance[];
@@ -99,6 +103,11 @@ export function lowerDynamics(lowering: Lowering, problem: Problem, stepper: Ste
   const groups = stepper.partitioned ? partition(rates, stepper, solved) : [];
   const law = problem.model?.lower(lowering);
   const balances = [...(law?.balances ?? []), ...rates.map(({ field, term }) => lowerRate(lowering, field, term))];
+  const obstacle = obstacleToLimits(lowering, stepper);
+  const limited = balances.map((balance) => {
+    const { term, keep } = rates.find(({ field }) => field === balance.field) ?? {};
+    return term && keep?.bounds.length && !obstacle ? limitedBalance(lowering, balance, term, keep) : balance;
+  });
   const stepped = rates.map(({ field }) => field);
   const splits =
     stepper.implicit === "linear"
@@ -112,9 +121,10 @@ export function lowerDynamics(lowering: Lowering, problem: Problem, stepper: Ste
   };
   const linear = termsOf("linear");
   const implicit = linear?.map(lowerPart) ?? (stepper.implicit ? balances : []);
-  const explicit = termsOf("rest")?.map(lowerPart) ?? (stepper.implicit ? [] : balances);
+  const explicit = termsOf("rest")?.map(lowerPart) ?? (stepper.implicit ? [] : limited);
   return {
     balances,
+    limited,
     implicit,
     explicit,
     implicitTerms: linear ?? rates.map(({ term }) => term),
@@ -122,6 +132,6 @@ export function lowerDynamics(lowering: Lowering, problem: Problem, stepper: Ste
     rates,
     safeguard: law?.safeguard,
     settled: law?.settled,
-    watches: law?.watches ?? [],
+    watches: [...(law?.watches ?? []), ...rates.flatMap((equation) => keepWatches(lowering, equation, obstacle))],
   };
 }

@@ -84,7 +84,7 @@ export class March {
     }
     if (system.dynamics.watches.length > 0) {
       this.watches = new Watches(discretisation, system, system.dynamics.watches);
-      this.plans.push(this.watches.plan);
+      this.plans.push(...this.watches.plans);
     }
     const formulas = [...discretisation.lowering.sampler.timed];
     if (formulas.length > 0 && !this.isFinished && (this.isAutomatic || this.dampedStep)) {

@@ -226,7 +226,7 @@ export class CompiledSystem implements System {
 
   advance(out: State, from: State, at: number, dt: number, blend?: readonly [State, number]): State {
     const time = this.inSpan(at);
-    const { balances, safeguard } = this.dynamics;
+    const { limited: balances, safeguard } = this.dynamics;
     const [base, weight] = blend ?? [from, 1];
     const operand = this.operand(0);
     // Increments are added to the base, because weights such as 1/3 and 2/3 do not sum to one and would make totals drift.

@@ -1,0 +1,121 @@
+// Flux-corrected transport. An Euler stage u + dt R stays within the bounds of u if
+//
+//     R = div(F_low + theta (F_high - F_low)) + source,
+//
+// where the stage with F_low alone does, and each face has the lesser theta in [0, 1] that its two cells allow. Both cells
+// get the same flux, so nothing is lost. Where no bound is near, theta is 1 and the scheme is what it would be anyway.
+
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import { stage } from "@fluxfold/kernels";
+import { abs, apply, type Expr, min, mul, select } from "@fluxfold/symbolic";
+import type { RateParts } from "../lowering/balance.js";
+import type { Lowering } from "../lowering/lowering.js";
+import { storedOnFaces } from "../stencils/differences.js";
+import { cellDivergence, type Fluxes, staged } from "../stencils/fluxes.js";
+import { cellAt, faceAt } from "../stencils/geometry.js";
+import { shareSeamFluxes } from "../stencils/seams.js";
+import { STEP } from "../stencils/steps.js";
+import type { Term } from "../terms/term.js";
+import { slack } from "./faults.js";
+import type { Bound, KeptSet } from "./keep.js";
+import { type Motion, sortRate } from "./motions.js";
+import { agreedShares, imposedValue, withNeighbours } from "./neighbours.js";
+import { type Cell, sharesOf, TINY } from "./shares.js";
+import { stretchingRate } from "./stretching.js";
+
+const ENDS = [0, 1] as const;
+
+/** The field with its neighbours, as the low-order fluxes take it. */
+function donorsOf(lowering: Lowering, field: Term): Tensor {
+  const stored = lowering.holder(field);
+  const value = tensors.map(stored.values, (entry) => select(apply("less", abs(entry), TINY), 0, entry));
+  return withNeighbours(lowering, value, (side) => imposedValue(stored, side));
+}
+
+/** The least slack of a cell and its neighbours. */
+function worstAround({ geometry, grid }: Lowering, donors: Tensor, bound: Bound): Expr {
+  const [own] = stage([slack(donors, bound)]);
+  return grid.resolved.flatMap((axis) => [-1, 1].map((steps) => geometry.shift(own, axis, steps))).reduce(min, own);
+}
+
+/** The same motion, ready to be read twice, and with one low-order flux for both blocks of a seam. */
+function prepared(motion: Motion): Motion {
+  const { arrays, high, low } = motion;
+  const { resolved, topology } = arrays.grid;
+  const stored = [...high.faces].map(([axis, flux]) => [axis, storedOnFaces(arrays, flux, axis, 0)] as const);
+  const own = resolved.map((axis) => [low.faces.get(axis) as Tensor]);
+  const shared = topology.hasSeams ? shareSeamFluxes(arrays, own) : own.map(staged);
+  return {
+    ...motion,
+    high: { ...high, faces: new Map(stored) },
+    low: { ...low, faces: new Map(resolved.map((axis, n) => [axis, shared[n][0]])) },
+  };
+}
+
+const rateOf = ({ arrays, factor }: Motion, fluxes: Fluxes): Tensor =>
+  tensors.scale(cellDivergence(arrays.geometry, fluxes), factor);
+
+/** F_high - F_low. */
+const correctionOf = ({ high, low }: Motion, axis: number): Tensor =>
+  tensors.sub(high.faces.get(axis) as Tensor, low.faces.get(axis) as Tensor);
+
+/** What the correction through a cell's lower or upper face adds to its rate. */
+function correctionRate(motion: Motion, axis: number, end: number): Tensor {
+  const { geometry } = motion.arrays;
+  const flux = geometry.fetch(correctionOf(motion, axis), axis, faceAt(end), cellAt(0));
+  return tensors.scale(flux, mul(mul(2 * end - 1, motion.factor), geometry.inverseVolume));
+}
+
+/** F_low + theta (F_high - F_low). */
+function blended(motion: Motion, theta: (axis: number) => Expr): Fluxes {
+  const faces = [...motion.low.faces].map(([axis, low]) => {
+    const [flux] = staged([tensors.add(low, tensors.scale(correctionOf(motion, axis), theta(axis)))]);
+    return [axis, flux] as const;
+  });
+  return { faces: new Map(faces), centre: motion.low.centre };
+}
+
+export interface LimitedRate extends Pick<RateParts, "fluxes" | "source"> {
+  /** A stage is within the bounds only if it is short against one over this rate, too. */
+  readonly turnover: Expr;
+}
+
+/** The rate, in normal form, of a field with bounds, for an Euler stage of the length `STEP`. */
+export function limitedRate(lowering: Lowering, field: Term, rate: Term, set: KeptSet): LimitedRate {
+  const { grid } = lowering;
+  const { bounds } = set;
+  const before = lowering.atCells(field);
+  const donors = donorsOf(lowering, field);
+  const sorted = sortRate(lowering, { field, bounds, isParabolic: rate.derivatives <= 2 }, donors, rate);
+  const conserving = sorted.conserving && prepared(sorted.conserving);
+  const others = sorted.others.map(prepared);
+  const motions = conserving ? [conserving, ...others] : others;
+
+  const zero = tensors.scale(before, 0);
+  const project = (value: Tensor): Tensor => lowering.packingOf(field)?.project(value) ?? value;
+  const inStage = (value: Tensor): Tensor => tensors.scale(project(value), STEP.at());
+  const lowRate = tensors.sum([sorted.source, ...motions.map((motion) => rateOf(motion, motion.low))]);
+  let low = tensors.add(before, inStage(lowRate));
+  let stretching = zero;
+  // The diagonal of a traceless tensor is not free, so its stretching cannot be read off the rate.
+  for (const bound of set.structure?.isTraceless === false ? bounds : []) {
+    const added = stretchingRate(before, project(lowRate), low, bound);
+    stretching = tensors.add(stretching, added);
+    low = tensors.add(low, inStage(added));
+  }
+
+  const corrections = grid.resolved.flatMap((axis) =>
+    ENDS.map((end) => tensors.sum([zero, ...motions.map((motion) => correctionRate(motion, axis, end))])),
+  );
+  const cell: Cell = { before, low, worst: (bound) => worstAround(lowering, donors, bound) };
+  const shares = sharesOf(cell, bounds, [...corrections, sorted.fromSlopes].map(inStage));
+  const allowed = new Map(grid.resolved.map((axis, n) => [axis, [shares[2 * n], shares[2 * n + 1]] as const]));
+  const withinCell = tensors.add(stretching, tensors.scale(sorted.fromSlopes, shares[corrections.length]));
+  const { onFaces: theta, inCells } = agreedShares(lowering, allowed, withinCell);
+
+  return {
+    fluxes: conserving && blended(conserving, theta),
+    source: tensors.sum([sorted.source, inCells, ...others.map((motion) => rateOf(motion, blended(motion, theta)))]),
+    turnover: sorted.turnover,
+  };
+}

@@ -1,0 +1,148 @@
+// The rate of a bounded field, sorted into what a scheme of low order gives and what the full scheme adds to that.
+
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import { abs, add, constant, type Expr, mul, ONE, sum, ZERO } from "@fluxfold/symbolic";
+import type { Lowering } from "../lowering/lowering.js";
+import type { FaceStates } from "../stencils/face-states.js";
+import { type Fluxes, mapFluxes, sumFluxes } from "../stencils/fluxes.js";
+import { cellAt, faceAt } from "../stencils/geometry.js";
+import type { Arrays } from "../stencils/stored.js";
+import { advectionParts } from "../stencils/transport.js";
+import { factorOf } from "../terms/closing.js";
+import { hasOperator, isUniform, nameOf, partsOf, replaced, zeroLike } from "../terms/structure.js";
+import { closingOf, lift, type Term } from "../terms/term.js";
+import { type Bounded, lowOrderFlux } from "./low-order.js";
+import { withNeighbours } from "./neighbours.js";
+
+/** A part of the rate that is `factor` times a divergence. */
+export interface Motion {
+  /** Their geometry says how the fluxes are carried from the faces to the cells. */
+  readonly arrays: Arrays;
+  readonly factor: Expr;
+  readonly high: Fluxes;
+  /** It has the same terms at the centre. */
+  readonly low: Fluxes;
+}
+
+export interface SortedRate {
+  /** The fluxes that the ledger counts as such, with the factor 1. */
+  readonly conserving?: Motion;
+  /** Those of `advect`, and those under a factor that varies. */
+  readonly others: readonly Motion[];
+  /** What needs no limit, or can have none. */
+  readonly source: Tensor;
+  /** What the field's slopes add within a cell. It is zero where the field touches a bound. */
+  readonly fromSlopes: Tensor;
+  /** The rate at which the low-order fluxes of the `div` terms exchange a cell's contents. */
+  readonly turnover: Expr;
+}
+
+interface Addend {
+  readonly factor: Term;
+  readonly term: Term;
+}
+
+const isDivergence = (term: Term): boolean => ["div", "transport", "advect"].includes(nameOf(term));
+
+/** A rate as a sum of terms with scalar factors, opened as far as that brings divergences to the top. */
+function addendsOf(term: Term, factor: Term): Addend[] {
+  const { args } = term;
+  const name = nameOf(term);
+  const holdsDivergence = (arg: Term): boolean => arg.rank === term.rank && partsOf(arg).some(isDivergence);
+  const opened = (indices: readonly number[]): Addend[] =>
+    indices.flatMap((i) => addendsOf(args[i], factorOf(term, i, factor)));
+  if (!hasOperator(term)) return [{ factor, term }];
+  if (["+", "-", "negate"].includes(name)) return opened([...args.keys()]);
+  if (name === "*" && args.some(holdsDivergence)) return opened([args.findLastIndex(holdsDivergence)]);
+  if (name === "/" && holdsDivergence(args[0])) return opened([0]);
+  if (name === "where" && args.slice(1).some(holdsDivergence)) return opened([1, 2]);
+  return [{ factor, term }];
+}
+
+/** A term of a scalar's first derivatives, such as v . grad u, with the scalar level. */
+function withoutSlopes(term: Term, field: Term): Term {
+  if (field.rank > 0 || term.derivatives !== 1) return term;
+  const gradients = partsOf(term).filter((part) => nameOf(part) === "grad" && part.args[0] === field);
+  return replaced(term, new Map(gradients.map((gradient) => [gradient, zeroLike(gradient)])));
+}
+
+function statesOf({ geometry }: Arrays, values: Tensor, axis: number): FaceStates {
+  return [geometry.fetch(values, axis, cellAt(-1), faceAt(0)), geometry.fetch(values, axis, cellAt(0), faceAt(0))];
+}
+
+/** Something with the sign of a term's factor, on the faces across each axis. */
+function signsOf(lowering: Lowering, { factor, term }: Addend): (axis: number) => Expr {
+  // The normal form has turned each carried term so that its factor is negative.
+  if (nameOf(term) !== "div") return () => constant(-1);
+  const value = lowering.atCells(factor);
+  if (isUniform(factor)) return () => value.components[0];
+  const values = withNeighbours(lowering, value);
+  return (axis) => tensors.sum(statesOf(lowering, values, axis)).components[0];
+}
+
+/** One divergence at both orders. `donors` is the field with its neighbours. */
+function motionOf(
+  lowering: Lowering,
+  kept: Bounded,
+  donors: Tensor,
+  addend: Addend,
+): Motion & Pick<SortedRate, "fromSlopes" | "turnover"> {
+  const { geometry, conditions } = lowering;
+  const { term } = addend;
+  const [factor] = lowering.atCells(addend.factor).components;
+  const { arrays, fluxes, fromSlopes } =
+    nameOf(term) === "advect"
+      ? advectionParts(lowering, term)
+      : { arrays: lowering, fluxes: lowering.fluxes(term), fromSlopes: tensors.scale(donors, 0) };
+  const closed = conditions.closedTo(closingOf(term), term.rank);
+  const signOn = signsOf(lowering, addend);
+  const faces = new Map<number, Tensor>();
+  const speeds: Expr[] = [];
+  for (const [axis, high] of fluxes.faces) {
+    const face = { axis, states: statesOf(arrays, donors, axis), factor: signOn(axis) };
+    const { flux, speed } = lowOrderFlux(lowering, kept, term, face) ?? { flux: high, speed: ZERO };
+    // What a closed side lets in is given, and is never held back.
+    faces.set(axis, tensors.select(geometry.onAny(closed.filter((side) => side.axis === axis)), high, flux));
+    if (nameOf(term) === "div") speeds.push(add(speed, geometry.shift(speed, axis, 1)));
+  }
+  return {
+    arrays,
+    factor,
+    high: fluxes,
+    low: { faces, centre: fluxes.centre },
+    fromSlopes: tensors.scale(fromSlopes, factor),
+    turnover: mul(mul(abs(factor), sum(speeds)), geometry.inverseVolume),
+  };
+}
+
+/** Several motions with uniform factors as one. */
+function joined(arrays: Arrays, motions: readonly Motion[]): Motion {
+  const total = (order: "high" | "low"): Fluxes =>
+    sumFluxes(motions.map((motion) => mapFluxes(motion[order], (flux) => tensors.scale(flux, motion.factor))));
+  return { arrays, factor: ONE, high: total("high"), low: total("low") };
+}
+
+/** Sorts a rate that is in normal form. */
+export function sortRate(lowering: Lowering, kept: Bounded, donors: Tensor, rate: Term): SortedRate {
+  const addends = addendsOf(rate, lift(1)).map(({ factor, term }) => ({
+    factor: factor.with({ path: rate.path }),
+    term,
+  }));
+  const moving = addends.filter(({ term }) => isDivergence(term));
+  const motions = moving.map((addend) => motionOf(lowering, kept, donors, addend));
+  const conserving = motions.filter((_, n) => isUniform(moving[n].factor) && nameOf(moving[n].term) !== "advect");
+  const zero = tensors.scale(donors, 0);
+  const rest = (change: (term: Term) => Term): Tensor => {
+    const parts = addends.filter((addend) => !moving.includes(addend));
+    return tensors.sum([zero, ...parts.map(({ factor, term }) => lowering.atCells(factor.times(change(term))))]);
+  };
+  const source = rest((term) => withoutSlopes(term, kept.field));
+  const whole = rest((term) => term);
+  return {
+    conserving: conserving.length > 0 ? joined(lowering, conserving) : undefined,
+    others: motions.filter((motion) => !conserving.includes(motion)),
+    source,
+    fromSlopes: tensors.sum([tensors.sub(whole, source), ...motions.map(({ fromSlopes }) => fromSlopes)]),
+    turnover: sum(motions.map(({ turnover }) => turnover)),
+  };
+}

@@ -1,0 +1,78 @@
+// What a run does for a field with a `keep`: it limits the stages where it can, and says so if the field leaves its set.
+
+import { tensors } from "@fluxfold/geometry";
+import {
+  besideBoundaries,
+  boundFaults,
+  describeSet,
+  type Field,
+  type KeptSet,
+  type Lowering,
+  STEP,
+  sizeOf,
+  splitRate,
+  structureFaults,
+} from "@fluxfold/operators";
+import { add, mul, ZERO } from "@fluxfold/symbolic";
+import type { Equation, Watch } from "../problem.js";
+import type { Stepper } from "../steppers/stepper.js";
+
+/** Round-off may carry a field outside its bounds by this share of its size, over a whole run. */
+const DRIFT = 1e-10;
+/** A step's rate, or a boundary's value, may miss the field's structure by this share. */
+const ROUND_OFF = 1e-11;
+
+/** Why a run cannot limit its stages, and what would let it. Nothing, if it can. */
+export function obstacleToLimits({ scheme }: Lowering, stepper: Stepper): string | undefined {
+  if (!stepper.keepsBounds) return `${stepper.name} cannot limit its steps; use ssp-rk3`;
+  if (scheme.form === "pointwise") return "the pointwise form has no fluxes to limit; use the flux form";
+  return undefined;
+}
+
+function boundWatches(lowering: Lowering, field: Field, set: KeptSet, obstacle?: string): Watch[] {
+  const value = lowering.atCells(field);
+  const cause =
+    "keep never clips, so its equation or a boundary drives it there (as a flow that converges does, under transport), or dt is too long";
+  return boundFaults(set).map(({ phrase, excess }) => ({
+    test: excess(value),
+    allowance: mul(DRIFT, sizeOf(value)),
+    share: 0,
+    everyStep: true,
+    stops: obstacle !== undefined,
+    path: set.path,
+    describe: (where) =>
+      `${field.name} ${phrase} ${where}, and so is no longer ${describeSet(set)}: ${obstacle ? `keep never clips, and ${obstacle}` : cause}`,
+  }));
+}
+
+/** Only the free components are stepped, so whatever else the rate or a boundary holds would be lost unseen. */
+function structureWatches(lowering: Lowering, { field, term }: Equation, set: KeptSet): Watch[] {
+  const faults = structureFaults(set);
+  if (faults.length === 0) return [];
+  // A limiter treats each component by itself, and leaves a trace that is no fault of the equation. This stand-in has none.
+  const change = tensors.scale(splitRate(lowering, term).stiffness().all, STEP.at());
+  const size = sizeOf(lowering.atCells(field));
+  const watches = faults.flatMap(({ phrase, excess }) => {
+    const describe = (subject: string) => (where: string) =>
+      `${subject} ${phrase} ${where}; keep leaves out the part of it that is not ${describeSet({ ...set, bounds: [] })}`;
+    return [
+      {
+        test: excess(change),
+        allowance: mul(ROUND_OFF, add(size, sizeOf(change))),
+        describe: describe(`the rate of ${field.name}`),
+      },
+      {
+        test: besideBoundaries(lowering, field, excess),
+        allowance: mul(ROUND_OFF, add(size, besideBoundaries(lowering, field, sizeOf))),
+        describe: describe(`the boundary value of ${field.name}`),
+      },
+    ];
+  });
+  return watches.filter(({ test }) => test !== ZERO).map((watch) => ({ ...watch, share: 0, path: set.path }));
+}
+
+/** The watches of an equation in normal form. */
+export function keepWatches(lowering: Lowering, equation: Equation, obstacle?: string): Watch[] {
+  const { field, keep } = equation;
+  return keep ? [...structureWatches(lowering, equation, keep), ...boundWatches(lowering, field, keep, obstacle)] : [];
+}
