@@ -44,6 +44,7 @@ import {
   symmetricDerivative,
 } from "./differences.js";
 import { cellAt, faceAt, type Geometry, unitNormal } from "./geometry.js";
+import { missedDerivative } from "./given-slope.js";
 import { halfCellMean } from "./half-cell.js";
 import { firstCell, levelDistance, levelValue, zeroDerivative } from "./level.js";
 import { packingFor } from "./packing.js";
@@ -394,11 +395,22 @@ export class DiffusiveFlux {
     return tensors.scale(this.out(side, tensors.scale(this.normalFlux(side.axis), geometry.area(side.axis))), excess);
   }
 
+  /** What the first cell's cross terms miss of the flux out through a side on which the value is given. */
+  private fromGivenSlope(side: Side): Tensor | undefined {
+    const { geometry, stored } = this;
+    const closure = stored.closure(side);
+    const applies = this.hasCrossTerms && !this.diffusion.anisotropy && geometry.grid.order === 2;
+    if (!applies || closure?.outside !== "value") return undefined;
+    const conductance = geometry.shift(mul(this.factorOn(side.axis), geometry.area(side.axis)), side.axis, side.end);
+    const derivative = missedDerivative(this.context, side, closure.faceValue(stored));
+    return tensors.scale(derivative, geometry.outward(side, conductance));
+  }
+
   /**
    * The face value on a side is L u plus data, and the energy's flux F there need not be the flux F* that the condition
    * implies, or that leaves the block beyond a seam. So L'(F* - F) is handed back.
    */
-  handback(side: Side, isClosed: boolean): Handback {
+  private fromMismatch(side: Side, isClosed: boolean): Handback {
     const own = (at: Side): Tensor => this.out(at, this.across(at.axis));
     if (side.kind === "seam") {
       this.fluxBeyond ??= opposite(this.context, this.stored.rank, own);
@@ -415,5 +427,13 @@ export class DiffusiveFlux {
     if (isClosed) return { alongSide: handback.alongSide };
     const isContinued = tensors.isZero(handback.outward as Tensor) && !this.stored.closure(side)?.outside;
     return isContinued && !isSolved ? { outward: tensors.sub(this.continuedFlux(side), own(side)) } : handback;
+  }
+
+  /** What a side adds to the energy's fluxes. */
+  handback(side: Side, isClosed: boolean): Handback {
+    const handback = this.fromMismatch(side, isClosed);
+    const given = isClosed ? undefined : this.fromGivenSlope(side);
+    if (!given) return handback;
+    return { ...handback, outward: handback.outward ? tensors.add(handback.outward, given) : given };
   }
 }
