@@ -1,7 +1,7 @@
 import { definePlugin, type Plugin } from "@fluxfold/plugin";
 import { algebraicMultigrid } from "./assembled/algebraic-multigrid.js";
 import { BandedSolver } from "./assembled/banded.js";
-import { saddlePointSolver } from "./assembled/saddle-point.js";
+import { coupledMultigrid } from "./assembled/coupled-multigrid.js";
 import { defineLinearSolver } from "./method.js";
 
 /** The largest banded factorisation that is tried: its operations, and its entries. */
@@ -14,7 +14,7 @@ export const multigridSolver = defineLinearSolver({ name: "multigrid", prepare: 
 export const algebraicSolver = defineLinearSolver({
   name: "algebraic-multigrid",
   prepare: (matrix, { cells, multipliers }) =>
-    multipliers > 0 ? saddlePointSolver(matrix, cells, multipliers) : algebraicMultigrid(matrix, cells),
+    multipliers > 0 ? coupledMultigrid(matrix, cells, multipliers) : algebraicMultigrid(matrix, cells),
 });
 
 export const bandedSolver = defineLinearSolver({
