@@ -43,11 +43,13 @@ async function saved(page, button) {
   return readFileSync(await download.path());
 }
 
-/** Opens the page from the disk with a case that takes no steps. */
-async function openCase(source, device) {
+const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
+
+/** Opens the page from the disk with a case. One that takes no steps has finished at once. */
+async function openCase(source, device, state = "finished") {
   const link = Buffer.from(source).toString("base64url");
   const page = await open(`${pathToFileURL(join(root, "dist/playground/index.html")).href}#case=${link}`, device);
-  await reaches(page, "finished");
+  await reaches(page, state);
   return page;
 }
 
@@ -218,8 +220,7 @@ test("the picture and the case are saved, and a label stays text on the page and
 });
 
 test("on a phone nothing sticks out, the warning and the picture are in view, and fingers read and zoom", async () => {
-  const phone = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
-  const page = await openCase(SQUARE.replace("x - y", "x - y, rate: 1"), phone);
+  const page = await openCase(SQUARE.replace("x - y", "x - y, rate: 1"), PHONE);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
   for (const part of ["#warnings", "#scene"]) {
     const { y, height } = await page.locator(part).boundingBox();
@@ -238,6 +239,70 @@ test("on a phone nothing sticks out, the warning and the picture are in view, an
   await screen.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
   await reading(page);
   expect(await tap()).toEqual(near(2.5));
+});
+
+const TANK = `constants:
+  ν: 1 # the inflow
+  twice: 2*ν
+  length: 2*2
+  n: 8
+grid: {chart: cartesian, axes: {x: {range: [0, length]}, y: {range: [0, 4]}}, cells: n}
+fields: {c: {initial: 0, rate: twice}}
+time: {end: 1, steps: 200}`;
+
+const slider = (page, name) => page.getByRole("slider", { name, exact: true });
+const progress = (page) => page.evaluate(() => document.getElementById("progress").value);
+
+test("a slider acts on the running case, and writes its value into the text", async () => {
+  const page = await openCase(TANK, undefined, "paused");
+  expect(await page.locator("#constants span").allTextContents()).toEqual(["ν", "length ↺", "n ↺"]);
+  await page.click("#run");
+  await page.waitForFunction(
+    () => document.getElementById("progress").value > 0.1 && !document.getElementById("run").click(),
+  );
+  await slider(page, "ν").fill("0.25");
+  await saved(page, "#csv");
+  const time = await progress(page);
+  expect(time).toBeLessThan(1);
+  await page.click("#run");
+  await reaches(page, "finished");
+  expect((await readAt(page, 0.5, 0.5)).c).toBeCloseTo(2 * time + 0.5 * (1 - time), 3);
+  expect(String(await saved(page, "#yaml"))).toBe(TANK.replace("ν: 1", "ν: 0.25"));
+
+  await slider(page, "ν").fill("1.5");
+  await reaches(page, "running");
+  await reaches(page, "finished");
+  expect((await readAt(page, 0.5, 0.5)).c).toBeCloseTo(3, 3);
+});
+
+test("a constant that shapes the grid starts the case again, and a bad value can be taken back", async () => {
+  const page = await openCase(TANK, undefined, "paused");
+  await slider(page, "n").fill("12");
+  await page.waitForSelector('#about:has-text("12 × 12")');
+  await slider(page, "length").fill("0");
+  await reaches(page, "failed");
+  await slider(page, "length").fill("8");
+  await reaches(page, "paused");
+  expect((await readAt(page, 0.75, 0.5)).x).toEqual(near(6));
+});
+
+test("on a phone a finger moves a slider, and a steady case is solved again", async () => {
+  const source = `constants: {load: 2, edge: 0}
+grid: {chart: polar, axes: {r: {range: [0, 1]}}, cells: 32}
+fields: {u: {solve: laplace(u) = -4*load, boundary: {value: edge}}}`;
+  const page = await openCase(source, PHONE);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+  const { x, y, width, height } = await slider(page, "load").boundingBox();
+  await page.touchscreen.tap(x + width - 1, y + height / 2);
+  await page.getByRole("spinbutton", { name: "edge =" }).fill("10");
+  await page.keyboard.press("Enter");
+  await expect.poll(async () => (await readAt(page, 0.5, 0.5)).u, { timeout: 30_000 }).toEqual(near(14));
+});
+
+test("a constant that must be a plain number still has its slider", async () => {
+  const page = await openCase(`constants: {m: 1}\n${SQUARE.replace("x - y", '"besselj(m, x)"')}`);
+  await slider(page, "m").fill("0");
+  await expect.poll(async () => (await readAt(page, 0.01, 0.5)).c, { timeout: 30_000 }).toEqual(near(1));
 });
 
 test("the server gives out only the playground and the named case", async () => {

@@ -63,7 +63,7 @@ export function sectors(n, count, { inner = 0.5, thinning = 0 } = {}) {
   return Array.from({ length: count }, (_, sector) =>
     block([(8 * n) / count, 2 * n], (s, t) => {
       const radius = inner + (1.5 - inner) * crowded(t, thinning);
-      const angle = (2 * Math.PI * (sector + s)) / count;
+      const angle = (Math.PI * Math.round((8 * n * (sector + s)) / count)) / (4 * n);
       return [radius * Math.cos(angle), radius * Math.sin(angle)];
     }),
   );

@@ -1,6 +1,7 @@
 import { yaml } from "@codemirror/lang-yaml";
 import { lintGutter, setDiagnostics } from "@codemirror/lint";
 import { basicSetup, EditorView } from "codemirror";
+import { placeOfConstant } from "./constant-place.js";
 
 /** The case's text, with errors marked where they are. */
 export class Editor {
@@ -27,8 +28,18 @@ export class Editor {
   }
 
   set text(text: string) {
+    this.replace(0, this.view.state.doc.length, text);
+  }
+
+  /** Writes a constant's new value into the text, so that a link or a saved case has it too. */
+  setConstant(name: string, value: number): void {
+    const place = placeOfConstant(this.text, name);
+    if (place) this.replace(place.from, place.to, String(value));
+  }
+
+  private replace(from: number, to: number, insert: string): void {
     this.isReplacing = true;
-    this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert: text } });
+    this.view.dispatch({ changes: { from, to, insert } });
     this.isReplacing = false;
   }
 

@@ -22,7 +22,7 @@ export class Ledger {
   }
 
   add(time: number, residuals: State["residuals"]): void {
-    this.past.push({ time, residuals });
+    this.past = [...this.past.filter((entry) => entry.time < time), { time, residuals }];
     if (this.past.length > MOST_POINTS) this.past = this.past.filter((_, n) => n % 2 === 0);
     const worst = Math.max(...Object.values(residuals));
     byId("residual").textContent =

@@ -1,5 +1,6 @@
 import type { PictureOptions } from "@fluxfold/io";
 import type { Plan, Still } from "@fluxfold/pictures";
+import type { Case } from "@fluxfold/runtime";
 import type { Report } from "@fluxfold/solvers";
 
 export type ViewName = NonNullable<PictureOptions["view"]>;
@@ -10,7 +11,14 @@ export interface Wish {
   readonly panel?: number;
   readonly view?: ViewName;
   readonly cut?: PictureOptions["cut"];
+  /** New values of live constants. */
+  readonly constants?: Readonly<Record<string, number>>;
 }
+
+export type Constant = Case["constants"][number] & {
+  /** Whether it can change during a run. Any other needs the case to be read again. */
+  readonly isLive: boolean;
+};
 
 /** From the page to the worker. */
 export type Order =
@@ -49,7 +57,7 @@ export interface Fault {
 
 /** From the worker to the page. */
 export type News =
-  | { readonly kind: "loaded"; readonly title: string; readonly about: string }
+  | { readonly kind: "loaded"; readonly title: string; readonly about: string; readonly constants: readonly Constant[] }
   | State
   | ({ readonly kind: "failed" } & Fault)
   | { readonly kind: "table"; readonly parts: (string | Uint8Array)[] };

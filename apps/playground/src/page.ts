@@ -8,7 +8,8 @@ import { Engine } from "./engine.js";
 import { type Example, fillGallery } from "./gallery.js";
 import { Ledger } from "./ledger.js";
 import { linkedCase, linkTo } from "./link.js";
-import type { Fault, News, State, Wish } from "./messages.js";
+import type { Constant, Fault, News, State, Wish } from "./messages.js";
+import { Sliders } from "./sliders.js";
 import { Stage } from "./stage.js";
 
 /** The gallery, put in by the bundler. */
@@ -22,6 +23,7 @@ const engine = new Engine(hear);
 const ledger = new Ledger();
 const controls: Controls = new Controls(wishFor, () => stage.redraw());
 const stage = new Stage(() => controls.switches);
+const sliders = new Sliders(steer);
 const editor = new Editor(byId("editor"), () => {
   clearTimeout(editing);
   editing = window.setTimeout(load, SETTLING);
@@ -64,6 +66,16 @@ function wishFor(wish: Wish): void {
   proceed();
 }
 
+function steer({ name, key, value, isLive }: Constant): void {
+  editor.setConstant(key, value);
+  if (isLive && state !== "failed" && state !== "loading") {
+    wishFor({ constants: { ...wished?.constants, [name]: value } });
+    return;
+  }
+  autostart ||= state === "running" || state === "finished";
+  load();
+}
+
 function showWarnings(warnings: readonly string[]): void {
   const box = byId("warnings");
   const text = warnings.map((warning) => `Warning: ${warning}`).join("\n");
@@ -81,6 +93,7 @@ function show(news: State): void {
   byId<HTMLProgressElement>("progress").value = news.progress;
   stage.show(panel, still, scene);
   if (news.finished) become("finished");
+  else if (state === "finished") become("running");
   else if (state === "loading") become(autostart ? "running" : "paused");
   autostart = false;
   requestAnimationFrame(proceed);
@@ -107,6 +120,7 @@ function hear(news: News): void {
     title = news.title;
     byId("title").textContent = title || "Untitled case";
     byId("about").textContent = news.about;
+    sliders.show(news.constants);
     for (const part of [ledger, controls, stage]) part.clear();
   }
 }

@@ -20,6 +20,8 @@ export class Session {
   private isSceneNew = true;
   private complaint?: string;
   private lastAdvance = 0;
+  /** Whether a constant has changed on the way, so that an exact solution no longer holds. */
+  private isSteered = false;
 
   constructor(readonly loaded: Case) {
     this.run = loaded.createSimulation();
@@ -47,8 +49,19 @@ export class Session {
     return plan;
   }
 
+  /** A run that is under way goes on with the new values. Before its first step and after its last, it starts again. */
+  private steer(constants: Readonly<Record<string, number>>): void {
+    const { run } = this;
+    for (const [name, value] of Object.entries(constants)) run.set(name, value);
+    this.isSteered = run.steps > 0 && !run.finished;
+    if (this.isSteered) return;
+    run.restart();
+    this.isSceneNew = true;
+  }
+
   /** A view or a cut that is refused leaves the picture as it was, with a warning. */
-  show({ panel = this.panel, view, cut }: Wish): void {
+  show({ panel = this.panel, view, cut, constants }: Wish): void {
+    if (constants) this.steer(constants);
     this.panel = panel;
     this.complaint = undefined;
     if (!view && !cut) return;
@@ -91,7 +104,7 @@ export class Session {
     const panel = plan.panels[this.panel];
     const field = run.get(panel.quantity.field);
     const fields = panel.marked.field === field.name ? [field] : [field, run.get(panel.marked.field)];
-    const { exact } = field.boundaries;
+    const exact = run.finished && !this.isSteered ? field.boundaries.exact : undefined;
     return {
       kind: "state",
       scene: this.takeNewScene(),
@@ -102,7 +115,7 @@ export class Session {
       finished: run.finished,
       warnings: [...run.warnings, ...(this.complaint ? [this.complaint] : [])],
       residuals: Object.fromEntries(Object.entries(run.accounts()).map(([name, entry]) => [name, entry.residual])),
-      error: exact && run.finished ? errorNorms(field.data, cellValues(exact, run.grid, run.time)) : undefined,
+      error: exact && errorNorms(field.data, cellValues(exact, run.grid, run.time)),
     };
   }
 

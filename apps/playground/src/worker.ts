@@ -9,13 +9,25 @@ const tell = (news: News): void => postMessage(news);
 
 let session: Session | undefined;
 
+/** Some places need a plain number, such as a Bessel function's order. Such a case runs with all its constants fixed. */
+async function open(text: string): Promise<Session> {
+  try {
+    return new Session(await runtime.loadCase(text, { parameters: "all" }));
+  } catch (error) {
+    if (!(error instanceof FluxfoldError)) throw error;
+    return new Session(await runtime.loadCase(text));
+  }
+}
+
 async function obey(order: Order): Promise<void> {
   if (order.kind === "load") {
     session?.run.dispose();
     session = undefined;
-    session = new Session(await runtime.loadCase(order.text));
-    const { grid } = session.run;
-    tell({ kind: "loaded", title: session.loaded.title, about: `${grid.chart.name}, ${grid.shape.join(" × ")} cells` });
+    session = await open(order.text);
+    const { title, grid, parameters } = session.loaded;
+    const constants = session.loaded.constants.map((own) => ({ ...own, isLive: Object.hasOwn(parameters, own.name) }));
+    const cells = grid.chart.panels > 1 && grid.chart.parts.cells ? grid.cells : grid.shape.join(" × ");
+    tell({ kind: "loaded", title, about: `${grid.chart.name}, ${cells} cells`, constants });
   }
   if (!session) return;
   if (order.kind === "advance") session.advance();

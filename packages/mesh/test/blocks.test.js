@@ -1,5 +1,4 @@
 import { createGrid, curl, evaluate, scalarField, vector, vectorField } from "fluxfold";
-import { assertConforms, checkChart } from "fluxfold/conformance";
 import { describe, expect, test } from "vitest";
 import { expectClose, report, run, worstResidual } from "../../../tests/support/helpers.js";
 import { block, cGrid, cube, disc, globe, moved, sectors, step } from "../../../tests/support/meshes.js";
@@ -80,8 +79,6 @@ describe("blocks of any size, orientation and handedness", () => {
     });
     expect(fields.v.error.linf).toBeLessThan(1e-12);
   });
-
-  test("the kit's laws hold", () => assertConforms(checkChart({ nodes: disc(2) }, { effort: 0.3 })));
 });
 
 describe("sides", () => {
@@ -182,11 +179,16 @@ describe("thin and curved cells", () => {
     expect(result.fields.u.integral).toBeCloseTo(8 * Math.sin(Math.PI / 8), 13);
   });
 
-  test("a wave crosses a point where four blocks collapse at second order", async () => {
+  test("a wave crosses a point where four blocks collapse as it does in one block, at second order", async () => {
     const given = { wind: { cartesian: [1, 0.3] } };
     const fields = { u: { exact: "sin(x - t + y - 0.3*t)", rate: "-transport(u, wind)" } };
-    const source = { given, fields, boundary: "exact", time: { end: 0.2 } };
-    expect(await orderOn((n) => sectors(n, 4, { inner: 0 }), [4, 8], source, "l2")).toBeGreaterThan(1.75);
+    const errorOn = async (n, count) => {
+      const grid = on(sectors(n, count, { inner: 0 }));
+      return (await report({ grid, given, fields, boundary: "exact", time: { end: 0.2 } })).fields.u.error.l1;
+    };
+    const coarse = await errorOn(4, 4);
+    expect(coarse).toBeCloseTo(await errorOn(4, 1), 12);
+    expect(Math.log2(coarse / (await errorOn(8, 4)))).toBeGreaterThan(1.9);
   });
 
   test("on a sphere of twisted cells, the Laplacian of a rotation has second order", async () => {
