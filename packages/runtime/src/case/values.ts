@@ -12,6 +12,7 @@ import {
   type Derived,
   derived,
   Field,
+  type KeptSet,
   known,
   type Names,
   Noise,
@@ -21,6 +22,7 @@ import {
   type Random,
   rankName,
   readEquation,
+  readKeep,
   readValue,
   type SchemeOptions,
   type Term,
@@ -35,6 +37,7 @@ import type { Runtime } from "../runtime.js";
 import { isFileValue } from "./data-files.js";
 import { Definitions } from "./definitions.js";
 import type { Steered } from "./parameters.js";
+import { type Ranks, withFittingRanks } from "./ranks.js";
 import type { CaseData } from "./schema.js";
 
 export interface ValuesContext {
@@ -70,8 +73,8 @@ export class CaseValues {
   constructor(
     private readonly source: CaseData,
     private readonly context: ValuesContext,
-    /** The rank that is tried for a field that has only an equation to solve. */
-    private readonly guessedRank: number,
+    /** The ranks that are tried for fields whose values do not show theirs. */
+    private readonly guesses: Ranks,
   ) {
     const { grid, constants } = context;
     const reserved = ["t", "pi", ...grid.chart.coordinates, ..."xyz".slice(0, grid.chart.spaceDimension)];
@@ -197,7 +200,7 @@ export class CaseValues {
       throw new FluxfoldError("a field has a rate or an equation to solve, not both");
     if ((entry.initial ?? entry.exact ?? entry.solve) === undefined)
       throw new FluxfoldError(`${name} needs an initial or an exact value`);
-    const stated = entry.rank ?? this.modelRank(name);
+    const stated = entry.rank ?? this.modelRank(name) ?? this.guesses.get(name);
     const table = this.table(name, entry.initial, at, stated);
     const samples: ValueContext["samples"] = [];
     const written =
@@ -209,7 +212,7 @@ export class CaseValues {
       path,
       stated ?? table?.rank ?? (written?.rank === 0 && written.isZero ? undefined : written?.rank),
     );
-    const rank = stated ?? boundaries.exact?.rank ?? table?.rank ?? written?.rank ?? this.guessedRank;
+    const rank = stated ?? boundaries.exact?.rank ?? table?.rank ?? written?.rank ?? 0;
     if (table && table.rank !== rank)
       throw new FluxfoldError(`${name} is ${rankName(rank)}, but the file holds ${rankName(table.rank)}`, { path: at });
     this.components += grid.chart.dimension ** rank;
@@ -234,10 +237,28 @@ export class CaseValues {
     return derived(value, name, this.boundaries(entry, path, value.rank), path);
   }
 
+  /** What a field must stay. The ends of a range may be formulas of the constants. */
+  private keptSet(field: Field, { keep, rate }: FieldEntry, path: Path): KeptSet | undefined {
+    if (keep !== undefined && rate === undefined)
+      throw new FluxfoldError(`keep is for a field that is stepped by its own rate, and ${field.name} has none`, {
+        path,
+      });
+    const withNumbers = (rule: unknown, at: Path): unknown => {
+      if (Array.isArray(rule) && at === path) return rule.map((entry, i) => withNumbers(entry, [...at, i]));
+      if (!hasKey(rule, "range") || !Array.isArray(rule.range)) return rule;
+      const ends = rule.range.map((end, i) =>
+        typeof end === "string" ? this.context.number(end, [...at, "range", i]) : end,
+      );
+      return { ...rule, range: ends };
+    };
+    return readKeep(field, withNumbers(keep, path), path);
+  }
+
   private equation(name: string, { entry, path }: { entry: FieldEntry; path: Path }): Equation[] {
     const field = this.initial.get(name) as Field;
     const kind = entry.solve === undefined ? "rate" : "solve";
     const at = [...path, kind];
+    const keep = this.keptSet(field, entry, [...path, "keep"]);
     if (entry[kind] === undefined) return [];
     if (this.current.get(name) !== field)
       throw new FluxfoldError(`the model supplies the rate of ${name}`, { path: at });
@@ -251,7 +272,7 @@ export class CaseValues {
         grid,
       ),
     );
-    return [{ kind, field, term, path: at }];
+    return [{ kind, field, term, path: at, keep }];
   }
 
   /** The equations, the model and the values to report. */
@@ -279,19 +300,6 @@ export class CaseValues {
   }
 }
 
-/** Reads the values. Where only its equation or its conditions show a field's rank, each rank is tried in turn. */
 export function readValues(source: CaseData, context: ValuesContext): ReturnType<CaseValues["problem"]> {
-  const isOpen = Object.values(source.fields ?? {}).some(
-    (entry) => entry.solve !== undefined && (entry.initial ?? entry.exact ?? entry.rank) === undefined,
-  );
-  const failures: unknown[] = [];
-  for (const rank of isOpen ? [0, 1, 2] : [0]) {
-    try {
-      return new CaseValues(source, context, rank).problem();
-    } catch (error) {
-      if (!(error instanceof FluxfoldError)) throw error;
-      failures.push(error);
-    }
-  }
-  throw failures[0];
+  return withFittingRanks(source, (ranks) => new CaseValues(source, context, ranks).problem());
 }
