@@ -1,8 +1,9 @@
+import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { assertConforms, checkChart } from "fluxfold/conformance";
 import { describe, expect, test } from "vitest";
-import { cli, output, report, scratch, worstResidual } from "../support/helpers.js";
+import { cli, output, report, root, scratch, worstResidual } from "../support/helpers.js";
 import { block, cGrid, disc, globe, moved, nose, plot3d, sectors, star, tiles } from "../support/meshes.js";
 
 const on = (nodes) => ({ chart: { nodes } });
@@ -84,6 +85,31 @@ test("a Poisson problem whose level is free has second order", async () => {
   ];
   const fields = { u: { solve: "laplace(u) = -4*pi^2*cos(2*pi*x)", exact: "cos(2*pi*x)" } };
   expect(await orderOn(mesh, 8, { fields, boundary: "no-flux" })).toBeGreaterThan(1.8);
+});
+
+test.each([["x + 2*y"], [{ cartesian: ["x + 2*y", "3 - x"] }]])(
+  "given values on a tapering block drive a nearly linear solution (%#)",
+  async (exact) => {
+    const grid = on(block([8, 4], (s, t) => [s * (2 - t), t + 0.3 * s * t]));
+    const { fields } = await report({ grid, fields: { u: { solve: "laplace(u) = 0", exact } }, boundary: "exact" });
+    expect(fields.u.error.linf).toBeLessThan(1e-3);
+  },
+);
+
+test("the example's aerofoil stops the wind at its nose, and has lift only at an incidence", () => {
+  const example = join(root, "examples/aerofoil");
+  const folder = scratch({ "case.yaml": readFileSync(join(example, "case.yaml"), "utf8") });
+  execFileSync(process.execPath, [join(example, "make-mesh.js"), join(folder, "naca0012.p2dfmt"), "0.5"]);
+  const flowAt = (incidence) => {
+    const settings = ["--set", `constants.incidence=${incidence}`, "--set", "time.end=3", "--backend", "wasm"];
+    return JSON.parse(output(cli(["run", "case.yaml", ...settings, "--json"], folder))).fields;
+  };
+  const level = flowAt(0);
+  const stagnation = (1 + 0.2 * 0.8 ** 2) ** 3.5;
+  expect(level.pressure.max / stagnation).toBeCloseTo(1, 1);
+  expect(level.lift.max).toBeCloseTo(0, 10);
+  // Wagner: a thin wing starts with half of its final lift, 2 pi incidence.
+  expect(flowAt(0.02).lift.max).toBeGreaterThan(Math.PI * 0.02);
 });
 
 describe("the command on blocks of unequal size", () => {
