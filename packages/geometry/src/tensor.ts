@@ -86,9 +86,13 @@ export function transformIndex(a: Tensor, matrix: Matrix, after: number): Tensor
   return { rank: a.rank, components };
 }
 
-/** Applies a matrix to every index. */
+/** Applies a matrix to every index. Where the entries (i, j) and (j, i) are one expression, they stay one. */
 export function transform(a: Tensor, matrix: Matrix): Tensor {
   let result = a;
   for (let done = 0; done < a.rank; done++) result = transformIndex(result, matrix, matrix.length ** done);
-  return result;
+  const isSymmetric = a.rank === 2 && transpose(a).components.every((entry, c) => entry === a.components[c]);
+  if (!isSymmetric) return result;
+  const n = matrix.length;
+  const mirrored = transpose(result).components;
+  return map(result, (entry, c) => (c % n < Math.floor(c / n) ? mirrored[c] : entry));
 }

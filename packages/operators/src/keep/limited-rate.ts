@@ -104,13 +104,14 @@ export function limitedRate(lowering: Lowering, field: Term, rate: Term, set: Ke
     low = tensors.add(low, inStage(added));
   }
 
-  const corrections = grid.resolved.flatMap((axis) =>
+  const corrections = grid.resolved.map((axis) =>
     ENDS.map((end) => tensors.sum([zero, ...motions.map((motion) => correctionRate(motion, axis, end))])),
   );
+  const changes = [...corrections, [sorted.fromSlopes]].map((group) => group.map(inStage));
   const cell: Cell = { before, low, worst: (bound) => worstAround(lowering, donors, bound) };
-  const shares = sharesOf(cell, bounds, [...corrections, sorted.fromSlopes].map(inStage));
-  const allowed = new Map(grid.resolved.map((axis, n) => [axis, [shares[2 * n], shares[2 * n + 1]] as const]));
-  const withinCell = tensors.add(stretching, tensors.scale(sorted.fromSlopes, shares[corrections.length]));
+  const shares = sharesOf(cell, bounds, changes);
+  const allowed = new Map(grid.resolved.map((axis, n) => [axis, shares[n]]));
+  const withinCell = tensors.add(stretching, tensors.scale(sorted.fromSlopes, shares[corrections.length][0]));
   const { onFaces: theta, inCells } = agreedShares(lowering, allowed, withinCell);
 
   return {

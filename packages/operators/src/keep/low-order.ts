@@ -6,11 +6,15 @@ import {
   apply,
   constant,
   differentiate,
+  div,
+  dot,
   type Expr,
   isConstant,
   leavesOf,
   max,
+  min,
   mul,
+  select,
   sub,
   substitute,
   sum,
@@ -111,4 +115,17 @@ export function lowOrderFlux(
     flux: tensors.select(apply("less", mul(signOf(face.factor), chord), 0), below, above),
     speed: at.map((put) => abs(put(slope))).reduce(max, ZERO),
   };
+}
+
+/** A cell may lose this many times what the upwind flux would take. The stable step leaves room for twice that flux. */
+const MOST_AMPLITUDE = 1.5;
+
+/**
+ * The multiple of a low-order flux that is nearest to the high-order one. Any multiple keeps a tensor positive, and then
+ * only its shape is left to limit. A singular tensor would otherwise be smeared whole, to gain a little in one direction.
+ */
+export function withAmplitudeOf(high: Tensor, low: Tensor): Tensor {
+  const square = dot(low.components, low.components);
+  const ratio = select(square, div(dot(high.components, low.components), square), 1);
+  return tensors.scale(low, min(max(ratio, 0), MOST_AMPLITUDE));
 }

@@ -11,7 +11,7 @@ import { advectionParts } from "../stencils/transport.js";
 import { factorOf } from "../terms/closing.js";
 import { hasOperator, isUniform, nameOf, partsOf, replaced, zeroLike } from "../terms/structure.js";
 import { closingOf, lift, type Term } from "../terms/term.js";
-import { type Bounded, lowOrderFlux } from "./low-order.js";
+import { type Bounded, lowOrderFlux, withAmplitudeOf } from "./low-order.js";
 import { withNeighbours } from "./neighbours.js";
 
 /** A part of the rate that is `factor` times a divergence. */
@@ -96,14 +96,17 @@ function motionOf(
       : { arrays: lowering, fluxes: lowering.fluxes(term), fromSlopes: tensors.scale(donors, 0) };
   const closed = conditions.closedTo(closingOf(term), term.rank);
   const signOn = signsOf(lowering, addend);
+  const isCone = term.rank > 0 && kept.bounds.every(({ value }) => value === 0);
+  const isScaled = isCone && !lowering.scheme.reconstruction.stepsInTime;
   const faces = new Map<number, Tensor>();
   const speeds: Expr[] = [];
   for (const [axis, high] of fluxes.faces) {
     const face = { axis, states: statesOf(arrays, donors, axis), factor: signOn(axis) };
     const { flux, speed } = lowOrderFlux(lowering, kept, term, face) ?? { flux: high, speed: ZERO };
+    const low = isScaled && flux !== high ? withAmplitudeOf(high, flux) : flux;
     // What a closed side lets in is given, and is never held back.
-    faces.set(axis, tensors.select(geometry.onAny(closed.filter((side) => side.axis === axis)), high, flux));
-    if (nameOf(term) === "div") speeds.push(add(speed, geometry.shift(speed, axis, 1)));
+    faces.set(axis, tensors.select(geometry.onAny(closed.filter((side) => side.axis === axis)), high, low));
+    if (nameOf(term) === "div") speeds.push(mul(isScaled ? 2 : 1, add(speed, geometry.shift(speed, axis, 1))));
   }
   return {
     arrays,

@@ -14,9 +14,6 @@ import { type Arrays, boundariesOf, linkSteps, type Stored } from "../stencils/s
 import { handedBack } from "../stencils/transposes.js";
 import type { Term } from "../terms/term.js";
 
-/** A quantity of each cell for its lower and its upper face, by axis. */
-export type PerFace<T> = ReadonlyMap<number, readonly [lower: T, upper: T]>;
-
 const endsOf = ({ sides }: Geometry, axis: number): Side[] =>
   sides.filter((side) => side.axis === axis && side.kind !== "periodic");
 
@@ -76,8 +73,8 @@ export interface Agreement {
   readonly inCells: Tensor;
 }
 
-/** Stores, in one sweep, the shares that each cell allows its faces, and a value that needs no neighbour's consent. */
-export function agreedShares(arrays: Arrays, allowed: PerFace<Expr>, own: Tensor): Agreement {
+/** Stores, in one sweep, the shares that each cell allows its lower and upper faces, and a value that needs no neighbour's consent. */
+export function agreedShares(arrays: Arrays, allowed: ReadonlyMap<number, readonly Expr[]>, own: Tensor): Agreement {
   const { geometry, grid, producers } = arrays;
   const assignments: [Tensor, Tensor][] = [];
   const stores = new Map([...allowed.keys()].map((axis) => [axis, [geometry.store(0), geometry.store(0)]]));

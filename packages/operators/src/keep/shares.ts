@@ -37,29 +37,35 @@ function roomOf(cell: Cell, bound: Bound): Expr {
 /** min(1, room/loss). */
 export const affordable = (room: Expr, loss: Expr): Expr => select(apply("less", room, loss), div(room, loss), 1);
 
+/** The changes through the two faces across an axis, or the one change within the cell. */
+export type Changes = readonly Tensor[];
+
 /** Zalesak's rule: all the changes towards the bound share the room alike. */
-function scalarShares(cell: Cell, bound: Bound, changes: readonly Tensor[]): Expr[] {
-  const losses = changes.map(({ components: [change] }) => max(mul(-bound.sign, change), 0));
-  const share = affordable(roomOf(cell, bound), sum(losses));
-  return losses.map((loss) => select(loss, share, 1));
+function scalarShares(cell: Cell, bound: Bound, groups: readonly Changes[]): Expr[][] {
+  const losses = groups.map((changes) => changes.map(({ components }) => max(mul(-bound.sign, components[0]), 0)));
+  const share = affordable(roomOf(cell, bound), sum(losses.flat()));
+  return losses.map((group) => group.map((loss) => select(loss, share, 1)));
 }
 
 /**
- * B + sum of s_f A_f is a mean of the tensors B + s_f A_f/w_f, with the weights w_f = |A_f| / sum |A|, so it is inside if
- * each of those is. The slack is concave, so it lies above its chord from s_f = 0 to 1.
+ * B + the sum over the axes of (s A + s' A') is a mean of the tensors B + (s A + s' A')/w, with weights w in proportion
+ * to |A| + |A'|, so it is inside if each of those is. The slack is concave, so on each half of the square of (s, s') it
+ * lies above the plane through its corners. In a smooth flow A' is nearly -A, and taking the two together saves most room.
  */
-function tensorShares(cell: Cell, bound: Bound, changes: readonly Tensor[]): Expr[] {
-  const sizes = changes.map(tensors.norm);
-  const total = sum(sizes);
+function tensorShares(cell: Cell, bound: Bound, groups: readonly Changes[]): Expr[][] {
+  const sizes = groups.map((changes) => sum(changes.map(tensors.norm)));
   const room = roomOf(cell, bound);
-  return changes.map((change, f) => {
-    const furthest = tensors.add(cell.low, tensors.scale(change, select(sizes[f], div(total, sizes[f]), 0)));
-    return affordable(room, sub(slack(cell.low, bound), slack(furthest, bound)));
+  return groups.map((changes, g) => {
+    const stretch = select(sizes[g], div(sum(sizes), sizes[g]), 0);
+    const lossBy = (change: Tensor): Expr =>
+      sub(slack(cell.low, bound), slack(tensors.add(cell.low, tensors.scale(change, stretch)), bound));
+    const byBoth = lossBy(tensors.sum(changes));
+    return changes.map((change) => affordable(room, max(lossBy(change), byBoth)));
   });
 }
 
 /** For each change, the share between 0 and 1 that the cell allows. */
-export function sharesOf(cell: Cell, bounds: readonly Bound[], changes: readonly Tensor[]): Expr[] {
-  const byBound = bounds.map((bound) => (cell.low.rank === 0 ? scalarShares : tensorShares)(cell, bound, changes));
-  return changes.map((_, f) => byBound.map((shares) => shares[f]).reduce(min));
+export function sharesOf(cell: Cell, bounds: readonly Bound[], groups: readonly Changes[]): Expr[][] {
+  const byBound = bounds.map((bound) => (cell.low.rank === 0 ? scalarShares : tensorShares)(cell, bound, groups));
+  return groups.map((changes, g) => changes.map((_, n) => byBound.map((shares) => shares[g][n]).reduce(min)));
 }

@@ -9,6 +9,7 @@ import { symmetricDerivative } from "./differences.js";
 import type { Fluxes } from "./fluxes.js";
 import { cellAt, type Geometry, placesAt } from "./geometry.js";
 import { firstCell, innerSlopeTransposed, slantSteps } from "./level.js";
+import { packingFor } from "./packing.js";
 import type { Step } from "./steps.js";
 import { type Arrays, linkSteps, type Stored } from "./stored.js";
 
@@ -76,7 +77,7 @@ function sparseArray({ geometry, producers }: Arrays, rank: number, all: readonl
   const zero = tensors.zero(rank, geometry.dimension);
   const additions = all.filter(({ value }) => !tensors.isZero(value));
   if (additions.length === 0) return zero;
-  const store = geometry.store(rank);
+  const store = geometry.store(rank, 1, packingFor(additions.map(({ value }) => value)));
   const values = geometry.read(store, rank);
   const kernel = ({ region, target }: Addition, value: Tensor): Step => ({
     ...geometry.kernel({}, [[target(values), value]]),
