@@ -10,11 +10,12 @@ import { stage } from "@fluxfold/kernels";
 import { abs, apply, type Expr, min, mul, select } from "@fluxfold/symbolic";
 import type { RateParts } from "../lowering/balance.js";
 import type { Lowering } from "../lowering/lowering.js";
-import { storedOnFaces } from "../stencils/differences.js";
 import { cellDivergence, type Fluxes, staged } from "../stencils/fluxes.js";
 import { cellAt, faceAt } from "../stencils/geometry.js";
+import { packingFor } from "../stencils/packing.js";
 import { shareSeamFluxes } from "../stencils/seams.js";
 import { STEP } from "../stencils/steps.js";
+import type { Arrays } from "../stencils/stored.js";
 import type { Term } from "../terms/term.js";
 import { slack } from "./faults.js";
 import type { Bound, KeptSet } from "./keep.js";
@@ -38,11 +39,20 @@ function worstAround({ geometry, grid }: Lowering, donors: Tensor, bound: Bound)
   return grid.resolved.flatMap((axis) => [-1, 1].map((steps) => geometry.shift(own, axis, steps))).reduce(min, own);
 }
 
+/** A flux in an array that holds all faces across an axis, and so needs no ghosts. */
+function storedFlux({ geometry, producers }: Arrays, flux: Tensor, axis: number): Tensor {
+  const store = geometry.store(flux.rank, 1, packingFor([flux]));
+  const values = geometry.read(store, flux.rank);
+  const body = [geometry.kernel({ axis }, [[values, flux]])];
+  producers.set(store, { body: () => body });
+  return values;
+}
+
 /** The same motion, ready to be read twice, and with one low-order flux for both blocks of a seam. */
 function prepared(motion: Motion): Motion {
   const { arrays, high, low } = motion;
   const { resolved, topology } = arrays.grid;
-  const stored = [...high.faces].map(([axis, flux]) => [axis, storedOnFaces(arrays, flux, axis, 0)] as const);
+  const stored = [...high.faces].map(([axis, flux]) => [axis, storedFlux(arrays, flux, axis)] as const);
   const own = resolved.map((axis) => [low.faces.get(axis) as Tensor]);
   const shared = topology.hasSeams ? shareSeamFluxes(arrays, own) : own.map(staged);
   return {

@@ -24,14 +24,16 @@ export interface Cell {
 const marginOf = ({ before, low }: Cell): Expr => add(mul(MARGIN, add(sizeOf(before), sizeOf(low))), TINY);
 
 /**
- * The slack that a cell can spend. Beside values that the equation has driven outside, it may go as far as they are:
+ * The slack that a cell can spend. Beside values that the equation has driven outside, it may go as far as they do:
  * holding it at the bound would solve another equation.
  */
 function roomOf(cell: Cell, bound: Bound): Expr {
   const own = slack(cell.low, bound);
   const margin = marginOf(cell);
   const floor = cell.low.rank === 0 ? margin : max(min(sub(own, margin), margin), mul(-NOISE, margin));
-  return max(sub(own, min(floor, add(cell.worst(bound), margin))), 0);
+  const before = slack(cell.before, bound);
+  const sinking = select(apply("less", before, mul(-2 * NOISE, margin)), min(sub(own, before), 0), 0);
+  return max(sub(own, min(floor, sum([cell.worst(bound), sinking, margin]))), 0);
 }
 
 /** min(1, room/loss). */
