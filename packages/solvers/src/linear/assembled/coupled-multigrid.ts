@@ -97,11 +97,13 @@ function cycle(matrix: BlockMatrix): SparseSolver {
     smooth(right, x);
     blockResidual(matrix, right, x, rest);
     coarseRight.fill(0);
-    for (let i = 0; i < cells; i++) for (let c = 0; c < size; c++) coarseRight[groups[i] * size + c] += rest[i * size + c];
+    for (let i = 0; i < cells; i++)
+      for (let c = 0; c < size; c++) coarseRight[groups[i] * size + c] += rest[i * size + c];
     coarse.fill(0);
     coarser(coarseRight, coarse);
     coarser(coarseRight, coarse);
-    for (let i = 0; i < cells; i++) for (let c = 0; c < size; c++) x[i * size + c] += OVERCORRECTION * coarse[groups[i] * size + c];
+    for (let i = 0; i < cells; i++)
+      for (let c = 0; c < size; c++) x[i * size + c] += OVERCORRECTION * coarse[groups[i] * size + c];
     smooth(right, x);
   };
 }
