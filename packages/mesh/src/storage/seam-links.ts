@@ -91,7 +91,8 @@ function places(domain: Domain, { axis, end }: Side): (ghost: Address, join: Joi
       if (distance < 1e-9 * Math.abs(step) * Math.hypot(...tangent(face)) && isNear)
         return { point, rotation: () => inSpace(point, centre) };
     }
-    if (domain.order > 2) refuseOrder(domain, `the formula of panel ${ghost.panel} does not go on into panel ${join.panel}`);
+    if (domain.order > 2)
+      refuseOrder(domain, `the formula of panel ${ghost.panel} does not go on into panel ${join.panel}`);
     // A straight step from the face serves a mesh, and a panel whose formula does not go on into its neighbour.
     const point = straight(crossing, step);
     const throughFace = (): ArrayLike<number> => {

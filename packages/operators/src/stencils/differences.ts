@@ -1,11 +1,13 @@
 // Values and derivatives from neighbours that have been carried in parallel. All orders share them.
+
 import { type Tensor, tensors, turn } from "@fluxfold/geometry";
-import { type Location, linksAlong, type Side } from "@fluxfold/mesh";
+import { type Link, type Location, linksAlong, type Side } from "@fluxfold/mesh";
 import { lagrangeWeights, taylorStencil } from "@fluxfold/stencils";
 import { type Expr, sub } from "@fluxfold/symbolic";
 import { blend, cellAt, faceAt, type Geometry, placesAt } from "./geometry.js";
+import { packingFor } from "./packing.js";
 import type { Sweep } from "./steps.js";
-import { type Arrays, type Closure, haloOf, outerSides, Stored, type StoredOptions } from "./stored.js";
+import { type Arrays, type Closure, haloStep, outerSides, Stored, type StoredOptions } from "./stored.js";
 
 /**
  * Which of two unequal cells weighs more on the face between them: the nearer one (1), as in linear interpolation, the
@@ -63,13 +65,13 @@ export function storedOnFaces(
   axis: number,
   depth: number,
 ): Tensor {
-  const store = geometry.store(value.rank);
+  const store = geometry.store(value.rank, 1, packingFor([value]));
   const values = geometry.read(store, value.rank);
   const body = [geometry.kernel({ axis }, [[values, value]])];
   // The last face has the place of a ghost cell, so nothing may be brought there from across an axis.
-  const halo = haloOf(grid, `face links ${axis} ${depth}`, value.rank, () => linksAlong(grid, axis, depth + 1, false));
+  const withoutAxes = (): Link[] => linksAlong(grid, axis, depth + 1, false);
   const isLinked = grid.axes[axis].periodic || (axis === grid.storage.slots[0] && grid.storage.isCut);
-  const links = isLinked ? [{ store, halo }] : [];
+  const links = isLinked ? [haloStep(grid, store, value.rank, `face links ${axis} ${depth}`, withoutAxes)] : [];
   producers.set(store, { body: () => body, links: () => links });
   return values;
 }

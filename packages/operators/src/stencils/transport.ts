@@ -1,6 +1,7 @@
 // `transport` and `advect`: fluxes that are upwinded.
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
+import type { Side } from "@fluxfold/mesh";
 import {
   abs,
   add,
@@ -35,7 +36,7 @@ import { frameTurning, inFrame } from "./frame.js";
 import { cellAt, faceAt, type Geometry } from "./geometry.js";
 import { inflowOf } from "./inflow.js";
 import { centreOverMean } from "./origin.js";
-import { boundariesOf, type Stored } from "./stored.js";
+import { type Arrays, boundariesOf, type Stored } from "./stored.js";
 
 /** Swirl along a symmetric axis turns a tensor on the spot. Steps this many times below the stable one follow it closely. */
 const TURNING_RESOLUTION = 8;
@@ -118,8 +119,8 @@ function upwinded([below, above]: FaceStates, flow: Expr, viscosity = ZERO): Ten
   );
 }
 
-function statesOf(context: Context, carried: Stored, velocity: Term): (axis: number) => FaceStates {
-  const states = reconstruct(context, [carried], { flow: (axis) => flowOf(context, velocity, axis) });
+function statesOf(context: Context, carried: Stored, velocity: Term, closed?: Side[]): (axis: number) => FaceStates {
+  const states = reconstruct(context, [carried], { flow: (axis) => flowOf(context, velocity, axis), closed });
   return (axis) => (states.get(axis) as FaceStates[])[0];
 }
 
@@ -143,10 +144,10 @@ export function transportFluxes(context: Context, term: Term): Fluxes {
   const field = waveField(term);
   const waves = field && wavesOf(context, term, field);
   const [f, velocity] = term.args;
-  const states = waves ? undefined : statesOf(context, carriedArray(context, f), velocity);
+  const closed = context.conditions.closedTo(closingOf(term), term.rank);
+  const states = waves ? undefined : statesOf(context, carriedArray(context, f), velocity, closed);
   const flux = (axis: number): Tensor =>
     states ? upwinded(states(axis), flowOf(context, velocity, axis)) : (waves?.get(axis)?.flux as Tensor);
-  const closed = context.conditions.closedTo(closingOf(term), term.rank);
   const [faces] = finishFluxes(context, (axis) => [flux(axis)], closed, { added: inflowOf(context, term) });
   return forCentres(context.geometry, { faces, centre: centreOf(context, term.args) });
 }
@@ -201,8 +202,20 @@ function netFlow(context: Context, flow: (axis: number) => Expr): Expr {
   return sumOverFaces(context.geometry, (axis) => final?.get(axis) ?? raw(axis)).components[0];
 }
 
-/** `advect(f, v)`, as `transport(f, v) - f div(v)` with the same flows, so that a uniform f does not change. */
+/** `advect(f, v)`: the divergence of some fluxes, in the geometry of `arrays`, plus what the slopes add within a cell. */
+export interface AdvectionParts {
+  readonly arrays: Arrays;
+  readonly fluxes: Fluxes;
+  readonly fromSlopes: Tensor;
+}
+
 export function advection(context: Context, term: Term): Tensor {
+  const { arrays, fluxes, fromSlopes } = advectionParts(context, term);
+  return tensors.add(cellDivergence(arrays.geometry, fluxes), fromSlopes);
+}
+
+/** `advect(f, v)`, as `transport(f, v) - f div(v)` with the same flows, so that a uniform f does not change. */
+export function advectionParts(context: Context, term: Term): AdvectionParts {
   const { args, operation } = term;
   const [f, velocity] = args;
   const isInFrame = operation.kind === "advect" && operation.inFrame;
@@ -220,9 +233,13 @@ export function advection(context: Context, term: Term): Tensor {
   const centre = isInFrame
     ? tensors.scale(frameTurning(geometry, value, context.atCells(analytic(velocity))), geometry.volume)
     : centreOf(context, args);
-  const mean = cellDivergence(geometry, { faces, centre: tensors.sub(centre, tensors.scale(value, outflow)) });
   const radial = grid.resolved.filter((axis) => grid.sides.some((side) => side.axis === axis && side.kind === "axis"));
-  return tensors.sum([mean, ...radial.map((axis) => towardsCentre(context, velocity, axis, states(axis)))]);
+  const fromSlopes = radial.map((axis) => towardsCentre(context, velocity, axis, states(axis)));
+  return {
+    arrays: carried.arrays,
+    fluxes: { faces, centre: tensors.sub(centre, tensors.scale(value, outflow)) },
+    fromSlopes: tensors.sum([tensors.scale(value, 0), ...fromSlopes]),
+  };
 }
 
 /**
