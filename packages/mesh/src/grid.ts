@@ -24,7 +24,9 @@ export class Grid {
   readonly axes: readonly Axis[];
   /** The panels of its chart, or the blocks of its mesh. Most grids have one. */
   readonly panels: readonly Panel[];
+  /** The ends of its axes, each a boundary, a seam, an axis or a periodic end. */
   readonly sides: readonly Side[];
+  /** The order of accuracy of its operators: 2, 4 or 6. */
   readonly order: Order;
   /** The number of cells. */
   readonly cells: number;
@@ -56,6 +58,7 @@ export class Grid {
   private cellVolumes?: Float64Array;
 
   constructor(
+    /** Its coordinate system. */
     readonly chart: Chart,
     options: GridLayoutOptions,
   ) {

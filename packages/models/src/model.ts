@@ -6,11 +6,13 @@ export type Variables = Readonly<Record<string, Term>>;
 
 /** The state on one side of a face. */
 export interface FaceState {
+  /** The variables there, as reconstructed from that side. */
   readonly values: Variables;
   /** The flux of each conserved field along the face's normal. */
   readonly flux: Variables;
-  /** The least and the greatest wave speed along the normal. */
+  /** The least wave speed along the normal. */
   readonly slowest: Term;
+  /** The greatest wave speed along the normal. */
   readonly fastest: Term;
 }
 
@@ -27,6 +29,7 @@ interface Parameter {
 
 /** A system of conservation laws, du/dt + div(flux) = source, written without regard to any coordinates. */
 export interface Model {
+  /** What a case writes as its `model`. */
   readonly name: string;
   /** The rank of each conserved field. Their totals go into the ledger under these names. */
   readonly conserved: Readonly<Record<string, Rank>>;
@@ -42,6 +45,7 @@ export interface Model {
     toConserved(state: Variables): Variables;
     fromConserved(state: Variables): Variables;
   };
+  /** The sources of those conserved fields that have one. */
   source?(state: Variables): Variables;
   /** Its own Riemann solvers, the default first. `rusanov` and `hll` are always there. */
   readonly riemann?: Readonly<Record<string, RiemannSolver>>;

@@ -3,6 +3,7 @@ import type { Term } from "../terms/term.js";
 
 /** A way to find a cell's values at its two faces along an axis. It works on one frame component at a time. */
 export interface Reconstruction {
+  /** What a scheme writes as its `reconstruction`. */
   readonly name: string;
   /** The neighbours that it needs on each side: 0, 1 or 2. */
   readonly reach: number;

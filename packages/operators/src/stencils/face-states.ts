@@ -115,7 +115,7 @@ export function reconstruct(
 ): Map<number, FaceStates[]> {
   const { flow, profiles, isFlat } = options;
   const { geometry, grid } = values[0].arrays;
-  const scheme = options.scheme ?? forOrder(context.scheme.reconstruction, grid.order);
+  const scheme = options.scheme ?? forOrder(context.scheme.reconstruction, grid);
   if (![0, 1, 2].includes(scheme.reach))
     throw new FluxfoldError(`the reconstruction ${scheme.name} must have a reach below ${HALO}`);
   if (scheme.stepsInTime && (!flow || grid.resolved.length > 1))

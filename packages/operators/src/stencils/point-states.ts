@@ -2,21 +2,28 @@
 
 import { FluxfoldError } from "@fluxfold/errors";
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import type { Side } from "@fluxfold/mesh";
+import type { Grid, Side } from "@fluxfold/mesh";
 import { lagrangeWeights } from "@fluxfold/stencils";
 import type { Expr } from "@fluxfold/symbolic";
 import type { Reconstruction } from "../reconstruction/reconstruction.js";
 import { mirror, outwardNormal } from "./boundary-face.js";
 import { extrapolate } from "./differences.js";
 import { blend } from "./geometry.js";
+import { collapsingAxes } from "./origin.js";
 import { boundariesOf, type Closure, Stored } from "./stored.js";
 
 /** The form of a reconstruction that keeps a grid's order. */
-export function forOrder(scheme: Reconstruction, order: number): Reconstruction {
+export function forOrder(scheme: Reconstruction, grid: Grid): Reconstruction {
+  const { order, sides } = grid;
   if (order === 2) return scheme;
   if (order > 4) {
     const advice = "use order 4, or for a centred flux of the full order write div(outer(f, v))";
     throw new FluxfoldError(`order ${order} cannot be kept by upwind transport or a model; ${advice}`);
+  }
+  const origin = sides.find((side) => collapsingAxes(grid, side).length > 1);
+  if (origin) {
+    const cause = `order ${order} cannot be kept by upwind transport or a model at the centre of a ball, at ${origin.name}`;
+    throw new FluxfoldError(`${cause}; leave the centre out, or use order 2`, { path: ["scheme", "order"] });
   }
   if (!scheme.interpolate) {
     const cause = `order ${order} cannot be kept by the reconstruction ${scheme.name}`;

@@ -101,6 +101,7 @@ export class Term<out R extends Rank = Rank> {
   private readonly depth: number;
 
   constructor(
+    /** The number of its indices. */
     readonly rank: R,
     /** @internal */
     readonly operation: Operation,

@@ -14,6 +14,7 @@ import { algebra, known, lift, type Rank, Term, tensorOf } from "./term.js";
 export class Parameter extends Term<0> {
   constructor(
     grid: Grid,
+    /** The name by which `Simulation.set` finds it. */
     readonly name: string,
     /** What a run starts with. */
     readonly value: number,
@@ -72,7 +73,7 @@ export function integral<R extends Rank>(f: Term<R>): Term<R> {
   return parts.reduce((total, part) => total.plus(part), zeroLike(f)).with({ label }) as Term<R>;
 }
 
-/** The integral over the grid's volume. */
+/** The integral, divided by the grid's volume. */
 export function mean<R extends Rank>(f: Term<R>): Term<R> {
   const volume = integralOfFormula(lift(1), needRank("mean", f, 0));
   return integral(f)
