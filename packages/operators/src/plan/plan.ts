@@ -30,7 +30,7 @@ export function plan(grid: Grid, producers: ReadonlyMap<Store, Producer>, goals:
       for (const { source, offset } of readsOf(step.outputs.map((output) => output.value))) {
         supply(source, "body");
         for (const [slot, axis] of grid.storage.slots.entries()) {
-          if (offset[slot] === 0 || axis === undefined) continue;
+          if (axis === undefined || (offset[slot] === 0 && axis !== step.facesAcross)) continue;
           supply(source, "links", axis);
           if (!step.withoutGhostsOf?.includes(source)) supply(source, "ghosts", axis);
         }

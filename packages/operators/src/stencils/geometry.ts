@@ -1,20 +1,11 @@
 import { type Matrix, product, type Tensor, tensors, transpose } from "@fluxfold/geometry";
-import {
-  type Access,
-  accessOf,
-  type Box,
-  type Kernel,
-  type Output,
-  type Region,
-  type Span,
-  Store,
-  shift,
-} from "@fluxfold/kernels";
+import { type Access, accessOf, type Box, type Output, type Region, type Span, Store, shift } from "@fluxfold/kernels";
 import type { End, Grid, Location, Side, Table } from "@fluxfold/mesh";
 import { type Axis, layerOf } from "@fluxfold/mesh";
 import { type StaggeredRules, staggeredRules } from "@fluxfold/stencils";
 import { compile, constant, div, type Expr, leavesOf, mul, sum, ZERO } from "@fluxfold/symbolic";
 import { PackedStore, type Packing, packingOf } from "./packing.js";
+import type { Sweep } from "./steps.js";
 
 /** Places along an axis are counted in half cells from the lower face of the cell being computed. */
 export const cellAt = (offset: number): number => 2 * offset + 1;
@@ -298,13 +289,14 @@ export class Geometry {
     location: Location,
     assignments: readonly (readonly [target: Tensor, value: Tensor])[],
     more: readonly Output[] = [],
-  ): Kernel {
+  ): Sweep {
     const outputs = assignments.flatMap(([target, value]) =>
       target.components
         .map((entry, c) => ({ target: entry, value: value.components[c] }))
         .filter((output, c) => accessOf(output.target) && target.components.indexOf(output.target) === c),
     );
-    return { region: this.region(location), outputs: [...outputs, ...more] };
+    const facesAcross = location.patches ? undefined : location.axis;
+    return { region: this.region(location), outputs: [...outputs, ...more], facesAcross };
   }
 }
 

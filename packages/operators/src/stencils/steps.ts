@@ -11,6 +11,8 @@ export const STEP = new Store();
 export interface Sweep extends Kernel {
   /** Stores whose ghost cells beyond boundaries and seams it does not need, though it reads at offsets. */
   readonly withoutGhostsOf?: readonly Store[];
+  /** The axis across whose faces it sweeps. The last face has a ghost cell at the offset zero. */
+  readonly facesAcross?: number;
   /** The side whose ghost cells it sets. */
   readonly setsGhosts?: Side;
 }
