@@ -46,7 +46,8 @@ export function structureFaults({ structure }: KeptSet): Fault[] {
 
 /** The set in words, as in "symmetric and positive". */
 export function describeSet({ bounds, structure }: KeptSet): string {
-  const words = [...(structure?.isSymmetric ? ["symmetric"] : []), ...(structure?.isTraceless ? ["traceless"] : [])];
+  const isPlainlySymmetric = structure?.isSymmetric && bounds.length === 0;
+  const words = [...(isPlainlySymmetric ? ["symmetric"] : []), ...(structure?.isTraceless ? ["traceless"] : [])];
   const [first, second] = bounds;
   if (second) words.push(`in the range [${short(first.value)}, ${short(second.value)}]`);
   else if (first?.sign === 1) words.push(first.value === 0 ? "positive" : `in the range from ${short(first.value)}`);

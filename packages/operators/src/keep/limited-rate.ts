@@ -107,9 +107,8 @@ export function limitedRate(lowering: Lowering, field: Term, rate: Term, set: Ke
   const lowRate = tensors.sum([sorted.source, ...motions.map((motion) => rateOf(motion, motion.low))]);
   let low = tensors.add(before, inStage(lowRate));
   let stretching = zero;
-  // The diagonal of a traceless tensor is not free, so its stretching cannot be read off the rate.
-  for (const bound of set.structure?.isTraceless === false ? bounds : []) {
-    const added = stretchingRate(before, project(lowRate), low, bound);
+  for (const bound of bounds) {
+    const added = set.structure ? stretchingRate(before, set.structure, project(lowRate), low, bound) : zero;
     stretching = tensors.add(stretching, added);
     low = tensors.add(low, inStage(added));
   }

@@ -24,9 +24,10 @@ import type { Context } from "../stencils/context.js";
 import type { FaceStates } from "../stencils/face-states.js";
 import { onFaces } from "../stencils/faces.js";
 import { flowOf } from "../stencils/flows.js";
+import { finishFluxes } from "../stencils/fluxes.js";
 import { type Diffusion, fluxParts, termsOf } from "../terms/flux-parts.js";
 import { hasOperator } from "../terms/structure.js";
-import type { Term } from "../terms/term.js";
+import { closingOf, type Term } from "../terms/term.js";
 import type { Bound } from "./keep.js";
 
 /** A field that is kept within bounds. */
@@ -60,29 +61,57 @@ function isHarmless(context: Context, { field, bounds, isParabolic }: Bounded, d
   return operand.fields.has(field) && bounds.map(at).every(isConstant);
 }
 
-/**
- * The flux of a `div`, a `transport` or an `advect` through the faces across an axis, as a function f(w) of the field's
- * value w there. Harmless diffusion is left out. Nothing, if what remains is the whole flux and does not depend on w.
- */
-function fluxFunction(context: Context, kept: Bounded, term: Term, axis: number, w: Tensor): Tensor | undefined {
-  const { geometry } = context;
+/** A term's flux through the faces across each axis, as a function f(w) of the field's value w there. */
+export interface FluxFunction {
+  readonly w: Tensor;
+  across(axis: number): Tensor;
+}
+
+const follows = (w: Tensor, values: readonly Expr[]): boolean =>
+  leavesOf(values).some((leaf) => w.components.includes(leaf));
+
+/** Above order 2, only the filtered flows of a solenoidal velocity add up to zero over a cell's faces. */
+function filteredFlows(context: Context, term: Term, w: Tensor, flow: (axis: number) => Expr): (axis: number) => Expr {
+  const { order, resolved } = context.grid;
+  if (order === 2 || follows(w, resolved.map(flow))) return flow;
+  const closed = context.conditions.closedTo(closingOf(term), term.rank);
+  const [flows] = finishFluxes(context, (axis) => [tensors.of(flow(axis))], closed);
+  return (axis) => (flows.get(axis) as Tensor).components[0];
+}
+
+/** That of a `div`, a `transport` or an `advect`, less any harmless diffusion. Nothing, if the field cannot hold it back. */
+export function fluxFunction(context: Context, kept: Bounded, term: Term): FluxFunction | undefined {
+  const { geometry, grid } = context;
   const { operation, args } = term;
-  const evaluate = onFaces(context, axis, { given: (holder) => (holder === kept.field ? w : undefined) });
-  const ifMoving = (flux: Tensor): Tensor | undefined =>
-    leavesOf(flux.components).some((leaf) => w.components.includes(leaf)) ? flux : undefined;
-  // The flow of an `advect` must cancel against the one in its f div(v), so it does not follow w.
+  const w = geometry.unknown(term.rank);
+  const given = (holder: Term): Tensor | undefined => (holder === kept.field ? w : undefined);
+  const onFace = (axis: number): ReturnType<typeof onFaces> => onFaces(context, axis, { given });
+  const ifMoving = (across: FluxFunction["across"]): FluxFunction | undefined =>
+    grid.resolved.some((axis) => follows(w, across(axis).components)) ? { w, across } : undefined;
+
   if (operation.kind !== "div") {
-    const flow = flowOf(context, args[1], axis, operation.kind === "transport" ? evaluate : undefined);
-    return ifMoving(tensors.scale(evaluate(args[0]), flow));
+    // The flow of an `advect` must cancel against the one in its f div(v), so it does not follow w.
+    const flows = filteredFlows(context, term, w, (axis) =>
+      flowOf(context, args[1], axis, operation.kind === "transport" ? onFace(axis) : undefined),
+    );
+    return ifMoving((axis) => tensors.scale(onFace(axis)(args[0]), flows(axis)));
   }
+
   const parts = fluxParts(args[0]);
   const diffusions = parts.diffusions.filter((diffusion) => !isHarmless(context, kept, diffusion));
-  const across = (part: Term): Tensor =>
+  const through = (part: Term, axis: number): Tensor =>
     term.rank === 0
-      ? tensors.of(flowOf(context, part, axis, evaluate))
-      : tensors.dot(evaluate(part, true), geometry.vectorArea(axis).vector);
-  const flux = tensors.sum([tensors.scale(w, 0), ...termsOf({ ...parts, diffusions }).map(across)]);
-  return diffusions.length < parts.diffusions.length ? flux : ifMoving(flux);
+      ? tensors.of(flowOf(context, part, axis, onFace(axis)))
+      : tensors.dot(onFace(axis)(part, true), geometry.vectorArea(axis).vector);
+  const rest = termsOf({ ...parts, diffusions });
+  const raw = new Map(
+    grid.resolved.map((axis) => [axis, tensors.sum([tensors.scale(w, 0), ...rest.map((part) => through(part, axis))])]),
+  );
+  const slope = (axis: number): Expr => differentiate((raw.get(axis) as Tensor).components[0], w.components[0]);
+  const slopes = rest.length > 0 ? filteredFlows(context, term, w, slope) : slope;
+  const across = (axis: number): Tensor =>
+    tensors.add(raw.get(axis) as Tensor, tensors.scale(w, sub(slopes(axis), slope(axis))));
+  return diffusions.length < parts.diffusions.length ? { w, across } : ifMoving(across);
 }
 
 const signOf = (value: Expr): Expr => sub(apply("less", 0, value), apply("less", value, 0));
@@ -95,17 +124,13 @@ export interface LowOrderFlux {
 
 /**
  * f at the state from which its waves come, by the sign of the chord (f(above) - f(below))/(above - below) and that of the
- * term's `factor` in the rate. Nothing, if the field cannot hold the term's flux back.
+ * term's `factor` in the rate.
  */
 export function lowOrderFlux(
-  context: Context,
-  kept: Bounded,
-  term: Term,
+  { w, across }: FluxFunction,
   face: { readonly axis: number; readonly states: FaceStates; readonly factor: Expr },
-): LowOrderFlux | undefined {
-  const w = context.geometry.unknown(term.rank);
-  const flux = fluxFunction(context, kept, term, face.axis, w);
-  if (!flux) return undefined;
+): LowOrderFlux {
+  const flux = across(face.axis);
   const at = face.states.map((state) => substitute((leaf) => state.components[w.components.indexOf(leaf)]));
   const [below, above] = at.map((put) => tensors.map(flux, put));
   const jump = tensors.sub(face.states[1], face.states[0]).components;

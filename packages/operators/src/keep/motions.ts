@@ -2,6 +2,7 @@
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { abs, add, constant, type Expr, mul, ONE, sum, ZERO } from "@fluxfold/symbolic";
+import { type Addend, MOST_ADDENDS } from "../lowering/balance.js";
 import type { Lowering } from "../lowering/lowering.js";
 import type { FaceStates } from "../stencils/face-states.js";
 import { type Fluxes, mapFluxes, sumFluxes } from "../stencils/fluxes.js";
@@ -11,7 +12,7 @@ import { advectionParts } from "../stencils/transport.js";
 import { factorOf } from "../terms/closing.js";
 import { hasOperator, isUniform, nameOf, partsOf, replaced, zeroLike } from "../terms/structure.js";
 import { closingOf, lift, type Term } from "../terms/term.js";
-import { type Bounded, lowOrderFlux, withAmplitudeOf } from "./low-order.js";
+import { type Bounded, fluxFunction, lowOrderFlux, withAmplitudeOf } from "./low-order.js";
 import { withNeighbours } from "./neighbours.js";
 
 /** A part of the rate that is `factor` times a divergence. */
@@ -37,26 +38,25 @@ export interface SortedRate {
   readonly turnover: Expr;
 }
 
-interface Addend {
-  readonly factor: Term;
-  readonly term: Term;
-}
-
 const isDivergence = (term: Term): boolean => ["div", "transport", "advect"].includes(nameOf(term));
 
-/** A rate as a sum of terms with scalar factors, opened as far as that brings divergences to the top. */
-function addendsOf(term: Term, factor: Term): Addend[] {
+/** The arguments of which a term is a sum, with scalar factors. A product is opened only if that may find a divergence. */
+function openArguments(term: Term): number[] {
   const { args } = term;
   const name = nameOf(term);
   const holdsDivergence = (arg: Term): boolean => arg.rank === term.rank && partsOf(arg).some(isDivergence);
-  const opened = (indices: readonly number[]): Addend[] =>
-    indices.flatMap((i) => addendsOf(args[i], factorOf(term, i, factor)));
-  if (!hasOperator(term)) return [{ factor, term }];
-  if (["+", "-", "negate"].includes(name)) return opened([...args.keys()]);
-  if (name === "*" && args.some(holdsDivergence)) return opened([args.findLastIndex(holdsDivergence)]);
-  if (name === "/" && holdsDivergence(args[0])) return opened([0]);
-  if (name === "where" && args.slice(1).some(holdsDivergence)) return opened([1, 2]);
-  return [{ factor, term }];
+  if (["+", "-", "negate"].includes(name)) return [...args.keys()];
+  if (name === "*" && args.some(holdsDivergence)) return [args.findLastIndex(holdsDivergence)];
+  if (name === "/" && holdsDivergence(args[0])) return [0];
+  return name === "where" && args.slice(1).some(holdsDivergence) ? [1, 2] : [];
+}
+
+/** A rate as a sum of terms with scalar factors, opened as far as that brings divergences to the top. */
+function addendsOf(term: Term, factor: Term, found: Addend[] = []): Addend[] {
+  const opened = hasOperator(term) && found.length <= MOST_ADDENDS ? openArguments(term) : [];
+  for (const i of opened) addendsOf(term.args[i], factorOf(term, i, factor), found);
+  if (opened.length === 0) found.push({ factor, term });
+  return found;
 }
 
 /** A term of a scalar's first derivatives, such as v . grad u, with the scalar level. */
@@ -95,6 +95,7 @@ function motionOf(
       ? advectionParts(lowering, term)
       : { arrays: lowering, fluxes: lowering.fluxes(term), fromSlopes: tensors.scale(donors, 0) };
   const closed = conditions.closedTo(closingOf(term), term.rank);
+  const moving = fluxFunction(lowering, kept, term);
   const signOn = signsOf(lowering, addend);
   const isCone = term.rank > 0 && kept.bounds.every(({ value }) => value === 0);
   const isScaled = isCone && !lowering.scheme.reconstruction.stepsInTime;
@@ -102,8 +103,8 @@ function motionOf(
   const speeds: Expr[] = [];
   for (const [axis, high] of fluxes.faces) {
     const face = { axis, states: statesOf(arrays, donors, axis), factor: signOn(axis) };
-    const { flux, speed } = lowOrderFlux(lowering, kept, term, face) ?? { flux: high, speed: ZERO };
-    const low = isScaled && flux !== high ? withAmplitudeOf(high, flux) : flux;
+    const { flux, speed } = moving ? lowOrderFlux(moving, face) : { flux: high, speed: ZERO };
+    const low = isScaled && moving ? withAmplitudeOf(high, flux) : flux;
     // What a closed side lets in is given, and is never held back.
     faces.set(axis, tensors.select(geometry.onAny(closed.filter((side) => side.axis === axis)), high, low));
     if (nameOf(term) === "div") speeds.push(mul(isScaled ? 2 : 1, add(speed, geometry.shift(speed, axis, 1))));

@@ -5,8 +5,8 @@
 // An Euler stage lacks the last term, and so carries a nearly singular C outside. It gets as much of that term as it needs.
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { add, apply, differentiate, div, type Expr, max, mul, neg, select, sub } from "@fluxfold/symbolic";
-import { symmetricPart } from "../stencils/packing.js";
+import { add, apply, differentiate, div, type Expr, max, mul, neg, select, sub, ZERO } from "@fluxfold/symbolic";
+import { type Structure, symmetricPart } from "../stencils/packing.js";
 import { STEP } from "../stencils/steps.js";
 import { sizeOf, slack } from "./faults.js";
 import type { Bound } from "./keep.js";
@@ -30,11 +30,19 @@ function generatorOf(source: Tensor, value: Tensor): Tensor {
   });
 }
 
+/** A traceless tensor is only turned: L_ij is half the derivative of source_ij along C_jj - C_ii. The last C_jj is not free. */
+function rotationOf(source: Tensor, value: Tensor): Tensor {
+  const n = tensors.dimensionOf(value);
+  const slope = (entry: Expr, k: number): Expr =>
+    k < n - 1 ? differentiate(entry, value.components[k * (n + 1)]) : ZERO;
+  return tensors.map(source, (entry, c) => mul(0.5, sub(slope(entry, c % n), slope(entry, Math.floor(c / n)))));
+}
+
 const traceOf = (tensor: Tensor): Expr => tensors.trace(tensor).components[0];
 
 /** What must be added to the rate `source` of `value`, so that the stage's result `low` is within a bound. It has no trace. */
-export function stretchingRate(value: Tensor, source: Tensor, low: Tensor, bound: Bound): Tensor {
-  const generator = generatorOf(source, value);
+export function stretchingRate(value: Tensor, structure: Structure, source: Tensor, low: Tensor, bound: Bound): Tensor {
+  const generator = (structure.isTraceless ? rotationOf : generatorOf)(source, value);
   if (tensors.isZero(generator)) return generator;
   const beyond = tensors.sub(value, tensors.scale(tensors.identity(tensors.dimensionOf(value)), bound.value));
   const stretched = symmetricPart(tensors.dot(tensors.dot(generator, beyond), tensors.transpose(generator)));

@@ -88,13 +88,13 @@ export function balanceOf(
   return { field, rate: project(rate), totals };
 }
 
-interface Addend {
-  /** The same everywhere. */
+/** A term of a rate, and the scalar that it is multiplied by. */
+export interface Addend {
   readonly factor: Term;
   readonly term: Term;
 }
 
-const MOST_ADDENDS = 4096;
+export const MOST_ADDENDS = 4096;
 
 /** A rate as a sum of terms with uniform factors. */
 function addends(term: Term, factor: Term, found: Addend[] = []): Addend[] {
