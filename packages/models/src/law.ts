@@ -1,18 +1,8 @@
 // Sets a model up on a grid, as the terms of its equations.
 
+import { fluidOf } from "./fluid.js";
 import { choose, FluxfoldError, within } from "@fluxfold/errors";
-import {
-  cellValues,
-  type Derived,
-  derived,
-  Field,
-  freeSlip,
-  max,
-  min,
-  type Names,
-  replaced,
-  type Term,
-} from "@fluxfold/operators";
+import { cellValues, type Derived, derived, Field, freeSlip, max, min, type Names, replaced, type Term } from "@fluxfold/operators";
 import type { Law } from "@fluxfold/solvers";
 import type { Equations } from "./equations.js";
 import { acousticMomentumOf, checkPositive, type Evaluate, filmOf, fractionsAmong, isCold } from "./initial-state.js";
@@ -174,6 +164,7 @@ export function createLaw(model: Model, options: LawOptions, fields: Fields, nam
     variables,
     recoverable: new Map(entropy ? [[entropy.field, entropy.ofConserved]] : []),
     replacements: present,
+    fluid: fluidOf(equations),
     amountsWith(variable, values) {
       if (!Object.values<Term>(variables).includes(variable)) return undefined;
       const carried = entropy ? [...passive, entropy] : passive;

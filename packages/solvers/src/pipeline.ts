@@ -1,5 +1,7 @@
 // From a problem's formulas to its first step.
 
+import { mergingOf } from "./stepping/merge-option.js";
+import { SolvedFields } from "./stepping/solved-fields.js";
 import { type Backend, type Machine, operationsOf } from "@fluxfold/kernels";
 import { coarseTurns, unclearAngles } from "@fluxfold/mesh";
 import { isHeld, narrowFormulas, type Subject } from "@fluxfold/operators";
@@ -52,7 +54,7 @@ export function setUp(written: Problem, catalog: Catalog, execution: Execution):
   checkNoise(problem, stepper, discretisation.lowering.scheme);
   const dynamics = lowerDynamics(discretisation.lowering, problem, stepper);
   const steady = SteadyProblem.all(discretisation, problem.equations ?? []);
-  const system = new CompiledSystem(discretisation, dynamics, steady);
+  const system = new CompiledSystem(discretisation, dynamics, new SolvedFields(discretisation, steady), problem.model?.fluid);
   const ledger = new Ledger(dynamics.balances);
   const steering = new Steering(written, discretisation, system, ledger);
   steering.rewind(problem.time?.start ?? 0);
@@ -71,12 +73,14 @@ export function setUp(written: Problem, catalog: Catalog, execution: Execution):
 }
 
 function discretise(problem: Problem, implied: Subject["implied"], catalog: Catalog, machine: Machine): Discretisation {
-  const { equations = [], model, scheme, solver } = problem;
+  const { equations = [], model, scheme, solver, time } = problem;
+  const grid = gridOf(problem);
+  const stepper = time?.stepper === undefined ? undefined : catalog.find(STEPPERS, time.stepper, ["time", "stepper"]);
   const discretisation = new Discretisation({
-    grid: gridOf(problem),
+    grid,
     catalog,
     machine,
-    scheme,
+    scheme: { ...scheme, merging: mergingOf(problem, grid, stepper?.implicit) },
     equations,
     holders: shownOf(problem),
     replacements: model?.replacements,
@@ -85,12 +89,12 @@ function discretise(problem: Problem, implied: Subject["implied"], catalog: Cata
     method:
       solver?.method === undefined ? undefined : catalog.find(LINEAR_SOLVERS, solver.method, ["solver", "method"]),
   });
-  const { lowering, grid, warnings } = discretisation;
+  const { lowering, warnings } = discretisation;
   const shown = shownOf(problem);
   for (const term of shown.filter(isHeld)) lowering.conditions.check(term);
   const fields = [...(model?.fields ?? []), ...equations.map((equation) => equation.field)];
   for (const field of fields) discretisation.moving.add(lowering.holder(field).store);
-  const { start = 0, steps = 0, dt = 0, end = start + steps * dt } = problem.time ?? {};
+  const { start = 0, steps = 0, dt = 0, end = start + steps * dt } = time ?? {};
   const narrow = narrowFormulas(lowering, fields, [start, end]);
   const formulas = [...equations.map(({ term }) => term), ...(model?.terms ?? []), ...shown].flatMap(
     (term) => term.doubts,

@@ -128,6 +128,8 @@ export interface Law {
   readonly replacements: ReadonlyMap<Term, Term>;
   /** @internal The stepped fields, where one of its variables has other values; nothing for any other term. */
   amountsWith(variable: Term, values: Term): ReadonlyMap<Field, Term> | undefined;
+  /** @internal The density of its fluid, and the amounts that this carries. Those in one list keep their sum. */
+  readonly fluid?: { readonly density: Field; readonly carried: readonly (readonly Field[])[] };
   /** @internal Its parameters and further rates. */
   readonly terms: readonly Term[];
   /** @internal */

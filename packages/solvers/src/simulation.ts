@@ -180,6 +180,7 @@ export class Simulation {
    */
   set(what: Term | string, value: Value): this {
     this.steering.set(what, value, this.time, (term) => this.get(term).data);
+    this.system.merge(this.time);
     this.march.forget();
     return this;
   }

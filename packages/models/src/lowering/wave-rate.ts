@@ -33,7 +33,7 @@ export function waveRate({ lowering, states }: Setting, arrays: ReadonlyMap<Term
       const given = boundariesOf(geometry, axis).filter((side) => side.end === end && isGiven(side));
       return mul(given.map(outside).reduce(max, own), geometry.shift(size, axis, end));
     };
-    return max(atEnd(0), atEnd(1));
+    return mul(max(atEnd(0), atEnd(1)), lowering.scheme.merging?.share(axis) ?? 1);
   });
   return mul(mul(2, geometry.inverseVolume), sum(crossing));
 }

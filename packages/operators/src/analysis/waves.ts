@@ -1,4 +1,5 @@
 // Which terms of some rates make waves, and which damp them.
+import { widened } from "../merging/bound.js";
 import { FluxfoldError } from "@fluxfold/errors";
 import type { Tensor } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
@@ -110,7 +111,7 @@ export function waveParts(lowering: Lowering, rates: readonly Rate[]): Record<"w
     rates.map(({ field, term }) => {
       const chosen = addendsOf(term).filter((addend) => test(addend, field));
       const total = chosen.reduce((a, b) => a.plus(b), zeroLike(field));
-      return lowering.atCells(lowering.scheme.form === "flux" ? smoothed(lowering, total) : total);
+      return lowering.atCells(lowering.scheme.form === "flux" ? widened(lowering, smoothed(lowering, total)) : total);
     });
   return {
     waves: part((term, field) => !damps(term, field)),

@@ -96,6 +96,8 @@ export function limitedRate(lowering: Lowering, field: Term, rate: Term, set: Ke
   const inStage = (value: Tensor): Tensor => tensors.scale(project(value), STEP.at());
   const lowRate = tensors.sum([sorted.source, ...motions.map((motion) => rateOf(motion, motion.low))]);
   let low = tensors.add(before, inStage(lowRate));
+  // Of merged cells only a group's mean need stay within the bounds, and each cell may spend its share of that room.
+  low = lowering.scheme.merging?.averaged(lowering, low) ?? low;
   let stretching = zero;
   // The diagonal of a traceless tensor is not free, so its stretching cannot be read off the rate.
   for (const bound of set.structure?.isTraceless === false ? bounds : []) {

@@ -1,3 +1,4 @@
+import { widened } from "../merging/bound.js";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { flatten } from "@fluxfold/kernels";
 import type { Side } from "@fluxfold/mesh";
@@ -158,7 +159,7 @@ export function splitRate(lowering: Lowering, rate: Term): RateParts {
     fluxes: scaled.length === 0 ? undefined : sumFluxes(scaled),
     source: total(parts.filter((part) => !isFlux(part))),
     stiffness: () => ({
-      all: total(parts, isFluxForm ? (term) => smoothed(lowering, term) : undefined),
+      all: total(parts, isFluxForm ? (term) => widened(lowering, smoothed(lowering, term)) : undefined),
       local: lowering.atCells(withoutOperators(rate)),
     }),
   };

@@ -43,6 +43,8 @@ export interface SchemeOptions {
   readonly form?: "flux" | "pointwise";
   /** Whether thin cells round an axis or a pole act in groups, so that the step suits the outer cells. */
   readonly merge?: boolean;
+  /** @internal Those groups, in a run that has some. */
+  readonly merging?: Scheme["merging"];
 }
 
 /** The fields that must stay in some set. */
@@ -91,6 +93,7 @@ export class Lowering implements Context {
     this.scheme = {
       reconstruction: catalog.find(RECONSTRUCTIONS, options.reconstruction ?? "mc", ["scheme", "reconstruction"]),
       form: choose("form", options.form ?? "flux", ["flux", "pointwise"], ["scheme", "form"]),
+      merging: options.merging,
     };
     this.forms = new NormalForms(this.scheme.form === "flux");
     if (this.scheme.form === "pointwise" && grid.order > 2) {

@@ -1,5 +1,7 @@
 // Replaces the values in each group of thin cells by their mean and a limited slope.
 
+import { type Store } from "@fluxfold/kernels";
+import { type Packing, packingOf } from "../stencils/packing.js";
 import type { Tensor } from "@fluxfold/geometry";
 import type { Groups } from "./groups.js";
 import { Lines } from "./lines.js";
@@ -17,10 +19,11 @@ export interface Mergeable {
   readonly rotation?: Tensor;
 }
 
-interface Packing {
-  readonly free: readonly number[];
-  readonly units: readonly (readonly number[])[];
-  readonly structure: { readonly isTraceless: boolean };
+/** The tensor in a store, given all of the store's values. */
+export function mergeableOf(store: Store, rank: number, values: Float64Array): Mergeable {
+  const { length } = store.layout;
+  const arrays = Array.from({ length: store.components }, (_, c) => values.subarray(c * length, (c + 1) * length));
+  return { rank, arrays, packing: packingOf(store) };
 }
 
 /** Fills in the components of a buffer that follow from the free ones. */

@@ -1,14 +1,15 @@
 // What the stencils must know of merged cells. Within a group a field is linear, and between two groups it jumps.
 
+import { packingFor } from "../stencils/packing.js";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { type End, type Grid, type Location, type Site, tabulate } from "@fluxfold/mesh";
 import { apply, type Expr, ONE, sub, sum } from "@fluxfold/symbolic";
-import { storedOnFaces } from "../stencils/differences.js";
+import { faceDerivative, storedOnFaces } from "../stencils/differences.js";
 import { load } from "../stencils/geometry.js";
 import { type Arrays, boundariesOf, type Stored } from "../stencils/stored.js";
 import type { Term } from "../terms/term.js";
 import { Groups } from "./groups.js";
-import { Merger } from "./merger.js";
+import { Merger, mergeableOf } from "./merger.js";
 
 /** One of the two cells of a face. */
 interface Neighbour {
@@ -21,7 +22,8 @@ interface Neighbour {
 
 export class Merging {
   readonly groups: Groups;
-  private merger?: Merger;
+  readonly merger: Merger;
+  private readonly derivatives = new Map<Stored, Tensor[]>();
   private readonly tables = new Map<string, Expr[]>();
 
   constructor(
@@ -30,11 +32,7 @@ export class Merging {
     private readonly diffused: ReadonlySet<Term>,
   ) {
     this.groups = new Groups(grid);
-  }
-
-  get values(): Merger {
-    this.merger ??= new Merger(this.groups);
-    return this.merger;
+    this.merger = new Merger(this.groups);
   }
 
   private table(key: string, location: Location, count: number, compute: (index: number[], site: Site) => number[]): Expr[] {
@@ -92,10 +90,18 @@ export class Merging {
    *
    * with w the cells' thickness over the groups'. Only the first term counts in the bound on the step.
    */
-  derivative(operand: Term, stored: Stored, axis: number, compact: Tensor): Tensor {
-    const { geometry } = stored.arrays;
+  derivative(operand: Term, stored: Stored, axis: number): Tensor | undefined {
     const isMerged = [...operand.fields].some((field) => this.diffused.has(field));
-    if (!isMerged || !this.groups.axes.includes(axis)) return compact;
+    if (!isMerged || !this.groups.axes.includes(axis)) return undefined;
+    const byAxis = this.derivatives.get(stored) ?? [];
+    this.derivatives.set(stored, byAxis);
+    byAxis[axis] ??= this.acrossGroups(stored, axis);
+    return byAxis[axis];
+  }
+
+  private acrossGroups(stored: Stored, axis: number): Tensor {
+    const { geometry } = stored.arrays;
+    const compact = faceDerivative(geometry, stored.values, axis);
     const isGiven = (end: End): boolean =>
       boundariesOf(geometry, axis).every(
         (side) => side.end !== end || ["value", "mirror"].includes(stored.closure(side)?.outside ?? ""),
@@ -117,11 +123,13 @@ export class Merging {
   /** The mean of a value over each cell's group. */
   averaged({ geometry, producers }: Arrays, value: Tensor): Tensor {
     const { rank } = value;
-    const store = geometry.store(rank);
-    const result = geometry.read(store, rank);
-    const change = (all: Float64Array): void => this.values.average({ rank, arrays: componentsOf(store, all) });
-    const body = [geometry.kernel({}, [[result, value]]), { store, change }];
+    const [rows, store] = [0, 1].map(() => geometry.store(rank, 1, packingFor([value])));
+    const gather = (cells: Float64Array, means: Float64Array): void => {
+      means.set(cells);
+      this.merger.average(mergeableOf(store, rank, means));
+    };
+    const body = [geometry.kernel({}, [[geometry.read(rows, rank), value]]), { store, rows, gather }];
     producers.set(store, { body: () => body });
-    return result;
+    return geometry.read(store, rank);
   }
 }

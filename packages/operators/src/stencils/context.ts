@@ -1,3 +1,4 @@
+import { type Merging } from "../merging/merging.js";
 import type { Tensor } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import type { Condition } from "../boundary/boundary.js";
@@ -10,6 +11,7 @@ import type { Arrays, Stored } from "./stored.js";
 export interface Scheme {
   readonly reconstruction: Reconstruction;
   readonly form: "flux" | "pointwise";
+  readonly merging?: Merging;
 }
 
 /** How the stencil of one operator gets at its arguments. */

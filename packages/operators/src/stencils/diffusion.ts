@@ -175,9 +175,10 @@ export class DiffusiveFlux {
 
   /** d_f. */
   private derivative(axis: number): Tensor {
-    const { geometry } = this;
+    const { geometry, stored } = this;
+    const { merging } = this.context.scheme;
     return tensors.scale(
-      faceDerivative(geometry, this.stored.values, axis),
+      merging?.derivative(this.diffusion.operand, stored, axis) ?? faceDerivative(geometry, stored.values, axis),
       mul(geometry.steepness(axis), this.chordFactor(axis)),
     );
   }

@@ -250,9 +250,10 @@ export function transportRate(context: Context, term: Term): Expr {
   const speeds = grid.resolved.map((axis) => {
     const flow = waves ? ZERO : flowOf(context, velocity, axis);
     const { slowest = min(flow, 0), fastest = max(flow, 0) } = waves?.get(axis) ?? {};
+    const share = context.scheme.merging?.share(axis) ?? 1;
     return {
-      out: sub(geometry.shift(fastest, axis, 1), slowest),
-      in: sub(fastest, geometry.shift(slowest, axis, 1)),
+      out: mul(sub(geometry.shift(fastest, axis, 1), slowest), share),
+      in: mul(sub(fastest, geometry.shift(slowest, axis, 1)), share),
     };
   });
   const through = max(sum(speeds.map((speed) => speed.out)), sum(speeds.map((speed) => speed.in)));

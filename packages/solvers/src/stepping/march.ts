@@ -245,7 +245,7 @@ export class March {
     for (let halvings = 0; ; ) {
       const { dt, arrival } = this.plan(wanted, Math.min(stop, this.options.end ?? NEVER));
       system.scales.begin(dt, dt <= STARTING_STEP * span);
-      system.relaxIn(Math.max(wanted, dt));
+      system.solved.relaxIn(Math.max(wanted, dt));
       this.discretisation.drawNoise(this.steps, dt);
       let room: number;
       try {

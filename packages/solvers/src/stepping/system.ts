@@ -2,31 +2,37 @@ import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import type { CellData } from "@fluxfold/mesh";
 import { type Balance, type Field, type Plan, STEP } from "@fluxfold/operators";
-import { apply, type Expr, max, sub, sum, ZERO } from "@fluxfold/symbolic";
+import { sum, ZERO } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
-import type { SteadyProblem } from "../steady/steady.js";
+import type { Law } from "../problem.js";
 import type { State, System } from "../steppers/stepper.js";
 import type { Dynamics } from "./dynamics.js";
 import { ImplicitSolver } from "./implicit-solver.js";
+import { MergedStates } from "./merged-states.js";
+import { Positivity, violation } from "./positivity.js";
 import { Operand, type Register } from "./registers.js";
 import { Scales } from "./scales.js";
+import type { SolvedFields } from "./solved-fields.js";
+import { States } from "./states.js";
 import { SummingSweep } from "./sweeps.js";
 
 /** A state that is not finite, or not positive where it must be. */
 export class Breakdown extends Error {
-  constructor(
-    readonly state: Register,
-    readonly lostPositivity: boolean,
-  ) {
+  constructor(readonly state: Register) {
     super();
   }
 }
 
+type WeightedRates = Parameters<System["combine"]>[2];
+
 const accountOf = (state: State): Float64Array => (state as Register).account;
+
+/** The last two sums of a sweep are that of all its values, and the number of cells that are not positive. */
+const isPositive = (sums: Float64Array): boolean => sums[sums.length - 1] === 0;
+const isUsable = (sums: Float64Array): boolean => isPositive(sums) && Number.isFinite(sums[sums.length - 2]);
 
 /** The equations of a run as compiled sweeps. */
 export class CompiledSystem implements System {
-  current: Register;
   stages = 0;
   fallbacks = 0;
   /** Whether a step that fails can be tried again with a shorter one. */
@@ -40,58 +46,51 @@ export class CompiledSystem implements System {
   readonly stores: readonly Store[];
   /** The times between which a step lies. A stage at either end is taken just inside, on its side of a switch there. */
   span: readonly [number, number] = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
-  private readonly kept: Register[] = [];
-  private readonly spares: Register[] = [];
+  private readonly states: States;
   private readonly input: Operand;
   private readonly output: Operand;
   private readonly operands: Operand[] = [];
   private readonly sweeps = new Map<string, SummingSweep>();
-  private readonly totals: number;
+  private readonly positivity?: Positivity;
+  private readonly merged?: MergedStates;
   private implicitSolver?: ImplicitSolver;
-  private work?: Register;
   private readonly settling?: Plan;
   /** The states that have changed since they were settled. */
   private readonly unsettled = new Set<State>();
-  /** When the solved fields were brought up to date with the current state, if they still are. */
-  private solved?: { readonly version: number; readonly time: number };
 
   constructor(
     private readonly discretisation: Discretisation,
     readonly dynamics: Dynamics,
-    private readonly steady: readonly SteadyProblem[],
+    readonly solved: SolvedFields,
+    fluid?: Law["fluid"],
   ) {
-    const { balances } = dynamics;
-    this.totals = balances.reduce((count, balance) => count + balance.totals.length, 0);
-    this.stores = balances.map(({ field }) => discretisation.lowering.holder(field).store);
+    const { lowering } = discretisation;
+    const { balances, safeguard } = dynamics;
+    const { merging } = lowering.scheme;
+    this.stores = balances.map(({ field }) => lowering.holder(field).store);
     this.scales = new Scales(Float64Array.from(balances, ({ field }) => field.data.largest()));
     this.input = new Operand(discretisation, balances, this.stores);
     this.output = new Operand(discretisation, balances);
-    const { lowering } = discretisation;
+    this.positivity = safeguard && new Positivity(discretisation, safeguard, this.output);
+    this.merged = merging && new MergedStates(discretisation, merging.merger, dynamics, this.output, fluid);
     const settled = [...(dynamics.settled ?? [])].map(([field, value]) => [lowering.atCells(field), value] as const);
     if (settled.length > 0) this.settling = lowering.plan([lowering.geometry.kernel({}, settled)]);
-    this.current = this.register();
+    this.states = new States(discretisation, balances);
     this.input.bind(this.current);
     discretisation.load();
   }
 
-  private register(): Register {
-    const { lowering, runner } = this.discretisation;
-    const stores = this.dynamics.balances.map(({ field }) => lowering.storeLike(field));
-    for (const store of stores) runner.machine.view(store).fill(0);
-    return { isState: true, stores, account: new Float64Array(2 * this.totals) };
+  get current(): Register {
+    return this.states.current;
   }
 
   spare(n: number): Register {
-    this.spares[n] ??= this.register();
-    return this.spares[n];
+    return this.states.spare(n);
   }
 
   /** Makes a step's result the current state, and returns the one before, which is a spare one from then on. */
   accept(state: State): Register {
-    const previous = this.current;
-    for (const pool of [this.spares, this.kept])
-      if (pool.includes(state as Register)) pool[pool.indexOf(state as Register)] = previous;
-    this.current = state as Register;
+    const previous = this.states.accept(state);
     this.version++;
     this.input.bind(this.current);
     return previous;
@@ -99,10 +98,7 @@ export class CompiledSystem implements System {
 
   /** Takes a spare state out of the steppers' reach, until another is kept under the same number. */
   keep(state: State, n: number): Register {
-    const index = this.spares.indexOf(state as Register);
-    if (index >= 0) this.spares[index] = this.kept[n] ?? this.register();
-    this.kept[n] = state as Register;
-    return this.kept[n];
+    return this.states.keep(state, n);
   }
 
   inSpan(time: number): number {
@@ -120,45 +116,27 @@ export class CompiledSystem implements System {
   /** Points the fields at a state, and brings the solved fields that a plan reads up to date with it. */
   enter(state: State, time: number, plan?: Plan): void {
     this.settle(state, time);
-    const isNeeded = !plan || this.steady.some(({ stores }) => stores.some((store) => plan.reads.has(store)));
-    if (!isNeeded || this.rehearsal) return;
-    const { solved, version } = this;
-    const isCurrent = state === this.current;
-    const isTimely = solved?.time === time || !this.steady.some((problem) => problem.inputs.usesTime);
-    if (isCurrent && solved?.version === version && isTimely) return;
-    this.solved = undefined;
-    for (const problem of this.steady) problem.refresh(time);
-    if (isCurrent) this.solved = { version, time };
+    if (this.rehearsal || (plan && !this.solved.areReadBy(plan))) return;
+    this.solved.refresh(time, state === this.current ? this.version : undefined);
   }
 
   /** Whether the rates read a solved field that changes with the stepped ones. */
   get readsSolved(): boolean {
-    const following = new Set(this.stores);
-    const solved = this.steady.flatMap(({ inputs, stores, isAuxiliary }) => {
-      if (isAuxiliary || ![...following].some((store) => inputs.reads.has(store))) return [];
-      for (const store of stores) following.add(store);
-      return stores;
-    });
-    return solved.some((store) => this.rateSweep("balances").plan.reads.has(store));
+    return this.solved.following(this.stores).some((store) => this.rateSweep("balances").plan.reads.has(store));
   }
 
-  /** Makes the velocities of the current state meet their constraints. */
-  project(time: number): void {
-    this.input.bind(this.current);
-    for (const problem of this.steady) problem.project(time);
+  /** Merges the thin cells of a current state that has come from outside, if the run merges any. */
+  merge(time: number): void {
+    this.output.bind(this.current);
+    this.merged?.merge(time);
     this.version++;
   }
 
-  /** The solved fields whose values are the next solve's first guess. */
-  get guesses(): Field[] {
-    return this.steady.flatMap((problem) => (problem.remembers ? problem.fields : []));
-  }
-
-  /** Sets the time in which the defects of constraints decay. */
-  relaxIn(time: number): void {
-    if (time !== this.discretisation.relaxation && this.steady.some(({ isAuxiliary }) => isAuxiliary))
-      this.solved = undefined;
-    this.discretisation.relaxation = time;
+  /** Makes an initial state fit the scheme: its thin cells are merged, and its velocities meet their constraints. */
+  project(time: number): void {
+    this.input.bind(this.current);
+    this.solved.project(time);
+    this.merge(time);
   }
 
   /** Sets the present values of a field, stepped or not. */
@@ -182,13 +160,7 @@ export class CompiledSystem implements System {
     return this.operands[n];
   }
 
-  /** 1 where a quantity that must be positive is not. */
-  private violation(values: readonly Tensor[]): Expr {
-    const positive = Object.values(this.dynamics.safeguard?.positive(values) ?? {});
-    return positive.map((value) => sub(1, apply("less", 0, value))).reduce(max, ZERO);
-  }
-
-  /** A sweep that writes the output. Its last two sums are not finite, and not zero, if those values are unusable. */
+  /** A sweep that writes the output, and checks it. A state's thin cells need be positive only once they are merged. */
   private sweep(
     key: string,
     balances: () => readonly Balance[],
@@ -199,12 +171,12 @@ export class CompiledSystem implements System {
     if (!sweep) {
       const used = balances();
       const results = values(used);
-      const checks = [sum(results.flatMap((value) => value.components)), isState ? this.violation(results) : ZERO];
+      const notPositive = isState && !this.merged ? violation(this.dynamics.safeguard, results) : ZERO;
       sweep = new SummingSweep(
         this.discretisation.lowering,
         results.map((value, f) => [this.output.values[f], value]),
         used,
-        checks,
+        [sum(results.flatMap((value) => value.components)), notPositive],
       );
       this.sweeps.set(key, sweep);
     }
@@ -219,9 +191,17 @@ export class CompiledSystem implements System {
     return this.rehearsal ? sweep.sums : sweep.run(this.discretisation.runner, time);
   }
 
+  /** Runs a sweep whose result is a state, and not a rate. */
+  private runStage(sweep: SummingSweep, out: State, time: number): Float64Array {
+    const { merged, rehearsal } = this;
+    const sums = this.run(sweep, out, time);
+    if (!merged) return sums;
+    rehearsal?.push(...merged.plans);
+    return rehearsal ? sums : sums.with(-1, merged.merge(time));
+  }
+
   private check(sums: Float64Array, out: State): void {
-    const isPositive = sums[sums.length - 1] === 0;
-    if (!isPositive || !Number.isFinite(sums[sums.length - 2])) throw new Breakdown(out as Register, !isPositive);
+    if (!isUsable(sums)) throw new Breakdown(out as Register);
   }
 
   advance(out: State, from: State, at: number, dt: number, blend?: readonly [State, number]): State {
@@ -232,49 +212,34 @@ export class CompiledSystem implements System {
     // Increments are added to the base, because weights such as 1/3 and 2/3 do not sum to one and would make totals drift.
     const values = (used: readonly Balance[]): Tensor[] =>
       used.map(({ rate }, f) => {
-        const [now, change] = [this.input.values[f], tensors.scale(rate, STEP.at())];
+        const now = this.input.values[f];
         const before = operand.values[f];
+        const change = tensors.scale(rate, STEP.at());
         return blend
           ? tensors.add(before, tensors.scale(tensors.add(tensors.sub(now, before), change), operand.weight.at()))
           : tensors.add(now, change);
       });
-    const sweep = this.sweep(blend ? "blend" : "advance", () => balances, values);
+    const key = blend ? "blend" : "advance";
+    const sweep = this.sweep(key, () => balances, values);
     this.enter(from, time, sweep.plan);
     operand.bind(base, weight);
     this.discretisation.runner.machine.view(STEP)[0] = dt;
-    let sums = this.run(sweep, out, time);
-    if (safeguard && sums[sums.length - 1] > 0) {
-      const careful = (): Balance[] => balances.map((balance, f) => safeguard.balances()[f] ?? balance);
-      sums = this.fallBack(this.sweep(blend ? "careful blend" : "careful advance", careful, values), out, time);
+    let sums = this.runStage(sweep, out, time);
+    if (!isPositive(sums)) {
+      const careful = (): Balance[] => balances.map((balance, f) => safeguard?.balances()[f] ?? balance);
+      const repeat = (): boolean => {
+        sums = this.runStage(this.sweep(`careful ${key}`, careful, values), out, time);
+        return isPositive(sums);
+      };
+      const marked = this.positivity?.fallBack(time, repeat);
+      if (marked === undefined) throw new Breakdown(out as Register);
+      this.fallbacks += marked;
     }
     this.stages += Number(!this.rehearsal);
     this.check(sums, out);
-    const [gained, before, now] = [accountOf(out), accountOf(base), accountOf(from)];
+    const [gained, before, now] = [out, base, from].map(accountOf);
     for (let i = 0; i < gained.length; i++) gained[i] = before[i] + weight * (now[i] - before[i] + dt * sums[i]);
     return out;
-  }
-
-  /** Marks the cells that went wrong and repeats the sweep, until none does or no new one is marked. */
-  private fallBack(careful: SummingSweep, out: State, time: number): Float64Array {
-    const { lowering, runner } = this.discretisation;
-    const troubled = this.dynamics.safeguard?.troubled as NonNullable<Dynamics["safeguard"]>["troubled"];
-    if (!this.sweeps.has("mark")) {
-      const marked = max(troubled.at(), this.violation(this.output.values));
-      this.sweeps.set(
-        "mark",
-        new SummingSweep(lowering, [[tensors.of(troubled.at()), tensors.of(marked)]], [], [marked]),
-      );
-    }
-    runner.machine.view(troubled).fill(0);
-    for (let before = 0; ; ) {
-      const [count] = this.run(this.sweeps.get("mark") as SummingSweep, out, time);
-      if (count === before) throw new Breakdown(out as Register, true);
-      const sums = this.run(careful, out, time);
-      before = count;
-      if (sums[sums.length - 1] > 0) continue;
-      this.fallbacks += count;
-      return sums;
-    }
   }
 
   rateSweep(part: "balances" | "implicit"): SummingSweep {
@@ -290,12 +255,12 @@ export class CompiledSystem implements System {
   probe(state: State, at: number, solved?: "as they are"): CellData[] {
     const time = this.inSpan(at);
     const sweep = this.rateSweep("balances");
-    this.work ??= this.register();
+    const { work } = this.states;
     if (solved) this.input.bind(state);
     else this.enter(state, time, sweep.plan);
-    this.run(sweep, this.work, time);
+    this.run(sweep, work, time);
     this.input.bind(this.current);
-    return this.read(this.work);
+    return this.read(work);
   }
 
   private ratesOf(part: "balances" | "implicit", out: State, from: State, at: number): State {
@@ -313,14 +278,15 @@ export class CompiledSystem implements System {
     this.ratesOf("balances", out, from, time);
     if (!part) return out;
     // As a difference, the explicit part is right even where boundary data would enter both parts.
-    this.work ??= this.register();
-    return this.combine(out, out, [[-1, this.ratesOf("implicit", this.work, from, time)]]);
+    const rates = [[-1, this.ratesOf("implicit", this.states.work, from, time)]] as const;
+    this.check(this.run(this.combination(out, rates), out, 0), out);
+    return this.combineAccounts(out, out, rates);
   }
 
   implicitRate(out: State, from: State, at: number, weight: number): State {
     const time = this.inSpan(at);
-    this.work ??= this.register();
-    const { work, dynamics, isAutomatic } = this;
+    const { dynamics, isAutomatic } = this;
+    const { work } = this.states;
     const sweep = this.rateSweep("implicit");
     this.implicitSolver ??= new ImplicitSolver(
       this.discretisation,
@@ -333,8 +299,7 @@ export class CompiledSystem implements System {
     const sweepRates = (): State => this.ratesOf("implicit", out, work, time);
     this.rehearsal?.push(...this.implicitSolver.plans);
     if (this.rehearsal) return sweepRates();
-    const readsSolved = this.steady.some(({ stores }) => stores.some((store) => sweep.plan.reads.has(store)));
-    const refresh = readsSolved ? (): void => this.enter(work, time) : undefined;
+    const refresh = this.solved.areReadBy(sweep.plan) ? (): void => this.enter(work, time) : undefined;
     this.implicitSolver.solve(out as Register, {
       from: from as Register,
       time,
@@ -346,40 +311,41 @@ export class CompiledSystem implements System {
     return out;
   }
 
-  combine(out: State, base: State, rates: readonly (readonly [number, State])[], group?: 0 | 1): State {
-    const { balances, groups } = this.dynamics;
-    const moves = (f: number): boolean => group === undefined || groups[f] === group;
+  private moves(f: number, group?: 0 | 1): boolean {
+    return group === undefined || this.dynamics.groups[f] === group;
+  }
+
+  /** The sweep for base + the weighted sum of some rates, pointed at those. */
+  private combination(base: State, rates: WeightedRates, group?: 0 | 1): SummingSweep {
     const values = (): Tensor[] =>
-      balances.map((_, f) => {
-        const changes = moves(f) ? rates.map((_, n) => this.operand(n + 1).weighted(f)) : [];
-        return changes.length > 0
-          ? tensors.add(this.operand(0).values[f], tensors.sum(changes))
-          : this.operand(0).values[f];
+      this.operand(0).values.map((start, f) => {
+        const changes = this.moves(f, group) ? rates.map((_, n) => this.operand(n + 1).weighted(f)) : [];
+        return changes.length > 0 ? tensors.add(start, tensors.sum(changes)) : start;
       });
     this.operand(0).bind(base);
     for (const [n, [weight, state]] of rates.entries()) this.operand(n + 1).bind(state, weight);
-    this.check(
-      this.run(
-        this.sweep(`combine ${rates.length} ${group}`, () => [], values),
-        out,
-        0,
-      ),
-      out,
+    return this.sweep(`combine ${rates.length} ${group}`, () => [], values);
+  }
+
+  private combineAccounts(out: State, base: State, rates: WeightedRates, group?: 0 | 1): State {
+    const owners = this.dynamics.balances.flatMap(({ totals }, f) => totals.map(() => f));
+    const combined = accountOf(base).map((before, i) =>
+      this.moves(owners[i % owners.length], group)
+        ? rates.reduce((total, [weight, state]) => total + weight * accountOf(state)[i], before)
+        : before,
     );
-    const owners = balances.flatMap(({ totals }, f) => totals.map(() => f));
-    accountOf(out).set(
-      accountOf(base).map((before, i) =>
-        moves(owners[i % this.totals])
-          ? rates.reduce((total, [weight, state]) => total + weight * accountOf(state)[i], before)
-          : before,
-      ),
-    );
+    accountOf(out).set(combined);
     return out;
+  }
+
+  combine(out: State, base: State, rates: WeightedRates, group?: 0 | 1): State {
+    this.check(this.runStage(this.combination(base, rates, group), out, 0), out);
+    return this.combineAccounts(out, base, rates, group);
   }
 
   distance(a: State, b: State): number {
     if (this.rehearsal) return 0;
-    const [first, second] = [this.read(a), this.read(b)];
+    const [first, second] = [a, b].map((state) => this.read(state));
     const distances = this.read(this.current).map((start, f) => {
       const before = start.largest();
       this.scales.note(f, before);
@@ -390,13 +356,7 @@ export class CompiledSystem implements System {
 
   /** The quantities that must be positive, in a state. */
   positives(state: State): [string, CellData][] {
-    const { lowering, runner } = this.discretisation;
-    const { geometry } = lowering;
-    const store = geometry.store(0);
     this.output.bind(state);
-    return Object.entries(this.dynamics.safeguard?.positive(this.output.values) ?? {}).map(([name, value]) => {
-      runner.run(lowering.plan([geometry.kernel({}, [[geometry.read(store, 0), tensors.of(value)]])]), 0);
-      return [name, runner.read(store, 0)];
-    });
+    return this.positivity?.values() ?? [];
   }
 }

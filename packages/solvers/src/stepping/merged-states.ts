@@ -1,0 +1,91 @@
+// Merges the thin cells of each state that a stepper makes.
+
+import { tensors } from "@fluxfold/geometry";
+import type { Store } from "@fluxfold/kernels";
+import { boundFaults, type Field, type Mergeable, type Merger, mergeableOf, type Plan } from "@fluxfold/operators";
+import { apply, max, select, ZERO } from "@fluxfold/symbolic";
+import type { Discretisation } from "../discretisation.js";
+import type { Law } from "../problem.js";
+import type { Dynamics } from "./dynamics.js";
+import { violation } from "./positivity.js";
+import type { Operand } from "./registers.js";
+import { SummingSweep } from "./sweeps.js";
+
+/** Some fields that are merged together, by their numbers. */
+interface Bundle extends Pick<Mergeable, "role" | "rotation"> {
+  readonly numbers: readonly number[];
+}
+
+function bundlesOf({ balances }: Dynamics, fluid: Law["fluid"]): Bundle[] {
+  const fields = balances.map(({ field }) => field);
+  const bundle = (members: readonly Field[], role?: Bundle["role"]): Bundle => {
+    const numbers = members.map((field) => fields.indexOf(field));
+    const rotation = balances[numbers[0]].totals.find(({ isUnit }) => isUnit === false)?.weight;
+    return { numbers, role, rotation };
+  };
+  const ofFluid = fluid ? [bundle([fluid.density], "density"), ...fluid.carried.map((set) => bundle(set, "carried"))] : [];
+  const others = fields.filter((_, f) => !ofFluid.some(({ numbers }) => numbers.includes(f)));
+  return [...ofFluid, ...others.map((field) => bundle([field]))];
+}
+
+/** It merges the state that `output` points at. */
+export class MergedStates {
+  readonly plans: readonly Plan[];
+  private readonly bundles: readonly Bundle[];
+  /** Above zero in the groups that get no slope. */
+  private readonly flat: Store;
+  /** Marks the cells that have left their bounds. It counts the new marks, and the cells that are not positive. */
+  private readonly marking?: SummingSweep;
+
+  constructor(
+    private readonly discretisation: Discretisation,
+    private readonly merger: Merger,
+    dynamics: Dynamics,
+    private readonly output: Operand,
+    fluid: Law["fluid"],
+  ) {
+    const { lowering } = discretisation;
+    this.bundles = bundlesOf(dynamics, fluid);
+    this.flat = lowering.geometry.store(0);
+    const notPositive = violation(dynamics.safeguard, output.values);
+    const strays = dynamics.balances.flatMap(({ field }, f) => {
+      const { keep } = dynamics.rates.find((equation) => equation.field === field) ?? {};
+      return keep ? boundFaults(keep).map(({ excess }) => apply("less", 0, excess(output.values[f]))) : [];
+    });
+    const isOutside = strays.reduce(max, notPositive);
+    if (isOutside !== ZERO) {
+      const mark = this.flat.at();
+      const assignment = [tensors.of(mark), tensors.of(max(mark, isOutside))] as const;
+      this.marking = new SummingSweep(lowering, [assignment], [], [select(mark, 0, isOutside), notPositive]);
+    }
+    this.plans = this.marking ? [this.marking.plan] : [];
+  }
+
+  private fields(): Mergeable[] {
+    const { machine } = this.discretisation.runner;
+    const { stores, values } = this.output;
+    return this.bundles.map(({ numbers, role, rotation }) => {
+      const members = numbers.map((f) => mergeableOf(stores[f], values[f].rank, machine.view(stores[f])));
+      return { ...members[0], arrays: members.flatMap(({ arrays }) => arrays), role, rotation };
+    });
+  }
+
+  /**
+   * Where slopes would take a cell out of its bounds, its group gets none: the bounds are convex, so they hold the mean.
+   * Returns the number of cells that are still not positive where they must be.
+   */
+  merge(time: number): number {
+    const { discretisation, merger, marking, flat } = this;
+    const { runner } = discretisation;
+    merger.merge(this.fields());
+    if (!marking) return 0;
+    runner.machine.view(flat).fill(0);
+    for (;;) {
+      const [marked, notPositive] = marking.run(runner, time);
+      if (marked === 0) return notPositive;
+      const marks = runner.machine.view(flat);
+      merger.average({ rank: 0, arrays: [marks] });
+      merger.merge(this.fields(), marks);
+    }
+  }
+}

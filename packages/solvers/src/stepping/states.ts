@@ -1,0 +1,57 @@
+import type { Balance } from "@fluxfold/operators";
+import type { Discretisation } from "../discretisation.js";
+import type { State } from "../steppers/stepper.js";
+import type { Register } from "./registers.js";
+
+/** The states of a run: the current one, those that steppers work in, and those that are set aside. */
+export class States {
+  current: Register;
+  /** The number of totals in the ledger. */
+  private readonly totals: number;
+  private readonly spares: Register[] = [];
+  private readonly kept: Register[] = [];
+  private own?: Register;
+
+  constructor(
+    private readonly discretisation: Discretisation,
+    private readonly balances: readonly Balance[],
+  ) {
+    this.totals = balances.reduce((count, balance) => count + balance.totals.length, 0);
+    this.current = this.create();
+  }
+
+  private create(): Register {
+    const { lowering, runner } = this.discretisation;
+    const stores = this.balances.map(({ field }) => lowering.storeLike(field));
+    for (const store of stores) runner.machine.view(store).fill(0);
+    return { isState: true, stores, account: new Float64Array(2 * this.totals) };
+  }
+
+  spare(n: number): Register {
+    this.spares[n] ??= this.create();
+    return this.spares[n];
+  }
+
+  /** One that no stepper sees. */
+  get work(): Register {
+    this.own ??= this.create();
+    return this.own;
+  }
+
+  /** Makes a state the current one, and returns the one before, which takes its place. */
+  accept(state: State): Register {
+    const previous = this.current;
+    this.current = state as Register;
+    for (const pool of [this.spares, this.kept])
+      if (pool.includes(this.current)) pool[pool.indexOf(this.current)] = previous;
+    return previous;
+  }
+
+  /** Takes a spare state out of the steppers' reach, until another is kept under the same number. */
+  keep(state: State, n: number): Register {
+    const index = this.spares.indexOf(state as Register);
+    if (index >= 0) this.spares[index] = this.kept[n] ?? this.create();
+    this.kept[n] = state as Register;
+    return this.kept[n];
+  }
+}
