@@ -1,10 +1,21 @@
 // Sets a model up on a grid, as the terms of its equations.
 
-import { fluidOf } from "./fluid.js";
 import { choose, FluxfoldError, within } from "@fluxfold/errors";
-import { cellValues, type Derived, derived, Field, freeSlip, max, min, type Names, replaced, type Term } from "@fluxfold/operators";
+import {
+  cellValues,
+  type Derived,
+  derived,
+  Field,
+  freeSlip,
+  max,
+  min,
+  type Names,
+  replaced,
+  type Term,
+} from "@fluxfold/operators";
 import type { Law } from "@fluxfold/solvers";
 import type { Equations } from "./equations.js";
+import { fluidOf } from "./fluid.js";
 import { acousticMomentumOf, checkPositive, type Evaluate, filmOf, fractionsAmong, isCold } from "./initial-state.js";
 import { needKillingAxis } from "./lowering/killing.js";
 import { lowerLaw } from "./lowering/lower-law.js";

@@ -1,7 +1,5 @@
 // From a problem's formulas to its first step.
 
-import { mergingOf } from "./stepping/merge-option.js";
-import { SolvedFields } from "./stepping/solved-fields.js";
 import { type Backend, type Machine, operationsOf } from "@fluxfold/kernels";
 import { coarseTurns, unclearAngles } from "@fluxfold/mesh";
 import { isHeld, narrowFormulas, type Subject } from "@fluxfold/operators";
@@ -17,7 +15,9 @@ import { Steering } from "./steering.js";
 import { STEPPERS, type Stepper } from "./steppers/stepper.js";
 import { lowerDynamics } from "./stepping/dynamics.js";
 import { March } from "./stepping/march.js";
+import { mergingOf } from "./stepping/merge-option.js";
 import { checkNoise } from "./stepping/noise.js";
+import { SolvedFields } from "./stepping/solved-fields.js";
 import { CompiledSystem } from "./stepping/system.js";
 
 /** Where a run's kernels execute. */
@@ -54,7 +54,12 @@ export function setUp(written: Problem, catalog: Catalog, execution: Execution):
   checkNoise(problem, stepper, discretisation.lowering.scheme);
   const dynamics = lowerDynamics(discretisation.lowering, problem, stepper);
   const steady = SteadyProblem.all(discretisation, problem.equations ?? []);
-  const system = new CompiledSystem(discretisation, dynamics, new SolvedFields(discretisation, steady), problem.model?.fluid);
+  const system = new CompiledSystem(
+    discretisation,
+    dynamics,
+    new SolvedFields(discretisation, steady),
+    problem.model?.fluid,
+  );
   const ledger = new Ledger(dynamics.balances);
   const steering = new Steering(written, discretisation, system, ledger);
   steering.rewind(problem.time?.start ?? 0);

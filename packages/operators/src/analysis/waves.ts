@@ -1,11 +1,12 @@
 // Which terms of some rates make waves, and which damp them.
-import { widened } from "../merging/bound.js";
+
 import { FluxfoldError } from "@fluxfold/errors";
 import type { Tensor } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import { dependence } from "@fluxfold/symbolic";
 import { smoothed } from "../lowering/balance.js";
 import type { Lowering } from "../lowering/lowering.js";
+import { widened } from "../merging/bound.js";
 import type { Scheme } from "../stencils/context.js";
 import { keepsEnergy } from "../stencils/transposes.js";
 import { factorOf } from "../terms/closing.js";

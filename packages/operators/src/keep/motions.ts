@@ -103,7 +103,8 @@ function motionOf(
     const { flux, speed } = lowOrderFlux(lowering, kept, term, face) ?? { flux: high, speed: ZERO };
     // What a closed side lets in is given, and is never held back.
     faces.set(axis, tensors.select(geometry.onAny(closed.filter((side) => side.axis === axis)), high, flux));
-    if (nameOf(term) === "div") speeds.push(mul(add(speed, geometry.shift(speed, axis, 1)), lowering.scheme.merging?.share(axis) ?? 1));
+    if (nameOf(term) === "div")
+      speeds.push(mul(add(speed, geometry.shift(speed, axis, 1)), lowering.scheme.merging?.share(axis) ?? 1));
   }
   return {
     arrays,

@@ -1,8 +1,8 @@
-import { widened } from "../merging/bound.js";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { flatten } from "@fluxfold/kernels";
 import type { Side } from "@fluxfold/mesh";
 import { apply, type Expr, mul, substitute, ZERO } from "@fluxfold/symbolic";
+import { widened } from "../merging/bound.js";
 import { cellDivergence, type Fluxes, mapFluxes, sumFluxes } from "../stencils/fluxes.js";
 import { transportRate, waveField } from "../stencils/transport.js";
 import { dot, outer } from "../terms/algebra.js";

@@ -24,13 +24,20 @@ interface Size {
   readonly turn: number;
 }
 
-/** The groups on one grid line. */
-export interface Partition {
+/** The groups on a grid line. */
+interface Partition {
   /** The first cell of each group, and last the number of cells. */
   readonly edges: readonly number[];
   /** For each cell, the number of its group. */
   readonly groupOf: readonly number[];
-  readonly thicknesses: readonly number[];
+  readonly groupThicknesses: readonly number[];
+}
+
+/** A grid line, which stands for all that are like it. */
+export interface Line extends Partition {
+  /** Its first cell. */
+  readonly start: Index;
+  readonly cellThicknesses: readonly number[];
 }
 
 const total = (sizes: readonly Size[], key: keyof Size): number => sizes.reduce((sum, size) => sum + size[key], 0);
@@ -67,6 +74,7 @@ export class Groups {
   private readonly widest: ReadonlyMap<number, number>;
   private readonly formulas: readonly NumericFunction[];
   private readonly partitions = new Map<string, Partition>();
+  private readonly lines = new Map<number, Line>();
 
   constructor(readonly grid: Grid) {
     const { forms } = grid.chart;
@@ -108,6 +116,13 @@ export class Groups {
     return { thickness: volume / area, turn: turn / volume };
   }
 
+  /** The size of each layer of cells across an axis, on the lines along it that pass through a block. */
+  private layersOf({ from, to }: Block, axis: number): Size[] {
+    const sizeAt = (i: number): Size => this.sizeOf({ from: from.with(axis, i), to: to.with(axis, i + 1) }, axis);
+    const common = this.frozen[axis] ? sizeAt(0) : undefined;
+    return Array.from({ length: this.grid.axes[axis].cells }, (_, i) => common ?? sizeAt(i));
+  }
+
   /** The greatest mean thickness of the cells on any line along an axis. */
   private widestAlong(axis: number): number {
     const counts = this.grid.axes.map(({ cells }) => cells);
@@ -135,8 +150,7 @@ export class Groups {
     return Math.min(...(merged.length > 0 ? merged : all).map(across));
   }
 
-  /** The groups on the line through a cell. */
-  partition(axis: number, index: Index): Partition {
+  private partition(axis: number, index: Index): Partition {
     const bundle = this.bundleOf(axis, index);
     const key = `${axis} ${bundle.from}`;
     const partition = this.partitions.get(key) ?? this.part(axis, bundle);
@@ -146,20 +160,34 @@ export class Groups {
 
   private part(axis: number, bundle: Block): Partition {
     const { cells } = this.grid.axes[axis];
-    const layer = (i: number): Block => ({ from: bundle.from.with(axis, i), to: bundle.to.with(axis, i + 1) });
-    const sizes = Array.from({ length: cells }, (_, i) => this.sizeOf(layer(i), axis));
+    const sizes = this.layersOf(bundle, axis);
     const least = LEAST_THICKNESS * Math.min(this.depthOf(axis, bundle), this.widest.get(axis) as number);
     const edges = [...halve(sizes, least, 0, cells), cells];
     const groups = edges.slice(1).map((end, g) => sizes.slice(edges[g], end));
     return {
       edges,
       groupOf: groups.flatMap((members, g) => members.map(() => g)),
-      thicknesses: groups.map((members) => total(members, "thickness")),
+      groupThicknesses: groups.map((members) => total(members, "thickness")),
     };
   }
 
-  /** The thickness of one cell. */
-  thickness(axis: number, index: Index): number {
-    return this.sizeOf({ from: index, to: index.map((i) => i + 1) }, axis).thickness;
+  /** The line along an axis through a cell. */
+  line(axis: number, index: ArrayLike<number>): Line {
+    const { grid, frozen } = this;
+    const own = (a: number): number => (a === axis || frozen[a] ? 0 : index[a]);
+    const key = grid.axes.reduce((number, { cells }, a) => number * cells + own(a), axis);
+    const line =
+      this.lines.get(key) ??
+      this.lineFrom(
+        axis,
+        grid.axes.map((_, a) => own(a)),
+      );
+    this.lines.set(key, line);
+    return line;
+  }
+
+  private lineFrom(axis: number, start: Index): Line {
+    const sizes = this.layersOf({ from: start, to: start.map((i) => i + 1) }, axis);
+    return { ...this.partition(axis, start), start, cellThicknesses: sizes.map(({ thickness }) => thickness) };
   }
 }

@@ -1,11 +1,12 @@
 // Replaces the values in each group of thin cells by their mean and a limited slope.
 
-import { type Store } from "@fluxfold/kernels";
-import { type Packing, packingOf } from "../stencils/packing.js";
 import type { Tensor } from "@fluxfold/geometry";
+import type { Store } from "@fluxfold/kernels";
+import { type Packing, packingOf } from "../stencils/packing.js";
 import type { Groups } from "./groups.js";
 import { Lines } from "./lines.js";
-import { type Kind, type Load, Profile } from "./profile.js";
+import { Masses } from "./masses.js";
+import { Profile } from "./profile.js";
 
 /** A field as the merger takes it: an array for each component, or for each of some scalars that keep their sum. */
 export interface Mergeable {
@@ -13,7 +14,7 @@ export interface Mergeable {
   readonly arrays: readonly Float64Array[];
   /** For a tensor of which the arrays are only the free components. */
   readonly packing?: Packing;
-  /** Whether it is the density of a fluid, or an amount that the fluid carries. The density comes first. */
+  /** Whether it is a fluid's density, which comes first, or an amount that it carries. That is limited per unit of mass. */
   readonly role?: "density" | "carried";
   /** A Killing vector along which its total is kept. */
   readonly rotation?: Tensor;
@@ -26,61 +27,58 @@ export function mergeableOf(store: Store, rank: number, values: Float64Array): M
   return { rank, arrays, packing: packingOf(store) };
 }
 
-/** Fills in the components of a buffer that follow from the free ones. */
-function unpack(buffer: Float64Array, { free, units }: Packing): void {
-  const width = units[0].length;
-  for (const [k, unit] of units.entries()) {
-    for (const [c, weight] of unit.entries()) {
-      if (weight === 0 || c === free[k]) continue;
-      for (let at = 0; at < buffer.length; at += width) buffer[at + c] += weight * buffer[at + free[k]];
-    }
-  }
-}
-
-/** One sweep along the lines of an angle, with its buffers. */
+/** One sweep along the lines of an angle, with its lists. */
 class Pass {
-  private readonly density: Float64Array;
+  private readonly volumes: Masses;
   private readonly marks: Float64Array;
-  private readonly workspaces = new Map<string, { readonly profile: Profile; readonly values: Float64Array }>();
+  private readonly flat: Uint8Array;
+  private readonly profiles = new Map<string, Profile>();
+  private fluid?: Masses;
 
   constructor(
     private readonly lines: Lines,
     private readonly dimension: number,
   ) {
-    this.density = new Float64Array(lines.volumes.length);
+    this.volumes = new Masses(lines);
     this.marks = new Float64Array(lines.volumes.length);
+    this.flat = new Uint8Array(lines.widths.length);
   }
 
-  private workspace(kind: Kind): { readonly profile: Profile; readonly values: Float64Array } {
-    const key = `${kind.rank} ${kind.width} ${kind.isTraceless}`;
-    const workspace = this.workspaces.get(key) ?? {
-      profile: new Profile(this.lines, kind),
-      values: new Float64Array(kind.width * this.lines.volumes.length),
-    };
-    this.workspaces.set(key, workspace);
-    return workspace;
+  private profileOf({ rank, arrays, packing }: Mergeable): Profile {
+    const { lines, dimension } = this;
+    const count = rank === 0 ? arrays.length : dimension ** rank;
+    const isTraceless = packing?.structure.isTraceless;
+    const key = `${rank} ${count} ${isTraceless}`;
+    const profile = this.profiles.get(key) ?? new Profile(lines, { rank, dimension, count, isTraceless });
+    this.profiles.set(key, profile);
+    return profile;
   }
 
-  run(fields: readonly Mergeable[], hasSlopes: boolean, flat?: Float64Array | "all"): void {
-    const { lines, density, marks, dimension } = this;
-    if (flat === "all") marks.fill(1);
-    else if (flat) lines.gather([flat], marks);
-    for (const { rank, arrays, packing, role, rotation } of fields) {
-      const columns = packing?.units[0].map((_, c) => arrays[packing.free.indexOf(c)]) ?? arrays;
-      const isTraceless = packing?.structure.isTraceless;
-      const { profile, values } = this.workspace({ rank, dimension, width: columns.length, isTraceless });
-      const load: Load = {
-        values,
-        density: role === "carried" && hasSlopes ? density : undefined,
-        rotation: rotation && lines.sample(rotation),
-        marks: flat ? marks : undefined,
-        hasSlopes,
-      };
-      lines.gather(columns, values);
-      if (packing) unpack(values, packing);
-      profile.merge(load);
-      lines.scatter(values, columns);
-      if (role === "density") density.set(values);
+  private flatten(cells?: Float64Array | "all"): void {
+    const { lines, marks, flat } = this;
+    flat.fill(Number(cells === "all"));
+    if (!cells || cells === "all") return;
+    lines.gather(cells, marks);
+    for (let g = 0; g < flat.length; g++) flat[g] = Number(marks[lines.starts[g]] > 0);
+  }
+
+  run(fields: readonly Mergeable[], hasSlopes: boolean, flatCells?: Float64Array | "all"): void {
+    const { lines, volumes, flat } = this;
+    this.flatten(flatCells);
+    for (const field of fields) {
+      const { arrays, packing, role, rotation } = field;
+      const profile = this.profileOf(field);
+      const { values } = profile;
+      const free = packing?.free.map((c) => values[c]) ?? values;
+      if (packing) for (const component of values) component.fill(0);
+      for (const [k, array] of arrays.entries()) lines.gather(array, free[k]);
+      packing?.complete(values);
+      const masses = (role === "carried" && hasSlopes && this.fluid) || volumes;
+      profile.merge({ masses, flat, hasSlopes, rotation: rotation && lines.sample(rotation) });
+      for (const [k, array] of arrays.entries()) lines.scatter(free[k], array);
+      if (role !== "density" || !hasSlopes) continue;
+      this.fluid ??= new Masses(lines);
+      this.fluid.weigh(values[0]);
     }
   }
 }

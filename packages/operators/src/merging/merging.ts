@@ -1,23 +1,30 @@
 // What the stencils must know of merged cells. Within a group a field is linear, and between two groups it jumps.
 
-import { packingFor } from "../stencils/packing.js";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { type End, type Grid, type Location, type Site, tabulate } from "@fluxfold/mesh";
 import { apply, type Expr, ONE, sub, sum } from "@fluxfold/symbolic";
 import { faceDerivative, storedOnFaces } from "../stencils/differences.js";
 import { load } from "../stencils/geometry.js";
+import { packingFor } from "../stencils/packing.js";
 import { type Arrays, boundariesOf, type Stored } from "../stencils/stored.js";
 import type { Term } from "../terms/term.js";
-import { Groups } from "./groups.js";
+import { Groups, type Line } from "./groups.js";
 import { Merger, mergeableOf } from "./merger.js";
 
-/** One of the two cells of a face. */
-interface Neighbour {
+/** A cell in its group. */
+interface Member {
   /** Its thickness, and its group's. */
   readonly own: number;
   readonly whole: number;
   /** The faces within its group. */
   readonly innerFaces: number;
+}
+
+const BEYOND: Member = { own: 0, whole: 0, innerFaces: 0 };
+
+function memberOf({ edges, groupOf, cellThicknesses, groupThicknesses }: Line, i: number): Member {
+  const g = groupOf[i];
+  return { own: cellThicknesses[i], whole: groupThicknesses[g], innerFaces: edges[g + 1] - edges[g] - 1 };
 }
 
 export class Merging {
@@ -35,50 +42,39 @@ export class Merging {
     this.merger = new Merger(this.groups);
   }
 
-  private table(key: string, location: Location, count: number, compute: (index: number[], site: Site) => number[]): Expr[] {
+  private table(key: string, location: Location, count: number, compute: (site: Site) => number[]): Expr[] {
     const { grid, groups } = this;
-    const name = `${key} ${location.axis}`;
-    const recipe = {
-      label: "the groups of cells",
-      location,
-      depends: [...groups.frozen.map((isFrozen, a) => !isFrozen || groups.axes.includes(a)), false],
-      groups: Array(count).fill(1),
-      compute: (site: Site) => compute([...site.index], site),
-    };
-    const tables = this.tables.get(name) ?? tabulate(grid, recipe).map(load);
-    this.tables.set(name, tables);
+    const depends = [...groups.frozen.map((isFrozen, a) => !isFrozen || groups.axes.includes(a)), false];
+    const recipe = { label: "the groups of cells", location, depends, groups: Array(count).fill(1), compute };
+    const tables = this.tables.get(key) ?? tabulate(grid, recipe).map(load);
+    this.tables.set(key, tables);
     return tables;
-  }
-
-  private neighbour(axis: number, index: readonly number[]): Neighbour {
-    const { edges, groupOf, thicknesses } = this.groups.partition(axis, index);
-    const g = groupOf[index[axis]];
-    return { own: this.groups.thickness(axis, index), whole: thicknesses[g], innerFaces: edges[g + 1] - edges[g] - 1 };
   }
 
   /** A cell's thickness over its group's. What crosses its faces changes the group by this share of what it would the cell. */
   share(axis: number): Expr {
-    if (!this.groups.axes.includes(axis)) return ONE;
-    return this.table(`share ${axis}`, {}, 1, (index) => {
-      const { own, whole } = this.neighbour(axis, index);
-      return [own < (1 - 1e-9) * whole ? own / whole : 1];
-    })[0];
+    const { groups } = this;
+    if (!groups.axes.includes(axis)) return ONE;
+    const [share] = this.table(`share ${axis}`, {}, 1, ({ index }) => {
+      const { own, whole } = memberOf(groups.line(axis, index), index[axis]);
+      return [Math.min(own / whole, 1)];
+    });
+    return share;
   }
 
   /** The weights w, a and b of `derivative` on a face. At the `given` ends, the face value stands in for a group. */
-  private weights(axis: number, index: readonly number[], given: readonly End[]): number[] {
+  private weights(axis: number, { index }: Site, given: readonly End[]): number[] {
     const { cells, periodic } = this.grid.axes[axis];
+    const line = this.groups.line(axis, index);
     const face = index[axis];
     const [below, above] = [face - 1, face].map((i) =>
-      periodic || (i >= 0 && i < cells)
-        ? this.neighbour(axis, index.with(axis, (i + cells) % cells))
-        : { own: 0, whole: 0, innerFaces: 0 },
+      periodic || (i >= 0 && i < cells) ? memberOf(line, (i + cells) % cells) : BEYOND,
     );
     const innerFaces = below.innerFaces + above.innerFaces;
-    const isEnd = below.whole === 0 || above.whole === 0;
-    if (innerFaces === 0 || (isEnd && !given.includes(face === 0 ? 0 : 1))) return [1, 0, 0];
+    const isFree = [below, above].some((cell, end) => cell === BEYOND && !given.includes(end as End));
+    if (innerFaces === 0 || isFree) return [1, 0, 0];
     const w = Math.min((below.own + above.own) / (below.whole + above.whole), 1);
-    if (!this.groups.partition(axis, index).edges.includes(face)) return [w, 0, 0];
+    if (line.groupOf[face - 1] === line.groupOf[face]) return [w, 0, 0];
     return [w, ((1 - w) * below.innerFaces) / innerFaces, ((1 - w) * above.innerFaces) / innerFaces];
   }
 
@@ -107,7 +103,7 @@ export class Merging {
         (side) => side.end !== end || ["value", "mirror"].includes(stored.closure(side)?.outside ?? ""),
       );
     const given = ([0, 1] as const).filter(isGiven);
-    const [w, a, b] = this.table(`weights ${given}`, { axis }, 3, (index) => this.weights(axis, index, given));
+    const [w, a, b] = this.table(`weights ${axis} ${given}`, { axis }, 3, (site) => this.weights(axis, site, given));
     const d = storedOnFaces(stored.arrays, compact, axis, 1);
     const rest = tensors.sum([
       tensors.scale(geometry.move(d, axis, -1), a),

@@ -1,8 +1,8 @@
-import { type Merging } from "../merging/merging.js";
 import type { Tensor } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import type { Condition } from "../boundary/boundary.js";
 import type { Conditions } from "../boundary/conditions.js";
+import type { Merging } from "../merging/merging.js";
 import type { Reconstruction } from "../reconstruction/reconstruction.js";
 import type { Closing, Term } from "../terms/term.js";
 import type { Sampler } from "./sampler.js";

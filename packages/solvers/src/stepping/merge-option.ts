@@ -14,7 +14,10 @@ function derivativesOf(root: Term, fields: ReadonlySet<Term>): number {
   const count = (term: Term): number => {
     if (!counts.has(term)) {
       const inner = Math.max(fields.has(term) ? 0 : Number.NEGATIVE_INFINITY, ...term.args.map(count));
-      counts.set(term, nameOf(term) === "uniform" ? Math.min(inner, 0) : inner + Number(OPERATORS.includes(nameOf(term))));
+      counts.set(
+        term,
+        nameOf(term) === "uniform" ? Math.min(inner, 0) : inner + Number(OPERATORS.includes(nameOf(term))),
+      );
     }
     return counts.get(term) as number;
   };
@@ -24,7 +27,9 @@ function derivativesOf(root: Term, fields: ReadonlySet<Term>): number {
 /** A part of a rate that would take the jumps between groups for steep slopes. */
 function roughPart(rate: Term, stepped: ReadonlySet<Term>): Term | undefined {
   const carries = (term: Term): boolean => ["transport", "advect"].includes(nameOf(term));
-  const operators = partsOf(rate).filter((part) => OPERATORS.includes(nameOf(part)) && derivativesOf(part, stepped) > 1);
+  const operators = partsOf(rate).filter(
+    (part) => OPERATORS.includes(nameOf(part)) && derivativesOf(part, stepped) > 1,
+  );
   return operators.find(
     (part) => derivativesOf(part, stepped) > 2 || part.args.filter(hasOperator).flatMap(partsOf).some(carries),
   );
@@ -43,7 +48,9 @@ export function obstacleToMerging(problem: Problem, grid: Grid): string | undefi
   if (multiplier) return `merging cells would break the constraint that ${multiplier.field.name} keeps`;
   const rates = [...equations.filter(({ kind }) => kind === "rate").map(({ term }) => term), ...(model?.terms ?? [])];
   const rough = rates.map((rate) => roughPart(rate, steppedIn(problem))).find(Boolean);
-  return rough && `merged cells are too coarse for ${rough.label}: they take a transport, or up to two other derivatives`;
+  return (
+    rough && `merged cells are too coarse for ${rough.label}: they take a transport, or up to two other derivatives`
+  );
 }
 
 /** How a run merges its cells. Nothing, if it is not asked to, or has no thin cells, or nothing limits its step. */
@@ -52,7 +59,8 @@ export function mergingOf(problem: Problem, grid: Grid, implicit: Stepper["impli
   const path = ["scheme", "merge"];
   if (typeof merge !== "boolean") throw new FluxfoldError("merge must be true or false", { path });
   const stepped = steppedIn(problem);
-  if (!merge || !problem.time || stepped.size === 0 || implicit === "all" || depthAxes(grid).size === 0) return undefined;
+  if (!merge || !problem.time || stepped.size === 0 || implicit === "all" || depthAxes(grid).size === 0)
+    return undefined;
   const obstacle = obstacleToMerging(problem, grid);
   if (obstacle) throw new FluxfoldError(`${obstacle}; leave merge out`, { path });
   return new Merging(grid, implicit ? new Set() : stepped);

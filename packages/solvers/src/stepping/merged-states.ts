@@ -23,7 +23,9 @@ function bundlesOf({ balances }: Dynamics, fluid: Law["fluid"]): Bundle[] {
     const rotation = balances[numbers[0]].totals.find(({ isUnit }) => isUnit === false)?.weight;
     return { numbers, role, rotation };
   };
-  const ofFluid = fluid ? [bundle([fluid.density], "density"), ...fluid.carried.map((set) => bundle(set, "carried"))] : [];
+  const ofFluid = fluid
+    ? [bundle([fluid.density], "density"), ...fluid.carried.map((set) => bundle(set, "carried"))]
+    : [];
   const others = fields.filter((_, f) => !ofFluid.some(({ numbers }) => numbers.includes(f)));
   return [...ofFluid, ...others.map((field) => bundle([field]))];
 }

@@ -50,7 +50,8 @@ export class SolvedFields {
   /** Sets the time in which the defects of constraints decay. */
   relaxIn(time: number): void {
     const { discretisation, problems } = this;
-    if (time !== discretisation.relaxation && problems.some(({ isAuxiliary }) => isAuxiliary)) this.upToDate = undefined;
+    if (time !== discretisation.relaxation && problems.some(({ isAuxiliary }) => isAuxiliary))
+      this.upToDate = undefined;
     discretisation.relaxation = time;
   }
 }

@@ -1,0 +1,91 @@
+// A mean for each group, and a limited slope from the means beside it.
+
+import type { Lines } from "./lines.js";
+import type { Masses } from "./masses.js";
+
+/** A difference of a fraction below this is round-off, and does not hold the slopes of the others back. */
+const NOISE = 1e-14;
+
+export const arraysOf = (count: number, length: number): Float64Array[] =>
+  Array.from({ length: count }, () => new Float64Array(length));
+
+/** Every list has an array for each component, with an entry for each group. */
+export class Fit {
+  readonly means: readonly Float64Array[];
+  readonly slopes: readonly Float64Array[];
+  /** How much higher the means are in the group below, and in the group above. */
+  private readonly rises: readonly (readonly Float64Array[])[];
+
+  constructor(
+    private readonly lines: Lines,
+    count: number,
+  ) {
+    const groups = lines.widths.length;
+    this.means = arraysOf(count, groups);
+    this.slopes = arraysOf(count, groups);
+    this.rises = lines.neighbours.map(() => arraysOf(count, groups));
+  }
+
+  /** Takes the means, and compares them. A neighbour's is carried over as a tensor of that `rank`. A `flat` group has no neighbours. */
+  measure(values: readonly Float64Array[], masses: Masses, flat: Uint8Array, rank = 0): void {
+    const { lines, means } = this;
+    const { filled } = masses;
+    for (const [c, component] of values.entries()) masses.average(component, means[c]);
+    for (const [end, others] of lines.neighbours.entries()) {
+      const rises = this.rises[end];
+      for (const [c, mean] of means.entries()) {
+        const rise = rises[c];
+        for (let g = 0; g < others.length; g++) rise[g] = others[g] < 0 ? 0 : mean[others[g]];
+      }
+      if (rank > 0) lines.frames.fromNeighbours[end].apply(rank, rises);
+      for (const [c, mean] of means.entries()) {
+        const rise = rises[c];
+        for (let g = 0; g < others.length; g++)
+          rise[g] = others[g] < 0 || flat[g] || !filled[g] || !filled[others[g]] ? 0 : rise[g] - mean[g];
+      }
+    }
+  }
+
+  /** The central slopes, as far as they keep the values on a group's faces between its neighbours' means. */
+  limit({ spans, reaches }: Masses): void {
+    for (const [c, slopes] of this.slopes.entries()) {
+      const below = this.rises[0][c];
+      const above = this.rises[1][c];
+      for (let g = 0; g < slopes.length; g++) {
+        const central = (above[g] - below[g]) / spans[g];
+        const steepest = Math.min(Math.abs(below[g]), Math.abs(above[g])) / reaches[g];
+        slopes[g] = below[g] * above[g] < 0 ? Math.max(Math.min(central, steepest), -steepest) : 0;
+      }
+    }
+  }
+
+  /** Limits all slopes as much as the most limited one, so that fractions keep their sum. */
+  limitTogether({ spans }: Masses): void {
+    const { slopes } = this;
+    const [below, above] = this.rises;
+    for (let g = 0; g < spans.length; g++) {
+      let share = 1 / spans[g];
+      for (let c = 0; c < slopes.length; c++) {
+        const difference = above[c][g] - below[c][g];
+        if (Math.abs(difference) > NOISE) share = Math.min(share, slopes[c][g] / difference);
+      }
+      for (let c = 0; c < slopes.length; c++) slopes[c][g] = share * (above[c][g] - below[c][g]);
+    }
+  }
+
+  /** Each component is limited by itself, which leaves a trace in the slope of a traceless tensor. */
+  removeTrace(dimension: number): void {
+    const diagonal = this.slopes.filter((_, c) => c % (dimension + 1) === 0);
+    for (let g = 0; g < diagonal[0].length; g++) {
+      let trace = 0;
+      for (const slopes of diagonal) trace += slopes[g];
+      for (const slopes of diagonal) slopes[g] -= trace / dimension;
+    }
+  }
+
+  /** The sum of the squares of each group's rises. */
+  roughness(sums: Float64Array): void {
+    sums.fill(0);
+    for (const rise of this.rises.flat()) for (let g = 0; g < sums.length; g++) sums[g] += rise[g] * rise[g];
+  }
+}
