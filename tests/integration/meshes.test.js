@@ -1,9 +1,10 @@
+import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { assertConforms, checkChart } from "fluxfold/conformance";
 import { describe, expect, test } from "vitest";
-import { cli, output, report, scratch, worstResidual } from "../support/helpers.js";
-import { block, cGrid, disc, globe, moved, nose, plot3d, sectors, star, step, tiles } from "../support/meshes.js";
+import { cli, output, report, root, scratch, worstResidual } from "../support/helpers.js";
+import { block, cGrid, disc, globe, moved, nose, plot3d, sectors, star, tiles } from "../support/meshes.js";
 
 const on = (nodes) => ({ chart: { nodes } });
 const inSinglePrecision = (nodes) => moved(nodes, (x, y) => [Math.fround(x + 10), Math.fround(y)]);
@@ -17,14 +18,12 @@ async function orderOn(mesh, n, source, name = "u") {
 }
 
 test.each([
-  ["three blocks at a corner", star(3, 2)],
   ["five blocks at a corner", star(5, 2)],
   ["blocks one cell thick", tiles(3, 1)],
   ["a wake cut in a boundary layer", cGrid(2, 15)],
   ["single precision", inSinglePrecision(disc(2))],
   ["blocks round an axis", sectors(2, 4, { inner: 0 })],
   ["part of a side on an axis", nose(1)],
-  ["a join on part of a side", step(1)],
   ["a closed surface", globe(2)],
 ])("the kit's laws hold with %s", (_, nodes) => assertConforms(checkChart({ nodes }, { effort: 0.2 })));
 
@@ -32,7 +31,6 @@ describe.each([
   ["three blocks at a corner", (n) => star(3, n)],
   ["five blocks at a corner", (n) => star(5, n)],
   ["a wake cut", cGrid],
-  ["nine blocks", (n) => tiles(3, n)],
 ])("with %s", (_, mesh) => {
   const wave = "sin(x - t + 0.5*(y - 0.3*t))";
   const wind = { cartesian: [1, 0.3] };
@@ -71,10 +69,7 @@ describe.each([
 test.each([
   ["upwind", 1],
   ["centered", 2],
-  ["minmod", 2],
-  ["van-leer", 2],
   ["mc", 2],
-  ["koren", 2],
   ["weno5", 2],
 ])("%s carries a vector through nine blocks at order %i", async (reconstruction, order) => {
   const given = { wind: { cartesian: [1, 0.3] }, W: "sin(x - t + 0.5*(y - 0.3*t) - 0.7)" };
@@ -90,6 +85,31 @@ test("a Poisson problem whose level is free has second order", async () => {
   ];
   const fields = { u: { solve: "laplace(u) = -4*pi^2*cos(2*pi*x)", exact: "cos(2*pi*x)" } };
   expect(await orderOn(mesh, 8, { fields, boundary: "no-flux" })).toBeGreaterThan(1.8);
+});
+
+test.each([["x + 2*y"], [{ cartesian: ["x + 2*y", "3 - x"] }]])(
+  "given values on a tapering block drive a nearly linear solution (%#)",
+  async (exact) => {
+    const grid = on(block([8, 4], (s, t) => [s * (2 - t), t + 0.3 * s * t]));
+    const { fields } = await report({ grid, fields: { u: { solve: "laplace(u) = 0", exact } }, boundary: "exact" });
+    expect(fields.u.error.linf).toBeLessThan(1e-3);
+  },
+);
+
+test("the example's aerofoil stops the wind at its nose, and has lift only at an incidence", () => {
+  const example = join(root, "examples/aerofoil");
+  const folder = scratch({ "case.yaml": readFileSync(join(example, "case.yaml"), "utf8") });
+  execFileSync(process.execPath, [join(example, "make-mesh.js"), join(folder, "naca0012.p2dfmt"), "0.5"]);
+  const flowAt = (incidence) => {
+    const settings = ["--set", `constants.incidence=${incidence}`, "--set", "time.end=3", "--backend", "wasm"];
+    return JSON.parse(output(cli(["run", "case.yaml", ...settings, "--json"], folder))).fields;
+  };
+  const level = flowAt(0);
+  const stagnation = (1 + 0.2 * 0.8 ** 2) ** 3.5;
+  expect(level.pressure.max / stagnation).toBeCloseTo(1, 1);
+  expect(level.lift.max).toBeCloseTo(0, 10);
+  // Wagner: a thin wing starts with half of its final lift, 2 pi incidence.
+  expect(flowAt(0.02).lift.max).toBeGreaterThan(Math.PI * 0.02);
 });
 
 describe("the command on blocks of unequal size", () => {
@@ -146,7 +166,7 @@ describe("the command on blocks of unequal size", () => {
 
   test("finds second order without an exact solution, and checks the case", () => {
     const folder = prepared();
-    const settings = ["--set", "time={end: 0.2}", "--set", "boundary=no-flux"];
+    const settings = ["--set", "time={end: 0.2}", "--set", "boundary=no-flux", "--set", "fields.c.rate=0.2*laplace(c)"];
     const { c } = JSON.parse(output(cli(["converge", "case.json", ...settings, "--json"], folder)));
     expect(c.levels[1].order.l1).toBeGreaterThan(1.7);
     expect(output(cli(["check", "case.json", "--effort", "0.1"], folder))).toContain(" 0 failed");

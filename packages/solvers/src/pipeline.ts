@@ -4,7 +4,7 @@ import { type Backend, type Machine, operationsOf } from "@fluxfold/kernels";
 import { coarseTurns, unclearAngles } from "@fluxfold/mesh";
 import { isHeld, narrowFormulas, type Subject } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
-import { withMultipliers } from "./constraints/rewrite.js";
+import { schemeFor, withMultipliers } from "./constraints/rewrite.js";
 import { Demands } from "./demands.js";
 import { Discretisation } from "./discretisation.js";
 import { Ledger } from "./ledger.js";
@@ -48,7 +48,7 @@ export interface Run {
 export function setUp(written: Problem, catalog: Catalog, execution: Execution): Run {
   checkProblem(written);
   const { equations, implied } = withMultipliers(written.equations ?? [], () => discretisation.lowering);
-  const problem = { ...written, equations };
+  const problem = { ...written, equations, scheme: schemeFor(equations, written) };
   const discretisation: Discretisation = discretise(problem, implied, catalog, execution.machine);
   const stepper = stepperOf(problem, catalog, discretisation);
   checkNoise(problem, stepper, discretisation.lowering.scheme);
