@@ -1,5 +1,5 @@
 import type { Implied, Lowering, Term } from "@fluxfold/operators";
-import type { Equation } from "../problem.js";
+import type { Equation, Problem } from "../problem.js";
 import { exactCarrier } from "./carrier.js";
 import { readConstraint } from "./constraint.js";
 import { flowInTime } from "./flow-in-time.js";
@@ -20,4 +20,11 @@ export function withMultipliers(given: readonly Equation[], loweringOf: () => Lo
     adopt(exactCarrier(constraint, [...equations.values()], loweringOf));
   }
   return { equations: [...equations.values()], implied };
+}
+
+/** A limiter's kinks keep Newton's method from settling, and a velocity has no bounds to keep. So a steady flow does without. */
+export function schemeFor(equations: readonly Equation[], { scheme, model }: Problem): Problem["scheme"] {
+  const isSteady = !model && equations.every(({ kind }) => kind === "solve");
+  const isFlow = equations.some(({ compliance }) => compliance);
+  return isSteady && isFlow ? { ...scheme, reconstruction: scheme?.reconstruction ?? "centered" } : scheme;
 }

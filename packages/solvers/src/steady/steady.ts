@@ -1,7 +1,7 @@
 import { FluxfoldError, within } from "@fluxfold/errors";
 import type { Store } from "@fluxfold/kernels";
 import { addressOf, CellData, numberOf } from "@fluxfold/mesh";
-import { Field, isHeld, type Plan, PointSource, partsOf, type Term } from "@fluxfold/operators";
+import { Field, isHeld, nameOf, type Plan, PointSource, partsOf, type Term } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
 import { Jacobian } from "../linear/jacobian.js";
 import type { Vector } from "../linear/vectors.js";
@@ -188,7 +188,11 @@ export class SteadyProblem {
     } catch (error) {
       if (!(error instanceof NoConvergence) || jacobian.isLinear) throw error;
       const cure = "there may be no solution; else give an initial value nearer to it, or step the equation in time";
-      throw new FluxfoldError(`${error.reason}; ${cure}`);
+      const { reconstruction } = discretisation.lowering.scheme;
+      const isCarried = (part: Term): boolean => ["transport", "advect"].includes(nameOf(part));
+      const isLimited = !reconstruction.linear && this.equations.some(({ term }) => partsOf(term).some(isCarried));
+      const hint = isLimited ? ". A limiter may be the cause: try the reconstruction centered or upwind" : "";
+      throw new FluxfoldError(`${error.reason}; ${cure}${hint}`);
     }
     if (jacobian.freedoms.length > 0 && !this.isAuxiliary) this.checkBalance(time);
     if (this.solvedAt === undefined && !this.isAuxiliary) this.warnOfRinging();

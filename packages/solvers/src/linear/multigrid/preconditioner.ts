@@ -3,8 +3,8 @@
 import { type Tensor, tensors, transpose } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
 import { type Neighbour, neighbourLinks } from "@fluxfold/mesh";
-import { type Conductances, conductancesOf, type Lowering, type Plan } from "@fluxfold/operators";
-import { abs, add, div, dot, type Expr, mul, ONE, ZERO } from "@fluxfold/symbolic";
+import { type Conductances, conductancesOf, type Lowering, type Plan, type Term } from "@fluxfold/operators";
+import { abs, add, div, dot, type Expr, mul, ONE, select, ZERO } from "@fluxfold/symbolic";
 import type { Jacobian } from "../jacobian.js";
 import type { Preconditioner } from "../preconditioner.js";
 import type { Vector } from "../vectors.js";
@@ -24,6 +24,14 @@ function directionsOf({ sampler, grid }: Lowering, rank: number): Tensor[] {
 }
 
 const contract = (a: Tensor, b: Tensor): Expr => dot(a.components, b.components);
+
+/** For a symmetric or traceless field, the tensor of that kind which has the same part along a direction as the direction itself. */
+function storable(lowering: Lowering, field: Term, direction: Tensor): Tensor {
+  const projected = lowering.packingOf(field)?.project(direction);
+  if (!projected) return direction;
+  const overlap = contract(direction, projected);
+  return tensors.scale(projected, select(overlap, div(contract(direction, direction), overlap), 0));
+}
 
 /** The cycles for one field. */
 class FieldCycles {
@@ -65,7 +73,7 @@ class FieldCycles {
     const solution = tensors.sum(directions.map((direction, c) => tensors.scale(direction, levels[c].x.at())));
     this.plans = {
       conduct: lowering.plan(conduct),
-      seed: directions.map((direction) => inCells([[output, direction]])),
+      seed: directions.map((direction) => inCells([[output, storable(lowering, field, direction)]])),
       rowSums: directions.map((direction, c) =>
         inCells([scalar(levels[c].diagonal, mul(rowScale, add(abs(contract(direction, input)), compliance)))]),
       ),
