@@ -26,8 +26,11 @@ import type { Stepper } from "./steppers/stepper.js";
 
 /** What determines one field: its time derivative, or a term that must vanish. */
 export interface Equation {
+  /** Whether `term` is the field's time derivative, or must vanish. */
   readonly kind: "rate" | "solve";
+  /** The field that it determines. */
   readonly field: Field;
+  /** The rate; or for `solve`, the left side minus the right. */
   readonly term: Term;
   /** @internal */
   readonly path?: Path;
@@ -56,6 +59,7 @@ function equation(kind: Equation["kind"], field: Field, term: Term | number): Eq
   return { kind, field, term: conform(given, field.rank, field.grid), path: given.path };
 }
 
+/** What may go with a `rate`. */
 export interface RateOptions<R extends Rank = Rank> {
   /** What the field stays: positive, in a range, symmetric or traceless. Nothing is clipped, so totals stay exact. */
   readonly keep?: Keep<R>;
@@ -117,6 +121,7 @@ export interface LoweredLaw {
 
 /** A conservation law on a grid, with its initial state. */
 export interface Law {
+  /** The name of its model. */
   readonly name: string;
   /** @internal The conserved fields. */
   readonly fields: readonly Field[];
@@ -136,11 +141,13 @@ export interface Law {
   lower(lowering: Lowering): LoweredLaw;
 }
 
+/** How long a run lasts, and how it steps. */
 export interface TimeOptions {
   /** The time at which the run begins; by default 0. */
   readonly start?: number;
   /** The time at which the run ends. With `steps` too, it is reached in that many equal steps. */
   readonly end?: number;
+  /** The number of steps to take. */
   readonly steps?: number;
   /** By default a stable step is found. */
   readonly dt?: number;
@@ -150,18 +157,23 @@ export interface TimeOptions {
   readonly tolerance?: number;
 }
 
+/** The equations of a run, with their scheme and their times. */
 export interface Problem {
   /** Needed only where no equation or value gives it. */
   readonly grid?: Grid;
+  /** One for each unknown field, from `rate` or `solve`. */
   readonly equations?: readonly Equation[];
+  /** A conservation law from `createModel`, which supplies the rates of its own fields. */
   readonly model?: Law;
   /** Further fields and derived values to report and save. */
   readonly report?: readonly (Field | Derived)[];
   /** @internal Parameters that `set` must know, even if only the initial values hold them. */
   readonly parameters?: readonly Parameter[];
+  /** How the operators are discretised. */
   readonly scheme?: SchemeOptions;
   /** Without it nothing is stepped. */
   readonly time?: TimeOptions;
+  /** The relative `tolerance` of solves, and their linear `method`. */
   readonly solver?: {
     /** The relative residual at which solves stop. By default 1e-12. */
     readonly tolerance?: number;

@@ -22,9 +22,11 @@ type Components<R extends Rank> = R extends 0 ? number : number[];
 /** Finds a field's values on a side. */
 export type SideValues = (field: Field, side: Side) => CellData | undefined;
 
+/** What a field has besides its values. */
 export interface FieldOptions {
   /** Its name in reports, files and messages. */
   readonly name?: string;
+  /** Its conditions. Only the sides that an operator reads need one. */
   readonly boundary?: Boundary;
   /** The exact solution, for the error norms and the boundary condition `exact`. */
   readonly exact?: Value;
@@ -39,6 +41,7 @@ export class Field<R extends Rank = Rank> extends Term<R> {
   constructor(
     /** @internal */
     readonly data: CellData,
+    /** Its name in reports, files and messages. */
     readonly name: string,
     /** @internal */
     readonly boundaries: Boundaries,
@@ -83,7 +86,7 @@ export class Field<R extends Rank = Rank> extends Term<R> {
     return this.unwrap(this.data.totals(weights.map((weight) => symmetricMean(this.grid, weight))));
   }
 
-  /** The integral over the grid's volume. */
+  /** The integral, divided by the grid's volume. */
   mean(): Components<R> {
     const volume = this.grid.volumes.reduce((a, b) => a + b);
     return this.unwrap([this.integral()].flat().map((total) => total / volume));
@@ -151,6 +154,7 @@ export class Field<R extends Rank = Rank> extends Term<R> {
 
 /** A named expression of fields. With boundary conditions of its own, it can be differentiated like a field. */
 export interface Derived<R extends Rank = Rank> extends Term<R> {
+  /** Its name in reports, files and messages. */
   readonly name: string;
   /** @internal */
   readonly boundaries: Boundaries;

@@ -1,6 +1,8 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import { decodeArchive, encodeArchive, type Values } from "@fluxfold/io";
 import { checkSpace, openBytes, saveFile } from "@fluxfold/io/node";
+import { CellData } from "@fluxfold/mesh";
+import { checkKept } from "@fluxfold/operators";
 import type { Simulation } from "@fluxfold/solvers";
 import * as z from "zod";
 import { differenceFrom, fingerprint, fingerprintOf } from "./fingerprint.js";
@@ -95,6 +97,15 @@ export function readCheckpoint(path: string, { verifies = true } = {}): Checkpoi
   return { ...data, path, version, arrays };
 }
 
+/** A field that is now kept symmetric or traceless would lose whatever else its saved values hold. */
+function checkStructure({ problem, grid }: Simulation, name: string, components: readonly Float64Array[]): void {
+  const { field, keep } = problem.equations?.find((equation) => equation.field.name === name) ?? {};
+  if (!keep?.structure || components.length !== field?.components.length) return;
+  const data = new CellData(grid, field.rank);
+  for (const [c, values] of components.entries()) data.components[c].set(values);
+  checkKept({ ...keep, bounds: [] }, data, `the saved value of ${name}`);
+}
+
 /** Puts a run into the state of a checkpoint. Each process reads only its own cells. */
 export function restoreCheckpoint(run: Simulation, checkpoint: Checkpoint, { isDtNew = false } = {}): void {
   const { grid } = run;
@@ -115,6 +126,7 @@ export function restoreCheckpoint(run: Simulation, checkpoint: Checkpoint, { isD
   const numbers = checkpoint.numbers.map((name, i) => [name, [...arrays[i].subarray(0, arrays[i].length)]] as const);
   const keepsStep = !isDtNew && (version === 1 || checkpoint.dt === run.problem.time?.dt);
   try {
+    for (const [name, components] of fields) checkStructure(run, name, components);
     run.restore({ version, fields: Object.fromEntries(fields), numbers: Object.fromEntries(numbers) }, keepsStep);
   } catch (error) {
     throw error instanceof FluxfoldError ? refuse(error.reason) : error;

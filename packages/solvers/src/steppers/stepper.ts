@@ -2,6 +2,7 @@ import { type Extension, ExtensionPoint } from "@fluxfold/plugin";
 
 /** The values of all stepped fields, or their rates. Each carries its share of the ledger, which combines as it does. */
 export interface State {
+  /** Marks the type. Only a `System` can read or change a state. */
   readonly isState: true;
 }
 
@@ -23,7 +24,9 @@ export interface System {
 
 /** A way to step in time. */
 export interface Stepper {
+  /** What a case writes as its `stepper`. */
   readonly name: string;
+  /** Its order of accuracy, which sets how finely the automatic step resolves changes in time. */
   readonly order: number;
   /** The step times the bound on the eigenvalues of the explicit terms, up to which it is safely stable. */
   readonly stableRadius: number;
