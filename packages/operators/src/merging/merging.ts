@@ -1,0 +1,131 @@
+// What the stencils must know of merged cells. Within a group a field is linear, and between two groups it jumps.
+
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import { type End, type Grid, type Location, type Site, tabulate } from "@fluxfold/mesh";
+import { apply, type Expr, ONE, sub, sum } from "@fluxfold/symbolic";
+import { faceDerivative, storedOnFaces } from "../stencils/differences.js";
+import { load } from "../stencils/geometry.js";
+import { packingFor } from "../stencils/packing.js";
+import { type Arrays, boundariesOf, type Stored } from "../stencils/stored.js";
+import type { Term } from "../terms/term.js";
+import { Groups, type Line } from "./groups.js";
+import { Merger, mergeableOf } from "./merger.js";
+
+/** A cell in its group. */
+interface Member {
+  /** Its thickness, and its group's. */
+  readonly own: number;
+  readonly whole: number;
+  /** The faces within its group. */
+  readonly innerFaces: number;
+}
+
+const BEYOND: Member = { own: 0, whole: 0, innerFaces: 0 };
+
+function memberOf({ edges, groupOf, cellThicknesses, groupThicknesses }: Line, i: number): Member {
+  const g = groupOf[i];
+  return { own: cellThicknesses[i], whole: groupThicknesses[g], innerFaces: edges[g + 1] - edges[g] - 1 };
+}
+
+export class Merging {
+  readonly groups: Groups;
+  readonly merger: Merger;
+  private readonly derivatives = new Map<Stored, Tensor[]>();
+  private readonly tables = new Map<string, Expr[]>();
+
+  constructor(
+    private readonly grid: Grid,
+    /** The fields whose diffusion is stepped explicitly, on merged cells. */
+    private readonly diffused: ReadonlySet<Term>,
+  ) {
+    this.groups = new Groups(grid);
+    this.merger = new Merger(this.groups);
+  }
+
+  private table(key: string, location: Location, count: number, compute: (site: Site) => number[]): Expr[] {
+    const { grid, groups } = this;
+    const depends = [...groups.frozen.map((isFrozen, a) => !isFrozen || groups.axes.includes(a)), false];
+    const recipe = { label: "the groups of cells", location, depends, groups: Array(count).fill(1), compute };
+    const tables = this.tables.get(key) ?? tabulate(grid, recipe).map(load);
+    this.tables.set(key, tables);
+    return tables;
+  }
+
+  /** A cell's thickness over its group's. What crosses its faces changes the group by this share of what it would the cell. */
+  share(axis: number): Expr {
+    const { groups } = this;
+    if (!groups.axes.includes(axis)) return ONE;
+    const [share] = this.table(`share ${axis}`, {}, 1, ({ index }) => {
+      const { own, whole } = memberOf(groups.line(axis, index), index[axis]);
+      return [Math.min(own / whole, 1)];
+    });
+    return share;
+  }
+
+  /** The weights w, a and b of `derivative` on a face. At the `given` ends, the face value stands in for a group. */
+  private weights(axis: number, { index }: Site, given: readonly End[]): number[] {
+    const { cells, periodic } = this.grid.axes[axis];
+    const line = this.groups.line(axis, index);
+    const face = index[axis];
+    const [below, above] = [face - 1, face].map((i) =>
+      periodic || (i >= 0 && i < cells) ? memberOf(line, (i + cells) % cells) : BEYOND,
+    );
+    const innerFaces = below.innerFaces + above.innerFaces;
+    const isFree = [below, above].some((cell, end) => cell === BEYOND && !given.includes(end as End));
+    if (innerFaces === 0 || isFree) return [1, 0, 0];
+    const w = Math.min((below.own + above.own) / (below.whole + above.whole), 1);
+    if (line.groupOf[face - 1] === line.groupOf[face]) return [w, 0, 0];
+    return [w, ((1 - w) * below.innerFaces) / innerFaces, ((1 - w) * above.innerFaces) / innerFaces];
+  }
+
+  /**
+   * The derivative of a diffused value across the faces, from the compact one d. Between two groups, d spreads their jump
+   * over one thin cell, and so would make them as stiff as that. The difference of their means over their distance is
+   *
+   *     w d + a d(the face before) + b d(the face after),     w + a + b = 1,
+   *
+   * with w the cells' thickness over the groups'. Only the first term counts in the bound on the step.
+   */
+  derivative(operand: Term, stored: Stored, axis: number): Tensor | undefined {
+    const isMerged = [...operand.fields].some((field) => this.diffused.has(field));
+    if (!isMerged || !this.groups.axes.includes(axis)) return undefined;
+    const byAxis = this.derivatives.get(stored) ?? [];
+    this.derivatives.set(stored, byAxis);
+    byAxis[axis] ??= this.acrossGroups(stored, axis);
+    return byAxis[axis];
+  }
+
+  private acrossGroups(stored: Stored, axis: number): Tensor {
+    const { geometry } = stored.arrays;
+    const compact = faceDerivative(geometry, stored.values, axis);
+    const isGiven = (end: End): boolean =>
+      boundariesOf(geometry, axis).every(
+        (side) => side.end !== end || ["value", "mirror"].includes(stored.closure(side)?.outside ?? ""),
+      );
+    const given = ([0, 1] as const).filter(isGiven);
+    const [w, a, b] = this.table(`weights ${axis} ${given}`, { axis }, 3, (site) => this.weights(axis, site, given));
+    const d = storedOnFaces(stored.arrays, compact, axis, 1);
+    const rest = tensors.sum([
+      tensors.scale(geometry.move(d, axis, -1), a),
+      tensors.scale(geometry.move(d, axis, 1), b),
+      tensors.scale(d, sub(1, sum([w, a, b]))),
+    ]);
+    return tensors.add(
+      tensors.scale(compact, w),
+      tensors.map(rest, (entry) => apply("frozen", entry)),
+    );
+  }
+
+  /** The mean of a value over each cell's group. */
+  averaged({ geometry, producers }: Arrays, value: Tensor): Tensor {
+    const { rank } = value;
+    const [rows, store] = [0, 1].map(() => geometry.store(rank, 1, packingFor([value])));
+    const gather = (cells: Float64Array, means: Float64Array): void => {
+      means.set(cells);
+      this.merger.average(mergeableOf(store, rank, means));
+    };
+    const body = [geometry.kernel({}, [[geometry.read(rows, rank), value]]), { store, rows, gather }];
+    producers.set(store, { body: () => body });
+    return geometry.read(store, rank);
+  }
+}
