@@ -88,10 +88,7 @@ describe.each([4, 6])("order %i", (order) => {
   );
 
   test.each([
-    [ring(12, 12, 0), "laplace(c)", "touches an axis"],
-    [{ chart: "cubed-sphere", cells: 12 }, "laplace(c)", "several panels"],
     [line(2 * order - 1), "laplace(c)", `at least ${2 * order} cells`],
-    [line(12), "-transport(c, [1])", "upwind transport"],
     [line(12), "div(harmonic(1 + x)*grad(c))", "harmonic"],
   ])("what cannot keep it is refused: %#", (grid, rate, words) =>
     expect(

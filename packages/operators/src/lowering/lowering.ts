@@ -143,8 +143,11 @@ export class Lowering implements Context {
   }
 
   private closureBy(term: Term, rule: FaceRule, side: Side): Closure {
+    const { outside, name } = rule.condition.kind;
+    const isDiffused = this.forms.closings.get(term)?.fluxes.some((flux) => flux.term.derivatives > 1);
     return {
-      outside: rule.condition.kind.outside,
+      outside,
+      isOpen: !outside && (name === "outflow" || !isDiffused),
       faceValue: (stored, first) => this.equationsOn(side).solve(term, rule, stored, first),
     };
   }

@@ -6,9 +6,10 @@
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
+import { lagrangeWeights } from "@fluxfold/stencils";
 import { centreDerivative, centreGradient, symmetricDerivative } from "./differences.js";
-import type { Geometry } from "./geometry.js";
-import { type Closure, Stored } from "./stored.js";
+import { blend, type Geometry } from "./geometry.js";
+import { boundariesOf, type Closure, Stored } from "./stored.js";
 
 /** The axes with cells along which the metric stays the same while the frame turns. */
 export function turningAxes(geometry: Geometry): number[] {
@@ -24,7 +25,7 @@ export function inFrame(stored: Stored): Stored {
   if (axes.length === 0) return stored;
   const closure = (side: Side): Closure => {
     const own = stored.closure(side) as Closure;
-    return { outside: own.outside, faceValue: () => own.faceValue(stored) };
+    return { ...own, faceValue: () => own.faceValue(stored) };
   };
   const arrays = { grid, producers, geometry: geometry.withoutCarryAlong(axes) };
   return stored.variant("in frame", () =>
@@ -32,9 +33,28 @@ export function inFrame(stored: Stored): Stored {
   );
 }
 
+/**
+ * The same cells, with a parabola through each given value on a boundary. With the usual straight line, the first cell's
+ * gradient is of first order, and a flow along a wall would stretch at the wrong rate for good.
+ */
+function withParabolas(stored: Stored): Stored {
+  const { geometry, grid } = stored.arrays;
+  const isGiven = (side: Side): boolean => side.depth > 1 && stored.closure(side)?.outside === "value";
+  if (grid.order > 2 || !boundariesOf(geometry).some(isGiven)) return stored;
+  const closure = (side: Side): Closure => {
+    const own = stored.closure(side) as Closure;
+    if (!isGiven(side)) return own;
+    const { widths } = grid.axes[side.axis];
+    const [first, second] = side.end ? widths.toReversed() : widths;
+    const weights = lagrangeWeights([0, first / 2, first + second / 2], -first / 2);
+    return { ...own, ghosts: (copy) => [blend([own.faceValue(copy), ...copy.inward(side, 2)], weights)] };
+  };
+  return stored.copy("parabolas", { closure });
+}
+
 /** The central gradient, with the frame's turning taken exactly. */
 export function frameGradient(stored: Stored): Tensor {
-  const { values, arrays } = inFrame(stored);
+  const { values, arrays } = withParabolas(inFrame(stored));
   const { geometry } = arrays;
   const axes = turningAxes(geometry);
   return centreGradient(geometry, values, (axis) => {

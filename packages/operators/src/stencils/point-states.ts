@@ -9,6 +9,7 @@ import type { Reconstruction } from "../reconstruction/reconstruction.js";
 import { mirror, outwardNormal } from "./boundary-face.js";
 import { extrapolate } from "./differences.js";
 import { blend } from "./geometry.js";
+import { firstCell } from "./level.js";
 import { collapsingAxes } from "./origin.js";
 import { boundariesOf, type Closure, Stored } from "./stored.js";
 
@@ -59,6 +60,14 @@ function beyondWall(stored: Stored, side: Side): Tensor[] {
   return ghosts.map((ghost, depth) => tensors.add(ghost, tensors.scale(roughness, DAMPING[depth])));
 }
 
+/** The value on a side's faces for what enters. On an open side it goes without the slant, with which a backflow would grow. */
+function entering(stored: Stored, side: Side): Tensor {
+  const closure = stored.closure(side) as Closure;
+  if (!closure.isOpen) return closure.faceValue(stored);
+  const { value } = firstCell(stored, side);
+  return closure.faceValue(stored, { value, slope: () => tensors.scale(value, 0) });
+}
+
 /**
  * The same cells, with the ghost cells that upwinding needs beyond a boundary. They go through the value of its
  * condition, except where `isFree` is not zero: no wave enters there, and a condition that is not met would cost the order.
@@ -69,7 +78,7 @@ export function continued(stored: Stored, isFree: (side: Side) => Expr): Stored 
   const closure = (side: Side): Closure => {
     const own = stored.closure(side) as Closure;
     const faceValue = (copy: Stored): Tensor =>
-      tensors.select(isFree(side), extrapolate(copy, side), own.faceValue(stored));
+      tensors.select(isFree(side), extrapolate(copy, side), entering(stored, side));
     const ghosts = (copy: Stored): Tensor[] =>
       own.outside === "mirror" ? beyondWall(copy, side) : through(faceValue(copy), copy.inward(side, 3));
     return { outside: own.outside, faceValue, ghosts };

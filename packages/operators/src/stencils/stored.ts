@@ -25,6 +25,8 @@ export interface FirstCell {
 export interface Closure extends Pick<BoundaryKind, "outside"> {
   /** Whether the value is found from a condition on the flux. */
   readonly isSolved?: boolean;
+  /** Whether it gives no value, and no diffusion can be counted on to damp what flows in. */
+  readonly isOpen?: boolean;
   /** For a kernel that sweeps the cells next to the side. Variables for the `first` cell show how it follows that cell. */
   faceValue(stored: Stored, first?: FirstCell): Tensor;
   /** The first ghost cells, in the face's frame, where they do not follow from the face value by the usual rule. */
