@@ -262,6 +262,9 @@ importers:
       '@fluxfold/io':
         specifier: workspace:*
         version: link:../io
+      '@fluxfold/kernels':
+        specifier: workspace:*
+        version: link:../kernels
       '@fluxfold/mesh':
         specifier: workspace:*
         version: link:../mesh

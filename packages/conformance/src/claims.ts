@@ -20,12 +20,15 @@ export interface Operator<R extends Rank = 0> {
 }
 
 interface OnChart extends CheckOptions, Region {
+  /** The chart that grids are drawn on. */
   readonly chart: GridOptions["chart"];
 }
 
 /** The claim that `<b, first(a)> + <a, second(b)> = 0`: the waves `da/dt = second(b)`, `db/dt = first(a)` keep their energy. */
 export interface AdjointClaim<R extends Rank = 0, S extends Rank = 1> extends OnChart {
+  /** The operator that acts on `a`. */
   readonly first: Operator<R>;
+  /** The operator that acts on `b`. */
   readonly second: Operator<S>;
 }
 

@@ -18,6 +18,7 @@ import fc from "fast-check";
 
 /** A recipe that does not depend on the grid, so that the two can shrink separately. `on` makes the thing itself. */
 export interface Drawn<T, Args extends unknown[] = []> {
+  /** Makes it on a grid. */
   on(grid: Grid, ...args: Args): T;
 }
 

@@ -2,6 +2,7 @@ import { FluxfoldError } from "@fluxfold/errors";
 import type { Runtime } from "@fluxfold/runtime";
 import fc from "fast-check";
 
+/** What every check takes. */
 export interface CheckOptions {
   /** The same seed draws the same samples. By default 1. */
   readonly seed?: number;
@@ -23,11 +24,15 @@ export interface Law {
   check(seed: number, runs: number): Pick<LawResult, "defect" | "counterexample" | "reason">;
 }
 
+/** The outcome of one law. */
 export interface LawResult {
+  /** The law, as a sentence. */
   readonly law: string;
+  /** Whether it held. One that does not apply is skipped. */
   readonly status: "passed" | "failed" | "skipped";
   /** The largest defect found; for a failure, that of the counterexample. */
   readonly defect?: number;
+  /** The largest defect that would pass. */
   readonly tolerance: number;
   /** The smallest sample found that breaks the law. */
   readonly counterexample?: string;
@@ -35,10 +40,15 @@ export interface LawResult {
   readonly reason?: string;
 }
 
+/** The outcome of a check. */
 export interface Conformance {
+  /** What was checked, in words. */
   readonly subject: string;
+  /** Whether no law failed. */
   readonly passed: boolean;
+  /** The seed that replays the check. */
   readonly seed: number;
+  /** The outcome of each law. */
   readonly results: readonly LawResult[];
 }
 

@@ -7,11 +7,13 @@ import fc from "fast-check";
 
 /** The part of a chart that grids are drawn from. */
 export interface Region {
+  /** Values for the chart's parameters. */
   readonly parameters?: GridOptions["parameters"];
   /** By default the chart's `sample`, all of an angle, or else 0.5 to 1.5. */
   readonly axes?: Readonly<
     Record<string, { readonly range?: readonly [Formula, Formula]; readonly periodic?: boolean }>
   >;
+  /** For a chart that a plugin provides by name. */
   readonly runtime?: Runtime;
   /** @internal Stands in for making a grid. */
   readonly createGrid?: (options: GridOptions) => Grid;

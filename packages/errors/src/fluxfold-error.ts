@@ -13,11 +13,13 @@ export interface Place {
 
 /** Input that is refused, or a run that cannot go on. Any other error from Fluxfold is a bug. */
 export class FluxfoldError extends Error {
+  /** Tells it from other errors. */
   override readonly name = "FluxfoldError";
 
   constructor(
     /** The cause, without the place. */
     readonly reason: string,
+    /** Where the cause lies, as far as that is known: a file, a line and column, or a path of keys. */
     readonly place: Place = {},
   ) {
     super([position(place), pathText(place.path ?? []), reason].filter(Boolean).join(": "));

@@ -1,4 +1,4 @@
-import { type Extension, ExtensionPoint } from "@fluxfold/plugin";
+import { ExtensionPoint } from "@fluxfold/plugin";
 import type { Kernel, Store } from "./program.js";
 import type { Entry, Share } from "./region.js";
 
@@ -31,8 +31,6 @@ export interface Backend {
 }
 
 export const BACKENDS = new ExtensionPoint<Backend>("back end", { obstacle: "function?", compile: "function" });
-
-export const defineBackend = (backend: Backend): Extension<Backend> => BACKENDS.define(backend);
 
 /** Threads that help the calling one. */
 export interface Team {

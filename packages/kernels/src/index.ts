@@ -1,6 +1,7 @@
-export { BACKENDS, type Backend, defineBackend, type Team, type TeamFactory } from "./backend.js";
+export { BACKENDS, type Backend, type Team, type TeamFactory } from "./backend.js";
 export { Machine } from "./machine.js";
 export { flatten, operationsOf } from "./optimise.js";
+export { type BackendDefinition, defineBackend, type KernelFunction, type KernelProgram } from "./own-backend.js";
 export { plainBackend } from "./plain.js";
 export { printKernels } from "./print-c.js";
 export {

@@ -1,5 +1,5 @@
 import { compile, leavesOf } from "@fluxfold/symbolic";
-import { defineBackend, type Host } from "./backend.js";
+import { BACKENDS, type Host } from "./backend.js";
 import { flatten } from "./optimise.js";
 import { type Access, accessOf, type Kernel, type Store, targetOf } from "./program.js";
 import type { Entry } from "./region.js";
@@ -33,7 +33,7 @@ function evaluator({ outputs }: Kernel, host: Host): Entry {
 }
 
 /** Evaluates each point by itself, with no vectors, rings or regrouping: the slow twin that checks the others. */
-export const plainBackend = defineBackend({
+export const plainBackend = BACKENDS.define({
   name: "plain",
   compile: (kernels, host) => ({ entries: kernels.map((kernel) => evaluator(kernel, host)), scratch: 0 }),
 });

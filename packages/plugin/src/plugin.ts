@@ -3,7 +3,9 @@ import type { Extension } from "./extension-point.js";
 
 /** A named set of charts, reconstructions, boundary kinds, steppers, models, back ends and writers. */
 export interface Plugin {
+  /** Its name in messages. */
   readonly name: string;
+  /** Its definitions, from `defineChart`, `defineModel` and the like. */
   readonly provides: readonly Extension[];
 }
 

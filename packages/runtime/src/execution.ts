@@ -17,6 +17,7 @@ export class Platform {
   ) {}
 }
 
+/** Where a run's kernels are executed. */
 export interface ExecutionOptions {
   /** `wasm` or `native`. By default native code runs if there is a compiler and the run is long enough to gain. */
   readonly backend?: string | Backend;

@@ -16,7 +16,9 @@ import { discretisationFor, type Evaluation } from "./evaluate.js";
 
 /** A term as `matrix` times a field's values, plus `offset`. Entries go by frame component, and within each by cell. */
 export interface LinearOperator {
+  /** The term's derivative with respect to the field's values. */
   readonly matrix: SparseMatrix;
+  /** The term's value where the field is zero, from sources and boundary data. */
   readonly offset: Float64Array;
 }
 

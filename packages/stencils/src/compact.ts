@@ -4,11 +4,15 @@ import { taylorStencil } from "./taylor.js";
 
 /** `sum(left[i] u^(derivative)[j + i - 1]) = sum(weights[i] u[j + points[i]]) / h^derivative`. */
 export interface CompactScheme {
+  /** Which derivative it gives: 1 or 2. */
   readonly derivative: number;
+  /** Its order of accuracy. */
   readonly order: number;
   /** Three weights, of which the middle one is 1. */
   readonly left: readonly Fraction[];
+  /** The positions of the values, in steps. */
   readonly points: readonly Fraction[];
+  /** The weight of each value. */
   readonly weights: readonly Fraction[];
   /** The coefficient of h^order u^(derivative + order) in the error of the derivative. */
   readonly error: Fraction;

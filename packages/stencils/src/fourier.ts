@@ -1,11 +1,15 @@
 import type { Fraction } from "./rational.js";
 
+/** A complex number. */
 export type Complex = readonly [real: number, imaginary: number];
 
 /** An explicit or a compact stencil. */
 export interface Stencil {
+  /** Which derivative it gives. */
   readonly derivative: number;
+  /** The positions of the values, in steps. */
   readonly points: readonly Fraction[];
+  /** The weight of each value. */
   readonly weights: readonly Fraction[];
   /** A compact scheme's weights on the derivative at -1, 0 and 1. */
   readonly left?: readonly Fraction[];

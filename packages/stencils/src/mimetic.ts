@@ -8,6 +8,7 @@ export type Order = 2 | 4 | 6;
 
 /** The corner of an operator's matrix at the lower boundary. The upper one is its mirror image, with the sign changed. */
 export interface Closure {
+  /** The first rows of the matrix, which close it at a boundary. */
   readonly rows: readonly (readonly Fraction[])[];
   /** The first quadrature weights, Q or P. All later ones are 1. */
   readonly weights: readonly Fraction[];
@@ -15,6 +16,7 @@ export interface Closure {
 
 /** A divergence, from faces to centres; or a gradient, from centres and the two boundary values to faces. */
 export interface MimeticOperator extends Closure {
+  /** Its order of accuracy. */
   readonly order: Order;
   /** The centred weights, on points at -(order - 1)/2, …, (order - 1)/2. */
   readonly interior: readonly Fraction[];

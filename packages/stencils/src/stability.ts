@@ -35,8 +35,11 @@ export function stabilityLimit(scheme: Scheme): number {
 
 /** The equation u_t = -speed u_x + diffusion u_xx + dispersion u_xxx + … that a scheme really solves, with h = 1. */
 export interface ModifiedEquation {
+  /** The speed of long waves. */
   readonly speed: number;
+  /** The coefficient of u_xx. A negative one makes long waves grow. */
   readonly diffusion: number;
+  /** The coefficient of u_xxx. */
   readonly dispersion: number;
 }
 

@@ -13,12 +13,15 @@ import {
 
 /** `sum(weights[i] f(points[i] h)) / h^derivative` equals the derivative plus `error h^order f^(derivative + order)`. */
 export interface TaylorStencil {
+  /** Which derivative it gives. */
   readonly derivative: number;
   /** Positions from the place of the derivative, in steps. */
   readonly points: readonly Fraction[];
+  /** The weight of each point. */
   readonly weights: readonly Fraction[];
   /** Infinite where the stencil makes no error at all. */
   readonly order: number;
+  /** The coefficient of the leading error. */
   readonly error: Fraction;
 }
 

@@ -1,5 +1,5 @@
 import { FluxfoldError } from "@fluxfold/errors";
-import { defineBackend } from "../backend.js";
+import { BACKENDS } from "../backend.js";
 import { printKernels } from "../print-c.js";
 import { buildLibrary, compilerObstacle } from "./compiler.js";
 import { loadKoffi, openLibrary } from "./library.js";
@@ -18,7 +18,7 @@ void use_large_pages(double *heap, double used) {
 `;
 
 /** Compiles kernels with the system's C compiler, for the widest vectors that this processor has. */
-export const nativeBackend = defineBackend({
+export const nativeBackend = BACKENDS.define({
   name: "native",
   obstacle() {
     try {

@@ -1,5 +1,5 @@
 import { FluxfoldError } from "@fluxfold/errors";
-import { defineBackend } from "../backend.js";
+import { BACKENDS } from "../backend.js";
 import type { Entry } from "../region.js";
 import { schedule } from "../schedule.js";
 import { emitModule, IMPORTS } from "./emit.js";
@@ -12,7 +12,7 @@ export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memo
 const MOST_OPERATIONS = 40_000;
 
 /** Compiles kernels to WebAssembly with two doubles to a vector. */
-export const wasmBackend = defineBackend({
+export const wasmBackend = BACKENDS.define({
   name: "wasm",
   compile(kernels, host) {
     const schedules = kernels.map((kernel) => schedule(kernel, 2));

@@ -9,10 +9,15 @@ import { linearise, type StoreAccess } from "./linearise.js";
 
 /** Compressed rows: row i has `values` in `columns`, from `starts[i]` up to `starts[i + 1]`. */
 export interface SparseMatrix {
+  /** The number of rows. */
   readonly rows: number;
+  /** The number of columns. */
   readonly columnCount: number;
+  /** Where each row's entries begin, and then where the last ends. */
   readonly starts: Int32Array;
+  /** The column of each entry. */
   readonly columns: Int32Array;
+  /** The value of each entry. */
   readonly values: Float64Array;
 }
 

@@ -9,6 +9,7 @@ export interface BoundaryFace {
   readonly extrapolated: Term;
   /** The value with which the normal derivative is zero. In general the derivative is (value - level) / distance. */
   readonly level: Term;
+  /** The length over which the normal derivative is taken: half a cell, at order 2. */
   readonly distance: Term<0>;
   /** The value of the field's `exact`. */
   readonly exact: Term;
@@ -20,12 +21,14 @@ export interface BoundaryFace {
 
 /** A kind of boundary condition. It says what value a field has on the face; ghost cells follow from that. */
 export interface BoundaryKind {
+  /** The word or key by which a `boundary` chooses it. */
   readonly name: string;
   /**
    * The data that it takes, with the rank of each: the field's (`whole`), one less (`normal`), or `scalar`. A single
    * entry is written `{name: value}`, several `{name: {key: value}}`, and none as the bare name.
    */
   readonly data?: Readonly<Record<string, "whole" | "normal" | "scalar">>;
+  /** The field's value on the face. It is called once, and what it returns is compiled. */
   faceValue(face: BoundaryFace, data: Readonly<Record<string, Term>>): Term;
   /**
    * What an upwind flux sees outside: the face value, where that is a given `value` or follows the cells inside (`face`);

@@ -15,6 +15,7 @@ import { CASE_VERSION, type CaseData, checkCase } from "./schema.js";
 import { CaseSource } from "./source.js";
 import { readValues, type ValuesContext } from "./values.js";
 
+/** How a case is read. */
 export interface CaseOptions {
   /** The name of the file, for messages. */
   readonly file?: string;
@@ -38,8 +39,11 @@ export interface CaseOptions {
 
 /** A case file that has been read and checked. */
 export interface Case {
+  /** Its `title`; empty if it has none. */
   readonly title: string;
+  /** Its grid, with any refinement. */
   readonly grid: Grid;
+  /** Its fields, equations and settings, as `createSimulation` takes them. */
   readonly problem: Problem;
   /** When frames are saved. Without `every` or `times`, only the last state is. */
   readonly output: Pick<Observer, "every" | "times">;

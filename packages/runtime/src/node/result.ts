@@ -9,9 +9,13 @@ import { filesBeside } from "./case-file.js";
 
 /** A NetCDF file: a result that is read back, or another program's data. */
 export interface Result {
+  /** The title in the file; empty if it has none. */
   readonly title: string;
+  /** The grid that `get` puts values on. */
   readonly grid: Grid;
+  /** The times of its frames. */
   readonly times: readonly number[];
+  /** The names of the fields that it holds. */
   readonly names: readonly string[];
   /** What `get` has done to the data so far, such as interpolating them. */
   readonly notes: readonly string[];

@@ -9,6 +9,7 @@ export type SparseSolver = (right: Float64Array, solution: Float64Array) => void
  * residual meets the tolerance.
  */
 export interface LinearSolver {
+  /** What a problem writes as its solver's `method`. */
   readonly name: string;
   /**
    * Is called for each new matrix, which is regular, with rows by field, component and cell. Returns nothing if it cannot
