@@ -109,9 +109,8 @@ export function limitedRate(lowering: Lowering, field: Term, rate: Term, set: Ke
   // Of merged cells only a group's mean need stay within the bounds, and each cell may spend its share of that room.
   low = lowering.scheme.merging?.averaged(lowering, low) ?? low;
   let stretching = zero;
-  // The diagonal of a traceless tensor is not free, so its stretching cannot be read off the rate.
-  for (const bound of set.structure?.isTraceless === false ? bounds : []) {
-    const added = stretchingRate(before, project(lowRate), low, bound);
+  for (const bound of bounds) {
+    const added = set.structure ? stretchingRate(before, set.structure, project(lowRate), low, bound) : zero;
     stretching = tensors.add(stretching, added);
     low = tensors.add(low, inStage(added));
   }
