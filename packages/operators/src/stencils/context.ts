@@ -4,6 +4,7 @@ import type { Condition } from "../boundary/boundary.js";
 import type { Conditions } from "../boundary/conditions.js";
 import type { Merging } from "../merging/merging.js";
 import type { Reconstruction } from "../reconstruction/reconstruction.js";
+import type { NormalForms } from "../terms/normal-form.js";
 import type { Closing, Term } from "../terms/term.js";
 import type { Sampler } from "./sampler.js";
 import type { Arrays, Stored } from "./stored.js";
@@ -19,6 +20,7 @@ export interface Context extends Arrays {
   readonly sampler: Sampler;
   readonly scheme: Scheme;
   readonly conditions: Conditions;
+  readonly forms: Pick<NormalForms, "closings">;
   /** The components of a known term, once it is sure to fit the grid's symmetries. */
   formulaOf(term: Term): Tensor;
   atCells(term: Term): Tensor;

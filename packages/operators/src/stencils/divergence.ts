@@ -99,9 +99,25 @@ function workFlux(context: Context, { factor, velocity, stress }: Work): FluxSte
   return withMeanAtSeams(context, { across, centre: tensors.of(ZERO), handback: () => ({}) });
 }
 
+/**
+ * In a wave, the fluxes in the rate of a velocity diffuse the displacement, which has none of its own. Where both are
+ * closed, it is the displacement's face value that makes those fluxes zero.
+ */
+function forDiffusedField({ conditions, forms }: Context, diffusions: readonly Diffusion[], closing: Closing): Closing {
+  const { owner } = closing;
+  const operand = diffusions[0]?.operand ?? owner;
+  const isAlone = operand.rank === owner.rank && diffusions.every((part) => part.operand === operand);
+  if (!isAlone || forms.closings.get(operand)?.fluxes.length !== 0) return closing;
+  const closed = conditions.closedSides(owner);
+  return conditions.closedSides(operand).every((side) => closed.includes(side))
+    ? { ...closing, owner: operand }
+    : closing;
+}
+
 /** Where a field's face values on its closed sides reach no flux that counts, its plain array serves, with no copy. */
-function arraysFor(context: Context, { diffusions }: FluxParts, closing?: Closing): ArrayOf {
+function arraysFor(context: Context, { diffusions }: FluxParts, given?: Closing): ArrayOf {
   const { grid, geometry } = context;
+  const closing = given && forDiffusedField(context, diffusions, given);
   const isPlain =
     grid.order === 2 &&
     !diffusions.some(({ anisotropy }) => anisotropy) &&
