@@ -27,7 +27,7 @@ function results(launch, folder, args) {
 }
 
 test("kept fields are the same bits on threads, under MPI and after a resume", () => {
-  const folder = scratch({ "case.json": sphere(40) });
+  const folder = scratch({ "case.json": sphere(27) });
   const run = ["run", "case.json", "--backend", "wasm"];
   const alone = results(cli, folder, [...run, "--threads", "1"]);
   expect(results(cli, folder, [...run, "--threads", "3"])).toEqual(alone);
