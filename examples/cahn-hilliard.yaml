@@ -16,3 +16,5 @@ derived:
     value: c^3 - c - laplace(c)
 boundary: no-flux
 time: {end: 100}
+output:
+  picture: {fields: [c]}

@@ -14,3 +14,5 @@ fields:
 derived:
   E:
     value: -grad(u)
+output:
+  picture: {fields: [{name: u, overlay: E, streamlines: true}]}

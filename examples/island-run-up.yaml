@@ -17,3 +17,5 @@ derived:
   rise: {value: "where(depth > 5e-3, depth + island - 0.32, 0)"}
 boundary: wall
 time: {end: 5}
+output:
+  picture: {fields: [{name: depth, blank: 1e-4}, rise]}

@@ -12,3 +12,5 @@ fields:
     initial: 1 - mount + 0.2*exp(-40*((x - 0.8)^2 + y^2 + (z - 0.6)^2))
   velocity: {initial: [0, 0]}
 time: {end: 0.8}
+output:
+  picture: {fields: [surface]}

@@ -19,3 +19,5 @@ fields:
   velocity: {initial: {phi: sqrt((1 - aspect^2)/r)}}
 boundary: wall
 time: {end: 4*pi}
+output:
+  picture: {fields: [density], colours: inferno}

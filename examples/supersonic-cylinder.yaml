@@ -19,3 +19,5 @@ fields:
   pressure: {initial: 1, boundary: {s+: {value: 1}}}
 boundary: {s-: wall, phi: outflow}
 time: {end: 6}
+output:
+  picture: {fields: [density, {name: pressure, contours: true}]}

@@ -16,3 +16,5 @@ fields:
     rate: -transport(dye, v)
     exact: blob
 time: {end: 1.5}
+output:
+  picture: {fields: [T]}

@@ -17,3 +17,5 @@ fields:
     initial: 0.9
     rate: 25*D*laplace(w) + speed*(b - u^2*w)
 time: {end: 4}
+output:
+  picture: {fields: [u]}

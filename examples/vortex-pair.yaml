@@ -16,3 +16,5 @@ fields:
     solve: laplace(psi) = -omega
     boundary: {value: 0}
 time: {end: 1.2}
+output:
+  picture: {fields: [{name: omega, overlay: psi, contours: true}]}

@@ -1,7 +1,7 @@
 // Draws the pictures of the manual and the thumbnails of the playground, with the build in dist/.
 // With names as arguments, it draws only those. The thumbnails reach the playground with the next build.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -9,8 +9,6 @@ import { loadCaseFile, save } from "../dist/index.js";
 import { launchBrowser } from "../tests/support/browser.js";
 
 const THUMBNAILS = "apps/playground/thumbnails";
-/** The field that shows an example best, where it is not the first. */
-const BEST_FIELDS = { "ocean-waves": "surface" };
 
 const chosen = process.argv.slice(2);
 const isWanted = (name) => chosen.length === 0 || chosen.includes(name);
@@ -21,17 +19,17 @@ const manual = readdirSync("docs")
   .join("\n");
 
 /** Draws a case if the manual shows a picture of its name. */
-function drawForManual(name, file) {
+function drawForManual(name, file, ...flags) {
   const picture = [`${name}.png`, `${name}.gif`].find((image) => manual.includes(`](pictures/${image})`));
   if (!picture) return;
-  const width = picture.endsWith(".gif") ? 480 : 1400;
-  fluxfold("run", file, "--set", `output.picture.width=${width}`, "--save", join("docs/pictures", picture));
+  const width = picture.endsWith(".gif") ? 480 : 1000;
+  fluxfold("run", file, ...flags, "--set", `output.picture.width=${width}`, "--save", join("docs/pictures", picture));
 }
 
 async function drawThumbnail(name, file) {
   const loaded = await loadCaseFile(file);
   const run = loaded.createSimulation().run();
-  const fields = [BEST_FIELDS[name] ?? loaded.picture?.fields?.[0] ?? run.names[0]];
+  const fields = [loaded.picture?.fields?.[0] ?? run.names[0]];
   const labels = run.grid.resolved.length > 1 ? false : undefined;
   const picture = { ...loaded.picture, fields, labels, title: false, width: 160 };
   await save(run, join(THUMBNAILS, `${name}.png`), { picture });
@@ -62,6 +60,12 @@ const folder = mkdtempSync(join(tmpdir(), "fluxfold-pictures-"));
 for (const [, text, name] of manual.matchAll(/^```yaml\n(# ([\w-]+)\.yaml\n.*?)^```$/gms)) {
   writeFileSync(join(folder, `${name}.yaml`), text);
   if (isWanted(name)) drawForManual(name, join(folder, `${name}.yaml`));
+}
+if (isWanted("plugin")) drawForManual("plugin", "examples/plugin/case.yaml", "--plugin", "./examples/plugin/index.js");
+if (isWanted("aerofoil")) {
+  cpSync("examples/aerofoil/case.yaml", join(folder, "aerofoil.yaml"));
+  execFileSync(process.execPath, ["examples/aerofoil/make-mesh.js", join(folder, "naca0012.p2dfmt")]);
+  drawForManual("aerofoil", join(folder, "aerofoil.yaml"));
 }
 if (isWanted("errors")) fluxfold("converge", join(folder, "pulse.yaml"), "--save", "docs/pictures/errors.png");
 rmSync(folder, { recursive: true });

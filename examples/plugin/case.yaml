@@ -10,3 +10,5 @@ fields:
     solve: laplace(u) = 0
     exact: exp(x)*cos(y)
 boundary: exact
+output:
+  picture: {mesh: true}
