@@ -23,26 +23,34 @@ function tableOf(heading, items) {
   return items.length === 0 ? [] : [[`| ${heading} | meaning |`, "| --- | --- |", ...items.map(rowOf)].join("\n")];
 }
 
-/** Functions and plain types in one table; then each class and interface, with a table of its members. */
-function sectionOf(title, names) {
+/** A class or an interface. Members that it has from another public type are left to that one. */
+function typeOf({ name, sentence, members }, known) {
+  const isInherited = ({ owner }) => owner !== name && known.has(owner);
+  const bases = new Set(members.filter(isInherited).map(({ owner }) => `[${owner}](#${owner.toLowerCase()})`));
+  const inherited = bases.size > 0 ? ` It has the members of ${[...bases].join(" and ")}.` : "";
+  const own = members.filter((member) => !isInherited(member));
+  return [`### ${name}`, sentence + inherited, ...tableOf("member", own)];
+}
+
+/** Functions and plain types in one table, and then the classes and interfaces. */
+function sectionOf(title, names, known) {
   const sorted = names.toSorted(byName);
   const plain = sorted.filter(({ members }) => !members);
-  const withMembers = sorted
-    .filter(({ members }) => members)
-    .flatMap(({ name, sentence, members }) => [`### ${name}`, sentence, ...tableOf("member", members)]);
-  return [`## ${title}`, ...tableOf("name", plain), ...withMembers];
+  const types = sorted.filter(({ members }) => members).flatMap((item) => typeOf(item, known));
+  return [`## ${title}`, ...tableOf("name", plain), ...types];
 }
 
 export function referencePage({ fluxfold, "fluxfold/browser": browser, ...others }) {
   const topicOf = ({ file }) => TOPICS.find(([, pattern]) => pattern.test(file.replace(/.*\/packages\//, "/")))[0];
   const topics = TOPICS.map(([title]) => [title, fluxfold.filter((item) => topicOf(item) === title)]);
   const sections = [...topics, ...Object.entries(others).map(([entry, names]) => [`The entry ${entry}`, names])];
+  const known = new Set(sections.flatMap(([, names]) => names.map(({ name }) => name)));
   const link = (title) => `- [${title}](#${title.toLowerCase().replace(/[,/]/g, "").replaceAll(" ", "-")})`;
   const nodeOnly = fluxfold.filter(({ name }) => !browser.some((item) => item.name === name)).toSorted(byName);
   return `${[
     INTRODUCTION,
     sections.map(([title]) => link(title)).join("\n"),
     `The entry \`fluxfold/browser\` has all of \`fluxfold\` but ${nodeOnly.map(({ name }) => `\`${name}\``).join(", ")}.`,
-    ...sections.flatMap(([title, names]) => sectionOf(title, names)),
+    ...sections.flatMap(([title, names]) => sectionOf(title, names, known)),
   ].join("\n\n")}\n`;
 }

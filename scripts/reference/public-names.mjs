@@ -14,6 +14,8 @@ const ENTRIES = {
 };
 
 const oneLine = (text) => text.replace(/\s+/g, " ").trim();
+/** Leaves out what the checker adds to a declaration: default type arguments, and the `undefined` of optional parts. */
+const tidy = (text) => text.replaceAll("<ArrayBufferLike>", "").replace(/ \| undefined(?=[;,)])/g, "").replaceAll("; }", " }");
 const nodeOf = (symbol) => symbol.declarations[0].resolve();
 const fileOf = (symbol) => nodeOf(symbol).getSourceFile().fileName;
 
@@ -43,8 +45,8 @@ class Reader {
     const { checker } = this;
     const type = checker.getNonMissingTypeOfSymbol(symbol);
     const calls = checker.getSignaturesOfType(type, SignatureKind.Call);
-    if (calls.length > 0) return calls.map((call) => name + checker.signatureToString(call, undefined, IN_FULL));
-    const text = checker.typeToString(type, undefined, IN_FULL);
+    if (calls.length > 0) return calls.map((call) => name + tidy(checker.signatureToString(call, undefined, IN_FULL)));
+    const text = tidy(checker.typeToString(type, undefined, IN_FULL));
     return [symbol.flags & SymbolFlags.Optional ? `${name}?: ${text.replace(/ \| undefined$/, "")}` : `${name}: ${text}`];
   }
 
@@ -61,7 +63,7 @@ class Reader {
         name: member.name,
         signatures: this.signaturesOf(member, member.name),
         sentence: this.sentenceOf(member),
-        file: fileOf(member),
+        owner: checker.getParentOfSymbol(member)?.name,
       }));
   }
 
@@ -73,7 +75,7 @@ class Reader {
       return { ...common, signatures: [], members: this.membersOf(symbol) };
     if (!(symbol.flags & SymbolFlags.TypeAlias)) return { ...common, signatures: this.signaturesOf(symbol, name) };
     const text = nodeOf(symbol).getText().replace(/\/\*\*.*?\*\//gs, "");
-    return { ...common, signatures: [oneLine(text).replace(/^export |;$/g, "")] };
+    return { ...common, signatures: [oneLine(text).replace(/^export |;$/g, "").replace("= | ", "= ")] };
   }
 
   exportsOf(file) {
