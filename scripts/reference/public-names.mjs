@@ -15,7 +15,11 @@ const ENTRIES = {
 
 const oneLine = (text) => text.replace(/\s+/g, " ").trim();
 /** Leaves out what the checker adds to a declaration: default type arguments, and the `undefined` of optional parts. */
-const tidy = (text) => text.replaceAll("<ArrayBufferLike>", "").replace(/ \| undefined(?=[;,)])/g, "").replaceAll("; }", " }");
+const tidy = (text) =>
+  text
+    .replaceAll("<ArrayBufferLike>", "")
+    .replace(/ \| undefined(?=[;,)])/g, "")
+    .replaceAll("; }", " }");
 const nodeOf = (symbol) => symbol.declarations[0].resolve();
 const fileOf = (symbol) => nodeOf(symbol).getSourceFile().fileName;
 
@@ -47,7 +51,9 @@ class Reader {
     const calls = checker.getSignaturesOfType(type, SignatureKind.Call);
     if (calls.length > 0) return calls.map((call) => name + tidy(checker.signatureToString(call, undefined, IN_FULL)));
     const text = tidy(checker.typeToString(type, undefined, IN_FULL));
-    return [symbol.flags & SymbolFlags.Optional ? `${name}?: ${text.replace(/ \| undefined$/, "")}` : `${name}: ${text}`];
+    return [
+      symbol.flags & SymbolFlags.Optional ? `${name}?: ${text.replace(/ \| undefined$/, "")}` : `${name}: ${text}`,
+    ];
   }
 
   sentenceOf(symbol) {
@@ -74,8 +80,17 @@ class Reader {
     if (symbol.flags & (SymbolFlags.Class | SymbolFlags.Interface))
       return { ...common, signatures: [], members: this.membersOf(symbol) };
     if (!(symbol.flags & SymbolFlags.TypeAlias)) return { ...common, signatures: this.signaturesOf(symbol, name) };
-    const text = nodeOf(symbol).getText().replace(/\/\*\*.*?\*\//gs, "");
-    return { ...common, signatures: [oneLine(text).replace(/^export |;$/g, "").replace("= | ", "= ")] };
+    const text = nodeOf(symbol)
+      .getText()
+      .replace(/\/\*\*.*?\*\//gs, "");
+    return {
+      ...common,
+      signatures: [
+        oneLine(text)
+          .replace(/^export |;$/g, "")
+          .replace("= | ", "= "),
+      ],
+    };
   }
 
   exportsOf(file) {

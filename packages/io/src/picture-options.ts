@@ -2,6 +2,7 @@
 export interface PictureStyle {
   /** The ends of the scale. By default they cover the values of the whole series. */
   readonly range?: readonly [number, number];
+  /** How values go onto the colours; by default `linear`. */
   readonly scale?: "linear" | "log";
   /** The name of a colour map. By default `viridis`, or `blue-red` for values of both signs. */
   readonly colours?: string;

@@ -11,10 +11,15 @@ export type Chunks = Iterable<string | Uint8Array>;
 
 /** The state of a run at one time. */
 export interface Frame {
+  /** The title of the case, or the one that was given to `save`. */
   readonly title: string;
+  /** The time of the state. */
   readonly time: number;
+  /** The grid of all its fields. */
   readonly grid: Grid;
+  /** The fields and derived values that the run reports. */
   readonly fields: readonly Field[];
+  /** The account of each conserved total so far. */
   readonly ledger: Readonly<Record<string, LedgerEntry>>;
   /** The case that was run, as JSON with every override applied; empty for a run of the library. */
   readonly case: string;
