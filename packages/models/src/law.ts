@@ -15,6 +15,7 @@ import {
 } from "@fluxfold/operators";
 import type { Law } from "@fluxfold/solvers";
 import type { Equations } from "./equations.js";
+import { fluidOf } from "./fluid.js";
 import { acousticMomentumOf, checkPositive, type Evaluate, filmOf, fractionsAmong, isCold } from "./initial-state.js";
 import { needKillingAxis } from "./lowering/killing.js";
 import { lowerLaw } from "./lowering/lower-law.js";
@@ -174,6 +175,7 @@ export function createLaw(model: Model, options: LawOptions, fields: Fields, nam
     variables,
     recoverable: new Map(entropy ? [[entropy.field, entropy.ofConserved]] : []),
     replacements: present,
+    fluid: fluidOf(equations),
     amountsWith(variable, values) {
       if (!Object.values<Term>(variables).includes(variable)) return undefined;
       const carried = entropy ? [...passive, entropy] : passive;

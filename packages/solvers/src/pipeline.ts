@@ -4,7 +4,7 @@ import { type Backend, type Machine, operationsOf } from "@fluxfold/kernels";
 import { coarseTurns, unclearAngles } from "@fluxfold/mesh";
 import { isHeld, narrowFormulas, type Subject } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
-import { withMultipliers } from "./constraints/rewrite.js";
+import { schemeFor, withMultipliers } from "./constraints/rewrite.js";
 import { Demands } from "./demands.js";
 import { Discretisation } from "./discretisation.js";
 import { Ledger } from "./ledger.js";
@@ -15,7 +15,9 @@ import { Steering } from "./steering.js";
 import { STEPPERS, type Stepper } from "./steppers/stepper.js";
 import { lowerDynamics } from "./stepping/dynamics.js";
 import { March } from "./stepping/march.js";
+import { mergingOf } from "./stepping/merge-option.js";
 import { checkNoise } from "./stepping/noise.js";
+import { SolvedFields } from "./stepping/solved-fields.js";
 import { CompiledSystem } from "./stepping/system.js";
 
 /** Where a run's kernels execute. */
@@ -46,13 +48,18 @@ export interface Run {
 export function setUp(written: Problem, catalog: Catalog, execution: Execution): Run {
   checkProblem(written);
   const { equations, implied } = withMultipliers(written.equations ?? [], () => discretisation.lowering);
-  const problem = { ...written, equations };
+  const problem = { ...written, equations, scheme: schemeFor(equations, written) };
   const discretisation: Discretisation = discretise(problem, implied, catalog, execution.machine);
   const stepper = stepperOf(problem, catalog, discretisation);
   checkNoise(problem, stepper, discretisation.lowering.scheme);
   const dynamics = lowerDynamics(discretisation.lowering, problem, stepper);
   const steady = SteadyProblem.all(discretisation, problem.equations ?? []);
-  const system = new CompiledSystem(discretisation, dynamics, steady);
+  const system = new CompiledSystem(
+    discretisation,
+    dynamics,
+    new SolvedFields(discretisation, steady),
+    problem.model?.fluid,
+  );
   const ledger = new Ledger(dynamics.balances);
   const steering = new Steering(written, discretisation, system, ledger);
   steering.rewind(problem.time?.start ?? 0);
@@ -71,12 +78,14 @@ export function setUp(written: Problem, catalog: Catalog, execution: Execution):
 }
 
 function discretise(problem: Problem, implied: Subject["implied"], catalog: Catalog, machine: Machine): Discretisation {
-  const { equations = [], model, scheme, solver } = problem;
+  const { equations = [], model, scheme, solver, time } = problem;
+  const grid = gridOf(problem);
+  const stepper = time?.stepper === undefined ? undefined : catalog.find(STEPPERS, time.stepper, ["time", "stepper"]);
   const discretisation = new Discretisation({
-    grid: gridOf(problem),
+    grid,
     catalog,
     machine,
-    scheme,
+    scheme: { ...scheme, merging: mergingOf(problem, grid, stepper?.implicit) },
     equations,
     holders: shownOf(problem),
     replacements: model?.replacements,
@@ -85,12 +94,12 @@ function discretise(problem: Problem, implied: Subject["implied"], catalog: Cata
     method:
       solver?.method === undefined ? undefined : catalog.find(LINEAR_SOLVERS, solver.method, ["solver", "method"]),
   });
-  const { lowering, grid, warnings } = discretisation;
+  const { lowering, warnings } = discretisation;
   const shown = shownOf(problem);
   for (const term of shown.filter(isHeld)) lowering.conditions.check(term);
   const fields = [...(model?.fields ?? []), ...equations.map((equation) => equation.field)];
   for (const field of fields) discretisation.moving.add(lowering.holder(field).store);
-  const { start = 0, steps = 0, dt = 0, end = start + steps * dt } = problem.time ?? {};
+  const { start = 0, steps = 0, dt = 0, end = start + steps * dt } = time ?? {};
   const narrow = narrowFormulas(lowering, fields, [start, end]);
   const formulas = [...equations.map(({ term }) => term), ...(model?.terms ?? []), ...shown].flatMap(
     (term) => term.doubts,

@@ -1,10 +1,12 @@
 // Which terms of some rates make waves, and which damp them.
+
 import { FluxfoldError } from "@fluxfold/errors";
 import type { Tensor } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import { dependence } from "@fluxfold/symbolic";
 import { smoothed } from "../lowering/balance.js";
 import type { Lowering } from "../lowering/lowering.js";
+import { widened } from "../merging/bound.js";
 import type { Scheme } from "../stencils/context.js";
 import { keepsEnergy } from "../stencils/transposes.js";
 import { factorOf } from "../terms/closing.js";
@@ -110,7 +112,7 @@ export function waveParts(lowering: Lowering, rates: readonly Rate[]): Record<"w
     rates.map(({ field, term }) => {
       const chosen = addendsOf(term).filter((addend) => test(addend, field));
       const total = chosen.reduce((a, b) => a.plus(b), zeroLike(field));
-      return lowering.atCells(lowering.scheme.form === "flux" ? smoothed(lowering, total) : total);
+      return lowering.atCells(lowering.scheme.form === "flux" ? widened(lowering, smoothed(lowering, total)) : total);
     });
   return {
     waves: part((term, field) => !damps(term, field)),

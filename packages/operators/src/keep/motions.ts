@@ -106,7 +106,8 @@ function motionOf(
     const low = isScaled && flux !== high ? withAmplitudeOf(high, flux) : flux;
     // What a closed side lets in is given, and is never held back.
     faces.set(axis, tensors.select(geometry.onAny(closed.filter((side) => side.axis === axis)), high, low));
-    if (nameOf(term) === "div") speeds.push(mul(isScaled ? 2 : 1, add(speed, geometry.shift(speed, axis, 1))));
+    const weight = mul(isScaled ? 2 : 1, lowering.scheme.merging?.share(axis) ?? 1);
+    if (nameOf(term) === "div") speeds.push(mul(weight, add(speed, geometry.shift(speed, axis, 1))));
   }
   return {
     arrays,

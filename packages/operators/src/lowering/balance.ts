@@ -2,6 +2,7 @@ import { type Tensor, tensors } from "@fluxfold/geometry";
 import { flatten } from "@fluxfold/kernels";
 import type { Side } from "@fluxfold/mesh";
 import { apply, type Expr, mul, substitute, ZERO } from "@fluxfold/symbolic";
+import { widened } from "../merging/bound.js";
 import { cellDivergence, type Fluxes, mapFluxes, sumFluxes } from "../stencils/fluxes.js";
 import { transportRate, waveField } from "../stencils/transport.js";
 import { dot, outer } from "../terms/algebra.js";
@@ -158,7 +159,7 @@ export function splitRate(lowering: Lowering, rate: Term): RateParts {
     fluxes: scaled.length === 0 ? undefined : sumFluxes(scaled),
     source: total(parts.filter((part) => !isFlux(part))),
     stiffness: () => ({
-      all: total(parts, isFluxForm ? (term) => smoothed(lowering, term) : undefined),
+      all: total(parts, isFluxForm ? (term) => widened(lowering, smoothed(lowering, term)) : undefined),
       local: lowering.atCells(withoutOperators(rate)),
     }),
   };
