@@ -20,4 +20,4 @@ fields:
 boundary: wall
 time: {end: 4*pi}
 output:
-  picture: {fields: [density], colours: inferno}
+  picture: {fields: [density], colours: inferno, range: [0.85, 1.3]}
