@@ -18,4 +18,4 @@ derived:
 boundary: wall
 time: {end: 5}
 output:
-  picture: {fields: [{name: depth, blank: 1e-3}, rise], window: {x: [-6, 7]}}
+  picture: {fields: [{name: depth, blank: 5e-3}, rise], window: {x: [-6, 7]}}
