@@ -42,6 +42,7 @@ describe("a scalar", () => {
   test.each([
     ["a slope that is written out", "-dot([1], grad(c))", BOX, 0.2],
     ["a centred flux that is not linear", "-div([c^2/2])", BOX, 0.2],
+    ["a drift that gathers it faster than it diffuses", "div(0.01*grad(c) + c*(1 - c)*[9*sin(2*pi*x)])", "0.4", 0.2],
     ["a film that spreads over dry ground", "-div(c^2*grad(laplace(c)))", "max(0, 1 - 30*(x - 0.5)^2)", 2e-4],
   ])("keeps its range under %s", async (_, change, initial, end) => {
     await expectHeld({ grid: line(32, PERIODIC), fields: { c: { initial, rate: change, keep: UNIT } }, time: { end } });

@@ -18,7 +18,6 @@ import {
   sub,
   substitute,
   sum,
-  ZERO,
 } from "@fluxfold/symbolic";
 import type { Context } from "../stencils/context.js";
 import type { FaceStates } from "../stencils/face-states.js";
@@ -118,7 +117,7 @@ const signOf = (value: Expr): Expr => sub(apply("less", 0, value), apply("less",
 
 export interface LowOrderFlux {
   readonly flux: Tensor;
-  /** |df/dw|, the greater of those at the two states. */
+  /** df/dw, at the state where it is larger in magnitude. */
   readonly speed: Expr;
 }
 
@@ -136,9 +135,10 @@ export function lowOrderFlux(
   const jump = tensors.sub(face.states[1], face.states[0]).components;
   const chord = sum(tensors.sub(above, below).components.map((rise, c) => mul(rise, signOf(jump[c]))));
   const slope = differentiate(flux.components[0], w.components[0]);
+  const [first, second] = at.map((put) => put(slope));
   return {
     flux: tensors.select(apply("less", mul(signOf(face.factor), chord), 0), below, above),
-    speed: at.map((put) => abs(put(slope))).reduce(max, ZERO),
+    speed: select(apply("less", abs(first), abs(second)), second, first),
   };
 }
 

@@ -1,7 +1,7 @@
 // The rate of a bounded field, sorted into what a scheme of low order gives and what the full scheme adds to that.
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { abs, add, constant, type Expr, mul, ONE, sum, ZERO } from "@fluxfold/symbolic";
+import { abs, constant, type Expr, max, mul, ONE, sub, sum, ZERO } from "@fluxfold/symbolic";
 import { type Addend, MOST_ADDENDS } from "../lowering/balance.js";
 import type { Lowering } from "../lowering/lowering.js";
 import type { FaceStates } from "../stencils/face-states.js";
@@ -80,6 +80,9 @@ function signsOf(lowering: Lowering, { factor, term }: Addend): (axis: number) =
   return (axis) => tensors.sum(statesOf(lowering, values, axis)).components[0];
 }
 
+/** The greater of what enters a cell and what leaves it, given the signed speeds at its two faces along an axis. */
+const exchangeOf = (lower: Expr, upper: Expr): Expr => [lower, upper, sub(upper, lower)].map(abs).reduce(max);
+
 /** One divergence at both orders. `donors` is the field with its neighbours. */
 function motionOf(
   lowering: Lowering,
@@ -108,7 +111,7 @@ function motionOf(
     // What a closed side lets in is given, and is never held back.
     faces.set(axis, tensors.select(geometry.onAny(closed.filter((side) => side.axis === axis)), high, low));
     const weight = mul(isScaled ? 2 : 1, lowering.scheme.merging?.share(axis) ?? 1);
-    if (nameOf(term) === "div") speeds.push(mul(weight, add(speed, geometry.shift(speed, axis, 1))));
+    if (nameOf(term) === "div") speeds.push(mul(weight, exchangeOf(speed, geometry.shift(speed, axis, 1))));
   }
   return {
     arrays,

@@ -31,8 +31,10 @@ export function obstacleToLimits({ scheme }: Lowering, stepper: Stepper): string
 
 function boundWatches(lowering: Lowering, field: Field, set: KeptSet, obstacle?: string): Watch[] {
   const value = lowering.atCells(field);
-  const cause =
-    "keep never clips, so its equation or a boundary drives it there (as a flow that converges does, under transport), or dt is too long";
+  const hint = set.bounds.some((bound) => bound.value !== 0)
+    ? "; in a flow that has a divergence on the grid, advect keeps a range and transport does not"
+    : "";
+  const cause = obstacle ?? `its equation or a boundary drives it there, or dt is too long${hint}`;
   return boundFaults(set).map(({ phrase, excess }) => ({
     test: excess(value),
     allowance: mul(DRIFT, sizeOf(value)),
@@ -41,7 +43,7 @@ function boundWatches(lowering: Lowering, field: Field, set: KeptSet, obstacle?:
     stops: obstacle !== undefined,
     path: set.path,
     describe: (where) =>
-      `${field.name} ${phrase} ${where}, and so is no longer ${describeSet(set)}: ${obstacle ? `keep never clips, and ${obstacle}` : cause}`,
+      `${field.name} ${phrase} ${where}, so it is no longer ${describeSet(set)}; keep never clips: ${cause}`,
   }));
 }
 
