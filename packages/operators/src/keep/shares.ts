@@ -1,7 +1,7 @@
 // How much of some changes a cell can take and stay within a bound, even if it gets less of any of them than it allows.
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { add, apply, div, type Expr, max, min, mul, select, sub, sum } from "@fluxfold/symbolic";
+import { abs, add, apply, div, type Expr, max, min, mul, select, sub, sum } from "@fluxfold/symbolic";
 import { sizeOf, slack } from "./faults.js";
 import type { Bound } from "./keep.js";
 
@@ -21,7 +21,11 @@ export interface Cell {
   worst(bound: Bound): Expr;
 }
 
-const marginOf = ({ before, low }: Cell): Expr => add(mul(MARGIN, add(sizeOf(before), sizeOf(low))), TINY);
+/** A scalar's margin shrinks as it nears the bound. A fixed gap would drive a trickle of flux that rounding then loses. */
+function marginOf({ before, low }: Cell, bound: Bound): Expr {
+  const size = (value: Tensor): Expr => (value.rank === 0 ? abs(slack(value, bound)) : sizeOf(value));
+  return add(mul(MARGIN, add(size(before), size(low))), TINY);
+}
 
 /**
  * The slack that a cell can spend. Beside values that the equation has driven outside, it may go as far as they do:
@@ -29,7 +33,7 @@ const marginOf = ({ before, low }: Cell): Expr => add(mul(MARGIN, add(sizeOf(bef
  */
 function roomOf(cell: Cell, bound: Bound): Expr {
   const own = slack(cell.low, bound);
-  const margin = marginOf(cell);
+  const margin = marginOf(cell, bound);
   const floor = cell.low.rank === 0 ? margin : max(min(sub(own, margin), margin), mul(-NOISE, margin));
   const before = slack(cell.before, bound);
   const sinking = select(apply("less", before, mul(-2 * NOISE, margin)), min(sub(own, before), 0), 0);
