@@ -30,6 +30,7 @@ export function summary({ title, grid, problem, notes }: Case, report: Report, s
     solves &&
       `${count(solves.count, "linear solve")} by ${solves.method}${solves.iterations > 0 ? `, at most ${count(solves.iterations, "iteration")}` : ""}`,
     fallbacks && `${count(fallbacks, "cell update")} fell back to first order to stay positive`,
+    ...(report.hints ?? []),
   ];
   const parts = [
     heading.filter(Boolean).join("\n"),

@@ -18,6 +18,7 @@ import { embeddingLaws } from "./embedding-laws.js";
 import { energyLaws } from "./energy-laws.js";
 import { fields, solenoidalFlows } from "./generators.js";
 import { geometryLaws } from "./geometry-laws.js";
+import { keepLaws } from "./keep-laws.js";
 import { type CheckOptions, type Conformance, type Law, law, runLaws } from "./law.js";
 import { modelLaws } from "./model-laws.js";
 import { accuracyLaws, conservationLaws, noTotals, transportLaws, worstResidual } from "./operator-laws.js";
@@ -27,6 +28,7 @@ type ChartSource = GridOptions["chart"];
 
 const CASE_STEPS = 20;
 
+/** How a chart is checked, and which part of it. */
 export interface ChartCheck extends CheckOptions, Region {}
 
 /** Checks the laws of geometry, and of the operators, on random grids of a chart. */
@@ -34,7 +36,7 @@ export function checkChart(chart: ChartSource, options: ChartCheck = {}): Confor
   return checkSubject(new Subject(chart, options), options);
 }
 
-/** The same on the chart and the ranges of a case; and that its own ledger balances. */
+/** Checks a case's chart over its own ranges, as `checkChart` does, and that its ledger balances. */
 export function checkCase(loaded: Case, options: CheckOptions = {}): Conformance {
   const { chart, axes } = loaded.grid;
   const region = Object.fromEntries(axes.map(({ name, range, periodic }) => [name, { range, periodic }]));
@@ -62,6 +64,7 @@ function checkSubject(subject: Subject, options: CheckOptions, more: Law[] = [])
     ...embeddingLaws(subject),
     ...conservationLaws(subject, {}),
     ...transportLaws(subject, {}, true),
+    ...keepLaws(subject, { reconstruction: "centered" }),
     ...energyLaws(subject),
     ...accuracyLaws(subject),
     ...more,
@@ -87,11 +90,16 @@ export function checkReconstruction(
   const scheme = { reconstruction: found };
   return runLaws(
     `${found.name} on ${subject.title}`,
-    [...conservationLaws(subject, scheme), ...transportLaws(subject, scheme, found.bounded === true)],
+    [
+      ...conservationLaws(subject, scheme),
+      ...transportLaws(subject, scheme, found.bounded === true),
+      ...keepLaws(subject, scheme),
+    ],
     options,
   );
 }
 
+/** How a conservation law is checked. */
 export interface ModelCheck extends ChartCheck {
   /** By default `polar`. */
   readonly chart?: ChartSource;
@@ -108,11 +116,13 @@ export function checkModel(model: string | Model, options: ModelCheck = {}): Con
 
 /** The claim that a rate changes no total of a field. */
 export interface ConservationClaim<R extends Rank = 0> extends ChartCheck {
+  /** The chart that grids are drawn on. */
   readonly chart: ChartSource;
   /** By default 0. */
   readonly rank?: R;
   /** By default `no-flux`. */
   readonly boundary?: Boundary;
+  /** How the rate is discretised. */
   readonly scheme?: SchemeOptions;
   /** The time derivative of a rough field: a term, or from an operator of your own, an array for each frame component. */
   rate(field: Field<R>, context: { readonly grid: Grid; readonly flow: Term<1> }): Term | readonly ArrayLike<number>[];

@@ -35,11 +35,13 @@ export interface ChartFormulas {
   readonly sample?: Readonly<Record<string, readonly [Formula, Formula]>>;
   /** The least dimension: grids may leave out later coordinates, with their entries of the embedding. */
   readonly leastDimension?: number;
+  /** A line for `fluxfold charts`. */
   readonly description?: string;
 }
 
 /** A chart with a name by which cases find it. */
 export interface ChartDefinition extends ChartFormulas {
+  /** What a case writes as its `chart`. */
   readonly name: string;
 }
 

@@ -9,6 +9,7 @@ import { propagatorOf } from "./propagator.js";
 
 /** The bases in which components can be given. Fields hold them in the orthonormal `frame`. */
 export const BASES = ["frame", "contravariant", "covariant", "cartesian"] as const;
+/** What components refer to: the orthonormal frame, Cartesian axes, or the coordinates with upper or lower indices. */
 export type Basis = (typeof BASES)[number];
 
 /** The time in every formula. */
@@ -18,6 +19,7 @@ export const TIME = variable("t");
 export interface Curvature {
   /** R^a_bcd. */
   readonly riemann: number[][][][];
+  /** R_bd = R^a_bad. */
   readonly ricci: number[][];
   /** Twice the Gaussian curvature, on a surface. */
   readonly scalar: number;
@@ -52,9 +54,13 @@ const rows = (flat: ArrayLike<number>, n: number): number[][] =>
  * on a chart of several panels, the panel's number comes after them. Matrices are lists of rows.
  */
 export class Chart {
+  /** Its name in messages and files. */
   readonly name: string;
+  /** The names of its coordinates. */
   readonly coordinates: readonly string[];
+  /** The number of its coordinates. */
   readonly dimension: number;
+  /** The number of its panels, or of a mesh's blocks. Most charts have one. */
   readonly panels: number;
   /** The number of Cartesian coordinates; 0 for a chart known only by its metric. */
   readonly spaceDimension: number;

@@ -11,7 +11,9 @@ export interface Nodes {
   readonly shape: readonly number[];
   /** Cartesian coordinates of every node, with i varying fastest, as in a PLOT3D file. */
   readonly x: ArrayLike<number>;
+  /** The second coordinate, in the same order. */
   readonly y: ArrayLike<number>;
+  /** The third, for a surface or a volume. */
   readonly z?: ArrayLike<number>;
 }
 

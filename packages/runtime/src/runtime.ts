@@ -38,12 +38,17 @@ import { Registry } from "./registry.js";
 /** A chart's name, its formulas, the nodes of a mesh, or a chart that is already made. */
 export type ChartSource = string | ChartFormulas | { readonly nodes: Nodes | readonly Nodes[] } | Chart;
 
+/** A chart, and how it is divided into cells. */
 export interface GridOptions extends Omit<GridLayoutOptions, "constants" | "communicator"> {
+  /** The coordinate system, or the mesh. */
   readonly chart: ChartSource;
+  /** Values for the chart's parameters, such as a sphere's `radius`. */
   readonly parameters?: Readonly<Record<string, Formula>>;
 }
 
+/** A problem, where it runs, and what watches it. */
 export interface RunOptions extends Problem, ExecutionOptions {
+  /** What is called during the run. */
   readonly observers?: readonly Observer[];
 }
 

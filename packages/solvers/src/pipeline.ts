@@ -15,7 +15,7 @@ import { Steering } from "./steering.js";
 import { STEPPERS, type Stepper } from "./steppers/stepper.js";
 import { lowerDynamics } from "./stepping/dynamics.js";
 import { March } from "./stepping/march.js";
-import { mergingOf } from "./stepping/merge-option.js";
+import { checkMerging, mergingOf } from "./stepping/merge-option.js";
 import { checkNoise } from "./stepping/noise.js";
 import { SolvedFields } from "./stepping/solved-fields.js";
 import { CompiledSystem } from "./stepping/system.js";
@@ -53,6 +53,7 @@ export function setUp(written: Problem, catalog: Catalog, execution: Execution):
   const stepper = stepperOf(problem, catalog, discretisation);
   checkNoise(problem, stepper, discretisation.lowering.scheme);
   const dynamics = lowerDynamics(discretisation.lowering, problem, stepper);
+  checkMerging(problem, discretisation.lowering, dynamics);
   const steady = SteadyProblem.all(discretisation, problem.equations ?? []);
   const system = new CompiledSystem(
     discretisation,

@@ -1,8 +1,10 @@
 import type { CellData } from "@fluxfold/mesh";
 
+/** The figures of one field or derived value. */
 export interface FieldReport {
-  /** Of the value for a scalar, and of the magnitude otherwise. */
+  /** The least value of a scalar, or the least magnitude of any other field. */
   readonly min: number;
+  /** The greatest value or magnitude. */
   readonly max: number;
   /** A scalar's integral over the grid. */
   readonly integral?: number;
@@ -12,9 +14,13 @@ export interface FieldReport {
 
 /** The account of one conserved total. `inflow` and `source` are summed from what the steps really used. */
 export interface LedgerEntry {
+  /** The total at the start. */
   readonly initial: number;
+  /** The total now. */
   readonly final: number;
+  /** What has come in through the boundaries. */
   readonly inflow: number;
+  /** What all terms but the fluxes have added. */
   readonly source: number;
   /** The integral of the magnitude, at the start or the end, whichever is larger. */
   readonly scale: number;
@@ -22,25 +28,38 @@ export interface LedgerEntry {
   readonly residual: number;
 }
 
+/** The figures of a run, as `fluxfold run --json` prints them. */
 export interface Report {
+  /** The number of cells in the whole grid. */
   readonly cells: number;
+  /** The steps that were taken. */
   readonly steps: number;
   /** Evaluations of the rates. */
   readonly stages: number;
+  /** The time that was reached. */
   readonly time: number;
+  /** The back end that ran the kernels. */
   readonly backend: string;
   /** Why that back end ran. */
   readonly backendReason: string;
+  /** The number of threads in each process. */
   readonly threads: number;
+  /** The number of MPI processes. */
   readonly ranks: number;
+  /** The time on the clock for the set-up, which includes steady solves, and for the steps. */
   readonly seconds: { readonly setup: number; readonly stepping: number };
+  /** The figures of each field and derived value, by name. */
   readonly fields: Readonly<Record<string, FieldReport>>;
+  /** The account of each conserved total, by name. */
   readonly ledger: Readonly<Record<string, LedgerEntry>>;
   /** Cell updates that took the first-order fall-back to stay positive. Only with a model that has one. */
   readonly fallbacks?: number;
   /** The linear solves, if there were any: how many, the most iterations of one, and the last method. */
   readonly solves?: { readonly count: number; readonly iterations: number; readonly method: string };
+  /** Doubts about the run, such as a step that may be unstable. */
   readonly warnings: readonly string[];
+  /** Advice on a run that is sound as it is, such as that merging its thin cells would make it faster. */
+  readonly hints?: readonly string[];
 }
 
 export function errorNorms(data: CellData, exact: CellData): NonNullable<FieldReport["error"]> {

@@ -33,15 +33,23 @@ interface AxisParts {
 
 /** One coordinate of a grid. Face i lies below cell i. */
 export class Axis {
+  /** The coordinate's name. */
   readonly name: string;
+  /** Its least and greatest value. */
   readonly range: readonly [number, number];
+  /** The number of cells; 1 if it is symmetric. */
   readonly cells: number;
+  /** Whether nothing depends on the coordinate. */
   readonly symmetric: boolean;
+  /** Whether its two ends are one place. */
   readonly periodic: boolean;
   /** @internal Whether the user has said if it is periodic. */
   readonly isStated: boolean;
+  /** Whether all cells span equal steps of the coordinate. */
   readonly uniform: boolean;
+  /** The coordinate of each face. */
   readonly faces: Float64Array;
+  /** The coordinate of each cell's centre. */
   readonly centres: Float64Array;
   /** The coordinate's step across each cell. */
   readonly widths: Float64Array;
@@ -97,6 +105,7 @@ export class Axis {
     return this.periodic ? ((i % n) + n) % n : Math.min(Math.max(i, 0), n - 1);
   }
 
+  /** The width of cell i, which may lie beyond an end. */
   width(i: number): number {
     return this.widths[this.inside(i)];
   }

@@ -8,6 +8,7 @@ export type End = 0 | 1;
 
 /** One box of a grid's cells: a panel of its chart, or a block of its mesh. */
 export interface Panel {
+  /** One for each coordinate, with this panel's cells. */
   readonly axes: readonly Axis[];
   /** The cell counts of the axes that are not symmetric. */
   readonly shape: readonly number[];

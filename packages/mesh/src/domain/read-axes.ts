@@ -27,6 +27,7 @@ import { metricChange, probePoints } from "./probes.js";
 
 /** How a chart is divided into cells. */
 export interface AxesOptions {
+  /** The range and the cells of each coordinate. */
   readonly axes?: Readonly<Record<string, AxisOptions>>;
   /** The cell count of every axis that does not give its own. */
   readonly cells?: Formula;

@@ -42,6 +42,7 @@ import { coldWatch, entropyRate, settledEntropy } from "./cold-flow.js";
 import { type Exchange, either, exchange, type Setting } from "./exchange.js";
 import { FaceReconstruction, type FaceValues } from "./face-values.js";
 import { inKillingForm, sizeOf } from "./killing.js";
+import { riseAtRest } from "./rest.js";
 import { States, type Values } from "./states.js";
 import { waveRate } from "./wave-rate.js";
 
@@ -189,7 +190,12 @@ class LawLowering {
         balance = inKillingForm(lowering, killingAxis, balance, { faces: fluxes.faces, force, source: inCells });
       const own = field === equations.entropy?.field ? [] : balance.totals;
       const totals = isMomentum ? own.map((total) => this.withAcousticScale(total)) : own;
-      return { ...balance, totals, stiffness: () => this.stiffness(f) };
+      return {
+        ...balance,
+        totals,
+        stiffness: () => this.stiffness(f),
+        riseAtRest: (axis) => riseAtRest(this.setting, atmosphere, field, axis),
+      };
     });
   }
 

@@ -35,6 +35,8 @@ export interface Balance {
   readonly totals: readonly Total[];
   /** A stand-in for the rate whose derivatives bound the rate's, and the part of it without operators. */
   stiffness(): { all: Tensor; local: Tensor };
+  /** For a fluid's density or energy that is not level at rest: what it then rises by from the cell before. */
+  riseAtRest?(axis: number): Expr | undefined;
 }
 
 const contract = (a: Tensor, b: Tensor): Expr =>

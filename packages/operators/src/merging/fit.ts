@@ -69,7 +69,10 @@ export class Fit {
         const difference = above[c][g] - below[c][g];
         if (Math.abs(difference) > NOISE) share = Math.min(share, slopes[c][g] / difference);
       }
-      for (let c = 0; c < slopes.length; c++) slopes[c][g] = share * (above[c][g] - below[c][g]);
+      for (let c = 0; c < slopes.length; c++) {
+        const difference = above[c][g] - below[c][g];
+        slopes[c][g] = Math.abs(difference) > NOISE ? share * difference : 0;
+      }
     }
   }
 

@@ -40,10 +40,11 @@ export class Lines {
   private readonly isShared: boolean;
   private readonly sampled = new Map<Tensor, Float64Array[]>();
   private known?: Frames;
+  private sums?: Float64Array;
 
   constructor(
     groups: Groups,
-    private readonly axis: number,
+    readonly axis: number,
   ) {
     const { grid } = groups;
     const { storage } = grid;
@@ -163,6 +164,22 @@ export class Lines {
     const { places } = this;
     for (let i = 0; i < places.length; i++) list[i] = places[i] < 0 ? 0 : array[places[i]];
     if (this.isShared) this.grid.communicator.reduce("sum", list);
+  }
+
+  /** The list of a quantity that starts each line at zero, from an array of its rises. Round a ring it is made to close. */
+  accumulate(rises: Float64Array): Float64Array {
+    const { cells, periodic } = this.grid.axes[this.axis];
+    this.sums ??= new Float64Array(this.places.length);
+    const { sums } = this;
+    this.gather(rises, sums);
+    for (let first = 0; first < sums.length; first += cells) {
+      const closing = sums[first];
+      sums[first] = 0;
+      for (let i = 1; i < cells; i++) sums[first + i] += sums[first + i - 1];
+      const gap = periodic ? sums[first + cells - 1] + closing : 0;
+      for (let i = 1; i < cells; i++) sums[first + i] -= (gap * i) / cells;
+    }
+    return sums;
   }
 
   scatter(list: Float64Array, array: Float64Array): void {

@@ -87,6 +87,22 @@ export class Masses {
     }
   }
 
+  /** Gives a group the positive part of a `shape` in place of its values, scaled to the same total, unless it is `flat`. */
+  reshape(shape: Float64Array, values: Float64Array, flat: Uint8Array): void {
+    const { starts, volumes } = this.lines;
+    for (let g = 0; g < flat.length; g++) {
+      let amount = 0;
+      let gain = 0;
+      for (let i = starts[g]; i < starts[g + 1]; i++) {
+        shape[i] = Math.max(shape[i], 0);
+        amount += volumes[i] * shape[i];
+        gain += volumes[i] * (shape[i] - values[i]);
+      }
+      if (flat[g] || !(amount > 0 && gain < amount / 2)) continue;
+      for (let i = starts[g]; i < starts[g + 1]; i++) values[i] = shape[i] - shape[i] * (gain / amount);
+    }
+  }
+
   /** Takes the rigid rotation off some changes of a vector that leaves each group's sum of V xi . u as it was. */
   keepMoment(xi: readonly Float64Array[], changes: readonly Float64Array[]): void {
     const { density } = this;

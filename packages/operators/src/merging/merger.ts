@@ -18,6 +18,8 @@ export interface Mergeable {
   readonly role?: "density" | "carried";
   /** A Killing vector along which its total is kept. */
   readonly rotation?: Tensor;
+  /** For a positive scalar that is not level at rest: by axis, what it then rises by from the cell before. */
+  readonly rises?: ReadonlyMap<number, Float64Array>;
 }
 
 /** The tensor in a store, given all of the store's values. */
@@ -66,7 +68,7 @@ class Pass {
     const { lines, volumes, flat } = this;
     this.flatten(flatCells);
     for (const field of fields) {
-      const { arrays, packing, role, rotation } = field;
+      const { arrays, packing, role, rotation, rises } = field;
       const profile = this.profileOf(field);
       const { values } = profile;
       const free = packing?.free.map((c) => values[c]) ?? values;
@@ -74,7 +76,9 @@ class Pass {
       for (const [k, array] of arrays.entries()) lines.gather(array, free[k]);
       packing?.complete(values);
       const masses = (role === "carried" && hasSlopes && this.fluid) || volumes;
-      profile.merge({ masses, flat, hasSlopes, rotation: rotation && lines.sample(rotation) });
+      const rise = rises?.get(lines.axis);
+      const rest = rise && lines.accumulate(rise);
+      profile.merge({ masses, flat, hasSlopes, rest, rotation: rotation && lines.sample(rotation) });
       for (const [k, array] of arrays.entries()) lines.scatter(free[k], array);
       if (role !== "density" || !hasSlopes) continue;
       this.fluid ??= new Masses(lines);

@@ -29,7 +29,7 @@ function memberOf({ edges, groupOf, cellThicknesses, groupThicknesses }: Line, i
 
 export class Merging {
   readonly groups: Groups;
-  readonly merger: Merger;
+  private ownMerger?: Merger;
   private readonly derivatives = new Map<Stored, Tensor[]>();
   private readonly tables = new Map<string, Expr[]>();
 
@@ -39,7 +39,11 @@ export class Merging {
     private readonly diffused: ReadonlySet<Term>,
   ) {
     this.groups = new Groups(grid);
-    this.merger = new Merger(this.groups);
+  }
+
+  get merger(): Merger {
+    this.ownMerger ??= new Merger(this.groups);
+    return this.ownMerger;
   }
 
   private table(key: string, location: Location, count: number, compute: (site: Site) => number[]): Expr[] {
@@ -60,6 +64,15 @@ export class Merging {
       return [Math.min(own / whole, 1)];
     });
     return share;
+  }
+
+  /** 1 in a cell that is in no group with others, and else 0. */
+  get isAlone(): Expr {
+    const { groups } = this;
+    const [isAlone] = this.table("alone", {}, 1, ({ index }) => [
+      Number(groups.axes.every((axis) => memberOf(groups.line(axis, index), index[axis]).innerFaces === 0)),
+    ]);
+    return isAlone;
   }
 
   /** The weights w, a and b of `derivative` on a face. At the `given` ends, the face value stands in for a group. */

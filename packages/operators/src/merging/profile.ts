@@ -23,6 +23,8 @@ export interface Treatment {
   /** 1 for the groups that get nothing but their mean. */
   readonly flat: Uint8Array;
   readonly hasSlopes: boolean;
+  /** For a positive scalar, its shape at rest. Only what departs from that is fitted. */
+  readonly rest?: Float64Array;
   /** A Killing vector, along which the totals are kept too. */
   readonly rotation?: readonly Float64Array[];
 }
@@ -66,18 +68,38 @@ export class Profile {
   }
 
   merge(treatment: Treatment): void {
-    const { values, fresh, standing } = this;
-    const { masses } = treatment;
+    if (this.kind.rank > 0) this.mergeTensor(treatment);
+    else if (treatment.rest) this.mergeAbout(treatment.rest, treatment);
+    else this.mergeScalars(treatment);
+  }
+
+  /** Puts the fit of the components as they stand into `fresh`. */
+  private fitStanding(values: readonly Float64Array[], treatment: Treatment): void {
+    const { standing, fresh } = this;
     this.fit(standing, values, treatment);
-    for (const [c, component] of fresh.entries()) masses.spread(standing.means[c], standing.slopes[c], component);
-    if (this.kind.rank > 0) {
-      this.mergeTensor(treatment);
-      return;
-    }
+    for (const [c, component] of fresh.entries())
+      treatment.masses.spread(standing.means[c], standing.slopes[c], component);
+  }
+
+  private mergeScalars(treatment: Treatment): void {
+    const { values, fresh } = this;
+    this.fitStanding(values, treatment);
     for (const [c, component] of fresh.entries()) {
-      masses.restore(values[c], component);
+      treatment.masses.restore(values[c], component);
       values[c].set(component);
     }
+  }
+
+  private mergeAbout(rest: Float64Array, treatment: Treatment): void {
+    const { work } = this;
+    const [values] = this.values;
+    const [fresh] = this.fresh;
+    for (let i = 0; i < work.length; i++) work[i] = values[i] - rest[i];
+    this.fitStanding([work], treatment);
+    for (let i = 0; i < work.length; i++) work[i] = rest[i] + fresh[i];
+    // The plain fit stays where too little of that shape is positive.
+    this.mergeScalars(treatment);
+    treatment.masses.reshape(work, values, treatment.flat);
   }
 
   /** b = R^2/(R^2 + R*^2), with R and R* the roughness of the two fits. */
@@ -91,12 +113,13 @@ export class Profile {
     }
   }
 
-  /** It starts from the standing fit in `fresh`. Only the changes are carried back, so that rounding cannot make a total drift. */
+  /** Only the changes are carried back, so that rounding cannot make a total drift. */
   private mergeTensor(treatment: Treatment): void {
     const { values, fresh, carried, carriedValues, blends, work } = this;
     const { masses, rotation } = treatment;
     const { starts, frames } = this.lines;
     const { rank } = this.kind;
+    this.fitStanding(values, treatment);
     for (const [c, component] of values.entries()) carriedValues[c].set(component);
     frames.fromCells.apply(rank, carriedValues);
     frames.fromCells.apply(rank, fresh);

@@ -48,7 +48,8 @@ export class March {
   /** The length of the run, if it has an end. */
   private readonly duration: number;
   private readonly given?: number;
-  private readonly size?: StepSize;
+  /** The bounds for the explicit terms, if there are any. */
+  readonly size?: StepSize;
   /** The bounds for all terms, where `size` has only the explicit ones. */
   private wholeSize?: StepSize;
   private readonly control: Control;

@@ -2,11 +2,24 @@
 
 import { FluxfoldError } from "@fluxfold/errors";
 import type { Grid } from "@fluxfold/mesh";
-import { depthAxes, hasOperator, Merging, nameOf, partsOf, type Term } from "@fluxfold/operators";
+import {
+  depthAxes,
+  hasOperator,
+  type Lowering,
+  Merging,
+  nameOf,
+  partsOf,
+  type Term,
+  waveTerms,
+} from "@fluxfold/operators";
 import type { Problem } from "../problem.js";
 import type { Stepper } from "../steppers/stepper.js";
+import type { Dynamics } from "./dynamics.js";
 
+const PATH = ["scheme", "merge"];
 const OPERATORS = ["grad", "div", "transport", "advect"];
+
+const carries = (term: Term): boolean => ["transport", "advect"].includes(nameOf(term));
 
 /** The derivatives that a term takes of some fields, through derived values too. Less than none, if it holds none of them. */
 function derivativesOf(root: Term, fields: ReadonlySet<Term>): number {
@@ -26,7 +39,6 @@ function derivativesOf(root: Term, fields: ReadonlySet<Term>): number {
 
 /** A part of a rate that would take the jumps between groups for steep slopes. */
 function roughPart(rate: Term, stepped: ReadonlySet<Term>): Term | undefined {
-  const carries = (term: Term): boolean => ["transport", "advect"].includes(nameOf(term));
   const operators = partsOf(rate).filter(
     (part) => OPERATORS.includes(nameOf(part)) && derivativesOf(part, stepped) > 1,
   );
@@ -35,33 +47,45 @@ function roughPart(rate: Term, stepped: ReadonlySet<Term>): Term | undefined {
   );
 }
 
-const steppedIn = ({ model, equations = [] }: Problem): Set<Term> =>
-  new Set([...(model?.fields ?? []), ...equations.filter(({ kind }) => kind === "rate").map(({ field }) => field)]);
-
-/** Why the thin cells of a run cannot be merged. Nothing, if they can. */
-export function obstacleToMerging(problem: Problem, grid: Grid): string | undefined {
-  const { model, equations = [], scheme } = problem;
+/** Why a grid's thin cells cannot be merged. Nothing, if they can. */
+function obstacleOf(grid: Grid): string | undefined {
   if (grid.order > 2) return `merged cells cannot keep order ${grid.order}`;
-  if (grid.chart.panels > 1 || grid.topology.hasSeams) return "cells cannot be merged on a grid with seams";
-  if (scheme?.form === "pointwise") return "cells cannot be merged in the pointwise form, which has no fluxes";
-  const multiplier = equations.find(({ feed }) => feed);
+  return grid.chart.panels > 1 || grid.topology.hasSeams ? "cells cannot be merged on a grid with seams" : undefined;
+}
+
+/** Why a run's thin cells cannot be merged. Nothing, if they can. */
+export function obstacleToMerging(problem: Problem, lowering: Lowering, dynamics: Dynamics): string | undefined {
+  if (lowering.scheme.form === "pointwise") return "cells cannot be merged in the pointwise form, which has no fluxes";
+  const multiplier = problem.equations?.find(({ feed }) => feed);
   if (multiplier) return `merging cells would break the constraint that ${multiplier.field.name} keeps`;
-  const rates = [...equations.filter(({ kind }) => kind === "rate").map(({ term }) => term), ...(model?.terms ?? [])];
-  const rough = rates.map((rate) => roughPart(rate, steppedIn(problem))).find(Boolean);
-  return (
-    rough && `merged cells are too coarse for ${rough.label}: they take a transport, or up to two other derivatives`
-  );
+  const stepped = new Set(dynamics.balances.map(({ field }) => field));
+  const terms = [...dynamics.rates.map(({ term }) => term), ...(problem.model?.terms ?? [])];
+  const rough = terms.map((term) => roughPart(term, stepped)).find(Boolean);
+  if (rough) return `merged cells are too coarse for the derivatives in ${rough.label}`;
+  const [wave] = waveTerms(dynamics.rates);
+  if (wave) return `nothing damps the waves of ${wave.label}, and on merged cells some would grow`;
+  return obstacleOf(lowering.grid);
+}
+
+function refuse(obstacle: string | undefined): void {
+  if (obstacle) throw new FluxfoldError(`${obstacle}; leave merge out`, { path: PATH });
 }
 
 /** How a run merges its cells. Nothing, if it is not asked to, or has no thin cells, or nothing limits its step. */
 export function mergingOf(problem: Problem, grid: Grid, implicit: Stepper["implicit"]): Merging | undefined {
-  const { merge = false } = problem.scheme ?? {};
-  const path = ["scheme", "merge"];
-  if (typeof merge !== "boolean") throw new FluxfoldError("merge must be true or false", { path });
-  const stepped = steppedIn(problem);
-  if (!merge || !problem.time || stepped.size === 0 || implicit === "all" || depthAxes(grid).size === 0)
-    return undefined;
-  const obstacle = obstacleToMerging(problem, grid);
-  if (obstacle) throw new FluxfoldError(`${obstacle}; leave merge out`, { path });
-  return new Merging(grid, implicit ? new Set() : stepped);
+  const { model, equations = [], scheme, time } = problem;
+  const { merge = false } = scheme ?? {};
+  if (typeof merge !== "boolean") throw new FluxfoldError("merge must be true or false", { path: PATH });
+  const stepped = [
+    ...(model?.fields ?? []),
+    ...equations.filter(({ kind }) => kind === "rate").map(({ field }) => field),
+  ];
+  if (!merge || !time || stepped.length === 0 || implicit === "all" || depthAxes(grid).size === 0) return undefined;
+  refuse(obstacleOf(grid));
+  return new Merging(grid, new Set(implicit ? [] : stepped));
+}
+
+/** Refuses equations that the merged cells of a run cannot take. */
+export function checkMerging(problem: Problem, lowering: Lowering, dynamics: Dynamics): void {
+  if (lowering.scheme.merging) refuse(obstacleToMerging(problem, lowering, dynamics));
 }

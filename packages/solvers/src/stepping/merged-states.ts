@@ -1,8 +1,16 @@
 // Merges the thin cells of each state that a stepper makes.
 
-import { tensors } from "@fluxfold/geometry";
+import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
-import { boundFaults, type Field, type Mergeable, type Merger, mergeableOf, type Plan } from "@fluxfold/operators";
+import {
+  boundFaults,
+  type Field,
+  type Lowering,
+  type Mergeable,
+  type Merging,
+  mergeableOf,
+  type Plan,
+} from "@fluxfold/operators";
 import { apply, max, select, ZERO } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
 import type { Law } from "../problem.js";
@@ -30,10 +38,34 @@ function bundlesOf({ balances }: Dynamics, fluid: Law["fluid"]): Bundle[] {
   return [...ofFluid, ...others.map((field) => bundle([field]))];
 }
 
+/** For each field, the stores of its rise at rest along some axes; and what fills them. */
+interface Rest {
+  readonly stores: readonly ReadonlyMap<number, Store>[];
+  readonly plan: Plan;
+}
+
+function restOf(lowering: Lowering, { balances }: Dynamics, axes: readonly number[]): Rest {
+  const { geometry } = lowering;
+  const assignments: [Tensor, Tensor][] = [];
+  const stores = balances.map((balance) => {
+    const byAxis = new Map<number, Store>();
+    for (const axis of axes) {
+      const rise = balance.riseAtRest?.(axis);
+      if (!rise) continue;
+      const store = geometry.store(0);
+      byAxis.set(axis, store);
+      assignments.push([geometry.read(store, 0), tensors.of(rise)]);
+    }
+    return byAxis;
+  });
+  return { stores, plan: lowering.plan(assignments.length > 0 ? [geometry.kernel({}, assignments)] : []) };
+}
+
 /** It merges the state that `output` points at. */
 export class MergedStates {
   readonly plans: readonly Plan[];
   private readonly bundles: readonly Bundle[];
+  private readonly rest: Rest;
   /** Above zero in the groups that get no slope. */
   private readonly flat: Store;
   /** Marks the cells that have left their bounds. It counts the new marks, and the cells that are not positive. */
@@ -41,13 +73,14 @@ export class MergedStates {
 
   constructor(
     private readonly discretisation: Discretisation,
-    private readonly merger: Merger,
+    private readonly merging: Merging,
     dynamics: Dynamics,
     private readonly output: Operand,
     fluid: Law["fluid"],
   ) {
     const { lowering } = discretisation;
     this.bundles = bundlesOf(dynamics, fluid);
+    this.rest = restOf(lowering, dynamics, merging.groups.axes);
     this.flat = lowering.geometry.store(0);
     const notPositive = violation(dynamics.safeguard, output.values);
     const strays = dynamics.balances.flatMap(({ field }, f) => {
@@ -60,7 +93,12 @@ export class MergedStates {
       const assignment = [tensors.of(mark), tensors.of(max(mark, isOutside))] as const;
       this.marking = new SummingSweep(lowering, [assignment], [], [select(mark, 0, isOutside), notPositive]);
     }
-    this.plans = this.marking ? [this.marking.plan] : [];
+    this.plans = [this.rest.plan, ...(this.marking ? [this.marking.plan] : [])];
+  }
+
+  /** Takes a fluid's shape at rest from the state that the fields point at, before a sweep may overwrite it. */
+  prepare(time: number): void {
+    this.discretisation.run(this.rest.plan, time);
   }
 
   private fields(): Mergeable[] {
@@ -68,7 +106,8 @@ export class MergedStates {
     const { stores, values } = this.output;
     return this.bundles.map(({ numbers, role, rotation }) => {
       const members = numbers.map((f) => mergeableOf(stores[f], values[f].rank, machine.view(stores[f])));
-      return { ...members[0], arrays: members.flatMap(({ arrays }) => arrays), role, rotation };
+      const rises = new Map([...this.rest.stores[numbers[0]]].map(([axis, store]) => [axis, machine.view(store)]));
+      return { ...members[0], arrays: members.flatMap(({ arrays }) => arrays), role, rotation, rises };
     });
   }
 
@@ -77,7 +116,8 @@ export class MergedStates {
    * Returns the number of cells that are still not positive where they must be.
    */
   merge(time: number): number {
-    const { discretisation, merger, marking, flat } = this;
+    const { discretisation, marking, flat } = this;
+    const { merger } = this.merging;
     const { runner } = discretisation;
     merger.merge(this.fields());
     if (!marking) return 0;

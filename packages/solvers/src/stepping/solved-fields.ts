@@ -1,21 +1,49 @@
 import type { Store } from "@fluxfold/kernels";
+import type { CellData } from "@fluxfold/mesh";
 import type { Field, Plan } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
 import type { SteadyProblem } from "../steady/steady.js";
 
+/** The last solve for the current state, while the fields still hold its result. */
+interface Solution {
+  readonly version: number;
+  readonly time: number;
+  /** The first guesses that it started from. */
+  readonly guesses: ReadonlyMap<Field, CellData>;
+}
+
 /** The fields that are solved for, as they follow the stepped ones. */
 export class SolvedFields {
-  /** The version of the current state, and the time, that they were last brought up to date with, if they still are. */
-  private upToDate?: { readonly version: number; readonly time: number };
+  private last?: Solution;
 
   constructor(
     private readonly discretisation: Discretisation,
     private readonly problems: readonly SteadyProblem[],
   ) {}
 
-  /** The fields whose values are the next solve's first guess. */
-  get guesses(): Field[] {
-    return this.problems.flatMap((problem) => (problem.remembers ? problem.fields : []));
+  get fields(): Field[] {
+    return this.problems.flatMap(({ fields }) => fields);
+  }
+
+  /** The fields that change during a run, and whose values are the next solve's first guess. */
+  get remembering(): Field[] {
+    const { discretisation, problems } = this;
+    return problems
+      .filter(({ remembers, inputs, stores }) => remembers && discretisation.changes(inputs, stores))
+      .flatMap(({ fields }) => fields);
+  }
+
+  private solutionAt(time: number, version?: number): Solution | undefined {
+    const { last, problems } = this;
+    const isTimely = last?.time === time || !problems.some(({ inputs }) => inputs.usesTime);
+    return last?.version === version && isTimely ? last : undefined;
+  }
+
+  /** The first guesses from which a solve for the current state starts, or has started. */
+  guesses(time: number, version: number): ReadonlyMap<Field, CellData> {
+    const { lowering, runner } = this.discretisation;
+    const present = (field: Field): [Field, CellData] => [field, runner.read(lowering.holder(field).store, field.rank)];
+    return this.solutionAt(time, version)?.guesses ?? new Map(this.remembering.map(present));
   }
 
   areReadBy({ reads }: Plan): boolean {
@@ -34,12 +62,11 @@ export class SolvedFields {
 
   /** Solves for the state that the stepped fields point at. Only the current state has a `version`. */
   refresh(time: number, version?: number): void {
-    const { upToDate, problems } = this;
-    const isTimely = upToDate?.time === time || !problems.some(({ inputs }) => inputs.usesTime);
-    if (upToDate && upToDate.version === version && isTimely) return;
-    this.upToDate = undefined;
-    for (const problem of problems) problem.refresh(time);
-    if (version !== undefined) this.upToDate = { version, time };
+    if (this.solutionAt(time, version)) return;
+    const solution = version === undefined ? undefined : { version, time, guesses: this.guesses(time, version) };
+    this.last = undefined;
+    for (const problem of this.problems) problem.refresh(time);
+    this.last = solution;
   }
 
   /** Makes the velocities meet their constraints. */
@@ -50,8 +77,7 @@ export class SolvedFields {
   /** Sets the time in which the defects of constraints decay. */
   relaxIn(time: number): void {
     const { discretisation, problems } = this;
-    if (time !== discretisation.relaxation && problems.some(({ isAuxiliary }) => isAuxiliary))
-      this.upToDate = undefined;
+    if (time !== discretisation.relaxation && problems.some(({ isAuxiliary }) => isAuxiliary)) this.last = undefined;
     discretisation.relaxation = time;
   }
 }

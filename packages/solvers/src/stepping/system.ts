@@ -53,6 +53,8 @@ export class CompiledSystem implements System {
   private readonly sweeps = new Map<string, SummingSweep>();
   private readonly positivity?: Positivity;
   private readonly merged?: MergedStates;
+  /** The time of the state that the fields were last pointed at. */
+  private time = 0;
   private implicitSolver?: ImplicitSolver;
   private readonly settling?: Plan;
   /** The states that have changed since they were settled. */
@@ -72,7 +74,7 @@ export class CompiledSystem implements System {
     this.input = new Operand(discretisation, balances, this.stores);
     this.output = new Operand(discretisation, balances);
     this.positivity = safeguard && new Positivity(discretisation, safeguard, this.output);
-    this.merged = merging && new MergedStates(discretisation, merging.merger, dynamics, this.output, fluid);
+    this.merged = merging && new MergedStates(discretisation, merging, dynamics, this.output, fluid);
     const settled = [...(dynamics.settled ?? [])].map(([field, value]) => [lowering.atCells(field), value] as const);
     if (settled.length > 0) this.settling = lowering.plan([lowering.geometry.kernel({}, settled)]);
     this.states = new States(discretisation, balances);
@@ -108,6 +110,7 @@ export class CompiledSystem implements System {
   /** Points the fields at a state, and sets those that follow from the others after a stage. */
   settle(state: State, time: number): void {
     this.input.bind(state);
+    this.time = time;
     if (!this.settling) return;
     this.rehearsal?.push(this.settling);
     if (this.unsettled.delete(state)) this.discretisation.run(this.settling, time);
@@ -127,7 +130,9 @@ export class CompiledSystem implements System {
 
   /** Merges the thin cells of a current state that has come from outside, if the run merges any. */
   merge(time: number): void {
+    this.input.bind(this.current);
     this.output.bind(this.current);
+    this.merged?.prepare(time);
     this.merged?.merge(time);
     this.version++;
   }
@@ -194,10 +199,11 @@ export class CompiledSystem implements System {
   /** Runs a sweep whose result is a state, and not a rate. */
   private runStage(sweep: SummingSweep, out: State, time: number): Float64Array {
     const { merged, rehearsal } = this;
+    rehearsal?.push(...(merged?.plans ?? []));
+    if (!merged || rehearsal) return this.run(sweep, out, time);
+    merged.prepare(time);
     const sums = this.run(sweep, out, time);
-    if (!merged) return sums;
-    rehearsal?.push(...merged.plans);
-    return rehearsal ? sums : sums.with(-1, merged.merge(time));
+    return sums.with(-1, merged.merge(time));
   }
 
   private check(sums: Float64Array, out: State): void {
@@ -339,7 +345,7 @@ export class CompiledSystem implements System {
   }
 
   combine(out: State, base: State, rates: WeightedRates, group?: 0 | 1): State {
-    this.check(this.runStage(this.combination(base, rates, group), out, 0), out);
+    this.check(this.runStage(this.combination(base, rates, group), out, this.time), out);
     return this.combineAccounts(out, base, rates, group);
   }
 

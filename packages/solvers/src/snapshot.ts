@@ -1,0 +1,90 @@
+// The state of a run, as a checkpoint holds it.
+
+import { FluxfoldError } from "@fluxfold/errors";
+import type { Field, Term } from "@fluxfold/operators";
+import type { Run } from "./pipeline.js";
+
+/** All that a run needs to go on exactly as it would have. */
+export interface Snapshot {
+  /** The format version of the checkpoint that it was read from. */
+  readonly version: number;
+  /** The frame components of the stepped fields, and the first guesses of nonlinear solves, over this process's cells. */
+  readonly fields: Readonly<Record<string, readonly Float64Array[]>>;
+  /** The clock, the counters and the ledger. An older checkpoint may lack some lists, and the last counters. */
+  readonly numbers: Readonly<Record<string, readonly number[]>>;
+}
+
+/** All lists but the counters are the run's own, so what is set in them is set in the run. */
+function numbersOf({ march, ledger, system, discretisation }: Run): Record<string, Float64Array> {
+  return {
+    clock: march.clock.state,
+    opening: ledger.opening,
+    sums: ledger.sums.state,
+    sizes: system.scales.sizes,
+    noise: system.scales.noise,
+    counters: Float64Array.of(
+      march.steps,
+      system.stages,
+      system.fallbacks,
+      march.proposal,
+      march.dampedUntil,
+      discretisation.relaxation,
+    ),
+  };
+}
+
+export function snapshotOf(run: Run): Omit<Snapshot, "version"> {
+  const { system, march } = run;
+  const stepped = system.read(system.current).map((data, f) => [system.dynamics.balances[f].field, data] as const);
+  const guesses = system.solved.guesses(march.time, system.version);
+  return {
+    fields: Object.fromEntries([...stepped, ...guesses].map(([{ name }, { components }]) => [name, components])),
+    numbers: Object.fromEntries(Object.entries(numbersOf(run)).map(([name, values]) => [name, [...values]])),
+  };
+}
+
+function checkFields(fields: Snapshot["fields"], needed: readonly Field[], cells: number): void {
+  for (const { name, components } of needed) {
+    if (fields[name]?.length !== components.length || fields[name].some(({ length }) => length !== cells))
+      throw new FluxfoldError(`the saved values of ${name} are missing, or of another rank or size`);
+  }
+}
+
+function restoreNumbers(run: Run, numbers: Snapshot["numbers"]): void {
+  const { march, system, discretisation } = run;
+  const own = numbersOf(run);
+  for (const [name, { length }] of Object.entries(own)) {
+    const count = numbers[name]?.length ?? length;
+    if (name === "counters" ? count > length : count !== length)
+      throw new FluxfoldError(`the saved ${name} do not fit this case`);
+  }
+  for (const [name, values] of Object.entries(own)) values.set(numbers[name] ?? []);
+  [march.steps, system.stages, system.fallbacks, march.proposal, march.dampedUntil, discretisation.relaxation] =
+    own.counters;
+}
+
+/** Puts a run into a saved state, or refuses and leaves it as it was. A `recoverable` field that is not saved takes its term's value. */
+export function restore(
+  run: Run,
+  { fields, numbers }: Snapshot,
+  recoverable: ReadonlyMap<Field, Term> = new Map(),
+): void {
+  const { system, discretisation, march } = run;
+  const stepped = system.dynamics.balances.map(({ field }) => field);
+  const known = [...stepped, ...system.solved.fields].map(({ name }) => name);
+  const stray = Object.keys(fields).find((name) => !known.includes(name));
+  if (stray) throw new FluxfoldError(`the saved field ${stray} is not stepped in this run`);
+  const isSaved = ({ name }: Field): boolean => name in fields;
+  const needed = [
+    ...stepped.filter((field) => isSaved(field) || !recoverable.has(field)),
+    ...system.solved.remembering.filter(isSaved),
+  ];
+  checkFields(fields, needed, discretisation.grid.storage.localCells);
+  restoreNumbers(run, numbers);
+  for (const field of needed) system.write(field, fields[field.name]);
+  for (const [field, term] of recoverable) {
+    if (isSaved(field)) continue;
+    system.enter(system.current, march.time);
+    system.write(field, discretisation.evaluate(term, march.time).components);
+  }
+}
