@@ -1,6 +1,7 @@
-import { createGrid, laplace, rate, scalarField, simulate, tensorField, vectorField } from "fluxfold";
+import { createGrid, createRuntime, laplace, rate, scalarField, simulate, tensorField, vectorField } from "fluxfold";
 import { describe, expect, test } from "vitest";
 import { expectClose, line, report, ring, run, square, warped, worstResidual } from "../../../tests/support/helpers.js";
+import { Lowering } from "../src/index.js";
 
 const UNIT = { range: [0, 1] };
 const PERIODIC = { periodic: true };
@@ -166,7 +167,8 @@ describe("a tensor", () => {
     const [kept, plain] = [{ keep }, {}].map((options) =>
       simulate({ equations: [rate(Q, laplace(Q), options)], time: { steps: 2, dt: 1e-3 } }),
     );
-    expect(kept.system.current.stores[0].components).toBe(count);
+    const lowering = new Lowering(Q.grid, createRuntime().registry, {}, kept.problem);
+    expect(lowering.holder(Q).store.components).toBe(count);
     for (const [c, values] of kept.get(Q).components.entries()) expectClose(values, plain.get(Q).components[c]);
   });
 });
