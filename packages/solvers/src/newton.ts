@@ -7,6 +7,7 @@ import type { Vector } from "./linear/vectors.js";
 
 /** An error below this share of the solution, or below the solver's tolerance, is not worth another solve. */
 const HARMLESS = 1e-9;
+const MOST_PASSES = 30;
 const MOST_STEPS = 150;
 const SHORTEST_STEP = 1 / 64;
 /** The damping that is tried first where a line search fails. It fades as the residual falls. */
@@ -20,6 +21,8 @@ export interface Attempt {
   readonly time: number;
   /** For linear equations: whether the matrix is that of the last solve, and else a key that stands for it. */
   readonly matrix?: { readonly isSame: boolean; readonly key?: number };
+  /** For linear equations: values to go on from, if they are better than those against which the tolerance is taken. */
+  readonly guess?: Vector;
   /** Whether a failing line search ends it, because a shorter step in time is the better cure. */
   readonly givesUp?: boolean;
   /** Brings up to date what follows from the fields, but is not differentiated. */
@@ -88,6 +91,20 @@ export class Newton {
     attempt.inspect?.(this.residual, isNewMatrix);
   }
 
+  /** Moves the fields from zero to a guess, if its residual is below `size`. Returns the norm of the residual then. */
+  private tryGuess(attempt: Attempt, size: number): number {
+    const { jacobian } = this;
+    const { space, values } = jacobian;
+    if (!attempt.guess || size === 0) return size;
+    space.combine(values, 1, attempt.guess);
+    this.evaluate(attempt);
+    const guessed = this.normOfResidual();
+    if (guessed < 0.5 * size) return guessed;
+    space.clear(values);
+    this.evaluate(attempt);
+    return this.normOfResidual();
+  }
+
   private solveLinear(attempt: Attempt): void {
     const { jacobian, linear, residual, step } = this;
     const { space, values, discretisation } = jacobian;
@@ -100,37 +117,46 @@ export class Newton {
       );
     this.hasMatrix = true;
     const whole = space.norm(residual);
-    const first = this.normOfResidual();
+    const first = jacobian.freedoms.length > 0 ? this.normOfResidual() : whole;
+    // What is left beside an imbalance may be only its rounding.
+    if (first <= 1e-15 * whole) return;
     // Rounding grows with the solution, but must not excuse one that only a singular matrix has made large.
     const unit = 8e-16 * Math.sqrt(grid.cells * values.length);
     const mostRounding = 1e-6 * whole + 8 * unit * this.largest(values);
+    let size = this.tryGuess(attempt, first);
     let error = Number.POSITIVE_INFINITY;
-    // What is left beside an imbalance may be only its rounding.
-    for (let size = first, passes = 0; size > 1e-15 * whole; passes++) {
+    let hasGained = true;
+    for (let passes = 0; size > 0; passes++) {
+      const solution = this.largest(values);
+      const isSmall = size <= tolerance * first + Math.min(unit * solution, mostRounding) + 1e-14 * whole;
+      if (passes > 0 || (isSmall && attempt.guess)) {
+        // The kernels keep a weak coupling beside a strong one, as along a thin sheet, but a small residual does not show it.
+        linear.estimate(residual, step);
+        const before = error;
+        error = this.largest(step);
+        const isHarmless = error <= Math.max(HARMLESS, tolerance) * (solution + whole);
+        const hasStalled = !(error < 0.7 * before && passes < MOST_PASSES && Number.isFinite(size));
+        if (isHarmless && (isSmall || (hasStalled && size <= mostRounding))) return;
+        if (hasStalled) throw this.stall(isSmall || hasGained || solution > 1e10 * whole, error / solution, size / first);
+      }
       const gain = Math.min(Math.max((0.5 * tolerance * first) / size, 1e-14), 1e-3);
-      const reached = linear.solve(residual, size, step, gain);
+      hasGained = linear.solve(residual, size, step, gain) <= gain;
       space.combine(values, 1, values, -1, step);
       this.evaluate(attempt);
       size = this.normOfResidual();
-      // The kernels keep a weak coupling beside a strong one, as along a thin sheet, but a small residual does not show it.
-      linear.estimate(residual, step);
-      const before = error;
-      const solution = this.largest(values);
-      error = this.largest(step);
-      const isSmall = size <= tolerance * first + Math.min(unit * solution, mostRounding) + 1e-14 * whole;
-      const isHarmless = error <= Math.max(HARMLESS, tolerance) * (solution + whole);
-      if (isSmall && isHarmless) return;
-      if (error < 0.7 * before && passes < 30 && Number.isFinite(size)) continue;
-      if (isHarmless && size <= mostRounding) return;
-      if (isSmall || reached <= gain || solution > 1e10 * whole) {
-        const cause = `the equation for ${this.label} is too near singular for double precision`;
-        throw new NoConvergence(`${cause}: its error stays at ${short(error / solution, 2)} of the solution`);
-      }
-      const cause = `the solve for ${this.label} did not converge on ${grid.cells} cells`;
-      throw new NoConvergence(
-        `${cause}: its relative residual stays at ${short(size / first, 2)}, above the tolerance ${tolerance}`,
-      );
+      if (Number.isNaN(size)) throw this.stall(false, size, size);
     }
+  }
+
+  /** Says why a linear solve gets no further, given its relative error and residual. */
+  private stall(isRounding: boolean, error: number, residual: number): NoConvergence {
+    const { tolerance, grid } = this.jacobian.discretisation;
+    if (isRounding) {
+      const cause = `the equation for ${this.label} is too near singular for double precision`;
+      return new NoConvergence(`${cause}: its error stays at ${short(error, 2)} of the solution`);
+    }
+    const cause = `the solve for ${this.label} did not converge on ${grid.cells} cells`;
+    return new NoConvergence(`${cause}: its relative residual stays at ${short(residual, 2)}, above the tolerance ${tolerance}`);
   }
 
   /** Moves along the step as far as the residual falls, and returns the share taken with the new norm; else stays. */

@@ -1,5 +1,5 @@
 export * from "./arithmetic.js";
-export { compile, type NumericFunction, numericValue } from "./compile.js";
+export { compile, compileLines, type LineFunction, type NumericFunction, numericValue } from "./compile.js";
 export { differentiate, differentiator } from "./differentiate.js";
 export { constant, type Expr, isConstant, ONE, type Op, type Sampled, variable, ZERO } from "./expr.js";
 export { format } from "./format.js";

@@ -5,6 +5,11 @@ import { isotropyDefect, isotropyReason } from "../domain/symmetry.js";
 import type { Grid } from "../grid.js";
 import { forEachCell } from "../storage/sites.js";
 import { rangeOverCells, sumOverCells } from "../storage/sums.js";
+import { forEachCellLine, formulasByLine } from "../tables/lines.js";
+import { addProducts, firstNotFinite, multiplyBy } from "./arrays.js";
+
+/** Whether a sum of squares has kept its digits. */
+const isInRange = (squares: number): boolean => squares > 1e-290 && squares < 1e290;
 
 /** The frame components of a tensor at the centres of this process's cells, in one array for each component. */
 export class CellData {
@@ -23,13 +28,8 @@ export class CellData {
   /** The values of a formula. */
   static sample(grid: Grid, tensor: Tensor, time = 0): CellData {
     const data = new CellData(grid, tensor.rank);
-    const { components } = data;
-    const formula = grid.chart.compile(tensor.components);
-    forEachCell(grid, ({ point }, cell) => {
-      point[point.length - 1] = time;
-      const values = formula(point);
-      for (let c = 0; c < components.length; c++) components[c][cell] = values[c];
-    });
+    const formulas = formulasByLine(grid, tensor.components);
+    forEachCellLine(grid, time, (line, cell) => formulas.write(line, data.components, cell));
     return data;
   }
 
@@ -46,10 +46,16 @@ export class CellData {
 
   /** The place of the first cell for which `test` holds, as text. All processes must ask. */
   findAnywhere(test: (cell: number) => boolean): string | undefined {
-    const { grid, firstCell } = this;
     const { length } = this.components[0];
     let own = 0;
     while (own < length && !test(own)) own++;
+    return this.firstPlace(own);
+  }
+
+  /** The place of the first of the cells that the processes name. One that has none names the count of its cells. */
+  private firstPlace(own: number): string | undefined {
+    const { grid, firstCell } = this;
+    const { length } = this.components[0];
     const [cell] = rangeOverCells(grid, [own < length ? firstCell + own : grid.cells]);
     return cell < grid.cells ? grid.chart.describePoint(grid.centre(cell)) : undefined;
   }
@@ -61,7 +67,7 @@ export class CellData {
 
   checkFinite(label: string): this {
     for (const values of this.components) {
-      const place = this.findAnywhere((cell) => !Number.isFinite(values[cell]));
+      const place = this.firstPlace(firstNotFinite(values));
       if (place) throw new FluxfoldError(`${label} is not finite at ${place}`);
     }
     return this;
@@ -90,24 +96,33 @@ export class CellData {
     if (components.length === 1) return Math.abs(components[0][cell]);
     let squares = 0;
     for (let c = 0; c < components.length; c++) squares += components[c][cell] ** 2;
-    if (squares > 1e-290 && squares < 1e290) return Math.sqrt(squares);
-    return components.every((values) => values[cell] === 0) ? 0 : Math.hypot(...this.at(cell));
+    if (isInRange(squares)) return Math.sqrt(squares);
+    for (let c = 0; c < components.length; c++) if (components[c][cell] !== 0) return Math.hypot(...this.at(cell));
+    return 0;
   }
 
   magnitudes(): CellData {
     const result = new CellData(this.grid, 0);
     const [values] = result.components;
-    for (let cell = 0; cell < values.length; cell++) values[cell] = this.magnitude(cell);
+    for (const component of this.components) addProducts(values, 0, values.length, component, component);
+    for (let cell = 0; cell < values.length; cell++)
+      values[cell] = isInRange(values[cell]) ? Math.sqrt(values[cell]) : this.magnitude(cell);
     return result;
   }
 
   largest(): number {
-    return this.magnitudes().range()[1];
+    const [least, most] = this.range();
+    return Math.max(Math.abs(least), most);
   }
 
   /** The least and the greatest value of a scalar, or of any other tensor's magnitude. */
   range(): [number, number] {
     return rangeOverCells(this.grid, (this.rank === 0 ? this : this.magnitudes()).components[0]);
+  }
+
+  /** The integral of the magnitude. */
+  size(): number {
+    return sumOverCells(this.grid, multiplyBy(this.magnitudes().components[0], this.grid.volumes));
   }
 
   /** The integral of the magnitude, the root of the integral of its square, and its maximum. */
@@ -138,15 +153,16 @@ export class CellData {
     const { grid, components } = this;
     const { volumes } = grid;
     const amounts = new Float64Array(volumes.length);
+    const factors = components.map(() => new Float64Array(grid.storage.extents[2]));
     return Float64Array.from(weights, (weight) => {
-      const formula = grid.chart.compile(weight.components);
-      forEachCell(grid, ({ point }, cell) => {
-        const values = formula(point);
-        let total = 0;
-        for (let c = 0; c < components.length; c++) total += values[c] * components[c][cell];
-        amounts[cell] = total * volumes[cell];
+      const formulas = formulasByLine(grid, weight.components);
+      amounts.fill(0);
+      forEachCellLine(grid, 0, (line, cell) => {
+        formulas.write(line, factors, 0);
+        for (const [c, values] of components.entries())
+          addProducts(amounts, cell, line.coordinates.length, factors[c], values);
       });
-      return sumOverCells(grid, amounts);
+      return sumOverCells(grid, multiplyBy(amounts, volumes));
     });
   }
 

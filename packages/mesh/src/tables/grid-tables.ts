@@ -16,6 +16,7 @@ import { findShell, type Shell } from "../domain/shell.js";
 import type { Placed } from "../storage/placed.js";
 import { type Location, type Site, sampleBoxes } from "../storage/sites.js";
 import { coversAnEnd, holds, type Patch, type Side } from "../topology/sides.js";
+import { formulasByLine } from "./lines.js";
 import { type Table, type TableRecipe, tabulate } from "./table.js";
 
 /** A face's vector area: the integral of its normal, carried to its middle. */
@@ -156,10 +157,7 @@ export class GridTables {
   /** Point values of formulas that depend only on the metric. Round-off is judged against `unit` at the least. */
   intrinsic(formulas: readonly Expr[], location: Location, unit: Expr | number = 0): Table[] {
     const all = [...formulas, mul(unit, 1)];
-    const create = (): TableRecipe["compute"] => {
-      const values = this.domain.chart.compile(all);
-      return (site) => values(site.point);
-    };
+    const create = (): TableRecipe["compute"] => formulasByLine(this.grid, all);
     return this.table(all.map((formula) => formula.id).join(), location, [all.length], create).slice(0, -1);
   }
 

@@ -1,11 +1,13 @@
 import { FluxfoldError } from "@fluxfold/errors";
+import { firstNotFinite } from "../data/arrays.js";
 import { hasEqualPanels } from "../domain/domain.js";
 import type { Placed } from "../storage/placed.js";
 import type { Location } from "../storage/sites.js";
-import { Site, sweep } from "../storage/sites.js";
+import { Site } from "../storage/sites.js";
 import { HALO, type Layout, type Slab } from "../storage/slabs.js";
 import type { Storage, StoredBox } from "../storage/storage.js";
 import { coversAnEnd } from "../topology/sides.js";
+import { type ByLine, byPoint, type Line, sweepLines } from "./lines.js";
 
 /** A quantity over the cells or faces: one number, or an array that is stored only along the axes where it varies. */
 export type Table = number | { readonly layout: Layout; readonly values: Float64Array };
@@ -24,7 +26,7 @@ export interface TableRecipe {
   readonly ghosts?: number;
   /** The sizes of the groups of values, such as a vector's components, within which round-off is judged. */
   readonly groups: readonly number[];
-  compute(site: Site): ArrayLike<number>;
+  readonly compute: ByLine | ((site: Site) => ArrayLike<number>);
 }
 
 /** A table of the cells, in the order of this process's cells. */
@@ -69,17 +71,14 @@ function fill(
   const site = new Site(grid, location, recipe.frozen);
   const { origin, strides } = layout;
   const { storage: at } = site;
-  const visit = (): void => {
-    if (!site.isOnSide) return;
-    const values = recipe.compute(site);
-    const entry = origin + at[0] * strides[0] + at[1] * strides[1] + at[2] * strides[2];
-    for (let c = 0; c < count; c++) {
-      if (!Number.isFinite(values[c])) {
-        const place = grid.domain.chart.describePoint(site.point);
-        throw new FluxfoldError(`${label} is not finite at ${place}${advice ? `; ${advice}` : ""}`);
-      }
-      columns[c][entry] = values[c];
-    }
+  const compute = "write" in recipe.compute ? recipe.compute : byPoint(recipe.compute);
+  const visit = (line: Line): void => {
+    const start = origin + at[0] * strides[0] + at[1] * strides[1] + line.from * strides[2];
+    compute.write(line, columns, start);
+    const fault = Math.min(...columns.map((column) => firstNotFinite(column, start, line.coordinates.length)));
+    if (fault === line.coordinates.length) return;
+    const place = grid.domain.chart.describePoint(site.point.with(line.axis, line.coordinates[fault]));
+    throw new FluxfoldError(`${label} is not finite at ${place}${advice ? `; ${advice}` : ""}`);
   };
   const span = (slot: number, from: number, to: number): [number, number] => {
     const axis = slots[slot];
@@ -88,7 +87,7 @@ function fill(
   };
   const boxes = slabs.map((slab): StoredBox => {
     const spans = [span(0, slab.from, slab.to), span(1, 0, slab.height), span(2, 0, slab.width)] as const;
-    sweep(grid, site, slab, spans, visit);
+    sweepLines(grid, site, slab, spans, visit, location.patches !== undefined);
     return [[spans[0][0] + slab.row - slab.from, spans[0][1] + slab.row - slab.from], spans[1], spans[2]];
   });
   return { layout, columns, boxes };
@@ -103,21 +102,27 @@ function variation(
 ): Float64Array {
   const { origin, strides } = layout;
   const flags = new Float64Array(3 * group.length);
+  // Once a column is seen to change along every direction that it is stored along, the rest of it need not be looked at.
+  const isSettled = (c: number): boolean => strides.every((stride, slot) => stride === 0 || flags[3 * c + slot] > 0);
+  const noise = new Float64Array(boxes.reduce((most, [, , [k0, k1]]) => Math.max(most, k1 - k0), 0));
   for (const [rows, lines, [k0, k1]] of boxes) {
+    const offset = k0 * strides[2];
+    const differs = (a: Float64Array, from: number, b: Float64Array, other: number, step: number): boolean => {
+      for (let k = 0; k < k1 - k0; k++) if (Math.abs(a[from + k] - b[other + step * k]) > noise[k]) return true;
+      return false;
+    };
     for (let i = rows[0]; i < rows[1]; i++) {
+      if (group.every((_, c) => isSettled(c))) return flags;
       for (let j = lines[0]; j < lines[1]; j++) {
-        const plane = origin + i * strides[0];
+        const plane = origin + i * strides[0] + offset;
         const line = plane + j * strides[1];
-        for (let k = k0; k < k1; k++) {
-          const along = k * strides[2];
-          let noise = 0;
-          for (const column of group) noise = Math.max(noise, NOISE * Math.abs(column[line + along]));
-          for (let c = 0; c < group.length; c++) {
-            const value = group[c][line + along];
-            if (Math.abs(value - first[c][start + j * strides[1] + along]) > noise) flags[3 * c] = 1;
-            if (Math.abs(value - group[c][plane + along]) > noise) flags[3 * c + 1] = 1;
-            if (Math.abs(value - group[c][line]) > noise) flags[3 * c + 2] = 1;
-          }
+        noise.fill(0);
+        for (const column of group)
+          for (let k = 0; k < k1 - k0; k++) noise[k] = Math.max(noise[k], NOISE * Math.abs(column[line + k]));
+        for (const [c, column] of group.entries()) {
+          flags[3 * c] ||= Number(differs(column, line, first[c], start + j * strides[1] + offset, 1));
+          flags[3 * c + 1] ||= Number(j !== 0 && differs(column, line, column, plane, 1));
+          flags[3 * c + 2] ||= Number(differs(column, line, column, line - offset, 0));
         }
       }
     }

@@ -45,6 +45,7 @@ export class SteadyProblem {
   private readonly jacobian: Jacobian;
   private readonly newton: Newton;
   private readonly freedoms: Freedoms;
+  private readonly guess: Vector;
   private readonly label: string;
   /** The revision at which it was last solved. */
   private solvedAt?: number;
@@ -82,6 +83,7 @@ export class SteadyProblem {
     this.newton = new Newton(this.jacobian);
     this.freedoms = new Freedoms(this.jacobian);
     this.stores = this.jacobian.values;
+    this.guess = this.jacobian.space.create();
     this.feed = equations[0].feed?.create(discretisation);
     const primal = [this.jacobian.plan, ...(this.feed?.plans ?? [])];
     this.inputs = {
@@ -96,9 +98,9 @@ export class SteadyProblem {
     return this.equations.some(({ feed, isAuxiliary }) => feed || isAuxiliary);
   }
 
-  /** Whether a solve starts from the last solution. A linear one starts from zero, so that it does not depend on the past. */
+  /** Whether a solve starts from the last solution. */
   get remembers(): boolean {
-    return !this.jacobian.isLinear;
+    return !this.jacobian.isLinear || this.discretisation.changes(this.inputs, this.stores);
   }
 
   /** A centred flux that outweighs the diffusion over a cell couples it to its two neighbours with opposite signs. */
@@ -176,6 +178,8 @@ export class SteadyProblem {
     const { jacobian, discretisation, stores } = this;
     const { space } = jacobian;
     discretisation.load();
+    const guess = jacobian.isLinear && this.remembers ? this.guess : undefined;
+    if (guess) space.combine(guess, 1, stores);
     if (jacobian.isLinear) space.clear(stores);
     const isSame = this.solvedAt === discretisation.revision && !discretisation.changes(jacobian.coefficients, stores);
     const inspect = (residual: Vector, isNewMatrix: boolean): void => {
@@ -184,7 +188,7 @@ export class SteadyProblem {
         this.largestData = sizeOf(discretisation.grid, this.freeParts(residual));
     };
     try {
-      this.newton.solve({ time, matrix: { isSame }, inspect });
+      this.newton.solve({ time, matrix: { isSame }, guess, inspect });
     } catch (error) {
       if (!(error instanceof NoConvergence) || jacobian.isLinear) throw error;
       const cure = "there may be no solution; else give an initial value nearer to it, or step the equation in time";
