@@ -1,11 +1,13 @@
 // npm run bench: prints the tables of docs/performance.md.
+
 import { availableParallelism, cpus } from "node:os";
 import { Command } from "commander";
 import { measureHere } from "./measure.js";
 import type { Peers } from "./peers.js";
+import { processes } from "./processes.js";
 import { kernels, orders, poisson, ranks, sizes } from "./sections.js";
 
-const SECTIONS = { kernels, sizes, ranks, poisson, orders };
+const SECTIONS = { processes, kernels, sizes, ranks, poisson, orders };
 
 await new Command("bench")
   .description("Measures speed and memory. Run it from the project's root, on a quiet machine.")
@@ -15,6 +17,7 @@ await new Command("bench")
   .option("--python <command>", "the Python that runs it", "python3")
   .option("--athena <binary>", "Athena++, configured with --prob blast --coord cylindrical --flux hllc")
   .option("--baseline <binary>", "a program that prints million cell updates a second for each case, as JSON")
+  .option("--other <folder>", "another build of Fluxfold, such as the last release")
   .option("--job <json>", "measure one job in this process (used by the benchmark itself)")
   .addHelpText("after", "\nExample:\n  npm run bench -- kernels --rounds 5")
   .action(async (names: string[], options: Peers & { rounds: number; job?: string }, command: Command) => {

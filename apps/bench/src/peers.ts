@@ -1,4 +1,4 @@
-// Other programs on the same problems. Each gives million cell-stages a second, on one thread.
+// Other programs on the same problems, on one thread. A rate is in million cell-stages a second.
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -9,6 +9,8 @@ export interface Peers {
   readonly python: string;
   readonly athena?: string;
   readonly baseline?: string;
+  /** The folder of another build of Fluxfold. */
+  readonly other?: string;
 }
 
 /** Gigabytes a second that a copy of one array of a million doubles moves, read and written together. */
@@ -54,7 +56,7 @@ export function pyPdePoisson(peers: Peers): number {
 
 const ATHENA_BLAST = {
   job: { problem_id: "blast" },
-  time: { cfl_number: 0.3, nlim: 30, tlim: 1, integrator: "rk2", xorder: 2 },
+  time: { cfl_number: 0.3, xorder: 2 },
   mesh: Object.fromEntries(
     [
       [1, 3],
@@ -70,19 +72,25 @@ const ATHENA_BLAST = {
   problem: { pamb: 0.1, prat: 100, radius: 0.25, x1_0: 2, x2_0: 0, x3_0: 0 },
 };
 
-export function athenaBlast({ athena = "" }: Peers): number {
+function runAthena({ athena = "" }: Peers, time: object): string {
   const folder = mkdtempSync(join(tmpdir(), "fluxfold-bench-"));
   try {
-    const blocks = Object.entries(ATHENA_BLAST).flatMap(([name, entries]) => [
-      `<${name}>`,
-      ...Object.entries(entries).map(([key, value]) => `${key} = ${value}`),
-    ]);
-    writeFileSync(join(folder, "input"), `${blocks.join("\n")}\n`);
-    const cycles = Number(
-      /zone-cycles\/cpu_second = (\S+)/.exec(execute(athena, ["-i", join(folder, "input"), "-d", folder]))?.[1],
+    const blocks = Object.entries({ ...ATHENA_BLAST, time: { ...ATHENA_BLAST.time, ...time } }).flatMap(
+      ([name, entries]) => [`<${name}>`, ...Object.entries(entries).map(([key, value]) => `${key} = ${value}`)],
     );
-    return (2 * cycles) / 1e6;
+    writeFileSync(join(folder, "input"), `${blocks.join("\n")}\n`);
+    return execute(athena, ["-i", join(folder, "input"), "-d", folder]);
   } finally {
     rmSync(folder, { recursive: true });
   }
+}
+
+export function athenaBlast(peers: Peers): number {
+  const printed = runAthena(peers, { nlim: 30, tlim: 1, integrator: "rk2" });
+  return (2 * Number(/zone-cycles\/cpu_second = (\S+)/.exec(printed)?.[1])) / 1e6;
+}
+
+/** The blast to its end, with Athena++'s own default integrator and no output. */
+export function athenaWholeBlast(peers: Peers): void {
+  runAthena(peers, { nlim: -1, tlim: 0.3, integrator: "vl2" });
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { compilerObstacle, nativeBackend } from "@fluxfold/kernels/node";
+import { figure, inTurns, median, medianRatio, table } from "./figures.js";
 import { execute, type Measurement, measure } from "./measure.js";
 import { athenaBlast, memoryCopy, type Peers, pyPdeDiffusion, pyPdePoisson } from "./peers.js";
 
@@ -14,24 +15,6 @@ const CASES = {
 const textOf = (name: string): string => readFileSync(`test-fixtures/cases/speed/${name}.yaml`, "utf8");
 const backends = (): string[] => (nativeBackend.obstacle?.() ? ["wasm"] : ["wasm", "native"]);
 const threadCounts = (): number[] => [1, 2, 4, 8, 16, 32].filter((count) => count <= availableParallelism());
-const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
-const figure = (value: number): string =>
-  value >= 100 ? value.toFixed(0) : value < 0.01 ? value.toExponential(1) : value.toPrecision(3);
-
-function table(header: readonly string[], rows: readonly (readonly (string | number)[])[]): string {
-  const cell = (entry: string | number): string =>
-    typeof entry === "string" || Number.isInteger(entry) ? String(entry) : figure(entry);
-  return [header, header.map(() => "---"), ...rows].map((row) => `| ${row.map(cell).join(" | ")} |`).join("\n");
-}
-
-/** Lets the contenders take turns, so that a slow spell of the machine hits them all. Returns each one's results. */
-function inTurns<T>(rounds: number, contenders: readonly (() => T)[]): T[][] {
-  const results = Array.from({ length: rounds }, () => contenders.map((contender) => contender()));
-  return contenders.map((_, c) => results.map((round) => round[c]));
-}
-
-const medianRatio = (a: readonly number[], b: readonly number[]): number =>
-  median(a.map((value, round) => value / b[round]));
 
 export function kernels(rounds: number, peers: Peers): string {
   const rows = Object.keys(CASES).flatMap((name) => {

@@ -1,5 +1,4 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { extname, join } from "node:path";
 import { FluxfoldError, LIMITS } from "@fluxfold/errors";
@@ -30,6 +29,7 @@ async function serve(file: string | undefined, { port }: { port: number }): Prom
     ]),
   );
   if (file) pages.set("/case.yaml", { type: "text/plain", body: decodeText(readBytes(file, LIMITS.caseBytes), file) });
+  const { createServer } = await import("node:http");
   const server = createServer((request, response) => {
     const path = (request.url ?? "").replace(/\?.*/s, "");
     const page = pages.get(path === "/" ? "/index.html" : path);

@@ -97,6 +97,7 @@ export class Newton {
     const { space, values } = jacobian;
     if (!attempt.guess || size === 0) return size;
     space.combine(values, 1, attempt.guess);
+    jacobian.project(values);
     this.evaluate(attempt);
     const guessed = this.normOfResidual();
     if (guessed < 0.5 * size) return guessed;
@@ -137,7 +138,8 @@ export class Newton {
         const isHarmless = error <= Math.max(HARMLESS, tolerance) * (solution + whole);
         const hasStalled = !(error < 0.7 * before && passes < MOST_PASSES && Number.isFinite(size));
         if (isHarmless && (isSmall || (hasStalled && size <= mostRounding))) return;
-        if (hasStalled) throw this.stall(isSmall || hasGained || solution > 1e10 * whole, error / solution, size / first);
+        if (hasStalled)
+          throw this.stall(isSmall || hasGained || solution > 1e10 * whole, error / solution, size / first);
       }
       const gain = Math.min(Math.max((0.5 * tolerance * first) / size, 1e-14), 1e-3);
       hasGained = linear.solve(residual, size, step, gain) <= gain;
@@ -156,7 +158,9 @@ export class Newton {
       return new NoConvergence(`${cause}: its error stays at ${short(error, 2)} of the solution`);
     }
     const cause = `the solve for ${this.label} did not converge on ${grid.cells} cells`;
-    return new NoConvergence(`${cause}: its relative residual stays at ${short(residual, 2)}, above the tolerance ${tolerance}`);
+    return new NoConvergence(
+      `${cause}: its relative residual stays at ${short(residual, 2)}, above the tolerance ${tolerance}`,
+    );
   }
 
   /** Moves along the step as far as the residual falls, and returns the share taken with the new norm; else stays. */
