@@ -9,7 +9,8 @@ Each standard benchmark, with our figures beside the exact or published ones. \`
 writes this page, in a few minutes. To repeat one with other settings, run its case from \`scripts/validation/cases\`.
 
 Errors are relative to the same norm of the exact solution. An order is that of the first error in its row, against the row
-above. \`mc\` is the default reconstruction. Other programs' errors are not quoted.`;
+above. \`mc\` is the default reconstruction. The papers are named as the tests' origins. Ghia's values and Sod's exact states
+are checked against several public copies, not against the papers; other programs' errors are not quoted.`;
 
 const sections = [INTRODUCTION];
 for (const benchmark of [williamson, lauritzen, sod, ghia, thacker, elasticWaves]) {

@@ -39,7 +39,7 @@ export async function ghia() {
   const rows = [];
   for (const [reynolds, published] of Object.entries(GHIA)) {
     rows.push([reynolds, "published", ...published.map((u) => u.toFixed(4)), ""]);
-    for (const cells of [32, 64]) {
+    for (const cells of [32, 64, 128]) {
       const profile = await measured("ghia", { "constants.Re": reynolds, "grid.cells": cells }, (run) =>
         HEIGHTS.map((y) => run.get("u").at({ x: 0.5, y })[0]),
       );
@@ -51,7 +51,7 @@ export async function ghia() {
 
 Steady flow in a square cavity under a moving lid, against Table I of Ghia, Ghia and Shin, J. Comput. Phys. 48 (1982) 387:
 the horizontal velocity on the vertical centre line, at the heights in the heading. Their values are themselves computed.
-Our cells are even, so the thin layers of a high Reynolds number are poorly resolved.
+Our cells are even, so the coarse grids resolve the thin layers of a high Reynolds number poorly.
 
 ${table(["Re", "cells", ...HEIGHTS, "largest gap"], rows)}`;
 }
@@ -61,7 +61,12 @@ export async function thacker() {
     name: "thacker",
     field: "depth",
     counts: [50, 100, 200],
-    more: ({ fields, ledger }) => [small(fields.depth.min), fields.velocity.max.toFixed(2), driftOf(ledger.mass)],
+    more: ({ fields, ledger }) => [
+      small(fields.depth.min),
+      fields.velocity.max.toFixed(2),
+      fields.deep.max.toFixed(2),
+      driftOf(ledger.mass),
+    ],
   });
   return `## Thacker
 
@@ -69,7 +74,7 @@ The exact solution of Thacker, J. Fluid Mech. 107 (1981) 499, in which a tilted 
 after three turns. The errors are the depth's. The moving shore holds the order below 2. The film that it leaves on the bed
 slides faster than the water, so judge speeds only where there is some depth.
 
-${table([...ERRORS, "least depth", "top speed", "mass lost"], [["exact", 0, "", 0, 0, 0, "0.70", 0], ...rows])}`;
+${table([...ERRORS, "least depth", "top speed", "where deeper than 0.01", "change of mass"], [["exact", 0, "", 0, 0, 0, "0.70", "0.70", 0], ...rows])}`;
 }
 
 export async function elasticWaves() {

@@ -1,5 +1,5 @@
 // The benchmarks on the cubed sphere.
-import { by, driftOf, ERRORS, studies, table } from "./tools.mjs";
+import { by, driftOf, ERRORS, small, studies, table } from "./tools.mjs";
 
 export async function williamson() {
   const schemes = { mc: by("mc"), weno5: by("weno5") };
@@ -7,7 +7,7 @@ export async function williamson() {
     name: "williamson-1",
     field: "h",
     counts: [20, 40, 80],
-    more: ({ fields: { h }, ledger }) => [h.min.toFixed(1), h.max.toFixed(0), driftOf(ledger.h)],
+    more: ({ fields: { h }, ledger }) => [small(h.min), h.max.toFixed(0), driftOf(ledger.h)],
   });
   const flow = await studies(schemes, {
     name: "williamson-2",
@@ -21,13 +21,13 @@ Tests 1 and 2 of Williamson, Drake, Hack, Jakob and Swarztrauber, J. Comput. Phy
 solutions. The flow is tilted by 45 degrees, so that it crosses the cube's corners.
 
 In test 1 a cosine bell goes once round the sphere. \`mc\` keeps it positive, but flattens its top. \`weno5\` keeps the top,
-but undershoots.
+but falls a little below zero.
 
-${table(["scheme", ...ERRORS, "least", "peak", "mass lost"], [["exact", "", 0, "", 0, 0, 0, 1000, 0], ...bell])}
+${table(["scheme", ...ERRORS, "least", "peak", "change of mass"], [["exact", "", 0, "", 0, 0, 0, 1000, 0], ...bell])}
 
 In test 2 a shallow-water flow in geostrophic balance stays as it is for five days. The errors are the depth's.
 
-${table(["scheme", ...ERRORS, "mass lost"], flow)}`;
+${table(["scheme", ...ERRORS, "change of mass"], flow)}`;
 }
 
 /** The suite's minimal resolution is the cell size at which the l2 error of the cosine bells falls to this. */
@@ -35,7 +35,7 @@ const THRESHOLD = 0.033;
 
 export async function lauritzen() {
   const kept = by("weno5", { "fields.bells.keep": "{range: [0.1, 1]}" });
-  const schemes = { mc: by("mc"), weno5: by("weno5"), "weno5 with `keep`": { ...kept, counts: [30, 60, 120] } };
+  const schemes = { mc: by("mc"), weno5: by("weno5"), "weno5 with `keep`": { ...kept, counts: [60, 90, 120] } };
   const rows = await studies(schemes, {
     name: "lauritzen",
     field: "bells",

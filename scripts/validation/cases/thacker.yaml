@@ -7,5 +7,7 @@ given:
 fields:
   depth: {exact: lens}
   velocity: {initial: [0, offset*omega*(lens > 0)]}
+derived:
+  deep: {value: norm(velocity)*(depth > 0.01)}
 boundary: wall
 time: {end: 3*2*pi/omega}
