@@ -1,6 +1,7 @@
-import { createGrid, laplace, rate, scalarField, simulate, tensorField, vectorField } from "fluxfold";
+import { createGrid, createRuntime, laplace, rate, scalarField, simulate, tensorField, vectorField } from "fluxfold";
 import { describe, expect, test } from "vitest";
 import { expectClose, line, report, ring, run, square, warped, worstResidual } from "../../../tests/support/helpers.js";
+import { Lowering } from "../src/index.js";
 
 const UNIT = { range: [0, 1] };
 const PERIODIC = { periodic: true };
@@ -42,6 +43,7 @@ describe("a scalar", () => {
   test.each([
     ["a slope that is written out", "-dot([1], grad(c))", BOX, 0.2],
     ["a centred flux that is not linear", "-div([c^2/2])", BOX, 0.2],
+    ["a drift that gathers it faster than it diffuses", "div(0.01*grad(c) + c*(1 - c)*[9*sin(2*pi*x)])", "0.4", 0.2],
     ["a film that spreads over dry ground", "-div(c^2*grad(laplace(c)))", "max(0, 1 - 30*(x - 0.5)^2)", 2e-4],
   ])("keeps its range under %s", async (_, change, initial, end) => {
     await expectHeld({ grid: line(32, PERIODIC), fields: { c: { initial, rate: change, keep: UNIT } }, time: { end } });
@@ -165,7 +167,8 @@ describe("a tensor", () => {
     const [kept, plain] = [{ keep }, {}].map((options) =>
       simulate({ equations: [rate(Q, laplace(Q), options)], time: { steps: 2, dt: 1e-3 } }),
     );
-    expect(kept.system.current.stores[0].components).toBe(count);
+    const lowering = new Lowering(Q.grid, createRuntime().registry, {}, kept.problem);
+    expect(lowering.holder(Q).store.components).toBe(count);
     for (const [c, values] of kept.get(Q).components.entries()) expectClose(values, plain.get(Q).components[c]);
   });
 });
