@@ -14,6 +14,8 @@ import {
   grad,
   inverse,
   laplace,
+  lie,
+  lieCovariant,
   metric,
   outer,
   type Rank,
@@ -67,6 +69,7 @@ export function ofAnyRank<R extends Rank>(f: Field<R>, source: Term<R>): Field<R
     div(dot(grad(f), metric(grid))).plus(trace(grad(grad(f)))),
     dot(grad(f), v).plus(dot(v, grad(f))),
     transport(f, v).minus(advect(f, v)),
+    lie(f, v).plus(lieCovariant(f, v)),
     where(c, f, source).plus(component(grad(f), "phi")),
   ];
   const equations = [rate(f, laplace(f)), rate(f, terms[0]), solve(f, laplace(f), source), rate(f, 0)];
@@ -118,3 +121,13 @@ transport(v, c);
 rate(c, grad(c));
 // @ts-expect-error: what serves only the packages themselves is not in the published types
 grid.tables;
+// @ts-expect-error
+lie(v, c);
+// @ts-expect-error
+lieCovariant(v, v).plus(c);
+
+rate(c, laplace(c), { keep: { range: [0, 1] } });
+// @ts-expect-error
+rate(c, 0, { keep: "symmetric" });
+// @ts-expect-error
+rate(v, laplace(v), { keep: "positive" });

@@ -1,7 +1,7 @@
 import { createGrid, scalarField } from "fluxfold";
 import { amplificationOf, modifiedEquation, stabilityLimit, taylorStencil } from "fluxfold/stencils";
 import { describe, expect, test } from "vitest";
-import { ball, line, orderOf, report, ring, run, warped, worstResidual } from "../../../tests/support/helpers.js";
+import { ball, line, orderOf, report, run, warped, worstResidual } from "../../../tests/support/helpers.js";
 
 const SCALAR = "exp(x/2)*sin(2*y + 0.3) + cos(2*x)";
 const VECTOR = { cartesian: [SCALAR, "cos(x + 2*y)"] };

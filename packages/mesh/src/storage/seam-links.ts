@@ -61,7 +61,7 @@ function straightOn(domain: Domain, axis: number): (crossing: Crossing, step: nu
 }
 
 function refuseOrder({ order }: Domain, cause: string): never {
-  const need = `order ${order} needs grid lines that go on smoothly beyond a seam, for upwind transport or a model`;
+  const need = `order ${order} needs grid lines that go on smoothly into the panel beyond a seam, for upwind transport or a model`;
   throw new FluxfoldError(`${need}, but ${cause}; use order 2`, { path: ["scheme", "order"] });
 }
 
@@ -85,14 +85,18 @@ function places(domain: Domain, { axis, end }: Side): (ghost: Address, join: Joi
     if (!chart.parts.cells) {
       const start = centreOf(domain, beyond(join, ghost.index));
       const { point, distance } = locate(chart, [...position(centre)], start);
+      // Above order 2, waves grow where a ghost cell is extrapolated from beyond the panel's edge.
+      const reach = domain.order > 2 ? 0.5 + 1e-9 : 1;
       const isNear = panels[join.panel].axes.every(
-        ({ range }, a) => Math.abs(point[a] - (range[0] + range[1]) / 2) <= range[1] - range[0],
+        ({ range }, a) => Math.abs(point[a] - (range[0] + range[1]) / 2) <= reach * (range[1] - range[0]),
       );
       if (distance < 1e-9 * Math.abs(step) * Math.hypot(...tangent(face)) && isNear)
         return { point, rotation: () => inSpace(point, centre) };
     }
-    if (domain.order > 2)
-      refuseOrder(domain, `the formula of panel ${ghost.panel} does not go on into panel ${join.panel}`);
+    if (domain.order > 2) {
+      const line = `the line of panel ${ghost.panel} through ${chart.describePoint(face)}`;
+      refuseOrder(domain, `${line} does not stay in panel ${join.panel} for three cells`);
+    }
     // A straight step from the face serves a mesh, and a panel whose formula does not go on into its neighbour.
     const point = straight(crossing, step);
     const throughFace = (): ArrayLike<number> => {

@@ -14,6 +14,7 @@ import type { Field } from "../terms/field.js";
 import { fluxParts } from "../terms/flux-parts.js";
 import { hasOperator, nameOf, partsOf, zeroLike } from "../terms/structure.js";
 import { lift, type Term } from "../terms/term.js";
+import { refuseUndamped } from "./undamped.js";
 
 /** A field and its rate, in normal form. */
 interface Rate {
@@ -86,6 +87,10 @@ function isLevel({ axes, chart, invariant }: Grid, term: Term): boolean {
  */
 export function refuseGrowingWaves({ grid, geometry }: Lowering, rates: readonly Rate[]): void {
   if (keepsEnergy(grid)) return;
+  const centred = rates
+    .filter(({ field, term }) => !damps(term, field))
+    .flatMap(({ field, term }) => partsOf(term).filter((part) => part.derivatives > 0 && part.fields.has(field)));
+  refuseUndamped(grid, [...waveTerms(rates), ...centred]);
   const isSkewed = grid.resolved.some((axis) => geometry.isSkewed(axis));
   const isPlain = (part: Term): boolean => {
     const { values, diffusions, others } = fluxParts(part.args[0]);
