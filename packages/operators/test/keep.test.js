@@ -72,6 +72,13 @@ describe("a scalar", () => {
     expect(kept.fields.c.integral).toBeCloseTo(plain.fields.c.integral, 13);
   });
 
+  test("that only reacts needs no boundary condition", async () => {
+    const c = { exact: "1/(1 + (1/x - 1)*exp(-t))", rate: "c*(1 - c)", keep: UNIT };
+    const { fields, warnings } = await report({ grid: line(8), fields: { c }, time: { end: 1 } });
+    expect(fields.c.error.linf).toBeLessThan(1e-7);
+    expect(warnings).toEqual([]);
+  });
+
   test("that the equation drives out is not clipped, and the run says when and where", async () => {
     const c = { exact: "1 + cos(pi*x)*exp(-pi^2*t) - 10*t", rate: "laplace(c) - 10", keep: "positive" };
     const { kept, plain } = await bothWays({ grid: line(32), fields: { c }, boundary: "no-flux", time: { end: 0.2 } });
@@ -129,6 +136,19 @@ describe("a tensor", () => {
       return fields.C.error.l2;
     };
     expect(Math.log2((await errorWith(50)) / (await errorWith(100)))).toBeGreaterThan(1.9);
+  });
+
+  test("stays positive where a multiple of it diffuses on a skewed grid", async () => {
+    const { kept, plain } = await bothWays({
+      grid: warped(8),
+      fields: { C: { initial: "(a < 0.5)*outer([a, b], [a, b])", rate: "laplace(2*C)", keep: "positive" } },
+      derived,
+      boundary: "no-flux",
+      time: { steps: 3 },
+    });
+    expect(plain.fields.least.min).toBeLessThan(-1e-6);
+    expect(kept.fields.least.min).toBeGreaterThan(-1e-13);
+    expect(worstResidual(kept)).toBeLessThan(1e-14);
   });
 
   test("whose zero eigenvalue needs no help is carried as sharply as without keep", async () => {

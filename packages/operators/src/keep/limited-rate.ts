@@ -28,9 +28,8 @@ const ENDS = [0, 1] as const;
 
 /** The field with its neighbours, as the low-order fluxes take it. */
 function donorsOf(lowering: Lowering, field: Term): Tensor {
-  const stored = lowering.holder(field);
-  const value = tensors.map(stored.values, (entry) => select(apply("less", abs(entry), TINY), 0, entry));
-  return withNeighbours(lowering, value, (side) => imposedValue(stored, side));
+  const value = tensors.map(lowering.atCells(field), (entry) => select(apply("less", abs(entry), TINY), 0, entry));
+  return withNeighbours(lowering, value, (side) => imposedValue(lowering, field, side));
 }
 
 /** The least slack of a cell and its neighbours. */

@@ -4,7 +4,6 @@ import { type Tensor, tensors } from "@fluxfold/geometry";
 import {
   abs,
   apply,
-  constant,
   differentiate,
   div,
   dot,
@@ -14,6 +13,7 @@ import {
   max,
   min,
   mul,
+  ONE,
   select,
   sub,
   substitute,
@@ -25,7 +25,7 @@ import { onFaces } from "../stencils/faces.js";
 import { flowOf } from "../stencils/flows.js";
 import { finishFluxes } from "../stencils/fluxes.js";
 import { type Diffusion, fluxParts, termsOf } from "../terms/flux-parts.js";
-import { hasOperator } from "../terms/structure.js";
+import { hasOperator, nameOf } from "../terms/structure.js";
 import { closingOf, type Term } from "../terms/term.js";
 import type { Bound } from "./keep.js";
 
@@ -49,15 +49,23 @@ function keepsComponentsApart(context: Context, { anisotropy, operand }: Diffusi
   );
 }
 
+/** Whether a tensor is a scalar times the field. */
+function isMultipleOf(field: Term, term: Term): boolean {
+  const scaled = ["*", "/"].includes(nameOf(term)) && term.args.find(({ rank }) => rank > 0);
+  return scaled ? isMultipleOf(field, scaled) : term === field;
+}
+
 /** Whether the exact flux cannot carry the field past its bounds: what diffuses is uniform where the field is at one. */
 function isHarmless(context: Context, { field, bounds, isParabolic }: Bounded, diffusion: Diffusion): boolean {
   const { operand } = diffusion;
   if (!isParabolic || hasOperator(operand) || !keepsComponentsApart(context, diffusion)) return false;
-  if (field.rank > 0) return operand === field;
-  const [own] = context.atCells(field).components;
-  const [diffused] = context.atCells(operand).components;
-  const at = ({ value }: Bound): Expr => substitute((leaf) => (leaf === own ? constant(value) : undefined))(diffused);
-  return operand.fields.has(field) && bounds.map(at).every(isConstant);
+  if (field.rank > 0 ? !isMultipleOf(field, operand) : !operand.fields.has(field)) return false;
+  const own = context.atCells(field).components;
+  const unit = field.rank > 0 ? tensors.identity(context.geometry.dimension) : tensors.of(ONE);
+  return bounds.every(({ value }) => {
+    const atBound = substitute((leaf) => tensors.scale(unit, value).components[own.indexOf(leaf)]);
+    return tensors.map(context.atCells(operand), atBound).components.every(isConstant);
+  });
 }
 
 /** A term's flux through the faces across each axis, as a function f(w) of the field's value w there. */

@@ -10,7 +10,7 @@ import { cellAt, type Geometry, placesAt } from "../stencils/geometry.js";
 import { packingFor } from "../stencils/packing.js";
 import { opposite } from "../stencils/seams.js";
 import type { Step } from "../stencils/steps.js";
-import { type Arrays, boundariesOf, linkSteps, type Stored } from "../stencils/stored.js";
+import { type Arrays, boundariesOf, linkSteps } from "../stencils/stored.js";
 import { handedBack } from "../stencils/transposes.js";
 import type { Term } from "../terms/term.js";
 
@@ -47,9 +47,11 @@ export function withNeighbours(arrays: Arrays, value: Tensor, outside?: (side: S
   return values;
 }
 
-/** The value that a boundary's condition gives if the cells inside are all like the first. Nothing, if it extrapolates. */
-export function imposedValue(stored: Stored, side: Side): Tensor | undefined {
-  const { geometry, grid } = stored.arrays;
+/** What a side's condition gives if the cells inside are all like the first. Nothing, if it extrapolates or is missing. */
+export function imposedValue(context: Context, field: Term, side: Side): Tensor | undefined {
+  const { geometry, grid, conditions } = context;
+  if (!conditions.check(field).on(side)) return undefined;
+  const stored = context.holder(field);
   const slope = (): Tensor => tensors.zero(stored.rank, grid.chart.dimension);
   const besides = (value: Tensor): Tensor | undefined => stored.closure(side)?.faceValue(stored, { value, slope });
   const reads = readsOf(besides(geometry.unknown(stored.rank))?.components ?? []);
@@ -58,9 +60,8 @@ export function imposedValue(stored: Stored, side: Side): Tensor | undefined {
 
 /** A measure of a field's values on the boundaries, in the cells next to them, and zero elsewhere. */
 export function besideBoundaries(context: Context, field: Term, measure: (value: Tensor) => Expr): Expr {
-  const stored = context.holder(field);
   const measures = boundariesOf(context.geometry).map((side) => {
-    const value = imposedValue(stored, side);
+    const value = imposedValue(context, field, side);
     return [side, { outward: value && tensors.of(measure(value)) }] as const;
   });
   return netOutflow(context.geometry, handedBack(context, 0, new Map(measures))).components[0];

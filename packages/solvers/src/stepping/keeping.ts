@@ -34,7 +34,8 @@ function boundWatches(lowering: Lowering, field: Field, set: KeptSet, obstacle?:
   const hint = set.bounds.some((bound) => bound.value !== 0)
     ? "; in a flow that has a divergence on the grid, advect keeps a range and transport does not"
     : "";
-  const cause = obstacle ?? `its equation or a boundary drives it there, or dt is too long${hint}`;
+  const cause =
+    obstacle ?? `a source, a boundary or a term that is no divergence drives it there, or dt is too long${hint}`;
   return boundFaults(set).map(({ phrase, excess }) => ({
     test: excess(value),
     allowance: mul(DRIFT, sizeOf(value)),
