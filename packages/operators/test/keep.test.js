@@ -151,6 +151,14 @@ describe("a tensor", () => {
     expect(worstResidual(kept)).toBeLessThan(1e-14);
   });
 
+  test("that is singular diffuses into empty cells as it would anyway", async () => {
+    const C = { initial: "(x < 0.3)*outer([cos(9*x), sin(9*x)], [cos(9*x), sin(9*x)])", rate: "laplace(C)" };
+    const source = { grid: square(8), fields: { C: { ...C, keep: "positive" } }, boundary: "no-flux" };
+    const time = { steps: 10, dt: 3e-3 };
+    const [kept, plain] = [await run({ ...source, time }), await run(withoutKeep({ ...source, time }))];
+    for (const [c, values] of kept.get("C").components.entries()) expectClose(values, plain.get("C").components[c]);
+  });
+
   test("whose zero eigenvalue needs no help is carried as sharply as without keep", async () => {
     const { kept, plain } = await bothWays({
       grid: ring(6, 32),

@@ -71,6 +71,8 @@ function isHarmless(context: Context, { field, bounds, isParabolic }: Bounded, d
 /** A term's flux through the faces across each axis, as a function f(w) of the field's value w there. */
 export interface FluxFunction {
   readonly w: Tensor;
+  /** Whether some diffusion has been left out. */
+  readonly diffuses?: boolean;
   across(axis: number): Tensor;
 }
 
@@ -118,10 +120,18 @@ export function fluxFunction(context: Context, kept: Bounded, term: Term): FluxF
   const slopes = rest.length > 0 ? filteredFlows(context, term, w, slope) : slope;
   const across = (axis: number): Tensor =>
     tensors.add(raw.get(axis) as Tensor, tensors.scale(w, sub(slopes(axis), slope(axis))));
-  return diffusions.length < parts.diffusions.length ? { w, across } : ifMoving(across);
+  return diffusions.length < parts.diffusions.length ? { w, across, diffuses: true } : ifMoving(across);
 }
 
 const signOf = (value: Expr): Expr => sub(apply("less", 0, value), apply("less", value, 0));
+
+/** The faces across an axis. */
+export interface Face {
+  readonly axis: number;
+  readonly states: FaceStates;
+  /** It has the sign of the term's factor in the rate. */
+  readonly factor: Expr;
+}
 
 export interface LowOrderFlux {
   readonly flux: Tensor;
@@ -133,10 +143,7 @@ export interface LowOrderFlux {
  * f at the state from which its waves come, by the sign of the chord (f(above) - f(below))/(above - below) and that of the
  * term's `factor` in the rate.
  */
-export function lowOrderFlux(
-  { w, across }: FluxFunction,
-  face: { readonly axis: number; readonly states: FaceStates; readonly factor: Expr },
-): LowOrderFlux {
+export function lowOrderFlux({ w, across }: FluxFunction, face: Face): LowOrderFlux {
   const flux = across(face.axis);
   const at = face.states.map((state) => substitute((leaf) => state.components[w.components.indexOf(leaf)]));
   const [below, above] = at.map((put) => tensors.map(flux, put));
@@ -150,6 +157,12 @@ export function lowOrderFlux(
   };
 }
 
+/** The s for which s `direction` is nearest to a tensor. */
+function multipleOf(direction: Tensor, { components }: Tensor, otherwise: number): Expr {
+  const square = dot(direction.components, direction.components);
+  return select(square, div(dot(components, direction.components), square), otherwise);
+}
+
 /** A cell may lose this many times what the upwind flux would take. The stable step leaves room for twice that flux. */
 const MOST_AMPLITUDE = 1.5;
 
@@ -158,7 +171,14 @@ const MOST_AMPLITUDE = 1.5;
  * only its shape is left to limit. A singular tensor would otherwise be smeared whole, to gain a little in one direction.
  */
 export function withAmplitudeOf(high: Tensor, low: Tensor): Tensor {
-  const square = dot(low.components, low.components);
-  const ratio = select(square, div(dot(high.components, low.components), square), 1);
-  return tensors.scale(low, min(max(ratio, 0), MOST_AMPLITUDE));
+  return tensors.scale(low, min(max(multipleOf(low, high, 1), 0), MOST_AMPLITUDE));
+}
+
+/**
+ * The part k (above - below) of a diffusive flux, with k from 0 to the face's `conductance`. It mixes two tensors. Without
+ * it a singular one would let nothing in, since any other flux has a part that would carry it outside.
+ */
+export function twoPointPart(flux: Tensor, { states, factor }: Face, conductance: Expr): Tensor {
+  const jump = tensors.scale(tensors.sub(states[1], states[0]), signOf(factor));
+  return tensors.scale(jump, min(max(multipleOf(jump, flux, 0), 0), conductance));
 }

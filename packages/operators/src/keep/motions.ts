@@ -2,6 +2,7 @@
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { abs, constant, type Expr, max, mul, ONE, sub, sum, ZERO } from "@fluxfold/symbolic";
+import { conductancesOf } from "../analysis/conductances.js";
 import { type Addend, MOST_ADDENDS } from "../lowering/balance.js";
 import type { Lowering } from "../lowering/lowering.js";
 import type { FaceStates } from "../stencils/face-states.js";
@@ -12,7 +13,7 @@ import { advectionParts } from "../stencils/transport.js";
 import { factorOf } from "../terms/closing.js";
 import { hasOperator, isUniform, nameOf, partsOf, replaced, zeroLike } from "../terms/structure.js";
 import { closingOf, lift, type Term } from "../terms/term.js";
-import { type Bounded, fluxFunction, lowOrderFlux, withAmplitudeOf } from "./low-order.js";
+import { type Bounded, fluxFunction, lowOrderFlux, twoPointPart, withAmplitudeOf } from "./low-order.js";
 import { withNeighbours } from "./neighbours.js";
 
 /** A part of the rate that is `factor` times a divergence. */
@@ -99,6 +100,7 @@ function motionOf(
       : { arrays: lowering, fluxes: lowering.fluxes(term), fromSlopes: tensors.scale(donors, 0) };
   const closed = conditions.closedTo(closingOf(term), term.rank);
   const moving = fluxFunction(lowering, kept, term);
+  const conductances = term.rank > 0 && moving?.diffuses ? conductancesOf(lowering, kept.field, term) : undefined;
   const signOn = signsOf(lowering, addend);
   const isCone = term.rank > 0 && kept.bounds.every(({ value }) => value === 0);
   const isScaled = isCone && !lowering.scheme.reconstruction.stepsInTime;
@@ -107,7 +109,11 @@ function motionOf(
   for (const [axis, high] of fluxes.faces) {
     const face = { axis, states: statesOf(arrays, donors, axis), factor: signOn(axis) };
     const { flux, speed } = moving ? lowOrderFlux(moving, face) : { flux: high, speed: ZERO };
-    const low = isScaled && moving ? withAmplitudeOf(high, flux) : flux;
+    const carried = isScaled && moving ? withAmplitudeOf(high, flux) : flux;
+    const conductance = conductances?.faces.get(axis);
+    const low = conductance
+      ? tensors.add(carried, twoPointPart(tensors.sub(high, carried), face, conductance))
+      : carried;
     // What a closed side lets in is given, and is never held back.
     faces.set(axis, tensors.select(geometry.onAny(closed.filter((side) => side.axis === axis)), high, low));
     const weight = mul(isScaled ? 2 : 1, lowering.scheme.merging?.share(axis) ?? 1);
