@@ -1,25 +1,33 @@
 import { withArgs } from "./arithmetic.js";
 import type { Expr } from "./expr.js";
 
-/** Every node below `roots` once, arguments first. Nodes that `known` accepts are left out, with all below them. */
-export function sorted(roots: readonly Expr[], known: (expr: Expr) => boolean = () => false): Expr[] {
-  const order: Expr[] = [];
-  const done = new Set<Expr>();
-  const stack = roots.toReversed();
+/** Visits each node below `root` that is not `done`, arguments first. A visit must make its node done. */
+function walk(root: Expr, done: (expr: Expr) => boolean, visit: (expr: Expr) => void): void {
+  if (done(root)) return;
+  const stack = [root];
+  /** For each node on the stack, its next argument. */
+  const next = [0];
   while (stack.length > 0) {
-    const top = stack[stack.length - 1];
-    if (done.has(top) || known(top)) {
-      stack.pop();
-      continue;
-    }
-    const waiting = top.args.find((arg) => !done.has(arg) && !known(arg));
-    if (waiting) stack.push(waiting);
-    else {
-      done.add(top);
-      order.push(top);
+    const top = stack.length - 1;
+    const { args } = stack[top];
+    while (next[top] < args.length && done(args[next[top]])) next[top]++;
+    if (next[top] < args.length) {
+      stack.push(args[next[top]++]);
+      next.push(0);
+    } else {
+      next.pop();
+      visit(stack.pop() as Expr);
     }
   }
-  return order;
+}
+
+/** Every node below `roots` once, arguments first. Nodes that `known` accepts are left out, with all below them. */
+export function sorted(roots: readonly Expr[], known?: (expr: Expr) => boolean): Expr[] {
+  const order = new Set<Expr>();
+  const done = (expr: Expr): boolean => order.has(expr) || known?.(expr) === true;
+  const visit = (expr: Expr): unknown => order.add(expr);
+  for (const root of roots) walk(root, done, visit);
+  return [...order];
 }
 
 /** The variables below `roots`. */
@@ -31,10 +39,10 @@ export function leavesOf(roots: readonly Expr[]): Expr[] {
 export function rewrite<T>(visit: (expr: Expr, args: T[]) => T): (root: Expr) => T {
   const results = new WeakMap<Expr, T>();
   const resultOf = (expr: Expr): T => results.get(expr) as T;
+  const done = (expr: Expr): boolean => results.has(expr);
+  const fold = (expr: Expr): unknown => results.set(expr, visit(expr, expr.args.map(resultOf)));
   return (root) => {
-    for (const expr of sorted([root], (known) => results.has(known))) {
-      results.set(expr, visit(expr, expr.args.map(resultOf)));
-    }
+    walk(root, done, fold);
     return resultOf(root);
   };
 }

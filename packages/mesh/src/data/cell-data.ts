@@ -4,9 +4,12 @@ import { compile, variable } from "@fluxfold/symbolic";
 import { isotropyDefect, isotropyReason } from "../domain/symmetry.js";
 import type { Grid } from "../grid.js";
 import { forEachCell } from "../storage/sites.js";
-import { rangeOverCells, sumOverCells } from "../storage/sums.js";
+import { rangeOverCells } from "../storage/sums.js";
 import { forEachCellLine, formulasByLine } from "../tables/lines.js";
-import { addProducts, firstNotFinite, multiplyBy } from "./arrays.js";
+import { addProducts, addSquares, firstNotFinite, rangeOf, squaresOver } from "./arrays.js";
+import { VolumeIntegral } from "./volume-integral.js";
+
+const PIECE = 4096;
 
 /** Whether a sum of squares has kept its digits. */
 const isInRange = (squares: number): boolean => squares > 1e-290 && squares < 1e290;
@@ -101,12 +104,25 @@ export class CellData {
     return 0;
   }
 
+  /** The magnitudes in the cells from `start` on, as many as `out` holds. */
+  private magnitudesFrom(start: number, out: Float64Array): Float64Array {
+    out.fill(0);
+    for (const values of this.components) addSquares(out, values, start);
+    for (let k = 0; k < out.length; k++) out[k] = isInRange(out[k]) ? Math.sqrt(out[k]) : this.magnitude(start + k);
+    return out;
+  }
+
+  /** The magnitudes of all cells, in pieces that are overwritten. Fresh memory would cost more than the sums over it. */
+  private *magnitudePieces(): Generator<Float64Array> {
+    const { localCells } = this.grid.storage;
+    const piece = new Float64Array(Math.min(localCells, PIECE));
+    for (let start = 0; start < localCells; start += PIECE)
+      yield this.magnitudesFrom(start, piece.subarray(0, localCells - start));
+  }
+
   magnitudes(): CellData {
     const result = new CellData(this.grid, 0);
-    const [values] = result.components;
-    for (const component of this.components) addProducts(values, 0, values.length, component, component);
-    for (let cell = 0; cell < values.length; cell++)
-      values[cell] = isInRange(values[cell]) ? Math.sqrt(values[cell]) : this.magnitude(cell);
+    this.magnitudesFrom(0, result.components[0]);
     return result;
   }
 
@@ -117,26 +133,29 @@ export class CellData {
 
   /** The least and the greatest value of a scalar, or of any other tensor's magnitude. */
   range(): [number, number] {
-    return rangeOverCells(this.grid, (this.rank === 0 ? this : this.magnitudes()).components[0]);
+    const pieces = this.rank === 0 ? this.components : this.magnitudePieces();
+    const ends: number[] = [];
+    for (const piece of pieces) if (piece.length > 0) ends.push(...rangeOf(piece));
+    return rangeOverCells(this.grid, ends);
   }
 
   /** The integral of the magnitude. */
   size(): number {
-    return sumOverCells(this.grid, multiplyBy(this.magnitudes().components[0], this.grid.volumes));
+    const integral = new VolumeIntegral(this.grid);
+    for (const piece of this.magnitudePieces()) integral.add(piece);
+    return integral.total();
   }
 
   /** The integral of the magnitude, the root of the integral of its square, and its maximum. */
   norms(): { l1: number; l2: number; linf: number } {
-    const { grid } = this;
-    const { volumes } = grid;
-    const [sizes] = this.magnitudes().components;
-    const [, linf] = rangeOverCells(grid, sizes);
-    const squares = new Float64Array(sizes.length);
-    for (let cell = 0; cell < sizes.length; cell++) {
-      squares[cell] = volumes[cell] * (sizes[cell] / (linf || 1)) ** 2;
-      sizes[cell] *= volumes[cell];
+    const linf = this.largest();
+    const sizes = new VolumeIntegral(this.grid);
+    const squares = new VolumeIntegral(this.grid);
+    for (const piece of this.magnitudePieces()) {
+      squares.add(squaresOver(piece, linf || 1));
+      sizes.add(piece);
     }
-    return { l1: sumOverCells(grid, sizes), l2: linf * Math.sqrt(sumOverCells(grid, squares)), linf };
+    return { l1: sizes.total(), l2: linf * Math.sqrt(squares.total()), linf };
   }
 
   minus(other: CellData): CellData {
@@ -151,18 +170,18 @@ export class CellData {
   /** The integrals of this tensor contracted in full with each of the `weights`. */
   totals(weights: readonly Tensor[]): Float64Array {
     const { grid, components } = this;
-    const { volumes } = grid;
-    const amounts = new Float64Array(volumes.length);
     const factors = components.map(() => new Float64Array(grid.storage.extents[2]));
+    const amounts = new Float64Array(grid.storage.extents[2]);
     return Float64Array.from(weights, (weight) => {
       const formulas = formulasByLine(grid, weight.components);
-      amounts.fill(0);
+      const integral = new VolumeIntegral(grid);
       forEachCellLine(grid, 0, (line, cell) => {
+        const own = amounts.subarray(0, line.coordinates.length).fill(0);
         formulas.write(line, factors, 0);
-        for (const [c, values] of components.entries())
-          addProducts(amounts, cell, line.coordinates.length, factors[c], values);
+        for (let c = 0; c < components.length; c++) addProducts(own, factors[c], components[c], cell);
+        integral.add(own);
       });
-      return sumOverCells(grid, multiplyBy(amounts, volumes));
+      return integral.total();
     });
   }
 

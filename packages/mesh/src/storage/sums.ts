@@ -21,6 +21,19 @@ export class Accumulator {
     this.state[this.count + index] += lost(before, value, this.state[index]);
   }
 
+  /** Adds the values from `from` up to `to`. */
+  addAll(index: number, values: Float64Array, from: number, to: number): void {
+    let sum = this.state[index];
+    let correction = this.state[this.count + index];
+    for (let i = from; i < to; i++) {
+      const next = sum + values[i];
+      correction += lost(sum, values[i], next);
+      sum = next;
+    }
+    this.state[index] = sum;
+    this.state[this.count + index] = correction;
+  }
+
   total(index: number): number {
     return this.state[index] + this.state[this.count + index];
   }
