@@ -4,7 +4,6 @@ import { type Tensor, tensors } from "@fluxfold/geometry";
 import {
   abs,
   apply,
-  constant,
   differentiate,
   div,
   dot,
@@ -14,6 +13,7 @@ import {
   max,
   min,
   mul,
+  ONE,
   select,
   sub,
   substitute,
@@ -25,7 +25,7 @@ import { onFaces } from "../stencils/faces.js";
 import { flowOf } from "../stencils/flows.js";
 import { finishFluxes } from "../stencils/fluxes.js";
 import { type Diffusion, fluxParts, termsOf } from "../terms/flux-parts.js";
-import { hasOperator } from "../terms/structure.js";
+import { hasOperator, nameOf } from "../terms/structure.js";
 import { closingOf, type Term } from "../terms/term.js";
 import type { Bound } from "./keep.js";
 
@@ -49,20 +49,30 @@ function keepsComponentsApart(context: Context, { anisotropy, operand }: Diffusi
   );
 }
 
+/** Whether a tensor is a scalar times the field. */
+function isMultipleOf(field: Term, term: Term): boolean {
+  const scaled = ["*", "/"].includes(nameOf(term)) && term.args.find(({ rank }) => rank > 0);
+  return scaled ? isMultipleOf(field, scaled) : term === field;
+}
+
 /** Whether the exact flux cannot carry the field past its bounds: what diffuses is uniform where the field is at one. */
 function isHarmless(context: Context, { field, bounds, isParabolic }: Bounded, diffusion: Diffusion): boolean {
   const { operand } = diffusion;
   if (!isParabolic || hasOperator(operand) || !keepsComponentsApart(context, diffusion)) return false;
-  if (field.rank > 0) return operand === field;
-  const [own] = context.atCells(field).components;
-  const [diffused] = context.atCells(operand).components;
-  const at = ({ value }: Bound): Expr => substitute((leaf) => (leaf === own ? constant(value) : undefined))(diffused);
-  return operand.fields.has(field) && bounds.map(at).every(isConstant);
+  if (field.rank > 0 ? !isMultipleOf(field, operand) : !operand.fields.has(field)) return false;
+  const own = context.atCells(field).components;
+  const unit = field.rank > 0 ? tensors.identity(context.geometry.dimension) : tensors.of(ONE);
+  return bounds.every(({ value }) => {
+    const atBound = substitute((leaf) => tensors.scale(unit, value).components[own.indexOf(leaf)]);
+    return tensors.map(context.atCells(operand), atBound).components.every(isConstant);
+  });
 }
 
 /** A term's flux through the faces across each axis, as a function f(w) of the field's value w there. */
 export interface FluxFunction {
   readonly w: Tensor;
+  /** Whether some diffusion has been left out. */
+  readonly diffuses?: boolean;
   across(axis: number): Tensor;
 }
 
@@ -110,10 +120,18 @@ export function fluxFunction(context: Context, kept: Bounded, term: Term): FluxF
   const slopes = rest.length > 0 ? filteredFlows(context, term, w, slope) : slope;
   const across = (axis: number): Tensor =>
     tensors.add(raw.get(axis) as Tensor, tensors.scale(w, sub(slopes(axis), slope(axis))));
-  return diffusions.length < parts.diffusions.length ? { w, across } : ifMoving(across);
+  return diffusions.length < parts.diffusions.length ? { w, across, diffuses: true } : ifMoving(across);
 }
 
 const signOf = (value: Expr): Expr => sub(apply("less", 0, value), apply("less", value, 0));
+
+/** The faces across an axis. */
+export interface Face {
+  readonly axis: number;
+  readonly states: FaceStates;
+  /** It has the sign of the term's factor in the rate. */
+  readonly factor: Expr;
+}
 
 export interface LowOrderFlux {
   readonly flux: Tensor;
@@ -125,10 +143,7 @@ export interface LowOrderFlux {
  * f at the state from which its waves come, by the sign of the chord (f(above) - f(below))/(above - below) and that of the
  * term's `factor` in the rate.
  */
-export function lowOrderFlux(
-  { w, across }: FluxFunction,
-  face: { readonly axis: number; readonly states: FaceStates; readonly factor: Expr },
-): LowOrderFlux {
+export function lowOrderFlux({ w, across }: FluxFunction, face: Face): LowOrderFlux {
   const flux = across(face.axis);
   const at = face.states.map((state) => substitute((leaf) => state.components[w.components.indexOf(leaf)]));
   const [below, above] = at.map((put) => tensors.map(flux, put));
@@ -142,6 +157,12 @@ export function lowOrderFlux(
   };
 }
 
+/** The s for which s `direction` is nearest to a tensor. */
+function multipleOf(direction: Tensor, { components }: Tensor, otherwise: number): Expr {
+  const square = dot(direction.components, direction.components);
+  return select(square, div(dot(components, direction.components), square), otherwise);
+}
+
 /** A cell may lose this many times what the upwind flux would take. The stable step leaves room for twice that flux. */
 const MOST_AMPLITUDE = 1.5;
 
@@ -150,7 +171,14 @@ const MOST_AMPLITUDE = 1.5;
  * only its shape is left to limit. A singular tensor would otherwise be smeared whole, to gain a little in one direction.
  */
 export function withAmplitudeOf(high: Tensor, low: Tensor): Tensor {
-  const square = dot(low.components, low.components);
-  const ratio = select(square, div(dot(high.components, low.components), square), 1);
-  return tensors.scale(low, min(max(ratio, 0), MOST_AMPLITUDE));
+  return tensors.scale(low, min(max(multipleOf(low, high, 1), 0), MOST_AMPLITUDE));
+}
+
+/**
+ * The part k (above - below) of a diffusive flux, with k from 0 to the face's `conductance`. It mixes two tensors. Without
+ * it a singular one would let nothing in, since any other flux has a part that would carry it outside.
+ */
+export function twoPointPart(flux: Tensor, { states, factor }: Face, conductance: Expr): Tensor {
+  const jump = tensors.scale(tensors.sub(states[1], states[0]), signOf(factor));
+  return tensors.scale(jump, min(max(multipleOf(jump, flux, 0), 0), conductance));
 }
