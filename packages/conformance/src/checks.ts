@@ -20,6 +20,7 @@ import { fields, solenoidalFlows } from "./generators.js";
 import { geometryLaws } from "./geometry-laws.js";
 import { keepLaws } from "./keep-laws.js";
 import { type CheckOptions, type Conformance, type Law, law, runLaws } from "./law.js";
+import { lieLaws } from "./lie-laws.js";
 import { modelLaws } from "./model-laws.js";
 import { accuracyLaws, conservationLaws, noTotals, transportLaws, worstResidual } from "./operator-laws.js";
 import { type Region, Subject } from "./subject.js";
@@ -65,6 +66,7 @@ function checkSubject(subject: Subject, options: CheckOptions, more: Law[] = [])
     ...conservationLaws(subject, {}),
     ...transportLaws(subject, {}, true),
     ...keepLaws(subject, { reconstruction: "centered" }),
+    ...lieLaws(subject),
     ...energyLaws(subject),
     ...accuracyLaws(subject),
     ...more,

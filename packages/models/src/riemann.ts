@@ -18,7 +18,8 @@ export const rusanov: RiemannSolver = (left, right) => {
 
 /** Harten, Lax and van Leer: one mean state between the slowest and the fastest wave. */
 export const hll: RiemannSolver = (left, right) => {
-  const [slowest, fastest] = [min(left.slowest, right.slowest, 0), max(left.fastest, right.fastest, 0)];
+  const slowest = min(left.slowest, right.slowest, 0);
+  const fastest = max(left.fastest, right.fastest, 0);
   const spread = fastest.minus(slowest);
   const share = where(call(">", spread, 0), slowest.over(spread), 0);
   return eachField(left.flux, (name) => {

@@ -79,7 +79,8 @@ export class CellWeights {
     if (grid.order > 2) return ONE;
     return this.fold(`cross ${axis}`, () => {
       const capacity = (a: number): Expr => {
-        const [first, second] = [this.total(a, 1), this.total(a, 2)];
+        const first = this.total(a, 1);
+        const second = this.total(a, 2);
         return first === second ? first : select(first, div(mul(first, first), second), 0);
       };
       const least = grid.axes.map((_, a) => capacity(a)).reduce(min, this.midpoint);
