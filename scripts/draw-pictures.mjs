@@ -10,6 +10,9 @@ import { launchBrowser } from "../tests/support/browser.js";
 
 const THUMBNAILS = "apps/playground/thumbnails";
 
+/** Overrides for the examples whose last state is not the one to show. */
+const SETTINGS = { deformation: ["time.end=2.5", "grid.cells=60"] };
+
 const chosen = process.argv.slice(2);
 const isWanted = (name) => chosen.length === 0 || chosen.includes(name);
 const fluxfold = (...args) => execFileSync(process.execPath, ["dist/cli.js", ...args]);
@@ -27,7 +30,7 @@ function drawForManual(name, file, ...flags) {
 }
 
 async function drawThumbnail(name, file) {
-  const loaded = await loadCaseFile(file);
+  const loaded = await loadCaseFile(file, { set: SETTINGS[name] });
   const run = loaded.createSimulation().run();
   const fields = [loaded.picture?.fields?.[0] ?? run.names[0]];
   const labels = run.grid.resolved.length > 1 ? false : undefined;
@@ -52,7 +55,7 @@ mkdirSync(THUMBNAILS, { recursive: true });
 for (const file of readdirSync("examples").filter((name) => name.endsWith(".yaml"))) {
   const name = basename(file, ".yaml");
   if (!isWanted(name)) continue;
-  drawForManual(name, join("examples", file));
+  drawForManual(name, join("examples", file), ...(SETTINGS[name] ?? []).flatMap((setting) => ["--set", setting]));
   await drawThumbnail(name, join("examples", file));
 }
 
