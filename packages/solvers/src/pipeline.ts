@@ -86,7 +86,7 @@ function discretise(problem: Problem, implied: Subject["implied"], catalog: Cata
     grid,
     catalog,
     machine,
-    scheme: { ...scheme, merging: mergingOf(problem, grid, stepper?.implicit) },
+    scheme: { ...scheme, merging: mergingOf(problem, grid, stepper) },
     equations,
     holders: shownOf(problem),
     replacements: model?.replacements,

@@ -15,7 +15,8 @@ function divergence(lowering: Lowering, merging: Merging, term: Term): Tensor {
   const throughFaces = sumOverFaces(geometry, (axis, end) =>
     tensors.scale(faces.get(axis) as Tensor, geometry.shift(merging.share(axis), axis, -end)),
   );
-  return tensors.scale(tensors.add(throughFaces, centre), geometry.inverseVolume);
+  const within = tensors.scale(centre, merging.shareAtCentre);
+  return tensors.scale(tensors.add(throughFaces, within), geometry.inverseVolume);
 }
 
 /** grad f - (1 - share) (df/dq) grad q, for each merged coordinate q. */

@@ -2,7 +2,7 @@
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { type End, type Grid, type Location, type Site, tabulate } from "@fluxfold/mesh";
-import { apply, type Expr, ONE, sub, sum } from "@fluxfold/symbolic";
+import { apply, dot, type Expr, ONE, sub, sum } from "@fluxfold/symbolic";
 import { faceDerivative, storedOnFaces } from "../stencils/differences.js";
 import { load } from "../stencils/geometry.js";
 import { packingFor } from "../stencils/packing.js";
@@ -35,8 +35,8 @@ export class Merging {
 
   constructor(
     private readonly grid: Grid,
-    /** The fields whose diffusion is stepped explicitly, on merged cells. */
-    private readonly diffused: ReadonlySet<Term>,
+    /** Whether a value's diffusion is stepped explicitly, on merged cells. A solve must see the thin ones as they are. */
+    private readonly isDiffused: (operand: Term) => boolean = () => false,
   ) {
     this.groups = new Groups(grid);
   }
@@ -62,6 +62,33 @@ export class Merging {
     const [share] = this.table(`share ${axis}`, {}, 1, ({ index }) => {
       const { own, whole } = memberOf(groups.line(axis, index), index[axis]);
       return [Math.min(own / whole, 1)];
+    });
+    return share;
+  }
+
+  /**
+   * The same for what a symmetric angle adds within a cell. That goes as |grad q|^2, which is huge in the cell at a pole,
+   * and counts only with its mean over the group.
+   */
+  get shareAtCentre(): Expr {
+    const { grid, groups } = this;
+    const { forms } = grid.chart;
+    const [axis] = groups.axes;
+    const symmetric = forms.duals.filter((_, a) => grid.axes[a].symmetric).flat();
+    if (symmetric.length === 0) return ONE;
+    const { centres, widths } = grid.axes[axis];
+    const formulas = grid.chart.compile([forms.volumeElement, dot(symmetric, symmetric)]);
+    const [share] = this.table("centre", {}, 1, ({ index, point }) => {
+      const { edges, groupOf } = groups.line(axis, index);
+      const g = groupOf[index[axis]];
+      let volume = 0;
+      let amount = 0;
+      for (let i = edges[g]; i < edges[g + 1]; i++) {
+        const [density, rate] = formulas(point.with(axis, centres[i]));
+        volume += density * widths[i];
+        amount += density * widths[i] * rate;
+      }
+      return [amount / volume / formulas(point)[1]];
     });
     return share;
   }
@@ -100,8 +127,7 @@ export class Merging {
    * with w the cells' thickness over the groups'. Only the first term counts in the bound on the step.
    */
   derivative(operand: Term, stored: Stored, axis: number): Tensor | undefined {
-    const isMerged = [...operand.fields].some((field) => this.diffused.has(field));
-    if (!isMerged || !this.groups.axes.includes(axis)) return undefined;
+    if (!this.isDiffused(operand) || !this.groups.axes.includes(axis)) return undefined;
     const byAxis = this.derivatives.get(stored) ?? [];
     this.derivatives.set(stored, byAxis);
     byAxis[axis] ??= this.acrossGroups(stored, axis);

@@ -28,7 +28,7 @@ export class MergeHints {
   /** The bound on the step from those cells alone that merging leaves as they are. */
   private sizeOfOuterCells(radius: number): StepSize {
     const { discretisation, system } = this;
-    const { isAlone } = new Merging(discretisation.grid, new Set());
+    const { isAlone } = new Merging(discretisation.grid);
     const outer = (balance: Balance): Balance => {
       const { all, local } = balance.stiffness();
       return { ...balance, stiffness: () => ({ all: tensors.scale(all, isAlone), local }) };
@@ -60,7 +60,7 @@ export class MergeHints {
     }
     const gain = this.gain();
     if (!(gain >= LEAST_GAIN)) return [];
-    const cause = `the thin cells round an axis or a pole make the steps ${short(Number(gain.toPrecision(2)))} times shorter than the outer cells need`;
+    const cause = `the thin cells round an axis or a pole make the steps up to ${short(Number(gain.toPrecision(2)))} times shorter than the outer cells need`;
     return [`${cause}; scheme: {merge: true} would lengthen them`];
   }
 }

@@ -1,18 +1,9 @@
 // What `scheme: {merge: true}` means for a run.
 
+import { type Equation, type Problem } from "../problem.js";
 import { FluxfoldError } from "@fluxfold/errors";
 import type { Grid } from "@fluxfold/mesh";
-import {
-  depthAxes,
-  hasOperator,
-  type Lowering,
-  Merging,
-  nameOf,
-  partsOf,
-  type Term,
-  waveTerms,
-} from "@fluxfold/operators";
-import type { Problem } from "../problem.js";
+import { depthAxes, hasOperator, type Lowering, Merging, nameOf, partsOf, type Term, waveTerms } from "@fluxfold/operators";
 import type { Stepper } from "../steppers/stepper.js";
 import type { Dynamics } from "./dynamics.js";
 
@@ -47,6 +38,9 @@ function roughPart(rate: Term, stepped: ReadonlySet<Term>): Term | undefined {
   );
 }
 
+const isStepGiven = ({ time = {} }: Problem): boolean =>
+  time.dt !== undefined || (time.end !== undefined && time.steps !== undefined);
+
 /** Why a grid's thin cells cannot be merged. Nothing, if they can. */
 function obstacleOf(grid: Grid): string | undefined {
   if (grid.order > 2) return `merged cells cannot keep order ${grid.order}`;
@@ -58,6 +52,9 @@ export function obstacleToMerging(problem: Problem, lowering: Lowering, dynamics
   if (lowering.scheme.form === "pointwise") return "cells cannot be merged in the pointwise form, which has no fluxes";
   const multiplier = problem.equations?.find(({ feed }) => feed);
   if (multiplier) return `merging cells would break the constraint that ${multiplier.field.name} keeps`;
+  // Its solves smooth the jumps between the groups a little in every step, which the estimate would take for an error.
+  if (dynamics.implicit.length > 0 && !isStepGiven(problem))
+    return "a stepper with implicit terms needs a given dt on merged cells";
   const stepped = new Set(dynamics.balances.map(({ field }) => field));
   const terms = [...dynamics.rates.map(({ term }) => term), ...(problem.model?.terms ?? [])];
   const rough = terms.map((term) => roughPart(term, stepped)).find(Boolean);
@@ -72,17 +69,19 @@ function refuse(obstacle: string | undefined): void {
 }
 
 /** How a run merges its cells. Nothing, if it is not asked to, or has no thin cells, or nothing limits its step. */
-export function mergingOf(problem: Problem, grid: Grid, implicit: Stepper["implicit"]): Merging | undefined {
+export function mergingOf(problem: Problem, grid: Grid, stepper?: Stepper): Merging | undefined {
   const { model, equations = [], scheme, time } = problem;
   const { merge = false } = scheme ?? {};
   if (typeof merge !== "boolean") throw new FluxfoldError("merge must be true or false", { path: PATH });
-  const stepped = [
-    ...(model?.fields ?? []),
-    ...equations.filter(({ kind }) => kind === "rate").map(({ field }) => field),
-  ];
-  if (!merge || !time || stepped.length === 0 || implicit === "all" || depthAxes(grid).size === 0) return undefined;
+  const fieldsOf = (wanted: Equation["kind"]): Term[] =>
+    equations.filter(({ kind }) => kind === wanted).map(({ field }) => field);
+  const stepped = [...(model?.fields ?? []), ...fieldsOf("rate")];
+  const isExplicit = stepper?.implicit === undefined;
+  if (!merge || !time || stepped.length === 0 || stepper?.implicit === "all" || depthAxes(grid).size === 0)
+    return undefined;
   refuse(obstacleOf(grid));
-  return new Merging(grid, new Set(implicit ? [] : stepped));
+  const holds = (operand: Term, fields: readonly Term[]): boolean => fields.some((field) => operand.fields.has(field));
+  return new Merging(grid, (operand) => isExplicit && holds(operand, stepped) && !holds(operand, fieldsOf("solve")));
 }
 
 /** Refuses equations that the merged cells of a run cannot take. */
