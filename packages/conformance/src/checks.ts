@@ -20,6 +20,7 @@ import { fields, solenoidalFlows } from "./generators.js";
 import { geometryLaws } from "./geometry-laws.js";
 import { keepLaws } from "./keep-laws.js";
 import { type CheckOptions, type Conformance, type Law, law, runLaws } from "./law.js";
+import { mergeLaws } from "./merge-laws.js";
 import { modelLaws } from "./model-laws.js";
 import { accuracyLaws, conservationLaws, noTotals, transportLaws, worstResidual } from "./operator-laws.js";
 import { type Region, Subject } from "./subject.js";
@@ -59,16 +60,6 @@ export function checkCase(loaded: Case, options: CheckOptions = {}): Conformance
 
 function checkSubject(subject: Subject, options: CheckOptions, more: Law[] = []): Conformance {
   const geometry = geometryLaws(subject);
-  const laws = [
-    ...geometry,
-    ...embeddingLaws(subject),
-    ...conservationLaws(subject, {}),
-    ...transportLaws(subject, {}, true),
-    ...keepLaws(subject, { reconstruction: "centered" }),
-    ...energyLaws(subject),
-    ...accuracyLaws(subject),
-    ...more,
-  ];
   const valid = law(
     { name: "the chart is regular on its grids", tolerance: 0, runs: 3 },
     () => subject.grids(),
@@ -77,7 +68,20 @@ function checkSubject(subject: Subject, options: CheckOptions, more: Law[] = [])
   // Where no grid can be made, every law that needs one would only repeat that.
   const basics = runLaws(subject.title, [geometry[0], valid], { ...options, only: "" });
   if (!basics.passed) return basics;
-  return runLaws(subject.title, [geometry[0], valid, ...laws.slice(1)], options);
+  const laws = [
+    geometry[0],
+    valid,
+    ...geometry.slice(1),
+    ...embeddingLaws(subject),
+    ...conservationLaws(subject, {}),
+    ...transportLaws(subject, {}, true),
+    ...keepLaws(subject, { reconstruction: "centered" }),
+    ...mergeLaws(subject),
+    ...energyLaws(subject),
+    ...accuracyLaws(subject),
+    ...more,
+  ];
+  return runLaws(subject.title, laws, options);
 }
 
 /** Checks that a reconstruction conserves, keeps uniform fields, and keeps the bounds that it claims. */

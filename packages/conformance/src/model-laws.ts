@@ -9,6 +9,7 @@ import fc from "fast-check";
 import { flowLaws } from "./flow-laws.js";
 import { drawsFrom, seeds } from "./generators.js";
 import { type Law, law } from "./law.js";
+import { gridsWithThinCells, noThinCells } from "./merge-laws.js";
 import { worstResidual } from "./operator-laws.js";
 import type { Subject } from "./subject.js";
 
@@ -50,11 +51,25 @@ export function modelLaws(subject: Subject, model: Model, options: LawOptions): 
   const { runtime } = subject;
   const samples = (): fc.Arbitrary<{ grid: GridOptions; seed: number }> =>
     fc.record({ grid: subject.grids(), seed: seeds() });
-  const run = (create: (name: string, rank: number) => Field): Simulation => {
+  const run = (create: (name: string, rank: number) => Field, merge = false): Simulation => {
     const fields = Object.fromEntries(
       Object.entries(variablesOf(model)).map(([name, rank]) => [name, create(name, rank)]),
     );
-    return runtime.simulate({ model: runtime.createModel(model, fields, options), time: { steps: 3 } });
+    return runtime.simulate({
+      model: runtime.createModel(model, fields, options),
+      scheme: { merge },
+      time: { steps: 3 },
+    });
+  };
+  const imbalance = (sample: { grid: GridOptions; seed: number }, merge: boolean): number => {
+    const grid = subject.grid(sample.grid);
+    const draw = drawsFrom(sample.seed);
+    const rough = (name: string, rank: number): Field => {
+      const data = new CellData(grid, rank);
+      for (const values of data.components) values.set(values.map(() => drawn(rank, draw())));
+      return new Field(data, name, { own: "outflow", path: [], names: new Map() });
+    };
+    return worstResidual(run(rough, merge).accounts());
   };
   return [
     law(
@@ -66,17 +81,15 @@ export function modelLaws(subject: Subject, model: Model, options: LawOptions): 
       samples,
       ({ grid, seed }) => fluxDefect(model, options, subject.grid(grid), drawsFrom(seed)),
     ),
-    law({ name: "the totals balance", tolerance: 1e-13, runs: 3 }, samples, (sample) => {
-      const [grid, draw] = [subject.grid(sample.grid), drawsFrom(sample.seed)];
-      const rough = (name: string, rank: number): Field => {
-        const data = new CellData(grid, rank);
-        for (const values of data.components) values.set(values.map(() => drawn(rank, draw())));
-        return new Field(data, name, { own: "outflow", path: [], names: new Map() });
-      };
-      return worstResidual(run(rough).accounts());
-    }),
+    law({ name: "the totals balance", tolerance: 1e-13, runs: 3 }, samples, (sample) => imbalance(sample, false)),
+    law(
+      { name: "merging keeps the totals", tolerance: 1e-13, runs: 1, skip: noThinCells(subject) },
+      () => fc.record({ grid: gridsWithThinCells(subject), seed: seeds() }),
+      (sample) => imbalance(sample, true),
+    ),
     law({ name: "a state at rest stays at rest", tolerance: 1e-12, runs: 3 }, samples, (sample) => {
-      const [grid, draw] = [subject.grid(sample.grid), drawsFrom(sample.seed)];
+      const grid = subject.grid(sample.grid);
+      const draw = drawsFrom(sample.seed);
       const still = (name: string, rank: number): Field => {
         const exact = known(
           rank === 0 ? tensors.of(constant(drawn(0, draw()))) : tensors.zero(rank, grid.chart.dimension),

@@ -28,6 +28,7 @@ export { Lowering, type SchemeOptions } from "./lowering/lowering.js";
 export { depthAxes } from "./merging/groups.js";
 export { type Mergeable, type Merger, mergeableOf } from "./merging/merger.js";
 export { Merging } from "./merging/merging.js";
+export { roughPart } from "./merging/roughness.js";
 export type { Plan } from "./plan/plan.js";
 export { Runner } from "./plan/runner.js";
 export { defineReconstruction, RECONSTRUCTIONS, type Reconstruction } from "./reconstruction/reconstruction.js";

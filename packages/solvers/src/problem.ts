@@ -190,6 +190,10 @@ export function gridOf({ grid, equations = [], model, report = [] }: Problem): G
   return found;
 }
 
+/** Whether the steps are the user's choice. */
+export const isStepGiven = ({ time = {} }: Problem): boolean =>
+  time.dt !== undefined || (time.end !== undefined && time.steps !== undefined);
+
 function checkTime(time: TimeOptions): void {
   refuseUnknownKeys(time, ["start", "end", "steps", "dt", "stepper", "tolerance"], ["time"]);
   const demand = (

@@ -134,6 +134,15 @@ export class Merging {
     return byAxis[axis];
   }
 
+  /** The gradient on the faces with that derivative, from the one with the compact difference. */
+  gradient(operand: Term, stored: Stored, axis: number, compact: Tensor): Tensor {
+    const { geometry } = stored.arrays;
+    const derivative = this.derivative(operand, stored, axis);
+    if (!derivative) return compact;
+    const change = tensors.sub(derivative, faceDerivative(geometry, stored.values, axis));
+    return tensors.add(compact, tensors.outer(change, geometry.dual(axis, { axis })));
+  }
+
   private acrossGroups(stored: Stored, axis: number): Tensor {
     const { geometry } = stored.arrays;
     const compact = faceDerivative(geometry, stored.values, axis);

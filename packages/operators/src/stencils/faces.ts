@@ -74,7 +74,8 @@ export function onFaces(
     conditions.needWhole(args[0]);
     const plain = faceGradient(array(args[0]), axis);
     const gradient = options.gradient?.(args[0], plain) ?? plain;
-    return operation.kind === "grad" ? gradient : tensors.trace(gradient);
+    const acrossGroups = context.scheme.merging?.gradient(args[0], array(args[0]), axis, gradient) ?? gradient;
+    return operation.kind === "grad" ? acrossGroups : tensors.trace(acrossGroups);
   };
   const results = [new Map<Term, Tensor>(), new Map<Term, Tensor>()];
   const evaluate = (term: Term, normalOnly = false): Tensor => {

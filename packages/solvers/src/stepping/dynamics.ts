@@ -12,7 +12,7 @@ import {
   type Term,
   undampedPart,
 } from "@fluxfold/operators";
-import type { Equation, LoweredLaw, Problem, Safeguard, Watch } from "../problem.js";
+import { type Equation, isStepGiven, type LoweredLaw, type Problem, type Safeguard, type Watch } from "../problem.js";
 import type { Stepper } from "../steppers/stepper.js";
 import { keepWatches, obstacleToLimits } from "./keeping.js";
 
@@ -81,10 +81,8 @@ function checkFit(lowering: Lowering, problem: Problem, stepper: Stepper, rates:
     refuse(`${scheme.reconstruction.name} steps in time by itself, so it needs the stepper euler, not ${stepper.name}`);
   if (stepper.implicit === "all" && problem.equations?.some(({ feed }) => feed))
     refuse(`${stepper.name} cannot keep a constraint; use imex, which takes the viscosity implicitly`);
-  const isStepGiven =
-    problem.time?.dt !== undefined || (problem.time?.end !== undefined && problem.time.steps !== undefined);
   for (const { field, term } of rates) {
-    const undamped = stepper.needsDamping && !isStepGiven && undampedPart(field, term, scheme);
+    const undamped = stepper.needsDamping && !isStepGiven(problem) && undampedPart(field, term, scheme);
     if (undamped)
       refuse(
         `no ${stepper.name} step is stable for ${undamped.label}, whose waves nothing damps; use ssp-rk3, or give dt`,

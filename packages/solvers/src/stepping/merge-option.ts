@@ -1,45 +1,13 @@
 // What `scheme: {merge: true}` means for a run.
 
-import { type Equation, type Problem } from "../problem.js";
 import { FluxfoldError } from "@fluxfold/errors";
 import type { Grid } from "@fluxfold/mesh";
-import { depthAxes, hasOperator, type Lowering, Merging, nameOf, partsOf, type Term, waveTerms } from "@fluxfold/operators";
+import { depthAxes, type Lowering, Merging, roughPart, type Term, waveTerms } from "@fluxfold/operators";
+import { type Equation, isStepGiven, type Problem } from "../problem.js";
 import type { Stepper } from "../steppers/stepper.js";
 import type { Dynamics } from "./dynamics.js";
 
 const PATH = ["scheme", "merge"];
-const OPERATORS = ["grad", "div", "transport", "advect"];
-
-const carries = (term: Term): boolean => ["transport", "advect"].includes(nameOf(term));
-
-/** The derivatives that a term takes of some fields, through derived values too. Less than none, if it holds none of them. */
-function derivativesOf(root: Term, fields: ReadonlySet<Term>): number {
-  const counts = new Map<Term, number>();
-  const count = (term: Term): number => {
-    if (!counts.has(term)) {
-      const inner = Math.max(fields.has(term) ? 0 : Number.NEGATIVE_INFINITY, ...term.args.map(count));
-      counts.set(
-        term,
-        nameOf(term) === "uniform" ? Math.min(inner, 0) : inner + Number(OPERATORS.includes(nameOf(term))),
-      );
-    }
-    return counts.get(term) as number;
-  };
-  return count(root);
-}
-
-/** A part of a rate that would take the jumps between groups for steep slopes. */
-function roughPart(rate: Term, stepped: ReadonlySet<Term>): Term | undefined {
-  const operators = partsOf(rate).filter(
-    (part) => OPERATORS.includes(nameOf(part)) && derivativesOf(part, stepped) > 1,
-  );
-  return operators.find(
-    (part) => derivativesOf(part, stepped) > 2 || part.args.filter(hasOperator).flatMap(partsOf).some(carries),
-  );
-}
-
-const isStepGiven = ({ time = {} }: Problem): boolean =>
-  time.dt !== undefined || (time.end !== undefined && time.steps !== undefined);
 
 /** Why a grid's thin cells cannot be merged. Nothing, if they can. */
 function obstacleOf(grid: Grid): string | undefined {
