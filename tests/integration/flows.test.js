@@ -71,6 +71,15 @@ describe("flow in time", () => {
     expect(await orderOf(source, "u")).toBeGreaterThan(1.7);
   });
 
+  test("the pressure accelerates a flow whose inlet pulses", async () => {
+    const boundary = { y: "free-slip", "x-": "exact", "x+": "outflow" };
+    const u = { rate: "laplace(u)/100 - transport(u, u) - grad(p)", exact: ["1 + sin(3*t)", 0], boundary };
+    const fields = { u, p: { ...p, exact: "3*cos(3*t)*(1 - x)" } };
+    const result = await report({ grid: square(8), fields, time: { end: 1 } });
+    expect(result.fields.u.error.linf).toBeLessThan(3e-4);
+    expect(result.fields.p.error.linf).toBeLessThan(1e-3);
+  });
+
   test("a dye stays uniform, and another within its bounds", async () => {
     const fields = {
       u: {

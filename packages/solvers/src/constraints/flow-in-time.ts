@@ -8,12 +8,13 @@
 import { short } from "@fluxfold/errors";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
-import { type Field, type Plan, splitLinear, zeroLike } from "@fluxfold/operators";
+import { type Field, type Lowering, type Plan, splitLinear, zeroLike } from "@fluxfold/operators";
 import { ONE } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
 import type { Equation, Feed } from "../problem.js";
 import { imbalanceError, ROUGH_FORMULA, sizeOf, truncationOf } from "../steady/solvability.js";
 import { type Constraint, dataField, impliedBy, isWall } from "./constraint.js";
+import { MovingWalls } from "./moving-walls.js";
 import type { Rewritten } from "./rewritten.js";
 
 /** Refuses a closed flow whose inflows do not add up. With the velocity at zero, C holds just those and its sources. */
@@ -62,6 +63,7 @@ class PressureFeed implements Feed {
     private readonly constraint: Constraint,
     force: Field,
     defect: Field,
+    private readonly walls: MovingWalls,
   ) {
     const { lowering, moving } = discretisation;
     const { geometry, forms, conditions } = lowering;
@@ -95,30 +97,36 @@ class PressureFeed implements Feed {
   fill(time: number): void {
     const tau = this.discretisation.relaxation;
     this.fillDefect(time + tau, tau > 0 ? 1 / tau : 0);
+    this.walls.fill(this.discretisation, time, tau);
     this.discretisation.run(this.force, time);
   }
 
   /** u += G(p), with div(G(p)) + C(u) = 0. */
   project(time: number, solve: () => void): void {
     this.fillDefect(time, 1);
+    this.walls.fill(this.discretisation, time, 0);
     this.discretisation.runner.machine.view(this.stores.force).fill(0);
     solve();
     this.discretisation.run(this.kick, time);
   }
 }
 
-export function flowInTime(constraint: Constraint): Rewritten {
+export function flowInTime(constraint: Constraint, loweringOf: () => Lowering): Rewritten {
   const { equation, momentum, gradient, of } = constraint;
   const p = equation.field;
   const force = dataField(p.grid, 1, `the force on ${momentum.field.name}`);
   const defect = dataField(p.grid, 0, equation.term.label);
+  const walls = new MovingWalls(momentum.field, loweringOf);
   const feed: Equation["feed"] = {
     terms: [momentum.term, equation.term],
-    create: (discretisation) => new PressureFeed(discretisation, constraint, force, defect),
+    create: (discretisation) => new PressureFeed(discretisation, constraint, force, defect, walls),
   };
-  const term = of(force.plus(gradient)).plus(defect).with({ path: equation.term.path });
+  const term = of(force.plus(walls.force).plus(gradient)).plus(defect).with({ path: equation.term.path });
   return {
     equations: [momentum, { ...equation, term, feed }],
-    implied: new Map([[p, impliedBy(constraint, "no-flux")]]),
+    implied: new Map([
+      [p, impliedBy(constraint, "no-flux")],
+      [walls.force, walls.condition],
+    ]),
   };
 }

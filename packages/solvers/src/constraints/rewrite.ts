@@ -16,7 +16,9 @@ export function withMultipliers(given: readonly Equation[], loweringOf: () => Lo
   };
   for (const equation of given.filter(({ kind, field, term }) => kind === "solve" && !term.fields.has(field))) {
     const constraint = readConstraint(equation, [...equations.values()]);
-    adopt(constraint.momentum.kind === "rate" ? flowInTime(constraint) : steadyFlow(constraint, loweringOf));
+    adopt(
+      constraint.momentum.kind === "rate" ? flowInTime(constraint, loweringOf) : steadyFlow(constraint, loweringOf),
+    );
     adopt(exactCarrier(constraint, [...equations.values()], loweringOf));
   }
   return { equations: [...equations.values()], implied };
