@@ -40,11 +40,13 @@ export class FaceReconstruction {
     private readonly arrays: ReadonlyMap<Term, Stored>,
     atmosphere?: Atmosphere,
   ) {
+    const { grid } = lowering;
+    // The profiles are of second order.
+    if (grid.order > 2) return;
     for (const term of atmosphere?.layered ?? []) {
       const stored = arrays.get(term) as Stored;
       this.profiles.set(stored, (atmosphere as Atmosphere).profile(stored.values));
     }
-    const { grid } = lowering;
     const rotation = equations.killingAxis ?? atmosphere?.swirlAxis;
     const turning = grid.resolved.filter((axis) => axis === rotation || grid.tables.shellAxes.includes(axis));
     for (const stored of this.velocities()) this.profiles.set(stored, turningProfile(stored, turning));
@@ -130,11 +132,16 @@ export class FaceReconstruction {
     return result;
   }
 
-  values(scheme = this.lowering.scheme.reconstruction): FaceValues {
+  values(special?: Reconstruction): FaceValues {
+    const scheme = special ?? this.lowering.scheme.reconstruction;
     const terms = [...this.arrays.keys()];
     const isFlat = (stored: Stored, axis: number): Expr =>
       this.equations.film ? this.isAtShore(stored, axis, scheme.reach) : this.isTooSteep(axis, scheme);
-    const states = reconstruct(this.lowering, [...this.arrays.values()], { scheme, profiles: this.profiles, isFlat });
+    const states = reconstruct(this.lowering, [...this.arrays.values()], {
+      scheme: special,
+      profiles: this.profiles,
+      isFlat,
+    });
     const entries = [...states].map(([axis, pairs]) => {
       const sides = [0, 1].map((side) => new Map(terms.map((term, n) => [term, pairs[n][side]])));
       return [

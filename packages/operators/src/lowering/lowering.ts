@@ -37,7 +37,7 @@ import { Parameter } from "../terms/uniform.js";
 
 /** How operators are discretised. */
 export interface SchemeOptions {
-  /** For `transport`, `advect` and models. By default `mc`. */
+  /** For `transport`, `advect` and models. By default `mc`, and at order 4 `weno5`. */
   readonly reconstruction?: string | Reconstruction;
   /** `flux`, the default, is conservative. `pointwise` uses central differences, and is there for comparison. */
   readonly form?: "flux" | "pointwise";
@@ -90,8 +90,9 @@ export class Lowering implements Context {
     this.conditions = new Conditions(grid, catalog, subject);
     this.geometry = Geometry.of(grid, this.conditions.allSides);
     this.sampler = new Sampler(grid);
+    const usual = grid.order > 2 ? "weno5" : "mc";
     this.scheme = {
-      reconstruction: catalog.find(RECONSTRUCTIONS, options.reconstruction ?? "mc", ["scheme", "reconstruction"]),
+      reconstruction: catalog.find(RECONSTRUCTIONS, options.reconstruction ?? usual, ["scheme", "reconstruction"]),
       form: choose("form", options.form ?? "flux", ["flux", "pointwise"], ["scheme", "form"]),
       merging: options.merging,
     };
@@ -142,8 +143,11 @@ export class Lowering implements Context {
   }
 
   private closureBy(term: Term, rule: FaceRule, side: Side): Closure {
+    const { outside, name } = rule.condition.kind;
+    const isDiffused = this.forms.closings.get(term)?.fluxes.some((flux) => flux.term.derivatives > 1);
     return {
-      outside: rule.condition.kind.outside,
+      outside,
+      isOpen: !outside && (name === "outflow" || !isDiffused),
       faceValue: (stored, first) => this.equationsOn(side).solve(term, rule, stored, first),
     };
   }

@@ -3,14 +3,15 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { farSide, HALO, type Side } from "@fluxfold/mesh";
-import { type Expr, mul, ZERO } from "@fluxfold/symbolic";
+import { apply, type Expr, mul, ONE, ZERO } from "@fluxfold/symbolic";
 import type { Reconstruction } from "../reconstruction/reconstruction.js";
 import { known, lift, type Term, tensorOf } from "../terms/term.js";
 import { mirror } from "./boundary-face.js";
 import type { Context } from "./context.js";
 import { faceValue } from "./differences.js";
 import { staged } from "./fluxes.js";
-import { cellAt, faceAt } from "./geometry.js";
+import { cellAt, faceAt, type Geometry } from "./geometry.js";
+import { continued, forOrder } from "./point-states.js";
 import { shareSeamStates } from "./seams.js";
 import { STEP } from "./steps.js";
 import { boundariesOf, type Stored } from "./stored.js";
@@ -25,10 +26,12 @@ export type Offsets = readonly [lower: Tensor, upper: Tensor];
 export type Profile = ReadonlyMap<number, Offsets>;
 
 export interface ReconstructOptions {
-  /** By default that of the run. */
+  /** By default that of the run, in the form for the grid's order. */
   readonly scheme?: Reconstruction;
-  /** The volume that crosses each face in unit time, for a scheme that steps in time. */
+  /** The volume that crosses each face in unit time, where all waves run with it. */
   flow?(axis: number): Expr;
+  /** The sides through which the flux is zero, whatever the states. */
+  readonly closed?: readonly Side[];
   readonly profiles?: ReadonlyMap<Stored, Profile>;
   /** Not zero in the cells that take no slope along an axis. */
   isFlat?(stored: Stored, axis: number): Expr;
@@ -45,20 +48,28 @@ function forLimiter(context: Context, stored: Stored): Stored {
   return stored.copy("bounded", { bounded: true });
 }
 
-/** Replaces the outer state at boundaries whose condition gives it. */
-function withOutside(stored: Stored, axis: number, states: FaceStates, hasProfile: boolean): FaceStates {
+/** What stands outside a boundary whose condition does not say: the ghost cell's state, the face's value, or the state inside. */
+type Otherwise = "ghost" | "face" | "inside";
+
+/** Replaces the outer state at boundaries. */
+function withOutside(stored: Stored, axis: number, states: FaceStates, otherwise: Otherwise): FaceStates {
   const { geometry } = stored.arrays;
   const result: [Tensor, Tensor] = [...states];
   for (const side of boundariesOf(geometry, axis)) {
-    const { outside } = stored.closure(side) ?? {};
-    if (!outside && !hasProfile) continue;
-    // Ghost cells have no profile, so the state inside stands in for theirs.
+    const outside = stored.closure(side)?.outside ?? otherwise;
+    if (outside === "ghost") continue;
     let state = states[1 - side.end];
     if (outside === "mirror") state = mirror(state, geometry.vectorArea(axis).direction);
-    else if (outside) state = faceValue(geometry, stored.values, axis);
+    else if (outside !== "inside") state = faceValue(geometry, stored.values, axis);
     result[side.end] = tensors.select(geometry.indicator(side, "faces"), state, states[side.end]);
   }
   return result;
+}
+
+/** Not zero on the faces of a side through which nothing is carried in. */
+function isFreeAt(geometry: Geometry, side: Side, { flow, closed = [] }: ReconstructOptions): Expr {
+  if (closed.includes(side)) return ONE;
+  return flow ? apply("atMost", 0, geometry.outward(side, geometry.shift(flow(side.axis), side.axis, side.end))) : ZERO;
 }
 
 /** On each face, what the profiles of its two cells rise by from centre to centre. Beyond a side, the profile is continued. */
@@ -100,18 +111,19 @@ function neighbours(stored: Stored, axis: number, reach: number, offsets?: Offse
 export function reconstruct(
   context: Context,
   values: readonly Stored[],
-  { scheme = context.scheme.reconstruction, flow, profiles, isFlat }: ReconstructOptions = {},
+  options: ReconstructOptions = {},
 ): Map<number, FaceStates[]> {
+  const { flow, profiles, isFlat } = options;
   const { geometry, grid } = values[0].arrays;
-  if (grid.order > 2)
-    throw new FluxfoldError(
-      `order ${grid.order} cannot be kept by upwind transport; write div(outer(f, v)) for a centred flux of that order`,
-    );
+  const scheme = options.scheme ?? forOrder(context.scheme.reconstruction, grid);
   if (![0, 1, 2].includes(scheme.reach))
     throw new FluxfoldError(`the reconstruction ${scheme.name} must have a reach below ${HALO}`);
   if (scheme.stepsInTime && (!flow || grid.resolved.length > 1))
     throw new FluxfoldError(`${scheme.name} is for transport(f, v) on a grid with cells along one axis`);
-  const sources = values.map((stored) => (scheme.bounded && scheme.reach > 0 ? forLimiter(context, stored) : stored));
+  const sources = values.map((stored) => {
+    if (grid.order > 2) return continued(stored, (side) => isFreeAt(geometry, side, options));
+    return scheme.bounded && scheme.reach > 0 ? forLimiter(context, stored) : stored;
+  });
   // A test for flat cells reads the values themselves, as far as the slopes read their copies.
   for (const source of isFlat ? [...sources, ...values] : sources)
     source.depth = Math.max(source.depth, scheme.reach + 1);
@@ -141,9 +153,12 @@ export function reconstruct(
     const kept = sources.flatMap((_, t) =>
       scheme.stepsInTime ? perCell.slice(2 * t, 2 * t + 2) : staged(perCell.slice(2 * t, 2 * t + 2)),
     );
-    return sources.map((source, t) =>
-      withOutside(source, axis, [geometry.move(kept[2 * t + 1], axis, -1), kept[2 * t]], offsets[t] !== undefined),
-    );
+    return sources.map((source, t) => {
+      const inner = [geometry.move(kept[2 * t + 1], axis, -1), kept[2 * t]] as const;
+      // Ghost cells have no profile, and at a high order they have no bounds either.
+      if (offsets[t] || (grid.order > 2 && scheme.reach === 0)) return withOutside(source, axis, inner, "inside");
+      return withOutside(source, axis, inner, grid.order > 2 ? "face" : "ghost");
+    });
   });
   const shared = grid.topology.hasSeams ? shareSeamStates(context, states) : states;
   return new Map(grid.resolved.map((axis, n) => [axis, shared[n].map(([below, above]) => [below, above])]));

@@ -25,8 +25,12 @@ export interface FirstCell {
 export interface Closure extends Pick<BoundaryKind, "outside"> {
   /** Whether the value is found from a condition on the flux. */
   readonly isSolved?: boolean;
+  /** Whether it gives no value, and no diffusion can be counted on to damp what flows in. */
+  readonly isOpen?: boolean;
   /** For a kernel that sweeps the cells next to the side. Variables for the `first` cell show how it follows that cell. */
   faceValue(stored: Stored, first?: FirstCell): Tensor;
+  /** The first ghost cells, in the face's frame, where they do not follow from the face value by the usual rule. */
+  ghosts?(stored: Stored): Tensor[];
 }
 
 const halos = new WeakMap<Grid, Map<string, Halo>>();
@@ -185,8 +189,10 @@ export class Stored {
   /** The ghost cells lie on the polynomial through the face value and the first cells. Further ones mirror the inside. */
   private ghostKernel(side: Side): Step[] {
     const { geometry } = this.arrays;
-    const value = this.closure(side)?.faceValue(this);
-    if (!value) return [];
+    const closure = this.closure(side);
+    if (!closure) return [];
+    const value = closure.faceValue(this);
+    const given = closure.ghosts?.(this) ?? [];
     const weights = geometry.rules.ghosts;
     const cells = this.inward(side, Math.max(weights[0].length - 1, this.depth));
     const ghost = (d: number): Tensor =>
@@ -196,8 +202,8 @@ export class Stored {
     const assignments = Array.from({ length: this.depth }, (_, d) => {
       const steps = (2 * side.end - 1) * (d + 1);
       // Beyond a boundary ghost cells are held in the face's frame; beyond a seam the grid lines go on.
-      const held =
-        side.kind === "seam" ? geometry.carry(ghost(d), side.axis, placesAt(side).face, cellAt(steps)) : ghost(d);
+      const cell = given[d] ?? ghost(d);
+      const held = side.kind === "seam" ? geometry.carry(cell, side.axis, placesAt(side).face, cellAt(steps)) : cell;
       return [geometry.move(this.values, side.axis, steps), held] as const;
     });
     return [{ ...geometry.kernel(side, assignments), withoutGhostsOf: [this.store], setsGhosts: side }];
