@@ -5,6 +5,7 @@ import type { Axis } from "./domain/axis.js";
 import type { Communicator } from "./domain/communicator.js";
 import { createDomain, type DomainOptions } from "./domain/create-domain.js";
 import { addressOf, centreOf, type Domain, hasEqualPanels, type Panel } from "./domain/domain.js";
+import { obstacleToHighOrder } from "./storage/high-order.js";
 import { Storage } from "./storage/storage.js";
 import { GridTables } from "./tables/grid-tables.js";
 import { compactValues } from "./tables/table.js";
@@ -17,20 +18,15 @@ export interface GridLayoutOptions extends DomainOptions {
   readonly sides?: SideNames;
 }
 
-function obstacleToHighOrder({ chart }: Domain, { sides }: Topology): string | undefined {
-  const axis = sides.find((side) => side.kind === "axis");
-  if (axis) return `a grid that touches an axis, origin or pole, as this does at ${axis.name}`;
-  if (chart.parts.cells) return "a mesh with straight edges";
-  return chart.panels > 1 ? "a grid of several panels" : undefined;
-}
-
 /** A chart divided into cells. Cells are numbered by panel and then along the axes, the last varying fastest. */
 export class Grid {
   /** One for each coordinate of the chart. Where the blocks of a mesh differ, these are the longest. */
   readonly axes: readonly Axis[];
   /** The panels of its chart, or the blocks of its mesh. Most grids have one. */
   readonly panels: readonly Panel[];
+  /** The ends of its axes, each a boundary, a seam, an axis or a periodic end. */
   readonly sides: readonly Side[];
+  /** The order of accuracy of its operators: 2, 4 or 6. */
   readonly order: Order;
   /** The number of cells. */
   readonly cells: number;
@@ -62,6 +58,7 @@ export class Grid {
   private cellVolumes?: Float64Array;
 
   constructor(
+    /** Its coordinate system. */
     readonly chart: Chart,
     options: GridLayoutOptions,
   ) {

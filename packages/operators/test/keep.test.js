@@ -1,6 +1,7 @@
-import { createGrid, laplace, rate, scalarField, simulate, tensorField, vectorField } from "fluxfold";
+import { createGrid, createRuntime, laplace, rate, scalarField, simulate, tensorField, vectorField } from "fluxfold";
 import { describe, expect, test } from "vitest";
 import { expectClose, line, report, ring, run, square, warped, worstResidual } from "../../../tests/support/helpers.js";
+import { Lowering } from "../src/index.js";
 
 const UNIT = { range: [0, 1] };
 const PERIODIC = { periodic: true };
@@ -42,6 +43,7 @@ describe("a scalar", () => {
   test.each([
     ["a slope that is written out", "-dot([1], grad(c))", BOX, 0.2],
     ["a centred flux that is not linear", "-div([c^2/2])", BOX, 0.2],
+    ["a drift that gathers it faster than it diffuses", "div(0.01*grad(c) + c*(1 - c)*[9*sin(2*pi*x)])", "0.4", 0.2],
     ["a film that spreads over dry ground", "-div(c^2*grad(laplace(c)))", "max(0, 1 - 30*(x - 0.5)^2)", 2e-4],
   ])("keeps its range under %s", async (_, change, initial, end) => {
     await expectHeld({ grid: line(32, PERIODIC), fields: { c: { initial, rate: change, keep: UNIT } }, time: { end } });
@@ -68,6 +70,13 @@ describe("a scalar", () => {
       time: { end: 1 },
     });
     expect(kept.fields.c.integral).toBeCloseTo(plain.fields.c.integral, 13);
+  });
+
+  test("that only reacts needs no boundary condition", async () => {
+    const c = { exact: "1/(1 + (1/x - 1)*exp(-t))", rate: "c*(1 - c)", keep: UNIT };
+    const { fields, warnings } = await report({ grid: line(8), fields: { c }, time: { end: 1 } });
+    expect(fields.c.error.linf).toBeLessThan(1e-7);
+    expect(warnings).toEqual([]);
   });
 
   test("that the equation drives out is not clipped, and the run says when and where", async () => {
@@ -129,6 +138,27 @@ describe("a tensor", () => {
     expect(Math.log2((await errorWith(50)) / (await errorWith(100)))).toBeGreaterThan(1.9);
   });
 
+  test("stays positive where a multiple of it diffuses on a skewed grid", async () => {
+    const { kept, plain } = await bothWays({
+      grid: warped(8),
+      fields: { C: { initial: "(a < 0.5)*outer([a, b], [a, b])", rate: "laplace(2*C)", keep: "positive" } },
+      derived,
+      boundary: "no-flux",
+      time: { steps: 3 },
+    });
+    expect(plain.fields.least.min).toBeLessThan(-1e-6);
+    expect(kept.fields.least.min).toBeGreaterThan(-1e-13);
+    expect(worstResidual(kept)).toBeLessThan(1e-14);
+  });
+
+  test("that is singular diffuses into empty cells as it would anyway", async () => {
+    const C = { initial: "(x < 0.3)*outer([cos(9*x), sin(9*x)], [cos(9*x), sin(9*x)])", rate: "laplace(C)" };
+    const source = { grid: square(8), fields: { C: { ...C, keep: "positive" } }, boundary: "no-flux" };
+    const time = { steps: 10, dt: 3e-3 };
+    const [kept, plain] = [await run({ ...source, time }), await run(withoutKeep({ ...source, time }))];
+    for (const [c, values] of kept.get("C").components.entries()) expectClose(values, plain.get("C").components[c]);
+  });
+
   test("whose zero eigenvalue needs no help is carried as sharply as without keep", async () => {
     const { kept, plain } = await bothWays({
       grid: ring(6, 32),
@@ -165,7 +195,8 @@ describe("a tensor", () => {
     const [kept, plain] = [{ keep }, {}].map((options) =>
       simulate({ equations: [rate(Q, laplace(Q), options)], time: { steps: 2, dt: 1e-3 } }),
     );
-    expect(kept.system.current.stores[0].components).toBe(count);
+    const lowering = new Lowering(Q.grid, createRuntime().registry, {}, kept.problem);
+    expect(lowering.holder(Q).store.components).toBe(count);
     for (const [c, values] of kept.get(Q).components.entries()) expectClose(values, plain.get(Q).components[c]);
   });
 });

@@ -1,7 +1,8 @@
 // The rate of a bounded field, sorted into what a scheme of low order gives and what the full scheme adds to that.
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { abs, add, constant, type Expr, mul, ONE, sum, ZERO } from "@fluxfold/symbolic";
+import { abs, constant, type Expr, max, mul, ONE, sub, sum, ZERO } from "@fluxfold/symbolic";
+import { conductancesOf } from "../analysis/conductances.js";
 import { type Addend, MOST_ADDENDS } from "../lowering/balance.js";
 import type { Lowering } from "../lowering/lowering.js";
 import type { FaceStates } from "../stencils/face-states.js";
@@ -12,7 +13,7 @@ import { advectionParts } from "../stencils/transport.js";
 import { factorOf } from "../terms/closing.js";
 import { hasOperator, isUniform, nameOf, partsOf, replaced, zeroLike } from "../terms/structure.js";
 import { closingOf, lift, type Term } from "../terms/term.js";
-import { type Bounded, fluxFunction, lowOrderFlux, withAmplitudeOf } from "./low-order.js";
+import { type Bounded, fluxFunction, lowOrderFlux, twoPointPart, withAmplitudeOf } from "./low-order.js";
 import { withNeighbours } from "./neighbours.js";
 
 /** A part of the rate that is `factor` times a divergence. */
@@ -80,6 +81,9 @@ function signsOf(lowering: Lowering, { factor, term }: Addend): (axis: number) =
   return (axis) => tensors.sum(statesOf(lowering, values, axis)).components[0];
 }
 
+/** The greater of what enters a cell and what leaves it, given the signed speeds at its two faces along an axis. */
+const exchangeOf = (lower: Expr, upper: Expr): Expr => [lower, upper, sub(upper, lower)].map(abs).reduce(max);
+
 /** One divergence at both orders. `donors` is the field with its neighbours. */
 function motionOf(
   lowering: Lowering,
@@ -96,6 +100,7 @@ function motionOf(
       : { arrays: lowering, fluxes: lowering.fluxes(term), fromSlopes: tensors.scale(donors, 0) };
   const closed = conditions.closedTo(closingOf(term), term.rank);
   const moving = fluxFunction(lowering, kept, term);
+  const conductances = term.rank > 0 && moving?.diffuses ? conductancesOf(lowering, kept.field, term) : undefined;
   const signOn = signsOf(lowering, addend);
   const isCone = term.rank > 0 && kept.bounds.every(({ value }) => value === 0);
   const isScaled = isCone && !lowering.scheme.reconstruction.stepsInTime;
@@ -104,11 +109,15 @@ function motionOf(
   for (const [axis, high] of fluxes.faces) {
     const face = { axis, states: statesOf(arrays, donors, axis), factor: signOn(axis) };
     const { flux, speed } = moving ? lowOrderFlux(moving, face) : { flux: high, speed: ZERO };
-    const low = isScaled && moving ? withAmplitudeOf(high, flux) : flux;
+    const carried = isScaled && moving ? withAmplitudeOf(high, flux) : flux;
+    const conductance = conductances?.faces.get(axis);
+    const low = conductance
+      ? tensors.add(carried, twoPointPart(tensors.sub(high, carried), face, conductance))
+      : carried;
     // What a closed side lets in is given, and is never held back.
     faces.set(axis, tensors.select(geometry.onAny(closed.filter((side) => side.axis === axis)), high, low));
     const weight = mul(isScaled ? 2 : 1, lowering.scheme.merging?.share(axis) ?? 1);
-    if (nameOf(term) === "div") speeds.push(mul(weight, add(speed, geometry.shift(speed, axis, 1))));
+    if (nameOf(term) === "div") speeds.push(mul(weight, exchangeOf(speed, geometry.shift(speed, axis, 1))));
   }
   return {
     arrays,
