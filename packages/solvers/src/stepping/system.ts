@@ -60,6 +60,7 @@ export class CompiledSystem implements System {
   /** The states that have changed since they were settled. */
   private readonly unsettled = new Set<State>();
 
+  /** @internal */
   constructor(
     private readonly discretisation: Discretisation,
     readonly dynamics: Dynamics,
