@@ -28,6 +28,7 @@ export { Lowering, type SchemeOptions } from "./lowering/lowering.js";
 export { depthAxes } from "./merging/groups.js";
 export { type Mergeable, type Merger, mergeableOf } from "./merging/merger.js";
 export { Merging } from "./merging/merging.js";
+export { roughPart } from "./merging/roughness.js";
 export type { Plan } from "./plan/plan.js";
 export { Runner } from "./plan/runner.js";
 export { defineReconstruction, RECONSTRUCTIONS, type Reconstruction } from "./reconstruction/reconstruction.js";
@@ -36,6 +37,7 @@ export { mirror } from "./stencils/boundary-face.js";
 export type { Scheme } from "./stencils/context.js";
 export { faceValue } from "./stencils/differences.js";
 export { type FaceStates, type Offsets, type Profile, reconstruct } from "./stencils/face-states.js";
+export { aroundCells, seenFromCells } from "./stencils/filter.js";
 export {
   cellDivergence,
   centreTerms,

@@ -1,6 +1,7 @@
 // `transport` and `advect`: fluxes that are upwinded.
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
+import type { Side } from "@fluxfold/mesh";
 import {
   abs,
   add,
@@ -19,6 +20,7 @@ import {
   sum,
   ZERO,
 } from "@fluxfold/symbolic";
+import type { Reconstruction } from "../reconstruction/reconstruction.js";
 import { upwind } from "../reconstruction/schemes.js";
 import { analytic } from "../terms/calculus.js";
 import { likelyOwner } from "../terms/closing.js";
@@ -66,12 +68,7 @@ interface Waves {
  * The flux F(u) = f(u) flow(u) by the rule of Harten, Lax and van Leer, with the speeds dF/du. It is the upwind one
  * where all waves run one way. A flux that is not convex may have its fastest wave between the two states.
  */
-function wavesOf(
-  context: Context,
-  term: Term,
-  field: Term,
-  scheme = context.scheme.reconstruction,
-): Map<number, Waves> {
+function wavesOf(context: Context, term: Term, field: Term, scheme?: Reconstruction): Map<number, Waves> {
   const [f, velocity] = term.args;
   const holders = holdersIn(f);
   const arrays = holders.map((holder) => carriedArray(context, holder));
@@ -122,8 +119,8 @@ function upwinded([below, above]: FaceStates, flow: Expr, viscosity = ZERO): Ten
   );
 }
 
-function statesOf(context: Context, carried: Stored, velocity: Term): (axis: number) => FaceStates {
-  const states = reconstruct(context, [carried], { flow: (axis) => flowOf(context, velocity, axis) });
+function statesOf(context: Context, carried: Stored, velocity: Term, closed?: Side[]): (axis: number) => FaceStates {
+  const states = reconstruct(context, [carried], { flow: (axis) => flowOf(context, velocity, axis), closed });
   return (axis) => (states.get(axis) as FaceStates[])[0];
 }
 
@@ -147,10 +144,10 @@ export function transportFluxes(context: Context, term: Term): Fluxes {
   const field = waveField(term);
   const waves = field && wavesOf(context, term, field);
   const [f, velocity] = term.args;
-  const states = waves ? undefined : statesOf(context, carriedArray(context, f), velocity);
+  const closed = context.conditions.closedTo(closingOf(term), term.rank);
+  const states = waves ? undefined : statesOf(context, carriedArray(context, f), velocity, closed);
   const flux = (axis: number): Tensor =>
     states ? upwinded(states(axis), flowOf(context, velocity, axis)) : (waves?.get(axis)?.flux as Tensor);
-  const closed = context.conditions.closedTo(closingOf(term), term.rank);
   const [faces] = finishFluxes(context, (axis) => [flux(axis)], closed, { added: inflowOf(context, term) });
   return forCentres(context.geometry, { faces, centre: centreOf(context, term.args) });
 }
@@ -184,6 +181,7 @@ function viscosityOf(context: Context, [f, velocity]: readonly Term[], axis: num
  */
 function towardsCentre(context: Context, velocity: Term, axis: number, states: FaceStates): Tensor {
   const { geometry, grid } = context;
+  if (grid.order > 2) return tensors.scale(states[0], 0);
   const { widths } = grid.axes[axis];
   const upper = geometry.fetch(states[0], axis, faceAt(1), cellAt(0));
   const lower = geometry.fetch(states[1], axis, faceAt(0), cellAt(0));
@@ -195,6 +193,13 @@ function towardsCentre(context: Context, velocity: Term, axis: number, states: F
   const flow = flowOf(context, velocity, axis);
   const mean = mul(mul(0.5, add(flow, geometry.shift(flow, axis, 1))), geometry.inverseVolume);
   return tensors.scale(tensors.sub(upper, lower), sub(atCentre, mean));
+}
+
+/** The volume that leaves each cell in unit time, by the same differences as the fluxes. */
+function netFlow(context: Context, flow: (axis: number) => Expr): Expr {
+  const raw = (axis: number): Tensor => tensors.of(flow(axis));
+  const [final] = context.grid.order > 2 ? finishFluxes(context, (axis) => [raw(axis)], []) : [];
+  return sumOverFaces(context.geometry, (axis) => final?.get(axis) ?? raw(axis)).components[0];
 }
 
 /** `advect(f, v)`: the divergence of some fluxes, in the geometry of `arrays`, plus what the slopes add within a cell. */
@@ -223,7 +228,7 @@ export function advectionParts(context: Context, term: Term): AdvectionParts {
   const flux = (axis: number): Tensor =>
     waves?.get(axis)?.flux ?? upwinded(states(axis), flow(axis), viscosityOf(context, args, axis, states(axis)));
   const [faces] = finishFluxes(carried.arrays, (axis) => [flux(axis)], []);
-  const [outflow] = sumOverFaces(geometry, (axis) => tensors.of(flow(axis))).components;
+  const outflow = netFlow(context, flow);
   const value = context.atCells(f);
   const centre = isInFrame
     ? tensors.scale(frameTurning(geometry, value, context.atCells(analytic(velocity))), geometry.volume)
