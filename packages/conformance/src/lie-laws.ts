@@ -1,5 +1,4 @@
 // The law that defines a Killing field: it drags the metric into itself.
-import { FluxfoldError } from "@fluxfold/errors";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import { cellValues, Field, grad, known, lie, lieCovariant, metric, type Term } from "@fluxfold/operators";
@@ -43,27 +42,19 @@ function dragOn({ runtime }: Subject, grid: Grid, flow: Term<1>): number {
   return Math.max(...drags.map((drag) => runtime.evaluate(drag).data.largest())) / rate;
 }
 
-/** A chart on which no grid can be made is left to the law that says so. */
-function hasKillingField(subject: Subject): boolean {
-  try {
-    return killingFields(subject.grid(subject.options(subject.ranges.map(() => 4)))).length > 0;
-  } catch (error) {
-    if (error instanceof FluxfoldError) return false;
-    throw error;
-  }
-}
-
 export function lieLaws(subject: Subject): Law[] {
+  const coarse = subject.grid(subject.options(subject.ranges.map(() => 4)));
   const about = {
     name: "the Lie derivative of the metric along a Killing field is zero",
     tolerance: 1e-10,
     runs: 2,
-    skip: !hasKillingField(subject) && "the chart shows no symmetry",
+    skip: killingFields(coarse).length === 0 && "the chart shows no symmetry",
   };
   const weights = fc.array(fc.integer({ min: 1, max: 9 }), { minLength: 9, maxLength: 9 });
   const defect = (sample: { grid: GridOptions; weights: number[] }): number => {
     const grid = subject.grid(sample.grid);
-    const parts = killingFields(grid).map((part, n) => tensors.scale(part, sample.weights[n]));
+    // One field may be listed twice, with opposite signs. No two weights are equal, so it cannot cancel.
+    const parts = killingFields(grid).map((part, n) => tensors.scale(part, Math.sqrt(sample.weights[n] + n / 10)));
     return dragOn(subject, grid, known<1>(tensors.sum(parts), "a Killing field", grid));
   };
   return [law(about, () => fc.record({ grid: subject.grids(), weights }), defect)];

@@ -32,7 +32,8 @@ export function outerFluxes(term: Term, factor: Term = lift(1), found: Flux[] = 
 }
 
 /** The field that a flux would most plainly belong to: one that all its parts carry or diffuse, or else that one does. */
-export function likelyOwner({ operation, args, rank }: Term): Term | undefined {
+export function likelyOwner(flux: Term): Term | undefined {
+  const { operation, args, rank } = flux;
   const moved = (term: Term): Term[] => holdersIn(term).filter((holder) => holder.rank === rank);
   if (operation.kind === "transport") return moved(args[0])[0];
   const { values, diffusions } = fluxParts(args[0]);
