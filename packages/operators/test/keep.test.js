@@ -33,6 +33,7 @@ describe("a scalar", () => {
     ["-advect(c, [1])", { reconstruction: "centered" }],
     ["div(c*[-1])", {}],
     ["-div(c*[1])", { order: 4 }],
+    ["-transport(c, [1])", { order: 4, reconstruction: "centered" }],
   ])("keeps its range and its total, and gains accuracy, under %s with %j", async (change, scheme) => {
     const c = { exact: BOX, rate: change, keep: UNIT };
     const { kept, plain } = await expectHeld({ grid: line(64, PERIODIC), fields: { c }, scheme, time: { end: 1 } });
