@@ -5,7 +5,7 @@ export { BASES, type Basis, Chart, type Curvature, TIME } from "./chart.js";
 export { CHARTS, type ChartDefinition, type ChartFormulas, defineChart, readChart } from "./chart-definition.js";
 export { ChartForms, type Matrix, product, transpose } from "./chart-forms.js";
 export { describeChart } from "./describe.js";
-export { type Box, gaussRule, type Samples } from "./gauss.js";
+export { type Box, gaussRule, type Quadrature, type Samples } from "./gauss.js";
 export { locate } from "./locate.js";
 export { between, forClosePairs, lengthOf, type Place, type Point, SAME_PLACE, shareOfCell } from "./nearness.js";
 export { type Nodes, nodeChart } from "./node-chart.js";

@@ -31,6 +31,7 @@ export { cellsIn, HALO, type Layout, type Slab, stacked } from "./storage/slabs.
 export { Storage } from "./storage/storage.js";
 export { Accumulator, rangeOverCells, sumOverCells, sumOverRows } from "./storage/sums.js";
 export type { GridTables } from "./tables/grid-tables.js";
+export { type ByLine, byPoint, formulasByLine, integralsByLine, type Line, productRule } from "./tables/lines.js";
 export { type Table, tabulate } from "./tables/table.js";
 export type { SidePart } from "./topology/named-sides.js";
 export { beyond, cellsOf, describeSide, layerOf, type Patch, pointOn, type Side, splitSide } from "./topology/sides.js";

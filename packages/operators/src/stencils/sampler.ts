@@ -1,6 +1,6 @@
-import { gaussRule, integrate, type Tensor, TIME, tensors } from "@fluxfold/geometry";
+import { integrate, type Tensor, TIME, tensors } from "@fluxfold/geometry";
 import { accessOf, stage } from "@fluxfold/kernels";
-import { filteredIntegral, type Grid, type Location, type Site, sampleBoxes, tabulate } from "@fluxfold/mesh";
+import { formulasByLine, type Grid, type Location, productRule, sampleBoxes, tabulate } from "@fluxfold/mesh";
 import {
   dependence,
   type Expr,
@@ -13,6 +13,7 @@ import {
   sum,
   withArgs,
 } from "@fluxfold/symbolic";
+import { faceIntegrals } from "./face-integrals.js";
 import { load } from "./geometry.js";
 import { TIME_NOW } from "./steps.js";
 
@@ -63,9 +64,7 @@ export class Sampler {
     // The components of one tensor share a scale for round-off. Other parts each go by themselves, along their own axes.
     for (const group of tensor.components.every(isSteady) ? [fresh] : fresh.map((expr) => [expr])) {
       if (group.length === 0) continue;
-      const values = this.grid.chart.compile(group);
-      const compute = ({ point, widths }: Site): Float64Array =>
-        values(node ? point.map((q, a) => q + (node[a] ?? 0) * (widths[a] ?? 0)) : point);
+      const compute = formulasByLine(this.grid, group, node);
       const tables = tabulate(this.grid, {
         label,
         location,
@@ -114,34 +113,20 @@ export class Sampler {
   }
 
   private steadyFlow(density: Expr, size: Expr, axis: number, label: string): Expr {
-    const { chart, tables, domain, order } = this.grid;
-    const rule = this.rule(density, size, axis, [0]);
-    const integral = order > 2 ? filteredIntegral(domain, 0, rule.over) : rule.over;
-    const magnitude = chart.compile([size]);
-    const out = new Float64Array(2);
-    const compute = (site: Site): Float64Array => {
-      if (!tables.openness(axis, site)) return out.fill(0);
-      out[0] = integral(site)[0];
-      out[1] = site.measure * magnitude(site.point)[0];
-      return out;
-    };
+    const { grid } = this;
+    const integrals = faceIntegrals(grid, axis, density, size, this.rule(density, size, axis, [0]));
     const depends = this.dependsOverFaces([density]).map(
       (along, a) => along || (a === axis && !this.grid.invariant[a]),
     );
-    return load(tabulate(this.grid, { label, location: { axis }, depends, groups: [2], compute })[0]);
+    return load(tabulate(this.grid, { label, location: { axis }, depends, groups: [2], compute: integrals })[0]);
   }
 
   /** A flow whose shape changes with time is integrated in the kernel, at every stage. Above order 2, its point value serves. */
   private changingFlow(density: Expr, size: Expr, axis: number, label: string): Expr {
     const { grid } = this;
     const { orders } = this.rule(density, size, axis, [0, 0.0137, 0.618, 2.72]);
-    let nodes = [{ node: [] as number[], weight: 1 }];
-    for (const [a, order] of orders.entries()) {
-      const rule = gaussRule(a === axis || grid.axes[a].symmetric || grid.order > 2 ? 1 : order);
-      nodes = nodes.flatMap(({ node, weight }) =>
-        Array.from(rule.nodes, (share, i) => ({ node: [...node, share], weight: weight * rule.weights[i] })),
-      );
-    }
+    const isPoint = (a: number): boolean => a === axis || grid.axes[a].symmetric || grid.order > 2;
+    const nodes = productRule(orders.map((order, a) => (isPoint(a) ? 1 : order)));
     const mean = sum(
       nodes.map(({ node, weight }) =>
         mul(weight, this.sample(tensors.of(density), { axis }, label, node).components[0]),
