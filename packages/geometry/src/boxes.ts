@@ -1,6 +1,6 @@
 import type { Expr } from "@fluxfold/symbolic";
-import type { Chart } from "./chart.js";
 import { transpose } from "./chart-forms.js";
+import type { ChartGeometry } from "./chart-geometry.js";
 import { type Box, type Integrand, type Quadrature, quadrature, type Samples } from "./gauss.js";
 import { isOnePiece, piecesOf } from "./mesh-pieces.js";
 import { transformComponents } from "./numeric.js";
@@ -8,7 +8,12 @@ import { propagatorOf } from "./propagator.js";
 import * as tensors from "./tensor.js";
 
 /** On a mesh, a rule is applied to each piece of a box. */
-function ruleOn({ dimension, parts }: Chart, integrand: Integrand, count: number, samples: Samples): Quadrature {
+function ruleOn(
+  { dimension, parts }: ChartGeometry,
+  integrand: Integrand,
+  count: number,
+  samples: Samples,
+): Quadrature {
   if (!parts.cells) return quadrature(integrand, count, dimension, samples);
   let whole: Box | undefined;
   const boxes = samples.boxes.map((box) => piecesOf(box, dimension)[0]);
@@ -28,13 +33,13 @@ function ruleOn({ dimension, parts }: Chart, integrand: Integrand, count: number
 }
 
 /** A rule that integrates formulas to round-off over boxes like the samples. */
-export function integrate(chart: Chart, formulas: readonly Expr[], samples: Samples): Quadrature {
+export function integrate(chart: ChartGeometry, formulas: readonly Expr[], samples: Samples): Quadrature {
   return ruleOn(chart, chart.compile(formulas), formulas.length, samples);
 }
 
 /** The same for a tensor, which is first carried in parallel to the middle of the box. */
 export function integrateTransported(
-  chart: Chart,
+  chart: ChartGeometry,
   tensor: tensors.Tensor,
   samples: Samples,
 ): (box: Box) => ArrayLike<number> {
@@ -55,7 +60,7 @@ export function integrateTransported(
 }
 
 /** Integrates over a box of any size, in as many pieces as it takes. */
-function measure(chart: Chart, density: Expr, whole: Box): number {
+function measure(chart: ChartGeometry, density: Expr, whole: Box): number {
   const integrand = chart.compile([density]);
   const piece = (box: Box, depth: number): number => {
     const rule = quadrature(integrand, 1, chart.dimension, { boxes: [box] });
@@ -69,13 +74,13 @@ function measure(chart: Chart, density: Expr, whole: Box): number {
   return boxes.reduce((total, box) => total + piece(box, 8), 0);
 }
 
-const isEmpty = (chart: Chart, box: Box, except = -1): boolean =>
+const isEmpty = (chart: ChartGeometry, box: Box, except = -1): boolean =>
   chart.coordinates.some((_, axis) => axis !== except && box.widths[axis] === 0);
 
-export function volume(chart: Chart, box: Box): number {
+export function volume(chart: ChartGeometry, box: Box): number {
   return isEmpty(chart, box) ? 0 : measure(chart, chart.forms.volumeElement, box);
 }
 
-export function faceArea(chart: Chart, axis: number, box: Box): number {
+export function faceArea(chart: ChartGeometry, axis: number, box: Box): number {
   return isEmpty(chart, box, axis) ? 0 : measure(chart, chart.forms.areaElement(axis), box);
 }

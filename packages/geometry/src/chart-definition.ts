@@ -46,8 +46,16 @@ export interface ChartDefinition extends ChartFormulas {
 }
 
 export const CHARTS = new ExtensionPoint<ChartDefinition>("chart", {
-  ...{ coordinates: "list", embedding: "list?", metric: "list?", panels: "list?", parameters: "object?" },
-  ...{ ranges: "object?", periodic: "list?", sample: "object?", leastDimension: "number?", description: "string?" },
+  coordinates: "list",
+  embedding: "list?",
+  metric: "list?",
+  panels: "list?",
+  parameters: "object?",
+  ranges: "object?",
+  periodic: "list?",
+  sample: "object?",
+  leastDimension: "number?",
+  description: "string?",
 });
 
 /** Defines a coordinate system for a plugin. Its formulas are read at once, so that a mistake shows where it is made. */
@@ -165,7 +173,11 @@ export function readChart(formulas: ChartFormulas & { readonly name?: string }, 
   const unbounded = periodic.find((name) => !ranges[names.indexOf(name)]);
   if (unbounded) refuse(`"${unbounded}" is periodic, so it needs an entry under "ranges"`, [...path, "periodic"]);
   return new Chart({
-    ...{ name: formulas.name ?? "inline", names, variables, ranges, sample: rangesOf("sample") },
+    name: formulas.name ?? "inline",
+    names,
+    variables,
+    ranges,
+    sample: rangesOf("sample"),
     source: readSource(formulas, variables, all.length - names.length, read, path),
     panels: formulas.panels?.length,
     periodic: names.map((name) => periodic.includes(name)),

@@ -135,7 +135,8 @@ export class ChartForms {
       const square = product(this.connection[p], this.connection[q]);
       return this.matrix((i, j) => add(this.along(this.connection[q][i][j], p), square[i][j]));
     };
-    const [first, second] = [half(c, d), half(d, c)];
+    const first = half(c, d);
+    const second = half(d, c);
     return this.matrix((i, j) => sub(first[i][j], second[i][j]));
   }
 

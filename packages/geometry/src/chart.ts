@@ -196,7 +196,8 @@ export class Chart {
   }
 
   private box(lower: Point, upper: Point): Box {
-    const [from, to] = [this.inputs(lower), this.inputs(upper)];
+    const from = this.inputs(lower);
+    const to = this.inputs(upper);
     return { point: from.map((q, a) => (q + to[a]) / 2), widths: from.map((q, a) => Math.abs(to[a] - q)) };
   }
 

@@ -19,12 +19,14 @@ const rules: Rule[] = [];
 /** The Gauss-Legendre rule of n points, by Newton's method on the Legendre polynomial. */
 export function gaussRule(n: number): Rule {
   if (rules[n]) return rules[n];
-  const [nodes, weights] = [new Float64Array(n), new Float64Array(n)];
+  const nodes = new Float64Array(n);
+  const weights = new Float64Array(n);
   for (let i = 0; i < n / 2; i++) {
     let x = 2 * i + 1 === n ? 0 : Math.cos((Math.PI * (i + 0.75)) / (n + 0.5));
     let slope = 1;
     for (let iteration = 0; iteration < 8; iteration++) {
-      let [before, value] = [1, x];
+      let before = 1;
+      let value = x;
       for (let k = 2; k <= n; k++) [before, value] = [value, ((2 * k - 1) * x * value - (k - 1) * before) / k];
       slope = (n * (x * value - before)) / (x * x - 1);
       x -= value / slope;
@@ -85,14 +87,16 @@ export interface Samples {
 
 /** The cheapest product rule that integrates to round-off over each of the sample boxes. */
 export function quadrature(integrand: Integrand, count: number, dimension: number, samples: Samples): Quadrature {
-  const [out, finer] = [new Float64Array(count), new Float64Array(count)];
+  const out = new Float64Array(count);
+  const finer = new Float64Array(count);
   const orders = Array.from({ length: dimension }, (_, axis) => {
     const trial = (level: number): number[] =>
       Array.from({ length: dimension }, (_, a) => (a === axis ? ORDERS[level] : 2));
     const error = (box: Box, level: number): number => {
       integrateWith(integrand, box, trial(level), out);
       integrateWith(integrand, box, trial(Math.max(level + 1, 3)), finer);
-      let [change, size] = [0, samples.size ?? 0];
+      let change = 0;
+      let size = samples.size ?? 0;
       for (let a = 0; a < dimension; a++) size *= box.widths[a] || 1;
       for (let c = 0; c < count; c++) {
         change = Math.max(change, Math.abs(out[c] - finer[c]));
@@ -113,7 +117,8 @@ export function quadrature(integrand: Integrand, count: number, dimension: numbe
         // An error that is tiny and has stopped falling is the integrand's own round-off.
         const next = error(box, needed + 1);
         if (now < 1e-12 && next > now / 8) break;
-        [needed, now] = [needed + 1, next];
+        needed++;
+        now = next;
       }
       level = needed;
     }

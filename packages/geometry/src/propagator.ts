@@ -1,6 +1,6 @@
 import { neg, ZERO } from "@fluxfold/symbolic";
 import { mat3, quat, vec3 } from "gl-matrix";
-import type { Chart } from "./chart.js";
+import type { ChartGeometry } from "./chart-geometry.js";
 
 /** The rotation of frame components from one point to another, by rows, in an array that the next call overwrites. */
 export type Propagator = (from: ArrayLike<number>, to: ArrayLike<number>) => Float64Array;
@@ -11,10 +11,11 @@ const doubles = <T>(length: number): T => new Float64Array(length) as T;
 const { add, cross, scale, scaleAndAdd, squaredLength, subtract, zero } = vec3;
 
 /** E(to)^T E(from), with E the frame in Cartesian components. */
-function euclidean(chart: Chart): Propagator {
+function euclidean(chart: ChartGeometry): Propagator {
   const n = chart.dimension;
   const frame = chart.compile(chart.toFrame("cartesian").flat());
-  const [start, out] = [new Float64Array(n * n), new Float64Array(n * n)];
+  const start = new Float64Array(n * n);
+  const out = new Float64Array(n * n);
   return (from, to) => {
     start.set(frame(from));
     const end = frame(to);
@@ -33,7 +34,7 @@ function euclidean(chart: Chart): Propagator {
  * On a surface of flat or twisted cells, a vector tilts with the normal, from cell to cell: the least rotation that takes
  * m to n gives v - (v . n)(m + n)/(1 + m . n). That is exact along an edge and across a fold.
  */
-function tilting(chart: Chart): Propagator {
+function tilting(chart: ChartGeometry): Propagator {
   const frame = chart.compile(chart.toFrame("cartesian").flat());
   const point = new Float64Array(3);
   const [first, second, carried, before, normal, sum] = Array.from({ length: 6 }, () => doubles<vec3>(3));
@@ -71,7 +72,7 @@ const MOST_STEPS = 4096;
  * Integrates dv/ds = -omega v with the sixth-order Magnus method, halving the step until the result stands still.
  * A generator is held as its axial vector and the rotation as a unit quaternion, so the result stays orthogonal.
  */
-function integrated(chart: Chart): Propagator {
+function integrated(chart: ChartGeometry): Propagator {
   const n = chart.dimension;
   const axial = chart.forms.connection.flatMap((omega) =>
     [omega[2]?.[1], omega[0][2], omega[1]?.[0]].map((entry) => neg(entry ?? ZERO)),
@@ -80,7 +81,8 @@ function integrated(chart: Chart): Propagator {
   const point = new Float64Array(n + 1);
   const [before, middle, after, slope, bend, first, second, left] = Array.from({ length: 8 }, () => doubles<vec3>(3));
   const [step, coarse, fine] = Array.from({ length: 3 }, () => doubles<quat>(4));
-  const [matrix, out] = [doubles<mat3>(9), new Float64Array(n * n)];
+  const matrix = doubles<mat3>(9);
+  const out = new Float64Array(n * n);
 
   const generator = (into: vec3, from: ArrayLike<number>, to: ArrayLike<number>, s: number, h: number): void => {
     for (let a = 0; a < n; a++) point[a] = from[a] + s * (to[a] - from[a]);
@@ -125,10 +127,10 @@ function integrated(chart: Chart): Propagator {
   };
 }
 
-const propagators = new WeakMap<Chart, Propagator>();
+const propagators = new WeakMap<ChartGeometry, Propagator>();
 
 /** Parallel transport along the straight coordinate segment. Both points end with their panel's number. */
-export function propagatorOf(chart: Chart): Propagator {
+export function propagatorOf(chart: ChartGeometry): Propagator {
   const create = chart.isEuclidean ? euclidean : chart.parts.cells ? tilting : integrated;
   const propagator = propagators.get(chart) ?? create(chart);
   propagators.set(chart, propagator);

@@ -77,7 +77,8 @@ export function norm(a: Tensor): Expr {
 
 /** Applies a matrix to one index. `after` is the number of components that the later indices span. */
 export function transformIndex(a: Tensor, matrix: Matrix, after: number): Tensor {
-  const [rows, columns] = [matrix.length, matrix[0].length];
+  const rows = matrix.length;
+  const columns = matrix[0].length;
   const components = Array.from({ length: (a.components.length / columns) * rows }, (_, flat) => {
     const start = Math.floor(flat / (after * rows)) * after * columns + (flat % after);
     const row = matrix[Math.floor(flat / after) % rows];

@@ -1,7 +1,8 @@
 import { defineChart } from "@fluxfold/geometry";
 import { definePlugin, type Plugin } from "@fluxfold/plugin";
 
-const [A, B] = ["tan(xi)", "tan(eta)"];
+const A = "tan(xi)";
+const B = "tan(eta)";
 
 /** The faces of a cube, as seen from outside: four round the equator from +x eastward, then north and south. */
 const CUBE = [

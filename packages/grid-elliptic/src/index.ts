@@ -1,7 +1,8 @@
 import { defineChart } from "@fluxfold/geometry";
 import { definePlugin, type Plugin } from "@fluxfold/plugin";
 
-const [along, across] = ["scale*cosh(mu)*cos(nu)", "scale*sinh(mu)*sin(nu)"];
+const along = "scale*cosh(mu)*cos(nu)";
+const across = "scale*sinh(mu)*sin(nu)";
 const parameters = { scale: 1 };
 
 export const ellipticCharts: Plugin = definePlugin({

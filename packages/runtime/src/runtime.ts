@@ -1,6 +1,6 @@
 import { FluxfoldError, refuseUnknownKeys, within } from "@fluxfold/errors";
-import { CHARTS, Chart, type ChartFormulas, type Nodes, nodeChart, readChart } from "@fluxfold/geometry";
-import { Grid, type GridLayoutOptions } from "@fluxfold/mesh";
+import { CHARTS, Chart, nodeChart, readChart } from "@fluxfold/geometry";
+import { Grid } from "@fluxfold/mesh";
 import { createLaw, type LawOptions, MODELS, type Model } from "@fluxfold/models";
 import {
   type Derived,
@@ -25,26 +25,16 @@ import {
   type Problem,
   Simulation,
 } from "@fluxfold/solvers";
-import { type Formula, isName } from "@fluxfold/symbolic";
+import { isName } from "@fluxfold/symbolic";
 import { injectable } from "inversify";
 import { type Case, type CaseOptions, loadCase } from "./case/case.js";
 import { doubtsAbout, withMissedPole, withPoleOfFold } from "./doubts.js";
 // biome-ignore lint/style/useImportType: the container reads the constructor's parameter types at run time
 import { type ExecutionOptions, Executor } from "./execution.js";
 import { type Bindings, namesOf } from "./fields.js";
+import type { ChartSource, GridContext, GridOptions } from "./grid-options.js";
 // biome-ignore lint/style/useImportType: the same
 import { Registry } from "./registry.js";
-
-/** A chart's name, its formulas, the nodes of a mesh, or a chart that is already made. */
-export type ChartSource = string | ChartFormulas | { readonly nodes: Nodes | readonly Nodes[] } | Chart;
-
-/** A chart, and how it is divided into cells. */
-export interface GridOptions extends Omit<GridLayoutOptions, "constants" | "communicator"> {
-  /** The coordinate system, or the mesh. */
-  readonly chart: ChartSource;
-  /** Values for the chart's parameters, such as a sphere's `radius`. */
-  readonly parameters?: Readonly<Record<string, Formula>>;
-}
 
 /** A problem, where it runs, and what watches it. */
 export interface RunOptions extends Problem, ExecutionOptions {
@@ -57,8 +47,6 @@ export interface EvaluationOptions extends ExecutionOptions {
   readonly time?: number;
   readonly scheme?: SchemeOptions;
 }
-
-type Internal = Pick<GridLayoutOptions, "constants" | "communicator">;
 
 /** These work when they are taken off their runtime. */
 const METHODS = [
@@ -89,7 +77,7 @@ export class Runtime {
     source: ChartSource,
     parameters: GridOptions["parameters"],
     dimension?: number,
-    constants?: Internal["constants"],
+    constants?: GridContext["constants"],
   ): Chart {
     const path = ["grid", "chart"];
     const context = { parameters, dimension, constants, path, parametersPath: ["grid", "parameters"] };
@@ -120,16 +108,16 @@ export class Runtime {
   }
 
   /** @internal */
-  gridOf(options: GridOptions, internal: Internal): Grid {
+  gridOf(options: GridOptions, context: GridContext): Grid {
     refuseUnknownKeys(options, ["chart", "parameters", "axes", "cells", "sides", "order", "refine"], ["grid"]);
     const chart = this.chartOf(
       options.chart,
       options.parameters,
       options.axes && Object.keys(options.axes).length,
-      internal.constants,
+      context.constants,
     );
     try {
-      return new Grid(chart, { ...options, ...internal });
+      return new Grid(chart, { ...options, ...context });
     } catch (error) {
       throw withPoleOfFold(error, chart);
     }
@@ -163,7 +151,9 @@ export class Runtime {
     options: FieldOptions & { readonly name: string; readonly names?: Bindings },
   ): Derived<R> {
     refuseUnknownKeys(options, ["name", "boundary", "exact", "names"]);
-    const [{ name }, names, { grid, rank }] = [options, namesOf(options.names), value];
+    const { name } = options;
+    const { grid, rank } = value;
+    const names = namesOf(options.names);
     if (!grid || !isName(name))
       throw new FluxfoldError("a derived value needs a grid, and a name of letters, digits and underscores");
     const exact =

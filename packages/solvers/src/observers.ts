@@ -1,16 +1,24 @@
 import { FluxfoldError, refuseUnknownKeys } from "@fluxfold/errors";
-import type { Simulation } from "./simulation.js";
+import type { TimeOptions } from "./problem.js";
 
-/** Watches a run. With none of `times`, `every` and `everySteps`, it is called at the start and after each step. */
-export interface Observer {
+/** When something happens in a run. */
+export interface Schedule {
   /** Times at which it is called. Steps end on them exactly. */
   readonly times?: readonly number[];
   /** It is called at each multiple of this time, zero included. */
   readonly every?: number;
   /** It is called at each multiple of this number of steps, zero included. */
   readonly everySteps?: number;
-  /** Returning `"stop"` ends the call of `run`. A promise is refused, since `run` cannot await it. */
-  observe(run: Simulation): unknown;
+}
+
+/** What a timetable needs of a run. */
+interface Timed {
+  readonly time: number;
+  readonly steps: number;
+}
+
+interface Watcher<Run> extends Schedule {
+  observe(run: Run): unknown;
 }
 
 /** Times that differ by round-off, as 3*0.1 and 0.3 do, are one time. The end takes in those a little further off. */
@@ -18,9 +26,9 @@ const SAME = 1e-13;
 const SAME_AS_END = 1e-12;
 
 /** For each run, a step count and who has been called at it: the observers, and their schedules as text. */
-const lastCalls = new WeakMap<Simulation, { steps: number; called: Set<Observer | string> }>();
+const lastCalls = new WeakMap<Timed, { steps: number; called: Set<Schedule | string> }>();
 
-const scheduleOf = ({ times, every, everySteps }: Observer): string => JSON.stringify([times, every, everySteps]);
+const scheduleOf = ({ times, every, everySteps }: Schedule): string => JSON.stringify([times, every, everySteps]);
 
 function refuseAsync(): never {
   throw new FluxfoldError(
@@ -28,29 +36,26 @@ function refuseAsync(): never {
   );
 }
 
-export class Timetable {
+export class Timetable<Run extends Timed> {
   private readonly end: number;
 
   constructor(
-    private readonly run: Simulation,
-    private readonly observers: readonly Observer[],
+    private readonly run: Run,
+    private readonly observers: readonly Watcher<Run>[],
+    { start = 0, end = Number.POSITIVE_INFINITY }: TimeOptions = {},
   ) {
-    this.end = run.problem.time?.end ?? Number.POSITIVE_INFINITY;
+    this.end = end;
     for (const observer of observers) {
       refuseUnknownKeys(observer, ["times", "every", "everySteps", "observe"]);
       const { times = [], every = 1, everySteps = 1 } = observer;
-      if (
-        !(every > 0) ||
-        !(everySteps >= 1) ||
-        !times.every((time) => time >= Math.min(run.problem.time?.start ?? 0, 0))
-      )
+      if (!(every > 0) || !(everySteps >= 1) || !times.every((time) => time >= Math.min(start, 0)))
         throw new FluxfoldError("an observer's times and intervals must be positive");
       if (observer.observe?.constructor.name === "AsyncFunction") refuseAsync();
     }
   }
 
   /** An observer's first time from `time` on. One that only round-off parts from the end is the end. */
-  private firstFrom({ times = [], every }: Observer, time: number): number {
+  private firstFrom({ times = [], every }: Schedule, time: number): number {
     const first = times.reduce(
       (least, t) => (t >= time ? Math.min(least, t) : least),
       every ? every * Math.ceil(time / every) : Number.POSITIVE_INFINITY,
@@ -64,7 +69,7 @@ export class Timetable {
     return Math.min(...this.observers.map((observer) => this.firstFrom(observer, after)));
   }
 
-  private isDue(observer: Observer): boolean {
+  private isDue(observer: Schedule): boolean {
     const { time, steps } = this.run;
     const { times, every, everySteps = times || every ? Number.NaN : 1 } = observer;
     const slack = (time === this.end ? SAME_AS_END : SAME) * Math.abs(time);
@@ -75,7 +80,7 @@ export class Timetable {
   notify(): boolean {
     const { run } = this;
     const last = lastCalls.get(run);
-    const called = last?.steps === run.steps ? last.called : new Set<Observer | string>();
+    const called = last?.steps === run.steps ? last.called : new Set<Schedule | string>();
     lastCalls.set(run, { steps: run.steps, called });
     // An observer that is written inside the call of run is a new object each time, so its schedule stands for it.
     const due = this.observers.filter((observer) => this.isDue(observer) && !called.has(scheduleOf(observer)));

@@ -63,7 +63,8 @@ export interface Report {
 }
 
 export function errorNorms(data: CellData, exact: CellData): NonNullable<FieldReport["error"]> {
-  const [difference, size] = [data.minus(exact).norms(), exact.norms()];
+  const difference = data.minus(exact).norms();
+  const size = exact.norms();
   return {
     l1: difference.l1 / (size.l1 || 1),
     l2: difference.l2 / (size.l2 || 1),

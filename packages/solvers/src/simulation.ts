@@ -19,14 +19,20 @@ import {
 import type { Catalog } from "@fluxfold/plugin";
 import { ONE } from "@fluxfold/symbolic";
 import { sideValuesAt } from "./evaluate.js";
-import { type Observer, Timetable } from "./observers.js";
+import { type Schedule, Timetable } from "./observers.js";
 import { type Execution, type Run, setUp } from "./pipeline.js";
 import { type Problem, shownOf } from "./problem.js";
 import { errorNorms, type FieldReport, type LedgerEntry, type Report } from "./report.js";
 import { restore, type Snapshot, snapshotOf } from "./snapshot.js";
 import { MergeHints } from "./stepping/merge-hints.js";
 
-export type { Observer, Snapshot };
+export type { Snapshot };
+
+/** Watches a run. With none of `times`, `every` and `everySteps`, it is called at the start and after each step. */
+export interface Observer extends Schedule {
+  /** Returning `"stop"` ends the call of `run`. A promise is refused, since `run` cannot await it. */
+  observe(run: Simulation): unknown;
+}
 
 /** A problem that is set up and compiled, with its current state. */
 export class Simulation {
@@ -107,7 +113,7 @@ export class Simulation {
 
   /** Steps to the end, or until an observer returns `"stop"`. A later call goes on from there. */
   run(observers: readonly Observer[] = []): this {
-    const timetable = new Timetable(this, observers);
+    const timetable = new Timetable(this, observers, this.problem.time);
     while (!timetable.notify() && !this.finished) this.step(timetable.nextTime());
     if (this.finished) this.execution.machine.rest();
     return this;

@@ -21,9 +21,11 @@ const onSlice = (domain: Domain, point: readonly number[]): number[] =>
 
 /** The largest change of some values between pairs of points, over the largest value. */
 function relativeChange(values: NumericFunction, pairs: (readonly number[])[][]): number {
-  let [change, size] = [0, 0];
+  let change = 0;
+  let size = 0;
   for (const [p, q] of pairs) {
-    const [first, second] = [[...values(p)], values(q)];
+    const first = [...values(p)];
+    const second = values(q);
     for (const [i, value] of first.entries()) {
       if (!Number.isFinite(value - second[i])) continue;
       change = Math.max(change, Math.abs(value - second[i]));
@@ -85,7 +87,8 @@ export function symmetricMeasure(domain: Domain): number {
 export function symmetricMean(domain: Domain, tensor: Tensor): Tensor {
   const { coordinates, volumeElement } = domain.chart.forms;
   const { nodes, weights } = gaussRule(20);
-  let [total, volume] = [tensors.scale(tensor, volumeElement), tensors.of(volumeElement)];
+  let total = tensors.scale(tensor, volumeElement);
+  let volume = tensors.of(volumeElement);
   for (const s of symmetricAxes(domain)) {
     const at = Array.from(nodes, (share) =>
       substitute((leaf) => (leaf === coordinates[s] ? constant(domain.axes[s].atShare(0.5 + share)) : undefined)),

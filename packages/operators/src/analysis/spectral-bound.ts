@@ -23,7 +23,8 @@ import { linearise } from "./linearise.js";
 
 /** The largest eigenvalue of a matrix without negative entries, as the root of the norm of a very high power. */
 function perronRoot(matrix: number[][]): number {
-  let [power, logarithm] = [matrix, 0];
+  let power = matrix;
+  let logarithm = 0;
   for (let squarings = 0; squarings < 16; squarings++) {
     const size = Math.max(...power.flat());
     if (size === 0 || !Number.isFinite(size) || power.length === 1) return size;

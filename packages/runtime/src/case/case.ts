@@ -5,10 +5,11 @@ import type { SchemeOptions } from "@fluxfold/operators";
 import type { Observer, Problem, Simulation } from "@fluxfold/solvers";
 import { constant, type Expr, type Formula, readNumber } from "@fluxfold/symbolic";
 import type { ExecutionOptions } from "../execution.js";
-import type { GridOptions, Runtime } from "../runtime.js";
+import type { GridOptions } from "../grid-options.js";
 import { openFiles, readChartFile } from "./data-files.js";
 import { Definitions } from "./definitions.js";
 import type { CaseFiles } from "./files.js";
+import type { CaseHost } from "./host.js";
 import { type IndependentConstant, independentConstants, steeredConstants } from "./parameters.js";
 import { PictureReader } from "./read-picture.js";
 import { CASE_VERSION, type CaseData, checkCase } from "./schema.js";
@@ -85,7 +86,7 @@ function readOutput(
   return { ...(every && { every }), ...(times && { times }) };
 }
 
-export async function loadCase(runtime: Runtime, content: string | Uint8Array, options: CaseOptions): Promise<Case> {
+export async function loadCase(runtime: CaseHost, content: string | Uint8Array, options: CaseOptions): Promise<Case> {
   const started = performance.now();
   const source = new CaseSource(content, options.file ?? "case", options.set);
   let locate = (error: unknown): unknown => source.locate(error);

@@ -3,8 +3,9 @@ import type { ChartFormulas } from "@fluxfold/geometry";
 import { type DataName, readCsv, readNpy } from "@fluxfold/io";
 import type { CellData, Grid } from "@fluxfold/mesh";
 import { canonicalName } from "@fluxfold/symbolic";
-import type { ChartSource, Runtime } from "../runtime.js";
+import type { ChartSource } from "../grid-options.js";
 import { type CaseFiles, namesAFile } from "./files.js";
+import type { CaseHost } from "./host.js";
 import { readMeshFile } from "./mesh-file.js";
 import { netcdfReader, storedGrid, type ValueReader } from "./netcdf-values.js";
 import { type CaseData, checkVersion } from "./schema.js";
@@ -70,7 +71,7 @@ function readName(name: unknown, path: Path): DataName | undefined {
   return Object.fromEntries(parts.map(([key, part]) => [canonicalName(key.trim()), String(part)]));
 }
 
-async function openValue(runtime: Runtime, value: FileValue, path: Path, files?: CaseFiles): Promise<ValueReader> {
+async function openValue(runtime: CaseHost, value: FileValue, path: Path, files?: CaseFiles): Promise<ValueReader> {
   const file = String(value.file);
   const ending = endingOf(file);
   const host = within(path, () => need(files, file));
@@ -92,7 +93,7 @@ async function openValue(runtime: Runtime, value: FileValue, path: Path, files?:
 
 /** Opens the file of each value that has one. What their readers do to the data goes into `notes`. */
 export async function openFiles(
-  runtime: Runtime,
+  runtime: CaseHost,
   data: CaseData,
   notes: Set<string>,
   files?: CaseFiles,

@@ -1,7 +1,7 @@
 // The PLOT3D mesh of a case.
 import { FluxfoldError } from "@fluxfold/errors";
 import { planeOf, readPlot3dBlocks } from "@fluxfold/io";
-import type { ChartSource } from "../runtime.js";
+import type { ChartSource } from "../grid-options.js";
 
 /** Refusals that are typical of a case in two dimensions on a mesh in three: of its vectors, and of its sides. */
 const OF_THIRD_DIMENSION = /\b3 (\w+ )?components|\b[ijk][-+]/;

@@ -1,8 +1,8 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import { type DataName, type NetcdfFile, type Provenance, type ReadOptions, readNetcdf, textOf } from "@fluxfold/io";
 import type { CellData, Grid } from "@fluxfold/mesh";
-import type { Runtime } from "../runtime.js";
 import { type CaseFiles, namesAFile } from "./files.js";
+import type { CaseHost } from "./host.js";
 
 /** Reads a value of one file for a grid. */
 export type ValueReader = (grid: Grid, name: DataName, options: ReadOptions) => CellData;
@@ -16,7 +16,7 @@ function storedCase(file: NetcdfFile): { refine?: number; case?: { grid?: { char
 }
 
 /** The grid of the case that a result holds. `files` are those beside the result. */
-export async function storedGrid(runtime: Runtime, file: NetcdfFile, files: CaseFiles): Promise<Grid | undefined> {
+export async function storedGrid(runtime: CaseHost, file: NetcdfFile, files: CaseFiles): Promise<Grid | undefined> {
   const stored = storedCase(file);
   if (!stored?.case) return undefined;
   const options = { file: file.path, refine: stored.refine, files, gridOnly: true };
@@ -34,7 +34,7 @@ async function ifPossible<T>(make: () => T | Promise<T>): Promise<T | undefined>
 }
 
 export async function netcdfReader(
-  runtime: Runtime,
+  runtime: CaseHost,
   file: NetcdfFile,
   stored: () => Promise<Grid | undefined>,
 ): Promise<ValueReader> {

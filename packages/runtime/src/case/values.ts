@@ -33,15 +33,15 @@ import {
 import type { Equation, Law, Problem } from "@fluxfold/solvers";
 import { canonicalName, type Expr, type Formula, isConstant } from "@fluxfold/symbolic";
 import { checkRoom, randomData } from "../fields.js";
-import type { Runtime } from "../runtime.js";
 import { isFileValue } from "./data-files.js";
 import { Definitions } from "./definitions.js";
+import type { CaseHost } from "./host.js";
 import type { Steered } from "./parameters.js";
 import { type Ranks, withFittingRanks } from "./ranks.js";
 import type { CaseData } from "./schema.js";
 
 export interface ValuesContext {
-  readonly runtime: Runtime;
+  readonly runtime: CaseHost;
   readonly grid: Grid;
   readonly constants: ReadonlyMap<string, Expr>;
   readonly scheme: SchemeOptions;

@@ -7,6 +7,7 @@ import { NoConvergence } from "../newton.js";
 import type { TimeOptions } from "../problem.js";
 import type { Stepper } from "../steppers/stepper.js";
 import { amplifiedWaves } from "./amplified-waves.js";
+import { Breakdown, faultOf } from "./breakdown.js";
 import { type Control, embeddedEstimate, explicitChecks, givenSteps, stateOf, stepDoubling } from "./control.js";
 import { Forcing } from "./forcing.js";
 import { GrowthGuard } from "./growth-guard.js";
@@ -14,7 +15,7 @@ import { allowedPhase } from "./local-error.js";
 import type { Register } from "./registers.js";
 import { measureNoise } from "./round-off.js";
 import { StepSize } from "./step-size.js";
-import { Breakdown, type CompiledSystem } from "./system.js";
+import type { CompiledSystem } from "./system.js";
 import { Watches } from "./watches.js";
 
 /** However slowly the fields seem to change, an automatic step resolves the run this finely. */
@@ -319,20 +320,8 @@ export class March {
   /** Says which field broke down, when and where, and which step would have been stable. */
   private explain(state: Register, dt: number): FluxfoldError {
     const { system, time, steps } = this;
-    const fields = system.read(state).map((data, f) => {
-      const isWild = (cell: number): boolean => !(data.magnitude(cell) < 1e300);
-      return [`${system.dynamics.balances[f].field.name} stopped being finite`, data.findAnywhere(isWild)];
-    });
-    const positives = system
-      .positives(state)
-      .map(([name, data]) => [
-        `${name} stopped being positive`,
-        data.findAnywhere((cell) => !(data.components[0][cell] > 0)),
-      ]);
-    const [what, place] = [...positives, ...fields].find(([, found]) => found) ?? [
-      "the fields stopped being finite",
-      "an unknown place",
-    ];
+    const fields = system.read(state).map((data, f) => [system.dynamics.balances[f].field.name, data] as const);
+    const { what, place } = faultOf(system.positives(state), fields);
     const stable = this.firstStable;
     const advice =
       dt > stable && this.given

@@ -6,6 +6,7 @@ import { sum, ZERO } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
 import type { Law } from "../problem.js";
 import type { State, System } from "../steppers/stepper.js";
+import { Breakdown } from "./breakdown.js";
 import type { Dynamics } from "./dynamics.js";
 import { ImplicitSolver } from "./implicit-solver.js";
 import { MergedStates } from "./merged-states.js";
@@ -15,13 +16,6 @@ import { Scales } from "./scales.js";
 import type { SolvedFields } from "./solved-fields.js";
 import { States } from "./states.js";
 import { SummingSweep } from "./sweeps.js";
-
-/** A state that is not finite, or not positive where it must be. */
-export class Breakdown extends Error {
-  constructor(readonly state: Register) {
-    super();
-  }
-}
 
 type WeightedRates = Parameters<System["combine"]>[2];
 
