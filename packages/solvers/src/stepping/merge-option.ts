@@ -20,7 +20,7 @@ export function obstacleToMerging(problem: Problem, lowering: Lowering, dynamics
   if (lowering.scheme.form === "pointwise") return "cells cannot be merged in the pointwise form, which has no fluxes";
   const multiplier = problem.equations?.find(({ feed }) => feed);
   if (multiplier) return `merging cells would break the constraint that ${multiplier.field.name} keeps`;
-  // Its solves smooth the jumps between the groups a little in every step, which the estimate would take for an error.
+  // Implicit solves smooth the jumps between the groups a little in every step, which the estimate would take for an error.
   if (dynamics.implicit.length > 0 && !isStepGiven(problem))
     return "a stepper with implicit terms needs a given dt on merged cells";
   const stepped = new Set(dynamics.balances.map(({ field }) => field));
