@@ -101,6 +101,15 @@ describe("MPI", () => {
     ["a wake cut", mixed({ chart: { nodes: cGrid(3) } }, { given: PLANE_FLOW, scheme: { reconstruction: "weno5" } })],
     ["blocks round an axis", mixed({ chart: { nodes: sectors(4, 2, { inner: 0 }) } }, { given: PLANE_FLOW })],
     [
+      "given values on skewed sides",
+      {
+        grid: { chart: { nodes: cGrid(3) } },
+        fields: { v: { exact: { cartesian: ["x*y + t", "sin(x)"] }, rate: "laplace(v)" } },
+        boundary: "exact",
+        time: { steps: 4 },
+      },
+    ],
+    [
       "water on small blocks",
       {
         grid: { chart: { nodes: tiles(4, 1) } },
