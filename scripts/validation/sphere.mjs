@@ -20,8 +20,8 @@ export async function williamson() {
 Tests 1 and 2 of Williamson, Drake, Hack, Jakob and Swarztrauber, J. Comput. Phys. 102 (1992) 211. Both have exact
 solutions. The flow is tilted by 45 degrees, so that it crosses the cube's corners.
 
-In test 1 a cosine bell goes once round the sphere. \`mc\` keeps it positive, but flattens its top. \`weno5\` keeps the top,
-but falls a little below zero.
+In test 1 a cosine bell goes once round the sphere. \`mc\` flattens its top, so use \`weno5\` for smooth
+peaks that travel far.
 
 ${table(["scheme", ...ERRORS, "least", "peak", "change of mass"], [["exact", "", 0, "", 0, 0, 0, 1000, 0], ...bell])}
 
