@@ -3,7 +3,9 @@ import type { Simulation } from "@fluxfold/solvers";
 
 const WIDTH = 30;
 /** Milliseconds before the bar appears, and between its redrawings on a terminal and in a log. */
-const [QUIET, ON_TERMINAL, IN_LOG] = [1000, 200, 10_000];
+const QUIET = 1000;
+const ON_TERMINAL = 200;
+const IN_LOG = 10_000;
 
 /** A progress bar on standard error, for runs that take a while. */
 export class Progress {

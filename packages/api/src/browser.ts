@@ -2,7 +2,6 @@
 import type { Plugin } from "@fluxfold/plugin";
 import { createRuntime as create, type Runtime } from "@fluxfold/runtime";
 
-export { type BackendDefinition, defineBackend, type KernelFunction, type KernelProgram } from "@fluxfold/kernels";
 export * from "./common.js";
 
 /** Fluxfold with further plugins, whose charts, models and schemes can then be used by name. */

@@ -11,6 +11,7 @@ export {
   type Nodes,
 } from "@fluxfold/geometry";
 export { defineWriter, type Frame, type PictureOptions, readPlot3d, readPlot3dBlocks, type Writer } from "@fluxfold/io";
+export { type BackendDefinition, defineBackend, type KernelFunction, type KernelProgram } from "@fluxfold/kernels";
 export type { Axis, AxisOptions, Grid, Panel, SidePart } from "@fluxfold/mesh";
 export {
   defineModel,

@@ -8,7 +8,6 @@ import { type Case, type CaseOptions, createRuntime as create, type Runtime, rea
 import * as node from "@fluxfold/runtime/node";
 import type { Simulation } from "@fluxfold/solvers";
 
-export { type BackendDefinition, defineBackend, type KernelFunction, type KernelProgram } from "@fluxfold/kernels";
 export type { Output, Result } from "@fluxfold/runtime/node";
 export * from "./common.js";
 

@@ -19,7 +19,8 @@ function tear(subject: Subject, point: readonly number[], axis: number): number 
   const tangent = chart.compile(forms.jacobian?.map((row) => row[axis]) ?? []);
   const at = (q: number): number[] => [...point, 0, 0].with(axis, q);
   const unexplained = (a: number, b: number): number => {
-    const [from, slope] = [position(at(a)).slice(), tangent(at((a + b) / 2))];
+    const from = position(at(a)).slice();
+    const slope = tangent(at((a + b) / 2));
     return (
       distance(
         position(at(b)),

@@ -160,7 +160,8 @@ export function warpedCharts(dimension: 1 | 2 | 3): fc.Arbitrary<ChartFormulas> 
     .map(([warps, sign, size]) => ({
       coordinates,
       embedding: warps.map(([bend, phase, shear], i) => {
-        const [own, next] = [coordinates[i], coordinates[(i + 1) % dimension]];
+        const own = coordinates[i];
+        const next = coordinates[(i + 1) % dimension];
         return `${i === 0 ? sign * size : size}*(${own} + ${shear / 10}*${next} + ${bend / 100}*sin(2*pi*${next} + ${phase})*cos(2*pi*${own}))`;
       }),
       sample: Object.fromEntries(coordinates.map((name) => [name, [0, 1] as const])),

@@ -17,7 +17,8 @@ const fromIdentity = (flat: readonly number[]): number =>
 
 /** d_c g_ab by differences, against G^d_ca g_db + G^d_cb g_ad. */
 function metricDefect(chart: Chart, point: number[], spans: readonly number[]): number {
-  const [g, symbols] = [chart.metric(point), chart.christoffel(point)];
+  const g = chart.metric(point);
+  const symbols = chart.christoffel(point);
   return largest(
     spans.flatMap((span, c) => {
       const step = 1e-4 * span;
@@ -37,7 +38,8 @@ function metricDefect(chart: Chart, point: number[], spans: readonly number[]): 
 function holonomyDefect(chart: Chart, point: number[], spans: readonly number[]): number {
   const SHARE = 2e-3;
   const { riemann } = chart.curvature(point);
-  const [toFrame, fromFrame] = [chart.frame(point, "covariant"), transpose(chart.frame(point, "contravariant"))];
+  const toFrame = chart.frame(point, "covariant");
+  const fromFrame = transpose(chart.frame(point, "contravariant"));
   const planes = spans.flatMap((_, c) => spans.slice(0, c).map((_, d) => [c, d]));
   return largest(
     planes.map(([c, d]) => {
@@ -92,7 +94,8 @@ export function geometryLaws(subject: Subject): Law[] {
       { name: "propagators are rotations that invert and compose", tolerance: 1e-12, runs: 10 },
       points(2),
       ([p, q]) => {
-        const [there, back] = [chart.propagator(p, q), chart.propagator(q, p)];
+        const there = chart.propagator(p, q);
+        const back = chart.propagator(q, p);
         const inTwo = chart.propagator(
           p,
           p.map((x, a) => x + 0.3 * (q[a] - x)),

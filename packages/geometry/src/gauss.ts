@@ -31,7 +31,8 @@ export function gaussRule(n: number): Rule {
       slope = (n * (x * value - before)) / (x * x - 1);
       x -= value / slope;
     }
-    [nodes[i], nodes[n - 1 - i]] = [-x / 2, x / 2];
+    nodes[i] = -x / 2;
+    nodes[n - 1 - i] = x / 2;
     weights[i] = weights[n - 1 - i] = 1 / ((1 - x * x) * slope * slope);
   }
   rules[n] = { nodes, weights };

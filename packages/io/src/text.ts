@@ -33,9 +33,12 @@ export function decodeText(content: Uint8Array | string, file: string): string {
 
 /** The line and column of a character. */
 export function placeIn(text: string, offset: number, file: string): Place {
-  let [line, start] = [1, 0];
-  for (let end = text.indexOf("\n"); end >= 0 && end < offset; end = text.indexOf("\n", start))
-    [line, start] = [line + 1, end + 1];
+  let line = 1;
+  let start = 0;
+  for (let end = text.indexOf("\n"); end >= 0 && end < offset; end = text.indexOf("\n", start)) {
+    line = line + 1;
+    start = end + 1;
+  }
   return { file, line, column: offset - start + 1 };
 }
 

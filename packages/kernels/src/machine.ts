@@ -96,7 +96,8 @@ export class Machine implements Host {
   private reserve(values: number): number {
     const start = this.top;
     this.top += 8 * Math.ceil(values / 8) + GAP;
-    const [needed, held] = [8 * this.top, this.memory.buffer.byteLength];
+    const needed = 8 * this.top;
+    const held = this.memory.buffer.byteLength;
     if (needed > LIMITS.memoryBytes) {
       throw new FluxfoldError(
         `too many cells: the arrays need over ${short(needed / 2 ** 30, 3)} GiB, and one process holds 4`,

@@ -66,7 +66,8 @@ const CHEAP = 3;
 
 /** Writes out the stages that are not worth storing, and takes fixed factors out of the loops. */
 export function optimise(outputs: readonly Output[]): Output[] {
-  const [regroup, varies] = [regrouper(), variesAlongLine()];
+  const regroup = regrouper();
+  const varies = variesAlongLine();
   const isCheap = (values: Expr[]): boolean => {
     const work = sorted(values).filter((expr) => expr.args.length > 0 && varies(expr));
     return work.length <= CHEAP * values.length && work.every((expr) => ["add", "sub", "mul", "neg"].includes(expr.op));

@@ -11,19 +11,22 @@ function evaluator({ outputs }: Kernel, host: Host): Entry {
   const reads = loads.map((load) => accessOf(load) as Access);
   const inputs = new Float64Array(loads.length);
   return (i0, i1, j0, j1, k0, k1) => {
-    const [heap, table] = [new Float64Array(host.memory.buffer), new Int32Array(host.memory.buffer)];
+    const heap = new Float64Array(host.memory.buffer);
+    const table = new Int32Array(host.memory.buffer);
     const locate = ({ source, component, offset }: Access): ((i: number, j: number, k: number) => number) => {
       const { layout } = source as Store;
       const start = table[host.slotOf(source as Store)] + layout.origin + (source as Store).distance(component, offset);
       return (i, j, k) => start + i * layout.strides[0] + j * layout.strides[1] + k * layout.strides[2];
     };
-    const [sources, targets] = [reads.map(locate), outputs.map(targetOf).map(locate)];
+    const sources = reads.map(locate);
+    const targets = outputs.map(targetOf).map(locate);
     for (let i = i0; i < i1; i++) {
       for (let j = j0; j < j1; j++) {
         for (let k = k0; k < k1; k++) {
           for (let n = 0; n < sources.length; n++) inputs[n] = heap[sources[n](i, j, k)];
           for (const [n, value] of evaluate(inputs).entries()) {
-            const [at, { reduce }] = [targets[n](i, j, k), outputs[n]];
+            const at = targets[n](i, j, k);
+            const { reduce } = outputs[n];
             heap[at] = reduce === "sum" ? heap[at] + value : reduce === "max" && !(value > heap[at]) ? heap[at] : value;
           }
         }

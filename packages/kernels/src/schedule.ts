@@ -90,7 +90,9 @@ function reachesOf(outputs: readonly Output[], stages: Map<Stage, number[]>): Ma
     const own = uses.filter((use) => use.source === source);
     const extreme = (pick: typeof Math.min, key: "low" | "high"): number[] =>
       [0, 1, 2].map((s) => pick(...own.map((use) => use[key][s])));
-    const [low, high, oldest] = [extreme(Math.min, "low"), extreme(Math.max, "high"), extreme(Math.min, "high")];
+    const low = extreme(Math.min, "low");
+    const high = extreme(Math.max, "high");
+    const oldest = extreme(Math.min, "high");
     reaches.set(source, { low, high, age: high.map((newest, s) => newest - oldest[s]), start: 0 });
     note(
       components.map((c) => source.values[c]),
@@ -138,7 +140,8 @@ export function schedule(kernel: Kernel, lanes: number): Schedule {
         pointer = { base: source, steps: steps.filter((step) => step.stride !== 0), constant: origin };
         distance = source.distance(component, offset);
       } else {
-        const [reach, components] = [reaches.get(source) as Reach, stages.get(source) as number[]];
+        const reach = reaches.get(source) as Reach;
+        const components = stages.get(source) as number[];
         const stride = components.length * line;
         const ring = (counter: 0 | 1, size: number): Step[] => {
           const turn = reach.age[counter] + 1;

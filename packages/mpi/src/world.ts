@@ -46,7 +46,10 @@ export function joinWorld(): World {
       `mpirun started ${launched} processes, but "${wrapper}" belongs to another MPI; name the matching one in FLUXFOLD_MPICC`,
     );
   return {
-    ...{ rank, size, finish, abort: library.func("void ff_abort(int)") },
+    rank,
+    size,
+    finish,
+    abort: library.func("void ff_abort(int)"),
     reduce(operation, values) {
       if (values.length > 0) reduce(values, values.length, Number(operation === "sum"));
     },

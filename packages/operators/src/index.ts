@@ -3,6 +3,7 @@ export { type Conductances, conductancesOf } from "./analysis/conductances.js";
 export { nonlinearPart, splitLinear } from "./analysis/linearity.js";
 export { narrowFormulas } from "./analysis/narrow.js";
 export { nullCombinations, rigidModes } from "./analysis/rigid-modes.js";
+export { slipsWithoutStress } from "./analysis/slip.js";
 export { SpectralBound } from "./analysis/spectral-bound.js";
 export { coefficientsOf, tangentOf } from "./analysis/tangent.js";
 export { refuseGrowingWaves, undampedPart, waveParts, waveTerms } from "./analysis/waves.js";

@@ -16,7 +16,8 @@ function transportSymbol({ name, reach, linear, faces }: Reconstruction): (coura
     const [re, im] = [Math.cos, Math.sin].map(
       (part) => upper([step, ...cells.map((_, k) => part(angle * (k - reach)))])[0],
     );
-    const [fall, turn] = [-2 * Math.sin(angle / 2) ** 2, -Math.sin(angle)];
+    const fall = -2 * Math.sin(angle / 2) ** 2;
+    const turn = -Math.sin(angle);
     return [re * fall - im * turn, re * turn + im * fall];
   };
 }

@@ -45,7 +45,8 @@ export async function converge(
     const run = (await create(2 ** level)).run();
     if (coarser && Math.abs(run.time - coarser.time) > 1e-9 * run.time)
       throw new FluxfoldError("the runs end at different times; give the case an end", { path: ["time"] });
-    const [report, fields] = [run.report(), run.names.map((name) => run.get(name))];
+    const report = run.report();
+    const fields = run.names.map((name) => run.get(name));
     for (const [f, field] of fields.entries()) {
       const { error } = report.fields[field.name];
       if (level === 0) result[field.name] = { against: error ? "exact" : "finer", levels: [] };
@@ -61,7 +62,8 @@ export async function converge(
   }
   for (const { levels: rows } of Object.values(result)) {
     for (const [level, row] of rows.entries()) {
-      const [before, now] = [rows[level - 1]?.error, row.error];
+      const before = rows[level - 1]?.error;
+      const now = row.error;
       if (before && now && before.l1 > 0 && now.l1 > 0)
         rows[level] = {
           ...row,

@@ -8,7 +8,7 @@ import type { LedgerEntry } from "./report.js";
 function measure(balances: readonly Balance[], values: readonly CellData[]): Float64Array {
   const parts = balances.map(({ totals }, f) => {
     if (totals.length === 0) return { totals: [], scales: [] };
-    const { l1 } = values[f].norms();
+    const l1 = values[f].size();
     const scaleOf = ({ weight, isUnit }: { weight: Tensor; isUnit?: boolean }): number =>
       isUnit === false ? values[f].magnitudes().totals([tensors.of(tensors.norm(weight))])[0] : l1;
     return { totals: [...values[f].totals(totals.map((total) => total.weight))], scales: totals.map(scaleOf) };

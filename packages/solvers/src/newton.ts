@@ -217,7 +217,7 @@ export class Newton {
       else jacobian.damping = Math.max(10 * jacobian.damping, FIRST_DAMPING);
       jacobian.measure();
     }
-    const left = `the residual stays at ${short(relative, 2)} of the first, and is largest ${this.worstPlace()}`;
+    const left = `the residual ends at ${short(relative, 2)} times the first, and is largest ${this.worstPlace()}`;
     throw new NoConvergence(`Newton's method did not converge for ${this.label}: ${left}`);
   }
 

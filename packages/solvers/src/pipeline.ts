@@ -2,7 +2,7 @@
 
 import { type Backend, type Machine, operationsOf } from "@fluxfold/kernels";
 import { coarseTurns, unclearAngles } from "@fluxfold/mesh";
-import { isHeld, narrowFormulas, type Subject } from "@fluxfold/operators";
+import { isHeld, narrowFormulas, type Subject, slipsWithoutStress } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { schemeFor, withMultipliers } from "./constraints/rewrite.js";
 import { Demands } from "./demands.js";
@@ -105,14 +105,28 @@ function discretise(problem: Problem, implied: Subject["implied"], catalog: Cata
   const formulas = [...equations.map(({ term }) => term), ...(model?.terms ?? []), ...shown].flatMap(
     (term) => term.doubts,
   );
-  for (const doubt of [...grid.topology.warnings, ...coarseTurns(grid), ...unclearAngles(grid), ...formulas, ...narrow])
+  for (const doubt of [
+    ...grid.topology.warnings,
+    ...coarseTurns(grid),
+    ...unclearAngles(grid),
+    ...formulas,
+    ...narrow,
+    ...slipsWithoutStress(lowering, fields),
+  ])
     warnings.add(doubt);
   return discretisation;
 }
 
-function stepperOf({ time }: Problem, catalog: Catalog, { lowering }: Discretisation): Stepper {
-  const usual = lowering.scheme.reconstruction.stepsInTime ? "euler" : "ssp-rk3";
-  return catalog.find(STEPPERS, time?.stepper ?? usual, ["time", "stepper"]);
+/** A model's upwind fluxes damp all that is fast, so where it runs freely to an end, its steps can be twice as long. */
+function usualStepper({ model, equations = [], time = {} }: Problem, { grid, lowering }: Discretisation): string {
+  if (lowering.scheme.reconstruction.stepsInTime) return "euler";
+  const isFree = time.dt === undefined && time.steps === undefined;
+  const isAlone = model !== undefined && equations.length === 0;
+  return isAlone && isFree && grid.resolved.length > 1 && grid.order === 2 ? "ssp-rk43" : "ssp-rk3";
+}
+
+function stepperOf(problem: Problem, catalog: Catalog, discretisation: Discretisation): Stepper {
+  return catalog.find(STEPPERS, problem.time?.stepper ?? usualStepper(problem, discretisation), ["time", "stepper"]);
 }
 
 /** Chooses the back end by the work that lies ahead, compiles all kernels in one go, and returns the reason for the choice. */

@@ -34,7 +34,7 @@ describe("nonlinear solves", () => {
   });
 
   test("where there is no solution, the error names the field, the residual and a cure", () =>
-    expect(run(bratu(4))).rejects.toThrow(/did not converge for u: the residual stays at .* initial value/));
+    expect(run(bratu(4))).rejects.toThrow(/did not converge for u: the residual ends at .* initial value/));
 
   test("a first guess at which the equation is not finite is refused with the place", () =>
     expect(

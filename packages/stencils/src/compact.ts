@@ -79,7 +79,9 @@ export function applyCompact(
   options: { spacing: number; periodic?: boolean },
 ): Float64Array {
   const { derivative, order } = scheme;
-  const [n, reach, width] = [values.length, order / 2 - 1, order + derivative];
+  const n = values.length;
+  const reach = order / 2 - 1;
+  const width = order + derivative;
   checkData(values, options.periodic ? order - 1 : width, options.spacing);
   const isEdge = (i: number): boolean => !options.periodic && (i < reach || i >= n - reach);
   const centred = scheme.weights.map(Number);
@@ -103,7 +105,8 @@ export function compactPoisson(
 ): Float64Array {
   checkData(source, 3, options.spacing);
   const { left, weights } = compactScheme({ derivative: 2 });
-  const [blend, difference] = [left.map(Number), weights.map(Number)];
+  const blend = left.map(Number);
+  const difference = weights.map(Number);
   const isEnd = (i: number): boolean => i === 0 || i === source.length - 1;
   const right = Array.from(source, (_, i) =>
     isEnd(i)

@@ -119,7 +119,12 @@ function operator(grid: Staggering, order: Order, chosen?: readonly Rational[]):
     return grid.extra.map((extra) => (periodic ? cells : cells + extra));
   };
   return {
-    ...{ order, interior, parameters, rows, weights, leastCells },
+    order,
+    interior,
+    parameters,
+    rows,
+    weights,
+    leastCells,
     quadrature(cells, { periodic } = {}) {
       const [size] = count(cells, periodic);
       return range(size).map((i) => (periodic ? ONE : (weights[Math.min(i, size - 1 - i)] ?? ONE)));

@@ -4,7 +4,8 @@ import type { Complex } from "./fourier.js";
 export type Scheme = (step: number, angle: number) => Complex;
 
 const WAVES = 360;
-const [SMALLEST_STEP, LARGEST_STEP] = [2 ** -7, 2 ** 20];
+const SMALLEST_STEP = 2 ** -7;
+const LARGEST_STEP = 2 ** 20;
 
 function isStable(scheme: Scheme, step: number): boolean {
   for (let i = 1; i <= WAVES; i++) {

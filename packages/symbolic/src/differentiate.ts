@@ -42,7 +42,12 @@ const PARTIALS: Record<Exclude<Op, Branching | Family>, (f: Expr, a: Expr, b: Ex
   asinh: (_, a) => [div(1, sqrt(add(square(a), 1)))],
   acosh: (_, a) => [div(1, sqrt(sub(square(a), 1)))],
   atanh: (_, a) => [div(1, sub(1, square(a)))],
-  ...{ floor: flat, ceil: flat, less: flat, atMost: flat, equal: flat, frozen: flat },
+  floor: flat,
+  ceil: flat,
+  less: flat,
+  atMost: flat,
+  equal: flat,
+  frozen: flat,
 };
 
 function chained(op: Exclude<Op, Branching>, expr: Expr, rates: readonly Expr[]): Expr {

@@ -7,8 +7,14 @@ interface Printed {
 }
 
 const INFIX: Record<string, [sign: string, precedence: number]> = {
-  ...{ less: [" < ", 1], atMost: [" <= ", 1], equal: [" == ", 1], add: [" + ", 2], sub: [" - ", 2] },
-  ...{ mul: ["*", 3], div: ["/", 3], pow: ["^", 5] },
+  less: [" < ", 1],
+  atMost: [" <= ", 1],
+  equal: [" == ", 1],
+  add: [" + ", 2],
+  sub: [" - ", 2],
+  mul: ["*", 3],
+  div: ["/", 3],
+  pow: ["^", 5],
 };
 const ATOM = 6;
 

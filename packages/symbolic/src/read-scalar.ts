@@ -18,7 +18,13 @@ type Operation = (...args: Expr[]) => Expr;
 
 /** Operations that are written with others. One with no fixed arguments takes two or more. */
 const COMPOSITES: Record<string, Operation> = {
-  ...{ "+": add, "-": sub, "*": mul, "/": div, "^": pow, negate: neg, where: select },
+  "+": add,
+  "-": sub,
+  "*": mul,
+  "/": div,
+  "^": pow,
+  negate: neg,
+  where: select,
   "<": (a, b) => apply("less", a, b),
   ">": (a, b) => apply("less", b, a),
   "<=": (a, b) => apply("atMost", a, b),

@@ -2,7 +2,15 @@ import type { MessagePort } from "node:worker_threads";
 import type { Code } from "../backend.js";
 
 /** The words of shared memory through which one helper thread is given work. */
-export const [ORDERED, DONE, FAILED, CODE, ENTRY, REGION, FROM, TO, SCRATCH] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
+export const ORDERED = 0;
+export const DONE = 1;
+export const FAILED = 2;
+export const CODE = 3;
+export const ENTRY = 4;
+export const REGION = 5;
+export const FROM = 6;
+export const TO = 7;
+export const SCRATCH = 8;
 /** Two cache lines, so that helpers do not share one. */
 export const WORDS = 32;
 

@@ -27,7 +27,13 @@ const IMPORTED = Object.entries(FUNCTIONS).filter(([name]) => !(name in ARITHMET
 export const IMPORTS: WebAssembly.ModuleImports = Object.fromEntries(IMPORTED);
 
 /** The parameters of a kernel. */
-const [I0, I1, J0, J1, K0, K1, SCRATCH] = [0, 1, 2, 3, 4, 5, 6];
+const I0 = 0;
+const I1 = 1;
+const J0 = 2;
+const J1 = 3;
+const K0 = 4;
+const K1 = 5;
+const SCRATCH = 6;
 /** Vectors to a pass of a short loop body, so that counting and branching do not dominate it. */
 const UNROLLED = [8, 4, 2];
 const SHORT_BODY = 32;
@@ -164,7 +170,8 @@ class Writer {
     });
     for (const [w, { slot, reduce }] of writes.entries()) {
       if (!reduce) continue;
-      const [start, combine] = [get(starts[slot.pointer]), ARITHMETIC[reduce === "sum" ? "add" : "max"]];
+      const start = get(starts[slot.pointer]);
+      const combine = ARITHMETIC[reduce === "sum" ? "add" : "max"];
       this.emit(
         start,
         start,

@@ -17,7 +17,9 @@ export const section = (id: number, items: readonly Bytes[]): Bytes => [id].conc
 export const text = (word: string): Bytes => sized([...word].map((letter) => letter.charCodeAt(0)));
 
 export const HEADER: Bytes = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-export const [I32, F64, V128] = [0x7f, 0x7c, 0x7b];
+export const I32 = 0x7f;
+export const F64 = 0x7c;
+export const V128 = 0x7b;
 
 const simd = (code: number): Bytes => [0xfd, ...unsigned(code)];
 const memory =
@@ -53,21 +55,25 @@ export const v128 = {
   storeFirst: (byteOffset: number): Bytes => [...memory(simd(91))(byteOffset), 0],
   lane: (index: number): Bytes => [...simd(33), index],
   setLane: (index: number): Bytes => [...simd(34), index],
-  ...{ splat: simd(20), and: simd(78), choose: simd(82), unequal: simd(72) },
+  splat: simd(20),
+  and: simd(78),
+  choose: simd(82),
+  unequal: simd(72),
 };
 
 /** Instructions for the operations that have one. `min` and `max` are the pseudo forms, which are one machine instruction. */
 export const ARITHMETIC: Readonly<Record<string, Bytes>> = {
-  ...{
-    abs: simd(236),
-    neg: simd(237),
-    sqrt: simd(239),
-    add: simd(240),
-    sub: simd(241),
-    mul: simd(242),
-    div: simd(243),
-  },
-  ...{ min: simd(246), max: simd(247), ceil: simd(116), floor: simd(117) },
+  abs: simd(236),
+  neg: simd(237),
+  sqrt: simd(239),
+  add: simd(240),
+  sub: simd(241),
+  mul: simd(242),
+  div: simd(243),
+  min: simd(246),
+  max: simd(247),
+  ceil: simd(116),
+  floor: simd(117),
 };
 
 export const COMPARISONS: Readonly<Record<string, Bytes>> = { equal: simd(71), less: simd(73), atMost: simd(75) };

@@ -82,7 +82,8 @@ export class CellData {
     const unknowns = this.components.map(() => variable("component"));
     const turned = isotropyDefect(this.grid, { rank: this.rank, components: unknowns });
     if (turned) {
-      const [defect, size] = [compile(turned.components, unknowns), this.largest()];
+      const defect = compile(turned.components, unknowns);
+      const size = this.largest();
       const place = this.findAnywhere((cell) => Math.hypot(...defect(this.at(cell))) > 1e-9 * size);
       if (place)
         throw new FluxfoldError(`${label} breaks the grid's symmetry at ${place}: ${isotropyReason(this.grid)}`);

@@ -43,7 +43,7 @@ export class Source {
   ) {
     const nodes = sorted(tensor.components);
     this.centres = CellData.sample(grid, tensor, time);
-    this.size = this.centres.norms().l1;
+    this.size = this.centres.size();
     this.hasSteps = nodes.some(isStep);
     this.boxesLeft = BUDGET / nodes.length / 2 ** grid.resolved.length;
     this.bounds = enclosure([...tensor.components, ...nodes.filter(isStep)], [...grid.chart.parts.variables, TIME]);
@@ -183,7 +183,7 @@ export class Source {
         values.map((value, i) => value * grid.volumes[i]),
       ),
     );
-    return Math.max(Math.hypot(...totals), Math.abs(means.norms().l1 - this.size));
+    return Math.max(Math.hypot(...totals), Math.abs(means.size() - this.size));
   }
 
   /**
@@ -202,10 +202,10 @@ export class Source {
     // Beside a step, half of all boxes have a bound far above their values, and nothing hides there.
     this.mayHide = isHidden || (!this.hasSteps && hasFeatures(tensor.components));
     const [means, plain] = this.integrated();
-    const size = means.norms().l1;
+    const size = means.size();
     if (rangeOverCells(grid, [this.boxesLeft])[0] < 0 || !Number.isFinite(size))
       return isHidden ? "unknown" : undefined;
-    const hasStructure = !this.hasSteps && means.minus(plain).norms().l1 > 0.01 * size;
+    const hasStructure = !this.hasSteps && means.minus(plain).size() > 0.01 * size;
     return hasStructure || ((this.hasSteps || isHidden) && this.missedOf(means) > share * size) ? means : undefined;
   }
 }

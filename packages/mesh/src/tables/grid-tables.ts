@@ -136,7 +136,8 @@ export class GridTables {
       if (fault) throw new FluxfoldError(fault, { path: ["grid", "axes"] });
       const over = this.integrator(this.areaDensity(axis), axis, samples);
       return (site) => {
-        const [area, open] = [Array.from(over(site)), this.openness(axis, site)];
+        const area = Array.from(over(site));
+        const open = this.openness(axis, site);
         const size = Math.hypot(...area);
         return [...area.map((part) => open * part), ...area.map((part) => part / size), open * size];
       };

@@ -38,7 +38,9 @@ class Rows {
   private readonly seen: Int32Array;
 
   constructor(columnCount: number, room: number) {
-    [this.starts, this.columns, this.values] = [new Int32Array(room), new Int32Array(room), new Float64Array(room)];
+    this.starts = new Int32Array(room);
+    this.columns = new Int32Array(room);
+    this.values = new Float64Array(room);
     this.seen = new Int32Array(columnCount).fill(-1);
   }
 
@@ -96,10 +98,8 @@ function throughKernel(kernel: Kernel, runner: Runner, rowsOf: Map<Store, Int32A
   const reads = leaves
     .map((leaf) => accessOf(leaf) as StoreAccess)
     .map((access) => cursor(access, runner.machine.view(access.source)));
-  const [targets, sources] = [
-    outputs.map(({ target }) => inRows(target)),
-    outputs.map(({ inputs }) => inputs.map(({ access }) => inRows(access))),
-  ];
+  const targets = outputs.map(({ target }) => inRows(target));
+  const sources = outputs.map(({ inputs }) => inputs.map(({ access }) => inRows(access)));
   const inputs = new Float64Array(leaves.length);
   for (const [[from, to], middle, inner] of kernel.region.boxes)
     for (let i = from; i < to; i++) {

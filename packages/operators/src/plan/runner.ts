@@ -54,7 +54,8 @@ export class Runner {
 
   /** The greatest value, over all processes, of each component of a store of row maxima. */
   maxima(store: Store): Float64Array {
-    const [view, { length }] = [this.machine.view(store), store.layout];
+    const view = this.machine.view(store);
+    const { length } = store.layout;
     const result = new Float64Array(store.components);
     for (let i = 0; i < view.length; i++)
       result[Math.floor(i / length)] = Math.max(result[Math.floor(i / length)], view[i]);

@@ -105,16 +105,15 @@ const schema = section({
     merge: flag.describe("Whether thin cells round an axis or a pole act in groups").optional(),
   }).optional(),
   time: section({
-    ...{
-      start: number.describe("The first time; by default 0").optional(),
-      end: number.optional(),
-      steps: number.optional(),
-      dt: number.describe("By default a stable step is found").optional(),
-    },
-    stepper: word("By default ssp-rk3", [
+    start: number.describe("The first time; by default 0").optional(),
+    end: number.optional(),
+    steps: number.optional(),
+    dt: number.describe("By default a stable step is found").optional(),
+    stepper: word("By default ssp-rk3, or ssp-rk43 for a model", [
       "euler",
       "ssp-rk2",
       "ssp-rk3",
+      "ssp-rk43",
       "rk4",
       "adaptive",
       "leapfrog",

@@ -164,11 +164,13 @@ export class CaseSource {
         pairs.find((item) => spelt(item.key).toLowerCase() === String(key).toLowerCase());
       const start = (pair ? pair.key : isSeq(parent) ? parent.items[Number(key)] : undefined) as Node | undefined;
       if (!isNode(start)) return offset;
-      [node, offset] = [pair ? pair.value : start, start.range?.[0] ?? offset];
+      node = pair ? pair.value : start;
+      offset = start.range?.[0] ?? offset;
     }
     if (!isScalar(node) || !node.range || within === undefined) return offset;
     // Folding and quoting change only white space and the first characters, so count the other characters up to the place.
-    const [value, raw] = [String(node.value), this.text.slice(node.range[0], node.range[1])];
+    const value = String(node.value);
+    const raw = this.text.slice(node.range[0], node.range[1]);
     const opening = node.type === "PLAIN" ? 0 : node.type?.startsWith("QUOTE") ? 1 : raw.indexOf("\n");
     const marks = [...raw.slice(opening).matchAll(/\S/g)];
     return (

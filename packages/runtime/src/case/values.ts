@@ -78,14 +78,16 @@ export class CaseValues {
   ) {
     const { grid, constants } = context;
     const reserved = ["t", "pi", ...grid.chart.coordinates, ..."xyz".slice(0, grid.chart.spaceDimension)];
-    [this.initial, this.current] = [new Definitions<Term>(reserved), new Definitions<Term>(reserved)];
+    this.initial = new Definitions<Term>(reserved);
+    this.current = new Definitions<Term>(reserved);
     const define = (
       section: string,
       name: string,
       create: (name: string, path: Path) => Term,
       now?: (name: string, path: Path) => Term | undefined,
     ): void => {
-      const [key, path] = [canonicalName(name), [section, name]];
+      const key = canonicalName(name);
+      const path = [section, name];
       this.initial.define(name, path, () => create(key, path));
       this.current.define(name, path, () => now?.(key, path) ?? (this.initial.get(key) as Term));
     };

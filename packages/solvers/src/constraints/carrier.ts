@@ -9,7 +9,9 @@ import {
   Field,
   grad,
   type Implied,
+  isUniform,
   type Lowering,
+  lift,
   nameOf,
   outerFluxes,
   partsOf,
@@ -33,7 +35,20 @@ export function exactCarrier(
   const isDivergence = (term: Term): boolean =>
     (nameOf(term) === "div" && term.args[0] === u) ||
     (nameOf(term) === "-" && term.args[1].isZero && isDivergence(term.args[0]));
-  const isCarried = (part: Term): boolean => nameOf(part) === "transport" && part.args[1] === u;
+  /** The uniform factor k of a velocity k u. */
+  const factorOf = (velocity: Term): Term | undefined => {
+    if (velocity === u) return lift(1);
+    const { args } = velocity;
+    if (nameOf(velocity) === "negate") return factorOf(args[0])?.negated();
+    if (nameOf(velocity) === "/" && isUniform(args[1])) return factorOf(args[0])?.over(args[1]);
+    const uniform = nameOf(velocity) === "*" ? args.findIndex((arg) => arg.rank === 0 && isUniform(arg)) : -1;
+    return uniform < 0 ? undefined : factorOf(args[1 - uniform])?.times(args[uniform] as Term<0>);
+  };
+  const isCarried = (part: Term): boolean => nameOf(part) === "transport" && factorOf(part.args[1]) !== undefined;
+  const carried = (part: Term): Term => {
+    const exact = part.with({ args: [part.args[0], carrier] });
+    return part.args[1] === u ? exact : exact.times(factorOf(part.args[1]) as Term<0>);
+  };
   const others = equations.filter(({ field, term }) => field !== u && partsOf(withoutNames(term)).some(isCarried));
   if (others.length === 0 || grid.order > 2 || !isDivergence(withoutNames(constraint.equation.term))) return undefined;
 
@@ -56,7 +71,7 @@ export function exactCarrier(
     const term = withoutNames(equation.term);
     const changes = partsOf(term)
       .filter(isCarried)
-      .map((part) => [part, part.with({ args: [part.args[0], carrier] })] as const);
+      .map((part) => [part, carried(part)] as const);
     return { ...equation, term: replaced(term, new Map(changes)) };
   });
   const source = derived(divergence, divergence.label, { ...none, own: "extrapolate" }, undefined, true);

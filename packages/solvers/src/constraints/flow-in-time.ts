@@ -12,8 +12,9 @@ import { type Field, type Lowering, type Plan, splitLinear, zeroLike } from "@fl
 import { ONE } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
 import type { Equation, Feed } from "../problem.js";
-import { imbalanceError, ROUGH_FORMULA, sizeOf, truncationOf } from "../steady/solvability.js";
+import { imbalanceError, inflowTruncationOf, sizeOf } from "../steady/solvability.js";
 import { type Constraint, dataField, impliedBy, isWall } from "./constraint.js";
+import { warnOfLayers } from "./layers.js";
 import { MovingWalls } from "./moving-walls.js";
 import type { Rewritten } from "./rewritten.js";
 
@@ -39,7 +40,7 @@ function checkInflows(
     runner.read(store, 1).largest() *
     grid.cells *
     Math.max(...grid.volumes.subarray(0, 1)) ** (1 - 1 / grid.chart.dimension);
-  if (imbalance > sliding + truncationOf(grid, data.components, ROUGH_FORMULA) + 0.01 * size)
+  if (imbalance > sliding + inflowTruncationOf(grid, data.components))
     throw imbalanceError(
       `at t = ${short(time)} the inflows, outflows and sources of ${name} must add up to zero`,
       imbalance,
@@ -74,12 +75,14 @@ class PressureFeed implements Feed {
     const { rest = zeroLike(u) } = splitLinear(forms.equation(u), [equation.field], lowering.scheme);
     this.force = assign(force, lowering.atCells(rest));
     this.defect = assign(defect, tensors.scale(lowering.atCells(forms.of(equation.term, "equation")), this.rate.at()));
-    this.kick = assign(u, tensors.add(lowering.atCells(u), lowering.atCells(forms.of(gradient, "equation"))));
+    const push = tensors.scale(lowering.atCells(forms.of(gradient, "equation")), this.rate.at());
+    this.kick = assign(u, tensors.add(lowering.atCells(u), push));
     this.stores = { force: lowering.holder(force).store, defect: lowering.holder(defect).store };
     for (const store of Object.values(this.stores)) moving.add(store);
     const isClosed = geometry.sides.every((side) => side.kind !== "boundary" || isWall(constraint, conditions, side));
     if (isClosed) this.rest = lowering.storeLike(u);
     this.plans = [this.force, this.defect];
+    warnOfLayers(discretisation, constraint);
   }
 
   private fillDefect(time: number, rate: number): void {
@@ -101,13 +104,23 @@ class PressureFeed implements Feed {
     this.discretisation.run(this.force, time);
   }
 
-  /** u += G(p), with div(G(p)) + C(u) = 0. */
+  /** u += G(p), with div(G(p)) + C(u) = 0, where p is an impulse. Any given pressure at an opening has no share in that. */
   project(time: number, solve: () => void): void {
+    const { discretisation, walls } = this;
+    const { machine } = discretisation.runner;
+    const kick = (sign: number): void => {
+      solve();
+      machine.view(this.rate)[0] = sign;
+      discretisation.run(this.kick, time);
+    };
+    machine.view(this.stores.force).fill(0);
     this.fillDefect(time, 1);
-    this.walls.fill(this.discretisation, time, 0);
-    this.discretisation.runner.machine.view(this.stores.force).fill(0);
-    solve();
-    this.discretisation.run(this.kick, time);
+    walls.fillImpulse(discretisation, time);
+    kick(1);
+    walls.clear(discretisation);
+    if (this.rest) return;
+    this.fillDefect(time, 0);
+    kick(-1);
   }
 }
 

@@ -4,7 +4,16 @@
 import { tensors } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
 import { CellData, type Side } from "@fluxfold/mesh";
-import { Field, type Implied, known, type Lowering, type Plan } from "@fluxfold/operators";
+import {
+  derived,
+  Field,
+  type Implied,
+  known,
+  type Lowering,
+  type Plan,
+  type Sweep,
+  type Term,
+} from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
 
 /** -dg/dt at t is these weights times g at t + share tau, over tau. Over time, that adds up rightly for a jump too. */
@@ -19,12 +28,15 @@ export class MovingWalls {
   /** Its values on the faces across each axis. */
   private readonly faces = new Map<number, Store>();
   private readonly weight = new Store();
-  private adding?: Plan;
+  private readonly plans = new Map<Term, Plan>();
+  /** The velocity as it goes on from inside. */
+  private readonly inside: Term;
 
   constructor(
     private readonly u: Field,
     private readonly loweringOf: () => Lowering,
   ) {
+    this.inside = derived(u, u.name, { own: "extrapolate", path: [], names: new Map() }, undefined, true);
     this.force = new Field(new CellData(u.grid, 1), `the acceleration of ${u.name}`, { path: [], names: new Map() });
   }
 
@@ -33,17 +45,22 @@ export class MovingWalls {
     return this.faces.get(axis) as Store;
   }
 
-  /** Adds the weight times the velocity on the sides. */
-  get plan(): Plan {
+  /** Adds the weight times a velocity's values on the sides. */
+  private adding(velocity: Term): Plan {
     const lowering = this.loweringOf();
     const { geometry } = lowering;
-    const kernelOn = (side: Side): ReturnType<typeof geometry.kernel>[] => {
+    const kernelOn = (side: Side): Sweep[] => {
       const own = geometry.read(this.storeOf(side), 1);
-      const value = side.kind === "boundary" ? lowering.onSide(this.u, side) : undefined;
+      const value = side.kind === "boundary" ? lowering.onSide(velocity, side) : undefined;
       return value ? [geometry.kernel(side, [[own, tensors.add(own, tensors.scale(value, this.weight.at()))]])] : [];
     };
-    this.adding ??= lowering.plan(geometry.sides.flatMap(kernelOn));
-    return this.adding;
+    if (!this.plans.has(velocity)) this.plans.set(velocity, lowering.plan(geometry.sides.flatMap(kernelOn)));
+    return this.plans.get(velocity) as Plan;
+  }
+
+  private add(discretisation: Discretisation, velocity: Term, weight: number, time: number): void {
+    discretisation.runner.machine.view(this.weight)[0] = weight;
+    discretisation.run(this.adding(velocity), time);
   }
 
   readonly condition: Implied = (_, side) => {
@@ -51,14 +68,22 @@ export class MovingWalls {
     return { instead: { value } };
   };
 
+  clear({ runner }: Discretisation): void {
+    for (const store of this.faces.values()) runner.machine.view(store).fill(0);
+  }
+
   /** With a `tau` of zero, the force is zero. */
   fill(discretisation: Discretisation, time: number, tau: number): void {
-    const { machine } = discretisation.runner;
-    if (!this.plan.usesTime) return;
-    for (const store of this.faces.values()) machine.view(store).fill(0);
-    for (const { share, weight } of tau > 0 ? DIFFERENCE : []) {
-      machine.view(this.weight)[0] = weight / tau;
-      discretisation.run(this.plan, time + share * tau);
-    }
+    if (!this.adding(this.u).usesTime) return;
+    this.clear(discretisation);
+    for (const { share, weight } of tau > 0 ? DIFFERENCE : [])
+      this.add(discretisation, this.u, weight / tau, time + share * tau);
+  }
+
+  /** For a sudden start: what the velocity inside lacks of the given one. */
+  fillImpulse(discretisation: Discretisation, time: number): void {
+    this.clear(discretisation);
+    this.add(discretisation, this.inside, 1, time);
+    this.add(discretisation, this.u, -1, time);
   }
 }

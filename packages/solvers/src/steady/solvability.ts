@@ -44,6 +44,23 @@ export function truncationOf(grid: Grid, components: readonly Float64Array[], ro
   return smoothShare(grid) * size + Math.min(jumps, roughest * size);
 }
 
+/**
+ * The same for the inflows of a constraint, which lie in the cells along the sides: half of every jump along a side, and a
+ * little more. Across a side they are no roughness. A uniform inflow therefore has almost no allowance.
+ */
+export function inflowTruncationOf(grid: Grid, components: readonly Float64Array[]): number {
+  const { storage } = grid;
+  const bends = new Float64Array(storage.localCells);
+  for (const slot of [0, 1, 2]) {
+    storage.forEachRun(slot, (first, step, length) => {
+      for (let i = first + 2 * step; i < first + (length - 2) * step; i += step)
+        for (const values of components) bends[i] += Math.abs(values[i - step] - 2 * values[i] + values[i + step]) / 4;
+    });
+  }
+  const size = sizeOf(grid, components);
+  return 0.1 * smoothShare(grid) * size + Math.min(sizeOf(grid, [bends]), ROUGH_DATA * size);
+}
+
 export function imbalanceError(cause: string, imbalance: number, size: number): FluxfoldError {
   const left = `they leave an imbalance of ${short(imbalance)} (${short((100 * imbalance) / size, 3)}% of their size)`;
   return new FluxfoldError(`no solution: ${cause}, but ${left}`);

@@ -9,7 +9,15 @@ import { Newton, NoConvergence } from "../newton.js";
 import type { Equation, Feed } from "../problem.js";
 import { findZigzag } from "../zigzag.js";
 import { Freedoms } from "./null-space.js";
-import { imbalanceError, ROUGH_DATA, ROUGH_FORMULA, sizeOf, smoothShare, truncationOf } from "./solvability.js";
+import {
+  imbalanceError,
+  inflowTruncationOf,
+  ROUGH_DATA,
+  ROUGH_FORMULA,
+  sizeOf,
+  smoothShare,
+  truncationOf,
+} from "./solvability.js";
 
 /** Data that decay in a run keep this share of the largest that there have been, as round-off. */
 const ROUNDING = 1e-9;
@@ -164,10 +172,12 @@ export class SteadyProblem {
     const isRough = (field: Term): boolean =>
       field instanceof Field && !fields.includes(field) && !(field instanceof PointSource);
     const roughest = this.equations.some(({ term }) => [...term.fields].some(isRough)) ? ROUGH_DATA : ROUGH_FORMULA;
-    if (!(imbalance > ROUNDING * this.largestData + smoothShare(grid) * size)) return;
-    if (imbalance <= ROUNDING * this.largestData + truncationOf(grid, parts, roughest)) return;
+    const isFlow = this.equations.some(({ compliance }) => compliance);
+    const beyondRounding = imbalance - ROUNDING * this.largestData;
+    if (!(beyondRounding > (isFlow ? 0 : smoothShare(grid) * size))) return;
+    if (beyondRounding <= (isFlow ? inflowTruncationOf(grid, parts) : truncationOf(grid, parts, roughest))) return;
     const freedom = fields.some(({ rank }) => rank === 1) ? "level or the rigid motion" : "level";
-    const cause = this.equations.some(({ compliance }) => compliance)
+    const cause = isFlow
       ? `the inflows, outflows and sources in the constraint on ${this.label} must add up to zero, and so must any forces on a free motion`
       : `nothing fixes the ${freedom} of ${this.label}, so its sources and boundary fluxes must cancel`;
     throw imbalanceError(cause, imbalance, size);

@@ -66,6 +66,21 @@ export const explicitSteppers: Plugin = definePlugin({
       },
     }),
     defineStepper({
+      name: "ssp-rk43",
+      order: 3,
+      stableRadius: 2 * SAFE_RADIUS,
+      keepsBounds: true,
+      needsDamping: true,
+      // Kraaijevanger (1991): four Euler steps of half the length.
+      step(system, from, time, dt) {
+        const half = dt / 2;
+        const first = system.advance(system.spare(0), from, time, half);
+        const second = system.advance(system.spare(1), first, time + half, half);
+        const third = system.advance(system.spare(0), second, time + dt, half, [from, 1 / 3]);
+        return system.advance(system.spare(1), third, time + half, half);
+      },
+    }),
+    defineStepper({
       name: "rk4",
       order: 4,
       stableRadius: 2.4,
@@ -91,7 +106,8 @@ export const explicitSteppers: Plugin = definePlugin({
       partitioned: true,
       // Half a step of one group, a whole step of the other, and the second half: both are then known at the same time.
       step(system, from, time, dt) {
-        const [state, rate] = [system.spare(0), system.spare(1)];
+        const state = system.spare(0);
+        const rate = system.spare(1);
         system.combine(state, from, [[dt / 2, system.rate(rate, from, time)]], 1);
         system.combine(state, state, [[dt, system.rate(rate, state, time + dt / 2)]], 0);
         return system.combine(state, state, [[dt / 2, system.rate(rate, state, time + dt)]], 1);

@@ -25,13 +25,15 @@ export const implicitSteppers: Plugin = definePlugin({
       stableRadius: Number.POSITIVE_INFINITY,
       implicit: "all",
       step(system, from, time, dt) {
-        const [state, rate] = [system.spare(0), system.spare(1)];
+        const state = system.spare(0);
+        const rate = system.spare(1);
         system.combine(state, from, [[dt / 2, system.rate(rate, from, time)]]);
         return implicitStage(system, state, rate, state, time + dt, dt / 2);
       },
       // Alexander's L-stable method of two stages, which is of second order too.
       dampedStep(system, from, time, dt) {
-        const [state, rate] = [system.spare(0), system.spare(1)];
+        const state = system.spare(0);
+        const rate = system.spare(1);
         system.implicitRate(rate, from, time + GAMMA * dt, GAMMA * dt);
         system.combine(state, from, [[(1 - GAMMA) * dt, rate]]);
         return implicitStage(system, state, rate, state, time + dt, GAMMA * dt);

@@ -34,6 +34,7 @@ export class ImplicitSolver {
   private readonly defect: Vector;
   private readonly correction: Vector;
   private readonly change: Vector;
+  private hasWarned = false;
   private corrector?: SummingSweep;
   private last?: { readonly weight: number; readonly revision: number };
 
@@ -75,6 +76,21 @@ export class ImplicitSolver {
     return { isSame: last.weight === weight, key: weight };
   }
 
+  /**
+   * J = weight dg/dx - 1. Where e . J e > 0 for the step's change e, the field grows faster than the step can follow, and the
+   * step has several solutions. Fields of different units have no such product.
+   */
+  private warnOfGrowth(from: Register, time: number): void {
+    const { jacobian, defect, correction, discretisation } = this;
+    const { space, values, unknowns } = jacobian;
+    if (unknowns.length > 1 || this.hasWarned) return;
+    space.combine(defect, 1, values, -1, from.stores);
+    jacobian.product(defect, correction);
+    this.hasWarned = space.dot(defect, correction) > 0 && space.largest(defect)[0] > 1e-6 * space.largest(values)[0];
+    const cause = `at t = ${short(time)}, ${unknowns[0].field.name} grows faster than an implicit step of this length can follow`;
+    if (this.hasWarned) discretisation.warnings.add(`${cause}; use a smaller dt, or leave dt out`);
+  }
+
   /** Adds what a small correction of the state does to the rates. The state's own rounding would swallow it. */
   private correct(out: Register, time: number): void {
     const { jacobian, correction, change } = this;
@@ -100,6 +116,7 @@ export class ImplicitSolver {
     this.start.bind(from, weight);
     space.combine(values, 1, from.stores);
     this.newton.solve({ time, matrix: this.matrixFor(weight), givesUp: isAutomatic, refresh });
+    if (!isAutomatic && !jacobian.isLinear) this.warnOfGrowth(from, time);
     sweepRates();
     const allowed = Math.max(HARMLESS, this.discretisation.tolerance);
     const [before, after] = [from.stores, values].map((vector) => space.largest(vector));

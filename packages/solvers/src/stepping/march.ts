@@ -254,7 +254,9 @@ export class March {
         room = this.control.attempt(this.methodFor(dt), time, dt);
       } catch (error) {
         if (!(error instanceof Breakdown || error instanceof NoConvergence)) throw error;
-        if (!this.isAutomatic || ++halvings > MOST_HALVINGS) {
+        // A first step has no earlier one to go by, and stiff kinetics may need it a billion times shorter.
+        const most = this.steps === 0 && error instanceof NoConvergence ? 4 * MOST_HALVINGS : MOST_HALVINGS;
+        if (!this.isAutomatic || ++halvings > most) {
           if (error instanceof Breakdown) throw this.explain(error.state, dt);
           const cure = this.isAutomatic ? "the solution may be blowing up" : "use a smaller dt, or leave dt out";
           throw new FluxfoldError(`in the step from t = ${short(time)}, ${error.reason}; ${cure}`, error.place);

@@ -4,7 +4,8 @@ import { rowSizes, type SparseMatrix, transpose } from "./sparse.js";
 function narrowOrder(matrix: SparseMatrix): Int32Array {
   const graphs = [matrix, transpose(matrix)];
   const search = (first: number): Int32Array => {
-    const [order, met] = [new Int32Array(matrix.rows), new Uint8Array(matrix.rows)];
+    const order = new Int32Array(matrix.rows);
+    const met = new Uint8Array(matrix.rows);
     let count = 0;
     const meet = (i: number): void => {
       if (!met[i]) order[count++] = i;
@@ -41,8 +42,11 @@ export class BandedSolver {
 
   /** Factorises the matrix, and says whether it is regular. Entry (i, j) lies at `3 b i + j + b`. */
   factorise(): boolean {
-    const [{ rows, starts, columns, values }, b] = [this.matrix, this.bandwidth];
-    const [band, pivots, scales] = [new Float64Array(rows * (3 * b + 1)), new Int32Array(rows), rowSizes(this.matrix)];
+    const { rows, starts, columns, values } = this.matrix;
+    const b = this.bandwidth;
+    const band = new Float64Array(rows * (3 * b + 1));
+    const pivots = new Int32Array(rows);
+    const scales = rowSizes(this.matrix);
     for (let i = 0; i < rows; i++) {
       for (let n = starts[i]; n < starts[i + 1]; n++)
         band[3 * b * this.position[i] + this.position[columns[n]] + b] += values[n] / scales[i];
@@ -52,7 +56,8 @@ export class BandedSolver {
       let pivot = k;
       for (let i = k + 1; i <= last; i++)
         if (Math.abs(band[3 * b * i + k + b]) > Math.abs(band[3 * b * pivot + k + b])) pivot = i;
-      const [top, other] = [3 * b * k + b, 3 * b * pivot + b];
+      const top = 3 * b * k + b;
+      const other = 3 * b * pivot + b;
       if (!(Math.abs(band[other + k]) > 1e-13)) return false;
       pivots[k] = pivot;
       reach = Math.min(Math.max(reach, pivot + b), rows - 1);
@@ -70,7 +75,8 @@ export class BandedSolver {
   }
 
   solve(right: Float64Array, out: Float64Array): void {
-    const [{ rows }, b] = [this.matrix, this.bandwidth];
+    const { rows } = this.matrix;
+    const b = this.bandwidth;
     if (!this.factors) throw new Error("the matrix is not factorised");
     const { band, pivots, scales } = this.factors;
     const x = new Float64Array(rows);
