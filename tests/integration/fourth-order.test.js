@@ -29,13 +29,15 @@ const rk4 = (end) => ({ end, steps: 20, stepper: "rk4" });
 
 describe("the order is 4", () => {
   const turning = { v: { cartesian: [0, "-z", "y"] }, c: "exp(y*cos(t) + z*sin(t))*sin(2*x + 1)" };
+  const swirl = { v: { phi: "r" }, c: "r*sin(4*(phi - t))" };
   const wind = { v: { cartesian: [1, 0.5] }, c: "sin(2*(x - t))*cos(2*y - t) + x - t" };
 
   test.each([
     ["across seams", cube(10), turning, "grad(c)", "-lie(f, v)"],
     ["through the poles", sphere(12), turning, "c", "-transport(f, v)"],
     ["with an inflow on a skewed grid", warped(12), wind, "grad(c)", "-advect(f, v)"],
-    ["between unequal panels", panels(["a - 1", "b"], ["2*a", "b"]), wind, "c", "-transport(f, v)"],
+    ["where one component is level along the flow", ring(8, 48), swirl, "grad(c)", "dot(grad(v), f) - transport(f, v)"],
+    ["between unequal panels", { ...panels(["a - 1", "b"], ["2*a", "b"]), cells: 16 }, wind, "c", "-transport(f, v)"],
   ])("%s", async (_, grid, given, exact, rate) => {
     const source = { grid, given, fields: { f: { exact, rate, boundary: "exact" } }, scheme, time: rk4(0.1) };
     expect(await orderOf(source, "f")).toBeGreaterThan(3.7);

@@ -9,8 +9,11 @@ export interface Reconstruction {
   readonly reach: number;
   /** The values at the lower and the upper face, from those of the `2*reach + 1` cells in order. */
   faces(cells: readonly Term<0>[], courant: readonly [lower: Term<0>, upper: Term<0>]): readonly [Term, Term];
-  /** For order 4: the values at the two faces to at least that order, from the point values of five cells. */
-  interpolate?(cells: readonly Term<0>[]): readonly [Term, Term];
+  /**
+   * For order 4: the values at the two faces to at least that order, from the point values of five cells. `variation` is
+   * the sum of the whole tensor's squared differences on the smoother side of the middle cell.
+   */
+  interpolate?(cells: readonly Term<0>[], variation: Term<0>): readonly [Term, Term];
   /** Whether it keeps a scalar within its bounds. */
   readonly bounded?: boolean;
   /** Whether the faces depend linearly on the cells, so that implicit steps and solves can use it. */

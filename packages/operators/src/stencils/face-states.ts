@@ -11,7 +11,7 @@ import type { Context } from "./context.js";
 import { faceValue } from "./differences.js";
 import { staged } from "./fluxes.js";
 import { cellAt, faceAt, type Geometry } from "./geometry.js";
-import { continued, forOrder } from "./point-states.js";
+import { continued, type FaceScheme, forOrder, variationOf } from "./point-states.js";
 import { shareSeamStates } from "./seams.js";
 import { STEP } from "./steps.js";
 import { boundariesOf, type Stored } from "./stored.js";
@@ -115,7 +115,7 @@ export function reconstruct(
 ): Map<number, FaceStates[]> {
   const { flow, profiles, isFlat } = options;
   const { geometry, grid } = values[0].arrays;
-  const scheme = options.scheme ?? forOrder(context.scheme.reconstruction, grid);
+  const scheme: FaceScheme = options.scheme ?? forOrder(context.scheme.reconstruction, grid);
   if (![0, 1, 2].includes(scheme.reach))
     throw new FluxfoldError(`the reconstruction ${scheme.name} must have a reach below ${HALO}`);
   if (scheme.stepsInTime && (!flow || grid.resolved.length > 1))
@@ -141,6 +141,7 @@ export function reconstruct(
         scheme.faces(
           cells.map((cell) => scalar(cell.components[c])),
           [courant(0), courant(1)],
+          scalar(variationOf(cells)),
         ),
       );
       return [0, 1].map((end) => {

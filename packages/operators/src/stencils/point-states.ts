@@ -4,8 +4,9 @@ import { FluxfoldError } from "@fluxfold/errors";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Grid, Side } from "@fluxfold/mesh";
 import { lagrangeWeights } from "@fluxfold/stencils";
-import type { Expr } from "@fluxfold/symbolic";
+import { dot, type Expr, min, sum } from "@fluxfold/symbolic";
 import type { Reconstruction } from "../reconstruction/reconstruction.js";
+import type { Term } from "../terms/term.js";
 import { mirror, outwardNormal } from "./boundary-face.js";
 import { extrapolate } from "./differences.js";
 import { blend } from "./geometry.js";
@@ -13,8 +14,21 @@ import { firstCell } from "./level.js";
 import { collapsingAxes } from "./origin.js";
 import { boundariesOf, type Closure, Stored } from "./stored.js";
 
+/** A reconstruction as it is applied at any order. */
+export interface FaceScheme extends Omit<Reconstruction, "faces"> {
+  faces(cells: readonly Term<0>[], courant: readonly [Term<0>, Term<0>], variation: Term<0>): readonly [Term, Term];
+}
+
+/** The sum of the squared differences in a row of tensors, on that side of the middle where it is less. A jump is on one side only. */
+export function variationOf(cells: readonly Tensor[]): Expr {
+  const steps = cells.slice(1).map((cell, i) => tensors.sub(cell, cells[i]).components);
+  const squares = steps.map((step) => dot(step, step));
+  const half = squares.length / 2;
+  return min(sum(squares.slice(0, half)), sum(squares.slice(half)));
+}
+
 /** The form of a reconstruction that keeps a grid's order. */
-export function forOrder(scheme: Reconstruction, grid: Grid): Reconstruction {
+export function forOrder(scheme: Reconstruction, grid: Grid): FaceScheme {
   const { order, sides } = grid;
   if (order === 2) return scheme;
   if (order > 4) {
@@ -26,12 +40,13 @@ export function forOrder(scheme: Reconstruction, grid: Grid): Reconstruction {
     const cause = `order ${order} cannot be kept by upwind transport or a model at the centre of a ball, at ${origin.name}`;
     throw new FluxfoldError(`${cause}; leave the centre out, or use order 2`, { path: ["scheme", "order"] });
   }
-  if (!scheme.interpolate) {
+  const interpolate = scheme.interpolate?.bind(scheme);
+  if (!interpolate) {
     const cause = `order ${order} cannot be kept by the reconstruction ${scheme.name}`;
     const advice = "use weno5 or centered, and for bounds give the field a keep";
     throw new FluxfoldError(`${cause}; ${advice}`, { path: ["scheme", "reconstruction"] });
   }
-  return { ...scheme, reach: 2, faces: scheme.interpolate.bind(scheme) };
+  return { ...scheme, reach: 2, faces: (cells, _, variation) => interpolate(cells, variation) };
 }
 
 /** The weights of two ghost cells on the cubic through a face's value and three cells. */
