@@ -1,6 +1,7 @@
 // Incompressible flow against exact solutions.
+import { loadCase } from "fluxfold";
 import { describe, expect, test } from "vitest";
-import { orderOf, report, ring, run, square, warped } from "../support/helpers.js";
+import { expectClose, orderOf, report, ring, run, square, warped } from "../support/helpers.js";
 
 const p = { solve: "div(u) = 0" };
 
@@ -80,6 +81,31 @@ describe("flow in time", () => {
     expect(result.fields.p.error.linf).toBeLessThan(1e-3);
   });
 
+  test("pressures at two openings accelerate a fluid from rest", async () => {
+    const u = { initial: 0, rate: "-grad(p)", exact: ["5*t", 0], boundary: { x: "outflow", y: "free-slip" } };
+    const fields = { u, p: { ...p, boundary: { "x-": { value: 5 }, "x+": { value: 0 } } } };
+    expect((await report({ grid: square(8), fields, time: { end: 0.01 } })).fields.u.error.linf).toBeLessThan(1e-10);
+  });
+
+  test("a plug flow follows its inlet at once, at the start and when it is steered", async () => {
+    const boundary = { "x-": { value: ["U", 0] }, "x+": "outflow", y: "free-slip" };
+    const fields = { u: { initial: 0, rate: "-transport(u, u) - grad(p)", boundary }, p };
+    const source = { constants: { U: 1 }, grid: square(8), fields, time: { end: 0.01 } };
+    const flow = (await loadCase(JSON.stringify(source), { parameters: ["U"] })).createSimulation();
+    expectClose(flow.get("u").range(), [1, 1], 1e-10);
+    expectClose(flow.set("U", 2).run().get("u").range(), [2, 2], 1e-10);
+  });
+
+  test("a jump in the density, and a curved slip wall without a stress, draw warnings", async () => {
+    const warningsOf = async (grid, rate) => {
+      const fields = { u: { initial: 0, rate, boundary: "free-slip" }, p };
+      return (await report({ grid, fields, time: { end: 1e-3, steps: 1 } })).warnings.join();
+    };
+    expect(await warningsOf(square(8), "laplace(u) - grad(p)/(1 + (y > 0.5))")).toContain("false currents");
+    expect(await warningsOf(ring(6, 16), "laplace(u) - grad(p)")).toContain("not zero stress");
+    expect(await warningsOf(square(8), "laplace(u) - grad(p)/(1 + y)")).toBe("");
+  });
+
   test("a dye stays uniform, and another within its bounds", async () => {
     const fields = {
       u: {
@@ -87,7 +113,7 @@ describe("flow in time", () => {
         rate: "laplace(u)/200 - transport(u, u) - grad(p)",
       },
       p,
-      one: { initial: 1, rate: "-transport(one, u)" },
+      one: { initial: 1, rate: "-transport(one, 2*u)" },
       dye: { initial: "x < 0.5", rate: "-transport(dye, u)" },
     };
     const result = await report({ grid: warped(16, true), fields, time: { end: 0.3 } });
@@ -101,7 +127,7 @@ test.each([
   ["steady", { solve: "grad(p) = laplace(u)" }, undefined],
   ["in time", { initial: 0, rate: "laplace(u) - grad(p)" }, { end: 0.01 }],
 ])("inflows that do not add up are refused, %s", (_, equation, time) => {
-  const boundary = { "x-": { value: [1, 0] }, "x+": { value: [0.8, 0] }, y: { value: 0 } };
+  const boundary = { "x-": { value: [1, 0] }, "x+": { value: [0.99, 0] }, y: { value: 0 } };
   return expect(run({ grid: square(16), fields: { u: { ...equation, boundary }, p }, time })).rejects.toThrow(
     "add up to zero",
   );

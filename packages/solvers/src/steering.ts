@@ -65,6 +65,7 @@ export class Steering {
       if (!Number.isFinite(value)) throw new FluxfoldError(`the parameter ${target.name} needs a finite number`);
       discretisation.setParameter(target, value as number);
       system.version++;
+      this.meetConstraints(time);
       return;
     }
     const samples: NonNullable<ValueContext["samples"]> = [];
@@ -80,6 +81,16 @@ export class Steering {
     )
       throw new FluxfoldError(`${target.label} follows from the other fields, so it cannot be set`);
     else this.replace([[target, data]]);
+    this.meetConstraints(time);
+  }
+
+  /** A new inflow or velocity gives an incompressible flow a sudden push. */
+  private meetConstraints(time: number): void {
+    const { system, ledger } = this;
+    if (!system.solved.hasConstraints) return;
+    const before = system.read(system.current);
+    system.project(time);
+    ledger.enter(before, system.read(system.current));
   }
 
   private checkKept(field: Field, data: CellData, subject: string): void {

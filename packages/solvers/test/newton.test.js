@@ -75,6 +75,23 @@ describe("implicit steps of nonlinear rates", () => {
   });
 });
 
+test("stiff kinetics find their first step", async () => {
+  const fields = {
+    A: { initial: 1, rate: "1e4*B*C - 0.04*A" },
+    B: { initial: 0, rate: "0.04*A - 1e4*B*C - 3e7*B^2" },
+    C: { initial: 0, rate: "3e7*B^2" },
+  };
+  // Robertson's problem; the value is that of the usual stiff test sets.
+  const result = await report({ grid: line(2), fields, time: { end: 4e5, stepper: "crank-nicolson" } });
+  expect(result.fields.A.max).toBeCloseTo(4.938e-3, 5);
+});
+
+test("a given step that outruns a growth draws a warning", async () => {
+  const fields = { c: { initial: 0.01, rate: "c*(1 - c)" } };
+  const { warnings } = await report({ grid: line(2), fields, time: { end: 50, dt: 5, stepper: "backward-euler" } });
+  expect(warnings.join()).toContain("grows faster than an implicit step");
+});
+
 describe("the choice of a linear solver", () => {
   const source = (method) => ({ ...manufactured(ring(12, 32), "x*x*y", "laplace(u)"), solver: { method } });
 

@@ -95,6 +95,12 @@ describe("integrals, points and noise", () => {
     expect((await report({ grid, fields, time: { end: 2 } })).fields.c.integral).toBeCloseTo(2, 13);
   });
 
+  test("a point at an origin is shared evenly round it", async () => {
+    const fields = { c: { initial: 0, rate: "point(0, 1)", boundary: "no-flux" } };
+    const [values] = (await run({ grid: ring(6, 12, 0), fields, time: { end: 1 } })).get("c").components;
+    expectClose(values.subarray(0, 12), Array(12).fill(16 / Math.PI), 1e-12);
+  });
+
   test("a point outside the grid is refused", () =>
     expect(
       run({ grid: line(8), fields: { c: { initial: 0, rate: "point(1.5)" } }, boundary: "no-flux", time: { end: 1 } }),

@@ -1,7 +1,7 @@
 // A source at a point.
 
 import { FluxfoldError, short } from "@fluxfold/errors";
-import { type Axis, CellData, type Grid, numberOf } from "@fluxfold/mesh";
+import { type Axis, CellData, type Grid, numberOf, type Side } from "@fluxfold/mesh";
 import { Field } from "./field.js";
 import type { Term } from "./term.js";
 
@@ -41,6 +41,53 @@ function placeOf(grid: Grid, given: readonly number[]): { along: number[]; panel
   return { along: resolved.map((a, n) => coordinates[coordinates.length === chart.dimension ? a : n]), panel };
 }
 
+interface Tap {
+  readonly index: number[];
+  readonly share: number;
+}
+
+/** A point between an axis and the nearest centres lies partly on the axis. That part goes to all cells round it, by volume. */
+function roundAxis(grid: Grid, panel: number, along: readonly number[], tap: Tap): Tap[] {
+  const { chart, resolved, sides } = grid;
+  const { axes } = grid.panels[panel];
+  const shareOn = ({ axis, end }: Side): number => {
+    const { range, centres, cells } = axes[axis];
+    const nearest = centres[end * (cells - 1)];
+    return (nearest - along[resolved.indexOf(axis)]) / (nearest - range[end]);
+  };
+  const touched = sides.filter(
+    (side) => side.kind === "axis" && side.patches.some((patch) => patch.panel === panel) && shareOn(side) > 0,
+  );
+  return touched.reduce(
+    (taps, side) => {
+      const lengths = chart.compile(resolved.map((a) => chart.forms.metric[a][a]));
+      const centre = grid.centre(numberOf(grid, { panel, index: tap.index }));
+      const inside = [...lengths([...centre, panel, 0])];
+      const onAxis = lengths([...centre.with(side.axis, axes[side.axis].range[side.end]), panel, 0]);
+      const round = resolved.filter((_, n) => onAxis[n] < 1e-12 * inside[n]);
+      return taps.flatMap(({ index, share }) => {
+        const ring = round.reduce(
+          (list, a) => list.flatMap((own) => Array.from(axes[a].widths, (_, i) => own.with(a, i))),
+          [index],
+        );
+        const volumeElement = chart.compile([chart.forms.volumeElement]);
+        const volumes = ring.map((own) =>
+          round.reduce(
+            (size, a) => size * axes[a].widths[own[a]],
+            volumeElement([...grid.centre(numberOf(grid, { panel, index: own })), panel, 0])[0],
+          ),
+        );
+        const each = (share * shareOn(side)) / volumes.reduce((a, b) => a + b);
+        return [
+          { index, share: share * (1 - shareOn(side)) },
+          ...ring.map((own, n) => ({ index: own, share: each * volumes[n] })),
+        ];
+      });
+    },
+    [tap],
+  );
+}
+
 /** A field whose values are exact as sums, and so are no samples of anything. */
 export class PointSource extends Field<0> {}
 
@@ -49,12 +96,12 @@ export function point(grid: Grid, ...coordinates: number[]): Term<0> {
   const { along, panel } = placeOf(grid, coordinates);
   const { axes } = grid.panels[panel];
   const data = new CellData(grid, 0);
-  let taps = [{ index: axes.map(() => 0), share: 1 }];
+  let taps: Tap[] = [{ index: axes.map(() => 0), share: 1 }];
   for (const [n, a] of grid.resolved.entries())
     taps = taps.flatMap((tap) =>
       sharesAlong(axes[a], along[n]).map(([i, share]) => ({ index: tap.index.with(a, i), share: tap.share * share })),
     );
-  for (const { index, share } of taps) {
+  for (const { index, share } of taps.flatMap((tap) => roundAxis(grid, panel, along, tap))) {
     const cell = numberOf(grid, { panel, index }) - data.firstCell;
     if (cell >= 0 && cell < grid.storage.localCells) data.components[0][cell] += share / grid.volumes[cell];
   }

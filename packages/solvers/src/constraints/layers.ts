@@ -23,6 +23,6 @@ export function warnOfLayers(discretisation: Discretisation, { gradient, equatio
   const place = data.findAnywhere((cell) => isSteep[cell] === 1);
   if (place)
     warnings.add(
-      `the factor in ${gradient.label} jumps near ${place}, which drives false currents; spread the jump over several cells`,
+      `the factor of grad(${equation.field.name}) jumps near ${place}, which drives false currents; spread the jump over several cells`,
     );
 }

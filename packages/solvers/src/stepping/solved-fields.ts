@@ -46,6 +46,10 @@ export class SolvedFields {
     return this.solutionAt(time, version)?.guesses ?? new Map(this.remembering.map(present));
   }
 
+  get hasConstraints(): boolean {
+    return this.problems.some(({ isAuxiliary }) => isAuxiliary);
+  }
+
   areReadBy({ reads }: Plan): boolean {
     return this.problems.some(({ stores }) => stores.some((store) => reads.has(store)));
   }
@@ -76,8 +80,8 @@ export class SolvedFields {
 
   /** Sets the time in which the defects of constraints decay. */
   relaxIn(time: number): void {
-    const { discretisation, problems } = this;
-    if (time !== discretisation.relaxation && problems.some(({ isAuxiliary }) => isAuxiliary)) this.last = undefined;
+    const { discretisation } = this;
+    if (time !== discretisation.relaxation && this.hasConstraints) this.last = undefined;
     discretisation.relaxation = time;
   }
 }
