@@ -70,8 +70,8 @@ export { Noise, noise } from "./terms/noise.js";
 export { withoutNames } from "./terms/normal-form.js";
 export { PointSource, point } from "./terms/point.js";
 export { type Random, randomNumbers } from "./terms/random.js";
-export { type Names, readEquation, readTerm } from "./terms/read-term.js";
-export { cellValues, conform, readValue, type Value, type ValueContext } from "./terms/read-value.js";
+export { readEquation, readTerm } from "./terms/read-term.js";
+export { cellValues, conform, readValue, type ValueContext } from "./terms/read-value.js";
 export {
   hasOperator,
   holdersIn,
@@ -99,3 +99,4 @@ export {
 } from "./terms/term.js";
 export { integral, mean, Parameter, parameter, parametersIn, withParameters } from "./terms/uniform.js";
 export { stableSign } from "./terms/upwind-side.js";
+export type { Names, Value } from "./terms/value.js";

@@ -2,9 +2,8 @@
 
 import type { Path } from "@fluxfold/errors";
 import type { Grid } from "@fluxfold/mesh";
-import type { Names } from "../terms/read-term.js";
-import type { Samples, Value } from "../terms/read-value.js";
 import type { Term } from "../terms/term.js";
+import type { Names, Samples, Value } from "../terms/value.js";
 import type { BoundaryKind } from "./kind.js";
 
 type Single = string | { readonly [kind: string]: Value | Single };

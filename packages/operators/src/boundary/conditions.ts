@@ -3,15 +3,15 @@ import type { Grid, Side } from "@fluxfold/mesh";
 import { describeSide } from "@fluxfold/mesh";
 import type { Catalog } from "@fluxfold/plugin";
 import type { Field } from "../terms/field.js";
-import type { Names } from "../terms/read-term.js";
 import { holdersIn, isHeld, zeroLike } from "../terms/structure.js";
 import type { Closing, Term } from "../terms/term.js";
+import type { Names } from "../terms/value.js";
 import type { Boundaries, Condition } from "./boundary.js";
 import { ConditionReader, type Implication } from "./reader.js";
 
 function boundariesOf(holder: Term): Boundaries {
   const { operation } = holder;
-  return (operation.kind === "derived" && operation.boundaries) || (holder as Field).boundaries;
+  return (operation.kind === "derived" && (operation.boundaries as Boundaries)) || (holder as Field).boundaries;
 }
 
 /** A condition with no data of the field's own rank but zeros, rewritten for another rank; else nothing. */

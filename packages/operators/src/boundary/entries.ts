@@ -5,8 +5,9 @@ import type { Grid, Side } from "@fluxfold/mesh";
 import type { Catalog } from "@fluxfold/plugin";
 import { canonicalName, leavesOf } from "@fluxfold/symbolic";
 import { analytic } from "../terms/calculus.js";
-import { readValue, type Value } from "../terms/read-value.js";
+import { readValue } from "../terms/read-value.js";
 import { tensorOf } from "../terms/term.js";
+import type { Value } from "../terms/value.js";
 import type { Boundary, Holder } from "./boundary.js";
 import { BOUNDARY_KINDS } from "./kind.js";
 

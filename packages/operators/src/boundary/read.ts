@@ -4,9 +4,10 @@ import { FluxfoldError, type Path, refuseUnknownKeys, within } from "@fluxfold/e
 import type { Catalog } from "@fluxfold/plugin";
 import { dot } from "../terms/algebra.js";
 import { analytic } from "../terms/calculus.js";
-import { readValue, type Samples, type Value } from "../terms/read-value.js";
+import { readValue } from "../terms/read-value.js";
 import { hasOperator, replaced } from "../terms/structure.js";
 import { rankName, type Term } from "../terms/term.js";
+import type { Samples, Value } from "../terms/value.js";
 import type { Condition, Holder } from "./boundary.js";
 import type { Entry } from "./entries.js";
 import { BOUNDARY_KINDS, type BoundaryKind } from "./kind.js";

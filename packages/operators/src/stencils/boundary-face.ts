@@ -7,8 +7,9 @@ import { cellsOf, checkSymmetry, faceOf, indicesIn, type Side } from "@fluxfold/
 import { div, dot, type Expr, mul, sub, substitute, ZERO } from "@fluxfold/symbolic";
 import type { Condition } from "../boundary/boundary.js";
 import type { BoundaryFace } from "../boundary/kind.js";
-import { conform, type Samples } from "../terms/read-value.js";
+import { conform } from "../terms/read-value.js";
 import { known, type Term, tensorOf } from "../terms/term.js";
+import type { Samples } from "../terms/value.js";
 import type { Context } from "./context.js";
 import { centreDerivative, extrapolate, innerGradient, symmetricDerivative } from "./differences.js";
 import { cellAt, type Geometry, placesAt } from "./geometry.js";

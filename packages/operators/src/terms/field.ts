@@ -10,8 +10,8 @@ import {
 } from "@fluxfold/mesh";
 import { canonicalName, ONE } from "@fluxfold/symbolic";
 import type { Boundaries, Boundary } from "../boundary/boundary.js";
-import type { Value } from "./read-value.js";
 import { type Rank, Term } from "./term.js";
+import type { Value } from "./value.js";
 
 /** A point by the chart's coordinates, as a list or by name, or by its Cartesian position. */
 export type Position = readonly number[] | { readonly cartesian: readonly number[] } | Readonly<Record<string, number>>;

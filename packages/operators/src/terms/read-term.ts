@@ -10,14 +10,7 @@ import { point } from "./point.js";
 import { det, eigmax, eigmin, expm, inverse, logm } from "./tensor-functions.js";
 import { algebra, described, known, rankName, scalarCall, type Term, tensorOf } from "./term.js";
 import { integral, mean } from "./uniform.js";
-
-/** The names that a formula may use, besides the coordinates, `x`, `y`, `z`, `t`, `pi` and `metric`. */
-export interface Names {
-  get(name: string): Term | undefined;
-  keys(): Iterable<string>;
-  /** A name that nothing else has taken. */
-  otherwise?(name: string): Term | undefined;
-}
+import type { Names } from "./value.js";
 
 /** A plain zero has every rank. */
 export function widenZero(term: Term, rank: number, grid: Grid): Term {

@@ -1,35 +1,13 @@
 import { FluxfoldError, LIMITS, type Path, unknownName, within } from "@fluxfold/errors";
 import { BASES, type Basis, componentIndices, TIME, tensors } from "@fluxfold/geometry";
 import { CellData, checkSymmetry, forEachCell, type Grid } from "@fluxfold/mesh";
-import { canonicalName, compile, constant, type Expr, variable } from "@fluxfold/symbolic";
+import { canonicalName, compile, constant, variable } from "@fluxfold/symbolic";
 import { analytic } from "./calculus.js";
 import { checkFormula } from "./demands.js";
-import { type Names, readTerm, stack, widenZero } from "./read-term.js";
+import { readTerm, stack, widenZero } from "./read-term.js";
 import { algebra, described, known, rankName, Term, tensorOf } from "./term.js";
 import { withParameters } from "./uniform.js";
-
-/**
- * A value of any rank: a number, a formula or a term; a list of frame components, or of rows; a map from axis names to
- * components; or `{cartesian: …}`, `{contravariant: …}` or `{covariant: …}`. For a field or a boundary, a component may
- * also be an array with an entry for each cell or face, and the value may be a function of the coordinates and the time.
- */
-export type Value =
-  | number
-  | string
-  | Term
-  | Float64Array
-  | ((point: number[], time: number) => number | readonly number[] | readonly (readonly number[])[])
-  | readonly Value[]
-  | { readonly [axisOrBasis: string]: Value };
-
-/** Numbers that do not come from a formula. They stand in a term as `variables`. */
-export interface Samples {
-  readonly variables: readonly Expr[];
-  /** The length of an array; none for a function. */
-  readonly count?: number;
-  readonly path?: Path;
-  read(index: number, point: number[], time: number): readonly number[];
-}
+import type { Names, Samples, Value } from "./value.js";
 
 export interface ValueContext {
   readonly grid: Grid;

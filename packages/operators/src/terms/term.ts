@@ -2,7 +2,6 @@ import { FluxfoldError, LIMITS, type Path } from "@fluxfold/errors";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import { constant, type Expr, isConstant, scalarOperation } from "@fluxfold/symbolic";
-import type { Boundaries } from "../boundary/boundary.js";
 
 /** 0 for a scalar, 1 for a vector, and so on. */
 export type Rank = 0 | 1 | 2 | 3 | 4;
@@ -65,8 +64,8 @@ export type Operation =
     }
   /** A parameter, or the integral of its argument. */
   | { readonly kind: "uniform" }
-  /** A model's variable stays a value of its own wherever it is used. */
-  | { readonly kind: "derived"; readonly boundaries?: Boundaries; readonly isVariable?: boolean }
+  /** Only the layer of conditions reads its `boundaries`. A model's variable stays a value of its own wherever it is used. */
+  | { readonly kind: "derived"; readonly boundaries?: object; readonly isVariable?: boolean }
   /** For a velocity, `flow` may give the volume that crosses each face. */
   | { readonly kind: "lowered"; atCells(): Tensor; flow?(axis: number): Expr }
   | {
