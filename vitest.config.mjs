@@ -23,7 +23,7 @@ const unit = {
   test: { ...common, name: "unit", include: ["packages/*/test/*.test.js"] },
 };
 
-/** Integration tests use the bundle and the command, as a user does. */
+/** Integration tests use the bundle and the command, as a user does. A package's slow studies run on the bundle too, which is faster. */
 const integration = {
   resolve: {
     alias: [
@@ -34,7 +34,7 @@ const integration = {
   test: {
     ...common,
     name: "integration",
-    include: ["tests/integration/*.test.js"],
+    include: ["tests/integration/*.test.js", "packages/*/test/*.slow.js"],
     server: { deps: { external: [/\/dist\//] } },
   },
 };
