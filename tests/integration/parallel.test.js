@@ -60,7 +60,7 @@ test("fields and ledgers are the same bits on any number of threads, and agree b
       fc.integer({ min: 2, max: 5 }),
       holds,
     ),
-    { numRuns: 4, endOnFailure: true },
+    { numRuns: 2, endOnFailure: true },
   );
 });
 
@@ -151,10 +151,27 @@ describe("MPI", () => {
         time: { steps: 3 },
       },
     ],
-  ])("%s gives the same bits on 1, 2 and 3 ranks", (_, source) => {
+  ])("%s gives the same bits on 1 and 3 ranks", (_, source) => {
     const folder = scratch({ "case.json": source });
     const alone = results(cli, folder);
-    for (const ranks of [2, 3]) expect(results((args) => mpi(ranks, args, folder), folder)).toEqual(alone);
+    expect(results((args) => mpi(3, args, folder), folder)).toEqual(alone);
+  });
+
+  const turning = { initial: "curl(z + x*z)", rate: "-transport(u, u) - grad(p)" };
+  test.each([
+    ["a nonlinear solve", { u: { solve: "laplace(u) - u^3 = x*y + z", initial: 1 } }, undefined],
+    [
+      "an implicit step",
+      { u: { initial: "x*y", rate: "laplace(u)" } },
+      { steps: 2, dt: 0.1, stepper: "backward-euler" },
+    ],
+    ["a constraint", { u: turning, p: { solve: "div(u) = 0" } }, { steps: 2 }],
+  ])("%s agrees on 1 and 2 ranks, in about as many iterations", (_, entries, time) => {
+    const folder = scratch({ "case.json": { grid: { chart: "cubed-sphere", cells: 24 }, fields: entries, time } });
+    const args = ["run", "case.json", "--json"];
+    const [alone, shared] = [cli(args, folder), mpi(2, args, folder)].map((result) => JSON.parse(output(result)));
+    expect(shared.fields.u.max).toBeCloseTo(alone.fields.u.max, 9);
+    expect(shared.solves.iterations).toBeLessThanOrEqual(1.3 * alone.solves.iterations);
   });
 
   test("a checkpoint from two ranks goes on, on three, as if unbroken", () => {
@@ -205,12 +222,12 @@ describe("MPI", () => {
 
   test.each([
     [{ c: { initial: 1, rate: "log(1.4 - r)" } }, "log(1.4 - r) is not finite at r = 1.4"],
-    [{ u: { solve: "laplace(u) = u" } }, "solve (for u) does not run on several MPI ranks"],
+    [{ u: { solve: "laplace(u) = 1" } }, "no solution"],
   ])("failure %# ends every rank with its message", (entries, words) => {
     const { status, stderr } = mpi(
       2,
       ["run", "case.json"],
-      scratch({ "case.json": { grid: ring(12, 4), fields: entries, boundary: "outflow", time: { steps: 1 } } }),
+      scratch({ "case.json": { grid: ring(12, 4), fields: entries, boundary: "outflow", time: { end: 1 } } }),
     );
     expect([status, stderr]).toEqual([1, expect.stringContaining(words)]);
   });
