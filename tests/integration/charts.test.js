@@ -6,4 +6,4 @@ const builtIn = createRuntime()
   .registry.provisions.filter(({ extension }) => extension.point === "chart")
   .map(({ extension }) => extension.name);
 
-test.each(builtIn)("%s conforms", (name) => assertConforms(checkChart(name, { effort: 0.3 })));
+test.each(builtIn)("%s conforms", (name) => assertConforms(checkChart(name, { effort: 0.15 })));

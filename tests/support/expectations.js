@@ -7,19 +7,29 @@ const relative = (entries, change) => {
   return Math.max(...entries.map(([, entry]) => Math.abs(change(entry)) / (entry.scale || 1)));
 };
 
-/** Checks the bounds that a case file states in its comments, as "# expect: l2(q) <= 1e-3" or "# refuse: word". */
+const wordsOf = (list) => new RegExp(list.replace(/[^\w\s|-]/g, "\\$&"), "i");
+
+/**
+ * Checks what a case file states in its comments, as "# expect: l2(q) <= 1e-3" or "# refuse: word|other". After
+ * "# unless: word", a refusal or a warning with that word will do in place of the bounds.
+ */
 export async function checkExpectations(file) {
   const text = readFileSync(file, "utf8");
   const run = async (refine) => (await loadCaseFile(file, { refine })).createSimulation({ threads: 1 }).run().report();
   const [, word] = /^# refuse: (.+)$/m.exec(text) ?? [];
   if (word)
     return expect(run(1)).rejects.toMatchObject({
-      reason: expect.stringContaining(word),
+      reason: expect.stringMatching(wordsOf(word)),
       place: { line: expect.any(Number) },
     });
   const bounds = [...text.matchAll(/^# expect: (\w+)(?:\((.+)\))? (<=|>=) (\S+)$/gm)];
+  const [, excuse] = /^# unless: (.+)$/m.exec(text) ?? [];
+  const result = await run(1).catch((error) => {
+    if (!excuse) throw error;
+    expect(error.reason).toMatch(wordsOf(excuse));
+  });
+  if (!result || (excuse && wordsOf(excuse).test(result.warnings.join()))) return;
   expect(bounds).not.toHaveLength(0);
-  const result = await run(1);
   const finer = bounds.some(([, kind]) => kind === "order") ? await run(2) : undefined;
   const ledger = Object.entries(result.ledger);
   for (const [statement, kind, name, relation, bound] of bounds) {

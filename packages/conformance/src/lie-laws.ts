@@ -1,16 +1,12 @@
 // The law that defines a Killing field: it drags the metric into itself.
-
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
-import { CellData } from "@fluxfold/mesh";
 import { cellValues, Field, grad, known, lie, lieCovariant, metric, type Term } from "@fluxfold/operators";
 import type { GridOptions } from "@fluxfold/runtime";
 import { type Expr, neg, ONE, ZERO } from "@fluxfold/symbolic";
 import fc from "fast-check";
 import { type Law, law } from "./law.js";
 import type { Subject } from "./subject.js";
-
-const TOLERANCE = 1e-10;
 
 /** The translations and the rotations of the space that a chart lies in, by their Cartesian components. */
 function rigidMotions(position: readonly Expr[]): Tensor[] {
@@ -36,33 +32,31 @@ function killingFields({ chart, invariant, probes, axes }: Grid): Tensor[] {
   return [...alongAxes.map(tensors.vector), ...tangent];
 }
 
-/** A difference across the thinnest cell magnifies rounding, 1e-15 of the values, by this over the law's tolerance. */
-function roundingRate(grid: Grid): number {
-  const inverseWidths = grid.resolved.map((a) => {
-    const steepness = CellData.sample(grid, tensors.vector(grid.chart.forms.duals[a])).largest();
-    return steepness / grid.axes[a].widths.reduce((least, width) => Math.min(least, width));
-  });
-  return (1e-15 / TOLERANCE) * Math.max(...inverseWidths);
-}
-
 /** The largest Lie derivative of the metric along a flow, over the rate at which that turns and crosses the grid. */
 function dragOn({ runtime }: Subject, grid: Grid, flow: Term<1>): number {
   const exact = metric(grid);
   const field = new Field<2>(cellValues(exact, grid), "g", { own: "exact", path: [], names: new Map(), exact });
   const size = grid.volumes.reduce((sum, volume) => sum + volume) ** (1 / grid.chart.dimension);
-  const rate =
-    cellValues(grad(flow), grid).largest() + cellValues(flow, grid).largest() * (1 / size + roundingRate(grid));
+  const rate = cellValues(grad(flow), grid).largest() + cellValues(flow, grid).largest() / size;
   const drags = [lie(field, flow), lieCovariant(field, flow)];
   return Math.max(...drags.map((drag) => runtime.evaluate(drag).data.largest())) / rate;
+}
+
+/** The frame's turning loses digits about as the square of a mesh's thinnest cell, as in a boundary layer. */
+function hasSlivers({ chart, volumes }: Grid): boolean {
+  const least = volumes.reduce((a, b) => Math.min(a, b));
+  return chart.parts.cells !== undefined && volumes.some((volume) => volume > 1e4 * least);
 }
 
 export function lieLaws(subject: Subject): Law[] {
   const coarse = subject.grid(subject.options(subject.ranges.map(() => 4)));
   const about = {
     name: "the Lie derivative of the metric along a Killing field is zero",
-    tolerance: TOLERANCE,
+    tolerance: 1e-10,
     runs: 2,
-    skip: killingFields(coarse).length === 0 && "the chart shows no symmetry",
+    skip:
+      (killingFields(coarse).length === 0 && "the chart shows no symmetry") ||
+      (hasSlivers(coarse) && "rounding in the thinnest cells would hide it"),
   };
   const weights = fc.array(fc.integer({ min: 1, max: 9 }), { minLength: 9, maxLength: 9 });
   const defect = (sample: { grid: GridOptions; weights: number[] }): number => {

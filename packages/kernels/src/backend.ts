@@ -8,8 +8,6 @@ export type Code = { readonly module: WebAssembly.Module } | { readonly library:
 /** The memory that kernels work in. It begins with a table of 32-bit integers: where each store starts, in values. */
 export interface Host {
   readonly memory: WebAssembly.Memory;
-  /** How many values of it are in use. */
-  readonly used: number;
   /** The store's entry in that table. */
   slotOf(store: Store): number;
 }

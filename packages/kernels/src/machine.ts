@@ -37,6 +37,8 @@ function allocating<T>(allocate: () => T): T {
 /** Holds the arrays of a computation in one memory, and runs kernels on them. */
 export class Machine implements Host {
   readonly threads: number;
+  /** The bytes that the memory may grow to. */
+  readonly reserved: number;
   private readonly slots = new Map<Store, number>();
   private readonly addresses = new Map<Store, number>();
   private readonly views = new Map<number, Float64Array>();
@@ -62,6 +64,7 @@ export class Machine implements Host {
   ) {
     this.threads = parallel?.threads ?? 1;
     const maximum = Math.min(Math.floor(mostBytes / PAGE), 65536);
+    this.reserved = maximum * PAGE;
     this.heap = allocating(() => new WebAssembly.Memory({ initial: 4, maximum, shared: this.threads > 1 }));
     this.table = new Int32Array(this.memory.buffer);
     if (Number.isFinite(mostBytes)) this.ballast.push(allocating(() => new ArrayBuffer(SCARCE_BALLAST)));
@@ -82,10 +85,6 @@ export class Machine implements Host {
   set backend(backend: Backend) {
     if (backend !== this.current) this.prepared.clear();
     this.current = backend;
-  }
-
-  get used(): number {
-    return this.top;
   }
 
   /** Every kernel that has been compiled. */

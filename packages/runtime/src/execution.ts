@@ -14,6 +14,7 @@ export class Platform {
     readonly threads?: { readonly cores: number; readonly createTeam: TeamFactory },
     /** What the limit on address space leaves for a run. */
     readonly room = () => ({ bytes: Number.POSITIVE_INFINITY, threads: Number.POSITIVE_INFINITY }),
+    readonly useLargePages?: (memory: WebAssembly.Memory, bytes: number) => void,
   ) {}
 }
 
@@ -28,6 +29,7 @@ export interface ExecutionOptions {
 /** Arithmetic operations that take WebAssembly over a second, which is about what compiling C costs. */
 const WORTH_COMPILING = 1.5e10;
 const CELLS_TO_A_THREAD = 32_768;
+const CELLS_FOR_LARGE_PAGES = 65_536;
 const MOST_THREADS = 256;
 const AMPLE_ARRAYS = 512;
 const AMPLE_BYTES = 2 ** 26;
@@ -86,6 +88,7 @@ export class Executor {
       this.platform.threads && { threads, createTeam: this.platform.threads.createTeam },
       Number.isFinite(room.bytes) ? Math.min(room.bytes, ample) : undefined,
     );
+    if (grid.cells >= CELLS_FOR_LARGE_PAGES) this.platform.useLargePages?.(machine.memory, machine.reserved);
     return {
       machine,
       started,

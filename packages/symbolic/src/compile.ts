@@ -71,7 +71,7 @@ export function compile(outputs: readonly Expr[], inputs: readonly Expr[]): Nume
 
 /**
  * Compiles expressions for lines of points along the input `along`. What does not change along a line is computed once for it.
- * What changes only along it is kept for as long as the same array is given as the line.
+ * What changes only along it is kept with the array that holds the line.
  */
 export function compileLines(outputs: readonly Expr[], inputs: readonly Expr[], along: Expr): LineFunction {
   const source = new Source(outputs, inputs);
@@ -85,13 +85,14 @@ export function compileLines(outputs: readonly Expr[], inputs: readonly Expr[], 
   );
   const each = (list: readonly Expr[], text: (name: string, n: number) => string): string =>
     list.map((expr, n) => text(source.nameOf(expr), n)).join("");
-  return source.run(`let known, tables;
+  return source.run(`const known=new WeakMap();
     return function(inputs, line, columns, start){
       const count=line.length;
       ${source.define(fixed)}
-      if(line!==known){
-        known=line;
+      let tables=known.get(line);
+      if(!tables){
         tables=[${each(kept, () => "new Float64Array(count),")}];
+        known.set(line,tables);
         for(let k=0;k<count;k++){
           const ${source.nameOf(along) ?? "unused"}=line[k];
           ${source.define(shared)}

@@ -1,4 +1,5 @@
 export { buildLibrary, compilerObstacle } from "./compiler.js";
+export { useLargePages } from "./large-pages.js";
 export { loadKoffi } from "./library.js";
 export { addressSpace, room, usableCores } from "./limits.js";
 export { nativeBackend } from "./native.js";

@@ -4,19 +4,6 @@ import { printKernels } from "../print-c.js";
 import { buildLibrary, compilerObstacle } from "./compiler.js";
 import { loadKoffi, openLibrary } from "./library.js";
 
-/** Large pages spare the sweeps most address translations. Where the system will not give them, nothing happens. */
-const LARGE_PAGES = `
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
-void use_large_pages(double *heap, double used) {
-#ifdef MADV_HUGEPAGE
-  const unsigned long page = 1ul << 21, from = ((unsigned long)heap + page - 1) & -page, to = (unsigned long)(heap + (long)used) & -page;
-  if (to > from && madvise((void *)from, to - from, MADV_HUGEPAGE) == 0) madvise((void *)from, to - from, 25 /* MADV_COLLAPSE */);
-#endif
-}
-`;
-
 /** Compiles kernels with the system's C compiler, for the widest vectors that this processor has. */
 export const nativeBackend = BACKENDS.define({
   name: "native",
@@ -31,11 +18,7 @@ export const nativeBackend = BACKENDS.define({
   },
   compile(kernels, host) {
     const { source, scratch } = printKernels(kernels, host);
-    const code = { library: buildLibrary(source + LARGE_PAGES), count: kernels.length };
-    loadKoffi().load(code.library).func("void use_large_pages(double *, double)")(
-      new Float64Array(host.memory.buffer, 0, 1),
-      host.used,
-    );
+    const code = { library: buildLibrary(source), count: kernels.length };
     return { entries: openLibrary(code.library, code.count, host.memory), scratch, code };
   },
 });

@@ -11,7 +11,12 @@ function signed(value: number): Bytes {
   return value >= -64 && value < 64 ? [value & 127] : [(value & 127) | 128, ...signed(value >> 7)];
 }
 
-export const list = (items: readonly Bytes[]): Bytes => [...unsigned(items.length), ...items.flat()];
+function append(bytes: number[], more: Bytes): number[] {
+  for (const byte of more) bytes.push(byte);
+  return bytes;
+}
+
+export const list = (items: readonly Bytes[]): Bytes => items.reduce(append, [...unsigned(items.length)]);
 export const sized = (bytes: Bytes): Bytes => unsigned(bytes.length).concat(bytes);
 export const section = (id: number, items: readonly Bytes[]): Bytes => [id].concat(sized(list(items)));
 export const text = (word: string): Bytes => sized([...word].map((letter) => letter.charCodeAt(0)));

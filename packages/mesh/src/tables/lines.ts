@@ -1,7 +1,7 @@
 // Set-up goes through a grid line by line, along the direction in which its arrays are contiguous.
 
 import { gaussRule, TIME } from "@fluxfold/geometry";
-import { compileLines, type Expr } from "@fluxfold/symbolic";
+import { compileLines, type Expr, type LineFunction } from "@fluxfold/symbolic";
 import type { Placed } from "../storage/placed.js";
 import { Site, sweep } from "../storage/sites.js";
 import type { Slab } from "../storage/slabs.js";
@@ -110,11 +110,18 @@ export function byPoint(compute: (site: Site) => ArrayLike<number>): ByLine {
   };
 }
 
+function compiled(grid: Placed, formulas: readonly Expr[]): LineFunction {
+  const { variables } = grid.domain.chart.parts;
+  return compileLines(formulas, [...variables, TIME], variables[innerAxis(grid)]);
+}
+
 /** The values of formulas; with a `node`, that share of the widths away from the middles. */
 export function formulasByLine(grid: Placed, formulas: readonly Expr[], node: readonly number[] = []): ByLine {
-  const { variables } = grid.domain.chart.parts;
-  const values = compileLines(formulas, [...variables, TIME], variables[innerAxis(grid)]);
-  const point = new Float64Array(variables.length + 1);
+  return atNode(grid, compiled(grid, formulas), node);
+}
+
+function atNode({ domain }: Placed, values: LineFunction, node: readonly number[]): ByLine {
+  const point = new Float64Array(domain.chart.dimension + 2);
   let moved: { of: Float64Array; coordinates: Float64Array } | undefined;
   return {
     write({ site, axis, coordinates, widths }, columns, start) {
@@ -140,9 +147,10 @@ export function productRule(orders: readonly number[]): { node: number[]; weight
 
 /** The integral of each formula over the cells or faces, by a product rule with its `orders`. */
 export function integralsByLine(grid: Placed, parts: readonly { formula: Expr; orders: readonly number[] }[]): ByLine {
-  const rules = parts.map(({ formula, orders }) =>
-    productRule(orders).map(({ node, weight }) => ({ weight, values: formulasByLine(grid, [formula], node) })),
-  );
+  const rules = parts.map(({ formula, orders }) => {
+    const values = compiled(grid, [formula]);
+    return productRule(orders).map(({ node, weight }) => ({ weight, values: atNode(grid, values, node) }));
+  });
   let found = [new Float64Array(0)];
   return {
     write(line, columns, start) {

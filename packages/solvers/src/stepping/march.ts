@@ -103,6 +103,12 @@ export class March {
     }
   }
 
+  /** The longest automatic step. A stepper that keeps bounds over two Euler steps takes half as many. */
+  private get longest(): number {
+    const { keepsBounds, stableRadius = 0 } = this.stepper;
+    return ((keepsBounds && stableRadius > 2 ? 2 : 1) * this.duration) / LEAST_STEPS;
+  }
+
   get time(): number {
     return this.clock.total(0);
   }
@@ -198,7 +204,7 @@ export class March {
     const { proposal, duration } = this;
     let dt: number;
     if (this.control.judgesStability && proposal) dt = Math.min(proposal, duration / 10);
-    else dt = this.given ?? this.stableStep(Math.min(proposal || NEVER, duration / LEAST_STEPS));
+    else dt = this.given ?? this.stableStep(Math.min(proposal || NEVER, this.longest));
     if (dt === NEVER)
       throw new FluxfoldError("nothing in the equations limits the step; give dt or end", { path: ["time"] });
     return this.checked(dt);
@@ -214,7 +220,7 @@ export class March {
   /** An implicit stepper factorises anew for each step size, so its automatic steps are few: a power of two apart. */
   private rounded(dt: number): number {
     if (!this.stepper.implicit || !this.isAutomatic || this.duration === NEVER) return dt;
-    const longest = this.duration / LEAST_STEPS;
+    const { longest } = this;
     return longest * 2 ** Math.floor(Math.log2(dt / longest) + 1e-9);
   }
 
