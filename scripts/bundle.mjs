@@ -32,9 +32,6 @@ async function bundleLibrary() {
     platform: "node",
     target: "node20",
     splitting: true,
-    // Less text starts sooner. Names stay, for stack traces.
-    minifyWhitespace: true,
-    lineLimit: 200,
     outdir: "dist",
     external: ["koffi", "h5wasm", "fast-check", "@resvg/resvg-wasm"],
     // Some dependencies are CommonJS, and ask for Node's own modules with require.

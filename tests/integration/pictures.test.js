@@ -129,7 +129,7 @@ test("the libraries for drawing are loaded only for a picture", () => {
   const hooks = `import { appendFileSync } from "node:fs";
     export async function load(url, context, next) {
       const module = await next(url, context);
-      if (/resvg/.test(url) || String(module.source).includes("function contours(")) appendFileSync("loaded", url);
+      if (/resvg/.test(url) || String(module.source).includes("d3-contour")) appendFileSync("loaded", url);
       return module;
     }`;
   const folder = scratch({

@@ -2,12 +2,13 @@
 
 import { availableParallelism, cpus } from "node:os";
 import { Command } from "commander";
+import { features } from "./features.js";
 import { measureHere } from "./measure.js";
 import type { Peers } from "./peers.js";
 import { processes } from "./processes.js";
 import { kernels, orders, poisson, ranks, sizes } from "./sections.js";
 
-const SECTIONS = { processes, kernels, sizes, ranks, poisson, orders };
+const SECTIONS = { processes, kernels, sizes, features, ranks, poisson, orders };
 
 await new Command("bench")
   .description("Measures speed and memory. Run it from the project's root, on a quiet machine.")
