@@ -3,7 +3,7 @@
 import { type Expr, FUNCTIONS } from "@fluxfold/symbolic";
 import type { Host } from "./backend.js";
 import type { Kernel } from "./program.js";
-import { widestOf } from "./region.js";
+import { type Region, widestOf } from "./region.js";
 import { COUNTERS, type Loop, type Pointer, type Slot, schedule } from "./schedule.js";
 import { helpersFor } from "./special-c.js";
 
@@ -140,6 +140,15 @@ function printLoop(
   ];
 }
 
+/** Where all boxes have the same span, the compiler may know it. That frees registers in the inner loops. */
+function fixedBounds({ boxes }: Region): string[] {
+  return ["j", "k"].flatMap((counter, n) => {
+    const spans = boxes.map((box) => box[n + 1]);
+    const isFixed = spans.length > 0 && spans.every((span) => span.join() === spans[0].join());
+    return isFixed ? [`${counter}0 = ${spans[0][0]};`, `${counter}1 = ${spans[0][1]};`] : [];
+  });
+}
+
 /** A C file with one function for each kernel, and the scratch space that they need. */
 export function printKernels(kernels: readonly Kernel[], host: Host): { source: string; scratch: number } {
   let scratch = 0;
@@ -156,6 +165,7 @@ export function printKernels(kernels: readonly Kernel[], host: Host): { source: 
     const body = [
       `TYPES(${isNarrow ? 2 : "WIDE"});`,
       "const int *starts = (const int *)heap;",
+      ...fixedBounds(kernel.region),
       `for (long i = i0 - ${plan.warmUp[0]}; i < i1; i++) {`,
       ...indent(lines),
       "}",
