@@ -255,7 +255,7 @@ describe("native kernels", () => {
   });
 
   test.each([
-    ["throws", 'throw new Error("out of order")', "out of order"],
+    ["throws", '(() => { throw new Error("out of order"); })()', "out of order"],
     ["exits", "process.exit(1)", "ended"],
   ])("a worker that %s ends the run with an error", (_, statement, words) => {
     const folder = scratch({ "case.json": mixed(ring(100, 100)), "package.json": { type: "module", version: "0" } });

@@ -17,11 +17,12 @@ export async function checkExpectations(file) {
   const text = readFileSync(file, "utf8");
   const run = async (refine) => (await loadCaseFile(file, { refine })).createSimulation({ threads: 1 }).run().report();
   const [, word] = /^# refuse: (.+)$/m.exec(text) ?? [];
-  if (word)
-    return expect(run(1)).rejects.toMatchObject({
-      reason: expect.stringMatching(wordsOf(word)),
-      place: { line: expect.any(Number) },
-    });
+  if (word) {
+    const { reason, place } = await run(1).catch((error) => error);
+    expect(reason).toMatch(wordsOf(word));
+    // It names a line of the case, or a binary data file.
+    return expect(place.line > 0 || place.file.endsWith(".nc")).toBe(true);
+  }
   const bounds = [...text.matchAll(/^# expect: (\w+)(?:\((.+)\))? (<=|>=) (\S+)$/gm)];
   const [, excuse] = /^# unless: (.+)$/m.exec(text) ?? [];
   const result = await run(1).catch((error) => {
