@@ -1,5 +1,5 @@
 import type { Placed } from "../storage/placed.js";
-import { Accumulator, sumOverRows } from "../storage/sums.js";
+import { Accumulator, totalOfRows } from "../storage/sums.js";
 
 /** The sum over all processes of volume times a value, taken from this process's cells piece by piece, in order. */
 export class VolumeIntegral {
@@ -36,9 +36,6 @@ export class VolumeIntegral {
   }
 
   total(): number {
-    const byRow = Float64Array.from({ length: this.sums.count }, (_, place) => this.sums.total(place));
-    const out = new Float64Array(1);
-    sumOverRows(this.grid, 1)(byRow, out);
-    return out[0];
+    return totalOfRows(this.grid, this.sums);
   }
 }

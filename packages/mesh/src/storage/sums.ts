@@ -39,17 +39,6 @@ export class Accumulator {
   }
 }
 
-function compensatedSum(values: Float64Array, from: number, to: number): number {
-  let sum = 0;
-  let correction = 0;
-  for (let i = from; i < to; i++) {
-    const next = sum + values[i];
-    correction += lost(sum, values[i], next);
-    sum = next;
-  }
-  return sum + correction;
-}
-
 /** A function that adds up, over all processes, the `count` components of an array that varies only between rows. */
 export function sumOverRows({ storage }: Stored, count: number): (byRow: Float64Array, out: Float64Array) => void {
   const { slabs, allSlabs, communicator } = storage;
@@ -58,6 +47,7 @@ export function sumOverRows({ storage }: Stored, count: number): (byRow: Float64
   const first = rowsOf(allSlabs.filter(({ owner }) => owner < communicator.rank));
   const { origin, length } = storage.layout([true, false, false]);
   const all = new Float64Array(count * rows);
+  const sums = new Accumulator(count);
   return (byRow, out) => {
     all.fill(0);
     for (let index = 0; index < count; index++) {
@@ -68,23 +58,32 @@ export function sumOverRows({ storage }: Stored, count: number): (byRow: Float64
       }
     }
     communicator.reduce("sum", all);
-    for (let index = 0; index < count; index++) out[index] = compensatedSum(all, index * rows, (index + 1) * rows);
+    sums.state.fill(0);
+    for (let index = 0; index < count; index++) {
+      sums.addAll(index, all, index * rows, (index + 1) * rows);
+      out[index] = sums.total(index);
+    }
   };
+}
+
+/** The sum over all processes of sums that lie as in an array of rows. */
+export function totalOfRows(grid: Stored, sums: Accumulator): number {
+  const byRow = Float64Array.from({ length: sums.count }, (_, place) => sums.total(place));
+  const out = new Float64Array(1);
+  sumOverRows(grid, 1)(byRow, out);
+  return out[0];
 }
 
 /** The sum over all processes of a value for each cell. */
 export function sumOverCells(grid: Stored, values: Float64Array): number {
   const { origin, length } = grid.storage.layout([true, false, false]);
-  const byRow = new Float64Array(length);
-  const out = new Float64Array(1);
+  const sums = new Accumulator(length);
   let start = 0;
   for (const { from, to, row, height, width } of grid.storage.slabs) {
     const perRow = height * width;
-    for (let i = 0; i < to - from; i++, start += perRow)
-      byRow[origin + row + i] = compensatedSum(values, start, start + perRow);
+    for (let i = 0; i < to - from; i++, start += perRow) sums.addAll(origin + row + i, values, start, start + perRow);
   }
-  sumOverRows(grid, 1)(byRow, out);
-  return out[0];
+  return totalOfRows(grid, sums);
 }
 
 /** The least and the greatest of some values, over all processes. */

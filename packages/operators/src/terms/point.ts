@@ -58,9 +58,11 @@ function roundAxis(grid: Grid, panel: number, along: readonly number[], tap: Tap
   const touched = sides.filter(
     (side) => side.kind === "axis" && side.patches.some((patch) => patch.panel === panel) && shareOn(side) > 0,
   );
+  if (touched.length === 0) return [tap];
+  const lengths = chart.compile(resolved.map((a) => chart.forms.metric[a][a]));
+  const volumeElement = chart.compile([chart.forms.volumeElement]);
   return touched.reduce(
     (taps, side) => {
-      const lengths = chart.compile(resolved.map((a) => chart.forms.metric[a][a]));
       const centre = grid.centre(numberOf(grid, { panel, index: tap.index }));
       const inside = [...lengths([...centre, panel, 0])];
       const onAxis = lengths([...centre.with(side.axis, axes[side.axis].range[side.end]), panel, 0]);
@@ -70,7 +72,6 @@ function roundAxis(grid: Grid, panel: number, along: readonly number[], tap: Tap
           (list, a) => list.flatMap((own) => Array.from(axes[a].widths, (_, i) => own.with(a, i))),
           [index],
         );
-        const volumeElement = chart.compile([chart.forms.volumeElement]);
         const volumes = ring.map((own) =>
           round.reduce(
             (size, a) => size * axes[a].widths[own[a]],
