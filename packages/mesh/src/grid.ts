@@ -6,7 +6,7 @@ import type { Communicator } from "./domain/communicator.js";
 import { createDomain, type DomainOptions } from "./domain/create-domain.js";
 import { addressOf, centreOf, type Domain, hasEqualPanels, type Panel } from "./domain/domain.js";
 import { obstacleToHighOrder } from "./storage/high-order.js";
-import { Storage } from "./storage/storage.js";
+import { type Allocate, Storage } from "./storage/storage.js";
 import { GridTables } from "./tables/grid-tables.js";
 import { compactValues } from "./tables/table.js";
 import { readSideNames, type SideNames } from "./topology/named-sides.js";
@@ -16,6 +16,8 @@ import { Topology } from "./topology/topology.js";
 export interface GridLayoutOptions extends DomainOptions {
   /** Names for parts of the sides, by which boundary conditions can refer to them. */
   readonly sides?: SideNames;
+  /** @internal */
+  readonly allocate?: Allocate;
 }
 
 /** A chart divided into cells. Cells are numbered by panel and then along the axes, the last varying fastest. */
@@ -52,6 +54,8 @@ export class Grid {
   /** @internal */
   readonly reference: Domain["reference"];
   /** @internal */
+  readonly reduced: Domain["reduced"];
+  /** @internal */
   readonly measure: number;
   /** @internal */
   readonly communicator: Communicator;
@@ -70,7 +74,7 @@ export class Grid {
     const obstacle = domain.order > 2 && obstacleToHighOrder(domain, topology);
     if (obstacle)
       throw new FluxfoldError(`order ${domain.order} cannot be kept on ${obstacle}`, { path: ["scheme", "order"] });
-    const storage = Storage.of(domain);
+    const storage = Storage.of(domain, options.allocate);
     this.tables = new GridTables({ domain, topology, storage });
 
     this.domain = domain;
@@ -85,6 +89,7 @@ export class Grid {
     this.probes = domain.probes;
     this.invariant = domain.invariant;
     this.reference = domain.reference;
+    this.reduced = domain.reduced;
     this.measure = domain.measure;
     this.communicator = domain.communicator;
     const [{ shape }] = domain.panels;

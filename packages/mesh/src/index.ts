@@ -1,4 +1,5 @@
 export { CellData } from "./data/cell-data.js";
+export { CellValues } from "./data/cell-values.js";
 export { interpolate, interpolateToSides, locateCartesian } from "./data/interpolate.js";
 export { hidesOnSide, isNarrow } from "./data/narrow.js";
 export { Source } from "./data/source.js";
@@ -30,8 +31,9 @@ export { forEachCell, type Location, type Site, sampleBoxes } from "./storage/si
 export { cellsIn, HALO, type Layout, type Slab, stacked } from "./storage/slabs.js";
 export { Storage } from "./storage/storage.js";
 export { Accumulator, rangeOverCells, sumOverCells, sumOverRows } from "./storage/sums.js";
+export { formulasByLine, integralByLine, productRule } from "./tables/formulas.js";
 export type { GridTables } from "./tables/grid-tables.js";
-export { type ByLine, byPoint, formulasByLine, integralsByLine, type Line, productRule } from "./tables/lines.js";
+export { type ByLine, byPoint, closedWithoutArea } from "./tables/lines.js";
 export { type Table, tabulate } from "./tables/table.js";
 export type { SidePart } from "./topology/named-sides.js";
 export { beyond, cellsOf, describeSide, layerOf, type Patch, pointOn, type Side, splitSide } from "./topology/sides.js";

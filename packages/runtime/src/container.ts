@@ -22,7 +22,7 @@ function moduleOf(plugin: Plugin, isBuiltIn: boolean): ContainerModule {
 export function createRuntime(plugins: readonly Plugin[] = [], platform = new Platform()): Runtime {
   const container = new Container({ defaultScope: "Singleton" });
   const builtIn = [...BUILT_IN, ...platform.plugins];
-  for (const plugin of new Set([...builtIn, ...plugins])) container.load(moduleOf(plugin, builtIn.includes(plugin)));
+  container.load(...[...new Set([...builtIn, ...plugins])].map((plugin) => moduleOf(plugin, builtIn.includes(plugin))));
   container.bind(Platform).toConstantValue(platform);
   for (const service of [Registry, Executor, Runtime]) container.bind<unknown>(service).toSelf();
   return container.get(Runtime);

@@ -14,7 +14,7 @@ export class Platform {
     readonly threads?: { readonly cores: number; readonly createTeam: TeamFactory },
     /** What the limit on address space leaves for a run. */
     readonly room = () => ({ bytes: Number.POSITIVE_INFINITY, threads: Number.POSITIVE_INFINITY }),
-    readonly useLargePages?: (memory: WebAssembly.Memory, bytes: number) => void,
+    readonly useLargePages?: (buffer: ArrayBufferLike, bytes?: number) => void,
   ) {}
 }
 
@@ -30,6 +30,8 @@ export interface ExecutionOptions {
 const WORTH_COMPILING = 1.5e10;
 const CELLS_TO_A_THREAD = 32_768;
 const CELLS_FOR_LARGE_PAGES = 65_536;
+/** An array of so many values spans at least one whole large page. */
+const VALUES_FOR_LARGE_PAGES = 2 ** 19;
 const MOST_THREADS = 256;
 const AMPLE_ARRAYS = 512;
 const AMPLE_BYTES = 2 ** 26;
@@ -75,6 +77,13 @@ export class Executor {
     return asked;
   }
 
+  /** An array of zeros, for a value in each cell of a grid. */
+  allocate(length: number): Float64Array {
+    const array = new Float64Array(length);
+    if (length >= VALUES_FOR_LARGE_PAGES) this.platform.useLargePages?.(array.buffer);
+    return array;
+  }
+
   prepare(grid: Grid, options: ExecutionOptions, started = performance.now()): Execution {
     const asked = options.backend === undefined ? undefined : this.registry.find(BACKENDS, options.backend);
     const obstacle = asked?.obstacle?.();
@@ -88,7 +97,7 @@ export class Executor {
       this.platform.threads && { threads, createTeam: this.platform.threads.createTeam },
       Number.isFinite(room.bytes) ? Math.min(room.bytes, ample) : undefined,
     );
-    if (grid.cells >= CELLS_FOR_LARGE_PAGES) this.platform.useLargePages?.(machine.memory, machine.reserved);
+    if (grid.cells >= CELLS_FOR_LARGE_PAGES) this.platform.useLargePages?.(machine.memory.buffer, machine.reserved);
     return {
       machine,
       started,

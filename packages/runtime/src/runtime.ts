@@ -117,7 +117,7 @@ export class Runtime {
       context.constants,
     );
     try {
-      return new Grid(chart, { ...options, ...context });
+      return new Grid(chart, { ...options, ...context, allocate: (length) => this.executor.allocate(length) });
     } catch (error) {
       throw withPoleOfFold(error, chart);
     }

@@ -1,6 +1,6 @@
 import { within } from "@fluxfold/errors";
 import type { Machine, Store } from "@fluxfold/kernels";
-import type { CellData, Grid } from "@fluxfold/mesh";
+import type { CellData, CellValues, Grid } from "@fluxfold/mesh";
 import {
   checkDemand,
   type Demand,
@@ -125,15 +125,26 @@ export class Discretisation {
     return within(term.path, () => data.checkFinite(term.label));
   }
 
+  /** The same, to be measured at once. */
+  inspect(term: Term, time: number): CellValues {
+    this.check(term.demands, time);
+    const values = this.runner.inspect(this.computed(term, time), term.rank);
+    return within(term.path, () => values.checkFinite(term.label));
+  }
+
   /** Refuses a present state that breaks a demand. */
   check(demands: readonly Demand[], time: number): void {
     for (const demand of demands)
       within(demand.path, () => checkDemand(demand, (term) => this.valuesOf(term, time), time));
   }
 
-  private valuesOf(term: Term, time: number): CellData {
+  private computed(term: Term, time: number): Store {
     const { store, plan } = this.prepare(term);
     this.run(plan, time);
-    return this.runner.read(store, term.rank);
+    return store;
+  }
+
+  private valuesOf(term: Term, time: number): CellData {
+    return this.runner.read(this.computed(term, time), term.rank);
   }
 }

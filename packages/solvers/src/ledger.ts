@@ -1,16 +1,16 @@
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { Accumulator, type CellData } from "@fluxfold/mesh";
+import { Accumulator, type CellValues } from "@fluxfold/mesh";
 import type { Balance, Total } from "@fluxfold/operators";
 
 import type { LedgerEntry } from "./report.js";
 
 /** The totals of some fields and their scales, in one list: first all totals, then all scales. */
-function measure(balances: readonly Balance[], values: readonly CellData[]): Float64Array {
+function measure(balances: readonly Balance[], values: readonly CellValues[]): Float64Array {
   const parts = balances.map(({ totals }, f) => {
     if (totals.length === 0) return { totals: [], scales: [] };
     const l1 = values[f].size();
     const scaleOf = ({ weight, isUnit }: { weight: Tensor; isUnit?: boolean }): number =>
-      isUnit === false ? values[f].magnitudes().totals([tensors.of(tensors.norm(weight))])[0] : l1;
+      isUnit === false ? values[f].size(tensors.norm(weight)) : l1;
     return { totals: [...values[f].totals(totals.map((total) => total.weight))], scales: totals.map(scaleOf) };
   });
   return Float64Array.from([...parts.flatMap((part) => part.totals), ...parts.flatMap((part) => part.scales)]);
@@ -31,13 +31,13 @@ export class Ledger {
   }
 
   /** Starts the account from some values. */
-  open(values: readonly CellData[]): void {
+  open(values: readonly CellValues[]): void {
     this.opening.set(measure(this.balances, values));
     this.sums.state.fill(0);
   }
 
   /** Enters a change that came from outside the equations, as a source. */
-  enter(before: readonly CellData[], after: readonly CellData[]): void {
+  enter(before: readonly CellValues[], after: readonly CellValues[]): void {
     const [old, now] = [before, after].map((values) => measure(this.balances, values));
     const count = this.names.length;
     for (let i = 0; i < count; i++) {
@@ -52,7 +52,7 @@ export class Ledger {
     account.fill(0);
   }
 
-  entries(values: readonly CellData[]): Record<string, LedgerEntry> {
+  entries(values: readonly CellValues[]): Record<string, LedgerEntry> {
     const closing = measure(this.balances, values);
     const totals = this.balances.flatMap((balance) => balance.totals);
     const count = totals.length;

@@ -188,22 +188,19 @@ export class Simulation {
   /** The account of every conserved total so far. */
   accounts(): Record<string, LedgerEntry> {
     const { ledger, system } = this.parts;
-    return ledger.entries(system.read(system.current));
+    return ledger.entries(system.inspect(system.current));
   }
 
-  private describe({ data, boundaries: { exact } }: Field): FieldReport {
-    const [min, max] = data.range();
-    return {
-      min,
-      max,
-      ...(data.rank === 0 && { integral: data.totals([tensors.of(ONE)])[0] }),
-      ...(exact && {
-        error: errorNorms(
-          data,
-          this.located(() => cellValues(exact, this.grid, this.time)),
-        ),
-      }),
-    };
+  private describe(term: Field | Derived): FieldReport {
+    const { system, discretisation } = this.parts;
+    const { exact } = term.boundaries;
+    system.enter(system.current, this.time);
+    const values = discretisation.inspect(term, this.time);
+    const [min, max] = values.range();
+    const figures = { min, max, ...(term.rank === 0 && { integral: values.totals([tensors.of(ONE)])[0] }) };
+    if (!exact) return figures;
+    const expected = cellValues(analytic(withParameters(exact, discretisation.values)), this.grid, this.time);
+    return { ...figures, error: errorNorms(discretisation.evaluate(term, this.time), expected) };
   }
 
   /** The figures of the run so far. */
@@ -211,7 +208,7 @@ export class Simulation {
     const { grid } = this;
     const { system, discretisation, reason } = this.parts;
     const { backend, threads } = discretisation.runner.machine;
-    const fields = Object.fromEntries(this.shown.map((term) => [term.name, this.describe(this.get(term))]));
+    const fields = Object.fromEntries(this.shown.map((term) => [term.name, this.located(() => this.describe(term))]));
     const hints = this.hints.list();
     return {
       cells: grid.cells,

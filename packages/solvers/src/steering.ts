@@ -127,7 +127,7 @@ export class Steering {
     discretisation.revision++;
     discretisation.relaxation = 0;
     system.project(start);
-    const values = system.read(system.current);
+    const values = system.inspect(system.current);
     system.scales.sizes.set(values.map((data) => data.largest()));
     ledger.open(values);
   }

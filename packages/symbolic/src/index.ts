@@ -1,11 +1,12 @@
 export * from "./arithmetic.js";
-export { compile, compileLines, type LineFunction, type NumericFunction, numericValue } from "./compile.js";
+export { compile, type NumericFunction, numericValue } from "./compile.js";
 export { differentiate, differentiator } from "./differentiate.js";
 export { constant, type Expr, isConstant, ONE, type Op, type Sampled, variable, ZERO } from "./expr.js";
 export { format } from "./format.js";
 export { FAMILIES, FUNCTIONS, type FunctionName, functionNamed, OPERATIONS } from "./functions.js";
 export { dependence, leavesOf, rewrite, sorted, substitute } from "./graph.js";
 export { enclosure, type Interval } from "./interval.js";
+export { compileLines } from "./lines.js";
 export { parse, type Syntax } from "./parse.js";
 export { type Formula, readNumber, readScalar, scalarOperation } from "./read-scalar.js";
 export { separate } from "./separate.js";

@@ -4,6 +4,7 @@ import type { Entry } from "../region.js";
 
 /** The part of koffi that is used here. */
 interface Koffi {
+  address(array: Uint8Array): bigint;
   load(path: string, options?: { global?: boolean }): { func(prototype: string): (...args: unknown[]) => number };
 }
 

@@ -7,32 +7,65 @@ export function firstNotFinite(values: Float64Array, start = 0, count = values.l
   return k;
 }
 
-/** out += a b, entry by entry, where `b` is read from `start` on. */
-export function addProducts(out: Float64Array, a: Float64Array, b: Float64Array, start: number): void {
-  for (let k = 0; k < out.length; k++) out[k] += a[k] * b[start + k];
+/** out += a b in `count` entries, where `b` is read from `start` on. */
+export function addProducts(out: Float64Array, a: Float64Array, b: Float64Array, start: number, count: number): void {
+  for (let k = 0; k < count; k++) out[k] += a[k] * b[start + k];
 }
 
-/** out += values^2, where `values` is read from `start` on. */
-export function addSquares(out: Float64Array, values: Float64Array, start: number): void {
-  for (let k = 0; k < out.length; k++) out[k] += values[start + k] * values[start + k];
+/** out = a - b. */
+export function subtract(out: Float64Array, a: Float64Array, b: Float64Array): void {
+  for (let k = 0; k < out.length; k++) out[k] = a[k] - b[k];
 }
 
-/** (values / unit)^2, as a new array. */
-export function squaresOver(values: Float64Array, unit: number): Float64Array {
-  const squares = new Float64Array(values.length);
-  for (let k = 0; k < values.length; k++) squares[k] = (values[k] / unit) * (values[k] / unit);
-  return squares;
+function writeSizes(out: Float64Array, values: Float64Array, start: number, count: number): void {
+  for (let k = 0; k < count; k++) out[k] = Math.abs(values[start + k]);
 }
 
-/** The least and the greatest entry. Neither is a number if some entry is not. */
-export function rangeOf(values: Float64Array): [number, number] {
-  let least = values[0];
-  let most = values[0];
-  for (let k = 0; k < values.length; k++) {
-    const value = values[k];
-    if (value < least) least = value;
-    else if (value > most) most = value;
-    else if (Number.isNaN(value)) return [value, value];
+function addSquares(out: Float64Array, values: Float64Array, start: number, count: number): void {
+  for (let k = 0; k < count; k++) out[k] += values[start + k] * values[start + k];
+}
+
+/** The magnitude of the tensor at one entry of its components' arrays, given the sum of their squares. */
+export function magnitudeAt(components: readonly Float64Array[], at: number, squares: number): number {
+  // Outside this range the sum has lost its digits.
+  if (squares > 1e-290 && squares < 1e290) return Math.sqrt(squares);
+  let size = 0;
+  for (let c = 0; c < components.length; c++) if (components[c][at] !== 0) size = Math.hypot(size, components[c][at]);
+  return size;
+}
+
+/** The magnitudes at `count` entries from `start` on. */
+export function writeMagnitudes(
+  out: Float64Array,
+  components: readonly Float64Array[],
+  start: number,
+  count: number,
+): void {
+  if (components.length === 1) {
+    writeSizes(out, components[0], start, count);
+    return;
   }
-  return [least, most];
+  out.fill(0);
+  for (const values of components) addSquares(out, values, start, count);
+  for (let k = 0; k < count; k++) out[k] = magnitudeAt(components, start + k, out[k]);
+}
+
+/** Turns the values into (values / unit)^2. */
+export function scaledSquares(values: Float64Array, unit: number): Float64Array {
+  for (let k = 0; k < values.length; k++) values[k] = (values[k] / unit) * (values[k] / unit);
+  return values;
+}
+
+/** Widens `ends`, the least and the greatest value so far, to hold some entries. Neither is a number if some entry is not. */
+export function widenRange(ends: Float64Array, values: Float64Array, start: number, count: number): void {
+  let least = ends[0];
+  let most = ends[1];
+  for (let k = start; k < start + count; k++) {
+    const value = values[k];
+    if (value >= least && value <= most) continue;
+    least = Math.min(least, value);
+    most = Math.max(most, value);
+  }
+  ends[0] = least;
+  ends[1] = most;
 }

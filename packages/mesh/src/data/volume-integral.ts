@@ -1,38 +1,47 @@
-import type { Placed } from "../storage/placed.js";
+import type { Grid } from "../grid.js";
+import { layoutOf } from "../storage/slabs.js";
 import { Accumulator, totalOfRows } from "../storage/sums.js";
+import type { Line } from "../tables/lines.js";
+import type { Column } from "../tables/recipe.js";
 
-/** The sum over all processes of volume times a value, taken from this process's cells piece by piece, in order. */
+/** So many products are added plainly, and those sums with compensation. */
+const RUN = 32;
+
+/** The sum of values[k] weights[start + stride k], for k from one entry up to another. */
+function weightedSum(
+  values: Float64Array,
+  from: number,
+  to: number,
+  weights: Float64Array,
+  start: number,
+  stride: number,
+): number {
+  let sum = 0;
+  for (let k = from; k < to; k++) sum += values[k] * weights[start + stride * k];
+  return sum;
+}
+
+/** The sum over all processes of volume times a value, taken from this process's cells line by line. */
 export class VolumeIntegral {
   private readonly sums: Accumulator;
-  /** For each row of storage, the cell after its last, and its place in an array of rows. */
-  private readonly rows: { readonly end: number; readonly place: number }[] = [];
-  private row = 0;
-  private cell = 0;
+  private readonly volumes: Column;
+  /** Where the sum of row 0 lies, and how far apart the rows do. */
+  private readonly rows: Column["layout"];
 
-  constructor(private readonly grid: Placed & { readonly volumes: Float64Array }) {
-    const { origin, length } = grid.storage.layout([true, false, false]);
-    this.sums = new Accumulator(length);
-    let end = 0;
-    for (const { from, to, row, height, width } of grid.storage.slabs) {
-      for (let i = 0; i < to - from; i++) {
-        end += height * width;
-        this.rows.push({ end, place: origin + row + i });
-      }
-    }
+  constructor(private readonly grid: Grid) {
+    const { size } = grid.tables.volume();
+    this.volumes = typeof size === "number" ? { layout: layoutOf([]), values: Float64Array.of(size) } : size;
+    this.rows = grid.storage.layout([true, false, false]);
+    this.sums = new Accumulator(this.rows.length);
   }
 
-  /** Takes the values of the next cells. They are overwritten. */
-  add(values: Float64Array): void {
-    const { volumes } = this.grid;
-    const first = this.cell;
-    for (let k = 0; k < values.length; k++) values[k] *= volumes[first + k];
-    while (this.cell < first + values.length) {
-      const { end, place } = this.rows[this.row];
-      const last = Math.min(end, first + values.length);
-      this.sums.addAll(place, values, this.cell - first, last - first);
-      this.cell = last;
-      if (last === end) this.row++;
-    }
+  add({ site, coordinates: { length } }: Line, values: Float64Array): void {
+    const { volumes, rows, sums } = this;
+    const { origin, strides } = volumes.layout;
+    const start = origin + site.storage[0] * strides[0] + site.storage[1] * strides[1];
+    const row = rows.origin + site.storage[0];
+    for (let k = 0; k < length; k += RUN)
+      sums.add(row, weightedSum(values, k, Math.min(k + RUN, length), volumes.values, start, strides[2]));
   }
 
   total(): number {

@@ -1,7 +1,7 @@
 import { FluxfoldError, short, within } from "@fluxfold/errors";
 import type { Chart } from "@fluxfold/geometry";
 import type { Order } from "@fluxfold/stencils";
-import type { Expr } from "@fluxfold/symbolic";
+import { constant, type Expr, rewrite, substitute, withArgs } from "@fluxfold/symbolic";
 import { Axis } from "./axis.js";
 import { checkChart, findInvariance } from "./check-chart.js";
 import { type Communicator, SINGLE_PROCESS } from "./communicator.js";
@@ -56,6 +56,15 @@ function extentOf(chart: Chart, options: DomainOptions): Extent {
   };
 }
 
+function reducer(chart: Chart, invariant: readonly boolean[], reference: readonly number[]): Domain["reduced"] {
+  const atReference = substitute((leaf) => {
+    const a = chart.parts.variables.indexOf(leaf);
+    return invariant[a] ? constant(reference[a] ?? 0) : undefined;
+  });
+  const metric = new Set([...chart.forms.metric.flat(), chart.forms.volumeElement]);
+  return rewrite<Expr>((expr, args) => (metric.has(expr) ? atReference(expr) : withArgs(expr, args)));
+}
+
 /** Reads the axes, checks the chart on them, and finds its symmetries. */
 export function createDomain(chart: Chart, options: DomainOptions): Domain {
   const extent = extentOf(chart, options);
@@ -64,7 +73,7 @@ export function createDomain(chart: Chart, options: DomainOptions): Domain {
     if (invariant[a] && lower <= 0 && upper >= 0) return 0;
     return symmetric ? (lower + upper) / 2 : centres[0];
   });
-  const slice = { ...extent, invariant, reference, measure: 1 };
+  const slice = { ...extent, invariant, reference, reduced: reducer(chart, invariant, reference), measure: 1 };
   within(["grid", "chart"], () => checkChart(slice));
   return { ...slice, measure: symmetricMeasure(slice) };
 }

@@ -1,5 +1,6 @@
 import type { Chart } from "@fluxfold/geometry";
 import type { Order } from "@fluxfold/stencils";
+import type { Expr } from "@fluxfold/symbolic";
 import type { Axis } from "./axis.js";
 import type { Communicator } from "./communicator.js";
 
@@ -37,6 +38,8 @@ export interface Domain extends Extent {
   readonly invariant: readonly boolean[];
   /** The coordinates at which an axis that is symmetric, or invariant, is represented. */
   readonly reference: readonly number[];
+  /** The same formula, with its metric taken at those coordinates. That makes it shorter, as sin^2 + cos^2 becomes 1. */
+  reduced(formula: Expr): Expr;
   /** What the symmetric axes multiply every volume and area by. */
   readonly measure: number;
 }

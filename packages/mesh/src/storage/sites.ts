@@ -68,6 +68,11 @@ export class Site implements Box {
     return this.axes[a];
   }
 
+  /** Whether its location has only some faces of a side. */
+  get isPartial(): boolean {
+    return this.patches !== undefined;
+  }
+
   /** False on a face that the location leaves out. */
   get isOnSide(): boolean {
     return !this.parts || this.parts.some((patch) => holds(patch, this.index, this.faceAxis));
@@ -76,6 +81,13 @@ export class Site implements Box {
   /** What lies at one end of the grid line through here. */
   kindAt(a: number, end: End): Side["kind"] {
     return this.grid.topology.at(this.panel, a, end, this.index).side.kind;
+  }
+
+  /** 0 on a face across an axis that has no area, else 1. */
+  openness(a: number): number {
+    const index = this.index[a];
+    const isEnd = index === 0 || index === this.axes[a].cells;
+    return Number(!isEnd || this.kindAt(a, index === 0 ? 0 : 1) !== "axis");
   }
 
   /** Moves to cell or face i along one axis. */

@@ -6,6 +6,9 @@ import { type Counts, cellsIn, HALO, type Layout, layoutOf, partition, type Slab
 /** A box in the arrays, as a span along each direction of storage. */
 export type StoredBox = readonly [readonly [number, number], readonly [number, number], readonly [number, number]];
 
+/** Makes an array of zeros that is about as large as a grid. */
+export type Allocate = (length: number) => Float64Array;
+
 /** Where each cell lies in the arrays of its process. Slabs are stacked along the first direction, with room for the widest. */
 export class Storage {
   /** The slabs of this process. */
@@ -22,6 +25,7 @@ export class Storage {
     readonly slots: readonly (number | undefined)[],
     readonly allSlabs: readonly Slab[],
     readonly communicator: Communicator,
+    readonly allocate: Allocate = (length) => new Float64Array(length),
   ) {
     const total = (slabs: readonly Slab[]): number => slabs.reduce((cells, slab) => cells + cellsIn(slab), 0);
     const most = (size: (slab: Slab) => number): number =>
@@ -38,7 +42,7 @@ export class Storage {
     for (const slab of allSlabs) this.byPanel[slab.panel] = [...(this.byPanel[slab.panel] ?? []), slab];
   }
 
-  static of({ resolved, panels, communicator, order }: Extent): Storage {
+  static of({ resolved, panels, communicator, order }: Extent, allocate?: Allocate): Storage {
     const [first, second, third] = resolved;
     const slots = [
       [undefined, undefined, first],
@@ -48,7 +52,12 @@ export class Storage {
     const counts = panels.map(
       ({ axes }) => slots.map((a) => (a === undefined ? 1 : axes[a].cells)) as unknown as Counts,
     );
-    return new Storage(slots, partition(counts, communicator.size, order > 2 ? 2 * order : HALO), communicator);
+    return new Storage(
+      slots,
+      partition(counts, communicator.size, order > 2 ? 2 * order : HALO),
+      communicator,
+      allocate,
+    );
   }
 
   /** Whether some panel is cut between processes. */

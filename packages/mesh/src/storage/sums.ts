@@ -1,3 +1,4 @@
+import { widenRange } from "../data/arrays.js";
 import type { Placed } from "./placed.js";
 import type { Slab } from "./slabs.js";
 
@@ -88,13 +89,9 @@ export function sumOverCells(grid: Stored, values: Float64Array): number {
 
 /** The least and the greatest of some values, over all processes. */
 export function rangeOverCells({ storage }: Stored, values: ArrayLike<number>): [number, number] {
-  let least = Number.POSITIVE_INFINITY;
-  let most = Number.NEGATIVE_INFINITY;
-  for (let cell = 0; cell < values.length; cell++) {
-    least = Math.min(least, values[cell]);
-    most = Math.max(most, values[cell]);
-  }
-  const ends = Float64Array.of(-least, most);
+  const ends = Float64Array.of(Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY);
+  widenRange(ends, values instanceof Float64Array ? values : Float64Array.from(values), 0, values.length);
+  ends[0] = -ends[0];
   storage.communicator.reduce("max", ends);
   return [-ends[0], ends[1]];
 }

@@ -1,6 +1,6 @@
 import { FluxfoldError, within } from "@fluxfold/errors";
 import { integrate, integrateTransported, type Matrix, propagatorOf, type Samples, tensors } from "@fluxfold/geometry";
-import { div, type Expr, mul } from "@fluxfold/symbolic";
+import { div, type Expr, mul, ZERO } from "@fluxfold/symbolic";
 import { coarseTurns } from "../domain/angles.js";
 import type { Axis } from "../domain/axis.js";
 import type { Domain, End } from "../domain/domain.js";
@@ -9,8 +9,10 @@ import { filteredIntegral } from "../storage/filtered-integral.js";
 import type { Placed } from "../storage/placed.js";
 import { type Location, type Site, sampleBoxes } from "../storage/sites.js";
 import { coversAnEnd, holds, type Patch, type Side } from "../topology/sides.js";
-import { formulasByLine } from "./lines.js";
-import { type Table, type TableRecipe, tabulate } from "./table.js";
+import { formulasByLine, integralByLine } from "./formulas.js";
+import { type ByLine, byPoint, closedWithoutArea } from "./lines.js";
+import type { TableRecipe } from "./recipe.js";
+import { type Table, tabulate } from "./table.js";
 
 /** A face's vector area: the integral of its normal, carried to its middle. */
 interface VectorArea {
@@ -103,11 +105,11 @@ export class GridTables {
     return tables;
   }
 
-  /** 0 on a face without area, else 1. */
-  openness(axis: number, site: Site): number {
-    const index = site.index[axis];
-    const isEnd = index === 0 || index === site.axis(axis).cells;
-    return Number(!isEnd || site.kindAt(axis, index === 0 ? 0 : 1) !== "axis");
+  /** The integral of a formula over each cell or face. A mesh is integrated piece by piece, and a high order takes the middle. */
+  private integralOf(density: Expr, samples: Samples, across?: number): ByLine {
+    const { chart, order } = this.domain;
+    const rule = integrate(chart, [this.domain.reduced(density)], order > 2 ? MIDPOINT : samples);
+    return chart.parts.cells ? byPoint(rule.over) : integralByLine(this.grid, density, rule.orders, across);
   }
 
   /** The vector area of faces across `axis` per unit of the other coordinates, as a formula. */
@@ -117,12 +119,14 @@ export class GridTables {
   }
 
   volume(): { size: Table; inverse: Table } {
-    const { chart, measure, order } = this.domain;
+    const { chart, measure } = this.domain;
     const [size, inverse] = this.table("volume", {}, [1, 1], (samples) => {
-      const rule = integrate(chart, [mul(measure, chart.forms.volumeElement)], order > 2 ? MIDPOINT : samples);
-      return (site) => {
-        const [volume] = rule.over(site);
-        return [volume, 1 / volume];
+      const volumes = this.integralOf(mul(measure, chart.forms.volumeElement), samples);
+      return {
+        write(line, columns, start) {
+          volumes.write(line, columns.slice(0, 1), start);
+          for (let k = start; k < start + line.widths.length; k++) columns[1][k] = 1 / columns[0][k];
+        },
       };
     });
     return { size, inverse };
@@ -137,7 +141,7 @@ export class GridTables {
       const over = this.integrator(this.areaDensity(axis), axis, samples);
       return (site) => {
         const area = Array.from(over(site));
-        const open = this.openness(axis, site);
+        const open = site.openness(axis);
         const size = Math.hypot(...area);
         return [...area.map((part) => open * part), ...area.map((part) => part / size), open * size];
       };
@@ -147,18 +151,19 @@ export class GridTables {
 
   /** The plain area of the faces. */
   area(axis: number): Table {
-    const { chart, measure, order } = this.domain;
-    return this.table("area", { axis }, [1], (samples) => {
-      const rule = integrate(chart, [mul(measure, chart.forms.areaElement(axis))], order > 2 ? MIDPOINT : samples);
-      return (site) => [this.openness(axis, site) * rule.over(site)[0]];
-    })[0];
+    const { chart, measure } = this.domain;
+    return this.table("area", { axis }, [1], (samples) =>
+      closedWithoutArea(axis, this.integralOf(mul(measure, chart.forms.areaElement(axis)), samples, axis)),
+    )[0];
   }
 
   /** Point values of formulas that depend only on the metric. Round-off is judged against `unit` at the least. */
   intrinsic(formulas: readonly Expr[], location: Location, unit: Expr | number = 0): Table[] {
-    const all = [...formulas, mul(unit, 1)];
-    const create = (): TableRecipe["compute"] => formulasByLine(this.grid, all);
-    return this.table(all.map((formula) => formula.id).join(), location, [all.length], create).slice(0, -1);
+    const size = mul(unit, 1);
+    const key = [...formulas, size].map((formula) => formula.id).join();
+    return this.table(key, location, [formulas.length], () => formulasByLine(this.grid, formulas), {
+      unit: size === ZERO ? undefined : formulasByLine(this.grid, [size]),
+    });
   }
 
   /** The propagator from each cell to one of its faces. Ghost cells beyond an open side are held in that face's frame. */

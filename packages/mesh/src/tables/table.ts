@@ -1,37 +1,18 @@
-import { FluxfoldError } from "@fluxfold/errors";
-import { firstNotFinite } from "../data/arrays.js";
 import { hasEqualPanels } from "../domain/domain.js";
 import type { Placed } from "../storage/placed.js";
-import type { Location } from "../storage/sites.js";
-import { Site } from "../storage/sites.js";
-import { HALO, type Layout, type Slab } from "../storage/slabs.js";
-import type { Storage, StoredBox } from "../storage/storage.js";
+import type { Layout } from "../storage/slabs.js";
+import type { Storage } from "../storage/storage.js";
 import { coversAnEnd } from "../topology/sides.js";
-import { type ByLine, byPoint, type Line, sweepLines } from "./lines.js";
+import type { Column, TableRecipe } from "./recipe.js";
+import { TableFiller } from "./table-filler.js";
+import { NOISE } from "./variation.js";
 
-/** A quantity over the cells or faces: one number, or an array that is stored only along the axes where it varies. */
-export type Table = number | { readonly layout: Layout; readonly values: Float64Array };
-
-export interface TableRecipe {
-  /** What the quantity is, should it turn out not to be finite. */
-  readonly label: string;
-  /** What the user might do about that. */
-  readonly advice?: string;
-  readonly location: Location;
-  /** Whether it may vary along each axis of the chart, and last, between panels. */
-  readonly depends: readonly boolean[];
-  /** Axes on which it may depend only through the cell's number. */
-  readonly frozen?: readonly boolean[];
-  /** An axis along which ghost cells need it too. */
-  readonly ghosts?: number;
-  /** The sizes of the groups of values, such as a vector's components, within which round-off is judged. */
-  readonly groups: readonly number[];
-  readonly compute: ByLine | ((site: Site) => ArrayLike<number>);
-}
+/** A quantity over the cells or faces: one number, or an array. */
+export type Table = number | Column;
 
 /** A table of the cells, in the order of this process's cells. */
 export function compactValues(storage: Storage, table: Table): Float64Array {
-  const result = new Float64Array(storage.localCells);
+  const result = storage.allocate(storage.localCells);
   if (typeof table === "number") return result.fill(table);
   const { origin, strides } = table.layout;
   let cell = 0;
@@ -47,107 +28,22 @@ export function compactValues(storage: Storage, table: Table): Float64Array {
   return result;
 }
 
-/** Differences below this share of a group's magnitude are round-off. */
-const NOISE = 8e-15;
-
-/** Arrays of one layout, and the boxes of them that have been filled. */
-interface Filled {
-  readonly layout: Layout;
-  readonly columns: Float64Array[];
-  readonly boxes: readonly StoredBox[];
+/** A column of one row, in a layout that leaves out its middle or its inner direction. */
+function narrowed(wide: Column, layout: Layout): Column {
+  if (layout.length === wide.layout.length) return { layout, values: wide.values };
+  const stride = wide.layout.strides[layout.strides[1] ? 1 : 2];
+  const entry = (n: number): number => wide.values[wide.layout.origin + (n - layout.origin) * stride];
+  return { layout, values: new Float64Array(layout.length).map((_, n) => entry(n)) };
 }
 
-function fill(
-  grid: Placed,
-  recipe: TableRecipe,
-  varies: readonly boolean[],
-  slabs: readonly Slab[],
-  layout: Layout,
-): Filled {
-  const { location, ghosts, label, advice } = recipe;
-  const { slots } = grid.storage;
-  const count = recipe.groups.reduce((a, b) => a + b);
-  const columns = Array.from({ length: count }, () => new Float64Array(layout.length));
-  const site = new Site(grid, location, recipe.frozen);
-  const { origin, strides } = layout;
-  const { storage: at } = site;
-  const compute = "write" in recipe.compute ? recipe.compute : byPoint(recipe.compute);
-  const visit = (line: Line): void => {
-    const start = origin + at[0] * strides[0] + at[1] * strides[1] + line.from * strides[2];
-    compute.write(line, columns, start);
-    const fault = Math.min(...columns.map((column) => firstNotFinite(column, start, line.coordinates.length)));
-    if (fault === line.coordinates.length) return;
-    const place = grid.domain.chart.describePoint(site.point.with(line.axis, line.coordinates[fault]));
-    throw new FluxfoldError(`${label} is not finite at ${place}${advice ? `; ${advice}` : ""}`);
-  };
-  const span = (slot: number, from: number, to: number): [number, number] => {
-    const axis = slots[slot];
-    if (!varies[slot] || axis === undefined) return [0, 1];
-    return axis === ghosts ? [from - HALO, to + HALO] : [from, to + Number(axis === location.axis)];
-  };
-  const boxes = slabs.map((slab): StoredBox => {
-    const spans = [span(0, slab.from, slab.to), span(1, 0, slab.height), span(2, 0, slab.width)] as const;
-    sweepLines(grid, site, slab, spans, visit, location.patches !== undefined);
-    return [[spans[0][0] + slab.row - slab.from, spans[0][1] + slab.row - slab.from], spans[1], spans[2]];
-  });
-  return { layout, columns, boxes };
-}
-
-/** For each column of a group, whether it changes by more than round-off along each direction. `first` has the grid's first row. */
-function variation(
-  { layout, boxes }: Filled,
-  group: readonly Float64Array[],
-  first: readonly Float64Array[],
-  start: number,
-): Float64Array {
-  const { origin, strides } = layout;
-  const flags = new Float64Array(3 * group.length);
-  // Once a column is seen to change along every direction that it is stored along, the rest of it need not be looked at.
-  const isSettled = (c: number): boolean => strides.every((stride, slot) => stride === 0 || flags[3 * c + slot] > 0);
-  const noise = new Float64Array(boxes.reduce((most, [, , [k0, k1]]) => Math.max(most, k1 - k0), 0));
-  for (const [rows, lines, [k0, k1]] of boxes) {
-    const offset = k0 * strides[2];
-    const differs = (a: Float64Array, from: number, b: Float64Array, other: number, step: number): boolean => {
-      for (let k = 0; k < k1 - k0; k++) if (Math.abs(a[from + k] - b[other + step * k]) > noise[k]) return true;
-      return false;
-    };
-    for (let i = rows[0]; i < rows[1]; i++) {
-      if (group.every((_, c) => isSettled(c))) return flags;
-      for (let j = lines[0]; j < lines[1]; j++) {
-        const plane = origin + i * strides[0] + offset;
-        const line = plane + j * strides[1];
-        noise.fill(0);
-        for (const column of group)
-          for (let k = 0; k < k1 - k0; k++) noise[k] = Math.max(noise[k], NOISE * Math.abs(column[line + k]));
-        for (const [c, column] of group.entries()) {
-          flags[3 * c] ||= Number(differs(column, line, first[c], start + j * strides[1] + offset, 1));
-          flags[3 * c + 1] ||= Number(j !== 0 && differs(column, line, column, plane, 1));
-          flags[3 * c + 2] ||= Number(differs(column, line, column, line - offset, 0));
-        }
-      }
-    }
-  }
-  return flags;
-}
-
-/** The same values in a layout that leaves some directions out. */
-function narrowed({ layout: wide, boxes }: Filled, column: Float64Array, layout: Layout): Table {
-  if (layout.length === wide.length) return { layout, values: column };
-  const values = new Float64Array(layout.length);
-  for (const box of boxes) {
-    const [rows, lines, inner] = box.map((span, slot) =>
-      layout.strides[slot] ? span : slot === 0 ? [span[0], span[0] + 1] : [0, 1],
-    );
-    const startOf = ({ origin, strides }: Layout, i: number, j: number): number =>
-      origin + i * strides[0] + j * strides[1] + inner[0] * strides[2];
-    for (let i = rows[0]; i < rows[1]; i++) {
-      for (let j = lines[0]; j < lines[1]; j++) {
-        const start = startOf(wide, i, j);
-        values.set(column.subarray(start, start + inner[1] - inner[0]), startOf(layout, i, j));
-      }
-    }
-  }
-  return { layout, values };
+/** The columns that vary between rows. They are computed again whenever one turns out to vary in a new way, which most show at once. */
+function columnsOf({ domain }: Placed, filler: TableFiller): (Column | undefined)[] {
+  const { variation } = filler;
+  const settled = (): (Column | undefined)[] => filler.attempt() ?? settled();
+  const own = settled();
+  const { findings } = variation;
+  domain.communicator.reduce("max", variation.flags);
+  return variation.findings === findings ? own : settled();
 }
 
 /** The directions of storage along which a quantity may vary. */
@@ -170,27 +66,20 @@ export function tabulate(grid: Placed, given: TableRecipe): Table[] {
   const isPartial = patches !== undefined && !coversAnEnd(domain, patches, axis);
   const recipe = isPartial ? given : { ...given, location: { axis: given.location.axis, end } };
   const mayVary = freedomOf(grid, recipe);
-  // Every process computes the grid's very first row, as wide as the widest, so that all agree on what is the same.
-  const [, height, width] = storage.extents;
-  const widest = storage.allSlabs.find((slab) => slab.height === height && slab.width === width);
-  const firstRow = { ...(widest ?? storage.allSlabs[0]), from: 0, to: 1, row: 0 };
-  const flat = mayVary.with(0, false);
-  const first = fill(grid, recipe, flat, [firstRow], storage.layout(flat));
-  const all = mayVary[0] ? fill(grid, recipe, mayVary, storage.slabs, storage.layout(mayVary)) : first;
+  const filler = new TableFiller(grid, recipe, mayVary);
+  const columns = mayVary[0] ? columnsOf(grid, filler) : [];
+  const corners = filler.first.map(({ layout, values }) => values[layout.origin]);
+  const unit = Number.isFinite(filler.firstUnit) ? filler.firstUnit : 0;
 
   let next = 0;
   return recipe.groups.flatMap((size) => {
-    const [group, firsts] = [all, first].map(({ columns }) => columns.slice(next, next + size));
-    next += size;
-    const flags = variation(all, group, firsts, first.layout.origin);
-    domain.communicator.reduce("max", flags);
-    const noise = NOISE * Math.max(...firsts.map((column) => Math.abs(column[first.layout.origin])));
-    return group.map((column, c) => {
-      const varies = [0, 1, 2].map((slot) => flags[3 * c + slot] > 0);
-      if (varies[0]) return narrowed(all, column, storage.layout(varies));
-      if (varies.includes(true)) return narrowed(first, firsts[c], storage.layout(varies));
+    const group = Array.from({ length: size }, () => next++);
+    const noise = NOISE * Math.max(Math.abs(unit), ...group.map((c) => Math.abs(corners[c])));
+    return group.map((c) => {
+      const varies = filler.variation.of(c);
+      if (varies.includes(true)) return columns[c] ?? narrowed(filler.first[c], storage.layout(varies));
       // Zeros and ones fold away in the kernels. A value is taken for one only if it is that close on its own scale.
-      const value = firsts[c][first.layout.origin];
+      const value = corners[c];
       if (Math.abs(value) <= noise) return 0;
       return Math.abs(Math.abs(value) - 1) < 1e-15 ? Math.sign(value) : value;
     });

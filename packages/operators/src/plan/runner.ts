@@ -1,5 +1,5 @@
 import type { Machine, Store } from "@fluxfold/kernels";
-import { CellData, type Grid } from "@fluxfold/mesh";
+import { CellData, CellValues, type Grid } from "@fluxfold/mesh";
 import { packingOf } from "../stencils/packing.js";
 import { TIME_NOW } from "../stencils/steps.js";
 import type { Plan } from "./plan.js";
@@ -50,6 +50,14 @@ export class Runner {
     this.readInto(store, packing?.free.map((c) => data.components[c]) ?? data.components);
     packing?.complete(data.components);
     return data;
+  }
+
+  /** The same without a copy, where that can be. It holds only until the machine next runs or allocates. */
+  inspect(store: Store, rank: number): CellValues {
+    if (packingOf(store)) return this.read(store, rank);
+    const view = this.machine.view(store);
+    const components = Array.from({ length: store.components }, (_, c) => view.subarray(c * store.layout.length));
+    return new CellValues(this.grid, rank, components, true);
   }
 
   /** The greatest value, over all processes, of each component of a store of row maxima. */

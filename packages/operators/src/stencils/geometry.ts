@@ -1,9 +1,10 @@
 import { type Matrix, product, type Tensor, tensors, transpose } from "@fluxfold/geometry";
-import { type Access, accessOf, type Box, type Output, type Region, type Span, Store, shift } from "@fluxfold/kernels";
+import { accessOf, type Box, type Output, type Region, type Span, Store, shift } from "@fluxfold/kernels";
 import type { End, Grid, Location, Side, Table } from "@fluxfold/mesh";
 import { type Axis, layerOf } from "@fluxfold/mesh";
 import { type StaggeredRules, staggeredRules } from "@fluxfold/stencils";
-import { compile, constant, div, type Expr, leavesOf, mul, sum, ZERO } from "@fluxfold/symbolic";
+import { constant, div, type Expr, mul, sum, ZERO } from "@fluxfold/symbolic";
+import { folded } from "./fold.js";
 import { PackedStore, type Packing, packingOf } from "./packing.js";
 import type { Sweep } from "./steps.js";
 
@@ -178,47 +179,16 @@ export class Geometry {
     return this.grid.resolved.some((along) => along !== axis && this.slant(axis, along) !== ZERO);
   }
 
-  /** An expression of tables, worked out once at each cell or each face across an axis, and kept only along the axes where one of them varies. */
+  /** An expression of tables, worked out once at each cell or each face across an axis. */
   fold(expr: Expr, axis?: number): Expr {
     if (expr.args.length === 0) return expr;
-    const leaves = leavesOf([expr]);
-    const reads = leaves.map((leaf) => accessOf(leaf) as Access & { source: Store });
-    const varies = [0, 1, 2].map((slot) => reads.some(({ source }) => source.varies(slot)));
-    const layout = this.grid.storage.layout(varies);
-    const values = new Float64Array(layout.length);
-    const formula = compile([expr], leaves);
-    const inputs = new Float64Array(leaves.length);
-    const starts = reads.map(({ source, offset }) => source.layout.origin + source.distance(0, offset));
     const [, height, width] = this.grid.storage.extents;
-    const boxes = varies[0]
-      ? this.region({ axis }).boxes
-      : this.widened(
-          [
-            [
-              [0, 1],
-              [0, height],
-              [0, width],
-            ],
-          ],
-          axis,
-        );
-    for (const [[from, to], middle, inner] of boxes) {
-      for (let i = from; i < to; i++) {
-        for (let j = 0; j < (varies[1] ? middle[1] : 1); j++) {
-          for (let k = 0; k < (varies[2] ? inner[1] : 1); k++) {
-            for (let n = 0; n < reads.length; n++) {
-              const { initial, layout: from } = reads[n].source;
-              inputs[n] = (initial as Float64Array)[
-                starts[n] + i * from.strides[0] + j * from.strides[1] + k * from.strides[2]
-              ];
-            }
-            const { origin, strides } = layout;
-            values[origin + i * strides[0] + j * strides[1] + k * strides[2]] = formula(inputs)[0];
-          }
-        }
-      }
-    }
-    return load({ layout, values });
+    const widest: Box = [
+      [0, 1],
+      [0, height],
+      [0, width],
+    ];
+    return load(folded(this.grid.storage, expr, this.region({ axis }).boxes, this.widened([widest], axis)));
   }
 
   connection(axis: number, location: Location): Matrix {

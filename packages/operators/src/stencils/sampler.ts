@@ -5,6 +5,7 @@ import {
   dependence,
   type Expr,
   isConstant,
+  leavesOf,
   mul,
   ONE,
   rewrite,
@@ -13,7 +14,7 @@ import {
   sum,
   withArgs,
 } from "@fluxfold/symbolic";
-import { faceIntegrals } from "./face-integrals.js";
+import { faceIntegrals, roughFaceIntegrals } from "./face-integrals.js";
 import { load } from "./geometry.js";
 import { TIME_NOW } from "./steps.js";
 
@@ -37,7 +38,9 @@ export class Sampler {
   }
 
   private depends(formulas: readonly Expr[]): boolean[] {
-    return this.grid.chart.parts.variables.map((variable) => formulas.some(dependence((leaf) => leaf === variable)));
+    const { chart, domain } = this.grid;
+    const leaves = leavesOf(formulas.map((formula) => domain.reduced(formula)));
+    return chart.parts.variables.map((variable) => leaves.includes(variable));
   }
 
   /** Axes along which the faces' widths differ count too. */
@@ -101,12 +104,12 @@ export class Sampler {
   }
 
   private rule(density: Expr, size: Expr, axis: number, times: number[]): ReturnType<typeof integrate> {
-    const { chart } = this.grid;
+    const { chart, domain } = this.grid;
     const boxes = sampleBoxes(this.grid, { axis }).flatMap(({ point, widths }) =>
       times.map((t) => ({ point: Array.from(point).with(-1, t), widths })),
     );
-    const magnitude = chart.compile([size]);
-    return integrate(chart, [density], {
+    const magnitude = chart.compile([domain.reduced(size)]);
+    return integrate(chart, [domain.reduced(density)], {
       boxes,
       size: boxes.reduce((most, box) => Math.max(most, Math.abs(magnitude(box.point)[0]) || 0), 0),
     });
@@ -114,11 +117,12 @@ export class Sampler {
 
   private steadyFlow(density: Expr, size: Expr, axis: number, label: string): Expr {
     const { grid } = this;
-    const integrals = faceIntegrals(grid, axis, density, size, this.rule(density, size, axis, [0]));
+    const compute = faceIntegrals(grid, axis, density, this.rule(density, size, axis, [0]));
+    const unit = roughFaceIntegrals(grid, axis, size);
     const depends = this.dependsOverFaces([density]).map(
       (along, a) => along || (a === axis && !this.grid.invariant[a]),
     );
-    return load(tabulate(this.grid, { label, location: { axis }, depends, groups: [2], compute: integrals })[0]);
+    return load(tabulate(this.grid, { label, location: { axis }, depends, groups: [1], compute, unit })[0]);
   }
 
   /** A flow whose shape changes with time is integrated in the kernel, at every stage. Above order 2, its point value serves. */
@@ -138,7 +142,7 @@ export class Sampler {
       location: { axis },
       depends,
       groups: [1],
-      compute: (site) => [site.measure * grid.tables.openness(axis, site)],
+      compute: (site) => [site.measure * site.openness(axis)],
     });
     return stage([mul(load(width), mean)])[0];
   }

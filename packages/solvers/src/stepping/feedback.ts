@@ -1,6 +1,6 @@
 // The error of an explicit step in what the fields do to each other through a steady solve. The bound on the step holds
 // the solved fields fixed, so it sees neither a plasma's oscillation nor the relaxation of its charge.
-import type { CellData } from "@fluxfold/mesh";
+import type { CellData, CellValues } from "@fluxfold/mesh";
 import type { Register } from "./registers.js";
 import type { CompiledSystem } from "./system.js";
 
@@ -8,7 +8,7 @@ import type { CompiledSystem } from "./system.js";
 const LEAST_SPREAD = 0.01;
 
 /** A scalar's range, since a charge is a small difference of densities; any other field's largest magnitude. */
-function spreadOf(data: CellData): number {
+function spreadOf(data: CellValues): number {
   const [least, most] = data.range();
   return data.rank === 0 ? Math.max(most - least, LEAST_SPREAD * data.largest()) : most;
 }
@@ -26,8 +26,8 @@ export function feedbackPhase(
 ): number {
   system.enter(system.current, system.inSpan(time + dt));
   const after = system.probe(previous, time, "as they are");
-  const starts = system.read(previous);
-  const shares = system.read(system.current).map((end, f) => {
+  const starts = system.inspect(previous);
+  const shares = system.inspect(system.current).map((end, f) => {
     system.scales.note(f, starts[f].largest());
     const error = dt * after[f].minus(before[f]).largest();
     return system.scales.share(f, error, Math.max(spreadOf(starts[f]), spreadOf(end)));

@@ -1,6 +1,6 @@
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
-import type { CellData } from "@fluxfold/mesh";
+import type { CellData, CellValues } from "@fluxfold/mesh";
 import { type Balance, type Field, type Plan, STEP } from "@fluxfold/operators";
 import { sum, ZERO } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
@@ -65,7 +65,7 @@ export class CompiledSystem implements System {
     const { balances, safeguard } = dynamics;
     const { merging } = lowering.scheme;
     this.stores = balances.map(({ field }) => lowering.holder(field).store);
-    this.scales = new Scales(Float64Array.from(balances, ({ field }) => field.data.largest()));
+    this.scales = new Scales(new Float64Array(balances.length));
     this.input = new Operand(discretisation, balances, this.stores);
     this.output = new Operand(discretisation, balances);
     this.positivity = safeguard && new Positivity(discretisation, safeguard, this.output);
@@ -152,6 +152,13 @@ export class CompiledSystem implements System {
   read(state: State): CellData[] {
     return this.dynamics.balances.map(({ field }, f) =>
       this.discretisation.runner.read((state as Register).stores[f], field.rank),
+    );
+  }
+
+  /** The same, to be measured at once. */
+  inspect(state: State): CellValues[] {
+    return this.dynamics.balances.map(({ field }, f) =>
+      this.discretisation.runner.inspect((state as Register).stores[f], field.rank),
     );
   }
 
@@ -347,7 +354,7 @@ export class CompiledSystem implements System {
   distance(a: State, b: State): number {
     if (this.rehearsal) return 0;
     const [first, second] = [a, b].map((state) => this.read(state));
-    const distances = this.read(this.current).map((start, f) => {
+    const distances = this.inspect(this.current).map((start, f) => {
       const before = start.largest();
       this.scales.note(f, before);
       return this.scales.share(f, first[f].minus(second[f]).largest(), Math.max(first[f].largest(), before));

@@ -1,0 +1,28 @@
+import type { Location, Site } from "../storage/sites.js";
+import type { Layout } from "../storage/slabs.js";
+import type { ByLine } from "./lines.js";
+
+/** An array that is stored only along the directions in which it varies. */
+export interface Column {
+  readonly layout: Layout;
+  readonly values: Float64Array;
+}
+
+export interface TableRecipe {
+  /** What the quantity is, should it turn out not to be finite. */
+  readonly label: string;
+  /** What the user might do about that. */
+  readonly advice?: string;
+  readonly location: Location;
+  /** Whether it may vary along each axis of the chart, and last, between panels. */
+  readonly depends: readonly boolean[];
+  /** Axes on which it may depend only through the cell's number. */
+  readonly frozen?: readonly boolean[];
+  /** An axis along which ghost cells need it too. */
+  readonly ghosts?: number;
+  /** The sizes of the groups of values, such as a vector's components, within which round-off is judged. */
+  readonly groups: readonly number[];
+  readonly compute: ByLine | ((site: Site) => ArrayLike<number>);
+  /** One more size against which round-off is judged, for values that may cancel to nothing. */
+  readonly unit?: TableRecipe["compute"];
+}
