@@ -1,10 +1,12 @@
 // Joins the compiled packages into dist/, which is all the code that the published package holds.
+import { createHash } from "node:crypto";
 import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join, posix } from "node:path";
 import * as esbuild from "esbuild";
 import { licenceNotices } from "./licence-notices.mjs";
 
 const NOTICES = "THIRD-PARTY-NOTICES.txt";
+const EXTERNAL = ["koffi", "h5wasm", "fast-check", "@resvg/resvg-wasm"];
 const shared = { bundle: true, logLevel: "warning", legalComments: "eof", metafile: true };
 
 /** Every source file that has gone into a bundle. */
@@ -20,7 +22,7 @@ async function bundleLibrary() {
   await build({
     ...shared,
     entryPoints: {
-      cli: "apps/cli/dist/cli.js",
+      command: "apps/cli/dist/command.js",
       bench: "apps/bench/dist/bench.js",
       index: "packages/api/dist/index.js",
       conformance: "packages/api/dist/conformance.js",
@@ -33,16 +35,43 @@ async function bundleLibrary() {
     target: "node20",
     splitting: true,
     outdir: "dist",
-    external: ["koffi", "h5wasm", "fast-check", "@resvg/resvg-wasm"],
+    external: EXTERNAL,
     // Some dependencies are CommonJS, and ask for Node's own modules with require.
     banner: {
       js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
     },
   });
   await build({ ...shared, entryPoints: ["packages/api/dist/browser.js"], format: "esm", outfile: "dist/browser.js" });
-  chmodSync("dist/cli.js", 0o755);
   writeFileSync("dist/case.schema.json", (await import("../dist/schema.js")).schema);
   rmSync("dist/schema.js");
+}
+
+/** The command once more, as the plain script that apps/cli/src/cached-script.ts runs, and the entry that starts it. */
+async function bundleCommand() {
+  const forNode = { ...shared, platform: "node", target: "node20" };
+  const { outputFiles } = await build({
+    ...forNode,
+    entryPoints: ["apps/cli/dist/command.js"],
+    format: "cjs",
+    external: EXTERNAL,
+    define: { "import.meta.url": "scriptUrl" },
+    minifyWhitespace: true,
+    lineLimit: 200,
+    write: false,
+  });
+  // A script cannot import modules by itself.
+  const body = outputFiles[0].text.replace(/(?<![\w.$])import\(/g, "importModule(");
+  const script = `(function (require, scriptUrl, importModule) {${body}\n})`;
+  writeFileSync("dist/command.script.js", script);
+  await build({
+    ...forNode,
+    entryPoints: ["apps/cli/dist/cli.js"],
+    format: "esm",
+    external: ["./command.js"],
+    define: { SCRIPT_DIGEST: JSON.stringify(createHash("sha256").update(script).digest("hex")) },
+    outfile: "dist/cli.js",
+  });
+  chmodSync("dist/cli.js", 0o755);
 }
 
 /** scripts/draw-pictures.mjs draws these. An example that has none is shown without. */
@@ -93,5 +122,6 @@ await bundlePlayground();
 // The playground's folder may be served by itself, so it has notices of its own.
 writeFileSync(join("dist/playground", NOTICES), licenceNotices(bundled));
 await bundleLibrary();
+await bundleCommand();
 writeFileSync(join("dist", NOTICES), licenceNotices(bundled));
 copyTypes();

@@ -1,30 +1,8 @@
 #!/usr/bin/env node
-import { createRequire } from "node:module";
-import { Command } from "commander";
-import { addCharts } from "./charts.js";
-import { addCheck } from "./check.js";
-import { addConverge } from "./converge.js";
-import { addDescribe } from "./describe.js";
-import { fail } from "./failure.js";
-import { addInit } from "./init.js";
-import { addPlayground } from "./playground.js";
-import { followParent, needsRelaunch, relaunch } from "./relaunch.js";
-import { addRun } from "./run.js";
-import { addStencil } from "./stencil.js";
-import { guardStreams, print } from "./streams.js";
+import { runCached } from "./cached-script.js";
 
-const { version } = createRequire(import.meta.url)("../package.json") as { version: string };
+const args = process.argv.slice(2);
 
-const program = new Command("fluxfold")
-  .description("Conservative finite volumes for scalars, vectors and tensors on curved grids")
-  .configureOutput({ writeOut: (text) => print(text.replace(/\n$/, "")) })
-  .version(version)
-  .addHelpText("after", "\nExample:\n  fluxfold init case && fluxfold run case.yaml --save result.png");
-
-for (const add of [addInit, addRun, addConverge, addCheck, addCharts, addDescribe, addStencil, addPlayground])
-  add(program);
-
-guardStreams();
-followParent();
-if (needsRelaunch()) process.exitCode = await relaunch().catch(fail);
-else await program.parseAsync().catch(fail);
+// A plugin imports the library's modules, so the command must then be made of the same ones.
+if (args.some((arg) => arg.startsWith("--plugin"))) await import("./command.js");
+else runCached(new URL("./command.script.js", import.meta.url), args[0] === "run" && !args.includes("--help"));

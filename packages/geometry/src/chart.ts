@@ -64,10 +64,9 @@ export class Chart {
   readonly panels: number;
   /** The number of Cartesian coordinates; 0 for a chart known only by its metric. */
   readonly spaceDimension: number;
-  /** @internal The same geometry as formulas. */
-  readonly forms: ChartForms;
   /** @internal */
   readonly embedding?: readonly Expr[];
+  private ownForms?: ChartForms;
 
   constructor(
     /** @internal */
@@ -77,9 +76,14 @@ export class Chart {
     this.coordinates = parts.names;
     this.dimension = parts.names.length;
     this.panels = parts.panels ?? 1;
-    this.forms = new ChartForms(parts.variables.slice(0, -1), parts.source);
     this.embedding = "embedding" in parts.source ? parts.source.embedding : undefined;
     this.spaceDimension = this.embedding?.length ?? 0;
+  }
+
+  /** @internal The same geometry as formulas. */
+  get forms(): ChartForms {
+    this.ownForms ??= new ChartForms(this.parts.variables.slice(0, -1), this.parts.source);
+    return this.ownForms;
   }
 
   /** Whether the chart fills a region of ordinary space, so that Cartesian totals of vectors exist. */

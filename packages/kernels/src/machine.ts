@@ -1,7 +1,7 @@
 import { FluxfoldError, LIMITS, short } from "@fluxfold/errors";
 import type { Backend, Code, Host, Team, TeamFactory } from "./backend.js";
-import { type Kernel, readsOf, type Store, targetOf } from "./program.js";
-import { cutsOf, type Entry, encode, type Region, runShare, type Share } from "./region.js";
+import { hasStages, type Kernel, readsOf, type Store, targetOf } from "./program.js";
+import { cutsOf, type Entry, encode, type Region, runShare, type Share, tiled } from "./region.js";
 
 const PAGE = 65536;
 const ALL_ROWS = 2 ** 30;
@@ -178,13 +178,14 @@ export class Machine implements Host {
     for (const { outputs } of fresh) {
       for (const { source } of readsOf(outputs.flatMap(({ target, value }) => [target, value]))) this.addressOf(source);
     }
-    const { entries, scratch, code } = this.current.compile(fresh, this);
+    const inTiles = fresh.map((kernel) => (hasStages(kernel) ? { ...kernel, region: tiled(kernel.region) } : kernel));
+    const { entries, scratch, code } = this.current.compile(inTiles, this);
     if (scratch > this.scratch.size) this.scratch = { start: this.reserve(scratch * this.threads), size: scratch };
     for (const [index, kernel] of fresh.entries()) {
       const reductions = new Set(
         kernel.outputs.filter((output) => output.reduce).map((output) => targetOf(output).source),
       );
-      const region = this.placeOf(kernel.region);
+      const region = this.placeOf(inTiles[index].region);
       const cuts = code && this.team && cutsOf(kernel.region, this.threads);
       this.prepared.set(kernel, { entry: entries[index], index, code, reductions: [...reductions], region, cuts });
     }

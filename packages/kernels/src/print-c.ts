@@ -149,8 +149,11 @@ function fixedBounds({ boxes }: Region): string[] {
   });
 }
 
-/** A C file with one function for each kernel, and the scratch space that they need. */
-export function printKernels(kernels: readonly Kernel[], host: Host): { source: string; scratch: number } {
+/** One C function for each kernel, what they need before them, all that as one file, and the scratch space that they take. */
+export function printKernels(
+  kernels: readonly Kernel[],
+  host: Host,
+): { functions: string[]; header: string; source: string; scratch: number } {
   let scratch = 0;
   const functions = kernels.map((kernel, n) => {
     const isNarrow = widestOf(kernel.region, 2) <= 2;
@@ -177,5 +180,6 @@ export function printKernels(kernels: readonly Kernel[], host: Host): { source: 
       "",
     ].join("\n");
   });
-  return { source: [PRELUDE, ...helpersFor(functions), ...functions].join("\n"), scratch };
+  const header = [PRELUDE, ...helpersFor(functions)].join("\n");
+  return { functions, header, source: [header, ...functions].join("\n"), scratch };
 }

@@ -24,22 +24,26 @@ const accesses = new WeakMap<Expr, Access>();
 
 export const accessOf = (expr: Expr): Access | undefined => accesses.get(expr);
 
+/** No stencil is this wide. */
+const SPAN = 128;
+
 abstract class Source {
-  private readonly loads = new Map<string, Expr>();
+  private readonly loads = new Map<number, Expr>();
 
   protected abstract varies(slot: number): boolean;
 
   /** The variable that stands for a component, at an offset from the point being computed. */
   at(this: Store | Stage, component = 0, steps: Offset = [0, 0, 0]): Expr {
-    const offset: Offset = [
-      this.varies(0) ? steps[0] : 0,
-      this.varies(1) ? steps[1] : 0,
-      this.varies(2) ? steps[2] : 0,
-    ];
-    const key = `${component}@${offset}`;
-    const load = this.loads.get(key) ?? variable(key);
-    this.loads.set(key, load);
-    accesses.set(load, { source: this, component, offset });
+    const i = this.varies(0) ? steps[0] : 0;
+    const j = this.varies(1) ? steps[1] : 0;
+    const k = this.varies(2) ? steps[2] : 0;
+    const key = ((component * SPAN + i) * SPAN + j) * SPAN + k;
+    let load = this.loads.get(key);
+    if (!load) {
+      load = variable("entry");
+      this.loads.set(key, load);
+      accesses.set(load, { source: this, component, offset: [i, j, k] });
+    }
     return load;
   }
 }
@@ -87,6 +91,7 @@ export function stage(values: readonly Expr[]): Expr[] {
 
 /** A function that moves expressions to the point at an offset. */
 export function shift(steps: Offset): (expr: Expr) => Expr {
+  if (steps.every((step) => step === 0)) return (expr) => expr;
   return substitute((leaf) => {
     const access = accessOf(leaf);
     if (!access) throw new Error("a variable of a kernel is not stored anywhere");
@@ -129,3 +134,6 @@ export interface Kernel {
 
 export const targetOf = (output: Output): Access & { source: Store } =>
   accessOf(output.target) as Access & { source: Store };
+
+export const hasStages = ({ outputs }: Kernel): boolean =>
+  accessesIn(outputs.map((output) => output.value)).some(({ source }) => source instanceof Stage);

@@ -4,21 +4,20 @@ import { FluxfoldError } from "@fluxfold/errors";
 import { tensors } from "@fluxfold/geometry";
 import { CellData, type Grid } from "@fluxfold/mesh";
 import { Field, known, norm, type Term } from "@fluxfold/operators";
+import type { Evaluator } from "@fluxfold/solvers";
 import { ONE } from "@fluxfold/symbolic";
 import type { Model, Variables } from "./model.js";
 import type { Physics } from "./physics.js";
-
-export type Evaluate = (term: Term) => Field;
 
 /** A film is this share of the greatest depth. */
 const FILM = 1e-8;
 /** Above this Mach number, the heat is lost in the errors of the kinetic energy. */
 export const COLD_MACH_NUMBER = 10;
 
-export function checkPositive(model: Model, state: Variables, evaluate: Evaluate): void {
+export function checkPositive(model: Model, state: Variables, evaluator: Evaluator): void {
   for (const name of model.positive ?? []) {
     const term = state[name];
-    const { data } = term instanceof Field ? term : evaluate(term);
+    const data = term instanceof Field ? term.data : evaluator.evaluate(term);
     const [values] = data.components;
     const mayVanish = name === model.dry;
     const place = data.findAnywhere((cell) => !(mayVanish ? values[cell] >= 0 : values[cell] > 0));
@@ -49,15 +48,15 @@ export function speedsOf(physics: Physics, state: Variables, grid: Grid): { soun
   return { sound: fastest.minus(slowest).times(0.5), flow: norm(state[momentum]).over(state[carrier]) };
 }
 
-export function isCold(physics: Physics, state: Variables, grid: Grid, evaluate: Evaluate): boolean {
+export function isCold(physics: Physics, state: Variables, grid: Grid, evaluator: Evaluator): boolean {
   const { sound, flow } = speedsOf(physics, state, grid);
-  return evaluate(flow.over(sound)).range()[1] > COLD_MACH_NUMBER;
+  return evaluator.inspect(flow.over(sound)).range()[1] > COLD_MACH_NUMBER;
 }
 
-export function acousticMomentumOf(physics: Physics, state: Variables, grid: Grid, evaluate: Evaluate): number {
+export function acousticMomentumOf(physics: Physics, state: Variables, grid: Grid, evaluator: Evaluator): number {
   const { momentum, carrier } = physics.model;
   if (!momentum || !carrier) return 0;
-  return evaluate(speedsOf(physics, state, grid).sound.times(state[carrier])).norm(1);
+  return evaluator.inspect(speedsOf(physics, state, grid).sound.times(state[carrier])).size();
 }
 
 const MOST_SEARCHED = 12;

@@ -13,10 +13,10 @@ import {
   replaced,
   type Term,
 } from "@fluxfold/operators";
-import type { Law } from "@fluxfold/solvers";
+import type { Evaluator, Law } from "@fluxfold/solvers";
 import type { Equations } from "./equations.js";
 import { fluidOf } from "./fluid.js";
-import { acousticMomentumOf, checkPositive, type Evaluate, filmOf, fractionsAmong, isCold } from "./initial-state.js";
+import { acousticMomentumOf, checkPositive, filmOf, fractionsAmong, isCold } from "./initial-state.js";
 import { needKillingAxis } from "./lowering/killing.js";
 import { lowerLaw } from "./lowering/lower-law.js";
 import type { Model, Variables } from "./model.js";
@@ -55,12 +55,12 @@ function unknownsOf(
   initial: Variables,
   fields: Fields,
   plan: { readonly passive: readonly string[]; readonly film?: number; readonly hasEntropy: boolean },
-  evaluate: Evaluate,
+  evaluator: Evaluator,
 ): Pick<Equations, "conserved" | "primitives" | "passive" | "entropy"> {
   const { model } = physics;
   const { film } = plan;
   const stepped = (name: string, amount: Term): Field =>
-    new Field(evaluate(amount).data, name, { path: [], names: new Map() });
+    new Field(evaluator.evaluate(amount), name, { path: [], names: new Map() });
   const variable = (name: string, value: Term): Derived => {
     // Pressure acts even where nothing crosses, so a closed side of a fluid is a wall. A wall takes no stress or heat.
     const aliases = model.momentum ? { "no-flux": freeSlip, wall: freeSlip } : undefined;
@@ -97,8 +97,8 @@ function unknownsOf(
   return { conserved, primitives, passive, entropy };
 }
 
-/** Sets a model up on a grid. `fields` hold the initial primitive variables; `evaluate` computes a term's values. */
-export function createLaw(model: Model, options: LawOptions, fields: Fields, names: Names, evaluate: Evaluate): Law {
+/** Sets a model up on a grid. `fields` hold the initial primitive variables. */
+export function createLaw(model: Model, options: LawOptions, fields: Fields, names: Names, evaluator: Evaluator): Law {
   const { passive: passiveNames = [] } = options;
   checkFields(model, passiveNames, fields);
   const ranks = variablesOf(model);
@@ -109,7 +109,9 @@ export function createLaw(model: Model, options: LawOptions, fields: Fields, nam
   const rangeOf = (term: Term): number[] => {
     if (term.fields.size === 0) return cellValues(term, grid).range();
     // A solved field has no values yet.
-    return [...term.fields].every((field) => own.includes(field as Field)) ? evaluate(term).range() : [Number.NaN];
+    return [...term.fields].every((field) => own.includes(field as Field))
+      ? evaluator.inspect(term).range()
+      : [Number.NaN];
   };
   const parameters = readParameters(model, options, grid, names, rangeOf);
   const solvers = Object.keys(physics.solvers);
@@ -119,11 +121,11 @@ export function createLaw(model: Model, options: LawOptions, fields: Fields, nam
   const killingAxis = isAngular ? within(["model", "conserve"], () => needKillingAxis(model, grid)) : undefined;
 
   const initial = physics.complete({ ...parameters, ...physics.checked("initial value", given, ranks) });
-  checkPositive(model, initial, evaluate);
+  checkPositive(model, initial, evaluator);
   const film = model.dry ? filmOf(fields[model.dry]) : undefined;
   const dualEnergy = readDualEnergy(model, options);
-  const hasEntropy = dualEnergy ?? (model.entropy !== undefined && isCold(physics, initial, grid, evaluate));
-  const unknowns = unknownsOf(physics, initial, fields, { passive: passiveNames, film, hasEntropy }, evaluate);
+  const hasEntropy = dualEnergy ?? (model.entropy !== undefined && isCold(physics, initial, grid, evaluator));
+  const unknowns = unknownsOf(physics, initial, fields, { passive: passiveNames, film, hasEntropy }, evaluator);
   const { conserved, primitives, passive, entropy } = unknowns;
 
   // In the settings, a field's name stands for its present value.
@@ -156,7 +158,7 @@ export function createLaw(model: Model, options: LawOptions, fields: Fields, nam
   const fractions = fractionsAmong(passiveNames.map((name) => fields[name])).map((set) =>
     set.map((field) => present.get(field) as Derived),
   );
-  const acousticMomentum = acousticMomentumOf(physics, initial, grid, evaluate);
+  const acousticMomentum = acousticMomentumOf(physics, initial, grid, evaluator);
   const equations: Equations = {
     acousticMomentum,
     ...unknowns,

@@ -15,6 +15,7 @@ import {
 } from "@fluxfold/operators";
 import {
   type Evaluation,
+  Evaluator,
   evaluateOn,
   gridOf,
   type Law,
@@ -178,9 +179,12 @@ export class Runtime {
 
   /** @internal */
   lawOf(model: string | Model, fields: Readonly<Record<string, Field>>, options: LawOptions, names: Names): Law {
-    return createLaw(this.registry.find(MODELS, model, ["model", "name"]), options, fields, names, (term) =>
-      this.evaluate(term),
-    );
+    const evaluator = new Evaluator((term) => this.evaluation(term, {}));
+    try {
+      return createLaw(this.registry.find(MODELS, model, ["model", "name"]), options, fields, names, evaluator);
+    } finally {
+      evaluator.dispose();
+    }
   }
 
   /** Sets a problem up and compiles it, without stepping. */

@@ -1,6 +1,6 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import { Machine, plainBackend } from "@fluxfold/kernels";
-import type { CellData, Side } from "@fluxfold/mesh";
+import type { CellData, CellValues, Side } from "@fluxfold/mesh";
 import type { SideValues } from "@fluxfold/operators";
 import { type Boundaries, Field, isHeld, Noise, partsOf, type Rank, type Term, upwind } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
@@ -11,16 +11,51 @@ export interface Evaluation extends DiscretisationOptions {
   readonly time?: number;
 }
 
-export function discretisationFor(evaluation: Evaluation, term: Term): Discretisation {
+function refuseNoise(term: Term): void {
   const noise = [...term.fields].find((field) => field instanceof Noise);
   if (noise)
     throw new FluxfoldError(
       `${noise.label} depends on the step, so it works only in a rate; for random values use random`,
     );
+}
+
+export function discretisationFor(evaluation: Evaluation, term: Term): Discretisation {
+  refuseNoise(term);
   const discretisation = new Discretisation({ ...evaluation, holders: partsOf(term).filter(isHeld) });
   const { name, stepsInTime } = discretisation.lowering.scheme.reconstruction;
   if (stepsInTime) throw new FluxfoldError(`${name} depends on the step size, so it works only in a run`);
   return discretisation;
+}
+
+/** Evaluates terms one after another. Those that need no fields but the last one's share its machine, and its copies of them. */
+export class Evaluator {
+  private last?: { readonly holders: readonly Term[]; readonly discretisation: Discretisation };
+
+  constructor(private readonly prepare: (term: Term) => Evaluation) {}
+
+  private discretisationOf(term: Term): Discretisation {
+    refuseNoise(term);
+    const holders = partsOf(term).filter(isHeld);
+    const { last } = this;
+    if (last && holders.every((holder) => last.holders.includes(holder))) return last.discretisation;
+    this.dispose();
+    this.last = { holders, discretisation: discretisationFor(this.prepare(term), term) };
+    return this.last.discretisation;
+  }
+
+  evaluate(term: Term): CellData {
+    return this.discretisationOf(term).evaluate(term, 0);
+  }
+
+  /** The same, to be measured at once. */
+  inspect(term: Term): CellValues {
+    return this.discretisationOf(term).inspect(term, 0);
+  }
+
+  dispose(): void {
+    this.last?.discretisation.runner.machine.dispose();
+    this.last = undefined;
+  }
 }
 
 /** Finds a field's values on its sides, when they are first asked for. */

@@ -1,5 +1,6 @@
 export {
   type Evaluation,
+  Evaluator,
   evaluateOn,
   sideValuesAt,
 } from "./evaluate.js";

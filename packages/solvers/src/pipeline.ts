@@ -2,7 +2,7 @@
 
 import { type Backend, type Machine, operationsOf } from "@fluxfold/kernels";
 import { coarseTurns, unclearAngles } from "@fluxfold/mesh";
-import { isHeld, narrowFormulas, type Subject, slipsWithoutStress } from "@fluxfold/operators";
+import { isHeld, narrowFormulas, type Plan, type Subject, slipsWithoutStress } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { schemeFor, withMultipliers } from "./constraints/rewrite.js";
 import { Demands } from "./demands.js";
@@ -67,14 +67,14 @@ export function setUp(written: Problem, catalog: Catalog, execution: Execution):
   const march = new March(discretisation, system, ledger, stepper, problem.time ?? { steps: 0 });
   const demands = new Demands(discretisation, system, problem);
   march.plans.push(...demands.plans);
-  const reason = demands.explaining(march.time, () => compile(discretisation, march, steady, execution));
+  // What could not be reported at the end is refused now, before the run.
+  const reports = march.isFinished ? [] : shownOf(written).map((term) => discretisation.prepare(term).plan);
+  const reason = demands.explaining(march.time, () => compile(discretisation, march, steady, reports, execution));
   demands.explaining(march.time, () => system.enter(system.current, march.time));
   demands.lookAtStart(march.time);
   const { conditions, forms } = discretisation.lowering;
   for (const { field } of problem.equations ?? []) conditions.checkUsed(field, forms.closings.get(field));
   for (const variable of Object.values(problem.model?.variables ?? {})) conditions.checkUsed(variable);
-  // What could not be reported at the end is refused now, before the run.
-  if (!march.isFinished) for (const term of shownOf(written)) discretisation.prepare(term);
   return { discretisation, system, ledger, march, demands, steering, reason };
 }
 
@@ -134,12 +134,13 @@ function compile(
   { grid }: Discretisation,
   march: March,
   steady: readonly SteadyProblem[],
+  reports: readonly Plan[],
   execution: Execution,
 ): string {
   const kernels = [...march.plans, ...steady.flatMap(({ plans }) => plans)].flatMap((plan) => plan.kernels);
   const operations = kernels.reduce((sum, kernel) => sum + operationsOf(kernel, grid.cells), 0);
   const { backend, reason } = execution.choose(march.survey() * operations);
   execution.machine.backend = backend;
-  execution.machine.prepare(kernels);
+  execution.machine.prepare([...kernels, ...reports.flatMap((plan) => plan.kernels)]);
   return reason;
 }

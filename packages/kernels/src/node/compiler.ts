@@ -1,19 +1,33 @@
 import { spawnSync } from "node:child_process";
-import { createHash } from "node:crypto";
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
-import { arch, cpus, homedir, platform, tmpdir } from "node:os";
-import { join } from "node:path";
+import { accessSync, constants, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { arch, cpus, tmpdir } from "node:os";
+import { dirname, join } from "node:path";
 import { FluxfoldError } from "@fluxfold/errors";
+import { cacheFolder, digest, findCached, makeCached } from "./cache.js";
+import { usableCores } from "./limits.js";
 
 /** No fast-math and no fused multiply-add: every operation rounds as it does in WebAssembly. */
 const FLAGS = [
   "-O2",
   "-ffp-contract=off",
   "-fno-math-errno",
-  "-shared",
   "-fPIC",
   arch() === "x64" ? "-march=native" : "-mcpu=native",
 ];
+
+/** Compiles the files in a folder side by side. The folder and the compiler's words come as arguments, never as text. */
+const IN_PARALLEL = `folder=$1; shift; jobs=; status=0
+for unit in "$folder"/*.c; do "$@" -c "$unit" -o "$unit.o" & jobs="$jobs $!"; done
+for job in $jobs; do wait "$job" || status=1; done
+exit $status`;
+/** Starting a compiler takes as long as compiling so many characters does. */
+const SMALLEST_UNIT = 20_000;
+
+/** C functions that can be compiled apart, and the text that each of them needs before it. */
+export interface Sources {
+  readonly header: string;
+  readonly functions: readonly string[];
+}
 
 const compiler = (): string => process.env.FLUXFOLD_CC ?? "cc";
 const versions = new Map<string, string | undefined>();
@@ -31,24 +45,24 @@ export function compilerObstacle(command = compiler()): string | undefined {
   return `there is no C compiler "${command}"; install gcc or clang (on Debian: build-essential), or name one in FLUXFOLD_CC`;
 }
 
+const PROCESSOR_LINES = /^(?:model name|CPU part|flags|Features).*$/gm;
+let ownProcessor: string | undefined;
+
 function processor(): string {
   try {
-    return /^(?:flags|Features).*$/m.exec(readFileSync("/proc/cpuinfo", "utf8"))?.[0] ?? "";
+    ownProcessor ??= [...new Set(readFileSync("/proc/cpuinfo", "utf8").match(PROCESSOR_LINES))].join();
   } catch {
-    return "";
+    ownProcessor = String(cpus()[0]?.model);
   }
+  return ownProcessor;
 }
 
 /** The user's cache folder; where that cannot be written, a private one that ends with the process. */
-function cacheFolder(): string {
-  const usual =
-    platform() === "darwin"
-      ? join(homedir(), "Library", "Caches")
-      : (process.env.LOCALAPPDATA ?? join(homedir(), ".cache"));
-  const folder = join(process.env.XDG_CACHE_HOME || usual, "fluxfold");
+function writableFolder(): string {
   try {
+    const folder = cacheFolder();
     mkdirSync(folder, { recursive: true, mode: 0o700 });
-    rmSync(mkdtempSync(join(folder, "probe-")), { recursive: true });
+    accessSync(folder, constants.W_OK);
     return folder;
   } catch {
     const temporary = mkdtempSync(join(tmpdir(), "fluxfold-"));
@@ -57,48 +71,50 @@ function cacheFolder(): string {
   }
 }
 
-const digest = (content: string | Buffer): string => createHash("sha256").update(content).digest("hex").slice(0, 24);
+/** Deals the functions out to files of about equal length, one for each core that is worth starting. */
+export function unitsOf({ header, functions }: Sources, cores: number): string[] {
+  const length = functions.reduce((total, text) => total + text.length, 0);
+  const count = Math.max(1, Math.min(cores, functions.length, Math.floor(length / SMALLEST_UNIT)));
+  const units = Array<string>(count).fill(header);
+  for (const text of functions.toSorted((a, b) => b.length - a.length)) {
+    units.sort((a, b) => a.length - b.length);
+    units[0] += `\n${text}`;
+  }
+  return units;
+}
+
+function compileInto(library: string, sources: Sources, command: string): void {
+  const run = (program: string, args: readonly string[], input?: string): void => {
+    const { status, stderr, error } = spawnSync(program, args, { input, encoding: "utf8" });
+    const cause = (stderr || error?.message || "").trim().slice(0, 400);
+    if (status !== 0) throw new FluxfoldError(`the C compiler "${command}" failed: ${cause}`);
+  };
+  const units = unitsOf(sources, process.platform === "win32" ? 1 : usableCores());
+  if (units.length === 1) {
+    run(command, [...FLAGS, "-shared", "-x", "c", "-", "-o", library, "-lm"], units[0]);
+    return;
+  }
+  const folder = dirname(library);
+  const paths = units.map((_, n) => join(folder, `unit${n}.c`));
+  for (const [n, path] of paths.entries()) writeFileSync(path, units[n]);
+  run("/bin/sh", ["-c", IN_PARALLEL, "sh", folder, command, ...FLAGS]);
+  run(command, ["-shared", ...paths.map((path) => `${path}.o`), "-o", library, "-lm"]);
+}
 
 /**
- * Builds C source into a shared library, or finds it in the cache, and returns its path. A file's name holds the digest
- * of what went in and of its own bytes, so a damaged file is never loaded. Files appear by one atomic rename.
- * `surroundings` describes whatever else the result depends on, such as the libraries that the command links with.
+ * Builds C source into a shared library, or finds it in the cache, and returns its path. `surroundings` describes whatever else
+ * the result depends on, such as the libraries that the command links with.
  */
-export function buildLibrary(source: string, command = compiler(), surroundings = ""): string {
-  const ingredients = [source, command, versionOf(command), surroundings, FLAGS, cpus()[0]?.model, processor()];
+export function buildLibrary(source: string | Sources, command = compiler(), surroundings = ""): string {
+  const sources = typeof source === "string" ? { header: "", functions: [source] } : source;
+  const key = digest(JSON.stringify([sources, command, versionOf(command), surroundings, FLAGS, processor()]));
   try {
-    return buildInto(cacheFolder(), digest(JSON.stringify(ingredients)), source, command);
+    const folder = writableFolder();
+    return (
+      findCached(folder, key)?.path ?? makeCached(folder, key, "so", (path) => compileInto(path, sources, command))
+    );
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     throw code ? new FluxfoldError(`compiled code cannot be stored (${message}); set XDG_CACHE_HOME`) : error;
-  }
-}
-
-function buildInto(folder: string, key: string, source: string, command: string): string {
-  const nameOf = (path: string): string => join(folder, `${key}-${digest(readFileSync(path))}.so`);
-  for (const name of readdirSync(folder).filter((entry) => entry.startsWith(key))) {
-    const path = join(folder, name);
-    try {
-      if (nameOf(path) === path) return path;
-    } catch {
-      // Another run removed it first, or it is unreadable. Either way it is built again below.
-    }
-  }
-  const workshop = mkdtempSync(join(folder, "build-"));
-  try {
-    const built = join(workshop, "library.so");
-    const { status, stderr, error } = spawnSync(command, [...FLAGS, "-x", "c", "-", "-o", built, "-lm"], {
-      input: source,
-      encoding: "utf8",
-    });
-    if (status !== 0)
-      throw new FluxfoldError(
-        `the C compiler "${command}" failed: ${(stderr || error?.message || "").trim().slice(0, 400)}`,
-      );
-    const path = nameOf(built);
-    renameSync(built, path);
-    return path;
-  } finally {
-    rmSync(workshop, { recursive: true, force: true });
   }
 }

@@ -1,3 +1,4 @@
+export { cacheFolder, digest, findCached, makeCached, namesIn } from "./cache.js";
 export { buildLibrary, compilerObstacle } from "./compiler.js";
 export { useLargePages } from "./large-pages.js";
 export { loadKoffi } from "./library.js";

@@ -17,8 +17,8 @@ export const nativeBackend = BACKENDS.define({
     }
   },
   compile(kernels, host) {
-    const { source, scratch } = printKernels(kernels, host);
-    const code = { library: buildLibrary(source), count: kernels.length };
+    const { header, functions, scratch } = printKernels(kernels, host);
+    const code = { library: buildLibrary({ header, functions }), count: kernels.length };
     return { entries: openLibrary(code.library, code.count, host.memory), scratch, code };
   },
 });

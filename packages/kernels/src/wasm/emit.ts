@@ -1,4 +1,4 @@
-import { type Expr, FUNCTIONS } from "@fluxfold/symbolic";
+import { type Expr, FUNCTIONS, type FunctionName } from "@fluxfold/symbolic";
 import type { Host } from "../backend.js";
 import type { Loop, Pointer, Schedule, Slot, Step } from "../schedule.js";
 import {
@@ -12,8 +12,10 @@ import {
   HEADER,
   I32,
   i32,
-  list,
+  joined,
+  type Parts,
   section,
+  sequence,
   set,
   sized,
   text,
@@ -23,8 +25,7 @@ import {
 } from "./encoding.js";
 
 /** Functions without an instruction are called in JavaScript, one lane at a time. */
-const IMPORTED = Object.entries(FUNCTIONS).filter(([name]) => !(name in ARITHMETIC));
-export const IMPORTS: WebAssembly.ModuleImports = Object.fromEntries(IMPORTED);
+export const IMPORTS: WebAssembly.ModuleImports = FUNCTIONS;
 
 /** The parameters of a kernel. */
 const I0 = 0;
@@ -41,18 +42,27 @@ const SHORT_BODY = 32;
 /** Writes the body of one kernel. */
 class Writer {
   private readonly types: number[] = [];
-  private readonly code: number[] = [];
+  private code = new Uint8Array(1024);
+  private length = 0;
   private readonly counters = [this.local(I32), this.local(I32)];
   private readonly along = this.local(I32);
 
-  constructor(private readonly host: Host) {}
+  constructor(
+    private readonly host: Host,
+    /** The functions that the module calls. */
+    private readonly imported: FunctionName[],
+  ) {}
 
   private local(type: number): number {
     return SCRATCH + this.types.push(type);
   }
 
   private emit(...parts: Bytes[]): void {
-    for (const part of parts) this.code.push(...part);
+    for (let p = 0; p < parts.length; p++) {
+      const part = parts[p];
+      if (this.length + part.length > this.code.length) this.code = joined(sequence([this.code, this.code]));
+      for (let n = 0; n < part.length; n++) this.code[this.length++] = part[n];
+    }
   }
 
   private hold(type: number, ...parts: Bytes[]): number {
@@ -106,8 +116,10 @@ class Writer {
           : [args[0], v128.constant(0), v128.unequal];
       return [args[1], args[2], ...mask, v128.choose];
     }
-    const index = IMPORTED.findIndex(([name]) => name === expr.op);
-    if (index < 0) throw new Error(`a kernel cannot compute ${expr.op}`);
+    if (!(expr.op in FUNCTIONS)) throw new Error(`a kernel cannot compute ${expr.op}`);
+    const name = expr.op as FunctionName;
+    if (!this.imported.includes(name)) this.imported.push(name);
+    const index = this.imported.indexOf(name);
     const inLane = (lane: number): Bytes[] => [...args.flatMap((arg) => [arg, v128.lane(lane)]), call(index)];
     return [...inLane(0), v128.splat, ...inLane(1), v128.setLane(1)];
   }
@@ -188,26 +200,31 @@ class Writer {
     this.emit(control.end);
   }
 
-  body({ warmUp, loops }: Schedule): Bytes {
+  body({ warmUp, loops }: Schedule): Parts {
     const [row, line] = this.counters;
     this.repeat(row, [get(I0), i32.constant(warmUp[0]), i32.sub], 1, get(I1), () =>
       this.repeat(line, [get(J0), i32.constant(warmUp[1]), i32.sub], 1, get(J1), () => {
         for (const loop of loops) this.loop(loop);
       }),
     );
-    return sized(list(this.types.map((type) => [1, type])).concat(this.code, control.end));
+    const locals = new Uint8Array(2 * this.types.length).map((_, n) => (n % 2 === 0 ? 1 : this.types[n >> 1]));
+    return sized(sequence([unsigned(this.types.length), locals, this.code.subarray(0, this.length), control.end]));
   }
 }
 
 /** A module that exports kernel n under the name n. */
 export function emitModule(schedules: readonly Schedule[], host: Host): Uint8Array<ArrayBuffer> {
-  const signature = (parameters: number[], results: number[]): Bytes => [0x60, ...sized(parameters), ...sized(results)];
+  const signature = (parameters: number[], results: number[]): Parts =>
+    sequence([[0x60], sized(parameters), sized(results)]);
   const ofNumbers = [1, 2, 3].map((count) => signature(Array(count).fill(F64), [F64]));
   const isShared = !(host.memory.buffer instanceof ArrayBuffer);
   const memory = [...text("host"), ...text("memory"), 2, isShared ? 3 : 1, 1, ...unsigned(65536)];
-  const functions = IMPORTED.map(([name, { length }]) => [...text("math"), ...text(name), 0, length]);
-  return Uint8Array.from(
-    HEADER.concat(
+  const imported: FunctionName[] = [];
+  const bodies = schedules.map((plan) => new Writer(host, imported).body(plan));
+  const functions = imported.map((name) => [...text("math"), ...text(name), 0, FUNCTIONS[name].length]);
+  return joined(
+    sequence([
+      HEADER,
       section(1, [signature(Array(SCRATCH + 1).fill(I32), []), ...ofNumbers]),
       section(2, [memory, ...functions]),
       section(
@@ -216,12 +233,9 @@ export function emitModule(schedules: readonly Schedule[], host: Host): Uint8Arr
       ),
       section(
         7,
-        schedules.map((_, n) => [...text(String(n)), 0, ...unsigned(IMPORTED.length + n)]),
+        schedules.map((_, n) => [...text(String(n)), 0, ...unsigned(imported.length + n)]),
       ),
-      section(
-        10,
-        schedules.map((plan) => new Writer(host).body(plan)),
-      ),
-    ),
+      section(10, bodies),
+    ]),
   );
 }

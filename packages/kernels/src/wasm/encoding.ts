@@ -11,15 +11,33 @@ function signed(value: number): Bytes {
   return value >= -64 && value < 64 ? [value & 127] : [(value & 127) | 128, ...signed(value >> 7)];
 }
 
-function append(bytes: number[], more: Bytes): number[] {
-  for (const byte of more) bytes.push(byte);
+/** Bytes in order, perhaps in nested parts. They are joined only once, at the end. */
+export type Parts = Bytes | Uint8Array | { readonly parts: readonly Parts[]; readonly length: number };
+
+export const sequence = (parts: readonly Parts[]): Parts => ({
+  parts,
+  length: parts.reduce((length, part) => length + part.length, 0),
+});
+
+export function joined(whole: Parts): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(whole.length);
+  let at = 0;
+  const write = (part: Parts): void => {
+    if ("parts" in part) {
+      for (const inner of part.parts) write(inner);
+      return;
+    }
+    bytes.set(part, at);
+    at += part.length;
+  };
+  write(whole);
   return bytes;
 }
 
-export const list = (items: readonly Bytes[]): Bytes => items.reduce(append, [...unsigned(items.length)]);
-export const sized = (bytes: Bytes): Bytes => unsigned(bytes.length).concat(bytes);
-export const section = (id: number, items: readonly Bytes[]): Bytes => [id].concat(sized(list(items)));
-export const text = (word: string): Bytes => sized([...word].map((letter) => letter.charCodeAt(0)));
+export const list = (items: readonly Parts[]): Parts => sequence([unsigned(items.length), ...items]);
+export const sized = (part: Parts): Parts => sequence([unsigned(part.length), part]);
+export const section = (id: number, items: readonly Parts[]): Parts => sequence([[id], sized(list(items))]);
+export const text = (word: string): Bytes => [word.length, ...Array.from(word, (letter) => letter.charCodeAt(0))];
 
 export const HEADER: Bytes = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 export const I32 = 0x7f;
@@ -31,8 +49,17 @@ const memory =
   (instruction: Bytes) =>
   (byteOffset: number): Bytes => [...instruction, 0, ...unsigned(byteOffset)];
 
-export const get = (local: number): Bytes => [0x20, ...unsigned(local)];
-export const set = (local: number): Bytes => [0x21, ...unsigned(local)];
+/** An instruction on a local. Most of a kernel is these, so each is encoded once. */
+function ofLocal(code: number): (local: number) => Bytes {
+  const known: Bytes[] = [];
+  return (local) => {
+    while (known.length <= local) known.push([code, ...unsigned(known.length)]);
+    return known[local];
+  };
+}
+
+export const get = ofLocal(0x20);
+export const set = ofLocal(0x21);
 export const call = (index: number): Bytes => [0x10, ...unsigned(index)];
 export const control = { loop: [0x03, 0x40], if: [0x04, 0x40], end: [0x0b], repeatIf: [0x0d, 0] };
 

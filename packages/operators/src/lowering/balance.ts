@@ -1,7 +1,6 @@
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { flatten } from "@fluxfold/kernels";
 import type { Side } from "@fluxfold/mesh";
-import { apply, type Expr, mul, substitute, ZERO } from "@fluxfold/symbolic";
+import { apply, type Expr, mul, ZERO } from "@fluxfold/symbolic";
 import { widened } from "../merging/bound.js";
 import { cellDivergence, type Fluxes, mapFluxes, sumFluxes } from "../stencils/fluxes.js";
 import { transportRate, waveField } from "../stencils/transport.js";
@@ -12,6 +11,7 @@ import type { Field } from "../terms/field.js";
 import { hasOperator, isUniform, nameOf, withoutOperators } from "../terms/structure.js";
 import { algebra, lift, Term } from "../terms/term.js";
 import type { Lowering } from "./lowering.js";
+import { vanishes } from "./vanishing.js";
 
 /** A total that the scheme balances exactly. */
 export interface Total {
@@ -41,17 +41,6 @@ export interface Balance {
 
 const contract = (a: Tensor, b: Tensor): Expr =>
   tensors.dot(tensors.vector(a.components), tensors.vector(b.components)).components[0];
-
-/** Whether an expression at a side is zero whatever the fields are, as a diffusive flux is under a zero derivative. */
-function vanishes(lowering: Lowering, value: Expr, side: Side): boolean {
-  const { kernels } = lowering.plan([{ region: lowering.geometry.region(side), outputs: [{ target: value, value }] }]);
-  const ghosts = new Map(
-    kernels
-      .filter((kernel) => kernel.setsGhosts === side)
-      .flatMap(({ outputs }) => outputs.map((output) => [output.target, output.value] as const)),
-  );
-  return substitute((leaf) => ghosts.get(leaf))(flatten()(value)) === ZERO;
-}
 
 /** The total of a field whose rate is the divergence of `fluxes` plus `source`. */
 export function ledgerTotal(

@@ -1,10 +1,22 @@
-import type { Output, Store } from "@fluxfold/kernels";
-import { sumOverRows } from "@fluxfold/mesh";
+import { type Output, type Store, targetOf } from "@fluxfold/kernels";
+import { type Side, sumOverRows } from "@fluxfold/mesh";
 import type { Balance, Lowering, Plan, Runner, Sweep } from "@fluxfold/operators";
 import { tangentOf } from "@fluxfold/operators";
 import { type Expr, ZERO } from "@fluxfold/symbolic";
 
 type Assignments = Parameters<Lowering["geometry"]["kernel"]>[1];
+
+const sideKernels = new WeakMap<Lowering, Map<Side, Map<string, Sweep>>>();
+
+/** The stages of a step sum the same fluxes along a side, so they share the kernel, which is then compiled once. */
+function sharedKernel(lowering: Lowering, side: Side, key: string, create: () => Sweep): Sweep {
+  const bySide = sideKernels.get(lowering) ?? new Map<Side, Map<string, Sweep>>();
+  sideKernels.set(lowering, bySide);
+  const known = bySide.get(side) ?? new Map<string, Sweep>();
+  bySide.set(side, known);
+  if (!known.has(key)) known.set(key, create());
+  return known.get(key) as Sweep;
+}
 
 /** One pass over the cells that also sums some quantities, over the cells and along the boundaries. */
 export class SummingSweep {
@@ -13,7 +25,7 @@ export class SummingSweep {
   readonly sums: Float64Array;
   /** The entries of `sums` that are not always zero. */
   private readonly active: number[];
-  private readonly stores: Store[] = [];
+  private readonly stores: readonly Store[];
   private readonly byRow: Float64Array;
   private readonly found: Float64Array;
   private readonly addRows: ReturnType<typeof sumOverRows>;
@@ -33,18 +45,22 @@ export class SummingSweep {
     this.active = inCells.flatMap((value, n) =>
       value !== ZERO || onSides.some((values) => (values[n] ?? ZERO) !== ZERO) ? [n] : [],
     );
-    const summing = (values: readonly Expr[]): Output[] => {
-      const store = geometry.rowStore(this.active.length);
-      const outputs = this.active.flatMap((n, slot) =>
+    const summing = (store: Store, values: readonly Expr[]): Output[] =>
+      this.active.flatMap((n, slot) =>
         (values[n] ?? ZERO) === ZERO ? [] : [{ target: store.at(slot), value: values[n], reduce: "sum" as const }],
       );
-      if (outputs.length > 0) this.stores.push(store);
-      return outputs;
-    };
-    const kernels: Sweep[] = [
-      { ...geometry.kernel({}, assignments, summing(inCells)), withoutGhostsOf },
-      ...sides.map((side, s) => geometry.kernel(side, [], summing(onSides[s]))),
-    ];
+    const own = geometry.rowStore(this.active.length);
+    const inside = { ...geometry.kernel({}, assignments, summing(own, inCells)), withoutGhostsOf };
+    const alongSides = sides.map((side, s) =>
+      sharedKernel(lowering, side, [...this.active, "of", ...onSides[s].map(({ id }) => id)].join(), () =>
+        geometry.kernel(side, [], summing(geometry.rowStore(this.active.length), onSides[s])),
+      ),
+    );
+    const kernels: Sweep[] = [inside, ...alongSides];
+    this.stores = kernels.flatMap(({ outputs }) => {
+      const summed = outputs.find(({ reduce }) => reduce);
+      return summed ? [targetOf(summed).source] : [];
+    });
     this.plan = lowering.plan(kernels.filter((kernel) => kernel.outputs.length > 0));
     this.byRow = new Float64Array(this.active.length * geometry.rowStore(1).layout.length);
     this.found = new Float64Array(this.active.length);
