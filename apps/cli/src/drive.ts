@@ -32,11 +32,9 @@ export async function drive(run: Simulation, driver: Driver): Promise<number> {
     communicator.reduce("max", news);
     return news[0];
   };
-  const watch: Observer = {
-    observe: () => (agree(performance.now() >= Math.min(sliceEnd, checkpointDue)) ? "stop" : undefined),
-  };
+  const shouldPause = (): boolean => agree(performance.now() >= Math.min(sliceEnd, checkpointDue)) > 0;
   try {
-    while (!run.run([...observers, watch]).finished) {
+    while (!run.runUntil(observers, shouldPause).finished) {
       driver.warn();
       progress?.update();
       await signals.receive();

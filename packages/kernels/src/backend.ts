@@ -23,12 +23,18 @@ export interface Compiled {
 /** A way to run stencil programs. */
 export interface Backend {
   readonly name: string;
+  /** @internal Whether its kernels fetch the next line while they work on one. */
+  readonly fetchesAhead?: boolean;
   /** Why it cannot run on this machine, and what to install; nothing if it can. */
   obstacle?(): string | undefined;
   compile(kernels: readonly Kernel[], host: Host): Compiled;
 }
 
-export const BACKENDS = new ExtensionPoint<Backend>("back end", { obstacle: "function?", compile: "function" });
+export const BACKENDS = new ExtensionPoint<Backend>("back end", {
+  fetchesAhead: "boolean?",
+  obstacle: "function?",
+  compile: "function",
+});
 
 /** Threads that help the calling one. */
 export interface Team {

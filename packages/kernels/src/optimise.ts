@@ -64,8 +64,15 @@ export function flatten(): (expr: Expr) => Expr {
 /** Up to this many operations a value, computing it again is cheaper than storing and loading it. */
 const CHEAP = 3;
 
+const results = new WeakMap<readonly Output[], Output[]>();
+
 /** Writes out the stages that are not worth storing, and takes fixed factors out of the loops. */
 export function optimise(outputs: readonly Output[]): Output[] {
+  if (!results.has(outputs)) results.set(outputs, optimised(outputs));
+  return results.get(outputs) as Output[];
+}
+
+function optimised(outputs: readonly Output[]): Output[] {
   const regroup = regrouper();
   const varies = variesAlongLine();
   const isCheap = (values: Expr[]): boolean => {

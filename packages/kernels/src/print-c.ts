@@ -3,7 +3,7 @@
 import { type Expr, FUNCTIONS } from "@fluxfold/symbolic";
 import type { Host } from "./backend.js";
 import type { Kernel } from "./program.js";
-import { type Region, widestOf } from "./region.js";
+import { lengthOf, type Region, widestOf } from "./region.js";
 import { COUNTERS, type Loop, type Pointer, type Slot, schedule } from "./schedule.js";
 import { helpersFor } from "./special-c.js";
 
@@ -140,12 +140,13 @@ function printLoop(
   ];
 }
 
-/** Where all boxes have the same span, the compiler may know it. That frees registers in the inner loops. */
+/** Where all boxes have the same span, or spans of one length, the compiler may know it. That frees registers in the inner loops. */
 function fixedBounds({ boxes }: Region): string[] {
   return ["j", "k"].flatMap((counter, n) => {
-    const spans = boxes.map((box) => box[n + 1]);
-    const isFixed = spans.length > 0 && spans.every((span) => span.join() === spans[0].join());
-    return isFixed ? [`${counter}0 = ${spans[0][0]};`, `${counter}1 = ${spans[0][1]};`] : [];
+    const [first, ...others] = boxes.map((box) => box[n + 1]);
+    if (!first || others.some((span) => lengthOf(span) !== lengthOf(first))) return [];
+    const start = others.every((span) => span[0] === first[0]) ? [`${counter}0 = ${first[0]};`] : [];
+    return [...start, `${counter}1 = ${counter}0 + ${lengthOf(first)};`];
   });
 }
 

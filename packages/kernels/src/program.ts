@@ -65,6 +65,16 @@ export class Store extends Source {
     return this.layout.strides[slot] !== 0;
   }
 
+  /** The values that it holds. */
+  get size(): number {
+    return this.components * this.layout.length;
+  }
+
+  /** Whether each component is a single number. */
+  get isNumbers(): boolean {
+    return this.layout.length === 1;
+  }
+
   /** The distance of an entry from the first one at the same point. */
   distance(component: number, offset: Offset): number {
     const { strides, length } = this.layout;
@@ -134,6 +144,3 @@ export interface Kernel {
 
 export const targetOf = (output: Output): Access & { source: Store } =>
   accessOf(output.target) as Access & { source: Store };
-
-export const hasStages = ({ outputs }: Kernel): boolean =>
-  accessesIn(outputs.map((output) => output.value)).some(({ source }) => source instanceof Stage);

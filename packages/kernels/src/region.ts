@@ -17,22 +17,6 @@ export const lengthOf = ([from, to]: Span): number => to - from;
 export const widestOf = ({ boxes }: Region, slot: number): number =>
   boxes.reduce((most, box) => Math.max(most, lengthOf(box[slot])), 1);
 
-/** A kernel's stages keep planes of about so many points, which then stay in a core's own cache. */
-const PLANE = 1024;
-/** Each tile computes the stages again at its edge, so it has at least these lines. */
-const FEWEST_LINES = 12;
-
-/** The same points, with large planes cut into strips of lines. */
-export function tiled(region: Region): Region {
-  const boxes = region.boxes.flatMap(([rows, middle, inner]) => {
-    const lines = Math.max(FEWEST_LINES, PLANE / lengthOf(inner));
-    const count = Math.max(1, Math.floor(lengthOf(middle) / lines));
-    const cut = (n: number): number => middle[0] + Math.floor((n * lengthOf(middle)) / count);
-    return Array.from({ length: count }, (_, n): Box => [rows, [cut(n), cut(n + 1)], inner]);
-  });
-  return { ...region, boxes };
-}
-
 /** Below this many points, waking the other threads costs more than it saves. */
 const SMALLEST_SHARED = 4096;
 

@@ -37,6 +37,12 @@ export class Demands {
     this.discretisation.check([...new Set([...this.demands, ...reported])], time);
   }
 
+  /** The steps that may be taken before a look is due. */
+  stepsToLook(steps: number): number {
+    if (this.demands.length === 0) return Number.POSITIVE_INFINITY;
+    return Math.min(2 ** Math.ceil(Math.log2(steps + 1)) - steps, LONGEST_INTERVAL - (steps % LONGEST_INTERVAL));
+  }
+
   /** Checks the current state, if a look is due. */
   look(steps: number, time: number, isLast: boolean): void {
     const isDue = isLast || steps % LONGEST_INTERVAL === 0 || Number.isInteger(Math.log2(steps));

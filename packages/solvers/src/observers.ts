@@ -30,6 +30,10 @@ const lastCalls = new WeakMap<Timed, { steps: number; called: Set<Schedule | str
 
 const scheduleOf = ({ times, every, everySteps }: Schedule): string => JSON.stringify([times, every, everySteps]);
 
+/** Not a number, for one that goes only by the time. */
+const stepsBetween = ({ times, every, everySteps }: Schedule): number =>
+  everySteps ?? (times || every ? Number.NaN : 1);
+
 function refuseAsync(): never {
   throw new FluxfoldError(
     'run() cannot await an async observer or its promise; return "stop", await once run() has returned, and call run() again',
@@ -69,11 +73,16 @@ export class Timetable<Run extends Timed> {
     return Math.min(...this.observers.map((observer) => this.firstFrom(observer, after)));
   }
 
+  /** The steps that may be taken before one of those that count steps is due. */
+  stepsToNext(): number {
+    const intervals = this.observers.map(stepsBetween).filter((interval) => !Number.isNaN(interval));
+    return Math.min(...intervals.map((interval) => Math.ceil(interval - (this.run.steps % interval))));
+  }
+
   private isDue(observer: Schedule): boolean {
     const { time, steps } = this.run;
-    const { times, every, everySteps = times || every ? Number.NaN : 1 } = observer;
     const slack = (time === this.end ? SAME_AS_END : SAME) * Math.abs(time);
-    return steps % everySteps === 0 || this.firstFrom(observer, time - slack) <= time + slack;
+    return steps % stepsBetween(observer) === 0 || this.firstFrom(observer, time - slack) <= time + slack;
   }
 
   /** Calls the observers that are due, and says whether one of them wants to stop. */

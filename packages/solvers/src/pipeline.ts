@@ -18,6 +18,7 @@ import { March } from "./stepping/march.js";
 import { checkMerging, mergingOf } from "./stepping/merge-option.js";
 import { checkNoise } from "./stepping/noise.js";
 import { SolvedFields } from "./stepping/solved-fields.js";
+import { Strides } from "./stepping/stride.js";
 import { CompiledSystem } from "./stepping/system.js";
 
 /** Where a run's kernels execute. */
@@ -39,6 +40,7 @@ export interface Run {
   readonly system: CompiledSystem;
   readonly ledger: Ledger;
   readonly march: March;
+  readonly strides: Strides;
   readonly demands: Demands;
   readonly steering: Steering;
   /** Why its back end was chosen. */
@@ -75,7 +77,8 @@ export function setUp(written: Problem, catalog: Catalog, execution: Execution):
   const { conditions, forms } = discretisation.lowering;
   for (const { field } of problem.equations ?? []) conditions.checkUsed(field, forms.closings.get(field));
   for (const variable of Object.values(problem.model?.variables ?? {})) conditions.checkUsed(variable);
-  return { discretisation, system, ledger, march, demands, steering, reason };
+  const strides = new Strides(discretisation, system, ledger, march);
+  return { discretisation, system, ledger, march, strides, demands, steering, reason };
 }
 
 function discretise(problem: Problem, implied: Subject["implied"], catalog: Catalog, machine: Machine): Discretisation {

@@ -93,11 +93,16 @@ export class Simulation {
 
   /** Takes one step, which goes no further than the time `until`. */
   step(until: number = Number.POSITIVE_INFINITY): void {
+    this.advance(until, 1);
+  }
+
+  /** Takes at least one step, and at most `most`. */
+  private advance(until: number, most: number): void {
     if (this.finished || !(until > this.time)) return;
     const start = performance.now();
-    const { demands, march } = this.parts;
+    const { demands, strides } = this.parts;
     this.located(() => {
-      demands.explaining(this.time, () => march.step(until));
+      demands.explaining(this.time, () => strides.take(until, Math.min(most, demands.stepsToLook(this.steps))));
       demands.look(this.steps, this.time, this.finished);
     });
     this.seconds.stepping += (performance.now() - start) / 1000;
@@ -113,8 +118,14 @@ export class Simulation {
 
   /** Steps to the end, or until an observer returns `"stop"`. A later call goes on from there. */
   run(observers: readonly Observer[] = []): this {
+    return this.runUntil(observers, () => false);
+  }
+
+  /** @internal The same, but it also stops if it `shouldPause`. That is asked between steps, at least every few. */
+  runUntil(observers: readonly Observer[], shouldPause: () => boolean): this {
     const timetable = new Timetable(this, observers, this.problem.time);
-    while (!timetable.notify() && !this.finished) this.step(timetable.nextTime());
+    while (!timetable.notify() && !this.finished && !shouldPause())
+      this.advance(timetable.nextTime(), timetable.stepsToNext());
     if (this.finished) this.execution.machine.rest();
     return this;
   }

@@ -7,6 +7,7 @@ import { loadKoffi, openLibrary } from "./library.js";
 /** Compiles kernels with the system's C compiler, for the widest vectors that this processor has. */
 export const nativeBackend = BACKENDS.define({
   name: "native",
+  fetchesAhead: true,
   obstacle() {
     try {
       loadKoffi();

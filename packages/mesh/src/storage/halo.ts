@@ -1,11 +1,14 @@
 import { transformComponents } from "@fluxfold/geometry";
 import type { Address } from "../domain/domain.js";
 import type { Link } from "./link.js";
-import type { Slab } from "./slabs.js";
+import { HALO, type Slab } from "./slabs.js";
 import type { Storage } from "./storage.js";
 
 /** An entry of another process's array. */
 type Request = readonly [owner: number, component: number, row: number, offset: number];
+
+/** Ghost cells across an axis come from so many rows. */
+const LONGEST_REACH = 4 * HALO;
 
 /** The tensors in an array. */
 export interface HaloContents {
@@ -24,6 +27,10 @@ export class Halo {
   readonly starts: Int32Array;
   readonly sources: Int32Array;
   readonly weights: Float64Array;
+  /** If each entry is made from rows near its own: the rows of all targets, and how far their sources lie from them. */
+  readonly byRows?: { readonly rows: readonly [number, number]; readonly reach: readonly [number, number] };
+  /** The first target in each row, from the lowest ghost row on. */
+  private readonly rowStarts: Int32Array;
   /** For a bounded interpolation, whether each source is one of those that bound it. */
   private readonly bounds?: Uint8Array;
   private readonly isCopy: boolean;
@@ -51,7 +58,17 @@ export class Halo {
       component * length + origin + row * strides[0] + offset;
     const [targets, starts, sources, weights, bounds]: number[][] = [[], [0], [], [], []];
     const requests: Request[] = [];
-    for (const { slab, target, taps } of links) {
+    const inOrder = links.toSorted((a, b) => rowIn(a.slab, a.target) - rowIn(b.slab, b.target));
+    const rowStarts: number[] = [];
+    const reach: [number, number] = [0, 0];
+    for (const { slab, target, taps } of inOrder) {
+      const row = rowIn(slab, target);
+      while (rowStarts.length <= row + HALO) rowStarts.push(targets.length);
+      for (const tap of taps) {
+        const offset = rowIn(storage.slabOf(tap), tap) - row;
+        reach[0] = Math.min(reach[0], offset);
+        reach[1] = Math.max(reach[1], offset);
+      }
       const columns = taps.map((tap) => {
         const rotation = rank > 0 && tap.rotation?.();
         return rotation ? units.map((unit) => transformComponents(unit, rank, rotation, dimension)) : units;
@@ -67,7 +84,7 @@ export class Halo {
             bounds.push(Number(tap.near === true));
           }
         }
-        targets.push(place((target.slot ?? 0) * size + c, rowIn(slab, target), inRow(target)));
+        targets.push(place((target.slot ?? 0) * size + c, row, inRow(target)));
         starts.push(sources.length);
       }
     }
@@ -94,6 +111,9 @@ export class Halo {
     this.inbox = new Float64Array(requests.length);
     const before = (peer: number): number => wanted.slice(0, peer).reduce((sum, list) => sum + list.length / 3, 0);
     this.incoming = peers.map((peer) => this.inbox.subarray(before(peer), before(peer + 1)));
+    this.rowStarts = Int32Array.from([...rowStarts, targets.length]);
+    if (communicator.size === 1 && reach[1] - reach[0] <= LONGEST_REACH)
+      this.byRows = { rows: [-HALO, rowStarts.length - HALO], reach };
     this.targets = Int32Array.from(targets);
     this.starts = Int32Array.from(starts);
     this.sources = Int32Array.from(sources, (source) => (source < 0 ? -1 - arrival[-1 - source] : source));
@@ -104,20 +124,29 @@ export class Halo {
 
   /** Sets the ghost cells of an array. With `isLinear`, no bound holds them. */
   fill(data: Float64Array, isLinear = false): void {
-    const bounds = isLinear ? undefined : this.bounds;
-    const { targets, starts, sources, weights, inbox, exports, outgoing } = this;
+    const { exports, outgoing } = this;
     if (this.storage.communicator.size > 1) {
       for (let peer = 0; peer < exports.length; peer++) {
         for (let i = 0; i < exports[peer].length; i++) outgoing[peer][i] = data[exports[peer][i]];
       }
       this.storage.communicator.exchange(outgoing, this.incoming);
     }
+    this.fillTargets(data, 0, this.targets.length, isLinear);
+  }
+
+  /** The same in some of the rows of `byRows`. */
+  fillRows(data: Float64Array, from: number, to: number, isLinear = false): void {
+    this.fillTargets(data, this.rowStarts[from + HALO], this.rowStarts[to + HALO], isLinear);
+  }
+
+  private fillTargets(data: Float64Array, first: number, last: number, isLinear: boolean): void {
+    const bounds = isLinear ? undefined : this.bounds;
+    const { targets, starts, sources, weights, inbox } = this;
     if (this.isCopy) {
-      for (let n = 0; n < targets.length; n++)
-        data[targets[n]] = sources[n] < 0 ? inbox[-1 - sources[n]] : data[sources[n]];
+      for (let n = first; n < last; n++) data[targets[n]] = sources[n] < 0 ? inbox[-1 - sources[n]] : data[sources[n]];
       return;
     }
-    for (let n = 0; n < targets.length; n++) {
+    for (let n = first; n < last; n++) {
       let total = 0;
       let least = Number.POSITIVE_INFINITY;
       let most = Number.NEGATIVE_INFINITY;

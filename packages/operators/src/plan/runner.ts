@@ -1,5 +1,5 @@
 import type { Machine, Store } from "@fluxfold/kernels";
-import { CellData, CellValues, type Grid } from "@fluxfold/mesh";
+import { CellData, CellValues, type Grid, type Halo } from "@fluxfold/mesh";
 import { packingOf } from "../stencils/packing.js";
 import { TIME_NOW } from "../stencils/steps.js";
 import type { Plan } from "./plan.js";
@@ -17,10 +17,23 @@ export class Runner {
     machine.view(TIME_NOW)[0] = time;
     for (const step of steps) {
       if ("outputs" in step) machine.run(step);
-      else if ("halo" in step) step.halo.fill(machine.view(step.store), step.isLinear);
+      else if ("halo" in step) this.fill(step.halo, step.store, step.isLinear);
       else if ("gather" in step) step.gather(machine.view(step.rows), machine.view(step.store));
       else step.fill(machine.view(step.store), time);
     }
+  }
+
+  private fill(halo: Halo, store: Store, isLinear?: boolean): void {
+    const { machine } = this;
+    const byRows = machine.isDeferring ? halo.byRows : undefined;
+    if (!byRows) {
+      halo.fill(machine.view(store), isLinear);
+      return;
+    }
+    const uses = [{ store, reads: byRows.reach, writes: [0, 0] as const }];
+    machine.runOnRows({ rows: byRows.rows, uses, reductions: [], isWhole: false }, (data, from, to) =>
+      halo.fillRows(data, from, to, isLinear),
+    );
   }
 
   /** A packed store takes either its free components, or all and picks those. */

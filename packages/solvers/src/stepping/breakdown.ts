@@ -22,3 +22,6 @@ export function faultOf(positives: Named, fields: Named): { readonly what: strin
   }
   return { what: "the fields stopped being finite", place: "an unknown place" };
 }
+
+/** A stage has broken down, but its check was put off and later ones have run. */
+export class LateBreakdown extends Error {}

@@ -109,6 +109,10 @@ export class March {
     return ((keepsBounds && stableRadius > 2 ? 2 : 1) * this.duration) / LEAST_STEPS;
   }
 
+  get isImplicit(): boolean {
+    return this.stepper.implicit !== undefined;
+  }
+
   get time(): number {
     return this.clock.total(0);
   }
@@ -305,7 +309,8 @@ export class March {
   }
 
   private finishStep(dt: number, arrival?: number): void {
-    this.ledger.post(this.system.current.account);
+    const { account } = this.system.current;
+    this.discretisation.runner.machine.afterwards(() => this.ledger.post(account));
     this.steps++;
     if (arrival === undefined) this.clock.add(0, dt);
     else this.clock.state.set([arrival, 0]);

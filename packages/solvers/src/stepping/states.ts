@@ -23,7 +23,7 @@ export class States {
   private create(): Register {
     const { lowering, runner } = this.discretisation;
     const stores = this.balances.map(({ field }) => lowering.storeLike(field));
-    for (const store of stores) runner.machine.view(store);
+    for (const store of stores) runner.machine.allocate(store);
     return { isState: true, stores, account: new Float64Array(2 * this.totals) };
   }
 

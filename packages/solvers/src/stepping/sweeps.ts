@@ -76,8 +76,13 @@ export class SummingSweep {
   }
 
   run(runner: Runner, time: number): Float64Array {
-    const { byRow, active, sums } = this;
     runner.run(this.plan, time);
+    return this.collect(runner);
+  }
+
+  /** The sums of the last run. */
+  collect(runner: Runner): Float64Array {
+    const { byRow, active, sums } = this;
     if (active.length === 0) return sums;
     byRow.fill(0);
     for (const store of this.stores) {

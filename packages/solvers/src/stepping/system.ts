@@ -6,7 +6,7 @@ import { sum, ZERO } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
 import type { Law } from "../problem.js";
 import type { State, System } from "../steppers/stepper.js";
-import { Breakdown } from "./breakdown.js";
+import { Breakdown, LateBreakdown } from "./breakdown.js";
 import type { Dynamics } from "./dynamics.js";
 import { ImplicitSolver } from "./implicit-solver.js";
 import { MergedStates } from "./merged-states.js";
@@ -190,26 +190,42 @@ export class CompiledSystem implements System {
     return sweep;
   }
 
-  private run(sweep: SummingSweep, out: State, time: number): Float64Array {
+  /** Whether a stage is nothing but sweeps, whose sums decide nothing unless it breaks down. */
+  get isPlain(): boolean {
+    return !this.positivity && !this.merged && !this.settling && this.solved.fields.length === 0;
+  }
+
+  private launch(sweep: SummingSweep, out: State, time: number): void {
     this.output.bind(out);
     if (this.settling && !this.rehearsal) this.unsettled.add(out);
     this.rehearsal?.push(sweep.plan);
-    this.discretisation.load();
-    return this.rehearsal ? sweep.sums : sweep.run(this.discretisation.runner, time);
+    if (!this.rehearsal) this.discretisation.run(sweep.plan, time);
   }
 
-  /** Runs a sweep whose result is a state, and not a rate. */
-  private runStage(sweep: SummingSweep, out: State, time: number): Float64Array {
-    const { merged, rehearsal } = this;
-    rehearsal?.push(...(merged?.plans ?? []));
-    if (!merged || rehearsal) return this.run(sweep, out, time);
-    merged.prepare(time);
-    const sums = this.run(sweep, out, time);
-    return sums.with(-1, merged.merge(time));
+  private sumsOf(sweep: SummingSweep): Float64Array {
+    return this.rehearsal ? sweep.sums : sweep.collect(this.discretisation.runner);
   }
 
-  private check(sums: Float64Array, out: State): void {
-    if (!isUsable(sums)) throw new Breakdown(out as Register);
+  /** Launches a sweep whose result is a state, and not a rate. Returns a function that gives its sums. */
+  private launchStage(sweep: SummingSweep, out: State, time: number): () => Float64Array {
+    const { rehearsal } = this;
+    rehearsal?.push(...(this.merged?.plans ?? []));
+    const merged = rehearsal ? undefined : this.merged;
+    merged?.prepare(time);
+    this.launch(sweep, out, time);
+    return () => (merged ? this.sumsOf(sweep).with(-1, merged.merge(time)) : this.sumsOf(sweep));
+  }
+
+  /** Checks the sums of the last sweep, and enters them. While sweeps are put off, so is this. */
+  private conclude(out: State, sumsOf: () => Float64Array, enter: (sums: Float64Array) => void): State {
+    const { machine } = this.discretisation.runner;
+    const isLate = machine.isDeferring;
+    machine.afterwards(() => {
+      const sums = sumsOf();
+      if (!isUsable(sums)) throw isLate ? new LateBreakdown() : new Breakdown(out as Register);
+      enter(sums);
+    });
+    return out;
   }
 
   advance(out: State, from: State, at: number, dt: number, blend?: readonly [State, number]): State {
@@ -232,22 +248,25 @@ export class CompiledSystem implements System {
     this.enter(from, time, sweep.plan);
     operand.bind(base, weight);
     this.discretisation.runner.machine.view(STEP)[0] = dt;
-    let sums = this.runStage(sweep, out, time);
-    if (!isPositive(sums)) {
+    const firstSums = this.launchStage(sweep, out, time);
+    const positiveSums = (): Float64Array => {
+      let sums = firstSums();
+      if (isPositive(sums)) return sums;
       const careful = (): Balance[] => balances.map((balance, f) => safeguard?.balances()[f] ?? balance);
       const repeat = (): boolean => {
-        sums = this.runStage(this.sweep(`careful ${key}`, careful, values), out, time);
+        sums = this.launchStage(this.sweep(`careful ${key}`, careful, values), out, time)();
         return isPositive(sums);
       };
       const marked = this.positivity?.fallBack(time, repeat);
       if (marked === undefined) throw new Breakdown(out as Register);
       this.fallbacks += marked;
-    }
+      return sums;
+    };
     this.stages += Number(!this.rehearsal);
-    this.check(sums, out);
-    const [gained, before, now] = [out, base, from].map(accountOf);
-    for (let i = 0; i < gained.length; i++) gained[i] = before[i] + weight * (now[i] - before[i] + dt * sums[i]);
-    return out;
+    return this.conclude(out, positiveSums, (sums) => {
+      const [gained, before, now] = [out, base, from].map(accountOf);
+      for (let i = 0; i < gained.length; i++) gained[i] = before[i] + weight * (now[i] - before[i] + dt * sums[i]);
+    });
   }
 
   rateSweep(part: "balances" | "implicit"): SummingSweep {
@@ -266,7 +285,7 @@ export class CompiledSystem implements System {
     const { work } = this.states;
     if (solved) this.input.bind(state);
     else this.enter(state, time, sweep.plan);
-    this.run(sweep, work, time);
+    this.launch(sweep, work, time);
     this.input.bind(this.current);
     return this.read(work);
   }
@@ -275,11 +294,13 @@ export class CompiledSystem implements System {
     const time = this.inSpan(at);
     const sweep = this.rateSweep(part);
     this.enter(from, time, sweep.plan);
-    const sums = this.run(sweep, out, time);
+    this.launch(sweep, out, time);
     this.stages += Number(!this.rehearsal);
-    this.check(sums, out);
-    accountOf(out).set(sums.subarray(0, -2));
-    return out;
+    return this.conclude(
+      out,
+      () => this.sumsOf(sweep),
+      (sums) => accountOf(out).set(sums.subarray(0, -2)),
+    );
   }
 
   rate(out: State, from: State, time: number, part?: "explicit"): State {
@@ -287,8 +308,13 @@ export class CompiledSystem implements System {
     if (!part) return out;
     // As a difference, the explicit part is right even where boundary data would enter both parts.
     const rates = [[-1, this.ratesOf("implicit", this.states.work, from, time)]] as const;
-    this.check(this.run(this.combination(out, rates), out, 0), out);
-    return this.combineAccounts(out, out, rates);
+    const sweep = this.combination(out, rates);
+    this.launch(sweep, out, 0);
+    return this.conclude(
+      out,
+      () => this.sumsOf(sweep),
+      () => this.combineAccounts(out, out, rates),
+    );
   }
 
   implicitRate(out: State, from: State, at: number, weight: number): State {
@@ -335,7 +361,7 @@ export class CompiledSystem implements System {
     return this.sweep(`combine ${rates.length} ${group}`, () => [], values);
   }
 
-  private combineAccounts(out: State, base: State, rates: WeightedRates, group?: 0 | 1): State {
+  private combineAccounts(out: State, base: State, rates: WeightedRates, group?: 0 | 1): void {
     const owners = this.dynamics.balances.flatMap(({ totals }, f) => totals.map(() => f));
     const combined = accountOf(base).map((before, i) =>
       this.moves(owners[i % owners.length], group)
@@ -343,12 +369,13 @@ export class CompiledSystem implements System {
         : before,
     );
     accountOf(out).set(combined);
-    return out;
   }
 
   combine(out: State, base: State, rates: WeightedRates, group?: 0 | 1): State {
-    this.check(this.runStage(this.combination(base, rates, group), out, this.time), out);
-    return this.combineAccounts(out, base, rates, group);
+    const sums = this.launchStage(this.combination(base, rates, group), out, this.time);
+    // The stepper may use its list again before the sums arrive.
+    const weighted = rates.map(([weight, state]) => [weight, state] as const);
+    return this.conclude(out, sums, () => this.combineAccounts(out, base, weighted, group));
   }
 
   distance(a: State, b: State): number {
