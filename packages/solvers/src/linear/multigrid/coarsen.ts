@@ -1,25 +1,27 @@
 // From one level of multigrid to the next. Cells are joined in pairs along some directions.
 
 import type { Machine, Store } from "@fluxfold/kernels";
-import { type Address, type Neighbour, Storage, stacked } from "@fluxfold/mesh";
-import { Level } from "./level.js";
+import { type Neighbour, type Slab, Storage, stacked } from "@fluxfold/mesh";
+import { Level, placeIn } from "./level.js";
 
 /** For each direction of storage, 1 where cells are joined, and else 0. */
 export type Halving = readonly number[];
 
-/** A point smoother serves a direction only where it conducts this share of the best one. The second is the last resort. */
-const STRONG_ENOUGH = [0.3, 0.06];
+/** A smoother serves a direction only where it conducts this share of the best one. The second is the last resort. */
+const STRONG_ENOUGH = 0.3;
+const BARELY_STRONG = 0.06;
 /** The share of the cells in which it may fall short. */
 const EXCEPTIONS = 0.01;
 
-/** For each threshold, the directions that are strong enough nearly everywhere. */
-function strongDirections(level: Level, machine: Machine): number[][] {
-  const { storage, slots } = level;
+/** Of some directions, those that nearly everywhere conduct at least a share of the best among them. */
+function strongAmong(level: Level, machine: Machine, slots: readonly number[], share: number): number[] {
+  const { storage } = level;
   const { strides } = level.right.layout;
   const arrays = slots.map((slot) => machine.view(level.conductances.get(slot) as Store));
   const diagonal = machine.view(level.diagonal);
-  const weak = new Float64Array(3 * STRONG_ENOUGH.length + 1);
-  const strengths = new Float64Array(3);
+  const strengths = new Float64Array(slots.length);
+  // For each direction the cells in which it falls short, and last all that were looked at.
+  const counts = new Float64Array(slots.length + 1);
   storage.forEachLine((start, _, length) => {
     for (let at = start; at < start + length; at += 1 + (length >> 6)) {
       let best = 0;
@@ -27,14 +29,33 @@ function strongDirections(level: Level, machine: Machine): number[][] {
         strengths[n] = Math.max(arrays[n][at], arrays[n][at + strides[slots[n]]]);
         best = Math.max(best, strengths[n]);
       }
-      weak[weak.length - 1]++;
-      for (let t = 0; t < STRONG_ENOUGH.length; t++)
-        for (let n = 0; n < slots.length; n++)
-          if (strengths[n] + diagonal[at] / 2 < STRONG_ENOUGH[t] * best) weak[3 * t + slots[n]]++;
+      counts[slots.length]++;
+      for (let n = 0; n < slots.length; n++) if (strengths[n] + diagonal[at] / 2 < share * best) counts[n]++;
     }
   });
-  storage.communicator.reduce("sum", weak);
-  return STRONG_ENOUGH.map((_, t) => slots.filter((slot) => weak[3 * t + slot] <= EXCEPTIONS * weak[weak.length - 1]));
+  storage.communicator.reduce("sum", counts);
+  return slots.filter((_, n) => counts[n] <= EXCEPTIONS * counts[slots.length]);
+}
+
+/** Whether every line along a direction is long enough to solve, and goes on nowhere but into its own other end. */
+function hasWholeLines({ storage, links }: Level, slot: number): boolean {
+  const axis = storage.slots[slot];
+  const closesLine = ({ target, taps: [source], axisThere }: Neighbour): boolean =>
+    axisThere === axis &&
+    source.panel === target.panel &&
+    source.index.every((i, a) => a === axis || i === target.index[a]);
+  const isBroken = Float64Array.of(Number(links.some((link) => link.axis === axis && !closesLine(link))));
+  storage.communicator.reduce("max", isBroken);
+  return !isBroken[0] && storage.allSlabs.every(({ height, width }) => (slot === 1 ? height : width) > 2);
+}
+
+/** The faces of a fine slab that lie in the face of a coarse link. */
+function facesWithin(slots: Storage["slots"], fine: Slab, halving: Halving, { target, axis }: Neighbour): number {
+  const ends = [fine.to, fine.height, fine.width];
+  let faces = 1;
+  for (const [slot, a] of slots.entries())
+    if (a !== undefined && a !== axis && halving[slot]) faces *= Math.min(2, ends[slot] - 2 * target.index[a]);
+  return faces;
 }
 
 /** The next level, if the cuts and the joins of this one fall between pairs of cells. */
@@ -50,44 +71,67 @@ function halved({ storage, links }: Level, halving: Halving): Level | undefined 
     width: half(slab.width, 2),
   }));
   const coarse = new Storage(slots, stacked(slabs), communicator);
-  const numbers = new Map(allSlabs.map((slab, n) => [slab, n]));
-  const shiftOf = (axis: number): number => halving[slots.indexOf(axis)] ?? 0;
-  const join = ({ panel, index }: Address): Address => ({ panel, index: index.map((i, a) => i >> shiftOf(a)) });
+  const layout = coarse.layout();
+  const coarseSlabs = new Map(allSlabs.map((slab, n) => [slab, coarse.allSlabs[n]]));
+  const shifts = [0, 1, 2].map((axis) => halving[slots.indexOf(axis)] ?? 0);
+  const join = (index: readonly number[]): number[] => index.map((i, a) => i >> shifts[a]);
 
-  const joined = new Map<string, Neighbour & { faces: number }>();
+  /** By the place of each coarse ghost cell: its link, and the fine faces that it has yet to meet. */
+  const joined = new Map<number, { link: Neighbour; missing: number }>();
   const isBroken = new Float64Array(1);
-  for (const link of links) {
-    const number = numbers.get(link.slab) as number;
-    const [target, source] = [link.target, link.taps[0]].map(join);
-    const key = `${number} ${target.index}`;
-    const earlier = joined.get(key);
-    const isOdd = shiftOf(link.axis) === 1 && link.end === 1 && link.target.index[link.axis] % 2 === 1;
-    const differs =
-      earlier && (earlier.taps[0].panel !== source.panel || earlier.taps[0].index.join() !== source.index.join());
-    if (isOdd || differs || shiftOf(link.axis) !== shiftOf(link.axisThere)) isBroken[0] = 1;
-    const taps = [{ ...source, weight: 1 }];
-    joined.set(key, { ...link, slab: coarse.allSlabs[number], target, taps, faces: (earlier?.faces ?? 0) + 1 });
+  for (const { slab: fine, target, taps, axis, end, axisThere } of links) {
+    const slab = coarseSlabs.get(fine) as Slab;
+    const index = join(target.index);
+    const source = { panel: taps[0].panel, index: join(taps[0].index), weight: 1 };
+    const place = placeIn(coarse, layout, slab, index);
+    let entry = joined.get(place);
+    if (!entry) {
+      const link = { slab, target: { panel: target.panel, index }, taps: [source], axis, end, axisThere };
+      entry = { link, missing: facesWithin(slots, fine, halving, link) };
+      joined.set(place, entry);
+    }
+    entry.missing--;
+    const [earlier] = entry.link.taps;
+    const isOdd = shifts[axis] === 1 && end === 1 && target.index[axis] % 2 === 1;
+    const differs = earlier.panel !== source.panel || earlier.index.some((i, a) => i !== source.index[a]);
+    if (isOdd || differs || shifts[axis] !== shifts[axisThere]) isBroken[0] = 1;
   }
   // A coarse face must be all of a join, or the odd end of one.
-  for (const { slab, target, axis, faces } of joined.values()) {
-    const fine = allSlabs[coarse.allSlabs.indexOf(slab)];
-    const ends = [fine.to, fine.height, fine.width];
-    const countAlong = (a: number | undefined, slot: number): number =>
-      a === undefined || a === axis || !halving[slot] ? 1 : Math.min(2, ends[slot] - 2 * target.index[a]);
-    if (faces !== slots.map(countAlong).reduce((a, b) => a * b)) isBroken[0] = 1;
-  }
+  const entries = [...joined.values()];
+  if (entries.some(({ missing }) => missing !== 0)) isBroken[0] = 1;
   communicator.reduce("max", isBroken);
-  return isBroken[0] ? undefined : new Level(coarse, [...joined.values()]);
+  return isBroken[0]
+    ? undefined
+    : new Level(
+        coarse,
+        entries.map(({ link }) => link),
+      );
 }
 
-/** The next level and how it is made, along the directions in which this one's smoother works. */
-export function coarsened(level: Level, machine: Machine): { coarse: Level; halving: Halving } | undefined {
+/** How a level is taken to the next. */
+export interface Coarsening {
+  readonly coarse: Level;
+  readonly halving: Halving;
+  /** The direction along which its smoother must solve whole lines, if any. */
+  readonly lines?: number;
+}
+
+/**
+ * Cells are joined along the directions in which a smoother works. Where none conducts well everywhere, as on a disc, it solves
+ * whole lines along one direction, and the others are joined. Lines never run along the first, which processes part.
+ */
+export function coarsened(level: Level, machine: Machine): Coarsening | undefined {
   const { allSlabs } = level.storage;
   const isLong = (slot: number): boolean => allSlabs.some(({ to, height, width }) => [to, height, width][slot] > 1);
-  for (const directions of strongDirections(level, machine)) {
-    const halving = [0, 1, 2].map((slot) => Number(directions.includes(slot) && isLong(slot)));
-    const coarse = halving.includes(1) && halved(level, halving);
-    if (coarse) return { coarse, halving };
+  for (const share of [STRONG_ENOUGH, BARELY_STRONG]) {
+    for (const lines of [undefined, 2, 1]) {
+      if (lines && !hasWholeLines(level, lines)) continue;
+      const others = level.slots.filter((slot) => slot !== lines);
+      const directions = strongAmong(level, machine, others, share);
+      const halving = [0, 1, 2].map((slot) => Number(directions.includes(slot) && isLong(slot)));
+      const coarse = halving.includes(1) && halved(level, halving);
+      if (coarse) return { coarse, halving, lines };
+    }
   }
   return undefined;
 }

@@ -1,4 +1,4 @@
-// Geometric multigrid for one scalar. Where cells can no longer be joined, or are too uneven for a point smoother, algebraic
+// Geometric multigrid for one scalar. Where cells can no longer be joined, or are too uneven for its smoothers, algebraic
 // multigrid takes over.
 
 import type { Store } from "@fluxfold/kernels";
@@ -7,6 +7,7 @@ import type { Runner } from "@fluxfold/operators";
 import { coarsened } from "./coarsen.js";
 import { coarsestSolver } from "./coarsest.js";
 import { Level } from "./level.js";
+import { lineSmoother, pointSmoother, type Smoother } from "./smoother.js";
 import { Transfer } from "./transfer.js";
 
 /** A level of so few cells is solved outright. */
@@ -16,6 +17,7 @@ export class Hierarchy {
   readonly finest: Level;
   private readonly levels: Level[];
   private readonly transfers: Transfer[] = [];
+  private readonly smoothers: Smoother[] = [];
   private solveCoarsest?: () => void;
 
   constructor(
@@ -48,7 +50,7 @@ export class Hierarchy {
 
   /** Takes the finest level's conductances and row sums to all levels. Which cells are joined is decided the first time. */
   update(isFree: boolean): void {
-    const { levels, transfers, runner } = this;
+    const { levels, transfers, smoothers, runner } = this;
     const { machine } = runner;
     this.moveToBoundaries();
     for (const transfer of transfers) transfer.restrictEquations();
@@ -57,30 +59,30 @@ export class Hierarchy {
       const cells = fine.storage.allSlabs.reduce((count, slab) => count + cellsIn(slab), 0);
       const next = cells > COARSEST && coarsened(fine, machine);
       if (!next) break;
-      const { coarse, halving } = next;
+      const { coarse, halving, lines } = next;
       for (const store of [coarse.right, coarse.x, coarse.diagonal, ...coarse.conductances.values()])
-        machine.view(store);
+        machine.allocate(store);
       levels.push(coarse);
+      smoothers.push(lines ? lineSmoother(runner, fine, lines) : pointSmoother(runner, fine));
       transfers.push(new Transfer(machine, fine, coarse, halving));
       transfers[transfers.length - 1].restrictEquations();
     }
     this.solveCoarsest = coarsestSolver(levels[levels.length - 1], machine, isFree);
-    const smoothed = levels.slice(0, -1);
-    machine.prepare(smoothed.flatMap(({ plans }) => plans.flatMap(({ kernels }) => kernels)));
-    for (const level of smoothed) runner.run(level.finish, 0);
+    machine.prepare(smoothers.flatMap(({ kernels }) => kernels));
+    for (const smoother of smoothers) smoother.finish();
   }
 
   /** One V-cycle from the finest level's right side to its x. It is symmetric. */
   cycle(): void {
-    const { levels, transfers, runner } = this;
+    const { levels, transfers, smoothers } = this;
     for (let n = 0; n < transfers.length; n++) {
-      runner.run(levels[n].descend, 0);
+      smoothers[n].descend();
       transfers[n].restrict(levels[n].work, levels[n + 1].right);
     }
     this.solveCoarsest?.();
     for (let n = transfers.length - 1; n >= 0; n--) {
       transfers[n].prolong();
-      runner.run(levels[n].ascend, 0);
+      smoothers[n].ascend();
     }
   }
 }

@@ -6,8 +6,6 @@ import type { Level } from "./level.js";
 export class Transfer {
   /** For each line of fine cells: where it starts, where its coarse line starts, and its length. */
   private readonly lines: Int32Array;
-  /** The ghost cells of the fine level that stand for real ones. */
-  private readonly linked: ReadonlySet<number>;
 
   constructor(
     private readonly machine: Machine,
@@ -23,7 +21,6 @@ export class Transfer {
           lines.push(this.startOf(fine, n, i, j), this.startOf(coarse, n, i >> halving[0], j >> halving[1]), width);
     }
     this.lines = Int32Array.from(lines);
-    this.linked = new Set(fine.links.map(({ slab, target }) => fine.placeOf(slab, target.index)));
   }
 
   private startOf({ right, storage }: Level, slab: number, i: number, j: number): number {
@@ -70,7 +67,8 @@ export class Transfer {
    * half of the next face's resistance lies in series with its own.
    */
   private restrictFaces(slot: number): void {
-    const { machine, fine, coarse, halving, linked } = this;
+    const { machine, fine, coarse, halving } = this;
+    const { linked } = fine;
     const target = machine.view(coarse.conductances.get(slot) as Store).fill(0);
     const source = machine.view(fine.conductances.get(slot) as Store);
     const stride = fine.right.layout.strides[slot];
