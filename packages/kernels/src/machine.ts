@@ -2,9 +2,13 @@ import type { Backend, Code, Host, Team, TeamFactory } from "./backend.js";
 import { Backlog } from "./backlog.js";
 import { type Footprint, footprintOf } from "./footprint.js";
 import { Heap } from "./heap.js";
+import { operationsOf } from "./optimise.js";
 import type { Kernel, Store } from "./program.js";
 import { cutsOf, type Entry, encode, type Region, runShare, type Share } from "./region.js";
 import { tiled } from "./tiles.js";
+
+/** Below this many operations, waking the other threads and moving the data to their caches costs more than it saves. */
+const SMALLEST_SHARED = 1e6;
 
 interface Prepared {
   readonly entry: Entry;
@@ -116,7 +120,7 @@ export class Machine implements Host {
     if (scratch > this.scratch.size) this.scratch = { start: this.heap.reserve(scratch * this.threads), size: scratch };
     for (const [index, kernel] of fresh.entries()) {
       const region = this.placeOf(inTiles[index].region);
-      const cuts = code && this.team && cutsOf(kernel.region, this.threads);
+      const cuts = code && this.team && cutsOf(kernel.region, this.threads, SMALLEST_SHARED / operationsOf(kernel));
       this.prepared.set(kernel, { entry: entries[index], index, code, footprint: footprints[index], region, cuts });
     }
   }

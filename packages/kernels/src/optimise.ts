@@ -96,11 +96,11 @@ function optimised(outputs: readonly Output[]): Output[] {
   return outputs.map((output) => ({ ...output, value: regroup(expand(output.value)) }));
 }
 
-/** Roughly the operations of a kernel on a grid of so many cells. One that sweeps only a side counts for nothing. */
-export function operationsOf({ outputs, region }: Kernel, cells: number): number {
+/** Roughly the operations of a kernel at each point. */
+export function operationsOf({ outputs }: Kernel): number {
   const values = outputs.map((output) => output.value);
   const staged = [...stagesOf(values)].flatMap(([source, components]) => components.map((c) => source.values[c]));
-  return region.isSide ? 0 : cells * sorted([...values, ...staged]).length;
+  return sorted([...values, ...staged]).length;
 }
 
 /** The stages that some values need, each after those that it needs itself, with the components that are used. */

@@ -17,16 +17,13 @@ export const lengthOf = ([from, to]: Span): number => to - from;
 export const widestOf = ({ boxes }: Region, slot: number): number =>
   boxes.reduce((most, box) => Math.max(most, lengthOf(box[slot])), 1);
 
-/** Below this many points, waking the other threads costs more than it saves. */
-const SMALLEST_SHARED = 4096;
-
-/** The rows that part a region into equal work for some threads; nothing if it is too small to share. */
-export function cutsOf({ boxes }: Region, threads: number): number[] | undefined {
+/** The rows that part a region into equal work for some threads; nothing if it has fewer points than `least`. */
+export function cutsOf({ boxes }: Region, threads: number, least: number): number[] | undefined {
   const work = new Float64Array(boxes.reduce((last, [rows]) => Math.max(last, rows[1]), 0));
   for (const [rows, middle, inner] of boxes)
     for (let i = rows[0]; i < rows[1]; i++) work[i] += lengthOf(middle) * Math.max(lengthOf(inner), 8);
   const total = work.reduce((sum, points) => sum + points, 0);
-  if (threads === 1 || total < SMALLEST_SHARED || work.filter(Boolean).length < threads) return undefined;
+  if (threads === 1 || total < least || work.filter(Boolean).length < threads) return undefined;
   const cuts = [0];
   let done = 0;
   for (const [row, points] of work.entries()) {

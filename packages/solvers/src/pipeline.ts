@@ -141,7 +141,8 @@ function compile(
   execution: Execution,
 ): string {
   const kernels = [...march.plans, ...steady.flatMap(({ plans }) => plans)].flatMap((plan) => plan.kernels);
-  const operations = kernels.reduce((sum, kernel) => sum + operationsOf(kernel, grid.cells), 0);
+  const whole = kernels.filter(({ region }) => !region.isSide);
+  const operations = whole.reduce((sum, kernel) => sum + grid.cells * operationsOf(kernel), 0);
   const { backend, reason } = execution.choose(march.survey() * operations);
   execution.machine.backend = backend;
   execution.machine.prepare([...kernels, ...reports.flatMap((plan) => plan.kernels)]);

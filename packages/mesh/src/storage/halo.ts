@@ -1,22 +1,10 @@
-import { transformComponents } from "@fluxfold/geometry";
-import type { Address } from "../domain/domain.js";
+import { entryOf, type HaloContents, HaloMap } from "./halo-map.js";
 import type { Link } from "./link.js";
-import { HALO, type Slab } from "./slabs.js";
+import { HALO } from "./slabs.js";
 import type { Storage } from "./storage.js";
-
-/** An entry of another process's array. */
-type Request = readonly [owner: number, component: number, row: number, offset: number];
 
 /** Ghost cells across an axis come from so many rows. */
 const LONGEST_REACH = 4 * HALO;
-
-/** The tensors in an array. */
-export interface HaloContents {
-  readonly rank: number;
-  readonly dimension: number;
-  /** If only some components are stored: their numbers, and for each the whole tensor that it stands for. */
-  readonly packing?: { readonly free: readonly number[]; readonly units: readonly (readonly number[])[] };
-}
 
 /**
  * Links for tensors of one rank, as a sparse map within one array. Entry `targets[n]` becomes the sum, from `starts[n]`
@@ -42,52 +30,15 @@ export class Halo {
   constructor(
     private readonly storage: Storage,
     links: readonly Link[],
-    { rank, dimension, packing }: HaloContents,
+    contents: HaloContents,
     bounded = false,
   ) {
-    const all = [...Array(dimension ** rank).keys()];
-    const { free, units } = packing ?? { free: all, units: all.map((c) => all.map((k) => Number(c === k))) };
-    const size = free.length;
-    const { origin, strides, length } = storage.layout();
-    const [first, middle, last] = storage.slots;
-    const rowIn = (slab: Slab, { index }: Address): number =>
-      slab.row + (first === undefined ? 0 : index[first] - slab.from);
-    const inRow = ({ index }: Address): number =>
-      (middle === undefined ? 0 : index[middle] * strides[1]) + index[last as number];
-    const place = (component: number, row: number, offset: number): number =>
-      component * length + origin + row * strides[0] + offset;
-    const [targets, starts, sources, weights, bounds]: number[][] = [[], [0], [], [], []];
-    const requests: Request[] = [];
-    const inOrder = links.toSorted((a, b) => rowIn(a.slab, a.target) - rowIn(b.slab, b.target));
-    const rowStarts: number[] = [];
-    const reach: [number, number] = [0, 0];
-    for (const { slab, target, taps } of inOrder) {
-      const row = rowIn(slab, target);
-      while (rowStarts.length <= row + HALO) rowStarts.push(targets.length);
-      for (const tap of taps) {
-        const offset = rowIn(storage.slabOf(tap), tap) - row;
-        reach[0] = Math.min(reach[0], offset);
-        reach[1] = Math.max(reach[1], offset);
-      }
-      const columns = taps.map((tap) => {
-        const rotation = rank > 0 && tap.rotation?.();
-        return rotation ? units.map((unit) => transformComponents(unit, rank, rotation, dimension)) : units;
-      });
-      for (let c = 0; c < size; c++) {
-        for (const [t, tap] of taps.entries()) {
-          const holder = storage.slabOf(tap);
-          for (let k = 0; k < size; k++) {
-            if (Math.abs(columns[t][k][free[c]]) < 1e-15) continue;
-            const at = [(tap.slot ?? 0) * size + k, rowIn(holder, tap), inRow(tap)] as const;
-            sources.push(holder.owner === slab.owner ? place(...at) : -requests.push([holder.owner, ...at]));
-            weights.push(tap.weight * columns[t][k][free[c]]);
-            bounds.push(Number(tap.near === true));
-          }
-        }
-        targets.push(place((target.slot ?? 0) * size + c, row, inRow(target)));
-        starts.push(sources.length);
-      }
-    }
+    const layout = storage.layout();
+    const { targets, starts, sources, weights, bounds, requests, rowStarts, reach } = new HaloMap(
+      storage,
+      links,
+      contents,
+    );
     // Each process tells the others which of their entries it needs. They arrive sorted by sender.
     const { communicator } = storage;
     const peers = Array.from({ length: communicator.size }, (_, peer) => peer);
@@ -105,21 +56,25 @@ export class Halo {
     const asked = counts.map(([count]) => new Float64Array(count));
     communicator.exchange(wanted, asked);
     this.exports = asked.map((list) =>
-      Int32Array.from({ length: list.length / 3 }, (_, i) => place(list[3 * i], list[3 * i + 1], list[3 * i + 2])),
+      Int32Array.from({ length: list.length / 3 }, (_, i) =>
+        entryOf(layout, list[3 * i], list[3 * i + 1], list[3 * i + 2]),
+      ),
     );
     this.outgoing = this.exports.map((list) => new Float64Array(list.length));
     this.inbox = new Float64Array(requests.length);
     const before = (peer: number): number => wanted.slice(0, peer).reduce((sum, list) => sum + list.length / 3, 0);
     this.incoming = peers.map((peer) => this.inbox.subarray(before(peer), before(peer + 1)));
-    this.rowStarts = Int32Array.from([...rowStarts, targets.length]);
+    this.rowStarts = new Int32Array(rowStarts);
     if (communicator.size === 1 && reach[1] - reach[0] <= LONGEST_REACH)
-      this.byRows = { rows: [-HALO, rowStarts.length - HALO], reach };
-    this.targets = Int32Array.from(targets);
-    this.starts = Int32Array.from(starts);
-    this.sources = Int32Array.from(sources, (source) => (source < 0 ? -1 - arrival[-1 - source] : source));
-    this.weights = Float64Array.from(weights);
+      this.byRows = { rows: [-HALO, rowStarts.length - 1 - HALO], reach };
+    this.targets = new Int32Array(targets);
+    this.starts = new Int32Array(starts);
+    this.sources = new Int32Array(sources);
+    if (requests.length > 0)
+      this.sources = this.sources.map((source) => (source < 0 ? -1 - arrival[-1 - source] : source));
+    this.weights = new Float64Array(weights);
     this.isCopy = starts.every((start, n) => start === n) && weights.every((weight) => weight === 1);
-    this.bounds = bounded ? Uint8Array.from(bounds) : undefined;
+    this.bounds = bounded ? new Uint8Array(bounds) : undefined;
   }
 
   /** Sets the ghost cells of an array. With `isLinear`, no bound holds them. */

@@ -73,9 +73,10 @@ export class Storage {
 
   /** The slab that holds a cell, or has it as a ghost cell. */
   slabOf({ panel, index }: Address): Slab {
-    const [first] = this.slots;
-    const row = first === undefined ? 0 : Math.max(index[first], 0);
-    return this.byPanel[panel].findLast(({ from }) => from <= row) as Slab;
+    const slabs = this.byPanel[panel];
+    let n = slabs.length - 1;
+    while (n > 0 && slabs[n].from > index[this.slots[0] as number]) n--;
+    return slabs[n];
   }
 
   /** The parts of a patch that lie in this process's slabs, each with its slab. */

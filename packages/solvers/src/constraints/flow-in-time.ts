@@ -8,13 +8,14 @@
 import { short } from "@fluxfold/errors";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
-import { type Field, type Lowering, type Plan, splitLinear, zeroLike } from "@fluxfold/operators";
+import { rangeOverCells } from "@fluxfold/mesh";
+import { type Field, type Lowering, type Plan, splitLinear, type Term, zeroLike } from "@fluxfold/operators";
 import { ONE } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
 import type { Equation, Feed } from "../problem.js";
 import { imbalanceError, inflowTruncationOf, sizeOf } from "../steady/solvability.js";
 import { type Constraint, dataField, impliedBy, isWall } from "./constraint.js";
-import { warnOfLayers } from "./layers.js";
+import { factorOfGradient, warnOfLayers } from "./layers.js";
 import { MovingWalls } from "./moving-walls.js";
 import type { Rewritten } from "./rewritten.js";
 
@@ -35,11 +36,8 @@ function checkInflows(
   const size = sizeOf(grid, data.components);
   const { name } = constraint.momentum.field;
   // A wall that slides along a curve lets a little through each face.
-  const sliding =
-    1e-9 *
-    runner.read(store, 1).largest() *
-    grid.cells *
-    Math.max(...grid.volumes.subarray(0, 1)) ** (1 - 1 / grid.chart.dimension);
+  const cellSize = rangeOverCells(grid, grid.volumes)[1] ** (1 / grid.chart.dimension);
+  const sliding = 1e-9 * runner.inspect(store, 1).largest() * grid.cells * cellSize ** (grid.chart.dimension - 1);
   if (imbalance > sliding + inflowTruncationOf(grid, data.components))
     throw imbalanceError(
       `at t = ${short(time)} the inflows, outflows and sources of ${name} must add up to zero`,
@@ -53,6 +51,7 @@ class PressureFeed implements Feed {
   private readonly force: Plan;
   private readonly defect: Plan;
   private readonly kick: Plan;
+  private readonly factor: Term;
   private readonly rate = new Store();
   private readonly stores: { readonly force: Store; readonly defect: Store };
   /** A velocity of zero, for a flow that has no opening. */
@@ -81,8 +80,8 @@ class PressureFeed implements Feed {
     for (const store of Object.values(this.stores)) moving.add(store);
     const isClosed = geometry.sides.every((side) => side.kind !== "boundary" || isWall(constraint, conditions, side));
     if (isClosed) this.rest = lowering.storeLike(u);
+    this.factor = factorOfGradient(constraint);
     this.plans = [this.force, this.defect];
-    warnOfLayers(discretisation, constraint);
   }
 
   private fillDefect(time: number, rate: number): void {
@@ -113,6 +112,7 @@ class PressureFeed implements Feed {
       machine.view(this.rate)[0] = sign;
       discretisation.run(this.kick, time);
     };
+    warnOfLayers(discretisation, this.constraint, this.factor, time);
     machine.view(this.stores.force).fill(0);
     this.fillDefect(time, 1);
     walls.fillImpulse(discretisation, time);

@@ -6,8 +6,14 @@ import { add, div, type Expr, max, mul, ONE, sub, sum } from "@fluxfold/symbolic
 import type { Level } from "./level.js";
 import { LineSolver } from "./line-solver.js";
 
-/** Two Jacobi sweeps with these weights are Chebyshev's polynomial for the eigenvalues from 0.35 to 2. */
-const WEIGHTS = [0.569, 1.689];
+/**
+ * The weights of two Jacobi sweeps that together are Chebyshev's polynomial for the eigenvalues from 1.2/n to 2. Most rough
+ * errors lie there, when n directions are left to the sweeps.
+ */
+function weightsOf(directions: number): number[] {
+  const least = 1.2 / directions;
+  return [1, -1].map((sign) => 1 / (1 + least / 2 + sign * Math.SQRT1_2 * (1 - least / 2)));
+}
 
 export interface Smoother {
   readonly kernels: readonly Kernel[];
@@ -68,6 +74,11 @@ export function pointSmoother(runner: Runner, level: Level): Smoother {
   const { diagonal: inverse, right, x, work, halo } = level;
   const relaxed = (from: Store, weight: number): Expr =>
     add(from.at(), mul(weight, sub(mul(inverse.at(), pull(level, from)), from.at())));
+  const relax = (weight: number, from: Store): Step[] => [
+    { halo, store: from },
+    assign(level, from === x ? work : x, relaxed(from, weight)),
+  ];
+  const weights = weightsOf(level.slots.length);
   const total = add(
     level.diagonal.at(),
     overFaces(level, level.slots, () => ONE),
@@ -75,18 +86,12 @@ export function pointSmoother(runner: Runner, level: Level): Smoother {
   return smootherOf(runner, {
     finish: [assign(level, inverse, div(1, max(total, 1e-300)))],
     descend: [
-      assign(level, work, mul(WEIGHTS[0], mul(inverse.at(), right.at()))),
-      { halo, store: work },
-      assign(level, x, relaxed(work, WEIGHTS[1])),
+      assign(level, work, mul(weights[0], mul(inverse.at(), right.at()))),
+      ...relax(weights[1], work),
       { halo, store: x },
       assign(level, work, sub(pull(level, x), div(x.at(), inverse.at()))),
     ],
-    ascend: [
-      { halo, store: x },
-      assign(level, work, relaxed(x, WEIGHTS[1])),
-      { halo, store: work },
-      assign(level, x, relaxed(work, WEIGHTS[0])),
-    ],
+    ascend: [...relax(weights[1], x), ...relax(weights[0], work)],
   });
 }
 
@@ -105,6 +110,7 @@ export function lineSmoother(runner: Runner, level: Level, along: number): Smoot
     solve,
     assign(level, x, add(x.at(), mul(weight, sub(work.at(), x.at())))),
   ];
+  const weights = weightsOf(across.length);
   const leaks = add(
     diagonal.at(),
     overFaces(level, across, () => ONE),
@@ -115,11 +121,11 @@ export function lineSmoother(runner: Runner, level: Level, along: number): Smoot
     descend: [
       assign(level, work, right.at()),
       solve,
-      assign(level, x, mul(WEIGHTS[0], work.at())),
-      ...relax(WEIGHTS[1]),
+      assign(level, x, mul(weights[0], work.at())),
+      ...relax(weights[1]),
       { halo, store: x },
       assign(level, work, sub(add(right.at(), inflow), mul(diagonal.at(), x.at()))),
     ],
-    ascend: [...relax(WEIGHTS[1]), ...relax(WEIGHTS[0])],
+    ascend: [...relax(weights[1]), ...relax(weights[0])],
   });
 }
