@@ -14,9 +14,9 @@ function evaluator({ outputs }: Kernel, host: Host): Entry {
     const heap = new Float64Array(host.memory.buffer);
     const table = new Int32Array(host.memory.buffer);
     const locate = ({ source, component, offset }: Access): ((i: number, j: number, k: number) => number) => {
-      const { layout } = source as Store;
-      const start = table[host.slotOf(source as Store)] + layout.origin + (source as Store).distance(component, offset);
-      return (i, j, k) => start + i * layout.strides[0] + j * layout.strides[1] + k * layout.strides[2];
+      const store = source as Store;
+      const start = table[host.slotOf(store)];
+      return (i, j, k) => start + store.placeOf(component, [i + offset[0], j + offset[1], k + offset[2]]);
     };
     const sources = reads.map(locate);
     const targets = outputs.map(targetOf).map(locate);

@@ -11,6 +11,8 @@ export interface Layout {
   readonly strides: Offset;
   readonly origin: number;
   readonly length: number;
+  /** If it is given, the array has only so many rows, which then repeat. Such an array is never written. */
+  readonly period?: number;
 }
 
 /** What a variable of a kernel reads. */
@@ -73,6 +75,18 @@ export class Store extends Source {
   /** Whether each component is a single number. */
   get isNumbers(): boolean {
     return this.layout.length === 1;
+  }
+
+  /** The rows that lie before row 0. */
+  get lead(): number {
+    return Math.floor(this.layout.origin / this.layout.strides[0]);
+  }
+
+  /** Where an entry lies in the array. */
+  placeOf(component: number, [i, j, k]: Offset): number {
+    const { origin, period } = this.layout;
+    const row = period ? ((i + this.lead) % period) - this.lead : i;
+    return origin + this.distance(component, [row, j, k]);
   }
 
   /** The distance of an entry from the first one at the same point. */

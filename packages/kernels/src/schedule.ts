@@ -131,13 +131,20 @@ export function schedule(kernel: Kernel, lanes: number): Schedule {
       let [key, distance]: [unknown, number] = [source, 0];
       let pointer: Pointer;
       if (source instanceof Store) {
-        const { strides, origin } = source.layout;
+        const { strides, origin, period } = source.layout;
+        // Rows that repeat form a ring, in which each has a pointer of its own.
+        const turn = period ? offset[0] + source.lead : 0;
         const steps: Step[] = [
           { counter: 3, shift: first, stride: strides[2] },
-          { counter: 0, shift: high[0], stride: strides[0] },
+          { counter: 0, shift: high[0] + turn + (period ?? 0), stride: strides[0], ring: period },
           { counter: 1, shift: high[1], stride: strides[1] },
         ];
-        pointer = { base: source, steps: steps.filter((step) => step.stride !== 0), constant: origin };
+        pointer = {
+          base: source,
+          steps: steps.filter((step) => step.stride !== 0),
+          constant: origin - turn * strides[0],
+        };
+        if (period) key = source.at(0, [offset[0], 0, 0]);
         distance = source.distance(component, offset);
       } else {
         const reach = reaches.get(source) as Reach;

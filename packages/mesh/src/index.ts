@@ -28,7 +28,7 @@ export { Halo } from "./storage/halo.js";
 export type { Link } from "./storage/link.js";
 export { linksAlong, type Neighbour, neighbourLinks, type SeamFace, seamFaces, seamLinks } from "./storage/links.js";
 export { forEachCell, type Location, type Site, sampleBoxes } from "./storage/sites.js";
-export { cellsIn, HALO, type Layout, type Slab, stacked } from "./storage/slabs.js";
+export { cellsIn, HALO, type Layout, type Slab, stacked, startOfLine } from "./storage/slabs.js";
 export { Storage } from "./storage/storage.js";
 export { Accumulator, rangeOverCells, sumOverCells, sumOverRows } from "./storage/sums.js";
 export { formulasByLine, integralByLine, productRule } from "./tables/formulas.js";

@@ -1,6 +1,6 @@
 import { createGrid } from "fluxfold";
 import { expect, test } from "vitest";
-import { tabulate } from "../src/index.js";
+import { startOfLine, tabulate } from "../src/index.js";
 
 const axis = (cells) => ({ range: [0, 1], cells });
 const box = createGrid({ chart: "cartesian", axes: { x: axis(7), y: axis(5), z: axis(6) } });
@@ -36,7 +36,7 @@ test("round-off is judged against a value's group and its unit, and never agains
     expect(entryOf(tables(more)[0], [3, 0, 0])).toBe(3 * 1e-17);
 });
 
-test("panels that are alike are computed once, and each has the values", () => {
+test("panels that are alike are computed and stored once, and each has the values", () => {
   const sphere = createGrid({ chart: "cubed-sphere", cells: 4 });
   const panels = new Set();
   const compute = ({ panel, index }) => {
@@ -45,5 +45,7 @@ test("panels that are alike are computed once, and each has the values", () => {
   };
   const [table] = tabulate(sphere, { ...recipe, depends: [true, true, false], groups: [1], compute });
   expect([...panels]).toEqual([0]);
-  expect(sphere.storage.slabs.map(({ row }) => entryOf(table, [row + 3, 0, 2]))).toEqual(Array(6).fill(14));
+  const entries = sphere.storage.slabs.map(({ row }) => table.values[startOfLine(table.layout, row + 3, 0) + 2]);
+  expect(entries).toEqual(Array(6).fill(14));
+  expect(5 * table.values.length).toBeLessThan(sphere.storage.layout().length);
 });

@@ -33,6 +33,25 @@ function swingsIn(values: readonly number[]): number {
   return most;
 }
 
+function turnAt(values: Float64Array, cell: number, step: number): number {
+  const below = values[cell] - values[cell - step];
+  const above = values[cell + step] - values[cell];
+  return Math.abs(above - below) + Math.min(Math.abs(below), Math.abs(above));
+}
+
+/** Which cell of a run turns most sharply; 0 if none turns. */
+function sharpestIn(values: Float64Array, first: number, step: number, length: number): number {
+  let sharpest = 0;
+  let most = 0;
+  for (let n = 1; n < length - 1; n++) {
+    const turn = turnAt(values, first + n * step, step);
+    if (!(turn > most)) continue;
+    sharpest = n;
+    most = turn;
+  }
+  return sharpest;
+}
+
 /**
  * The place of a field's sharpest turn, if at least `swings` swings lie round it and the turn is at least `share` of the
  * field's range. A shock, a spike or a front has fewer. All processes must ask.
@@ -50,12 +69,10 @@ export function findZigzag(data: CellData, swings: number, share: number): Zigza
       Array.from({ length }, (_, k) => values[first + k * step]).slice(Math.max(n - REACH, 0), n + REACH + 1);
     for (const slot of [0, 1, 2]) {
       storage.forEachRun(slot, (first, step, length) => {
-        for (let n = 1, cell = first + step; n < length - 1; n++, cell += step) {
-          const below = values[cell] - values[cell - step];
-          const above = values[cell + step] - values[cell];
-          const turn = Math.abs(above - below) + Math.min(Math.abs(below), Math.abs(above));
-          if (turn > sharpest.turn) sharpest = { turn, cell, slot, line: lineThrough(first, step, length, n) };
-        }
+        const n = sharpestIn(values, first, step, length);
+        const cell = first + n * step;
+        const turn = n > 0 ? turnAt(values, cell, step) : 0;
+        if (turn > sharpest.turn) sharpest = { turn, cell, slot, line: lineThrough(first, step, length, n) };
       });
     }
   }

@@ -1,5 +1,5 @@
 import type { Grid } from "../grid.js";
-import { layoutOf } from "../storage/slabs.js";
+import { layoutOf, startOfLine } from "../storage/slabs.js";
 import { Accumulator, totalOfRows } from "../storage/sums.js";
 import type { Line } from "../tables/lines.js";
 import type { Column } from "../tables/recipe.js";
@@ -37,8 +37,8 @@ export class VolumeIntegral {
 
   add({ site, coordinates: { length } }: Line, values: Float64Array): void {
     const { volumes, rows, sums } = this;
-    const { origin, strides } = volumes.layout;
-    const start = origin + site.storage[0] * strides[0] + site.storage[1] * strides[1];
+    const { strides } = volumes.layout;
+    const start = startOfLine(volumes.layout, site.storage[0], site.storage[1]);
     const row = rows.origin + site.storage[0];
     for (let k = 0; k < length; k += RUN)
       sums.add(row, weightedSum(values, k, Math.min(k + RUN, length), volumes.values, start, strides[2]));

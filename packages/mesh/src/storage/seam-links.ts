@@ -43,7 +43,7 @@ function straightOn(domain: Domain, axis: number): (crossing: Crossing, step: nu
     const { axes } = panels[there.panel];
     const facing = faceOf(domain, there, there.axis, there.end);
     const own = tangentAt(here);
-    const turned = own.map((_, j) => own.reduce((sum, entry, i) => sum + step * entry * rotation[i * n + j], 0));
+    const turned = own.map((_, j) => own.reduce((sum, entry, i) => sum + step * entry * rotation()[i * n + j], 0));
     const gradients = duals(facing);
     let shifts = axes.map((_, a) => turned.reduce((sum, entry, i) => sum + entry * gradients[a * n + i], 0));
     // A smooth line is followed, as within a block. So is any in a thin layer, which a straight line would leave at once.
@@ -100,7 +100,7 @@ function places(domain: Domain, { axis, end }: Side): (ghost: Address, join: Joi
     // A straight step from the face serves a mesh, and a panel whose formula does not go on into its neighbour.
     const point = straight(crossing, step);
     const throughFace = (): ArrayLike<number> => {
-      const toFace = multiplyMatrices(rotation, carry(point, faceOf(domain, there, there.axis, there.end)), n);
+      const toFace = multiplyMatrices(rotation(), carry(point, faceOf(domain, there, there.axis, there.end)), n);
       return multiplyMatrices(carry(face, centre), toFace, n);
     };
     return { point, rotation: throughFace };

@@ -62,7 +62,13 @@ export interface Layout {
   readonly strides: readonly [number, number, number];
   readonly origin: number;
   readonly length: number;
+  /** For a table that is the same on every slab, and holds only the first: the rows from one slab to the next. */
+  readonly period?: number;
 }
+
+/** Where line j of row i starts. */
+export const startOfLine = ({ origin, strides, period }: Layout, i: number, j: number): number =>
+  origin + (period ? ((i + HALO) % period) - HALO : i) * strides[0] + j * strides[1];
 
 /** Values to a cache line. Lines of cells start on one, and have room for a vector to run past their end. */
 const LINE = 8;

@@ -65,10 +65,14 @@ export class Storage {
     return this.allSlabs.length > this.byPanel.length;
   }
 
-  layout(varies: readonly boolean[] = [true, true, true]): Layout {
-    return layoutOf(
-      this.extents.map((count, slot) => (varies[slot] && this.slots[slot] !== undefined ? count : undefined)),
-    );
+  layout(varies: readonly boolean[] = [true, true, true], extents: readonly number[] = this.extents): Layout {
+    return layoutOf(extents.map((count, slot) => (varies[slot] && this.slots[slot] !== undefined ? count : undefined)));
+  }
+
+  /** The layout of a table that is the same on all slabs of this process, which must be of one size. */
+  repeatingLayout(varies: readonly boolean[]): Layout {
+    const [first, second] = this.slabs;
+    return { ...this.layout(varies, this.extents.with(0, first.to - first.from)), period: second.row };
   }
 
   /** The slab that holds a cell, or has it as a ghost cell. */

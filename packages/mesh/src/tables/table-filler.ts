@@ -103,31 +103,29 @@ export class TableFiller {
   attempt(): (Column | undefined)[] | undefined {
     const { grid, first, variation } = this;
     const { storage } = grid;
+    const models = this.modelPanels();
+    const slabs = storage.slabs.map((slab) => ({ ...slab, panel: models[slab.panel] }));
+    const isLikeFirst = ({ panel, from, to }: Slab): boolean =>
+      panel === slabs[0].panel && from === slabs[0].from && to === slabs[0].to;
+    const repeats = slabs.length > 1 && slabs.every(isLikeFirst);
     const columns = first.map((_, c) => {
-      const layout = storage.layout(variation.of(c));
-      return layout.strides[0] ? { layout, values: storage.allocate(layout.length) } : undefined;
+      const varies = variation.of(c);
+      if (!varies[0]) return undefined;
+      const layout = repeats ? storage.repeatingLayout(varies) : storage.layout(varies);
+      return { layout, values: storage.allocate(layout.length) };
     });
     const firsts = first.map(({ values }) => values);
     const { origin, strides } = first[0].layout;
     const { isSettled } = variation;
-    const models = this.modelPanels();
-    const done = new Map<string, Slab>();
-    for (const slab of storage.slabs) {
+    for (const slab of repeats ? slabs.slice(0, 1) : slabs) {
       const box = this.boxOf(slab);
-      const key = `${models[slab.panel]} ${box[0]}`;
-      const twin = done.get(key);
-      if (twin) {
-        for (const column of columns) if (column) copyRows(column, twin, slab, box);
-        continue;
-      }
-      const isTaken = this.sweep({ ...slab, panel: models[slab.panel] }, box, (buffers, i, j) => {
+      const isTaken = this.sweep(slab, box, (buffers, i, j) => {
         const start = origin + j * strides[1] - buffers.zero;
         if (!isSettled && variation.look(buffers, j === box[1][0], firsts, start)) return false;
         for (let c = 0; c < columns.length; c++) if (columns[c]) store(columns[c] as Column, buffers, c, i, j);
         return true;
       });
       if (!isTaken) return undefined;
-      done.set(key, slab);
     }
     return columns;
   }
@@ -140,11 +138,4 @@ function store({ layout, values }: Column, { columns, zero }: LineBuffers, c: nu
   const start = origin + i * strides[0] + j * strides[1];
   if (strides[2] === 0) values[start] = columns[c][zero];
   else values.set(columns[c], start - zero);
-}
-
-/** Gives a slab the rows of another. */
-function copyRows({ layout, values }: Column, source: Slab, target: Slab, [[first, last]]: StoredBox): void {
-  const stride = layout.strides[0];
-  const startOf = ({ row, from }: Slab): number => (HALO + row + first - from) * stride;
-  values.copyWithin(startOf(target), startOf(source), startOf(source) + (last - first) * stride);
 }

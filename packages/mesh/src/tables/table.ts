@@ -1,6 +1,6 @@
 import { hasEqualPanels } from "../domain/domain.js";
 import type { Placed } from "../storage/placed.js";
-import type { Layout } from "../storage/slabs.js";
+import { type Layout, startOfLine } from "../storage/slabs.js";
 import type { Storage } from "../storage/storage.js";
 import { coversAnEnd } from "../topology/sides.js";
 import type { Column, TableRecipe } from "./recipe.js";
@@ -14,12 +14,12 @@ export type Table = number | Column;
 export function compactValues(storage: Storage, table: Table): Float64Array {
   const result = storage.allocate(storage.localCells);
   if (typeof table === "number") return result.fill(table);
-  const { origin, strides } = table.layout;
+  const { strides } = table.layout;
   let cell = 0;
   for (const [rows, [, height], [, width]] of storage.boxesOf()) {
     for (let i = rows[0]; i < rows[1]; i++) {
       for (let j = 0; j < height; j++, cell += width) {
-        const start = origin + i * strides[0] + j * strides[1];
+        const start = startOfLine(table.layout, i, j);
         if (strides[2] === 0) result.fill(table.values[start], cell, cell + width);
         else result.set(table.values.subarray(start, start + width), cell);
       }

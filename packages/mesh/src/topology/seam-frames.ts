@@ -25,7 +25,7 @@ export interface Crossing {
   readonly here: OuterFace;
   readonly there: OuterFace;
   /** Turns the frame components on the face there into those here. */
-  readonly rotation: Float64Array;
+  rotation(): Float64Array;
 }
 
 /**
@@ -44,15 +44,23 @@ export function crossings(domain: Domain): (here: OuterFace, join: Join) => Cros
     };
     return [unit(1 - axis, sign), unit(2 + axis, outward * (2 * end - 1))];
   };
-  return (here, join) => {
-    const ghost = here.index.with(here.axis, here.index[here.axis] + 2 * here.end - 1);
-    const there = { panel: join.panel, index: beyond(join, ghost).index, axis: join.axis, end: join.end };
+  const rotationOf = (here: OuterFace, there: OuterFace, join: Join): Float64Array => {
     const to = faceOf(domain, here, here.axis, here.end);
     const from = faceOf(domain, there, there.axis, there.end);
-    if (chart.isEuclidean) return { here, there, rotation: inSpace(from, to) };
+    if (chart.isEuclidean) return inSpace(from, to);
     const own = basis(to, here, 1, 1);
     const other = basis(from, there, join.signs[1 - here.axis], -1);
     const entry = (i: number, j: number): number => own[0][i] * other[0][j] + own[1][i] * other[1][j];
-    return { here, there, rotation: Float64Array.of(entry(0, 0), entry(0, 1), entry(1, 0), entry(1, 1)) };
+    return Float64Array.of(entry(0, 0), entry(0, 1), entry(1, 0), entry(1, 1));
+  };
+  return (here, join) => {
+    const ghost = here.index.with(here.axis, here.index[here.axis] + 2 * here.end - 1);
+    const there = { panel: join.panel, index: beyond(join, ghost).index, axis: join.axis, end: join.end };
+    let known: Float64Array | undefined;
+    const rotation = (): Float64Array => {
+      known ??= rotationOf(here, there, join);
+      return known;
+    };
+    return { here, there, rotation };
   };
 }

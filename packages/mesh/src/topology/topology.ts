@@ -10,6 +10,7 @@ import { findOrientations } from "./orientation.js";
 import { keyOf, type OuterFace } from "./outer-faces.js";
 import { checkOverlaps } from "./overlaps.js";
 import { holds, type Join, layerOf, type Patch, type Side, splitPatch } from "./sides.js";
+import { wholeJoins } from "./whole-joins.js";
 
 /** Stencils on a mesh reach this many cells behind a side. Thinner blocks get sides of their own. */
 const DEEPEST = 3;
@@ -75,12 +76,9 @@ export class Topology {
   }
 
   /** The roles of some faces that are looked at one by one. */
-  private rolesOf(faces: readonly OuterFace[], mayJoin: boolean): Role[] {
+  private rolesOf(faces: readonly OuterFace[], mayJoin: boolean, isOpen: (face: OuterFace) => boolean): Role[] {
     const { domain, names } = this;
-    const areas = domain.chart.compile(domain.axes.map((_, a) => domain.chart.forms.areaElement(a)));
-    const collapses = (face: OuterFace): boolean =>
-      !(areas(faceOf(domain, face, face.axis, face.end))[face.axis] > 1e-6 * areas(centreOf(domain, face))[face.axis]);
-    const collapsed = new Set(mayJoin ? faces.filter(collapses) : []);
+    const collapsed = new Set(mayJoin ? faces.filter((face) => !isOpen(face)) : []);
     const walls = new Map(faces.map((face) => [face, names.find((part) => part.isWall && part.holds(face))]));
     const open = mayJoin ? faces.filter((face) => !collapsed.has(face)) : [];
     const { joins, misses } = findJoins(domain, open);
@@ -100,28 +98,38 @@ export class Topology {
 
   private findSides(mayJoin: boolean): Side[] {
     const { domain } = this;
-    const layers = domain.resolved.flatMap((axis) =>
+    const areas = domain.chart.compile(domain.axes.map((_, a) => domain.chart.forms.areaElement(a)));
+    const isOpen = (face: OuterFace): boolean =>
+      areas(faceOf(domain, face, face.axis, face.end))[face.axis] > 1e-6 * areas(centreOf(domain, face))[face.axis];
+    const ends = domain.resolved.flatMap((axis) =>
       ([0, 1] as const).flatMap((end) => {
         const kind = mayJoin && !domain.axes[axis].periodic ? "boundary" : kindOfEnd(domain, axis, end);
-        const isOneByOne = kind === "boundary" && (mayJoin || this.names.length > 0);
-        return domain.panels.map((_, panel) => {
-          const patch = layerOf(domain, panel, axis, end);
-          const faces = isOneByOne ? indicesIn(patch.from, patch.to).map((index) => ({ panel, index, axis, end })) : [];
-          return { axis, end, kind, patch, faces };
-        });
+        return domain.panels.map((_, panel) => ({ axis, end, kind, patch: layerOf(domain, panel, axis, end) }));
       }),
     );
+    // A mesh may branch anywhere along a side, and a name may make a wall of any face.
+    const isPlain = mayJoin && !domain.chart.parts.cells && this.names.length === 0;
+    const whole = wholeJoins(domain, isPlain ? ends.filter(({ kind }) => kind === "boundary") : [], isOpen);
+    const layers = ends.map((layer) => {
+      const { axis, end, kind, patch } = layer;
+      const join = whole.get(layer);
+      const isOneByOne = !join && kind === "boundary" && (mayJoin || this.names.length > 0);
+      const indices = isOneByOne ? indicesIn(patch.from, patch.to) : [];
+      const faces = indices.map((index) => ({ panel: patch.panel, index, axis, end }));
+      return { axis, end, patch, faces, role: join ? { kind: "seam", join } : { kind } };
+    });
     const roles = this.rolesOf(
       layers.flatMap(({ faces }) => faces),
       mayJoin,
+      isOpen,
     );
     const sides = new Map<string, Side & { patches: Patch[] }>();
     let next = 0;
-    for (const { axis, end, kind, patch, faces } of layers) {
+    for (const { axis, end, role: common, patch, faces } of layers) {
       const parts =
         faces.length > 0
           ? splitPatch(patch, () => JSON.stringify(roles[next++]))
-          : [[JSON.stringify({ kind }), patch] as const];
+          : [[JSON.stringify(common), patch] as const];
       const { name, cells } = domain.panels[patch.panel].axes[axis];
       const depth = domain.chart.parts.cells ? Math.min(cells, DEEPEST) : cells;
       for (const [text, part] of parts) {

@@ -106,7 +106,7 @@ function throughKernel(kernel: Kernel, runner: Runner, rowsOf: Map<Store, Int32A
       for (let j = middle[0]; j < middle[1]; j++) {
         for (const place of [...reads, ...targets, ...sources.flat()]) {
           const { source, component, offset } = place.access;
-          place.at = source.layout.origin + source.distance(component, [i + offset[0], j + offset[1], offset[2]]);
+          place.at = source.placeOf(component, [i + offset[0], j + offset[1], offset[2]]);
         }
         for (let k = inner[0]; k < inner[1]; k++) {
           for (let n = 0; n < reads.length; n++) inputs[n] = reads[n].array[reads[n].at + k * reads[n].step];

@@ -63,7 +63,7 @@ export function shareSeamFluxes(arrays: Arrays, fluxes: readonly (readonly Tenso
       ...entryAt(there),
       slot: there.axis,
       weight: here.end === there.end ? -1 : 1,
-      rotation: () => rotation,
+      rotation,
     };
     return order(here) > order(there) ? [{ slab, target: { ...entryAt(here), slot: here.axis }, taps: [tap] }] : [];
   };
@@ -81,7 +81,7 @@ export function shareSeamStates(arrays: Arrays, states: readonly (readonly (read
     {
       slab,
       target: { ...entryAt(here), slot: 2 * here.axis + here.end },
-      taps: [{ ...entryAt(there), slot: 2 * there.axis + 1 - there.end, weight: 1, rotation: () => rotation }],
+      taps: [{ ...entryAt(there), slot: 2 * there.axis + 1 - there.end, weight: 1, rotation }],
     },
   ]);
 }
@@ -102,7 +102,7 @@ export function opposite(
   const link = ({ slab, here, there, rotation }: SeamFace): Link => ({
     slab,
     target: entryAt(here, 2),
-    taps: [{ ...entryAt(there, 1), weight: 1, rotation: () => rotation }],
+    taps: [{ ...entryAt(there, 1), weight: 1, rotation }],
   });
   let steps: Step[] | undefined;
   const body = (): Step[] => {

@@ -7,6 +7,16 @@ import { addScaled } from "../linear/assembled/sparse.js";
 import type { Jacobian } from "../linear/jacobian.js";
 import type { Vector } from "../linear/vectors.js";
 
+function addProducts(out: Float64Array, weights: Float64Array, a: Float64Array, b: Float64Array): void {
+  for (let cell = 0; cell < out.length; cell++) out[cell] += weights[cell] * a[cell] * b[cell];
+}
+
+function magnitudes(values: Float64Array): Float64Array {
+  const result = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) result[i] = Math.abs(values[i]);
+  return result;
+}
+
 /** Arrays by field, component and cell, in the inner product of the volumes. */
 class Arrays {
   constructor(private readonly jacobian: Jacobian) {}
@@ -20,18 +30,13 @@ class Arrays {
     return space.read(vector);
   }
 
-  integral(values: Float64Array, entry: (value: number, i: number) => number): number {
+  inner(a: Float64Array, b: Float64Array): number {
     const { grid } = this.jacobian.discretisation;
     const { volumes } = grid;
     const amounts = new Float64Array(volumes.length);
-    for (let first = 0; first < values.length; first += volumes.length)
-      for (let cell = 0; cell < volumes.length; cell++)
-        amounts[cell] += volumes[cell] * entry(values[first + cell], first + cell);
+    for (let first = 0; first < a.length; first += volumes.length)
+      addProducts(amounts, volumes, a.subarray(first), b.subarray(first));
     return sumOverCells(grid, amounts);
-  }
-
-  inner(a: Float64Array, b: Float64Array): number {
-    return this.integral(a, (value, i) => value * b[i]);
   }
 }
 
@@ -59,15 +64,13 @@ function uniformModes(jacobian: Jacobian, arrays: Arrays): Float64Array[] {
   const { grid } = discretisation;
   const isFree = (mode: Float64Array): boolean => {
     const image = imageOf(jacobian, mode);
-    const size = Math.max(
-      rangeOverCells(grid, mode.map(Math.abs))[1],
-      jacobian.isLinear ? 0 : Math.max(...space.largest(values)),
-    );
+    const [least, most] = rangeOverCells(grid, mode);
+    const size = Math.max(-least, most, jacobian.isLinear ? 0 : Math.max(...space.largest(values)));
     if (!(Math.max(...space.largest(image, true)) <= 2e-13 * size)) return false;
     // A term may be weak enough to hide in the round-off. Unlike round-off, it has one sign.
-    const work = space.read(image).map((entry, i) => entry * mode[i]);
-    const isScalar = arrays.integral(mode, (entry) => Number(entry !== 0 && entry !== 1)) === 0;
-    return !isScalar || Math.abs(arrays.integral(work, (value) => value)) <= 0.99 * arrays.integral(work, Math.abs);
+    const work = space.read(image);
+    const isScalar = rangeOverCells(grid, [Number(mode.some((entry) => entry !== 0 && entry !== 1))])[1] === 0;
+    return !isScalar || Math.abs(arrays.inner(work, mode)) <= 0.99 * arrays.inner(magnitudes(work), mode);
   };
   const candidates = unknowns.flatMap(({ field }, f) => {
     const totals = cartesianTotals(grid, field.rank).map(([, weight]) => weight);

@@ -23,7 +23,7 @@ function strongAmong(level: Level, machine: Machine, slots: readonly number[], s
   // For each direction the cells in which it falls short, and last all that were looked at.
   const counts = new Float64Array(slots.length + 1);
   storage.forEachLine((start, _, length) => {
-    for (let at = start; at < start + length; at += 1 + (length >> 6)) {
+    for (let at = start; at < start + length; at += 1 + (length >> 5)) {
       let best = 0;
       for (let n = 0; n < slots.length; n++) {
         strengths[n] = Math.max(arrays[n][at], arrays[n][at + strides[slots[n]]]);
