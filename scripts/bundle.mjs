@@ -55,8 +55,8 @@ async function bundleCommand() {
     format: "cjs",
     external: EXTERNAL,
     define: { "import.meta.url": "scriptUrl" },
-    minifyWhitespace: true,
-    lineLimit: 200,
+    minify: true,
+    legalComments: "none",
     write: false,
   });
   // A script cannot import modules by itself.

@@ -1,15 +1,18 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import {
+  chmodSync,
   cpSync,
   mkdirSync,
   readdirSync,
   readFileSync,
   rmdirSync,
+  statSync,
   symlinkSync,
   truncateSync,
   writeFileSync,
 } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import fc from "fast-check";
 import { createGrid, laplace, rate, readResult, simulate, transport } from "fluxfold";
@@ -174,6 +177,32 @@ describe("MPI", () => {
     expect(shared.solves.iterations).toBeLessThanOrEqual(1.3 * alone.solves.iterations);
   });
 
+  const swirl = "transport(u, [sin(pi*x)*cos(pi*y), -cos(pi*x)*sin(pi*y)])";
+  test.each([
+    [
+      "strong transport",
+      square(48),
+      { solve: `laplace(u)/2000 - ${swirl} = -x`, boundary: { value: 0 } },
+      "algebraic-multigrid",
+    ],
+    [
+      "a vector across seams",
+      { chart: "cubed-sphere", cells: 9 },
+      { solve: "laplace(u) - u = curl(x*z)" },
+      "algebraic-multigrid",
+    ],
+    ["a free level", square(30), { solve: "laplace(u) = cos(pi*x)", boundary: "no-flux" }, "algebraic-multigrid"],
+    ["a line with idle ranks", line(7), { solve: "laplace(u) = -x", boundary: { value: 0 } }, "banded"],
+    ["lines round an origin", ring(48, 96, 0), { solve: "laplace(u) = -1 - x", boundary: { value: 0 } }, "multigrid"],
+  ])("%s takes the same iterations on 1 and 3 ranks", (_, grid, u, method) => {
+    const source = { grid, fields: { u }, scheme: { reconstruction: "upwind" }, solver: { method } };
+    const folder = scratch({ "case.json": source });
+    const args = ["run", "case.json", "--json"];
+    const [alone, shared] = [cli(args, folder), mpi(3, args, folder)].map((result) => JSON.parse(output(result)));
+    expect(shared.fields.u.max / alone.fields.u.max).toBeCloseTo(1, 9);
+    expect(Math.abs(shared.solves.iterations - alone.solves.iterations)).toBeLessThanOrEqual(1);
+  });
+
   test("a checkpoint from two ranks goes on, on three, as if unbroken", () => {
     const folder = scratch({ "case.json": mixed({ chart: "cubed-sphere", cells: 6 }, { time: { steps: 8 } }) });
     const unbroken = results(cli, folder);
@@ -252,6 +281,36 @@ describe("native kernels", () => {
     const before = JSON.parse(output(cli(args, folder, env))).fields;
     for (const name of readdirSync(join(folder, "fluxfold"))) truncateSync(join(folder, "fluxfold", name), 700);
     expect(JSON.parse(output(cli(args, folder, env))).fields).toEqual(before);
+  });
+
+  test("a compiler that fails on one of its files is named with its own words", () => {
+    const failing = 'case "$*" in *unit0.c*) echo "no room" >&2; exit 1;; esac; exec cc "$@"';
+    const folder = scratch({ "case.json": mixed(ring(5, 8)), "my cc; true": `#!/bin/sh\n${failing}\n` });
+    const compiler = join(folder, "my cc; true");
+    chmodSync(compiler, 0o755);
+    const { status, stderr } = cli(args, folder, { XDG_CACHE_HOME: folder, FLUXFOLD_CC: compiler });
+    // With one core there is one file, which comes through a pipe.
+    const expected = availableParallelism() > 1 ? [1, expect.stringMatching(/my cc; true" failed: no room/)] : [0, ""];
+    expect([status, stderr]).toEqual(expected);
+    expect(readdirSync(join(folder, "fluxfold")).filter((name) => name.startsWith("build-"))).toEqual([]);
+  });
+
+  test("the command keeps its own compiled code, replaces it when it is damaged, and does without a cache", () => {
+    const folder = scratch({ "case.json": mixed(ring(5, 8)), blocked: "a file" });
+    const fieldsWith = (cache) =>
+      JSON.parse(output(cli(["run", "case.json", "--json"], folder, { XDG_CACHE_HOME: join(folder, cache) }))).fields;
+    const kept = () => readdirSync(join(folder, "cache/fluxfold")).map((name) => join(folder, "cache/fluxfold", name));
+    const expected = fieldsWith("cache");
+    const [first] = kept();
+    const { mtimeMs, size } = statSync(first);
+    expect(fieldsWith("cache")).toEqual(expected);
+    expect(kept().map((path) => statSync(path).mtimeMs)).toEqual([mtimeMs]);
+    writeFileSync(first, readFileSync(first).fill(255, size >> 1));
+    expect(fieldsWith("cache")).toEqual(expected);
+    expect(kept().map((path) => readFileSync(path).at(-9) === 255 && readFileSync(path).at(-999) === 255)).toEqual([
+      false,
+    ]);
+    expect(fieldsWith("blocked")).toEqual(expected);
   });
 
   test.each([

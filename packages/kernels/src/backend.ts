@@ -40,6 +40,9 @@ export const BACKENDS = new ExtensionPoint<Backend>("back end", {
 export interface Team {
   /** Has helper h run the entry with `shares[h]`, runs `own` meanwhile, and waits for them all. */
   run(code: Code, entry: number, shares: readonly Share[], own: () => void): void;
+  /** Lets the helpers end soon, unless more work comes. */
+  rest(): void;
+  /** The same for good. They must not keep much memory alive meanwhile. */
   close(): void;
 }
 

@@ -8,7 +8,7 @@ import { cutsOf, type Entry, encode, type Region, runShare, type Share } from ".
 import { tiled } from "./tiles.js";
 
 /** Below this many operations, waking the other threads and moving the data to their caches costs more than it saves. */
-const SMALLEST_SHARED = 1e6;
+const SMALLEST_SHARED = 1e5;
 
 interface Prepared {
   readonly entry: Entry;
@@ -202,14 +202,14 @@ export class Machine implements Host {
     else this.backlog.follow(action);
   }
 
-  /** Ends the helper threads. They start again if they are needed. */
+  /** Lets the helper threads end. They start again if they are needed. */
   rest(): void {
-    this.team?.close();
+    this.team?.rest();
   }
 
   /** Ends the helper threads, and lets go of the memory for good. */
   dispose(): void {
-    this.rest();
+    this.team?.close();
     this.team = undefined;
     this.heap.dispose();
     this.prepared.clear();

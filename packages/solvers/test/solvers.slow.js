@@ -92,6 +92,20 @@ describe("steady problems", () => {
     }
   });
 
+  const axis = (cells) => ({ range: [0, 1], cells });
+  const crowded = { coordinates: ["a", "b"], embedding: ["sinh(5*a)/74", "sinh(6*b)/200"] };
+  test.each([
+    ["a disc with an odd count round it", ring(25, 101, 0), "exp(x)*y^2"],
+    ["a globe", { chart: "sphere", axes: { theta: { cells: 32 }, phi: { cells: 64 } } }, "x*z"],
+    ["a cylinder", { chart: "cylindrical", axes: { r: axis(12), phi: { cells: 24 }, z: axis(12) } }, "x*y + z^3"],
+    ["a corner of thin layers", { chart: crowded, axes: { a: axis(48), b: axis(48) } }, "exp(x)*y^2"],
+  ])("on %s, where no direction conducts best everywhere, few iterations give second order", async (_, grid, exact) => {
+    const source = { ...poisson(grid, exact), solver: { method: "multigrid" } };
+    const [coarse, fine] = [await report(source), await report(source, { refine: 3 })];
+    expect(Math.max(coarse.solves.iterations, fine.solves.iterations)).toBeLessThanOrEqual(18);
+    expect(coarse.fields.u.error.l2 / fine.fields.u.error.l2).toBeGreaterThan(3 ** 1.8);
+  });
+
   test("a free level gives the solution with zero mean, and only a mismatch of truncation size is taken off", async () => {
     const neumann = (source) =>
       run({ grid: square(30), fields: { u: { solve: `laplace(u) = ${source}` } }, boundary: "no-flux" });

@@ -30,6 +30,13 @@ interface Step {
   readonly moves: boolean;
 }
 
+const INFIX = new Map<Operation, string>([
+  [OPERATIONS.add, "+"],
+  [OPERATIONS.sub, "-"],
+  [OPERATIONS.mul, "*"],
+  [OPERATIONS.div, "/"],
+]);
+
 const loops = new WeakMap<Operation, Map<string, Loop>>();
 let loopsMade = 0;
 
@@ -41,10 +48,11 @@ function loopOf(operation: Operation, moving: readonly boolean[]): Loop {
   if (!known.has(shape)) {
     const names = moving.map((moves, n) => `const a${n} = registers[places[${n + 1}]]${moves ? "" : "[0]"};`);
     const args = moving.map((moves, n) => `a${n}${moves ? "[k]" : ""}`);
+    const value = INFIX.has(operation) ? args.join(` ${INFIX.get(operation)} `) : `operation(${args})`;
     const text = `return function loop${loopsMade++}(registers, places, count) {
       const out = registers[places[0]];
       ${names.join("\n")}
-      for (let k = 0; k < count; k++) out[k] = operation(${args});
+      for (let k = 0; k < count; k++) out[k] = ${value};
     }`;
     known.set(shape, new Function("operation", text)(operation));
   }

@@ -46,6 +46,7 @@ export const createTeam: TeamFactory = (memory, count) => {
       pool.run({ code, memory }, entry, shares, own);
       closeAfter(IDLE);
     },
+    rest: () => closeAfter(LEFT),
     close() {
       if (isLaden()) pool.close();
       closeAfter(LEFT);

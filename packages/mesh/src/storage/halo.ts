@@ -89,7 +89,26 @@ export class Halo {
     this.fillTargets(data, 0, this.targets.length, isLinear);
   }
 
-  /** The same in some of the rows of `byRows`. */
+  /** Sends a list of numbers for each entry that another process needs. That for the source -1 - n comes n-th. */
+  exchangeLists(listOf: (entry: number) => readonly number[]): Float64Array[] {
+    const { communicator } = this.storage;
+    const lists = this.exports.map((entries) => Array.from(entries, listOf));
+    const lengths = this.incoming.map(({ length }) => new Float64Array(length));
+    const ownLengths = lists.map((own) => Float64Array.from(own, ({ length }) => length));
+    communicator.exchange(ownLengths, lengths);
+    const joined = lengths.map((each) => new Float64Array(each.reduce((total, length) => total + length, 0)));
+    const ownJoined = lists.map((own) => new Float64Array(own.flat()));
+    communicator.exchange(ownJoined, joined);
+    return lengths.flatMap((each, peer) => {
+      let end = 0;
+      return Array.from(each, (length) => {
+        end += length;
+        return joined[peer].subarray(end - length, end);
+      });
+    });
+  }
+
+  /** Sets the ghost cells in some of the rows of `byRows`. */
   fillRows(data: Float64Array, from: number, to: number, isLinear = false): void {
     this.fillTargets(data, this.rowStarts[from + HALO], this.rowStarts[to + HALO], isLinear);
   }

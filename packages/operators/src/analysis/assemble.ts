@@ -64,6 +64,19 @@ class Rows {
         this.addEntry(from.columns[n], weight * from.values[n]);
   }
 
+  /** A row as a list, in which each column is followed by its value. */
+  entriesOf(row: number): number[] {
+    if (row <= 0) return row === 0 ? [] : [-1 - row, 1];
+    const entries: number[] = [];
+    for (let n = this.starts[row - 1]; n < this.starts[row]; n++) entries.push(this.columns[n], this.values[n]);
+    return entries;
+  }
+
+  /** Adds a multiple of such a list to the row being built. */
+  addEntries(entries: ArrayLike<number>, weight: number): void {
+    for (let n = 0; n < entries.length; n += 2) this.addEntry(entries[n], weight * entries[n + 1]);
+  }
+
   finish(): number {
     if (++this.count === this.starts.length) this.starts = grown(this.starts);
     this.starts[this.count] = this.end;
@@ -71,9 +84,15 @@ class Rows {
   }
 }
 
-function throughHalo({ targets, starts, sources, weights }: Halo, rowAt: Int32Array, rows: Rows): void {
+/** With `isWhole`, the rows of the entries that come from other processes are sent along. Else they count for nothing. */
+function throughHalo(halo: Halo, rowAt: Int32Array, rows: Rows, isWhole: boolean): void {
+  const { targets, starts, sources, weights } = halo;
+  const foreign = isWhole ? halo.exchangeLists((entry) => rows.entriesOf(rowAt[entry])) : [];
   for (let n = 0; n < targets.length; n++) {
-    for (let tap = starts[n]; tap < starts[n + 1]; tap++) rows.add(rowAt[sources[tap]] ?? 0, weights[tap]);
+    for (let tap = starts[n]; tap < starts[n + 1]; tap++) {
+      if (sources[tap] >= 0) rows.add(rowAt[sources[tap]], weights[tap]);
+      else if (isWhole) rows.addEntries(foreign[-1 - sources[tap]], weights[tap]);
+    }
     rowAt[targets[n]] = rows.finish();
   }
 }
@@ -120,12 +139,16 @@ function throughKernel(kernel: Kernel, runner: Runner, rowsOf: Map<Store, Int32A
     }
 }
 
-/** The derivative of the `results` by the `unknowns`, for a plan that has just run. Both go by store, component and cell. */
+/**
+ * The derivative of this process's `results` by the `unknowns`, for a plan that has just run. Both go by store, component and
+ * cell. The unknowns are this process's too; or with `isWhole` those of the whole grid, and all processes must then ask.
+ */
 export function assemble(
   runner: Runner,
   plan: Plan,
   unknowns: readonly Store[],
   results: readonly Store[],
+  isWhole = false,
 ): SparseMatrix {
   const eachEntry = (stores: readonly Store[], visit: (store: Store, place: number) => void): void => {
     for (const store of stores) {
@@ -137,17 +160,24 @@ export function assemble(
     }
   };
   const rowsOf = new Map(unknowns.map((store) => [store, new Int32Array(store.components * store.layout.length)]));
-  let columnCount = 0;
+  const { cells, storage } = runner.grid;
+  const [first, others] = isWhole ? [storage.firstCell, cells - storage.localCells] : [0, 0];
+  const runs = unknowns.reduce((count, { components }) => count + components, 0);
+  const columnCount = runs * (storage.localCells + others);
+  let own = 0;
   eachEntry(unknowns, (store, place) => {
-    (rowsOf.get(store) as Int32Array)[place] = -++columnCount;
+    const column = first + own + others * Math.floor(own / storage.localCells);
+    (rowsOf.get(store) as Int32Array)[place] = -1 - column;
+    own++;
   });
-  const rows = new Rows(columnCount, 8 * columnCount);
+  const room = 8 * (own + 1);
+  const rows = new Rows(columnCount, room);
   for (const step of plan.steps) {
     if ("outputs" in step) throughKernel(step, runner, rowsOf, rows);
     else if ("halo" in step && rowsOf.has(step.store))
-      throughHalo(step.halo, rowsOf.get(step.store) as Int32Array, rows);
+      throughHalo(step.halo, rowsOf.get(step.store) as Int32Array, rows, isWhole);
   }
-  const matrix = new Rows(columnCount, 8 * columnCount);
+  const matrix = new Rows(columnCount, room);
   eachEntry(results, (store, place) => {
     matrix.add(rowsOf.get(store)?.[place] ?? 0, 1, rows);
     matrix.finish();

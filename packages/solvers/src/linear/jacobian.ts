@@ -10,7 +10,6 @@ import {
 } from "@fluxfold/operators";
 import { abs, add, div, type Expr, max, mul, select, ZERO } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
-import { rescaled } from "./assembled/sparse.js";
 import type { Vector } from "./vectors.js";
 import { VectorSpace } from "./vectors.js";
 
@@ -141,18 +140,23 @@ export class Jacobian {
     return Number.isFinite(unit);
   }
 
-  /** J as a matrix, without its couplings to other processes or through integrals. */
-  matrix(): SparseMatrix {
-    const matrix = assemble(this.discretisation.runner, this.plan, this.values, this.results);
-    if (this.damping === 0) return matrix;
-    const weights = this.space.read(this.space.weights);
-    const shifts = new Float64Array(weights.length);
-    for (const [f, runs] of this.space.runsOf(shifts).entries())
-      for (const run of runs) run.fill(this.unknowns[f].compliance ? 0 : this.signs[f] * this.damping);
-    return rescaled(
-      matrix,
-      () => 1,
-      (row) => shifts[row] / weights[row],
-    );
+  /** The number of unknowns in the whole grid. */
+  get size(): number {
+    return this.discretisation.grid.cells * this.values.reduce((count, { components }) => count + components, 0);
+  }
+
+  /** This process's rows of J, without damping or couplings through integrals. Unless it `isWhole`, it has only its own columns. */
+  matrix(isWhole: boolean): SparseMatrix {
+    return assemble(this.discretisation.runner, this.plan, this.values, this.results, isWhole);
+  }
+
+  /** What damping adds to the diagonal of those rows. */
+  dampingOfRows(): Float64Array {
+    const shifts = this.space.read(this.space.weights);
+    for (const [f, runs] of this.space.runsOf(shifts).entries()) {
+      const share = this.unknowns[f].compliance ? 0 : this.signs[f] * this.damping;
+      for (const run of runs) run.set(run.map((weight) => share && share / weight));
+    }
+    return shifts;
   }
 }

@@ -18,12 +18,11 @@ const GOOD_RUN = 0.02;
 const ANY_RUN = 0.8;
 const SYMMETRIC_CYCLES: readonly LinearSolver[] = [multigridSolver, algebraicSolver];
 
-function ladderOf({ discretisation, values }: Jacobian): LinearSolver[] {
+function ladderOf({ discretisation, size }: Jacobian): LinearSolver[] {
   const { grid, method } = discretisation;
   if (method) return [method];
   if (grid.resolved.length === 1) return [bandedSolver];
-  const unknowns = grid.cells * values.reduce((count, { components }) => count + components, 0);
-  return [...(unknowns >= FEWEST_FOR_KERNELS ? [multigridSolver] : []), algebraicSolver, bandedSolver];
+  return [...(size >= FEWEST_FOR_KERNELS ? [multigridSolver] : []), algebraicSolver, bandedSolver];
 }
 
 /** Whether the equations look self-adjoint, so that conjugate gradients are worth a try. */

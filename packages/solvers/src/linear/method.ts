@@ -13,7 +13,7 @@ export interface LinearSolver {
   readonly name: string;
   /**
    * Is called for each new matrix, which is regular, with rows by field, component and cell. Returns nothing if it cannot
-   * solve it. Under MPI each process gets its own cells.
+   * solve it. Under MPI the first process gets all of it; or beyond 2^21 rows, each gets its own cells.
    */
   prepare(matrix: SparseMatrix, blocks: Blocks): SparseSolver | undefined;
 }

@@ -2,10 +2,13 @@ import type { Jacobian } from "../jacobian.js";
 import type { LinearSolver, SparseSolver } from "../method.js";
 import type { Preconditioner } from "../preconditioner.js";
 import type { Vector } from "../vectors.js";
+import { APART, type Gathering, OnFirst } from "./gathering.js";
 import { addScaled, rescaled, rowSizes } from "./sparse.js";
 
 /** A step, its halves, and one that is cut short to meet an output time take turns, so so many matrices are kept. */
 const KEPT = 4;
+/** One process has room for the matrix of so many unknowns. */
+const MOST_GATHERED = 2 ** 21;
 
 /** For each of some modes, an entry that can be held at zero in its place. */
 function pinsOf(modes: readonly Float64Array[], volumes: Float64Array): number[] {
@@ -22,36 +25,40 @@ function pinsOf(modes: readonly Float64Array[], volumes: Float64Array): number[]
 /** A linear solver that works on the assembled matrix. */
 export class AssembledPreconditioner implements Preconditioner {
   private readonly kept = new Map<number | undefined, SparseSolver | undefined>();
+  private readonly gathering: Gathering;
   private solve?: SparseSolver;
 
   constructor(
     private readonly jacobian: Jacobian,
     private readonly method: LinearSolver,
-  ) {}
+  ) {
+    const { grid } = jacobian.discretisation;
+    this.gathering = grid.communicator.size > 1 && jacobian.size <= MOST_GATHERED ? new OnFirst(grid) : APART;
+  }
 
   /** Rows are multiplied by the volume, which makes a divergence symmetric, and by a sign that makes them positive. */
   private prepare(): SparseSolver | undefined {
-    const { jacobian } = this;
-    const { space, unknowns, signs } = jacobian;
-    const { volumes } = jacobian.discretisation.grid;
+    const { jacobian, gathering } = this;
+    const { space, unknowns, signs, values } = jacobian;
+    const plain = gathering.gatherRows(jacobian.matrix(gathering.isWhole));
+    const shifts = gathering.gather(jacobian.dampingOfRows());
+    const volumes = gathering.gather(jacobian.discretisation.grid.volumes);
+    const modes = jacobian.freedoms.map((mode) => gathering.gather(space.read(mode)));
     const cells = volumes.length;
     if (cells === 0) return () => {};
-    const plain = jacobian.matrix();
-    const scales = new Float64Array(plain.rows);
-    for (const [f, runs] of space.runsOf(scales).entries())
-      for (const run of runs) run.set(volumes.map((volume) => signs[f] * volume));
-    const sizes = rowSizes(plain);
+    const signOfRun = values.flatMap(({ components }, f) => Array<number>(components).fill(signs[f]));
+    const scales = shifts.map((_, row) => signOfRun[Math.floor(row / cells)] * volumes[row % cells]);
+    const sizes = rowSizes(plain).map((size, row) => size + Math.abs(shifts[row]));
     if (sizes.includes(0)) return undefined;
-    const pins = new Set(
-      pinsOf(
-        jacobian.freedoms.map((mode) => space.read(mode)),
-        volumes,
-      ),
-    );
+    const pins = new Set(pinsOf(modes, volumes));
     const tie = (row: number): number => (pins.has(row) ? (Math.abs(scales[row]) * sizes[row]) / 2 : 0);
     const multipliers = cells * unknowns.filter(({ compliance }) => compliance).length;
     const solve = this.method.prepare(
-      rescaled(plain, (row) => scales[row], tie),
+      rescaled(
+        plain,
+        (row) => scales[row],
+        (row) => scales[row] * shifts[row] + tie(row),
+      ),
       { cells, multipliers },
     );
     if (!solve) return undefined;
@@ -75,9 +82,9 @@ export class AssembledPreconditioner implements Preconditioner {
 
   apply(residual: Vector, out: Vector): void {
     const { space } = this.jacobian;
-    const right = space.read(residual);
+    const right = this.gathering.gather(space.read(residual));
     const solution = new Float64Array(right.length);
     this.solve?.(right, solution);
-    space.write(out, solution);
+    space.write(out, this.gathering.scatter(solution));
   }
 }
