@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
@@ -137,13 +137,17 @@ test("the libraries for drawing are loaded only for a picture", () => {
     "hooks.mjs": hooks,
     "watch.mjs": 'import { register } from "node:module"; register("./hooks.mjs", import.meta.url);',
   });
-  const isLoadedFor = (file) => {
+  const isLoadedFor = (file, env) => {
+    rmSync(join(folder, "loaded"), { force: true });
     output(
       spawnSync(process.execPath, ["--import", "./watch.mjs", CLI, "run", "case.json", "--save", file], {
         cwd: folder,
+        env: { ...process.env, ...env },
       }),
     );
     return existsSync(join(folder, "loaded"));
   };
-  expect(["c.csv", "c.svg"].map(isLoadedFor)).toEqual([false, true]);
+  // The command's script holds all but the renderer. Its modules are those that a program imports too.
+  expect(["c.csv", "c.png"].map((file) => isLoadedFor(file))).toEqual([false, true]);
+  expect(["d.csv", "d.svg"].map((file) => isLoadedFor(file, { FLUXFOLD_DEBUG: "1" }))).toEqual([false, true]);
 });

@@ -124,11 +124,7 @@ sys.exit(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))`;
   test("a warning that arises during the run is printed, once", () => {
     const plugin = `import { createGrid, createSimulation, definePlugin } from "fluxfold";
       const { prototype } = createSimulation({ grid: createGrid({ chart: "torus", cells: 4 }) }).constructor;
-      const { step } = prototype;
-      prototype.step = function (until) {
-        step.call(this, until);
-        if (this.steps === 2) Object.defineProperty(this, "warnings", { value: ["something is late"] });
-      };
+      Object.defineProperty(prototype, "warnings", { get() { return this.steps >= 2 ? ["something is late"] : []; } });
       export default definePlugin({ name: "late", provides: [] });`;
     const folder = scratch({ "case.json": SHORT, "late.mjs": plugin });
     expect(cli(["run", "case.json", "--plugin", "late.mjs"], folder).stderr.match(/warning.*/g)).toEqual([

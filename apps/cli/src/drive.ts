@@ -32,9 +32,12 @@ export async function drive(run: Simulation, driver: Driver): Promise<number> {
     communicator.reduce("max", news);
     return news[0];
   };
-  const shouldPause = (): boolean => agree(performance.now() >= Math.min(sliceEnd, checkpointDue)) > 0;
+  let pausedAt = -1;
+  const shouldPause = (): boolean =>
+    run.steps !== pausedAt && agree(performance.now() >= Math.min(sliceEnd, checkpointDue)) > 0;
   try {
     while (!run.runUntil(observers, shouldPause).finished) {
+      pausedAt = run.steps;
       driver.warn();
       progress?.update();
       await signals.receive();

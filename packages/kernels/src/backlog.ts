@@ -46,7 +46,7 @@ export class Backlog {
 
   /** Whether further sweeps would gain from joining. */
   get hasRoom(): boolean {
-    return this.sweeps < MOST_SWEEPS && this.stride !== undefined;
+    return this.sweeps > 0 && this.sweeps < MOST_SWEEPS && this.stride !== undefined;
   }
 
   /** Zeros for one task's row sums. */

@@ -5,8 +5,8 @@ import type { Extension } from "@fluxfold/plugin";
 import { BACKENDS, type Backend, type Compiled, type Host } from "./backend.js";
 import { printKernels } from "./print-c.js";
 import type { Kernel } from "./program.js";
-import { schedule } from "./schedule.js";
-import { emitModule, IMPORTS } from "./wasm/emit.js";
+import { encodeKernels } from "./wasm/backend.js";
+import { IMPORTS } from "./wasm/emit.js";
 
 /** Runs one kernel on a box of cells. Hand its seven whole numbers on to the compiled code as they are. */
 export type KernelFunction = (...box: number[]) => void;
@@ -44,9 +44,9 @@ function compileWith(definition: BackendDefinition, kernels: readonly Kernel[], 
       return printed.source;
     },
     wasm() {
-      const schedules = kernels.map((kernel) => schedule(kernel, 2));
-      scratch = Math.max(scratch, ...schedules.map((plan) => plan.scratch));
-      return { bytes: emitModule(schedules, host), imports: { host: { memory: host.memory }, math: IMPORTS } };
+      const encoded = encodeKernels(kernels, host);
+      scratch = Math.max(scratch, encoded.scratch);
+      return { bytes: encoded.bytes, imports: { host: { memory: host.memory }, math: IMPORTS } };
     },
   });
   if (entries?.length !== kernels.length)

@@ -91,6 +91,21 @@ test("observers are called at their own steps and times, and see what single ste
   expect(run.steps).toBe(401);
 });
 
+test.each([
+  ["of one line", { x: { range: [0, 1], cells: 140_000 } }],
+  [
+    "that is periodic both ways",
+    { x: { range: [0, 1], cells: 400, periodic: true }, y: { range: [0, 1], cells: 400, periodic: true } },
+  ],
+  ["with walls", { x: { range: [0, 1], cells: 400 }, y: { range: [0, 1], cells: 400 } }],
+])("the command can pause a run on a grid %s every few steps", async (_, axes) => {
+  const fields = {
+    c: { initial: "sin(2*pi*x)", rate: "laplace(c)", ...(!axes.x.periodic && { boundary: "no-flux" }) },
+  };
+  const run = await simulation({ grid: { chart: "cartesian", axes }, fields, time: { stepper: "euler", steps: 2000 } });
+  expect(run.runUntil([], () => run.steps > 20).steps).toBeLessThanOrEqual(20 + 16);
+});
+
 test("a breakdown within a wavefront is told with its own step, and leaves the state before it", async () => {
   const source = heat("1e-9*laplace(c) + c^2", { steps: 4000, dt: 0.01 });
   const [run, single] = [await simulation(source), await simulation(source)];

@@ -1,7 +1,7 @@
 // A source at a point.
 
 import { FluxfoldError, short } from "@fluxfold/errors";
-import { type Axis, CellData, type Grid, numberOf, type Side } from "@fluxfold/mesh";
+import { type Axis, CellData, type Grid, indicesIn, numberOf, type Side } from "@fluxfold/mesh";
 import { Field } from "./field.js";
 import type { Term } from "./term.js";
 
@@ -61,32 +61,23 @@ function roundAxis(grid: Grid, panel: number, along: readonly number[], tap: Tap
   if (touched.length === 0) return [tap];
   const lengths = chart.compile(resolved.map((a) => chart.forms.metric[a][a]));
   const volumeElement = chart.compile([chart.forms.volumeElement]);
-  return touched.reduce(
-    (taps, side) => {
-      const centre = grid.centre(numberOf(grid, { panel, index: tap.index }));
-      const inside = [...lengths([...centre, panel, 0])];
-      const onAxis = lengths([...centre.with(side.axis, axes[side.axis].range[side.end]), panel, 0]);
-      const round = resolved.filter((_, n) => onAxis[n] < 1e-12 * inside[n]);
-      return taps.flatMap(({ index, share }) => {
-        const ring = round.reduce(
-          (list, a) => list.flatMap((own) => Array.from(axes[a].widths, (_, i) => own.with(a, i))),
-          [index],
-        );
-        const volumes = ring.map((own) =>
-          round.reduce(
-            (size, a) => size * axes[a].widths[own[a]],
-            volumeElement([...grid.centre(numberOf(grid, { panel, index: own })), panel, 0])[0],
-          ),
-        );
-        const each = (share * shareOn(side)) / volumes.reduce((a, b) => a + b);
-        return [
-          { index, share: share * (1 - shareOn(side)) },
-          ...ring.map((own, n) => ({ index: own, share: each * volumes[n] })),
-        ];
-      });
-    },
-    [tap],
-  );
+  const centreOf = (index: number[]): number[] => [...grid.centre(numberOf(grid, { panel, index })), panel, 0];
+  const spreadRound = (side: Side, { index, share }: Tap): Tap[] => {
+    const centre = centreOf(tap.index);
+    const inside = [...lengths(centre)];
+    const onAxis = lengths(centre.with(side.axis, axes[side.axis].range[side.end]));
+    const round = resolved.filter((_, n) => onAxis[n] < 1e-12 * inside[n]);
+    const ring = indicesIn(
+      index.map((i, a) => (round.includes(a) ? 0 : i)),
+      index.map((i, a) => (round.includes(a) ? axes[a].cells : i + 1)),
+    );
+    const volumeOf = (own: number[]): number =>
+      round.reduce((size, a) => size * axes[a].widths[own[a]], volumeElement(centreOf(own))[0]);
+    const each = (share * shareOn(side)) / ring.reduce((total, own) => total + volumeOf(own), 0);
+    const stays = { index, share: share * (1 - shareOn(side)) };
+    return [stays, ...ring.map((own) => ({ index: own, share: each * volumeOf(own) }))];
+  };
+  return touched.reduce((taps, side) => taps.flatMap((own) => spreadRound(side, own)), [tap]);
 }
 
 /** A field whose values are exact as sums, and so are no samples of anything. */
