@@ -5,10 +5,10 @@ import type { Heap } from "./heap.js";
 import type { Store } from "./program.js";
 import { type RowTask, runAsWavefront, type Touch } from "./wavefront.js";
 
-/** The bytes that a wavefront may fill: of a core's own cache, or else, and with threads, of the one that the cores share. */
+/** The bytes that a wavefront may fill: of a core's own cache, or else of the one that the cores share. */
 const OWN_CACHE = 512 * 2 ** 10;
 const SHARED_CACHE = 6 * 2 ** 20;
-/** Each piece of a sweep has to start up, which spoils the gain if it has fewer rows for each thread. */
+/** Each piece of a sweep has to start up, which spoils the gain if it has fewer rows. */
 const FEWEST_ROWS = 12;
 /** Beyond so many sweeps of the whole grid, little traffic is left to save. */
 const MOST_SWEEPS = 16;
@@ -28,10 +28,7 @@ export class Backlog {
   /** For each store of row sums, the addresses that stand in for it, and how many of them are taken. */
   private readonly standIns = new Map<Store, { readonly addresses: number[]; taken: number }>();
 
-  constructor(
-    private readonly heap: Heap,
-    private readonly threads: number,
-  ) {}
+  constructor(private readonly heap: Heap) {}
 
   get isEmpty(): boolean {
     return this.entries.length === 0;
@@ -40,8 +37,7 @@ export class Backlog {
   /** The rows that fit in a cache; nothing if they are too few. */
   private get stride(): number | undefined {
     const bytes = [...this.rowBytes.values()].reduce((total, more) => total + more, 1);
-    const caches = this.threads === 1 ? [OWN_CACHE, SHARED_CACHE] : [SHARED_CACHE];
-    return caches.map((cache) => Math.floor(cache / bytes)).find((rows) => rows >= FEWEST_ROWS * this.threads);
+    return [OWN_CACHE, SHARED_CACHE].map((cache) => Math.floor(cache / bytes)).find((rows) => rows >= FEWEST_ROWS);
   }
 
   /** Whether further sweeps would gain from joining. */

@@ -41,7 +41,7 @@ export class Machine implements Host {
   ) {
     this.threads = parallel?.threads ?? 1;
     this.heap = new Heap(this.threads > 1, mostBytes);
-    this.backlog = new Backlog(this.heap, this.threads);
+    this.backlog = new Backlog(this.heap);
     // Helpers take a tenth of a second to start, which can pass during set-up.
     if (parallel && this.threads > 1) this.team = parallel.createTeam(this.memory, this.threads - 1);
   }
@@ -125,21 +125,21 @@ export class Machine implements Host {
     }
   }
 
-  /** Runs a kernel on some rows, which the threads share if it is large. */
-  private sweep({ entry, index, code, region, cuts, footprint }: Prepared, from: number, to: number): void {
-    const { heap, team, threads } = this;
+  /** Runs a kernel on some rows, on this thread. */
+  private sweep({ entry, region }: Prepared, from: number, to: number): void {
+    runShare(entry, this.heap.words, [region, from, to, this.scratch.start]);
+  }
+
+  /** Runs it on all, which the threads share if they are many. */
+  private sweepAll(prepared: Prepared): void {
+    const { index, code, region, cuts, footprint } = prepared;
     const { start, size } = this.scratch;
-    const isAll = from === footprint.rows[0] && to === footprint.rows[1];
-    if (!cuts || !code || !team || !(isAll || footprint.isWhole)) {
-      runShare(entry, heap.words, [region, from, to, start]);
+    if (!cuts || !code || !this.team) {
+      this.sweep(prepared, footprint.rows[0], footprint.rows[1]);
       return;
     }
-    const cut = (thread: number): number =>
-      isAll ? cuts[thread] : from + Math.floor(((to - from) * thread) / threads);
-    const shareOf = (thread: number): Share => [region, cut(thread), cut(thread + 1), start + thread * size];
-    const others: Share[] = [];
-    for (let thread = 1; thread < threads; thread++) others.push(shareOf(thread));
-    team.run(code, index, others, () => runShare(entry, heap.words, shareOf(0)));
+    const others = cuts.slice(2).map((to, n): Share => [region, cuts[n + 1], to, start + (n + 1) * size]);
+    this.team.run(code, index, others, () => this.sweep(prepared, cuts[0], cuts[1]));
   }
 
   run(kernel: Kernel): void {
@@ -152,7 +152,7 @@ export class Machine implements Host {
     }
     this.catchUp();
     for (const store of footprint.reductions) this.heap.view(store).fill(0);
-    if (footprint.rows[0] < footprint.rows[1]) this.sweep(prepared, footprint.rows[0], footprint.rows[1]);
+    this.sweepAll(prepared);
   }
 
   /** Runs some work of the caller's on one store, as if it were a kernel. */
@@ -185,7 +185,7 @@ export class Machine implements Host {
     this.backlog.clear();
   }
 
-  /** During an action, sweeps are put off until a view of an array is asked for. That changes no result. */
+  /** During an action, sweeps are put off until a view of an array is asked for, and then run on this thread alone. */
   deferring(action: () => void): void {
     this.deferral = { isInterrupted: false };
     try {

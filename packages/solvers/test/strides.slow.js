@@ -50,7 +50,6 @@ const given = { v: { cartesian: ["(1 + t)*(0.3 - y)", "(1 + t)*x"] } };
 test.each([
   ["through an origin", disc, {}],
   ["on a skewed chart", skewed, {}],
-  ["on threads", disc, { threads: 2 }],
   ["in C", skewed, { backend: "native" }],
   ["across seams", { chart: "cubed-sphere", cells: 150 }, {}],
 ])("a vector that is carried %s has the bits that stage after stage gives", async (_, grid, options) => {
@@ -89,6 +88,11 @@ test("observers are called at their own steps and times, and see what single ste
   ]);
   expect(seen).toEqual([0, 124, 150, 300]);
   expect(run.steps).toBe(401);
+});
+
+test("one thread in a wavefront gives the bits of two without", async () => {
+  const source = heat("laplace(c) - transport(c, [y, 1])", { steps: 50, dt: 1e-6 });
+  expectSame((await simulation(source)).run(), (await simulation(source, { threads: 2 })).run());
 });
 
 test.each([

@@ -25,10 +25,18 @@ function addSquares(out: Float64Array, values: Float64Array, start: number, coun
   for (let k = 0; k < count; k++) out[k] += values[start + k] * values[start + k];
 }
 
+/** The sums of the components' squares at `count` entries from `start` on. */
+function writeSquares(out: Float64Array, components: readonly Float64Array[], start: number, count: number): void {
+  out.fill(0);
+  for (const values of components) addSquares(out, values, start, count);
+}
+
+/** Whether a sum of squares has kept its digits. */
+const isInRange = (squares: number): boolean => squares > 1e-290 && squares < 1e290;
+
 /** The magnitude of the tensor at one entry of its components' arrays, given the sum of their squares. */
 export function magnitudeAt(components: readonly Float64Array[], at: number, squares: number): number {
-  // Outside this range the sum has lost its digits.
-  if (squares > 1e-290 && squares < 1e290) return Math.sqrt(squares);
+  if (isInRange(squares)) return Math.sqrt(squares);
   let size = 0;
   for (let c = 0; c < components.length; c++) if (components[c][at] !== 0) size = Math.hypot(size, components[c][at]);
   return size;
@@ -45,8 +53,7 @@ export function writeMagnitudes(
     writeSizes(out, components[0], start, count);
     return;
   }
-  out.fill(0);
-  for (const values of components) addSquares(out, values, start, count);
+  writeSquares(out, components, start, count);
   for (let k = 0; k < count; k++) out[k] = magnitudeAt(components, start + k, out[k]);
 }
 
@@ -55,6 +62,8 @@ export function scaledSquares(values: Float64Array, unit: number): Float64Array 
   for (let k = 0; k < values.length; k++) values[k] = (values[k] / unit) * (values[k] / unit);
   return values;
 }
+
+export const emptyRange = (): Float64Array => Float64Array.of(Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY);
 
 /** Widens `ends`, the least and the greatest value so far, to hold some entries. Neither is a number if some entry is not. */
 export function widenRange(ends: Float64Array, values: Float64Array, start: number, count: number): void {
@@ -68,4 +77,23 @@ export function widenRange(ends: Float64Array, values: Float64Array, start: numb
   }
   ends[0] = least;
   ends[1] = most;
+}
+
+/** The same for the magnitudes of a tensor. Roots are taken only of the two extremes, unless those have lost digits. */
+export function widenByMagnitudes(
+  ends: Float64Array,
+  work: Float64Array,
+  components: readonly Float64Array[],
+  start: number,
+  count: number,
+): void {
+  const squares = emptyRange();
+  writeSquares(work, components, start, count);
+  widenRange(squares, work, 0, count);
+  if (squares.every(isInRange)) {
+    widenRange(ends, squares.map(Math.sqrt), 0, 2);
+    return;
+  }
+  writeMagnitudes(work, components, start, count);
+  widenRange(ends, work, 0, count);
 }

@@ -5,7 +5,15 @@ import type { Grid } from "../grid.js";
 import { rangeOverCells } from "../storage/sums.js";
 import { formulasByLine } from "../tables/formulas.js";
 import { forEachCellLine, type Line } from "../tables/lines.js";
-import { addProducts, firstNotFinite, scaledSquares, widenRange, writeMagnitudes } from "./arrays.js";
+import {
+  addProducts,
+  emptyRange,
+  firstNotFinite,
+  scaledSquares,
+  widenByMagnitudes,
+  widenRange,
+  writeMagnitudes,
+} from "./arrays.js";
 import { VolumeIntegral } from "./volume-integral.js";
 
 /**
@@ -78,13 +86,12 @@ export class CellValues {
   /** The least and the greatest value of a scalar, or of any other tensor's magnitude. */
   range(): [number, number] {
     const { grid, arrays, rank, isPadded } = this;
-    const ends = Float64Array.of(Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY);
-    const magnitudes = this.lineBuffer();
+    const ends = emptyRange();
+    const line = this.lineBuffer();
     grid.storage.forEachLine((stored, cell, length) => {
       const start = isPadded ? stored : cell;
-      if (rank > 0) writeMagnitudes(magnitudes, arrays, start, length);
-      if (rank > 0) widenRange(ends, magnitudes, 0, length);
-      else widenRange(ends, arrays[0], start, length);
+      if (rank === 0) widenRange(ends, arrays[0], start, length);
+      else widenByMagnitudes(ends, line, arrays, start, length);
     });
     return rangeOverCells(grid, grid.storage.localCells > 0 ? ends : []);
   }

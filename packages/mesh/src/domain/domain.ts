@@ -93,9 +93,12 @@ export function faceOf(domain: Domain, cell: Address, axis: number, end: End): n
 
 /** All indices from one corner of a box up to another, the last varying fastest. */
 export function indicesIn(from: readonly number[], to: readonly number[]): number[][] {
-  return from.reduce<number[][]>(
-    (indices, first, a) =>
-      indices.flatMap((index) => Array.from({ length: to[a] - first }, (_, i) => [...index, first + i])),
-    [[]],
-  );
+  const count = from.reduce((product, first, a) => product * Math.max(to[a] - first, 0), 1);
+  const index = [...from];
+  const indices: number[][] = [];
+  while (indices.length < count) {
+    indices.push(index.slice());
+    for (let a = index.length - 1; a >= 0 && ++index[a] === to[a]; a--) index[a] = from[a];
+  }
+  return indices;
 }

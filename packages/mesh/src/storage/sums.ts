@@ -1,4 +1,4 @@
-import { widenRange } from "../data/arrays.js";
+import { emptyRange, widenRange } from "../data/arrays.js";
 import type { Placed } from "./placed.js";
 import type { Slab } from "./slabs.js";
 
@@ -89,7 +89,7 @@ export function sumOverCells(grid: Stored, values: Float64Array): number {
 
 /** The least and the greatest of some values, over all processes. */
 export function rangeOverCells({ storage }: Stored, values: ArrayLike<number>): [number, number] {
-  const ends = Float64Array.of(Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY);
+  const ends = emptyRange();
   widenRange(ends, values instanceof Float64Array ? values : Float64Array.from(values), 0, values.length);
   ends[0] = -ends[0];
   storage.communicator.reduce("max", ends);

@@ -1,7 +1,7 @@
 // The values and the integrals of formulas, along lines of cells or faces.
 
 import { gaussRule, TIME } from "@fluxfold/geometry";
-import { compileLines, dependence, type Expr, sorted } from "@fluxfold/symbolic";
+import { compileLines, constant, dependence, type Expr, leavesOf, sorted, substitute } from "@fluxfold/symbolic";
 import type { Placed } from "../storage/placed.js";
 import { type ByLine, innerAxis } from "./lines.js";
 
@@ -9,8 +9,7 @@ import { type ByLine, innerAxis } from "./lines.js";
 type Node = readonly number[];
 
 /** A function that gives formulas at any node. What changes only along the lines is computed once for all that are alike. */
-function atNodes(grid: Placed, written: readonly Expr[]): (node: Node) => ByLine {
-  const formulas = written.map((formula) => grid.domain.reduced(formula));
+function compiled(grid: Placed, formulas: readonly Expr[]): (node: Node) => ByLine {
   const variables = [...grid.domain.chart.parts.variables, TIME];
   const along = variables[innerAxis(grid)];
   const moves = dependence((leaf) => leaf === along);
@@ -36,6 +35,28 @@ function atNodes(grid: Placed, written: readonly Expr[]): (node: Node) => ByLine
           last = coordinates;
         }
         values(inputs, count, columns, start);
+      },
+    };
+  };
+}
+
+/** The same for any formulas. A chart of panels has a branch for each, so every panel is given only its own. */
+function atNodes(grid: Placed, written: readonly Expr[]): (node: Node) => ByLine {
+  const { chart, reduced } = grid.domain;
+  const formulas = written.map(reduced);
+  const panel = chart.parts.variables[chart.dimension];
+  if (chart.parts.cells || !leavesOf(formulas).includes(panel)) return compiled(grid, formulas);
+  const byPanel: ReturnType<typeof compiled>[] = [];
+  const onPanel = (n: number): ReturnType<typeof compiled> => {
+    byPanel[n] ??= compiled(grid, formulas.map(substitute((leaf) => (leaf === panel ? constant(n) : undefined))));
+    return byPanel[n];
+  };
+  return (node) => {
+    const values: ByLine[] = [];
+    return {
+      write(line, columns, start) {
+        values[line.site.panel] ??= onPanel(line.site.panel)(node);
+        values[line.site.panel].write(line, columns, start);
       },
     };
   };

@@ -23,8 +23,10 @@ export class Strides {
     private readonly ledger: Ledger,
     private readonly march: March,
   ) {
-    const { grid } = discretisation;
-    this.mayPay = grid.cells >= FEWEST_CELLS && grid.communicator.size === 1 && system.isPlain && !march.isImplicit;
+    const { grid, runner } = discretisation;
+    // Threads would wait for each other at every few rows, which costs more than the cache saves.
+    const isAlone = grid.communicator.size === 1 && runner.machine.threads === 1;
+    this.mayPay = isAlone && grid.cells >= FEWEST_CELLS && system.isPlain && !march.isImplicit;
   }
 
   /** A function that takes the run back to where it is now, given that the current state stays as it is. */
