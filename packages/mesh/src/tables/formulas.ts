@@ -1,7 +1,20 @@
 // The values and the integrals of formulas, along lines of cells or faces.
 
 import { gaussRule, TIME } from "@fluxfold/geometry";
-import { compileLines, constant, dependence, type Expr, leavesOf, sorted, substitute } from "@fluxfold/symbolic";
+import {
+  compileLines,
+  constant,
+  dependence,
+  type Expr,
+  leavesOf,
+  mul,
+  neg,
+  ONE,
+  rewrite,
+  sorted,
+  substitute,
+  withArgs,
+} from "@fluxfold/symbolic";
 import type { Placed } from "../storage/placed.js";
 import { type ByLine, innerAxis } from "./lines.js";
 
@@ -88,9 +101,26 @@ function addWeighted(
   for (let k = 0; k < widths.length; k++) column[start + k] += weight * (widths[k] || 1) * values[k];
 }
 
+/** The same formula but for rounding, with the factors that do not change along a line, and those that change only there, taken together. */
+function regrouped(formula: Expr, along: Expr): Expr {
+  const moves = dependence((leaf) => leaf === along);
+  const differs = dependence((leaf) => leaf !== along);
+  const product = (factors: readonly Expr[]): Expr => factors.reduce(mul);
+  const split = rewrite<readonly [fixed: Expr, shared: Expr, mixed: Expr]>((expr, parts) => {
+    if (!moves(expr)) return [expr, ONE, ONE];
+    if (!differs(expr)) return [ONE, expr, ONE];
+    const [a, b] = parts;
+    if (expr.op === "neg") return [neg(a[0]), a[1], a[2]];
+    if (expr.op === "mul") return [mul(a[0], b[0]), mul(a[1], b[1]), mul(a[2], b[2])];
+    return [ONE, ONE, withArgs(expr, parts.map(product))];
+  });
+  return product(split(formula));
+}
+
 /** The integral of a formula over the cells, or the faces `across` an axis, with `orders[a]` points along axis a. */
 export function integralByLine(grid: Placed, formula: Expr, orders: readonly number[], across?: number): ByLine {
-  const valuesAt = atNodes(grid, [formula]);
+  const { chart, reduced } = grid.domain;
+  const valuesAt = atNodes(grid, [regrouped(reduced(formula), chart.parts.variables[innerAxis(grid)])]);
   const needed = orders.map((order, a) => (a === across || grid.domain.axes[a].symmetric ? 1 : order));
   const rule = productRule(needed).map(({ node, weight }) => ({ weight, values: valuesAt(node) }));
   let found = [new Float64Array(0)];
