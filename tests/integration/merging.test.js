@@ -132,7 +132,7 @@ describe("merged cells give the same bits", () => {
         [1, "x", 0.5],
       ),
     ],
-    ["rings that are cut between the ranks", rough(spiral(6), [1, "x"])],
+    ["rings that are cut between the ranks", { ...rough(spiral(6), [1, "x"]), time: { steps: 40 } }],
   ])("on 1 and 3 ranks, for %s", (_, source) => {
     const folder = scratch({ "case.json": source });
     const results = (launch) => {

@@ -101,10 +101,12 @@ export function axisTaps(domain: Domain, side: Side): Taps {
   const moves = farSide(domain, side);
   const carry = propagatorOf(chart);
   const rotations = new Map<string, ArrayLike<number>>();
-  const along = (path: number[][]): ArrayLike<number> => {
-    const key = path
-      .map((point) => point.map((q, b) => (domain.invariant[b] ? (q - path[0][b]).toPrecision(15) : q)))
-      .join();
+  const along = (given: number[][]): ArrayLike<number> => {
+    // Paths that are alike share a rotation. It is taken at the reference, so it is the same whichever a process meets first.
+    const moved = (q: number, b: number): number =>
+      domain.invariant[b] ? (domain.reference[b] ?? 0) + (q - given[0][b]) : q;
+    const path = given.map((point) => point.map(moved));
+    const key = path.join();
     const steps = (): Float64Array[] => path.slice(1).map((point, i) => carry(path[i], point).slice());
     const rotation =
       rotations.get(key) ??

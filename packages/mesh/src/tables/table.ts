@@ -40,10 +40,14 @@ function narrowed(wide: Column, layout: Layout): Column {
 function columnsOf({ domain }: Placed, filler: TableFiller): (Column | undefined)[] {
   const { variation } = filler;
   const settled = (): (Column | undefined)[] => filler.attempt() ?? settled();
-  const own = settled();
-  const { findings } = variation;
-  domain.communicator.reduce("max", variation.flags);
-  return variation.findings === findings ? own : settled();
+  for (;;) {
+    const columns = settled();
+    const { findings } = variation;
+    domain.communicator.reduce("max", variation.flags);
+    const isBehind = Float64Array.of(Number(variation.findings > findings));
+    domain.communicator.reduce("max", isBehind);
+    if (!isBehind[0]) return columns;
+  }
 }
 
 /** The directions of storage along which a quantity may vary. */
