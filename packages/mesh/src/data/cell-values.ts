@@ -2,6 +2,7 @@ import { FluxfoldError } from "@fluxfold/errors";
 import type { Tensor } from "@fluxfold/geometry";
 import { type Expr, ZERO } from "@fluxfold/symbolic";
 import type { Grid } from "../grid.js";
+import { startOfLine } from "../storage/slabs.js";
 import { rangeOverCells } from "../storage/sums.js";
 import { formulasByLine } from "../tables/formulas.js";
 import { forEachCellLine, type Line } from "../tables/lines.js";
@@ -34,12 +35,12 @@ export class CellValues {
     return new Float64Array(this.grid.storage.extents[2]);
   }
 
-  /** Visits each line of cells, with its start in the arrays and the number of its first cell. */
-  private forEachLine(visit: (line: Line, start: number, cell: number) => void): void {
-    const { origin, strides } = this.grid.storage.layout();
+  /** Visits each line of cells, with its start in the arrays. */
+  private forEachLine(visit: (line: Line, start: number) => void): void {
+    const layout = this.grid.storage.layout();
     forEachCellLine(this.grid, 0, (line, cell) => {
       const { storage: at } = line.site;
-      visit(line, this.isPadded ? origin + at[0] * strides[0] + at[1] * strides[1] : cell, cell);
+      visit(line, this.isPadded ? startOfLine(layout, at[0], at[1]) : cell);
     });
   }
 

@@ -1,6 +1,7 @@
 // Most sides of panels meet one other side from end to end. Such a join is found at the corners, and then proved at every node,
 // which is far cheaper than a search for each face.
 
+import { between, lengthOf } from "@fluxfold/geometry";
 import type { NumericFunction } from "@fluxfold/symbolic";
 import { type Domain, type End, indicesIn } from "../domain/domain.js";
 import { findJoins } from "./joins.js";
@@ -26,12 +27,6 @@ function cornersOf({ axis, end, patch: { panel, from, to } }: Layer): OuterFace[
   return picks.map((pick) => ({ panel, axis, end, index: pick.map((isLast, a) => (isLast ? to[a] - 1 : from[a])) }));
 }
 
-function distance(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let squares = 0;
-  for (let i = 0; i < a.length; i++) squares += (a[i] - b[i]) ** 2;
-  return Math.sqrt(squares);
-}
-
 /** Whether all nodes of a layer lie where a join says, and each apart from the one before it along every direction. */
 function meetsAtNodes({ panels }: Domain, position: NumericFunction, { axis, end, patch }: Layer, join: Join): boolean {
   const placeOf = (panel: number, node: readonly number[]): Float64Array =>
@@ -46,8 +41,9 @@ function meetsAtNodes({ panels }: Domain, position: NumericFunction, { axis, end
       join,
       node.map((i, a) => i - Number(join.signs[a] < 0)),
     );
-    const gap = distance(here, placeOf(join.panel, there.index));
-    const edge = (a: number): number => distance(here, placeOf(patch.panel, node.with(a, Math.abs(node[a] - 1))));
+    const gap = lengthOf(between(here, placeOf(join.panel, there.index)));
+    const edge = (a: number): number =>
+      lengthOf(between(here, placeOf(patch.panel, node.with(a, Math.abs(node[a] - 1)))));
     return along.every((a) => gap < SAME_NODE * edge(a));
   });
 }
