@@ -3,8 +3,10 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { loadCase } from "fluxfold";
 import { expect, onTestFinished } from "vitest";
+import { report } from "./runs.js";
+
+export { report, run } from "./runs.js";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const CLI = join(root, "dist/cli.js");
@@ -31,14 +33,6 @@ export function output({ status, stdout, stderr }) {
   expect(status, `${stderr}${stdout}`).toBe(0);
   return stdout;
 }
-
-/** Runs a case that is given as an object or as text. */
-export async function run(source, { backend, threads, ...options } = {}) {
-  const loaded = await loadCase(typeof source === "string" ? source : JSON.stringify(source), options);
-  return loaded.createSimulation({ backend, threads }).run();
-}
-
-export const report = async (source, options) => (await run(source, options)).report();
 
 /** The observed order of a field's error, from a case and its refinement. */
 export async function orderOf(source, name, norm = "l2", refine = 1) {

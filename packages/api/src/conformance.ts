@@ -23,6 +23,10 @@ export {
   type ModelCheck,
   type Operator,
   type Region,
+  type Rewrite,
+  respell,
+  respellings,
+  type SpeltCase,
   solenoidalFlows,
   warpedCharts,
 } from "@fluxfold/conformance";

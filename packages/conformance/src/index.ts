@@ -12,3 +12,4 @@ export { type AdjointClaim, checkAdjoint, checkDissipation, type DissipationClai
 export { boundaries, type Drawn, fields, solenoidalFlows, warpedCharts } from "./generators.js";
 export { assertConforms, type CheckOptions, type Conformance, formatConformance, type LawResult } from "./law.js";
 export { grids, type Region } from "./subject.js";
+export { type Rewrite, respell, respellings, type SpeltCase } from "./respell.js";

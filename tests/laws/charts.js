@@ -1,0 +1,98 @@
+// The kinds of chart that the laws draw. Each gives its grid for a count of cells, two smooth scalars X and Y, and smooth
+// vectors that span its space. Solutions made of those are regular on axes, and have the grid's symmetries.
+import { block } from "../support/meshes.js";
+
+const unit = (cells, more) => ({ range: [0, 1], cells, ...more });
+const PLANE = { X: "x", Y: "y", vectors: [{ cartesian: [1, 0] }, { cartesian: [0, 1] }] };
+const SPACE = [{ cartesian: [1, 0, 0] }, { cartesian: [0, 1, 0] }, { cartesian: [0, 0, 1] }];
+
+/** Three rhombi that meet in one point, so that the grid lines have kinks at all three seams. */
+function hexagon(n) {
+  const spoke = (k) => [0.7 * Math.cos((2 * Math.PI * k) / 3), 0.7 * Math.sin((2 * Math.PI * k) / 3)];
+  return [0, 1, 2].map((k) => block([n, n], (s, t) => [0, 1].map((i) => s * spoke(k)[i] + t * spoke(k + 1)[i])));
+}
+
+export const CHARTS = {
+  line: {
+    grid: (n) => ({ chart: "cartesian", axes: { x: unit(2 * n, { stretch: "(s + s^2)/2" }) } }),
+    dimension: 1,
+    sides: ["x-", "x+"],
+    X: "x",
+    Y: "x^2",
+    vectors: [[1]],
+  },
+  // Its solutions are mirror images of themselves in the sides, so they meet the conditions that take no data.
+  box: {
+    grid: (n) => ({ chart: "cartesian", axes: { x: unit(n, { stretch: "(2*s + s^2)/3" }), y: unit(n) } }),
+    dimension: 2,
+    sides: ["x-", "x+", "y-", "y+"],
+    isMirrored: true,
+    X: "cos(pi*x)/2",
+    Y: "cos(pi*y)/2",
+    vectors: [
+      ["sin(pi*x)", 0],
+      [0, "sin(pi*y)"],
+    ],
+    stream: "sin(pi*x)*sin(pi*y)/pi",
+  },
+  skewed: {
+    grid: (n) => ({
+      chart: { coordinates: ["a", "b"], embedding: ["a + b/2 + 0.1*sin(2*b)", "b + 0.1*sin(2*a)"] },
+      axes: { a: unit(n), b: unit(n) },
+    }),
+    dimension: 2,
+    sides: ["a-", "a+", "b-", "b+"],
+    ...PLANE,
+  },
+  periodic: {
+    grid: (n) => ({
+      chart: {
+        coordinates: ["a", "b"],
+        embedding: ["a + 0.04*sin(2*pi*a)*sin(2*pi*b)", "b + 0.04*sin(2*pi*a)*sin(2*pi*b)"],
+      },
+      axes: { a: unit(2 * n, { periodic: true }), b: unit(2 * n, { periodic: true }) },
+    }),
+    dimension: 2,
+    sides: [],
+    ...PLANE,
+    X: "sin(2*pi*x)/3",
+    Y: "cos(2*pi*y)/3",
+  },
+  curved: {
+    grid: (n) => ({ chart: "sphere", axes: { theta: { range: [0.8, 1.7], cells: n }, phi: unit(n) } }),
+    dimension: 2,
+    sides: ["theta-", "theta+", "phi-", "phi+"],
+    X: "y",
+    Y: "z",
+    vectors: SPACE.slice(1),
+  },
+  seams: {
+    grid: (n) => ({ chart: "cubed-sphere", cells: n }),
+    dimension: 2,
+    sides: [],
+    X: "(x + z)/2",
+    Y: "y",
+    vectors: SPACE,
+  },
+  axis: {
+    grid: (n) => ({ chart: "polar", axes: { r: { range: [0, 0.8], cells: n }, phi: { cells: 2 * n } } }),
+    dimension: 2,
+    sides: ["r+"],
+    isThin: true,
+    ...PLANE,
+  },
+  symmetric: {
+    grid: (n) => ({ chart: "cylindrical", axes: { r: unit(n), phi: "symmetric", z: unit(n) } }),
+    dimension: 3,
+    sides: ["r+", "z-", "z+"],
+    X: "r^2/2",
+    Y: "z",
+    vectors: [{ r: "r" }, { z: 1 }, { phi: "r" }],
+  },
+  kinks: {
+    grid: (n) => ({ chart: { nodes: hexagon(n) } }),
+    dimension: 2,
+    sides: ["i+", "j+"],
+    ...PLANE,
+  },
+};

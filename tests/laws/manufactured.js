@@ -1,0 +1,40 @@
+// The law of manufactured solutions: the error of a well-posed problem falls at the promised order in l2, and falls in the
+// maximum norm. Only a combination that the manual's table rules out may be refused.
+import { report } from "../support/runs.js";
+import { caseOf, draws } from "./grammar.js";
+import { OPTIONS } from "./systems.js";
+
+const COARSEST = 8;
+const LEVELS = 4;
+/** An error of the size of the solves' and the steps' own says nothing of the order in space. */
+const NEGLIGIBLE = 1e-9;
+/** The share of the promised order that must be seen. A limiter's clipped extrema cost up to a quarter of it in l2. */
+const SHARE_OF_ORDER = 0.75;
+const LEAST_ORDER_OF_MAXIMUM = 0.5;
+
+function shortfalls(coarse, fine, promised) {
+  return Object.entries(fine.fields).flatMap(([name, { error }]) => {
+    const order = (norm) => Math.log2(coarse.fields[name].error[norm] / error[norm]);
+    const converges = order("l2") >= SHARE_OF_ORDER * promised && order("linf") >= LEAST_ORDER_OF_MAXIMUM;
+    if (converges || error.linf < NEGLIGIBLE) return [];
+    const figures = ["l2", "linf"].map((norm) => `${norm} ${error[norm].toPrecision(2)} of order ${order(norm).toFixed(2)}`);
+    return [`${name} has ${figures.join(" and ")}`];
+  });
+}
+
+/** Coarse grids may not show the order yet, so finer ones are tried before a draw fails. */
+async function check(draw) {
+  const { order = 2, parameters } = OPTIONS[draw.option];
+  const runOn = (level) => report(caseOf(draw, COARSEST * 2 ** level), { parameters, backend: "wasm", threads: 1 });
+  let coarse = await runOn(0);
+  let faults = [];
+  for (let level = 1; level < (draw.chart === "axis" ? LEVELS - 1 : LEVELS); level++) {
+    const fine = await runOn(level);
+    faults = [...shortfalls(coarse, fine, order), ...fine.warnings];
+    if (faults.length === 0) return;
+    coarse = fine;
+  }
+  throw new Error(faults.join("; "));
+}
+
+export const manufactured = { draws, check };

@@ -1,0 +1,108 @@
+// The equations that the laws draw. In a formula here, a name with $ before it is a field. Its exact solution has the same
+// name in capitals, and the source that makes it exact comes from the exact operators.
+
+const DIFFUSION = "0.05";
+
+/** What may stand in the rate of one field $f. Those that `diffuse` make it parabolic, and the others are added to those. */
+export const OPERATORS = {
+  laplace: { diffuses: true, rate: `${DIFFUSION}*laplace($f)` },
+  conductivity: { diffuses: true, rate: `div(${DIFFUSION}*k*grad($f))` },
+  capacity: { diffuses: true, rate: `${DIFFUSION}*laplace($f)/k`, hasFactor: true },
+  harmonic: { diffuses: true, rate: `${DIFFUSION}*div(harmonic(k)*grad($f))` },
+  anisotropy: { diffuses: true, rate: `${DIFFUSION}*div(dot(grad($f), K))` },
+  nonlinear: { diffuses: true, rate: `${DIFFUSION}*div((1 + norm($f)^2/4)*grad($f))` },
+  kirchhoff: { diffuses: true, ranks: [0], rate: `${DIFFUSION}*laplace($f + $f^3/4)` },
+  elasticity: {
+    diffuses: true,
+    ranks: [1],
+    rate: `${DIFFUSION}*div(grad($f) + transpose(grad($f)) + k*div($f)*metric)/2`,
+  },
+  "grad div": { diffuses: true, ranks: [1], rate: `${DIFFUSION}*(laplace($f) + grad(div($f)))`, hasFactor: true },
+  transport: { upwinds: true, rate: "-transport($f, v)", flux: "-outer($f, v)" },
+  advect: { upwinds: true, rate: "-advect($f, v)" },
+  lie: { upwinds: true, rate: "-lie($f, v)" },
+  lie_covariant: { upwinds: true, rate: "-lie_covariant($f, v)" },
+  burgers: { upwinds: true, ranks: [0], rate: "-transport($f^2/4, v)", flux: "-$f^2/4*v" },
+  centred: { rate: "-div(outer($f, v))", flux: "-outer($f, v)" },
+  gradient: { rate: "-dot(grad($f), v)" },
+  reaction: { rate: "-norm($f)^2*$f/4" },
+};
+
+const DIFFUSIVE_FLUXES = {
+  laplace: `${DIFFUSION}*grad($f)`,
+  conductivity: `${DIFFUSION}*k*grad($f)`,
+  harmonic: `${DIFFUSION}*k*grad($f)`,
+  anisotropy: `${DIFFUSION}*dot(grad($f), K)`,
+  nonlinear: `${DIFFUSION}*(1 + norm($f)^2/4)*grad($f)`,
+  kirchhoff: `${DIFFUSION}*grad($f + $f^3/4)`,
+  elasticity: `${DIFFUSION}*(grad($f) + transpose(grad($f)) + k*div($f)*metric)/2`,
+};
+
+const WITH_DATA = ["value", "exact"];
+const EXPLICIT = ["ssp-rk3", "ssp-rk43", "rk4", "adaptive"];
+const IMPLICIT = ["crank-nicolson", "imex"];
+
+/**
+ * Each kind of system lists the operators, conditions and steppers with which it is well posed, and gives its fields.
+ * A field has a `rank`, and a `rate` or a term that is `zero`. With a `flux`, it can take an inflow.
+ */
+export const SYSTEMS = {
+  parabolic: {
+    takes: () => true,
+    conditions: [...WITH_DATA, "derivative", "robin", "inflow", "no-flux", "wall", "free-slip"],
+    steppers: [...EXPLICIT, ...IMPLICIT, "solve"],
+    fields({ operator, rank }) {
+      const { diffuses, rate, flux } = OPERATORS[operator];
+      const diffusion = diffuses ? operator : "laplace";
+      const fluxes = [DIFFUSIVE_FLUXES[diffusion], flux].filter(Boolean);
+      const terms = diffuses ? [rate] : [OPERATORS.laplace.rate, rate];
+      return { f: { rank, rate: [...terms, "-2*$f"].join(" + "), flux: fluxes.join(" + ") } };
+    },
+  },
+  hyperbolic: {
+    takes: (operator) => operator.upwinds,
+    conditions: WITH_DATA,
+    steppers: EXPLICIT,
+    fields: ({ operator, rank }) => ({ f: { rank, rate: OPERATORS[operator].rate } }),
+  },
+  "second-order wave": {
+    takes: (operator) => operator.diffuses && !/\^/.test(operator.rate),
+    conditions: [...WITH_DATA, "wall"],
+    steppers: ["ssp-rk3", "rk4", "adaptive", "leapfrog"],
+    fields: ({ operator, rank }) => ({
+      f: { rank, rate: "$g" },
+      g: { rank, rate: `10*(${OPERATORS[operator].rate})`, isRateOf: "f" },
+    }),
+  },
+  "carrying each other": {
+    takes: (operator) => operator === OPERATORS.transport || operator === OPERATORS.advect,
+    conditions: WITH_DATA,
+    steppers: EXPLICIT,
+    fields: ({ operator, rank }) => ({
+      f: { rank, rate: `-${operator}($g, v) - ${operator}($f, v)/4` },
+      g: { rank, rate: `-2*${operator}($f, v)` },
+    }),
+  },
+  "driven by a solve": {
+    takes: (operator) => operator.upwinds,
+    conditions: WITH_DATA,
+    steppers: [...EXPLICIT, "imex"],
+    fields: ({ operator, rank }) => ({
+      f: { rank, rate: `${OPERATORS.laplace.rate} + ${OPERATORS[operator].rate.replace(", v)", ", grad($p)/2)")}` },
+      p: { rank: 0, zero: "laplace($p) - $p + norm($f)^2" },
+    }),
+  },
+};
+
+/** What a case may add to its scheme, with the order that is then promised. */
+export const OPTIONS = {
+  none: {},
+  "order 4": { scheme: { order: 4 }, order: 4 },
+  pointwise: { scheme: { form: "pointwise" } },
+  merge: { scheme: { merge: true }, fits: ({ chart }) => chart === "axis" },
+  keep: { keep: { range: [-50, 50] }, fits: ({ rank, stepper }) => rank === 0 && stepper.startsWith("ssp") },
+  weno5: { scheme: { reconstruction: "weno5" } },
+  koren: { scheme: { reconstruction: "koren" } },
+  centered: { scheme: { reconstruction: "centered" } },
+  parameter: { parameters: "all" },
+};

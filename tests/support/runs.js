@@ -1,0 +1,14 @@
+import { loadCase } from "fluxfold";
+
+/** Runs a case that is given as an object or as text. */
+export async function run(source, { backend, threads, ...options } = {}) {
+  const loaded = await loadCase(typeof source === "string" ? source : JSON.stringify(source), options);
+  return loaded.createSimulation({ backend, threads }).run();
+}
+
+export async function report(source, options) {
+  const simulation = await run(source, options);
+  const figures = simulation.report();
+  simulation.dispose();
+  return figures;
+}
