@@ -12,6 +12,9 @@ catalogs:
     '@codemirror/lint':
       specifier: ^6.8.5
       version: 6.9.8
+    '@exodus/bytes':
+      specifier: 1.16.0
+      version: 1.16.0
     '@resvg/resvg-wasm':
       specifier: 2.6.2
       version: 2.6.2
@@ -39,6 +42,9 @@ catalogs:
     d3-zoom:
       specifier: 3.0.1
       version: 3.0.1
+    damerau-levenshtein:
+      specifier: 1.0.8
+      version: 1.0.8
     dejavu-fonts-ttf:
       specifier: 2.37.3
       version: 2.37.3
@@ -120,6 +126,9 @@ importers:
       '@types/d3-zoom':
         specifier: ^3.0.9
         version: 3.0.9
+      '@types/damerau-levenshtein':
+        specifier: ^1.0.2
+        version: 1.0.2
       '@types/node':
         specifier: ^20.19.0
         version: 20.19.43
@@ -317,7 +326,11 @@ importers:
         specifier: 'catalog:'
         version: 4.11.1
 
-  packages/errors: {}
+  packages/errors:
+    dependencies:
+      damerau-levenshtein:
+        specifier: 'catalog:'
+        version: 1.0.8
 
   packages/geometry:
     dependencies:
@@ -417,6 +430,9 @@ importers:
 
   packages/io:
     dependencies:
+      '@exodus/bytes':
+        specifier: 'catalog:'
+        version: 1.16.0
       '@fluxfold/errors':
         specifier: workspace:*
         version: link:../errors
@@ -438,6 +454,9 @@ importers:
       '@fluxfold/symbolic':
         specifier: workspace:*
         version: link:../symbolic
+      d3-array:
+        specifier: 'catalog:'
+        version: 3.2.5
       delaunator:
         specifier: 'catalog:'
         version: 5.1.0
@@ -480,6 +499,9 @@ importers:
       '@fluxfold/symbolic':
         specifier: workspace:*
         version: link:../symbolic
+      d3-array:
+        specifier: 'catalog:'
+        version: 3.2.5
 
   packages/models:
     dependencies:
@@ -984,6 +1006,15 @@ packages:
     cpu: [x64]
     os: [win32]
 
+  '@exodus/bytes@1.16.0':
+    resolution: {integrity: sha512-IcpW84uEn3N7ETtNZMlxKhfl6Pec8rUNGOTBtWbK1FKhJxIFAptZyVrvVRVBimAJxJCgc3PxepxkdWWG4DVzfA==}
+    engines: {node: ^20.19.0 || ^22.12.0 || >=24.0.0}
+    peerDependencies:
+      '@noble/hashes': ^1.8.0 || ^2.0.0
+    peerDependenciesMeta:
+      '@noble/hashes':
+        optional: true
+
   '@inversifyjs/common@2.0.2':
     resolution: {integrity: sha512-k7bXb6SVHEfUarVwYW6eNVLWXUcCSJKb+ilTpJ4OL5az3eDpLbkEzlrYAEix14PvTdA+k/1RSw5DaBpvRu1GGw==}
 
@@ -1299,6 +1330,9 @@ packages:
   '@types/d3-zoom@3.0.9':
     resolution: {integrity: sha512-0sE1406XBYJGiqD3AusTl9ZqC//2mIXix51tbom25gDCA8ri4xnSZg28CaSE8Srl6FClqABUKfsn0qghgdepMA==}
 
+  '@types/damerau-levenshtein@1.0.2':
+    resolution: {integrity: sha512-2IcR1RKFITuOO24yzurWAS3/2Lo7ptVDTCL+YkCa4Ir1ZjjEfqsJa3nRMhqf4hb+4AkE5nd6cRzqp9qpVvWSfw==}
+
   '@types/deep-eql@4.0.2':
     resolution: {integrity: sha512-c9h9dVVMigMPc4bwTvC5dxqtqJZwQPePsWjPlpSOnojbor6pGqdk541lfA7AqFQr5pB1BRdq0juY9db81BwyFw==}
 
@@ -1567,6 +1601,9 @@ packages:
   d3-zoom@3.0.1:
     resolution: {integrity: sha512-kfjD3BDQu/FOatpZ6JdMSyIoDwTxIpI29ySTI2J5ZlDaH1WbuJGQJ2Q9oJkWTEZEW98j6idezoomSD3Cn2zwiw==}
     engines: {node: '>=12'}
+
+  damerau-levenshtein@1.0.8:
+    resolution: {integrity: sha512-sdQSFB7+llfUcQHUQO3+B8ERRj0Oa4w9POWMI/puGtuf7gFywGmkaLCElnudfTiKZV+NvHqL0ifzdrI8Ro7ESA==}
 
   dejavu-fonts-ttf@2.37.3:
     resolution: {integrity: sha512-f1hd7jJbeQa1VWcw+K2KrTXS50zTMaHpVC4XIKJpNcDeYR5ajMtj/iLlQDYNvLOKamUB3ARVVCf79lNwNVztSQ==}
@@ -2148,6 +2185,8 @@ snapshots:
   '@esbuild/win32-x64@0.28.2':
     optional: true
 
+  '@exodus/bytes@1.16.0': {}
+
   '@inversifyjs/common@2.0.2': {}
 
   '@inversifyjs/container@3.2.0(reflect-metadata@0.2.2)':
@@ -2365,6 +2404,8 @@ snapshots:
     dependencies:
       '@types/d3-interpolate': 3.0.4
       '@types/d3-selection': 3.0.14
+
+  '@types/damerau-levenshtein@1.0.2': {}
 
   '@types/deep-eql@4.0.2': {}
 
@@ -2591,6 +2632,8 @@ snapshots:
       d3-interpolate: 3.0.2
       d3-selection: 3.0.1
       d3-transition: 3.0.2(d3-selection@3.0.1)
+
+  damerau-levenshtein@1.0.8: {}
 
   dejavu-fonts-ttf@2.37.3: {}
 

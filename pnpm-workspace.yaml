@@ -5,6 +5,7 @@ packages:
 catalog:
   "@codemirror/lang-yaml": ^6.1.2
   "@codemirror/lint": ^6.8.5
+  "@exodus/bytes": 1.16.0
   "@resvg/resvg-wasm": 2.6.2
   codemirror: 6.0.2
   commander: 14.0.3
@@ -14,6 +15,7 @@ catalog:
   d3-scale-chromatic: 3.1.1
   d3-selection: 3.0.1
   d3-zoom: 3.0.1
+  damerau-levenshtein: 1.0.8
   dejavu-fonts-ttf: 2.37.3
   delaunator: 5.1.0
   fast-check: 4.11.1

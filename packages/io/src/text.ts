@@ -1,27 +1,27 @@
+import { legacyHookDecode } from "@exodus/bytes/encoding-lite.js";
 import { FluxfoldError, type Place } from "@fluxfold/errors";
 
-/** Windows-1252 differs from Latin-1 in the codes from 128 to 159. Some runtimes decode it as Latin-1. */
-const WINDOWS_SIGNS = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
-
-function decode(bytes: Uint8Array): string {
-  const zerosAt = (parity: number): number =>
-    bytes.subarray(0, 200).filter((byte, i) => byte === 0 && i % 2 === parity).length;
-  const isWide = (parity: number, mark: number): boolean =>
-    (bytes[0] === mark && bytes[1] === (mark ^ 1)) || zerosAt(parity) > Math.min(bytes.length, 200) / 4;
-  if (isWide(1, 0xff)) return new TextDecoder("utf-16le").decode(bytes);
-  if (isWide(0, 0xfe)) return new TextDecoder("utf-16le").decode(bytes.map((_, i) => bytes[i ^ 1]));
+/**
+ * The encoding of bytes without a byte-order mark. UTF-16 shows by the zeros beside its Latin letters. A general detector
+ * will not do here: a table has too few letters for one, and "°C" passes for Japanese.
+ */
+function unmarkedEncoding(bytes: Uint8Array): string {
+  const start = bytes.subarray(0, 200);
+  const hasZerosAt = (parity: number): boolean =>
+    start.filter((byte, i) => byte === 0 && i % 2 === parity).length > start.length / 4;
+  if (hasZerosAt(1)) return "utf-16le";
+  if (hasZerosAt(0)) return "utf-16be";
   try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    return "utf-8";
   } catch {
-    return new TextDecoder("latin1")
-      .decode(bytes)
-      .replace(/[\u0080-\u009f]/g, (sign) => WINDOWS_SIGNS[sign.charCodeAt(0) - 128]);
+    return "windows-1252";
   }
 }
 
 /** The text of a file in UTF-8, UTF-16 or Windows-1252, with plain spaces and line ends. */
 export function decodeText(content: Uint8Array | string, file: string): string {
-  const text = typeof content === "string" ? content : decode(content);
+  const text = typeof content === "string" ? content : legacyHookDecode(content, unmarkedEncoding(content));
   const zero = text.indexOf("\0");
   if (zero >= 0) throw new FluxfoldError("this is not a text file", placeIn(text, zero, file));
   return text
