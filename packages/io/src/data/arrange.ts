@@ -1,10 +1,11 @@
 // Finds out how the samples lie: on a lattice, perhaps with gaps, or scattered.
 import { FluxfoldError } from "@fluxfold/errors";
 import type { Grid } from "@fluxfold/mesh";
+import { bisectCenter } from "d3-array";
 import { BlockwiseInterpolant } from "./blockwise.js";
 import type { Interpolant } from "./interpolant.js";
 import { type Lattice, LatticeInterpolant } from "./lattice.js";
-import { below, type Coverage, type Line, lineOf } from "./line.js";
+import { type Coverage, type Line, lineOf } from "./line.js";
 import { type Direction, describe, latticePoints, type Placing } from "./placing.js";
 import { entryOf, rangeOf, type Samples, stridesOf } from "./samples.js";
 import { ScatteredInterpolant } from "./scattered.js";
@@ -15,19 +16,13 @@ const MOST_ROOM = 8;
 
 const sizeOf = (nodes: readonly Float64Array[]): number => nodes.reduce((size, { length }) => size * length, 1);
 
-/** The nearest of some rising positions. */
-function nearest(positions: ArrayLike<number>, q: number): number {
-  const i = below(positions, q);
-  return positions[i + 1] - q < q - positions[i] ? i + 1 : i;
-}
-
 /** The cell along a direction whose centre is nearest to a coordinate, and whether rounding explains the rest. */
 export function nearestCell(
   { centres, widths }: NonNullable<Direction["cells"]>,
   q: number,
   rounding: number,
 ): { cell: number; isAtCentre: boolean } {
-  const cell = nearest(centres, q);
+  const cell = bisectCenter(centres, q);
   return { cell, isAtCentre: Math.abs(q - centres[cell]) <= rounding * widths[cell] };
 }
 
@@ -51,7 +46,7 @@ function valuesOf({ coordinate, cells }: Direction, { rounding }: Samples): Floa
     ({ q, cell }) => Math.abs(q - centres[cell]) > 1e-6 * widths[cell] && !isRounded(q, centres[cell]),
   );
   if (isShifted && found.length === count && count > 1) return values;
-  return values.map((q) => centres[nearest(centres, q)]);
+  return values.map((q) => centres[bisectCenter(centres, q)]);
 }
 
 /** The distinct values of a column, rising. Those that differ by round-off are one. */
@@ -105,7 +100,7 @@ function fill(
   for (const sample of among) {
     const coordinates = columns.map((column) => column[sample]);
     if (coordinates.some(Number.isNaN)) continue;
-    const entry = coordinates.reduce((sum, q, d) => sum + nearest(nodes[d], q) * strides[d], 0);
+    const entry = coordinates.reduce((sum, q, d) => sum + bisectCenter(nodes[d], q) * strides[d], 0);
     if (samples[entry] >= 0) throw source.repeated(samples[entry], sample, describe(directions, coordinates));
     samples[entry] = sample;
   }

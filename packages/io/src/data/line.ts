@@ -1,4 +1,5 @@
 // One direction of a lattice: its points in rising order, and how far they reach.
+import { bisectRight } from "d3-array";
 import type { Direction } from "./placing.js";
 import type { Range } from "./samples.js";
 
@@ -106,18 +107,6 @@ export function lineOf(values: Float64Array, direction: Direction, coverage: (mi
   return { positions, nodes: points.map(({ node }) => node), reach, period, tolerance };
 }
 
-/** The last of some rising positions that is not above `q`, or the first. */
-export function below(positions: ArrayLike<number>, q: number): number {
-  let low = 0;
-  let high = positions.length - 1;
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if (positions[middle] <= q) low = middle;
-    else high = middle - 1;
-  }
-  return low;
-}
-
 /** The fractional number of the position at a coordinate; whole at a point, and NaN beyond the line's reach. */
 export function indexOn({ positions, reach, period, tolerance }: Line, coordinate: number): number {
   const lower = reach[0] - tolerance;
@@ -126,7 +115,7 @@ export function indexOn({ positions, reach, period, tolerance }: Line, coordinat
   if (period && (q < lower || q > upper)) q -= period * Math.floor((q - lower) / period);
   if (!(q >= lower && q <= upper)) return Number.NaN;
   if (positions.length === 1) return Math.abs(q - positions[0]) <= tolerance ? 0 : 0.5;
-  const i = Math.min(below(positions, q), positions.length - 2);
+  const i = bisectRight(positions, q, 1, positions.length - 1) - 1;
   const step = positions[i + 1] - positions[i];
   const index = i + (q - positions[i]) / step;
   const nearest = Math.min(Math.max(Math.round(index), i), i + 1);

@@ -1,6 +1,7 @@
 // A PLOT3D grid holds the number of blocks, perhaps; the node counts of every block; and then for each block all x, all y,
 // perhaps all z, and perhaps an integer IBLANK for each node. Nothing in it says which, so each layout is tried.
-import { breaksAt, countUpTo, type Kind, type Stream } from "./stream.js";
+import { bisectRight } from "d3-array";
+import { breaksAt, type Kind, type Stream } from "./stream.js";
 
 const MOST_BLOCKS = 2 ** 20;
 const MOST_NODES_TO_AN_AXIS = 2 ** 26;
@@ -60,7 +61,7 @@ function layoutOf(stream: Stream, hasCount: boolean, shapes: readonly number[][]
 
 /** Whether each record in a block, as far as the file goes, is one of so many equal parts of it. */
 function hasEqualRecords({ breaks }: Stream, { start, end }: Block, parts: number): boolean {
-  const own = breaks.slice(countUpTo(breaks, start), countUpTo(breaks, end));
+  const own = breaks.slice(bisectRight(breaks, start), bisectRight(breaks, end));
   return own.every((position, n) => position === start + ((n + 1) * (end - start)) / parts);
 }
 

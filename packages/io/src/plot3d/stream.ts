@@ -1,4 +1,5 @@
 import type { Place } from "@fluxfold/errors";
+import { bisectRight } from "d3-array";
 
 export type Kind = "integer" | "real";
 
@@ -22,17 +23,5 @@ export interface Stream {
   read(kind: Kind, at: number, count: number): Float64Array;
 }
 
-/** How many entries of a rising list are at most `value`. */
-export function countUpTo(list: ArrayLike<number>, value: number): number {
-  let low = 0;
-  let high = list.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (list[middle] <= value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 export const breaksAt = ({ breaks }: Stream, position: number): boolean =>
-  breaks[countUpTo(breaks, position) - 1] === position;
+  breaks[bisectRight(breaks, position) - 1] === position;

@@ -1,8 +1,9 @@
 // The numbers of a formatted file, as Fortran's list-directed input takes them: parted by spaces or commas, with 3*0.5
 // for a repeated one.
 import { FluxfoldError, LIMITS } from "@fluxfold/errors";
+import { bisectRight } from "d3-array";
 import { parseNumber, placeIn } from "../text.js";
-import { countUpTo, type Stream } from "./stream.js";
+import type { Stream } from "./stream.js";
 
 const MOST_NUMBERS = 4 * LIMITS.cells;
 const [NEWLINE, SPACE, PLUS, COMMA, MINUS, POINT, ZERO, NINE, SMALL_E] = [..."\n +,-.09e"].map((sign) =>
@@ -75,7 +76,7 @@ class Runs {
   read(at: number, count: number): Float64Array {
     const { values, ends } = this;
     const result = new Float64Array(count);
-    let run = countUpTo(ends.subarray(0, this.count), at);
+    let run = bisectRight(ends, at, 0, this.count);
     for (let i = 0; i < count; i++) {
       if (ends[run] === at + i) run++;
       result[i] = values[run];

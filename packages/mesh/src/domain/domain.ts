@@ -1,6 +1,7 @@
 import type { Chart } from "@fluxfold/geometry";
 import type { Order } from "@fluxfold/stencils";
 import type { Expr } from "@fluxfold/symbolic";
+import { bisector } from "d3-array";
 import type { Axis } from "./axis.js";
 import type { Communicator } from "./communicator.js";
 
@@ -53,14 +54,11 @@ export interface Address {
 export const hasEqualPanels = ({ panels, axes }: Extent): boolean =>
   panels.every((panel) => panel.axes.every((axis, a) => axis === axes[a]));
 
+const byFirstCell = bisector(({ firstCell }: Extent["panels"][number]) => firstCell);
+
 /** The cell with a number. Cells are numbered by panel and then along the axes, the last varying fastest. */
 export function addressOf({ panels }: Extent, cell: number): Address {
-  let panel = 0;
-  for (let above = panels.length; above - panel > 1; ) {
-    const middle = (panel + above) >> 1;
-    if (panels[middle].firstCell <= cell) panel = middle;
-    else above = middle;
-  }
+  const panel = byFirstCell.right(panels, cell, 1) - 1;
   const { axes, firstCell } = panels[panel];
   const index = axes.map(() => 0);
   for (let a = axes.length - 1, rest = cell - firstCell; a >= 0; a--) {

@@ -2,6 +2,7 @@
 
 import { multiplyMatrices, propagatorOf } from "@fluxfold/geometry";
 import { lagrangeWeights } from "@fluxfold/stencils";
+import { bisectRight } from "d3-array";
 import type { Axis } from "../domain/axis.js";
 import { centreOf, type Domain } from "../domain/domain.js";
 import type { Tap } from "./link.js";
@@ -18,12 +19,7 @@ function tapsAlong(
   q: number,
   most: number,
 ): { i: number; weight: number; near: boolean }[] {
-  let below = 0;
-  for (let above = cells; above - below > 1; ) {
-    const middle = (below + above) >> 1;
-    if (centres[middle] <= q) below = middle;
-    else above = middle;
-  }
+  const below = bisectRight(centres, q, 1, cells) - 1;
   const exact = [below, below + 1].find((i) => Math.abs(centres[i] - q) < 1e-9 * widths[i]);
   if (exact !== undefined) return [{ i: exact, weight: 1, near: true }];
   const count = Math.min(most, cells);
