@@ -70,6 +70,8 @@ describe("errors give file, line, column and cause", () => {
     ],
     ["cells: 4", "cels: 4", 'my.yaml:5:24: grid.axes.r.cels: unknown key "cels"; did you mean "cells"?'],
     ["[1, 2]", "[1, 1,5]", "my.yaml:5:9: grid.axes.r.range: a range is a list of its two ends"],
+    ["{steps: 2, stepper: ssp-rk2}", "2", "my.yaml:12:1: time: a map of keys and values is needed here, as in time: {"],
+    ["{cells: 6}", "{cells: 6, periodic: 2}", "my.yaml:6:21: grid.axes.phi.periodic: true or false is needed here"],
     ["    rate", "\trate", "my.yaml:10:1: not valid YAML: indent with spaces, not tabs"],
     ["no-flux", "{phi: no-flux}", "my.yaml:11:12: boundary.phi: phi is periodic"],
     [

@@ -1,5 +1,5 @@
 // The shape of a case. Values, charts and boundary conditions have readers of their own, so here they are only described.
-import { FluxfoldError } from "@fluxfold/errors";
+import { FluxfoldError, type Path } from "@fluxfold/errors";
 import * as z from "zod";
 import { pictureSchema } from "./picture-schema.js";
 import { flag, isMap, number, section, word } from "./schema-parts.js";
@@ -165,17 +165,21 @@ const EXAMPLES = new Map([
   ["derived.NAME", "energy: {value: c^2}"],
 ]);
 
-function explain(issue: z.core.$ZodIssue): { path: PropertyKey[]; message: string } {
+/** The message for a value of the wrong kind. Zod asks for it only where the schema has no message of its own. */
+function wrongKind(issue: z.core.$ZodRawIssue, prefix: Path): string | undefined {
+  if (issue.code !== "invalid_type") return undefined;
+  const needed = `${KINDS[issue.expected] ?? issue.expected} is needed here`;
+  const place = [...prefix, ...(issue.path ?? [])].join(".");
+  const example = EXAMPLES.get(place.replace(/^(fields|derived)\.[^.]+$/, "$1.NAME"));
+  return example ? `${needed}, as in ${example}` : needed;
+}
+
+function refusalOf(issue: z.core.$ZodIssue, prefix: Path): FluxfoldError {
+  const path = [...prefix, ...issue.path.map((key) => (typeof key === "number" ? key : String(key)))];
   // Of the alternatives of a union, the one that got past its first check says what is wrong.
   const deeper =
     issue.code === "invalid_union" ? issue.errors.flat().find((inner) => inner.path.length > 0) : undefined;
-  if (deeper) return { ...explain(deeper), path: [...issue.path, ...explain(deeper).path] };
-
-  const isPlain = issue.code === "invalid_type" && issue.message.startsWith("Invalid input");
-  if (!isPlain) return { path: issue.path, message: issue.message };
-  const needed = `${KINDS[issue.expected] ?? issue.expected} is needed here`;
-  const example = EXAMPLES.get(issue.path.join(".").replace(/^(fields|derived)\.[^.]+$/, "$1.NAME"));
-  return { path: issue.path, message: example ? `${needed}, as in ${example}` : needed };
+  return deeper ? refusalOf(deeper, path) : new FluxfoldError(issue.message, { path });
 }
 
 /** Refuses a file from a later release before its new keys can be called unknown. */
@@ -187,12 +191,11 @@ export function checkVersion(data: unknown, kind: string): void {
   );
 }
 
-function parsed<T>(shape: z.ZodType<T>, data: unknown, prefix: readonly string[] = []): T {
-  const result = shape.safeParse(data);
+/** The data in a shape, or a refusal of its first fault. `prefix` is where the data stand in a case. */
+function parsed<T>(shape: z.ZodType<T>, data: unknown, prefix: Path = []): T {
+  const result = shape.safeParse(data, { error: (issue) => wrongKind(issue, prefix) });
   if (result.success) return result.data;
-  const [issue] = result.error.issues;
-  const { path, message } = explain({ ...issue, path: [...prefix, ...issue.path] });
-  throw new FluxfoldError(message, { path: path.map((key) => (typeof key === "number" ? key : String(key))) });
+  throw refusalOf(result.error.issues[0], prefix);
 }
 
 /** Checks the shape of a program's options for a picture, as that of a case's is checked. */
