@@ -105,6 +105,9 @@ importers:
         specifier: 0.10.3
         version: 0.10.3
     devDependencies:
+      '@babel/parser':
+        specifier: 7.29.21
+        version: 7.29.21
       '@biomejs/biome':
         specifier: 2.6.11
         version: 2.6.11

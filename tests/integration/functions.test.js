@@ -38,6 +38,30 @@ print(json.dumps([value.tolist() for value in [${FORMULAS.map(([, twin]) => twin
   }
 });
 
+/** The Wronskians DLMF 10.5.2 and 10.28.2, closed forms, and recurrences. Each formula of u is 1. */
+const IDENTITIES = [
+  ...[0, 0.25, 0.5, 1, 2.75, 12].flatMap((n) => [
+    `pi*u/2*(besselj(${n + 1}, u)*bessely(${n}, u) - besselj(${n}, u)*bessely(${n + 1}, u))`,
+    `u*(besseli(${n + 1}, u)*besselk(${n}, u) + besseli(${n}, u)*besselk(${n + 1}, u))`,
+  ]),
+  "(u*spherical_besselj(0, -u))^2 + cos(u)^2",
+  "u*spherical_besseli(0, u)/sinh(u)",
+  "gamma(u + 1)/(u*gamma(u))",
+  "(polygamma(1, u) - polygamma(1, u + 1))*u^2",
+  "gegenbauer(4, 1, cosh(1 + u/30))*sinh(1 + u/30)/sinh(5 + u/6)",
+  "erf(u - 2) + erfc(u - 2)",
+];
+
+test.each(["wasm", "native"])("special functions of a field obey their identities, on %s", (backend) => {
+  const grid = createGrid(line(61));
+  const u = scalarField(grid, "30*x^3", { name: "u" });
+  const run = createSimulation({ equations: [rate(u, 0)], backend });
+  for (const formula of IDENTITIES) {
+    const [found] = run.get(scalar(grid, formula, { u })).components;
+    expect(Math.max(...found.map((value) => Math.abs(value - 1))), formula).toBeLessThan(2e-14);
+  }
+});
+
 test("functions of a tensor agree between the back ends", () => {
   const grid = createGrid(square(5));
   const A = tensorField(grid, "metric + outer([x - 0.5, y - 0.5], [x - 0.5, y - 0.5])", { name: "A" });

@@ -11,6 +11,5 @@ export { parse, type Syntax } from "./parse.js";
 export { type Formula, readNumber, readScalar, scalarOperation } from "./read-scalar.js";
 export { separate } from "./separate.js";
 export { simplify } from "./simplify.js";
-export { BERNOULLI, RECIPROCAL_GAMMA } from "./special/gamma.js";
 export { hasFeatures, isStep, spreadOut, triggerOf } from "./spread.js";
 export { canonicalName, isName } from "./tokens.js";

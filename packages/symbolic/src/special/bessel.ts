@@ -1,5 +1,5 @@
 // Bessel functions of a real order that is not negative, by Temme's methods for Y and K. One routine serves both kinds:
-// its `sign` is -1 for J and Y, and +1 for I and K. The kernels have the same routines in C, in `special-c.ts`.
+// its `sign` is -1 for J and Y, and +1 for I and K. `npm run special` translates this file to C.
 import { gamma, reciprocalGammaPart } from "./gamma.js";
 
 type Sign = -1 | 1;
@@ -25,8 +25,8 @@ function powerSeries(sign: Sign, order: number, x: number): number {
 
 /** (x/2)^order / gamma(order + 1), by factors that overflow only if the result does. */
 function leadingTerm(order: number, x: number): number {
-  const rest = order % 1;
-  let value = (x / 2) ** rest / gamma(1 + rest);
+  const rest = order - Math.floor(order);
+  let value = rest === 0 ? 1 : (x / 2) ** rest / gamma(1 + rest);
   for (let k = 1; k <= order; k++) value *= x / (2 * (rest + k));
   return value;
 }
@@ -42,9 +42,9 @@ function nearOrigin(sign: Sign, mu: number, x: number): Neighbours {
   const logarithm = -log(x / 2);
   const sigma = mu * logarithm;
   const power = (x / 2) ** -mu;
-  const sinh = abs(sigma) < 1 ? Math.sinh(sigma) : (power - 1 / power) / 2;
+  const sinhSigma = abs(sigma) < 1 ? Math.sinh(sigma) : (power - 1 / power) / 2;
   const share = sign > 0 || mu === 0 ? 0 : (2 * sin((PI * mu) / 2) ** 2) / mu;
-  let f = mu === 0 ? logarithm - odd : (PI * (even * sinh - (mu * odd * (power + 1 / power)) / 2)) / sin(PI * mu);
+  let f = mu === 0 ? logarithm - odd : (PI * (even * sinhSigma - (mu * odd * (power + 1 / power)) / 2)) / sin(PI * mu);
   let p = power / (2 * (even + mu * odd));
   let q = 1 / (2 * power * (even - mu * odd));
   let first = 0;

@@ -1,7 +1,8 @@
 // The gamma function and its logarithmic derivatives. DLMF is NIST's Digital Library of Mathematical Functions.
+// `npm run special` translates this file to C, except for `gamma`, which C's maths library has.
 
 /** The Taylor coefficients of 1/gamma(1 + x) at zero, enough for |x| <= 1/2. */
-export const RECIPROCAL_GAMMA: readonly number[] = [
+const RECIPROCAL_GAMMA: readonly number[] = [
   1, 0.5772156649015329, -0.6558780715202539, -0.04200263503409524, 0.16653861138229148, -0.04219773455554433,
   -0.009621971527876973, 0.0072189432466631, -0.0011651675918590652, -0.00021524167411495098, 0.0001280502823881162,
   -2.013485478078824e-5, -1.2504934821426706e-6, 1.133027231981696e-6, -2.056338416977607e-7, 6.116095104481416e-9,
@@ -10,7 +11,7 @@ export const RECIPROCAL_GAMMA: readonly number[] = [
 ];
 
 /** The Bernoulli numbers B2, B4, … */
-export const BERNOULLI: readonly number[] = [1 / 6, -1 / 30, 1 / 42, -1 / 30, 5 / 66, -691 / 2730, 7 / 6, -3617 / 510];
+const BERNOULLI: readonly number[] = [1 / 6, -1 / 30, 1 / 42, -1 / 30, 5 / 66, -691 / 2730, 7 / 6, -3617 / 510];
 
 /** The even part (0) or the odd part (1) in 1/gamma(1 + x) = even + x odd, for |x| <= 1/2. */
 export function reciprocalGammaPart(parity: 0 | 1, x: number): number {
@@ -39,9 +40,9 @@ export function gamma(x: number): number {
 export function polygamma(n: number, x: number): number {
   const sign = n % 2 === 0 ? -1 : 1;
   if (!(x > 0)) {
-    const floor = Math.floor(x);
-    if (!(x > floor)) return Number.NaN;
-    return polygamma(n, x - floor) + sign * (polygamma(n, floor + 1 - x) - polygamma(n, 1 - x));
+    const whole = Math.floor(x);
+    if (!(x > whole)) return Number.NaN;
+    return polygamma(n, x - whole) + sign * (polygamma(n, whole + 1 - x) - polygamma(n, 1 - x));
   }
   const shifts = Math.max(Math.ceil(15 + 2 * n - x), 0);
   const far = x + shifts;

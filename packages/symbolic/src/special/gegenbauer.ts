@@ -1,3 +1,5 @@
+// `npm run special` translates this file to C.
+
 /** The polynomial C_n^alpha(x), by k C_k = 2 (k + alpha - 1) x C_(k-1) - (k + 2 alpha - 2) C_(k-2) (DLMF 18.9.1). */
 export function gegenbauer(n: number, alpha: number, x: number): number {
   let before = 0;
