@@ -235,6 +235,9 @@ importers:
       '@fluxfold/errors':
         specifier: workspace:*
         version: link:../../packages/errors
+      '@fluxfold/forms':
+        specifier: workspace:*
+        version: link:../../packages/forms
       '@fluxfold/io':
         specifier: workspace:*
         version: link:../../packages/io
@@ -268,6 +271,9 @@ importers:
       '@fluxfold/errors':
         specifier: workspace:*
         version: link:../errors
+      '@fluxfold/forms':
+        specifier: workspace:*
+        version: link:../forms
       '@fluxfold/geometry':
         specifier: workspace:*
         version: link:../geometry
@@ -304,6 +310,9 @@ importers:
       '@fluxfold/errors':
         specifier: workspace:*
         version: link:../errors
+      '@fluxfold/forms':
+        specifier: workspace:*
+        version: link:../forms
       '@fluxfold/geometry':
         specifier: workspace:*
         version: link:../geometry
@@ -334,6 +343,27 @@ importers:
       damerau-levenshtein:
         specifier: 'catalog:'
         version: 1.0.8
+
+  packages/forms:
+    dependencies:
+      '@fluxfold/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@fluxfold/geometry':
+        specifier: workspace:*
+        version: link:../geometry
+      '@fluxfold/kernels':
+        specifier: workspace:*
+        version: link:../kernels
+      '@fluxfold/mesh':
+        specifier: workspace:*
+        version: link:../mesh
+      '@fluxfold/plugin':
+        specifier: workspace:*
+        version: link:../plugin
+      '@fluxfold/symbolic':
+        specifier: workspace:*
+        version: link:../symbolic
 
   packages/geometry:
     dependencies:
@@ -439,6 +469,9 @@ importers:
       '@fluxfold/errors':
         specifier: workspace:*
         version: link:../errors
+      '@fluxfold/forms':
+        specifier: workspace:*
+        version: link:../forms
       '@fluxfold/geometry':
         specifier: workspace:*
         version: link:../geometry
@@ -496,6 +529,9 @@ importers:
       '@fluxfold/geometry':
         specifier: workspace:*
         version: link:../geometry
+      '@fluxfold/plugin':
+        specifier: workspace:*
+        version: link:../plugin
       '@fluxfold/stencils':
         specifier: workspace:*
         version: link:../stencils
@@ -511,6 +547,9 @@ importers:
       '@fluxfold/errors':
         specifier: workspace:*
         version: link:../errors
+      '@fluxfold/forms':
+        specifier: workspace:*
+        version: link:../forms
       '@fluxfold/geometry':
         specifier: workspace:*
         version: link:../geometry
@@ -547,6 +586,9 @@ importers:
       '@fluxfold/errors':
         specifier: workspace:*
         version: link:../errors
+      '@fluxfold/forms':
+        specifier: workspace:*
+        version: link:../forms
       '@fluxfold/geometry':
         specifier: workspace:*
         version: link:../geometry
@@ -571,6 +613,9 @@ importers:
       '@fluxfold/errors':
         specifier: workspace:*
         version: link:../errors
+      '@fluxfold/forms':
+        specifier: workspace:*
+        version: link:../forms
       '@fluxfold/geometry':
         specifier: workspace:*
         version: link:../geometry
@@ -622,6 +667,9 @@ importers:
       '@fluxfold/errors':
         specifier: workspace:*
         version: link:../errors
+      '@fluxfold/forms':
+        specifier: workspace:*
+        version: link:../forms
       '@fluxfold/geometry':
         specifier: workspace:*
         version: link:../geometry
@@ -700,6 +748,9 @@ importers:
       '@fluxfold/errors':
         specifier: workspace:*
         version: link:../errors
+      '@fluxfold/forms':
+        specifier: workspace:*
+        version: link:../forms
       '@fluxfold/geometry':
         specifier: workspace:*
         version: link:../geometry
@@ -718,6 +769,9 @@ importers:
       '@fluxfold/symbolic':
         specifier: workspace:*
         version: link:../symbolic
+      d3-array:
+        specifier: 'catalog:'
+        version: 3.2.5
 
   packages/stencils:
     dependencies:

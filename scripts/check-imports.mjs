@@ -11,6 +11,7 @@ const LAYERS = [
   "mesh",
   "grid-*",
   "kernels",
+  "forms",
   "operators",
   "solvers",
   "models",
@@ -25,9 +26,12 @@ const LAYERS = [
 const FOR_GRIDS = /^import \{ (defineChart|definePlugin, type Plugin) \} from/;
 const NODE_ONLY = /^(packages\/(mpi\/|[^/]+\/src\/node\/|api\/src\/index)|apps\/(cli|bench)\/)/;
 
+const READS_A_TERM = /\boperation\.kind\b|\.operation\b(?!\()|\{ operation\b/;
+
 const layerOf = (name) => LAYERS.findIndex((layer) => layer.split(" ").includes(name.replace(/^grid-.*/, "grid-*")));
 
 function* faultsIn(file, name) {
+  if (layerOf(name) > layerOf("forms") && READS_A_TERM.test(readFileSync(file, "utf8"))) yield "only forms may read a term's operation";
   for (const match of readFileSync(file, "utf8").matchAll(
     /^(?:import|export) [^;]*?from "([^"]+)"|import\("([^"]+)"\)/gm,
   )) {

@@ -14,7 +14,8 @@ const { values: options } = parseArgs({
   },
 });
 
-const isWanted = (draw) => options.only.map((pair) => pair.split("=")).every(([key, value]) => `${draw[key]}` === value);
+const isWanted = (draw) =>
+  options.only.map((pair) => pair.split("=")).every(([key, value]) => `${draw[key]}` === value);
 
 for (const name of options.law) {
   const law = LAWS[name];

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as library from "fluxfold";
 import { beforeAll, expect, test } from "vitest";
+import { diagnosticsPage } from "../../scripts/reference/diagnostics-page.mjs";
 import { referencePage } from "../../scripts/reference/page.mjs";
 import { publicNames } from "../../scripts/reference/public-names.mjs";
 import { root } from "../support/helpers.js";
@@ -25,4 +26,8 @@ test("every public name and member has a sentence", () => {
 
 test("docs/reference.md is current; `npm run docs:reference` writes it", () => {
   expect(readFileSync(join(root, "docs/reference.md"), "utf8")).toBe(referencePage(entries));
+});
+
+test("so is docs/diagnostics.md", () => {
+  expect(readFileSync(join(root, "docs/diagnostics.md"), "utf8")).toBe(diagnosticsPage());
 });

@@ -109,7 +109,10 @@ export function caseOf(draw, cells) {
   };
   const fields = {};
   const entries = SYSTEMS[draw.system].fields(draw, { chart, shapes });
-  for (const [name, { rank, rate, zero, flux = "", isRateOf, shape = shapes[rank], boundary }] of Object.entries(entries)) {
+  for (const [
+    name,
+    { rank, rate, zero, flux = "", isRateOf, shape = shapes[rank], boundary, isMeasured = true },
+  ] of Object.entries(entries)) {
     const exact = name.toUpperCase();
     const [first, second] = isRateOf ? [`${isRateOf}_second*2`, `-${isRateOf}_first*2`] : [shape(), shape()];
     given[`${name}_first`] = first;
@@ -122,7 +125,7 @@ export function caseOf(draw, cells) {
     const whole = `${ofFields(term)} + ${name}_source`;
     const onSide = (side) => boundary?.(side) ?? conditionOf(draw.condition, exact, ofSolutions(flux), side);
     fields[name] = {
-      exact,
+      ...(isMeasured && { exact }),
       ...(isSolved ? { solve: `${whole} = 0` } : { rate: whole, keep: rank === 0 ? option.keep : undefined }),
       ...(boundary !== null && { boundary: Object.fromEntries(chart.sides.map((side) => [side, onSide(side)])) }),
     };

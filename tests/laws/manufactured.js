@@ -14,10 +14,13 @@ const LEAST_ORDER_OF_MAXIMUM = 0.5;
 
 function shortfalls(coarse, fine, promised) {
   return Object.entries(fine.fields).flatMap(([name, { error }]) => {
+    if (!error) return [];
     const order = (norm) => Math.log2(coarse.fields[name].error[norm] / error[norm]);
     const converges = order("l2") >= SHARE_OF_ORDER * promised && order("linf") >= LEAST_ORDER_OF_MAXIMUM;
     if (converges || error.linf < NEGLIGIBLE) return [];
-    const figures = ["l2", "linf"].map((norm) => `${norm} ${error[norm].toPrecision(2)} of order ${order(norm).toFixed(2)}`);
+    const figures = ["l2", "linf"].map(
+      (norm) => `${norm} ${error[norm].toPrecision(2)} of order ${order(norm).toFixed(2)}`,
+    );
     return [`${name} has ${figures.join(" and ")}`];
   });
 }

@@ -8,9 +8,9 @@ const CELLS = 8;
 /** Solves stop at a relative error of 1e-9, and so may differ by that. */
 const ROUND_OFF = 1e-8;
 
-async function valuesOf(source, parameters) {
+export async function valuesOf(source, options) {
   const time = source.time && { end: 0.001, steps: 2, stepper: source.time.stepper };
-  const simulation = await run({ ...source, time }, { parameters, backend: "wasm", threads: 1 });
+  const simulation = await run({ ...source, time }, { ...options, backend: "wasm", threads: 1 });
   const names = Object.keys(source.fields);
   const values = names.map((name) => simulation.get(name).components.flatMap((component) => [...component]));
   simulation.dispose();
@@ -22,14 +22,18 @@ async function check({ rewrites, ...draw }) {
   const { source, parameters } = respell(written, rewrites);
   const expected = await valuesOf(written);
   const spelling = Object.values(source.fields).map(({ rate, solve }) => rate ?? solve);
-  const found = await valuesOf(source, parameters).catch((error) => {
+  const found = await valuesOf(source, { parameters }).catch((error) => {
     throw new Error(`${spelling.join("; ")}: ${error.message}`, { cause: error });
   });
+  expectEqual(found, expected, spelling.join("; "));
+}
+
+export function expectEqual(found, expected, spelling) {
   for (const [f, values] of expected.entries()) {
     const size = Math.max(...values.map(Math.abs));
     const difference = Math.max(...values.map((value, i) => Math.abs(value - found[f][i])));
     if (!(difference <= ROUND_OFF * size))
-      throw new Error(`${spelling.join("; ")}: the result changes by ${(difference / size).toPrecision(2)}`);
+      throw new Error(`${spelling}: the result changes by ${(difference / size).toPrecision(2)}`);
   }
 }
 

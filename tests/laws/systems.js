@@ -1,5 +1,6 @@
 // The equations that the laws draw. In a formula here, a name with $ before it is a field. Its exact solution has the same
 // name in capitals, and the source that makes it exact comes from the exact operators.
+import { CHARTS } from "./charts.js";
 
 const DIFFUSION = "0.05";
 
@@ -28,10 +29,10 @@ export const OPERATORS = {
   reaction: { rate: "-norm($f)^2*$f/4" },
 };
 
-const DIFFUSIVE_FLUXES = {
+export const DIFFUSIVE_FLUXES = {
   laplace: `${DIFFUSION}*grad($f)`,
   conductivity: `${DIFFUSION}*k*grad($f)`,
-  harmonic: `${DIFFUSION}*k*grad($f)`,
+  harmonic: `${DIFFUSION}*harmonic(k)*grad($f)`,
   anisotropy: `${DIFFUSION}*dot(grad($f), K)`,
   nonlinear: `${DIFFUSION}*(1 + norm($f)^2/4)*grad($f)`,
   kirchhoff: `${DIFFUSION}*grad($f + $f^3/4)`,
@@ -83,6 +84,20 @@ export const SYSTEMS = {
       g: { rank, rate: `-2*${operator}($f, v)` },
     }),
   },
+  "incompressible flow": {
+    takes: (operator) => [OPERATORS.transport, OPERATORS.advect, OPERATORS.centred].includes(operator),
+    fits: ({ rank, chart, option }) => rank === 1 && chart !== "line" && option !== "pointwise",
+    conditions: WITH_DATA,
+    steppers: [...EXPLICIT, "imex", "solve"],
+    fields: ({ operator }) => ({
+      f: {
+        rank: 1,
+        rate: `4*${OPERATORS.laplace.rate} + ${OPERATORS[operator].rate.replace(", v)", ", $f/4)")} - 2*$f - grad($p)`,
+      },
+      // Its level is free, and its conditions follow from the velocity's.
+      p: { rank: 0, zero: "div($f)", boundary: null, isMeasured: false },
+    }),
+  },
   "driven by a solve": {
     takes: (operator) => operator.upwinds,
     conditions: WITH_DATA,
@@ -98,7 +113,12 @@ export const SYSTEMS = {
 export const OPTIONS = {
   none: {},
   "order 4": { scheme: { order: 4 }, order: 4 },
-  pointwise: { scheme: { form: "pointwise" } },
+  // Central differences have no upwind side, so they cannot take a value where a flow leaves, unless it diffuses.
+  pointwise: {
+    scheme: { form: "pointwise" },
+    fits: ({ system, chart }) =>
+      !["hyperbolic", "carrying each other"].includes(system) || CHARTS[chart].sides.length === 0,
+  },
   merge: { scheme: { merge: true }, fits: ({ chart }) => chart === "axis" },
   keep: { keep: { range: [-50, 50] }, fits: ({ rank, stepper }) => rank === 0 && stepper.startsWith("ssp") },
   weno5: { scheme: { reconstruction: "weno5" } },

@@ -1,8 +1,9 @@
-import { loadCase } from "fluxfold";
+import { createRuntime, loadCase } from "fluxfold";
 
 /** Runs a case that is given as an object or as text. */
-export async function run(source, { backend, threads, ...options } = {}) {
-  const loaded = await loadCase(typeof source === "string" ? source : JSON.stringify(source), options);
+export async function run(source, { backend, threads, plugins, ...options } = {}) {
+  const load = plugins ? createRuntime(plugins).loadCase : loadCase;
+  const loaded = await load(typeof source === "string" ? source : JSON.stringify(source), options);
   return loaded.createSimulation({ backend, threads }).run();
 }
 

@@ -59,7 +59,7 @@ async function study(file: string, flags: ConvergeFlags): Promise<void> {
       };
       // A given step shrinks with the cells, and with their square if it would otherwise be unstable.
       let run = await create(refine);
-      if (refine > 1 && run.warnings.some((warning) => /\bdt\b/.test(warning))) {
+      if (refine > 1 && run.diagnostics.some(({ code }) => code === "unstable-step")) {
         run.dispose();
         run = await create(refine ** 2);
       }

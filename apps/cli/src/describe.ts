@@ -13,7 +13,7 @@ function gridOfMesh(runtime: Runtime, chart: Chart, file: string): Grid {
   try {
     return runtime.createGrid({ chart });
   } catch (error) {
-    throw error instanceof FluxfoldError ? new FluxfoldError(error.reason, { file }) : error;
+    throw error instanceof FluxfoldError ? error.amended(error.reason, { file }) : error;
   }
 }
 
@@ -26,7 +26,7 @@ async function describe(argument: string, flags: ChartFlags): Promise<void> {
   if (grid && (isMesh || chart.panels > 1)) parts.push(describeBlocks(grid));
   else if (grid?.sides.some(({ label }) => label)) parts.push(describeFreeSides(grid));
   print(parts.join("\n\n"));
-  for (const warning of grid?.topology.warnings ?? []) notify(`warning: ${warning}`);
+  for (const { message } of grid?.topology.warnings ?? []) notify(`warning: ${message}`);
 }
 
 export function addDescribe(program: Command): void {

@@ -1,6 +1,7 @@
 import { FluxfoldError } from "@fluxfold/errors";
+import type { Field } from "@fluxfold/forms";
+import { cellValues } from "@fluxfold/forms";
 import { encodeCsv, type PictureOptions } from "@fluxfold/io";
-import { cellValues, type Field } from "@fluxfold/operators";
 import { isSurface, type Plan, planPicture, quantitiesOf, viewsOf } from "@fluxfold/pictures";
 import type { Case } from "@fluxfold/runtime";
 import { errorNorms, type Simulation } from "@fluxfold/solvers";

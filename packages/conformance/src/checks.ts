@@ -1,17 +1,8 @@
 import { FluxfoldError } from "@fluxfold/errors";
+import { type Boundary, cartesianTotals, type Field, type Rank, rankName, Term } from "@fluxfold/forms";
 import { CellData, type Grid } from "@fluxfold/mesh";
 import { type LawOptions, MODELS, type Model } from "@fluxfold/models";
-import {
-  type Boundary,
-  cartesianTotals,
-  type Field,
-  type Rank,
-  RECONSTRUCTIONS,
-  type Reconstruction,
-  rankName,
-  type SchemeOptions,
-  Term,
-} from "@fluxfold/operators";
+import { RECONSTRUCTIONS, type Reconstruction, type SchemeOptions } from "@fluxfold/operators";
 import type { Case, GridOptions } from "@fluxfold/runtime";
 import fc from "fast-check";
 import { embeddingLaws } from "./embedding-laws.js";

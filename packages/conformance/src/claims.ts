@@ -1,7 +1,7 @@
 // Checks of a user's own operators for the laws that keep energy.
 import { FluxfoldError } from "@fluxfold/errors";
+import { type Boundary, Field, type Rank, rankName, Term } from "@fluxfold/forms";
 import { CellData, type Grid } from "@fluxfold/mesh";
-import { type Boundary, Field, type Rank, rankName, Term } from "@fluxfold/operators";
 import { type GridOptions, randomData } from "@fluxfold/runtime";
 import fc from "fast-check";
 import { dissipationDefect, pairDefect, type Values } from "./energy-laws.js";

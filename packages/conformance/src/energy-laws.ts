@@ -1,5 +1,5 @@
 // Laws under which waves keep their energy. <a, b> is the sum over the cells of volume times a . b.
-import type { Grid } from "@fluxfold/mesh";
+
 import {
   type Boundary,
   curl,
@@ -13,7 +13,8 @@ import {
   rankName,
   type Term,
   transpose,
-} from "@fluxfold/operators";
+} from "@fluxfold/forms";
+import type { Grid } from "@fluxfold/mesh";
 import { randomData } from "@fluxfold/runtime";
 import fc from "fast-check";
 import { fields, seeds } from "./generators.js";

@@ -1,8 +1,5 @@
 // Laws of a model that go beyond conservation: it means what its formulas say, and keeps equilibria and symmetries.
 
-import { tensors } from "@fluxfold/geometry";
-import { fitsGrid, type Grid } from "@fluxfold/mesh";
-import { type LawOptions, type Model, Physics, readParameters, variablesOf } from "@fluxfold/models";
 import {
   analytic,
   type Boundary,
@@ -17,7 +14,10 @@ import {
   max,
   outer,
   type Term,
-} from "@fluxfold/operators";
+} from "@fluxfold/forms";
+import { tensors } from "@fluxfold/geometry";
+import { fitsGrid, type Grid } from "@fluxfold/mesh";
+import { type LawOptions, type Model, Physics, readParameters, variablesOf } from "@fluxfold/models";
 import type { GridOptions } from "@fluxfold/runtime";
 import type { Simulation, TimeOptions } from "@fluxfold/solvers";
 import { add, apply, mul, sum } from "@fluxfold/symbolic";

@@ -1,5 +1,3 @@
-import { type ChartFormulas, tensors } from "@fluxfold/geometry";
-import type { Grid } from "@fluxfold/mesh";
 import {
   type Boundary,
   type BoundaryCondition,
@@ -11,7 +9,9 @@ import {
   randomNumbers,
   type Term,
   tensorOf,
-} from "@fluxfold/operators";
+} from "@fluxfold/forms";
+import { type ChartFormulas, tensors } from "@fluxfold/geometry";
+import type { Grid } from "@fluxfold/mesh";
 import { randomData } from "@fluxfold/runtime";
 import { add, apply, differentiate, div, dot, type Expr, mul, ONE, pow, sub, sum, ZERO } from "@fluxfold/symbolic";
 import fc from "fast-check";

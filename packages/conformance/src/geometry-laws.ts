@@ -1,6 +1,6 @@
+import { div, metric } from "@fluxfold/forms";
 import { type Chart, multiplyMatrices, transpose } from "@fluxfold/geometry";
 import { metricChange } from "@fluxfold/mesh";
-import { div, metric } from "@fluxfold/operators";
 import { tensorField } from "@fluxfold/runtime";
 import { type Law, law } from "./law.js";
 import type { Subject } from "./subject.js";

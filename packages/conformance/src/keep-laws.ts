@@ -1,6 +1,7 @@
 // `keep` holds for random flows and rough data, and the totals balance all the same.
 
-import { div, dot, eigmin, Field, grad, outer, type SchemeOptions, type Term, transport } from "@fluxfold/operators";
+import { div, dot, eigmin, Field, grad, outer, type Term, transport } from "@fluxfold/forms";
+import type { SchemeOptions } from "@fluxfold/operators";
 import { type Equation, rate, type Simulation } from "@fluxfold/solvers";
 import fc from "fast-check";
 import { boundaries, fields, solenoidalFlows } from "./generators.js";

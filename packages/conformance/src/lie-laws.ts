@@ -1,7 +1,8 @@
 // The law that defines a Killing field: it drags the metric into itself.
+
+import { cellValues, Field, grad, known, lie, lieCovariant, metric, type Term } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
-import { cellValues, Field, grad, known, lie, lieCovariant, metric, type Term } from "@fluxfold/operators";
 import type { GridOptions } from "@fluxfold/runtime";
 import { type Expr, neg, ONE, ZERO } from "@fluxfold/symbolic";
 import fc from "fast-check";

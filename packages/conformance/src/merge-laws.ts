@@ -1,11 +1,8 @@
 // Laws of merged cells: they keep totals, bounds and uniform fields.
 
-import { tensors } from "@fluxfold/geometry";
-import type { Grid } from "@fluxfold/mesh";
 import {
   cartesianTotals,
   cellValues,
-  depthAxes,
   Field,
   known,
   laplace,
@@ -13,7 +10,10 @@ import {
   rankName,
   type Term,
   transport,
-} from "@fluxfold/operators";
+} from "@fluxfold/forms";
+import { tensors } from "@fluxfold/geometry";
+import type { Grid } from "@fluxfold/mesh";
+import { depthAxes } from "@fluxfold/operators";
 import type { GridOptions } from "@fluxfold/runtime";
 import { rate, type Simulation } from "@fluxfold/solvers";
 import fc from "fast-check";

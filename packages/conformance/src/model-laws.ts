@@ -1,7 +1,7 @@
+import { cellValues, Field, known, norm, type Term, tensorOf } from "@fluxfold/forms";
 import { tensors } from "@fluxfold/geometry";
 import { CellData, type Grid } from "@fluxfold/mesh";
 import { type LawOptions, type Model, Physics, readParameters, variablesOf } from "@fluxfold/models";
-import { cellValues, Field, known, norm, type Term, tensorOf } from "@fluxfold/operators";
 import type { GridOptions } from "@fluxfold/runtime";
 import type { Simulation } from "@fluxfold/solvers";
 import { constant } from "@fluxfold/symbolic";

@@ -1,5 +1,3 @@
-import { tensors } from "@fluxfold/geometry";
-import type { Grid } from "@fluxfold/mesh";
 import {
   analytic,
   type Boundary,
@@ -11,11 +9,13 @@ import {
   laplace,
   type Rank,
   rankName,
-  type SchemeOptions,
   type Term,
   tensorOf,
   transport,
-} from "@fluxfold/operators";
+} from "@fluxfold/forms";
+import { tensors } from "@fluxfold/geometry";
+import type { Grid } from "@fluxfold/mesh";
+import type { SchemeOptions } from "@fluxfold/operators";
 import type { GridOptions } from "@fluxfold/runtime";
 import { errorNorms, type Report, rate, type Simulation } from "@fluxfold/solvers";
 import fc from "fast-check";

@@ -66,13 +66,17 @@ const ofValue =
   (node, text, names) =>
     argsOf(node, "=").length > 0 ? undefined : change(text(node), names);
 
-const splitting = (index: number, ...operators: string[]): Rule => (node) => {
-  if (argsOf(node, ...operators).length === 0) return undefined;
-  return `(${[0.25, 0.75].map((share) => withArgument(node, index, (arg) => `${share}*${arg}`)).join(" + ")})`;
-};
+const splitting =
+  (index: number, ...operators: string[]): Rule =>
+  (node) => {
+    if (argsOf(node, ...operators).length === 0) return undefined;
+    return `(${[0.25, 0.75].map((share) => withArgument(node, index, (arg) => `${share}*${arg}`)).join(" + ")})`;
+  };
 
-const scaling = (index: number, ...operators: string[]): Rule => (node) =>
-  argsOf(node, ...operators).length > 0 ? `(-0.5*${withArgument(node, index, (arg) => `-2*${arg}`)})` : undefined;
+const scaling =
+  (index: number, ...operators: string[]): Rule =>
+  (node) =>
+    argsOf(node, ...operators).length > 0 ? `(-0.5*${withArgument(node, index, (arg) => `-2*${arg}`)})` : undefined;
 
 /** The rules apply to the nodes that hold a field. */
 const RULES: Readonly<Record<string, Rule>> = {
@@ -90,7 +94,9 @@ const RULES: Readonly<Record<string, Rule>> = {
     const args = argsOf(node, "*", "div");
     const index = args.findLastIndex((arg) => argsOf(arg, "+").length > 0);
     const addends = index < 0 ? [] : argsOf(args[index], "+");
-    return index < 0 ? undefined : `(${addends.map((part) => withArgument(node, index, () => text(part))).join(" + ")})`;
+    return index < 0
+      ? undefined
+      : `(${addends.map((part) => withArgument(node, index, () => text(part))).join(" + ")})`;
   },
   "write laplace out"(node, text) {
     const [operand] = argsOf(node, "laplace");
@@ -143,7 +149,11 @@ export function respell<Case extends SpeltCase>(
     const places = Object.values(fields).flatMap((field) => {
       const key = field.solve === undefined ? "rate" : "solve";
       const root = typeof field[key] === "string" ? parse(field[key]) : undefined;
-      return root ? nodesOf(root).filter(applies).map((node) => ({ field, key, root, node })) : [];
+      return root
+        ? nodesOf(root)
+            .filter(applies)
+            .map((node) => ({ field, key, root, node }))
+        : [];
     });
     if (places.length === 0) continue;
     const { field, key, root, node } = places[place % places.length];

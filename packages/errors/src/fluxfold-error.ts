@@ -1,18 +1,10 @@
-/** Keys and list positions that lead to an entry of a case, or of the options that mirror it. */
-export type Path = readonly (string | number)[];
-
-/** Where a fault lies. Each layer adds what it knows. */
-export interface Place {
-  readonly path?: Path;
-  /** Characters into the formula that stands at `path`. */
-  readonly offset?: number;
-  readonly file?: string;
-  readonly line?: number;
-  readonly column?: number;
-}
+import type { DiagnosticCode } from "./codes.js";
+import type { Diagnostic, Path, Place } from "./diagnostic.js";
 
 /** Input that is refused, or a run that cannot go on. Any other error from Fluxfold is a bug. */
-export class FluxfoldError extends Error {
+export class FluxfoldError extends Error implements Diagnostic {
+  /** It ends the run. */
+  readonly severity = "error";
   /** Tells it from other errors. */
   override readonly name = "FluxfoldError";
 
@@ -21,8 +13,15 @@ export class FluxfoldError extends Error {
     readonly reason: string,
     /** Where the cause lies, as far as that is known: a file, a line and column, or a path of keys. */
     readonly place: Place = {},
+    /** What kind of thing is the matter. */
+    readonly code: DiagnosticCode = "invalid-input",
   ) {
     super([position(place), pathText(place.path ?? []), reason].filter(Boolean).join(": "));
+  }
+
+  /** @internal The same error, with more said about its cause or its place. */
+  amended(reason: string, place: Place = this.place): FluxfoldError {
+    return new FluxfoldError(reason, place, this.code);
   }
 }
 
@@ -40,6 +39,6 @@ export function within<T>(path: Path | undefined, action: () => T): T {
     return action();
   } catch (error) {
     if (!(error instanceof FluxfoldError) || error.place.path || error.place.file || !path) throw error;
-    throw new FluxfoldError(error.reason, { ...error.place, path });
+    throw error.amended(error.reason, { ...error.place, path });
   }
 }

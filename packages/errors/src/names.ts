@@ -1,20 +1,21 @@
 import levenshtein from "damerau-levenshtein";
 import { cureFor } from "./cures.js";
-import { FluxfoldError, type Path, type Place } from "./fluxfold-error.js";
+import type { Path, Place } from "./diagnostic.js";
+import { FluxfoldError } from "./fluxfold-error.js";
 
 /** The refusal of a name that is not among `known`, with the cure for a common slip, or the nearest name. */
 export function unknownName(kind: string, name: string, known: Iterable<string>, place: Place = {}): FluxfoldError {
   const shown = name.slice(0, 60);
   const names = [...known];
   const cure = cureFor(kind, shown, names);
-  if (cure) return new FluxfoldError(`unknown ${kind} "${shown}"; ${cure}`, place);
+  if (cure) return new FluxfoldError(`unknown ${kind} "${shown}"; ${cure}`, place, "unknown-name");
   const [nearest] = names
     .map((candidate) => ({ candidate, distance: levenshtein(shown.toLowerCase(), candidate.toLowerCase()).steps }))
     .filter(({ distance }) => distance <= Math.ceil(shown.length / 3) && distance < shown.length)
     .sort((a, b) => a.distance - b.distance);
   const choices = names.length > 0 ? `; the choices are ${names.slice(0, 60).join(", ")}` : "";
   const hint = nearest ? `; did you mean "${nearest.candidate}"?` : choices;
-  return new FluxfoldError(`unknown ${kind} "${shown}"${hint}`, place);
+  return new FluxfoldError(`unknown ${kind} "${shown}"${hint}`, place, "unknown-name");
 }
 
 /** The entry of `known` that `name` spells, in any letter case. */

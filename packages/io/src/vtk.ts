@@ -1,6 +1,7 @@
 // VTK's XML formats. Cells lie in real space, with the first axis varying fastest, as VTK counts them.
+
+import type { Field } from "@fluxfold/forms";
 import type { Grid } from "@fluxfold/mesh";
-import type { Field } from "@fluxfold/operators";
 import { mat3 } from "gl-matrix";
 import type { Chunks, Frame } from "./writer.js";
 

@@ -1,5 +1,5 @@
+import type { Field } from "@fluxfold/forms";
 import { CellData, type Grid } from "@fluxfold/mesh";
-import type { Field } from "@fluxfold/operators";
 import { type Extension, ExtensionPoint } from "@fluxfold/plugin";
 import type { LedgerEntry } from "@fluxfold/solvers";
 import type { Expr } from "@fluxfold/symbolic";

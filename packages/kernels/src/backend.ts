@@ -1,6 +1,6 @@
 import { ExtensionPoint } from "@fluxfold/plugin";
 import type { Kernel, Store } from "./program.js";
-import type { Entry, Share } from "./region.js";
+import type { EntryPoint, Share } from "./region.js";
 
 /** Compiled kernels in a form that can be sent to another thread. */
 export type Code = { readonly module: WebAssembly.Module } | { readonly library: string; readonly count: number };
@@ -13,7 +13,7 @@ export interface Host {
 }
 
 export interface Compiled {
-  readonly entries: readonly Entry[];
+  readonly entries: readonly EntryPoint[];
   /** Values of scratch space that each thread needs. */
   readonly scratch: number;
   /** Without it, the kernels run on one thread. */

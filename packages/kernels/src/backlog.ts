@@ -13,13 +13,13 @@ const FEWEST_ROWS = 12;
 /** Beyond so many sweeps of the whole grid, little traffic is left to save. */
 const MOST_SWEEPS = 16;
 
-interface Entry extends RowTask {
+interface PendingTask extends RowTask {
   /** What follows it, once all have run. */
   readonly sequels: (() => void)[];
 }
 
 export class Backlog {
-  private entries: Entry[] = [];
+  private entries: PendingTask[] = [];
   private sweeps = 0;
   /** The bytes in a row of each array that is touched, by its address. */
   private readonly rowBytes = new Map<number, number>();

@@ -4,14 +4,14 @@ import { type Footprint, footprintOf } from "./footprint.js";
 import { Heap } from "./heap.js";
 import { operationsOf } from "./optimise.js";
 import type { Kernel, Store } from "./program.js";
-import { cutsOf, type Entry, encode, type Region, runShare, type Share } from "./region.js";
+import { cutsOf, type EntryPoint, encode, type Region, runShare, type Share } from "./region.js";
 import { tiled } from "./tiles.js";
 
 /** Below this many operations, waking the other threads and moving the data to their caches costs more than it saves. */
 const SMALLEST_SHARED = 1e5;
 
 interface Prepared {
-  readonly entry: Entry;
+  readonly entry: EntryPoint;
   readonly index: number;
   readonly code?: Code;
   readonly footprint: Footprint;

@@ -2,9 +2,9 @@ import { compile, leavesOf } from "@fluxfold/symbolic";
 import { BACKENDS, type Host } from "./backend.js";
 import { flatten } from "./optimise.js";
 import { type Access, accessOf, type Kernel, type Store, targetOf } from "./program.js";
-import type { Entry } from "./region.js";
+import type { EntryPoint } from "./region.js";
 
-function evaluator({ outputs }: Kernel, host: Host): Entry {
+function evaluator({ outputs }: Kernel, host: Host): EntryPoint {
   const values = outputs.map((output) => output.value).map(flatten());
   const loads = leavesOf(values);
   const evaluate = compile(values, loads);

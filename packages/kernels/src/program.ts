@@ -6,7 +6,7 @@ import type { Region } from "./region.js";
 /** Steps along the three directions of storage. The last is contiguous. */
 export type Offset = readonly [number, number, number];
 
-/** Entry (i, j, k) of a component lies at `origin + strides . (i, j, k)`, and components lie `length` apart. */
+/** EntryPoint (i, j, k) of a component lies at `origin + strides . (i, j, k)`, and components lie `length` apart. */
 export interface Layout {
   readonly strides: Offset;
   readonly origin: number;

@@ -37,12 +37,20 @@ export function cutsOf({ boxes }: Region, threads: number, least: number): numbe
 export const encode = ({ boxes }: Region): number[] => [boxes.length, ...boxes.flat(2)];
 
 /** Runs a kernel on a box, given by its spans in i, j and k, with scratch space from that value of the memory on. */
-export type Entry = (i0: number, i1: number, j0: number, j1: number, k0: number, k1: number, scratch: number) => void;
+export type EntryPoint = (
+  i0: number,
+  i1: number,
+  j0: number,
+  j1: number,
+  k0: number,
+  k1: number,
+  scratch: number,
+) => void;
 
 /** One thread's part of a sweep: where the region lies among the memory's words, its rows, and its scratch space. */
 export type Share = readonly [region: number, from: number, to: number, scratch: number];
 
-export function runShare(entry: Entry, words: Int32Array, [region, from, to, scratch]: Share): void {
+export function runShare(entry: EntryPoint, words: Int32Array, [region, from, to, scratch]: Share): void {
   for (let n = 0, at = region + 1; n < words[region]; n++, at += 6) {
     const first = Math.max(words[at], from);
     const last = Math.min(words[at + 1], to);

@@ -1,5 +1,6 @@
-import { FluxfoldError, within } from "@fluxfold/errors";
+import { UnsupportedCombination, within } from "@fluxfold/errors";
 import type { Chart } from "@fluxfold/geometry";
+import type { Catalog } from "@fluxfold/plugin";
 import type { Order } from "@fluxfold/stencils";
 import type { Axis } from "./domain/axis.js";
 import type { Communicator } from "./domain/communicator.js";
@@ -18,6 +19,8 @@ export interface GridLayoutOptions extends DomainOptions {
   readonly sides?: SideNames;
   /** @internal */
   readonly allocate?: Allocate;
+  /** @internal */
+  readonly catalog: Catalog;
 }
 
 /** A chart divided into cells. Cells are numbered by panel and then along the axes, the last varying fastest. */
@@ -59,6 +62,8 @@ export class Grid {
   readonly measure: number;
   /** @internal */
   readonly communicator: Communicator;
+  /** @internal The plugins of the runtime that made it. Formulas and conditions on it may use them. */
+  readonly catalog: Catalog;
   private cellVolumes?: Float64Array;
 
   constructor(
@@ -73,10 +78,15 @@ export class Grid {
     );
     const obstacle = domain.order > 2 && obstacleToHighOrder(domain, topology);
     if (obstacle)
-      throw new FluxfoldError(`order ${domain.order} cannot be kept on ${obstacle}`, { path: ["scheme", "order"] });
+      throw new UnsupportedCombination(
+        domain.order > 4 && !chart.parts.cells ? "order-seams" : "order-grid",
+        `order ${domain.order} cannot be kept on ${obstacle}`,
+        { path: ["scheme", "order"] },
+      );
     const storage = Storage.of(domain, options.allocate);
     this.tables = new GridTables({ domain, topology, storage });
 
+    this.catalog = options.catalog;
     this.domain = domain;
     this.topology = topology;
     this.storage = storage;

@@ -34,6 +34,7 @@ export { Accumulator, rangeOverCells, sumOverCells, sumOverRows } from "./storag
 export { formulasByLine, integralByLine, productRule } from "./tables/formulas.js";
 export type { GridTables } from "./tables/grid-tables.js";
 export { type ByLine, byPoint, closedWithoutArea } from "./tables/lines.js";
-export { type Table, tabulate } from "./tables/table.js";
+export type { Column, TableRecipe } from "./tables/recipe.js";
+export { type Table, tabulate, tabulateWhole } from "./tables/table.js";
 export type { SidePart } from "./topology/named-sides.js";
 export { beyond, cellsOf, describeSide, layerOf, type Patch, pointOn, type Side, splitSide } from "./topology/sides.js";

@@ -120,14 +120,14 @@ describe("sides", () => {
 
   test("a contact of one face in sixty draws it too", () => {
     const nodes = [block([2, 60], (s, t) => [s, 6 * t]), block([2, 3], (s, t) => [1 + s, 2.21 + 0.08 * t])];
-    expect(createGrid(on(nodes)).topology.warnings.join()).toContain("do not line up");
+    expect(createGrid(on(nodes)).topology.warnings[0].message).toContain("do not line up");
   });
 
   test("a cusp draws no warning, but a seam that is open at one node does", () => {
     expect(createGrid(on(cGrid(12))).topology.warnings).toEqual([]);
     const [left, right] = pair(0);
     const dented = moved([right], (x, y) => [x === 1 && y === 0.5 ? 1.01 : x, y]);
-    expect(createGrid(on([left, ...dented])).topology.warnings.join()).toContain("4 faces nearly meet");
+    expect(createGrid(on([left, ...dented])).topology.warnings[0].message).toContain("4 faces nearly meet");
   });
 
   test.each([

@@ -1,5 +1,7 @@
 // A law on a grid as terms: what the model, its settings and its passive fields come to.
-import type { Derived, Field, Term } from "@fluxfold/operators";
+
+import type { Derived, Field, Term } from "@fluxfold/forms";
+import type { Tensor } from "@fluxfold/geometry";
 import type { RiemannSolver, Variables } from "./model.js";
 import type { Physics } from "./physics.js";
 
@@ -10,7 +12,7 @@ export interface Carried {
   readonly value: Term;
 }
 
-export interface Equations {
+export interface WrittenEquations {
   readonly physics: Physics;
   readonly solver: RiemannSolver;
   /** The model's own conserved fields. */
@@ -24,14 +26,21 @@ export interface Equations {
   readonly fractions: readonly (readonly Derived[])[];
   /** For a cold flow: its entropy, and the entropy density that the conserved fields give. */
   readonly entropy?: Carried & { readonly ofConserved: Term };
-  /** The part of each flux that has no derivative of the variables. The Riemann solver takes it. */
-  readonly waves: Variables;
-  /** The rest of each field's rate, as a formula. */
-  readonly rates: ReadonlyMap<Field, Term>;
+  /** The flux of each of the model's own fields. */
+  readonly fluxes: Variables;
+  /** The rest of each stepped field's rate. */
+  readonly sources: ReadonlyMap<Field, Term>;
   /** Below this, the carrier is a film that does not flow. */
   readonly film?: number;
   /** The total of the carrier times its speed of sound, at the start. */
   readonly acousticMomentum: number;
   /** The axis about which angular momentum is conserved. */
   readonly killingAxis?: number;
+}
+
+export interface Equations extends WrittenEquations {
+  /** The part of each flux that has no derivative of the variables. The Riemann solver takes it. */
+  readonly waves: Variables;
+  /** The rest of each field's rate, in canonical form. */
+  readonly rates: ReadonlyMap<Field, Tensor>;
 }

@@ -1,8 +1,8 @@
 import type { Law } from "@fluxfold/solvers";
-import type { Equations } from "./equations.js";
+import type { WrittenEquations } from "./equations.js";
 
 /** A law's density, and the fields that are amounts of something for each unit of it. */
-export function fluidOf({ physics, conserved, passive, fractions, entropy }: Equations): Law["fluid"] {
+export function fluidOf({ physics, conserved, passive, fractions, entropy }: WrittenEquations): Law["fluid"] {
   const { carrier, momentum } = physics.model;
   const density = conserved.find(({ name }) => name === carrier);
   if (!density) return undefined;

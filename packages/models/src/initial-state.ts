@@ -1,15 +1,15 @@
 // What the initial values of a law say: whether they are allowed, and how the law must be run.
 
-import { FluxfoldError } from "@fluxfold/errors";
+import { FluxfoldError, UnsupportedCombination } from "@fluxfold/errors";
+import { Field, known, norm, type Term } from "@fluxfold/forms";
 import { tensors } from "@fluxfold/geometry";
 import { CellData, type Grid } from "@fluxfold/mesh";
-import { Field, known, norm, type Term } from "@fluxfold/operators";
 import type { Evaluator } from "@fluxfold/solvers";
 import { ONE } from "@fluxfold/symbolic";
 import type { Model, Variables } from "./model.js";
 import type { Physics } from "./physics.js";
 
-/** A film is this share of the greatest depth. */
+/** A film is this fraction of the greatest depth. */
 const FILM = 1e-8;
 /** Above this Mach number, the heat is lost in the errors of the kinetic energy. */
 export const COLD_MACH_NUMBER = 10;
@@ -28,7 +28,7 @@ export function checkPositive(model: Model, state: Variables, evaluator: Evaluat
     const shore = mayVanish && data.grid.order > 2 && data.findAnywhere((cell) => values[cell] === 0);
     if (shore) {
       const cause = `order ${data.grid.order} cannot be kept at a shore, and ${name} is zero at ${shore}`;
-      throw new FluxfoldError(`${cause}; use order 2`, { path: term.path });
+      throw new UnsupportedCombination("order-shore", `${cause}; use order 2`, { path: term.path });
     }
   }
 }

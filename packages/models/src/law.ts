@@ -12,9 +12,9 @@ import {
   type Names,
   replaced,
   type Term,
-} from "@fluxfold/operators";
+} from "@fluxfold/forms";
 import type { Evaluator, Law } from "@fluxfold/solvers";
-import type { Equations } from "./equations.js";
+import type { Equations, WrittenEquations } from "./equations.js";
 import { fluidOf } from "./fluid.js";
 import { acousticMomentumOf, checkPositive, filmOf, fractionsAmong, isCold } from "./initial-state.js";
 import { needKillingAxis } from "./lowering/killing.js";
@@ -23,7 +23,7 @@ import type { Model, Variables } from "./model.js";
 import { Physics, variablesOf } from "./physics.js";
 import { eachField } from "./riemann.js";
 import { type LawOptions, readConserve, readDualEnergy, readParameters, readRates } from "./settings.js";
-import { splitFlux } from "./split-flux.js";
+import { withSplitFluxes } from "./split-flux.js";
 
 type Fields = Readonly<Record<string, Field>>;
 
@@ -80,15 +80,15 @@ function unknownsOf(
     });
 
   const { carrier = "" } = model;
-  const share = (amount: Term): Term => amount.over(film ? max(given[carrier], film) : given[carrier]);
+  const weight = (amount: Term): Term => amount.over(film ? max(given[carrier], film) : given[carrier]);
   const passive = plan.passive.map((name) => {
     const field = stepped(name, fields[name].times(initial[carrier]));
-    return { field, value: variable(name, share(field)) };
+    return { field, value: variable(name, weight(field)) };
   });
   const law = plan.hasEntropy ? model.entropy : undefined;
   const field = law && stepped("entropy density", law.of(initial).times(initial[carrier]));
   const own = { ...given, ...values };
-  const changed = law && field ? law.variables(own, share(field)) : {};
+  const changed = law && field ? law.variables(own, weight(field)) : {};
   const primitives = Object.fromEntries(
     Object.keys(values).map((name) => [name, variable(name, changed[name] ?? values[name])]),
   );
@@ -142,32 +142,22 @@ export function createLaw(model: Model, options: LawOptions, fields: Fields, nam
   const added = readRates(model, options, steppedRanks, { grid, names });
   const sources = physics.source(state, steppedRanks);
   const fluxes = physics.flux(state);
-  const waves: Record<string, Term> = {};
-  const rates = new Map<Field, Term>();
-  for (const field of stepped) {
-    const { name } = field;
-    const flux = conserved.includes(field) ? splitFlux(fluxes[name], stepped) : undefined;
-    if (flux) waves[name] = flux.waves;
-    const terms = [flux?.divergence?.negated(), added[name] && replaced(added[name], present)];
-    rates.set(
-      field,
-      terms.reduce<Term>((total, term) => (term ? total.plus(term) : total), sources[name]),
-    );
-  }
-
+  const sourceOf = ({ name }: Field): Term =>
+    added[name] ? sources[name].plus(replaced(added[name], present)) : sources[name];
+  const rates = new Map(stepped.map((field) => [field, sourceOf(field)]));
   const fractions = fractionsAmong(passiveNames.map((name) => fields[name])).map((set) =>
     set.map((field) => present.get(field) as Derived),
   );
   const acousticMomentum = acousticMomentumOf(physics, initial, grid, evaluator);
-  const equations: Equations = {
+  const equations: WrittenEquations = {
     acousticMomentum,
     ...unknowns,
     physics,
     solver,
     state,
     fractions,
-    waves,
-    rates,
+    fluxes,
+    sources: rates,
     film,
     killingAxis,
   };
@@ -191,7 +181,7 @@ export function createLaw(model: Model, options: LawOptions, fields: Fields, nam
       );
       return new Map(amounts.map(([field, amount]) => [field, replaced(amount, kept)]));
     },
-    terms: [...Object.values(state), ...rates.values(), ...Object.values(waves)],
-    lower: (lowering) => lowerLaw(lowering, equations, dualEnergy === undefined),
+    terms: [...Object.values(state), ...rates.values(), ...Object.values(fluxes)],
+    lower: (lowering) => lowerLaw(lowering, withSplitFluxes(lowering.forms, equations), dualEnergy === undefined),
   };
 }

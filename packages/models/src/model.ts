@@ -1,4 +1,4 @@
-import type { Rank, Term } from "@fluxfold/operators";
+import type { Rank, Term } from "@fluxfold/forms";
 import { type Extension, ExtensionPoint } from "@fluxfold/plugin";
 
 /** Values by name. A model's functions get its conserved and primitive variables, its parameters, and `metric`. */

@@ -1,6 +1,6 @@
 import { FluxfoldError, unknownName } from "@fluxfold/errors";
+import { conform, dot, lift, metric, type Term } from "@fluxfold/forms";
 import type { Grid } from "@fluxfold/mesh";
-import { conform, dot, lift, metric, type Term } from "@fluxfold/operators";
 import type { FaceState, Model, RiemannSolver, Variables } from "./model.js";
 import { eachField, hll, rusanov } from "./riemann.js";
 

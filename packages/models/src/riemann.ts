@@ -1,4 +1,4 @@
-import { abs, call, max, min, type Term, where } from "@fluxfold/operators";
+import { abs, call, max, min, type Term, where } from "@fluxfold/forms";
 import type { FaceState, RiemannSolver, Variables } from "./model.js";
 
 export function eachField(fields: Variables, value: (name: string) => Term): Variables {
@@ -21,9 +21,9 @@ export const hll: RiemannSolver = (left, right) => {
   const slowest = min(left.slowest, right.slowest, 0);
   const fastest = max(left.fastest, right.fastest, 0);
   const spread = fastest.minus(slowest);
-  const share = where(call(">", spread, 0), slowest.over(spread), 0);
+  const weight = where(call(">", spread, 0), slowest.over(spread), 0);
   return eachField(left.flux, (name) => {
     const jump = right.values[name].minus(left.values[name]).times(fastest);
-    return left.flux[name].plus(left.flux[name].minus(right.flux[name]).plus(jump).times(share));
+    return left.flux[name].plus(left.flux[name].minus(right.flux[name]).plus(jump).times(weight));
   });
 };

@@ -1,8 +1,8 @@
 // Reads what a case or a program sets for a model.
 
 import { choose, FluxfoldError, type Path, short, unknownName, within } from "@fluxfold/errors";
+import { analytic, cellValues, fixed, type Names, readValue, Term, tensorOf, type Value } from "@fluxfold/forms";
 import { checkSymmetry, type Grid } from "@fluxfold/mesh";
-import { analytic, cellValues, type Names, readValue, Term, tensorOf, type Value } from "@fluxfold/operators";
 import { canonicalName, isConstant } from "@fluxfold/symbolic";
 import type { Model, Variables } from "./model.js";
 
@@ -40,7 +40,8 @@ export function readParameters(
     const path: Path = ["model", name];
     const given = options[name] ?? parameter.default;
     if (given === undefined) throw new FluxfoldError(`the model ${model.name} needs "${name}"`, { path: ["model"] });
-    const term = analytic(readValue(given as Value, { grid, names, rank, path }));
+    const written = readValue(given as Value, { grid, names, rank, path });
+    const term = analytic(constant ? fixed(written, `the model ${model.name}`) : written);
     within(path, () => {
       const formula = term.fields.size === 0 ? tensorOf(term) : undefined;
       if (formula) checkSymmetry(grid, formula, term.label);

@@ -1,3 +1,4 @@
+import { Reader } from "@fluxfold/forms";
 import { createGrid, createRuntime, laplace, rate, scalarField, simulate, tensorField, vectorField } from "fluxfold";
 import { describe, expect, test } from "vitest";
 import { expectClose, line, report, ring, run, square, warped, worstResidual } from "../../../tests/support/helpers.js";
@@ -196,7 +197,9 @@ describe("a tensor", () => {
     const [kept, plain] = [{ keep }, {}].map((options) =>
       simulate({ equations: [rate(Q, laplace(Q), options)], time: { steps: 2, dt: 1e-3 } }),
     );
-    const lowering = new Lowering(Q.grid, createRuntime().registry, {}, kept.problem);
+    const reader = new Reader(Q.grid);
+    const equations = kept.problem.equations.map((equation) => ({ ...equation, value: reader.read(equation.term) }));
+    const lowering = new Lowering(Q.grid, createRuntime().registry, {}, { reader, equations });
     expect(lowering.holder(Q).store.components).toBe(count);
     for (const [c, values] of kept.get(Q).components.entries()) expectClose(values, plain.get(Q).components[c]);
   });

@@ -1,7 +1,8 @@
 // From a grid and the options to what a picture shows. Every refusal of an option comes from here.
+
+import type { Field } from "@fluxfold/forms";
 import type { PictureOptions } from "@fluxfold/io";
 import type { Grid } from "@fluxfold/mesh";
-import type { Field } from "@fluxfold/operators";
 import { type Block, blocksOf } from "./geometry/blocks.js";
 import { coordinateAt, probesOf } from "./geometry/cells.js";
 import { type Cut, type Knife, knivesOf, readCut } from "./geometry/cut.js";

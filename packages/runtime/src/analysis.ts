@@ -1,6 +1,7 @@
 import { FluxfoldError } from "@fluxfold/errors";
+import { known, type Term, tensorOf } from "@fluxfold/forms";
 import { tensors } from "@fluxfold/geometry";
-import { known, RECONSTRUCTIONS, type Reconstruction, type Term, tensorOf } from "@fluxfold/operators";
+import { RECONSTRUCTIONS, type Reconstruction } from "@fluxfold/operators";
 import { amplification, STEPPERS, type Stepper } from "@fluxfold/solvers";
 import { type Complex, type Scheme, type Stencil, symbolOf } from "@fluxfold/stencils";
 import { compile, variable } from "@fluxfold/symbolic";

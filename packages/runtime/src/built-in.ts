@@ -1,3 +1,4 @@
+import { boundaryKinds, builtInOperators } from "@fluxfold/forms";
 import { bipolarCharts } from "@fluxfold/grid-bipolar";
 import { cartesianCharts } from "@fluxfold/grid-cartesian";
 import { cubedShellCharts } from "@fluxfold/grid-cubed-shell";
@@ -10,7 +11,7 @@ import { torusCharts } from "@fluxfold/grid-torus";
 import { portableWriters } from "@fluxfold/io";
 import { plainBackend, wasmBackend } from "@fluxfold/kernels";
 import { builtInModels } from "@fluxfold/models";
-import { boundaryKinds, reconstructions } from "@fluxfold/operators";
+import { builtInSchemes, reconstructions } from "@fluxfold/operators";
 import { definePlugin, type Plugin } from "@fluxfold/plugin";
 import { explicitSteppers, implicitSteppers, linearSolvers } from "@fluxfold/solvers";
 
@@ -25,6 +26,8 @@ export const BUILT_IN: readonly Plugin[] = [
   bipolarCharts,
   ellipticCharts,
   curvedCharts,
+  builtInOperators,
+  builtInSchemes,
   reconstructions,
   boundaryKinds,
   explicitSteppers,

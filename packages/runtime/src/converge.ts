@@ -1,6 +1,6 @@
 import { FluxfoldError } from "@fluxfold/errors";
+import type { Field } from "@fluxfold/forms";
 import { CellData, forEachCell, interpolate } from "@fluxfold/mesh";
-import type { Field } from "@fluxfold/operators";
 import { errorNorms, type Simulation } from "@fluxfold/solvers";
 
 type Norms = { readonly l1: number; readonly l2: number; readonly linf: number };

@@ -1,10 +1,8 @@
 // The library's ways to make formulas and fields of a known rank.
 
 import { FluxfoldError, LIMITS, type Path, refuseUnknownKeys, short } from "@fluxfold/errors";
-import { CellData, type Grid } from "@fluxfold/mesh";
 import {
   analytic,
-  boundaryKinds,
   cellValues,
   Field,
   type FieldOptions,
@@ -17,11 +15,10 @@ import {
   type Term,
   type Value,
   type ValueContext,
-  withParameters,
-} from "@fluxfold/operators";
+} from "@fluxfold/forms";
+import { CellData, type Grid } from "@fluxfold/mesh";
 import { sideValuesAt } from "@fluxfold/solvers";
 import { canonicalName, isName } from "@fluxfold/symbolic";
-import { Registry } from "./registry.js";
 
 /** Further names that a formula may use. */
 export type Bindings = Readonly<Record<string, Term | number>>;
@@ -45,7 +42,7 @@ export const vector = formula(1);
 export const tensor = formula(2);
 
 /** Refuses, before any value is computed, fields whose three copies for stepping would not fit in memory. */
-export function checkRoom(grid: Grid, components: number): void {
+export function checkMemory(grid: Grid, components: number): void {
   const bytes = 8 * grid.storage.layout().length * (3 * components + 1);
   if (bytes <= LIMITS.memoryBytes) return;
   const reason = `${short(grid.cells)} cells are too many: the fields need ${short(bytes / 2 ** 30, 3)} GiB, and one process holds 4; use fewer cells, or MPI`;
@@ -67,11 +64,6 @@ export function randomData(grid: Grid, rank: number, random: Random, path?: Path
   return data.check("the random field");
 }
 
-/** A field that no runtime has made knows the built-in kinds of condition. */
-const builtInKinds = new Registry(
-  boundaryKinds.provides.map((extension) => ({ extension, plugin: boundaryKinds.name })),
-);
-
 function fieldMaker<R extends Rank>(
   rank: R,
   usualName: string,
@@ -80,7 +72,7 @@ function fieldMaker<R extends Rank>(
     refuseUnknownKeys(options, ["name", "boundary", "exact", "names", "time"]);
     const { name = usualName, time = 0 } = options;
     if (!isName(name)) throw new FluxfoldError(`"${name}" cannot name a field; use letters, digits and underscores`);
-    checkRoom(grid, grid.chart.dimension ** rank);
+    checkMemory(grid, grid.chart.dimension ** rank);
     const context = { grid, rank, names: namesOf(options.names) };
     const exact =
       options.exact === undefined
@@ -88,14 +80,13 @@ function fieldMaker<R extends Rank>(
         : analytic(readValue(options.exact, { ...context, path: [name, "exact"] }));
     const boundaries = { own: options.boundary, path: [name, "boundary"], names: context.names, exact };
     const fieldOf = (data: CellData, formula?: Term): Field<R> =>
-      new Field(data, name, boundaries, undefined, sideValuesAt(builtInKinds, time), formula, time);
+      new Field(data, name, boundaries, undefined, sideValuesAt(grid.catalog, time), formula, time);
     if (typeof initial === "object" && initial !== null && "random" in initial)
       return fieldOf(randomData(grid, rank, initial.random as Random));
     const samples: NonNullable<ValueContext["samples"]> = [];
     const term = readValue(initial as Value, { ...context, samples });
     if (term instanceof Field) return fieldOf(term.data);
-    if (withParameters(term).fields.size > 0)
-      throw new FluxfoldError(`${term.label} holds a field; pass evaluate(…) of it`);
+    if (term.fields.size > 0) throw new FluxfoldError(`${term.label} holds a field; pass evaluate(…) of it`);
     return fieldOf(cellValues(term, grid, time, samples), samples.length === 0 ? term : undefined);
   };
 }

@@ -6,7 +6,7 @@ import type { Formula } from "@fluxfold/symbolic";
 export type ChartSource = string | ChartFormulas | { readonly nodes: Nodes | readonly Nodes[] } | Chart;
 
 /** A chart, and how it is divided into cells. */
-export interface GridOptions extends Omit<GridLayoutOptions, "constants" | "communicator"> {
+export interface GridOptions extends Omit<GridLayoutOptions, "constants" | "communicator" | "catalog"> {
   /** The coordinate system, or the mesh. */
   readonly chart: ChartSource;
   /** Values for the chart's parameters, such as a sphere's `radius`. */

@@ -1,7 +1,4 @@
 import { FluxfoldError, refuseUnknownKeys, within } from "@fluxfold/errors";
-import { CHARTS, Chart, nodeChart, readChart } from "@fluxfold/geometry";
-import { Grid } from "@fluxfold/mesh";
-import { createLaw, type LawOptions, MODELS, type Model } from "@fluxfold/models";
 import {
   type Derived,
   derived,
@@ -10,9 +7,12 @@ import {
   type Names,
   type Rank,
   readValue,
-  type SchemeOptions,
   type Term,
-} from "@fluxfold/operators";
+} from "@fluxfold/forms";
+import { CHARTS, Chart, nodeChart, readChart } from "@fluxfold/geometry";
+import { Grid } from "@fluxfold/mesh";
+import { createLaw, type LawOptions, MODELS, type Model } from "@fluxfold/models";
+import type { SchemeOptions } from "@fluxfold/operators";
 import {
   type Evaluation,
   Evaluator,
@@ -29,13 +29,13 @@ import {
 import { isName } from "@fluxfold/symbolic";
 import { injectable } from "inversify";
 import { type Case, type CaseOptions, loadCase } from "./case/case.js";
-import { doubtsAbout, withMissedPole, withPoleOfFold } from "./doubts.js";
 // biome-ignore lint/style/useImportType: the container reads the constructor's parameter types at run time
 import { type ExecutionOptions, Executor } from "./execution.js";
 import { type Bindings, namesOf } from "./fields.js";
 import type { ChartSource, GridContext, GridOptions } from "./grid-options.js";
 // biome-ignore lint/style/useImportType: the same
 import { Registry } from "./registry.js";
+import { warningsAbout, withMissedPole, withPoleOfFold } from "./set-up-warnings.js";
 
 /** A problem, where it runs, and what watches it. */
 export interface RunOptions extends Problem, ExecutionOptions {
@@ -118,7 +118,8 @@ export class Runtime {
       context.constants,
     );
     try {
-      return new Grid(chart, { ...options, ...context, allocate: (length) => this.executor.allocate(length) });
+      const allocate = (length: number): Float64Array => this.executor.allocate(length);
+      return new Grid(chart, { ...options, ...context, allocate, catalog: this.registry });
     } catch (error) {
       throw withPoleOfFold(error, chart);
     }
@@ -209,7 +210,7 @@ export class Runtime {
     const grid = gridOf(options);
     const execution = this.executor.prepare(grid, options, started);
     try {
-      return new Simulation(options, this.registry, { ...execution, locate, doubts: doubtsAbout(options, grid) });
+      return new Simulation(options, this.registry, { ...execution, locate, warnings: warningsAbout(options, grid) });
     } catch (error) {
       execution.machine.dispose();
       throw withMissedPole(error, grid);

@@ -1,30 +1,26 @@
-import { within } from "@fluxfold/errors";
+import { Diagnostics, within } from "@fluxfold/errors";
+import { checkDemand, type Demand, Field, Noise, type Parameter, type ParameterValues, Term } from "@fluxfold/forms";
 import type { Machine, Store } from "@fluxfold/kernels";
 import type { CellData, CellValues, Grid } from "@fluxfold/mesh";
 import {
-  checkDemand,
-  type Demand,
-  type Field,
   Lowering,
-  Noise,
-  type Parameter,
+  type LoweringSubject,
   type Plan,
+  type Quantity,
   Runner,
   type SchemeOptions,
-  type Subject,
-  type Term,
 } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import type { LinearSolver } from "./linear/method.js";
 import { DEFAULT_TOLERANCE, type SolveStatistics } from "./linear/statistics.js";
 
 /** What a discretisation is made from. */
-export interface DiscretisationOptions extends Subject {
+export interface DiscretisationOptions extends LoweringSubject {
   readonly grid: Grid;
   readonly catalog: Catalog;
   readonly machine: Machine;
   readonly scheme?: SchemeOptions;
-  readonly equations?: readonly { readonly kind: "rate" | "solve"; readonly field: Field; readonly term: Term }[];
+
   /** The relative residual at which linear solves stop. */
   readonly tolerance?: number;
   readonly method?: LinearSolver;
@@ -41,39 +37,46 @@ export class Discretisation {
   relaxation = 0;
   /** The stores of the fields that change during a run. */
   readonly moving = new Set<Store>();
-  /** Doubts about the equations and their solutions. */
-  readonly warnings = new Set<string>();
+  /** What may be wrong with the equations and their solutions. */
+  readonly warnings = new Diagnostics();
   readonly statistics: SolveStatistics = { count: 0, iterations: 0, method: "" };
-  /** The parameters that have been set. */
-  readonly values = new Map<Parameter, number>();
+
   /** Counts the changes that come from outside the run. Whatever is kept from step to step ends with it. */
   revision = 0;
-  private readonly loaded = new Set<Term>();
-  private readonly evaluations = new WeakMap<Term, Plan>();
+  private readonly loaded = new Set<Store>();
+  private readonly evaluations = new WeakMap<Quantity, Plan>();
   private readonly results: Store[] = [];
 
   constructor(options: DiscretisationOptions) {
-    const { grid, catalog, machine, scheme, equations = [], tolerance = DEFAULT_TOLERANCE } = options;
+    const { grid, catalog, machine, scheme, tolerance = DEFAULT_TOLERANCE } = options;
     this.grid = grid;
     this.tolerance = tolerance;
     this.method = options.method;
     this.lowering = new Lowering(grid, catalog, scheme, options);
     this.runner = new Runner(grid, machine);
-    for (const { field, kind, term } of equations) this.lowering.forms.declare(field, kind, term);
   }
 
-  /** Puts the values of any newly met fields and parameters into their stores. */
+  /** The parameters that have been set. */
+  get values(): ParameterValues {
+    return this.lowering.tables.values;
+  }
+
+  /** Puts the values of any newly met fields and sources into their stores. */
   load(): void {
     const { lowering, runner, loaded } = this;
-    if (loaded.size === lowering.fields.size + lowering.parameters.size) return;
-    for (const [field, { store }] of lowering.fields) if (!loaded.has(field)) runner.write(store, field.components);
-    for (const [own, store] of lowering.parameters) runner.machine.view(store)[0] = this.values.get(own) ?? own.value;
-    for (const term of [...lowering.fields.keys(), ...lowering.parameters.keys()]) loaded.add(term);
+    if (loaded.size === lowering.fields.size + lowering.sources.size) return;
+    const write = (store: Store, valuesOf: () => CellData): void => {
+      if (!loaded.has(store)) runner.write(store, valuesOf().components);
+      loaded.add(store);
+    };
+    for (const [field, { store }] of lowering.fields) write(store, () => field.data);
+    for (const [store, means] of lowering.sources) write(store, means);
   }
 
   setParameter(own: Parameter, value: number): void {
-    this.values.set(own, value);
-    this.loaded.delete(own);
+    const { lowering, runner } = this;
+    for (const [store, contents] of lowering.tables.set(own, value)) runner.machine.view(store).set(contents);
+    for (const store of lowering.sources.keys()) this.loaded.delete(store);
     this.load();
     this.revision++;
   }
@@ -100,21 +103,18 @@ export class Discretisation {
     return plan.usesTime || [...this.moving].some((store) => plan.reads.has(store) && !apartFrom.includes(store));
   }
 
-  /** The store in which a term's values will be found, and the plan that puts them there. */
-  prepare(term: Term): { store: Store; plan: Plan } {
+  /** The store in which a quantity's values will be found, and the plan that puts them there. */
+  prepare(quantity: Quantity): { store: Store; plan: Plan } {
     const { lowering, results } = this;
     const { geometry } = lowering;
-    if (term.operation.kind === "field") return { store: lowering.holder(term).store, plan: lowering.plan([]) };
-    results[term.rank] ??= geometry.store(term.rank);
-    const store = results[term.rank];
-    const plan =
-      this.evaluations.get(term) ??
-      within(term.path, () =>
-        lowering.plan([
-          geometry.kernel({}, [[geometry.read(store, term.rank), lowering.atCells(lowering.forms.of(term, "value"))]]),
-        ]),
-      );
-    this.evaluations.set(term, plan);
+    const { rank } = quantity;
+    if (quantity instanceof Field) return { store: lowering.holder(quantity).store, plan: lowering.plan([]) };
+    results[rank] ??= geometry.store(rank);
+    const store = results[rank];
+    const create = (): Plan =>
+      lowering.plan([geometry.kernel({}, [[geometry.read(store, rank), lowering.atCells(quantity)]])]);
+    const plan = this.evaluations.get(quantity) ?? within(quantity instanceof Term ? quantity.path : undefined, create);
+    this.evaluations.set(quantity, plan);
     return { store, plan };
   }
 
@@ -138,13 +138,13 @@ export class Discretisation {
       within(demand.path, () => checkDemand(demand, (term) => this.valuesOf(term, time), time));
   }
 
-  private computed(term: Term, time: number): Store {
+  private computed(term: Quantity, time: number): Store {
     const { store, plan } = this.prepare(term);
     this.run(plan, time);
     return store;
   }
 
-  private valuesOf(term: Term, time: number): CellData {
+  valuesOf(term: Quantity, time: number): CellData {
     return this.runner.read(this.computed(term, time), term.rank);
   }
 }

@@ -1,8 +1,8 @@
-import { FluxfoldError } from "@fluxfold/errors";
+import { FluxfoldError, UnsupportedCombination } from "@fluxfold/errors";
+import { type Boundaries, Field, heldIn, Noise, type Rank, type SideValues, type Term } from "@fluxfold/forms";
 import { Machine, plainBackend } from "@fluxfold/kernels";
 import type { CellData, CellValues, Side } from "@fluxfold/mesh";
-import type { SideValues } from "@fluxfold/operators";
-import { type Boundaries, Field, isHeld, Noise, partsOf, type Rank, type Term, upwind } from "@fluxfold/operators";
+import { upwind } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { Discretisation, type DiscretisationOptions } from "./discretisation.js";
 
@@ -21,9 +21,10 @@ function refuseNoise(term: Term): void {
 
 export function discretisationFor(evaluation: Evaluation, term: Term): Discretisation {
   refuseNoise(term);
-  const discretisation = new Discretisation({ ...evaluation, holders: partsOf(term).filter(isHeld) });
+  const discretisation = new Discretisation({ ...evaluation, holders: heldIn(term) });
   const { name, stepsInTime } = discretisation.lowering.scheme.reconstruction;
-  if (stepsInTime) throw new FluxfoldError(`${name} depends on the step size, so it works only in a run`);
+  if (stepsInTime)
+    throw new UnsupportedCombination("one-step", `${name} depends on the step size, so it works only in a run`);
   return discretisation;
 }
 
@@ -35,7 +36,7 @@ export class Evaluator {
 
   private discretisationOf(term: Term): Discretisation {
     refuseNoise(term);
-    const holders = partsOf(term).filter(isHeld);
+    const holders = heldIn(term);
     const { last } = this;
     if (last && holders.every((holder) => last.holders.includes(holder))) return last.discretisation;
     this.dispose();

@@ -1,18 +1,11 @@
-import { FluxfoldError } from "@fluxfold/errors";
+import { FluxfoldError, UnsupportedCombination } from "@fluxfold/errors";
+import { type Atom, allAtomsIn, type Field, Reader, type Term } from "@fluxfold/forms";
+import { tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
-import {
-  assemble,
-  coefficientsOf,
-  type Field,
-  nonlinearPart,
-  type Plan,
-  partsOf,
-  type SparseMatrix,
-  type Term,
-  tangentOf,
-} from "@fluxfold/operators";
+import { assemble, coefficientsOf, nonlinearPart, type Plan, type SparseMatrix, tangentOf } from "@fluxfold/operators";
 import type { Discretisation } from "./discretisation.js";
 import { discretisationFor, type Evaluation } from "./evaluate.js";
+import { readEquations } from "./read-equation.js";
 
 /** A term as `matrix` times a field's values, plus `offset`. Entries go by frame component, and within each by cell. */
 export interface LinearOperator {
@@ -37,19 +30,26 @@ class LinearTerm {
     const refuse = (part: string): never => {
       throw new FluxfoldError(`only a linear operator has a matrix, and ${part} is not linear in ${field.name}`);
     };
-    this.discretisation = discretisationFor({ ...evaluation, equations: [{ kind: "solve", field, term }] }, term);
+    const reader = new Reader(evaluation.grid);
+    const equations = readEquations(reader, [{ kind: "solve", field, term }]);
+    const [{ value: written }] = equations;
+    this.discretisation = discretisationFor({ ...evaluation, reader, equations }, term);
     const { lowering, grid } = this.discretisation;
     const { geometry } = lowering;
     if (grid.communicator.size > 1)
-      throw new FluxfoldError("assembling a matrix does not run on several MPI ranks; use one process");
-    const isGlobal = (part: Term): boolean => part.operation.kind === "uniform" && part.fields.has(field);
-    if (partsOf(term).some(isGlobal)) throw new FluxfoldError(`an integral of ${field.name} has no sparse matrix`);
-    const nonlinear = nonlinearPart(term, [field], lowering.scheme);
+      throw new UnsupportedCombination(
+        "matrix-mpi",
+        "assembling a matrix does not run on several MPI ranks; use one process",
+      );
+    const isGlobal = (atom: Atom): boolean => atom.kind === "integral" && atom.fields.has(field);
+    if (allAtomsIn(written).some(isGlobal))
+      throw new FluxfoldError(`an integral of ${field.name} has no sparse matrix`);
+    const nonlinear = nonlinearPart(lowering, written, [field]);
     if (nonlinear) refuse(nonlinear);
 
     this.input = lowering.holder(field).store;
     this.output = geometry.store(term.rank);
-    const value = lowering.atCells(lowering.forms.equation(field));
+    const value = tensors.scale(lowering.atCells(lowering.forms.equation(field)), lowering.forms.signOf(field));
     this.plan = lowering.plan([geometry.kernel({}, [[geometry.read(this.output, term.rank), value]])]);
     const { reads } = coefficientsOf(this.plan, tangentOf(this.plan, [this.input], new Map()));
     if (reads.has(this.input)) refuse("a boundary condition");

@@ -5,7 +5,7 @@ import type { Jacobian } from "./linear/jacobian.js";
 import { LinearSolve } from "./linear/linear-solve.js";
 import type { Vector } from "./linear/vectors.js";
 
-/** An error below this share of the solution, or below the solver's tolerance, is not worth another solve. */
+/** An error below this fraction of the solution, or below the solver's tolerance, is not worth another solve. */
 const HARMLESS = 1e-9;
 const MOST_PASSES = 30;
 const MOST_STEPS = 150;
@@ -15,7 +15,11 @@ const FIRST_DAMPING = 1e-3;
 const MOST_DAMPING = 1e4;
 
 /** A solve that has not converged. The caller adds what to try. */
-export class NoConvergence extends FluxfoldError {}
+export class NoConvergence extends FluxfoldError {
+  constructor(reason: string) {
+    super(reason, {}, "no-convergence");
+  }
+}
 
 export interface Attempt {
   readonly time: number;
@@ -52,11 +56,11 @@ export class Newton {
     this.jacobian.residual(this.residual, time);
   }
 
-  /** Takes the freedoms out of the residual, and returns its norm. */
+  /** Takes the null space out of the residual, and returns its norm. */
   private normOfResidual(): number {
-    const { space, freedoms } = this.jacobian;
-    this.imbalance = freedoms.map((mode) => space.dot(mode, this.residual));
-    for (const [n, mode] of freedoms.entries())
+    const { space, nullSpace } = this.jacobian;
+    this.imbalance = nullSpace.map((mode) => space.dot(mode, this.residual));
+    for (const [n, mode] of nullSpace.entries())
       space.combine(this.residual, 1, this.residual, -this.imbalance[n], mode);
     return space.norm(this.residual);
   }
@@ -118,7 +122,7 @@ export class Newton {
       );
     this.hasMatrix = true;
     const whole = space.norm(residual);
-    const first = jacobian.freedoms.length > 0 ? this.normOfResidual() : whole;
+    const first = jacobian.nullSpace.length > 0 ? this.normOfResidual() : whole;
     // What is left beside an imbalance may be only its rounding.
     if (first <= 1e-15 * whole) return;
     // Rounding grows with the solution, but must not excuse one that only a singular matrix has made large.
@@ -163,18 +167,18 @@ export class Newton {
     );
   }
 
-  /** Moves along the step as far as the residual falls, and returns the share taken with the new norm; else stays. */
-  private search(attempt: Attempt, size: number): { share: number; size: number } | undefined {
+  /** Moves along the step as far as the residual falls, and returns the fraction taken with the new norm; else stays. */
+  private search(attempt: Attempt, size: number): { weight: number; size: number } | undefined {
     const { space, values, damping } = this.jacobian;
     let taken = 0;
-    for (let share = 1; share >= SHORTEST_STEP; share /= 2) {
-      space.combine(values, 1, values, taken - share, this.step);
-      taken = share;
+    for (let weight = 1; weight >= SHORTEST_STEP; weight /= 2) {
+      space.combine(values, 1, values, taken - weight, this.step);
+      taken = weight;
       this.evaluate(attempt);
       const next = this.normOfResidual();
       // A damped step is one in a false time, in which the residual may rise for a while.
-      if (next <= (damping > 0 ? 1.5 : 1 - 1e-3 * share) * size) return { share, size: next };
-      if (damping > 0 && share <= 0.5) break;
+      if (next <= (damping > 0 ? 1.5 : 1 - 1e-3 * weight) * size) return { weight, size: next };
+      if (damping > 0 && weight <= 0.5) break;
     }
     space.combine(values, 1, values, taken, this.step);
     this.evaluate(attempt);
@@ -207,10 +211,10 @@ export class Newton {
       if (moved) {
         const factor = moved.size / size;
         relative *= factor;
-        if (jacobian.damping === 0 && moved.share === 1 && factor < 0.01 && length * Math.max(factor, gain) <= allowed)
+        if (jacobian.damping === 0 && moved.weight === 1 && factor < 0.01 && length * Math.max(factor, gain) <= allowed)
           return;
         gain = Math.min(Math.max(factor ** 2, 1e-8), 1e-2);
-        jacobian.damping *= moved.share < 1 ? 1 : Math.min(Math.max(factor, 0.1), 1) / 2;
+        jacobian.damping *= moved.weight < 1 ? 1 : Math.min(Math.max(factor, 0.1), 1) / 2;
         if (jacobian.damping < 1e-9) jacobian.damping = 0;
       } else if (size <= 100 * rounding) return;
       else if (attempt.givesUp || jacobian.damping >= MOST_DAMPING) break;

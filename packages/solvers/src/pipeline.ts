@@ -1,15 +1,19 @@
 // From a problem's formulas to its first step.
 
+import type { Diagnostic } from "@fluxfold/errors";
+import { isHeld, Reader } from "@fluxfold/forms";
 import { type Backend, type Machine, operationsOf } from "@fluxfold/kernels";
 import { coarseTurns, unclearAngles } from "@fluxfold/mesh";
-import { isHeld, narrowFormulas, type Plan, type Subject, slipsWithoutStress } from "@fluxfold/operators";
+import { type Lowering, narrowFormulas, type Plan, slipsWithoutStress } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { schemeFor, withMultipliers } from "./constraints/rewrite.js";
-import { Demands } from "./demands.js";
+import type { Rewritten } from "./constraints/rewritten.js";
 import { Discretisation } from "./discretisation.js";
 import { Ledger } from "./ledger.js";
 import { LINEAR_SOLVERS } from "./linear/method.js";
+import { Demands } from "./monitors/demands.js";
 import { checkProblem, gridOf, type Problem, shownOf } from "./problem.js";
+import { readEquations } from "./read-equation.js";
 import { SteadyProblem } from "./steady/steady.js";
 import { Steering } from "./steering.js";
 import { STEPPERS, type Stepper } from "./steppers/stepper.js";
@@ -31,7 +35,7 @@ export interface Execution {
   /** When set-up began, by `performance.now()`. */
   readonly started: number;
   /** Warnings from reading the problem. */
-  readonly doubts?: readonly string[];
+  readonly warnings?: readonly Diagnostic[];
 }
 
 /** A problem that is ready to step. */
@@ -47,16 +51,18 @@ export interface Run {
   readonly reason: string;
 }
 
-export function setUp(written: Problem, catalog: Catalog, execution: Execution): Run {
-  checkProblem(written);
-  const { equations, implied } = withMultipliers(written.equations ?? [], () => discretisation.lowering);
-  const problem = { ...written, equations, scheme: schemeFor(equations, written) };
-  const discretisation: Discretisation = discretise(problem, implied, catalog, execution.machine);
+export function setUp(problem: Problem, catalog: Catalog, execution: Execution): Run {
+  checkProblem(problem);
+  const reader = new Reader(gridOf(problem));
+  const read = readEquations(reader, problem.equations ?? []);
+  const rewritten = withMultipliers(reader, read, () => discretisation.lowering);
+  const { equations } = rewritten;
+  const discretisation: Discretisation = discretise(problem, { ...rewritten, reader }, catalog, execution.machine);
+  discretisation.warnings.add(...(execution.warnings ?? []), ...setUpWarnings(problem, discretisation.lowering));
   const stepper = stepperOf(problem, catalog, discretisation);
-  checkNoise(problem, stepper, discretisation.lowering.scheme);
-  const dynamics = lowerDynamics(discretisation.lowering, problem, stepper);
+  const dynamics = lowerDynamics(discretisation.lowering, problem, equations, stepper);
   checkMerging(problem, discretisation.lowering, dynamics);
-  const steady = SteadyProblem.all(discretisation, problem.equations ?? []);
+  const steady = SteadyProblem.all(discretisation, equations);
   const system = new CompiledSystem(
     discretisation,
     dynamics,
@@ -64,60 +70,68 @@ export function setUp(written: Problem, catalog: Catalog, execution: Execution):
     problem.model?.fluid,
   );
   const ledger = new Ledger(dynamics.balances);
-  const steering = new Steering(written, discretisation, system, ledger);
+  const steering = new Steering(problem, discretisation, system, ledger);
   steering.rewind(problem.time?.start ?? 0);
-  const march = new March(discretisation, system, ledger, stepper, problem.time ?? { steps: 0 });
   const demands = new Demands(discretisation, system, problem);
-  march.plans.push(...demands.plans);
+  const march = new March(discretisation, system, ledger, stepper, problem.time ?? { steps: 0 }, demands);
+  checkNoise(discretisation.lowering, problem, stepper, system.isAutomatic);
+
   // What could not be reported at the end is refused now, before the run.
-  const reports = march.isFinished ? [] : shownOf(written).map((term) => discretisation.prepare(term).plan);
+  const reports = march.isFinished ? [] : shownOf(problem).map((term) => discretisation.prepare(term).plan);
   const reason = demands.explaining(march.time, () => compile(discretisation, march, steady, reports, execution));
   demands.explaining(march.time, () => system.enter(system.current, march.time));
-  demands.lookAtStart(march.time);
+  demands.checkAtStart(march.time);
   const { conditions, forms } = discretisation.lowering;
-  for (const { field } of problem.equations ?? []) conditions.checkUsed(field, forms.closings.get(field));
+  for (const { field } of equations) conditions.checkUsed(field, forms.closing(field));
   for (const variable of Object.values(problem.model?.variables ?? {})) conditions.checkUsed(variable);
   const strides = new Strides(discretisation, system, ledger, march);
   return { discretisation, system, ledger, march, strides, demands, steering, reason };
 }
 
-function discretise(problem: Problem, implied: Subject["implied"], catalog: Catalog, machine: Machine): Discretisation {
-  const { equations = [], model, scheme, solver, time } = problem;
+function discretise(
+  problem: Problem,
+  subject: Rewritten & { readonly reader: Reader },
+  catalog: Catalog,
+  machine: Machine,
+): Discretisation {
+  const { model, solver, time } = problem;
+  const { equations } = subject;
   const grid = gridOf(problem);
   const stepper = time?.stepper === undefined ? undefined : catalog.find(STEPPERS, time.stepper, ["time", "stepper"]);
   const discretisation = new Discretisation({
     grid,
     catalog,
     machine,
-    scheme: { ...scheme, merging: mergingOf(problem, grid, stepper) },
-    equations,
-    holders: shownOf(problem),
+    scheme: { ...schemeFor(equations, problem), merging: mergingOf(problem, grid, stepper) },
+    ...subject,
+    holders: [...new Set([...shownOf(problem), ...equations.map(({ field }) => field)])],
     replacements: model?.replacements,
-    implied,
     tolerance: solver?.tolerance,
     method:
       solver?.method === undefined ? undefined : catalog.find(LINEAR_SOLVERS, solver.method, ["solver", "method"]),
   });
-  const { lowering, warnings } = discretisation;
-  const shown = shownOf(problem);
-  for (const term of shown.filter(isHeld)) lowering.conditions.check(term);
+  const { lowering } = discretisation;
+  for (const term of shownOf(problem).filter(isHeld)) lowering.conditions.check(term);
   const fields = [...(model?.fields ?? []), ...equations.map((equation) => equation.field)];
   for (const field of fields) discretisation.moving.add(lowering.holder(field).store);
-  const { start = 0, steps = 0, dt = 0, end = start + steps * dt } = time ?? {};
-  const narrow = narrowFormulas(lowering, fields, [start, end]);
-  const formulas = [...equations.map(({ term }) => term), ...(model?.terms ?? []), ...shown].flatMap(
-    (term) => term.doubts,
-  );
-  for (const doubt of [
+  return discretisation;
+}
+
+/** What may be wrong with a problem's grid, formulas and conditions. */
+function setUpWarnings(problem: Problem, lowering: Lowering): Diagnostic[] {
+  const { equations = [], model, time = {} } = problem;
+  const { start = 0, steps = 0, dt = 0, end = start + steps * dt } = time;
+  const { grid } = lowering;
+  const fields = [...(model?.fields ?? []), ...equations.map(({ field }) => field)];
+  const terms = [...equations.map(({ term }) => term), ...(model?.terms ?? []), ...shownOf(problem)];
+  return [
     ...grid.topology.warnings,
     ...coarseTurns(grid),
     ...unclearAngles(grid),
-    ...formulas,
-    ...narrow,
+    ...terms.flatMap((term) => term.warnings),
+    ...narrowFormulas(lowering, fields, [start, end]),
     ...slipsWithoutStress(lowering, fields),
-  ])
-    warnings.add(doubt);
-  return discretisation;
+  ];
 }
 
 /** A model's upwind fluxes damp all that is fast, so where it runs freely to an end, its steps can be twice as long. */

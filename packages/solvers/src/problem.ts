@@ -1,26 +1,17 @@
-import { FluxfoldError, type Path, refuseUnknownKeys } from "@fluxfold/errors";
+import { type DiagnosticCode, FluxfoldError, type Path, refuseUnknownKeys } from "@fluxfold/errors";
+import { conform, type Derived, Field, lift, type OfRank, type Parameter, type Rank, type Term } from "@fluxfold/forms";
 import type { Tensor } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import type { Grid } from "@fluxfold/mesh";
 import {
   type Balance,
-  conform,
-  type Derived,
-  Field,
   type Keep,
   type KeptSet,
   type Lowering,
-  lift,
-  type OfRank,
-  type Parameter,
-  type Plan,
-  type Rank,
   readKeep,
   type SchemeOptions,
-  type Term,
 } from "@fluxfold/operators";
 import type { Expr } from "@fluxfold/symbolic";
-import type { Discretisation } from "./discretisation.js";
 import type { LinearSolver } from "./linear/method.js";
 import type { Stepper } from "./steppers/stepper.js";
 
@@ -36,21 +27,6 @@ export interface Equation {
   readonly path?: Path;
   /** @internal The set in which a stepped field must stay. */
   readonly keep?: KeptSet;
-  /** @internal For a multiplier in a steady flow, about how its equation follows it through the other fields. */
-  compliance?(lowering: Lowering): Expr;
-  /** @internal For a multiplier in time: the terms that its data come from, and what fills them in. */
-  readonly feed?: { readonly terms: readonly Term[]; create(discretisation: Discretisation): Feed };
-  /** @internal Whether it only serves a constraint. */
-  readonly isAuxiliary?: boolean;
-}
-
-/** @internal */
-export interface Feed {
-  readonly plans: readonly Plan[];
-  /** Works out the data for the present state. */
-  fill(time: number): void;
-  /** Makes the velocity meet the constraint, by one solve. */
-  project(time: number, solve: () => void): void;
 }
 
 function equation(kind: Equation["kind"], field: Field, term: Term | number): Equation {
@@ -97,13 +73,14 @@ export interface Safeguard {
 
 /** A test for cells in which a run cannot be trusted. */
 export interface Watch {
+  readonly code: DiagnosticCode;
   /** In such a cell it is above the greatest `allowance` of any cell, or above 0. Both may read the length of the step. */
   readonly test: Expr;
   readonly allowance?: Expr;
-  /** Whether every step is looked at, and not just some. */
+  /** Whether every step is checked, and not just some. */
   readonly everyStep?: boolean;
-  /** The share of the cells that may fail it. */
-  readonly share: number;
+  /** The fraction of the cells that may fail it. */
+  readonly fraction: number;
   /** Whether it ends the run. Otherwise it warns. */
   readonly stops?: boolean;
   readonly path?: Path;

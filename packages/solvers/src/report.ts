@@ -1,3 +1,4 @@
+import type { Diagnostic } from "@fluxfold/errors";
 import type { CellData } from "@fluxfold/mesh";
 
 /** The figures of one field or derived value. */
@@ -56,10 +57,12 @@ export interface Report {
   readonly fallbacks?: number;
   /** The linear solves, if there were any: how many, the most iterations of one, and the last method. */
   readonly solves?: { readonly count: number; readonly iterations: number; readonly method: string };
-  /** Doubts about the run, such as a step that may be unstable. */
+  /** What may be wrong with the run, such as a step that may be unstable. */
   readonly warnings: readonly string[];
   /** Advice on a run that is sound as it is, such as that merging its thin cells would make it faster. */
   readonly hints?: readonly string[];
+  /** The warnings and the hints, each with its code. */
+  readonly diagnostics: readonly Diagnostic[];
 }
 
 export function errorNorms(data: CellData, exact: CellData): NonNullable<FieldReport["error"]> {

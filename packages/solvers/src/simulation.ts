@@ -1,9 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import { unknownName } from "@fluxfold/errors";
-import { tensors } from "@fluxfold/geometry";
-import { printKernels } from "@fluxfold/kernels";
-import type { Grid } from "@fluxfold/mesh";
+import { type Diagnostic, unknownName } from "@fluxfold/errors";
 import {
   analytic,
   type Boundaries,
@@ -15,7 +12,10 @@ import {
   type Term,
   type Value,
   withParameters,
-} from "@fluxfold/operators";
+} from "@fluxfold/forms";
+import { tensors } from "@fluxfold/geometry";
+import { printKernels } from "@fluxfold/kernels";
+import type { Grid } from "@fluxfold/mesh";
 import type { Catalog } from "@fluxfold/plugin";
 import { ONE } from "@fluxfold/symbolic";
 import { sideValuesAt } from "./evaluate.js";
@@ -61,9 +61,14 @@ export class Simulation {
     this.seconds.setup = (performance.now() - execution.started) / 1000;
   }
 
-  /** Doubts about the run so far, such as a step that may be unstable. */
+  /** What may be wrong with the run so far, such as a step that may be unstable. */
   get warnings(): readonly string[] {
-    return [...(this.execution.doubts ?? []), ...this.parts.discretisation.warnings, ...this.parts.march.warnings];
+    return this.diagnostics.map(({ message }) => message);
+  }
+
+  /** The same, each with its code. */
+  get diagnostics(): readonly Diagnostic[] {
+    return [...this.parts.discretisation.warnings.all, ...this.parts.march.warnings.all];
   }
 
   /** The time that it has reached. */
@@ -86,7 +91,7 @@ export class Simulation {
     return this.parts.march.isFinished;
   }
 
-  /** The share of the run that is done, from 0 to 1. */
+  /** The fraction of the run that is done, from 0 to 1. */
   get progress(): number {
     return this.parts.march.progress;
   }
@@ -101,10 +106,7 @@ export class Simulation {
     if (this.finished || !(until > this.time)) return;
     const start = performance.now();
     const { demands, strides } = this.parts;
-    this.located(() => {
-      demands.explaining(this.time, () => strides.take(until, Math.min(most, demands.stepsToLook(this.steps))));
-      demands.look(this.steps, this.time, this.finished);
-    });
+    this.located(() => demands.explaining(this.time, () => strides.take(until, most)));
     this.seconds.stepping += (performance.now() - start) / 1000;
   }
 
@@ -149,13 +151,14 @@ export class Simulation {
       system.enter(system.current, this.time);
       const onSide = isHeld(term) ? sideValuesAt(this.catalog, this.time) : undefined;
       const replacements = new Map<Term, Term>();
+      const parameters = new Map(discretisation.values);
       const handOut = (source: Term, label: string, own: Boundaries): Field<R> => {
         const otherwise = (key: string): Term | undefined =>
           [...replacements.keys()].find((leaf) => leaf.label === key);
         const names = { get: (key: string) => own.names.get(key), keys: () => own.names.keys(), otherwise };
         const exact = own.exact && analytic(withParameters(own.exact, discretisation.values));
         const data = discretisation.evaluate(source, this.time);
-        return new Field(data, label, { ...own, names, exact, replacements }, undefined, onSide);
+        return new Field(data, label, { ...own, names, exact, replacements, parameters }, undefined, onSide);
       };
       const field = handOut(term, name, boundaries);
       // Its conditions must go on reading the values of this moment.
@@ -163,10 +166,9 @@ export class Simulation {
       const leaves = new Set((isHeld(term) ? conditions.dataOf(term) : []).flatMap((data) => [...data.fields]));
       for (const leaf of leaves) {
         const source = conditions.present(leaf);
-        if (leaf instanceof Field) {
-          replacements.set(leaf, source === term ? field : handOut(source, leaf.name, leaf.boundaries));
-          for (const data of conditions.dataOf(source)) for (const other of data.fields) leaves.add(other);
-        } else replacements.set(leaf, withParameters(leaf, discretisation.values));
+        const { name: label, boundaries: own } = leaf as Field;
+        replacements.set(leaf, source === term ? field : handOut(source, label, own));
+        for (const data of conditions.dataOf(source)) for (const other of data.fields) leaves.add(other);
       }
       return field;
     });
@@ -236,7 +238,8 @@ export class Simulation {
       ...(system.dynamics.safeguard && { fallbacks: system.fallbacks }),
       ...(discretisation.statistics.count > 0 && { solves: { ...discretisation.statistics } }),
       warnings: [...this.warnings],
-      ...(hints.length > 0 && { hints }),
+      ...(hints.length > 0 && { hints: hints.map(({ message }) => message) }),
+      diagnostics: [...this.diagnostics, ...hints],
     };
   }
 

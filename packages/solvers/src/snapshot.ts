@@ -1,7 +1,7 @@
 // The state of a run, as a checkpoint holds it.
 
 import { FluxfoldError } from "@fluxfold/errors";
-import type { Field, Term } from "@fluxfold/operators";
+import type { Field, Term } from "@fluxfold/forms";
 import type { Run } from "./pipeline.js";
 
 /** All that a run needs to go on exactly as it would have. */

@@ -1,12 +1,9 @@
 // Changes that a program makes to a run between its steps.
 
 import { FluxfoldError, unknownName } from "@fluxfold/errors";
-import { TIME } from "@fluxfold/geometry";
-import type { CellData } from "@fluxfold/mesh";
 import {
   analytic,
   cellValues,
-  checkKept,
   Field,
   Parameter,
   parametersIn,
@@ -16,12 +13,14 @@ import {
   type Value,
   type ValueContext,
   withParameters,
-} from "@fluxfold/operators";
+} from "@fluxfold/forms";
+import { TIME } from "@fluxfold/geometry";
+import type { CellData } from "@fluxfold/mesh";
+import { checkKept } from "@fluxfold/operators";
 import { leavesOf } from "@fluxfold/symbolic";
 import type { Discretisation } from "./discretisation.js";
 import type { Ledger } from "./ledger.js";
-import type { Problem } from "./problem.js";
-import { shownOf } from "./problem.js";
+import { type Problem, shownOf } from "./problem.js";
 import type { CompiledSystem } from "./stepping/system.js";
 
 /** A field's values at the start of a run. A formula is taken at that time, and with the present parameters. */
@@ -44,8 +43,15 @@ export class Steering {
 
   private find(what: Term | string): Term {
     const { lowering } = this.discretisation;
-    const declared = (this.problem.parameters ?? []) as readonly Term[];
-    const known = [...shownOf(this.problem), ...lowering.fields.keys(), ...lowering.parameters.keys(), ...declared];
+    const { parameters = [], equations = [] } = this.problem;
+    const written = equations.flatMap(({ term }) => parametersIn(term));
+    const known = [
+      ...shownOf(this.problem),
+      ...lowering.fields.keys(),
+      ...lowering.tables.parameters,
+      ...written,
+      ...parameters,
+    ];
     const found = known.find((term) => term === what || term.label === what);
     if (found) return found;
     if (typeof what !== "string") throw new FluxfoldError(`${what.label} is no field or parameter of this run`);
@@ -63,6 +69,10 @@ export class Steering {
     const target = this.find(what);
     if (target instanceof Parameter) {
       if (!Number.isFinite(value)) throw new FluxfoldError(`the parameter ${target.name} needs a finite number`);
+      if (target.fixedBy)
+        throw new FluxfoldError(
+          `${target.name} cannot change during a run: ${target.fixedBy} needs it as a fixed number`,
+        );
       discretisation.setParameter(target, value as number);
       system.version++;
       this.meetConstraints(time);
@@ -71,7 +81,8 @@ export class Steering {
     const samples: NonNullable<ValueContext["samples"]> = [];
     const names = new Map<string, Term>(shownOf(problem).map((term) => [term.name, term]));
     const term = readValue(value, { grid, names, rank: target.rank, samples });
-    const data = term.fields.size > 0 ? at(term) : cellValues(term, grid, time, samples);
+    const data =
+      term.fields.size > 0 ? at(term) : cellValues(withParameters(term, discretisation.values), grid, time, samples);
     const given = new Field(data, target.label, { path: [], names });
     const amounts = problem.model?.amountsWith(target, given);
     if (amounts) this.replace([...amounts].map(([field, amount]) => [field, at(amount)]));

@@ -119,7 +119,7 @@ describe("the hint", () => {
 
 test.each([
   ["derivatives in laplace(laplace(c))", { fields: { c: { initial: "x", rate: "-laplace(laplace(c))" } } }],
-  ["derivatives in norm(grad(c))", { fields: { c: { initial: "x", rate: "-norm(grad(c))" } } }],
+  ["derivatives in a function of grad(c)", { fields: { c: { initial: "x", rate: "-norm(grad(c))" } } }],
   ["nothing damps the waves", { fields: { c: { initial: "x", rate: "w" }, w: { initial: 0, rate: "laplace(c)" } } }],
   ["needs a given dt", { time: { end: 1, stepper: "imex" } }],
   ["pointwise form", { scheme: { form: "pointwise" }, boundary: { value: 0 } }],

@@ -1,4 +1,4 @@
-import { type Expr, isConstant } from "./expr.js";
+import { type Expr, isConstant, usualValue } from "./expr.js";
 import { OPERATIONS } from "./functions.js";
 import { rewrite, sorted } from "./graph.js";
 
@@ -24,8 +24,7 @@ export function compile(outputs: readonly Expr[], inputs: readonly Expr[]): Nume
     if (expr.op === "constant") return `(${expr.value})`;
     if (expr.op === "sampled") return call(expr.source.evaluate, args);
     if (expr.op === "variable") {
-      if (!inputs.includes(expr)) throw new Error(`the variable ${expr.name} has no value`);
-      return `inputs[${inputs.indexOf(expr)}]`;
+      return inputs.includes(expr) ? `inputs[${inputs.indexOf(expr)}]` : `(${usualValue(expr)})`;
     }
     if (expr.op === "neg") return `-${args[0]}`;
     if (expr.op === "pow" && isConstant(expr.args[1]) && expr.args[1].value === 2) return `${args[0]}*${args[0]}`;

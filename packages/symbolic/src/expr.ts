@@ -24,7 +24,8 @@ interface Vertex {
 export type Expr = Vertex &
   (
     | { readonly op: "constant"; readonly value: number }
-    | { readonly op: "variable"; readonly name: string }
+    /** Where a variable with a `usual` value is given none, it has that one. */
+    | { readonly op: "variable"; readonly name: string; readonly usual?: number }
     | { readonly op: "sampled"; readonly source: Sampled }
     | { readonly op: Op }
   );
@@ -74,9 +75,9 @@ export function constant(value: number): Expr {
 }
 
 /** A new variable, distinct from every other. Its name serves only for printing. */
-export function variable(name: string): Expr {
+export function variable(name: string, usual?: number): Expr {
   const id = nextId++;
-  return { id, op: "variable", args: [], youngest: id, users: undefined, name };
+  return { id, op: "variable", args: [], youngest: id, users: undefined, name, usual };
 }
 
 /** The node for an operation, as it stands. */
@@ -94,4 +95,10 @@ export function sampledNode(source: Sampled, args: readonly Expr[]): Expr {
 
 export function isConstant(expr: Expr): expr is Expr & { op: "constant" } {
   return expr.op === "constant";
+}
+
+/** The value of a variable that is given none. */
+export function usualValue({ name, usual }: Expr & { op: "variable" }): number {
+  if (usual === undefined) throw new Error(`the variable ${name} has no value`);
+  return usual;
 }

@@ -11,5 +11,6 @@ export { parse, type Syntax } from "./parse.js";
 export { type Formula, readNumber, readScalar, scalarOperation } from "./read-scalar.js";
 export { separate } from "./separate.js";
 export { simplify } from "./simplify.js";
+export { constantArguments } from "./special/calls.js";
 export { hasFeatures, isStep, spreadOut, triggerOf } from "./spread.js";
 export { canonicalName, isName } from "./tokens.js";

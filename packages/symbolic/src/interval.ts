@@ -109,7 +109,8 @@ export function enclosure(outputs: readonly Expr[], inputs: readonly Expr[]): (b
     const bounds: Interval[] = [];
     const boundOf = (node: Expr, args: Interval[]): Interval => {
       if (node.op === "constant") return [node.value, node.value];
-      if (node.op === "variable") return box[inputs.indexOf(node)] ?? ALL;
+      if (node.op === "variable")
+        return box[inputs.indexOf(node)] ?? (node.usual === undefined ? ALL : [node.usual, node.usual]);
       if (node.op === "sampled") return bySamples(node.source.evaluate, args);
       if (node.op in RULES) return RULES[node.op](args[0], args[1], args[2]);
       if (node.op in EXTREMES) return byExtremes(node.op, args);

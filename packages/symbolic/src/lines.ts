@@ -1,7 +1,7 @@
 // Evaluates expressions for a line of points at once, one operation after another. All formulas share the same few loops, so
 // the engine optimises those once, and a new formula is fast from its first point.
 
-import { type Expr, isConstant } from "./expr.js";
+import { type Expr, isConstant, type Op, usualValue } from "./expr.js";
 import { OPERATIONS } from "./functions.js";
 import { sorted } from "./graph.js";
 
@@ -59,9 +59,9 @@ function loopOf(operation: Operation, moving: readonly boolean[]): Loop {
   return known.get(shape) as Loop;
 }
 
-function operationOf(expr: Expr): { operation: Operation; args: readonly Expr[] } {
+function operationOf(expr: Expr & { op: Op | "sampled" }): { operation: Operation; args: readonly Expr[] } {
   const { args } = expr;
-  if (expr.op === "constant" || expr.op === "variable") throw new Error("a variable of a formula has no value");
+
   if (expr.op === "sampled") return { operation: expr.source.evaluate, args };
   const isSquare = expr.op === "pow" && isConstant(args[1]) && args[1].value === 2;
   return isSquare ? { operation: OPERATIONS.mul, args: [args[0], args[0]] } : { operation: OPERATIONS[expr.op], args };
@@ -85,8 +85,8 @@ class Program {
     for (const kept of [...outputs, ...inputs.moving]) lastReaders.delete(kept);
     const free: number[] = [];
     for (const expr of nodes) {
-      if (isConstant(expr)) {
-        places.set(expr, this.register(expr.value));
+      if (expr.op === "constant" || expr.op === "variable") {
+        places.set(expr, this.register(expr.op === "constant" ? expr.value : usualValue(expr)));
         continue;
       }
       const { operation, args } = operationOf(expr);

@@ -56,7 +56,7 @@ function specialOperation(name: string, count: number, offset?: number): Operati
     try {
       return form(...args);
     } catch (error) {
-      throw error instanceof FluxfoldError ? new FluxfoldError(error.reason, { offset }) : error;
+      throw error instanceof FluxfoldError ? error.amended(error.reason, { offset }) : error;
     }
   };
 }

@@ -12,12 +12,13 @@ function collect(pairs: (readonly [Expr, Expr])[]): Products | undefined {
 }
 
 /**
- * Writes `expr` as a short sum of products f(t) g(x), where `t` is the variable `by` and x are all the others.
+ * Writes `expr` as a short sum of products f(t) g(x), where `t` is the variable `by` and x are all the others
+ * that are no parameters.
  * Returns each g under its f, or nothing if no such sum is found.
  */
 export function separate(expr: Expr, by: Expr): Products | undefined {
   const hasIt = dependence((leaf) => leaf === by);
-  const hasOthers = dependence((leaf) => leaf !== by);
+  const hasOthers = dependence((leaf) => leaf !== by && !(leaf.op === "variable" && leaf.usual !== undefined));
   return rewrite<Products | undefined>((part, args) => {
     if (!hasIt(part)) return collect([[ONE, part]]);
     if (!hasOthers(part)) return collect([[part, ONE]]);

@@ -127,7 +127,7 @@ export const netcdfWriter = defineWriter({
         onFile("write", path, () => mkdirSync(folderOf(path), { recursive: true }));
         return spool(path, name, data);
       } catch (error) {
-        throw error instanceof FluxfoldError ? new FluxfoldError(error.reason, { file: path }) : error;
+        throw error instanceof FluxfoldError ? error.amended(error.reason, { file: path }) : error;
       }
     };
     return {

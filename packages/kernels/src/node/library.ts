@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { FluxfoldError } from "@fluxfold/errors";
-import type { Entry } from "../region.js";
+import type { EntryPoint } from "../region.js";
 
 /** The part of koffi that is used here. */
 interface Koffi {
@@ -18,7 +18,7 @@ export function loadKoffi(): Koffi {
 }
 
 /** The kernels of a built library. They work on the WebAssembly memory itself, with no copy. */
-export function openLibrary(path: string, count: number, memory: WebAssembly.Memory): Entry[] {
+export function openLibrary(path: string, count: number, memory: WebAssembly.Memory): EntryPoint[] {
   const library = loadKoffi().load(path);
   let heap = new Float64Array(0);
   return Array.from({ length: count }, (_, n) => {

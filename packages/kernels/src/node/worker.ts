@@ -1,7 +1,7 @@
 // A helper thread: it runs its share of each kernel until it is ended.
 
 import { receiveMessageOnPort, workerData } from "node:worker_threads";
-import { type Entry, runShare } from "../region.js";
+import { type EntryPoint, runShare } from "../region.js";
 import { instantiate } from "../wasm/backend.js";
 import { openLibrary } from "./library.js";
 import {
@@ -21,7 +21,7 @@ import {
 import { Waiter } from "./waiter.js";
 
 const { mailbox, port }: HelperData = workerData;
-const loaded: { entries: Entry[]; memory: WebAssembly.Memory; words: Int32Array }[] = [];
+const loaded: { entries: EntryPoint[]; memory: WebAssembly.Memory; words: Int32Array }[] = [];
 const waiter = new Waiter();
 
 function fail(message: string): void {

@@ -1,12 +1,12 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import { BACKENDS, type Host } from "../backend.js";
 import type { Kernel } from "../program.js";
-import type { Entry } from "../region.js";
+import type { EntryPoint } from "../region.js";
 import { schedule } from "../schedule.js";
 import { emitModule, IMPORTS } from "./emit.js";
 
-export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory): Entry[] {
-  return Object.values(new WebAssembly.Instance(module, { host: { memory }, math: IMPORTS }).exports) as Entry[];
+export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory): EntryPoint[] {
+  return Object.values(new WebAssembly.Instance(module, { host: { memory }, math: IMPORTS }).exports) as EntryPoint[];
 }
 
 /** An engine takes at most 50,000 locals in a function, and each operation has one. */

@@ -1,3 +1,4 @@
+import { type Diagnostic, warning } from "@fluxfold/errors";
 import { type Chart, locate } from "@fluxfold/geometry";
 import { differentiate, mul, sqrt } from "@fluxfold/symbolic";
 import type { Domain } from "./domain.js";
@@ -93,7 +94,7 @@ export function wholeRange(
 }
 
 /** A complaint for each axis along which the frame turns further within a cell than `angle`, by default a right angle. */
-export function coarseTurns(domain: Domain, angle = 1.6): string[] {
+export function coarseTurns(domain: Domain, angle = 1.6): Diagnostic[] {
   const { chart, axes, probes, resolved } = domain;
   return resolved.flatMap((a) => {
     const { name, cells, range } = axes[a];
@@ -104,14 +105,17 @@ export function coarseTurns(domain: Domain, angle = 1.6): string[] {
     const cure = `give it more cells, or call it "symmetric" if nothing depends on it`;
     return turn > angle
       ? [
-          `a cell of ${name} turns through ${Math.round((180 * turn) / Math.PI)} degrees, too far for vectors and fluxes to be right; ${cure}`,
+          warning(
+            "coarse-turn",
+            `a cell of ${name} turns through ${Math.round((180 * turn) / Math.PI)} degrees, too far for vectors and fluxes to be right; ${cure}`,
+          ),
         ]
       : [];
   });
 }
 
-/** A complaint for each coordinate of a metric that spans 2 pi, and of which nothing shows whether it is an angle. */
-export function unclearAngles({ chart, axes, probes, invariant }: Domain): string[] {
+/** A warning for each coordinate of a metric that spans 2 pi, and of which nothing shows whether it is an angle. */
+export function unclearAngles({ chart, axes, probes, invariant }: Domain): Diagnostic[] {
   if (chart.embedding || invariant.every(Boolean)) return [];
   const change = metricChange(chart);
   return axes.flatMap(({ name, range, periodic, symmetric, isStated }, a) => {
@@ -119,7 +123,10 @@ export function unclearAngles({ chart, axes, probes, invariant }: Domain): strin
     const fits = (point: readonly number[]): boolean => change(point.with(a, range[0]), point.with(a, range[1])) < 1e-9;
     if (periodic || symmetric || isStated || !spansATurn || !probes.every(fits)) return [];
     return [
-      `${name} spans 2*pi, but the metric does not show that it is an angle, so it has two sides; say periodic: true or false`,
+      warning(
+        "unclear-angle",
+        `${name} spans 2*pi, but the metric does not show that it is an angle, so it has two sides; say periodic: true or false`,
+      ),
     ];
   });
 }

@@ -1,4 +1,4 @@
-import { FluxfoldError, short } from "@fluxfold/errors";
+import { FluxfoldError, short, UnsupportedCombination } from "@fluxfold/errors";
 import { type Order, staggeredRules } from "@fluxfold/stencils";
 import type { Formula } from "@fluxfold/symbolic";
 
@@ -86,7 +86,10 @@ export class Axis {
       stretch && isMapped ? [0, n].find((i) => !(slope(i) > 1e-9 * step && slope(i) < 1e9 * step)) : undefined;
     if (flat !== undefined) {
       const rule = `order ${order} needs a stretch with a positive, finite slope at both ends, such as (s + s^2)/2`;
-      throw new FluxfoldError(`${rule}; this has the slope ${short(slope(flat) / step)} at s = ${flat / n}`);
+      throw new UnsupportedCombination(
+        "order-stretch",
+        `${rule}; this has the slope ${short(slope(flat) / step)} at s = ${flat / n}`,
+      );
     }
     const steps = list(n, (i) =>
       Math.min(this.faces[i + 1] - this.faces[i], this.gaps[i], this.gaps[i + 1], this.widths[i]),

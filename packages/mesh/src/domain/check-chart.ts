@@ -139,7 +139,8 @@ export function checkChart(domain: Domain): void {
       const place = chart.parts.cells
         ? `in the cell ${chart.describePoint(point.map(Math.floor))}, counting from 0`
         : `at ${chart.describePoint(point)}`;
-      throw new FluxfoldError(`${reason} ${place}`);
+      const isFolded = signs[point[n]] * values(point)[0] <= 0;
+      throw new FluxfoldError(`${reason} ${place}`, {}, isFolded ? "folded-chart" : undefined);
     },
   );
 }

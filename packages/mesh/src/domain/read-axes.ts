@@ -37,7 +37,7 @@ export interface AxesOptions {
   readonly refine?: number;
 }
 
-type Entry = Exclude<AxisOptions, "symmetric">;
+type WrittenAxis = Exclude<AxisOptions, "symmetric">;
 type Range = readonly [number, number];
 type Names = ReadonlyMap<string, Expr>;
 
@@ -45,7 +45,7 @@ function refuse(reason: string, path: Path): never {
   throw new FluxfoldError(reason, { path });
 }
 
-function readEntries(chart: Chart, options: AxesOptions): { entry: Entry; path: Path }[] {
+function readEntries(chart: Chart, options: AxesOptions): { entry: WrittenAxis; path: Path }[] {
   const keys = Object.keys(options.axes ?? {});
   const stray = keys.find((key) => !chart.coordinates.includes(canonicalName(key)));
   if (stray) throw unknownName("coordinate", stray, chart.coordinates, { path: ["grid", "axes", stray] });
@@ -63,7 +63,7 @@ function readEntries(chart: Chart, options: AxesOptions): { entry: Entry; path: 
   });
 }
 
-function readRange({ range }: Entry, names: Names, path: Path): Range | undefined {
+function readRange({ range }: WrittenAxis, names: Names, path: Path): Range | undefined {
   if (range === undefined) return undefined;
   if (!Array.isArray(range) || range.length !== 2) refuse("a range is a list of its two ends", [...path, "range"]);
   const [lower, upper] = range.map((end, i) => within([...path, "range", i], () => readNumber(end, names)));
@@ -88,7 +88,13 @@ function readStretch(formula: string, names: Names, smoothlyPeriodic: boolean): 
   return (at) => compiled([at]);
 }
 
-function readCells(chart: Chart, axis: number, entry: Entry, options: AxesOptions, names: Names): number | undefined {
+function readCells(
+  chart: Chart,
+  axis: number,
+  entry: WrittenAxis,
+  options: AxesOptions,
+  names: Names,
+): number | undefined {
   const fixed = chart.parts.cells?.[axis];
   if (fixed && (entry.range || entry.stretch || entry.symmetric || (entry.cells ?? options.cells) !== undefined)) {
     throw new FluxfoldError("a mesh has its own cells, so its axes take only the key periodic");
@@ -113,7 +119,7 @@ function readCells(chart: Chart, axis: number, entry: Entry, options: AxesOption
 function settle(
   chart: Chart,
   axis: number,
-  entry: Entry,
+  entry: WrittenAxis,
   given: Range | undefined,
   box: readonly Range[],
 ): { range: Range; periodic: boolean } {

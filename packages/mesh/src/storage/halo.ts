@@ -7,7 +7,7 @@ import type { Storage } from "./storage.js";
 const LONGEST_REACH = 4 * HALO;
 
 /**
- * Links for tensors of one rank, as a sparse map within one array. Entry `targets[n]` becomes the sum, from `starts[n]`
+ * Links for tensors of one rank, as a sparse map within one array. LinkEnd `targets[n]` becomes the sum, from `starts[n]`
  * up to `starts[n + 1]`, of `weights` times the entries at `sources`. A negative source is a value from another process.
  */
 export class Halo {

@@ -3,13 +3,13 @@ import type { Patch } from "../topology/sides.js";
 import type { Slab } from "./slabs.js";
 
 /** An entry of an array. */
-export interface Entry extends Address {
+export interface LinkEnd extends Address {
   /** Which tensor, in an array that holds several. */
   readonly slot?: number;
 }
 
 /** One term of an interpolation. */
-export interface Tap extends Entry {
+export interface Tap extends LinkEnd {
   readonly weight: number;
   /** Turns the source's frame components into the target's. None for the identity. Scalars never ask for it. */
   rotation?(): ArrayLike<number>;
@@ -20,7 +20,7 @@ export interface Tap extends Entry {
 /** A ghost cell of a slab, and the real cells that it is made from. */
 export interface Link {
   readonly slab: Slab;
-  readonly target: Entry;
+  readonly target: LinkEnd;
   readonly taps: readonly Tap[];
 }
 

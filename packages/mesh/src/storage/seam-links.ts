@@ -1,6 +1,6 @@
 // Ghost cells beyond a seam. They lie on the continued grid lines, and are interpolated in the panel there.
 
-import { FluxfoldError } from "@fluxfold/errors";
+import { UnsupportedCombination } from "@fluxfold/errors";
 import { between, lengthOf, locate, multiplyMatrices, propagatorOf, transpose } from "@fluxfold/geometry";
 import { type Address, centreOf, type Domain, faceOf } from "../domain/domain.js";
 import { type Crossing, crossings, spaceRotation } from "../topology/seam-frames.js";
@@ -62,7 +62,7 @@ function straightOn(domain: Domain, axis: number): (crossing: Crossing, step: nu
 
 function refuseOrder({ order }: Domain, cause: string): never {
   const need = `order ${order} needs grid lines that go on smoothly into the panel beyond a seam, for upwind transport or a model`;
-  throw new FluxfoldError(`${need}, but ${cause}; use order 2`, { path: ["scheme", "order"] });
+  throw new UnsupportedCombination("order-grid", `${need}, but ${cause}; use order 2`, { path: ["scheme", "order"] });
 }
 
 /** A function that finds a ghost cell's place. */

@@ -137,7 +137,7 @@ export class GridTables {
     const tables = this.table("vector area", { axis }, [n, n, 1], (samples) => {
       // Round a whole turn the normals cancel, and nothing would cross the face.
       const [fault] = coarseTurns(this.domain, 1.25 * Math.PI);
-      if (fault) throw new FluxfoldError(fault, { path: ["grid", "axes"] });
+      if (fault) throw new FluxfoldError(fault.message, { path: ["grid", "axes"] }, fault.code);
       const over = this.integrator(this.areaDensity(axis), axis, samples);
       return (site) => {
         const area = Array.from(over(site));

@@ -89,3 +89,38 @@ export function tabulate(grid: Placed, given: TableRecipe): Table[] {
     });
   });
 }
+
+/** The first row, line and entry of a layout, counted back from its origin. */
+function leadsOf({ origin, strides }: Layout): number[] {
+  let rest = origin;
+  return strides.map((stride) => {
+    const lead = stride && Math.floor(rest / stride);
+    rest -= lead * stride;
+    return lead;
+  });
+}
+
+/** The same, in a layout that follows from the recipe alone, so that other values can take their place later. */
+export function tabulateWhole(grid: Placed, recipe: TableRecipe): Column[] {
+  const layout = grid.storage.layout(freedomOf(grid, recipe));
+  return tabulate(grid, recipe).map((table) => widened(table, layout));
+}
+
+function widened(table: Table, layout: Layout): Column {
+  const values = new Float64Array(layout.length);
+  if (typeof table === "number") return { layout, values: values.fill(table) };
+  const leads = leadsOf(layout);
+  const [rows, lines, entries] = layout.strides.map((stride, slot) => {
+    const outer = layout.strides.slice(0, slot).findLast(Boolean) ?? layout.length;
+    return stride ? outer / stride : 1;
+  });
+  let place = 0;
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < lines; j++) {
+      const start = startOfLine(table.layout, i - leads[0], j - leads[1]);
+      for (let k = 0; k < entries; k++)
+        values[place++] = table.values[start + (k - leads[2]) * table.layout.strides[2]];
+    }
+  }
+  return { layout, values };
+}

@@ -1,6 +1,6 @@
 // What lies beyond each outer face of a domain: a boundary, a period, an axis or a seam.
 
-import { FluxfoldError } from "@fluxfold/errors";
+import { type Diagnostic, FluxfoldError, warning } from "@fluxfold/errors";
 import { collapsesAt } from "../domain/angles.js";
 import { centreOf, type Domain, type End, faceOf, indicesIn } from "../domain/domain.js";
 import { findJoins, type Miss } from "./joins.js";
@@ -28,7 +28,7 @@ export class Topology {
   readonly sides: readonly Side[];
   /** For each panel, 1 if its frame is right-handed, else -1. */
   readonly orientations: readonly number[];
-  readonly warnings: string[] = [];
+  readonly warnings: Diagnostic[] = [];
   /** Whether some end of a panel has faces of several kinds. */
   readonly hasParts: boolean;
   /** The patches at each end of each axis of each panel. */
@@ -71,8 +71,8 @@ export class Topology {
     for (const { face } of misses.flatMap(({ shapes }) => shapes)) nearMisses.add(keyOf(domain, face));
     const clear = new Set(free.map((face) => keyOf(domain, face)).filter((key) => !nearMisses.has(key)));
     const unmeant = misses.filter(({ shapes }) => !shapes.some(({ face }) => isWall(face)));
-    const warning = warningOf(domain, unmeant, (face) => clear.has(keyOf(domain, face)));
-    if (warning) this.warnings.push(warning);
+    const overlap = warningOf(domain, unmeant, (face) => clear.has(keyOf(domain, face)));
+    if (overlap) this.warnings.push(warning("mesh-gap", overlap));
   }
 
   /** The roles of some faces that are looked at one by one. */
@@ -151,7 +151,7 @@ export class Topology {
     const complaint = checkOverlaps(domain, sides, mayTouch);
     if (isMesh) {
       const cure = "they are taken as boundaries; if that is meant, name them under grid.sides with wall: true";
-      if (complaint) this.warnings.push(`${complaint}; ${cure}`);
+      if (complaint) this.warnings.push(warning("mesh-gap", `${complaint}; ${cure}`));
     } else if (complaint) throw new FluxfoldError(`${complaint}; axes that meet need the same cells`);
     else if (!this.hasSeams && !sides.some(isWall))
       throw new FluxfoldError("the panels do not meet; leave the ranges of their axes as the chart has them");

@@ -1,4 +1,4 @@
-import { call, dot, grad, max, min, sqrt, type Term, where } from "@fluxfold/operators";
+import { call, dot, grad, max, min, sqrt, type Term, where } from "@fluxfold/forms";
 import { defineModel, type RiemannSolver, type Variables } from "../model.js";
 import { eachField } from "../riemann.js";
 import { momentumFlux, viscousStress } from "./gas.js";
@@ -21,7 +21,7 @@ const hllc: RiemannSolver = (left, right, normal) => {
   const wave = upwind(waves[0], waves[1]);
   const swept = upwind(a.swept, b.swept);
   // The outer wave, if it runs away from the face, times (contact - speed)/(wave - contact).
-  const share = upwind(min(waves[0], 0), max(waves[1], 0))
+  const weight = upwind(min(waves[0], 0), max(waves[1], 0))
     .times(contact.minus(upwind(a.speed, b.speed)))
     .over(wave.minus(contact));
   const jumps: Record<string, Term> = {
@@ -29,7 +29,7 @@ const hllc: RiemannSolver = (left, right, normal) => {
     momentum: state("momentum").plus(normal.times(swept)),
     energy: state("energy").plus(state("pressure")).plus(swept.times(contact)),
   };
-  return eachField(left.flux, (name) => upwind(left.flux[name], right.flux[name]).plus(jumps[name].times(share)));
+  return eachField(left.flux, (name) => upwind(left.flux[name], right.flux[name]).plus(jumps[name].times(weight)));
 };
 
 const kineticEnergy = (momentum: Term, velocity: Term): Term => dot(momentum, velocity).times(0.5);

@@ -1,5 +1,6 @@
 // What the gases share.
-import { div, grad, outer, type Term, transpose } from "@fluxfold/operators";
+
+import { div, grad, outer, type Term, transpose } from "@fluxfold/forms";
 import type { Variables } from "../model.js";
 
 /** tau = mu (grad v + grad v' - 2/3 div(v) metric). A grid of fewer dimensions is a slice of three. */

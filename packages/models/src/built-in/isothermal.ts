@@ -1,4 +1,4 @@
-import { call, dot, type Term, where } from "@fluxfold/operators";
+import { call, dot, type Term, where } from "@fluxfold/forms";
 import { defineModel, type RiemannSolver, type Variables } from "../model.js";
 import { hll } from "../riemann.js";
 import { momentumFlux } from "./gas.js";

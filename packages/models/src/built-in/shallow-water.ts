@@ -1,4 +1,4 @@
-import { dot, max, outer, perpendicular, sqrt, type Term } from "@fluxfold/operators";
+import { dot, max, outer, perpendicular, sqrt, type Term } from "@fluxfold/forms";
 import { defineModel } from "../model.js";
 import { hll } from "../riemann.js";
 

@@ -3,22 +3,14 @@
 //     p = p_c exp(s w density/p),
 //
 // where w is the work from its centre, and the force comes from that profile's pressures on the faces. So an isothermal
-// atmosphere stays still to round-off. The share s is the part of the acceleration that the pressure really holds up:
+// atmosphere stays still to round-off. The fraction s is the part of the acceleration that the pressure really holds up:
 // in free fall, or in a cold disc, the rest acts as a plain source. The profile is of second order, so at order 4 all of
 // the acceleration does.
 
+import type { Field, Term } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { HALO } from "@fluxfold/mesh";
-import {
-  cellAt,
-  type Field,
-  faceAt,
-  type Lowering,
-  linkedCells,
-  type Offsets,
-  type Profile,
-  type Term,
-} from "@fluxfold/operators";
+import { cellAt, faceAt, type Lowering, linkedCells, type Offsets, type Profile } from "@fluxfold/operators";
 import { abs, add, apply, div, type Expr, max, min, mul, select, sub, sum, ZERO } from "@fluxfold/symbolic";
 import type { Equations } from "../equations.js";
 import type { Model } from "../model.js";
@@ -29,7 +21,7 @@ import { Swirl, type Work, workOf } from "./potential.js";
 const STEEPEST = 3;
 
 interface Layering {
-  readonly share: Expr;
+  readonly weight: Expr;
   /** The profile's relative change from the centre to the lower and the upper face. */
   readonly changes: readonly Expr[];
 }
@@ -107,12 +99,12 @@ export class Atmosphere {
     const floor = add(mul(1e-12, mul(largest, largest)), 1e-300);
     const held = div(add(mul(2, overFaces(mul(support, drop))), floor), add(overFaces(mul(drop, drop)), floor));
     const coldness = div(density, pressure);
-    const share = min(max(held, 0), div(STEEPEST, max(mul(coldness, largest), STEEPEST)));
-    const changes = [lower, upper].map((work) => apply("expm1", mul(mul(share, coldness), work)));
-    const kept = linkedCells(lowering, [share, ...changes].map(tensors.of), axis, HALO).map(
+    const weight = min(max(held, 0), div(STEEPEST, max(mul(coldness, largest), STEEPEST)));
+    const changes = [lower, upper].map((work) => apply("expm1", mul(mul(weight, coldness), work)));
+    const kept = linkedCells(lowering, [weight, ...changes].map(tensors.of), axis, HALO).map(
       ({ components }) => components[0],
     );
-    return { share: kept[0], changes: kept.slice(1) };
+    return { weight: kept[0], changes: kept.slice(1) };
   }
 
   /** The profile of a layered variable. */
@@ -148,7 +140,7 @@ export class Atmosphere {
     const { lowering, swirl } = this;
     const gravity = this.atCells(this.gravity);
     const whole = swirl ? tensors.add(gravity, swirl.acceleration) : gravity;
-    const held = [...this.layers].map(([axis, { share }]) => tensors.scale(this.along(whole, axis), share));
+    const held = [...this.layers].map(([axis, { weight }]) => tensors.scale(this.along(whole, axis), weight));
     const plain = swirl ? tensors.sub(whole, swirl.byFluxes) : whole;
     const rest = tensors.scale(held.reduce(tensors.sub, plain), this.density);
     const force = tensors.add(tensors.scale(this.pressureForce, lowering.geometry.inverseVolume), rest);

@@ -2,8 +2,9 @@
 // from an entropy that the mass carries (Ryu, Ostriker, Kang and Cen 1993). The total energy stays exact beside it, and
 // sets the entropy anew wherever it can be trusted, which includes every shock.
 
+import { tensorOf } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { cellAt, tensorOf } from "@fluxfold/operators";
+import { cellAt } from "@fluxfold/operators";
 import type { Watch } from "@fluxfold/solvers";
 import { apply, differentiate, div, dot, type Expr, max, min, mul, select, sqrt, substitute } from "@fluxfold/symbolic";
 import type { Equations } from "../equations.js";
@@ -13,11 +14,11 @@ import type { Values } from "./states.js";
 
 /** Sound must be this many times faster than the change of velocity from cell to cell. */
 const RESOLUTION = 10;
-/** A shock compresses by this share of the sound speed from cell to cell, and has this ratio of sound speeds round it. */
+/** A shock compresses by this fraction of the sound speed from cell to cell, and has this ratio of sound speeds round it. */
 const COMPRESSION = 0.1;
 const JUMP = 1.04;
-/** Without an entropy, a run is in doubt once this share of its cells expands faster than a third of its sound speed. */
-const DOUBTFUL_SHARE = 0.01;
+/** Without an entropy, a run is warned of once this fraction of its cells expands faster than a third of its sound speed. */
+const COLD_FRACTION = 0.01;
 
 type Entropy = NonNullable<Equations["entropy"]>;
 
@@ -87,7 +88,8 @@ export function coldWatch(setting: Setting): Watch {
   const cause = `the flow expands at a Mach number above ${COLD_MACH_NUMBER}, where errors of the kinetic energy spoil the pressure`;
   return {
     test: mul(isFast, apply("less", sound, mul(3, strainOf(setting).expansion))),
-    share: DOUBTFUL_SHARE,
+    code: "cold-flow",
+    fraction: COLD_FRACTION,
     describe: (where) => `${where}, ${cause}; set dual-energy: true in the model`,
   };
 }

@@ -1,6 +1,8 @@
 // What crosses the faces of a law's cells, for each unit of area.
+
+import { type Term, tensorOf } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { cellAt, faceAt, type Lowering, type Term, tensorOf } from "@fluxfold/operators";
+import { cellAt, faceAt, type Lowering } from "@fluxfold/operators";
 import { apply, type Expr, select } from "@fluxfold/symbolic";
 import type { Equations } from "../equations.js";
 import type { Model, RiemannSolver, Variables } from "../model.js";

@@ -1,17 +1,16 @@
 // The values of a law's variables on both sides of each face.
 
+import { derivativesIn, isHeld, type Term } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import {
   boundariesOf,
-  isHeld,
   type Lowering,
   mirror,
   type Profile,
   type Reconstruction,
   reconstruct,
   type Stored,
-  type Term,
 } from "@fluxfold/operators";
 import { abs, add, apply, div, type Expr, max, min, mul, select, sub, sum, ZERO } from "@fluxfold/symbolic";
 import type { Equations } from "../equations.js";
@@ -22,11 +21,11 @@ import { turningProfile } from "./turning.js";
 /** For each axis, the values below and above its faces. */
 export type FaceValues = ReadonlyMap<number, readonly Values[]>;
 
-/** A layer of up to this many films is a shore. On a slope it may be deeper, up to a share of its level's step. */
+/** A layer of up to this many films is a shore. On a slope it may be deeper, up to a fraction of its level's step. */
 const SHORE = 100;
 const RESIDUE = 1e5;
 const RESIDUE_OF_STEP = 0.02;
-/** Where the depth falls to this share from cell to cell, the velocity takes no slope. */
+/** Where the depth falls to this fraction from cell to cell, the velocity takes no slope. */
 const STEEP = 0.1;
 const FALL = 0.25;
 
@@ -92,7 +91,7 @@ export class FaceReconstruction {
     const [velocity] = this.velocities();
     const scalars = Object.values(primitives).filter(({ rank }) => rank === 0);
     const momentum = conserved.find(({ name }) => name === physics.model.momentum);
-    const isViscous = momentum && (rates.get(momentum) as Term).derivatives > 1;
+    const isViscous = momentum && derivativesIn(rates.get(momentum) as Tensor) > 1;
     if (!isGiven(velocity) || (!isViscous && scalars.some((term) => isGiven(this.arrays.get(term))))) return ZERO;
     const given = outside.get([...this.arrays].find(([, stored]) => stored === velocity)?.[0] as Term) as Tensor;
     const inside = geometry.move(velocity.values, side.axis, -side.end);

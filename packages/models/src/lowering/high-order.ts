@@ -1,8 +1,9 @@
 // The sources of a law at order 4, which take the same wide differences as its fluxes so that a state of rest stays so.
 
-import { FluxfoldError } from "@fluxfold/errors";
+import { UnsupportedCombination } from "@fluxfold/errors";
+import { tensorOf } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { aroundCells, centreTerms, type Lowering, seenFromCells, tensorOf } from "@fluxfold/operators";
+import { aroundCells, centreTerms, type Lowering, seenFromCells } from "@fluxfold/operators";
 import { div, select } from "@fluxfold/symbolic";
 import type { Equations } from "../equations.js";
 import type { Variables } from "../model.js";
@@ -14,12 +15,14 @@ import type { Values } from "./states.js";
 export function checkOrder({ grid }: Lowering, { killingAxis }: Equations): void {
   if (grid.order > 2 && killingAxis !== undefined) {
     const cause = `order ${grid.order} cannot be kept where angular momentum is conserved exactly`;
-    throw new FluxfoldError(`${cause}; leave conserve out, or use order 2`, { path: ["model", "conserve"] });
+    throw new UnsupportedCombination("order-angular-momentum", `${cause}; leave conserve out, or use order 2`, {
+      path: ["model", "conserve"],
+    });
   }
 }
 
 /** What a cell's vector areas fail to close by. In flat space they close. */
-export function closureDefect(lowering: Lowering): Tensor {
+export function areaDefect(lowering: Lowering): Tensor {
   const { geometry, grid } = lowering;
   const isFlat = grid.chart.isEuclidean && grid.axes.every(({ symmetric }, a) => !symmetric || grid.invariant[a]);
   if (isFlat) return tensors.zero(1, geometry.dimension);

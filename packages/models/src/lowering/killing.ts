@@ -60,7 +60,7 @@ export function inKillingForm(
   const onFaces = (across: number): Tensor => {
     const { direction, size } = geometry.vectorArea(across);
     const value = geometry.intrinsic(xi, { axis: across });
-    const mean = select(size, div(lowering.sampler.flow(xi, across, "the rotation"), size), 0);
+    const mean = select(size, div(lowering.sampler.flow(xi, across), size), 0);
     return tensors.add(value, tensors.scale(direction, sub(mean, tensors.dot(value, direction).components[0])));
   };
   const faces = new Map(

@@ -1,6 +1,7 @@
 // A law's rates: the Riemann solver takes the waves, and all else is lowered as a formula is.
 
-import { FluxfoldError } from "@fluxfold/errors";
+import { UnsupportedCombination } from "@fluxfold/errors";
+import { differentiates, type Field, formulaOf, isUniform, outer, type Term } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import {
@@ -10,29 +11,24 @@ import {
   cellDivergence,
   centreOverMean,
   centreTerms,
-  type Field,
   type Fluxes,
   finishFluxes,
   fromFields,
-  hasOperator,
   type Lowering,
   mapFluxes,
   netOutflow,
-  outer,
   type RateParts,
   reconstruct,
   Stored,
   splitRate,
   sumFluxes,
   sumOverFaces,
-  type Term,
   type Total,
-  tensorOf,
   upwind,
   zeroDerivative,
 } from "@fluxfold/operators";
 import type { LoweredLaw, Safeguard } from "@fluxfold/solvers";
-import { add, apply, type Expr, isConstant, max, mul, sub, ZERO } from "@fluxfold/symbolic";
+import { add, apply, type Expr, max, mul, sub, ZERO } from "@fluxfold/symbolic";
 import type { Equations } from "../equations.js";
 import type { Model, Variables } from "../model.js";
 import { rusanov } from "../riemann.js";
@@ -40,7 +36,7 @@ import { Atmosphere } from "./atmosphere.js";
 import { coldWatch, entropyRate, settledEntropy } from "./cold-flow.js";
 import { type Exchange, either, exchange, type Setting } from "./exchange.js";
 import { FaceReconstruction, type FaceValues } from "./face-values.js";
-import { checkOrder, closureDefect, wideForces } from "./high-order.js";
+import { areaDefect, checkOrder, wideForces } from "./high-order.js";
 import { inKillingForm, sizeOf } from "./killing.js";
 import { riseAtRest } from "./rest.js";
 import { States, type Values } from "./states.js";
@@ -50,7 +46,7 @@ import { waveRate } from "./wave-rate.js";
 function equilibriumOf({ physics, state }: Equations): Model["equilibrium"] {
   const { equilibrium } = physics.model;
   const cause = equilibrium && state[equilibrium.parameter];
-  return cause && (cause.fields.size > 0 || !tensorOf(cause).components.every(isConstant)) ? equilibrium : undefined;
+  return cause && !(formulaOf(cause)?.components.every(isUniform) ?? false) ? equilibrium : undefined;
 }
 
 /** The arrays of all that is reconstructed: the variables, an equilibrium's levels, and any entropy. */
@@ -60,11 +56,11 @@ function arraysOf(
   levels: Variables,
 ): Map<Term, Stored> {
   const variables = [...Object.values(primitives), ...passive.map(({ value }) => value)];
-  for (const term of variables) lowering.conditions.needWhole(term);
+  for (const term of variables) lowering.conditions.needWhole(lowering.canonical(term));
   lowering.holdTogether(variables);
   const arrays = new Map<Term, Stored>(variables.map((term) => [term, lowering.holder(term)]));
   for (const level of [...Object.values(levels), ...(entropy ? [entropy.value] : [])]) {
-    const form = lowering.forms.of(level, "value");
+    const form = lowering.canonical(level);
     // Where the first variable is given, the level follows from it. Elsewhere it is level.
     const closure = (side: Side): Closure => {
       const outside = arrays.get(variables[0])?.closure(side)?.outside;
@@ -104,10 +100,10 @@ class LawLowering {
     this.reconstruction = new FaceReconstruction(lowering, equations, this.arrays, this.atmosphere);
     this.values = this.reconstruction.values();
     if (lowering.grid.order > 2) {
-      this.defect = closureDefect(lowering);
+      this.defect = areaDefect(lowering);
       this.forces = equilibrium && wideForces(this.setting, this.values);
     }
-    const further = [...rates.values()].map((rate) => splitRate(lowering, lowering.forms.rate(rate)));
+    const further = [...rates.values()].map((rate) => splitRate(lowering, rate));
     if (entropy) {
       const whole = ({ fluxes, source }: RateParts): Tensor =>
         fluxes ? tensors.add(cellDivergence(lowering.geometry, fluxes), source) : source;
@@ -252,7 +248,9 @@ class LawLowering {
     const gravity = this.fields[f].name === momentum && atmosphere && equations.state[atmosphere.parameter];
     // Gravity that follows the fields, such as a drag, is a reaction like any other.
     const weight =
-      gravity && gravity.fields.size > 0 && !hasOperator(gravity) ? gravity.times(equations.state[carrier]) : undefined;
+      gravity && gravity.fields.size > 0 && !differentiates(gravity)
+        ? gravity.times(equations.state[carrier])
+        : undefined;
     const reaction = weight ? setting.states.at(new Map())(weight) : tensors.scale(local, 0);
     // The waves' rate adds to the size of the others', which damp.
     return { all: tensors.sub(tensors.add(all, reaction), waves), local: tensors.add(local, reaction) };
@@ -264,7 +262,9 @@ export function lowerLaw(lowering: Lowering, equations: Equations, mayBeCold: bo
   const { physics, state, entropy } = equations;
   const { name, positive = [], dry } = physics.model;
   if (lowering.scheme.form !== "flux")
-    throw new FluxfoldError(`the model ${name} needs the flux form`, { path: ["scheme", "form"] });
+    throw new UnsupportedCombination("model-pointwise", `the model ${name} needs the flux form`, {
+      path: ["scheme", "form"],
+    });
   checkOrder(lowering, equations);
   const law = new LawLowering(lowering, equations);
   const troubled = new Stored(lowering, 0, { closure: zeroDerivative });

@@ -1,7 +1,8 @@
 // The shape that a fluid has at rest. Merged cells keep it, so that a lake or an atmosphere stays still.
 
+import type { Field } from "@fluxfold/forms";
 import { tensors } from "@fluxfold/geometry";
-import { type Field, linkedCells } from "@fluxfold/operators";
+import { linkedCells } from "@fluxfold/operators";
 import { type Expr, max, min, neg, sub } from "@fluxfold/symbolic";
 import type { Atmosphere } from "./atmosphere.js";
 import type { Setting } from "./exchange.js";

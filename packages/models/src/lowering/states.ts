@@ -1,8 +1,8 @@
 // A law's terms at a place where its variables have given values.
 
-import { FluxfoldError } from "@fluxfold/errors";
+import { derived, known, replacingAtoms, type Term, zeroLike } from "@fluxfold/forms";
 import type { Tensor } from "@fluxfold/geometry";
-import { known, type Lowering, nameOf, Term } from "@fluxfold/operators";
+import type { Lowering } from "@fluxfold/operators";
 import type { Equations } from "../equations.js";
 import type { FaceState, Variables } from "../model.js";
 import { eachField } from "../riemann.js";
@@ -22,10 +22,14 @@ export class States {
     private readonly levels: Variables,
   ) {
     const { physics, state, waves } = equations;
-    const atCells = (): Tensor => {
-      throw new FluxfoldError("a normal has no derivative");
-    };
-    this.normal = new Term(1, { kind: "lowered", atCells }, [], "the normal", lowering.grid);
+    const { grid } = lowering;
+    this.normal = derived(
+      zeroLike({ rank: 1, grid }) as Term<1>,
+      "the normal",
+      { path: [], names: new Map() },
+      undefined,
+      true,
+    );
     this.face = physics.atFace(state, this.normal, waves);
   }
 
@@ -36,19 +40,15 @@ export class States {
   /** A function that evaluates terms with the given values. All else is taken on the faces across `axis`, or at the cells. */
   at(values: Values, axis?: number): (term: Term) => Tensor {
     const { lowering } = this;
-    const done = new Map(values);
-    const compute = (term: Term): Tensor => {
-      const { operation, args } = term;
-      if (operation.kind === "algebra" && nameOf(term) !== "curl") return operation.apply(...args.map(evaluate));
-      if (operation.kind === "derived") return evaluate(args[0]);
-      const form = lowering.forms.of(term, "value");
+    const { forms, sampler } = lowering;
+    const withAtoms = replacingAtoms((atom) => {
+      const given = atom.kind === "held" && (values.get(atom.holder) ?? (atom.definition && evaluate(atom.definition)));
+      if (given) return given;
+      const form = forms.value(atom.symbols, "value");
       return axis === undefined ? lowering.atCells(form) : lowering.atFaces(form, axis);
-    };
-    const evaluate = (term: Term): Tensor => {
-      if (!done.has(term)) done.set(term, compute(term));
-      return done.get(term) as Tensor;
-    };
-    return evaluate;
+    });
+    const evaluate = (value: Tensor): Tensor => withAtoms(sampler.sample(value, { axis }));
+    return (term) => values.get(term) ?? evaluate(forms.reader.data(term));
   }
 
   /** The whole state, as a model's functions take it. */

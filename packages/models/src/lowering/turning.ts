@@ -2,12 +2,11 @@
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { HALO } from "@fluxfold/mesh";
-import type { Stored } from "@fluxfold/operators";
-import { cellAt, faceAt, linkedCells, type Offsets, type Profile } from "@fluxfold/operators";
+import { cellAt, faceAt, linkedCells, type Offsets, type Profile, type Stored } from "@fluxfold/operators";
 import { div, max, min, mul, select } from "@fluxfold/symbolic";
 
 /**
- * The profile of a vector that turns with the frame, as far as its neighbours show that it does: the share is
+ * The profile of a vector that turns with the frame, as far as its neighbours show that it does: the fraction is
  * (actual difference . turning difference)/(turning difference)^2, which is 0 in a uniform wind.
  */
 export function turningProfile(stored: Stored, axes: readonly number[]): Profile {
@@ -20,9 +19,9 @@ export function turningProfile(stored: Stored, axes: readonly number[]): Profile
     const [below, above] = [-1, 1].map((steps) => geometry.fetch(values, axis, cellAt(steps), cellAt(0)));
     const [agreement] = tensors.dot(tensors.sub(above, below), turning).components;
     const [size] = tensors.dot(turning, turning).components;
-    // The margin makes the share exactly 1 for a symmetric flow, also on unequal cells.
-    const share = min(max(select(size, div(mul(1.5, agreement), size), 0), 0), 1);
-    const [kept] = linkedCells(arrays, [tensors.of(share)], axis, HALO)[0].components;
+    // The margin makes the fraction exactly 1 for a symmetric flow, also on unequal cells.
+    const weight = min(max(select(size, div(mul(1.5, agreement), size), 0), 0), 1);
+    const [kept] = linkedCells(arrays, [tensors.of(weight)], axis, HALO)[0].components;
     const offset = (face: Tensor): Tensor => tensors.scale(tensors.sub(face, values), kept);
     return [offset(lower), offset(upper)];
   };

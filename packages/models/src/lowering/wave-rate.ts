@@ -1,8 +1,9 @@
 // How fast a law's waves cross the cells.
 
+import { type Term, tensorOf } from "@fluxfold/forms";
 import type { Tensor } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
-import { boundariesOf, cellAt, faceAt, faceValue, type Stored, type Term, tensorOf } from "@fluxfold/operators";
+import { boundariesOf, cellAt, faceAt, faceValue, type Stored } from "@fluxfold/operators";
 import { type Expr, max, mul, select, sum } from "@fluxfold/symbolic";
 import { largestSpeed } from "../riemann.js";
 import type { Setting } from "./exchange.js";
@@ -33,7 +34,7 @@ export function waveRate({ lowering, states }: Setting, arrays: ReadonlyMap<Term
       const given = boundariesOf(geometry, axis).filter((side) => side.end === end && isGiven(side));
       return mul(given.map(outside).reduce(max, own), geometry.shift(size, axis, end));
     };
-    return mul(max(atEnd(0), atEnd(1)), lowering.scheme.merging?.share(axis) ?? 1);
+    return mul(max(atEnd(0), atEnd(1)), lowering.scheme.merging?.thicknessRatio(axis) ?? 1);
   });
   return mul(mul(2, geometry.inverseVolume), sum(crossing));
 }

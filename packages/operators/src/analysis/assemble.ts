@@ -37,10 +37,10 @@ class Rows {
   /** Where each column last stood. */
   private readonly seen: Int32Array;
 
-  constructor(columnCount: number, room: number) {
-    this.starts = new Int32Array(room);
-    this.columns = new Int32Array(room);
-    this.values = new Float64Array(room);
+  constructor(columnCount: number, capacity: number) {
+    this.starts = new Int32Array(capacity);
+    this.columns = new Int32Array(capacity);
+    this.values = new Float64Array(capacity);
     this.seen = new Int32Array(columnCount).fill(-1);
   }
 
@@ -170,14 +170,14 @@ export function assemble(
     (rowsOf.get(store) as Int32Array)[place] = -1 - column;
     own++;
   });
-  const room = 8 * (own + 1);
-  const rows = new Rows(columnCount, room);
+  const capacity = 8 * (own + 1);
+  const rows = new Rows(columnCount, capacity);
   for (const step of plan.steps) {
     if ("outputs" in step) throughKernel(step, runner, rowsOf, rows);
     else if ("halo" in step && rowsOf.has(step.store))
       throughHalo(step.halo, rowsOf.get(step.store) as Int32Array, rows, isWhole);
   }
-  const matrix = new Rows(columnCount, room);
+  const matrix = new Rows(columnCount, capacity);
   eachEntry(results, (store, place) => {
     matrix.add(rowsOf.get(store)?.[place] ?? 0, 1, rows);
     matrix.finish();

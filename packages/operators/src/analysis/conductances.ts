@@ -1,5 +1,6 @@
 // The diffusion of a field in its own equation, as if it went only between the two cells of each face.
 
+import { type Diffusion, diffusionsIn, hasOperator, isUniform, readsField, type Term } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import {
@@ -21,11 +22,7 @@ import type { Lowering } from "../lowering/lowering.js";
 import { faceValue } from "../stencils/differences.js";
 import { opposite } from "../stencils/seams.js";
 import { type Closure, Stored } from "../stencils/stored.js";
-import { type Handback, handedBack } from "../stencils/transposes.js";
-import { outerFluxes } from "../terms/closing.js";
-import { type Diffusion, fluxParts } from "../terms/flux-parts.js";
-import { hasOperator, isUniform, nameOf } from "../terms/structure.js";
-import type { Term } from "../terms/term.js";
+import { type AdjointBoundaryFlux, fromBoundaryFluxes } from "../stencils/transposes.js";
 
 export interface Conductances {
   /** For each axis, the flux through a face for each unit of difference across it. */
@@ -42,7 +39,7 @@ function stiffnessOf(lowering: Lowering, field: Term, { operand, anisotropy }: D
     const slope = differentiate(lowering.atCells(operand).components[c], u);
     if (!anisotropy) return slope;
     const unit = tensors.map(own, (_, k) => constant(Number(k === c)));
-    const flux = anisotropy(tensors.outer(unit, normal), (term) => lowering.atCells(term));
+    const flux = anisotropy(tensors.outer(unit, normal), (value) => lowering.atCells(value));
     return mul(slope, tensors.dot(flux, normal).components[c]);
   });
   return div(sum(parts), parts.length);
@@ -61,31 +58,33 @@ function acrossSeams(lowering: Lowering, faces: ReadonlyMap<number, Expr>): Map<
   const { geometry } = lowering;
   const own = (side: Side): Tensor => geometry.onSide(tensors.of(faces.get(side.axis) as Expr), side);
   const beyond = opposite(lowering, 0, own);
-  const handbacks = new Map<Side, Handback>();
+  const boundaryFluxes = new Map<Side, AdjointBoundaryFlux>();
   for (const side of geometry.sides.filter(({ kind }) => kind === "seam")) {
     const [here, there] = [own(side), beyond(side)].map(({ components }) => components[0]);
     const change = select(add(here, there), div(mul(here, sub(there, here)), add(here, there)), 0);
-    handbacks.set(side, { outward: tensors.of(geometry.outward(side, change)) });
+    boundaryFluxes.set(side, { outward: tensors.of(geometry.outward(side, change)) });
   }
-  const changes = handedBack(lowering, 0, handbacks).faces;
+  const changes = fromBoundaryFluxes(lowering, 0, boundaryFluxes).faces;
   return new Map([...faces].map(([axis, value]) => [axis, add(value, (changes.get(axis) as Tensor).components[0])]));
 }
 
 /** Nothing, if the field does not diffuse, or does so only through a derivative. */
-export function conductancesOf(lowering: Lowering, field: Term, equation: Term): Conductances | undefined {
+export function conductancesOf(lowering: Lowering, field: Term, equation: Tensor): Conductances | undefined {
   const { geometry, grid } = lowering;
-  const parts = outerFluxes(equation)
-    .filter(({ term }) => nameOf(term) === "div" && term.rank === field.rank)
-    .flatMap(({ factor, term }) => fluxParts(term.args[0]).diffusions.map((diffusion) => ({ factor, diffusion })))
-    .filter(({ diffusion }) => diffusion.operand.fields.has(field));
+  const parts = diffusionsIn(equation).filter(({ diffusion }) => readsField(diffusion.operand, field));
   if (parts.length === 0 || parts.some(({ diffusion }) => hasOperator(diffusion.operand))) return undefined;
-  const sizeOf = (factor: Term): Expr => abs(lowering.atCells(factor).components[0]);
+  const sizeOf = (factor: Expr): Expr => abs(lowering.atCells(tensors.of(factor)).components[0]);
   const varying = parts.find(({ factor }) => !isUniform(factor));
   const factor = varying ? max(sizeOf(varying.factor), 1e-300) : ONE;
   const across = (axis: number): Expr => {
     const diffusivities = parts.map((part) => {
       const inCells = mul(div(sizeOf(part.factor), factor), stiffnessOf(lowering, field, part.diffusion, axis));
-      return abs(mul(onFacesOf(lowering, inCells, axis), lowering.atFaces(part.diffusion.factor, axis).components[0]));
+      return abs(
+        mul(
+          onFacesOf(lowering, inCells, axis),
+          lowering.atFaces(tensors.of(part.diffusion.factor), axis).components[0],
+        ),
+      );
     });
     const inverseGap = geometry.alongAxis("inverse gap", axis, "faces", (i) => 1 / grid.axes[axis].gaps[i]);
     return mul(sum(diffusivities), mul(mul(geometry.area(axis), geometry.steepness(axis)), inverseGap));

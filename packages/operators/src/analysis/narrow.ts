@@ -1,35 +1,50 @@
 // Formulas of a problem with features that fall between the points at which the grid takes them.
 
+import { type Diagnostic, warning } from "@fluxfold/errors";
+import {
+  type Atom,
+  allAtomsIn,
+  allParts,
+  analytic,
+  type Field,
+  type Forms,
+  fluxParts,
+  isFormula,
+  type Term,
+  tensorOf,
+  withParameters,
+} from "@fluxfold/forms";
+import type { Tensor } from "@fluxfold/geometry";
 import { type Grid, hidesOnSide, isNarrow } from "@fluxfold/mesh";
-import { hasFeatures, type Interval } from "@fluxfold/symbolic";
+import { type Expr, hasFeatures, type Interval } from "@fluxfold/symbolic";
 import type { Lowering } from "../lowering/lowering.js";
-import { analytic } from "../terms/calculus.js";
-import type { Field } from "../terms/field.js";
-import { partsOf } from "../terms/structure.js";
-import { type Term, tensorOf } from "../terms/term.js";
-import { withParameters } from "../terms/uniform.js";
 
-const complaint = (points: string, what: string): string =>
-  `the ${points} do not resolve ${what}, which is about as narrow as one of them; use more cells, or widen it`;
+const complaint = (points: string, what: string): Diagnostic =>
+  warning(
+    "unresolved-formula",
+    `the ${points} do not resolve ${what}, which is about as narrow as one of them; use more cells, or widen it`,
+  );
 
 const isTooNarrow = (grid: Grid, formula: Term, times: Interval): boolean =>
   hasFeatures(tensorOf(formula).components) && isNarrow(grid, tensorOf(formula), times);
 
 /** The formulas that an equation takes at points. The divergence of a formula is no such one: its fluxes add up. */
-const formulasIn = (equation: Term): Term[] =>
-  partsOf(equation)
-    .filter((part) => part.fields.size > 0 || part.operation.kind !== "div")
-    .flatMap((part) => (part === equation ? [part, ...part.args] : part.args))
-    .filter(({ operation }) => operation.kind === "known");
+function formulasIn({ reader }: Forms, equation: Tensor): Term[] {
+  const argumentsOf = (atom: Atom): readonly Expr[] => {
+    if (atom.kind !== "divergence") return atom.kind === "means" ? [] : atom.expressions;
+    return allParts(fluxParts(atom.flux)).flatMap(({ flux }) => (isFormula(flux) ? [] : flux.components));
+  };
+  return reader.formulasIn([...equation.components, ...allAtomsIn(equation).flatMap(argumentsOf)]);
+}
 
-/** A complaint for each such formula in the equations, boundary data and first values of some fields, over some times. */
+/** A warning for each such formula in the equations, boundary data and first values of some fields, over some times. */
 export function narrowFormulas(
   { grid, forms, conditions, geometry }: Lowering,
   fields: readonly Field[],
   times: Interval,
-): string[] {
-  const equations = fields.filter((field) => forms.closings.has(field)).map((field) => forms.equation(field));
-  const inEquations = [...new Set(equations.flatMap(formulasIn))]
+): Diagnostic[] {
+  const equations = fields.filter((field) => forms.closing(field)).map((field) => forms.equation(field));
+  const inEquations = [...new Set(equations.flatMap((equation) => formulasIn(forms, equation)))]
     .filter((formula) => isTooNarrow(grid, formula, times))
     .map(({ label }) => complaint("cells", label));
   const atStart = fields

@@ -1,13 +1,11 @@
 // Motions that an equation for a vector does not feel, such as the rotations of a free elastic body. The discrete operator
 // feels them at truncation order, so they are found from the formulas.
+import { type Atom, type Closing, exactly, type Term, withoutAtoms } from "@fluxfold/forms";
 import { covariantGradient, type Tensor, TIME, tensors, transpose } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import { add, compile, type Expr, mul, ONE, sub, variable, ZERO } from "@fluxfold/symbolic";
 import type { Lowering } from "../lowering/lowering.js";
 import { unitNormal } from "../stencils/geometry.js";
-import { expand } from "../terms/calculus.js";
-import { hasOperator, nameOf, withArgs, zeroLike } from "../terms/structure.js";
-import type { Closing, Term } from "../terms/term.js";
 
 /** Translations, rotations and the dilation of the embedding, projected on the chart; and each coordinate's own motion. */
 function candidates({ chart }: Grid): Tensor[] {
@@ -36,9 +34,9 @@ export function nullCombinations(
     let column = [...given];
     let weights = columns.map((_, n) => Number(n === k));
     for (const earlier of [...basis, ...basis]) {
-      const share = column.reduce((sum, x, i) => sum + x * earlier.column[i], 0);
-      column = column.map((x, i) => x - share * earlier.column[i]);
-      weights = weights.map((w, n) => w - share * earlier.weights[n]);
+      const weight = column.reduce((sum, x, i) => sum + x * earlier.column[i], 0);
+      column = column.map((x, i) => x - weight * earlier.column[i]);
+      weights = weights.map((w, n) => w - weight * earlier.weights[n]);
     }
     const size = length(column);
     if (size <= tolerance) combinations.push(weights);
@@ -50,12 +48,12 @@ export function nullCombinations(
   return { combinations, independent };
 }
 
-/** A sum of motions with open shares, and the conditions on those shares. */
+/** A sum of motions with open weights, and the conditions on those weights. */
 class Motion {
   readonly tensor: Tensor;
-  /** For each share, what it contributes to each condition. */
+  /** For each fraction, what it contributes to each condition. */
   readonly columns: number[][];
-  private readonly shares: Expr[];
+  private readonly fractions: Expr[];
   /** Adds a strain to every gradient, which gives a condition on gradients its scale. */
   private readonly strain = variable("strain");
 
@@ -63,40 +61,36 @@ class Motion {
     private readonly grid: Grid,
     readonly parts: readonly Tensor[],
   ) {
-    this.shares = parts.map(() => variable("share"));
-    this.tensor = tensors.sum(parts.map((part, k) => tensors.scale(part, this.shares[k])));
+    this.fractions = parts.map(() => variable("share"));
+    this.tensor = tensors.sum(parts.map((part, k) => tensors.scale(part, this.fractions[k])));
     this.columns = parts.map(() => []);
   }
 
-  /** A term's formula where `field` is this motion, and any other field is 1. */
-  formulaOf(term: Term, field: Term): Tensor {
-    const { forms, dimension } = this.grid.chart;
-    if (term === field) return this.tensor;
-    if (term.operation.kind === "known") return term.operation.tensor;
-    if (["field", "uniform", "lowered"].includes(term.operation.kind))
-      return tensors.map(tensors.zero(term.rank, dimension), () => ONE);
+  /** A value's formula where `field` is this motion, and any other field is 1. */
+  formulaOf(value: Tensor, field: Term): Tensor {
+    const given = (atom: Atom): Tensor | undefined => {
+      if (atom.kind === "held" && atom.holder === field) return this.tensor;
+      const isOpaque = atom.kind === "held" ? !atom.definition : atom.kind === "integral" || atom.kind === "supplied";
+      return isOpaque ? tensors.map(atom.symbols, () => ONE) : undefined;
+    };
     const gradient = (tensor: Tensor): Tensor =>
-      tensors.map(covariantGradient(forms, tensor), (entry, c) => add(entry, mul(this.strain, 1 + c)));
-    return expand(
-      term,
-      term.args.map((arg) => this.formulaOf(arg, field)),
-      gradient,
-    );
+      tensors.map(covariantGradient(this.grid.chart.forms, tensor), (entry, c) => add(entry, mul(this.strain, 1 + c)));
+    return exactly(this.grid, { given, gradient })(value);
   }
 
   /** Demands that the motion adds nothing to a formula at some points; or, given `others`, the same as there. */
   demand(formula: Tensor, points: readonly number[][], leastScale = 0, others?: readonly number[][]): void {
     const { chart, volumes } = this.grid;
-    const values = compile(formula.components, [...chart.parts.variables, TIME, this.strain, ...this.shares]);
-    const at = (point: readonly number[], share: number, strain = 0): number[] => [
-      ...values([...point, strain, ...this.shares.map((_, k) => Number(k === share))]),
+    const values = compile(formula.components, [...chart.parts.variables, TIME, this.strain, ...this.fractions]);
+    const at = (point: readonly number[], weight: number, strain = 0): number[] => [
+      ...values([...point, strain, ...this.fractions.map((_, k) => Number(k === weight))]),
     ];
-    const change = (share: number, strain = 0): number[] =>
+    const change = (weight: number, strain = 0): number[] =>
       points.flatMap((point, p) => {
-        const base = others ? at(others[p], share) : at(point, -1);
-        return at(point, share, strain).map((value, c) => value - base[c]);
+        const base = others ? at(others[p], weight) : at(point, -1);
+        return at(point, weight, strain).map((value, c) => value - base[c]);
       });
-    const changes = this.shares.map((_, k) => change(k));
+    const changes = this.fractions.map((_, k) => change(k));
     const extent = (volumes[0] * this.grid.cells) ** (1 / chart.dimension);
     const scale = Math.max(length(change(-1, 1 / extent)), ...changes.map(length), leastScale) || 1;
     for (const [k, column] of this.columns.entries()) column.push(...changes[k].map((value) => value / scale));
@@ -118,32 +112,20 @@ function distinctMotions(grid: Grid): Tensor[] {
   return nullCombinations(units.map(sample), 1e-9).independent.map((k) => units[k]);
 }
 
-/** A term without its divergences of a rank. */
-function withoutFluxes(term: Term, rank: number): Term {
-  if (nameOf(term) === "div" && term.rank === rank) return zeroLike(term);
-  const isOpen = term.operation.kind === "algebra" && hasOperator(term);
-  return isOpen
-    ? withArgs(
-        term,
-        term.args.map((arg) => withoutFluxes(arg, rank)),
-      )
-    : term;
-}
-
 /** The motions of a vector field that leave its equation's fluxes, its other terms and any `constraints` as they are. */
-export function rigidModes(lowering: Lowering, field: Term, constraints: readonly Term[] = []): Tensor[] {
+export function rigidModes(lowering: Lowering, field: Term, constraints: readonly Tensor[] = []): Tensor[] {
   const { grid, conditions, forms } = lowering;
   const { axes, probes } = grid;
   if (field.rank !== 1) return [];
-  const closing = forms.closings.get(field) as Closing;
+  const closing = forms.closing(field) as Closing;
   const slipping = conditions.slipSides(closing);
   const free = [...conditions.closedSides(field), ...slipping];
   if (lowering.geometry.sides.some((side) => side.kind === "boundary" && !free.includes(side))) return [];
 
   const motion = new Motion(grid, distinctMotions(grid));
-  const fluxes = closing.fluxes.filter(({ term }) => nameOf(term) === "div").map(({ term }) => term.args[0]);
-  for (const term of [...fluxes, withoutFluxes(forms.equation(field), 1), ...constraints])
-    motion.demand(motion.formulaOf(term, field), probes);
+  const fluxes = closing.fluxes.filter(({ isCarried }) => !isCarried).map(({ flux }) => flux);
+  const rest = withoutAtoms(forms.equation(field), ({ kind, rank }) => kind === "divergence" && rank === 1);
+  for (const value of [...fluxes, rest, ...constraints]) motion.demand(motion.formulaOf(value, field), probes);
   const onSide = (axis: number, end: number): number[][] =>
     probes.map((point) => point.with(axis, axes[axis].range[end]));
   for (const { axis, end } of slipping)

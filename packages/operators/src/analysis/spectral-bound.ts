@@ -1,3 +1,4 @@
+import type { Field } from "@fluxfold/forms";
 import type { Tensor } from "@fluxfold/geometry";
 import { type Access, accessOf, Store } from "@fluxfold/kernels";
 import {
@@ -18,7 +19,6 @@ import type { Lowering } from "../lowering/lowering.js";
 import type { Plan } from "../plan/plan.js";
 import type { Runner } from "../plan/runner.js";
 import type { Sweep } from "../stencils/steps.js";
-import type { Field } from "../terms/field.js";
 import { linearise } from "./linearise.js";
 
 /** The largest eigenvalue of a matrix without negative entries, as the root of the norm of a very high power. */

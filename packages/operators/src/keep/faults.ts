@@ -6,7 +6,7 @@ import type { CellData } from "@fluxfold/mesh";
 import { abs, compile, type Expr, max, neg, sub, variable } from "@fluxfold/symbolic";
 import type { Bound, KeptSet } from "./keep.js";
 
-/** Given values may miss their set by this share of the largest of them. */
+/** Given values may miss their set by this fraction of the largest of them. */
 const ROUND_OFF = 1e-12;
 
 /** One way to miss a set. */

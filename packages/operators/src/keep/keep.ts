@@ -1,8 +1,8 @@
 // What `keep` asks of a field: the convex set in which its values must stay.
 
 import { choose, FluxfoldError, type Path, refuseUnknownKeys, short } from "@fluxfold/errors";
+import { type Rank, rankName, type Term } from "@fluxfold/forms";
 import type { Structure } from "../stencils/packing.js";
-import { type Rank, rankName, type Term } from "../terms/term.js";
 
 /** One thing that a field of rank `R` stays. A range holds a scalar, or the eigenvalues of a symmetric tensor. */
 export type KeepRule<R extends Rank = Rank> =

@@ -5,6 +5,7 @@
 // where the stage with F_low alone does, and each face has the lesser theta in [0, 1] that its two cells allow. Both cells
 // get the same flux, so nothing is lost. Where no bound is near, theta is 1 and the scheme is what it would be anyway.
 
+import { derivativesIn, type Term } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { stage } from "@fluxfold/kernels";
 import { abs, apply, type Expr, min, mul, select } from "@fluxfold/symbolic";
@@ -16,12 +17,11 @@ import { packingFor } from "../stencils/packing.js";
 import { shareSeamFluxes } from "../stencils/seams.js";
 import { STEP } from "../stencils/steps.js";
 import type { Arrays } from "../stencils/stored.js";
-import type { Term } from "../terms/term.js";
 import { slack } from "./faults.js";
 import type { Bound, KeptSet } from "./keep.js";
+import { type Cell, limiterWeights, TINY } from "./limiter-weights.js";
 import { type Motion, sortRate } from "./motions.js";
-import { agreedShares, imposedValue, withNeighbours } from "./neighbours.js";
-import { type Cell, sharesOf, TINY } from "./shares.js";
+import { agreedWeights, imposedValue, withNeighbours } from "./neighbours.js";
 import { stretchingRate } from "./stretching.js";
 
 const ENDS = [0, 1] as const;
@@ -89,13 +89,13 @@ export interface LimitedRate extends Pick<RateParts, "fluxes" | "source"> {
   readonly turnover: Expr;
 }
 
-/** The rate, in normal form, of a field with bounds, for an Euler stage of the length `STEP`. */
-export function limitedRate(lowering: Lowering, field: Term, rate: Term, set: KeptSet): LimitedRate {
+/** The rate, in canonical form, of a field with bounds, for an Euler stage of the length `STEP`. */
+export function limitedRate(lowering: Lowering, field: Term, rate: Tensor, set: KeptSet): LimitedRate {
   const { grid } = lowering;
   const { bounds } = set;
   const before = lowering.atCells(field);
   const donors = donorsOf(lowering, field);
-  const sorted = sortRate(lowering, { field, bounds, isParabolic: rate.derivatives <= 2 }, donors, rate);
+  const sorted = sortRate(lowering, { field, bounds, isParabolic: derivativesIn(rate) <= 2 }, donors, rate);
   const conserving = sorted.conserving && prepared(sorted.conserving);
   const others = sorted.others.map(prepared);
   const motions = conserving ? [conserving, ...others] : others;
@@ -105,7 +105,7 @@ export function limitedRate(lowering: Lowering, field: Term, rate: Term, set: Ke
   const inStage = (value: Tensor): Tensor => tensors.scale(project(value), STEP.at());
   const lowRate = tensors.sum([sorted.source, ...motions.map((motion) => rateOf(motion, motion.low))]);
   let low = tensors.add(before, inStage(lowRate));
-  // Of merged cells only a group's mean need stay within the bounds, and each cell may spend its share of that room.
+  // Of merged cells only a group's mean need stay within the bounds, and each cell may spend its fraction of that room.
   low = lowering.scheme.merging?.averaged(lowering, low) ?? low;
   let stretching = zero;
   for (const bound of bounds) {
@@ -119,10 +119,10 @@ export function limitedRate(lowering: Lowering, field: Term, rate: Term, set: Ke
   );
   const changes = [...corrections, [sorted.fromSlopes]].map((group) => group.map(inStage));
   const cell: Cell = { before, low, worst: (bound) => worstAround(lowering, donors, bound) };
-  const shares = sharesOf(cell, bounds, changes);
-  const allowed = new Map(grid.resolved.map((axis, n) => [axis, shares[n]]));
-  const withinCell = tensors.add(stretching, tensors.scale(sorted.fromSlopes, shares[corrections.length][0]));
-  const { onFaces: theta, inCells } = agreedShares(lowering, allowed, withinCell);
+  const weights = limiterWeights(cell, bounds, changes);
+  const allowed = new Map(grid.resolved.map((axis, n) => [axis, weights[n]]));
+  const withinCell = tensors.add(stretching, tensors.scale(sorted.fromSlopes, weights[corrections.length][0]));
+  const { onFaces: theta, inCells } = agreedWeights(lowering, allowed, withinCell);
 
   return {
     fluxes: conserving && blended(conserving, theta),

@@ -1,6 +1,18 @@
 // Fluxes of first order, under which a short Euler stage makes each cell a mean of itself and its neighbours.
 
+import {
+  type Atom,
+  addendsOf,
+  allParts,
+  type Diffusion,
+  fluxParts,
+  hasOperator,
+  type MovingAtom,
+  readsField,
+  type Term,
+} from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
+import type { Side } from "@fluxfold/mesh";
 import {
   abs,
   apply,
@@ -21,12 +33,9 @@ import {
 } from "@fluxfold/symbolic";
 import type { Context } from "../stencils/context.js";
 import type { FaceStates } from "../stencils/face-states.js";
-import { onFaces } from "../stencils/faces.js";
+import { type OnFaces, onFaces } from "../stencils/faces.js";
 import { flowOf } from "../stencils/flows.js";
 import { finishFluxes } from "../stencils/fluxes.js";
-import { type Diffusion, fluxParts, termsOf } from "../terms/flux-parts.js";
-import { hasOperator, nameOf } from "../terms/structure.js";
-import { closingOf, type Term } from "../terms/term.js";
 import type { Bound } from "./keep.js";
 
 /** A field that is kept within bounds. */
@@ -42,7 +51,7 @@ function keepsComponentsApart(context: Context, { anisotropy, operand }: Diffusi
   const { geometry } = context;
   if (!anisotropy || operand.rank === 0) return true;
   const rise = geometry.unknown(operand.rank);
-  const flux = anisotropy(tensors.outer(rise, geometry.unknown(1)), (term) => context.atCells(term));
+  const flux = anisotropy(tensors.outer(rise, geometry.unknown(1)), (value) => context.atCells(value));
   const risesIn = (entry: Expr): Expr[] => leavesOf([entry]).filter((leaf) => rise.components.includes(leaf));
   return flux.components.every((entry, c) =>
     risesIn(entry).every((leaf) => leaf === rise.components[Math.floor(c / geometry.dimension)]),
@@ -50,16 +59,16 @@ function keepsComponentsApart(context: Context, { anisotropy, operand }: Diffusi
 }
 
 /** Whether a tensor is a scalar times the field. */
-function isMultipleOf(field: Term, term: Term): boolean {
-  const scaled = ["*", "/"].includes(nameOf(term)) && term.args.find(({ rank }) => rank > 0);
-  return scaled ? isMultipleOf(field, scaled) : term === field;
+function isMultipleOf(field: Term, value: Tensor): boolean {
+  const isField = (atom: Atom): atom is Atom<"held"> => atom.kind === "held" && atom.holder === field;
+  return tensors.isZero(addendsOf(value, isField).rest);
 }
 
 /** Whether the exact flux cannot carry the field past its bounds: what diffuses is uniform where the field is at one. */
 function isHarmless(context: Context, { field, bounds, isParabolic }: Bounded, diffusion: Diffusion): boolean {
   const { operand } = diffusion;
   if (!isParabolic || hasOperator(operand) || !keepsComponentsApart(context, diffusion)) return false;
-  if (field.rank > 0 ? !isMultipleOf(field, operand) : !operand.fields.has(field)) return false;
+  if (field.rank > 0 ? !isMultipleOf(field, operand) : !readsField(operand, field)) return false;
   const own = context.atCells(field).components;
   const unit = field.rank > 0 ? tensors.identity(context.geometry.dimension) : tensors.of(ONE);
   return bounds.every(({ value }) => {
@@ -80,44 +89,53 @@ const follows = (w: Tensor, values: readonly Expr[]): boolean =>
   leavesOf(values).some((leaf) => w.components.includes(leaf));
 
 /** Above order 2, only the filtered flows of a solenoidal velocity add up to zero over a cell's faces. */
-function filteredFlows(context: Context, term: Term, w: Tensor, flow: (axis: number) => Expr): (axis: number) => Expr {
+function filteredFlows(
+  context: Context,
+  closed: readonly Side[],
+  w: Tensor,
+  flow: (axis: number) => Expr,
+): (axis: number) => Expr {
   const { order, resolved } = context.grid;
   if (order === 2 || follows(w, resolved.map(flow))) return flow;
-  const closed = context.conditions.closedTo(closingOf(term), term.rank);
+
   const [flows] = finishFluxes(context, (axis) => [tensors.of(flow(axis))], closed);
   return (axis) => (flows.get(axis) as Tensor).components[0];
 }
 
 /** That of a `div`, a `transport` or an `advect`, less any harmless diffusion. Nothing, if the field cannot hold it back. */
-export function fluxFunction(context: Context, kept: Bounded, term: Term): FluxFunction | undefined {
+export function fluxFunction(context: Context, kept: Bounded, atom: MovingAtom): FluxFunction | undefined {
+  if (atom.kind === "inflow" || atom.kind === "dissipation") return undefined;
   const { geometry, grid } = context;
-  const { operation, args } = term;
-  const w = geometry.unknown(term.rank);
+  const closed = context.conditions.closedTo(atom.closing, atom.rank);
+  const w = geometry.unknown(atom.rank);
   const given = (holder: Term): Tensor | undefined => (holder === kept.field ? w : undefined);
-  const onFace = (axis: number): ReturnType<typeof onFaces> => onFaces(context, axis, { given });
+  const onFace = (axis: number): OnFaces => onFaces(context, axis, { given });
   const ifMoving = (across: FluxFunction["across"]): FluxFunction | undefined =>
     grid.resolved.some((axis) => follows(w, across(axis).components)) ? { w, across } : undefined;
 
-  if (operation.kind !== "div") {
+  if (atom.kind !== "divergence") {
     // The flow of an `advect` must cancel against the one in its f div(v), so it does not follow w.
-    const flows = filteredFlows(context, term, w, (axis) =>
-      flowOf(context, args[1], axis, operation.kind === "transport" ? onFace(axis) : undefined),
+    const flows = atom.parts.map(({ velocity }) =>
+      filteredFlows(context, closed, w, (axis) =>
+        flowOf(context, velocity, axis, atom.kind === "transport" ? onFace(axis) : undefined),
+      ),
     );
-    return ifMoving((axis) => tensors.scale(onFace(axis)(args[0]), flows(axis)));
+    return ifMoving((axis) =>
+      tensors.sum(atom.parts.map(({ operand }, n) => tensors.scale(onFace(axis)(operand), flows[n](axis)))),
+    );
   }
-
-  const parts = fluxParts(args[0]);
+  const parts = fluxParts(atom.flux);
   const diffusions = parts.diffusions.filter((diffusion) => !isHarmless(context, kept, diffusion));
-  const through = (part: Term, axis: number): Tensor =>
-    term.rank === 0
+  const through = (part: Tensor, axis: number): Tensor =>
+    atom.rank === 0
       ? tensors.of(flowOf(context, part, axis, onFace(axis)))
       : tensors.dot(onFace(axis)(part, true), geometry.vectorArea(axis).vector);
-  const rest = termsOf({ ...parts, diffusions });
+  const rest = allParts({ ...parts, diffusions }).map(({ flux }) => flux);
   const raw = new Map(
     grid.resolved.map((axis) => [axis, tensors.sum([tensors.scale(w, 0), ...rest.map((part) => through(part, axis))])]),
   );
   const slope = (axis: number): Expr => differentiate((raw.get(axis) as Tensor).components[0], w.components[0]);
-  const slopes = rest.length > 0 ? filteredFlows(context, term, w, slope) : slope;
+  const slopes = rest.length > 0 ? filteredFlows(context, closed, w, slope) : slope;
   const across = (axis: number): Tensor =>
     tensors.add(raw.get(axis) as Tensor, tensors.scale(w, sub(slopes(axis), slope(axis))));
   return diffusions.length < parts.diffusions.length ? { w, across, diffuses: true } : ifMoving(across);

@@ -1,18 +1,26 @@
 // The rate of a bounded field, sorted into what a scheme of low order gives and what the full scheme adds to that.
 
+import {
+  type Addend,
+  type Atom,
+  addendsOf,
+  holderOf,
+  isCarried,
+  isFlux,
+  isUniform,
+  type MovingAtom,
+  movesOwner,
+  withoutAtoms,
+} from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { abs, constant, type Expr, max, mul, ONE, sub, sum, ZERO } from "@fluxfold/symbolic";
 import { conductancesOf } from "../analysis/conductances.js";
-import { type Addend, MOST_ADDENDS } from "../lowering/balance.js";
 import type { Lowering } from "../lowering/lowering.js";
+import { advectionParts } from "../stencils/advection.js";
 import type { FaceStates } from "../stencils/face-states.js";
 import { type Fluxes, mapFluxes, sumFluxes } from "../stencils/fluxes.js";
 import { cellAt, faceAt } from "../stencils/geometry.js";
 import type { Arrays } from "../stencils/stored.js";
-import { advectionParts } from "../stencils/transport.js";
-import { factorOf } from "../terms/closing.js";
-import { hasOperator, isUniform, nameOf, partsOf, replaced, zeroLike } from "../terms/structure.js";
-import { closingOf, lift, type Term } from "../terms/term.js";
 import { type Bounded, fluxFunction, lowOrderFlux, twoPointPart, withAmplitudeOf } from "./low-order.js";
 import { withNeighbours } from "./neighbours.js";
 
@@ -39,43 +47,17 @@ export interface SortedRate {
   readonly turnover: Expr;
 }
 
-const isDivergence = (term: Term): boolean => ["div", "transport", "advect"].includes(nameOf(term));
-
-/** The arguments of which a term is a sum, with scalar factors. A product is opened only if that may find a divergence. */
-function openArguments(term: Term): number[] {
-  const { args } = term;
-  const name = nameOf(term);
-  const holdsDivergence = (arg: Term): boolean => arg.rank === term.rank && partsOf(arg).some(isDivergence);
-  if (["+", "-", "negate"].includes(name)) return [...args.keys()];
-  if (name === "*" && args.some(holdsDivergence)) return [args.findLastIndex(holdsDivergence)];
-  if (name === "/" && holdsDivergence(args[0])) return [0];
-  return name === "where" && args.slice(1).some(holdsDivergence) ? [1, 2] : [];
-}
-
-/** A rate as a sum of terms with scalar factors, opened as far as that brings divergences to the top. */
-function addendsOf(term: Term, factor: Term, found: Addend[] = []): Addend[] {
-  const opened = hasOperator(term) && found.length <= MOST_ADDENDS ? openArguments(term) : [];
-  for (const i of opened) addendsOf(term.args[i], factorOf(term, i, factor), found);
-  if (opened.length === 0) found.push({ factor, term });
-  return found;
-}
-
-/** A term of a scalar's first derivatives, such as v . grad u, with the scalar level. */
-function withoutSlopes(term: Term, field: Term): Term {
-  if (field.rank > 0 || term.derivatives !== 1) return term;
-  const gradients = partsOf(term).filter((part) => nameOf(part) === "grad" && part.args[0] === field);
-  return replaced(term, new Map(gradients.map((gradient) => [gradient, zeroLike(gradient)])));
-}
+type MovingAddend = Addend<MovingAtom["kind"]>;
 
 function statesOf({ geometry }: Arrays, values: Tensor, axis: number): FaceStates {
   return [geometry.fetch(values, axis, cellAt(-1), faceAt(0)), geometry.fetch(values, axis, cellAt(0), faceAt(0))];
 }
 
 /** Something with the sign of a term's factor, on the faces across each axis. */
-function signsOf(lowering: Lowering, { factor, term }: Addend): (axis: number) => Expr {
-  // The normal form has turned each carried term so that its factor is negative.
-  if (nameOf(term) !== "div") return () => constant(-1);
-  const value = lowering.atCells(factor);
+function signsOf(lowering: Lowering, { factor, atom }: MovingAddend): (axis: number) => Expr {
+  // The canonical form has turned each carried term so that its factor is negative.
+  if (isCarried(atom)) return () => constant(-1);
+  const value = lowering.atCells(tensors.of(factor));
   if (isUniform(factor)) return () => value.components[0];
   const values = withNeighbours(lowering, value);
   return (axis) => tensors.sum(statesOf(lowering, values, axis)).components[0];
@@ -89,20 +71,21 @@ function motionOf(
   lowering: Lowering,
   kept: Bounded,
   donors: Tensor,
-  addend: Addend,
+  addend: MovingAddend,
 ): Motion & Pick<SortedRate, "fromSlopes" | "turnover"> {
   const { geometry, conditions } = lowering;
-  const { term } = addend;
-  const [factor] = lowering.atCells(addend.factor).components;
+  const { atom } = addend;
+  const [factor] = lowering.atCells(tensors.of(addend.factor)).components;
   const { arrays, fluxes, fromSlopes } =
-    nameOf(term) === "advect"
-      ? advectionParts(lowering, term)
-      : { arrays: lowering, fluxes: lowering.fluxes(term), fromSlopes: tensors.scale(donors, 0) };
-  const closed = conditions.closedTo(closingOf(term), term.rank);
-  const moving = fluxFunction(lowering, kept, term);
-  const conductances = term.rank > 0 && moving?.diffuses ? conductancesOf(lowering, kept.field, term) : undefined;
+    atom.kind === "advect"
+      ? advectionParts(lowering, atom)
+      : { arrays: lowering, fluxes: lowering.fluxes(atom), fromSlopes: tensors.scale(donors, 0) };
+  const closed = conditions.closedTo(atom.closing, atom.rank);
+  const moving = fluxFunction(lowering, kept, atom);
+  const conductances =
+    atom.rank > 0 && moving?.diffuses ? conductancesOf(lowering, kept.field, atom.symbols) : undefined;
   const signOn = signsOf(lowering, addend);
-  const isCone = term.rank > 0 && kept.bounds.every(({ value }) => value === 0);
+  const isCone = atom.rank > 0 && kept.bounds.every(({ value }) => value === 0);
   const isScaled = isCone && !lowering.scheme.reconstruction.stepsInTime;
   const faces = new Map<number, Tensor>();
   const speeds: Expr[] = [];
@@ -114,10 +97,10 @@ function motionOf(
     const low = conductance
       ? tensors.add(carried, twoPointPart(tensors.sub(high, carried), face, conductance))
       : carried;
-    // What a closed side lets in is given, and is never held back.
+    // Nothing crosses a closed side, at either order.
     faces.set(axis, tensors.select(geometry.onAny(closed.filter((side) => side.axis === axis)), high, low));
-    const weight = mul(isScaled ? 2 : 1, lowering.scheme.merging?.share(axis) ?? 1);
-    if (nameOf(term) === "div") speeds.push(mul(weight, exchangeOf(speed, geometry.shift(speed, axis, 1))));
+    const weight = mul(isScaled ? 2 : 1, lowering.scheme.merging?.thicknessRatio(axis) ?? 1);
+    if (atom.kind === "divergence") speeds.push(mul(weight, exchangeOf(speed, geometry.shift(speed, axis, 1))));
   }
   return {
     arrays,
@@ -136,22 +119,16 @@ function joined(arrays: Arrays, motions: readonly Motion[]): Motion {
   return { arrays, factor: ONE, high: total("high"), low: total("low") };
 }
 
-/** Sorts a rate that is in normal form. */
-export function sortRate(lowering: Lowering, kept: Bounded, donors: Tensor, rate: Term): SortedRate {
-  const addends = addendsOf(rate, lift(1)).map(({ factor, term }) => ({
-    factor: factor.with({ path: rate.path }),
-    term,
-  }));
-  const moving = addends.filter(({ term }) => isDivergence(term));
-  const motions = moving.map((addend) => motionOf(lowering, kept, donors, addend));
-  const conserving = motions.filter((_, n) => isUniform(moving[n].factor) && nameOf(moving[n].term) !== "advect");
-  const zero = tensors.scale(donors, 0);
-  const rest = (change: (term: Term) => Term): Tensor => {
-    const parts = addends.filter((addend) => !moving.includes(addend));
-    return tensors.sum([zero, ...parts.map(({ factor, term }) => lowering.atCells(factor.times(change(term))))]);
-  };
-  const source = rest((term) => withoutSlopes(term, kept.field));
-  const whole = rest((term) => term);
+/** Sorts a rate that is in canonical form. */
+export function sortRate(lowering: Lowering, kept: Bounded, donors: Tensor, rate: Tensor): SortedRate {
+  const { addends, rest } = addendsOf<MovingAtom["kind"]>(rate, movesOwner);
+  const motions = addends.map((addend) => motionOf(lowering, kept, donors, addend));
+  const conserving = motions.filter((_, n) => isUniform(addends[n].factor) && isFlux(addends[n].atom));
+  // A term of a scalar's first derivatives, such as v . grad u, is taken with the scalar level.
+  const isSlope = (atom: Atom): boolean =>
+    atom.kind === "gradient" && atom.rank === 1 && holderOf(atom.operand) === kept.field;
+  const source = lowering.atCells(withoutAtoms(rest, isSlope));
+  const whole = lowering.atCells(rest);
   return {
     conserving: conserving.length > 0 ? joined(lowering, conserving) : undefined,
     others: motions.filter((motion) => !conserving.includes(motion)),

@@ -1,5 +1,6 @@
 // What a cell sees of the cell beyond each of its faces. Nothing here is interpolated, so nothing leaves a convex set.
 
+import type { Term } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { readsOf } from "@fluxfold/kernels";
 import type { Side } from "@fluxfold/mesh";
@@ -11,8 +12,7 @@ import { packingFor } from "../stencils/packing.js";
 import { opposite } from "../stencils/seams.js";
 import type { Step } from "../stencils/steps.js";
 import { type Arrays, boundariesOf, linkSteps } from "../stencils/stored.js";
-import { handedBack } from "../stencils/transposes.js";
-import type { Term } from "../terms/term.js";
+import { fromBoundaryFluxes } from "../stencils/transposes.js";
 
 const endsOf = ({ sides }: Geometry, axis: number): Side[] =>
   sides.filter((side) => side.axis === axis && side.kind !== "periodic");
@@ -64,26 +64,26 @@ export function besideBoundaries(context: Context, field: Term, measure: (value:
     const value = imposedValue(context, field, side);
     return [side, { outward: value && tensors.of(measure(value)) }] as const;
   });
-  return netOutflow(context.geometry, handedBack(context, 0, new Map(measures))).components[0];
+  return netOutflow(context.geometry, fromBoundaryFluxes(context, 0, new Map(measures))).components[0];
 }
 
 export interface Agreement {
-  /** On the faces across an axis, the lesser of the shares that the two cells allow. */
+  /** On the faces across an axis, the lesser of the weights that the two cells allow. */
   onFaces(axis: number): Expr;
   /** The value that is the cell's `own`. */
   readonly inCells: Tensor;
 }
 
-/** Stores, in one sweep, the shares that each cell allows its lower and upper faces, and a value that needs no neighbour's consent. */
-export function agreedShares(arrays: Arrays, allowed: ReadonlyMap<number, readonly Expr[]>, own: Tensor): Agreement {
+/** Stores, in one sweep, the weights that each cell allows its lower and upper faces, and a value that needs no neighbour's consent. */
+export function agreedWeights(arrays: Arrays, allowed: ReadonlyMap<number, readonly Expr[]>, own: Tensor): Agreement {
   const { geometry, grid, producers } = arrays;
   const assignments: [Tensor, Tensor][] = [];
   const stores = new Map([...allowed.keys()].map((axis) => [axis, [geometry.store(0), geometry.store(0)]]));
-  const shareOf = (axis: number, end: number): Tensor => tensors.of(stores.get(axis)?.[end].at() as Expr);
-  const acrossSeam = opposite(arrays, 0, ({ axis, end }) => shareOf(axis, end));
+  const weightOf = (axis: number, end: number): Tensor => tensors.of(stores.get(axis)?.[end].at() as Expr);
+  const acrossSeam = opposite(arrays, 0, ({ axis, end }) => weightOf(axis, end));
   const fill = (side: Side): Step => {
-    const share = side.kind === "seam" ? acrossSeam(side) : tensors.of(ONE);
-    return geometry.kernel(side, [[beyond(geometry, shareOf(side.axis, 1 - side.end), side), share]]);
+    const weight = side.kind === "seam" ? acrossSeam(side) : tensors.of(ONE);
+    return geometry.kernel(side, [[beyond(geometry, weightOf(side.axis, 1 - side.end), side), weight]]);
   };
   for (const [axis, pair] of stores) {
     for (const [end, store] of pair.entries()) {
@@ -91,7 +91,7 @@ export function agreedShares(arrays: Arrays, allowed: ReadonlyMap<number, readon
       const ghosts = endsOf(geometry, axis)
         .filter((side) => side.end !== end)
         .map(fill);
-      assignments.push([shareOf(axis, end), tensors.of(allowed.get(axis)?.[end] as Expr)]);
+      assignments.push([weightOf(axis, end), tensors.of(allowed.get(axis)?.[end] as Expr)]);
       producers.set(store, { body: () => body, links: () => links, ghosts: () => ghosts });
     }
   }
@@ -101,6 +101,6 @@ export function agreedShares(arrays: Arrays, allowed: ReadonlyMap<number, readon
   producers.set(cellStore, { body: () => body });
   const body: Step[] = [geometry.kernel({}, assignments)];
   const onFaces = (axis: number): Expr =>
-    min(geometry.shift(shareOf(axis, 1).components[0], axis, -1), shareOf(axis, 0).components[0]);
+    min(geometry.shift(weightOf(axis, 1).components[0], axis, -1), weightOf(axis, 0).components[0]);
   return { onFaces, inCells };
 }

@@ -10,7 +10,7 @@ import { type Structure, symmetricPart } from "../stencils/packing.js";
 import { STEP } from "../stencils/steps.js";
 import { sizeOf, slack } from "./faults.js";
 import type { Bound } from "./keep.js";
-import { affordable } from "./shares.js";
+import { affordable } from "./limiter-weights.js";
 
 /** The fluxes of a stage may leave only an eighth of C in the cell, and that eighth must bear all of the stretching. */
 const MOST = 8;

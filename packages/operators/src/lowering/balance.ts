@@ -1,16 +1,19 @@
+import {
+  addendsOf,
+  cartesianTotals,
+  type Field,
+  hasOperator,
+  isFlux,
+  isUniform,
+  withoutAtoms,
+  withoutOperators,
+} from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
-import { apply, type Expr, mul, ZERO } from "@fluxfold/symbolic";
-import { widened } from "../merging/bound.js";
+import { type Expr, mul, ZERO } from "@fluxfold/symbolic";
 import { cellDivergence, type Fluxes, mapFluxes, sumFluxes } from "../stencils/fluxes.js";
-import { transportRate, waveField } from "../stencils/transport.js";
-import { dot, outer } from "../terms/algebra.js";
-import { div, grad } from "../terms/calculus.js";
-import { cartesianTotals } from "../terms/directions.js";
-import type { Field } from "../terms/field.js";
-import { hasOperator, isUniform, nameOf, withoutOperators } from "../terms/structure.js";
-import { algebra, lift, Term } from "../terms/term.js";
 import type { Lowering } from "./lowering.js";
+import { stiffnessOf } from "./stiffness.js";
 import { vanishes } from "./vanishing.js";
 
 /** A total that the scheme balances exactly. */
@@ -80,84 +83,29 @@ export function balanceOf(
   return { field, rate: project(rate), totals };
 }
 
-/** A term of a rate, and the scalar that it is multiplied by. */
-export interface Addend {
-  readonly factor: Term;
-  readonly term: Term;
-}
-
-export const MOST_ADDENDS = 4096;
-
-/** A rate as a sum of terms with uniform factors. */
-function addends(term: Term, factor: Term, found: Addend[] = []): Addend[] {
-  const { args } = term;
-  const name = nameOf(term);
-  const uniform = args.findIndex(isUniform);
-  if (!hasOperator(term) || found.length > MOST_ADDENDS) found.push({ factor, term });
-  else if (name === "negate") addends(args[0], factor.negated(), found);
-  else if (name === "+" || name === "-")
-    addends(args[1], name === "+" ? factor : factor.negated(), addends(args[0], factor, found));
-  else if (name === "*" && uniform >= 0) addends(args[1 - uniform], factor.times(args[uniform]), found);
-  else if (name === "/" && uniform === 1) addends(args[0], factor.over(args[1]), found);
-  else found.push({ factor, term });
-  return found;
-}
-
-/** The term with each limited transport, whose derivatives jump, replaced by a smooth one that is at least as stiff. */
-export function smoothed(lowering: Lowering, term: Term, done = new Map<Term, Term>()): Term {
-  const create = (): Term => {
-    const args = term.args.map((arg) => smoothed(lowering, arg, done));
-    if (term.operation.kind !== "transport" && term.operation.kind !== "advect")
-      return args.every((arg, i) => arg === term.args[i]) ? term : term.with({ args });
-    const [f, velocity] = args;
-    const atCells = (): Tensor => tensors.of(apply("frozen", transportRate(lowering, term)));
-    const rate = new Term(0, { kind: "lowered", atCells }, term.args, term.label, undefined, term.path);
-    const own = (waveField(term) ?? f).times(rate);
-    if (velocity.fields.size === 0) return own;
-    const frozen = (value: Term): Term =>
-      algebra("frozen", value.rank, [value], (tensor) => tensors.map(tensor, (x) => apply("frozen", x)));
-    if (term.operation.kind === "transport") return own.plus(div(outer(frozen(f), velocity)));
-    return own.plus(dot(frozen(grad(f)) as Term<1>, velocity));
-  };
-  if (!done.has(term)) done.set(term, create());
-  return done.get(term) as Term;
-}
-
 /** A rate as the divergence of some fluxes plus a source. */
 export interface RateParts extends Pick<Balance, "stiffness"> {
   readonly fluxes?: Fluxes;
   readonly source: Tensor;
 }
 
-/** Lowers a rate that is in normal form. Divergences at its top become fluxes, and all else counts as a source. */
-export function splitRate(lowering: Lowering, rate: Term): RateParts {
-  const isFluxForm = lowering.scheme.form === "flux";
-  const parts = addends(rate, lift(1)).map(({ factor, term }) => ({ factor: factor.with({ path: rate.path }), term }));
-  const total = (list: Addend[], change = (term: Term): Term => term): Tensor =>
-    tensors.sum([
-      tensors.zero(rate.rank, lowering.grid.chart.dimension),
-      ...list.map(({ factor, term }) =>
-        tensors.scale(lowering.atCells(change(term)), lowering.atCells(factor).components[0]),
-      ),
-    ]);
-  const isFlux = ({ term }: Addend): boolean =>
-    isFluxForm && (term.operation.kind === "div" || term.operation.kind === "transport");
-  const scaled = parts.filter(isFlux).map(({ factor, term }) => {
-    const [size] = lowering.atCells(factor).components;
-    return mapFluxes(lowering.fluxes(term), (flux) => tensors.scale(flux, size));
+/** Lowers a rate. Divergences under uniform factors become fluxes, and all else counts as a source. */
+export function splitRate(lowering: Lowering, rate: Tensor): RateParts {
+  const conserving =
+    lowering.scheme.form === "flux" ? addendsOf(rate, isFlux).addends.filter(({ factor }) => isUniform(factor)) : [];
+  const scaled = conserving.map(({ factor, atom }) => {
+    const [size] = lowering.atCells(tensors.of(factor)).components;
+    return mapFluxes(lowering.fluxes(atom), (flux) => tensors.scale(flux, size));
   });
   return {
     fluxes: scaled.length === 0 ? undefined : sumFluxes(scaled),
-    source: total(parts.filter((part) => !isFlux(part))),
-    stiffness: () => ({
-      all: total(parts, isFluxForm ? (term) => widened(lowering, smoothed(lowering, term)) : undefined),
-      local: lowering.atCells(withoutOperators(rate)),
-    }),
+    source: lowering.atCells(withoutAtoms(rate, (atom) => conserving.some((addend) => addend.atom === atom))),
+    stiffness: () => ({ all: stiffnessOf(lowering, rate), local: lowering.atCells(withoutOperators(rate)) }),
   };
 }
 
-/** The balance of a field whose rate is a formula in normal form. */
-export function lowerRate(lowering: Lowering, field: Field, rate: Term): Balance {
+/** The balance of a field whose rate is in canonical form. */
+export function lowerRate(lowering: Lowering, field: Field, rate: Tensor): Balance {
   const { fluxes, source, stiffness } = splitRate(lowering, rate);
   const balance = balanceOf(lowering, field, fluxes, source);
   const conserves = lowering.scheme.form === "flux" || !hasOperator(rate);

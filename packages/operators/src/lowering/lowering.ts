@@ -1,39 +1,47 @@
-import { choose, FluxfoldError, within } from "@fluxfold/errors";
+import { choose, type Path, UnsupportedCombination, within } from "@fluxfold/errors";
+import {
+  type Atom,
+  type Closing,
+  type Condition,
+  Conditions,
+  derivativesIn,
+  type EquationKind,
+  Field,
+  type FluxAtom,
+  Forms,
+  holderOf,
+  isDerivativeAtom,
+  isFlux,
+  keyOf,
+  Reader,
+  replacingAtoms,
+  type Subject,
+  soleAtom,
+  Term,
+} from "@fluxfold/forms";
 import type { Tensor } from "@fluxfold/geometry";
-import { tensors } from "@fluxfold/geometry";
-import { accessOf, Store } from "@fluxfold/kernels";
-import { checkSymmetry, type Grid, type Side } from "@fluxfold/mesh";
+import { accessOf, type Store } from "@fluxfold/kernels";
+import type { CellData, Grid, Side } from "@fluxfold/mesh";
 import type { Catalog } from "@fluxfold/plugin";
-import type { Expr } from "@fluxfold/symbolic";
-import type { Condition } from "../boundary/boundary.js";
-import { Conditions, type Subject } from "../boundary/conditions.js";
 import type { KeptSet } from "../keep/keep.js";
 import { type Plan, plan } from "../plan/plan.js";
 import { RECONSTRUCTIONS, type Reconstruction } from "../reconstruction/reconstruction.js";
 import { type FaceRule, ruleOfKind } from "../stencils/boundary-face.js";
 import { closedRule } from "../stencils/closed-side.js";
-import type { Context, Scheme } from "../stencils/context.js";
-import { divergenceFluxes } from "../stencils/divergence.js";
-import { onFaces } from "../stencils/faces.js";
+import type { Context, Quantity, Scheme } from "../stencils/context.js";
+import { type OnFaces, onFaces } from "../stencils/faces.js";
 import { cellDivergence, type Fluxes } from "../stencils/fluxes.js";
+import { FormulaTables } from "../stencils/formula-tables.js";
 import { secondClosure } from "../stencils/fourth-order.js";
 import { cellAt, faceAt, Geometry } from "../stencils/geometry.js";
-import { cellGradient } from "../stencils/gradient.js";
 import { fromFields } from "../stencils/half-cell.js";
-import { integrals } from "../stencils/integral.js";
 import { Packing } from "../stencils/packing.js";
 import { pointwise } from "../stencils/pointwise.js";
 import { Sampler } from "../stencils/sampler.js";
 import { SideEquations } from "../stencils/side-equations.js";
 import type { Producer, Sweep } from "../stencils/steps.js";
 import { type Closure, Stored } from "../stencils/stored.js";
-import { advection, transportFluxes } from "../stencils/transport.js";
-import { shapesFaceValue } from "../terms/closing.js";
-import type { Field } from "../terms/field.js";
-import { NormalForms } from "../terms/normal-form.js";
-import { isHeld } from "../terms/structure.js";
-import { type Closing, type Term, tensorOf } from "../terms/term.js";
-import { Parameter } from "../terms/uniform.js";
+import { SCHEMES } from "./schemes.js";
 
 /** How operators are discretised. */
 export interface SchemeOptions {
@@ -47,9 +55,21 @@ export interface SchemeOptions {
   readonly merging?: Scheme["merging"];
 }
 
-/** The fields that must stay in some set. */
-interface Kept {
-  readonly equations?: readonly { readonly field: Term; readonly keep?: KeptSet }[];
+/** A field's equation, as it has been read. */
+export interface ReadEquation {
+  readonly kind: EquationKind;
+  readonly field: Field;
+  /** The rate, or what must vanish. */
+  readonly value: Tensor;
+  readonly path?: Path;
+  readonly keep?: KeptSet;
+}
+
+/** The equations of a problem, and all else that its conditions depend on. */
+export interface LoweringSubject extends Subject {
+  readonly equations?: readonly ReadEquation[];
+  /** What has read them. */
+  readonly reader?: Reader;
 }
 
 function remembered<K, V>(results: Map<K, V>, key: K, create: () => V): V {
@@ -57,71 +77,72 @@ function remembered<K, V>(results: Map<K, V>, key: K, create: () => V): V {
   return results.get(key) as V;
 }
 
-/** Turns terms in normal form into scalar stencil expressions, by handing each operator to its stencil. */
+/** Turns values in canonical form into scalar stencil expressions, by handing each atom to its scheme. */
 export class Lowering implements Context {
   readonly geometry: Geometry;
+  readonly tables: FormulaTables;
   readonly sampler: Sampler;
   readonly scheme: Scheme;
   readonly conditions: Conditions;
-  readonly forms: NormalForms;
+  readonly forms: Forms;
   readonly producers = new Map<Store, Producer>();
   /** The fields that have been met, whose values the caller must put in their stores. */
   readonly fields = new Map<Field, Stored>();
-  /** The parameters that have been met, likewise. */
-  readonly parameters = new Map<Parameter, Store>();
+  /** The narrow sources that have been met, likewise. Each gives its means for the present parameters. */
+  readonly sources = new Map<Store, () => CellData>();
   /** The stores of the integrals that have been met. */
   readonly integrals = new Set<unknown>();
   private readonly equations = new Map<Side, SideEquations>();
   private readonly packings = new Map<Term, Packing>();
-  private readonly held = new Map<Term, Stored>();
-  private readonly formulas = new Map<Term, Tensor>();
-  private readonly cells = new Map<Term, Tensor>();
-  private readonly faces = new Map<number, ReturnType<typeof onFaces>>();
-  private readonly divergences = new Map<Term, Fluxes>();
+  private readonly arrays = new Map<string, Stored>();
+  private readonly faces = new Map<number, OnFaces>();
+  private readonly divergences = new Map<Atom, Fluxes>();
+  private readonly withAtoms = replacingAtoms((atom) => within(atom.path, () => this.ofAtom(atom)));
 
   constructor(
     readonly grid: Grid,
-    catalog: Catalog,
+    private readonly catalog: Catalog,
     options: SchemeOptions = {},
-    subject: Subject & Kept = {},
+    subject: LoweringSubject = {},
   ) {
-    for (const { field, keep } of subject.equations ?? [])
+    const { equations = [], reader = new Reader(grid) } = subject;
+    for (const { field, keep } of equations)
       if (keep?.structure) this.packings.set(field, new Packing(grid.chart.dimension, keep.structure));
     this.conditions = new Conditions(grid, catalog, subject);
     this.geometry = Geometry.of(grid, this.conditions.allSides);
-    this.sampler = new Sampler(grid);
+    this.tables = new FormulaTables(grid);
+    this.sampler = new Sampler(grid, reader, this.tables);
     const usual = grid.order > 2 ? "weno5" : "mc";
     this.scheme = {
       reconstruction: catalog.find(RECONSTRUCTIONS, options.reconstruction ?? usual, ["scheme", "reconstruction"]),
       form: choose("form", options.form ?? "flux", ["flux", "pointwise"], ["scheme", "form"]),
       merging: options.merging,
     };
-    this.forms = new NormalForms(this.scheme.form === "flux");
     if (this.scheme.form === "pointwise" && grid.order > 2) {
-      throw new FluxfoldError(`order ${grid.order} cannot be kept by the pointwise form`, { path: ["scheme", "form"] });
+      throw new UnsupportedCombination("order-pointwise", `order ${grid.order} cannot be kept by the pointwise form`, {
+        path: ["scheme", "form"],
+      });
     }
+    this.forms = new Forms(reader, {
+      isFluxForm: this.scheme.form === "flux",
+      hasInflow: (owner) => this.conditions.suppliedSides(owner).length > 0,
+    });
+    for (const { field, kind, value, path } of equations) within(path, () => this.forms.declare(field, kind, value));
   }
 
   plan(goals: readonly Sweep[]): Plan {
     return plan(this.grid, this.producers, goals);
   }
 
-  private once<T>(results: Map<Term, T>, term: Term, create: () => T): T {
-    if (term.grid && term.grid !== this.grid) throw new FluxfoldError(`${term.label} lives on another grid`);
-    return remembered(results, term, () => within(term.path, create));
-  }
-
-  formulaOf(term: Term): Tensor {
-    return this.once(this.formulas, term, () => {
-      checkSymmetry(this.grid, tensorOf(term), term.label);
-      return tensorOf(term);
-    });
+  /** A quantity in canonical form. */
+  canonical(quantity: Quantity): Tensor {
+    return quantity instanceof Term ? this.forms.value(this.forms.reader.operand(quantity), "value") : quantity;
   }
 
   /** The fluxes that shape a field's values on its closed sides: those given, or its equation's. */
-  private shaping(term: Term, given?: Closing): Closing | undefined {
-    const hasInflow = isHeld(term) && this.conditions.suppliedSides(term).length > 0;
-    return [given, this.forms.closings.get(term)].find((fluxes) => fluxes && shapesFaceValue(fluxes, hasInflow));
+  private shaping(holder: Term, given?: Closing): Closing | undefined {
+    const hasInflow = this.conditions.suppliedSides(holder).length > 0;
+    return [given, this.forms.closing(holder)].find((fluxes) => fluxes?.shapesFaceValue(hasInflow));
   }
 
   private solvedSides(closing?: Closing): Side[] {
@@ -142,36 +163,39 @@ export class Lowering implements Context {
     return this.equationsOn(side).data(condition, term);
   }
 
-  private closureBy(term: Term, rule: FaceRule, side: Side): Closure {
-    const { outside, name } = rule.condition.kind;
-    const isDiffused = this.forms.closings.get(term)?.fluxes.some((flux) => flux.term.derivatives > 1);
+  private closureBy(value: Tensor, rule: FaceRule, side: Side): Closure {
+    const { outside, open } = rule.condition.kind;
+    const holder = holderOf(value);
+    const isDiffused = holder && this.forms.closing(holder)?.diffuses;
     return {
       outside,
-      isOpen: !outside && (name === "outflow" || !isDiffused),
-      faceValue: (stored, first) => this.equationsOn(side).solve(term, rule, stored, first),
+      isOpen: !outside && (open || !isDiffused),
+      faceValue: (stored, first) => this.equationsOn(side).solve(holder ?? value, rule, stored, first),
     };
   }
 
-  private closuresOf(term: Term): (side: Side) => Closure {
+  private closuresOf(value: Tensor): (side: Side) => Closure {
     const { conditions } = this;
     const closures = new Map<Side, Closure>();
     const create = (side: Side): Closure => {
-      const pair = term.operation.kind === "field" ? undefined : conditions.pairedIn(term, side);
+      const pair = conditions.pairedIn(value, side);
       if (pair) return secondClosure(this, pair.formula, pair.holder, pair.condition, side);
-      const condition = conditions.of(term, side);
-      if (condition) return this.closureBy(term, ruleOfKind(this, condition, side), side);
-      return fromFields(this, term, side, term.derivatives === 0 && !conditions.givesValue(term, side));
+      const condition = conditions.of(value, side);
+      if (condition) return this.closureBy(value, ruleOfKind(this, condition, side), side);
+      return fromFields(this, value, side, derivativesIn(value) === 0);
     };
     return (side) => remembered(closures, side, () => create(side));
   }
 
-  holder(term: Term): Stored {
-    return this.once(this.held, term, () => {
-      const closure = this.closuresOf(term);
-      if (isHeld(term)) this.conditions.check(term);
-      if (term.operation.kind !== "field") return Stored.of(this, this.computed(term), { closure });
-      const packing = this.packingOf(term);
-      return remembered(this.fields, term as Field, () => new Stored(this, term.rank, { closure, packing }));
+  holder(quantity: Quantity): Stored {
+    const value = this.canonical(quantity);
+    return remembered(this.arrays, keyOf(value), () => {
+      const closure = this.closuresOf(value);
+      const holder = holderOf(value);
+      if (holder) this.conditions.check(holder);
+      if (!(holder instanceof Field)) return Stored.of(this, this.computed(value), { closure });
+      const packing = this.packingOf(holder);
+      return remembered(this.fields, holder, () => new Stored(this, holder.rank, { closure, packing }));
     });
   }
 
@@ -185,63 +209,67 @@ export class Lowering implements Context {
     return this.geometry.store(field.rank, 1, this.packingOf(field));
   }
 
-  /** Has one sweep compute several derived values that share most of their work. */
+  /** Has one sweep compute several derived values that fraction most of their work. */
   holdTogether(terms: readonly Term[]): void {
+    const values = terms.map((term) => this.canonical(term));
     let sweep: Sweep | undefined;
     const body = (): Sweep[] => {
       sweep ??= this.geometry.kernel(
         {},
-        terms.map((term) => [this.holder(term).values, this.computed(term)]),
+        values.map((value) => [this.holder(value).values, this.computed(value)]),
       );
       return [sweep];
     };
-    for (const term of terms)
-      this.held.set(term, new Stored(this, term.rank, { body, closure: this.closuresOf(term) }));
+    for (const value of values)
+      this.arrays.set(keyOf(value), new Stored(this, value.rank, { body, closure: this.closuresOf(value) }));
   }
 
-  stored(term: Term, given?: Closing): Stored {
-    const plain = this.holder(term);
-    const closing = this.shaping(term, given);
+  stored(quantity: Quantity, given?: Closing): Stored {
+    const value = this.canonical(quantity);
+    const plain = this.holder(value);
+    const holder = holderOf(value);
+    const closing = holder && this.shaping(holder, given);
     const solved = this.solvedSides(closing);
     if (!closing || solved.length === 0) return plain;
     const closureOf = (side: Side): Closure => {
-      const rule = closedRule(this, closing, this.conditions.own(term, side), side);
-      return { ...this.closureBy(term, rule, side), isSolved: true };
+      const rule = closedRule(this, closing, this.conditions.of(value, side) as Condition, side);
+      return { ...this.closureBy(value, rule, side), isSolved: true };
     };
     const closures = new Map(solved.map((side) => [side, closureOf(side)]));
     return plain.copy(closing, { closure: (side) => closures.get(side) ?? (plain.closure(side) as Closure) });
   }
 
-  atCells(term: Term): Tensor {
-    const isStored = term.operation.kind === "field" || (isHeld(term) && term.args[0].derivatives > 0);
-    return isStored ? this.holder(term).values : this.computed(term);
+  atCells(quantity: Quantity): Tensor {
+    return this.withAtoms(this.sampler.sample(this.canonical(quantity), {}));
   }
 
-  private computed(term: Term): Tensor {
-    return this.once(this.cells, term, () => {
-      const { operation, args } = term;
-      if (operation.kind === "known") return this.sampler.sample(this.formulaOf(term), {}, term.label);
-      if (operation.kind === "algebra") return operation.apply(...args.map((arg) => this.atCells(arg)));
-      if (operation.kind === "uniform") return tensors.of(this.uniform(term));
-      if (operation.kind === "lowered") return operation.atCells();
-      if (operation.kind === "derived" || operation.kind === "harmonic") return this.atCells(args[0]);
-      if (this.scheme.form === "pointwise") return pointwise(this, term);
-      if (operation.kind === "advect") return advection(this, term);
-      if (operation.kind !== "grad") return cellDivergence(this.geometry, this.fluxes(term));
-      this.conditions.needWhole(args[0]);
-      return cellGradient(this.stored(args[0]), operation);
-    });
+  /** The same, but a derived value is computed, and not read from its array. */
+  private computed(value: Tensor): Tensor {
+    const atom = soleAtom(value);
+    return this.atCells((atom?.kind === "held" && atom.definition) || value);
   }
 
-  private uniform(term: Term): Expr {
-    if (term instanceof Parameter) return remembered(this.parameters, term, () => new Store()).at();
-    const [total] = integrals(this, this.atCells(this.forms.of(term.args[0], "value")).components);
-    this.integrals.add(accessOf(total)?.source);
-    return total;
+  private ofAtom(atom: Atom): Tensor {
+    if (atom.kind === "held") {
+      const isStored = !atom.definition || derivativesIn(atom.definition) > 0;
+      return isStored ? this.holder(atom.symbols).values : this.computed(atom.symbols);
+    }
+    if (atom.kind === "means") {
+      const store = this.geometry.store(atom.rank);
+      this.sources.set(store, () =>
+        atom.means({ rank: atom.rank, components: this.tables.valued(atom.formula.components) }),
+      );
+      return this.geometry.read(store, atom.rank);
+    }
+    if (this.scheme.form === "pointwise" && isDerivativeAtom(atom)) return pointwise(this, atom);
+    if (isFlux(atom)) return cellDivergence(this.geometry, this.fluxes(atom));
+    const value = this.catalog.find(SCHEMES, atom.kind).atCells?.(this, atom) as Tensor;
+    if (atom.kind === "integral") this.integrals.add(accessOf(value.components[0])?.source);
+    return value;
   }
 
-  atFaces(term: Term, axis: number, normalOnly = false): Tensor {
-    return remembered(this.faces, axis, () => onFaces(this, axis))(term, normalOnly);
+  atFaces(quantity: Quantity, axis: number, normalOnly = false): Tensor {
+    return remembered(this.faces, axis, () => onFaces(this, axis))(this.canonical(quantity), normalOnly);
   }
 
   /** A field's values on a side, in the frames of the cells there; nothing where its equation sets them, or nothing does. */
@@ -253,9 +281,9 @@ export class Lowering implements Context {
     return this.geometry.carry(value, side.axis, faceAt(side.end), cellAt(0));
   }
 
-  /** The fluxes of a `div` or a `transport`. */
-  fluxes(term: Term): Fluxes {
-    const stencil = term.operation.kind === "transport" ? transportFluxes : divergenceFluxes;
-    return this.once(this.divergences, term, () => stencil(this, term));
+  /** The fluxes whose divergence an atom is. */
+  fluxes(atom: FluxAtom): Fluxes {
+    const create = (): Fluxes => this.catalog.find(SCHEMES, atom.kind).fluxes?.(this, atom) as Fluxes;
+    return remembered(this.divergences, atom, () => within(atom.path, create));
   }
 }

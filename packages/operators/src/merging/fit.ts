@@ -64,14 +64,14 @@ export class Fit {
     const { slopes } = this;
     const [below, above] = this.rises;
     for (let g = 0; g < spans.length; g++) {
-      let share = 1 / spans[g];
+      let weight = 1 / spans[g];
       for (let c = 0; c < slopes.length; c++) {
         const difference = above[c][g] - below[c][g];
-        if (Math.abs(difference) > NOISE) share = Math.min(share, slopes[c][g] / difference);
+        if (Math.abs(difference) > NOISE) weight = Math.min(weight, slopes[c][g] / difference);
       }
       for (let c = 0; c < slopes.length; c++) {
         const difference = above[c][g] - below[c][g];
-        slopes[c][g] = Math.abs(difference) > NOISE ? share * difference : 0;
+        slopes[c][g] = Math.abs(difference) > NOISE ? weight * difference : 0;
       }
     }
   }

@@ -5,7 +5,7 @@ import { centreOf, type Grid, indicesIn } from "@fluxfold/mesh";
 import { div, type NumericFunction } from "@fluxfold/symbolic";
 import { collapsingAxes } from "../stencils/origin.js";
 
-/** A group is at least this share as thick as it is deep, or as the outermost cells are thick. */
+/** A group is at least this fraction as thick as it is deep, or as the outermost cells are thick. */
 const LEAST_THICKNESS = 0.7;
 /** The frame turns by no more than this angle within a group, so that a ring has four groups at least. */
 const MOST_TURN = 2.2;

@@ -7,7 +7,6 @@ import { faceDerivative, storedOnFaces } from "../stencils/differences.js";
 import { load } from "../stencils/geometry.js";
 import { packingFor } from "../stencils/packing.js";
 import { type Arrays, boundariesOf, type Stored } from "../stencils/stored.js";
-import type { Term } from "../terms/term.js";
 import { Groups, type Line } from "./groups.js";
 import { Merger, mergeableOf } from "./merger.js";
 
@@ -36,7 +35,7 @@ export class Merging {
   constructor(
     private readonly grid: Grid,
     /** Whether a value's diffusion is stepped explicitly, on merged cells. A solve must see the thin ones as they are. */
-    private readonly isDiffused: (operand: Term) => boolean = () => false,
+    private readonly isDiffused: (operand: Tensor) => boolean = () => false,
   ) {
     this.groups = new Groups(grid);
   }
@@ -55,22 +54,22 @@ export class Merging {
     return tables;
   }
 
-  /** A cell's thickness over its group's. What crosses its faces changes the group by this share of what it would the cell. */
-  share(axis: number): Expr {
+  /** A cell's thickness over its group's. What crosses its faces changes the group by this fraction of what it would the cell. */
+  thicknessRatio(axis: number): Expr {
     const { groups } = this;
     if (!groups.axes.includes(axis)) return ONE;
-    const [share] = this.table(`share ${axis}`, {}, 1, ({ index }) => {
+    const [weight] = this.table(`weight ${axis}`, {}, 1, ({ index }) => {
       const { own, whole } = memberOf(groups.line(axis, index), index[axis]);
       return [Math.min(own / whole, 1)];
     });
-    return share;
+    return weight;
   }
 
   /**
    * The same for what a symmetric angle adds within a cell. That goes as |grad q|^2, which is huge in the cell at a pole,
    * and counts only with its mean over the group.
    */
-  get shareAtCentre(): Expr {
+  get weightAtCentre(): Expr {
     const { grid, groups } = this;
     const { forms } = grid.chart;
     const [axis] = groups.axes;
@@ -78,7 +77,7 @@ export class Merging {
     if (symmetric.length === 0) return ONE;
     const { centres, widths } = grid.axes[axis];
     const formulas = grid.chart.compile([forms.volumeElement, dot(symmetric, symmetric)]);
-    const [share] = this.table("centre", {}, 1, ({ index, point }) => {
+    const [weight] = this.table("centre", {}, 1, ({ index, point }) => {
       const { edges, groupOf } = groups.line(axis, index);
       const g = groupOf[index[axis]];
       let volume = 0;
@@ -90,7 +89,7 @@ export class Merging {
       }
       return [amount / volume / formulas(point)[1]];
     });
-    return share;
+    return weight;
   }
 
   /** 1 in a cell that is in no group with others, and else 0. */
@@ -126,7 +125,7 @@ export class Merging {
    *
    * with w the cells' thickness over the groups'. Only the first term counts in the bound on the step.
    */
-  derivative(operand: Term, stored: Stored, axis: number): Tensor | undefined {
+  derivative(operand: Tensor, stored: Stored, axis: number): Tensor | undefined {
     if (!this.isDiffused(operand) || !this.groups.axes.includes(axis)) return undefined;
     const byAxis = this.derivatives.get(stored) ?? [];
     this.derivatives.set(stored, byAxis);
@@ -135,7 +134,7 @@ export class Merging {
   }
 
   /** The gradient on the faces with that derivative, from the one with the compact difference. */
-  gradient(operand: Term, stored: Stored, axis: number, compact: Tensor): Tensor {
+  gradient(operand: Tensor, stored: Stored, axis: number, compact: Tensor): Tensor {
     const { geometry } = stored.arrays;
     const derivative = this.derivative(operand, stored, axis);
     if (!derivative) return compact;

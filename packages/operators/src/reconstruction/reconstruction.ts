@@ -1,5 +1,5 @@
+import type { Term } from "@fluxfold/forms";
 import { type Extension, ExtensionPoint } from "@fluxfold/plugin";
-import type { Term } from "../terms/term.js";
 
 /** A way to find a cell's values at its two faces along an axis. It works on one frame component at a time. */
 export interface Reconstruction {

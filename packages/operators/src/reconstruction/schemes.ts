@@ -1,6 +1,5 @@
+import { abs, call, max, min, type Term, where } from "@fluxfold/forms";
 import { definePlugin, type Extension, type Plugin } from "@fluxfold/plugin";
-import { abs, call, max, min, where } from "../terms/algebra.js";
-import type { Term } from "../terms/term.js";
 import { defineReconstruction, type Reconstruction } from "./reconstruction.js";
 import { quartic, wenoOfMeans, wenoOfPoints } from "./weno.js";
 

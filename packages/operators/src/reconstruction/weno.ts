@@ -1,7 +1,6 @@
 // Face values of fifth order, as a weighted mean of the three parabolas through three of five cells.
 
-import { abs } from "../terms/algebra.js";
-import { lift, type Term } from "../terms/term.js";
+import { abs, lift, type Term } from "@fluxfold/forms";
 
 type Number0 = Term<0>;
 type Faces = [lower: Term, upper: Term];
@@ -36,7 +35,7 @@ const OF_POINTS: Parabolas = {
   ideal: [1, 10, 5],
 };
 
-/** The share of the variation that passes for smooth. A larger one would let a smeared shock ring. */
+/** The fraction of the variation that passes for smooth. A larger one would let a smeared shock ring. */
 const SMOOTH_SHARE = 0.1;
 
 const sum = (terms: readonly Number0[]): Number0 => terms.reduce((a, b) => a.plus(b));
@@ -65,8 +64,8 @@ function bySmoothness(cells: readonly Number0[], smooth: Number0 | 0): Number0[]
 }
 
 function blended({ rises, divisor, ideal }: Parabolas, cells: readonly Number0[], trust: readonly Number0[]): Faces {
-  const rise = (differences: readonly Number0[], shares: readonly Number0[]): Number0 => {
-    const weights = shares.map((share, k) => share.times(ideal[k]));
+  const rise = (differences: readonly Number0[], fractions: readonly Number0[]): Number0 => {
+    const weights = fractions.map((weight, k) => weight.times(ideal[k]));
     const candidates = rises.map(([p, q], k) => differences[k].times(p).plus(differences[k + 1].times(q)));
     return sum(candidates.map((candidate, k) => candidate.times(weights[k]))).over(sum(weights).times(divisor));
   };

@@ -1,15 +1,20 @@
 // What a boundary condition sees of a face, for a kernel that sweeps the cells next to the side.
 
-import { FluxfoldError, within } from "@fluxfold/errors";
+import { FluxfoldError, UnsupportedCombination, within } from "@fluxfold/errors";
+import {
+  type BoundaryFace,
+  type Condition,
+  conform,
+  isSymbol,
+  known,
+  type Samples,
+  type Term,
+  tensorOf,
+} from "@fluxfold/forms";
 import { type Tensor, tensors, transpose } from "@fluxfold/geometry";
-import { Store } from "@fluxfold/kernels";
+import { accessOf, Store } from "@fluxfold/kernels";
 import { cellsOf, checkSymmetry, faceOf, indicesIn, type Side } from "@fluxfold/mesh";
-import { div, dot, type Expr, mul, sub, substitute, ZERO } from "@fluxfold/symbolic";
-import type { Condition } from "../boundary/boundary.js";
-import type { BoundaryFace } from "../boundary/kind.js";
-import { conform } from "../terms/read-value.js";
-import { known, type Term, tensorOf } from "../terms/term.js";
-import type { Samples } from "../terms/value.js";
+import { constant, div, dot, type Expr, mul, sub, substitute, ZERO } from "@fluxfold/symbolic";
 import type { Context } from "./context.js";
 import { centreDerivative, extrapolate, innerGradient, symmetricDerivative } from "./differences.js";
 import { cellAt, type Geometry, placesAt } from "./geometry.js";
@@ -28,7 +33,8 @@ function curvedValue(stored: Stored, side: Side, curvature: Tensor): Tensor {
   const { axis, end } = side;
   const { cells, gaps, range } = grid.axes[axis];
   if (grid.order > 2)
-    throw new FluxfoldError(
+    throw new UnsupportedCombination(
+      "order-curvature",
       `order ${grid.order} cannot be kept with a curvature condition; use value, derivative or robin`,
     );
   if (side.depth < 2)
@@ -36,7 +42,7 @@ function curvedValue(stored: Stored, side: Side, curvature: Tensor): Tensor {
   const { tangents, christoffel } = grid.chart.forms;
   const gradient = innerGradient(stored).values;
   const normal = geometry.normal(axis, {});
-  const share = (along: number): Expr => tensors.dot(normal, geometry.dual(along, {})).components[0];
+  const weight = (along: number): Expr => tensors.dot(normal, geometry.dual(along, {})).components[0];
   // n.H.n = n^a^2 H_aa + the rest, and H_aa is the second difference less the gradient along the grid line's bend.
   const bend = tensors.vector(
     transpose(tangents).map((row) =>
@@ -48,20 +54,23 @@ function curvedValue(stored: Stored, side: Side, curvature: Tensor): Tensor {
   );
   const unit = div(tensors.norm(tensors.vector(tangents[axis])), range[1] - range[0]);
   const slants = grid.axes.flatMap(({ symmetric }, along) => {
-    if (along === axis || share(along) === ZERO) return [];
+    if (along === axis || weight(along) === ZERO) return [];
     const change = symmetric
       ? symmetricDerivative(geometry, gradient, along, {})
       : centreDerivative(geometry, gradient, along);
     return [
       tensors.scale(
-        tensors.dot(change, tensors.add(normal, tensors.scale(geometry.tangent(axis, {}), share(axis)))),
-        share(along),
+        tensors.dot(change, tensors.add(normal, tensors.scale(geometry.tangent(axis, {}), weight(axis)))),
+        weight(along),
       ),
     ];
   });
   const { face } = placesAt(side);
   const toFace = (tensor: Tensor): Tensor => geometry.carry(tensor, axis, cellAt(0), face);
-  const along = tensors.scale(slants.map(toFace).reduce(tensors.sub, curvature), div(1, mul(share(axis), share(axis))));
+  const along = tensors.scale(
+    slants.map(toFace).reduce(tensors.sub, curvature),
+    div(1, mul(weight(axis), weight(axis))),
+  );
   const second = tensors.add(along, toFace(tensors.dot(gradient, geometry.intrinsic(bend, {}, unit))));
   const [outer, inner] = end ? [gaps[cells], gaps[cells - 1]] : gaps;
   const [first, next] = stored.inward(side, 2);
@@ -127,9 +136,12 @@ export function outwardNormal(geometry: Geometry, side: Side): Tensor {
   return tensors.scale(geometry.onSide(geometry.vectorArea(side.axis).direction, side), 2 * side.end - 1);
 }
 
-/** A function that puts the formulas, arrays and functions of a condition on a side's faces. */
+/** Fields and arrays have the grid's symmetries by themselves, so a number stands for each in a test of the formulas round them. */
+const withoutData = substitute((leaf) => (isSymbol(leaf) || accessOf(leaf) ? constant(Math.SQRT1_2) : undefined));
+
+/** A function that puts the formulas, arrays and functions of a condition on a side's faces. Atoms stay as they are. */
 export function formulasOnSide(context: Context, condition: Condition, side: Side): (term: Term) => Tensor {
-  const { grid, sampler } = context;
+  const { grid, sampler, forms, conditions } = context;
   const sampled = new Map(
     condition.samples.flatMap((source) => {
       const store = storeSamples(context, source, side);
@@ -139,8 +151,9 @@ export function formulasOnSide(context: Context, condition: Condition, side: Sid
   const withSamples = substitute((leaf) => sampled.get(leaf));
   return (term) =>
     within(term.path, () => {
-      if (sampled.size === 0) checkSymmetry(grid, tensorOf(term), term.label, side);
-      return sampler.sample(tensors.map(tensorOf(term), withSamples), side, term.label);
+      const value = tensors.map(forms.reader.data(conditions.present(term)), withSamples);
+      checkSymmetry(grid, tensors.map(value, withoutData), term.label, side);
+      return sampler.sample(value, side, term.label);
     });
 }
 

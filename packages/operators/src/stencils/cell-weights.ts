@@ -66,15 +66,15 @@ export class CellWeights {
   }
 
   /** The lower face's share in the cell's mean derivative. */
-  lowerShare(axis: number): Expr {
-    return this.fold(`share ${axis}`, () => {
+  lowerWeight(axis: number): Expr {
+    return this.fold(`weight ${axis}`, () => {
       const [lower, upper] = [0, 1].map((end) => mul(this.section(axis, end), this.tilt(axis, end)));
       return select(add(lower, upper), div(lower, add(lower, upper)), 0);
     });
   }
 
   /** W over the half cells' weight along an axis. W is the most that Cauchy and Schwarz's inequality allows on every axis. */
-  crossShare(axis: number): Expr {
+  crossWeight(axis: number): Expr {
     const { grid } = this.geometry;
     if (grid.order > 2) return ONE;
     return this.fold(`cross ${axis}`, () => {

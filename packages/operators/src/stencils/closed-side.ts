@@ -1,12 +1,18 @@
 // The value on a closed side: the one with which the field's total flux through it is zero, or is the given inflow.
 
+import {
+  type Closing,
+  type Condition,
+  type Diffusion,
+  fluxParts,
+  holderOf,
+  holdersIn,
+  type ScaledFlux,
+  type Term,
+} from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { abs, add, apply, differentiate, type Expr, max, mul, sub, substitute, ZERO } from "@fluxfold/symbolic";
-import type { Condition } from "../boundary/boundary.js";
-import { type Diffusion, fluxParts } from "../terms/flux-parts.js";
-import { holdersIn } from "../terms/structure.js";
-import type { Closing, Term } from "../terms/term.js";
 import { type FaceRule, mirror, outwardNormal } from "./boundary-face.js";
 import type { Context } from "./context.js";
 import { faceValue } from "./differences.js";
@@ -28,7 +34,7 @@ function withDrift(conductance: Expr, drift: Expr): Expr {
 
 /** The total flux of a field along a side's axis, as a function of its face value. */
 class TotalFlux {
-  private readonly expressions = new Map<Term, Stored>();
+  private readonly expressions = new Map<Tensor, Stored>();
 
   constructor(
     private readonly context: Context,
@@ -36,14 +42,14 @@ class TotalFlux {
     private readonly side: Side,
   ) {}
 
-  /** A term on the side, where the owner has a given value. Other fields have their plain ones, so no circle arises. */
-  private onSide(term: Term, own?: Tensor): Tensor {
+  /** A value on the side, where the owner has a given value. Other fields have their plain ones, so no circle arises. */
+  private onSide(value: Tensor, own?: Tensor): Tensor {
     const { context, side } = this;
     const { geometry } = context;
-    const array = (part: Term): Stored => context.holder(part);
+    const array = (part: Tensor): Stored => context.holder(part);
     const given = (holder: Term): Tensor | undefined =>
       holder === this.closing.owner && own ? geometry.move(own, side.axis, -side.end) : undefined;
-    return geometry.onSide(onFaces(context, side.axis, { array, given })(term, true), side);
+    return geometry.onSide(onFaces(context, side.axis, { array, given })(value, true), side);
   }
 
   private diffusive({ operand, factor, anisotropy }: Diffusion, own: Tensor, first: FirstCell): Tensor {
@@ -57,28 +63,35 @@ class TotalFlux {
     const face = holdersIn(operand).includes(this.closing.owner)
       ? this.onSide(operand, own)
       : geometry.onSide(faceValue(geometry, context.holder(operand).values, side.axis), side);
-    const gradient = halfCellGradient(geometry, side, face, operand === this.closing.owner ? first : cellOf());
+    const gradient = halfCellGradient(
+      geometry,
+      side,
+      face,
+      holderOf(operand) === this.closing.owner ? first : cellOf(),
+    );
     // At order 2 the coefficients are the cell's, as in the energy of its half cell.
-    const coefficient = (term: Term): Tensor => (grid.order > 2 ? this.onSide(term) : context.atCells(term));
-    return tensors.scale(anisotropy?.(gradient, coefficient) ?? gradient, coefficient(factor).components[0]);
+    const coefficient = (value: Tensor): Tensor => (grid.order > 2 ? this.onSide(value) : context.atCells(value));
+    return tensors.scale(
+      anisotropy?.(gradient, coefficient) ?? gradient,
+      coefficient(tensors.of(factor)).components[0],
+    );
   }
 
   /** The owner has the value `carried` where it is carried, and `diffused` where it is differentiated. */
   of(carried: Tensor, diffused: Tensor, first: FirstCell): Tensor {
     const { context, side } = this;
     const { geometry } = context;
-    const fluxOf = ({ operation, args }: Term): Tensor => {
-      if (operation.kind === "transport") return tensors.outer(this.onSide(args[0], carried), this.onSide(args[1]));
-      const { values, diffusions, works, others } = fluxParts(args[0]);
+    const fluxOf = ({ flux, isCarried }: ScaledFlux): Tensor => {
+      if (isCarried) return this.onSide(flux, carried);
+      const { values, diffusions, works, schemed, others } = fluxParts(flux);
       return tensors.sum([
-        ...values.map(({ term }) => this.onSide(term, carried)),
+        ...values.map((part) => this.onSide(part.flux, carried)),
         ...diffusions.map((part) => this.diffusive(part, diffused, first)),
-        ...works.map(({ term }) => this.onSide(term)),
-        ...others.map((term) => this.onSide(term)),
+        ...[...works, ...schemed, ...others].map((part) => this.onSide(part.flux)),
       ]);
     };
-    const fluxes = this.closing.fluxes.map(({ factor, term }) =>
-      tensors.scale(fluxOf(term), context.atCells(factor).components[0]),
+    const fluxes = this.closing.fluxes.map((own) =>
+      tensors.outer(context.atCells(tensors.of(own.factor)), fluxOf(own)),
     );
     return tensors.dot(tensors.sum(fluxes), geometry.onSide(geometry.normal(side.axis), side));
   }
@@ -103,7 +116,8 @@ export function closedRule(context: Context, closing: Closing, condition: Condit
     });
     const flux = total.of(tensors.add(level, free(carried)), tensors.add(level, free(diffused)), first);
     const inflow =
-      condition.kind.supplies && tensors.scale(read(condition.data.value), (closing.sign ?? 0) * (2 * side.end - 1));
+      condition.kind.supplies &&
+      tensors.scale(read(condition.data.value), Number(closing.takesInflow) * (2 * side.end - 1));
     const { components } = free(inflow ? tensors.sub(flux, inflow) : flux);
     const jacobian = components.map((entry, i) =>
       diffused.components.map((unknown, j) => {

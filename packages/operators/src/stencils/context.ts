@@ -1,11 +1,8 @@
+import type { Closing, Condition, Conditions, Forms, Term } from "@fluxfold/forms";
 import type { Tensor } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
-import type { Condition } from "../boundary/boundary.js";
-import type { Conditions } from "../boundary/conditions.js";
 import type { Merging } from "../merging/merging.js";
 import type { Reconstruction } from "../reconstruction/reconstruction.js";
-import type { NormalForms } from "../terms/normal-form.js";
-import type { Closing, Term } from "../terms/term.js";
 import type { Sampler } from "./sampler.js";
 import type { Arrays, Stored } from "./stored.js";
 
@@ -15,21 +12,22 @@ export interface Scheme {
   readonly merging?: Merging;
 }
 
+/** A value in canonical form, or a term that is to be brought into the form in which it is evaluated. */
+export type Quantity = Tensor | Term;
+
 /** How the stencil of one operator gets at its arguments. */
 export interface Context extends Arrays {
   readonly sampler: Sampler;
   readonly scheme: Scheme;
   readonly conditions: Conditions;
-  readonly forms: Pick<NormalForms, "closings">;
-  /** The components of a known term, once it is sure to fit the grid's symmetries. */
-  formulaOf(term: Term): Tensor;
-  atCells(term: Term): Tensor;
-  /** A term on the faces across an axis. `normalOnly` says that its normal part suffices there. */
-  atFaces(term: Term, axis: number, normalOnly?: boolean): Tensor;
+  readonly forms: Forms;
+  atCells(value: Quantity): Tensor;
+  /** A value on the faces across an axis. `normalOnly` says that its normal part suffices there. */
+  atFaces(value: Quantity, axis: number, normalOnly?: boolean): Tensor;
   /** Some data of a condition, for a kernel that sweeps the cells next to the side. */
   sideData(condition: Condition, term: Term, side: Side): Tensor;
-  /** A term in an array. On a closed side it has a normal derivative of zero, which serves where no flux is taken. */
-  holder(term: Term): Stored;
-  /** A term in an array. On a closed side it has the value that closes the fluxes: those given, or its equation's. */
-  stored(term: Term, closing?: Closing): Stored;
+  /** A value in an array. On a closed side it has a normal derivative of zero, which serves where no flux is taken. */
+  holder(value: Quantity): Stored;
+  /** A value in an array. On a closed side it has the value that closes the fluxes: those given, or its equation's. */
+  stored(value: Quantity, closing?: Closing): Stored;
 }

@@ -29,18 +29,18 @@ function oddSum(values: readonly Tensor[], weights: readonly number[]): Tensor {
   return tensors.sum(pairs);
 }
 
-/** The share of the cell below each face in an interpolation to it. */
-export function lowerShare(geometry: Geometry, a: number, bias: Bias = 1): Expr {
+/** The fraction of the cell below each face in an interpolation to it. */
+export function lowerWeight(geometry: Geometry, a: number, bias: Bias = 1): Expr {
   const axis = geometry.grid.axes[a];
-  const share = (i: number): number => 0.5 + bias * (axis.width(i) / (axis.width(i - 1) + axis.width(i)) - 0.5);
-  return geometry.alongAxis(`lower share ${bias}`, a, "faces", share);
+  const weight = (i: number): number => 0.5 + bias * (axis.width(i) / (axis.width(i - 1) + axis.width(i)) - 0.5);
+  return geometry.alongAxis(`lower weight ${bias}`, a, "faces", weight);
 }
 
 /** The value on a face, from the `order` cells round it. */
 export function interpolate(geometry: Geometry, cells: readonly Tensor[], axis: number, bias: Bias): Tensor {
   if (cells.length > 2) return blend(cells, geometry.rules.faceValue, cells[cells.length / 2]);
-  const share = lowerShare(geometry, axis, bias);
-  return tensors.add(tensors.scale(cells[0], share), tensors.scale(cells[1], sub(1, share)));
+  const weight = lowerWeight(geometry, axis, bias);
+  return tensors.add(tensors.scale(cells[0], weight), tensors.scale(cells[1], sub(1, weight)));
 }
 
 export function faceValue(geometry: Geometry, values: Tensor, axis: number, bias: Bias = 1): Tensor {

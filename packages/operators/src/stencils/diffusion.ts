@@ -8,6 +8,7 @@
 // so E is not negative if C is not. Components go between a face and its cells by parallel transport, but along a
 // symmetry of the grid as they are, so that a rigid rotation along it has no strain in a half cell.
 
+import { atomsIn, type Diffusion, isFormula, sharesField, switchesWith } from "@fluxfold/forms";
 import { covariantGradient, type Tensor, tensors, turn } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import {
@@ -28,9 +29,6 @@ import {
   sum,
   ZERO,
 } from "@fluxfold/symbolic";
-import type { Diffusion } from "../terms/flux-parts.js";
-import { sharesField, switchesWith, valuesIn } from "../terms/structure.js";
-import type { Term } from "../terms/term.js";
 import { mirror, outwardNormal } from "./boundary-face.js";
 import { CellWeights } from "./cell-weights.js";
 import type { Context } from "./context.js";
@@ -45,13 +43,13 @@ import {
 } from "./differences.js";
 import { cellAt, faceAt, type Geometry, unitNormal } from "./geometry.js";
 import { missedDerivative } from "./given-slope.js";
-import { halfCellMean } from "./half-cell.js";
+import { dirichletWeight, halfCellMean } from "./half-cell.js";
 import { firstCell, levelDistance, levelValue, zeroDerivative } from "./level.js";
 import { packingFor } from "./packing.js";
 import { opposite, untwisted } from "./seams.js";
 import type { Step } from "./steps.js";
 import { type Arrays, boundariesOf, type FirstCell, linkSteps, outerSides, Stored } from "./stored.js";
-import { type Handback, throughFaceValue } from "./transposes.js";
+import { type AdjointBoundaryFlux, throughFaceValue } from "./transposes.js";
 
 /** A quantity of a cell as its lower and its upper half give it to their faces across an axis. */
 interface Halves {
@@ -101,6 +99,8 @@ export class DiffusiveFlux {
   /** What symmetric axes add in each cell. */
   readonly centre: Tensor;
   private readonly geometry: Geometry;
+  /** k. */
+  private readonly factor: Tensor;
   private readonly weights: CellWeights;
   private readonly crossFluxes: ReadonlyMap<number, Tensor>;
   private readonly normalFluxes = new Map<number, Tensor>();
@@ -111,10 +111,11 @@ export class DiffusiveFlux {
     private readonly context: Context,
     private readonly diffusion: Diffusion,
     private readonly stored: Stored,
-    private readonly atFaces: (term: Term, axis: number) => Tensor,
+    private readonly atFaces: (value: Tensor, axis: number) => Tensor,
   ) {
     const { geometry, grid } = context;
     this.geometry = geometry;
+    this.factor = tensors.of(diffusion.factor);
     this.weights = CellWeights.of(geometry);
     const means = new Map<number, Tensor>();
     const mean = (axis: number): Tensor => {
@@ -149,7 +150,7 @@ export class DiffusiveFlux {
   }
 
   /** C(gradient), with the coefficients that `coefficient` gives. */
-  private law(gradient: Tensor, coefficient = (term: Term): Tensor => this.context.atCells(term)): Tensor {
+  private law(gradient: Tensor, coefficient = (value: Tensor): Tensor => this.context.atCells(value)): Tensor {
     return this.diffusion.anisotropy?.(gradient, coefficient) ?? gradient;
   }
 
@@ -161,13 +162,26 @@ export class DiffusiveFlux {
     return tensors.dot(this.law(tensors.outer(d, normalB)), normalA);
   }
 
+  /** A seam's face value is extrapolated along it, which can carry a rough k past zero. The energy must keep its sign. */
+  private withSignOfCells(k: Expr, axis: number): Expr {
+    const { geometry, context, factor } = this;
+    const seams = outerSides(geometry, axis).filter((side) => side.kind === "seam");
+    if (isFormula(factor) || seams.length === 0) return k;
+    const [own] = context.atCells(factor).components;
+    const inside = seams.reduce(
+      (value, side) => select(geometry.indicator(side, "faces"), geometry.shift(own, axis, -side.end), value),
+      k,
+    );
+    return select(apply("less", mul(k, inside), 0), 0, k);
+  }
+
   private factorOn(axis: number): Expr {
     const { factor, operand } = this.diffusion;
-    const [middle] = this.atFaces(factor, axis).components;
+    const middle = this.withSignOfCells(this.atFaces(this.factor, axis).components[0], axis);
     if (this.geometry.grid.order > 2 || !switchesWith(factor, operand)) return middle;
     // A k with a threshold in u can be zero at the mean of two cells though one is past it, and a front would stall there.
     // Simpson's rule takes k from centre to centre.
-    this.cellFactor ??= Stored.of(this.context, this.context.atCells(factor), { closure: zeroDerivative });
+    this.cellFactor ??= Stored.of(this.context, this.context.atCells(this.factor), { closure: zeroDerivative });
     const [ends] = faceValue(this.geometry, this.cellFactor.values, axis).components;
     const onSide = boundariesOf(this.geometry, axis).map((side) => this.geometry.indicator(side, "faces"));
     return select(sum(onSide), middle, add(mul(2 / 3, middle), mul(1 / 3, ends)));
@@ -204,7 +218,7 @@ export class DiffusiveFlux {
     const d = this.derivative(axis);
     if (grid.order === 2) {
       const [lower, upper] = [0, 1].map((end) => this.toCell(geometry.move(d, axis, end), axis, end));
-      return tensors.add(upper, tensors.scale(tensors.sub(lower, upper), weights.lowerShare(axis)));
+      return tensors.add(upper, tensors.scale(tensors.sub(lower, upper), weights.lowerWeight(axis)));
     }
     const reach = grid.order / 2 - 1;
     const gap = geometry.alongAxis("gap", axis, "faces", (i) => grid.axes[axis].gaps[i]);
@@ -217,13 +231,13 @@ export class DiffusiveFlux {
   private crossFactor(): Expr {
     const { geometry, context } = this;
     const { grid } = geometry;
-    const [own] = context.atCells(this.diffusion.factor).components;
+    const [own] = context.atCells(this.factor).components;
     if (grid.order > 2 || grid.resolved.every((axis) => this.factorOn(axis) === own)) return own;
     const means = grid.axes.map(({ symmetric }, axis) => {
       if (symmetric) return abs(own);
       const lower = abs(this.factorOn(axis));
       const upper = geometry.shift(lower, axis, 1);
-      const divisor = add(lower, mul(this.weights.lowerShare(axis), sub(upper, lower)));
+      const divisor = add(lower, mul(this.weights.lowerWeight(axis), sub(upper, lower)));
       return select(divisor, div(mul(lower, upper), divisor), 0);
     });
     const least = means.reduce(min);
@@ -242,13 +256,13 @@ export class DiffusiveFlux {
     );
     if (others.length === 0) return tensors.scale(values, 0);
     const flux = tensors.sum(others.map((b) => this.block(axis, b, mean(b))));
-    return tensors.scale(flux, mul(this.crossFactor(), this.weights.crossShare(axis)));
+    return tensors.scale(flux, mul(this.crossFactor(), this.weights.crossWeight(axis)));
   }
 
   /** The transpose of the derivative along a symmetric axis, applied to the flux along it. */
   private symmetricTerm(axis: number, d: Tensor, cross: Tensor): Tensor {
     const { geometry } = this;
-    const [k] = this.context.atCells(this.diffusion.factor).components;
+    const [k] = this.context.atCells(this.factor).components;
     const flux = tensors.add(tensors.scale(this.block(axis, axis, d), k), cross);
     const weight = mul(this.weights.midpoint, geometry.steepness(axis, {}));
     return tensors.scale(symmetricDerivative(geometry, flux, axis, {}), weight);
@@ -268,7 +282,7 @@ export class DiffusiveFlux {
       return tensors.sum(weights.map((weight, k) => tensors.scale(geometry.move(values, axis, k - reach), weight)));
     };
     const normal = geometry.normal(axis);
-    const flux = this.law(tensors.outer(filter(d), normal), (term) => this.atFaces(term, axis));
+    const flux = this.law(tensors.outer(filter(d), normal), (value) => this.atFaces(value, axis));
     const gap = geometry.alongAxis("gap", axis, "faces", (i) => axes[axis].gaps[i]);
     const volume = mul(gap, this.weights.section(axis, 0));
     return tensors.scale(filter(tensors.scale(tensors.dot(flux, normal), volume)), div(1, volume));
@@ -320,8 +334,8 @@ export class DiffusiveFlux {
   }
 
   /** The flux out through a face that a gradient there drives, with coefficients at the face or at the first cell. */
-  private fluxOf(side: Side, gradient: Tensor, normal: Tensor, coefficient: (term: Term) => Tensor): Tensor {
-    const [k] = coefficient(this.diffusion.factor).components;
+  private fluxOf(side: Side, gradient: Tensor, normal: Tensor, coefficient: (value: Tensor) => Tensor): Tensor {
+    const [k] = coefficient(this.factor).components;
     const area = this.geometry.shift(this.geometry.area(side.axis), side.axis, side.end);
     return tensors.scale(tensors.dot(this.law(gradient, coefficient), normal), mul(k, area));
   }
@@ -361,8 +375,8 @@ export class DiffusiveFlux {
     const { geometry, stored } = this;
     if (isSolved) {
       const gradient = halfCellGradient(geometry, side, this.faceValue(side), firstCell(stored, side));
-      return this.fluxOf(side, gradient, this.out(side, geometry.normal(side.axis)), (term) =>
-        this.context.atCells(term),
+      return this.fluxOf(side, gradient, this.out(side, geometry.normal(side.axis)), (value) =>
+        this.context.atCells(value),
       );
     }
     const rise = tensors.sub(this.faceValue(side), levelValue(stored, side));
@@ -373,27 +387,33 @@ export class DiffusiveFlux {
     }
     const normal = outwardNormal(geometry, side);
     const gradient = tensors.add(tensors.outer(derivative, normal), this.gradientAlong(side, normal));
-    return this.fluxOf(side, gradient, normal, (term) => geometry.onSide(this.atFaces(term, side.axis), side));
+    return this.fluxOf(side, gradient, normal, (value) => geometry.onSide(this.atFaces(value, side.axis), side));
   }
 
   /** Where the face value only continues the cells inside, there is no energy to keep, and the face rule gives the flux. */
   private continuedFlux(side: Side): Tensor {
     const { geometry } = this;
     const gradient = geometry.onSide(faceGradient(this.stored, side.axis), side);
-    const coefficient = (term: Term): Tensor => geometry.onSide(this.atFaces(term, side.axis), side);
+    const coefficient = (value: Tensor): Tensor => geometry.onSide(this.atFaces(value, side.axis), side);
     return this.fluxOf(side, gradient, this.out(side, geometry.normal(side.axis)), coefficient);
   }
 
   /** A k that depends on u may vanish or saturate at a given value. The flux takes its mean over the half cell. */
   private fromHalfCellFactor(side: Side): Tensor | undefined {
-    const { factor, operand } = this.diffusion;
-    const values = factor.derivatives === 0 ? [factor] : valuesIn(factor);
-    const follows = values.some((value) => sharesField(value, operand));
-    if (!follows || !this.context.conditions.givesValue(operand, side)) return undefined;
+    const { factor } = this;
+    const { operand } = this.diffusion;
+    const follows = atomsIn(factor).some(
+      ({ derivatives, symbols }) => derivatives === 0 && sharesField(symbols, operand),
+    );
+    const weight = follows ? dirichletWeight(this.context, operand, side) : ZERO;
+    if (weight === ZERO) return undefined;
     const { geometry } = this;
     const [mean] = halfCellMean(this.context, factor, side).components;
     const excess = sub(mean, geometry.shift(this.factorOn(side.axis), side.axis, side.end));
-    return tensors.scale(this.out(side, tensors.scale(this.normalFlux(side.axis), geometry.area(side.axis))), excess);
+    return tensors.scale(
+      this.out(side, tensors.scale(this.normalFlux(side.axis), geometry.area(side.axis))),
+      mul(weight, excess),
+    );
   }
 
   /** What the first cell's cross terms miss of the flux out through a side on which the value is given. */
@@ -409,32 +429,33 @@ export class DiffusiveFlux {
 
   /**
    * The face value on a side is L u plus data, and the energy's flux F there need not be the flux F* that the condition
-   * implies, or that leaves the block beyond a seam. So L'(F* - F) is handed back.
+   * implies, or that leaves the block beyond a seam. So L'(F* - F) is added as an adjoint boundary flux.
    */
-  private fromMismatch(side: Side, isClosed: boolean): Handback {
+  private fromMismatch(side: Side, isClosed: boolean): AdjointBoundaryFlux {
     const own = (at: Side): Tensor => this.out(at, this.across(at.axis));
     if (side.kind === "seam") {
       this.fluxBeyond ??= opposite(this.context, this.stored.rank, own);
       const mismatch = tensors.scale(tensors.add(own(side), untwisted(this.context)(side, this.fluxBeyond(side))), -1);
       return throughFaceValue(this.stored, side, () => mismatch);
     }
-    const outward = isClosed ? undefined : this.fromHalfCellFactor(side);
-    if (outward) return { outward };
+
     if (!this.hasCrossTerms && (isClosed || !this.diffusion.anisotropy)) return {};
     const isSolved = isClosed || this.stored.closure(side)?.isSolved === true;
-    const handback = throughFaceValue(this.stored, side, () =>
+    const boundaryFlux = throughFaceValue(this.stored, side, () =>
       tensors.sub(this.impliedFlux(side, isSolved), own(side)),
     );
-    if (isClosed) return { alongSide: handback.alongSide };
-    const isContinued = tensors.isZero(handback.outward as Tensor) && !this.stored.closure(side)?.outside;
-    return isContinued && !isSolved ? { outward: tensors.sub(this.continuedFlux(side), own(side)) } : handback;
+    if (isClosed) return { alongSide: boundaryFlux.alongSide };
+    const isContinued = tensors.isZero(boundaryFlux.outward as Tensor) && !this.stored.closure(side)?.outside;
+    return isContinued && !isSolved ? { outward: tensors.sub(this.continuedFlux(side), own(side)) } : boundaryFlux;
   }
 
   /** What a side adds to the energy's fluxes. */
-  handback(side: Side, isClosed: boolean): Handback {
-    const handback = this.fromMismatch(side, isClosed);
-    const given = isClosed ? undefined : this.fromGivenSlope(side);
-    if (!given) return handback;
-    return { ...handback, outward: handback.outward ? tensors.add(handback.outward, given) : given };
+  boundaryFlux(side: Side, isClosed: boolean): AdjointBoundaryFlux {
+    const boundaryFlux = this.fromMismatch(side, isClosed);
+    if (isClosed || side.kind === "seam") return boundaryFlux;
+    const outward = [boundaryFlux.outward, this.fromGivenSlope(side), this.fromHalfCellFactor(side)].filter(
+      (flux) => flux !== undefined,
+    );
+    return outward.length > 0 ? { ...boundaryFlux, outward: tensors.sum(outward) } : boundaryFlux;
   }
 }

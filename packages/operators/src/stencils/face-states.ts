@@ -1,11 +1,11 @@
 // The values that the two cells of a face reconstruct there.
 
-import { FluxfoldError } from "@fluxfold/errors";
+import { FluxfoldError, UnsupportedCombination } from "@fluxfold/errors";
+import { known, lift, type Term, tensorOf } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { farSide, HALO, type Side } from "@fluxfold/mesh";
 import { apply, type Expr, mul, ONE, ZERO } from "@fluxfold/symbolic";
 import type { Reconstruction } from "../reconstruction/reconstruction.js";
-import { known, lift, type Term, tensorOf } from "../terms/term.js";
 import { mirror } from "./boundary-face.js";
 import type { Context } from "./context.js";
 import { faceValue } from "./differences.js";
@@ -119,7 +119,10 @@ export function reconstruct(
   if (![0, 1, 2].includes(scheme.reach))
     throw new FluxfoldError(`the reconstruction ${scheme.name} must have a reach below ${HALO}`);
   if (scheme.stepsInTime && (!flow || grid.resolved.length > 1))
-    throw new FluxfoldError(`${scheme.name} is for transport(f, v) on a grid with cells along one axis`);
+    throw new UnsupportedCombination(
+      "one-step",
+      `${scheme.name} is for transport(f, v) on a grid with cells along one axis`,
+    );
   const sources = values.map((stored) => {
     if (grid.order > 2) return continued(stored, (side) => isFreeAt(geometry, side, options));
     return scheme.bounded && scheme.reach > 0 ? forLimiter(context, stored) : stored;
@@ -165,7 +168,7 @@ export function reconstruct(
   return new Map(grid.resolved.map((axis, n) => [axis, shared[n].map(([below, above]) => [below, above])]));
 }
 
-/** The share of the distance between two centres that the flow covers in a step, at a cell's lower or upper face. */
+/** The fraction of the distance between two centres that the flow covers in a step, at a cell's lower or upper face. */
 function courantNumber({ geometry, grid }: Context, axis: number, flow: Expr, end: number): Expr {
   const { volumes } = grid;
   const between = (i: number): number =>

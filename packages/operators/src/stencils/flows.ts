@@ -1,11 +1,8 @@
-import { within } from "@fluxfold/errors";
-import { tensors } from "@fluxfold/geometry";
-import type { Expr } from "@fluxfold/symbolic";
-import { analytic } from "../terms/calculus.js";
-import { nameOf } from "../terms/structure.js";
-import type { Term } from "../terms/term.js";
+import { velocityParts } from "@fluxfold/forms";
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import { type Expr, mul, sum, ZERO } from "@fluxfold/symbolic";
 import type { Context } from "./context.js";
-import type { onFaces } from "./faces.js";
+import type { OnFaces } from "./faces.js";
 
 /**
  * The volume that crosses each face in unit time. The parts of a velocity that are formulas are integrated over the face,
@@ -13,16 +10,15 @@ import type { onFaces } from "./faces.js";
  */
 export function flowOf(
   context: Context,
-  velocity: Term,
+  velocity: Tensor,
   axis: number,
-  evaluate: ReturnType<typeof onFaces> = (term, normalOnly) => context.atFaces(term, axis, normalOnly),
+  evaluate: OnFaces = (value, normalOnly) => context.atFaces(value, axis, normalOnly),
 ): Expr {
-  const { operation, args, fields, path, label } = velocity;
-  if (operation.kind === "lowered" && operation.flow) return operation.flow(axis);
-  if (fields.size === 0)
-    return within(path, () => context.sampler.flow(context.formulaOf(analytic(velocity)), axis, label));
-  if (operation.kind !== "algebra" || !["+", "-", "negate", "*", "/"].includes(nameOf(velocity)))
-    return tensors.dot(evaluate(velocity, true), context.geometry.vectorArea(axis).vector).components[0];
-  const parts = args.map((arg) => (arg.rank === 0 ? evaluate(arg) : tensors.of(flowOf(context, arg, axis, evaluate))));
-  return operation.apply(...parts).components[0];
+  const { formulas, supplied, rest } = velocityParts(velocity);
+  const scaled = (factor: Expr, flow: Expr): Expr => mul(evaluate(tensors.of(factor)).components[0], flow);
+  return sum([
+    ...formulas.map(({ factor, formula }) => scaled(factor, context.sampler.flow(formula, axis))),
+    ...supplied.map(({ factor, atom }) => scaled(factor, atom.flow?.(axis) ?? ZERO)),
+    tensors.dot(evaluate(rest, true), context.geometry.vectorArea(axis).vector).components[0],
+  ]);
 }

@@ -76,7 +76,7 @@ export function connectionTerms(geometry: Geometry, part: (unit: Tensor) => Tens
 }
 
 /** D: what a cell's vector areas fail to close by. It is zero in flat space, and of truncation size at a high order. */
-export function closureDefect(geometry: Geometry): Tensor {
+export function areaDefect(geometry: Geometry): Tensor {
   const { grid, dimension } = geometry;
   const isCurved = !grid.chart.isEuclidean || grid.axes.some((axis, a) => axis.symmetric && !grid.invariant[a]);
   if (!isCurved || grid.order > 2) return tensors.zero(1, dimension);
@@ -89,7 +89,7 @@ export function centreTerms(geometry: Geometry, rank: number, flux: () => Tensor
   const terms = [tensors.zero(rank, geometry.dimension)];
   if (rank === 0) return terms[0];
   if (hasSymmetry(geometry.grid)) terms.push(...connectionTerms(geometry, (unit) => tensors.dot(flux(), unit)));
-  const defect = closes ? closureDefect(geometry) : terms[0];
+  const defect = closes ? areaDefect(geometry) : terms[0];
   if (!tensors.isZero(defect)) terms.push(tensors.scale(tensors.dot(flux(), defect), -1));
   return tensors.sum(terms);
 }
@@ -98,24 +98,22 @@ interface FinishOptions {
   readonly shared?: boolean;
   /** False for fluxes of first order, whose bounds the filter would break. */
   readonly filter?: boolean;
-  readonly added?: Fluxes["faces"];
 }
 
 /**
- * Makes the fluxes of several tensors final: zero through the `closed` sides but for what is `added`, computed once for both cells of a face,
+ * Makes the fluxes of several tensors final: zero through the `closed` sides , computed once for both cells of a face,
  * and filtered for a high order. With `shared`, one flux serves both blocks at a seam. Returns each tensor's by axis.
  */
 export function finishFluxes(
   arrays: Arrays,
   across: (axis: number) => readonly Tensor[],
   closed: readonly Side[],
-  { shared = true, filter = true, added }: FinishOptions = {},
+  { shared = true, filter = true }: FinishOptions = {},
 ): Map<number, Tensor>[] {
   const { geometry, grid } = arrays;
   const raw = grid.resolved.map((axis) => {
     const mask = geometry.onAny(closed.filter((side) => side.axis === axis));
-    const open = across(axis).map((flux) => tensors.scale(flux, sub(1, mask)));
-    return added ? open.map((flux) => tensors.add(flux, added.get(axis) as Tensor)) : open;
+    return across(axis).map((flux) => tensors.scale(flux, sub(1, mask)));
   });
   const isShared = shared && grid.topology.hasSeams;
   const single = isShared ? shareSeamFluxes(arrays, raw) : raw;

@@ -1,7 +1,6 @@
 import { type Matrix, product, type Tensor, tensors, transpose } from "@fluxfold/geometry";
 import { accessOf, type Box, type Output, type Region, type Span, Store, shift } from "@fluxfold/kernels";
-import type { End, Grid, Location, Side, Table } from "@fluxfold/mesh";
-import { type Axis, layerOf } from "@fluxfold/mesh";
+import { type Axis, type End, type Grid, type Location, layerOf, type Side, type Table } from "@fluxfold/mesh";
 import { type StaggeredRules, staggeredRules } from "@fluxfold/stencils";
 import { constant, div, type Expr, mul, sum, ZERO } from "@fluxfold/symbolic";
 import { folded } from "./fold.js";
@@ -169,7 +168,7 @@ export class Geometry {
     return this.intrinsic(tensors.of(tensors.norm(dual)), location).components[0];
   }
 
-  /** n . grad q: the share of the derivative along one coordinate in the normal derivative on the faces across `axis`. */
+  /** n . grad q: the fraction of the derivative along one coordinate in the normal derivative on the faces across `axis`. */
   slant(axis: number, along: number): Expr {
     return tensors.dot(this.normal(axis), this.dual(along, { axis })).components[0];
   }

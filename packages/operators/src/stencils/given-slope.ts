@@ -64,8 +64,8 @@ export function missedDerivative(arrays: Arrays, side: Side, given: Tensor): Ten
   const parts = grid.resolved
     .filter((along) => along !== side.axis)
     .map((along) => {
-      const [share] = tensors.dot(missed, geometry.onSide(geometry.dual(along, { axis: side.axis }), side)).components;
-      return tensors.scale(slopeWithin(geometry, values, isOnSide, along), share);
+      const [weight] = tensors.dot(missed, geometry.onSide(geometry.dual(along, { axis: side.axis }), side)).components;
+      return tensors.scale(slopeWithin(geometry, values, isOnSide, along), weight);
     });
   return geometry.carry(tensors.sum(parts), side.axis, cellAt(0), face);
 }

@@ -1,15 +1,15 @@
+import type { AtomKinds } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { sub } from "@fluxfold/symbolic";
-import type { Operation } from "../terms/term.js";
-import { type Bias, centreGradient, faceDifference, faceValue, lowerShare, storedOnFaces } from "./differences.js";
-import { closureDefect, connectionTerms, netOutflow } from "./fluxes.js";
+import { type Bias, centreGradient, faceDifference, faceValue, lowerWeight, storedOnFaces } from "./differences.js";
+import { areaDefect, connectionTerms, netOutflow } from "./fluxes.js";
 import { frameGradient } from "./frame.js";
 import { blend, cellAt, faceAt } from "./geometry.js";
 import { firstCell, levelValue } from "./level.js";
 import { forDifferences, withSharedFaces } from "./seams.js";
 import { outerSides, type Stored } from "./stored.js";
-import { handedBack, keepsEnergy, throughSlant } from "./transposes.js";
+import { fromBoundaryFluxes, keepsEnergy, throughSlant } from "./transposes.js";
 
 /** Halfway from the first cell to its level: where the operators of first order meet a skewed side. */
 export function halfLevel(stored: Stored, side: Side): Tensor {
@@ -22,8 +22,8 @@ function throughFaces(stored: Stored, axis: number, bias: Bias): Tensor {
   const rise = tensors.outer(faceDifference(geometry, stored.values, axis), geometry.vectorArea(axis).vector);
   const toCell = (tensor: Tensor, face: number): Tensor => geometry.fetch(tensor, axis, faceAt(face), cellAt(0));
   if (grid.order === 2) {
-    const share = lowerShare(geometry, axis, bias);
-    return tensors.add(toCell(tensors.scale(rise, share), 0), toCell(tensors.scale(rise, sub(1, share)), 1));
+    const fraction = lowerWeight(geometry, axis, bias);
+    return tensors.add(toCell(tensors.scale(rise, fraction), 0), toCell(tensors.scale(rise, sub(1, fraction)), 1));
   }
   const reach = grid.order / 2 - 1;
   const rises = storedOnFaces(stored.arrays, rise, axis, reach);
@@ -45,22 +45,22 @@ function adjointGradient(original: Stored, bias: Bias): Tensor {
   if (rank > 0) {
     const units = grid.axes.map((_, c) => tensors.part(tensors.identity(geometry.dimension), c));
     parts.push(...connectionTerms(geometry, () => values).map((turned, c) => tensors.outer(turned, units[c])));
-    parts.push(tensors.outer(values, closureDefect(geometry)));
+    parts.push(tensors.outer(values, areaDefect(geometry)));
   }
   const mismatch = (side: Side): Tensor => {
     const onFace = geometry.onSide(faceValue(geometry, stored.values, side.axis), side);
     const area = tensors.scale(geometry.onSide(geometry.vectorArea(side.axis).vector, side), 2 * side.end - 1);
     return tensors.outer(tensors.sub(onFace, halfLevel(stored, side)), area);
   };
-  const handbacks = outerSides(geometry).map(
+  const boundaryFluxes = outerSides(geometry).map(
     (side) => [side, throughSlant(geometry, side, () => mismatch(side))] as const,
   );
-  parts.push(netOutflow(geometry, handedBack(arrays, rank + 1, new Map(handbacks))));
+  parts.push(netOutflow(geometry, fromBoundaryFluxes(arrays, rank + 1, new Map(boundaryFluxes))));
   return tensors.scale(tensors.sum(parts), geometry.inverseVolume);
 }
 
-/** The stencil that a gradient in normal form asks for. */
-export function cellGradient(stored: Stored, { bias, inFrame }: Extract<Operation, { kind: "grad" }>): Tensor {
+/** The stencil that a gradient in canonical form asks for. */
+export function cellGradient(stored: Stored, { bias, inFrame }: AtomKinds["gradient"]): Tensor {
   if (inFrame) return frameGradient(forDifferences(stored));
   const { geometry, grid } = stored.arrays;
   if (bias !== undefined && keepsEnergy(grid)) return adjointGradient(stored, bias);

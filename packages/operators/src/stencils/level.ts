@@ -32,10 +32,10 @@ export function innerSlope(geometry: Geometry, values: Tensor, axis: number): Te
 
 /** The flux through each face whose difference over a cell is the transpose of `innerSlope`. So that conserves. */
 export function innerSlopeTransposed(geometry: Geometry, values: Tensor, axis: number): Tensor {
-  const shares = (["below", "above"] as const).map((cell, n) =>
+  const fractions = (["below", "above"] as const).map((cell, n) =>
     weighted(geometry.fetch(values, axis, cellAt(n - 1), faceAt(0)), slopeWeight(geometry, axis, cell)),
   );
-  return tensors.scale(tensors.sum(shares), -1);
+  return tensors.scale(tensors.sum(fractions), -1);
 }
 
 export function firstCell(stored: Stored, side: Side): FirstCell {

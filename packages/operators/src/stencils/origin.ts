@@ -10,8 +10,8 @@ export function collapsingAxes(grid: Grid, { axis, end, kind }: Side): number[] 
   if (kind !== "axis") return [];
   const squares = chart.compile(axes.map((_, b) => chart.forms.metric[b][b]));
   const { range } = axes[axis];
-  const at = (share: number): number[] => [
-    ...squares(probes[0].with(axis, range[end] + share * (range[1 - end] - range[end]))),
+  const at = (weight: number): number[] => [
+    ...squares(probes[0].with(axis, range[end] + weight * (range[1 - end] - range[end]))),
   ];
   const [near, further] = [1e-4, 2e-4].map(at);
   return [...axes.keys()].filter((b) => further[b] > 3 * near[b]);

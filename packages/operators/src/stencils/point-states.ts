@@ -1,12 +1,12 @@
 // Upwinding at order 4. The states are interpolated from point values, and the fluxes that they give are then filtered.
 
-import { FluxfoldError } from "@fluxfold/errors";
+import { UnsupportedCombination } from "@fluxfold/errors";
+import type { Term } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Grid, Side } from "@fluxfold/mesh";
 import { lagrangeWeights } from "@fluxfold/stencils";
 import { dot, type Expr, min, sum } from "@fluxfold/symbolic";
 import type { Reconstruction } from "../reconstruction/reconstruction.js";
-import type { Term } from "../terms/term.js";
 import { mirror, outwardNormal } from "./boundary-face.js";
 import { extrapolate } from "./differences.js";
 import { blend } from "./geometry.js";
@@ -33,18 +33,23 @@ export function forOrder(scheme: Reconstruction, grid: Grid): FaceScheme {
   if (order === 2) return scheme;
   if (order > 4) {
     const advice = "use order 4, or for a centred flux of the full order write div(outer(f, v))";
-    throw new FluxfoldError(`order ${order} cannot be kept by upwind transport or a model; ${advice}`);
+    throw new UnsupportedCombination(
+      "order-upwind",
+      `order ${order} cannot be kept by upwind transport or a model; ${advice}`,
+    );
   }
   const origin = sides.find((side) => collapsingAxes(grid, side).length > 1);
   if (origin) {
     const cause = `order ${order} cannot be kept by upwind transport or a model at the centre of a ball, at ${origin.name}`;
-    throw new FluxfoldError(`${cause}; leave the centre out, or use order 2`, { path: ["scheme", "order"] });
+    throw new UnsupportedCombination("order-ball", `${cause}; leave the centre out, or use order 2`, {
+      path: ["scheme", "order"],
+    });
   }
   const interpolate = scheme.interpolate?.bind(scheme);
   if (!interpolate) {
     const cause = `order ${order} cannot be kept by the reconstruction ${scheme.name}`;
     const advice = "use weno5 or centered, and for bounds give the field a keep";
-    throw new FluxfoldError(`${cause}; ${advice}`, { path: ["scheme", "reconstruction"] });
+    throw new UnsupportedCombination("order-limiter", `${cause}; ${advice}`, { path: ["scheme", "reconstruction"] });
   }
   return { ...scheme, reach: 2, faces: (cells, _, variation) => interpolate(cells, variation) };
 }

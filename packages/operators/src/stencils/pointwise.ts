@@ -1,10 +1,8 @@
 // The pointwise form: operators are expanded by the product rule into partial derivatives of frame components and
 // connection terms, and the partial derivatives become central differences. It conserves nothing.
+import { type Atom, exactly, passesNormalPart } from "@fluxfold/forms";
 import { covariantGradient, type Tensor, tensors, turn } from "@fluxfold/geometry";
 import { differentiate, differentiator, type Expr, ONE, substitute, variable, ZERO } from "@fluxfold/symbolic";
-import { expand } from "../terms/calculus.js";
-import { isHeld, passesNormalPart } from "../terms/structure.js";
-import type { Term } from "../terms/term.js";
 import type { Context } from "./context.js";
 import { centreDerivative, faceDerivative, innerDerivative, inverseSpan } from "./differences.js";
 import { cellAt, faceAt } from "./geometry.js";
@@ -48,7 +46,7 @@ function partial(context: Context, stored: Stored, axes: readonly number[]): Ten
   return [change, tensors.scale(turned(first, a), 2), turned(turned(values, a), a)].reduce(tensors.sub, second);
 }
 
-export function pointwise(context: Context, root: Term): Tensor {
+export function pointwise(context: Context, root: Atom): Tensor {
   const { grid } = context;
   const { forms } = grid.chart;
   const jets = new Map<Expr, Jet>();
@@ -69,22 +67,15 @@ export function pointwise(context: Context, root: Term): Tensor {
   );
   const gradient = (tensor: Tensor): Tensor =>
     covariantGradient(forms, tensor, (component, axis) => along[axis](component));
-  const symbolic = (term: Term, normalOnly: boolean): Tensor => {
-    const { kind } = term.operation;
-    if (kind === "known") return context.formulaOf(term);
-    if (kind === "uniform") return context.atCells(term);
-    const isLeaf = isHeld(term) || (term !== root && term.derivatives > 1);
-    if (isLeaf && !normalOnly) context.conditions.needWhole(term);
-    if (isLeaf) return { rank: term.rank, components: jetsOf(context.stored(term), []) };
-    const normalSuffices = (i: number): boolean =>
-      (kind === "div" && term.derivatives === 1 && term === root) || (normalOnly && passesNormalPart(term, i));
-    return expand(
-      term,
-      term.args.map((arg, i) => symbolic(arg, normalSuffices(i))),
-      gradient,
-    );
+  const given = (atom: Atom): Tensor | undefined => {
+    if (atom.kind === "integral" || atom.kind === "supplied") return context.atCells(atom.symbols);
+    if (atom.kind !== "held" && (atom === root || atom.derivatives <= 1)) return undefined;
+    const normalSuffices = root.kind === "divergence" && root.derivatives === 1 && passesNormalPart(root.flux, atom);
+    if (!normalSuffices) context.conditions.needWhole(atom.symbols);
+    return { rank: atom.rank, components: jetsOf(context.stored(atom.symbols), []) };
   };
-  const expanded = symbolic(root, false);
+  const expanded = exactly(grid, { given, gradient })(root.symbols);
+
   const partials = new Map<Expr[], Tensor>();
   const differences = substitute((leaf) => {
     const jet = jets.get(leaf);

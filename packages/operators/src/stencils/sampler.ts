@@ -1,6 +1,16 @@
+import { within } from "@fluxfold/errors";
+import { isSymbol, type Origin, type Reader } from "@fluxfold/forms";
 import { integrate, type Tensor, TIME, tensors } from "@fluxfold/geometry";
 import { accessOf, stage } from "@fluxfold/kernels";
-import { formulasByLine, type Grid, type Location, productRule, sampleBoxes, tabulate } from "@fluxfold/mesh";
+import {
+  formulasByLine,
+  type Grid,
+  type Location,
+  productRule,
+  sampleBoxes,
+  type TableRecipe,
+  tabulate,
+} from "@fluxfold/mesh";
 import {
   dependence,
   type Expr,
@@ -15,10 +25,11 @@ import {
   withArgs,
 } from "@fluxfold/symbolic";
 import { faceIntegrals, roughFaceIntegrals } from "./face-integrals.js";
+import type { FormulaTables } from "./formula-tables.js";
 import { load } from "./geometry.js";
 import { TIME_NOW } from "./steps.js";
 
-/** A point of a face's quadrature rule, as a share of its width along each axis. */
+/** A point of a face's quadrature rule, as a fraction of its width along each axis. */
 type Node = readonly number[];
 
 /** Brings formulas of position and time into kernels: whatever does not change with time becomes a table. */
@@ -28,9 +39,20 @@ export class Sampler {
   private readonly tables = new Map<string, Expr>();
   private readonly sides: Location["patches"][] = [];
   private readonly flows = new Map<string, Expr>();
-  private readonly changes = dependence((leaf) => leaf === TIME || accessOf(leaf) !== undefined);
+  private readonly isStored = dependence((leaf) => accessOf(leaf) !== undefined || isSymbol(leaf));
+  private readonly isTimed = dependence((leaf) => leaf === TIME);
+  private readonly changes = (expr: Expr): boolean => this.isStored(expr) || this.isTimed(expr);
 
-  constructor(private readonly grid: Grid) {}
+  constructor(
+    private readonly grid: Grid,
+    private readonly reader: Reader,
+    private readonly formulaTables: FormulaTables,
+  ) {}
+
+  /** How messages name some formulas. */
+  private originOf(formulas: readonly Expr[], label = "a formula"): Origin {
+    return this.reader.originOf(sum(formulas)) ?? { label };
+  }
 
   private sideNumber({ patches }: Location): number | undefined {
     if (patches && !this.sides.includes(patches)) this.sides.push(patches);
@@ -50,10 +72,10 @@ export class Sampler {
     );
   }
 
-  /** A tensor whose formulas are read from tables at a location, or at a node of each face. */
-  sample(tensor: Tensor, location: Location, label: string, node?: Node): Tensor {
+  /** A tensor whose formulas are read from tables at a location, or at a node of each face. Its atoms stay. */
+  sample(tensor: Tensor, location: Location, name?: string, node?: Node): Tensor {
     const keyOf = (expr: Expr): string => `${expr.id} ${location.axis} ${this.sideNumber(location)} ${node}`;
-    const isStored = dependence((leaf) => accessOf(leaf) !== undefined);
+    const { isStored } = this;
     const formulas = [
       ...tensor.components,
       ...sorted(tensor.components, (expr) => !isStored(expr)).flatMap((expr) => expr.args),
@@ -67,15 +89,17 @@ export class Sampler {
     // The components of one tensor share a scale for round-off. Other parts each go by themselves, along their own axes.
     for (const group of tensor.components.every(isSteady) ? [fresh] : fresh.map((expr) => [expr])) {
       if (group.length === 0) continue;
-      const compute = formulasByLine(this.grid, group, node);
-      const tables = tabulate(this.grid, {
+      const { label, path } = this.originOf(group, name);
+      const depends = this.depends(group);
+      const recipeOf = (valued: readonly Expr[]): TableRecipe => ({
         label,
         location,
-        depends: this.depends(group),
+        depends,
         groups: [group.length],
-        compute,
+        compute: formulasByLine(this.grid, valued, node),
       });
-      for (const [i, expr] of group.entries()) this.tables.set(keyOf(expr), load(tables[i]));
+      const tables = within(path, () => this.formulaTables.of(group, recipeOf));
+      for (const [i, expr] of group.entries()) this.tables.set(keyOf(expr), tables[i]);
     }
     return tensors.map(
       tensor,
@@ -86,11 +110,12 @@ export class Sampler {
   }
 
   /** The integral over each face of a velocity formula's normal part, so that a solenoidal flow stays solenoidal. */
-  flow(velocity: Tensor, axis: number, label: string): Expr {
+  flow(velocity: Tensor, axis: number): Expr {
     const area = this.grid.tables.areaDensity(axis);
     const [density] = tensors.dot(velocity, area).components;
     const key = `${density.id} ${axis}`;
     if (!this.flows.has(key)) {
+      const { label, path } = this.originOf(velocity.components, "a velocity");
       const products = separate(density, TIME);
       const size = mul(tensors.norm(velocity), tensors.norm(area));
       const term = ([ofTime, ofPlace]: [Expr, Expr]): Expr =>
@@ -98,7 +123,9 @@ export class Sampler {
           this.sample(tensors.of(ofTime), {}, label).components[0],
           this.steadyFlow(ofPlace, this.changes(size) ? ofPlace : size, axis, label),
         );
-      this.flows.set(key, products ? sum([...products].map(term)) : this.changingFlow(density, size, axis, label));
+      const create = (): Expr =>
+        products ? sum([...products].map(term)) : this.changingFlow(density, size, axis, label);
+      this.flows.set(key, within(path, create));
     }
     return this.flows.get(key) as Expr;
   }
@@ -117,12 +144,19 @@ export class Sampler {
 
   private steadyFlow(density: Expr, size: Expr, axis: number, label: string): Expr {
     const { grid } = this;
-    const compute = faceIntegrals(grid, axis, density, this.rule(density, size, axis, [0]));
-    const unit = roughFaceIntegrals(grid, axis, size);
+
     const depends = this.dependsOverFaces([density]).map(
       (along, a) => along || (a === axis && !this.grid.invariant[a]),
     );
-    return load(tabulate(this.grid, { label, location: { axis }, depends, groups: [1], compute, unit })[0]);
+    const recipeOf = ([integrand, magnitude]: readonly Expr[]): TableRecipe => ({
+      label,
+      location: { axis },
+      depends,
+      groups: [1],
+      compute: faceIntegrals(grid, axis, integrand, this.rule(integrand, magnitude, axis, [0])),
+      unit: roughFaceIntegrals(grid, axis, magnitude),
+    });
+    return this.formulaTables.of([density, size], recipeOf)[0];
   }
 
   /** A flow whose shape changes with time is integrated in the kernel, at every stage. Above order 2, its point value serves. */

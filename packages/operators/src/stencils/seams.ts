@@ -158,7 +158,7 @@ export function withSharedFaces(stored: Stored, bias: Bias, isDiffused = false):
   const levelBeyond = opposite(arrays, rank, (side) => levelValue(stored, side), stored);
   const distanceBeyond = opposite(arrays, 0, (side) => tensors.of(levelDistance(geometry, side)));
   const untwist = untwisted(arrays);
-  const share = (side: Side): Expr => {
+  const fraction = (side: Side): Expr => {
     const [beyond] = distanceBeyond(side).components;
     return add(0.5, mul(bias, sub(div(beyond, add(beyond, levelDistance(geometry, side))), 0.5)));
   };
@@ -166,7 +166,7 @@ export function withSharedFaces(stored: Stored, bias: Bias, isDiffused = false):
     seams: (side) => ({
       faceValue(copy, first) {
         const beyond = isDiffused ? untwist(side, levelBeyond(side)) : levelBeyond(side);
-        return tensors.add(beyond, tensors.scale(tensors.sub(levelValue(copy, side, first), beyond), share(side)));
+        return tensors.add(beyond, tensors.scale(tensors.sub(levelValue(copy, side, first), beyond), fraction(side)));
       },
     }),
   });

@@ -1,22 +1,18 @@
 // The values of fields on a side, where the data of their conditions read those very values. Each condition says
 // u = Phi(data(all u)), and Newton's method solves those together, face by face.
 
+import { type Condition, holdersIn, replacingAtoms, type Term } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { apply, dependence, differentiate, type Expr, sub, substitute } from "@fluxfold/symbolic";
-import type { Condition } from "../boundary/boundary.js";
-import type { Term } from "../terms/term.js";
 import { type FaceRule, formulasOnSide } from "./boundary-face.js";
-import type { Context } from "./context.js";
+import type { Context, Quantity } from "./context.js";
 import { levelValue } from "./level.js";
 import { solveSmall } from "./small-system.js";
 import type { FirstCell, Stored } from "./stored.js";
 
-/** Newton's method starts from the level. It gains a quarter in each step where a fourth power is far too large. */
+/** Newton steps from the level, unrolled. For T^4 radiation, a high guess falls by only a quarter each step. */
 const NEWTON_STEPS = 14;
-
-const dataOf = ({ data, exact, kind }: Condition): Term[] =>
-  kind.name === "exact" && exact ? [exact] : Object.values(data);
 
 export class SideEquations {
   private readonly formulas = new Map<Condition, (term: Term) => Tensor>();
@@ -33,36 +29,33 @@ export class SideEquations {
     const { context, side, formulas } = this;
     if (!formulas.has(condition)) formulas.set(condition, formulasOnSide(context, condition, side));
     const formula = formulas.get(condition) as (term: Term) => Tensor;
-    const evaluate = (given: Term): Tensor => {
-      const term = context.conditions.present(given);
-      const { operation, args } = term;
-      if (operation.kind === "known") return formula(term);
-      if (operation.kind === "uniform") return context.atCells(term);
-      if (operation.kind === "algebra") return operation.apply(...args.map(evaluate));
-      return operation.kind === "derived" && !operation.isVariable ? evaluate(args[0]) : onFace(term);
-    };
-    return evaluate;
+    const withAtoms = replacingAtoms((atom) =>
+      atom.kind === "held" ? onFace(atom.holder) : context.atCells(context.forms.value(atom.symbols, "value")),
+    );
+    return (term) => withAtoms(formula(term));
   }
 
   private readBy({ condition }: FaceRule): Term[] {
-    return dataOf(condition).flatMap((term) => this.context.conditions.variablesIn(term));
+    const { conditions, forms } = this.context;
+    return Object.values(condition.data).flatMap((term) => holdersIn(forms.reader.data(conditions.present(term))));
   }
 
   /** The face value of a field by a rule of its own. */
-  solve(holder: Term, rule: FaceRule, stored: Stored, first?: FirstCell): Tensor {
+  solve(holder: Quantity, rule: FaceRule, stored: Stored, first?: FirstCell): Tensor {
     const { context, side } = this;
-    const rules = new Map([[holder, rule]]);
+    const rules = new Map<Quantity, FaceRule>([[holder, rule]]);
     for (const known of rules.values())
       for (const other of this.readBy(known)) if (!rules.has(other)) rules.set(other, this.ruleOf(other));
-    const arrayOf = (term: Term): Stored => (term === holder ? stored : context.holder(term));
-    const firstOf = (term: Term): FirstCell | undefined => (term === holder ? first : undefined);
-    const unknowns = new Map<Term, Tensor>();
-    const byRule = (term: Term): Tensor => {
+    const arrayOf = (term: Quantity): Stored => (term === holder ? stored : context.holder(term));
+    const firstOf = (term: Quantity): FirstCell | undefined => (term === holder ? first : undefined);
+    const unknowns = new Map<Quantity, Tensor>();
+    const byRule = (term: Quantity): Tensor => {
       const { condition, faceValue } = rules.get(term) as FaceRule;
       const data = this.dataWith(condition, (other) => unknowns.get(other) ?? byRule(other));
       return faceValue(arrayOf(term), data, firstOf(term));
     };
-    const isRead = (term: Term): boolean => [...rules.values()].some((other) => this.readBy(other).includes(term));
+    const isRead = (term: Quantity): boolean =>
+      [...rules.values()].some((other) => this.readBy(other).includes(term as Term));
     for (const [term, own] of rules)
       if (this.readBy(own).length > 0 && isRead(term)) unknowns.set(term, context.geometry.unknown(term.rank));
     if (unknowns.size === 0) return byRule(holder);

@@ -1,7 +1,7 @@
+import type { BoundaryKind } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import { type Grid, Halo, type Link, linksAlong, type Side, seamLinks } from "@fluxfold/mesh";
-import type { BoundaryKind } from "../boundary/kind.js";
 import { blend, cellAt, type Geometry, placesAt } from "./geometry.js";
 import { type Packing, packingOf } from "./packing.js";
 import type { Producer, Step } from "./steps.js";

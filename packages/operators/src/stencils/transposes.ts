@@ -17,8 +17,8 @@ import { type Arrays, linkSteps, type Stored } from "./stored.js";
 export const keepsEnergy = (grid: Grid): boolean =>
   grid.order === 2 || grid.sides.every((side) => side.kind === "periodic");
 
-/** What is handed back to the cells of a side, in the face's frame and for a kernel that sweeps those cells. */
-export interface Handback {
+/** What is added as an adjoint boundary flux to the cells of a side, in the face's frame and for a kernel that sweeps those cells. */
+export interface AdjointBoundaryFlux {
   /** To the face's own cell. It adds to the flux out through the face. */
   readonly outward?: Tensor;
   /** For each coordinate along the side, what the transposed derivative along it acts on. */
@@ -26,14 +26,14 @@ export interface Handback {
 }
 
 /** T' y, where level = (1 + T) (first cell). */
-export function throughSlant(geometry: Geometry, side: Side, y: () => Tensor): Handback {
+export function throughSlant(geometry: Geometry, side: Side, y: () => Tensor): AdjointBoundaryFlux {
   return {
     alongSide: new Map([...slantSteps(geometry, side)].map(([along, step]) => [along, tensors.scale(y(), step)])),
   };
 }
 
 /** L' y, where L is the derivative of a stored value's face value with respect to its cells. It is found by the chain rule. */
-export function throughFaceValue(stored: Stored, side: Side, y: () => Tensor): Handback {
+export function throughFaceValue(stored: Stored, side: Side, y: () => Tensor): AdjointBoundaryFlux {
   const real = firstCell(stored, side);
   const meanings = new Map<Expr, Expr>();
   const standIn = (tensor: Tensor): Tensor => {
@@ -109,12 +109,16 @@ function betweenFirstCells(arrays: Arrays, side: Side, along: number, handed: Te
   };
 }
 
-/** All that is handed back, as fluxes that are zero but next to the sides. */
-export function handedBack(arrays: Arrays, rank: number, handbacks: ReadonlyMap<Side, Handback>): Fluxes {
+/** All that is added as an adjoint boundary flux, as fluxes that are zero but next to the sides. */
+export function fromBoundaryFluxes(
+  arrays: Arrays,
+  rank: number,
+  boundaryFluxes: ReadonlyMap<Side, AdjointBoundaryFlux>,
+): Fluxes {
   const { geometry, grid } = arrays;
   const onFaces = new Map(grid.resolved.map((axis): [number, Addition[]] => [axis, []]));
   const inCells: Addition[] = [];
-  for (const [side, { outward, alongSide = [] }] of handbacks) {
+  for (const [side, { outward, alongSide = [] }] of boundaryFluxes) {
     const { axis, end } = side;
     const region = geometry.region(side);
     if (outward) {

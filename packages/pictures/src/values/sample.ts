@@ -1,7 +1,7 @@
 import { FluxfoldError } from "@fluxfold/errors";
+import { cellValues, type Field } from "@fluxfold/forms";
 import { transformComponents } from "@fluxfold/geometry";
 import type { CellData } from "@fluxfold/mesh";
-import { cellValues, type Field } from "@fluxfold/operators";
 import type { Block } from "../geometry/blocks.js";
 import { centreOf } from "../geometry/cells.js";
 import { unit } from "../geometry/vectors.js";

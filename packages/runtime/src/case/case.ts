@@ -145,7 +145,9 @@ export async function loadCase(runtime: CaseHost, content: string | Uint8Array, 
       picture,
       text: JSON.stringify({ refine, case: { version: CASE_VERSION, ...data } }),
       notes: [...notes],
-      parameters: Object.fromEntries((problem.parameters ?? []).map(({ name, value }) => [name, value])),
+      parameters: Object.fromEntries(
+        (problem.parameters ?? []).filter(({ fixedBy }) => !fixedBy).map(({ name, value }) => [name, value]),
+      ),
       constants: independentConstants(data, (name) => readNumber(name, constants)),
       wholeGrid: () => runtime.gridOf(gridOptions, { constants }),
       createSimulation(execution = {}) {

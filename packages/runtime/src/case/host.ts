@@ -1,7 +1,8 @@
+import type { Field, Names, Term } from "@fluxfold/forms";
 import type { Chart } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import type { LawOptions } from "@fluxfold/models";
-import type { Field, Names, SchemeOptions, Term } from "@fluxfold/operators";
+import type { SchemeOptions } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import type { Law, Problem, Simulation } from "@fluxfold/solvers";
 import type { ExecutionOptions } from "../execution.js";

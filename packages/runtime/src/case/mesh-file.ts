@@ -4,7 +4,8 @@ import { planeOf, readPlot3dBlocks } from "@fluxfold/io";
 import type { ChartSource } from "../grid-options.js";
 
 /** Refusals that are typical of a case in two dimensions on a mesh in three: of its vectors, and of its sides. */
-const OF_THIRD_DIMENSION = /\b3 (\w+ )?components|\b[ijk][-+]/;
+const concernsThirdDimension = ({ code, place }: FluxfoldError): boolean =>
+  code === "wrong-count" || place.side !== undefined;
 
 /**
  * Two layers of a plane mesh are that plane or a slab, as `dimension` says. Without it, several blocks are the plane. One
@@ -32,9 +33,9 @@ export function readMeshFile(
     chart: { nodes: blocks.length > 1 ? blocks : blocks[0] },
     locate(error) {
       if (!(error instanceof FluxfoldError)) return error;
-      if (error.place.path?.[1] === "chart") return new FluxfoldError(error.reason, { file });
-      const needsHint = isSlabByDefault && !error.place.file && OF_THIRD_DIMENSION.test(error.reason);
-      return needsHint ? new FluxfoldError(`${error.reason}; ${hint}`, error.place) : error;
+      if (error.place.path?.[1] === "chart") return error.amended(error.reason, { file });
+      const needsHint = isSlabByDefault && !error.place.file && concernsThirdDimension(error);
+      return needsHint ? error.amended(`${error.reason}; ${hint}`) : error;
     },
   };
 }

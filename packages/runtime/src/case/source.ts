@@ -185,13 +185,14 @@ export class CaseSource {
     if (!(error instanceof FluxfoldError) || error.place.file) return error;
     const { path, offset } = error.place;
     if (prefix.some((key, i) => path?.[i] !== key)) return error;
-    if (!path) return new FluxfoldError(error.reason, { file: this.file });
+    if (!path) return error.amended(error.reason, { file: this.file });
     const own = path.slice(prefix.length);
     const override = this.overrides.findLast((entry) =>
       entry.path.every((key, i) => String(own[i] ?? (i > 1 ? key : "")) === key),
     );
-    return new FluxfoldError(error.reason, {
+    return error.amended(error.reason, {
       path: own,
+      side: error.place.side,
       ...(override ? { file: override.text } : this.placeAt(this.offsetOf(own, offset))),
     });
   }

@@ -1,43 +1,40 @@
 import { FluxfoldError, type Path, within } from "@fluxfold/errors";
-import { tensors } from "@fluxfold/geometry";
-import type { CellData, Grid } from "@fluxfold/mesh";
-import { type LawOptions, MODELS, variablesOf } from "@fluxfold/models";
 import {
   analytic,
   type Boundaries,
   type Boundary,
-  ConditionReader,
   cellValues,
   conform,
   type Derived,
   derived,
   Field,
-  type KeptSet,
   known,
   type Names,
   Noise,
-  Parameter,
+  type Parameter,
   PointSource,
   parameter,
   type Random,
   rankName,
   readEquation,
-  readKeep,
   readValue,
-  type SchemeOptions,
   type Term,
   type Value,
   type ValueContext,
-  withParameters,
-} from "@fluxfold/operators";
+} from "@fluxfold/forms";
+import { tensors } from "@fluxfold/geometry";
+import type { CellData, Grid } from "@fluxfold/mesh";
+import { type LawOptions, MODELS, type Model, variablesOf } from "@fluxfold/models";
+import { type KeptSet, readKeep, type SchemeOptions } from "@fluxfold/operators";
 import type { Equation, Law, Problem } from "@fluxfold/solvers";
 import { canonicalName, type Expr, type Formula, isConstant } from "@fluxfold/symbolic";
-import { checkRoom, randomData } from "../fields.js";
+import { checkMemory, randomData } from "../fields.js";
 import { isFileValue } from "./data-files.js";
 import { Definitions } from "./definitions.js";
 import type { CaseHost } from "./host.js";
 import type { Steered } from "./parameters.js";
-import { type Ranks, withFittingRanks } from "./ranks.js";
+import { ranksOf } from "./rank-constraints.js";
+import type { Ranks } from "./ranks.js";
 import type { CaseData } from "./schema.js";
 
 export interface ValuesContext {
@@ -58,6 +55,8 @@ type FieldEntry = NonNullable<CaseData["fields"]>[string];
 const hasKey = (value: unknown, key: string): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && key in value;
 
+const isTable = (value: unknown): boolean => isFileValue(value) || hasKey(value, "random");
+
 /** Reads the named values of a case: its constants, given values, fields and derived values. */
 export class CaseValues {
   /** What initial, exact and given values can use: there a field's name means its initial values. */
@@ -67,14 +66,14 @@ export class CaseValues {
   private readonly entries: Map<string, { entry: FieldEntry; path: Path }>;
   private readonly data = new Set<Term>();
 
+  /** The ranks of the fields whose values do not show theirs. */
+  private ranks?: Ranks;
   private law?: Law;
   private components = 0;
 
   constructor(
     private readonly source: CaseData,
     private readonly context: ValuesContext,
-    /** The ranks that are tried for fields whose values do not show theirs. */
-    private readonly guesses: Ranks,
   ) {
     const { grid, constants } = context;
     const reserved = ["t", "pi", ...grid.chart.coordinates, ..."xyz".slice(0, grid.chart.spaceDimension)];
@@ -149,11 +148,10 @@ export class CaseValues {
 
   private given(name: string, value: unknown, path: Path): Term {
     const samples: ValueContext["samples"] = [];
-    const term =
-      isFileValue(value) || hasKey(value, "random") ? undefined : this.read(value, path, this.initial, { samples });
+    const term = isTable(value) ? undefined : this.read(value, path, this.initial, { samples });
     if (term && samples.length === 0) {
       const isKnown = (other: Term): boolean =>
-        this.data.has(other) || [Parameter, PointSource, Noise].some((kind) => other instanceof kind);
+        this.data.has(other) || [PointSource, Noise].some((kind) => other instanceof kind);
       const field = [...term.fields].find((other) => !isKnown(other));
       if (field)
         throw new FluxfoldError(`a given value cannot depend on the field ${field.label}; put it under derived`);
@@ -172,7 +170,7 @@ export class CaseValues {
       entry.exact === undefined
         ? undefined
         : analytic(this.read(entry.exact, [...path, "exact"], this.initial, { rank }));
-    if (exact && withParameters(exact).fields.size > 0)
+    if (exact && exact.fields.size > 0)
       throw new FluxfoldError("an exact solution must be a formula of position and time", { path: [...path, "exact"] });
     const fallback =
       typeof this.source.boundary === "string"
@@ -187,12 +185,27 @@ export class CaseValues {
     };
   }
 
-  private modelRank(name: string): number | undefined {
+  private get model(): Model | undefined {
     const { model } = this.source;
-    const ranks = model
-      ? variablesOf(this.context.runtime.registry.find(MODELS, String(model.name), ["model", "name"]))
-      : {};
+    return model && this.context.runtime.registry.find(MODELS, String(model.name), ["model", "name"]);
+  }
+
+  private modelRank(name: string): number | undefined {
+    const ranks = this.model ? variablesOf(this.model) : {};
     return Object.hasOwn(ranks, name) ? ranks[name] : undefined;
+  }
+
+  private inferredRanks(): Ranks {
+    const settings: Record<string, unknown> = this.source.model ?? {};
+    const parameters = Object.entries(this.model?.parameters ?? {}).filter(([name]) => settings[name] !== undefined);
+    return ranksOf(this.source, {
+      grid: this.context.grid,
+      catalog: this.context.runtime.registry,
+      valueOf: (name) => this.initial.get(name),
+      isTable,
+      modelRank: (name) => this.modelRank(name),
+      modelValues: parameters.map(([name, { rank = 0 }]) => ({ value: settings[name], rank })),
+    });
   }
 
   private field(name: string, entry: FieldEntry, path: Path): Field {
@@ -202,7 +215,7 @@ export class CaseValues {
       throw new FluxfoldError("a field has a rate or an equation to solve, not both");
     if ((entry.initial ?? entry.exact ?? entry.solve) === undefined)
       throw new FluxfoldError(`${name} needs an initial or an exact value`);
-    const stated = entry.rank ?? this.modelRank(name) ?? this.guesses.get(name);
+    const stated = entry.rank ?? this.modelRank(name) ?? this.ranks?.get(name);
     const table = this.table(name, entry.initial, at, stated);
     const samples: ValueContext["samples"] = [];
     const written =
@@ -218,14 +231,14 @@ export class CaseValues {
     if (table && table.rank !== rank)
       throw new FluxfoldError(`${name} is ${rankName(rank)}, but the file holds ${rankName(table.rank)}`, { path: at });
     this.components += grid.chart.dimension ** rank;
-    checkRoom(grid, this.components);
+    checkMemory(grid, this.components);
     const term = conform(
       written ?? (entry.solve === undefined ? boundaries.exact : undefined) ?? this.read(0, at, this.initial),
       rank,
       grid,
     );
     const { start } = this.context;
-    const readsFields = withParameters(term).fields.size > 0;
+    const readsFields = term.fields.size > 0;
     const data =
       table ??
       (readsFields ? runtime.evaluate(term, { scheme, time: start }).data : cellValues(term, grid, start, samples));
@@ -280,10 +293,9 @@ export class CaseValues {
   /** The equations, the model and the values to report. */
   problem(): Pick<Problem, "equations" | "model" | "report" | "parameters"> {
     const { model } = this.source;
+    this.ranks = this.inferredRanks();
     const fields = Object.fromEntries([...this.entries.keys()].map((name) => [name, this.initial.get(name) as Field]));
-    // A solved field's conditions may be all that shows its rank.
-    for (const [name, { entry }] of this.entries)
-      if (entry.solve !== undefined) new ConditionReader(fields[name], this.context.runtime.registry);
+
     if (model) {
       const passive =
         model.passive === undefined ? [] : [model.passive].flat().map((name) => canonicalName(String(name)));
@@ -303,5 +315,5 @@ export class CaseValues {
 }
 
 export function readValues(source: CaseData, context: ValuesContext): ReturnType<CaseValues["problem"]> {
-  return withFittingRanks(source, (ranks) => new CaseValues(source, context, ranks).problem());
+  return new CaseValues(source, context).problem();
 }

@@ -1,5 +1,6 @@
 import { extname, resolve } from "node:path";
 import { FluxfoldError, LIMITS, short } from "@fluxfold/errors";
+import { Field } from "@fluxfold/forms";
 import {
   type Frame,
   geometryOf,
@@ -11,7 +12,6 @@ import {
 } from "@fluxfold/io";
 import { checkWritable, saveFile } from "@fluxfold/io/node";
 import { CellData, type Grid } from "@fluxfold/mesh";
-import { Field } from "@fluxfold/operators";
 import type { Simulation } from "@fluxfold/solvers";
 import type { Runtime } from "../runtime.js";
 import { onFirstProcess } from "./gather.js";
@@ -70,7 +70,7 @@ function writerFor(runtime: Runtime, path: string): Writer {
   try {
     return runtime.registry.find(WRITERS, extname(path).slice(1));
   } catch (error) {
-    throw error instanceof FluxfoldError ? new FluxfoldError(error.reason, { file: path }) : error;
+    throw error instanceof FluxfoldError ? error.amended(error.reason, { file: path }) : error;
   }
 }
 

@@ -1,8 +1,8 @@
 import { FluxfoldError } from "@fluxfold/errors";
+import { type Boundary, Field, type Rank } from "@fluxfold/forms";
 import { contentsOf, textOf } from "@fluxfold/io";
 import { openNetcdfFile } from "@fluxfold/io/node";
 import type { Grid } from "@fluxfold/mesh";
-import { type Boundary, Field, type Rank } from "@fluxfold/operators";
 import { netcdfReader, storedGrid } from "../case/netcdf-values.js";
 import type { Runtime } from "../runtime.js";
 import { filesBeside } from "./case-file.js";

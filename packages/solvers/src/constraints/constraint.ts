@@ -1,88 +1,75 @@
 // An equation that does not hold its own field is a constraint on a velocity u, and that field p is its multiplier.
 
 import { FluxfoldError } from "@fluxfold/errors";
-import { tensors } from "@fluxfold/geometry";
-import { CellData, type Grid, type Side } from "@fluxfold/mesh";
 import {
+  type Atom,
+  addendsOf,
   type Conditions,
+  derived,
   Field,
   fluxParts,
-  grad,
+  givesFlow,
   type Implied,
-  known,
-  nameOf,
-  outerFluxes,
-  replaced,
-  type Scheme,
+  isDiffusive,
+  originOf,
+  type Reader,
+  ratioOf,
+  readsField,
+  replacingAtoms,
   splitLinear,
-  type Term,
-  tensorOf,
-  termsOf,
-  upwind,
-  withArgs,
-  withoutNames,
-} from "@fluxfold/operators";
-import { isConstant, ONE } from "@fluxfold/symbolic";
-import type { Equation } from "../problem.js";
+  zeroLike,
+} from "@fluxfold/forms";
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import { CellData, type Grid, type Side } from "@fluxfold/mesh";
+import type { RunEquation } from "../read-equation.js";
 
 export interface Constraint {
+  readonly reader: Reader;
   /** C(u) = 0. */
-  readonly equation: Equation;
+  readonly equation: RunEquation;
   /** The rate or the equation of u, with the multiplier's part written as a gradient. */
-  readonly momentum: Equation;
+  readonly momentum: RunEquation;
   /** That part, G(p) = k grad p. */
-  readonly gradient: Term;
+  readonly gradient: Tensor;
   /** What C makes of a change of the velocity: div(K change). */
-  of(change: Term): Term;
+  of(change: Tensor): Tensor;
 }
 
-const LINEAR: Scheme = { reconstruction: upwind, form: "flux" };
+export const isDivergence = (atom: Atom): atom is Atom<"divergence"> => atom.kind === "divergence";
 
 /** Writes div(c p metric), with a uniform c, as c grad p. */
-function asGradient(term: Term, p: Field): Term {
-  if (nameOf(term) !== "div")
-    return term.operation.kind === "algebra"
-      ? withArgs(
-          term,
-          term.args.map((arg) => asGradient(arg, p)),
-        )
-      : term;
-  const unit = replaced(term.args[0], new Map([[p, known(tensors.of(ONE), "1", p.grid)]]));
-  if (unit.operation.kind !== "known" || unit.rank !== 2) return term;
-  const [c] = tensorOf(unit).components;
-  const isotropic = tensors.scale(tensors.identity(p.grid.chart.dimension), c);
-  return isConstant(c) && tensors.isZero(tensors.sub(tensorOf(unit), isotropic)) ? grad(p).times(c.value) : term;
+function asGradient(reader: Reader, force: Tensor, p: Tensor): Tensor {
+  const isotropic = tensors.outer(p, tensors.identity(reader.grid.chart.dimension));
+  return replacingAtoms((atom) => {
+    const c = isDivergence(atom) && ratioOf(reader.grid, atom.flux, isotropic);
+    return c ? tensors.scale(reader.gradient(p, atom), c) : undefined;
+  })(force);
 }
 
-export function readConstraint(equation: Equation, equations: readonly Equation[]): Constraint {
-  const p = equation.field;
-  const term = withoutNames(equation.term);
+export function readConstraint(reader: Reader, equation: RunEquation, equations: readonly RunEquation[]): Constraint {
+  const { field: p, value } = equation;
   const refuse = (reason: string): never => {
     const rule = `the equation for ${p.name} does not hold ${p.name}, so it must be a constraint such as div(u) = 0`;
     throw new FluxfoldError(`${rule}, but ${reason}`, { path: equation.path });
   };
-  const driven = equations.filter((other) => other.term.fields.has(p) && term.fields.has(other.field));
+  const driven = equations.filter((other) => readsField(other.value, p) && readsField(value, other.field));
   const [momentum] = driven;
   if (driven.length !== 1 || p.rank !== 0 || momentum.field.rank !== 1)
     return refuse(`it is not about one vector whose own equation holds the scalar ${p.name}`);
   const u = momentum.field;
-  const { linear, nonlinear } = splitLinear(term, [u], LINEAR);
-  const forces = splitLinear(withoutNames(momentum.term), [p], LINEAR);
-  if (nonlinear || !linear || forces.nonlinear || !forces.linear)
-    return refuse(`${(nonlinear ?? forces.nonlinear)?.label} is not linear`);
-  const gradient = asGradient(forces.linear, p);
-  const of = (change: Term): Term => replaced(linear, new Map([[u, change]]));
-  const isLaplacian = ({ term: flux }: { term: Term }): boolean => {
-    const parts = nameOf(flux) === "div" ? fluxParts(flux.args[0]) : undefined;
-    return parts !== undefined && termsOf(parts).length === parts.diffusions.length;
-  };
-  const fluxes = outerFluxes(of(gradient));
-  if (fluxes.length === 0 || !fluxes.every(isLaplacian))
+  const inVelocity = splitLinear(reader.atoms, value, { unknowns: [u], carriesLinearly: true });
+  const forces = splitLinear(reader.atoms, momentum.value, { unknowns: [p], carriesLinearly: true });
+  const nonlinear = inVelocity.nonlinear ?? forces.nonlinear;
+  if (nonlinear) return refuse(`${nonlinear.label} is not linear`);
+
+  const gradient = asGradient(reader, forces.linear, reader.read(p));
+  const of = (change: Tensor): Tensor => reader.atoms.substituting(u, change)(inVelocity.linear);
+  const { addends } = addendsOf(of(gradient), isDivergence);
+  if (addends.length === 0 || !addends.every(({ atom }) => isDiffusive(fluxParts(atom.flux))))
     return refuse(
       `it is not a divergence of ${u.name}, or the equation of ${u.name} holds more of ${p.name} than its gradient`,
     );
-  const whole = forces.rest ? forces.rest.plus(gradient) : gradient;
-  return { equation, momentum: { ...momentum, term: whole.with({ path: momentum.term.path }) }, gradient, of };
+  return { reader, equation, momentum: { ...momentum, value: tensors.add(forces.rest, gradient) }, gradient, of };
 }
 
 /** Whether the flow through a side is given. If not, the multiplier is. */
@@ -94,8 +81,7 @@ export function isWall({ momentum, equation }: Constraint, conditions: Condition
       path,
     });
   }
-  const isGiven =
-    ["value", "mirror"].includes(kind.outside ?? "") || /^(normal-value|\{normal: (value|exact))/.test(kind.name);
+  const isGiven = givesFlow(kind);
   const own = conditions.check(equation.field).written(side);
   if (isGiven === (own?.kind.outside === "value") && own) {
     const rule = isGiven
@@ -115,4 +101,13 @@ export function impliedBy(constraint: Constraint, atWalls: string): Implied {
 /** A field that holds data for a solve. Its values go on smoothly beyond the sides. */
 export function dataField(grid: Grid, rank: number, name: string): Field {
   return new Field(new CellData(grid, rank), name, { own: "extrapolate", path: [], names: new Map() });
+}
+
+/** A value that stands by itself: it joins no other flux, and goes on smoothly beyond the sides. */
+export function sealed({ reader }: Constraint, definition: Tensor): Tensor {
+  const { rank } = definition;
+  const origin = originOf(definition);
+  const boundaries = { own: "extrapolate", path: [], names: new Map() };
+  const holder = derived(zeroLike({ rank, grid: reader.grid }), origin.label, boundaries, undefined, true);
+  return reader.atoms.of({ kind: "held", rank, holder, definition }, origin);
 }

@@ -6,13 +6,14 @@
 // left of the constraint decay within a step. Its data are taken at t + tau, which accounts for their own change.
 
 import { short } from "@fluxfold/errors";
+import type { Field } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
 import { rangeOverCells } from "@fluxfold/mesh";
-import { type Field, type Lowering, type Plan, splitLinear, type Term, zeroLike } from "@fluxfold/operators";
+import { type Lowering, linearPart, type Plan } from "@fluxfold/operators";
 import { ONE } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
-import type { Equation, Feed } from "../problem.js";
+import type { Feed, RunEquation } from "../read-equation.js";
 import { imbalanceError, inflowTruncationOf, sizeOf } from "../steady/solvability.js";
 import { type Constraint, dataField, impliedBy, isWall } from "./constraint.js";
 import { factorOfGradient, warnOfLayers } from "./layers.js";
@@ -51,7 +52,7 @@ class PressureFeed implements Feed {
   private readonly force: Plan;
   private readonly defect: Plan;
   private readonly kick: Plan;
-  private readonly factor: Term;
+  private readonly factor: Tensor;
   private readonly rate = new Store();
   private readonly stores: { readonly force: Store; readonly defect: Store };
   /** A velocity of zero, for a flow that has no opening. */
@@ -71,10 +72,13 @@ class PressureFeed implements Feed {
     const u = momentum.field;
     const assign = (field: Field, value: Tensor): Plan =>
       lowering.plan([geometry.kernel({}, [[lowering.atCells(field), value]])]);
-    const { rest = zeroLike(u) } = splitLinear(forms.equation(u), [equation.field], lowering.scheme);
+    const { rest } = linearPart(lowering, forms.equation(u), [equation.field]);
     this.force = assign(force, lowering.atCells(rest));
-    this.defect = assign(defect, tensors.scale(lowering.atCells(forms.of(equation.term, "equation")), this.rate.at()));
-    const push = tensors.scale(lowering.atCells(forms.of(gradient, "equation")), this.rate.at());
+    this.defect = assign(
+      defect,
+      tensors.scale(lowering.atCells(forms.value(equation.value, "equation")), this.rate.at()),
+    );
+    const push = tensors.scale(lowering.atCells(forms.value(gradient, "equation")), this.rate.at());
     this.kick = assign(u, tensors.add(lowering.atCells(u), push));
     this.stores = { force: lowering.holder(force).store, defect: lowering.holder(defect).store };
     for (const store of Object.values(this.stores)) moving.add(store);
@@ -103,7 +107,7 @@ class PressureFeed implements Feed {
     this.discretisation.run(this.force, time);
   }
 
-  /** u += G(p), with div(G(p)) + C(u) = 0, where p is an impulse. Any given pressure at an opening has no share in that. */
+  /** u += G(p), with div(G(p)) + C(u) = 0, where p is an impulse. Any given pressure at an opening has no fraction in that. */
   project(time: number, solve: () => void): void {
     const { discretisation, walls } = this;
     const { machine } = discretisation.runner;
@@ -125,18 +129,18 @@ class PressureFeed implements Feed {
 }
 
 export function flowInTime(constraint: Constraint, loweringOf: () => Lowering): Rewritten {
-  const { equation, momentum, gradient, of } = constraint;
+  const { reader, equation, momentum, gradient, of } = constraint;
   const p = equation.field;
   const force = dataField(p.grid, 1, `the force on ${momentum.field.name}`);
-  const defect = dataField(p.grid, 0, equation.term.label);
+  const defect = dataField(p.grid, 0, `the defect of ${p.name}'s constraint`);
   const walls = new MovingWalls(momentum.field, loweringOf);
-  const feed: Equation["feed"] = {
-    terms: [momentum.term, equation.term],
+  const feed: RunEquation["feed"] = {
+    values: [momentum.value, equation.value],
     create: (discretisation) => new PressureFeed(discretisation, constraint, force, defect, walls),
   };
-  const term = of(force.plus(walls.force).plus(gradient)).plus(defect).with({ path: equation.term.path });
+  const value = tensors.add(of(tensors.add(reader.read(force.plus(walls.force)), gradient)), reader.read(defect));
   return {
-    equations: [momentum, { ...equation, term, feed }],
+    equations: [momentum, { ...equation, value, feed }],
     implied: new Map([
       [p, impliedBy(constraint, "no-flux")],
       [walls.force, walls.condition],

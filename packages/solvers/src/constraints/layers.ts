@@ -1,27 +1,27 @@
-import { tensors } from "@fluxfold/geometry";
-import { known, nameOf, partsOf, replaced, type Term } from "@fluxfold/operators";
+import { warning } from "@fluxfold/errors";
+import { type Atom, replacingAtoms } from "@fluxfold/forms";
+import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Discretisation } from "../discretisation.js";
 import type { Constraint } from "./constraint.js";
 
 const STEEPEST = 1.5;
 
 /** The factor k of grad p, along one direction. */
-export function factorOfGradient({ gradient, equation }: Constraint): Term {
-  const { grid } = equation.field;
-  const unit = known(tensors.part(tensors.identity(grid.chart.dimension), 0), "a direction", grid);
-  const slopes = partsOf(gradient).filter((part) => nameOf(part) === "grad" && part.fields.has(equation.field));
-  return replaced(gradient, new Map(slopes.map((slope) => [slope, unit])));
+export function factorOfGradient({ gradient, equation: { field } }: Constraint): Tensor {
+  const unit = tensors.part(tensors.identity(field.grid.chart.dimension), 0);
+  const isSlope = (atom: Atom): boolean => atom.kind === "gradient" && atom.fields.has(field);
+  return replacingAtoms((atom) => (isSlope(atom) ? unit : undefined))(gradient);
 }
 
 /** The cells' k grad p balances a force only where k is smooth. At a jump, what is left stirs the fluid. */
 export function warnOfLayers(
   discretisation: Discretisation,
   { equation }: Constraint,
-  factor: Term,
+  factor: Tensor,
   time: number,
 ): void {
   const { grid, warnings } = discretisation;
-  const data = discretisation.evaluate(factor, time).magnitudes();
+  const data = discretisation.valuesOf(factor, time).magnitudes();
   const [sizes] = data.components;
   const isSteep = new Uint8Array(sizes.length);
   for (const slot of [0, 1, 2]) {
@@ -33,6 +33,9 @@ export function warnOfLayers(
   const place = data.findAnywhere((cell) => isSteep[cell] === 1);
   if (place)
     warnings.add(
-      `the factor of grad(${equation.field.name}) jumps near ${place}, which drives false currents; spread the jump over several cells`,
+      warning(
+        "false-currents",
+        `the factor of grad(${equation.field.name}) jumps near ${place}, which drives false currents; spread the jump over several cells`,
+      ),
     );
 }

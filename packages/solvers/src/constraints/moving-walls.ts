@@ -1,26 +1,18 @@
 // Where the flow through a side changes with time, the pressure must accelerate it: (F + G(p)) . n = dg/dt . n for a given
 // velocity g. The pressure's closed side sees that through a force that is -dg/dt on the faces, and zero in the cells.
 
+import { derived, Field, type Implied, known, type Term } from "@fluxfold/forms";
 import { tensors } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
 import { CellData, type Side } from "@fluxfold/mesh";
-import {
-  derived,
-  Field,
-  type Implied,
-  known,
-  type Lowering,
-  type Plan,
-  type Sweep,
-  type Term,
-} from "@fluxfold/operators";
+import type { Lowering, Plan, Sweep } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
 
 /** -dg/dt at t is these weights times g at t + share tau, over tau. Over time, that adds up rightly for a jump too. */
 const DIFFERENCE = [
-  { share: 0, weight: 3 },
-  { share: 0.5, weight: -4 },
-  { share: 1, weight: 1 },
+  { fraction: 0, weight: 3 },
+  { fraction: 0.5, weight: -4 },
+  { fraction: 1, weight: 1 },
 ];
 
 export class MovingWalls {
@@ -76,8 +68,8 @@ export class MovingWalls {
   fill(discretisation: Discretisation, time: number, tau: number): void {
     if (!this.adding(this.u).usesTime) return;
     this.clear(discretisation);
-    for (const { share, weight } of tau > 0 ? DIFFERENCE : [])
-      this.add(discretisation, this.u, weight / tau, time + share * tau);
+    for (const { fraction, weight } of tau > 0 ? DIFFERENCE : [])
+      this.add(discretisation, this.u, weight / tau, time + fraction * tau);
   }
 
   /** For a sudden start: what the velocity inside lacks of the given one. */

@@ -1,5 +1,7 @@
-import type { Implied, Lowering, Term } from "@fluxfold/operators";
-import type { Equation, Problem } from "../problem.js";
+import { type Implied, type Reader, readsField, type Term } from "@fluxfold/forms";
+import type { Lowering } from "@fluxfold/operators";
+import type { Problem } from "../problem.js";
+import type { RunEquation } from "../read-equation.js";
 import { exactCarrier } from "./carrier.js";
 import { readConstraint } from "./constraint.js";
 import { flowInTime } from "./flow-in-time.js";
@@ -7,15 +9,15 @@ import type { Rewritten } from "./rewritten.js";
 import { steadyFlow } from "./steady-flow.js";
 
 /** The same equations, with each constraint turned into an equation that holds its multiplier. */
-export function withMultipliers(given: readonly Equation[], loweringOf: () => Lowering): Rewritten {
+export function withMultipliers(reader: Reader, given: readonly RunEquation[], loweringOf: () => Lowering): Rewritten {
   const equations = new Map(given.map((equation) => [equation.field, equation]));
   const implied = new Map<Term, Implied>();
   const adopt = (part?: Rewritten): void => {
     for (const equation of part?.equations ?? []) equations.set(equation.field, equation);
     for (const [holder, rule] of part?.implied ?? []) implied.set(holder, rule);
   };
-  for (const equation of given.filter(({ kind, field, term }) => kind === "solve" && !term.fields.has(field))) {
-    const constraint = readConstraint(equation, [...equations.values()]);
+  for (const equation of given.filter(({ kind, field, value }) => kind === "solve" && !readsField(value, field))) {
+    const constraint = readConstraint(reader, equation, [...equations.values()]);
     adopt(
       constraint.momentum.kind === "rate" ? flowInTime(constraint, loweringOf) : steadyFlow(constraint, loweringOf),
     );
@@ -25,8 +27,8 @@ export function withMultipliers(given: readonly Equation[], loweringOf: () => Lo
 }
 
 /** A limiter's kinks keep Newton's method from settling, and a velocity has no bounds to keep. So a steady flow does without. */
-export function schemeFor(equations: readonly Equation[], { scheme, model }: Problem): Problem["scheme"] {
+export function schemeFor(equations: readonly RunEquation[], { scheme, model }: Problem): Problem["scheme"] {
   const isSteady = !model && equations.every(({ kind }) => kind === "solve");
-  const isFlow = equations.some(({ compliance }) => compliance);
+  const isFlow = equations.some(({ schurDiagonal }) => schurDiagonal);
   return isSteady && isFlow ? { ...scheme, reconstruction: scheme?.reconstruction ?? "centered" } : scheme;
 }

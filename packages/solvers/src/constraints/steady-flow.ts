@@ -5,25 +5,21 @@
 //
 // tau is the time in which the equation of u relaxes a cell, so the added term is of second order or smaller.
 
-import { type Tensor, tensors } from "@fluxfold/geometry";
 import {
-  analytic,
-  type Conductances,
-  conductancesOf,
+  addendsOf,
   derived,
   type Field,
-  type Lowering,
-  nameOf,
-  partsOf,
-  replaced,
-  stableSign,
-  Term,
-  withoutNames,
+  fluxParts,
+  isCarried,
+  type MovingAtom,
+  movesOwner,
   withoutOperators,
-} from "@fluxfold/operators";
+} from "@fluxfold/forms";
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import { type Conductances, conductancesOf, type Lowering } from "@fluxfold/operators";
 import { abs, add, differentiate, div, type Expr, max, mul, ONE, sum } from "@fluxfold/symbolic";
-import type { Equation } from "../problem.js";
-import { type Constraint, impliedBy } from "./constraint.js";
+import type { RunEquation } from "../read-equation.js";
+import { type Constraint, impliedBy, sealed } from "./constraint.js";
 import type { Rewritten } from "./rewritten.js";
 
 /** The rates at which the equation of u relaxes a cell: in all, and by viscosity alone. */
@@ -39,14 +35,24 @@ function relaxation(lowering: Lowering, u: Field): { all: Expr; viscous: Expr } 
     abs(sum(own.components.map((entry, c) => differentiate(local.components[c], entry)))),
     own.components.length,
   );
-  const carriers = partsOf(equation).flatMap((part) => {
-    if (["transport", "advect"].includes(nameOf(part))) return [part.args[1]];
-    return nameOf(part) === "outer" && part.args[0] === u && part.args[1].rank === 1 ? [part.args[1]] : [];
-  });
+  /** The velocities with which a term carries u. That of a centred flux is its derivative by u, as a mean over the components. */
+  const velocitiesOf = (atom: MovingAtom): Tensor[] => {
+    if (isCarried(atom)) return atom.parts.map(({ velocity }) => lowering.atCells(velocity));
+    if (atom.kind !== "divergence") return [];
+    return fluxParts(atom.flux).values.map(({ flux }) => {
+      const slopes = own.components.map((entry, c) =>
+        tensors.map(tensors.part(lowering.atCells(flux), c), (component) => differentiate(component, entry)),
+      );
+      return tensors.scale(tensors.sum(slopes), 1 / slopes.length);
+    });
+  };
+  const carriers = addendsOf<MovingAtom["kind"]>(equation, movesOwner).addends.flatMap(({ factor, atom }) =>
+    velocitiesOf(atom).map((velocity) => tensors.outer(lowering.atCells(tensors.of(factor)), velocity)),
+  );
   const crossings = carriers.flatMap((velocity) =>
     grid.resolved.map((axis) => {
       const inverseWidth = geometry.alongAxis("inverse width", axis, "cells", (i) => 1 / grid.axes[axis].widths[i]);
-      const [speed] = tensors.dot(lowering.atCells(analytic(velocity)), geometry.dual(axis, {})).components;
+      const [speed] = tensors.dot(velocity, geometry.dual(axis, {})).components;
       return mul(abs(speed), inverseWidth);
     }),
   );
@@ -54,32 +60,29 @@ function relaxation(lowering: Lowering, u: Field): { all: Expr; viscous: Expr } 
 }
 
 export function steadyFlow(constraint: Constraint, loweringOf: () => Lowering): Rewritten {
-  const { equation, momentum, gradient, of } = constraint;
+  const { reader, equation, momentum, gradient, of } = constraint;
   const p = equation.field;
   const u = momentum.field;
-  const sealed = (value: Term, name: string): Term =>
-    derived(value, name, { own: "extrapolate", path: [], names: new Map() }, undefined, true);
   const continued = derived(p, p.name, p.boundaries, undefined, true);
-  const withContinued = (term: Term): Term => replaced(term, new Map([[p, continued]]));
-  const atCells = (): Tensor => tensors.of(div(1, relaxation(loweringOf(), u).all));
-  const tau = new Term<0>(0, { kind: "lowered", atCells }, [u], "the relaxation time");
-  const difference = gradient.minus(sealed(withContinued(gradient), gradient.label));
-  const smoothing = of(difference.times(tau).times(stableSign(u, momentum.term)));
-  const term = sealed(withoutNames(equation.term), equation.term.label)
-    .plus(smoothing)
-    .with({ path: equation.term.path });
+  const withContinued = reader.atoms.substituting(p, reader.read(continued));
+
+  // G(p) has the sign with which the equation of u is written, and tau takes that off.
+  const atCells = (): Tensor => tensors.of(div(loweringOf().forms.signOf(u), relaxation(loweringOf(), u).all));
+  const tau = reader.atoms.supplied(0, { label: "the relaxation time" }, { reads: [reader.read(u)], atCells });
+  const difference = tensors.sub(gradient, sealed(constraint, withContinued(gradient)));
+  const value = tensors.add(sealed(constraint, equation.value), of(tensors.outer(tau, difference)));
 
   // Through viscosity, a change of p changes C by about itself times tau/h^2, on every scale.
-  const compliance = (lowering: Lowering): Expr => {
+  const schurDiagonal = (lowering: Lowering): Expr => {
     const { all, viscous } = relaxation(lowering, u);
     const { geometry } = lowering;
     const own = conductancesOf(lowering, p, lowering.forms.equation(p)) as Conductances;
     const around = sum([...own.faces].map(([axis, K]) => add(K, geometry.shift(K, axis, 1))));
     return mul(mul(mul(around, own.factor), geometry.inverseVolume), div(viscous, all));
   };
-  const equations: Equation[] = [
-    { ...momentum, term: withContinued(momentum.term) },
-    { ...equation, term, compliance },
+  const equations: RunEquation[] = [
+    { ...momentum, value: withContinued(momentum.value) },
+    { ...equation, value, schurDiagonal },
   ];
   return {
     equations,

@@ -1,28 +1,20 @@
+import type { Field } from "@fluxfold/forms";
 import type { Tensor } from "@fluxfold/geometry";
-import {
-  assemble,
-  coefficientsOf,
-  type Field,
-  type Plan,
-  type SparseMatrix,
-  type Term,
-  tangentOf,
-} from "@fluxfold/operators";
+import { assemble, coefficientsOf, type Plan, type SparseMatrix, tangentOf } from "@fluxfold/operators";
 import { abs, add, div, type Expr, max, mul, select, ZERO } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
-import type { Vector } from "./vectors.js";
-import { VectorSpace } from "./vectors.js";
+import { type Vector, VectorSpace } from "./vectors.js";
 
 /** One field's equation g = 0. */
 export interface Unknown {
   readonly field: Field;
   /** g at the cells. */
   readonly value: Tensor;
-  /** The term that holds its operators, in normal form, and what g multiplies that by. */
-  readonly term: Term;
+  /** The value that holds its operators, in canonical form, and what g multiplies that by. */
+  readonly form: Tensor;
   readonly weight?: Expr;
   /** For the multiplier of a constraint, about how g follows it through the other fields, at the cells. */
-  readonly compliance?: Expr;
+  readonly schurDiagonal?: Expr;
 }
 
 /** Some equations at the present values of their fields: their residual, and its derivative J along any direction. */
@@ -37,10 +29,10 @@ export class Jacobian {
   readonly isLinear: boolean;
   /** For each field, the sign of its diagonal. */
   signs: number[] = [];
-  /** The share of each row's size that is added to its diagonal, to hold Newton's steps back. */
+  /** The fraction of each row's size that is added to its diagonal, to hold Newton's steps back. */
   damping = 0;
   /** Fields that the equations do not see, orthonormal in the volumes. Products and solutions have no part along them. */
-  freedoms: readonly Vector[] = [];
+  nullSpace: readonly Vector[] = [];
   /** The time of the last residual. */
   time = 0;
   private readonly results: Vector;
@@ -84,14 +76,14 @@ export class Jacobian {
     space.bind(this.image, out);
     this.discretisation.runner.run(this.tangent, this.time);
     if (this.damping === 0) return;
-    const damped = ([own, entry, weight]: readonly Expr[], share: Expr, f: number): Expr =>
-      unknowns[f].compliance ? own : add(own, div(mul(mul(this.signs[f], share), entry), weight));
+    const damped = ([own, entry, weight]: readonly Expr[], fraction: Expr, f: number): Expr =>
+      unknowns[f].schurDiagonal ? own : add(own, div(mul(mul(this.signs[f], fraction), entry), weight));
     space.map(`damp ${this.signs}`, out, v, space.weights, this.damping, damped);
   }
 
-  /** Takes the freedoms out of a vector. */
+  /** Takes the null space out of a vector. */
   project(v: Vector): void {
-    for (const mode of this.freedoms) this.space.combine(v, 1, v, -this.space.dot(mode, v), mode);
+    for (const mode of this.nullSpace) this.space.combine(v, 1, v, -this.space.dot(mode, v), mode);
   }
 
   /** A chequerboard, or with `isRandom` signs without a pattern. Both follow from the cells' numbers alone. */
@@ -154,8 +146,8 @@ export class Jacobian {
   dampingOfRows(): Float64Array {
     const shifts = this.space.read(this.space.weights);
     for (const [f, runs] of this.space.runsOf(shifts).entries()) {
-      const share = this.unknowns[f].compliance ? 0 : this.signs[f] * this.damping;
-      for (const run of runs) run.set(run.map((weight) => share && share / weight));
+      const fraction = this.unknowns[f].schurDiagonal ? 0 : this.signs[f] * this.damping;
+      for (const run of runs) run.set(run.map((weight) => fraction && fraction / weight));
     }
     return shifts;
   }

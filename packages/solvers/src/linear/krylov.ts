@@ -56,9 +56,9 @@ export const gmres: Krylov = ({ space, multiply, precondition }, x, residual, go
     precondition(basis(k), work);
     multiply(work, next);
     const column = Array.from({ length: k + 1 }, (_, j) => {
-      const share = space.weightedDot(next, basis(j));
-      space.combine(next, 1, next, -share, basis(j));
-      return share;
+      const weight = space.weightedDot(next, basis(j));
+      space.combine(next, 1, next, -weight, basis(j));
+      return weight;
     });
     const length = Math.sqrt(space.weightedDot(next, next));
     if (length > 0) space.combine(next, 1 / length, next);
@@ -74,10 +74,10 @@ export const gmres: Krylov = ({ space, multiply, precondition }, x, residual, go
   if (iterations === 0) return { iterations, residual: size };
   const sum = basis(iterations);
   for (let k = iterations - 1; k >= 0; k--) {
-    const share = right[k] / triangle[k][k];
-    for (let j = 0; j < k; j++) right[j] -= share * triangle[k][j];
-    if (k === iterations - 1) space.combine(sum, share, basis(k));
-    else space.combine(sum, 1, sum, share, basis(k));
+    const weight = right[k] / triangle[k][k];
+    for (let j = 0; j < k; j++) right[j] -= weight * triangle[k][j];
+    if (k === iterations - 1) space.combine(sum, weight, basis(k));
+    else space.combine(sum, 1, sum, weight, basis(k));
   }
   precondition(sum, work);
   space.combine(x, 1, x, 1, work);

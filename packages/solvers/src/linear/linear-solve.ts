@@ -1,6 +1,16 @@
 // Solves J x = r. It begins with the fastest method that may serve, and moves on to sturdier ones for good if that stalls.
 
-import { fluxParts, isUniform, keepsEnergy, nameOf, outerFluxes, partsOf, type Term } from "@fluxfold/operators";
+import {
+  type Addend,
+  addendsOf,
+  allAtomsIn,
+  fluxParts,
+  isCarried,
+  isFlux,
+  isUniform,
+  readsField,
+} from "@fluxfold/forms";
+import { keepsEnergy } from "@fluxfold/operators";
 import { AssembledPreconditioner } from "./assembled/preconditioner.js";
 import { algebraicSolver, bandedSolver, multigridSolver } from "./built-in.js";
 import type { Jacobian } from "./jacobian.js";
@@ -27,16 +37,14 @@ function ladderOf({ discretisation, size }: Jacobian): LinearSolver[] {
 
 /** Whether the equations look self-adjoint, so that conjugate gradients are worth a try. */
 function looksSymmetric({ unknowns, discretisation, isLinear }: Jacobian): boolean {
-  const [{ term, field }, ...others] = unknowns;
-  const { grid } = discretisation;
-  const isPlain = (flux: Term): boolean =>
-    nameOf(flux) === "div" && fluxParts(flux.args[0]).values.every((part) => !part.term.fields.has(field));
-  const fluxes = outerFluxes(term).filter((flux) => flux.term.fields.has(field));
-  const hasFirstOrder = partsOf(term).some(
-    (part) => ["advect", "lie"].includes(nameOf(part)) && part.fields.has(field),
-  );
-  const isDivergence = fluxes.every(({ factor, term: flux }) => isUniform(factor) && isPlain(flux));
-  return others.length === 0 && isLinear && keepsEnergy(grid) && isDivergence && !hasFirstOrder;
+  const [{ form, field }, ...others] = unknowns;
+  const isDiffusion = ({ factor, atom }: Addend): boolean =>
+    isUniform(factor) &&
+    atom.kind === "divergence" &&
+    fluxParts(atom.flux).values.every(({ flux }) => !readsField(flux, field));
+  const fluxes = addendsOf(form, isFlux).addends.filter(({ atom }) => atom.fields.has(field));
+  const carries = allAtomsIn(form).some((atom) => isCarried(atom) && atom.fields.has(field));
+  return others.length === 0 && isLinear && keepsEnergy(discretisation.grid) && fluxes.every(isDiffusion) && !carries;
 }
 
 export class LinearSolve {
@@ -45,11 +53,11 @@ export class LinearSolve {
   private readonly system: KrylovSystem;
   private rung = 0;
   private key?: number;
-  private usesGradients: boolean;
+  private usesConjugateGradients: boolean;
 
   constructor(private readonly jacobian: Jacobian) {
     this.ladder = ladderOf(jacobian);
-    this.usesGradients = looksSymmetric(jacobian);
+    this.usesConjugateGradients = looksSymmetric(jacobian);
     this.system = {
       space: jacobian.space,
       multiply(x, out) {
@@ -81,13 +89,13 @@ export class LinearSolve {
     return this.climb(this.rung) || this.climb(0);
   }
 
-  /** About the solution for a residual, at a small share of a solve's cost. */
+  /** About the solution for a residual, at a small fraction of a solve's cost. */
   estimate(residual: Vector, out: Vector): void {
     this.preconditioners[this.rung].apply(residual, out);
     this.jacobian.project(out);
   }
 
-  private note(iterations: number, usesGradients: boolean): void {
+  private note(iterations: number, usesConjugateGradients: boolean): void {
     const { statistics } = this.jacobian.discretisation;
     const method = this.ladder[this.rung];
     const isDirect = method === bandedSolver;
@@ -95,7 +103,7 @@ export class LinearSolve {
     statistics.iterations = Math.max(statistics.iterations, isDirect ? 0 : iterations);
     statistics.method = isDirect
       ? "banded elimination"
-      : `${usesGradients ? "conjugate gradients" : "GMRES"} with ${name}`;
+      : `${usesConjugateGradients ? "conjugate gradients" : "GMRES"} with ${name}`;
   }
 
   /**
@@ -107,18 +115,18 @@ export class LinearSolve {
     space.clear(x);
     // Bringing the right side to unit size keeps sums of squares in range, whatever the units.
     space.combine(residual, 1 / size, residual);
-    // Data that lie almost all along a freedom leave their rounding there.
+    // Data that lie almost all in the null space leave their rounding there.
     this.jacobian.project(residual);
     let now = 1;
     for (let iterations = 0; ; ) {
-      const usesGradients = this.usesGradients && SYMMETRIC_CYCLES.includes(this.ladder[this.rung]);
-      const run = (usesGradients ? conjugateGradients : gmres)(this.system, x, residual, gain);
+      const usesConjugateGradients = this.usesConjugateGradients && SYMMETRIC_CYCLES.includes(this.ladder[this.rung]);
+      const run = (usesConjugateGradients ? conjugateGradients : gmres)(this.system, x, residual, gain);
       const factor = run.residual / now;
       iterations += run.iterations;
       now = run.residual;
-      this.note(iterations, usesGradients);
+      this.note(iterations, usesConjugateGradients);
       if (now <= gain || !Number.isFinite(now)) break;
-      if (usesGradients) this.usesGradients = factor < 1e-6;
+      if (usesConjugateGradients) this.usesConjugateGradients = factor < 1e-6;
       else if (factor < GOOD_RUN && iterations < MOST_ITERATIONS) continue;
       // Rounding stops every method near 1e-16 times the condition number.
       else if (now < 1e-7) break;

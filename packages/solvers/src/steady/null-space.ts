@@ -1,8 +1,9 @@
 // The fields that steady equations do not see.
 
+import { cartesianTotals, randomNumbers } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { CellData, rangeOverCells, sumOverCells } from "@fluxfold/mesh";
-import { cartesianTotals, nullCombinations, randomNumbers, rigidModes } from "@fluxfold/operators";
+import { nullCombinations, rigidModes } from "@fluxfold/operators";
 import { addScaled } from "../linear/assembled/sparse.js";
 import type { Jacobian } from "../linear/jacobian.js";
 import type { Vector } from "../linear/vectors.js";
@@ -106,8 +107,8 @@ function uniformModes(jacobian: Jacobian, arrays: Arrays): Float64Array[] {
   return [...free, ...combined.filter(isFree)];
 }
 
-/** Finds the freedoms of some equations again and again, as their coefficients change. */
-export class Freedoms {
+/** Finds the null space of some equations again and again, as their coefficients change. */
+export class NullSpace {
   private readonly vectors: Vector[] = [];
   private readonly arrays: Arrays;
   private rigid?: Float64Array[];
@@ -119,7 +120,7 @@ export class Freedoms {
   private rigidMotions(): Float64Array[] {
     const { unknowns, discretisation } = this.jacobian;
     this.rigid ??= unknowns.flatMap(({ field }, f) => {
-      const constraints = unknowns.filter((other) => other.field !== field).map(({ term }) => term);
+      const constraints = unknowns.filter((other) => other.field !== field).map(({ form }) => form);
       return rigidModes(discretisation.lowering, field, constraints).map((motion) => this.arrays.of(f, motion));
     });
     return this.rigid;

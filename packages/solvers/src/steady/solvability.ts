@@ -3,7 +3,7 @@
 import { FluxfoldError, short } from "@fluxfold/errors";
 import { type Grid, sumOverCells } from "@fluxfold/mesh";
 
-/** The share of their size by which jumps may put data off: those of a formula, whose narrow parts are averaged, and others. */
+/** The fraction of their size by which jumps may put data off: those of a formula, whose narrow parts are averaged, and others. */
 export const ROUGH_FORMULA = 0.02;
 export const ROUGH_DATA = 0.4;
 
@@ -16,14 +16,14 @@ export function sizeOf(grid: Grid, components: readonly Float64Array[]): number 
   return sumOverCells(grid, amounts);
 }
 
-/** The share of their size by which the sum of smooth data may miss their integral. It falls as 1/n^2. */
-export function smoothShare({ cells, panels, resolved }: Grid): number {
+/** The fraction of their size by which the sum of smooth data may miss their integral. It falls as 1/n^2. */
+export function smoothFraction({ cells, panels, resolved }: Grid): number {
   const typical = (cells / panels.length) ** (1 / resolved.length);
   const fewest = panels.length > 1 ? typical : Math.min(...panels[0].shape.filter((count) => count > 1));
   return Math.min(2 / fewest ** 2, 0.1);
 }
 
-/** How far the sum of some data may be from their integral: that share, and half of every jump up to a share `roughest`. */
+/** How far the sum of some data may be from their integral: that fraction, and half of every jump up to a fraction `roughest`. */
 export function truncationOf(grid: Grid, components: readonly Float64Array[], roughest: number): number {
   const { storage, order } = grid;
   const bends = new Float64Array(storage.localCells);
@@ -41,7 +41,7 @@ export function truncationOf(grid: Grid, components: readonly Float64Array[], ro
   }
   const jumps = sizeOf(grid, [bends.map((bend, i) => (isOuter[i] ? 0 : bend))]);
   const size = sizeOf(grid, components);
-  return smoothShare(grid) * size + Math.min(jumps, roughest * size);
+  return smoothFraction(grid) * size + Math.min(jumps, roughest * size);
 }
 
 /**
@@ -58,10 +58,10 @@ export function inflowTruncationOf(grid: Grid, components: readonly Float64Array
     });
   }
   const size = sizeOf(grid, components);
-  return 0.1 * smoothShare(grid) * size + Math.min(sizeOf(grid, [bends]), ROUGH_DATA * size);
+  return 0.1 * smoothFraction(grid) * size + Math.min(sizeOf(grid, [bends]), ROUGH_DATA * size);
 }
 
 export function imbalanceError(cause: string, imbalance: number, size: number): FluxfoldError {
   const left = `they leave an imbalance of ${short(imbalance)} (${short((100 * imbalance) / size, 3)}% of their size)`;
-  return new FluxfoldError(`no solution: ${cause}, but ${left}`);
+  return new FluxfoldError(`no solution: ${cause}, but ${left}`, {}, "no-solution");
 }

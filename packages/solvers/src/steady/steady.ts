@@ -1,29 +1,33 @@
-import { FluxfoldError, within } from "@fluxfold/errors";
+import { FluxfoldError, warning, within } from "@fluxfold/errors";
+import { allAtomsIn, Field, fieldsIn, isCarried, PointSource, type Term } from "@fluxfold/forms";
 import type { Store } from "@fluxfold/kernels";
 import { addressOf, CellData, numberOf } from "@fluxfold/mesh";
-import { Field, isHeld, nameOf, type Plan, PointSource, partsOf, type Term } from "@fluxfold/operators";
+import type { Plan } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
 import { Jacobian } from "../linear/jacobian.js";
 import type { Vector } from "../linear/vectors.js";
+import { findZigzag } from "../monitors/zigzag.js";
 import { Newton, NoConvergence } from "../newton.js";
-import type { Equation, Feed } from "../problem.js";
-import { findZigzag } from "../zigzag.js";
-import { Freedoms } from "./null-space.js";
+import type { Feed, RunEquation } from "../read-equation.js";
+import { NullSpace } from "./null-space.js";
 import {
   imbalanceError,
   inflowTruncationOf,
   ROUGH_DATA,
   ROUGH_FORMULA,
   sizeOf,
-  smoothShare,
+  smoothFraction,
   truncationOf,
 } from "./solvability.js";
 
-/** Data that decay in a run keep this share of the largest that there have been, as round-off. */
+/** Data that decay in a run keep this fraction of the largest that there have been, as round-off. */
 const ROUNDING = 1e-9;
 
 /** Groups the equations that need each other, and puts each group after those that it needs. */
-function inOrder(equations: readonly Equation[], readsOf: (equation: Equation) => ReadonlySet<Term>): Equation[][] {
+function inOrder(
+  equations: readonly RunEquation[],
+  readsOf: (equation: RunEquation) => ReadonlySet<Term>,
+): RunEquation[][] {
   const reads = new Map(equations.map((equation) => [equation, readsOf(equation)]));
   const needs = equations.map((equation) => {
     const reached = new Set([equation]);
@@ -38,7 +42,7 @@ function inOrder(equations: readonly Equation[], readsOf: (equation: Equation) =
     .map((group, i) => ({ group, i }))
     .filter(({ group, i }) => group[0] === equations[i])
     .sort((a, b) => needs[a.i].size - needs[b.i].size)
-    .map(({ group }) => group.toSorted((a, b) => Number(Boolean(a.compliance)) - Number(Boolean(b.compliance))));
+    .map(({ group }) => group.toSorted((a, b) => Number(Boolean(a.schurDiagonal)) - Number(Boolean(b.schurDiagonal))));
 }
 
 /** Equations that are solved together, and kept satisfied as other fields change. */
@@ -52,20 +56,19 @@ export class SteadyProblem {
   private readonly feed?: Feed;
   private readonly jacobian: Jacobian;
   private readonly newton: Newton;
-  private readonly freedoms: Freedoms;
+  private readonly nullSpace: NullSpace;
   private readonly guess: Vector;
   private readonly label: string;
   /** The revision at which it was last solved. */
   private solvedAt?: number;
   private largestData = 0;
 
-  static all(discretisation: Discretisation, equations: readonly Equation[]): SteadyProblem[] {
+  static all(discretisation: Discretisation, equations: readonly RunEquation[]): SteadyProblem[] {
     const { conditions } = discretisation.lowering;
-    const readsOf = ({ term, feed }: Equation): Set<Term> => {
-      const data = partsOf(term)
-        .filter(isHeld)
-        .flatMap((holder) => conditions.dataOf(holder));
-      return new Set([term, ...data, ...(feed?.terms ?? [])].flatMap(({ fields }) => [...fields]));
+    const readsOf = ({ value, feed }: RunEquation): Set<Term> => {
+      const data = allAtomsIn(value).flatMap((atom) => (atom.kind === "held" ? conditions.dataOf(atom.holder) : []));
+      const inValues = [value, ...(feed?.values ?? [])].flatMap((own) => [...fieldsIn(own)]);
+      return new Set([...inValues, ...data.flatMap(({ fields }) => [...fields])]);
     };
     const groups = inOrder(
       equations.filter(({ kind }) => kind === "solve"),
@@ -76,20 +79,20 @@ export class SteadyProblem {
 
   private constructor(
     private readonly discretisation: Discretisation,
-    private readonly equations: readonly Equation[],
+    private readonly equations: readonly RunEquation[],
   ) {
     const { lowering } = discretisation;
     this.fields = equations.map(({ field }) => field);
     this.label = this.fields.map((field) => field.name).join(" and ");
     if (equations.length > 1 && equations.some(({ feed }) => feed))
       throw new FluxfoldError(`${this.label} need each other, and a multiplier in time must be found by itself`);
-    const unknowns = equations.map(({ field, compliance }) => {
-      const term = lowering.forms.equation(field);
-      return { field, term, value: lowering.atCells(term), compliance: compliance?.(lowering) };
+    const unknowns = equations.map(({ field, schurDiagonal }) => {
+      const form = lowering.forms.equation(field);
+      return { field, form, value: lowering.atCells(form), schurDiagonal: schurDiagonal?.(lowering) };
     });
     this.jacobian = new Jacobian(discretisation, unknowns);
     this.newton = new Newton(this.jacobian);
-    this.freedoms = new Freedoms(this.jacobian);
+    this.nullSpace = new NullSpace(this.jacobian);
     this.stores = this.jacobian.values;
     this.guess = this.jacobian.space.create();
     this.feed = equations[0].feed?.create(discretisation);
@@ -116,7 +119,7 @@ export class SteadyProblem {
     const { grid, runner, warnings } = this.discretisation;
     const { space } = this.jacobian;
     for (const [f, field] of this.fields.entries()) {
-      const zigzag = !this.equations[f].compliance && findZigzag(runner.read(this.stores[f], field.rank), 2, 1e-3);
+      const zigzag = !this.equations[f].schurDiagonal && findZigzag(runner.read(this.stores[f], field.rank), 2, 1e-3);
       if (!zigzag) continue;
       const { panel, index } = addressOf(grid, zigzag.cell);
       const couplings = [-1, 1].map((step) => {
@@ -136,28 +139,30 @@ export class SteadyProblem {
       if (!(couplings[0] * couplings[1] < 0)) continue;
       const place = grid.chart.describePoint(grid.centre(zigzag.cell));
       const cause = `${field.name} oscillates from cell to cell near ${place}: a centred flux rings where the cell Peclet number is above 2`;
-      warnings.add(`${cause}; use more cells there, or transport with the reconstruction upwind`);
+      warnings.add(
+        warning("cell-peclet", `${cause}; use more cells there, or transport with the reconstruction upwind`),
+      );
     }
   }
 
   /** The components of a vector in the fields that have some freedom. */
   private freeParts(vector: Vector): Float64Array[] {
-    const { space, freedoms } = this.jacobian;
-    const isFree = (f: number): boolean => freedoms.some((mode) => space.largest(mode)[f] > 0);
+    const { space, nullSpace } = this.jacobian;
+    const isFree = (f: number): boolean => nullSpace.some((mode) => space.largest(mode)[f] > 0);
     return space
       .runsOf(space.read(vector))
       .filter((_, f) => isFree(f))
       .flat();
   }
 
-  /** Refuses data whose share along the freedoms is more than their truncation error. */
+  /** Refuses data whose fraction along the null space is more than their truncation error. */
   private checkBalance(time: number): void {
     const { jacobian, newton, fields } = this;
-    const { space, freedoms, values } = jacobian;
+    const { space, nullSpace, values } = jacobian;
     const { grid } = this.discretisation;
     const [source, data, saved] = [0, 1, 2].map((n) => space.spare(n));
     space.clear(source);
-    for (const [n, mode] of freedoms.entries()) space.combine(source, 1, source, newton.imbalance[n], mode);
+    for (const [n, mode] of nullSpace.entries()) space.combine(source, 1, source, newton.imbalance[n], mode);
     const imbalance = sizeOf(grid, this.freeParts(source));
     if (imbalance <= ROUNDING * this.largestData) return;
     // Where the data are zero, the rounding of the solution's own fluxes is all that there is.
@@ -171,10 +176,12 @@ export class SteadyProblem {
     this.largestData = Math.max(this.largestData, size);
     const isRough = (field: Term): boolean =>
       field instanceof Field && !fields.includes(field) && !(field instanceof PointSource);
-    const roughest = this.equations.some(({ term }) => [...term.fields].some(isRough)) ? ROUGH_DATA : ROUGH_FORMULA;
-    const isFlow = this.equations.some(({ compliance }) => compliance);
+    const roughest = this.equations.some(({ value }) => [...fieldsIn(value)].some(isRough))
+      ? ROUGH_DATA
+      : ROUGH_FORMULA;
+    const isFlow = this.equations.some(({ schurDiagonal }) => schurDiagonal);
     const beyondRounding = imbalance - ROUNDING * this.largestData;
-    if (!(beyondRounding > (isFlow ? 0 : smoothShare(grid) * size))) return;
+    if (!(beyondRounding > (isFlow ? 0 : smoothFraction(grid) * size))) return;
     if (beyondRounding <= (isFlow ? inflowTruncationOf(grid, parts) : truncationOf(grid, parts, roughest))) return;
     const freedom = fields.some(({ rank }) => rank === 1) ? "level or the rigid motion" : "level";
     const cause = isFlow
@@ -193,8 +200,8 @@ export class SteadyProblem {
     if (jacobian.isLinear) space.clear(stores);
     const isSame = this.solvedAt === discretisation.revision && !discretisation.changes(jacobian.coefficients, stores);
     const inspect = (residual: Vector, isNewMatrix: boolean): void => {
-      if (isNewMatrix) jacobian.freedoms = this.freedoms.find();
-      if (this.solvedAt === undefined && jacobian.freedoms.length > 0)
+      if (isNewMatrix) jacobian.nullSpace = this.nullSpace.find();
+      if (this.solvedAt === undefined && jacobian.nullSpace.length > 0)
         this.largestData = sizeOf(discretisation.grid, this.freeParts(residual));
     };
     try {
@@ -203,12 +210,12 @@ export class SteadyProblem {
       if (!(error instanceof NoConvergence) || jacobian.isLinear) throw error;
       const cure = "there may be no solution; else give an initial value nearer to it, or step the equation in time";
       const { reconstruction } = discretisation.lowering.scheme;
-      const isCarried = (part: Term): boolean => ["transport", "advect"].includes(nameOf(part));
-      const isLimited = !reconstruction.linear && this.equations.some(({ term }) => partsOf(term).some(isCarried));
+
+      const isLimited = !reconstruction.linear && this.equations.some(({ value }) => allAtomsIn(value).some(isCarried));
       const hint = isLimited ? ". A limiter may be the cause: try the reconstruction centered or upwind" : "";
-      throw new FluxfoldError(`${error.reason}; ${cure}${hint}`);
+      throw error.amended(`${error.reason}; ${cure}${hint}`);
     }
-    if (jacobian.freedoms.length > 0 && !this.isAuxiliary) this.checkBalance(time);
+    if (jacobian.nullSpace.length > 0 && !this.isAuxiliary) this.checkBalance(time);
     if (this.solvedAt === undefined && !this.isAuxiliary) this.warnOfRinging();
     this.solvedAt = discretisation.revision;
   }

@@ -40,3 +40,10 @@ export function amplification(stepper: Stepper, z: Complex): Complex {
   const result = stepper.step(system, set({ isState: true }, [1, 0]), 0, 1);
   return of("state" in result ? result.state : result);
 }
+
+/** Whether a step multiplies a mode of the eigenvalue z by 1 + z dt, and so is one explicit Euler stage. */
+export function isForwardEuler(stepper: Stepper): boolean {
+  if (stepper.implicit || stepper.partitioned) return false;
+  const [real, imaginary] = amplification(stepper, [-0.5, 0.25]);
+  return real === 0.5 && imaginary === 0.25;
+}

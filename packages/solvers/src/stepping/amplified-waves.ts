@@ -1,5 +1,6 @@
-import { short } from "@fluxfold/errors";
-import { hasOperator, SpectralBound, waveParts } from "@fluxfold/operators";
+import { type Diagnostic, short, warning } from "@fluxfold/errors";
+import { hasOperator } from "@fluxfold/forms";
+import { SpectralBound, waveParts } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
 import { amplification } from "../steppers/amplification.js";
 import type { Stepper } from "../steppers/stepper.js";
@@ -9,7 +10,7 @@ import type { CompiledSystem } from "./system.js";
 const HARMLESS = 10;
 
 /**
- * A warning if a stepper makes the waves of a problem grow. A wave of a share s of the highest wave number has about the
+ * A warning if a stepper makes the waves of a problem grow. A wave of a fraction s of the highest wave number has about the
  * eigenvalue i w s - g s^2, where w bounds the terms that make waves and 2 g those that damp them.
  */
 export function amplifiedWaves(
@@ -17,11 +18,11 @@ export function amplifiedWaves(
   system: CompiledSystem,
   stepper: Stepper,
   run: { readonly time: number; readonly dt: number; readonly steps: number },
-): string[] {
+): Diagnostic[] {
   const { rates } = system.dynamics;
   const gain = (damping: number, frequency: number): number =>
     Math.hypot(...amplification(stepper, [-damping, frequency]));
-  if (stepper.implicit || stepper.partitioned || !rates.some(({ term }) => hasOperator(term)) || gain(0, 0.5) <= 1)
+  if (stepper.implicit || stepper.partitioned || !rates.some(({ value }) => hasOperator(value)) || gain(0, 0.5) <= 1)
     return [];
   const { lowering, runner } = discretisation;
   const parts = waveParts(lowering, rates);
@@ -36,11 +37,11 @@ export function amplifiedWaves(
   discretisation.load();
   const { waves, local, damping } = bound.measure(runner, run.time);
   if (!(waves > 3 * local)) return [];
-  const gains = [1, 0.5, 0.25].map((share) =>
-    gain(Math.min(run.dt * (damping / 2) * share ** 2, 1), run.dt * waves * share),
+  const gains = [1, 0.5, 0.25].map((weight) =>
+    gain(Math.min(run.dt * (damping / 2) * weight ** 2, 1), run.dt * waves * weight),
   );
   const worst = Math.max(...gains);
   if (!(run.steps * Math.log(worst) > Math.log(HARMLESS))) return [];
   const cause = `${stepper.name} amplifies the waves of this problem, the shortest by up to ${short(100 * (worst - 1), 2)}% in each step`;
-  return [`${cause}; use ssp-rk3, rk4 or leapfrog, which do not`];
+  return [warning("amplified-waves", `${cause}; use ssp-rk3, rk4 or leapfrog, which do not`)];
 }

@@ -36,9 +36,9 @@ export const embeddedEstimate = (system: CompiledSystem, { order }: Stepper, tol
   judgesStability: true,
   attempt(take, time, dt) {
     const result = take(system, system.current, time, dt);
-    const room = (tolerance / ("error" in result ? result.error : 0)) ** (1 / order);
-    if (room >= 1) system.accept(stateOf(result));
-    return room;
+    const stepRatio = (tolerance / ("error" in result ? result.error : 0)) ** (1 / order);
+    if (stepRatio >= 1) system.accept(stateOf(result));
+    return stepRatio;
   },
 });
 
@@ -49,9 +49,9 @@ export const stepDoubling = (system: CompiledSystem, { order }: Stepper, toleran
     const whole = system.keep(stateOf(take(system, system.current, time, dt)), 0);
     const half = system.keep(stateOf(take(system, system.current, time, dt / 2)), 1);
     const both = stateOf(take(system, half, time + dt / 2, dt / 2));
-    const room = ((tolerance * (2 ** order - 1)) / system.distance(both, whole)) ** (1 / (order + 1));
-    if (room >= 1) system.accept(both);
-    return room;
+    const stepRatio = ((tolerance * (2 ** order - 1)) / system.distance(both, whole)) ** (1 / (order + 1));
+    if (stepRatio >= 1) system.accept(both);
+    return stepRatio;
   },
 });
 
@@ -77,9 +77,9 @@ export function explicitChecks(
       const feedback = rates ? feedbackPhase(system, previous, rates, time, dt) : 0;
       const accurate = allowed / Math.max(feedback, local?.phase(previous, time, dt, bound, allowed) ?? 0);
       const stable = accurate >= 1 && size.changesWithState ? size.stable(time + dt) / dt : Number.POSITIVE_INFINITY;
-      const room = STIFFENING * stable < 1 ? stable : accurate;
-      if (!(room >= 1)) system.accept(previous);
-      return room;
+      const stepRatio = STIFFENING * stable < 1 ? stable : accurate;
+      if (!(stepRatio >= 1)) system.accept(previous);
+      return stepRatio;
     },
   };
 }

@@ -1,18 +1,18 @@
-import { FluxfoldError } from "@fluxfold/errors";
+import { type Combination, FluxfoldError, UnsupportedCombination, within } from "@fluxfold/errors";
+import { atomsIn, derivativesIn, type Field, isOperator, partsOf, readsField, undampedPart } from "@fluxfold/forms";
+import type { Tensor } from "@fluxfold/geometry";
 import {
   type Balance,
-  conform,
-  type Field,
   type Lowering,
-  lift,
   limitedBalance,
+  linearPart,
   lowerRate,
   refuseGrowingWaves,
-  splitLinear,
-  type Term,
-  undampedPart,
 } from "@fluxfold/operators";
-import { type Equation, isStepGiven, type LoweredLaw, type Problem, type Safeguard, type Watch } from "../problem.js";
+import { inflowWatches } from "../monitors/inflow-watches.js";
+import { isStepGiven, type LoweredLaw, type Problem, type Safeguard, type Watch } from "../problem.js";
+import type { RunEquation } from "../read-equation.js";
+import { isForwardEuler } from "../steppers/amplification.js";
 import type { Stepper } from "../steppers/stepper.js";
 import { keepWatches, obstacleToLimits } from "./keeping.js";
 
@@ -26,43 +26,42 @@ export interface Dynamics {
   readonly implicit: readonly Balance[];
   readonly explicit: readonly Balance[];
   /** The terms of the implicit balances. */
-  readonly implicitTerms: readonly Term[];
+  readonly implicitTerms: readonly Tensor[];
   /** For a partitioned stepper, the group of each field. */
   readonly groups: readonly number[];
+  /** The multipliers of constraints in time. */
+  readonly multipliers: readonly Field[];
   readonly safeguard?: Safeguard;
   readonly settled?: LoweredLaw["settled"];
   readonly watches: readonly Watch[];
-  /** The rates that are formulas, in normal form. */
-  readonly rates: readonly Equation[];
+  /** The rates that are formulas, in canonical form. */
+  readonly rates: readonly RunEquation[];
 }
 
 const PATH = ["time", "stepper"];
 
 /** Two groups of fields, each with rates that read only the other. The group with the operators is number 1. */
-function partition(rates: readonly Equation[], stepper: Stepper, solved: readonly Field[]): number[] {
-  const groups = new Map<Equation, number>();
-  const assign = (equation: Equation, group: number): void => {
+function partition(rates: readonly RunEquation[], stepper: Stepper, solved: readonly Field[]): number[] {
+  const groups = new Map<RunEquation, number>();
+  const assign = (equation: RunEquation, group: number): void => {
     if (groups.has(equation)) return;
     groups.set(equation, group);
     for (const other of rates)
-      if (equation.term.fields.has(other.field) || other.term.fields.has(equation.field)) assign(other, 1 - group);
+      if (readsField(equation.value, other.field) || readsField(other.value, equation.field)) assign(other, 1 - group);
   };
-  for (const equation of rates.toSorted((a, b) => b.term.derivatives - a.term.derivatives)) assign(equation, 1);
+  for (const equation of rates.toSorted((a, b) => derivativesIn(b.value) - derivativesIn(a.value))) assign(equation, 1);
   for (const equation of rates) {
     const peers = [
       ...rates.filter((other) => groups.get(other) === groups.get(equation)).map((other) => other.field),
       ...solved,
     ];
-    const culprit = (term: Term): Term => {
-      const isSum = term.operation.kind === "algebra" && ["+", "-"].includes(term.operation.name);
-      const part = isSum && term.args.find((arg) => peers.some((field) => arg.fields.has(field)));
-      return part ? culprit(part) : term;
-    };
-    const peer = peers.find((field) => equation.term.fields.has(field));
+    const peer = peers.find((field) => readsField(equation.value, field));
     if (peer) {
+      const operator = atomsIn(equation.value).find((atom) => isOperator(atom) && atom.fields.has(peer));
+      const culprit = operator ?? partsOf(equation.term ?? peer).findLast(({ args }) => args.includes(peer)) ?? peer;
       const rule = `${stepper.name} needs two groups of fields whose rates read only the other group`;
       throw new FluxfoldError(
-        `${rule}, but the rate of ${equation.field.name} reads ${peer.name} in the term ${culprit(equation.term).label}`,
+        `${rule}, but the rate of ${equation.field.name} reads ${peer.name} in the term ${culprit.label}`,
         { path: PATH },
       );
     }
@@ -70,51 +69,71 @@ function partition(rates: readonly Equation[], stepper: Stepper, solved: readonl
   return rates.map((equation) => groups.get(equation) as number);
 }
 
-function checkFit(lowering: Lowering, problem: Problem, stepper: Stepper, rates: readonly Equation[]): void {
+function checkFit(
+  lowering: Lowering,
+  problem: Problem,
+  stepper: Stepper,
+  rates: readonly RunEquation[],
+  multipliers: readonly Field[],
+): void {
   const { scheme } = lowering;
-  const refuse = (reason: string): never => {
-    throw new FluxfoldError(reason, { path: PATH });
+  const refuse = (combination: Combination, reason: string): never => {
+    throw new UnsupportedCombination(combination, reason, { path: PATH });
   };
   if (problem.model && (stepper.implicit || stepper.partitioned))
-    refuse(`${stepper.name} does not fit the fluxes of the model ${problem.model.name}; use ssp-rk3`);
-  if (scheme.reconstruction.stepsInTime && stepper.name !== "euler")
-    refuse(`${scheme.reconstruction.name} steps in time by itself, so it needs the stepper euler, not ${stepper.name}`);
-  if (stepper.implicit === "all" && problem.equations?.some(({ feed }) => feed))
-    refuse(`${stepper.name} cannot keep a constraint; use imex, which takes the viscosity implicitly`);
-  for (const { field, term } of rates) {
-    const undamped = stepper.needsDamping && !isStepGiven(problem) && undampedPart(field, term, scheme);
+    refuse("model-stepper", `${stepper.name} does not fit the fluxes of the model ${problem.model.name}; use ssp-rk3`);
+  if (scheme.reconstruction.stepsInTime && !isForwardEuler(stepper))
+    refuse(
+      "one-step",
+      `${scheme.reconstruction.name} steps in time by itself, so it needs the stepper euler, not ${stepper.name}`,
+    );
+  if (stepper.implicit === "all" && multipliers.length > 0)
+    refuse(
+      "constraint-implicit",
+      `${stepper.name} cannot keep a constraint; use imex, which takes the viscosity implicitly`,
+    );
+  const isUpwindingDamped =
+    scheme.form === "flux" && Boolean(scheme.reconstruction.bounded || scheme.reconstruction.stepsInTime);
+  for (const rate of rates) {
+    const undamped = stepper.needsDamping && !isStepGiven(problem) && undampedPart(rate, isUpwindingDamped);
     if (undamped)
       refuse(
+        "euler-waves",
         `no ${stepper.name} step is stable for ${undamped.label}, whose waves nothing damps; use ssp-rk3, or give dt`,
       );
   }
 }
 
-export function lowerDynamics(lowering: Lowering, problem: Problem, stepper: Stepper): Dynamics {
-  const equations = problem.equations ?? [];
+export function lowerDynamics(
+  lowering: Lowering,
+  problem: Problem,
+  equations: readonly RunEquation[],
+  stepper: Stepper,
+): Dynamics {
   const rates = equations
     .filter(({ kind }) => kind === "rate")
-    .map((equation) => ({ ...equation, term: lowering.forms.equation(equation.field) }));
+    .map((equation) => ({ ...equation, value: within(equation.path, () => lowering.forms.equation(equation.field)) }));
   const solved = equations.filter(({ kind }) => kind === "solve").map(({ field }) => field);
-  checkFit(lowering, problem, stepper, rates);
+  const multipliers = equations.filter(({ feed }) => feed).map(({ field }) => field);
+  checkFit(lowering, problem, stepper, rates, multipliers);
   refuseGrowingWaves(lowering, rates);
   const groups = stepper.partitioned ? partition(rates, stepper, solved) : [];
   const law = problem.model?.lower(lowering);
-  const balances = [...(law?.balances ?? []), ...rates.map(({ field, term }) => lowerRate(lowering, field, term))];
+  const balances = [
+    ...(law?.balances ?? []),
+    ...rates.map(({ field, value, path }) => within(path, () => lowerRate(lowering, field, value))),
+  ];
   const obstacle = obstacleToLimits(lowering, stepper);
   const limited = balances.map((balance) => {
-    const { term, keep } = rates.find(({ field }) => field === balance.field) ?? {};
-    return term && keep?.bounds.length && !obstacle ? limitedBalance(lowering, balance, term, keep) : balance;
+    const { value, keep } = rates.find(({ field }) => field === balance.field) ?? {};
+    return value && keep?.bounds.length && !obstacle ? limitedBalance(lowering, balance, value, keep) : balance;
   });
   const stepped = rates.map(({ field }) => field);
   const splits =
-    stepper.implicit === "linear"
-      ? rates.map(({ term }) => splitLinear(term, stepped, lowering.scheme, solved))
-      : undefined;
-  const termsOf = (key: "linear" | "rest"): Term[] | undefined =>
-    splits?.map((split, f) => conform(split[key] ?? lift(0), stepped[f].rank, lowering.grid));
-  const lowerPart = (term: Term, f: number): Balance => {
-    const balance = lowerRate(lowering, stepped[f], term);
+    stepper.implicit === "linear" ? rates.map(({ value }) => linearPart(lowering, value, stepped, solved)) : undefined;
+  const termsOf = (key: "linear" | "rest"): Tensor[] | undefined => splits?.map((split) => split[key]);
+  const lowerPart = (value: Tensor, f: number): Balance => {
+    const balance = lowerRate(lowering, stepped[f], value);
     return balances[f].totals.length === 0 ? { ...balance, totals: [] } : balance;
   };
   const linear = termsOf("linear");
@@ -125,11 +144,15 @@ export function lowerDynamics(lowering: Lowering, problem: Problem, stepper: Ste
     limited,
     implicit,
     explicit,
-    implicitTerms: linear ?? rates.map(({ term }) => term),
+    implicitTerms: linear ?? rates.map(({ value }) => value),
+    multipliers,
     groups,
     rates,
     safeguard: law?.safeguard,
     settled: law?.settled,
-    watches: [...(law?.watches ?? []), ...rates.flatMap((equation) => keepWatches(lowering, equation, obstacle))],
+    watches: [
+      ...(law?.watches ?? []),
+      ...rates.flatMap((rate) => [...keepWatches(lowering, rate, obstacle), ...inflowWatches(lowering, rate)]),
+    ],
   };
 }

@@ -4,7 +4,7 @@ import type { CellData, CellValues } from "@fluxfold/mesh";
 import type { Register } from "./registers.js";
 import type { CompiledSystem } from "./system.js";
 
-/** A field that is nearly level is measured against this share of its size. */
+/** A field that is nearly level is measured against this fraction of its size. */
 const LEAST_SPREAD = 0.01;
 
 /** A scalar's range, since a charge is a small difference of densities; any other field's largest magnitude. */
@@ -27,10 +27,10 @@ export function feedbackPhase(
   system.enter(system.current, system.inSpan(time + dt));
   const after = system.probe(previous, time, "as they are");
   const starts = system.inspect(previous);
-  const shares = system.inspect(system.current).map((end, f) => {
+  const weights = system.inspect(system.current).map((end, f) => {
     system.scales.note(f, starts[f].largest());
     const error = dt * after[f].minus(before[f]).largest();
-    return system.scales.share(f, error, Math.max(spreadOf(starts[f]), spreadOf(end)));
+    return system.scales.relative(f, error, Math.max(spreadOf(starts[f]), spreadOf(end)));
   });
-  return Math.sqrt(Math.max(...shares));
+  return Math.sqrt(Math.max(...weights));
 }

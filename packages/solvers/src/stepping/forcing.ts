@@ -1,4 +1,5 @@
 // The steps that resolve the sources, velocities and boundary data of a run in time.
+
 import { TIME } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import {
@@ -17,7 +18,8 @@ import {
   sum,
   triggerOf,
 } from "@fluxfold/symbolic";
-import { countUpTo, Signals, type Switch } from "./signals.js";
+import { bisector } from "d3-array";
+import { Signals, type Switch } from "./signals.js";
 
 const OSCILLATING = ["sin", "cos", "tan"];
 const SMOOTH = ["exp", "tanh", "erf", "erfc", "cosh", "atan"];
@@ -81,7 +83,7 @@ export class Forcing {
   /** The switches after `from`, up to `to`. */
   switchesIn(from: number, to: number): Switch[] {
     const { switches } = this.signals;
-    const upTo = (time: number): number => countUpTo(switches.length, (k) => switches[k].after, time);
+    const upTo = (time: number): number => bisector(({ after }: Switch) => after).right(switches, time);
     return switches.slice(upTo(from), upTo(to));
   }
 

@@ -1,7 +1,7 @@
-import { FluxfoldError, short } from "@fluxfold/errors";
-import { tensors } from "@fluxfold/geometry";
+import { FluxfoldError, short, warning } from "@fluxfold/errors";
+import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
-import type { Balance, Plan, Term } from "@fluxfold/operators";
+import type { Balance, Plan } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
 import { Jacobian } from "../linear/jacobian.js";
 import type { Vector } from "../linear/vectors.js";
@@ -9,7 +9,7 @@ import { type Attempt, Newton } from "../newton.js";
 import { Operand, type Register } from "./registers.js";
 import type { SummingSweep } from "./sweeps.js";
 
-/** A step may miss its equation by this share of each field's size, or by the solver's tolerance if that is larger. */
+/** A step may miss its equation by this fraction of each field's size, or by the solver's tolerance if that is larger. */
 const HARMLESS = 1e-10;
 const MOST_CORRECTIONS = 30;
 
@@ -42,7 +42,7 @@ export class ImplicitSolver {
   constructor(
     private readonly discretisation: Discretisation,
     balances: readonly Balance[],
-    terms: readonly Term[],
+    forms: readonly Tensor[],
     private readonly rates: SummingSweep,
     private readonly results: readonly Store[],
   ) {
@@ -54,7 +54,7 @@ export class ImplicitSolver {
         tensors.sub(this.start.values[f], lowering.atCells(field)),
         tensors.scale(rate, weight),
       );
-      return { field, value, term: terms[f], weight };
+      return { field, value, form: forms[f], weight };
     });
     this.jacobian = new Jacobian(discretisation, unknowns);
     this.newton = new Newton(this.jacobian);
@@ -88,7 +88,8 @@ export class ImplicitSolver {
     jacobian.product(defect, correction);
     this.hasWarned = space.dot(defect, correction) > 0 && space.largest(defect)[0] > 1e-6 * space.largest(values)[0];
     const cause = `at t = ${short(time)}, ${unknowns[0].field.name} grows faster than an implicit step of this length can follow`;
-    if (this.hasWarned) discretisation.warnings.add(`${cause}; use a smaller dt, or leave dt out`);
+    if (this.hasWarned)
+      discretisation.warnings.add(warning("outrun-growth", `${cause}; use a smaller dt, or leave dt out`));
   }
 
   /** Adds what a small correction of the state does to the rates. The state's own rounding would swallow it. */

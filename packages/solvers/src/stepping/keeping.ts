@@ -1,25 +1,26 @@
 // What a run does for a field with a `keep`: it limits the stages where it can, and says so if the field leaves its set.
 
+import type { Field } from "@fluxfold/forms";
 import { tensors } from "@fluxfold/geometry";
 import {
   besideBoundaries,
   boundFaults,
   describeSet,
-  type Field,
   type KeptSet,
   type Lowering,
   STEP,
   sizeOf,
-  splitRate,
+  stiffnessOf,
   structureFaults,
 } from "@fluxfold/operators";
 import { add, mul, ZERO } from "@fluxfold/symbolic";
-import type { Equation, Watch } from "../problem.js";
+import type { Watch } from "../problem.js";
+import type { RunEquation } from "../read-equation.js";
 import type { Stepper } from "../steppers/stepper.js";
 
-/** Round-off may carry a field outside its bounds by this share of its size, over a whole run. */
+/** Round-off may carry a field outside its bounds by this fraction of its size, over a whole run. */
 const DRIFT = 1e-10;
-/** A step's rate, or a boundary's value, may miss the field's structure by this share. */
+/** A step's rate, or a boundary's value, may miss the field's structure by this fraction. */
 const ROUND_OFF = 1e-11;
 
 /** Why a run cannot limit its stages, and what would let it. Nothing, if it can. */
@@ -39,7 +40,8 @@ function boundWatches(lowering: Lowering, field: Field, set: KeptSet, obstacle?:
   return boundFaults(set).map(({ phrase, excess }) => ({
     test: excess(value),
     allowance: mul(DRIFT, sizeOf(value)),
-    share: 0,
+    code: "left-kept-set",
+    fraction: 0,
     everyStep: true,
     stops: obstacle !== undefined,
     path: set.path,
@@ -49,11 +51,11 @@ function boundWatches(lowering: Lowering, field: Field, set: KeptSet, obstacle?:
 }
 
 /** Only the free components are stepped, so whatever else the rate or a boundary holds would be lost unseen. */
-function structureWatches(lowering: Lowering, { field, term }: Equation, set: KeptSet): Watch[] {
+function structureWatches(lowering: Lowering, { field, value }: RunEquation, set: KeptSet): Watch[] {
   const faults = structureFaults(set);
   if (faults.length === 0) return [];
   // A limiter treats each component by itself, and leaves a trace that is no fault of the equation. This stand-in has none.
-  const change = tensors.scale(splitRate(lowering, term).stiffness().all, STEP.at());
+  const change = tensors.scale(stiffnessOf(lowering, value), STEP.at());
   const size = sizeOf(lowering.atCells(field));
   const watches = faults.flatMap(({ phrase, excess }) => {
     const describe = (subject: string) => (where: string) =>
@@ -71,11 +73,13 @@ function structureWatches(lowering: Lowering, { field, term }: Equation, set: Ke
       },
     ];
   });
-  return watches.filter(({ test }) => test !== ZERO).map((watch) => ({ ...watch, share: 0, path: set.path }));
+  return watches
+    .filter(({ test }) => test !== ZERO)
+    .map((watch) => ({ ...watch, code: "left-kept-set", fraction: 0, path: set.path }));
 }
 
-/** The watches of an equation in normal form. */
-export function keepWatches(lowering: Lowering, equation: Equation, obstacle?: string): Watch[] {
+/** The watches of an equation in canonical form. */
+export function keepWatches(lowering: Lowering, equation: RunEquation, obstacle?: string): Watch[] {
   const { field, keep } = equation;
   return keep ? [...structureWatches(lowering, equation, keep), ...boundWatches(lowering, field, keep, obstacle)] : [];
 }

@@ -21,11 +21,11 @@ import type { Discretisation } from "../discretisation.js";
 import { Operand, type Register } from "./registers.js";
 import type { CompiledSystem } from "./system.js";
 
-/** The error of one step, as a share of a field's size. */
+/** The error of one step, as a fraction of a field's size. */
 const TOLERANCE = 2e-6;
 /** Steppers of low order would need too many steps for that. */
 const LEAST_PHASE = 0.02;
-/** A step in which a cell passes zero by more than this share of the size must not pass over a change of its reaction. */
+/** A step in which a cell passes zero by more than this fraction of the size must not pass over a change of its reaction. */
 const SMALL_CROSSING = 1e-5;
 
 /** The rate times the step, x, at which a step of this order has the error x^(order + 1)/(order + 1)! that is allowed. */
@@ -116,7 +116,7 @@ export class LocalError {
     const maxima = runner.maxima(this.maxima);
     const phases = isLinear.map((linear, f) => {
       const [change, size, reaction, crossing] = maxima.subarray(4 * f);
-      const measured = Math.sqrt(scales.share(f, 2 * dt * change, Math.max(size, 1e-6 * dt * reaction)));
+      const measured = Math.sqrt(scales.relative(f, 2 * dt * change, Math.max(size, 1e-6 * dt * reaction)));
       if (linear) return Math.min(measured, bound * dt);
       return measured === 0 ? 0 : Math.max(measured, 2 * allowed * dt * crossing);
     });

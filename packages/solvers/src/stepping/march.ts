@@ -1,8 +1,12 @@
-import { FluxfoldError, short } from "@fluxfold/errors";
+import { Diagnostics, FluxfoldError, short, warning } from "@fluxfold/errors";
+import { hasOperator, hasParameter, waveTerms } from "@fluxfold/forms";
 import { Accumulator } from "@fluxfold/mesh";
-import { hasOperator, type Plan, waveTerms } from "@fluxfold/operators";
+import type { Plan } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
 import type { Ledger } from "../ledger.js";
+import { GrowthGuard } from "../monitors/growth-guard.js";
+import { type Monitor, Monitors } from "../monitors/monitors.js";
+import { watchMonitors } from "../monitors/watches.js";
 import { NoConvergence } from "../newton.js";
 import type { TimeOptions } from "../problem.js";
 import type { Stepper } from "../steppers/stepper.js";
@@ -10,24 +14,22 @@ import { amplifiedWaves } from "./amplified-waves.js";
 import { Breakdown, faultOf } from "./breakdown.js";
 import { type Control, embeddedEstimate, explicitChecks, givenSteps, stateOf, stepDoubling } from "./control.js";
 import { Forcing } from "./forcing.js";
-import { GrowthGuard } from "./growth-guard.js";
 import { allowedPhase } from "./local-error.js";
 import type { Register } from "./registers.js";
 import { measureNoise } from "./round-off.js";
 import { StepSize } from "./step-size.js";
 import type { CompiledSystem } from "./system.js";
-import { Watches } from "./watches.js";
 
 /** However slowly the fields seem to change, an automatic step resolves the run this finely. */
 const LEAST_STEPS = 100;
 /** Without an end, formulas of t are scanned over at least this many steps, so a short run starts as a longer one would. */
 const LEAST_SCANNED_STEPS = 1000;
 const MOST_HALVINGS = 10;
-/** A field that leaves zero may have the same relative error at any step size. It is let go in a step of this share of the run. */
+/** A field that leaves zero may have the same relative error at any step size. It is let go in a step of this fraction of the run. */
 const STARTING_STEP = 1e-9;
 /** The steps that are damped after a start or a jump. */
 const DAMPED_STEPS = 4;
-/** A first step rings if damping changes it by this share of what it does, and by this share of the fields. */
+/** A first step rings if damping changes it by this fraction of what it does, and by this fraction of the fields. */
 const RINGING = 0.003;
 const AUDIBLE = 1e-5;
 
@@ -42,7 +44,7 @@ export class March {
   proposal = 0;
   /** The step from which on none is damped. */
   dampedUntil = 0;
-  readonly warnings: string[] = [];
+  readonly warnings = new Diagnostics();
   /** Everything that a step will run. */
   readonly plans: Plan[] = [];
   private readonly start: number;
@@ -55,8 +57,8 @@ export class March {
   private wholeSize?: StepSize;
   private readonly control: Control;
   private readonly guard?: GrowthGuard;
-  private readonly watches?: Watches;
-  private readonly forcing?: Forcing;
+  private readonly monitors: Monitors;
+  private forcing?: Forcing;
   private readonly dampedStep?: Stepper["step"];
   /** The stable step for the initial state. A state that has begun to blow up would give a useless one. */
   private firstStable = NEVER;
@@ -67,6 +69,7 @@ export class March {
     private readonly ledger: Ledger,
     private readonly stepper: Stepper,
     private readonly options: TimeOptions,
+    demands: Monitor,
   ) {
     const { start = 0, end = NEVER, steps, dt } = options;
     const { explicit, balances, rates } = system.dynamics;
@@ -76,31 +79,35 @@ export class March {
     this.given = dt ?? (end > start && end !== NEVER && steps ? this.duration / steps : undefined);
     if (explicit.length > 0) this.size = new StepSize(discretisation, system, stepper.stableRadius);
     // Damping would take the energy of true waves.
-    if (stepper.dampedStep && waveTerms(rates).length === 0) this.dampedStep = stepper.dampedStep;
+    if (stepper.dampedStep && waveTerms(discretisation.lowering.forms.reader.atoms, rates).length === 0)
+      this.dampedStep = stepper.dampedStep;
     this.control = this.chooseControl(this.rehearse());
     system.isAutomatic = this.isAutomatic;
     this.plans.push(...this.control.plans);
-    if (balances.length > rates.length || rates.some(({ term }) => hasOperator(term))) {
+    if (balances.length > rates.length || rates.some(({ value }) => hasOperator(value))) {
       this.guard = new GrowthGuard(discretisation, system, (time) => this.localRate(time));
-      this.plans.push(this.guard.plan);
     }
-    if (system.dynamics.watches.length > 0) {
-      this.watches = new Watches(discretisation, system, system.dynamics.watches);
-      this.plans.push(...this.watches.plans);
-    }
-    const formulas = [...discretisation.lowering.sampler.timed];
-    if (formulas.length > 0 && !this.isFinished && (this.isAutomatic || this.dampedStep)) {
-      const scanned = 2 * Math.max(steps ?? 0, LEAST_SCANNED_STEPS);
-      const last = end === NEVER ? start + scanned * (this.given ?? this.stableStep(NEVER)) : end;
-      if (last !== NEVER)
-        this.forcing = new Forcing(
-          discretisation.grid,
-          formulas,
-          start,
-          last,
-          Math.min(4 * allowedPhase(stepper.order), 0.5),
-        );
-    }
+    this.monitors = new Monitors([
+      ...watchMonitors(discretisation, system),
+      ...(this.guard ? [this.guard] : []),
+      demands,
+    ]);
+    this.plans.push(...this.monitors.plans);
+    this.forcing = this.scanned();
+  }
+
+  /** The formulas of t, scanned with the present parameters, if the steps must follow them. */
+  private scanned(): Forcing | undefined {
+    const { discretisation, start, stepper } = this;
+    const { end, steps = 0 } = this.options;
+    const { sampler, tables } = discretisation.lowering;
+    if (sampler.timed.size === 0 || !(this.isAutomatic || this.dampedStep) || (this.steps === 0 && this.isFinished))
+      return undefined;
+    const last = end ?? start + 2 * Math.max(steps, LEAST_SCANNED_STEPS) * (this.given ?? this.stableStep(NEVER));
+    const phase = Math.min(4 * allowedPhase(stepper.order), 0.5);
+    return last === NEVER
+      ? undefined
+      : new Forcing(discretisation.grid, tables.valued([...sampler.timed]), start, last, phase);
   }
 
   /** The longest automatic step. A stepper that keeps bounds over two Euler steps takes half as many. */
@@ -125,7 +132,8 @@ export class March {
   /** Forgets what it has seen of the fields, which have been changed from outside. */
   forget(): void {
     this.proposal = 0;
-    this.guard?.forget();
+    this.monitors.forget();
+    if ([...this.discretisation.lowering.sampler.timed].some(hasParameter)) this.forcing = this.scanned();
   }
 
   /** Goes back to the start. */
@@ -134,12 +142,12 @@ export class March {
     this.steps = 0;
     this.dampedUntil = 0;
     this.clock.state.set([this.start, 0]);
-    this.warnings.length = 0;
-    this.watches?.forget();
+    this.warnings.clear();
+
     this.survey();
   }
 
-  /** The share of the run that is done. */
+  /** The fraction of the run that is done. */
   get progress(): number {
     const { end, steps = 1 } = this.options;
     if (this.isFinished) return 1;
@@ -182,21 +190,25 @@ export class March {
     return this.wholeSize?.rates(time).local ?? 0;
   }
 
-  /** Looks at the initial state, warns of steps that do not suit it, and returns the number of steps to expect. */
+  /** Checks the initial state, warns of steps that do not suit it, and returns the number of steps to expect. */
   survey(): number {
     const { discretisation, system, stepper, size, given, time } = this;
     if (this.isFinished) return 0;
     const dt = this.nextStep();
     const steps = this.options.steps ?? this.duration / dt;
-    this.guard?.expect(steps);
+    this.monitors.expect(steps);
     if (size && given && !this.isAutomatic) this.firstStable = size.stable(time);
     // The automatic step keeps a margin, which a given one may use up.
     if (given && given > 1.18 * this.firstStable)
-      this.warnings.push(`dt = ${short(given)} may be unstable; up to ${short(this.firstStable, 3)} is safe`);
+      this.warnings.add(
+        warning("unstable-step", `dt = ${short(given)} may be unstable; up to ${short(this.firstStable, 3)} is safe`),
+      );
     else if (!this.control.judgesStability)
-      this.warnings.push(...amplifiedWaves(discretisation, system, stepper, { time, dt, steps }));
+      this.warnings.add(...amplifiedWaves(discretisation, system, stepper, { time, dt, steps }));
     if (this.isAutomatic && this.forcing?.isTooRich)
-      this.warnings.push("a formula of t switches too often for the automatic step to follow; give dt");
+      this.warnings.add(
+        warning("fast-switching", "a formula of t switches too often for the automatic step to follow; give dt"),
+      );
     return steps;
   }
 
@@ -218,7 +230,7 @@ export class March {
     const { time, duration } = this;
     if (time + dt > time && !(duration / dt > 1e13 && duration !== NEVER)) return dt;
     const cause = `at t = ${short(time)} the step has fallen to dt = ${short(dt)}, with which the run would never end`;
-    throw new FluxfoldError(`${cause}; ${this.zigzag() ?? "the solution may be blowing up"}`);
+    throw new FluxfoldError(`${cause}; ${this.zigzag() ?? "the solution may be blowing up"}`, {}, "breakdown");
   }
 
   /** An implicit stepper factorises anew for each step size, so its automatic steps are few: a power of two apart. */
@@ -249,8 +261,8 @@ export class March {
 
   /** One step, which ends at `stop` if it can reach it. */
   step(stop: number): void {
-    const { system, time, guard } = this;
-    if (this.steps === 0) guard?.watch(0, time, NEVER);
+    const { system, time } = this;
+    if (this.steps === 0) this.monitors.start(time);
     let wanted = this.nextStep();
     const span = this.duration === NEVER ? time - this.start + wanted : this.duration;
     let failures = 0;
@@ -259,9 +271,9 @@ export class March {
       system.scales.begin(dt, dt <= STARTING_STEP * span);
       system.solved.relaxIn(Math.max(wanted, dt));
       this.discretisation.drawNoise(this.steps, dt);
-      let room: number;
+      let stepRatio: number;
       try {
-        room = this.control.attempt(this.methodFor(dt), time, dt);
+        stepRatio = this.control.attempt(this.methodFor(dt), time, dt);
       } catch (error) {
         if (!(error instanceof Breakdown || error instanceof NoConvergence)) throw error;
         // A first step has no earlier one to go by, and stiff kinetics may need it a billion times shorter.
@@ -269,22 +281,22 @@ export class March {
         if (!this.isAutomatic || ++halvings > most) {
           if (error instanceof Breakdown) throw this.explain(error.state, dt);
           const cure = this.isAutomatic ? "the solution may be blowing up" : "use a smaller dt, or leave dt out";
-          throw new FluxfoldError(`in the step from t = ${short(time)}, ${error.reason}; ${cure}`, error.place);
+          throw error.amended(`in the step from t = ${short(time)}, ${error.reason}; ${cure}`);
         }
         wanted = dt / 2;
         continue;
       }
       // A step that was cut short says little about a longer one.
-      const next = dt * Math.min(Math.max(0.9 * room, 0.2) || 0.2, 4);
-      if (!(room >= 1)) {
+      const next = dt * Math.min(Math.max(0.9 * stepRatio, 0.2) || 0.2, 4);
+      if (!(stepRatio >= 1)) {
         // A shorter step cures a true error. If one is not enough, the error may be round-off.
         if (++failures === 2) measureNoise(this.discretisation, system, time);
         wanted = this.checked(next);
       } else {
         this.proposal =
-          room === NEVER && !this.control.judgesStability
+          stepRatio === NEVER && !this.control.judgesStability
             ? 0
-            : dt < wanted && room > 1.2
+            : dt < wanted && stepRatio > 1.2
               ? Math.max(next, wanted)
               : next;
         this.finishStep(dt, arrival);
@@ -315,11 +327,10 @@ export class March {
     if (arrival === undefined) this.clock.add(0, dt);
     else this.clock.state.set([arrival, 0]);
     this.system.settle(this.system.current, this.time);
-    this.warnings.push(...(this.watches?.look(this.steps, this.time, this.isFinished) ?? []));
+
     const { end, steps = 0 } = this.options;
     const left = end === undefined ? steps - this.steps : (end - this.time) / dt;
-    const warning = this.guard?.watch(this.steps, this.time, left);
-    if (warning) this.warnings.push(warning);
+    this.warnings.add(...this.monitors.check(this.steps, this.time, left));
   }
 
   /** Says so if a field of the current state is a zigzag. */
@@ -343,6 +354,7 @@ export class March {
     return new FluxfoldError(
       `${what} in step ${steps + 1}, at t = ${short(time + dt)}, at ${place}; ${[advice, this.zigzag()].filter(Boolean).join("; ")}`,
       this.given && dt > stable ? { path: ["time", "dt"] } : {},
+      "breakdown",
     );
   }
 }

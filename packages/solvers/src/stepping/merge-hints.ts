@@ -1,6 +1,6 @@
 // Whether merging a run's thin cells would pay, or has done anything.
 
-import { short } from "@fluxfold/errors";
+import { type Diagnostic, hint, short } from "@fluxfold/errors";
 import { tensors } from "@fluxfold/geometry";
 import { type Balance, depthAxes, Merging } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
@@ -50,17 +50,17 @@ export class MergeHints {
   }
 
   /** All processes must ask. */
-  list(): string[] {
+  list(): Diagnostic[] {
     const { grid, lowering } = this.discretisation;
     if (lowering.scheme.merging) return [];
     if (this.problem.scheme?.merge) {
       const hasThinCells = depthAxes(grid).size > 0;
       const cause = hasThinCells ? "no explicit term limits the step" : "the grid has no cells round an axis or a pole";
-      return [`merge changes nothing here: ${cause}`];
+      return [hint("merge-has-no-effect", `merge changes nothing here: ${cause}`)];
     }
     const gain = this.gain();
     if (!(gain >= LEAST_GAIN)) return [];
     const cause = `the thin cells round an axis or a pole make the steps up to ${short(Number(gain.toPrecision(2)))} times shorter than the outer cells need`;
-    return [`${cause}; scheme: {merge: true} would lengthen them`];
+    return [hint("merge-would-help", `${cause}; scheme: {merge: true} would lengthen them`)];
   }
 }

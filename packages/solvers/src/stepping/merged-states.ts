@@ -1,16 +1,9 @@
 // Merges the thin cells of each state that a stepper makes.
 
+import type { Field } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
-import {
-  boundFaults,
-  type Field,
-  type Lowering,
-  type Mergeable,
-  type Merging,
-  mergeableOf,
-  type Plan,
-} from "@fluxfold/operators";
+import { boundFaults, type Lowering, type Mergeable, type Merging, mergeableOf, type Plan } from "@fluxfold/operators";
 import { apply, max, select, ZERO } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
 import type { Law } from "../problem.js";

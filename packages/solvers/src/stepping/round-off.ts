@@ -1,9 +1,9 @@
 // A field whose rate is a difference of equal terms holds only round-off, and no step makes its relative error small.
-import { randomNumbers } from "@fluxfold/operators";
+import { randomNumbers } from "@fluxfold/forms";
 import type { Discretisation } from "../discretisation.js";
 import type { CompiledSystem } from "./system.js";
 
-/** The share of a value that some dozens of roundings leave uncertain. */
+/** The fraction of a value that some dozens of roundings leave uncertain. */
 const ROUND_OFF = 1e-14;
 /** A change that stands well above round-off, and is small enough to act linearly. */
 const NUDGE = 1e-8;

@@ -1,6 +1,6 @@
 // What the error of a step in each field is measured against.
 
-/** A field that has fallen to this share of its largest size counts as zero. */
+/** A field that has fallen to this fraction of its largest size counts as zero. */
 const VANISHED = 1e-14;
 /** A field that starts from zero counts as zero up to here. The foot of exp(-1/t) spans hundreds of decades. */
 const UNSEEN = 1e-30;
@@ -25,8 +25,8 @@ export class Scales {
     this.isStarting = isStarting;
   }
 
-  /** An error as a share of a field's present magnitude. It is zero where no shorter step could do better. */
-  share(f: number, error: number, magnitude: number): number {
+  /** An error as a fraction of a field's present magnitude. It is zero where no shorter step could do better. */
+  relative(f: number, error: number, magnitude: number): number {
     const size = this.sizes[f];
     const isZero = size === 0 && (this.isStarting || magnitude < UNSEEN);
     if (isZero || error <= this.dt * this.noise[f]) return 0;

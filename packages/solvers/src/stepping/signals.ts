@@ -1,4 +1,5 @@
 // Formulas of the time alone, scanned over a whole run for their jumps, kinks and pulses.
+
 import { TIME } from "@fluxfold/geometry";
 import {
   apply,
@@ -10,6 +11,7 @@ import {
   sorted,
   triggerOf,
 } from "@fluxfold/symbolic";
+import { bisectRight } from "d3-array";
 
 /** A time at which a formula jumps or has a kink: the last number before it, and the first after. */
 export interface Switch {
@@ -20,9 +22,9 @@ export interface Switch {
 
 const FIRST_KNOTS = 64;
 const MOST_KNOTS = 400_000;
-/** Between two knots, a formula leaves its chord by less than this share of its range. */
+/** Between two knots, a formula leaves its chord by less than this fraction of its range. */
 const BEND = 0.05;
-/** No period is likely to fit this share of an interval. */
+/** No period is likely to fit this fraction of an interval. */
 const GOLDEN = 0.3819660112501051;
 
 /** The argument of a sine changes by at most this between two knots, so that no period hides there. */
@@ -37,7 +39,7 @@ interface Profile {
   readonly deviation: number;
 }
 
-/** What a bend near some values is measured against. In the tail of a pulse, the range would hide a large share of its area. */
+/** What a bend near some values is measured against. In the tail of a pulse, the range would hide a large fraction of its area. */
 const scaleOf = ({ range, mean, deviation }: Profile, a: number, b: number): number =>
   Math.min(range, 3 * (deviation + Math.max(Math.abs(a - mean), Math.abs(b - mean))));
 
@@ -47,17 +49,6 @@ function functionOf(formula: Expr): (time: number) => number {
 }
 
 const isKink = ({ op }: Expr): boolean => op === "abs" || op === "min" || op === "max";
-
-/** The number of entries of a rising list that are at most `value`. */
-export function countUpTo(length: number, at: (index: number) => number, value: number): number {
-  let low = 0;
-  for (let high = length; low < high; ) {
-    const middle = (low + high) >> 1;
-    if (at(middle) <= value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
 
 /**
  * The inner formulas are scanned first, and the zeros of each become knots for the outer ones. A pulse such as
@@ -72,8 +63,8 @@ export class Signals {
   private readonly profiles: Profile[];
 
   constructor(formulas: readonly Expr[], start: number, end: number) {
-    const share = (k: number): number => (k === 0 || k === FIRST_KNOTS ? k : k + 0.4 * Math.sin(k * k)) / FIRST_KNOTS;
-    this.knots = Array.from({ length: FIRST_KNOTS + 1 }, (_, k) => start + (end - start) * share(k));
+    const weight = (k: number): number => (k === 0 || k === FIRST_KNOTS ? k : k + 0.4 * Math.sin(k * k)) / FIRST_KNOTS;
+    this.knots = Array.from({ length: FIRST_KNOTS + 1 }, (_, k) => start + (end - start) * weight(k));
     for (const node of sorted(formulas).filter(dependence((leaf) => leaf === TIME))) {
       if (isStep(node) || isKink(node)) {
         this.refine(triggerOf(node));
@@ -171,11 +162,11 @@ export class Signals {
     this.knots = knots.filter((knot, k) => k === 0 || knot > knots[k - 1]);
   }
 
-  /** How far the formulas leave their chords from `a` to `b`, as a share of their scales there. */
+  /** How far the formulas leave their chords from `a` to `b`, as a fraction of their scales there. */
   bend(a: number, b: number): number {
     const { knots, values, profiles } = this;
-    const first = countUpTo(knots.length, (k) => knots[k], a);
-    const last = countUpTo(knots.length, (k) => knots[k], b);
+    const first = bisectRight(knots, a);
+    const last = bisectRight(knots, b);
     const [atA, atB] = [a, b].map((time) => values([time]).slice());
     let worst = 0;
     for (const time of [
@@ -183,9 +174,9 @@ export class Signals {
       b - 0.29 * (b - a),
       ...knots.slice(first, Math.min(last, first + 4096)),
     ]) {
-      const share = (time - a) / (b - a);
+      const weight = (time - a) / (b - a);
       for (const [n, value] of values([time]).entries()) {
-        const bend = Math.abs(value - atA[n] - share * (atB[n] - atA[n])) / scaleOf(profiles[n], atA[n], atB[n]);
+        const bend = Math.abs(value - atA[n] - weight * (atB[n] - atA[n])) / scaleOf(profiles[n], atA[n], atB[n]);
         if (bend > worst && Number.isFinite(bend)) worst = bend;
       }
     }

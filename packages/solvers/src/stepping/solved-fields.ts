@@ -1,6 +1,7 @@
+import type { Field } from "@fluxfold/forms";
 import type { Store } from "@fluxfold/kernels";
 import type { CellData } from "@fluxfold/mesh";
-import type { Field, Plan } from "@fluxfold/operators";
+import type { Plan } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
 import type { SteadyProblem } from "../steady/steady.js";
 

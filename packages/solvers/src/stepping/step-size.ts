@@ -4,9 +4,9 @@ import type { CompiledSystem } from "./system.js";
 
 /** How much faster the flow may become within a step. It keeps the explicit steppers' radius of 1.7 below 2. */
 const SLACK = 1.15;
-/** Where in a step the rates are looked at, besides its start. */
+/** Where in a step the rates are checked, besides its start. */
 const PROBES = [0.382, 1];
-/** A change of a field by this share of its size does not matter to stability. */
+/** A change of a field by this fraction of its size does not matter to stability. */
 const NEGLIGIBLE = 1e-7;
 
 /** Bounds on the eigenvalues of the explicit terms, and of those without operators. */
@@ -71,7 +71,7 @@ export class StepSize {
     if (!this.plan.usesTime) return dt;
     if (dt === Number.POSITIVE_INFINITY) dt = 1;
     for (;;) {
-      const later = Math.min(...PROBES.map((share) => this.stable(time + share * dt)));
+      const later = Math.min(...PROBES.map((weight) => this.stable(time + weight * dt)));
       if (!(dt > SLACK * later)) return dt;
       dt = Math.max(later, dt / 2);
     }

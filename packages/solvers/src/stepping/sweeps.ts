@@ -1,7 +1,6 @@
 import { type Output, type Store, targetOf } from "@fluxfold/kernels";
 import { type Side, sumOverRows } from "@fluxfold/mesh";
-import type { Balance, Lowering, Plan, Runner, Sweep } from "@fluxfold/operators";
-import { tangentOf } from "@fluxfold/operators";
+import { type Balance, type Lowering, type Plan, type Runner, type Sweep, tangentOf } from "@fluxfold/operators";
 import { type Expr, ZERO } from "@fluxfold/symbolic";
 
 type Assignments = Parameters<Lowering["geometry"]["kernel"]>[1];

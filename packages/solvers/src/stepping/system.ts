@@ -1,7 +1,8 @@
+import type { Field } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import type { CellData, CellValues } from "@fluxfold/mesh";
-import { type Balance, type Field, type Plan, STEP } from "@fluxfold/operators";
+import { type Balance, type Plan, STEP } from "@fluxfold/operators";
 import { sum, ZERO } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
 import type { Law } from "../problem.js";
@@ -384,7 +385,7 @@ export class CompiledSystem implements System {
     const distances = this.inspect(this.current).map((start, f) => {
       const before = start.largest();
       this.scales.note(f, before);
-      return this.scales.share(f, first[f].minus(second[f]).largest(), Math.max(first[f].largest(), before));
+      return this.scales.relative(f, first[f].minus(second[f]).largest(), Math.max(first[f].largest(), before));
     });
     return Math.max(0, ...distances);
   }

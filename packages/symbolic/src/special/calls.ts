@@ -94,3 +94,9 @@ export const SPECIAL_CALLS: Readonly<Record<string, readonly ((...args: Expr[]) 
     (n, x) => apply("polygamma", wholeIn("the order of polygamma, its first argument,", n, 0, HIGHEST_POLYGAMMA), x),
   ],
 };
+
+/** How many of a call's first arguments are orders and degrees, which must be constants. */
+export function constantArguments(name: string, count: number): number {
+  if (!Object.hasOwn(SPECIAL_CALLS, name)) return 0;
+  return name === "spherical_harmonic" ? 2 : count - 1;
+}

@@ -109,9 +109,9 @@ function shareCoarse({ starts, columns }: SparseMatrix, kinds: Uint8Array, serve
   for (let n = starts[i]; n < starts[i + 1]; n++) if (kinds[columns[n]] === COARSE) servesRow[columns[n]] = i;
   for (let n = starts[i], promoted = -1; n < starts[i + 1] && kinds[i] === FINE; n++) {
     const j = columns[n];
-    let shares = kinds[j] === COARSE || starts[j] === starts[j + 1];
-    for (let m = starts[j]; m < starts[j + 1] && !shares; m++) shares = servesRow[columns[m]] === i;
-    if (shares) continue;
+    let weights = kinds[j] === COARSE || starts[j] === starts[j + 1];
+    for (let m = starts[j]; m < starts[j + 1] && !weights; m++) weights = servesRow[columns[m]] === i;
+    if (weights) continue;
     kinds[promoted < 0 ? j : i] = COARSE;
     if (promoted >= 0) kinds[promoted] = FINE;
     servesRow[j] = i;
@@ -147,9 +147,9 @@ function interpolateRow(
     for (let m = starts[j]; m < starts[j + 1]; m++)
       if (place[columns[m]] >= first && values[m] < 0) toCoarse += values[m];
     if (toCoarse === 0) continue;
-    const share = strong.values[n] / toCoarse;
+    const weight = strong.values[n] / toCoarse;
     for (let m = starts[j]; m < starts[j + 1]; m++)
-      if (place[columns[m]] >= first && values[m] < 0) out.values[place[columns[m]]] += share * values[m];
+      if (place[columns[m]] >= first && values[m] < 0) out.values[place[columns[m]]] += weight * values[m];
     diagonal -= strong.values[n];
   }
   for (let n = first; n < count; n++) out.values[n] /= -diagonal;

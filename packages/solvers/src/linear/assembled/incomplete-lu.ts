@@ -12,9 +12,9 @@ function invert(block: Float64Array, size: number): void {
     for (let c = 0; c < size; c++) block[k * size + c] *= pivot;
     for (let r = 0; r < size; r++) {
       if (r === k) continue;
-      const share = block[r * size + k];
+      const weight = block[r * size + k];
       block[r * size + k] = 0;
-      for (let c = 0; c < size; c++) block[r * size + c] -= share * block[k * size + c];
+      for (let c = 0; c < size; c++) block[r * size + c] -= weight * block[k * size + c];
     }
   }
 }
@@ -44,9 +44,9 @@ export class IncompleteLu {
     const { size, values } = this.matrix;
     for (let r = 0; r < size; r++) {
       for (let k = 0; k < size; k++) {
-        let share = 0;
-        for (let m = 0; m < size; m++) share += values[there + r * size + m] * this.inverses[inverse + m * size + k];
-        for (let c = 0; c < size; c++) own[r * size + c] -= share * values[back + k * size + c];
+        let weight = 0;
+        for (let m = 0; m < size; m++) weight += values[there + r * size + m] * this.inverses[inverse + m * size + k];
+        for (let c = 0; c < size; c++) own[r * size + c] -= weight * values[back + k * size + c];
       }
     }
   }

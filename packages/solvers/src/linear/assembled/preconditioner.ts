@@ -43,7 +43,7 @@ export class AssembledPreconditioner implements Preconditioner {
     const plain = gathering.gatherRows(jacobian.matrix(gathering.isWhole));
     const shifts = gathering.gather(jacobian.dampingOfRows());
     const volumes = gathering.gather(jacobian.discretisation.grid.volumes);
-    const modes = jacobian.freedoms.map((mode) => gathering.gather(space.read(mode)));
+    const modes = jacobian.nullSpace.map((mode) => gathering.gather(space.read(mode)));
     const cells = volumes.length;
     if (cells === 0) return () => {};
     const signOfRun = values.flatMap(({ components }, f) => Array<number>(components).fill(signs[f]));
@@ -52,7 +52,7 @@ export class AssembledPreconditioner implements Preconditioner {
     if (sizes.includes(0)) return undefined;
     const pins = new Set(pinsOf(modes, volumes));
     const tie = (row: number): number => (pins.has(row) ? (Math.abs(scales[row]) * sizes[row]) / 2 : 0);
-    const multipliers = cells * unknowns.filter(({ compliance }) => compliance).length;
+    const multipliers = cells * unknowns.filter(({ schurDiagonal }) => schurDiagonal).length;
     const solve = this.method.prepare(
       rescaled(
         plain,

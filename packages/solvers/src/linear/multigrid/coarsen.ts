@@ -7,14 +7,14 @@ import { Level, placeIn } from "./level.js";
 /** For each direction of storage, 1 where cells are joined, and else 0. */
 export type Halving = readonly number[];
 
-/** A smoother serves a direction only where it conducts this share of the best one. The second is the last resort. */
+/** A smoother serves a direction only where it conducts this fraction of the best one. The second is the last resort. */
 const STRONG_ENOUGH = 0.3;
 const BARELY_STRONG = 0.06;
-/** The share of the cells in which it may fall short. */
+/** The fraction of the cells in which it may fall short. */
 const EXCEPTIONS = 0.01;
 
-/** Of some directions, those that nearly everywhere conduct at least a share of the best among them. */
-function strongAmong(level: Level, machine: Machine, slots: readonly number[], share: number): number[] {
+/** Of some directions, those that nearly everywhere conduct at least a fraction of the best among them. */
+function strongAmong(level: Level, machine: Machine, slots: readonly number[], fraction: number): number[] {
   const { storage } = level;
   const { strides } = level.right.layout;
   const arrays = slots.map((slot) => machine.view(level.conductances.get(slot) as Store));
@@ -30,7 +30,7 @@ function strongAmong(level: Level, machine: Machine, slots: readonly number[], s
         best = Math.max(best, strengths[n]);
       }
       counts[slots.length]++;
-      for (let n = 0; n < slots.length; n++) if (strengths[n] + diagonal[at] / 2 < share * best) counts[n]++;
+      for (let n = 0; n < slots.length; n++) if (strengths[n] + diagonal[at] / 2 < fraction * best) counts[n]++;
     }
   });
   storage.communicator.reduce("sum", counts);
@@ -123,11 +123,11 @@ export interface Coarsening {
 export function coarsened(level: Level, machine: Machine): Coarsening | undefined {
   const { allSlabs } = level.storage;
   const isLong = (slot: number): boolean => allSlabs.some(({ to, height, width }) => [to, height, width][slot] > 1);
-  for (const share of [STRONG_ENOUGH, BARELY_STRONG]) {
+  for (const fraction of [STRONG_ENOUGH, BARELY_STRONG]) {
     for (const lines of [undefined, 2, 1]) {
       if (lines && !hasWholeLines(level, lines)) continue;
       const others = level.slots.filter((slot) => slot !== lines);
-      const directions = strongAmong(level, machine, others, share);
+      const directions = strongAmong(level, machine, others, fraction);
       const halving = [0, 1, 2].map((slot) => Number(directions.includes(slot) && isLong(slot)));
       const coarse = halving.includes(1) && halved(level, halving);
       if (coarse) return { coarse, halving, lines };

@@ -1,9 +1,10 @@
 // Multigrid on the kernels, for fields that diffuse. Each Cartesian component is taken as a scalar of its own.
 
+import type { Term } from "@fluxfold/forms";
 import { type Tensor, tensors, transpose } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
 import { type Neighbour, neighbourLinks } from "@fluxfold/mesh";
-import { type Conductances, conductancesOf, type Lowering, type Plan, type Term } from "@fluxfold/operators";
+import { type Conductances, conductancesOf, type Lowering, type Plan } from "@fluxfold/operators";
 import { abs, add, div, dot, type Expr, mul, ONE, select, ZERO } from "@fluxfold/symbolic";
 import type { Jacobian } from "../jacobian.js";
 import type { Preconditioner } from "../preconditioner.js";
@@ -49,7 +50,7 @@ class FieldCycles {
   ) {
     const { lowering, runner, grid } = jacobian.discretisation;
     const { geometry } = lowering;
-    const { field, weight = ONE, compliance = ZERO } = jacobian.unknowns[f];
+    const { field, weight = ONE, schurDiagonal = ZERO } = jacobian.unknowns[f];
     const directions = directionsOf(lowering, field.rank);
     this.hierarchies = directions.map(() => new Hierarchy(runner, links));
     this.input = lowering.storeLike(field);
@@ -75,7 +76,7 @@ class FieldCycles {
       conduct: lowering.plan(conduct),
       seed: directions.map((direction) => inCells([[output, storable(lowering, field, direction)]])),
       rowSums: directions.map((direction, c) =>
-        inCells([scalar(levels[c].diagonal, mul(rowScale, add(abs(contract(direction, input)), compliance)))]),
+        inCells([scalar(levels[c].diagonal, mul(rowScale, add(abs(contract(direction, input)), schurDiagonal)))]),
       ),
       load: inCells(
         directions.map((direction, c) =>
@@ -103,9 +104,9 @@ class FieldCycles {
       runner.machine.bind(this.input, sums[f]);
       runner.run(plans.rowSums[c], time);
       hierarchy.update(
-        jacobian.freedoms.length > 0 &&
-          !jacobian.unknowns[f].compliance &&
-          jacobian.freedoms.some((mode) => space.largest(mode)[f] > 0),
+        jacobian.nullSpace.length > 0 &&
+          !jacobian.unknowns[f].schurDiagonal &&
+          jacobian.nullSpace.some((mode) => space.largest(mode)[f] > 0),
       );
     }
   }
@@ -127,7 +128,7 @@ export class GridPreconditioner implements Preconditioner {
 
   constructor(private readonly jacobian: Jacobian) {
     const { lowering, grid } = jacobian.discretisation;
-    const conductances = jacobian.unknowns.map(({ field, term }) => conductancesOf(lowering, field, term));
+    const conductances = jacobian.unknowns.map(({ field, form }) => conductancesOf(lowering, field, form));
     this.work = jacobian.space.create();
     if (conductances.includes(undefined)) return;
     const links = neighbourLinks(grid);
@@ -144,7 +145,7 @@ export class GridPreconditioner implements Preconditioner {
   apply(residual: Vector, out: Vector): void {
     const { jacobian, fields = [] } = this;
     const { space, unknowns, time } = jacobian;
-    const isMultiplier = (f: number): boolean => unknowns[f].compliance !== undefined;
+    const isMultiplier = (f: number): boolean => unknowns[f].schurDiagonal !== undefined;
     let rest = residual;
     if (fields.some((_, f) => isMultiplier(f))) {
       rest = this.work;

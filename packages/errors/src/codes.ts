@@ -1,0 +1,37 @@
+/** Every code of an error, a warning or a hint, with its meaning. The manual prints this list. */
+export const DIAGNOSTIC_CODES = {
+  "invalid-input": "Any refused input that has no code of its own",
+  "unknown-name": "A name, key or word that is not among the choices",
+  "wrong-rank": "A scalar, vector or tensor stands where another is needed",
+  "wrong-count": "A list has more or fewer components than the chart needs",
+  "missing-condition": "A side needs a boundary condition, and has none",
+  "folded-chart": "The chart folds over within the grid",
+  "unsupported-combination": "Features that do not work together",
+  "no-solution": "The data of a steady problem or a constraint do not add up",
+  "no-convergence": "A solve did not converge",
+  breakdown: "A field stopped being finite or positive, or the step fell to nothing",
+  "broken-demand": "The argument of a function such as logm is not what it needs",
+  "missed-pole": "An angle's range ends just short of a pole, or runs past it",
+  "unclear-angle": "A coordinate looks like an angle, but does not close",
+  "coarse-turn": "One cell turns through more than a right angle",
+  "mesh-gap": "Faces of a mesh nearly meet, or its blocks overlap",
+  "not-stepped": "A field has a rate, but the case has no time",
+  "unresolved-formula": "A formula has a feature that is narrower than a cell",
+  "jump-under-derivative": "An exact derivative leaves out the spike of a jump",
+  "slip-without-stress": "On a curved side, free-slip needs the viscous term as a stress",
+  "unfixed-inflow": "A field flows in through a side whose condition only extrapolates",
+  "false-currents": "The factor of the pressure's gradient jumps",
+  "cell-peclet": "A centred flux makes a steady solution oscillate",
+  "unstable-step": "The given step is above the stable one",
+  "amplified-waves": "The stepper makes undamped waves grow",
+  "grid-scale-growth": "A field grows in a zigzag from cell to cell",
+  "outrun-growth": "A field grows faster than the given implicit step can follow",
+  "fast-switching": "A formula of t switches too often for the automatic step",
+  "left-kept-set": "A field has left the set that its keep names",
+  "cold-flow": "A gas has become so cold that its pressure needs the entropy",
+  "merge-would-help": "Merging the thin cells round an axis would lengthen the steps",
+  "merge-has-no-effect": "There is nothing for merge to do",
+} as const;
+
+/** The kinds of error, warning and hint. */
+export type DiagnosticCode = keyof typeof DIAGNOSTIC_CODES;

@@ -1,0 +1,336 @@
+// Gives each operator of a value the stencil that its meaning asks for. Divergences under one factor become one, which knows
+// whose flux it is; carried terms know their upwind side; gradients and curls have the form that their use needs.
+
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import { apply, type Expr, mul, neg, ONE, select } from "@fluxfold/symbolic";
+import { curlFromGradient, dual } from "../terms/calculus.js";
+import type { Term } from "../terms/term.js";
+import {
+  type Atom,
+  atomOf,
+  atomsIn,
+  type Closing,
+  isDerivativeAtom,
+  keyOf,
+  type Motion,
+  replacingAtoms,
+  type ScaledFlux,
+  type Upwinding,
+} from "./atoms.js";
+import { byOwners, FluxClosing, movedBy, multipleOf } from "./closing.js";
+import { expansion, valueOfMonomial } from "./monomials.js";
+import { Carriers, hasOwnSpeed, type WrittenMotion, withPositiveFactors } from "./motions.js";
+import { holderOf, isCarried, isFormula } from "./queries.js";
+import type { Reader } from "./reader.js";
+import { type Sorted, Sorter } from "./sorting.js";
+import { type EquationKind, withResolvedSources } from "./sources.js";
+
+/** A value in a rate or a solve must keep energy. One that is only evaluated must be accurate in each cell. */
+export type Use = "equation" | "value";
+
+/** What is known of one field's equation. */
+interface Declared extends Sorted {
+  readonly closing: Closing;
+  /** What the written equation was multiplied by, to be the rate of a stable process. */
+  readonly sign: 1 | -1;
+}
+
+export interface FormsOptions {
+  /** In the pointwise form, gradients and curls are not turned into fluxes. */
+  readonly isFluxForm: boolean;
+  /** Whether some side of a field lets a given amount in. */
+  hasInflow(owner: Term): boolean;
+}
+
+const fluxOfMotion = ({ factor, operand, velocity }: Motion): ScaledFlux => ({
+  factor,
+  flux: tensors.scale(tensors.outer(operand, velocity), -1),
+  isCarried: true,
+});
+
+const isTransport = ({ kind }: Motion): boolean => kind === "transport";
+
+export class Forms {
+  private readonly declared = new Map<Term, Declared>();
+  private readonly sorter: Sorter;
+  private readonly carriers = new Carriers();
+  private readonly resolved = new Map<string, Tensor>();
+
+  constructor(
+    readonly reader: Reader,
+    private readonly options: FormsOptions,
+  ) {
+    this.sorter = new Sorter(reader, options.isFluxForm);
+  }
+
+  /** Makes a field's rate known, or a value that must vanish. All must be, before any is asked for. */
+  declare(owner: Term, kind: EquationKind, given: Tensor): void {
+    const { reader } = this;
+    const value = withResolvedSources(reader, given, kind);
+    const field = reader.operand(owner);
+    const sign = kind === "rate" ? 1 : this.sorter.stableSign(owner, value);
+    const sorted = this.sorter.sorted(tensors.scale(value, sign), false);
+    const fluxes = [...sorted.divergences, ...sorted.motions.filter(isTransport).map(fluxOfMotion)];
+    this.declared.set(owner, { ...sorted, sign, closing: this.closingOf([owner], fluxes, "equation", true) });
+    this.carriers.declare(owner, field, sorted.motions);
+  }
+
+  /** The fluxes of a field's equation, if it has one. */
+  closing(owner: Term): Closing | undefined {
+    return this.declared.get(owner)?.closing;
+  }
+
+  /** What `equation` has multiplied a field's written equation by. */
+  signOf(owner: Term): 1 | -1 {
+    return (this.declared.get(owner) as Declared).sign;
+  }
+
+  /** A field's rate; or the value that must vanish, with the sign under which it is the rate of a stable process. */
+  equation(owner: Term): Tensor {
+    return this.once(["equation", owner], () => {
+      const { divergences, motions, rest, closing } = this.declared.get(owner) as Declared;
+      return tensors.sum([
+        ...divergences.map((own) => this.divergence(own, "equation", closing)),
+        ...this.carried(motions, "equation", closing, owner),
+        ...this.inflow(closing, ONE),
+        this.oriented(rest, owner),
+      ]);
+    });
+  }
+
+  /** A part of a rate whose fluxes belong to whatever they move, as those of a model's variables do. */
+  rate(value: Tensor): Tensor {
+    return this.unowned(withResolvedSources(this.reader, value, "rate"), "equation", false);
+  }
+
+  /** A value that belongs to no field. Its velocities are the written ones. */
+  value(value: Tensor, use: Use): Tensor {
+    return atomsIn(value).every((atom) => atom.inputs.length === 0 && !isDerivativeAtom(atom))
+      ? value
+      : this.once([use, value], () => this.unowned(value, use, true));
+  }
+
+  private once(key: unknown[], create: () => Tensor): Tensor {
+    if (!this.resolved.has(keyOf(key))) this.resolved.set(keyOf(key), create());
+    return this.resolved.get(keyOf(key)) as Tensor;
+  }
+
+  private closingOf(owners: readonly Term[], fluxes: readonly ScaledFlux[], use: Use, takesInflow: boolean): Closing {
+    return new FluxClosing(owners, fluxes, (flux) => this.onFaces(flux, use), takesInflow);
+  }
+
+  private inflow(closing: Closing | undefined, factor: Expr): Tensor[] {
+    if (!closing?.takesInflow || closing.written.length === 0 || !this.options.isFluxForm) return [];
+    const { owner } = closing;
+    if (!this.options.hasInflow(owner)) return [];
+    const origin = { label: `the inflow of ${owner.label}`, path: owner.path };
+    return [tensors.scale(this.reader.atoms.of({ kind: "inflow", rank: owner.rank, closing }, origin), factor)];
+  }
+
+  private divergence(
+    { factor, flux, isCurl, origin }: Sorted["divergences"][number],
+    use: Use,
+    closing?: Closing,
+  ): Tensor {
+    const definition = {
+      kind: "divergence",
+      rank: flux.rank - 1,
+      flux: this.onFaces(flux, use),
+      closing,
+      isCurl,
+    } as const;
+    return tensors.scale(this.reader.atoms.of(definition, origin), factor);
+  }
+
+  /** Motions as atoms. Those that make up one nonlinear flux of the `owner` share a Riemann solver. */
+  private carried(
+    motions: readonly WrittenMotion[],
+    use: Use,
+    closing?: Closing,
+    owner?: Term,
+    isRate = true,
+  ): Tensor[] {
+    const { reader, carriers } = this;
+    const field = owner && this.value(reader.operand(owner), use);
+    const system = owner && isRate && this.options.isFluxForm ? carriers.systemOf(owner) : undefined;
+    const resolve = <Own extends Motion>(motion: Own): Own => ({
+      ...motion,
+      factor: this.value(tensors.of(motion.factor), use).components[0],
+      operand: this.value(motion.operand, use),
+      velocity: this.onFaces(motion.velocity, use),
+    });
+    const all = motions.flatMap((motion) => (isRate ? withPositiveFactors(reader.grid, motion) : [motion]));
+    const isAlike = (a: Motion, b: Motion): boolean => a.kind === b.kind && a.factor === b.factor;
+    const waving = field && !system ? all.filter((motion) => hasOwnSpeed(resolve(motion), field)) : [];
+    const joins = (motion: Motion): boolean =>
+      waving.includes(motion as WrittenMotion) ||
+      (holderOf(motion.operand) === owner && waving.some((other) => isAlike(other, motion)));
+    const upwindingOf = (motion: Motion): Upwinding => {
+      if (system || isFormula(motion.operand))
+        return { by: "mean", fields: system?.map((member) => member.field) ?? [] };
+      if (field && joins(motion)) return { by: "waves", field };
+      const guide = owner && isRate && carriers.isForeign(motion, owner) ? carriers.guideOf(motion, owner) : undefined;
+      return { by: "flow", guide: guide && this.onFaces(guide, use) };
+    };
+    const terms = all.flatMap((motion) => {
+      const group = joins(motion) ? all.filter((other) => joins(other) && isAlike(other, motion)) : [motion];
+      if (group[0] !== motion) return [];
+      const { kind, inFrame, factor, origin } = resolve(motion);
+      const parts = group.map(resolve).map(({ operand, velocity }) => ({ operand, velocity }));
+      const own = kind === "transport" ? closing : undefined;
+      const definition = {
+        kind,
+        rank: motion.operand.rank,
+        parts,
+        upwinding: upwindingOf(motion),
+        closing: own,
+        inFrame,
+      };
+      return [tensors.scale(reader.atoms.of(definition, origin), neg(factor))];
+    });
+    if (!system || !field || all.length === 0) return terms;
+    const members = system.map((member) => ({ field: member.field, motions: member.motions.map(resolve).map(bare) }));
+    return [
+      ...terms,
+      reader.atoms.of({ kind: "dissipation", rank: field.rank, field, system: members, closing }, all[0].origin),
+    ];
+  }
+
+  /** Outside its equation, a field's flux is closed unless it is only a part of one whose other parts cancel it. */
+  private inferred(
+    owners: readonly Term[],
+    fluxes: readonly ScaledFlux[],
+    use: Use,
+  ): { closing?: Closing; multiple: Expr } {
+    if (owners.length === 0) return { multiple: ONE };
+    const declared = this.closing(owners[0]);
+    const multiple = declared && multipleOf(this.reader.grid, fluxes, declared);
+    if (multiple) return { closing: declared, multiple };
+    return {
+      closing: declared?.shapesFaceValue() ? undefined : this.closingOf(owners, fluxes, use, !declared),
+      multiple: ONE,
+    };
+  }
+
+  private unowned(value: Tensor, use: Use, asWritten: boolean, owner?: Term): Tensor {
+    const { divergences, motions, rest } = this.sorter.sorted(value, asWritten);
+    const parts = [
+      ...divergences.flatMap((own) => movedBy(own).map((part) => ({ ...own, ...part, motion: undefined }))),
+      ...motions.filter(isTransport).map((motion) => {
+        const own = fluxOfMotion(motion);
+        return { ...own, ...movedBy(own, motion.operand)[0], origin: motion.origin, motion };
+      }),
+    ];
+    const terms = byOwners(parts, (holder) => Boolean(this.multipleIn(parts, holder))).flatMap(([owners, group]) => {
+      const { closing, multiple } = this.inferred(owners, group, use);
+      const moving = group.flatMap(({ motion }) => motion ?? []);
+      const factors = [...new Set(group.filter(({ motion }) => !motion).map(({ factor }) => factor))];
+      const merged = factors.map((factor) => {
+        const own = group.filter((part) => !part.motion && part.factor === factor);
+        return { ...own[0], flux: tensors.sum(own.map(({ flux }) => flux)) };
+      });
+      return [
+        ...merged.map((own) => this.divergence(own, use, closing)),
+        ...this.carried(moving, use, closing, owner ?? owners[0], !asWritten),
+        ...this.inflow(closing, multiple),
+      ];
+    });
+    const advected = this.carried(
+      motions.filter((motion) => !isTransport(motion)),
+      use,
+      undefined,
+      owner,
+      !asWritten,
+    );
+    return tensors.sum([...terms, ...advected, asWritten ? this.inside(rest, use) : this.oriented(rest, owner)]);
+  }
+
+  private multipleIn(fluxes: readonly ScaledFlux[], owner: Term): Expr | undefined {
+    const declared = this.closing(owner);
+    return declared && multipleOf(this.reader.grid, fluxes, declared);
+  }
+
+  /** The rest of a rate. The best of several motions, as in optimal control, rises with each of them. */
+  private oriented(rest: Tensor, owner?: Term): Tensor {
+    if (rest.rank > 0 || !atomsIn(rest).some(isCarried)) return this.inside(rest, "equation");
+    const monomials = inCarried(rest.components[0]).map((monomial) => {
+      const [choice, ...others] = monomial.factors;
+      if (others.length > 0 || (choice?.op !== "min" && choice?.op !== "max"))
+        return this.inside(tensors.of(valueOfMonomial(monomial)), "equation");
+      const sign = select(apply("less", monomial.coefficient, 0), -1, 1);
+      const options = choice.args.map((arg) =>
+        mul(sign, this.unowned(tensors.of(mul(sign, arg)), "equation", false, owner).components[0]),
+      );
+      return tensors.scale(this.inside(tensors.of(monomial.coefficient), "equation"), apply(choice.op, ...options));
+    });
+    return tensors.sum(monomials);
+  }
+
+  /** A value whose atoms each stand by themselves, at the cells. */
+  private inside(value: Tensor, use: Use): Tensor {
+    return replacingAtoms((atom) => this.once([use, "atom", atom.symbols], () => this.alone(atom, use)))(value);
+  }
+
+  private alone(atom: Atom, use: Use): Tensor {
+    const { atoms } = this.reader;
+    const isEquation = use === "equation" && this.options.isFluxForm;
+    const flux = isEquation ? this.sorter.asFlux(atom) : undefined;
+    if (flux) return this.divergence({ factor: ONE, flux: this.reader.inGradients(flux), origin: atom }, use);
+    switch (atom.kind) {
+      case "held":
+        return atom.definition ? atoms.changed(atom, { definition: this.value(atom.definition, use) }) : atom.symbols;
+      case "integral":
+        return atoms.changed(atom, { integrand: this.value(atom.integrand, "value") });
+      case "harmonic":
+        return atoms.changed(atom, { operand: this.value(atom.operand, use) });
+      case "gradient":
+        return atoms.changed(atom, { operand: this.value(atom.operand, use), bias: isEquation ? -1 : undefined });
+      case "curl":
+        return this.curl(atom, use, isEquation);
+      case "schemed":
+        return atoms.changed(atom, { flux: this.onFaces(atom.flux, use) });
+      default:
+        return atom.kind === "divergence" || isCarried(atom) ? this.value(atom.symbols, use) : atom.symbols;
+    }
+  }
+
+  /** curl f = div(dual f). In two dimensions that is the adjoint of the scalar's curl; in three, of the gradient's form. */
+  private curl(atom: Atom<"curl">, use: Use, keepsEnergy: boolean): Tensor {
+    const { atoms, grid } = this.reader;
+    const operand = this.value(atom.operand, use);
+    const bias = keepsEnergy ? (operand.rank === 0 ? -1 : 0) : undefined;
+    const byGradient = curlFromGradient(
+      grid,
+      atoms.of({ kind: "gradient", rank: operand.rank + 1, operand, bias }, atom),
+    );
+    if (!keepsEnergy || operand.rank === 0) return byGradient;
+    const byDivergence = atoms.of({ kind: "divergence", rank: atom.rank, flux: dual(grid, operand) }, atom);
+    return atom.rank === 0 ? byDivergence : tensors.scale(tensors.add(byDivergence, byGradient), 0.5);
+  }
+
+  /** A value that is taken on the faces. Its own derivatives follow the face rule, and only what is inside them is resolved. */
+  onFaces(value: Tensor, use: Use): Tensor {
+    const { reader } = this;
+    const onFace = (atom: Atom): Tensor => {
+      if (atom.kind === "gradient") return reader.atoms.changed(atom, { operand: this.value(atom.operand, use) });
+      if (atom.kind === "divergence")
+        return reader.atoms.changed(atom, { flux: this.value(reader.inGradients(atom.flux), use) });
+      if (atom.kind !== "curl") return this.inside(atom.symbols, use);
+      return this.onFaces(curlFromGradient(reader.grid, reader.gradient(atom.operand, atom)), use);
+    };
+    return this.once([use, "faces", value], () => replacingAtoms(onFace)(value));
+  }
+}
+
+const inCarried = expansion(
+  (leaf) => atomOf(leaf)?.kind === "transport" || atomOf(leaf)?.kind === "advect",
+  "opened on one side",
+);
+
+const bare = ({ kind, inFrame, factor, operand, velocity }: Motion): Motion => ({
+  kind,
+  inFrame,
+  factor,
+  operand,
+  velocity,
+});

@@ -1,0 +1,70 @@
+export type { Boundaries, Boundary, BoundaryCondition, Condition } from "./boundary/boundary.js";
+export { Conditions, type Implied, type Subject } from "./boundary/conditions.js";
+export {
+  BOUNDARY_KINDS,
+  type BoundaryFace,
+  type BoundaryKind,
+  defineBoundaryKind,
+  givesFlow,
+} from "./boundary/kind.js";
+export { boundaryKinds, freeSlip } from "./boundary/kinds.js";
+export { ConditionReader } from "./boundary/reader.js";
+export {
+  type Addend,
+  addendsOf,
+  type FluxAtom,
+  isFlux,
+  type MovingAtom,
+  movesOwner,
+  piecesOf,
+  ratioOf,
+} from "./canonical/addends.js";
+export * from "./canonical/atoms.js";
+export { FluxClosing } from "./canonical/closing.js";
+export type { Diffusion } from "./canonical/diffusion.js";
+export { exactly } from "./canonical/exact.js";
+export * from "./canonical/flux-parts.js";
+export { Forms, type Use } from "./canonical/forms.js";
+export * from "./canonical/linearity.js";
+export * from "./canonical/queries.js";
+export { Reader } from "./canonical/reader.js";
+export type { EquationKind } from "./canonical/sources.js";
+export { velocityParts } from "./canonical/velocity.js";
+export * from "./canonical/waves.js";
+export * from "./terms/algebra.js";
+export { builtInOperators } from "./terms/built-in-operators.js";
+export { advect, analytic, curl, div, grad, harmonic, laplace, transport } from "./terms/calculus.js";
+export { checkDemand } from "./terms/demands.js";
+export { cartesianTotals } from "./terms/directions.js";
+export { type Derived, derived, Field, type FieldOptions, type Position, type SideValues } from "./terms/field.js";
+export { integral, mean } from "./terms/integral.js";
+export { lie, lieCovariant } from "./terms/lie.js";
+export { Noise, noise } from "./terms/noise.js";
+export {
+  type DefinedOperator,
+  defineOperator,
+  OPERATORS,
+  type OperatorDefinition,
+  type OperatorFace,
+} from "./terms/operator.js";
+export * from "./terms/parameter.js";
+export { PointSource, point } from "./terms/point.js";
+export { type Random, randomNumbers } from "./terms/random.js";
+export { readEquation, readTerm } from "./terms/read-term.js";
+export { cellValues, conform, readValue, type ValueContext } from "./terms/read-value.js";
+export { differentiates, heldIn, isHeld, partsOf, placeholder, replaced, zeroLike } from "./terms/structure.js";
+export { det, eigmax, eigmin, expm, inverse, logm } from "./terms/tensor-functions.js";
+export {
+  type Among,
+  type Demand,
+  formulaOf,
+  known,
+  lift,
+  type OfRank,
+  type Rank,
+  rankName,
+  type Scalar,
+  Term,
+  tensorOf,
+} from "./terms/term.js";
+export type { Names, Samples, Value } from "./terms/value.js";

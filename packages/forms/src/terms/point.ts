@@ -1,0 +1,108 @@
+// A source at a point.
+
+import { FluxfoldError, short } from "@fluxfold/errors";
+import { type Axis, CellData, type Grid, indicesIn, numberOf, type Side } from "@fluxfold/mesh";
+import { Field } from "./field.js";
+import type { Term } from "./term.js";
+
+/** The one or two cells whose centres lie round a coordinate, each with its fraction. Beyond the last centre, that cell has all. */
+function weightsAlong(axis: Axis, q: number): [index: number, weight: number][] {
+  const { centres, cells, periodic, range } = axis;
+  const span = range[1] - range[0];
+  const at = periodic ? q - span * Math.floor((q - range[0]) / span) : q;
+  if (!(at >= range[0] - 1e-12 * span && at <= range[1] + 1e-12 * span))
+    throw new FluxfoldError(
+      `the point is outside the grid: ${axis.name} = ${short(q)} is not in [${range.map((end) => short(end)).join(", ")}]`,
+    );
+  const below = centres.findLastIndex((centre) => centre <= at);
+  if (!periodic && (below < 0 || below === cells - 1)) return [[axis.inside(below), 1]];
+  const [lower, upper] = [below, below + 1].map((i) => centres[axis.inside(i)] + span * Math.floor(i / cells));
+  const weight = (at - lower) / (upper - lower);
+  return [
+    [axis.inside(below), 1 - weight],
+    [axis.inside(below + 1), weight],
+  ];
+}
+
+/** The coordinates along the axes with cells, and the panel. Those of symmetric axes may be left out. */
+function placeOf(grid: Grid, given: readonly number[]): { along: number[]; panel: number } {
+  const { chart, resolved } = grid;
+  const hasPanel = chart.panels > 1;
+  const coordinates = hasPanel ? given.slice(0, -1) : given;
+  const panel = hasPanel ? given[given.length - 1] : 0;
+  if (![chart.dimension, resolved.length].includes(coordinates.length)) {
+    const names = [...resolved.map((a) => chart.coordinates[a]), ...(hasPanel ? ["the panel or block"] : [])];
+    throw new FluxfoldError(
+      `point takes ${names.join(", ")}, not ${given.length} number${given.length === 1 ? "" : "s"}`,
+    );
+  }
+  if (!Number.isInteger(panel) || !grid.panels[panel])
+    throw new FluxfoldError(`the point is outside the grid: there is no panel ${panel}`);
+  return { along: resolved.map((a, n) => coordinates[coordinates.length === chart.dimension ? a : n]), panel };
+}
+
+interface Tap {
+  readonly index: number[];
+  readonly weight: number;
+}
+
+/** A point between an axis and the nearest centres lies partly on the axis. That part goes to all cells round it, by volume. */
+function roundAxis(grid: Grid, panel: number, along: readonly number[], tap: Tap): Tap[] {
+  const { chart, resolved, sides } = grid;
+  const { axes } = grid.panels[panel];
+  const weightOn = ({ axis, end }: Side): number => {
+    const { range, centres, cells } = axes[axis];
+    const nearest = centres[end * (cells - 1)];
+    return (nearest - along[resolved.indexOf(axis)]) / (nearest - range[end]);
+  };
+  const touched = sides.filter(
+    (side) => side.kind === "axis" && side.patches.some((patch) => patch.panel === panel) && weightOn(side) > 0,
+  );
+  if (touched.length === 0) return [tap];
+  const lengths = chart.compile(resolved.map((a) => chart.forms.metric[a][a]));
+  const volumeElement = chart.compile([chart.forms.volumeElement]);
+  const centreOf = (index: number[]): number[] => [...grid.centre(numberOf(grid, { panel, index })), panel, 0];
+  const spreadRound = (side: Side, { index, weight }: Tap): Tap[] => {
+    const centre = centreOf(tap.index);
+    const inside = [...lengths(centre)];
+    const onAxis = lengths(centre.with(side.axis, axes[side.axis].range[side.end]));
+    const round = resolved.filter((_, n) => onAxis[n] < 1e-12 * inside[n]);
+    const ring = indicesIn(
+      index.map((i, a) => (round.includes(a) ? 0 : i)),
+      index.map((i, a) => (round.includes(a) ? axes[a].cells : i + 1)),
+    );
+    const volumeOf = (own: number[]): number =>
+      round.reduce((size, a) => size * axes[a].widths[own[a]], volumeElement(centreOf(own))[0]);
+    const each = (weight * weightOn(side)) / ring.reduce((total, own) => total + volumeOf(own), 0);
+    const stays = { index, weight: weight * (1 - weightOn(side)) };
+    return [stays, ...ring.map((own) => ({ index: own, weight: each * volumeOf(own) }))];
+  };
+  return touched.reduce((taps, side) => taps.flatMap((own) => spreadRound(side, own)), [tap]);
+}
+
+/** A field whose values are exact as sums, and so are no samples of anything. */
+export class PointSource extends Field<0> {}
+
+/** A unit source at a point of the chart. It is shared among the nearest cells, so that its integral is exactly 1. */
+export function point(grid: Grid, ...coordinates: number[]): Term<0> {
+  const { along, panel } = placeOf(grid, coordinates);
+  const { axes } = grid.panels[panel];
+  const data = new CellData(grid, 0);
+  let taps: Tap[] = [{ index: axes.map(() => 0), weight: 1 }];
+  for (const [n, a] of grid.resolved.entries())
+    taps = taps.flatMap((tap) =>
+      weightsAlong(axes[a], along[n]).map(([i, weight]) => ({
+        index: tap.index.with(a, i),
+        weight: tap.weight * weight,
+      })),
+    );
+  for (const { index, weight } of taps.flatMap((tap) => roundAxis(grid, panel, along, tap))) {
+    const cell = numberOf(grid, { panel, index }) - data.firstCell;
+    if (cell >= 0 && cell < grid.storage.localCells) data.components[0][cell] += weight / grid.volumes[cell];
+  }
+  return new PointSource(data, `point(${coordinates.map((q) => short(q)).join(", ")})`, {
+    own: "outflow",
+    path: [],
+    names: new Map(),
+  });
+}

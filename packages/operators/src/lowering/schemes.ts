@@ -1,0 +1,52 @@
+// The scheme of each kind of atom. They are bound in the container, where a lowering finds them by the atom's kind.
+
+import type { Atom, AtomKind } from "@fluxfold/forms";
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import { definePlugin, type Extension, ExtensionPoint, type Plugin } from "@fluxfold/plugin";
+import { advection } from "../stencils/advection.js";
+import type { Context } from "../stencils/context.js";
+import { dissipationFluxes } from "../stencils/dissipation.js";
+import { divergenceFluxes } from "../stencils/divergence.js";
+import type { Fluxes } from "../stencils/fluxes.js";
+import { cellGradient } from "../stencils/gradient.js";
+import { inflowFluxes } from "../stencils/inflow.js";
+import { integrals } from "../stencils/integral.js";
+import { transportFluxes } from "../stencils/transport.js";
+
+/** How one kind of operator is discretised: as a value at the cells, or as the fluxes whose divergence it is. */
+export interface OperatorScheme {
+  readonly name: AtomKind;
+  atCells?(context: Context, atom: Atom): Tensor;
+  fluxes?(context: Context, atom: Atom): Fluxes;
+}
+
+export const SCHEMES = new ExtensionPoint<OperatorScheme>("scheme", { atCells: "function?", fluxes: "function?" });
+
+type Stencil<Kind extends AtomKind, Result> = (context: Context, atom: Atom<Kind>) => Result;
+
+const ofValues = <Kind extends AtomKind>(name: Kind, atCells: Stencil<Kind, Tensor>): Extension<OperatorScheme> =>
+  SCHEMES.define({ name, atCells: atCells as Stencil<AtomKind, Tensor> });
+
+const ofFluxes = <Kind extends AtomKind>(name: Kind, fluxes: Stencil<Kind, Fluxes>): Extension<OperatorScheme> =>
+  SCHEMES.define({ name, fluxes: fluxes as Stencil<AtomKind, Fluxes> });
+
+export const builtInSchemes: Plugin = definePlugin({
+  name: "fluxfold/schemes",
+  provides: [
+    ofFluxes("divergence", divergenceFluxes),
+    ofFluxes("transport", transportFluxes),
+    ofFluxes("dissipation", dissipationFluxes),
+    ofFluxes("inflow", inflowFluxes),
+    ofValues("advect", advection),
+    ofValues("gradient", (context, atom) => {
+      context.conditions.needWhole(atom.operand);
+      return cellGradient(context.stored(atom.operand), atom);
+    }),
+    ofValues("harmonic", (context, { operand }) => context.atCells(operand)),
+    ofValues("schemed", (context, { flux }) => context.atCells(flux)),
+    ofValues("supplied", (_, atom) => atom.atCells()),
+    ofValues("integral", (context, { integrand }) =>
+      tensors.of(integrals(context, context.atCells(integrand).components)[0]),
+    ),
+  ],
+});
