@@ -31,7 +31,8 @@ const READS_A_TERM = /\boperation\.kind\b|\.operation\b(?!\()|\{ operation\b/;
 const layerOf = (name) => LAYERS.findIndex((layer) => layer.split(" ").includes(name.replace(/^grid-.*/, "grid-*")));
 
 function* faultsIn(file, name) {
-  if (layerOf(name) > layerOf("forms") && READS_A_TERM.test(readFileSync(file, "utf8"))) yield "only forms may read a term's operation";
+  if (layerOf(name) > layerOf("forms") && READS_A_TERM.test(readFileSync(file, "utf8")))
+    yield "only forms may read a term's operation";
   for (const match of readFileSync(file, "utf8").matchAll(
     /^(?:import|export) [^;]*?from "([^"]+)"|import\("([^"]+)"\)/gm,
   )) {

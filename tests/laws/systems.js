@@ -19,6 +19,7 @@ export const OPERATORS = {
     rate: `${DIFFUSION}*div(grad($f) + transpose(grad($f)) + k*div($f)*metric)/2`,
   },
   "grad div": { diffuses: true, ranks: [1], rate: `${DIFFUSION}*(laplace($f) + grad(div($f)))`, hasFactor: true },
+  "function of a flux": { rate: `${DIFFUSION}*tanh(laplace($f))/4`, ranks: [0], hasFactor: true },
   transport: { upwinds: true, rate: "-transport($f, v)", flux: "-outer($f, v)" },
   advect: { upwinds: true, rate: "-advect($f, v)" },
   lie: { upwinds: true, rate: "-lie($f, v)" },

@@ -3,18 +3,24 @@ import { cureFor } from "./cures.js";
 import type { Path, Place } from "./diagnostic.js";
 import { FluxfoldError } from "./fluxfold-error.js";
 
+/** The name that a misspelt one most likely stands for. */
+export function nearestName(shown: string, names: readonly string[]): string | undefined {
+  const [nearest] = names
+    .map((candidate) => ({ candidate, distance: levenshtein(shown.toLowerCase(), candidate.toLowerCase()).steps }))
+    .filter(({ distance }) => distance <= Math.ceil(shown.length / 3) && distance < shown.length)
+    .sort((a, b) => a.distance - b.distance);
+  return nearest?.candidate;
+}
+
 /** The refusal of a name that is not among `known`, with the cure for a common slip, or the nearest name. */
 export function unknownName(kind: string, name: string, known: Iterable<string>, place: Place = {}): FluxfoldError {
   const shown = name.slice(0, 60);
   const names = [...known];
   const cure = cureFor(kind, shown, names);
   if (cure) return new FluxfoldError(`unknown ${kind} "${shown}"; ${cure}`, place, "unknown-name");
-  const [nearest] = names
-    .map((candidate) => ({ candidate, distance: levenshtein(shown.toLowerCase(), candidate.toLowerCase()).steps }))
-    .filter(({ distance }) => distance <= Math.ceil(shown.length / 3) && distance < shown.length)
-    .sort((a, b) => a.distance - b.distance);
+  const nearest = nearestName(shown, names);
   const choices = names.length > 0 ? `; the choices are ${names.slice(0, 60).join(", ")}` : "";
-  const hint = nearest ? `; did you mean "${nearest.candidate}"?` : choices;
+  const hint = nearest ? `; did you mean "${nearest}"?` : choices;
   return new FluxfoldError(`unknown ${kind} "${shown}"${hint}`, place, "unknown-name");
 }
 

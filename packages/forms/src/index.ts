@@ -24,7 +24,7 @@ export { FluxClosing } from "./canonical/closing.js";
 export type { Diffusion } from "./canonical/diffusion.js";
 export { exactly } from "./canonical/exact.js";
 export * from "./canonical/flux-parts.js";
-export { Forms, type Use } from "./canonical/forms.js";
+export { Forms } from "./canonical/forms.js";
 export * from "./canonical/linearity.js";
 export * from "./canonical/queries.js";
 export { Reader } from "./canonical/reader.js";

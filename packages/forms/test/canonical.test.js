@@ -23,7 +23,7 @@ const names = new Map(Object.entries({ a, b, u, k: scalar(grid, "1 + x"), D: par
 /** The canonical forms of some equations, by the name of their field. */
 function formsOf(equations, kind = "rate") {
   const reader = new Reader(grid);
-  const forms = new Forms(reader, { isFluxForm: true, hasInflow: () => false });
+  const forms = new Forms(reader, { isFluxForm: true, hasInflow: () => false, givenSides: () => [] });
   for (const [name, text] of Object.entries(equations))
     forms.declare(names.get(name), kind, reader.read(readTerm(text, grid, names)));
   return forms;

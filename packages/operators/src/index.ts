@@ -37,6 +37,7 @@ export type { Quantity, Scheme } from "./stencils/context.js";
 export { faceValue } from "./stencils/differences.js";
 export { type FaceStates, type Offsets, type Profile, reconstruct } from "./stencils/face-states.js";
 export { aroundCells, seenFromCells } from "./stencils/filter.js";
+export { flowOf } from "./stencils/flows.js";
 export {
   cellDivergence,
   centreTerms,

@@ -31,13 +31,13 @@ export interface Attempt {
   readonly givesUp?: boolean;
   /** Brings up to date what follows from the fields, but is not differentiated. */
   refresh?(): void;
-  /** Is shown the first residual, once the rows have their sizes. It may set the Jacobian's freedoms. */
+  /** Is shown the first residual, once the rows have their sizes. It may set the Jacobian's null space. */
   inspect?(residual: Vector, isNewMatrix: boolean): void;
 }
 
 export class Newton {
   readonly linear: LinearSolve;
-  /** After a solve, the residual's share along each freedom. */
+  /** After a solve, the residual's component along each mode of the null space. */
   imbalance: number[] = [];
   private readonly residual: Vector;
   private readonly step: Vector;
@@ -168,17 +168,17 @@ export class Newton {
   }
 
   /** Moves along the step as far as the residual falls, and returns the fraction taken with the new norm; else stays. */
-  private search(attempt: Attempt, size: number): { weight: number; size: number } | undefined {
+  private search(attempt: Attempt, size: number): { stepLength: number; size: number } | undefined {
     const { space, values, damping } = this.jacobian;
     let taken = 0;
-    for (let weight = 1; weight >= SHORTEST_STEP; weight /= 2) {
-      space.combine(values, 1, values, taken - weight, this.step);
-      taken = weight;
+    for (let stepLength = 1; stepLength >= SHORTEST_STEP; stepLength /= 2) {
+      space.combine(values, 1, values, taken - stepLength, this.step);
+      taken = stepLength;
       this.evaluate(attempt);
       const next = this.normOfResidual();
-      // A damped step is one in a false time, in which the residual may rise for a while.
-      if (next <= (damping > 0 ? 1.5 : 1 - 1e-3 * weight) * size) return { weight, size: next };
-      if (damping > 0 && weight <= 0.5) break;
+      // Pseudo-transient continuation: the residual may grow by half in a step.
+      if (next <= (damping > 0 ? 1.5 : 1 - 1e-3 * stepLength) * size) return { stepLength, size: next };
+      if (damping > 0 && stepLength <= 0.5) break;
     }
     space.combine(values, 1, values, taken, this.step);
     this.evaluate(attempt);
@@ -211,10 +211,15 @@ export class Newton {
       if (moved) {
         const factor = moved.size / size;
         relative *= factor;
-        if (jacobian.damping === 0 && moved.weight === 1 && factor < 0.01 && length * Math.max(factor, gain) <= allowed)
+        if (
+          jacobian.damping === 0 &&
+          moved.stepLength === 1 &&
+          factor < 0.01 &&
+          length * Math.max(factor, gain) <= allowed
+        )
           return;
         gain = Math.min(Math.max(factor ** 2, 1e-8), 1e-2);
-        jacobian.damping *= moved.weight < 1 ? 1 : Math.min(Math.max(factor, 0.1), 1) / 2;
+        jacobian.damping *= moved.stepLength < 1 ? 1 : Math.min(Math.max(factor, 0.1), 1) / 2;
         if (jacobian.damping < 1e-9) jacobian.damping = 0;
       } else if (size <= 100 * rounding) return;
       else if (attempt.givesUp || jacobian.damping >= MOST_DAMPING) break;

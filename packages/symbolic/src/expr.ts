@@ -74,8 +74,11 @@ export function constant(value: number): Expr {
   return expr;
 }
 
-/** A new variable, distinct from every other. Its name serves only for printing. */
-export function variable(name: string, usual?: number): Expr {
+/** A new variable, which is equal only to itself. */
+export const variable = (name: string): Expr => variableWith(name);
+
+/** A new variable that stands for its `usual` value wherever it is given no other. */
+export function variableWith(name: string, usual?: number): Expr {
   const id = nextId++;
   return { id, op: "variable", args: [], youngest: id, users: undefined, name, usual };
 }

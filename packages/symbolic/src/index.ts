@@ -1,7 +1,7 @@
 export * from "./arithmetic.js";
 export { compile, type NumericFunction, numericValue } from "./compile.js";
 export { differentiate, differentiator } from "./differentiate.js";
-export { constant, type Expr, isConstant, ONE, type Op, type Sampled, variable, ZERO } from "./expr.js";
+export { constant, type Expr, isConstant, ONE, type Op, type Sampled, variable, variableWith, ZERO } from "./expr.js";
 export { format } from "./format.js";
 export { FAMILIES, FUNCTIONS, type FunctionName, functionNamed, OPERATIONS } from "./functions.js";
 export { dependence, leavesOf, rewrite, sorted, substitute } from "./graph.js";

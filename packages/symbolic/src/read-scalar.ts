@@ -1,4 +1,4 @@
-import { FluxfoldError, unknownName } from "@fluxfold/errors";
+import { cureFor, FluxfoldError, nearestName, unknownName } from "@fluxfold/errors";
 import { add, apply, div, max, min, mul, neg, pow, select, sqrt, sub, sum } from "./arithmetic.js";
 import { constant, type Expr, isConstant } from "./expr.js";
 import { FUNCTIONS, functionNamed } from "./functions.js";
@@ -71,10 +71,12 @@ export function scalarOperation(name: string, count: number, offset?: number, ot
       ...others,
       ...Object.keys({ ...FUNCTIONS, ...COMPOSITES, ...SPECIAL_CALLS }).filter((key) => /^\w/.test(key)),
     ];
-    const { reason } = unknownName("function", name, known);
-    const mayBeFactor = count === 1 && (name.length <= 2 || reason.includes("the choices are"));
+    const error = unknownName("function", name, known);
+    const { reason } = error;
+    const mayBeFactor =
+      count === 1 && (name.length <= 2 || !(nearestName(name, known) ?? cureFor("function", name, known)));
     const product = `if ${name} is a factor, write ${name}*(…)`;
-    throw new FluxfoldError(mayBeFactor ? reason.replace("; ", `; ${product}; otherwise `) : reason, { offset });
+    throw error.amended(mayBeFactor ? reason.replace("; ", `; ${product}; otherwise `) : reason, { offset });
   }
   const wanted = (primitive ? FUNCTIONS[primitive] : COMPOSITES[name]).length;
   if (wanted === 0 ? count < 2 : count !== wanted) {

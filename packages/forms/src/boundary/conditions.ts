@@ -200,6 +200,11 @@ export class Conditions {
     });
   }
 
+  /** The sides on which a field's value is given. */
+  givenSides(owner: Term): Side[] {
+    return this.sides.filter((side) => this.check(owner).on(side)?.kind.outside === "value");
+  }
+
   /** The sides through which nothing of a field passes. */
   closedSides(owner?: Term): Side[] {
     return owner ? this.sides.filter((side) => this.check(owner).on(side)?.kind.closed === true) : [];

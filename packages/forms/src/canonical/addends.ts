@@ -14,7 +14,7 @@ export interface Addend<Kind extends AtomKind = AtomKind> {
 }
 
 /** A monomial without the factor in which it was opened. */
-export const cofactorOf = ({ coefficient, factors }: Monomial): Expr => mul(coefficient, productOf(factors.slice(1)));
+const cofactorOf = ({ coefficient, factors }: Monomial): Expr => mul(coefficient, productOf(factors.slice(1)));
 
 /** The atom in which a monomial was opened, if it is linear in one. */
 export const leadOf = ({ factors }: Monomial): Atom | undefined =>

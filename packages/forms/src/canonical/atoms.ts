@@ -79,8 +79,13 @@ export interface AtomKinds {
   divergence: { readonly flux: Tensor; readonly closing?: Closing; readonly isCurl?: boolean };
   transport: Carried;
   advect: Carried;
-  /** The divergence of Rusanov's flux: half the jump of one `field` of a system, times the system's greatest speed. */
-  dissipation: { readonly field: Tensor; readonly system: CarriedSystem; readonly closing?: Closing };
+  /** The divergence of Rusanov's flux: half the jump of one `field` of a system, times the system's greatest speed, over the `factor` that it stands under. */
+  dissipation: {
+    readonly field: Tensor;
+    readonly system: CarriedSystem;
+    readonly factor: Expr;
+    readonly closing?: Closing;
+  };
   /** What the conditions of an equation's field let in, as a divergence. */
   inflow: { readonly closing: Closing };
   /** A `flux` that a plugin's scheme gives on the faces. */
@@ -146,9 +151,16 @@ export const atomOf = (symbol: Expr): Atom | undefined => atomsBySymbol.get(symb
 
 export const isDerivativeAtom = ({ kind }: Atom): boolean => DERIVATIVES.includes(kind);
 
+const atomsByValue = new WeakMap<Tensor, Atom[]>();
+
 /** The atoms that stand in some values, without those inside them. */
 export function atomsIn(...values: readonly Tensor[]): Atom[] {
-  return [...new Set(leavesOf(values.flatMap(({ components }) => components)).flatMap((leaf) => atomOf(leaf) ?? []))];
+  const ofValue = (value: Tensor): Atom[] => {
+    const atoms = atomsByValue.get(value) ?? leavesOf(value.components).flatMap((leaf) => atomOf(leaf) ?? []);
+    atomsByValue.set(value, atoms);
+    return atoms;
+  };
+  return [...new Set(values.flatMap(ofValue))];
 }
 
 const isExpr = (value: object): value is Expr => "op" in value;

@@ -51,7 +51,7 @@ export const isDiffusive = (parts: FluxParts): boolean => allParts(parts).length
 
 const atomsOfMonomial = ({ factors }: Monomial): Atom[] => atomsIn(tensors.vector(factors));
 
-/** Whether a flux is a uniform multiple of a held value, or of that times the metric. Both are carried into themselves. */
+/** Whether a flux is a uniform multiple of a held value, or of that times the metric. Parallel transport leaves such a factor as it is, so it may follow the interpolation. */
 function isPlainMultiple(flux: Tensor): boolean {
   const [atom, ...others] = atomsIn(flux);
   if (atom?.kind !== "held" || others.length > 0) return false;
@@ -69,16 +69,17 @@ function isPlainMultiple(flux: Tensor): boolean {
  */
 function interpolatedParts(flux: Tensor): Interpolated[] {
   const rank = flux.rank - 1;
-  const kindOf = (monomial: Monomial): string => {
-    const atoms = atomsOfMonomial(monomial);
-    const ranks = heldAtomsIn(tensors.vector(monomial.factors)).map((held) => held.rank);
-    const bias = ranks.includes(rank + 1) ? 1 : ranks.includes(rank) ? 0 : -1;
-    const isWhole = ranks.some((own) => own !== rank) && !atoms.some(({ kind }) => kind === "harmonic");
-    return [bias, isWhole, atoms.length > 0].join();
+  const kindOf = (monomial: Monomial): Omit<Interpolated, "flux"> => {
+    const held = heldAtomsIn(tensors.vector(monomial.factors));
+    const ranks = held.map((atom) => atom.rank);
+    const livesOnFaces = (atom: Atom): boolean => atom.kind === "harmonic";
+    const isWhole = ranks.some((own) => own !== rank) && !atomsOfMonomial(monomial).some(livesOnFaces);
+    return { isWhole, bias: ranks.includes(rank + 1) ? 1 : ranks.includes(rank) ? 0 : -1 };
   };
-  return [...grouped(flux, inAtoms, kindOf)].map(([kind, { value }]) => {
-    const [bias, isWhole] = kind.split(",");
-    return { flux: value, isWhole: isWhole === "true" && !isPlainMultiple(value), bias: Number(bias) as 1 | 0 | -1 };
+  const groups = grouped(flux, inAtoms, (monomial) => keyOf([kindOf(monomial), monomial.factors.length > 0]));
+  return [...groups.values()].map(({ value, monomials }) => {
+    const { isWhole, bias } = kindOf(monomials.flat()[0]);
+    return { flux: value, isWhole: isWhole && !isPlainMultiple(value), bias };
   });
 }
 

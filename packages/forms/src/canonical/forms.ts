@@ -2,12 +2,12 @@
 // whose flux it is; carried terms know their upwind side; gradients and curls have the form that their use needs.
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { apply, type Expr, mul, neg, ONE, select } from "@fluxfold/symbolic";
+import type { Side } from "@fluxfold/mesh";
+import { type Expr, ONE } from "@fluxfold/symbolic";
 import { curlFromGradient, dual } from "../terms/calculus.js";
 import type { Term } from "../terms/term.js";
 import {
   type Atom,
-  atomOf,
   atomsIn,
   type Closing,
   isDerivativeAtom,
@@ -15,18 +15,13 @@ import {
   type Motion,
   replacingAtoms,
   type ScaledFlux,
-  type Upwinding,
 } from "./atoms.js";
 import { byOwners, FluxClosing, movedBy, multipleOf } from "./closing.js";
-import { expansion, valueOfMonomial } from "./monomials.js";
-import { Carriers, hasOwnSpeed, type WrittenMotion, withPositiveFactors } from "./motions.js";
-import { holderOf, isCarried, isFormula } from "./queries.js";
+import { isCarried } from "./queries.js";
 import type { Reader } from "./reader.js";
 import { type Sorted, Sorter } from "./sorting.js";
 import { type EquationKind, withResolvedSources } from "./sources.js";
-
-/** A value in a rate or a solve must keep energy. One that is only evaluated must be accurate in each cell. */
-export type Use = "equation" | "value";
+import { Upwinder, type Use } from "./upwinder.js";
 
 /** What is known of one field's equation. */
 interface Declared extends Sorted {
@@ -40,6 +35,8 @@ export interface FormsOptions {
   readonly isFluxForm: boolean;
   /** Whether some side of a field lets a given amount in. */
   hasInflow(owner: Term): boolean;
+  /** The sides on which its value is given. */
+  givenSides(owner: Term): readonly Side[];
 }
 
 const fluxOfMotion = ({ factor, operand, velocity }: Motion): ScaledFlux => ({
@@ -53,7 +50,7 @@ const isTransport = ({ kind }: Motion): boolean => kind === "transport";
 export class Forms {
   private readonly declared = new Map<Term, Declared>();
   private readonly sorter: Sorter;
-  private readonly carriers = new Carriers();
+  private readonly upwinder: Upwinder;
   private readonly resolved = new Map<string, Tensor>();
 
   constructor(
@@ -61,6 +58,7 @@ export class Forms {
     private readonly options: FormsOptions,
   ) {
     this.sorter = new Sorter(reader, options.isFluxForm);
+    this.upwinder = new Upwinder(this, options.isFluxForm);
   }
 
   /** Makes a field's rate known, or a value that must vanish. All must be, before any is asked for. */
@@ -68,11 +66,11 @@ export class Forms {
     const { reader } = this;
     const value = withResolvedSources(reader, given, kind);
     const field = reader.operand(owner);
-    const sign = kind === "rate" ? 1 : this.sorter.stableSign(owner, value);
+    const sign = kind === "rate" ? 1 : this.sorter.stableSign(owner, value, this.options.givenSides(owner));
     const sorted = this.sorter.sorted(tensors.scale(value, sign), false);
     const fluxes = [...sorted.divergences, ...sorted.motions.filter(isTransport).map(fluxOfMotion)];
     this.declared.set(owner, { ...sorted, sign, closing: this.closingOf([owner], fluxes, "equation", true) });
-    this.carriers.declare(owner, field, sorted.motions);
+    this.upwinder.carriers.declare(owner, field, sorted.motions);
   }
 
   /** The fluxes of a field's equation, if it has one. */
@@ -91,9 +89,9 @@ export class Forms {
       const { divergences, motions, rest, closing } = this.declared.get(owner) as Declared;
       return tensors.sum([
         ...divergences.map((own) => this.divergence(own, "equation", closing)),
-        ...this.carried(motions, "equation", closing, owner),
+        ...this.upwinder.terms(motions, { use: "equation", closing, owner }),
         ...this.inflow(closing, ONE),
-        this.oriented(rest, owner),
+        this.upwinder.oriented(rest, owner),
       ]);
     });
   }
@@ -142,61 +140,10 @@ export class Forms {
     return tensors.scale(this.reader.atoms.of(definition, origin), factor);
   }
 
-  /** Motions as atoms. Those that make up one nonlinear flux of the `owner` share a Riemann solver. */
-  private carried(
-    motions: readonly WrittenMotion[],
-    use: Use,
-    closing?: Closing,
-    owner?: Term,
-    isRate = true,
-  ): Tensor[] {
-    const { reader, carriers } = this;
-    const field = owner && this.value(reader.operand(owner), use);
-    const system = owner && isRate && this.options.isFluxForm ? carriers.systemOf(owner) : undefined;
-    const resolve = <Own extends Motion>(motion: Own): Own => ({
-      ...motion,
-      factor: this.value(tensors.of(motion.factor), use).components[0],
-      operand: this.value(motion.operand, use),
-      velocity: this.onFaces(motion.velocity, use),
-    });
-    const all = motions.flatMap((motion) => (isRate ? withPositiveFactors(reader.grid, motion) : [motion]));
-    const isAlike = (a: Motion, b: Motion): boolean => a.kind === b.kind && a.factor === b.factor;
-    const waving = field && !system ? all.filter((motion) => hasOwnSpeed(resolve(motion), field)) : [];
-    const joins = (motion: Motion): boolean =>
-      waving.includes(motion as WrittenMotion) ||
-      (holderOf(motion.operand) === owner && waving.some((other) => isAlike(other, motion)));
-    const upwindingOf = (motion: Motion): Upwinding => {
-      if (system || isFormula(motion.operand))
-        return { by: "mean", fields: system?.map((member) => member.field) ?? [] };
-      if (field && joins(motion)) return { by: "waves", field };
-      const guide = owner && isRate && carriers.isForeign(motion, owner) ? carriers.guideOf(motion, owner) : undefined;
-      return { by: "flow", guide: guide && this.onFaces(guide, use) };
-    };
-    const terms = all.flatMap((motion) => {
-      const group = joins(motion) ? all.filter((other) => joins(other) && isAlike(other, motion)) : [motion];
-      if (group[0] !== motion) return [];
-      const { kind, inFrame, factor, origin } = resolve(motion);
-      const parts = group.map(resolve).map(({ operand, velocity }) => ({ operand, velocity }));
-      const own = kind === "transport" ? closing : undefined;
-      const definition = {
-        kind,
-        rank: motion.operand.rank,
-        parts,
-        upwinding: upwindingOf(motion),
-        closing: own,
-        inFrame,
-      };
-      return [tensors.scale(reader.atoms.of(definition, origin), neg(factor))];
-    });
-    if (!system || !field || all.length === 0) return terms;
-    const members = system.map((member) => ({ field: member.field, motions: member.motions.map(resolve).map(bare) }));
-    return [
-      ...terms,
-      reader.atoms.of({ kind: "dissipation", rank: field.rank, field, system: members, closing }, all[0].origin),
-    ];
-  }
-
-  /** Outside its equation, a field's flux is closed unless it is only a part of one whose other parts cancel it. */
+  /**
+   * The closing of some fluxes that stand outside their owner's equation. They are closed where the owner is, unless they are
+   * only a part of its flux: a reported laplace(c) is not closed where a drift cancels that diffusion on the side.
+   */
   private inferred(
     owners: readonly Term[],
     fluxes: readonly ScaledFlux[],
@@ -212,7 +159,7 @@ export class Forms {
     };
   }
 
-  private unowned(value: Tensor, use: Use, asWritten: boolean, owner?: Term): Tensor {
+  unowned(value: Tensor, use: Use, asWritten: boolean, owner?: Term): Tensor {
     const { divergences, motions, rest } = this.sorter.sorted(value, asWritten);
     const parts = [
       ...divergences.flatMap((own) => movedBy(own).map((part) => ({ ...own, ...part, motion: undefined }))),
@@ -231,18 +178,19 @@ export class Forms {
       });
       return [
         ...merged.map((own) => this.divergence(own, use, closing)),
-        ...this.carried(moving, use, closing, owner ?? owners[0], !asWritten),
+        ...this.upwinder.terms(moving, { use, closing, owner: owner ?? owners[0], asWritten }),
         ...this.inflow(closing, multiple),
       ];
     });
-    const advected = this.carried(
+    const advected = this.upwinder.terms(
       motions.filter((motion) => !isTransport(motion)),
-      use,
-      undefined,
-      owner,
-      !asWritten,
+      { use, owner, asWritten },
     );
-    return tensors.sum([...terms, ...advected, asWritten ? this.inside(rest, use) : this.oriented(rest, owner)]);
+    return tensors.sum([
+      ...terms,
+      ...advected,
+      asWritten ? this.inside(rest, use) : this.upwinder.oriented(rest, owner),
+    ]);
   }
 
   private multipleIn(fluxes: readonly ScaledFlux[], owner: Term): Expr | undefined {
@@ -250,24 +198,8 @@ export class Forms {
     return declared && multipleOf(this.reader.grid, fluxes, declared);
   }
 
-  /** The rest of a rate. The best of several motions, as in optimal control, rises with each of them. */
-  private oriented(rest: Tensor, owner?: Term): Tensor {
-    if (rest.rank > 0 || !atomsIn(rest).some(isCarried)) return this.inside(rest, "equation");
-    const monomials = inCarried(rest.components[0]).map((monomial) => {
-      const [choice, ...others] = monomial.factors;
-      if (others.length > 0 || (choice?.op !== "min" && choice?.op !== "max"))
-        return this.inside(tensors.of(valueOfMonomial(monomial)), "equation");
-      const sign = select(apply("less", monomial.coefficient, 0), -1, 1);
-      const options = choice.args.map((arg) =>
-        mul(sign, this.unowned(tensors.of(mul(sign, arg)), "equation", false, owner).components[0]),
-      );
-      return tensors.scale(this.inside(tensors.of(monomial.coefficient), "equation"), apply(choice.op, ...options));
-    });
-    return tensors.sum(monomials);
-  }
-
   /** A value whose atoms each stand by themselves, at the cells. */
-  private inside(value: Tensor, use: Use): Tensor {
+  inside(value: Tensor, use: Use): Tensor {
     return replacingAtoms((atom) => this.once([use, "atom", atom.symbols], () => this.alone(atom, use)))(value);
   }
 
@@ -321,16 +253,3 @@ export class Forms {
     return this.once([use, "faces", value], () => replacingAtoms(onFace)(value));
   }
 }
-
-const inCarried = expansion(
-  (leaf) => atomOf(leaf)?.kind === "transport" || atomOf(leaf)?.kind === "advect",
-  "opened on one side",
-);
-
-const bare = ({ kind, inFrame, factor, operand, velocity }: Motion): Motion => ({
-  kind,
-  inFrame,
-  factor,
-  operand,
-  velocity,
-});

@@ -1,14 +1,24 @@
 // Which part of a value is linear in some fields.
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { type Expr, ZERO } from "@fluxfold/symbolic";
+import { type Expr, sum, ZERO } from "@fluxfold/symbolic";
 import type { Field } from "../terms/field.js";
 import type { Term } from "../terms/term.js";
 import { leadOf } from "./addends.js";
-import { type Atom, type Atoms, atomOf, atomsIn, type Carriage, type Origin, replacingAtoms } from "./atoms.js";
+import {
+  type Atom,
+  type Atoms,
+  atomOf,
+  atomsIn,
+  type Carriage,
+  isDerivativeAtom,
+  keyOf,
+  type Origin,
+  replacingAtoms,
+} from "./atoms.js";
 import { allParts, fluxParts } from "./flux-parts.js";
 import { expansion, type Group, grouped, type Monomial } from "./monomials.js";
-import { isOperator, isSymbol, isSymbolOf } from "./queries.js";
+import { isOperator, isSymbol, isSymbolOf, typicalValue } from "./queries.js";
 
 export interface LinearSplit {
   /** The part that is linear in the unknowns. */
@@ -25,6 +35,8 @@ export interface LinearityOptions {
   readonly followers?: readonly Term[];
   /** Whether carried terms are linear in what they carry, as they are without a limiter. */
   readonly carriesLinearly: boolean;
+  /** A field whose terms that make it grow, such as c in c - c^3 and -c in laplace(c^3 - c), count as the rest. */
+  readonly exceptGrowthOf?: Term;
 }
 
 /** Splits a value, through operators and derived values, into what is linear in some fields and the rest. */
@@ -36,21 +48,26 @@ export function splitLinear(atoms: Atoms, root: Tensor, options: LinearityOption
       ? unknowns.includes(atom.closing.owner)
       : changing.some((field) => atom?.fields.has(field as Field));
   const expand = expansion((leaf) => changes(atomOf(leaf)), "multiplied out");
-  const done = new Map<Atom, LinearSplit>();
+  const done = new Map<string, LinearSplit>();
 
-  const ofAtom = (atom: Atom): LinearSplit => {
+  // A Fourier mode's factor turns by a quarter with each derivative, and by a half with each negative coefficient.
+  const turnsOf = (coefficient: Expr): number => (typicalValue(atoms.grid, coefficient) < 0 ? 2 : 0);
+
+  const ofAtom = (atom: Atom, quarterTurns: number): LinearSplit => {
     const zero = tensors.scale(atom.symbols, 0);
     const linear = { linear: atom.symbols, rest: zero };
     const nonlinear = { linear: zero, rest: atom.symbols, nonlinear: atom };
     /** For an atom that is linear in one argument. */
     const through = (argument: Tensor, rebuilt: (part: Tensor, isRest: boolean) => Tensor): LinearSplit => {
-      const parts = split(argument);
+      const parts = split(argument, quarterTurns + Number(isDerivativeAtom(atom)));
       if (tensors.isZero(parts.rest)) return linear;
       if (tensors.isZero(parts.linear)) return { ...nonlinear, nonlinear: parts.nonlinear };
       return { ...parts, linear: rebuilt(parts.linear, false), rest: rebuilt(parts.rest, true) };
     };
     switch (atom.kind) {
       case "held":
+        if (atom.holder === options.exceptGrowthOf && quarterTurns % 4 === 0)
+          return { linear: zero, rest: atom.symbols };
         if (!atom.definition) return unknowns.includes(atom.holder) ? linear : nonlinear;
         // The data of its conditions must count only once.
         return through(atom.definition, (definition, withoutData) => atoms.changed(atom, { definition, withoutData }));
@@ -82,7 +99,7 @@ export function splitLinear(atoms: Atoms, root: Tensor, options: LinearityOption
     }
   };
 
-  const split = (value: Tensor): LinearSplit => {
+  const split = (value: Tensor, quarterTurns = 0): LinearSplit => {
     const leadAlone = (monomial: Monomial): Atom | boolean =>
       (monomial.factors.length === 1 && leadOf(monomial)) || monomial.factors.length > 0;
     const zero = tensors.scale(value, 0);
@@ -94,8 +111,16 @@ export function splitLinear(atoms: Atoms, root: Tensor, options: LinearityOption
           .map(({ label }) => label);
         return { linear: zero, rest: part, nonlinear: { label: `a function of ${labels.join(" and ")}` } };
       }
-      if (!done.has(atom)) done.set(atom, ofAtom(atom));
-      const own = done.get(atom) as LinearSplit;
+      const diagonal = monomials.flatMap((row, c) =>
+        row.filter(({ factors }) => factors[0] === atom.symbols.components[c]),
+      );
+      const turns = options.exceptGrowthOf
+        ? quarterTurns +
+          turnsOf(sum((diagonal.length > 0 ? diagonal : monomials.flat()).map(({ coefficient }) => coefficient)))
+        : 0;
+      const key = keyOf([atom.symbols, turns % 4]);
+      if (!done.has(key)) done.set(key, ofAtom(atom, turns));
+      const own = done.get(key) as LinearSplit;
       const withAtom = (change: Tensor): Tensor =>
         replacingAtoms((other) => (other === atom ? change : undefined))(part);
       return { linear: withAtom(own.linear), rest: withAtom(own.rest), nonlinear: own.nonlinear };

@@ -4,8 +4,9 @@
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { CellData, type Grid } from "@fluxfold/mesh";
 import { add, differentiate, type Expr, isConstant, leavesOf, max, mul, neg, ONE } from "@fluxfold/symbolic";
+import { reachable } from "../reachable.js";
 import type { Term } from "../terms/term.js";
-import { type Addend, piecesOf } from "./addends.js";
+import { type Addend, addendsOf, piecesOf } from "./addends.js";
 import { type Atom, atomsIn, type CarriedSystem, keyOf, type Motion, type Origin } from "./atoms.js";
 import { derivativesIn, heldAtomsIn, holdersIn, isFormula, soleAtom, splitUniform } from "./queries.js";
 
@@ -90,32 +91,33 @@ export class Carriers {
     return tensors.sum(own.map((motion) => tensors.scale(motion.velocity, mul(motion.factor, slopeOf(motion)))));
   }
 
-  /** What one field carries of another comes from where the other's waves do, or else its own. */
+  /** The velocity that picks the upwind side where one field carries another: that with which the other moves, or else its own. */
   guideOf({ operand }: Motion, owner: Term): Tensor | undefined {
     return [...holdersIn(operand), owner].map((holder) => this.velocityOf(holder)).find(Boolean);
   }
 
   private reached(from: Term): Set<Term> {
-    const all = new Set<Term>([from]);
-    for (const owner of all) {
+    return reachable([from], (owner) => {
       const values = this.motions.get(owner)?.motions.flatMap(({ operand, velocity }) => [operand, velocity]) ?? [];
-      for (const atom of atomsIn(...values))
-        if (atom.kind === "held" && this.motions.has(atom.holder)) all.add(atom.holder);
-    }
-    return all;
+      return atomsIn(...values).flatMap((atom) =>
+        atom.kind === "held" && this.motions.has(atom.holder) ? [atom.holder] : [],
+      );
+    });
   }
 
-  /** The fields whose carried terms depend on each other in a circle with this one's, if one of them carries another. */
+  /** The fields whose carried terms depend on each other in a circle with this one's, if that couples some components. */
   systemOf(owner: Term): CarriedSystem | undefined {
     const circle = [...this.motions.keys()].filter(
       (other) => this.reached(owner).has(other) && this.reached(other).has(owner),
     );
+    // The Jacobian of the fluxes is diagonal while each operand is its own field under a factor that reads none of the circle.
+    const readsCircle = (value: Tensor, except?: Term): boolean =>
+      holdersIn(value).some((holder) => holder !== except && circle.includes(holder));
     const carriesAnother = (member: Term): boolean =>
-      (this.motions.get(member)?.motions ?? []).some(
-        (motion) =>
-          this.isForeign(motion, member) &&
-          atomsIn(motion.operand).some((atom) => atom.kind === "held" && circle.includes(atom.holder)),
-      );
+      (this.motions.get(member)?.motions ?? []).some(({ operand }) => {
+        const isOwn = (atom: Atom): atom is Atom<"held"> => atom.kind === "held" && atom.holder === member;
+        return readsCircle(operand, member) || (member.rank > 0 && readsCircle(addendsOf(operand, isOwn).rest));
+      });
     return circle.some(carriesAnother) ? circle.flatMap((member) => this.motions.get(member) ?? []) : undefined;
   }
 }

@@ -3,6 +3,7 @@
 import { type Tensor, TIME, tensors } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import { dependence, differentiate, type Expr, leavesOf, numericValue, sorted, ZERO } from "@fluxfold/symbolic";
+import { reachable } from "../reachable.js";
 import type { Field } from "../terms/field.js";
 import { parameterOf } from "../terms/parameter.js";
 import type { Term } from "../terms/term.js";
@@ -29,18 +30,19 @@ export const isUniform = (value: Expr): boolean => !varies(value);
 export const splitUniform = (value: Expr): [uniform: Expr, varying: Expr] => splitFactors(value, isUniform);
 
 /** Whether a variable stands for an atom that differs from cell to cell. */
-export const isLocalSymbol = (leaf: Expr): boolean => isSymbol(leaf) && !isUniformLeaf(leaf);
+const isLocalSymbol = (leaf: Expr): boolean => isSymbol(leaf) && !isUniformLeaf(leaf);
 
 /** An expression as a sum of monomials in such atoms. */
 export const inAtoms = expansion(isLocalSymbol, "multiplied out");
 
+/** The same in all atoms. */
+export const inSymbols = expansion(isSymbol, "multiplied out");
+
 export const isFormula = (value: Tensor): boolean => atomsIn(value).length === 0;
 
-function reached(start: readonly Atom[], opens: (atom: Atom) => boolean): Atom[] {
-  const all = new Set(start);
-  for (const atom of all) if (opens(atom)) for (const input of atom.inputs) all.add(input);
-  return [...all];
-}
+const reached = (start: readonly Atom[], opens: (atom: Atom) => boolean): Atom[] => [
+  ...reachable(start, (atom) => (opens(atom) ? atom.inputs : [])),
+];
 
 /** The atoms of a value and all inside them, the outer ones first. */
 export const allAtomsIn = (value: Tensor): Atom[] => reached(atomsIn(value), () => true);
@@ -113,12 +115,17 @@ export function passesNormalPart(value: Tensor, { symbols }: Atom): boolean {
   );
 }
 
-/** The number that an expression has in the middle of a grid at the time 0, with 1 for each atom. */
-export function typicalValue(grid: Grid, value: Expr): number {
-  const { chart, probes } = grid;
+/** The number that an expression has at the time 0 and at a point, by default inside the grid. An atom is 1 unless `numberOf` says otherwise. */
+export function typicalValue(
+  grid: Grid,
+  value: Expr,
+  point: readonly number[] = grid.probes[0],
+  numberOf?: (atom: Atom) => number | undefined,
+): number {
   return numericValue((leaf) => {
-    if (isSymbol(leaf)) return 1;
-    return parameterOf(leaf)?.value ?? probes[0][chart.parts.variables.indexOf(leaf)] ?? 0;
+    const atom = atomOf(leaf);
+    if (atom) return numberOf?.(atom) ?? 1;
+    return parameterOf(leaf)?.value ?? point[grid.chart.parts.variables.indexOf(leaf)] ?? 0;
   })(value);
 }
 

@@ -1,7 +1,10 @@
 // Sorts a value into its divergences, its carried terms and the rest.
+
 import { type Tensor, tensors } from "@fluxfold/geometry";
+import type { Side } from "@fluxfold/mesh";
 import { differentiate, type Expr, mul, neg, sum } from "@fluxfold/symbolic";
 import { dual } from "../terms/calculus.js";
+import { Field } from "../terms/field.js";
 import type { Term } from "../terms/term.js";
 import { type Addend, addendsOf } from "./addends.js";
 import { type Atom, type Origin, replacingAtoms, type ScaledFlux } from "./atoms.js";
@@ -70,8 +73,23 @@ export class Sorter {
     };
   }
 
-  /** The sign under which an equation's field diffuses, or else decays, or else is carried along the velocity as written. */
-  stableSign(owner: Term, value: Tensor): 1 | -1 {
+  /** 1 if a velocity enters through each of some sides that it crosses, -1 if it leaves through each, and else 0. */
+  private entersThrough(sides: readonly Side[], velocity: Tensor): number {
+    const { grid } = this.reader;
+    const signs = sides.map(({ axis, end }) => {
+      const [across] = tensors.dot(velocity, tensors.vector(grid.chart.forms.duals[axis])).components;
+      return Math.sign(
+        (1 - 2 * end) * typicalValue(grid, across, grid.probes[0].with(axis, grid.axes[axis].range[end])),
+      );
+    });
+    return Number(signs.includes(1)) - Number(signs.includes(-1));
+  }
+
+  /**
+   * The sign under which an equation's field diffuses; or else is carried in through the sides where it is `given`; or else
+   * decays; or else is carried along the velocity as written. Coefficients are taken at the first guess, and failing that at 1.
+   */
+  stableSign(owner: Term, value: Tensor, given: readonly Side[]): 1 | -1 {
     const { grid } = this.reader;
     const [own] = this.reader.operand(owner).components;
     const slopeOf = ({ components }: Tensor): Expr => differentiate(components[0], own);
@@ -80,7 +98,21 @@ export class Sorter {
       fluxParts(flux).diffusions.map((diffusion) => mul(mul(factor, diffusion.factor), slopeOf(diffusion.operand))),
     );
     const speeds = motions.map(({ factor, operand }) => mul(factor, slopeOf(operand)));
-    const strengths = [sum(diffusivities), neg(slopeOf(rest)), sum(speeds)];
-    return (strengths.map((strength) => typicalValue(grid, strength)).find(Boolean) ?? 1) < 0 ? -1 : 1;
+    const velocity = tensors.sum([
+      tensors.zero(1, grid.chart.dimension),
+      ...motions.map((motion, n) => tensors.scale(motion.velocity, speeds[n])),
+    ]);
+    const firstGuess = (atom: Atom): number | undefined => {
+      const [least, most] = atom.kind === "held" && atom.holder instanceof Field ? atom.holder.range() : [1, 1];
+      return (least + most) / 2;
+    };
+    const strengthOf = (strength: Expr): number =>
+      typicalValue(grid, strength, undefined, firstGuess) || typicalValue(grid, strength);
+    const strength =
+      strengthOf(sum(diffusivities)) ||
+      this.entersThrough(given, velocity) ||
+      strengthOf(neg(slopeOf(rest))) ||
+      strengthOf(sum(speeds));
+    return strength < 0 ? -1 : 1;
   }
 }

@@ -3,11 +3,11 @@
 
 import { type Tensor, TIME, tensors } from "@fluxfold/geometry";
 import { CellData, Source } from "@fluxfold/mesh";
-import { dependence, type Expr, separate, sum, ZERO } from "@fluxfold/symbolic";
+import { dependence, type Expr, hasFeatures, separate, sum, ZERO } from "@fluxfold/symbolic";
 import { hasParameter } from "../terms/parameter.js";
 import { keyOf } from "./atoms.js";
-import { expansion, grouped, type Monomial, valueOfMonomial } from "./monomials.js";
-import { hasOperator, isSymbol } from "./queries.js";
+import { grouped, type Monomial, valueOfMonomial } from "./monomials.js";
+import { hasOperator, inSymbols } from "./queries.js";
 import type { Reader } from "./reader.js";
 
 /**
@@ -50,8 +50,6 @@ function byMeans(reader: Reader, formula: Tensor, kind: EquationKind): Tensor | 
   return tensors.sum([...parts].map(([factor, part], n) => tensors.scale(steady(part, found[n]), factor)));
 }
 
-const inSymbols = expansion(isSymbol, "multiplied out");
-
 /** An equation's value, with each narrow source and each narrow factor of a reaction replaced by its means. */
 export function withResolvedSources(reader: Reader, value: Tensor, kind: EquationKind): Tensor {
   const resolved = new Map<string, Tensor | undefined>();
@@ -61,8 +59,10 @@ export function withResolvedSources(reader: Reader, value: Tensor, kind: Equatio
   };
   const ofReaction = (monomial: Monomial): Expr => {
     const [means] =
-      (hasOperator(tensors.vector(monomial.factors)) ? undefined : resolve(tensors.of(monomial.coefficient)))
-        ?.components ?? [];
+      (hasOperator(tensors.vector(monomial.factors)) || !hasFeatures([monomial.coefficient])
+        ? undefined
+        : resolve(tensors.of(monomial.coefficient))
+      )?.components ?? [];
     return valueOfMonomial({ ...monomial, coefficient: means ?? monomial.coefficient });
   };
   const parts = [...grouped(value, inSymbols, ({ factors }) => factors.length > 0)].map(([readsAtoms, group]) =>

@@ -2,8 +2,8 @@ import { type Tensor, tensors } from "@fluxfold/geometry";
 import { type Expr, ZERO } from "@fluxfold/symbolic";
 import { type Addend, addendsOf } from "./addends.js";
 import { type Atom, atomsIn } from "./atoms.js";
-import { expansion, grouped, keyOfFactors, type Monomial, productOf } from "./monomials.js";
-import { isSymbol } from "./queries.js";
+import { grouped, keyOfFactors, type Monomial, productOf } from "./monomials.js";
+import { inSymbols } from "./queries.js";
 
 /** A velocity, sorted by how its flow through a face is found. */
 export interface VelocityParts {
@@ -14,8 +14,6 @@ export interface VelocityParts {
   /** What is taken at the middle of the face. */
   readonly rest: Tensor;
 }
-
-const inSymbols = expansion(isSymbol, "multiplied out");
 
 export function velocityParts(velocity: Tensor): VelocityParts {
   const hasFlow = (atom: Atom): atom is Atom<"supplied"> => atom.kind === "supplied" && atom.flow !== undefined;

@@ -1,6 +1,7 @@
 // Which terms of some rates make waves, and which damp them.
 
 import type { Tensor } from "@fluxfold/geometry";
+import { reachable } from "../reachable.js";
 import type { Field } from "../terms/field.js";
 import { type Atoms, isDerivativeAtom, type Origin } from "./atoms.js";
 import { termsOfRate } from "./linearity.js";
@@ -33,11 +34,8 @@ export function undampedPart({ field, value }: Rate, isUpwindingDamped: boolean)
 /** The terms with operators by which fields that nothing damps drive each other in a circle. */
 export function waveTerms(atoms: Atoms, rates: readonly Rate[]): Tensor[] {
   const free = rates.filter(({ field, value }) => !damps(value, field));
-  const reached = (from: Rate): Set<Rate> => {
-    const all = new Set([from]);
-    for (const { value } of all) for (const other of free) if (readsField(value, other.field)) all.add(other);
-    return all;
-  };
+  const reached = (from: Rate): Set<Rate> =>
+    reachable([from], ({ value }) => free.filter(({ field }) => readsField(value, field)));
   return free.flatMap((rate) => {
     const partners = free.filter((other) => other !== rate && reached(other).has(rate));
     return termsOfRate(atoms, rate.value).filter(

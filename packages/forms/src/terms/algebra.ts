@@ -16,7 +16,7 @@ import {
   type Rank,
   type Scalar,
   scalarCall,
-  type Term,
+  Term,
   wrongRank,
 } from "./term.js";
 
@@ -51,12 +51,15 @@ export function outer(a: Term, b: Term): Term {
   return algebra("outer", a.rank + b.rank, [a, b], tensors.outer);
 }
 
-/** Contracts the last two indices. */
+/** Contracts the last two indices. That of a gradient is the divergence. */
 export function trace<R extends Rank>(a: Term<R> & Among<R, 2 | 3 | 4>): Term<Lowered<Lowered<R>>>;
 export function trace<R extends Rank>(a: Term<Raised<Raised<R>>>): Term<R>;
 export function trace<R extends 2 | 3 | 4>(a: Term<R>): Term<Lowered<Lowered<R>>>;
 export function trace(a: Term): Term {
   needRank("trace", a, 2);
+  const [operand] = a.args;
+  if (a.operation.kind === "grad")
+    return new Term((a.rank - 2) as Rank, { kind: "div" }, [operand], `trace(${a.label})`);
   return algebra("trace", a.rank - 2, [a], tensors.trace);
 }
 

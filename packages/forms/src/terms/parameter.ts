@@ -11,7 +11,7 @@ import {
   isName,
   leavesOf,
   substitute,
-  variable,
+  variableWith,
 } from "@fluxfold/symbolic";
 import { partsOf, replaced } from "./structure.js";
 import { formulaOf, known, Term, tensorOf } from "./term.js";
@@ -30,7 +30,7 @@ export class Parameter extends Term<0> {
     /** What a run starts with. */
     readonly value: number,
   ) {
-    const symbol = variable(name, value);
+    const symbol = variableWith(name, value);
     super(0, { kind: "known", tensor: tensors.of(symbol) }, [], name, grid);
     parameters.set(symbol, this);
   }

@@ -40,8 +40,8 @@ export function stack(items: readonly Term[], count: number, what: string): Term
 }
 
 const SIGNS: Record<string, (a: Term, b: Term) => Term> = {
-  "+": (a, b) => a.plus(b),
-  "-": (a, b) => a.minus(b),
+  "+": (a, b) => widenZero(a, b).plus(widenZero(b, a)),
+  "-": (a, b) => widenZero(a, b).minus(widenZero(b, a)),
   "*": (a, b) => a.times(b),
   "/": (a, b) => a.over(b),
   negate: (a) => a.negated(),

@@ -59,8 +59,8 @@ export class Source {
     return [...spans, [panel, panel], [this.time, this.time]];
   }
 
-  /** Whether cells that stand well above their neighbours, or the steps between them, hold a share of it. */
-  private isRough(share: number): boolean {
+  /** Whether cells that stand well above their neighbours, or the steps between them, hold a fraction of it. */
+  private isRough(fraction: number): boolean {
     const { grid, hasSteps } = this;
     const { volumes } = grid;
     const amounts = new Float64Array(volumes.length);
@@ -74,10 +74,10 @@ export class Source {
       };
       for (const slot of [0, 1, 2]) grid.storage.forEachRun(slot, alongRun);
     }
-    return sumOverCells(grid, amounts) > 2 * share * this.size;
+    return sumOverCells(grid, amounts) > 2 * fraction * this.size;
   }
 
-  /** Its means over points scattered through each cell. They are cheap, and good where many cells share the error. */
+  /** Its means over points scattered through each cell. They are cheap, and good where many cells fraction the error. */
   private scatteredMeans(): CellData {
     const { grid, tensor, time } = this;
     const values = grid.chart.compile(tensor.components);
@@ -187,17 +187,17 @@ export class Source {
   }
 
   /**
-   * Its means over the cells, if the centres miss more than a `share` of it; "unknown" if it hides a peak that could not be
+   * Its means over the cells, if the centres miss more than a `fraction` of it; "unknown" if it hides a peak that could not be
    * integrated. A formula with a pole has no means: it is meant to be taken at the centres, as 1/r^2 is beside an axis.
    */
-  means(share: number): CellData | "unknown" | undefined {
+  means(fraction: number): CellData | "unknown" | undefined {
     const { grid, tensor, time } = this;
     const seen = this.centres.largest();
     if (!Number.isFinite(seen)) return undefined;
     this.peak = searchPeak(grid, tensor, wholeBoxes(grid, [time, time]), seen).value;
     if (!Number.isFinite(this.peak)) return undefined;
     const isHidden = this.peak > 1.5 * seen;
-    if (!isHidden && !(this.isRough(share) && this.missedOf(this.scatteredMeans()) > 0.6 * share * this.size))
+    if (!isHidden && !(this.isRough(fraction) && this.missedOf(this.scatteredMeans()) > 0.6 * fraction * this.size))
       return undefined;
     // Beside a step, half of all boxes have a bound far above their values, and nothing hides there.
     this.mayHide = isHidden || (!this.hasSteps && hasFeatures(tensor.components));
@@ -206,6 +206,6 @@ export class Source {
     if (rangeOverCells(grid, [this.boxesLeft])[0] < 0 || !Number.isFinite(size))
       return isHidden ? "unknown" : undefined;
     const hasStructure = !this.hasSteps && means.minus(plain).size() > 0.01 * size;
-    return hasStructure || ((this.hasSteps || isHidden) && this.missedOf(means) > share * size) ? means : undefined;
+    return hasStructure || ((this.hasSteps || isHidden) && this.missedOf(means) > fraction * size) ? means : undefined;
   }
 }

@@ -48,12 +48,12 @@ export function nullCombinations(
   return { combinations, independent };
 }
 
-/** A sum of motions with open weights, and the conditions on those weights. */
+/** A sum of motions with open coefficients, and the conditions on those coefficients. */
 class Motion {
   readonly tensor: Tensor;
-  /** For each fraction, what it contributes to each condition. */
+  /** For each coefficient, what it contributes to each condition. */
   readonly columns: number[][];
-  private readonly fractions: Expr[];
+  private readonly coefficients: Expr[];
   /** Adds a strain to every gradient, which gives a condition on gradients its scale. */
   private readonly strain = variable("strain");
 
@@ -61,8 +61,8 @@ class Motion {
     private readonly grid: Grid,
     readonly parts: readonly Tensor[],
   ) {
-    this.fractions = parts.map(() => variable("share"));
-    this.tensor = tensors.sum(parts.map((part, k) => tensors.scale(part, this.fractions[k])));
+    this.coefficients = parts.map(() => variable("coefficient"));
+    this.tensor = tensors.sum(parts.map((part, k) => tensors.scale(part, this.coefficients[k])));
     this.columns = parts.map(() => []);
   }
 
@@ -81,16 +81,16 @@ class Motion {
   /** Demands that the motion adds nothing to a formula at some points; or, given `others`, the same as there. */
   demand(formula: Tensor, points: readonly number[][], leastScale = 0, others?: readonly number[][]): void {
     const { chart, volumes } = this.grid;
-    const values = compile(formula.components, [...chart.parts.variables, TIME, this.strain, ...this.fractions]);
-    const at = (point: readonly number[], weight: number, strain = 0): number[] => [
-      ...values([...point, strain, ...this.fractions.map((_, k) => Number(k === weight))]),
+    const values = compile(formula.components, [...chart.parts.variables, TIME, this.strain, ...this.coefficients]);
+    const at = (point: readonly number[], index: number, strain = 0): number[] => [
+      ...values([...point, strain, ...this.coefficients.map((_, k) => Number(k === index))]),
     ];
-    const change = (weight: number, strain = 0): number[] =>
+    const change = (index: number, strain = 0): number[] =>
       points.flatMap((point, p) => {
-        const base = others ? at(others[p], weight) : at(point, -1);
-        return at(point, weight, strain).map((value, c) => value - base[c]);
+        const base = others ? at(others[p], index) : at(point, -1);
+        return at(point, index, strain).map((value, c) => value - base[c]);
       });
-    const changes = this.fractions.map((_, k) => change(k));
+    const changes = this.coefficients.map((_, k) => change(k));
     const extent = (volumes[0] * this.grid.cells) ** (1 / chart.dimension);
     const scale = Math.max(length(change(-1, 1 / extent)), ...changes.map(length), leastScale) || 1;
     for (const [k, column] of this.columns.entries()) column.push(...changes[k].map((value) => value / scale));

@@ -1,11 +1,13 @@
 // What is carried in through a side must come from its condition. One that only continues the cells inside says nothing
 // of it, so the problem has no unique solution, and the extrapolation's error grows without bound.
-import { addendsOf, type Condition, isCarried, type Rate, readsField } from "@fluxfold/forms";
+
+import { addendsOf, atomsIn, type Condition, holderOf, isCarried, type Rate, readsField } from "@fluxfold/forms";
 import { tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { abs, type Expr, mul, neg, select, sub, sum } from "@fluxfold/symbolic";
 import type { Lowering } from "../lowering/lowering.js";
 import { upwind } from "../reconstruction/schemes.js";
+import { systemSpeeds } from "../stencils/dissipation.js";
 import { boundariesOf } from "../stencils/stored.js";
 import { upwinded } from "../stencils/upwinding.js";
 
@@ -20,18 +22,25 @@ export interface UnfixedInflow {
 /** The sides of a field through which its rate may carry it in with no data. */
 export function unfixedInflows(lowering: Lowering, { field, value }: Rate): UnfixedInflow[] {
   const { geometry, conditions, forms, grid } = lowering;
-  const sides = boundariesOf(geometry).filter((side) => conditions.check(field).on(side)?.kind.continues);
+  const [system] = atomsIn(value).flatMap((atom) => (atom.kind === "dissipation" ? [atom.system] : []));
+  // In a system, the data of one field may fix what enters of the others.
+  const fields = system?.flatMap((member) => holderOf(member.field) ?? []) ?? [field];
+  const sides = boundariesOf(geometry).filter((side) =>
+    fields.every((own) => conditions.check(own).on(side)?.kind.continues),
+  );
   const carried = addendsOf<"transport" | "advect">(value, isCarried).addends.filter(({ atom }) =>
     atom.parts.some(({ operand }) => readsField(operand, field)),
   );
-  if (sides.length === 0 || carried.length === 0 || forms.closing(field)?.diffuses) return [];
+  if (sides.length === 0 || (carried.length === 0 && !system) || forms.closing(field)?.diffuses) return [];
 
   const speeds = (axis: number): { slowest: Expr; fastest: Expr }[] =>
-    carried.map(({ factor, atom }) => {
-      const { slowest, fastest } = upwinded(lowering, atom, { scheme: upwind })(axis);
-      const size = abs(lowering.atFaces(tensors.of(factor), axis).components[0]);
-      return { slowest: mul(size, slowest), fastest: mul(size, fastest) };
-    });
+    system
+      ? [systemSpeeds(lowering, system, axis)]
+      : carried.map(({ factor, atom }) => {
+          const { slowest, fastest } = upwinded(lowering, atom, { scheme: upwind })(axis);
+          const size = abs(lowering.atFaces(tensors.of(factor), axis).components[0]);
+          return { slowest: mul(size, slowest), fastest: mul(size, fastest) };
+        });
   const passing = sum(grid.resolved.flatMap(speeds).map(({ slowest, fastest }) => sub(fastest, slowest)));
   return sides.map((side) => {
     const inward = sum(speeds(side.axis).map(({ slowest, fastest }) => (side.end ? neg(slowest) : fastest)));

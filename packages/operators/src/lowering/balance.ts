@@ -5,7 +5,6 @@ import {
   hasOperator,
   isFlux,
   isUniform,
-  withoutAtoms,
   withoutOperators,
 } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
@@ -91,15 +90,18 @@ export interface RateParts extends Pick<Balance, "stiffness"> {
 
 /** Lowers a rate. Divergences under uniform factors become fluxes, and all else counts as a source. */
 export function splitRate(lowering: Lowering, rate: Tensor): RateParts {
-  const conserving =
-    lowering.scheme.form === "flux" ? addendsOf(rate, isFlux).addends.filter(({ factor }) => isUniform(factor)) : [];
+  const { addends, rest } = addendsOf(rate, isFlux);
+  const conserving = addends.filter(({ factor }) => lowering.scheme.form === "flux" && isUniform(factor));
+  const others = addends
+    .filter((addend) => !conserving.includes(addend))
+    .map(({ factor, atom }) => tensors.scale(atom.symbols, factor));
   const scaled = conserving.map(({ factor, atom }) => {
     const [size] = lowering.atCells(tensors.of(factor)).components;
     return mapFluxes(lowering.fluxes(atom), (flux) => tensors.scale(flux, size));
   });
   return {
     fluxes: scaled.length === 0 ? undefined : sumFluxes(scaled),
-    source: lowering.atCells(withoutAtoms(rate, (atom) => conserving.some((addend) => addend.atom === atom))),
+    source: lowering.atCells(tensors.sum([rest, ...others])),
     stiffness: () => ({ all: stiffnessOf(lowering, rate), local: lowering.atCells(withoutOperators(rate)) }),
   };
 }

@@ -125,6 +125,7 @@ export class Lowering implements Context {
     }
     this.forms = new Forms(reader, {
       isFluxForm: this.scheme.form === "flux",
+      givenSides: (owner) => this.conditions.givenSides(owner),
       hasInflow: (owner) => this.conditions.suppliedSides(owner).length > 0,
     });
     for (const { field, kind, value, path } of equations) within(path, () => this.forms.declare(field, kind, value));
@@ -209,7 +210,7 @@ export class Lowering implements Context {
     return this.geometry.store(field.rank, 1, this.packingOf(field));
   }
 
-  /** Has one sweep compute several derived values that fraction most of their work. */
+  /** Has one sweep compute several derived values that share most of their work. */
   holdTogether(terms: readonly Term[]): void {
     const values = terms.map((term) => this.canonical(term));
     let sweep: Sweep | undefined;

@@ -5,7 +5,7 @@ import { type Tensor, tensors } from "@fluxfold/geometry";
 import { add, apply, type Expr, max, mul, sub, sum, ZERO } from "@fluxfold/symbolic";
 import { upwind } from "../reconstruction/schemes.js";
 import type { Context } from "./context.js";
-import { systemSpeed } from "./dissipation.js";
+import { dissipationSpeed } from "./dissipation.js";
 import { centreTerms } from "./fluxes.js";
 import { boundariesOf } from "./stored.js";
 import { type Carried, carriedArray, type Upwinded, upwinded } from "./upwinding.js";
@@ -60,8 +60,9 @@ export function carriedRate(context: Context, atom: Carried): { carried: Tensor;
 }
 
 /** The same for one field of a system. */
-export function systemRate(context: Context, { field, system }: Atom<"dissipation">): Expr {
-  const speeds: Speeds = (axis) => ({ slowest: ZERO, fastest: systemSpeed(context, system, axis) });
+export function systemRate(context: Context, atom: Atom<"dissipation">): Expr {
+  const { field, system } = atom;
+  const speeds: Speeds = (axis) => ({ slowest: ZERO, fastest: dissipationSpeed(context, atom, axis) });
   const own = system.find((member) => holderOf(member.field) === holderOf(field));
   return rateOf(context, field, speeds, own?.motions.map(({ velocity }) => velocity) ?? []);
 }

@@ -15,28 +15,35 @@ import {
   dot,
   type Expr,
   max,
+  min,
   mul,
+  neg,
+  select,
   sqrt,
   sub,
   substitute,
   sum,
+  ZERO,
 } from "@fluxfold/symbolic";
 import type { Context } from "./context.js";
 import { onFaces } from "./faces.js";
 import { flowOf } from "./flows.js";
 import { type Fluxes, finishFluxes } from "./fluxes.js";
-import { statesAcross } from "./upwinding.js";
+import { systemStates, type Upwinded } from "./upwinding.js";
 
-/** |m| + s sqrt(n - 1) bounds n real eigenvalues of mean m and standard deviation s (Wolkowicz and Styan 1980). */
-function spectralRadius(matrix: readonly (readonly Expr[])[]): Expr {
+type Speeds = Pick<Upwinded, "slowest" | "fastest">;
+
+/** n real eigenvalues of mean m and standard deviation s lie within m +- s sqrt(n - 1) (Wolkowicz and Styan 1980). */
+function eigenvalueBounds(matrix: readonly (readonly Expr[])[]): Expr[] {
   const n = matrix.length;
   const mean = div(sum(matrix.map((row, i) => row[i])), n);
   const meanSquare = div(dot(matrix.flat(), transpose(matrix).flat()), n);
-  return add(abs(mean), sqrt(mul(n - 1, abs(sub(meanSquare, mul(mean, mean))))));
+  const spread = sqrt(mul(n - 1, abs(sub(meanSquare, mul(mean, mean)))));
+  return [sub(mean, spread), add(mean, spread)];
 }
 
-/** a times the area, on the faces across an axis. */
-export function systemSpeed(context: Context, system: CarriedSystem, axis: number): Expr {
+/** Bounds on a system's wave speeds times the area, on the faces across an axis. */
+export function systemSpeeds(context: Context, system: CarriedSystem, axis: number): Speeds {
   const unknowns = system.map(({ field }) => context.geometry.unknown(field.rank));
   const variables = unknowns.flatMap(({ components }) => components);
   const given = (holder: Term): Tensor | undefined =>
@@ -56,19 +63,28 @@ export function systemSpeed(context: Context, system: CarriedSystem, axis: numbe
       variables.map((variable) => sum(motions.map((motion) => slopeOf(motion, c, variable)))),
     ),
   );
-  const radius = spectralRadius(jacobian);
-  const atState = (side: number): Expr => {
-    const state = system.flatMap(({ field }) => statesAcross(context, field, axis)[side].components);
-    return substitute((leaf) => state[variables.indexOf(leaf)])(radius);
-  };
-  // Newton's method holds the speed fixed, since a root has no derivative where two waves have one speed.
-  return apply("frozen", max(atState(0), atState(1)));
+  const bounds = eigenvalueBounds(jacobian);
+  const speeds = [0, 1].flatMap((side) => {
+    const state = system.flatMap(({ field }) => systemStates(context, field, axis)[side].components);
+    const atState = substitute((leaf) => state[variables.indexOf(leaf)]);
+    return bounds.map((bound) => atState(bound));
+  });
+  // Newton's method holds the speeds fixed, since a root has no derivative where two waves have one speed.
+  return { slowest: apply("frozen", speeds.reduce(min, ZERO)), fastest: apply("frozen", speeds.reduce(max, ZERO)) };
 }
 
-export function dissipationFluxes(context: Context, { field, system, closing, rank }: Atom<"dissipation">): Fluxes {
+/** a times the area, over the factor under which a field's dissipation stands. */
+export function dissipationSpeed(context: Context, { system, factor }: Atom<"dissipation">, axis: number): Expr {
+  const { slowest, fastest } = systemSpeeds(context, system, axis);
+  const [divisor] = context.atFaces(tensors.of(factor), axis).components;
+  return select(divisor, div(max(neg(slowest), fastest), divisor), 0);
+}
+
+export function dissipationFluxes(context: Context, atom: Atom<"dissipation">): Fluxes {
+  const { field, closing, rank } = atom;
   const across = (axis: number): Tensor[] => {
-    const [below, above] = statesAcross(context, field, axis);
-    return [tensors.scale(tensors.sub(above, below), mul(0.5, systemSpeed(context, system, axis)))];
+    const [below, above] = systemStates(context, field, axis);
+    return [tensors.scale(tensors.sub(above, below), mul(0.5, dissipationSpeed(context, atom, axis)))];
   };
   const [faces] = finishFluxes(context, across, context.conditions.closedTo(closing, rank));
   return { faces, centre: tensors.zero(rank, context.geometry.dimension) };

@@ -12,7 +12,7 @@ import { blend, type Geometry } from "./geometry.js";
 import { boundariesOf, type Closure, Stored } from "./stored.js";
 
 /** The axes with cells along which the metric stays the same while the frame turns. */
-export function turningAxes(geometry: Geometry): number[] {
+function turningAxes(geometry: Geometry): number[] {
   const { resolved, invariant } = geometry.grid;
   const turns = (axis: number): boolean => !tensors.isZero(tensors.vector(geometry.connection(axis, {}).flat()));
   return resolved.filter((axis) => invariant[axis] && turns(axis));

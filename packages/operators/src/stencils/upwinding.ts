@@ -24,7 +24,7 @@ import type { Context } from "./context.js";
 import { type FaceStates, type ReconstructOptions, reconstruct } from "./face-states.js";
 import { type OnFaces, onFaces } from "./faces.js";
 import { flowOf } from "./flows.js";
-import type { Stored } from "./stored.js";
+import { boundariesOf, type Stored } from "./stored.js";
 
 export type Carried = Atom<"transport" | "advect">;
 
@@ -138,11 +138,28 @@ function byWaves(
   };
 }
 
+/** The same for a field of a system. Beyond a given value lies its mirror image in that value, so the mean of the two is given. */
+export function systemStates(context: Context, field: Tensor, axis: number): FaceStates {
+  const { geometry } = context;
+  const states: [Tensor, Tensor] = [...statesAcross(context, field, axis)];
+  for (const side of boundariesOf(geometry, axis).filter(
+    (own) => context.holder(field).closure(own)?.outside === "value",
+  )) {
+    const [given, inside] = [states[side.end], states[1 - side.end]];
+    states[side.end] = tensors.select(
+      geometry.indicator(side, "faces"),
+      tensors.sub(tensors.scale(given, 2), inside),
+      given,
+    );
+  }
+  return states;
+}
+
 /** Evaluates values with the states that some fields have below (0) or above (1) the faces across an axis. */
-export function withStates(context: Context, fields: readonly Tensor[], axis: number, side: number): OnFaces {
+function withStates(context: Context, fields: readonly Tensor[], axis: number, side: number): OnFaces {
   const given = (holder: Term): Tensor | undefined => {
     const field = fields.find((value) => holderOf(value) === holder);
-    return field && statesAcross(context, field, axis)[side];
+    return field && systemStates(context, field, axis)[side];
   };
   return onFaces(context, axis, { given });
 }

@@ -12,6 +12,7 @@ import {
   type Value,
 } from "@fluxfold/forms";
 import type { Grid } from "@fluxfold/mesh";
+import { readKeep } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { canonicalName } from "@fluxfold/symbolic";
 import { Definitions } from "./definitions.js";
@@ -70,27 +71,35 @@ export function ranksOf(source: CaseData, context: RankContext): Ranks {
     return names;
   };
 
-  const ofField = (name: string, { rate, solve, boundary }: Entries<"fields">[string]): RankConstraint[] => [
+  const ofEquation =
+    (name: string, { rate, solve, keep }: Entries<"fields">[string]): RankConstraint =>
+    (rankOf) => {
+      const names = namesFor(rankOf);
+      const field = names.get(name) as Term;
+      if (rate !== undefined) read(rate, names, field.rank);
+      if (solve !== undefined) conform(readEquation(solve, grid, names), field.rank, grid);
+      readKeep(
+        field,
+        [keep].flat().filter((rule) => typeof rule === "string"),
+      );
+    };
+  const ofData =
+    (name: string, { boundary, exact }: { boundary?: unknown; exact?: unknown }): RankConstraint =>
     (rankOf) => {
       const names = namesFor(rankOf);
       const { rank } = names.get(name) as Term;
-      if (rate !== undefined) read(rate, names, rank);
-      if (solve !== undefined) conform(readEquation(solve, grid, names), rank, grid);
-    },
-    (rankOf) => {
-      if (boundary === undefined || !open.includes(name)) return;
-      const boundaries = { own: boundary as Boundary, path: [], names: namesFor(rankOf) };
-      new ConditionReader({ grid, rank: rankOf(name), boundaries }, catalog);
-    },
-  ];
+      if (exact !== undefined) readValue(exact as Value, { grid, names, rank });
+      if (boundary !== undefined)
+        new ConditionReader({ grid, rank, boundaries: { own: boundary as Boundary, path: [], names } }, catalog);
+    };
   const ofValue =
     (value: unknown, rank?: number): RankConstraint =>
     (rankOf) =>
       void read(value, namesFor(rankOf), rank);
 
   return inferRanks(open, [
-    ...[...fields].flatMap(([name, entry]) => ofField(name, entry)),
-    ...[...derived.values()].map(({ value }) => ofValue(value)),
+    ...[...fields].map(([name, entry]) => ofEquation(name, entry)),
+    ...[...fields, ...derived].map(([name, entry]) => ofData(name, entry)),
     ...context.modelValues.map(({ value, rank }) => ofValue(value, rank)),
   ]);
 }

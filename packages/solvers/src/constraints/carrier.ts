@@ -1,11 +1,11 @@
 // The flows by which an incompressible velocity carries other fields. Interpolated to the faces, u keeps a small
 // divergence, which would push a uniform dye out of its bounds. The gradient of one more potential takes that off.
 
-import { type Atom, addendsOf, Field, type Implied, laplace, readsField, splitUniform } from "@fluxfold/forms";
+import { type Atom, addendsOf, Field, type Implied, laplace, ratioOf, readsField, splitUniform } from "@fluxfold/forms";
 import { tensors } from "@fluxfold/geometry";
 import { CellData } from "@fluxfold/mesh";
-import { type Lowering, splitRate } from "@fluxfold/operators";
-import { div, type Expr, mul, select, sum, ZERO } from "@fluxfold/symbolic";
+import { flowOf, type Lowering, splitRate } from "@fluxfold/operators";
+import { div, type Expr, mul, select, sub, sum, ZERO } from "@fluxfold/symbolic";
 import type { RunEquation } from "../read-equation.js";
 import { type Constraint, isDivergence, isWall, sealed } from "./constraint.js";
 import type { Rewritten } from "./rewritten.js";
@@ -21,14 +21,22 @@ export function exactCarrier(
   const u = constraint.momentum.field;
   const velocity = reader.read(u);
   const isVelocity = (atom: Atom): atom is Atom<"held"> => atom.kind === "held" && atom.holder === u;
-  const {
-    addends: [divergence, ...further],
-    rest: sources,
-  } = addendsOf(equation.value, isDivergence);
+  const { addends, rest: sources } = addendsOf(equation.value, isDivergence);
+  // Uniform factors go into the flux, so that several divergences become one.
+  const [, outer] = splitUniform(addends[0].factor);
+  const factors = addends.map(({ factor }) => ratioOf(grid, tensors.of(factor), tensors.of(outer)));
+  const whole = tensors.sum(addends.map(({ atom }, n) => tensors.scale(atom.flux, factors[n] ?? 0)));
   const {
     addends: [flux],
-  } = addendsOf(divergence.atom.flux, isVelocity);
-  if (grid.order > 2 || !flux || further.length > 0 || readsField(sources, u)) return undefined;
+    rest: background,
+  } = addendsOf(whole, isVelocity);
+  if (
+    grid.order > 2 ||
+    !flux ||
+    factors.includes(undefined) ||
+    [sources, background].some((value) => readsField(value, u))
+  )
+    return undefined;
 
   // The constraint's own fluxes and those of the potential add up to its sources exactly, in every cell.
   const potential = new Field<0>(new CellData(grid, 0), `the correction of ${u.name}`, { path: [], names: new Map() });
@@ -37,12 +45,13 @@ export function exactCarrier(
     const lowering = loweringOf();
     const { forms } = lowering;
     const values = [
-      tensors.scale(forms.value(divergence.atom.symbols, "equation"), div(1, scale)),
+      tensors.scale(forms.value(reader.divergence(whole, addends[0].atom), "equation"), div(1, scale)),
       forms.equation(potential),
     ];
     const fluxes = values.map((value) => splitRate(lowering, value).fluxes?.faces.get(axis)?.components[0] ?? ZERO);
     const [weight] = lowering.atFaces(tensors.of(density), axis).components;
-    return select(weight, div(sum(fluxes), weight), 0);
+    const others = flowOf(lowering, forms.onFaces(tensors.scale(background, div(1, scale)), "equation"), axis);
+    return select(weight, div(sub(sum(fluxes), others), weight), 0);
   };
   const carrier = atoms.supplied(1, u, {
     reads: [velocity, reader.read(potential)],
@@ -66,7 +75,7 @@ export function exactCarrier(
     .filter(({ value }) => readsField(value, potential));
   if (rewritten.length === 0) return undefined;
 
-  const defect = sealed(constraint, tensors.scale(equation.value, div(1, mul(divergence.factor, scale))));
+  const defect = sealed(constraint, tensors.scale(equation.value, div(1, mul(outer, scale))));
   const value = tensors.add(reader.read(laplace(potential)), defect);
   const correction: RunEquation = { kind: "solve", field: potential, value, isAuxiliary: true };
   const implied: Implied = (conditions, side) => ({

@@ -107,7 +107,7 @@ class PressureFeed implements Feed {
     this.discretisation.run(this.force, time);
   }
 
-  /** u += G(p), with div(G(p)) + C(u) = 0, where p is an impulse. Any given pressure at an opening has no fraction in that. */
+  /** u += G(p), with div(G(p)) + C(u) = 0, where p is an impulse. Any given pressure at an opening plays no part in that. */
   project(time: number, solve: () => void): void {
     const { discretisation, walls } = this;
     const { machine } = discretisation.runner;

@@ -53,10 +53,10 @@ function sharpestIn(values: Float64Array, first: number, step: number, length: n
 }
 
 /**
- * The place of a field's sharpest turn, if at least `swings` swings lie round it and the turn is at least `share` of the
+ * The place of a field's sharpest turn, if at least `swings` swings lie round it and the turn is at least `fraction` of the
  * field's range. A shock, a spike or a front has fewer. All processes must ask.
  */
-export function findZigzag(data: CellData, swings: number, weight: number): Zigzag | undefined {
+export function findZigzag(data: CellData, swings: number, fraction: number): Zigzag | undefined {
   const { grid } = data;
   const { storage } = grid;
   let sharpest = { turn: 0, cell: 0, slot: 2, line: (): number[] => [] };
@@ -77,7 +77,7 @@ export function findZigzag(data: CellData, swings: number, weight: number): Zigz
     }
   }
   const { turn, cell, slot, line } = sharpest;
-  const isFound = turn === rangeOverCells(grid, [turn])[1] && turn > 3 * weight * range && swingsIn(line()) >= swings;
+  const isFound = turn === rangeOverCells(grid, [turn])[1] && turn > 3 * fraction * range && swingsIn(line()) >= swings;
   const [, code] = rangeOverCells(grid, [isFound ? 3 * (data.firstCell + cell) + slot : -1]);
   return code < 0 ? undefined : { cell: Math.floor(code / 3), axis: storage.slots[code % 3] as number };
 }

@@ -145,7 +145,7 @@ export class SteadyProblem {
     }
   }
 
-  /** The components of a vector in the fields that have some freedom. */
+  /** The components of a vector in the fields that the null space touches. */
   private freeParts(vector: Vector): Float64Array[] {
     const { space, nullSpace } = this.jacobian;
     const isFree = (f: number): boolean => nullSpace.some((mode) => space.largest(mode)[f] > 0);
@@ -155,7 +155,7 @@ export class SteadyProblem {
       .flat();
   }
 
-  /** Refuses data whose fraction along the null space is more than their truncation error. */
+  /** Refuses data whose component in the null space is more than their truncation error. */
   private checkBalance(time: number): void {
     const { jacobian, newton, fields } = this;
     const { space, nullSpace, values } = jacobian;

@@ -1,6 +1,6 @@
 import { type Extension, ExtensionPoint } from "@fluxfold/plugin";
 
-/** The values of all stepped fields, or their rates. Each carries its fraction of the ledger, which combines as it does. */
+/** The values of all stepped fields, or their rates. Each carries its part of the ledger, which combines as it does. */
 export interface State {
   /** Marks the type. Only a `System` can read or change a state. */
   readonly isState: true;

@@ -37,8 +37,8 @@ export function amplifiedWaves(
   discretisation.load();
   const { waves, local, damping } = bound.measure(runner, run.time);
   if (!(waves > 3 * local)) return [];
-  const gains = [1, 0.5, 0.25].map((weight) =>
-    gain(Math.min(run.dt * (damping / 2) * weight ** 2, 1), run.dt * waves * weight),
+  const gains = [1, 0.5, 0.25].map((fraction) =>
+    gain(Math.min(run.dt * (damping / 2) * fraction ** 2, 1), run.dt * waves * fraction),
   );
   const worst = Math.max(...gains);
   if (!(run.steps * Math.log(worst) > Math.log(HARMLESS))) return [];

@@ -1,5 +1,14 @@
 import { type Combination, FluxfoldError, UnsupportedCombination, within } from "@fluxfold/errors";
-import { atomsIn, derivativesIn, type Field, isOperator, partsOf, readsField, undampedPart } from "@fluxfold/forms";
+import {
+  atomsIn,
+  derivativesIn,
+  type Field,
+  isOperator,
+  type LinearSplit,
+  partsOf,
+  readsField,
+  undampedPart,
+} from "@fluxfold/forms";
 import type { Tensor } from "@fluxfold/geometry";
 import {
   type Balance,
@@ -104,6 +113,22 @@ function checkFit(
   }
 }
 
+/**
+ * The linear terms of a rate, and the rest. A term that makes a field grow stays explicit beside the nonlinear ones that
+ * hold it back, since their balance would shift with the step if it were split (Eyre's convex splitting).
+ */
+function implicitPart(
+  lowering: Lowering,
+  { field, value }: RunEquation,
+  stepped: readonly Field[],
+  followers: readonly Field[],
+): LinearSplit {
+  const split = linearPart(lowering, value, stepped, { followers });
+  return readsField(split.rest, field)
+    ? linearPart(lowering, value, stepped, { followers, exceptGrowthOf: field })
+    : split;
+}
+
 export function lowerDynamics(
   lowering: Lowering,
   problem: Problem,
@@ -130,7 +155,7 @@ export function lowerDynamics(
   });
   const stepped = rates.map(({ field }) => field);
   const splits =
-    stepper.implicit === "linear" ? rates.map(({ value }) => linearPart(lowering, value, stepped, solved)) : undefined;
+    stepper.implicit === "linear" ? rates.map((rate) => implicitPart(lowering, rate, stepped, solved)) : undefined;
   const termsOf = (key: "linear" | "rest"): Tensor[] | undefined => splits?.map((split) => split[key]);
   const lowerPart = (value: Tensor, f: number): Balance => {
     const balance = lowerRate(lowering, stepped[f], value);
