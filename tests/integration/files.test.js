@@ -150,8 +150,8 @@ describe("checkpoints", () => {
     ["foreign", () => Buffer.from("PK\x03\x04"), "not a Fluxfold checkpoint"],
     [
       "newer",
-      (bytes) => Buffer.from(bytes.toString("latin1").replace("checkpoint 1", "checkpoint 3"), "latin1"),
-      "format version 3",
+      (bytes) => Buffer.from(bytes.toString("latin1").replace("checkpoint 1", "checkpoint 4"), "latin1"),
+      "format version 4",
     ],
   ])("a %s one is refused with the reason", (_, change, words) => {
     const folder = scratch({ "bad.checkpoint": change(readFileSync(fixture("ring.checkpoint"))) });

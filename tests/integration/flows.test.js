@@ -96,12 +96,14 @@ describe("flow in time", () => {
     expectClose(flow.set("U", 2).run().get("u").range(), [2, 2], 1e-10);
   });
 
-  test("a jump in the density, and a curved slip wall without a stress, draw warnings", async () => {
-    const warningsOf = async (grid, rate) => {
+  test("a jump in the density at order 4, and a curved slip wall without a stress, draw warnings", async () => {
+    const warningsOf = async (grid, rate, scheme) => {
       const fields = { u: { initial: 0, rate, boundary: "free-slip" }, p };
-      return (await report({ grid, fields, time: { end: 1e-3, steps: 1 } })).warnings.join();
+      return (await report({ grid, fields, scheme, time: { end: 1e-3, steps: 1 } })).warnings.join();
     };
-    expect(await warningsOf(square(8), "laplace(u) - grad(p)/(1 + (y > 0.5))")).toContain("false currents");
+    const layered = "laplace(u) - grad(p)/(1 + (y > 0.5))";
+    expect(await warningsOf(square(16), layered, { order: 4 })).toContain("false currents");
+    expect(await warningsOf(square(8), layered)).toBe("");
     expect(await warningsOf(ring(6, 16), "laplace(u) - grad(p)")).toContain("not zero stress");
     expect(await warningsOf(square(8), "laplace(u) - grad(p)/(1 + y)")).toBe("");
   });

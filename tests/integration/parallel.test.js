@@ -18,7 +18,7 @@ import fc from "fast-check";
 import { createGrid, laplace, rate, readResult, simulate, transport } from "fluxfold";
 import { boundaries, fields, solenoidalFlows, warpedCharts } from "fluxfold/conformance";
 import { describe, expect, test } from "vitest";
-import { CLI, cli, expectClose, line, output, ring, root, scratch, square, warped } from "../support/helpers.js";
+import { CLI, cli, expectClose, line, output, ring, root, run, scratch, square, warped } from "../support/helpers.js";
 import { cGrid, sectors, step, tiles } from "../support/meshes.js";
 import { mpi } from "../support/mpi.js";
 
@@ -65,6 +65,21 @@ test("fields and ledgers are the same bits on any number of threads, and agree b
     ),
     { numRuns: 2, endOnFailure: true },
   );
+});
+
+test.each([
+  ["a wave", { rate: "-div(u)", initial: "exp(3*x)" }, 1e-13],
+  ["a constraint", { solve: "div(u) = 0" }, 1e-8],
+])("forces on the faces give the same on any number of threads and both back ends: %s", async (_, p, tolerance) => {
+  const source = {
+    grid: { chart: "cubed-sphere", cells: 48 },
+    fields: { u: { initial: "curl(x*z)", rate: "x*grad(y) - z*perpendicular(u) - grad(p)" }, p },
+    time: { steps: 2, dt: 0.005 },
+  };
+  const velocityOn = async (backend, threads) => [...(await run(source, { backend, threads })).get("u").components[0]];
+  const alone = await velocityOn("wasm", 1);
+  expectClose(await velocityOn("wasm", 3), alone, 0);
+  expectClose(await velocityOn("native", 2), alone, tolerance);
 });
 
 const mixed = (grid, more = {}) => ({
@@ -146,6 +161,17 @@ describe("MPI", () => {
       },
     ],
     [
+      "waves on the faces",
+      {
+        grid: { chart: "cubed-sphere", cells: 9 },
+        fields: {
+          h: { initial: "exp(3*x)", rate: "-div((2 + y)*u)  + div(noise(1)*curl(z))" },
+          u: { initial: "curl(x*z)", rate: "-grad(h) - z*perpendicular(u)" },
+        },
+        time: { steps: 4, dt: 0.01 },
+      },
+    ],
+    [
       "a line, which one rank holds",
       {
         grid: line(9),
@@ -167,6 +193,14 @@ describe("MPI", () => {
       "an implicit step",
       { u: { initial: "x*y", rate: "laplace(u)" } },
       { steps: 2, dt: 0.1, stepper: "backward-euler" },
+    ],
+    [
+      "a balanced force",
+      {
+        u: { ...turning, rate: "-transport(u, u) - z*perpendicular(u) + x*grad(y) - grad(p)" },
+        p: { solve: "div(u) = 0" },
+      },
+      { steps: 2 },
     ],
     ["a constraint", { u: turning, p: { solve: "div(u) = 0" } }, { steps: 2 }],
   ])("%s agrees on 1 and 2 ranks, in about as many iterations", (_, entries, time) => {

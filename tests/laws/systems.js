@@ -4,11 +4,23 @@ import { CHARTS } from "./charts.js";
 
 const DIFFUSION = "0.05";
 
-/** What may stand in the rate of one field $f. Those that `diffuse` make it parabolic, and the others are added to those. */
+/**
+ * What may stand in the rate of one field $f. Those that `diffuse` make it parabolic, and the others are added to those.
+ * A `wave` is the same medium as a first-order system with a vector $g.
+ */
 export const OPERATORS = {
-  laplace: { diffuses: true, rate: `${DIFFUSION}*laplace($f)` },
-  conductivity: { diffuses: true, rate: `div(${DIFFUSION}*k*grad($f))` },
-  capacity: { diffuses: true, rate: `${DIFFUSION}*laplace($f)/k`, hasFactor: true },
+  laplace: { diffuses: true, rate: `${DIFFUSION}*laplace($f)`, wave: { flux: "$g", force: "-grad($f)" } },
+  conductivity: {
+    diffuses: true,
+    rate: `div(${DIFFUSION}*k*grad($f))`,
+    wave: { flux: "k*$g", force: "-grad($f) - k*$g" },
+  },
+  capacity: {
+    diffuses: true,
+    rate: `${DIFFUSION}*laplace($f)/k`,
+    hasFactor: true,
+    wave: { flux: "$g", force: "-grad($f)/k - dot(K, $g) + $f*v" },
+  },
   harmonic: { diffuses: true, rate: `${DIFFUSION}*div(harmonic(k)*grad($f))` },
   anisotropy: { diffuses: true, rate: `${DIFFUSION}*div(dot(grad($f), K))` },
   nonlinear: { diffuses: true, rate: `${DIFFUSION}*div((1 + norm($f)^2/4)*grad($f))` },
@@ -76,6 +88,16 @@ export const SYSTEMS = {
       g: { rank, rate: `10*(${OPERATORS[operator].rate})`, isRateOf: "f" },
     }),
   },
+  "first-order wave": {
+    takes: (operator) => operator.wave,
+    fits: ({ rank }) => rank === 0,
+    conditions: [...WITH_DATA, "wall"],
+    steppers: ["ssp-rk3", "rk4", "adaptive", "crank-nicolson"],
+    fields({ operator }) {
+      const { flux, force } = OPERATORS[operator].wave;
+      return { f: { rank: 0, rate: `-div(${flux})` }, g: { rank: 1, rate: force } };
+    },
+  },
   "carrying each other": {
     takes: (operator) => operator === OPERATORS.transport || operator === OPERATORS.advect,
     conditions: WITH_DATA,
@@ -99,6 +121,17 @@ export const SYSTEMS = {
       p: { rank: 0, zero: "div($f)", boundary: null, isMeasured: false },
     }),
   },
+  "buoyant flow": {
+    takes: (operator) => operator === OPERATORS.transport || operator === OPERATORS.advect,
+    fits: ({ rank, chart, option }) => rank === 1 && chart !== "line" && option !== "pointwise",
+    conditions: WITH_DATA,
+    steppers: ["ssp-rk3", "rk4", "imex", "solve"],
+    fields: ({ operator }) => ({
+      f: { rank: 1, rate: `4*${OPERATORS.laplace.rate} - 2*$f + $c*v - grad($p)/k` },
+      c: { rank: 0, rate: `4*${DIFFUSION}*laplace($c) - ${operator}($c, $f)/4 - 2*$c` },
+      p: { rank: 0, zero: "div($f)", boundary: null, isMeasured: false },
+    }),
+  },
   "driven by a solve": {
     takes: (operator) => operator.upwinds,
     conditions: WITH_DATA,
@@ -118,7 +151,7 @@ export const OPTIONS = {
   pointwise: {
     scheme: { form: "pointwise" },
     fits: ({ system, chart }) =>
-      !["hyperbolic", "carrying each other"].includes(system) || CHARTS[chart].sides.length === 0,
+      !["hyperbolic", "carrying each other", "first-order wave"].includes(system) || CHARTS[chart].sides.length === 0,
   },
   merge: { scheme: { merge: true }, fits: ({ chart }) => chart === "axis" },
   keep: { keep: { range: [-50, 50] }, fits: ({ rank, stepper }) => rank === 0 && stepper.startsWith("ssp") },

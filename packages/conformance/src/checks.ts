@@ -5,6 +5,7 @@ import { type LawOptions, MODELS, type Model } from "@fluxfold/models";
 import { RECONSTRUCTIONS, type Reconstruction, type SchemeOptions } from "@fluxfold/operators";
 import type { Case, GridOptions } from "@fluxfold/runtime";
 import fc from "fast-check";
+import { balanceLaws } from "./balance-laws.js";
 import { embeddingLaws } from "./embedding-laws.js";
 import { energyLaws } from "./energy-laws.js";
 import { fields, solenoidalFlows } from "./generators.js";
@@ -71,6 +72,7 @@ function checkSubject(subject: Subject, options: CheckOptions, more: Law[] = [])
     ...mergeLaws(subject),
     ...lieLaws(subject),
     ...energyLaws(subject),
+    ...balanceLaws(subject),
     ...accuracyLaws(subject),
     ...more,
   ];

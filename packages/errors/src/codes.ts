@@ -20,6 +20,8 @@ export const DIAGNOSTIC_CODES = {
   "jump-under-derivative": "An exact derivative leaves out the spike of a jump",
   "slip-without-stress": "On a curved side, free-slip needs the viscous term as a stress",
   "unfixed-inflow": "A field flows in through a side whose condition only extrapolates",
+  "no-traction": "An elastic wave has a condition on its normal derivative, under which it keeps no energy",
+  "curl-across-jump": "The factor between two curls jumps",
   "false-currents": "The factor of the pressure's gradient jumps",
   "cell-peclet": "A centred flux makes a steady solution oscillate",
   "unstable-step": "The given step is above the stable one",

@@ -55,6 +55,11 @@ export const UNSUPPORTED_COMBINATIONS = {
     "undamped waves, fourth derivatives, or a term that is not linear in a derivative",
     "no `merge`",
   ],
+  faces: [
+    "`location: faces`",
+    "anything but a first-order wave system at order 2 in the flux form, whose sides each give the flow or the scalar",
+    "no `location`",
+  ],
   "matrix-mpi": ["`linearOperator`", "several MPI ranks", "one process"],
 } as const satisfies Record<string, Row>;
 

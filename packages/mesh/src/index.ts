@@ -37,4 +37,14 @@ export { type ByLine, byPoint, closedWithoutArea } from "./tables/lines.js";
 export type { Column, TableRecipe } from "./tables/recipe.js";
 export { type Table, tabulate, tabulateWhole } from "./tables/table.js";
 export type { SidePart } from "./topology/named-sides.js";
-export { beyond, cellsOf, describeSide, layerOf, type Patch, pointOn, type Side, splitSide } from "./topology/sides.js";
+export {
+  beyond,
+  cellsOf,
+  describeSide,
+  holds,
+  layerOf,
+  type Patch,
+  pointOn,
+  type Side,
+  splitSide,
+} from "./topology/sides.js";

@@ -67,10 +67,10 @@ test("a gradient that is only evaluated is the central difference, exact for r^2
 test.each([
   ["through an origin", ball(12), [0, 0, 0]],
   ["between skewed walls", warped(5), [0, 0]],
-])("rough sound %s keeps its energy", async (_, grid, still) => {
+])("rough sound at the cells %s keeps its energy", async (_, grid, still) => {
   const fields = {
     p: { initial: { random: { seed: 1, range: [-1, 1] } }, rate: "-div(v)" },
-    v: { initial: still, rate: "-grad(p)" },
+    v: { initial: still, rate: "-grad(p)", location: "cells" },
   };
   const source = { grid, fields, derived: { E: { value: "p^2 + dot(v, v)" } }, boundary: "wall" };
   const dt = 0.005;

@@ -16,6 +16,7 @@ export {
   type Problem,
   type RateOptions,
   rate,
+  readLocation,
   type Safeguard,
   solve,
   type TimeOptions,

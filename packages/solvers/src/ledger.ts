@@ -56,11 +56,11 @@ export class Ledger {
     const closing = measure(this.balances, values);
     const totals = this.balances.flatMap((balance) => balance.totals);
     const count = totals.length;
-    const entry = ({ leastScale }: Total, i: number): LedgerEntry => {
+    const entry = ({ leastScale, isRebuilt }: Total, i: number): LedgerEntry => {
       const initial = this.opening[i];
       const final = closing[i];
       const inflow = this.sums.total(i);
-      const source = this.sums.total(count + i);
+      const source = isRebuilt ? final - initial : this.sums.total(count + i);
       const moved = leastScale === undefined ? [] : [leastScale, Math.abs(inflow), Math.abs(source)];
       const scale = Math.max(this.opening[count + i], closing[count + i], ...moved);
       const residual = Math.abs(final - initial - inflow - source) / (scale || 1);

@@ -1,14 +1,21 @@
 // From a problem's formulas to its first step.
 
 import type { Diagnostic } from "@fluxfold/errors";
-import { isHeld, Reader } from "@fluxfold/forms";
+import { Conditions, isHeld, Reader } from "@fluxfold/forms";
 import { type Backend, type Machine, operationsOf } from "@fluxfold/kernels";
 import { coarseTurns, unclearAngles } from "@fluxfold/mesh";
-import { type Lowering, narrowFormulas, type Plan, slipsWithoutStress } from "@fluxfold/operators";
+import {
+  type Lowering,
+  narrowFormulas,
+  type Plan,
+  slipsWithoutStress,
+  wavesWithoutTraction,
+} from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { schemeFor, withMultipliers } from "./constraints/rewrite.js";
 import type { Rewritten } from "./constraints/rewritten.js";
 import { Discretisation } from "./discretisation.js";
+import { curlJumps } from "./jumps.js";
 import { Ledger } from "./ledger.js";
 import { LINEAR_SOLVERS } from "./linear/method.js";
 import { Demands } from "./monitors/demands.js";
@@ -24,6 +31,7 @@ import { checkNoise } from "./stepping/noise.js";
 import { SolvedFields } from "./stepping/solved-fields.js";
 import { Strides } from "./stepping/stride.js";
 import { CompiledSystem } from "./stepping/system.js";
+import { withStaggeredWaves } from "./waves/staggering.js";
 
 /** Where a run's kernels execute. */
 export interface Execution {
@@ -55,13 +63,17 @@ export function setUp(problem: Problem, catalog: Catalog, execution: Execution):
   checkProblem(problem);
   const reader = new Reader(gridOf(problem));
   const read = readEquations(reader, problem.equations ?? []);
-  const rewritten = withMultipliers(reader, read, () => discretisation.lowering);
-  const { equations } = rewritten;
+  const loweringOf = (): Lowering => discretisation.lowering;
+  const conditions = new Conditions(reader.grid, catalog, { holders: shownOf(problem) });
+  const waves = withStaggeredWaves(reader, read, conditions, obstacleToFaces(problem), loweringOf);
+  const { equations, implied } = withMultipliers(reader, waves.equations, loweringOf);
+  const rewritten = { equations, implied: new Map([...waves.implied, ...implied]) };
   const discretisation: Discretisation = discretise(problem, { ...rewritten, reader }, catalog, execution.machine);
   discretisation.warnings.add(...(execution.warnings ?? []), ...setUpWarnings(problem, discretisation.lowering));
   const stepper = stepperOf(problem, catalog, discretisation);
-  const dynamics = lowerDynamics(discretisation.lowering, problem, equations, stepper);
+  const dynamics = lowerDynamics(discretisation.lowering, problem, equations, waves.vectors, stepper);
   checkMerging(problem, discretisation.lowering, dynamics);
+  discretisation.warnings.add(...wavesWithoutTraction(discretisation.lowering, dynamics.rates));
   const steady = SteadyProblem.all(discretisation, equations);
   const system = new CompiledSystem(
     discretisation,
@@ -81,11 +93,24 @@ export function setUp(problem: Problem, catalog: Catalog, execution: Execution):
   const reason = demands.explaining(march.time, () => compile(discretisation, march, steady, reports, execution));
   demands.explaining(march.time, () => system.enter(system.current, march.time));
   demands.checkAtStart(march.time);
-  const { conditions, forms } = discretisation.lowering;
-  for (const { field } of equations) conditions.checkUsed(field, forms.closing(field));
-  for (const variable of Object.values(problem.model?.variables ?? {})) conditions.checkUsed(variable);
+  discretisation.warnings.add(
+    ...curlJumps(
+      discretisation,
+      equations.map(({ field }) => field),
+      march.time,
+    ),
+  );
+  const { lowering } = discretisation;
+  for (const { field } of equations) lowering.conditions.checkUsed(field, lowering.forms.closing(field));
+  for (const variable of Object.values(problem.model?.variables ?? {})) lowering.conditions.checkUsed(variable);
   const strides = new Strides(discretisation, system, ledger, march);
   return { discretisation, system, ledger, march, strides, demands, steering, reason };
+}
+
+/** Why no vector of a run can lie on the faces. Nothing, if one can. */
+function obstacleToFaces({ scheme }: Problem): string | undefined {
+  if (scheme?.merge) return "merged cells have no faces between them";
+  return scheme?.form?.trim().toLowerCase() === "pointwise" ? "the pointwise form has none" : undefined;
 }
 
 function discretise(

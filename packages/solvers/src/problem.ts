@@ -1,4 +1,4 @@
-import { type DiagnosticCode, FluxfoldError, type Path, refuseUnknownKeys } from "@fluxfold/errors";
+import { choose, type DiagnosticCode, FluxfoldError, type Path, refuseUnknownKeys } from "@fluxfold/errors";
 import { conform, type Derived, Field, lift, type OfRank, type Parameter, type Rank, type Term } from "@fluxfold/forms";
 import type { Tensor } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
@@ -27,6 +27,8 @@ export interface Equation {
   readonly path?: Path;
   /** @internal The set in which a stepped field must stay. */
   readonly keep?: KeptSet;
+  /** @internal */
+  readonly location?: RateOptions["location"];
 }
 
 function equation(kind: Equation["kind"], field: Field, term: Term | number): Equation {
@@ -39,7 +41,12 @@ function equation(kind: Equation["kind"], field: Field, term: Term | number): Eq
 export interface RateOptions<R extends Rank = Rank> {
   /** What the field stays: positive, in a range, symmetric or traceless. Nothing is clipped, so totals stay exact. */
   readonly keep?: Keep<R>;
+  /** Where a vector's state lies. By default that of a first-order wave system lies on the faces. It is always read and set at the cells. */
+  readonly location?: "cells" | "faces";
 }
+
+export const readLocation = (location: string | undefined, path: Path): RateOptions["location"] =>
+  location === undefined ? undefined : choose("location", location, ["cells", "faces"], path);
 
 /** The equation d(field)/dt = `value`. */
 export function rate<R extends Rank, S extends Rank>(
@@ -47,8 +54,9 @@ export function rate<R extends Rank, S extends Rank>(
   value: OfRank<R, S> | number,
   options: RateOptions<NoInfer<R>> = {},
 ): Equation {
-  refuseUnknownKeys(options, ["keep"]);
-  return { ...equation("rate", field, value), keep: readKeep(field, options.keep, [field.name, "keep"]) };
+  refuseUnknownKeys(options, ["keep", "location"]);
+  const location = readLocation(options.location, [field.name, "location"]);
+  return { ...equation("rate", field, value), location, keep: readKeep(field, options.keep, [field.name, "keep"]) };
 }
 
 /** The equation `left` = `right`, for `field`. It is kept satisfied while other fields change. */

@@ -9,13 +9,16 @@ import type { Discretisation } from "./discretisation.js";
 import type { Equation } from "./problem.js";
 
 export interface RunEquation extends ReadEquation {
+  readonly location?: Equation["location"];
   /** How it was written, unless a constraint has added it. */
   readonly term?: Term;
   /** For a multiplier in a steady flow, the diagonal of the Schur complement: how its equation follows it through the velocity. */
   schurDiagonal?(lowering: Lowering): Expr;
   /** For a multiplier in time: the values that its data come from, and what fills them in. */
   readonly feed?: { readonly values: readonly Tensor[]; create(discretisation: Discretisation): Feed };
-  /** Whether it only serves a constraint. */
+  /** A force that the rate reads from the faces, where the bound on the step does not see how it follows the fields. */
+  readonly onFaces?: Tensor;
+  /** Whether it only serves another field, so that it has no totals and no data of its own to check. */
   readonly isAuxiliary?: boolean;
 }
 

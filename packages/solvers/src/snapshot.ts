@@ -55,7 +55,7 @@ function restoreNumbers(run: Run, numbers: Snapshot["numbers"]): void {
   const own = numbersOf(run);
   for (const [name, { length }] of Object.entries(own)) {
     const count = numbers[name]?.length ?? length;
-    if (name === "counters" ? count > length : count !== length)
+    if (["counters", "sizes", "noise"].includes(name) ? count > length : count !== length)
       throw new FluxfoldError(`the saved ${name} do not fit this case`);
   }
   for (const [name, values] of Object.entries(own)) values.set(numbers[name] ?? []);
@@ -75,13 +75,18 @@ export function restore(
   const stray = Object.keys(fields).find((name) => !known.includes(name));
   if (stray) throw new FluxfoldError(`the saved field ${stray} is not stepped in this run`);
   const isSaved = ({ name }: Field): boolean => name in fields;
+  // Before version 3, a wave's vector was saved only at the cells.
+  const unstaggered = system.dynamics.staggered.filter(({ halves }) => !halves.some(isSaved));
+  const isRecovered = (field: Field): boolean =>
+    recoverable.has(field) || unstaggered.some(({ halves }) => halves.includes(field));
   const needed = [
-    ...stepped.filter((field) => isSaved(field) || !recoverable.has(field)),
+    ...stepped.filter((field) => isSaved(field) || !isRecovered(field)),
     ...system.solved.remembering.filter(isSaved),
   ];
   checkFields(fields, needed, discretisation.grid.storage.localCells);
   restoreNumbers(run, numbers);
   for (const field of needed) system.write(field, fields[field.name]);
+  for (const { field } of unstaggered) system.stagger(field, march.time);
   for (const [field, term] of recoverable) {
     if (isSaved(field)) continue;
     system.enter(system.current, march.time);

@@ -85,13 +85,17 @@ export class Steering {
       term.fields.size > 0 ? at(term) : cellValues(withParameters(term, discretisation.values), grid, time, samples);
     const given = new Field(data, target.label, { path: [], names });
     const amounts = problem.model?.amountsWith(target, given);
-    if (amounts) this.replace([...amounts].map(([field, amount]) => [field, at(amount)]));
+    if (amounts)
+      this.replace(
+        [...amounts].map(([field, amount]) => [field, at(amount)]),
+        time,
+      );
     else if (
       !(target instanceof Field) ||
       problem.equations?.some(({ field, kind }) => field === target && kind === "solve")
     )
       throw new FluxfoldError(`${target.label} follows from the other fields, so it cannot be set`);
-    else this.replace([[target, data]]);
+    else this.replace([[target, data]], time);
     this.meetConstraints(time);
   }
 
@@ -110,11 +114,12 @@ export class Steering {
   }
 
   /** Puts new values into some fields. What that does to a total counts as a source. */
-  private replace(changes: readonly (readonly [Field, CellData])[]): void {
+  private replace(changes: readonly (readonly [Field, CellData])[], time: number): void {
     const { system, discretisation, ledger } = this;
     for (const [field, data] of changes) this.checkKept(field, data, `the new value of ${field.name}`);
     const before = system.read(system.current);
     for (const [field, data] of changes) system.write(field, data.components);
+    for (const [field] of changes) system.stagger(field, time);
     const fault = system
       .positives(system.current)
       .map(([name, data]) => [name, data.findAnywhere((cell) => !(data.components[0][cell] > 0))])
@@ -137,6 +142,8 @@ export class Steering {
     }
     discretisation.revision++;
     discretisation.relaxation = 0;
+    for (const { field } of system.dynamics.staggered)
+      system.stagger(field, start, field.formula && analytic(field.formula));
     system.project(start);
     const values = system.inspect(system.current);
     system.scales.sizes.set(values.map((data) => data.largest()));

@@ -71,3 +71,6 @@ export const sqrt = (a: Operand): Expr => apply("sqrt", a);
 export const select = (test: Operand, a: Operand, b: Operand): Expr => apply("select", test, a, b);
 export const sum = (terms: readonly Operand[]): Expr => terms.reduce<Expr>(add, ZERO);
 export const dot = (a: readonly Operand[], b: readonly Operand[]): Expr => sum(a.map((entry, i) => mul(entry, b[i])));
+
+/** a/b, or zero where b is. */
+export const quotient = (a: Operand, b: Operand): Expr => select(b, div(a, b), 0);

@@ -74,7 +74,9 @@ export interface AtomKinds {
   means: { readonly formula: Tensor; readonly means: (formula: Tensor) => CellData };
   harmonic: { readonly operand: Tensor };
   /** With a `bias` it is the adjoint of the divergence, and otherwise the central difference. */
-  gradient: { readonly operand: Tensor; readonly bias?: 0 | -1; readonly inFrame?: boolean };
+  gradient: { readonly operand: Tensor; readonly bias?: 0 | -1; readonly inFrame?: boolean } & Balanced;
+  /** The gradient of a field as its own flux k grad(f) implies it: that flux, in a rate `divergence`, over k. */
+  fluxGradient: { readonly operand: Tensor; readonly divergence: Tensor; readonly conductivity: Tensor };
   curl: { readonly operand: Tensor };
   divergence: { readonly flux: Tensor; readonly closing?: Closing; readonly isCurl?: boolean };
   transport: Carried;
@@ -102,6 +104,17 @@ export interface AtomKinds {
     readonly flow?: (axis: number) => Expr;
   };
 }
+
+/** What makes a scalar's gradient balance a vector, and cross a jump of its factor. */
+export interface Balanced {
+  /** A vector that is taken off the gradient on the faces, so that nothing is left of one that is itself a gradient. */
+  readonly less?: FaceVector;
+  /** The factor under which the gradient stands. Two cells share a difference as resistances in series do. */
+  readonly conductivity?: Tensor;
+}
+
+/** A vector by its circulations from each cell's centre to its lower and to its upper faces. Component a is that along axis a. */
+export type FaceVector = readonly [lower: Tensor, upper: Tensor];
 
 interface Carried {
   readonly parts: readonly Carriage[];
@@ -214,7 +227,7 @@ export class Atoms {
     const expressions = expressionsIn(definition);
     const inputs = atomsIn(tensors.vector(expressions));
     const inner = kind === "held" || kind === "integral" ? [] : inputs.map(({ derivatives }) => derivatives);
-    const derivatives = Math.max(0, ...inner) + Number(DERIVATIVES.includes(kind));
+    const derivatives = kind === "fluxGradient" ? 1 : Math.max(0, ...inner) + Number(DERIVATIVES.includes(kind));
     const own = "holder" in definition && definition.holder instanceof Field ? [definition.holder] : [];
     const fields = new Set([...own, ...inputs.flatMap((input) => [...input.fields])]);
     const atom = { ...definition, label, path, symbols, expressions, inputs, derivatives, fields } as unknown as Atom;
@@ -229,9 +242,13 @@ export class Atoms {
     return this.of({ ...(this.definitions.get(atom) as Definition<AtomKind>), ...changes }, atom);
   }
 
-  /** A function that replaces atoms at any depth, from the inside out. `replacement` gets each with its new arguments. */
-  rewriting(replacement: (atom: Atom) => Tensor | undefined): (value: Tensor) => Tensor {
+  /** A function that replaces atoms at any depth, from the inside out. `replacement` gets each with its new arguments. One that `stays` is not opened. */
+  rewriting(
+    replacement: (atom: Atom) => Tensor | undefined,
+    stays?: (atom: Atom) => boolean,
+  ): (value: Tensor) => Tensor {
     const rewrite = replacingAtoms((atom) => {
+      if (stays?.(atom)) return undefined;
       const definition = withExpressions(this.definitions.get(atom), (expr) => rewrite(tensors.of(expr)).components[0]);
       const symbols = this.of(definition as Definition<AtomKind>, atom);
       return replacement(atomOf(symbols.components[0]) as Atom) ?? symbols;

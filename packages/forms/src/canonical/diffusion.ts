@@ -3,7 +3,7 @@
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { apply, div, dot, type Expr, mul, neg, ONE, select, sqrt, sum, ZERO } from "@fluxfold/symbolic";
 import { multipleOfIdentity } from "./addends.js";
-import type { Atom } from "./atoms.js";
+import type { Atom, FaceVector } from "./atoms.js";
 import { productOf } from "./monomials.js";
 import { inAtoms } from "./queries.js";
 
@@ -13,6 +13,8 @@ export interface Diffusion {
   readonly flux: Tensor;
   /** u. */
   readonly operand: Tensor;
+  /** A vector that is taken off grad u. */
+  readonly less?: FaceVector;
   /** k, which is taken on the faces. */
   readonly factor: Expr;
   /** C, unless it is the identity. It is taken whole at the cells, where it keeps its sign. `coefficient` places its entries. */
@@ -44,9 +46,9 @@ function sizeOf(matrix: Coefficients): Expr {
 }
 
 /** The diffusion whose flux is a matrix times the components of a gradient. */
-export function diffusionOf(flux: Tensor, { operand }: Atom<"gradient">, matrix: Coefficients): Diffusion {
+export function diffusionOf(flux: Tensor, { operand, less }: Atom<"gradient">, matrix: Coefficients): Diffusion {
   const isotropic = multipleOfIdentity(matrix);
-  if (isotropic) return { flux, operand, factor: isotropic };
+  if (isotropic) return { flux, operand, less, factor: isotropic };
   const [shared, rest] = withoutSharedFactors(matrix);
   const size = sizeOf(rest);
   const distinct = [...new Set(rest.flat())].filter((entry) => entry !== ZERO);

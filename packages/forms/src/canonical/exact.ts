@@ -23,6 +23,7 @@ export function exactly(grid: Grid, { given, gradient }: Calculus): (value: Tens
       case "schemed":
         return evaluate(atom.flux);
       case "gradient":
+      case "fluxGradient":
         return gradient(evaluate(atom.operand));
       case "curl":
         return curlFromGradient(grid, gradient(evaluate(atom.operand)));

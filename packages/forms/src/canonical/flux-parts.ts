@@ -2,6 +2,7 @@
 
 import { type Tensor, tensors, transpose } from "@fluxfold/geometry";
 import { dot, type Expr, ONE } from "@fluxfold/symbolic";
+import { Noise } from "../terms/noise.js";
 import { type Addend, addendsOf, coefficientsOf, leadOf, multipleOfIdentity, piecesOf, ratioOf } from "./addends.js";
 import { type Atom, type Atoms, atomOf, atomsIn, keyOf, type Origin } from "./atoms.js";
 import { type Diffusion, diffusionOf } from "./diffusion.js";
@@ -72,7 +73,8 @@ function interpolatedParts(flux: Tensor): Interpolated[] {
   const kindOf = (monomial: Monomial): Omit<Interpolated, "flux"> => {
     const held = heldAtomsIn(tensors.vector(monomial.factors));
     const ranks = held.map((atom) => atom.rank);
-    const livesOnFaces = (atom: Atom): boolean => atom.kind === "harmonic";
+    const livesOnFaces = (atom: Atom): boolean =>
+      atom.kind === "harmonic" || (atom.kind === "held" && atom.holder instanceof Noise);
     const isWhole = ranks.some((own) => own !== rank) && !atomsOfMonomial(monomial).some(livesOnFaces);
     return { isWhole, bias: ranks.includes(rank + 1) ? 1 : ranks.includes(rank) ? 0 : -1 };
   };

@@ -3,9 +3,10 @@
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
-import { type Expr, ONE } from "@fluxfold/symbolic";
+import { type Expr, isStep, ONE, sorted } from "@fluxfold/symbolic";
 import { curlFromGradient, dual } from "../terms/calculus.js";
 import type { Term } from "../terms/term.js";
+import { addendsOf } from "./addends.js";
 import {
   type Atom,
   atomsIn,
@@ -17,7 +18,8 @@ import {
   type ScaledFlux,
 } from "./atoms.js";
 import { byOwners, FluxClosing, movedBy, multipleOf } from "./closing.js";
-import { isCarried } from "./queries.js";
+import { allParts, fluxParts } from "./flux-parts.js";
+import { holderOf, isCarried, readsField } from "./queries.js";
 import type { Reader } from "./reader.js";
 import { type Sorted, Sorter } from "./sorting.js";
 import { type EquationKind, withResolvedSources } from "./sources.js";
@@ -46,6 +48,10 @@ const fluxOfMotion = ({ factor, operand, velocity }: Motion): ScaledFlux => ({
 });
 
 const isTransport = ({ kind }: Motion): boolean => kind === "transport";
+
+/** Whether a conductivity may jump. A central gradient beside the jump would mix the slopes of both layers. */
+const isLayered = (k: Tensor): boolean =>
+  atomsIn(k).some(({ kind }) => kind === "harmonic") || sorted(k.components).some(isStep);
 
 export class Forms {
   private readonly declared = new Map<Term, Declared>();
@@ -193,6 +199,44 @@ export class Forms {
     ]);
   }
 
+  /** A scalar's gradient from the fluxes of its own equation, if those are just k grad(f) with a k that does not follow f. */
+  private fromOwnFlux(atom: Atom, suits: (conductivity: Tensor) => boolean): Tensor | undefined {
+    const owner = atom.kind === "gradient" && atom.rank === 1 && !atom.less ? holderOf(atom.operand) : undefined;
+    const declared = owner && this.declared.get(owner);
+    if (!declared || declared.closing.written.length !== 1 || declared.divergences.length !== 1) return undefined;
+    if (!this.options.isFluxForm || this.reader.grid.order > 2) return undefined;
+    const [own] = declared.divergences;
+    const parts = fluxParts(own.flux);
+    const [diffusion] = parts.diffusions;
+    if (allParts(parts).length !== 1 || !diffusion || diffusion.anisotropy || holderOf(diffusion.operand) !== owner)
+      return undefined;
+    const k = tensors.of(diffusion.factor);
+    const inflow = this.inflow(declared.closing, ONE);
+    if (readsField(k, owner) || !suits(k) || (inflow.length > 0 && own.factor !== ONE)) return undefined;
+
+    const divergence = tensors.sum([this.divergence({ ...own, factor: ONE }, "equation", declared.closing), ...inflow]);
+    const conductivity = this.value(
+      replacingAtoms((part) => (part.kind === "harmonic" ? part.operand : undefined))(k),
+      "value",
+    );
+    return this.reader.atoms.of(
+      { kind: "fluxGradient", rank: 1, operand: diffusion.operand, divergence, conductivity },
+      atom,
+    );
+  }
+
+  /** A velocity on the faces. One that is a field's flux has that flux's flows, so it has no divergence where that has none. */
+  velocity(value: Tensor, use: Use): Tensor {
+    const { addends, rest } = addendsOf(value, (atom) => atom.kind === "gradient");
+    const parts = addends.map(({ factor, atom }) =>
+      tensors.outer(
+        this.onFaces(tensors.of(factor), use),
+        this.fromOwnFlux(atom, () => true) ?? this.onFaces(atom.symbols, use),
+      ),
+    );
+    return addends.length > 0 ? tensors.sum([...parts, this.onFaces(rest, use)]) : this.onFaces(value, use);
+  }
+
   private multipleIn(fluxes: readonly ScaledFlux[], owner: Term): Expr | undefined {
     const declared = this.closing(owner);
     return declared && multipleOf(this.reader.grid, fluxes, declared);
@@ -216,7 +260,10 @@ export class Forms {
       case "harmonic":
         return atoms.changed(atom, { operand: this.value(atom.operand, use) });
       case "gradient":
-        return atoms.changed(atom, { operand: this.value(atom.operand, use), bias: isEquation ? -1 : undefined });
+        return (
+          this.fromOwnFlux(atom, isLayered) ??
+          atoms.changed(atom, { operand: this.value(atom.operand, use), bias: isEquation ? -1 : undefined })
+        );
       case "curl":
         return this.curl(atom, use, isEquation);
       case "schemed":

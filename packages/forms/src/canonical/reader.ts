@@ -111,7 +111,7 @@ export class Reader {
     }
   }
 
-  private harmonic(value: Tensor, origin: Origin): Tensor {
+  harmonic(value: Tensor, origin: Origin): Tensor {
     const [uniform, varying] = splitUniform(value.components[0]);
     if (varying === ONE) return value;
     return tensors.scale(this.atoms.of({ kind: "harmonic", rank: 0, operand: tensors.of(varying) }, origin), uniform);

@@ -19,7 +19,7 @@ const TOLERATED = { rate: 0.05, solve: 0.01 };
 export type EquationKind = keyof typeof TOLERATED;
 
 /** A tensor as a sum of functions of time, each times a steady tensor; nothing if it is no such sum. */
-function separated(tensor: Tensor): Map<Expr, Tensor> | undefined {
+export function separated(tensor: Tensor): Map<Expr, Tensor> | undefined {
   const parts = tensor.components.map((component) => separate(component, TIME));
   if (parts.includes(undefined)) return undefined;
   const factors = new Set(parts.flatMap((part) => [...(part?.keys() ?? [])]));

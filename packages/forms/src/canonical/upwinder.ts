@@ -17,7 +17,7 @@ export type Use = "equation" | "value";
 interface Resolver {
   readonly reader: Reader;
   value(value: Tensor, use: Use): Tensor;
-  onFaces(value: Tensor, use: Use): Tensor;
+  velocity(value: Tensor, use: Use): Tensor;
   inside(value: Tensor, use: Use): Tensor;
   unowned(value: Tensor, use: Use, asWritten: boolean, owner?: Term): Tensor;
 }
@@ -51,7 +51,7 @@ export class Upwinder {
       inFrame,
       factor: forms.value(tensors.of(factor), use).components[0],
       operand: forms.value(operand, use),
-      velocity: forms.onFaces(velocity, use),
+      velocity: forms.velocity(velocity, use),
     };
   }
 
@@ -114,7 +114,7 @@ export class Upwinder {
       if (isFormula(motion.operand)) return [this.term([motion], { by: "mean", fields: [] }, setting)];
       const guide =
         owner && !asWritten && carriers.isForeign(motion, owner) ? carriers.guideOf(motion, owner) : undefined;
-      return [this.term([motion], { by: "flow", guide: guide && forms.onFaces(guide, use) }, setting)];
+      return [this.term([motion], { by: "flow", guide: guide && forms.velocity(guide, use) }, setting)];
     });
   }
 

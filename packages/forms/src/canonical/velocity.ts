@@ -10,14 +10,15 @@ export interface VelocityParts {
   /** Formulas, each under a scalar factor. They are integrated over the face, so that a solenoidal one stays so. */
   readonly formulas: readonly { readonly factor: Expr; readonly formula: Tensor }[];
   /** Velocities that come with their flows. */
-  readonly supplied: readonly Addend<"supplied">[];
+  readonly supplied: readonly Addend<"supplied" | "fluxGradient">[];
   /** What is taken at the middle of the face. */
   readonly rest: Tensor;
 }
 
 export function velocityParts(velocity: Tensor): VelocityParts {
-  const hasFlow = (atom: Atom): atom is Atom<"supplied"> => atom.kind === "supplied" && atom.flow !== undefined;
-  const { addends: supplied, rest } = addendsOf(velocity, hasFlow);
+  const hasFlow = (atom: Atom): atom is Atom<"supplied" | "fluxGradient"> =>
+    atom.kind === "fluxGradient" || (atom.kind === "supplied" && atom.flow !== undefined);
+  const { addends: supplied, rest } = addendsOf<"supplied" | "fluxGradient">(velocity, hasFlow);
   const scalarKey = ({ factors }: Monomial): string | undefined =>
     atomsIn(tensors.vector(factors)).every(({ rank }) => rank === 0) ? keyOfFactors(factors) : undefined;
   const groups = grouped(rest, inSymbols, scalarKey);

@@ -8,11 +8,21 @@ import type { Term } from "./term.js";
 
 /** Its values are drawn anew for each step of a run. Outside one they are zero. */
 export class Noise extends Field<0> {
+  private readonly tilts: Noise[] = [];
+
   constructor(
     grid: Grid,
     readonly seed: number,
+    /** Which of the independent noises of that seed it is. */
+    private readonly stream = 0,
   ) {
     super(new CellData(grid, 0), `noise(${seed})`, { own: "outflow", path: [], names: new Map() });
+  }
+
+  /** What the upper half of each cell along an axis has more than the cell, and the lower half less. */
+  tiltAlong(axis: number): Noise {
+    this.tilts[axis] ??= new Noise(this.grid, this.seed, axis + 1);
+    return this.tilts[axis];
   }
 
   /** Gaussian values of variance 1/(volume dt), by Box and Muller's method. They follow from the seed, the step and the cell. */
@@ -20,7 +30,7 @@ export class Noise extends Field<0> {
     const { volumes } = this.grid;
     const first = this.data.firstCell;
     const [size, angle] = [0, 1].map((part) =>
-      randomNumbers({ seed: this.seed + 2 ** 32 * (2 * step + part + 1) }, step),
+      randomNumbers({ seed: this.seed + 2 ** 32 * (2 * step + part + 1) }, step + this.stream * 2 ** 28),
     );
     for (let cell = 0; cell < values.length; cell++) {
       const variance = 1 / (volumes[cell] * dt);

@@ -1,11 +1,21 @@
 // A source at a point.
 
 import { FluxfoldError, short } from "@fluxfold/errors";
-import { type Axis, CellData, type Grid, indicesIn, numberOf, type Side } from "@fluxfold/mesh";
+import {
+  type Address,
+  type Axis,
+  beyond,
+  CellData,
+  type Grid,
+  holds,
+  indicesIn,
+  numberOf,
+  type Side,
+} from "@fluxfold/mesh";
 import { Field } from "./field.js";
 import type { Term } from "./term.js";
 
-/** The one or two cells whose centres lie round a coordinate, each with its fraction. Beyond the last centre, that cell has all. */
+/** The one or two cells whose centres lie round a coordinate, each with its weight. Beyond the last centre, one is a ghost cell. */
 function weightsAlong(axis: Axis, q: number): [index: number, weight: number][] {
   const { centres, cells, periodic, range } = axis;
   const span = range[1] - range[0];
@@ -15,7 +25,14 @@ function weightsAlong(axis: Axis, q: number): [index: number, weight: number][] 
       `the point is outside the grid: ${axis.name} = ${short(q)} is not in [${range.map((end) => short(end)).join(", ")}]`,
     );
   const below = centres.findLastIndex((centre) => centre <= at);
-  if (!periodic && (below < 0 || below === cells - 1)) return [[axis.inside(below), 1]];
+  if (!periodic && (below < 0 || below === cells - 1)) {
+    const last = axis.inside(below);
+    const weight = Math.abs(at - centres[last]) / axis.widths[last];
+    return [
+      [last, 1 - weight],
+      [below < 0 ? -1 : cells, weight],
+    ];
+  }
   const [lower, upper] = [below, below + 1].map((i) => centres[axis.inside(i)] + span * Math.floor(i / cells));
   const weight = (at - lower) / (upper - lower);
   return [
@@ -61,7 +78,11 @@ function roundAxis(grid: Grid, panel: number, along: readonly number[], tap: Tap
   if (touched.length === 0) return [tap];
   const lengths = chart.compile(resolved.map((a) => chart.forms.metric[a][a]));
   const volumeElement = chart.compile([chart.forms.volumeElement]);
-  const centreOf = (index: number[]): number[] => [...grid.centre(numberOf(grid, { panel, index })), panel, 0];
+  const centreOf = (index: number[]): number[] => [
+    ...grid.centre(numberOf(grid, { panel, index: index.map((i, a) => axes[a].inside(i)) })),
+    panel,
+    0,
+  ];
   const spreadRound = (side: Side, { index, weight }: Tap): Tap[] => {
     const centre = centreOf(tap.index);
     const inside = [...lengths(centre)];
@@ -80,6 +101,34 @@ function roundAxis(grid: Grid, panel: number, along: readonly number[], tap: Tap
   return touched.reduce((taps, side) => taps.flatMap((own) => spreadRound(side, own)), [tap]);
 }
 
+/** The real cell that a tap stands for, by way of the seams along some axes in turn. Beyond any other side it is the last cell. */
+function throughSeams(grid: Grid, start: Address, order: readonly number[]): Address {
+  const { axes } = grid.panels[start.panel];
+  const inside = start.index.map((i, a) => axes[a].inside(i));
+  const axis = order.find((a) => inside[a] !== start.index[a]);
+  if (axis === undefined) return start;
+  const end = Number(start.index[axis] > 0);
+  const patches = grid.sides.filter((side) => side.axis === axis && side.end === end).flatMap((side) => side.patches);
+  const { join } = patches.find((patch) => patch.panel === start.panel && holds(patch, inside, axis)) ?? {};
+  return throughSeams(
+    grid,
+    join ? beyond(join, start.index) : { ...start, index: start.index.with(axis, inside[axis]) },
+    order,
+  );
+}
+
+/** Taps in real cells. Where three or five panels meet, no cell lies diagonally across the corner, and the others share its weight. */
+function acrossSeams(grid: Grid, panel: number, taps: readonly Tap[]): { cell: number; weight: number }[] {
+  const found = taps.flatMap(({ index, weight }) => {
+    const [cell, other] = [grid.resolved, grid.resolved.toReversed()].map((order) =>
+      numberOf(grid, throughSeams(grid, { panel, index }, order)),
+    );
+    return cell === other ? [{ cell, weight }] : [];
+  });
+  const total = found.reduce((sum, { weight }) => sum + weight, 0);
+  return found.map(({ cell, weight }) => ({ cell, weight: weight / total }));
+}
+
 /** A field whose values are exact as sums, and so are no samples of anything. */
 export class PointSource extends Field<0> {}
 
@@ -96,8 +145,12 @@ export function point(grid: Grid, ...coordinates: number[]): Term<0> {
         weight: tap.weight * weight,
       })),
     );
-  for (const { index, weight } of taps.flatMap((tap) => roundAxis(grid, panel, along, tap))) {
-    const cell = numberOf(grid, { panel, index }) - data.firstCell;
+  for (const { cell: number, weight } of acrossSeams(
+    grid,
+    panel,
+    taps.flatMap((tap) => roundAxis(grid, panel, along, tap)),
+  )) {
+    const cell = number - data.firstCell;
     if (cell >= 0 && cell < grid.storage.localCells) data.components[0][cell] += weight / grid.volumes[cell];
   }
   return new PointSource(data, `point(${coordinates.map((q) => short(q)).join(", ")})`, {

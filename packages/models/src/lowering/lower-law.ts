@@ -11,6 +11,7 @@ import {
   cellDivergence,
   centreOverMean,
   centreTerms,
+  extrapolate,
   type Fluxes,
   finishFluxes,
   fromFields,
@@ -28,7 +29,7 @@ import {
   zeroDerivative,
 } from "@fluxfold/operators";
 import type { LoweredLaw, Safeguard } from "@fluxfold/solvers";
-import { add, apply, type Expr, max, mul, sub, ZERO } from "@fluxfold/symbolic";
+import { add, apply, type Expr, max, min, mul, sub, ZERO } from "@fluxfold/symbolic";
 import type { Equations } from "../equations.js";
 import type { Model, Variables } from "../model.js";
 import { rusanov } from "../riemann.js";
@@ -49,6 +50,21 @@ function equilibriumOf({ physics, state }: Equations): Model["equilibrium"] {
   return cause && !(formulaOf(cause)?.components.every(isUniform) ?? false) ? equilibrium : undefined;
 }
 
+/**
+ * A level at an opening. It goes on as it does inside, but no more steeply than it would if the variables were level there.
+ * So a lake's surface stays level over a sloping bed, and a river's follows the bed.
+ */
+function openLevel(lowering: Lowering, level: Tensor, side: Side): Closure {
+  const faceValue: Closure["faceValue"] = (stored, first) => {
+    const flat = zeroDerivative(side).faceValue(stored, first);
+    const [inner, bound] = [extrapolate(stored, side), fromFields(lowering, level, side).faceValue(stored)].map(
+      (face) => tensors.sub(face, flat).components[0],
+    );
+    return tensors.add(flat, tensors.of(max(min(inner, max(bound, 0)), min(bound, 0))));
+  };
+  return { faceValue };
+}
+
 /** The arrays of all that is reconstructed: the variables, an equilibrium's levels, and any entropy. */
 function arraysOf(
   lowering: Lowering,
@@ -61,10 +77,10 @@ function arraysOf(
   const arrays = new Map<Term, Stored>(variables.map((term) => [term, lowering.holder(term)]));
   for (const level of [...Object.values(levels), ...(entropy ? [entropy.value] : [])]) {
     const form = lowering.canonical(level);
-    // Where the first variable is given, the level follows from it. Elsewhere it is level.
     const closure = (side: Side): Closure => {
-      const outside = arrays.get(variables[0])?.closure(side)?.outside;
-      return outside === "value" ? fromFields(lowering, form, side) : { ...zeroDerivative(side), outside };
+      const { outside, isFree } = arrays.get(variables[0])?.closure(side) ?? {};
+      if (outside === "value") return fromFields(lowering, form, side);
+      return isFree ? openLevel(lowering, form, side) : { ...zeroDerivative(side), outside };
     };
     arrays.set(level, Stored.of(lowering, lowering.atCells(form), { closure }));
   }

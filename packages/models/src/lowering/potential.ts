@@ -1,76 +1,19 @@
 // The work that an acceleration does on a unit mass between a cell's centre and its faces.
 
-import { within } from "@fluxfold/errors";
 import { type Term, tensorOf } from "@fluxfold/forms";
-import { covariantGradient, gaussRule, type Tensor, TIME, tensors } from "@fluxfold/geometry";
-import type { Location, Site, TableRecipe } from "@fluxfold/mesh";
-import { cellAt, centreTerms, faceAt, innerSlope, type Lowering, Stored } from "@fluxfold/operators";
-import {
-  add,
-  dependence,
-  div,
-  type Expr,
-  leavesOf,
-  mul,
-  type NumericFunction,
-  neg,
-  sub,
-  ZERO,
-} from "@fluxfold/symbolic";
+import { covariantGradient, type Tensor, TIME, tensors } from "@fluxfold/geometry";
+import type { Location } from "@fluxfold/mesh";
+import { cellAt, centreTerms, faceAt, halfCellIntegrals, innerSlope, type Lowering, Stored } from "@fluxfold/operators";
+import { add, div, type Expr, leavesOf, mul, neg, sub, ZERO } from "@fluxfold/symbolic";
 
 /** For the lower and the upper face. */
 export type Work = readonly Expr[];
-
-const GAUSS_POINTS = 6;
-
-/** The integral of a steady formula along each half cell, so that the works round any loop add up as a potential's do. */
-function integrated({ grid, tables }: Lowering, acceleration: Term, axis: number): Work {
-  const { chart } = grid;
-  const formula = tensorOf(acceleration);
-  const tangent = tensors.vector(chart.forms.tangents[axis]);
-  const parts = [tensors.dot(formula, tangent).components[0], mul(tensors.norm(formula), tensors.norm(tangent))];
-
-  const { nodes, weights } = gaussRule(GAUSS_POINTS);
-  const point = new Float64Array(chart.dimension + 2);
-  const out = new Float64Array(3);
-  const worksOf =
-    (values: NumericFunction) =>
-    (site: Site): Float64Array => {
-      const centre = site.point[axis];
-      const { faces } = grid.axes[axis];
-      out.fill(0);
-      point.set(site.point);
-      for (const end of [0, 1] as const) {
-        const step = faces[site.index[axis] + end] - centre;
-        // Gravity may be singular on an axis, where nothing crosses.
-        const reach = site.faceCoordinate(axis, end) - centre;
-        for (let n = 0; n < GAUSS_POINTS; n++) {
-          point[axis] = centre + (0.5 + nodes[n]) * reach;
-          const [along, size] = values(point);
-          out[end] += weights[n] * step * along;
-          out[2] += weights[n] * Math.abs(step) * size;
-        }
-      }
-      return out;
-    };
-  const depends = chart.parts.variables.map(
-    (variable, a) => a === axis || parts.some(dependence((leaf) => leaf === variable)),
-  );
-  const recipeOf = (valued: readonly Expr[]): TableRecipe => ({
-    label: acceleration.label,
-    location: {},
-    depends,
-    groups: [3],
-    compute: worksOf(chart.compile(valued)),
-  });
-  return within(acceleration.path, () => tables.of(parts, recipeOf)).slice(0, 2);
-}
 
 /** The work of any acceleration along an axis. That of -grad(Phi) adds up to the difference of Phi between two cells. */
 export function workOf(lowering: Lowering, acceleration: Term, axis: number): Work {
   const { geometry, grid } = lowering;
   const isSteady = acceleration.fields.size === 0 && !leavesOf(tensorOf(acceleration).components).includes(TIME);
-  if (isSteady) return integrated(lowering, acceleration, axis);
+  if (isSteady) return halfCellIntegrals(lowering, tensorOf(acceleration), axis);
 
   const [onFaces] = tensors.dot(lowering.atFaces(acceleration, axis), geometry.tangent(axis, { axis })).components;
   const halfWidth = geometry.alongAxis("half width", axis, "cells", (i) => grid.axes[axis].widths[i] / 2);

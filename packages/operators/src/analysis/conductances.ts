@@ -19,7 +19,7 @@ import {
   sum,
 } from "@fluxfold/symbolic";
 import type { Lowering } from "../lowering/lowering.js";
-import { faceValue } from "../stencils/differences.js";
+import { faceValue, inverseGap } from "../stencils/differences.js";
 import { opposite } from "../stencils/seams.js";
 import { type Closure, Stored } from "../stencils/stored.js";
 import { type AdjointBoundaryFlux, fromBoundaryFluxes } from "../stencils/transposes.js";
@@ -86,8 +86,8 @@ export function conductancesOf(lowering: Lowering, field: Term, equation: Tensor
         ),
       );
     });
-    const inverseGap = geometry.alongAxis("inverse gap", axis, "faces", (i) => 1 / grid.axes[axis].gaps[i]);
-    return mul(sum(diffusivities), mul(mul(geometry.area(axis), geometry.steepness(axis)), inverseGap));
+
+    return mul(sum(diffusivities), mul(mul(geometry.area(axis), geometry.steepness(axis)), inverseGap(geometry, axis)));
   };
   return { faces: acrossSeams(lowering, new Map(grid.resolved.map((axis) => [axis, across(axis)]))), factor };
 }

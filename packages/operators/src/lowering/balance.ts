@@ -24,6 +24,8 @@ export interface Total {
   readonly isUnit?: boolean;
   /** The size of what its fluxes can move even where the field is zero, as pressure moves momentum. */
   readonly leastScale?: number;
+  /** Whether the field is rebuilt from a state on the faces. It has no fluxes then, and all its change is a source. */
+  readonly isRebuilt?: boolean;
   /** What enters through each face of a side in unit time, for a kernel that sweeps the cells there. */
   inflow(side: Side): Expr;
   /** What the sources add to each cell in unit time. */

@@ -92,6 +92,7 @@ export class Lowering implements Context {
   readonly sources = new Map<Store, () => CellData>();
   /** The stores of the integrals that have been met. */
   readonly integrals = new Set<unknown>();
+  private readonly unknowns: readonly ReadEquation[];
   private readonly equations = new Map<Side, SideEquations>();
   private readonly packings = new Map<Term, Packing>();
   private readonly arrays = new Map<string, Stored>();
@@ -108,6 +109,7 @@ export class Lowering implements Context {
     const { equations = [], reader = new Reader(grid) } = subject;
     for (const { field, keep } of equations)
       if (keep?.structure) this.packings.set(field, new Packing(grid.chart.dimension, keep.structure));
+    this.unknowns = equations;
     this.conditions = new Conditions(grid, catalog, subject);
     this.geometry = Geometry.of(grid, this.conditions.allSides);
     this.tables = new FormulaTables(grid);
@@ -146,6 +148,13 @@ export class Lowering implements Context {
     return [given, this.forms.closing(holder)].find((fluxes) => fluxes?.shapesFaceValue(hasInflow));
   }
 
+  /** In a run whose fields are all given on a side, none has a level there. Its adjoint would only spoil the corners. */
+  meetsLevel(side: Side): boolean {
+    const { unknowns, conditions } = this;
+    const isGiven = ({ field }: ReadEquation): boolean => conditions.givenSides(field).includes(side);
+    return !unknowns.some(({ kind }) => kind === "rate") || !unknowns.every(isGiven);
+  }
+
   private solvedSides(closing?: Closing): Side[] {
     return closing ? [...this.conditions.closedSides(closing.owner), ...this.conditions.slipSides(closing)] : [];
   }
@@ -171,6 +180,7 @@ export class Lowering implements Context {
     return {
       outside,
       isOpen: !outside && (open || !isDiffused),
+      isFree: open && !isDiffused,
       faceValue: (stored, first) => this.equationsOn(side).solve(holder ?? value, rule, stored, first),
     };
   }
@@ -236,8 +246,10 @@ export class Lowering implements Context {
       const rule = closedRule(this, closing, this.conditions.of(value, side) as Condition, side);
       return { ...this.closureBy(value, rule, side), isSolved: true };
     };
-    const closures = new Map(solved.map((side) => [side, closureOf(side)]));
-    return plain.copy(closing, { closure: (side) => closures.get(side) ?? (plain.closure(side) as Closure) });
+    const closures = new Map<Side, Closure>();
+    const closure = (side: Side): Closure =>
+      solved.includes(side) ? remembered(closures, side, () => closureOf(side)) : (plain.closure(side) as Closure);
+    return plain.copy(closing, { closure });
   }
 
   atCells(quantity: Quantity): Tensor {

@@ -3,10 +3,13 @@
 import type { Atom, AtomKind } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { definePlugin, type Extension, ExtensionPoint, type Plugin } from "@fluxfold/plugin";
+import { quotient } from "@fluxfold/symbolic";
+import { fromFaceSpeeds } from "../discrete/reconstruction.js";
 import { advection } from "../stencils/advection.js";
 import type { Context } from "../stencils/context.js";
 import { dissipationFluxes } from "../stencils/dissipation.js";
 import { divergenceFluxes } from "../stencils/divergence.js";
+import { ownFlux } from "../stencils/flows.js";
 import type { Fluxes } from "../stencils/fluxes.js";
 import { cellGradient } from "../stencils/gradient.js";
 import { inflowFluxes } from "../stencils/inflow.js";
@@ -38,9 +41,13 @@ export const builtInSchemes: Plugin = definePlugin({
     ofFluxes("dissipation", dissipationFluxes),
     ofFluxes("inflow", inflowFluxes),
     ofValues("advect", advection),
-    ofValues("gradient", (context, atom) => {
-      context.conditions.needWhole(atom.operand);
-      return cellGradient(context.stored(atom.operand), atom);
+    ofValues("gradient", cellGradient),
+    ofValues("fluxGradient", (context, atom) => {
+      const [k] = context.atCells(atom.conductivity).components;
+      return tensors.map(
+        fromFaceSpeeds(context, (axis) => ownFlux(context, atom, axis)),
+        (flux) => quotient(flux, k),
+      );
     }),
     ofValues("harmonic", (context, { operand }) => context.atCells(operand)),
     ofValues("schemed", (context, { flux }) => context.atCells(flux)),

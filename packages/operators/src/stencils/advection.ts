@@ -27,7 +27,7 @@ import { frameTurning, inFrame } from "./frame.js";
 import { cellAt, faceAt } from "./geometry.js";
 import type { Arrays } from "./stored.js";
 import { centreOf } from "./transport.js";
-import { carriedArray, statesAlong, type Upwinded, upwinded } from "./upwinding.js";
+import { statesAlong, type Upwinded, upwinded } from "./upwinding.js";
 
 /**
  * What `advect(f, v)` needs beyond upwinding where v depends on f. Where the flow parts at a face, a fan must open. And
@@ -97,9 +97,12 @@ export function advection(context: Context, atom: Atom<"advect">): Tensor {
 export function advectionParts(context: Context, atom: Atom<"advect">): AdvectionParts {
   const { parts, upwinding } = atom;
   const { grid } = context;
-  const carried = parts.map(({ operand }) =>
-    atom.inFrame ? inFrame(carriedArray(context, operand)) : carriedArray(context, operand),
-  );
+  const carried = parts.map(({ operand }) => {
+    // This is no flux, so a closed side does not stop it. It needs the value there that the field's fluxes give.
+    context.conditions.needWhole(operand);
+    const stored = context.stored(operand);
+    return atom.inFrame ? inFrame(stored) : stored;
+  });
   const { arrays } = carried[0];
   const { geometry } = arrays;
   const guide = upwinding.by === "flow" ? upwinding.guide : undefined;

@@ -1,8 +1,9 @@
-import type { Closing, Condition, Conditions, Forms, Term } from "@fluxfold/forms";
+import type { Closing, Condition, Conditions, FluxAtom, Forms, Term } from "@fluxfold/forms";
 import type { Tensor } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import type { Merging } from "../merging/merging.js";
 import type { Reconstruction } from "../reconstruction/reconstruction.js";
+import type { Fluxes } from "./fluxes.js";
 import type { Sampler } from "./sampler.js";
 import type { Arrays, Stored } from "./stored.js";
 
@@ -24,6 +25,10 @@ export interface Context extends Arrays {
   atCells(value: Quantity): Tensor;
   /** A value on the faces across an axis. `normalOnly` says that its normal part suffices there. */
   atFaces(value: Quantity, axis: number, normalOnly?: boolean): Tensor;
+  /** Whether an operator of first order must be the adjoint of one whose operand has a level on a side. */
+  meetsLevel(side: Side): boolean;
+  /** The fluxes whose divergence an atom is. */
+  fluxes(atom: FluxAtom): Fluxes;
   /** Some data of a condition, for a kernel that sweeps the cells next to the side. */
   sideData(condition: Condition, term: Term, side: Side): Tensor;
   /** A value in an array. On a closed side it has a normal derivative of zero, which serves where no flux is taken. */

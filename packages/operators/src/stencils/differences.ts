@@ -52,10 +52,23 @@ export function faceDifference(geometry: Geometry, values: Tensor, axis: number)
   return oddSum(roundFace(geometry, values, axis), geometry.rules.faceDerivative);
 }
 
+/** What the profile of an array rises by across each face. A side's face has its one half cell twice, as its ghost cell does. */
+export function profileDifference({ arrays: { geometry }, options, values }: Stored, axis: number): Tensor {
+  const offsets = options.profile?.get(axis);
+  if (!offsets) return tensors.scale(values, 0);
+  const halves = [geometry.move(offsets[1], axis, -1), tensors.scale(offsets[0], -1)];
+  return outerSides(geometry, axis).reduce(
+    (inside, side) => tensors.select(geometry.indicator(side, "faces"), tensors.scale(halves[1 - side.end], 2), inside),
+    tensors.sum(halves),
+  );
+}
+
+export const inverseGap = (geometry: Geometry, axis: number): Expr =>
+  geometry.alongAxis("inverse gap", axis, "faces", (i) => 1 / geometry.grid.axes[axis].gaps[i]);
+
 /** The compact derivative along a coordinate, across each face. */
 export function faceDerivative(geometry: Geometry, values: Tensor, axis: number): Tensor {
-  const inverseGap = geometry.alongAxis("inverse gap", axis, "faces", (i) => 1 / geometry.grid.axes[axis].gaps[i]);
-  return tensors.scale(faceDifference(geometry, values, axis), inverseGap);
+  return tensors.scale(faceDifference(geometry, values, axis), inverseGap(geometry, axis));
 }
 
 /** A quantity of the faces across an axis, in an array that reaches `depth` faces across cuts and periods. */
@@ -113,7 +126,7 @@ export function centreGradient(
 
 /** The polynomial through the first cells, on the side's faces. */
 export function extrapolate(stored: Stored, side: Side): Tensor {
-  const cells = stored.inward(side, stored.arrays.grid.order);
+  const cells = stored.continued(side, stored.arrays.grid.order);
   return blend(cells, lagrangeWeights([...cells.keys()], -0.5));
 }
 

@@ -38,6 +38,8 @@ import {
   faceValue,
   gradientOf,
   interpolate,
+  inverseGap,
+  profileDifference,
   storedOnFaces,
   symmetricDerivative,
 } from "./differences.js";
@@ -101,6 +103,7 @@ export class DiffusiveFlux {
   private readonly geometry: Geometry;
   /** k. */
   private readonly factor: Tensor;
+  private readonly bulk: Expr;
   private readonly weights: CellWeights;
   private readonly crossFluxes: ReadonlyMap<number, Tensor>;
   private readonly normalFluxes = new Map<number, Tensor>();
@@ -117,6 +120,7 @@ export class DiffusiveFlux {
     this.geometry = geometry;
     this.factor = tensors.of(diffusion.factor);
     this.weights = CellWeights.of(geometry);
+    this.bulk = this.bulkModulus();
     const means = new Map<number, Tensor>();
     const mean = (axis: number): Tensor => {
       if (!means.has(axis)) means.set(axis, this.meanDerivative(axis));
@@ -152,6 +156,37 @@ export class DiffusiveFlux {
   /** C(gradient), with the coefficients that `coefficient` gives. */
   private law(gradient: Tensor, coefficient = (value: Tensor): Tensor => this.context.atCells(value)): Tensor {
     return this.diffusion.anisotropy?.(gradient, coefficient) ?? gradient;
+  }
+
+  /**
+   * The part of an elastic C that is taken at the cells alone: its bulk modulus, beyond twice its shear modulus. In both halves
+   * of a cell, a large one would forbid more motions than incompressibility does, and the body would lock.
+   */
+  private bulkModulus(): Expr {
+    const { dimension: n, grid } = this.geometry;
+    if (this.stored.rank !== 1 || !this.diffusion.anisotropy || n === 1 || grid.order > 2) return ZERO;
+    const entry = (row: number, column: number): Expr =>
+      this.law(tensors.map(tensors.zero(2, n), (_, c) => constant(Number(c === column)))).components[row];
+    const indices = [...Array(n * n).keys()];
+    const diagonal = indices.filter((c) => c % (n + 1) === 0);
+    const bulk = diagonal.flatMap((row) => diagonal.map((column) => entry(row, column))).reduce(min);
+    const shear = indices
+      .filter((c) => !diagonal.includes(c))
+      .map((c) => entry(c, c))
+      .reduce(min);
+    return select(apply("less", 0, shear), max(sub(bulk, mul(2, shear)), 0), 0);
+  }
+
+  /** n_a . C(d n_a) for that part. */
+  private bulkBlock(axis: number, d: Tensor): Tensor {
+    if (this.bulk === ZERO) return tensors.scale(d, 0);
+    const normal = this.geometry.normal(axis, {});
+    return tensors.outer(tensors.scale(tensors.dot(d, normal), this.bulk), normal);
+  }
+
+  /** The same for the rest of C, which each half cell has. */
+  private halfCellBlock(axis: number, d: Tensor): Tensor {
+    return tensors.sub(this.block(axis, axis, d), this.bulkBlock(axis, d));
   }
 
   /** n_a . C(d n_b) at the cells. */
@@ -191,8 +226,10 @@ export class DiffusiveFlux {
   private derivative(axis: number): Tensor {
     const { geometry, stored } = this;
     const { merging } = this.context.scheme;
+    const whole =
+      merging?.derivative(this.diffusion.operand, stored, axis) ?? faceDerivative(geometry, stored.values, axis);
     return tensors.scale(
-      merging?.derivative(this.diffusion.operand, stored, axis) ?? faceDerivative(geometry, stored.values, axis),
+      tensors.sub(whole, tensors.scale(profileDifference(stored, axis), inverseGap(geometry, axis))),
       mul(geometry.steepness(axis), this.chordFactor(axis)),
     );
   }
@@ -254,8 +291,8 @@ export class DiffusiveFlux {
       (b) =>
         (b !== axis || isCollocated) && matters(axis) && matters(b) && !tensors.isZero(this.block(axis, b, values)),
     );
-    if (others.length === 0) return tensors.scale(values, 0);
-    const flux = tensors.sum(others.map((b) => this.block(axis, b, mean(b))));
+    if (others.length === 0 && this.bulk === ZERO) return tensors.scale(values, 0);
+    const flux = tensors.sum([this.bulkBlock(axis, mean(axis)), ...others.map((b) => this.block(axis, b, mean(b)))]);
     return tensors.scale(flux, mul(this.crossFactor(), this.weights.crossWeight(axis)));
   }
 
@@ -263,7 +300,7 @@ export class DiffusiveFlux {
   private symmetricTerm(axis: number, d: Tensor, cross: Tensor): Tensor {
     const { geometry } = this;
     const [k] = this.context.atCells(this.factor).components;
-    const flux = tensors.add(tensors.scale(this.block(axis, axis, d), k), cross);
+    const flux = tensors.add(tensors.scale(this.halfCellBlock(axis, d), k), cross);
     const weight = mul(this.weights.midpoint, geometry.steepness(axis, {}));
     return tensors.scale(symmetricDerivative(geometry, flux, axis, {}), weight);
   }
@@ -298,7 +335,7 @@ export class DiffusiveFlux {
       const unit = (c: number): Tensor => tensors.map(d, (_, k) => constant(Number(k === c)));
       const [lower, upper] = [0, 1].map((end) =>
         d.components.flatMap(
-          (_, c) => this.toFace(this.block(axis, axis, this.toCell(unit(c), axis, end)), axis, end).components,
+          (_, c) => this.toFace(this.halfCellBlock(axis, this.toCell(unit(c), axis, end)), axis, end).components,
         ),
       );
       // Equal entries of the matrix share an array.
@@ -420,7 +457,8 @@ export class DiffusiveFlux {
   private fromGivenSlope(side: Side): Tensor | undefined {
     const { geometry, stored } = this;
     const closure = stored.closure(side);
-    const applies = this.hasCrossTerms && !this.diffusion.anisotropy && geometry.grid.order === 2;
+    const applies =
+      this.hasCrossTerms && !this.diffusion.anisotropy && !this.diffusion.less && geometry.grid.order === 2;
     if (!applies || closure?.outside !== "value") return undefined;
     const conductance = geometry.shift(mul(this.factorOn(side.axis), geometry.area(side.axis)), side.axis, side.end);
     const derivative = missedDerivative(this.context, side, closure.faceValue(stored));

@@ -26,6 +26,7 @@ import { halfLevel } from "./gradient.js";
 import { fromFields } from "./half-cell.js";
 import { zeroDerivative } from "./level.js";
 import { normalFluxOf } from "./operator-face.js";
+import { withProfile } from "./profile.js";
 import { opposite, withSharedFaces } from "./seams.js";
 import { type Closure, outerSides, Stored } from "./stored.js";
 import { type AdjointBoundaryFlux, fromBoundaryFluxes, keepsEnergy, throughSlant } from "./transposes.js";
@@ -80,7 +81,9 @@ function valueFlux(context: Context, part: Interpolated, array: ArrayOf, hasDiff
     across: (axis) => flux(axis),
     centre: centreTerms(geometry, part.flux.rank - 1, () => context.atCells(part.flux), true),
     boundaryFlux: (side, isClosed) =>
-      keepsEnergy(grid) && !isFormula(part.flux) ? throughSlant(geometry, side, () => mismatch(side, isClosed)) : {},
+      keepsEnergy(grid) && !isFormula(part.flux) && context.meetsLevel(side)
+        ? throughSlant(geometry, side, () => mismatch(side, isClosed))
+        : {},
   });
 }
 
@@ -106,7 +109,12 @@ function diffusiveFlux(context: Context, diffusion: Diffusion, array: ArrayOf): 
       : array(value);
   const faces = new Map(context.grid.resolved.map((axis) => [axis, onFaces(context, axis, { array: coefficients })]));
   const atFaces = (value: Tensor, axis: number): Tensor => faces.get(axis)?.(value) as Tensor;
-  return new DiffusiveFlux(context, diffusion, withSharedFaces(array(diffusion.operand), 1, true), atFaces);
+  return new DiffusiveFlux(
+    context,
+    diffusion,
+    withSharedFaces(withProfile(context, array(diffusion.operand), diffusion.less), 1, true),
+    atFaces,
+  );
 }
 
 /** v . (the flux of div T), so that the energy which a stress moves is just what its force does. */

@@ -14,16 +14,10 @@ import { cellAt, faceAt, type Geometry } from "./geometry.js";
 import { continued, type FaceScheme, forOrder, variationOf } from "./point-states.js";
 import { shareSeamStates } from "./seams.js";
 import { STEP } from "./steps.js";
-import { boundariesOf, type Stored } from "./stored.js";
+import { boundariesOf, type Offsets, type Profile, type Stored } from "./stored.js";
 
 /** A value as the cell below a face and the cell above it see it there, both in the face's frame. */
 export type FaceStates = readonly [below: Tensor, above: Tensor];
-
-/** What a profile adds to a cell's value at its lower and its upper face, in the cell's frame. */
-export type Offsets = readonly [lower: Tensor, upper: Tensor];
-
-/** A known shape within each cell, by axis. Only what departs from it is reconstructed. */
-export type Profile = ReadonlyMap<number, Offsets>;
 
 export interface ReconstructOptions {
   /** By default that of the run, in the form for the grid's order. */
@@ -105,6 +99,38 @@ function neighbours(stored: Stored, axis: number, reach: number, offsets?: Offse
 }
 
 /**
+ * Where a flow runs through the last cell and out of an open side, the cell keeps the slope that it has from inside. No limiter
+ * checks that slope, so it would break the bounds if it were carried back through the inner face.
+ */
+function withFreeOutflow(
+  stored: Stored,
+  axis: number,
+  cells: readonly Tensor[],
+  { flow }: ReconstructOptions,
+): Tensor[] {
+  const { geometry, grid } = stored.arrays;
+  const own = cells.length >> 1;
+  const result = [...cells];
+  const sides = flow && own > 0 && grid.order === 2 ? boundariesOf(geometry, axis) : [];
+  for (const side of sides.filter((one) => one.depth > 1 && stored.closure(one)?.isFree)) {
+    const outward = 2 * side.end - 1;
+    const leaves = [0, 1]
+      .map((end) => apply("less", 0, geometry.outward(side, geometry.shift(flow?.(axis) ?? ZERO, axis, end))))
+      .reduce(mul);
+    const rise = tensors.sub(cells[own], cells[own - outward]);
+    for (let steps = 1; steps <= own; steps++) {
+      const ghost = own + outward * steps;
+      result[ghost] = tensors.select(
+        mul(geometry.indicator(side, "cells"), leaves),
+        tensors.add(cells[own], tensors.scale(rise, steps)),
+        result[ghost],
+      );
+    }
+  }
+  return result;
+}
+
+/**
  * The states of some tensors on the faces across each axis. The neighbours are brought into the cell's frame, each
  * component is reconstructed there, and the two face values are carried to their faces.
  */
@@ -139,7 +165,7 @@ export function reconstruct(
     const offsets = values.map((stored) => profiles?.get(stored)?.get(axis));
     const perCell = sources.flatMap((source, t) => {
       const flat = isFlat?.(values[t], axis) ?? ZERO;
-      const cells = neighbours(source, axis, scheme.reach, offsets[t]);
+      const cells = withFreeOutflow(source, axis, neighbours(source, axis, scheme.reach, offsets[t]), options);
       const faces = source.values.components.map((_, c) =>
         scheme.faces(
           cells.map((cell) => scalar(cell.components[c])),

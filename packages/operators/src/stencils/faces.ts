@@ -1,7 +1,7 @@
 // Values on the faces across an axis.
 
 import { UnsupportedCombination, within } from "@fluxfold/errors";
-import { type Atom, atomsIn, passesNormalPart, replacingAtoms, type Term } from "@fluxfold/forms";
+import { type Atom, atomsIn, Noise, passesNormalPart, replacingAtoms, type Term } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { add, apply, div, mul, select, sub } from "@fluxfold/symbolic";
@@ -10,7 +10,8 @@ import { type Bias, extrapolated, faceGradient, faceValue, lowerWeight } from ".
 import { blend } from "./geometry.js";
 import { zeroDerivative } from "./level.js";
 import { forDifferences, opposite, withSharedFaces } from "./seams.js";
-import { boundariesOf, type Closure, Stored } from "./stored.js";
+import { boundariesOf, type Closure, linkedCells, outerSides, Stored } from "./stored.js";
+import { fromBoundaryFluxes } from "./transposes.js";
 
 export interface FaceOptions {
   readonly bias?: Bias;
@@ -49,6 +50,30 @@ function harmonicMean(context: Context, k: Tensor, axis: number): Tensor {
   );
 }
 
+/**
+ * Noise on the faces is its mean over the two half cells there, which have the cell's noise plus and minus a further one.
+ * The faces are then independent, and have the full variance. The mean of the two cells would have half of it.
+ */
+function noiseOnFaces(context: Context, noise: Noise, axis: number): Tensor {
+  const { geometry } = context;
+  const [whole, tilt] = [noise, noise.tiltAlong(axis)].map((field) => context.atCells(field));
+  const halves = [tensors.add(whole, tilt), tensors.sub(whole, tilt)];
+  const [upper, lower] = linkedCells(context, halves, axis, 1);
+  const beside = [geometry.move(upper, axis, -1), lower];
+  const beyond = opposite(context, 0, (side) => halves[1 - side.end]);
+  const onSide = (side: Side): Tensor => {
+    const own = halves[1 - side.end];
+    return side.kind === "seam" ? blend([own, beyond(side)], [0.5, 0.5]) : own;
+  };
+  const sides = outerSides(geometry, axis);
+  const ends = fromBoundaryFluxes(
+    context,
+    0,
+    new Map(sides.map((side) => [side, { outward: tensors.scale(onSide(side), 2 * side.end - 1) }])),
+  );
+  return tensors.select(geometry.onAny(sides), ends.faces.get(axis) as Tensor, blend(beside, [0.5, 0.5]));
+}
+
 /** On the faces, formulas are taken there, fields are interpolated, and their derivatives follow the face rule. */
 export function onFaces(context: Context, axis: number, options: FaceOptions = {}): OnFaces {
   const { geometry, sampler, conditions } = context;
@@ -65,6 +90,7 @@ export function onFaces(context: Context, axis: number, options: FaceOptions = {
   const ofAtom = (atom: Atom): Tensor => {
     switch (atom.kind) {
       case "held":
+        if (atom.holder instanceof Noise) return noiseOnFaces(context, atom.holder, axis);
         return options.given?.(atom.holder) ?? value(withSharedFaces(array(atom.symbols), bias));
       case "integral":
         return context.atCells(atom.symbols);
@@ -75,6 +101,7 @@ export function onFaces(context: Context, axis: number, options: FaceOptions = {
       case "harmonic":
         return harmonicMean(context, atom.operand, axis);
       case "gradient":
+      case "fluxGradient":
         return gradientOf(atom.operand);
       case "divergence":
         return tensors.trace(gradientOf(atom.flux));

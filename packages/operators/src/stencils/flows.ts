@@ -1,8 +1,21 @@
-import { velocityParts } from "@fluxfold/forms";
+import { type Atom, atomsIn, isFlux, velocityParts } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { type Expr, mul, sum, ZERO } from "@fluxfold/symbolic";
+import { type Expr, mul, quotient, sum, ZERO } from "@fluxfold/symbolic";
 import type { Context } from "./context.js";
 import type { OnFaces } from "./faces.js";
+
+/** The flux of a field's own equation through the faces across an axis. */
+export function ownFlux(context: Context, { divergence }: Atom<"fluxGradient">, axis: number): Expr {
+  return sum(
+    atomsIn(divergence)
+      .filter(isFlux)
+      .map((atom) => (context.fluxes(atom).faces.get(axis) as Tensor).components[0]),
+  );
+}
+
+function flowOfGradient(context: Context, atom: Atom<"fluxGradient">, axis: number): Expr {
+  return quotient(ownFlux(context, atom, axis), context.atFaces(atom.conductivity, axis).components[0]);
+}
 
 /**
  * The volume that crosses each face in unit time. The parts of a velocity that are formulas are integrated over the face,
@@ -18,7 +31,9 @@ export function flowOf(
   const scaled = (factor: Expr, flow: Expr): Expr => mul(evaluate(tensors.of(factor)).components[0], flow);
   return sum([
     ...formulas.map(({ factor, formula }) => scaled(factor, context.sampler.flow(formula, axis))),
-    ...supplied.map(({ factor, atom }) => scaled(factor, atom.flow?.(axis) ?? ZERO)),
+    ...supplied.map(({ factor, atom }) =>
+      scaled(factor, atom.kind === "supplied" ? (atom.flow?.(axis) ?? ZERO) : flowOfGradient(context, atom, axis)),
+    ),
     tensors.dot(evaluate(rest, true), context.geometry.vectorArea(axis).vector).components[0],
   ]);
 }

@@ -1,14 +1,24 @@
-import type { AtomKinds } from "@fluxfold/forms";
+import type { Atom } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
-import { sub } from "@fluxfold/symbolic";
-import { type Bias, centreGradient, faceDifference, faceValue, lowerWeight, storedOnFaces } from "./differences.js";
+import { abs, add, apply, div, type Expr, mul, select, sub } from "@fluxfold/symbolic";
+import type { Context } from "./context.js";
+import {
+  type Bias,
+  centreGradient,
+  faceDifference,
+  faceValue,
+  lowerWeight,
+  profileDifference,
+  storedOnFaces,
+} from "./differences.js";
 import { areaDefect, connectionTerms, netOutflow } from "./fluxes.js";
 import { frameGradient } from "./frame.js";
 import { blend, cellAt, faceAt } from "./geometry.js";
 import { firstCell, levelValue } from "./level.js";
+import { withProfile } from "./profile.js";
 import { forDifferences, withSharedFaces } from "./seams.js";
-import { outerSides, type Stored } from "./stored.js";
+import { type Arrays, linkedCells, outerSides, type Stored } from "./stored.js";
 import { fromBoundaryFluxes, keepsEnergy, throughSlant } from "./transposes.js";
 
 /** Halfway from the first cell to its level: where the operators of first order meet a skewed side. */
@@ -16,13 +26,27 @@ export function halfLevel(stored: Stored, side: Side): Tensor {
   return blend([firstCell(stored, side).value, levelValue(stored, side)], [0.5, 0.5]);
 }
 
+/** The part of the difference across each inner face that falls in the cell above it, given that part for equal conductivities. */
+function inSeries(arrays: Arrays, axis: number, weight: Expr, conductivity?: Tensor): Expr {
+  if (!conductivity) return weight;
+  const { geometry } = arrays;
+  const [above] = linkedCells(arrays, [conductivity], axis, 1)[0].components;
+  const [own, other] = [mul(weight, geometry.shift(above, axis, -1)), mul(sub(1, weight), above)];
+  const isInner = sub(
+    1,
+    geometry.onAny(geometry.sides.filter((side) => side.axis === axis && side.kind !== "periodic")),
+  );
+  return select(mul(isInner, apply("less", 0, abs(add(own, other)))), div(own, add(own, other)), weight);
+}
+
 /** The transposed interpolation of `div`, applied to (difference across the face) S. */
-function throughFaces(stored: Stored, axis: number, bias: Bias): Tensor {
+function throughFaces(stored: Stored, axis: number, bias: Bias, conductivity?: Tensor): Tensor {
   const { geometry, grid } = stored.arrays;
-  const rise = tensors.outer(faceDifference(geometry, stored.values, axis), geometry.vectorArea(axis).vector);
+  const difference = tensors.sub(faceDifference(geometry, stored.values, axis), profileDifference(stored, axis));
+  const rise = tensors.outer(difference, geometry.vectorArea(axis).vector);
   const toCell = (tensor: Tensor, face: number): Tensor => geometry.fetch(tensor, axis, faceAt(face), cellAt(0));
   if (grid.order === 2) {
-    const fraction = lowerWeight(geometry, axis, bias);
+    const fraction = inSeries(stored.arrays, axis, lowerWeight(geometry, axis, bias), conductivity);
     return tensors.add(toCell(tensors.scale(rise, fraction), 0), toCell(tensors.scale(rise, sub(1, fraction)), 1));
   }
   const reach = grid.order / 2 - 1;
@@ -37,11 +61,11 @@ function throughFaces(stored: Stored, axis: number, bias: Bias): Tensor {
  *
  * K and D are the centre terms of the divergence, and T is the slant of the level on a skewed boundary or seam.
  */
-function adjointGradient(original: Stored, bias: Bias): Tensor {
+function adjointGradient(original: Stored, bias: Bias, slanted: readonly Side[], conductivity?: Tensor): Tensor {
   const { arrays, rank, values } = original;
   const { geometry, grid } = arrays;
   const stored = withSharedFaces(original, bias);
-  const parts = grid.resolved.map((axis) => throughFaces(stored, axis, bias));
+  const parts = grid.resolved.map((axis) => throughFaces(stored, axis, bias, conductivity));
   if (rank > 0) {
     const units = grid.axes.map((_, c) => tensors.part(tensors.identity(geometry.dimension), c));
     parts.push(...connectionTerms(geometry, () => values).map((turned, c) => tensors.outer(turned, units[c])));
@@ -52,17 +76,23 @@ function adjointGradient(original: Stored, bias: Bias): Tensor {
     const area = tensors.scale(geometry.onSide(geometry.vectorArea(side.axis).vector, side), 2 * side.end - 1);
     return tensors.outer(tensors.sub(onFace, halfLevel(stored, side)), area);
   };
-  const boundaryFluxes = outerSides(geometry).map(
-    (side) => [side, throughSlant(geometry, side, () => mismatch(side))] as const,
-  );
+  const boundaryFluxes = slanted.map((side) => [side, throughSlant(geometry, side, () => mismatch(side))] as const);
   parts.push(netOutflow(geometry, fromBoundaryFluxes(arrays, rank + 1, new Map(boundaryFluxes))));
   return tensors.scale(tensors.sum(parts), geometry.inverseVolume);
 }
 
 /** The stencil that a gradient in canonical form asks for. */
-export function cellGradient(stored: Stored, { bias, inFrame }: AtomKinds["gradient"]): Tensor {
+export function cellGradient(
+  context: Context,
+  { operand, bias, inFrame, less, conductivity }: Atom<"gradient">,
+): Tensor {
+  const { geometry, grid, conditions } = context;
+  conditions.needWhole(operand);
+  const stored = withProfile(context, context.stored(operand), less);
+  // What a force leaves of a gradient has no adjoint to match.
+  const slanted = less ? [] : outerSides(geometry).filter((side) => context.meetsLevel(side));
   if (inFrame) return frameGradient(forDifferences(stored));
-  const { geometry, grid } = stored.arrays;
-  if (bias !== undefined && keepsEnergy(grid)) return adjointGradient(stored, bias);
+  if (bias !== undefined && keepsEnergy(grid))
+    return adjointGradient(stored, bias, slanted, conductivity && context.atCells(conductivity));
   return centreGradient(geometry, forDifferences(stored).values);
 }

@@ -3,7 +3,7 @@
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { div, type Expr, mul, neg, select, ZERO } from "@fluxfold/symbolic";
-import { derivativeAlongFace, extrapolate, symmetricDerivative } from "./differences.js";
+import { derivativeAlongFace, extrapolate, profileDifference, symmetricDerivative } from "./differences.js";
 import { blend, cellAt, faceAt, type Geometry, placesAt } from "./geometry.js";
 import type { Closure, FirstCell, Stored } from "./stored.js";
 
@@ -21,12 +21,15 @@ function slopeWeight(geometry: Geometry, a: number, cell: "below" | "above"): Ex
 const weighted = (tensor: Tensor, weight: Expr): Tensor =>
   tensors.map(tensor, (component) => select(weight, mul(weight, component), 0));
 
-/** The derivative along a coordinate at each cell, from its inner faces alone. */
-export function innerSlope(geometry: Geometry, values: Tensor, axis: number): Tensor {
+/** The derivative along a coordinate at each cell, from its inner faces alone, less what is `known` of their differences. */
+export function innerSlope(geometry: Geometry, values: Tensor, axis: number, known = tensors.scale(values, 0)): Tensor {
   const [below, above] = [-1, 1].map((steps) => geometry.fetch(values, axis, cellAt(steps), cellAt(0)));
   return tensors.add(
-    weighted(tensors.sub(values, below), slopeWeight(geometry, axis, "above")),
-    weighted(tensors.sub(above, values), geometry.shift(slopeWeight(geometry, axis, "below"), axis, 1)),
+    weighted(tensors.sub(tensors.sub(values, below), known), slopeWeight(geometry, axis, "above")),
+    weighted(
+      tensors.sub(tensors.sub(above, values), geometry.move(known, axis, 1)),
+      geometry.shift(slopeWeight(geometry, axis, "below"), axis, 1),
+    ),
   );
 }
 
@@ -43,7 +46,7 @@ export function firstCell(stored: Stored, side: Side): FirstCell {
   const { axis, end } = side;
   const [own, ...weights] = geometry.rules.boundaryDerivative;
   const value = blend(
-    stored.inward(side, weights.length),
+    stored.continued(side, weights.length),
     weights.map((weight) => -weight / own),
   );
   const slope = (along: number): Tensor => {
@@ -52,7 +55,12 @@ export function firstCell(stored: Stored, side: Side): FirstCell {
       return geometry.onSide(symmetricDerivative(geometry, onFaces, along, { axis }), side);
     }
     if (grid.order > 2) return geometry.onSide(derivativeAlongFace(stored, axis, along), side);
-    return geometry.carry(innerSlope(geometry, stored.values, along), axis, cellAt(0), placesAt(side).face);
+    return geometry.carry(
+      innerSlope(geometry, stored.values, along, profileDifference(stored, along)),
+      axis,
+      cellAt(0),
+      placesAt(side).face,
+    );
   };
   return { value, slope };
 }

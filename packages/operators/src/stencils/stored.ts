@@ -13,6 +13,12 @@ export interface Arrays {
   readonly producers: Map<Store, Producer>;
 }
 
+/** What a profile adds to a cell's value at its lower and its upper face, in the cell's frame. */
+export type Offsets = readonly [lower: Tensor, upper: Tensor];
+
+/** A known shape within each cell, by axis. Only what departs from it is reconstructed. */
+export type Profile = ReadonlyMap<number, Offsets>;
+
 /** The cell next to a side, in the frame of its face there. */
 export interface FirstCell {
   /** Its value. At a high order, the mean of the first cells with which the derivative along the axis is zero. */
@@ -27,6 +33,8 @@ export interface Closure extends Pick<BoundaryKind, "outside"> {
   readonly isSolved?: boolean;
   /** Whether it gives no value, and no diffusion can be counted on to damp what flows in. */
   readonly isOpen?: boolean;
+  /** Whether it says nothing of what leaves: it is an opening, and the value does not diffuse. */
+  readonly isFree?: boolean;
   /** For a kernel that sweeps the cells next to the side. Variables for the `first` cell show how it follows that cell. */
   faceValue(stored: Stored, first?: FirstCell): Tensor;
   /** The first ghost cells, in the face's frame, where they do not follow from the face value by the usual rule. */
@@ -108,6 +116,8 @@ export interface StoredOptions {
   readonly bounded?: boolean;
   /** For a tensor of which only the free components are stored. */
   readonly packing?: Packing;
+  /** For a scalar: the part of its rise from the centre to each face that its differences leave out. */
+  readonly profile?: Profile;
 }
 
 /** A tensor that is held in an array over the cells, so that its neighbours can be read. */
@@ -168,6 +178,20 @@ export class Stored {
     const { face, cell } = placesAt(side);
     const length = Math.min(count, side.depth);
     return Array.from({ length }, (_, depth) => geometry.fetch(this.values, side.axis, cell(depth), face));
+  }
+
+  /** The same, each continued to the face along the profile. */
+  continued(side: Side, count: number): Tensor[] {
+    const { geometry } = this.arrays;
+    const cells = this.inward(side, count);
+    const offsets = this.options.profile?.get(side.axis);
+    if (!offsets) return cells;
+    const [towards, away] = side.end ? offsets.toReversed() : offsets;
+    const at = (offset: Tensor, depth: number): Tensor => geometry.move(offset, side.axis, (1 - 2 * side.end) * depth);
+    const across = (depth: number): Tensor => tensors.sub(at(towards, depth), at(away, depth));
+    return cells.map((cell, depth) =>
+      tensors.sum([cell, at(towards, depth), ...cells.slice(0, depth).map((_, nearer) => across(nearer))]),
+    );
   }
 
   private once(key: string, create: () => readonly Step[]): readonly Step[] {

@@ -66,6 +66,10 @@ const schema = section({
       rate: open("The time derivative"),
       solve: z.string().describe("An equation, left = right").optional(),
       rank: z.number().int().min(0).max(2).describe("Needed only where nothing else shows it").optional(),
+      location: z
+        .string()
+        .describe("Where a vector's state lies: cells or faces. By default its equations decide")
+        .optional(),
       keep: open("What the field stays, with exact totals", [
         "positive",
         "symmetric",

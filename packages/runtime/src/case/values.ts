@@ -26,7 +26,7 @@ import { tensors } from "@fluxfold/geometry";
 import type { CellData, Grid } from "@fluxfold/mesh";
 import { type LawOptions, MODELS, type Model, variablesOf } from "@fluxfold/models";
 import { type KeptSet, readKeep, type SchemeOptions } from "@fluxfold/operators";
-import type { Equation, Law, Problem } from "@fluxfold/solvers";
+import { type Equation, type Law, type Problem, readLocation } from "@fluxfold/solvers";
 import { canonicalName, type Expr, type Formula, isConstant } from "@fluxfold/symbolic";
 import { checkMemory, randomData } from "../fields.js";
 import { isFileValue } from "./data-files.js";
@@ -287,7 +287,7 @@ export class CaseValues {
         grid,
       ),
     );
-    return [{ kind, field, term, path: at, keep }];
+    return [{ kind, field, term, path: at, keep, location: readLocation(entry.location, [...path, "location"]) }];
   }
 
   /** The equations, the model and the values to report. */

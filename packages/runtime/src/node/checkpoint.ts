@@ -8,8 +8,8 @@ import * as z from "zod";
 import { differenceFrom, fingerprint, fingerprintOf } from "./fingerprint.js";
 import { onFirstProcess, startsOf } from "./gather.js";
 
-/** Version 2 added `grid` and `dt`, and the launch's `series` and `finished`. */
-const CHECKPOINT_VERSION = 2;
+/** Version 2 added `grid` and `dt`, and the launch's `series` and `finished`. Version 3 added vectors on faces. */
+const CHECKPOINT_VERSION = 3;
 
 const series = z.object({
   first: z.number().int().min(0),

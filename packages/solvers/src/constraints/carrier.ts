@@ -1,21 +1,26 @@
-// The flows by which an incompressible velocity carries other fields. Interpolated to the faces, u keeps a small
+// The flows by which an incompressible velocity carries other fields, and feels a Coriolis force. Interpolated to the faces, u keeps a small
 // divergence, which would push a uniform dye out of its bounds. The gradient of one more potential takes that off.
 
 import { type Atom, addendsOf, Field, type Implied, laplace, ratioOf, readsField, splitUniform } from "@fluxfold/forms";
-import { tensors } from "@fluxfold/geometry";
+import { type Tensor, tensors } from "@fluxfold/geometry";
 import { CellData } from "@fluxfold/mesh";
-import { flowOf, type Lowering, splitRate } from "@fluxfold/operators";
+import { alongSymmetries, flowOf, fromFlows, type Lowering, splitRate } from "@fluxfold/operators";
 import { div, type Expr, mul, select, sub, sum, ZERO } from "@fluxfold/symbolic";
 import type { RunEquation } from "../read-equation.js";
 import { type Constraint, isDivergence, isWall, sealed } from "./constraint.js";
 import type { Rewritten } from "./rewritten.js";
 
-/** Nothing, if the velocity carries no other field, or if the constraint's flux is no scalar K times it. */
-export function exactCarrier(
-  constraint: Constraint,
-  equations: readonly RunEquation[],
-  loweringOf: () => Lowering,
-): Rewritten | undefined {
+export interface Carrier extends Rewritten {
+  /** The field whose gradient corrects the flows. Its equation is needed only if something reads it. */
+  readonly potential: Field;
+  /** A value in which the velocity carries with those flows. */
+  carrying(value: Tensor): Tensor;
+  /** The velocity as it is rebuilt from them. */
+  readonly rebuilt: Tensor;
+}
+
+/** Nothing, if the constraint's flux is no scalar K times the velocity. */
+export function carrierOf(constraint: Constraint, loweringOf: () => Lowering): Carrier | undefined {
   const { reader, equation } = constraint;
   const { atoms, grid } = reader;
   const u = constraint.momentum.field;
@@ -69,17 +74,21 @@ export function exactCarrier(
     });
     return atoms.changed(atom, { parts });
   });
-  const rewritten = equations
-    .filter(({ field }) => field !== u && field !== equation.field)
-    .map((other) => ({ ...other, value: withCarrier(other.value) }))
-    .filter(({ value }) => readsField(value, potential));
-  if (rewritten.length === 0) return undefined;
-
+  const rebuilt = atoms.supplied(1, u, {
+    reads: [carrier],
+    atCells: () => tensors.add(fromFlows(loweringOf(), flow), alongSymmetries(grid, loweringOf().atCells(u))),
+  });
   const defect = sealed(constraint, tensors.scale(equation.value, div(1, mul(outer, scale))));
   const value = tensors.add(reader.read(laplace(potential)), defect);
   const correction: RunEquation = { kind: "solve", field: potential, value, isAuxiliary: true };
   const implied: Implied = (conditions, side) => ({
     instead: isWall(constraint, conditions, side) ? "no-flux" : { value: 0 },
   });
-  return { equations: [...rewritten, correction], implied: new Map([[potential, implied]]) };
+  return {
+    equations: [correction],
+    implied: new Map([[potential, implied]]),
+    potential,
+    carrying: withCarrier,
+    rebuilt,
+  };
 }

@@ -2,21 +2,24 @@
 //
 //     div(F + G(p)) + C(u)/tau = 0,
 //
-// where tau is the step. The first term has the compact Laplacian of p, which sees a chequerboard. The second lets what is
+// where tau is the step, and G(p) holds the forces that are balanced on the faces. The first term has the compact Laplacian
+// of p, which sees a chequerboard. The second lets what is
 // left of the constraint decay within a step. Its data are taken at t + tau, which accounts for their own change.
 
 import { short } from "@fluxfold/errors";
-import type { Field } from "@fluxfold/forms";
+import { type FaceVector, type Field, splitBy } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
 import { rangeOverCells } from "@fluxfold/mesh";
-import { type Lowering, linearPart, type Plan } from "@fluxfold/operators";
+import { circulationOf, type Lowering, type Plan, type Sweep } from "@fluxfold/operators";
 import { ONE } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
 import type { Feed, RunEquation } from "../read-equation.js";
 import { imbalanceError, inflowTruncationOf, sizeOf } from "../steady/solvability.js";
+import { balancedForce } from "./balanced-force.js";
+import type { Carrier } from "./carrier.js";
 import { type Constraint, dataField, impliedBy, isWall } from "./constraint.js";
-import { factorOfGradient, warnOfLayers } from "./layers.js";
+import { warnOfLayers } from "./layers.js";
 import { MovingWalls } from "./moving-walls.js";
 import type { Rewritten } from "./rewritten.js";
 
@@ -39,7 +42,7 @@ function checkInflows(
   // A wall that slides along a curve lets a little through each face.
   const cellSize = rangeOverCells(grid, grid.volumes)[1] ** (1 / grid.chart.dimension);
   const sliding = 1e-9 * runner.inspect(store, 1).largest() * grid.cells * cellSize ** (grid.chart.dimension - 1);
-  if (imbalance > sliding + inflowTruncationOf(grid, data.components))
+  if (imbalance > sliding && imbalance > sliding + inflowTruncationOf(discretisation, data.components))
     throw imbalanceError(
       `at t = ${short(time)} the inflows, outflows and sources of ${name} must add up to zero`,
       imbalance,
@@ -47,14 +50,24 @@ function checkInflows(
     );
 }
 
+/** The fields that hold the data of the multiplier's equation. */
+interface FeedData {
+  /** F, at the cells. */
+  readonly force: Field;
+  readonly defect: Field;
+  /** The lower and upper circulations of a vector that is taken off grad p, and that vector; or none. */
+  readonly circulations: readonly Field[];
+  readonly potential?: Tensor;
+}
+
 class PressureFeed implements Feed {
   readonly plans: readonly Plan[];
   private readonly force: Plan;
   private readonly defect: Plan;
   private readonly kick: Plan;
-  private readonly factor: Tensor;
+
   private readonly rate = new Store();
-  private readonly stores: { readonly force: Store; readonly defect: Store };
+  private readonly stores: { readonly forces: readonly Store[]; readonly defect: Store };
   /** A velocity of zero, for a flow that has no opening. */
   private readonly rest?: Store;
   private checked?: { readonly time: number; readonly revision: number };
@@ -62,29 +75,35 @@ class PressureFeed implements Feed {
   constructor(
     private readonly discretisation: Discretisation,
     private readonly constraint: Constraint,
-    force: Field,
-    defect: Field,
+    { force, defect, circulations, potential }: FeedData,
     private readonly walls: MovingWalls,
   ) {
     const { lowering, moving } = discretisation;
     const { geometry, forms, conditions } = lowering;
     const { equation, momentum, gradient } = constraint;
     const u = momentum.field;
-    const assign = (field: Field, value: Tensor): Plan =>
-      lowering.plan([geometry.kernel({}, [[lowering.atCells(field), value]])]);
-    const { rest } = linearPart(lowering, forms.equation(u), [equation.field]);
-    this.force = assign(force, lowering.atCells(rest));
+    const kernelOf = (field: Field, value: Tensor): Sweep => geometry.kernel({}, [[lowering.atCells(field), value]]);
+    const assign = (field: Field, value: Tensor): Plan => lowering.plan([kernelOf(field, value)]);
+    const [, rest] = splitBy(forms.equation(u), (atom) => atom.fields.has(equation.field));
+    const halves = potential ? circulationOf(lowering, forms.rate(potential)) : [];
+    this.force = lowering.plan([
+      kernelOf(force, lowering.atCells(rest)),
+      ...halves.map((half, end) => kernelOf(circulations[end], half)),
+    ]);
     this.defect = assign(
       defect,
       tensors.scale(lowering.atCells(forms.value(equation.value, "equation")), this.rate.at()),
     );
     const push = tensors.scale(lowering.atCells(forms.value(gradient, "equation")), this.rate.at());
     this.kick = assign(u, tensors.add(lowering.atCells(u), push));
-    this.stores = { force: lowering.holder(force).store, defect: lowering.holder(defect).store };
-    for (const store of Object.values(this.stores)) moving.add(store);
+    this.stores = {
+      forces: [force, ...circulations].map((field) => lowering.holder(field).store),
+      defect: lowering.holder(defect).store,
+    };
+    for (const store of [...this.stores.forces, this.stores.defect]) moving.add(store);
     const isClosed = geometry.sides.every((side) => side.kind !== "boundary" || isWall(constraint, conditions, side));
     if (isClosed) this.rest = lowering.storeLike(u);
-    this.factor = factorOfGradient(constraint);
+
     this.plans = [this.force, this.defect];
   }
 
@@ -116,8 +135,8 @@ class PressureFeed implements Feed {
       machine.view(this.rate)[0] = sign;
       discretisation.run(this.kick, time);
     };
-    warnOfLayers(discretisation, this.constraint, this.factor, time);
-    machine.view(this.stores.force).fill(0);
+    warnOfLayers(discretisation, this.constraint, time);
+    for (const store of this.stores.forces) machine.view(store).fill(0);
     this.fillDefect(time, 1);
     walls.fillImpulse(discretisation, time);
     kick(1);
@@ -128,19 +147,40 @@ class PressureFeed implements Feed {
   }
 }
 
-export function flowInTime(constraint: Constraint, loweringOf: () => Lowering): Rewritten {
-  const { reader, equation, momentum, gradient, of } = constraint;
+export function flowInTime(written: Constraint, carrier: Carrier | undefined, loweringOf: () => Lowering): Rewritten {
+  const { reader, equation, momentum, of } = written;
+  const { grid } = reader;
   const p = equation.field;
-  const force = dataField(p.grid, 1, `the force on ${momentum.field.name}`);
-  const defect = dataField(p.grid, 0, `the defect of ${p.name}'s constraint`);
-  const walls = new MovingWalls(momentum.field, loweringOf);
-  const feed: RunEquation["feed"] = {
-    values: [momentum.value, equation.value],
-    create: (discretisation) => new PressureFeed(discretisation, constraint, force, defect, walls),
+  const u = momentum.field;
+  const balanced = balancedForce(written, () => false);
+  const hasForce = balanced !== undefined && !tensors.isZero(balanced.force);
+  const data: FeedData = {
+    force: dataField(grid, 1, `the force on ${u.name}`),
+    defect: dataField(grid, 0, `the defect of ${p.name}'s constraint`),
+    circulations: hasForce
+      ? ["lower", "upper"].map((half) => dataField(grid, 1, `the ${half} circulations of the force on ${u.name}`))
+      : [],
+    potential: hasForce
+      ? reader.atoms.substituting(u, carrier?.rebuilt ?? reader.read(u))(balanced.potential)
+      : undefined,
   };
-  const value = tensors.add(of(tensors.add(reader.read(force.plus(walls.force)), gradient)), reader.read(defect));
+  const less = hasForce ? (data.circulations.map((field) => reader.read(field)) as unknown as FaceVector) : undefined;
+  const constraint = { ...written, gradient: balanced?.gradient(reader.read(p)) ?? written.gradient };
+  const walls = new MovingWalls(u, loweringOf);
+  const feed: RunEquation["feed"] = {
+    values: [momentum.value, equation.value, ...(data.potential ? [data.potential] : [])],
+    create: (discretisation) => new PressureFeed(discretisation, constraint, data, walls),
+  };
+  const change = tensors.add(reader.read(data.force.plus(walls.force)), balanced?.flux(less) ?? written.gradient);
+  const rate = balanced && {
+    value: tensors.add(balanced.atCells, balanced.gradient(reader.read(p), less)),
+    onFaces: hasForce ? balanced.force : undefined,
+  };
   return {
-    equations: [momentum, { ...equation, value, feed }],
+    equations: [
+      { ...momentum, ...rate },
+      { ...equation, value: tensors.add(of(change), reader.read(data.defect)), feed },
+    ],
     implied: new Map([
       [p, impliedBy(constraint, "no-flux")],
       [walls.force, walls.condition],

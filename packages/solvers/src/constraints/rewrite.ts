@@ -2,7 +2,7 @@ import { type Implied, type Reader, readsField, type Term } from "@fluxfold/form
 import type { Lowering } from "@fluxfold/operators";
 import type { Problem } from "../problem.js";
 import type { RunEquation } from "../read-equation.js";
-import { exactCarrier } from "./carrier.js";
+import { carrierOf } from "./carrier.js";
 import { readConstraint } from "./constraint.js";
 import { flowInTime } from "./flow-in-time.js";
 import type { Rewritten } from "./rewritten.js";
@@ -18,10 +18,17 @@ export function withMultipliers(reader: Reader, given: readonly RunEquation[], l
   };
   for (const equation of given.filter(({ kind, field, value }) => kind === "solve" && !readsField(value, field))) {
     const constraint = readConstraint(reader, equation, [...equations.values()]);
-    adopt(
-      constraint.momentum.kind === "rate" ? flowInTime(constraint, loweringOf) : steadyFlow(constraint, loweringOf),
-    );
-    adopt(exactCarrier(constraint, [...equations.values()], loweringOf));
+    const { momentum } = constraint;
+    const carrier = carrierOf(constraint, loweringOf);
+    const others = [...equations.values()].filter(({ field }) => field !== momentum.field && field !== equation.field);
+    if (carrier)
+      adopt({
+        equations: others.map((other) => ({ ...other, value: carrier.carrying(other.value) })),
+        implied: new Map(),
+      });
+    adopt(momentum.kind === "rate" ? flowInTime(constraint, carrier, loweringOf) : steadyFlow(constraint, loweringOf));
+    const values = [...equations.values()].flatMap(({ value, feed }) => [value, ...(feed?.values ?? [])]);
+    if (carrier && values.some((value) => readsField(value, carrier.potential))) adopt(carrier);
   }
   return { equations: [...equations.values()], implied };
 }

@@ -8,22 +8,25 @@
 import {
   addendsOf,
   derived,
+  type FaceVector,
   type Field,
   fluxParts,
   isCarried,
   type MovingAtom,
   movesOwner,
+  readsField,
   withoutOperators,
 } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { type Conductances, conductancesOf, type Lowering } from "@fluxfold/operators";
+import { type Conductances, circulationOf, conductancesOf, type Lowering } from "@fluxfold/operators";
 import { abs, add, differentiate, div, type Expr, max, mul, ONE, sum } from "@fluxfold/symbolic";
 import type { RunEquation } from "../read-equation.js";
+import { type BalancedForce, balancedForce } from "./balanced-force.js";
 import { type Constraint, impliedBy, sealed } from "./constraint.js";
 import type { Rewritten } from "./rewritten.js";
 
-/** The rates at which the equation of u relaxes a cell: in all, and by viscosity alone. */
-function relaxation(lowering: Lowering, u: Field): { all: Expr; viscous: Expr } {
+/** The rates at which the equation of u relaxes a cell: in all, by viscosity, and by drag. */
+function relaxation(lowering: Lowering, u: Field): { all: Expr; viscous: Expr; drag: Expr } {
   const { geometry, grid } = lowering;
   const equation = lowering.forms.equation(u);
   const conductances = conductancesOf(lowering, u, equation);
@@ -56,11 +59,67 @@ function relaxation(lowering: Lowering, u: Field): { all: Expr; viscous: Expr } 
       return mul(abs(speed), inverseWidth);
     }),
   );
-  return { all: max(sum([viscous, drag, ...crossings]), 1e-150), viscous };
+  return { all: max(sum([viscous, drag, ...crossings]), 1e-150), viscous, drag };
+}
+
+/** The equation of u, and tau (G(p) on the faces - G(p) from the cells). */
+interface Parts {
+  readonly momentum: Tensor;
+  readonly difference: Tensor;
+}
+
+function plainParts(constraint: Constraint, withContinued: (value: Tensor) => Tensor, tau: Tensor): Parts {
+  const { momentum, gradient } = constraint;
+  return {
+    momentum: withContinued(momentum.value),
+    difference: tensors.outer(tau, tensors.sub(gradient, sealed(constraint, withContinued(gradient)))),
+  };
+}
+
+/** G(p) holds the forces that do not follow u. Where a drag outweighs viscosity, as in Darcy's law, two cells resist in series. */
+function balancedParts(
+  constraint: Constraint,
+  balanced: BalancedForce,
+  continued: Tensor,
+  tau: Tensor,
+  loweringOf: () => Lowering,
+): Parts {
+  const {
+    reader,
+    momentum: { field: u },
+  } = constraint;
+  const { potential, factor } = balanced;
+  let circulations: FaceVector | undefined;
+  const halfOf = (end: number): Tensor =>
+    reader.atoms.supplied(
+      1,
+      { label: `the force on ${u.name}` },
+      {
+        reads: [potential],
+        atCells() {
+          circulations ??= circulationOf(loweringOf(), loweringOf().forms.rate(potential));
+          return circulations[end];
+        },
+      },
+    );
+  const less = tensors.isZero(potential) ? undefined : ([halfOf(0), halfOf(1)] as const);
+  const mobility = (): Tensor => {
+    const { viscous, drag } = relaxation(loweringOf(), u);
+    return tensors.scale(loweringOf().atCells(tensors.of(factor)), div(1, max(add(viscous, drag), 1e-150)));
+  };
+  const hasDrag = readsField(withoutOperators(balanced.atCells), u);
+  const conductivity = hasDrag
+    ? reader.atoms.supplied(0, { label: "the mobility" }, { reads: [tensors.of(factor)], atCells: mobility })
+    : undefined;
+  const gradient = balanced.gradient(continued, less, conductivity);
+  return {
+    momentum: tensors.add(balanced.atCells, gradient),
+    difference: tensors.sub(balanced.flux(less, tau.components[0]), sealed(constraint, tensors.outer(tau, gradient))),
+  };
 }
 
 export function steadyFlow(constraint: Constraint, loweringOf: () => Lowering): Rewritten {
-  const { reader, equation, momentum, gradient, of } = constraint;
+  const { reader, equation, momentum, of } = constraint;
   const p = equation.field;
   const u = momentum.field;
   const continued = derived(p, p.name, p.boundaries, undefined, true);
@@ -69,8 +128,11 @@ export function steadyFlow(constraint: Constraint, loweringOf: () => Lowering): 
   // G(p) has the sign with which the equation of u is written, and tau takes that off.
   const atCells = (): Tensor => tensors.of(div(loweringOf().forms.signOf(u), relaxation(loweringOf(), u).all));
   const tau = reader.atoms.supplied(0, { label: "the relaxation time" }, { reads: [reader.read(u)], atCells });
-  const difference = tensors.sub(gradient, sealed(constraint, withContinued(gradient)));
-  const value = tensors.add(sealed(constraint, equation.value), of(tensors.outer(tau, difference)));
+  const balanced = balancedForce(constraint, (atom) => atom.fields.has(u));
+  const parts = balanced
+    ? balancedParts(constraint, balanced, reader.read(continued), tau, loweringOf)
+    : plainParts(constraint, withContinued, tau);
+  const value = tensors.add(sealed(constraint, equation.value), of(parts.difference));
 
   // Through viscosity, a change of p changes C by about itself times tau/h^2, on every scale.
   const schurDiagonal = (lowering: Lowering): Expr => {
@@ -81,7 +143,7 @@ export function steadyFlow(constraint: Constraint, loweringOf: () => Lowering): 
     return mul(mul(mul(around, own.factor), geometry.inverseVolume), div(viscous, all));
   };
   const equations: RunEquation[] = [
-    { ...momentum, value: withContinued(momentum.value) },
+    { ...momentum, value: parts.momentum },
     { ...equation, value, schurDiagonal },
   ];
   return {

@@ -1,7 +1,11 @@
 // Where nothing fixes a level, the data must cancel. Sums over cells miss that by a truncation error, which is taken off.
 
 import { FluxfoldError, short } from "@fluxfold/errors";
+import { tensors } from "@fluxfold/geometry";
 import { type Grid, sumOverCells } from "@fluxfold/mesh";
+import { boundariesOf } from "@fluxfold/operators";
+import { abs, max, quotient, select, sub, ZERO } from "@fluxfold/symbolic";
+import type { Discretisation } from "../discretisation.js";
 
 /** The fraction of their size by which jumps may put data off: those of a formula, whose narrow parts are averaged, and others. */
 export const ROUGH_FORMULA = 0.02;
@@ -44,11 +48,22 @@ export function truncationOf(grid: Grid, components: readonly Float64Array[], ro
   return smoothFraction(grid) * size + Math.min(jumps, roughest * size);
 }
 
+/** The greatest fraction by which a curved side's vector area, which takes a velocity as uniform, falls short of its area. */
+function chordDefect(discretisation: Discretisation): number {
+  const { geometry } = discretisation.lowering;
+  const defects = boundariesOf(geometry).map((side) => {
+    const defect = sub(1, quotient(geometry.vectorArea(side.axis).size, geometry.area(side.axis)));
+    return select(geometry.indicator(side, "cells"), abs(geometry.shift(defect, side.axis, side.end)), 0);
+  });
+  return discretisation.valuesOf(tensors.of(defects.reduce(max, ZERO)), 0).largest();
+}
+
 /**
  * The same for the inflows of a constraint, which lie in the cells along the sides: half of every jump along a side, and a
  * little more. Across a side they are no roughness. A uniform inflow therefore has almost no allowance.
  */
-export function inflowTruncationOf(grid: Grid, components: readonly Float64Array[]): number {
+export function inflowTruncationOf(discretisation: Discretisation, components: readonly Float64Array[]): number {
+  const { grid } = discretisation;
   const { storage } = grid;
   const bends = new Float64Array(storage.localCells);
   for (const slot of [0, 1, 2]) {
@@ -58,7 +73,10 @@ export function inflowTruncationOf(grid: Grid, components: readonly Float64Array
     });
   }
   const size = sizeOf(grid, components);
-  return 0.1 * smoothFraction(grid) * size + Math.min(sizeOf(grid, [bends]), ROUGH_DATA * size);
+  return (
+    (0.1 * smoothFraction(grid) + chordDefect(discretisation)) * size +
+    Math.min(sizeOf(grid, [bends]), ROUGH_DATA * size)
+  );
 }
 
 export function imbalanceError(cause: string, imbalance: number, size: number): FluxfoldError {

@@ -182,7 +182,10 @@ export class SteadyProblem {
     const isFlow = this.equations.some(({ schurDiagonal }) => schurDiagonal);
     const beyondRounding = imbalance - ROUNDING * this.largestData;
     if (!(beyondRounding > (isFlow ? 0 : smoothFraction(grid) * size))) return;
-    if (beyondRounding <= (isFlow ? inflowTruncationOf(grid, parts) : truncationOf(grid, parts, roughest))) return;
+    if (
+      beyondRounding <= (isFlow ? inflowTruncationOf(this.discretisation, parts) : truncationOf(grid, parts, roughest))
+    )
+      return;
     const freedom = fields.some(({ rank }) => rank === 1) ? "level or the rigid motion" : "level";
     const cause = isFlow
       ? `the inflows, outflows and sources in the constraint on ${this.label} must add up to zero, and so must any forces on a free motion`

@@ -9,7 +9,7 @@ import {
   readsField,
   undampedPart,
 } from "@fluxfold/forms";
-import type { Tensor } from "@fluxfold/geometry";
+import { type Tensor, tensors } from "@fluxfold/geometry";
 import {
   type Balance,
   type Lowering,
@@ -17,12 +17,14 @@ import {
   linearPart,
   lowerRate,
   refuseGrowingWaves,
+  splitRate,
 } from "@fluxfold/operators";
 import { inflowWatches } from "../monitors/inflow-watches.js";
 import { isStepGiven, type LoweredLaw, type Problem, type Safeguard, type Watch } from "../problem.js";
 import type { RunEquation } from "../read-equation.js";
 import { isForwardEuler } from "../steppers/amplification.js";
 import type { Stepper } from "../steppers/stepper.js";
+import type { StaggeredVector } from "../waves/staggering.js";
 import { keepWatches, obstacleToLimits } from "./keeping.js";
 
 /** The lowered equations of the stepped fields, split up as their stepper needs them. */
@@ -41,7 +43,9 @@ export interface Dynamics {
   /** The multipliers of constraints in time. */
   readonly multipliers: readonly Field[];
   readonly safeguard?: Safeguard;
-  readonly settled?: LoweredLaw["settled"];
+  readonly settled: NonNullable<LoweredLaw["settled"]>;
+  /** The vectors whose state lies on the faces. */
+  readonly staggered: readonly StaggeredVector[];
   readonly watches: readonly Watch[];
   /** The rates that are formulas, in canonical form. */
   readonly rates: readonly RunEquation[];
@@ -129,10 +133,22 @@ function implicitPart(
     : split;
 }
 
+/** The same balance, with a stiffness that counts the force which its rate reads from the faces. */
+function withForce(lowering: Lowering, balance: Balance, { onFaces }: RunEquation): Balance {
+  if (!onFaces) return balance;
+  const force = splitRate(lowering, lowering.forms.rate(onFaces));
+  const stiffness: Balance["stiffness"] = () => {
+    const [own, added] = [balance.stiffness(), force.stiffness()];
+    return { all: tensors.add(own.all, added.all), local: tensors.add(own.local, added.local) };
+  };
+  return { ...balance, stiffness };
+}
+
 export function lowerDynamics(
   lowering: Lowering,
   problem: Problem,
   equations: readonly RunEquation[],
+  staggered: readonly StaggeredVector[],
   stepper: Stepper,
 ): Dynamics {
   const rates = equations
@@ -144,10 +160,12 @@ export function lowerDynamics(
   refuseGrowingWaves(lowering, rates);
   const groups = stepper.partitioned ? partition(rates, stepper, solved) : [];
   const law = problem.model?.lower(lowering);
-  const balances = [
-    ...(law?.balances ?? []),
-    ...rates.map(({ field, value, path }) => within(path, () => lowerRate(lowering, field, value))),
-  ];
+  const lowerWhole = (rate: RunEquation): Balance => {
+    const balance = within(rate.path, () => withForce(lowering, lowerRate(lowering, rate.field, rate.value), rate));
+    const isRebuilt = staggered.some(({ field }) => field === rate.field);
+    return { ...balance, totals: rate.isAuxiliary ? [] : balance.totals.map((total) => ({ ...total, isRebuilt })) };
+  };
+  const balances = [...(law?.balances ?? []), ...rates.map(lowerWhole)];
   const obstacle = obstacleToLimits(lowering, stepper);
   const limited = balances.map((balance) => {
     const { value, keep } = rates.find(({ field }) => field === balance.field) ?? {};
@@ -163,7 +181,9 @@ export function lowerDynamics(
   };
   const linear = termsOf("linear");
   const implicit = linear?.map(lowerPart) ?? (stepper.implicit ? balances : []);
-  const explicit = termsOf("rest")?.map(lowerPart) ?? (stepper.implicit ? [] : limited);
+  const explicit =
+    termsOf("rest")?.map((value, f) => withForce(lowering, lowerPart(value, f), rates[f])) ??
+    (stepper.implicit ? [] : limited);
   return {
     balances,
     limited,
@@ -174,7 +194,11 @@ export function lowerDynamics(
     groups,
     rates,
     safeguard: law?.safeguard,
-    settled: law?.settled,
+    settled: new Map([
+      ...(law?.settled ?? []),
+      ...staggered.map(({ field, atCells }) => [field, lowering.atCells(atCells)] as const),
+    ]),
+    staggered,
     watches: [
       ...(law?.watches ?? []),
       ...rates.flatMap((rate) => [...keepWatches(lowering, rate, obstacle), ...inflowWatches(lowering, rate)]),

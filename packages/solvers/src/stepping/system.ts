@@ -1,4 +1,4 @@
-import type { Field } from "@fluxfold/forms";
+import type { Field, Term } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import type { CellData, CellValues } from "@fluxfold/mesh";
@@ -71,7 +71,7 @@ export class CompiledSystem implements System {
     this.output = new Operand(discretisation, balances);
     this.positivity = safeguard && new Positivity(discretisation, safeguard, this.output);
     this.merged = merging && new MergedStates(discretisation, merging, dynamics, this.output, fluid);
-    const settled = [...(dynamics.settled ?? [])].map(([field, value]) => [lowering.atCells(field), value] as const);
+    const settled = [...dynamics.settled].map(([field, value]) => [lowering.atCells(field), value] as const);
     if (settled.length > 0) this.settling = lowering.plan([lowering.geometry.kernel({}, settled)]);
     this.states = new States(discretisation, balances);
     this.input.bind(this.current);
@@ -138,6 +138,18 @@ export class CompiledSystem implements System {
     this.input.bind(this.current);
     this.solved.project(time);
     this.merge(time);
+  }
+
+  /** Takes a vector's state on the faces from a formula, or else from its values at the cells. Nothing, for any other field. */
+  stagger(field: Field, time: number, formula?: Term): void {
+    const { discretisation } = this;
+    const vector = this.dynamics.staggered.find((own) => own.field === field);
+    if (!vector) return;
+    this.input.bind(this.current);
+    const halves = vector.halvesOf(formula ?? field).map((half) => discretisation.valuesOf(half, time));
+    for (const [end, half] of vector.halves.entries()) this.write(half, halves[end].components);
+    this.unsettled.add(this.current);
+    this.settle(this.current, time);
   }
 
   /** Sets the present values of a field, stepped or not. */
@@ -381,7 +393,10 @@ export class CompiledSystem implements System {
 
   distance(a: State, b: State): number {
     if (this.rehearsal) return 0;
-    const [first, second] = [a, b].map((state) => this.read(state));
+    const [first, second] = [a, b].map((state) => {
+      this.settle(state, this.time);
+      return this.read(state);
+    });
     const distances = this.inspect(this.current).map((start, f) => {
       const before = start.largest();
       this.scales.note(f, before);

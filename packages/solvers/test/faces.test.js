@@ -1,0 +1,161 @@
+// Vectors on faces: first-order waves, and forces under a constraint.
+import { join } from "node:path";
+import { loadCase, restoreCheckpoint, saveCheckpoint } from "fluxfold";
+import { describe, expect, test } from "vitest";
+import {
+  ball,
+  expectClose,
+  line,
+  orderOf,
+  report,
+  ring,
+  run,
+  scratch,
+  square,
+  warped,
+  worstResidual,
+} from "../../../tests/support/helpers.js";
+import { step } from "../../../tests/support/meshes.js";
+
+const ROUGH = { random: { seed: 1, range: [-1, 1] } };
+const start = async (source) => (await loadCase(JSON.stringify(source))).createSimulation();
+const valuesOf = (simulation, name) => simulation.get(name).components.flatMap((part) => [...part]);
+
+const sound = (grid, time, vector = {}) => ({
+  grid,
+  fields: { p: { initial: ROUGH, rate: "-div(v)" }, v: { initial: 0, rank: 1, rate: "-grad(p)", ...vector } },
+  boundary: "wall",
+  time,
+});
+
+describe("a first-order wave", () => {
+  test.each([
+    ["a mesh", { chart: { nodes: step(3) } }, "rk4"],
+    ["the cubed sphere", { chart: "cubed-sphere", cells: 5 }, "leapfrog"],
+    ["a disc", ring(5, 8, 0), "ssp-rk3"],
+    ["a ball", ball(8), "rk4"],
+    ["a skewed grid", warped(6), "crank-nicolson"],
+  ])("on %s equals its second-order form", async (_, grid, stepper) => {
+    const first = sound(grid, { steps: 8, dt: 0.01, stepper });
+    const second = { ...first, fields: { p: { initial: ROUGH, rate: "q" }, q: { initial: 0, rate: "laplace(p)" } } };
+    expectClose(valuesOf(await run(first), "p"), valuesOf(await run(second), "p"), 1e-8);
+  });
+
+  test("moves a chequerboard, which stands still at the cells", async () => {
+    const board = (location) => ({
+      grid: line(8, { periodic: true }),
+      fields: {
+        p: { initial: "sin(8*pi*x)", exact: "sin(8*pi*x)*cos(16*t)", rate: "-div(v)" },
+        v: { initial: [0], rate: "-grad(p)", location },
+      },
+      time: { end: Math.PI / 16, steps: 100 },
+    });
+    expect((await report(board("faces"))).fields.p.error.linf).toBeLessThan(1e-5);
+    expect((await report(board("cells"))).fields.p.error.linf).toBeCloseTo(2, 12);
+  });
+
+  test("goes on from a checkpoint bit for bit", async () => {
+    const source = sound(warped(6), { steps: 6, dt: 0.01 });
+    const path = join(scratch(), "run.checkpoint");
+    const whole = await start(source);
+    for (let n = 0; n < 3; n++) whole.step();
+    saveCheckpoint(whole, path);
+    const resumed = restoreCheckpoint(await start(source), path).run();
+    whole.run();
+    for (const name of ["p", "v"]) expect(valuesOf(resumed, name)).toEqual(valuesOf(whole, name));
+  });
+
+  test("takes a vector that is set at the cells", async () => {
+    const simulation = await start({
+      grid: line(64, { periodic: true }),
+      fields: {
+        p: { exact: "sin(2*pi*(x - t))", rate: "-div(v)" },
+        v: { initial: [0], rate: "-grad(p)" },
+      },
+      time: { end: 0.25 },
+    });
+    simulation.set("v", ["sin(2*pi*x)"]);
+    const figures = simulation.run().report();
+    expect(figures.fields.p.error.linf).toBeLessThan(2e-3);
+    expect(worstResidual(figures)).toBeLessThan(1e-13);
+  });
+
+  test.each([
+    [{ location: "faces", rate: "laplace(v) - grad(p)" }, "its rate carries or diffuses it"],
+    [{ location: "edges" }, "cells"],
+  ])("refuses a location that it cannot have: %j", (vector, words) =>
+    expect(run(sound(square(4), { steps: 1 }, vector))).rejects.toThrow(words),
+  );
+});
+
+describe("under a constraint", () => {
+  test.each([
+    ["in time", { rate: "laplace(u) + g - grad(p)/1000" }, { steps: 4 }],
+    ["steady", { solve: "laplace(u) + g = grad(p)/1000" }, undefined],
+  ])("water stays at rest on a skewed grid: %s", async (_, u, time) => {
+    const { fields, warnings } = await report({
+      grid: warped(8),
+      given: { g: { cartesian: [0, -9.81] } },
+      fields: { u: { ...u, exact: [0, 0], boundary: { value: 0 } }, p: { solve: "div(u) = 0" } },
+      time,
+    });
+    expect(fields.u.error.linf).toBeLessThan(1e-8);
+    expect(warnings).toEqual([]);
+  });
+
+  test("a uniform Coriolis force changes no flow in the plane", async () => {
+    const eddies = (f) => ({
+      grid: square(8, { periodic: true }),
+      fields: {
+        u: { initial: "curl(sin(2*pi*x)*sin(4*pi*y) + cos(2*pi*y))", rate: `-${f}*perpendicular(u) - grad(p)` },
+        p: { solve: "div(u) = 0" },
+      },
+      time: { steps: 4, dt: 0.01 },
+    });
+    expectClose(valuesOf(await run(eddies(10)), "u"), valuesOf(await run(eddies(0)), "u"), 1e-7);
+  });
+});
+
+describe("a side adds no slope", () => {
+  test("to a carried scalar", async () => {
+    const leaving = {
+      grid: line(32),
+      fields: { c: { exact: "exp(x - t)", rate: "-transport(c, [1])", boundary: { "x-": "exact", "x+": "outflow" } } },
+      time: { end: 0.5 },
+    };
+    expect(await orderOf(leaving, "c", "linf")).toBeGreaterThan(1.8);
+  });
+
+  test("to what is advected beside a given heat flux", async () => {
+    const boundary = { "x-": { inflow: "-0.05*exp(-0.95*t)" }, "x+": { inflow: "0.05*exp(1 - 0.95*t)" } };
+    const c = { exact: "exp(x - 0.95*t)", rate: "0.05*laplace(c) - advect(c, [1])", boundary };
+    expect(await orderOf({ grid: line(64), fields: { c }, time: { end: 0.2 } }, "c", "linf")).toBeGreaterThan(1.7);
+  });
+
+  test("to a river", async () => {
+    // Manning's friction balances the slope of the bed: u = h^(2/3) sqrt(S)/n.
+    const { fields } = await report({
+      grid: { chart: "cartesian", axes: { x: { range: [0, 1000], cells: 20 } } },
+      model: {
+        name: "shallow-water",
+        bed: "-1e-3*x",
+        rates: { momentum: "-9.81*0.03^2*norm(velocity)*velocity/depth^(1/3)" },
+        gravity: 9.81,
+      },
+      fields: { depth: { exact: 1 }, velocity: { exact: ["sqrt(1e-3)/0.03"] } },
+      boundary: { "x-": "exact", "x+": "outflow" },
+      time: { end: 600 },
+    });
+    expect(fields.depth.error.linf).toBeLessThan(1e-3);
+  });
+});
+
+test("a flux through layers is the same in every cell", async () => {
+  const { fields } = await report({
+    grid: line(10),
+    given: { k: "where(x < 0.5, 1, 100)" },
+    fields: { h: { solve: "div(harmonic(k)*grad(h)) = 0", boundary: { "x-": { value: 1 }, "x+": { value: 0 } } } },
+    derived: { q: { value: "-k*grad(h)", exact: ["1/(0.5 + 0.5/100)"] } },
+  });
+  expect(fields.q.error.linf).toBeLessThan(1e-7);
+});
