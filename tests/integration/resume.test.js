@@ -57,7 +57,7 @@ describe("a file belongs to one run", () => {
     expect([await frames("last.nc"), await frames("later.nc")]).toEqual([at(2), at(3, 4)]);
   });
 
-  test.each([1, 2])("a series goes on from a checkpoint of version %d", async (version) => {
+  test.each([1, 2, 3])("a series goes on from a checkpoint of version %d", async (version) => {
     const { folder, fluxfold } = workplace();
     cpSync(join(root, `test-fixtures/format-${version}`), folder, { recursive: true });
     fluxfold("resume ring.checkpoint --set time.end=0.75");

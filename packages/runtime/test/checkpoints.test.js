@@ -9,7 +9,7 @@ import {
   scalarField,
 } from "fluxfold";
 import { expect, test, vi } from "vitest";
-import { line, ring, root, scratch, square } from "../../../tests/support/helpers.js";
+import { line, ring, root, scratch, square, worstResidual } from "../../../tests/support/helpers.js";
 
 function decay(grid, time = { end: 1, dt: 0.5 }, name = "c") {
   const c = scalarField(createGrid(grid), 1, { name });
@@ -63,7 +63,7 @@ test("a new dt or stepper wins over the step that an adaptive run had in mind", 
   }
 });
 
-test.each([1, 2])(
+test.each([1, 2, 3])(
   "a checkpoint of version %d goes on to the exact solution, and tells its version",
   async (version) => {
     const folder = join(root, `test-fixtures/format-${version}`);
@@ -74,6 +74,15 @@ test.each([1, 2])(
     expect(Object.values(run.run().report().fields)[0].error.linf).toBeLessThan(1e-12);
   },
 );
+
+test.each([2, 3])("a wave goes on from a checkpoint of version %d, where its vector holds all the energy", async (version) => {
+  const folder = join(root, `test-fixtures/format-${version}`);
+  const run = (await loadCaseFile(join(folder, "sound.yaml"), { set: ["time.end=0.9"] })).createSimulation();
+  const { fields, ledger } = restoreCheckpoint(run, join(folder, "sound.checkpoint")).run().report();
+  // The phase is off by (pi h)^2/6 for each radian.
+  expect(fields.p.error.linf).toBeLessThan(1e-3);
+  expect(worstResidual({ ledger })).toBeLessThan(1e-13);
+});
 
 test("numbers that a snapshot lacks keep their first values, and a ledger of another size is refused", () => {
   const { fields, numbers } = decay(line(2)).run().snapshot();

@@ -159,3 +159,22 @@ test("a flux through layers is the same in every cell", async () => {
   });
   expect(fields.q.error.linf).toBeLessThan(1e-7);
 });
+
+test("both polarisations of light in a cavity converge at second order, with no warning", async () => {
+  const cavity = {
+    constants: { w: "sqrt(2)*pi" },
+    grid: { chart: "cartesian", axes: { ...square(8).axes, z: "symmetric" } },
+    given: { TM: [0, 0, "sin(pi*x)*sin(pi*y)"], TE: [0, 0, "cos(pi*x)*cos(pi*y)"] },
+    fields: {
+      E: {
+        exact: "TM*cos(w*t) + curl(TE)*sin(w*t)/w",
+        rate: "curl(B)",
+        boundary: { tangential: { value: 0 }, normal: { derivative: 0 } },
+      },
+      B: { exact: "TE*cos(w*t) - curl(TM)*sin(w*t)/w", rate: "-curl(E)", boundary: "wall" },
+    },
+    time: { end: 0.5 },
+  };
+  expect(await orderOf(cavity, "B", "linf")).toBeGreaterThan(1.8);
+  expect((await report(cavity)).warnings).toEqual([]);
+});
