@@ -203,7 +203,7 @@ export class Forms {
   private fromOwnFlux(atom: Atom, suits: (conductivity: Tensor) => boolean): Tensor | undefined {
     const owner = atom.kind === "gradient" && atom.rank === 1 && !atom.less ? holderOf(atom.operand) : undefined;
     const declared = owner && this.declared.get(owner);
-    if (declared?.closing.written.length !== 1 || declared.divergences.length !== 1) return undefined;
+    if (!owner || declared?.closing.written.length !== 1 || declared.divergences.length !== 1) return undefined;
     if (!this.options.isFluxForm || this.reader.grid.order > 2) return undefined;
     const [own] = declared.divergences;
     const parts = fluxParts(own.flux);

@@ -7,10 +7,10 @@
 // left of the constraint decay within a step. Its data are taken at t + tau, which accounts for their own change.
 
 import { short } from "@fluxfold/errors";
-import { type FaceVector, type Field, splitBy } from "@fluxfold/forms";
+import { type FaceVector, Field, splitBy } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
-import { rangeOverCells } from "@fluxfold/mesh";
+import { CellData, rangeOverCells } from "@fluxfold/mesh";
 import { circulationOf, type Lowering, type Plan, type Sweep } from "@fluxfold/operators";
 import { ONE } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
@@ -22,6 +22,7 @@ import { type Constraint, dataField, impliedBy, isWall } from "./constraint.js";
 import { warnOfLayers } from "./layers.js";
 import { MovingWalls } from "./moving-walls.js";
 import type { Rewritten } from "./rewritten.js";
+import { wallForce } from "./wall-force.js";
 
 /** Refuses a closed flow whose inflows do not add up. With the velocity at zero, C holds just those and its sources. */
 function checkInflows(
@@ -155,7 +156,7 @@ export function flowInTime(written: Constraint, carrier: Carrier | undefined, lo
   const balanced = balancedForce(written, () => false);
   const hasForce = balanced !== undefined && !tensors.isZero(balanced.force);
   const data: FeedData = {
-    force: dataField(grid, 1, `the force on ${u.name}`),
+    force: new Field(new CellData(grid, 1), `the force on ${u.name}`, { path: [], names: new Map() }),
     defect: dataField(grid, 0, `the defect of ${p.name}'s constraint`),
     circulations: hasForce
       ? ["lower", "upper"].map((half) => dataField(grid, 1, `the ${half} circulations of the force on ${u.name}`))
@@ -184,6 +185,7 @@ export function flowInTime(written: Constraint, carrier: Carrier | undefined, lo
     implied: new Map([
       [p, impliedBy(constraint, "no-flux")],
       [walls.force, walls.condition],
+      [data.force, wallForce(constraint, data.force, loweringOf)],
     ]),
   };
 }
