@@ -146,7 +146,12 @@ export const SYSTEMS = {
 /** What a case may add to its scheme, with the order that is then promised. */
 export const OPTIONS = {
   none: {},
-  "order 4": { scheme: { order: 4 }, order: 4 },
+  "order 4": {
+    scheme: { order: 4 },
+    order: 4,
+    // A flow in time between skewed walls draws a warning.
+    fits: ({ system, chart, stepper }) => !system.endsWith("flow") || chart !== "skewed" || stepper === "solve",
+  },
   // Central differences have no upwind side, so they cannot take a value where a flow leaves, unless it diffuses.
   pointwise: {
     scheme: { form: "pointwise" },

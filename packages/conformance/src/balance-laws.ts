@@ -1,4 +1,4 @@
-// Laws that compare two runs which must agree: equal spellings, a force and its pressure, and the two forms of a wave.
+// Laws of whole equations: equal spellings, the two forms of a wave, and what a pressure does to a force.
 
 import { type Boundary, div, dot, Field, grad, laplace, metric, type Rank, transport } from "@fluxfold/forms";
 import { CellData, type Grid } from "@fluxfold/mesh";
@@ -9,6 +9,8 @@ import { type Law, law } from "./law.js";
 import type { Subject } from "./subject.js";
 
 const STEPS = 2;
+/** Enough for a growing mode to outweigh the rest. */
+const DAMPED_STEPS = 30;
 
 function zeroField<R extends Rank>(grid: Grid, rank: R, name: string, boundary?: Boundary): Field<R> {
   return new Field<R>(new CellData(grid, rank), name, { own: boundary, path: [name, "boundary"], names: new Map() });
@@ -70,8 +72,25 @@ function balancedForce(subject: Subject): Law {
   );
 }
 
+function dampedFlow(subject: Subject): Law {
+  const about = { name: "viscosity under a constraint adds no energy", tolerance: 0, runs: 1 };
+  return law(
+    about,
+    () => fc.record({ grid: subject.grids(), field: fields() }),
+    (sample) => {
+      const grid = subject.grid(sample.grid);
+      const u = sample.field.on(grid, 1, { name: "u", boundary: { value: 0 } }) as Field<1>;
+      const p = zeroField(grid, 0, "p");
+      const equations = [rate(u, laplace(u).minus(grad(p))), solve(p, div(u))];
+      const run = subject.runtime.simulate({ equations, time: { steps: DAMPED_STEPS } });
+      return Math.max(run.get(u).data.norms().l2 / u.data.norms().l2 - 1, 0);
+    },
+  );
+}
+
 export const balanceLaws = (subject: Subject): Law[] => [
   equalSpellings(subject),
   waveForms(subject),
   balancedForce(subject),
+  dampedFlow(subject),
 ];

@@ -21,6 +21,7 @@ export const DIAGNOSTIC_CODES = {
   "slip-without-stress": "On a curved side, free-slip needs the viscous term as a stress",
   "unfixed-inflow": "A field flows in through a side whose condition only extrapolates",
   "no-traction": "An elastic wave has a condition on its normal derivative, under which it keeps no energy",
+  "acute-corner": "A flow above order 2 has skewed walls that meet",
   "curl-across-jump": "The factor between two curls jumps",
   "false-currents": "The factor of the pressure's gradient jumps",
   "cell-peclet": "A centred flux makes a steady solution oscillate",

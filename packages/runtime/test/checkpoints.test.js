@@ -75,14 +75,17 @@ test.each([1, 2, 3])(
   },
 );
 
-test.each([2, 3])("a wave goes on from a checkpoint of version %d, where its vector holds all the energy", async (version) => {
-  const folder = join(root, `test-fixtures/format-${version}`);
-  const run = (await loadCaseFile(join(folder, "sound.yaml"), { set: ["time.end=0.9"] })).createSimulation();
-  const { fields, ledger } = restoreCheckpoint(run, join(folder, "sound.checkpoint")).run().report();
-  // The phase is off by (pi h)^2/6 for each radian.
-  expect(fields.p.error.linf).toBeLessThan(1e-3);
-  expect(worstResidual({ ledger })).toBeLessThan(1e-13);
-});
+test.each([2, 3])(
+  "a wave goes on from a checkpoint of version %d, where its vector holds all the energy",
+  async (version) => {
+    const folder = join(root, `test-fixtures/format-${version}`);
+    const run = (await loadCaseFile(join(folder, "sound.yaml"), { set: ["time.end=0.9"] })).createSimulation();
+    const { fields, ledger } = restoreCheckpoint(run, join(folder, "sound.checkpoint")).run().report();
+    // The phase is off by (pi h)^2/6 for each radian.
+    expect(fields.p.error.linf).toBeLessThan(1e-3);
+    expect(worstResidual({ ledger })).toBeLessThan(1e-13);
+  },
+);
 
 test("numbers that a snapshot lacks keep their first values, and a ledger of another size is refused", () => {
   const { fields, numbers } = decay(line(2)).run().snapshot();

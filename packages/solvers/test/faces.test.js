@@ -103,17 +103,29 @@ describe("under a constraint", () => {
     expect(warnings).toEqual([]);
   });
 
-  test.each(["0.2*laplace(u)", "-40*u"])("%s damps a rough flow in the acute corners of a parallelogram", async (damping) => {
-    const chart = { coordinates: ["a", "b"], embedding: ["a + b", "b"] };
-    const { fields } = await report({
-      grid: { ...warped(8), chart },
-      fields: {
-        u: { initial: ROUGH, rank: 1, rate: `${damping} - grad(p)`, boundary: { value: 0 } },
-        p: { solve: "div(u) = 0" },
-      },
-      time: { steps: 100, dt: 0.001 },
-    });
-    expect(fields.u.max).toBeLessThan(0.1);
+  test.each(["0.2*laplace(u)", "-40*u"])(
+    "%s damps a rough flow in the acute corners of a parallelogram",
+    async (damping) => {
+      const chart = { coordinates: ["a", "b"], embedding: ["a + b", "b"] };
+      const { fields } = await report({
+        grid: { ...warped(8), chart },
+        fields: {
+          u: { initial: ROUGH, rank: 1, rate: `${damping} - grad(p)`, boundary: { value: 0 } },
+          p: { solve: "div(u) = 0" },
+        },
+        time: { steps: 100, dt: 0.001 },
+      });
+      expect(fields.u.max).toBeLessThan(0.1);
+    },
+  );
+
+  test("at order 4 such corners draw a warning", async () => {
+    const fields = {
+      u: { initial: 0, rate: "laplace(u) - grad(p)", boundary: { value: 0 } },
+      p: { solve: "div(u) = 0" },
+    };
+    const { warnings } = await report({ grid: warped(12), fields, scheme: { order: 4 }, time: { steps: 1 } });
+    expect(warnings.join()).toContain("where skewed walls meet");
   });
 
   test("a uniform Coriolis force changes no flow in the plane", async () => {

@@ -22,7 +22,7 @@ import { type Constraint, dataField, impliedBy, isWall } from "./constraint.js";
 import { warnOfLayers } from "./layers.js";
 import { MovingWalls } from "./moving-walls.js";
 import type { Rewritten } from "./rewritten.js";
-import { wallForce } from "./wall-force.js";
+import { acuteCorners, wallForce } from "./wall-force.js";
 
 /** Refuses a closed flow whose inflows do not add up. With the velocity at zero, C holds just those and its sources. */
 function checkInflows(
@@ -106,6 +106,7 @@ class PressureFeed implements Feed {
     if (isClosed) this.rest = lowering.storeLike(u);
 
     this.plans = [this.force, this.defect];
+    discretisation.warnings.add(...acuteCorners(constraint, lowering));
   }
 
   private fillDefect(time: number, rate: number): void {

@@ -1,5 +1,6 @@
 // At a wall, the slope of the pressure cancels the normal force there, and so takes a part of the force back out of the last cell.
 
+import { type Diagnostic, warning } from "@fluxfold/errors";
 import { type Field, type Implied, known } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { boundariesOf, extrapolate, type Lowering } from "@fluxfold/operators";
@@ -23,4 +24,13 @@ export function wallForce(constraint: Constraint, force: Field, loweringOf: () =
     };
     return { instead: { value: known(atoms.supplied(1, force, { reads: [], atCells }), force.name, grid) } };
   };
+}
+
+/** Above order 2 the gradient is no adjoint of the divergence, so that does not keep such a corner stable. */
+export function acuteCorners(constraint: Constraint, { geometry, conditions, grid }: Lowering): Diagnostic[] {
+  const walls = boundariesOf(geometry).filter((side) => isWall(constraint, conditions, side));
+  const skewed = walls.filter(({ axis }) => geometry.isSkewed(axis));
+  if (grid.order === 2 || skewed.every(({ axis }) => axis === skewed[0].axis)) return [];
+  const cause = `at order ${grid.order}, ${constraint.momentum.field.name} may grow without bound where skewed walls meet`;
+  return [warning("acute-corner", `${cause}; use order 2`)];
 }
