@@ -93,9 +93,14 @@ export const SYSTEMS = {
     fits: ({ rank }) => rank === 0,
     conditions: [...WITH_DATA, "wall"],
     steppers: ["ssp-rk3", "rk4", "adaptive", "crank-nicolson"],
-    fields({ operator }) {
+    fields({ operator, condition }) {
       const { flux, force } = OPERATORS[operator].wave;
-      return { f: { rank: 0, rate: `-div(${flux})` }, g: { rank: 1, rate: force } };
+      // A side takes one value: the scalar's at the lower ends, and the vector's at the upper ones.
+      const freeAt = (end) => (side) => (condition === "value" && side.endsWith(end) ? "extrapolate" : undefined);
+      return {
+        f: { rank: 0, rate: `-div(${flux})`, boundary: freeAt("+") },
+        g: { rank: 1, rate: force, boundary: freeAt("-") },
+      };
     },
   },
   "carrying each other": {

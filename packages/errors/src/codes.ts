@@ -22,6 +22,7 @@ export const DIAGNOSTIC_CODES = {
   "unfixed-inflow": "A field flows in through a side whose condition only extrapolates",
   "no-traction": "An elastic wave has a condition on its normal derivative, under which it keeps no energy",
   "acute-corner": "A flow above order 2 has skewed walls that meet",
+  "unused-condition": "A side gives both the flow of a wave and its scalar",
   "curl-across-jump": "The factor between two curls jumps",
   "false-currents": "The factor of the pressure's gradient jumps",
   "cell-peclet": "A centred flux makes a steady solution oscillate",

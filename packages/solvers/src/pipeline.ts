@@ -69,7 +69,11 @@ export function setUp(problem: Problem, catalog: Catalog, execution: Execution):
   const { equations, implied } = withMultipliers(reader, waves.equations, loweringOf);
   const rewritten = { equations, implied: new Map([...waves.implied, ...implied]) };
   const discretisation: Discretisation = discretise(problem, { ...rewritten, reader }, catalog, execution.machine);
-  discretisation.warnings.add(...(execution.warnings ?? []), ...setUpWarnings(problem, discretisation.lowering));
+  discretisation.warnings.add(
+    ...(execution.warnings ?? []),
+    ...waves.warnings,
+    ...setUpWarnings(problem, discretisation.lowering),
+  );
   const stepper = stepperOf(problem, catalog, discretisation);
   const dynamics = lowerDynamics(discretisation.lowering, problem, equations, waves.vectors, stepper);
   checkMerging(problem, discretisation.lowering, dynamics);

@@ -17,7 +17,7 @@ export interface RunEquation extends ReadEquation {
   /** For a multiplier in time: the values that its data come from, and what fills them in. */
   readonly feed?: { readonly values: readonly Tensor[]; create(discretisation: Discretisation): Feed };
   /** A force that the rate reads from the faces, where the bound on the step does not see how it follows the fields. */
-  readonly onFaces?: Tensor;
+  readonly faceForce?: Tensor;
   /** Whether it only serves another field, so that it has no totals and no data of its own to check. */
   readonly isAuxiliary?: boolean;
 }

@@ -3,6 +3,7 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import type { Field, Term } from "@fluxfold/forms";
 import type { Run } from "./pipeline.js";
+import { FaceState } from "./waves/face-state.js";
 
 /** All that a run needs to go on exactly as it would have. */
 export interface Snapshot {
@@ -50,12 +51,15 @@ function checkFields(fields: Snapshot["fields"], needed: readonly Field[], cells
   }
 }
 
+/** Earlier versions saved fewer counters, and no scales for the vectors on faces. The rest keep their first values. */
+const MAY_BE_SHORTER = ["counters", "sizes", "noise"];
+
 function restoreNumbers(run: Run, numbers: Snapshot["numbers"]): void {
   const { march, system, discretisation } = run;
   const own = numbersOf(run);
   for (const [name, { length }] of Object.entries(own)) {
     const count = numbers[name]?.length ?? length;
-    if (["counters", "sizes", "noise"].includes(name) ? count > length : count !== length)
+    if (MAY_BE_SHORTER.includes(name) ? count > length : count !== length)
       throw new FluxfoldError(`the saved ${name} do not fit this case`);
   }
   for (const [name, values] of Object.entries(own)) values.set(numbers[name] ?? []);
@@ -86,7 +90,7 @@ export function restore(
   checkFields(fields, needed, discretisation.grid.storage.localCells);
   restoreNumbers(run, numbers);
   for (const field of needed) system.write(field, fields[field.name]);
-  for (const { field } of unstaggered) system.stagger(field, march.time);
+  for (const vector of unstaggered) new FaceState(discretisation, system, march.time).take(vector);
   for (const [field, term] of recoverable) {
     if (isSaved(field)) continue;
     system.enter(system.current, march.time);

@@ -22,6 +22,7 @@ import type { Discretisation } from "./discretisation.js";
 import type { Ledger } from "./ledger.js";
 import { type Problem, shownOf } from "./problem.js";
 import type { CompiledSystem } from "./stepping/system.js";
+import { FaceState } from "./waves/face-state.js";
 
 /** A field's values at the start of a run. A formula is taken at that time, and with the present parameters. */
 export function initialValues({ values }: Discretisation, field: Field, start: number): CellData {
@@ -73,7 +74,9 @@ export class Steering {
         throw new FluxfoldError(
           `${target.name} cannot change during a run: ${target.fixedBy} needs it as a fixed number`,
         );
-      discretisation.setParameter(target, value as number);
+      new FaceState(discretisation, system, time).keepingVectors(() =>
+        discretisation.setParameter(target, value as number),
+      );
       system.version++;
       this.meetConstraints(time);
       return;
@@ -95,7 +98,7 @@ export class Steering {
       problem.equations?.some(({ field, kind }) => field === target && kind === "solve")
     )
       throw new FluxfoldError(`${target.label} follows from the other fields, so it cannot be set`);
-    else this.replace([[target, data]], time);
+    else this.replace([[target, data]], time, term.fields.has(target));
     this.meetConstraints(time);
   }
 
@@ -113,13 +116,13 @@ export class Steering {
     if (keep) checkKept(keep, data, subject);
   }
 
-  /** Puts new values into some fields. What that does to a total counts as a source. */
-  private replace(changes: readonly (readonly [Field, CellData])[], time: number): void {
+  /** Puts new values into some fields, which may be the old ones changed. What that does to a total counts as a source. */
+  private replace(changes: readonly (readonly [Field, CellData])[], time: number, isRelative = false): void {
     const { system, discretisation, ledger } = this;
     for (const [field, data] of changes) this.checkKept(field, data, `the new value of ${field.name}`);
     const before = system.read(system.current);
-    for (const [field, data] of changes) system.write(field, data.components);
-    for (const [field] of changes) system.stagger(field, time);
+    const faces = new FaceState(discretisation, system, time);
+    for (const [field, data] of changes) faces.changing(field, isRelative, () => system.write(field, data.components));
     const fault = system
       .positives(system.current)
       .map(([name, data]) => [name, data.findAnywhere((cell) => !(data.components[0][cell] > 0))])
@@ -142,8 +145,9 @@ export class Steering {
     }
     discretisation.revision++;
     discretisation.relaxation = 0;
-    for (const { field } of system.dynamics.staggered)
-      system.stagger(field, start, field.formula && analytic(field.formula));
+    const faces = new FaceState(discretisation, system, start);
+    for (const vector of system.dynamics.staggered)
+      faces.take(vector, vector.field.formula && analytic(vector.field.formula));
     system.project(start);
     const values = system.inspect(system.current);
     system.scales.sizes.set(values.map((data) => data.largest()));

@@ -81,6 +81,46 @@ describe("a first-order wave", () => {
   });
 
   test.each([
+    ["the factor of the gradient", "-div(v)", "-max(0, sin(2*pi*x))*grad(p)", 1e-12],
+    // The mean of the depth on two faces is short of that at the centre by (2 pi h)^2/8.
+    ["the depth", "-div(max(0, sin(2*pi*x))*v)", "-grad(p)", 0.02],
+  ])("keeps its vector where %s is zero", async (_, p, v, tolerance) => {
+    const fields = { p: { initial: 0, rate: p }, v: { exact: [1], rate: v } };
+    const figures = await report({ grid: line(16, { periodic: true }), fields, time: { steps: 1, dt: 1e-9 } });
+    expect(figures.fields.v.error.linf).toBeLessThan(tolerance);
+  });
+
+  test("keeps its vector when the medium is set, or the vector itself is changed", async () => {
+    const fields = { p: { initial: 0, rate: "-div(v)" }, v: { initial: ["sin(8*pi*x)"], rate: "-(1 + A*x)*grad(p)" } };
+    const source = { constants: { A: 0 }, grid: line(32, { periodic: true }), fields, time: { steps: 1, dt: 1e-9 } };
+    const simulation = (await loadCase(JSON.stringify(source), { parameters: ["A"] })).createSimulation();
+    const expected = valuesOf(simulation, "v").map((value) => value + 1);
+    simulation.set("A", 3).set("v", ["v.x + 1"]).run();
+    expectClose(valuesOf(simulation, "v"), expected, 1e-12);
+  });
+
+  test("takes a field's own condition before the default, and warns of two that are its own", async () => {
+    const pipe = (boundary) => ({
+      grid: line(32),
+      fields: {
+        p: { exact: "cos(pi*x/2)*cos(pi*t/2)", rate: "-div(v)", boundary: { "x+": { value: 0 } } },
+        v: { initial: [0], rate: "-grad(p)/rho", boundary },
+        rho: { initial: 1, boundary: "outflow" },
+      },
+      boundary: "wall",
+      time: { end: 1.5 },
+    });
+    const open = await report(pipe());
+    expect([open.fields.p.error.linf < 1e-3, open.warnings]).toEqual([true, []]);
+    expect((await report(pipe("wall"))).warnings.join()).toContain("the value of p on x+ is not used");
+  });
+
+  test("warns of a piston that no-flux stops", async () => {
+    const source = { ...sound(line(8), { steps: 1 }, { boundary: { value: [1] } }), boundary: "no-flux" };
+    expect((await report(source)).warnings.join()).toContain("the value of v on x- is not used");
+  });
+
+  test.each([
     [{ location: "faces", rate: "laplace(v) - grad(p)" }, "its rate carries or diffuses it"],
     [{ location: "edges" }, "cells"],
   ])("refuses a location that it cannot have: %j", (vector, words) =>
@@ -126,6 +166,25 @@ describe("under a constraint", () => {
     };
     const { warnings } = await report({ grid: warped(12), fields, scheme: { order: 4 }, time: { steps: 1 } });
     expect(warnings.join()).toContain("where skewed walls meet");
+  });
+
+  test("water turns with its bucket", async () => {
+    const { fields } = await report({
+      grid: { chart: "polar", axes: { r: { range: [0, 0.1], cells: 16 }, phi: "symmetric" } },
+      fields: {
+        u: { exact: { phi: "5*r" }, rate: "1e-6*laplace(u) - transport(u, u) - grad(p)/1000", boundary: "exact" },
+        p: { solve: "div(u) = 0" },
+      },
+      time: { end: 2 },
+    });
+    expect(fields.u.error.linf).toBeLessThan(1e-8);
+  });
+
+  test("a column follows a piston through many periods at the automatic step", async () => {
+    const boundary = { "x-": { value: ["sin(t)"] }, "x+": "outflow" };
+    const u = { exact: ["sin(t)"], rate: "-grad(p)", boundary };
+    const { fields } = await report({ grid: line(8), fields: { u, p: { solve: "div(u) = 0" } }, time: { end: 102 } });
+    expect(fields.u.error.linf).toBeLessThan(0.01);
   });
 
   test("a uniform Coriolis force changes no flow in the plane", async () => {
@@ -202,4 +261,14 @@ test("both polarisations of light in a cavity converge at second order, with no 
   };
   expect(await orderOf(cavity, "B", "linf")).toBeGreaterThan(1.8);
   expect((await report(cavity)).warnings).toEqual([]);
+});
+
+test("an insulator keeps its gradient", async () => {
+  const { fields } = await report({
+    grid: line(10),
+    fields: { T: { initial: "x", rate: "div(where(x < 0.5, 1, 0)*grad(T))", boundary: { value: "x" } } },
+    derived: { slope: { value: "grad(T).x*(x > 0.6)", exact: "x > 0.6" } },
+    time: { steps: 1, dt: 1e-12 },
+  });
+  expect(fields.slope.error.linf).toBeLessThan(1e-9);
 });

@@ -78,6 +78,11 @@ export class ConditionReader {
     return this.written(side) ?? (implication && fromRule(implication.otherwise));
   }
 
+  /** Whether the holder has a condition of its own there, and does not take the default. */
+  isOwn(side: Side): boolean {
+    return this.own(side) !== undefined;
+  }
+
   /** The condition that holds there. */
   on(side: Side): Condition | undefined {
     if (!this.bySide.has(side)) this.bySide.set(side, this.find(side));

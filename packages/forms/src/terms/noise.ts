@@ -19,7 +19,7 @@ export class Noise extends Field<0> {
     super(new CellData(grid, 0), `noise(${seed})`, { own: "outflow", path: [], names: new Map() });
   }
 
-  /** What the upper half of each cell along an axis has more than the cell, and the lower half less. */
+  /** A further noise, which is added in each cell's upper half along an axis and taken off in its lower half. */
   tiltAlong(axis: number): Noise {
     this.tilts[axis] ??= new Noise(this.grid, this.seed, axis + 1);
     return this.tilts[axis];

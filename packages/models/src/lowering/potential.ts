@@ -11,12 +11,12 @@ export type Work = readonly Expr[];
 
 /** The work of any acceleration along an axis. That of -grad(Phi) adds up to the difference of Phi between two cells. */
 export function workOf(lowering: Lowering, acceleration: Term, axis: number): Work {
-  const { geometry, grid } = lowering;
+  const { geometry } = lowering;
   const isSteady = acceleration.fields.size === 0 && !leavesOf(tensorOf(acceleration).components).includes(TIME);
   if (isSteady) return halfCellIntegrals(lowering, tensorOf(acceleration), axis);
 
   const [onFaces] = tensors.dot(lowering.atFaces(acceleration, axis), geometry.tangent(axis, { axis })).components;
-  const halfWidth = geometry.alongAxis("half width", axis, "cells", (i) => grid.axes[axis].widths[i] / 2);
+  const halfWidth = geometry.halfWidth(axis);
   return [0, 1].map((end) => mul(mul(2 * end - 1, halfWidth), geometry.shift(onFaces, axis, end)));
 }
 

@@ -75,11 +75,13 @@ function ofGradient(lowering: Lowering, operand: Tensor): Halves {
 
 /** The midpoint rule, for a vector that is known only at the cells. This is the transpose of `fromFlows`. */
 function ofCells(lowering: Lowering, vector: Tensor): Halves {
-  const { geometry, grid } = lowering;
+  const { geometry } = lowering;
   const value = lowering.atCells(vector);
   return (axis, end) => {
-    const step = geometry.alongAxis("half width", axis, "cells", (i) => grid.axes[axis].widths[i] / 2);
-    return mul(mul(2 * end - 1, step), tensors.dot(value, geometry.tangent(axis, {})).components[0]);
+    return mul(
+      mul(2 * end - 1, geometry.halfWidth(axis)),
+      tensors.dot(value, geometry.tangent(axis, {})).components[0],
+    );
   };
 }
 

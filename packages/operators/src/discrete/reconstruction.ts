@@ -19,13 +19,12 @@ function fromSpeeds(geometry: Geometry, speedAlong: (axis: number) => Expr): Ten
  * midpoint rule. A force then does just the work on u that its circulations do on the flows, so a Coriolis force does none.
  * And a uniform one turns a solenoidal flow into a gradient.
  */
-export function fromFlows({ geometry, grid }: Arrays, flows: Flows): Tensor {
+export function fromFlows({ geometry }: Arrays, flows: Flows): Tensor {
   return fromSpeeds(geometry, (axis) => {
-    const halfWidth = geometry.alongAxis("half width", axis, "cells", (i) => grid.axes[axis].widths[i] / 2);
     const flow = flows(axis);
     return mul(
       add(flow, geometry.shift(flow, axis, 1)),
-      geometry.fold(div(halfWidth, CellWeights.of(geometry).midpoint)),
+      geometry.fold(div(geometry.halfWidth(axis), CellWeights.of(geometry).midpoint)),
     );
   });
 }

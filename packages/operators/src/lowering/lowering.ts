@@ -148,7 +148,7 @@ export class Lowering implements Context {
     return [given, this.forms.closing(holder)].find((fluxes) => fluxes?.shapesFaceValue(hasInflow));
   }
 
-  /** In a run whose fields are all given on a side, none has a level there. Its adjoint would only spoil the corners. */
+  /** Where a side gives every field's value, no operator needs the adjoint of a zero slope. That is inconsistent in a skewed corner. */
   meetsLevel(side: Side): boolean {
     const { unknowns, conditions } = this;
     const isGiven = ({ field }: ReadEquation): boolean => conditions.givenSides(field).includes(side);

@@ -7,6 +7,7 @@ import { quotient } from "@fluxfold/symbolic";
 import { fromFaceSpeeds } from "../discrete/reconstruction.js";
 import { advection } from "../stencils/advection.js";
 import type { Context } from "../stencils/context.js";
+import { centreGradient } from "../stencils/differences.js";
 import { dissipationFluxes } from "../stencils/dissipation.js";
 import { divergenceFluxes } from "../stencils/divergence.js";
 import { ownFlux } from "../stencils/flows.js";
@@ -14,6 +15,7 @@ import type { Fluxes } from "../stencils/fluxes.js";
 import { cellGradient } from "../stencils/gradient.js";
 import { inflowFluxes } from "../stencils/inflow.js";
 import { integrals } from "../stencils/integral.js";
+import { forDifferences } from "../stencils/seams.js";
 import { transportFluxes } from "../stencils/transport.js";
 
 /** How one kind of operator is discretised: as a value at the cells, or as the fluxes whose divergence it is. */
@@ -44,9 +46,13 @@ export const builtInSchemes: Plugin = definePlugin({
     ofValues("gradient", cellGradient),
     ofValues("fluxGradient", (context, atom) => {
       const [k] = context.atCells(atom.conductivity).components;
-      return tensors.map(
-        fromFaceSpeeds(context, (axis) => ownFlux(context, atom, axis)),
-        (flux) => quotient(flux, k),
+      const flux = fromFaceSpeeds(context, (axis) => ownFlux(context, atom, axis));
+      // An insulator has no flux to tell its gradient.
+      const central = centreGradient(context.geometry, forDifferences(context.stored(atom.operand)).values);
+      return tensors.select(
+        k,
+        tensors.map(flux, (component) => quotient(component, k)),
+        central,
       );
     }),
     ofValues("harmonic", (context, { operand }) => context.atCells(operand)),

@@ -55,14 +55,11 @@ export class CellWeights {
   /** The sum over a cell's two halves of (volume) (tilt)^power. */
   private total(axis: number, power: 1 | 2): Expr {
     const { geometry } = this;
-    const { symmetric, widths } = geometry.grid.axes[axis];
+    const { symmetric } = geometry.grid.axes[axis];
     if (symmetric) return this.midpoint;
     const half = (end: number): Expr =>
       Array<Expr>(power).fill(this.tilt(axis, end)).reduce(mul, this.section(axis, end));
-    return mul(
-      geometry.alongAxis("half width", axis, "cells", (i) => widths[i] / 2),
-      add(half(0), half(1)),
-    );
+    return mul(geometry.halfWidth(axis), add(half(0), half(1)));
   }
 
   /** The lower face's share in the cell's mean derivative. */

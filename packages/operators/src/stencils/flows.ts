@@ -1,6 +1,6 @@
 import { type Atom, atomsIn, isFlux, velocityParts } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { type Expr, mul, quotient, sum, ZERO } from "@fluxfold/symbolic";
+import { type Expr, mul, quotient, select, sum, ZERO } from "@fluxfold/symbolic";
 import type { Context } from "./context.js";
 import type { OnFaces } from "./faces.js";
 
@@ -13,8 +13,11 @@ export function ownFlux(context: Context, { divergence }: Atom<"fluxGradient">, 
   );
 }
 
+/** An insulator has no flux to tell its gradient, so there it is the plain one. */
 function flowOfGradient(context: Context, atom: Atom<"fluxGradient">, axis: number): Expr {
-  return quotient(ownFlux(context, atom, axis), context.atFaces(atom.conductivity, axis).components[0]);
+  const [k] = context.atFaces(atom.conductivity, axis).components;
+  const [plain] = tensors.dot(context.atFaces(atom.symbols, axis), context.geometry.vectorArea(axis).vector).components;
+  return select(k, quotient(ownFlux(context, atom, axis), k), plain);
 }
 
 /**

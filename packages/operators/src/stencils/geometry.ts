@@ -173,6 +173,11 @@ export class Geometry {
     return tensors.dot(this.normal(axis), this.dual(along, { axis })).components[0];
   }
 
+  /** Half of each cell's width in a coordinate. */
+  halfWidth(axis: number): Expr {
+    return this.alongAxis("half width", axis, "cells", (i) => this.grid.axes[axis].widths[i] / 2);
+  }
+
   /** Whether the grid lines meet the faces across an axis at a slant. */
   isSkewed(axis: number): boolean {
     return this.grid.resolved.some((along) => along !== axis && this.slant(axis, along) !== ZERO);

@@ -1,4 +1,4 @@
-import { FluxfoldError, type Path, within } from "@fluxfold/errors";
+import { FluxfoldError, type Path, UnsupportedCombination, within } from "@fluxfold/errors";
 import {
   analytic,
   type Boundaries,
@@ -274,6 +274,11 @@ export class CaseValues {
     const kind = entry.solve === undefined ? "rate" : "solve";
     const at = [...path, kind];
     const keep = this.keptSet(field, entry, [...path, "keep"]);
+    const location = readLocation(entry.location, [...path, "location"]);
+    if (location === "faces" && entry.rate === undefined)
+      throw new UnsupportedCombination("faces", `${name} cannot lie on the faces: it has no rate`, {
+        path: [...path, "location"],
+      });
     if (entry[kind] === undefined) return [];
     if (this.current.get(name) !== field)
       throw new FluxfoldError(`the model supplies the rate of ${name}`, { path: at });
@@ -287,7 +292,7 @@ export class CaseValues {
         grid,
       ),
     );
-    return [{ kind, field, term, path: at, keep, location: readLocation(entry.location, [...path, "location"]) }];
+    return [{ kind, field, term, path: at, keep, location }];
   }
 
   /** The equations, the model and the values to report. */

@@ -2,21 +2,24 @@
 // pressure's differences there, before anything returns to the cells:
 //
 //     f + k grad p = k (grad p - w),    w = -f/k.
+
 import {
   type Atom,
   addendsOf,
   type Balanced,
   type FaceVector,
   holderOf,
+  isCarried,
   isOperator,
   movesOwner,
   splitBy,
   splitUniform,
 } from "@fluxfold/forms";
-import { type Tensor, tensors } from "@fluxfold/geometry";
+import { covariantGradient, type Tensor, tensors } from "@fluxfold/geometry";
+import type { Grid } from "@fluxfold/mesh";
 import { alongSymmetries, holdsFaceVectors } from "@fluxfold/operators";
 import { div, type Expr, mul, ONE, ZERO } from "@fluxfold/symbolic";
-import type { Constraint } from "./constraint.js";
+import { type Constraint, isVectorOf } from "./constraint.js";
 
 export interface BalancedForce {
   /** The terms of the velocity's equation that stay at the cells: its fluxes, its drag, and forces along symmetric axes. */
@@ -32,6 +35,17 @@ export interface BalancedForce {
   flux(less?: FaceVector, times?: Expr): Tensor;
 }
 
+/** What carried terms do across the faces by a flow along symmetric axes. That is no flux, but a force such as u_phi^2/r. */
+function centrifugalPart(grid: Grid, value: Tensor): Tensor {
+  const parts = addendsOf(value, isCarried).addends.flatMap(({ factor, atom }) =>
+    atom.parts.map(({ operand, velocity }) =>
+      tensors.scale(tensors.dot(covariantGradient(grid.chart.forms, operand), alongSymmetries(grid, velocity)), factor),
+    ),
+  );
+  const total = tensors.sum([tensors.scale(value, 0), ...parts]);
+  return tensors.map(total, (component, c) => (grid.axes[c].symmetric ? ZERO : component));
+}
+
 /** Nothing, if the multiplier's gradient stands under a tensor, or if the grid holds no face vectors. */
 export function balancedForce(
   { reader, equation, momentum, gradient }: Constraint,
@@ -42,23 +56,23 @@ export function balancedForce(
   const p = reader.read(equation.field);
   const {
     addends: [slope],
-    rest,
+    rest: underTensor,
   } = addendsOf(
     gradient,
     (atom): atom is Atom<"gradient"> => atom.kind === "gradient" && holderOf(atom.operand) === equation.field,
   );
-  if (!slope || !tensors.isZero(rest) || !holdsFaceVectors(grid)) return undefined;
+  if (!slope || !tensors.isZero(underTensor) || !holdsFaceVectors(grid)) return undefined;
 
   const { factor } = slope;
   const [, others] = splitBy(momentum.value, (atom) => atom.fields.has(equation.field));
-  const [fluxes, local] = splitBy(
+  const [moved, unmoved] = splitBy(
     others,
     (atom) => movesOwner(atom) || (isOperator(atom) && atom.fields.has(u)) || stays(atom),
   );
-  const { addends: drags, rest: whole } = addendsOf(
-    local,
-    (atom): atom is Atom<"held"> => atom.kind === "held" && atom.holder === u,
-  );
+  const centrifugal = centrifugalPart(grid, splitBy(moved, stays)[1]);
+  const fluxes = tensors.sub(moved, centrifugal);
+  const { addends: drags, rest } = addendsOf(unmoved, isVectorOf(u));
+  const whole = tensors.add(rest, centrifugal);
   const symmetric = alongSymmetries(grid, whole);
   const force = tensors.map(whole, (component, c) => (grid.axes[c].symmetric ? ZERO : component));
   const [, varying] = splitUniform(factor);

@@ -17,6 +17,7 @@ import {
   readsField,
   replacingAtoms,
   splitLinear,
+  type Term,
   zeroLike,
 } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
@@ -36,6 +37,11 @@ export interface Constraint {
 }
 
 export const isDivergence = (atom: Atom): atom is Atom<"divergence"> => atom.kind === "divergence";
+
+export const isVectorOf =
+  (u: Term) =>
+  (atom: Atom): atom is Atom<"held"> =>
+    atom.kind === "held" && atom.holder === u;
 
 /** Writes div(c p metric), with a uniform c, as c grad p. */
 function asGradient(reader: Reader, force: Tensor, p: Tensor): Tensor {

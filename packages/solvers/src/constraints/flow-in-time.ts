@@ -7,13 +7,14 @@
 // left of the constraint decay within a step. Its data are taken at t + tau, which accounts for their own change.
 
 import { short } from "@fluxfold/errors";
-import { type FaceVector, Field, splitBy } from "@fluxfold/forms";
+import { Field, splitBy } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
 import { CellData, rangeOverCells } from "@fluxfold/mesh";
 import { circulationOf, type Lowering, type Plan, type Sweep } from "@fluxfold/operators";
 import { ONE } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
+import { atBothEnds, fieldsOnFaces } from "../face-vectors.js";
 import type { Feed, RunEquation } from "../read-equation.js";
 import { imbalanceError, inflowTruncationOf, sizeOf } from "../steady/solvability.js";
 import { balancedForce } from "./balanced-force.js";
@@ -159,14 +160,12 @@ export function flowInTime(written: Constraint, carrier: Carrier | undefined, lo
   const data: FeedData = {
     force: new Field(new CellData(grid, 1), `the force on ${u.name}`, { path: [], names: new Map() }),
     defect: dataField(grid, 0, `the defect of ${p.name}'s constraint`),
-    circulations: hasForce
-      ? ["lower", "upper"].map((half) => dataField(grid, 1, `the ${half} circulations of the force on ${u.name}`))
-      : [],
+    circulations: hasForce ? fieldsOnFaces(grid, `the force on ${u.name}`) : [],
     potential: hasForce
       ? reader.atoms.substituting(u, carrier?.rebuilt ?? reader.read(u))(balanced.potential)
       : undefined,
   };
-  const less = hasForce ? (data.circulations.map((field) => reader.read(field)) as unknown as FaceVector) : undefined;
+  const less = hasForce ? atBothEnds((end) => reader.read(data.circulations[end])) : undefined;
   const constraint = { ...written, gradient: balanced?.gradient(reader.read(p)) ?? written.gradient };
   const walls = new MovingWalls(u, loweringOf);
   const feed: RunEquation["feed"] = {
@@ -176,7 +175,7 @@ export function flowInTime(written: Constraint, carrier: Carrier | undefined, lo
   const change = tensors.add(reader.read(data.force.plus(walls.force)), balanced?.flux(less) ?? written.gradient);
   const rate = balanced && {
     value: tensors.add(balanced.atCells, balanced.gradient(reader.read(p), less)),
-    onFaces: hasForce ? balanced.force : undefined,
+    faceForce: hasForce ? balanced.force : undefined,
   };
   return {
     equations: [

@@ -20,6 +20,7 @@ import {
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { type Conductances, circulationOf, conductancesOf, type Lowering } from "@fluxfold/operators";
 import { abs, add, differentiate, div, type Expr, max, mul, ONE, sum } from "@fluxfold/symbolic";
+import { suppliedOnFaces } from "../face-vectors.js";
 import type { RunEquation } from "../read-equation.js";
 import { type BalancedForce, balancedForce } from "./balanced-force.js";
 import { type Constraint, impliedBy, sealed } from "./constraint.js";
@@ -89,20 +90,10 @@ function balancedParts(
     momentum: { field: u },
   } = constraint;
   const { potential, factor } = balanced;
-  let circulations: FaceVector | undefined;
-  const halfOf = (end: number): Tensor =>
-    reader.atoms.supplied(
-      1,
-      { label: `the force on ${u.name}` },
-      {
-        reads: [potential],
-        atCells() {
-          circulations ??= circulationOf(loweringOf(), loweringOf().forms.rate(potential));
-          return circulations[end];
-        },
-      },
-    );
-  const less = tensors.isZero(potential) ? undefined : ([halfOf(0), halfOf(1)] as const);
+  const circulations = (): FaceVector => circulationOf(loweringOf(), loweringOf().forms.rate(potential));
+  const less = tensors.isZero(potential)
+    ? undefined
+    : suppliedOnFaces(reader, `the force on ${u.name}`, [potential], circulations);
   const mobility = (): Tensor => {
     const { viscous, drag } = relaxation(loweringOf(), u);
     return tensors.scale(loweringOf().atCells(tensors.of(factor)), div(1, max(add(viscous, drag), 1e-150)));

@@ -104,7 +104,9 @@ export class March {
     if (sampler.timed.size === 0 || !(this.isAutomatic || this.dampedStep) || (this.steps === 0 && this.isFinished))
       return undefined;
     const last = end ?? start + 2 * Math.max(steps, LEAST_SCANNED_STEPS) * (this.given ?? this.stableStep(NEVER));
-    const phase = Math.min(4 * allowedPhase(stepper.order), 0.5);
+    // A constraint follows its data by differences of second order, whatever the stepper.
+    const order = this.system.solved.hasConstraints ? Math.min(stepper.order, 2) : stepper.order;
+    const phase = Math.min(4 * allowedPhase(order), 0.5);
     return last === NEVER
       ? undefined
       : new Forcing(discretisation.grid, tables.valued([...sampler.timed]), start, last, phase);
@@ -253,6 +255,7 @@ export class March {
     const reach = Math.min(wanted, remaining);
     const resolved = follows ? forcing.longest(time, reach) : reach;
     const dt = this.rounded(resolved < reach ? resolved : wanted);
+
     const arrives = remaining <= dt * (1 + 1e-9);
     const behind = follows ? forcing.switchesIn(time - margin, time + margin).at(-1) : undefined;
     system.span = [behind?.after ?? -NEVER, arrives && ahead ? ahead.before : NEVER];
@@ -269,7 +272,9 @@ export class March {
     for (let halvings = 0; ; ) {
       const { dt, arrival } = this.plan(wanted, Math.min(stop, this.options.end ?? NEVER));
       system.scales.begin(dt, dt <= STARTING_STEP * span);
-      system.solved.relaxIn(Math.max(wanted, dt));
+      // A step that is cut short to arrive somewhere lets the constraints relax as slowly as the one before did.
+      const whole = arrival === undefined ? dt : Math.min(wanted, this.discretisation.relaxation || wanted);
+      system.solved.relaxIn(Math.max(whole, dt));
       this.discretisation.drawNoise(this.steps, dt);
       let stepRatio: number;
       try {

@@ -1,4 +1,4 @@
-import type { Field, Term } from "@fluxfold/forms";
+import type { Field } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import type { CellData, CellValues } from "@fluxfold/mesh";
@@ -140,14 +140,8 @@ export class CompiledSystem implements System {
     this.merge(time);
   }
 
-  /** Takes a vector's state on the faces from a formula, or else from its values at the cells. Nothing, for any other field. */
-  stagger(field: Field, time: number, formula?: Term): void {
-    const { discretisation } = this;
-    const vector = this.dynamics.staggered.find((own) => own.field === field);
-    if (!vector) return;
-    this.input.bind(this.current);
-    const halves = vector.halvesOf(formula ?? field).map((half) => discretisation.valuesOf(half, time));
-    for (const [end, half] of vector.halves.entries()) this.write(half, halves[end].components);
+  /** Sets the fields that follow from the others, after those have been written. */
+  resettle(time: number): void {
     this.unsettled.add(this.current);
     this.settle(this.current, time);
   }

@@ -1,10 +1,11 @@
 // Which vectors lie on the faces. In a first-order wave system such as p' = -div(v), v' = -grad(p), values at the cells would
 // make div(grad(p)) skip a cell, and let a chequerboard stand still.
 
+import { type Diagnostic, warning } from "@fluxfold/errors";
 import {
-  type Atom,
   addendsOf,
   allAtomsIn,
+  type Condition,
   type Conditions,
   type Field,
   fieldsIn,
@@ -15,12 +16,13 @@ import {
   splitFactors,
   splitUniform,
   type Term,
+  tensorOf,
 } from "@fluxfold/forms";
 import { TIME, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { holdsFaceVectors } from "@fluxfold/operators";
 import { type Expr, leavesOf } from "@fluxfold/symbolic";
-import { isDivergence } from "../constraints/constraint.js";
+import { isDivergence, isVectorOf } from "../constraints/constraint.js";
 import type { RunEquation } from "../read-equation.js";
 
 /** A vector u with the rate k grad(p) + forces, where the rate of p holds div(a u). */
@@ -34,22 +36,44 @@ export interface WaveVector {
   readonly depth: Expr;
 }
 
-export const isVectorOf =
-  (u: Term) =>
-  (atom: Atom): atom is Atom<"held"> =>
-    atom.kind === "held" && atom.holder === u;
+/** What a side gives of a wave: the flow through it, the scalar on it, or that nothing crosses. */
+type Given = "flow" | "value" | "closed";
 
-/** What a side says of a wave: the flow through it, the scalar on it, or that nothing crosses. */
-export function sideOf(
-  { equation, scalar }: WaveVector,
-  conditions: Conditions,
-  side: Side,
-): "flow" | "value" | "closed" | undefined {
-  const [ofVector, ofScalar] = [equation.field, scalar].map((field) => conditions.check(field).on(side)?.kind);
-  if (ofScalar?.closed) return ofScalar.supplies ? undefined : "closed";
-  if (ofVector && givesFlow(ofVector)) return "flow";
-  return ofScalar?.outside === "value" ? "value" : undefined;
+/** What counts on a side. Nothing crosses a closed one. Otherwise a field's own condition sets the other's default aside. */
+export function givenOn(vector: Field, scalar: Field, conditions: Conditions, side: Side): Given | undefined {
+  const [ofVector, ofScalar] = [vector, scalar].map((field) => conditions.check(field));
+  const [vectorKind, scalarKind] = [ofVector, ofScalar].map((reader) => reader.on(side)?.kind);
+  if (scalarKind?.closed) return scalarKind.supplies ? undefined : "closed";
+  const hasFlow = vectorKind !== undefined && givesFlow(vectorKind);
+  if (scalarKind?.outside !== "value") return hasFlow ? "flow" : undefined;
+  return hasFlow && (ofVector.isOwn(side) || !ofScalar.isOwn(side)) ? "flow" : "value";
 }
+
+const isZero = (term: Term): boolean => term.fields.size === 0 && tensors.isZero(tensorOf(term));
+
+/** A wave takes one condition on a side. A warning for each value that is typed in for the other field, and is not used. */
+export function unusedValues({ equation: { field: u }, scalar }: WaveVector, conditions: Conditions): Diagnostic[] {
+  return boundariesIn(conditions).flatMap((side) => {
+    const given = givenOn(u, scalar, conditions, side);
+    const [ofVector, ofScalar] = [u, scalar].map((field) => conditions.check(field));
+    const [flow, level] = [ofVector.on(side), ofScalar.on(side)];
+    const unused = (field: Field, { path }: Condition, cause: string): Diagnostic[] => [
+      warning("unused-condition", `the value of ${field.name} on ${side.name} is not used, ${cause}`, { path }),
+    ];
+    if (given === "closed" && flow?.data.value && givesFlow(flow.kind) && !isZero(flow.data.value))
+      return unused(
+        u,
+        flow,
+        `since no-flux of ${scalar.name} lets nothing cross; give ${scalar.name} extrapolate there`,
+      );
+    const isRival = ofScalar.isOwn(side) || !ofVector.isOwn(side);
+    if (given === "flow" && level?.kind.outside === "value" && level.kind.data && isRival)
+      return unused(scalar, level, `since the flow of ${u.name} is given; give ${u.name} extrapolate there`);
+    return [];
+  });
+}
+
+const boundariesIn = ({ allSides }: Conditions): Side[] => allSides.filter(({ kind }) => kind === "boundary");
 
 /** The wave system of a vector's rate, or why it has none. */
 export function waveVectorOf(
@@ -63,22 +87,27 @@ export function waveVectorOf(
   if (allAtomsIn(value).some((atom) => isDerivativeAtom(atom) && atom.fields.has(u)))
     return "its rate carries or diffuses it";
 
+  const sides = boundariesIn(conditions);
+  const isKnownOnFaces = (field: Field): boolean =>
+    !(field instanceof Noise) &&
+    equations.every((other) => other.field !== field) &&
+    sides.every((side) => conditions.check(field).on(side));
   const isSteady = (factor: Expr): boolean =>
-    !leavesOf([factor]).includes(TIME) &&
-    [...fieldsIn(tensors.of(factor))].every(
-      (field) => !(field instanceof Noise) && equations.every((other) => other.field !== field),
-    );
+    !leavesOf([factor]).includes(TIME) && [...fieldsIn(tensors.of(factor))].every(isKnownOnFaces);
   const shapeOf = (factor: Expr): Expr => splitFactors(splitUniform(factor)[1], isSteady)[0];
   const gradients = addendsOf(value, (atom) => atom.kind === "gradient").addends;
-  for (const { kind, field: scalar, value: rate } of equations) {
+  const waves = equations.flatMap(({ kind, field: scalar, value: rate }) => {
     const push = gradients.find(({ atom }) => readsField(atom.operand, scalar));
     const [flux] = addendsOf(rate, isDivergence).addends.flatMap(
       ({ atom }) => addendsOf(atom.flux, isVectorOf(u)).addends,
     );
-    if (kind !== "rate" || !push || !flux) continue;
-    const wave = { equation, scalar, mobility: shapeOf(push.factor), depth: shapeOf(flux.factor) };
-    const silent = conditions.allSides.find((side) => side.kind === "boundary" && !sideOf(wave, conditions, side));
-    return silent ? `${silent.name} gives neither its normal part nor the value of ${scalar.name}` : wave;
+    if (kind !== "rate" || !push || !flux) return [];
+    return [{ equation, scalar, mobility: shapeOf(push.factor), depth: shapeOf(flux.factor) }];
+  });
+  for (const side of waves.length > 0 ? sides : []) {
+    const [given, ...others] = waves.map(({ scalar }) => givenOn(u, scalar, conditions, side));
+    if (!given) return `${side.name} gives neither its normal part nor the value of ${waves[0].scalar.name}`;
+    if (others.some((other) => other !== given)) return `its scalars have unlike conditions on ${side.name}`;
   }
-  return "its rate holds no gradient of a scalar whose own rate holds its divergence";
+  return waves[0] ?? "its rate holds no gradient of a scalar whose own rate holds its divergence";
 }

@@ -5,7 +5,7 @@
 // where D H is the very stencil of div(a k grad(p)), so the system equals its second-order form. A multiple of u acts on w
 // directly, and any other term sees the vector that is rebuilt from the flows H w. The field u holds that for users to read.
 
-import { UnsupportedCombination } from "@fluxfold/errors";
+import { type Diagnostic, UnsupportedCombination } from "@fluxfold/errors";
 import {
   addendsOf,
   type Conditions,
@@ -32,11 +32,12 @@ import {
   outwardNormal,
   splitRate,
 } from "@fluxfold/operators";
-import { add, type Expr, neg, quotient, ZERO } from "@fluxfold/symbolic";
-import { isDivergence } from "../constraints/constraint.js";
+import { abs, add, div, type Expr, min, mul, neg, quotient, select, ZERO } from "@fluxfold/symbolic";
+import { isDivergence, isVectorOf } from "../constraints/constraint.js";
 import type { Rewritten } from "../constraints/rewritten.js";
+import { atBothEnds, fieldsOnFaces, suppliedOnFaces } from "../face-vectors.js";
 import type { RunEquation } from "../read-equation.js";
-import { isVectorOf, sideOf, type WaveVector, waveVectorOf } from "./find.js";
+import { givenOn, unusedValues, type WaveVector, waveVectorOf } from "./find.js";
 
 /** A vector whose state lies on the faces. */
 export interface StaggeredVector {
@@ -47,91 +48,122 @@ export interface StaggeredVector {
   readonly atCells: Tensor;
   /** Its circulations, from a formula or from its own values at the cells. */
   halvesOf(vector: Term): FaceVector;
+  /** What its circulations are divided by. */
+  mobilities(): FaceVector;
 }
 
 export interface Staggered extends Rewritten {
   readonly vectors: readonly StaggeredVector[];
+  readonly warnings: readonly Diagnostic[];
 }
 
-const NO_CONDITIONS = { path: [], names: new Map() };
+/** Stands in for a factor that is zero, so that what is multiplied and then divided by it is not lost. */
+const TINY = 1e-100;
+const nonzero = (factor: Expr): Expr => select(factor, factor, TINY);
 
 class Staggering implements StaggeredVector {
   readonly field: Field;
   readonly halves: readonly Field[];
   readonly atCells: Tensor;
-  /** A scalar that is zero. Its gradient, less w, is -u/k, and its conditions are those of the wave. */
+  /** A scalar that is zero. Its gradient less w is -u/k, so the stencil of its diffusion gives the flows of u. */
   readonly zero: Field;
   /** u, as a flux under a divergence; and as any other term sees it. */
   private readonly asFlux: Tensor;
   private readonly rebuilt: Tensor;
   private readonly carrier: Tensor;
+  /** k and a, where neither is zero. */
+  private readonly mobility: Expr;
+  private readonly depth: Expr;
 
   constructor(
     private readonly reader: Reader,
-    private readonly wave: WaveVector,
+    readonly wave: WaveVector,
     private readonly loweringOf: () => Lowering,
   ) {
     const { grid, atoms } = reader;
     const u = wave.equation.field;
     this.field = u;
-    this.halves = ["lower", "upper"].map(
-      (half) => new Field(new CellData(grid, 1), `${u.name} on the ${half} faces`, NO_CONDITIONS),
-    );
-    this.zero = new Field(new CellData(grid, 0), u.name, NO_CONDITIONS);
-    const less = this.halves.map((field) => reader.read(field)) as unknown as FaceVector;
+    this.mobility = nonzero(wave.mobility);
+    this.depth = nonzero(wave.depth);
+    this.halves = fieldsOnFaces(grid, u.name);
+    this.zero = new Field(new CellData(grid, 0), u.name, { path: [], names: new Map() });
+    const less = atBothEnds((end) => reader.read(this.halves[end]));
     const gradient = atoms.of({ kind: "gradient", rank: 1, operand: reader.read(this.zero), less }, u);
-    this.asFlux = tensors.scale(gradient, neg(wave.mobility));
+    this.asFlux = tensors.scale(gradient, neg(this.mobility));
 
     const reads = [...less, ...(grid.resolved.length < grid.chart.dimension ? [reader.read(u)] : [])];
     const fromFaces = (rebuild: typeof fromFlows, flow?: (axis: number) => Expr): Tensor =>
       atoms.supplied(1, u, { reads, atCells: () => this.vectorBy(rebuild), flow });
     this.atCells = fromFaces(fromFaceSpeeds);
-    this.carrier = fromFaces(fromFlows, (axis) => quotient(this.flow(axis), this.onFaces(wave.depth, axis)));
+    this.carrier = fromFaces(fromFlows, (axis) => this.volumeFlow(axis));
     const holder = derived(u, u.name, u.boundaries, undefined, true);
     this.rebuilt = atoms.of({ kind: "held", rank: 1, holder, definition: this.carrier }, u);
   }
 
+  /** A scalar on the faces across an axis. */
   private onFaces(factor: Expr, axis: number): Expr {
     return this.loweringOf().atFaces(tensors.of(factor), axis).components[0];
+  }
+
+  /** The same on each cell's lower or upper face. */
+  private onFace(factor: Expr, axis: number, end: number): Expr {
+    return this.loweringOf().geometry.shift(this.onFaces(factor, axis), axis, end);
+  }
+
+  /** u . S on the faces across an axis. */
+  private volumeFlow(axis: number): Expr {
+    return div(this.flow(axis), this.onFaces(this.depth, axis));
   }
 
   /** a u . S on the faces across an axis. */
   private flow(axis: number): Expr {
     const lowering = this.loweringOf();
-    const divergence = this.reader.divergence(tensors.scale(this.asFlux, this.wave.depth), this.field);
+    const divergence = this.reader.divergence(tensors.scale(this.asFlux, this.depth), this.field);
     const { fluxes } = splitRate(lowering, lowering.forms.value(divergence, "equation"));
     return fluxes?.faces.get(axis)?.components[0] ?? ZERO;
   }
 
+  /** Across a jump of a, the flow a u is the smooth one. On a shore, where a is zero, u is. */
   private vectorBy(rebuild: typeof fromFlows): Tensor {
     const lowering = this.loweringOf();
+    const { grid } = lowering;
     const [depth] = lowering.atCells(tensors.of(this.wave.depth)).components;
-    const inPlane = tensors.map(
-      rebuild(lowering, (axis) => this.flow(axis)),
-      (component) => quotient(component, depth),
+    const onFaces = grid.resolved.flatMap((axis) => atBothEnds((end) => this.onFace(this.wave.depth, axis, end)));
+    const inPlane = tensors.select(
+      [depth, ...onFaces].map(abs).reduce(min),
+      tensors.map(
+        rebuild(lowering, (axis) => this.flow(axis)),
+        (component) => quotient(component, depth),
+      ),
+      rebuild(lowering, (axis) => this.volumeFlow(axis)),
     );
-    return tensors.add(inPlane, alongSymmetries(lowering.grid, lowering.atCells(this.field)));
+    return tensors.add(inPlane, alongSymmetries(grid, lowering.atCells(this.field)));
   }
 
   /** The circulations of a vector in canonical form, over k. A gradient under k gives plain differences. */
   private overMobility(vector: Tensor): FaceVector {
     const lowering = this.loweringOf();
-    const { geometry, grid } = lowering;
+    const { grid } = lowering;
     const { mobility } = this.wave;
     const { addends, rest } = addendsOf(vector, (atom) => atom.kind === "gradient");
     const ratios = addends.map(({ factor }) => ratioOf(grid, tensors.of(factor), tensors.of(mobility)));
     const differences = addends.map(({ atom }, n) => tensors.scale(atom.symbols, ratios[n] ?? 0));
     const forces = addends.map(({ atom, factor }, n) => tensors.scale(atom.symbols, ratios[n] ? 0 : factor));
-    const [plain, weighted] = [
+    const [plain, others] = [
       [tensors.scale(rest, 0), ...differences],
       [rest, ...forces],
     ].map((terms) => circulationOf(lowering, tensors.sum(terms)));
     return faceVectorOf(grid, (axis, end) =>
-      add(
-        plain[end].components[axis],
-        quotient(weighted[end].components[axis], geometry.shift(this.onFaces(mobility, axis), axis, end)),
+      div(
+        add(mul(this.onFace(mobility, axis, end), plain[end].components[axis]), others[end].components[axis]),
+        this.onFace(this.mobility, axis, end),
       ),
     );
+  }
+
+  mobilities(): FaceVector {
+    const { grid } = this.reader;
+    return faceVectorOf(grid, (axis, end) => this.onFace(this.mobility, axis, end));
   }
 
   halvesOf(vector: Term): FaceVector {
@@ -169,14 +201,11 @@ class Staggering implements StaggeredVector {
     const { addends: drags, rest } = addendsOf(equation.value, isVectorOf(this.field));
     const [drag] = rewrite(tensors.of(drags[0]?.factor ?? ZERO)).components;
     const forces = rewrite(rest);
-    let circulations: FaceVector | undefined;
+    const pushed = suppliedOnFaces(reader, originOf(forces).label, [forces], () =>
+      this.overMobility(this.loweringOf().forms.rate(forces)),
+    );
     const rateOf = (field: Field, end: number): RunEquation => {
-      const atCells = (): Tensor => {
-        circulations ??= this.overMobility(this.loweringOf().forms.rate(forces));
-        return circulations[end];
-      };
-      const pushed = reader.atoms.supplied(1, originOf(forces), { reads: [forces], atCells });
-      const value = tensors.add(pushed, tensors.scale(reader.read(field), drag));
+      const value = tensors.add(pushed[end], tensors.scale(reader.read(field), drag));
       return { kind: "rate", field, value, path: equation.path, isAuxiliary: true };
     };
     const symmetric = alongSymmetries(reader.grid, tensors.add(forces, tensors.scale(reader.read(this.field), drag)));
@@ -185,16 +214,14 @@ class Staggering implements StaggeredVector {
 
   /** Where the flow is given, the normal derivative of `zero`, less w, is -u . n/k. */
   readonly condition: Implied = (conditions, side): ReturnType<Implied> => {
-    const kind = sideOf(this.wave, conditions, side);
+    const kind = givenOn(this.field, this.wave.scalar, conditions, side);
     if (kind !== "flow") return { instead: kind === "value" ? { value: 0 } : "no-flux" };
     const atCells = (): Tensor => {
       const lowering = this.loweringOf();
       const { geometry } = lowering;
       const onFace = geometry.onSide(lowering.atFaces(this.field, side.axis, true), side);
       const [outflow] = tensors.dot(onFace, outwardNormal(geometry, side)).components;
-      return tensors.of(
-        neg(quotient(outflow, geometry.shift(this.onFaces(this.wave.mobility, side.axis), side.axis, side.end))),
-      );
+      return tensors.of(neg(div(outflow, this.onFace(this.mobility, side.axis, side.end))));
     };
     const slope = this.reader.atoms.supplied(0, this.field, { reads: [], atCells });
     return { instead: { derivative: known(slope, this.field.name, this.reader.grid) } };
@@ -230,5 +257,6 @@ export function withStaggeredWaves(
     equations: [...parts.map(([own]) => own), ...parts.flatMap((part) => part.slice(1))],
     implied: new Map(vectors.map(({ zero, condition }) => [zero, condition])),
     vectors,
+    warnings: vectors.flatMap(({ wave }) => unusedValues(wave, conditions)),
   };
 }
