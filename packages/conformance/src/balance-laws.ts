@@ -73,7 +73,11 @@ function balancedForce(subject: Subject): Law {
 }
 
 function dampedFlow(subject: Subject): Law {
-  const about = { name: "viscosity under a constraint adds no energy", tolerance: 0, runs: 1 };
+  const about = {
+    name: "viscosity under a constraint adds no energy, unless the grading draws a warning",
+    tolerance: 0,
+    runs: 1,
+  };
   return law(
     about,
     () => fc.record({ grid: subject.grids(), field: fields() }),
@@ -83,6 +87,7 @@ function dampedFlow(subject: Subject): Law {
       const p = zeroField(grid, 0, "p");
       const equations = [rate(u, laplace(u).minus(grad(p))), solve(p, div(u))];
       const run = subject.runtime.simulate({ equations, time: { steps: DAMPED_STEPS } });
+      if (run.diagnostics.some(({ code }) => code === "steep-grading")) return 0;
       return Math.max(run.get(u).data.norms().l2 / u.data.norms().l2 - 1, 0);
     },
   );

@@ -23,6 +23,7 @@ export const DIAGNOSTIC_CODES = {
   "no-traction": "An elastic wave has a condition on its normal derivative, under which it keeps no energy",
   "acute-corner": "A flow above order 2 has skewed walls that meet",
   "unused-condition": "A side gives both the flow of a wave and its scalar",
+  "steep-grading": "A flow in time has neighbouring cells of very different widths",
   "curl-across-jump": "The factor between two curls jumps",
   "false-currents": "The factor of the pressure's gradient jumps",
   "cell-peclet": "A centred flux makes a steady solution oscillate",

@@ -9,7 +9,12 @@ import type { Discretisation } from "./discretisation.js";
 const STEEPEST = 1.5;
 
 /** A place where the magnitude of a value jumps, if there is one. All processes must ask. */
-export function jumpOf(discretisation: Discretisation, value: Tensor, time: number): string | undefined {
+export function jumpOf(
+  discretisation: Discretisation,
+  value: Tensor,
+  time: number,
+  steepest = STEEPEST,
+): string | undefined {
   const { grid } = discretisation;
   const data = discretisation.valuesOf(value, time).magnitudes();
   const [sizes] = data.components;
@@ -17,7 +22,7 @@ export function jumpOf(discretisation: Discretisation, value: Tensor, time: numb
   for (const slot of [0, 1, 2]) {
     grid.storage.forEachRun(slot, (first, step, length) => {
       for (let i = first; i < first + (length - 1) * step; i += step)
-        if (Math.max(sizes[i], sizes[i + step]) > STEEPEST * Math.min(sizes[i], sizes[i + step])) isSteep[i] = 1;
+        if (Math.max(sizes[i], sizes[i + step]) > steepest * Math.min(sizes[i], sizes[i + step])) isSteep[i] = 1;
     });
   }
   return data.findAnywhere((cell) => isSteep[cell] === 1);

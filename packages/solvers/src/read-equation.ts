@@ -6,10 +6,10 @@ import type { Tensor } from "@fluxfold/geometry";
 import type { Lowering, Plan, ReadEquation } from "@fluxfold/operators";
 import type { Expr } from "@fluxfold/symbolic";
 import type { Discretisation } from "./discretisation.js";
-import type { Equation } from "./problem.js";
+import type { Equation, RateOptions } from "./problem.js";
 
 export interface RunEquation extends ReadEquation {
-  readonly location?: Equation["location"];
+  readonly location?: RateOptions["location"];
   /** How it was written, unless a constraint has added it. */
   readonly term?: Term;
   /** For a multiplier in a steady flow, the diagonal of the Schur complement: how its equation follows it through the velocity. */

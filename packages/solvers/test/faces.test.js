@@ -15,7 +15,7 @@ import {
   warped,
   worstResidual,
 } from "../../../tests/support/helpers.js";
-import { step } from "../../../tests/support/meshes.js";
+import { cGrid, step } from "../../../tests/support/meshes.js";
 
 const ROUGH = { random: { seed: 1, range: [-1, 1] } };
 const start = async (source) => (await loadCase(JSON.stringify(source))).createSimulation();
@@ -133,12 +133,16 @@ describe("under a constraint", () => {
     ["in time", { rate: "laplace(u) + g - grad(p)/1000" }, { steps: 4 }],
     ["steady", { solve: "laplace(u) + g = grad(p)/1000" }, undefined],
   ])("water stays at rest on a skewed grid: %s", async (_, u, time) => {
-    const { fields, warnings } = await report({
-      grid: warped(8),
-      given: { g: { cartesian: [0, -9.81] } },
-      fields: { u: { ...u, exact: [0, 0], boundary: { value: 0 } }, p: { solve: "div(u) = 0" } },
-      time,
-    });
+    const { fields, warnings } = await report(
+      {
+        constants: { gravity: 9.81 },
+        grid: warped(8),
+        given: { g: { cartesian: [0, "-gravity"] } },
+        fields: { u: { ...u, exact: [0, 0], boundary: { value: 0 } }, p: { solve: "div(u) = 0" } },
+        time,
+      },
+      { parameters: "all" },
+    );
     expect(fields.u.error.linf).toBeLessThan(1e-8);
     expect(warnings).toEqual([]);
   });
@@ -159,13 +163,16 @@ describe("under a constraint", () => {
     },
   );
 
-  test("at order 4 such corners draw a warning", async () => {
+  test.each([
+    ["where skewed walls meet", warped(12), 4],
+    ["times as wide as its neighbour", { chart: { nodes: cGrid(2, 10) } }, 2],
+  ])("a flow that may grow draws a warning: %s", async (words, grid, order) => {
     const fields = {
       u: { initial: 0, rate: "laplace(u) - grad(p)", boundary: { value: 0 } },
       p: { solve: "div(u) = 0" },
     };
-    const { warnings } = await report({ grid: warped(12), fields, scheme: { order: 4 }, time: { steps: 1 } });
-    expect(warnings.join()).toContain("where skewed walls meet");
+    const { warnings } = await report({ grid, fields, scheme: { order }, time: { steps: 1 } });
+    expect(warnings.join()).toContain(words);
   });
 
   test("water turns with its bucket", async () => {

@@ -107,6 +107,11 @@ export class Forms {
     return this.unowned(withResolvedSources(this.reader, value, "rate"), "equation", false);
   }
 
+  /** The same for a force that is taken to the faces. */
+  force(value: Tensor): Tensor {
+    return this.unowned(withResolvedSources(this.reader, value, "force"), "equation", false);
+  }
+
   /** A value that belongs to no field. Its velocities are the written ones. */
   value(value: Tensor, use: Use): Tensor {
     return atomsIn(value).every((atom) => atom.inputs.length === 0 && !isDerivativeAtom(atom))

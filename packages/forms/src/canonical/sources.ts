@@ -14,9 +14,10 @@ import type { Reader } from "./reader.js";
  * The fraction of a formula that the centres may miss. Below it, a jump stays where the centres put it, as it does in initial
  * values and coefficients. A steady problem is stricter, since its data may have to cancel.
  */
-const TOLERATED = { rate: 0.05, solve: 0.01 };
+const TOLERATED = { rate: 0.05, force: 0.05, solve: 0.01 };
 
-export type EquationKind = keyof typeof TOLERATED;
+type SourceKind = keyof typeof TOLERATED;
+export type EquationKind = Exclude<SourceKind, "force">;
 
 /** A tensor as a sum of functions of time, each times a steady tensor; nothing if it is no such sum. */
 export function separated(tensor: Tensor): Map<Expr, Tensor> | undefined {
@@ -27,7 +28,7 @@ export function separated(tensor: Tensor): Map<Expr, Tensor> | undefined {
 }
 
 /** A formula with its narrow parts replaced by their means; nothing if it has none, or if those cannot be found. */
-function byMeans(reader: Reader, formula: Tensor, kind: EquationKind): Tensor | undefined {
+function byMeans(reader: Reader, formula: Tensor, kind: SourceKind): Tensor | undefined {
   const { grid, atoms } = reader;
   const variesInSpace = (part: Tensor): boolean =>
     part.components.some(dependence((leaf) => grid.chart.forms.coordinates.includes(leaf)));
@@ -35,8 +36,9 @@ function byMeans(reader: Reader, formula: Tensor, kind: EquationKind): Tensor | 
   if (!parts) return undefined;
   const meansOf = (part: Tensor): ReturnType<Source["means"]> => new Source(grid, part).means(TOLERATED[kind]);
   const found = [...parts.values()].map((part) => (variesInSpace(part) ? meansOf(part) : undefined));
-  // A parameter may make a formula narrow later.
-  const mayNarrow = (part: Tensor): boolean => variesInSpace(part) && part.components.some(hasParameter);
+  // A parameter may make a formula narrow later. A force stays a formula all the same, since its means are not balanced.
+  const mayNarrow = (part: Tensor): boolean =>
+    kind !== "force" && variesInSpace(part) && part.components.some(hasParameter);
   if (found.includes("unknown") || !(found.some(Boolean) || [...parts.values()].some(mayNarrow))) return undefined;
   const steady = (part: Tensor, first: (typeof found)[number]): Tensor => {
     if (!first && !mayNarrow(part)) return part;
@@ -51,7 +53,7 @@ function byMeans(reader: Reader, formula: Tensor, kind: EquationKind): Tensor | 
 }
 
 /** An equation's value, with each narrow source and each narrow factor of a reaction replaced by its means. */
-export function withResolvedSources(reader: Reader, value: Tensor, kind: EquationKind): Tensor {
+export function withResolvedSources(reader: Reader, value: Tensor, kind: SourceKind): Tensor {
   const resolved = new Map<string, Tensor | undefined>();
   const resolve = (formula: Tensor): Tensor | undefined => {
     if (!resolved.has(keyOf(formula))) resolved.set(keyOf(formula), byMeans(reader, formula, kind));

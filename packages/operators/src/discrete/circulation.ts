@@ -133,7 +133,8 @@ export const alongSymmetries = ({ axes }: Grid, vector: Tensor): Tensor =>
   tensors.map(vector, (component, axis) => (axes[axis].symmetric ? component : ZERO));
 
 /** Whether a grid can hold vectors on its faces: it is of order 2, and its symmetric axes are at right angles to the others. */
-export function holdsFaceVectors({ order, axes, chart, resolved, probes }: Grid): boolean {
+export function holdsFaceVectors(grid: Grid): boolean {
+  const { order, axes, chart, resolved, probes } = grid;
   const { metric } = chart.forms;
   const isSquare = (s: number, a: number): boolean => {
     const entries = chart.compile([metric[a][s], metric[a][a], metric[s][s]]);

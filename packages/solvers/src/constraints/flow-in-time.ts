@@ -20,6 +20,7 @@ import { imbalanceError, inflowTruncationOf, sizeOf } from "../steady/solvabilit
 import { balancedForce } from "./balanced-force.js";
 import type { Carrier } from "./carrier.js";
 import { type Constraint, dataField, impliedBy, isWall } from "./constraint.js";
+import { warnOfGrading } from "./grading.js";
 import { warnOfLayers } from "./layers.js";
 import { MovingWalls } from "./moving-walls.js";
 import type { Rewritten } from "./rewritten.js";
@@ -87,7 +88,7 @@ class PressureFeed implements Feed {
     const kernelOf = (field: Field, value: Tensor): Sweep => geometry.kernel({}, [[lowering.atCells(field), value]]);
     const assign = (field: Field, value: Tensor): Plan => lowering.plan([kernelOf(field, value)]);
     const [, rest] = splitBy(forms.equation(u), (atom) => atom.fields.has(equation.field));
-    const halves = potential ? circulationOf(lowering, forms.rate(potential)) : [];
+    const halves = potential ? circulationOf(lowering, forms.force(potential)) : [];
     this.force = lowering.plan([
       kernelOf(force, lowering.atCells(rest)),
       ...halves.map((half, end) => kernelOf(circulations[end], half)),
@@ -139,6 +140,7 @@ class PressureFeed implements Feed {
       discretisation.run(this.kick, time);
     };
     warnOfLayers(discretisation, this.constraint, time);
+    warnOfGrading(discretisation, this.constraint, time);
     for (const store of this.stores.forces) machine.view(store).fill(0);
     this.fillDefect(time, 1);
     walls.fillImpulse(discretisation, time);

@@ -90,7 +90,7 @@ function balancedParts(
     momentum: { field: u },
   } = constraint;
   const { potential, factor } = balanced;
-  const circulations = (): FaceVector => circulationOf(loweringOf(), loweringOf().forms.rate(potential));
+  const circulations = (): FaceVector => circulationOf(loweringOf(), loweringOf().forms.force(potential));
   const less = tensors.isZero(potential)
     ? undefined
     : suppliedOnFaces(reader, `the force on ${u.name}`, [potential], circulations);

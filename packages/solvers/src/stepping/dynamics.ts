@@ -136,7 +136,7 @@ function implicitPart(
 /** The same balance, with a stiffness that counts the force which its rate reads from the faces. */
 function withForce(lowering: Lowering, balance: Balance, { faceForce }: RunEquation): Balance {
   if (!faceForce) return balance;
-  const force = splitRate(lowering, lowering.forms.rate(faceForce));
+  const force = splitRate(lowering, lowering.forms.force(faceForce));
   const stiffness: Balance["stiffness"] = () => {
     const [own, added] = [balance.stiffness(), force.stiffness()];
     return { all: tensors.add(own.all, added.all), local: tensors.add(own.local, added.local) };

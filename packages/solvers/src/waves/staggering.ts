@@ -202,7 +202,7 @@ class Staggering implements StaggeredVector {
     const [drag] = rewrite(tensors.of(drags[0]?.factor ?? ZERO)).components;
     const forces = rewrite(rest);
     const pushed = suppliedOnFaces(reader, originOf(forces).label, [forces], () =>
-      this.overMobility(this.loweringOf().forms.rate(forces)),
+      this.overMobility(this.loweringOf().forms.force(forces)),
     );
     const rateOf = (field: Field, end: number): RunEquation => {
       const value = tensors.add(pushed[end], tensors.scale(reader.read(field), drag));
