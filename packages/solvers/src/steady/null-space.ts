@@ -68,18 +68,20 @@ function uniformModes(jacobian: Jacobian, arrays: Arrays): Float64Array[] {
     const [least, most] = rangeOverCells(grid, mode);
     const size = Math.max(-least, most, jacobian.isLinear ? 0 : Math.max(...space.largest(values)));
     if (!(Math.max(...space.largest(image, true)) <= 2e-13 * size)) return false;
-    // A term may be weak enough to hide in the round-off. Unlike round-off, it has one sign.
+    // A multiplier stands only under a gradient. Elsewhere a term may hide in the round-off, but unlike that it has one sign.
+    if (unknowns.some(({ schurDiagonal }, f) => schurDiagonal && candidatesOf[f].includes(mode))) return true;
     const work = space.read(image);
     const isScalar = rangeOverCells(grid, [Number(mode.some((entry) => entry !== 0 && entry !== 1))])[1] === 0;
     return !isScalar || Math.abs(arrays.inner(work, mode)) <= 0.99 * arrays.inner(magnitudes(work), mode);
   };
-  const candidates = unknowns.flatMap(({ field }, f) => {
+  const candidatesOf = unknowns.map(({ field }, f) => {
     const totals = cartesianTotals(grid, field.rank).map(([, weight]) => weight);
     const hasIdentity = field.rank === 2 && totals.length < field.components.length;
     return (hasIdentity ? [...totals, tensors.identity(grid.chart.dimension)] : totals).map((weight) =>
       arrays.of(f, weight),
     );
   });
+  const candidates = candidatesOf.flat();
   const free = candidates.filter(isFree);
   const others = candidates.filter((mode) => !free.includes(mode));
   if (others.length < 2) return free;
