@@ -39,6 +39,8 @@ function* faultsIn(file, name) {
     const target = match[1] ?? match[2];
     const [, other] = /^@fluxfold\/([^/]+)/.exec(target) ?? [];
     if (other && !(layerOf(other) >= 0 && layerOf(other) < layerOf(name))) yield `${name} may not import ${other}`;
+    if (file.includes("/discrete/") && target.startsWith(".."))
+      yield "the discrete layer may not import the schemes that are built on it";
     if (name.startsWith("grid-") && !FOR_GRIDS.test(match[0]))
       yield "a grid package may import only defineChart and definePlugin";
     if (/^node:|\/node$/.test(target) && !NODE_ONLY.test(file)) yield `${target} does not exist in a browser`;

@@ -9,14 +9,28 @@ export { coefficientsOf, tangentOf } from "./analysis/tangent.js";
 export { wavesWithoutTraction } from "./analysis/traction.js";
 export { unfixedInflows } from "./analysis/unfixed-inflow.js";
 export { refuseGrowingWaves, waveParts } from "./analysis/waves.js";
+export { extrapolate, faceValue } from "./discrete/differences.js";
+export { aroundCells, seenFromCells } from "./discrete/filter.js";
 export {
-  alongSymmetries,
-  circulationOf,
-  faceVectorOf,
-  halfCellIntegrals,
-  holdsFaceVectors,
-} from "./discrete/circulation.js";
-export { fromFaceSpeeds, fromFlows } from "./discrete/reconstruction.js";
+  cellDivergence,
+  centreTerms,
+  type Fluxes,
+  finishFluxes,
+  mapFluxes,
+  netOutflow,
+  staged,
+  sumFluxes,
+  sumOverFaces,
+} from "./discrete/fluxes.js";
+export { fromFaceSpeeds, fromFlows } from "./discrete/from-flows.js";
+export { cellAt, faceAt, load } from "./discrete/geometry.js";
+export { innerSlope, zeroDerivative } from "./discrete/level.js";
+export { type AtCells, type AtFaces, atCells, atFaces } from "./discrete/located.js";
+export { orderOf } from "./discrete/order.js";
+export { centreOverMean } from "./discrete/origin.js";
+export { STEP, type Step, type Sweep, TIME_NOW } from "./discrete/steps.js";
+export type { Profile } from "./discrete/stored.js";
+export { boundariesOf, type Closure, linkedCells, type Offsets, Stored } from "./discrete/stored.js";
 export { boundFaults, checkKept, describeSet, sizeOf, structureFaults } from "./keep/faults.js";
 export { type Keep, type KeptSet, readKeep } from "./keep/keep.js";
 export { limitedBalance } from "./keep/limited-balance.js";
@@ -41,29 +55,16 @@ export type { Plan } from "./plan/plan.js";
 export { Runner } from "./plan/runner.js";
 export { defineReconstruction, RECONSTRUCTIONS, type Reconstruction } from "./reconstruction/reconstruction.js";
 export { reconstructions, upwind } from "./reconstruction/schemes.js";
-export { mirror, outwardNormal } from "./stencils/boundary-face.js";
-export type { Quantity, Scheme } from "./stencils/context.js";
-export { extrapolate, faceValue } from "./stencils/differences.js";
-export { type FaceStates, reconstruct } from "./stencils/face-states.js";
-export { aroundCells, seenFromCells } from "./stencils/filter.js";
-export { flowOf } from "./stencils/flows.js";
+export { mirror, outwardNormal } from "./schemes/boundary-face.js";
 export {
-  cellDivergence,
-  centreTerms,
-  type Fluxes,
-  finishFluxes,
-  mapFluxes,
-  netOutflow,
-  staged,
-  sumFluxes,
-  sumOverFaces,
-} from "./stencils/fluxes.js";
-export { cellAt, faceAt, load } from "./stencils/geometry.js";
-export { fromFields } from "./stencils/half-cell.js";
-export { innerSlope, zeroDerivative } from "./stencils/level.js";
-export { centreOverMean } from "./stencils/origin.js";
-export { STEP, type Step, type Sweep, TIME_NOW } from "./stencils/steps.js";
-export type { Profile } from "./stencils/stored.js";
-export { boundariesOf, type Closure, linkedCells, type Offsets, Stored } from "./stencils/stored.js";
-export { forCentres } from "./stencils/transport.js";
-export { keepsEnergy } from "./stencils/transposes.js";
+  alongSymmetries,
+  circulationOf,
+  faceVectorOf,
+  halfCellIntegrals,
+  holdsFaceVectors,
+} from "./schemes/circulation.js";
+export type { Quantity, Scheme } from "./schemes/context.js";
+export { type FaceStates, reconstruct } from "./schemes/face-states.js";
+export { flowOf } from "./schemes/flows.js";
+export { fromFields } from "./schemes/half-cell.js";
+export { forCentres } from "./schemes/transport.js";

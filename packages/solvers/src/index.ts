@@ -23,7 +23,8 @@ export {
   type Watch,
 } from "./problem.js";
 export { errorNorms, type FieldReport, type LedgerEntry, type Report } from "./report.js";
-export { type Observer, Simulation, type Snapshot } from "./simulation.js";
+export { type Observer, Simulation } from "./simulation.js";
+export type { Snapshot } from "./snapshot.js";
 export { amplification } from "./steppers/amplification.js";
 export { explicitSteppers } from "./steppers/explicit.js";
 export { implicitSteppers } from "./steppers/implicit.js";

@@ -59,7 +59,7 @@ export class Atmosphere {
     this.gravity = state[model.parameter];
     [this.density] = atCells(state[carrier]).components;
     [this.pressure] = atCells(model.pressure(state)).components;
-    if (grid.order > 2) return;
+    if (lowering.geometry.order.values === "points") return;
     for (const axis of grid.resolved)
       this.works.set(axis, this.gravity.isZero ? [ZERO, ZERO] : workOf(lowering, this.gravity, axis));
 
@@ -152,7 +152,7 @@ export class Atmosphere {
     const { geometry, grid } = this.lowering;
     const { state, physics } = this.equations;
     const momentum = this.atCells(state[physics.model.momentum as string]);
-    if (grid.order > 2) return tensors.dot(momentum, this.atCells(this.gravity));
+    if (geometry.order.values === "points") return tensors.dot(momentum, this.atCells(this.gravity));
     const throughFaces = [...this.works].flatMap(([axis, works]) =>
       works.map((work, end) =>
         tensors.scale(geometry.move(massFlux.get(axis) as Tensor, axis, end), mul(2 * end - 1, work)),

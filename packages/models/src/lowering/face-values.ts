@@ -41,7 +41,7 @@ export class FaceReconstruction {
   ) {
     const { grid } = lowering;
     // The profiles are of second order.
-    if (grid.order > 2) return;
+    if (lowering.geometry.order.values === "points") return;
     for (const term of atmosphere?.layered ?? []) {
       const stored = arrays.get(term) as Stored;
       this.profiles.set(stored, (atmosphere as Atmosphere).profile(stored.values));

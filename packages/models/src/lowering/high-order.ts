@@ -1,6 +1,5 @@
 // The sources of a law at order 4, which take the same wide differences as its fluxes so that a state of rest stays so.
 
-import { UnsupportedCombination } from "@fluxfold/errors";
 import { tensorOf } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { aroundCells, centreTerms, type Lowering, seenFromCells } from "@fluxfold/operators";
@@ -12,13 +11,10 @@ import { adjusted, forcesOf, type Setting } from "./exchange.js";
 import type { FaceValues } from "./face-values.js";
 import type { Values } from "./states.js";
 
-export function checkOrder({ grid }: Lowering, { killingAxis }: Equations): void {
-  if (grid.order > 2 && killingAxis !== undefined) {
-    const cause = `order ${grid.order} cannot be kept where angular momentum is conserved exactly`;
-    throw new UnsupportedCombination("order-angular-momentum", `${cause}; leave conserve out, or use order 2`, {
-      path: ["model", "conserve"],
-    });
-  }
+export function checkOrder({ geometry }: Lowering, { killingAxis }: Equations): void {
+  if (killingAxis === undefined) return;
+  const text = "where angular momentum is conserved exactly; leave conserve out, or use order 2";
+  geometry.order.refuseIfHigher("order-angular-momentum", text, ["model", "conserve"]);
 }
 
 /** What a cell's vector areas fail to close by. In flat space they close. */

@@ -115,7 +115,7 @@ class LawLowering {
     this.atmosphere = Atmosphere.of(lowering, equations, states.at(cells));
     this.reconstruction = new FaceReconstruction(lowering, equations, this.arrays, this.atmosphere);
     this.values = this.reconstruction.values();
-    if (lowering.grid.order > 2) {
+    if (lowering.geometry.order.filtersFluxes) {
       this.defect = areaDefect(lowering);
       this.forces = equilibrium && wideForces(this.setting, this.values);
     }
@@ -158,7 +158,7 @@ class LawLowering {
         tensors.scale(flux, lowering.geometry.vectorArea(axis).size),
       );
     const usual = finishFluxes(lowering, across, closed);
-    if (!marks || lowering.grid.order === 2) return usual;
+    if (!marks || !lowering.geometry.order.filtersFluxes) return usual;
     return finishFluxes(lowering, across, closed, { filter: false }).map((raw, f) => {
       const chosen = (axis: number, mark: Expr): Tensor =>
         tensors.select(mark, raw.get(axis) as Tensor, usual[f].get(axis) as Tensor);

@@ -23,7 +23,7 @@ export function workOf(lowering: Lowering, acceleration: Term, axis: number): Wo
 /** The centrifugal acceleration Omega^2 grad(|xi|^2/2) of the swirl along a rotation xi. */
 export class Swirl {
   private readonly xi: Tensor;
-  private readonly squared: Tensor;
+  private readonly squared: Stored;
   /** |xi|^2/2, as a formula. */
   private readonly potential: Expr;
 
@@ -36,13 +36,13 @@ export class Swirl {
     this.xi = geometry.tangent(axis, {});
     this.potential = mul(0.5, grid.chart.forms.metric[axis][axis]);
     const rate = div(tensors.dot(velocity, this.xi).components[0], tensors.dot(this.xi, this.xi).components[0]);
-    this.squared = Stored.of(lowering, tensors.of(mul(rate, rate)), {}).values;
+    this.squared = Stored.of(lowering, tensors.of(mul(rate, rate)), {});
   }
 
   get acceleration(): Tensor {
     const { geometry, grid } = this.lowering;
     const gradient = covariantGradient(grid.chart.forms, tensors.of(this.potential));
-    return tensors.outer(this.squared, geometry.intrinsic(gradient, {}, tensors.norm(gradient)));
+    return tensors.outer(this.squared.values, geometry.intrinsic(gradient, {}, tensors.norm(gradient)));
   }
 
   /** The same as the fluxes give it: -Omega^2 div(xi xi). */
@@ -58,7 +58,7 @@ export class Swirl {
     const total = grid.axes[axis].symmetric
       ? centre
       : tensors.add(centre, tensors.sub(through(axis, 1), through(axis, 0)));
-    return tensors.outer(this.squared, tensors.scale(total, neg(geometry.inverseVolume)));
+    return tensors.outer(this.squared.values, tensors.scale(total, neg(geometry.inverseVolume)));
   }
 
   withoutTorque(force: Tensor): Tensor {
@@ -72,10 +72,10 @@ export class Swirl {
     if (axis === this.axis) return [ZERO, ZERO];
     const potential = (location: Location): Expr =>
       geometry.intrinsic(tensors.of(this.potential), location).components[0];
-    const [slope] = innerSlope(geometry, this.squared, axis).components;
+    const [slope] = innerSlope(this.squared, axis).components;
     const quarter = geometry.alongAxis("quarter width", axis, "cells", (i) => grid.axes[axis].widths[i] / 4);
     return [0, 1].map((end) => {
-      const halfway = add(this.squared.components[0], mul(mul(2 * end - 1, quarter), slope));
+      const halfway = add(this.squared.values.components[0], mul(mul(2 * end - 1, quarter), slope));
       return mul(halfway, sub(geometry.shift(potential({ axis }), axis, end), potential({})));
     });
   }

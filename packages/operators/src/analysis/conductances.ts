@@ -18,11 +18,11 @@ import {
   sub,
   sum,
 } from "@fluxfold/symbolic";
+import { faceValue, inverseGap } from "../discrete/differences.js";
+import { opposite } from "../discrete/seams.js";
+import { type Closure, Stored } from "../discrete/stored.js";
+import { type AdjointBoundaryFlux, fromBoundaryFluxes } from "../discrete/transposes.js";
 import type { Lowering } from "../lowering/lowering.js";
-import { faceValue, inverseGap } from "../stencils/differences.js";
-import { opposite } from "../stencils/seams.js";
-import { type Closure, Stored } from "../stencils/stored.js";
-import { type AdjointBoundaryFlux, fromBoundaryFluxes } from "../stencils/transposes.js";
 
 export interface Conductances {
   /** For each axis, the flux through a face for each unit of difference across it. */

@@ -4,8 +4,8 @@ import { type Atom, type Closing, exactly, type Term, withoutAtoms } from "@flux
 import { covariantGradient, type Tensor, TIME, tensors, transpose } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import { add, compile, type Expr, mul, ONE, sub, variable, ZERO } from "@fluxfold/symbolic";
+import { unitNormal } from "../discrete/geometry.js";
 import type { Lowering } from "../lowering/lowering.js";
-import { unitNormal } from "../stencils/geometry.js";
 
 /** Translations, rotations and the dilation of the embedding, projected on the chart; and each coordinate's own motion. */
 function candidates({ chart }: Grid): Tensor[] {

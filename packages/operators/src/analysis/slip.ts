@@ -5,8 +5,8 @@ import { type Diffusion, type Field, fluxParts, typicalValue } from "@fluxfold/f
 import { covariantGradient, tensors } from "@fluxfold/geometry";
 import type { Grid, Side } from "@fluxfold/mesh";
 import { constant } from "@fluxfold/symbolic";
+import { unitNormal } from "../discrete/geometry.js";
 import type { Lowering } from "../lowering/lowering.js";
-import { unitNormal } from "../stencils/geometry.js";
 
 /** Whether the normal turns along a side: (grad n)(1 - n n) is not zero. */
 function isCurved(grid: Grid, { axis, end }: Side): boolean {

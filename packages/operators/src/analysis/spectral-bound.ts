@@ -15,10 +15,10 @@ import {
   substitute,
   ZERO,
 } from "@fluxfold/symbolic";
+import type { Sweep } from "../discrete/steps.js";
 import type { Lowering } from "../lowering/lowering.js";
 import type { Plan } from "../plan/plan.js";
 import type { Runner } from "../plan/runner.js";
-import type { Sweep } from "../stencils/steps.js";
 import { linearise } from "./linearise.js";
 
 /** The largest eigenvalue of a matrix without negative entries, as the root of the norm of a very high power. */
@@ -85,7 +85,9 @@ export class SpectralBound<Key extends string> {
       // One-sided closures have large weights that mostly cancel. Counting them would shorten the step up to a thousandfold,
       // while their true eigenvalues stay within the bound of the centred stencils.
       if (!kernel.region.isSide) return this.gainsOf(lowering, kernel, active);
-      return kernel.setsGhosts && lowering.grid.order === 2 ? this.ghostGainsOf(lowering, kernel) : [];
+      return kernel.setsGhosts && lowering.geometry.order.sides === "half-cell"
+        ? this.ghostGainsOf(lowering, kernel)
+        : [];
     });
     this.plan = lowering.plan(kernels);
   }

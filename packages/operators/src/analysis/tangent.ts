@@ -2,8 +2,8 @@
 
 import { type Access, accessOf, readsOf, type Stage, Store, shift, stage, targetOf } from "@fluxfold/kernels";
 import { differentiator, type Expr, ZERO } from "@fluxfold/symbolic";
+import { type Step, TIME_NOW } from "../discrete/steps.js";
 import type { Plan } from "../plan/plan.js";
-import { type Step, TIME_NOW } from "../stencils/steps.js";
 
 const writesOf = (step: Step): Store[] =>
   "outputs" in step ? step.outputs.map((output) => targetOf(output).source) : [step.store];

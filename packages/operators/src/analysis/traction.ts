@@ -3,8 +3,8 @@
 import { type Diagnostic, warning } from "@fluxfold/errors";
 import { diffusionsIn, givesFlow, holderOf, type Rate, waveTerms } from "@fluxfold/forms";
 import type { Side } from "@fluxfold/mesh";
+import { boundariesOf } from "../discrete/stored.js";
 import type { Lowering } from "../lowering/lowering.js";
-import { boundariesOf } from "../stencils/stored.js";
 
 /** A warning for each undamped elastic wave with a side that fixes neither its displacement nor its traction. */
 export function wavesWithoutTraction({ forms, conditions, geometry }: Lowering, rates: readonly Rate[]): Diagnostic[] {

@@ -5,11 +5,11 @@ import { addendsOf, atomsIn, type Condition, holderOf, isCarried, type Rate, rea
 import { tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { abs, type Expr, mul, neg, select, sub, sum } from "@fluxfold/symbolic";
+import { boundariesOf } from "../discrete/stored.js";
 import type { Lowering } from "../lowering/lowering.js";
 import { upwind } from "../reconstruction/schemes.js";
-import { systemSpeeds } from "../stencils/dissipation.js";
-import { boundariesOf } from "../stencils/stored.js";
-import { upwinded } from "../stencils/upwinding.js";
+import { systemSpeeds } from "../schemes/dissipation.js";
+import { upwinded } from "../schemes/upwinding.js";
 
 export interface UnfixedInflow {
   readonly side: Side;

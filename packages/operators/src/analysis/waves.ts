@@ -18,9 +18,10 @@ import {
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import { leavesOf } from "@fluxfold/symbolic";
+import { orderOf } from "../discrete/order.js";
 import type { Lowering } from "../lowering/lowering.js";
 import { stiffnessOf } from "../lowering/stiffness.js";
-import { keepsEnergy } from "../stencils/transposes.js";
+
 import { refuseUndamped } from "./undamped.js";
 
 /** Whether a value has the same coefficients in every cell, on a grid whose cells are all alike. */
@@ -36,7 +37,7 @@ function isLevel({ axes, chart, invariant }: Grid, value: Tensor): boolean {
  * summation by parts, and with a diagonal norm that halves the order next to the boundary (Kreiss and Scherer).
  */
 export function refuseGrowingWaves({ grid, geometry, forms }: Lowering, rates: readonly Rate[]): void {
-  if (keepsEnergy(grid)) return;
+  if (orderOf(grid).keepsEnergy) return;
   const terms = waveTerms(forms.reader.atoms, rates);
   const centred = rates
     .filter(({ field, value }) => !damps(value, field))

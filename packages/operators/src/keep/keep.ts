@@ -2,7 +2,7 @@
 
 import { choose, FluxfoldError, type Path, refuseUnknownKeys, short } from "@fluxfold/errors";
 import { type Rank, rankName, type Term } from "@fluxfold/forms";
-import type { Structure } from "../stencils/packing.js";
+import type { Structure } from "../discrete/packing.js";
 
 /** One thing that a field of rank `R` stays. A range holds a scalar, or the eigenvalues of a symmetric tensor. */
 export type KeepRule<R extends Rank = Rank> =

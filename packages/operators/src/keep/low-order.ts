@@ -31,11 +31,11 @@ import {
   substitute,
   sum,
 } from "@fluxfold/symbolic";
-import type { Context } from "../stencils/context.js";
-import type { FaceStates } from "../stencils/face-states.js";
-import { type OnFaces, onFaces } from "../stencils/faces.js";
-import { flowOf } from "../stencils/flows.js";
-import { finishFluxes } from "../stencils/fluxes.js";
+import { finishFluxes } from "../discrete/fluxes.js";
+import type { Context } from "../schemes/context.js";
+import type { FaceStates } from "../schemes/face-states.js";
+import { type FaceEvaluator, onFaces } from "../schemes/faces.js";
+import { flowOf } from "../schemes/flows.js";
 import type { Bound } from "./keep.js";
 
 /** A field that is kept within bounds. */
@@ -95,8 +95,8 @@ function filteredFlows(
   w: Tensor,
   flow: (axis: number) => Expr,
 ): (axis: number) => Expr {
-  const { order, resolved } = context.grid;
-  if (order === 2 || follows(w, resolved.map(flow))) return flow;
+  const { resolved } = context.grid;
+  if (!context.geometry.order.filtersFluxes || follows(w, resolved.map(flow))) return flow;
 
   const [flows] = finishFluxes(context, (axis) => [tensors.of(flow(axis))], closed);
   return (axis) => (flows.get(axis) as Tensor).components[0];
@@ -109,7 +109,7 @@ export function fluxFunction(context: Context, kept: Bounded, atom: MovingAtom):
   const closed = context.conditions.closedTo(atom.closing, atom.rank);
   const w = geometry.unknown(atom.rank);
   const given = (holder: Term): Tensor | undefined => (holder === kept.field ? w : undefined);
-  const onFace = (axis: number): OnFaces => onFaces(context, axis, { given });
+  const onFace = (axis: number): FaceEvaluator => onFaces(context, axis, { given });
   const ifMoving = (across: FluxFunction["across"]): FluxFunction | undefined =>
     grid.resolved.some((axis) => follows(w, across(axis).components)) ? { w, across } : undefined;
 

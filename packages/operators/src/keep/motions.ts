@@ -15,12 +15,12 @@ import {
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { abs, constant, type Expr, max, mul, ONE, sub, sum, ZERO } from "@fluxfold/symbolic";
 import { conductancesOf } from "../analysis/conductances.js";
+import { type Fluxes, mapFluxes, sumFluxes } from "../discrete/fluxes.js";
+import { cellAt, faceAt } from "../discrete/geometry.js";
+import type { Arrays } from "../discrete/stored.js";
 import type { Lowering } from "../lowering/lowering.js";
-import { advectionParts } from "../stencils/advection.js";
-import type { FaceStates } from "../stencils/face-states.js";
-import { type Fluxes, mapFluxes, sumFluxes } from "../stencils/fluxes.js";
-import { cellAt, faceAt } from "../stencils/geometry.js";
-import type { Arrays } from "../stencils/stored.js";
+import { advectionParts } from "../schemes/advection.js";
+import type { FaceStates } from "../schemes/face-states.js";
 import { type Bounded, fluxFunction, lowOrderFlux, twoPointPart, withAmplitudeOf } from "./low-order.js";
 import { withNeighbours } from "./neighbours.js";
 

@@ -5,14 +5,15 @@ import { type Tensor, tensors } from "@fluxfold/geometry";
 import { readsOf } from "@fluxfold/kernels";
 import type { Side } from "@fluxfold/mesh";
 import { type Expr, min, ONE } from "@fluxfold/symbolic";
-import type { Context } from "../stencils/context.js";
-import { netOutflow } from "../stencils/fluxes.js";
-import { cellAt, type Geometry, placesAt } from "../stencils/geometry.js";
-import { packingFor } from "../stencils/packing.js";
-import { opposite } from "../stencils/seams.js";
-import type { Step } from "../stencils/steps.js";
-import { type Arrays, boundariesOf, linkSteps } from "../stencils/stored.js";
-import { fromBoundaryFluxes } from "../stencils/transposes.js";
+import { netOutflow } from "../discrete/fluxes.js";
+import { cellAt, type Geometry, placesAt } from "../discrete/geometry.js";
+import { type AtCells, atCells } from "../discrete/located.js";
+import { packingFor } from "../discrete/packing.js";
+import { opposite } from "../discrete/seams.js";
+import type { Step } from "../discrete/steps.js";
+import { type Arrays, boundariesOf, linkSteps } from "../discrete/stored.js";
+import { fromBoundaryFluxes } from "../discrete/transposes.js";
+import type { Context } from "../schemes/context.js";
 
 const endsOf = ({ sides }: Geometry, axis: number): Side[] =>
   sides.filter((side) => side.axis === axis && side.kind !== "periodic");
@@ -24,10 +25,10 @@ const beyond = (geometry: Geometry, values: Tensor, { axis, end }: Side): Tensor
  * A value of the cells, in an array with one layer of ghost cells. Beyond a seam they are the other block's first cells,
  * beyond a boundary what `outside` gives in the face's frame, and otherwise the cell itself.
  */
-export function withNeighbours(arrays: Arrays, value: Tensor, outside?: (side: Side) => Tensor | undefined): Tensor {
+export function withNeighbours(arrays: Arrays, value: Tensor, outside?: (side: Side) => Tensor | undefined): AtCells {
   const { geometry, grid, producers } = arrays;
   const store = geometry.store(value.rank, 1, packingFor([value]));
-  const values = geometry.read(store, value.rank);
+  const values = atCells(geometry.read(store, value.rank));
   const onFace = (side: Side): Tensor => geometry.carry(values, side.axis, cellAt(0), placesAt(side).face);
   const acrossSeam = opposite(arrays, value.rank, onFace);
   const ghost = (side: Side): Tensor => {

@@ -6,8 +6,8 @@
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { add, apply, differentiate, div, type Expr, max, mul, neg, select, sub, ZERO } from "@fluxfold/symbolic";
-import { type Structure, symmetricPart } from "../stencils/packing.js";
-import { STEP } from "../stencils/steps.js";
+import { type Structure, symmetricPart } from "../discrete/packing.js";
+import { STEP } from "../discrete/steps.js";
 import { sizeOf, slack } from "./faults.js";
 import type { Bound } from "./keep.js";
 import { affordable } from "./limiter-weights.js";

@@ -10,7 +10,7 @@ import {
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { type Expr, mul, ZERO } from "@fluxfold/symbolic";
-import { cellDivergence, type Fluxes, mapFluxes, sumFluxes } from "../stencils/fluxes.js";
+import { cellDivergence, type Fluxes, mapFluxes, sumFluxes } from "../discrete/fluxes.js";
 import type { Lowering } from "./lowering.js";
 import { stiffnessOf } from "./stiffness.js";
 import { vanishes } from "./vanishing.js";

@@ -1,4 +1,4 @@
-import { choose, type Path, UnsupportedCombination, within } from "@fluxfold/errors";
+import { choose, type Path, within } from "@fluxfold/errors";
 import {
   type Atom,
   type Closing,
@@ -23,24 +23,26 @@ import type { Tensor } from "@fluxfold/geometry";
 import { accessOf, type Store } from "@fluxfold/kernels";
 import type { CellData, Grid, Side } from "@fluxfold/mesh";
 import type { Catalog } from "@fluxfold/plugin";
+import { cellDivergence, type Fluxes } from "../discrete/fluxes.js";
+import { cellAt, faceAt, Geometry } from "../discrete/geometry.js";
+import type { AtCells, AtFaces } from "../discrete/located.js";
+import { atCells } from "../discrete/located.js";
+import { Packing } from "../discrete/packing.js";
+import type { Producer, Sweep } from "../discrete/steps.js";
+import { type Closure, Stored } from "../discrete/stored.js";
 import type { KeptSet } from "../keep/keep.js";
 import { type Plan, plan } from "../plan/plan.js";
 import { RECONSTRUCTIONS, type Reconstruction } from "../reconstruction/reconstruction.js";
-import { type FaceRule, ruleOfKind } from "../stencils/boundary-face.js";
-import { closedRule } from "../stencils/closed-side.js";
-import type { Context, Quantity, Scheme } from "../stencils/context.js";
-import { type OnFaces, onFaces } from "../stencils/faces.js";
-import { cellDivergence, type Fluxes } from "../stencils/fluxes.js";
-import { FormulaTables } from "../stencils/formula-tables.js";
-import { secondClosure } from "../stencils/fourth-order.js";
-import { cellAt, faceAt, Geometry } from "../stencils/geometry.js";
-import { fromFields } from "../stencils/half-cell.js";
-import { Packing } from "../stencils/packing.js";
-import { pointwise } from "../stencils/pointwise.js";
-import { Sampler } from "../stencils/sampler.js";
-import { SideEquations } from "../stencils/side-equations.js";
-import type { Producer, Sweep } from "../stencils/steps.js";
-import { type Closure, Stored } from "../stencils/stored.js";
+import { type FaceRule, ruleOfKind } from "../schemes/boundary-face.js";
+import { closedRule } from "../schemes/closed-side.js";
+import type { Context, Quantity, Scheme } from "../schemes/context.js";
+import { type FaceEvaluator, onFaces } from "../schemes/faces.js";
+import { FormulaTables } from "../schemes/formula-tables.js";
+import { secondClosure } from "../schemes/fourth-order.js";
+import { fromFields } from "../schemes/half-cell.js";
+import { pointwise } from "../schemes/pointwise.js";
+import { Sampler } from "../schemes/sampler.js";
+import { SideEquations } from "../schemes/side-equations.js";
 import { SCHEMES } from "./schemes.js";
 
 /** How operators are discretised. */
@@ -96,7 +98,7 @@ export class Lowering implements Context {
   private readonly equations = new Map<Side, SideEquations>();
   private readonly packings = new Map<Term, Packing>();
   private readonly arrays = new Map<string, Stored>();
-  private readonly faces = new Map<number, OnFaces>();
+  private readonly faces = new Map<number, FaceEvaluator>();
   private readonly divergences = new Map<Atom, Fluxes>();
   private readonly withAtoms = replacingAtoms((atom) => within(atom.path, () => this.ofAtom(atom)));
 
@@ -120,11 +122,8 @@ export class Lowering implements Context {
       form: choose("form", options.form ?? "flux", ["flux", "pointwise"], ["scheme", "form"]),
       merging: options.merging,
     };
-    if (this.scheme.form === "pointwise" && grid.order > 2) {
-      throw new UnsupportedCombination("order-pointwise", `order ${grid.order} cannot be kept by the pointwise form`, {
-        path: ["scheme", "form"],
-      });
-    }
+    if (this.scheme.form === "pointwise")
+      this.geometry.order.refuseIfHigher("order-pointwise", "by the pointwise form", ["scheme", "form"]);
     this.forms = new Forms(reader, {
       isFluxForm: this.scheme.form === "flux",
       givenSides: (owner) => this.conditions.givenSides(owner),
@@ -252,8 +251,8 @@ export class Lowering implements Context {
     return plain.copy(closing, { closure });
   }
 
-  atCells(quantity: Quantity): Tensor {
-    return this.withAtoms(this.sampler.sample(this.canonical(quantity), {}));
+  atCells(quantity: Quantity): AtCells {
+    return atCells(this.withAtoms(this.sampler.sample(this.canonical(quantity), {})));
   }
 
   /** The same, but a derived value is computed, and not read from its array. */
@@ -281,7 +280,7 @@ export class Lowering implements Context {
     return value;
   }
 
-  atFaces(quantity: Quantity, axis: number, normalOnly = false): Tensor {
+  atFaces(quantity: Quantity, axis: number, normalOnly = false): AtFaces {
     return remembered(this.faces, axis, () => onFaces(this, axis))(this.canonical(quantity), normalOnly);
   }
 

@@ -4,19 +4,19 @@ import type { Atom, AtomKind } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { definePlugin, type Extension, ExtensionPoint, type Plugin } from "@fluxfold/plugin";
 import { quotient } from "@fluxfold/symbolic";
-import { fromFaceSpeeds } from "../discrete/reconstruction.js";
-import { advection } from "../stencils/advection.js";
-import type { Context } from "../stencils/context.js";
-import { centreGradient } from "../stencils/differences.js";
-import { dissipationFluxes } from "../stencils/dissipation.js";
-import { divergenceFluxes } from "../stencils/divergence.js";
-import { ownFlux } from "../stencils/flows.js";
-import type { Fluxes } from "../stencils/fluxes.js";
-import { cellGradient } from "../stencils/gradient.js";
-import { inflowFluxes } from "../stencils/inflow.js";
-import { integrals } from "../stencils/integral.js";
-import { forDifferences } from "../stencils/seams.js";
-import { transportFluxes } from "../stencils/transport.js";
+import type { Fluxes } from "../discrete/fluxes.js";
+import { fromFaceSpeeds } from "../discrete/from-flows.js";
+import { centreGradient } from "../discrete/gradients.js";
+import { integrals } from "../discrete/integral.js";
+import { forDifferences } from "../discrete/seams.js";
+import { advection } from "../schemes/advection.js";
+import type { Context } from "../schemes/context.js";
+import { dissipationFluxes } from "../schemes/dissipation.js";
+import { divergenceFluxes } from "../schemes/divergence.js";
+import { ownFlux } from "../schemes/flows.js";
+import { cellGradient } from "../schemes/gradient.js";
+import { inflowFluxes } from "../schemes/inflow.js";
+import { transportFluxes } from "../schemes/transport.js";
 
 /** How one kind of operator is discretised: as a value at the cells, or as the fluxes whose divergence it is. */
 export interface OperatorScheme {

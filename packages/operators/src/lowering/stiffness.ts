@@ -4,8 +4,8 @@ import { type Atom, type Carriage, fieldsIn, isCarried } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { apply, type Expr } from "@fluxfold/symbolic";
 import { widened } from "../merging/bound.js";
-import { carriedRate, systemRate } from "../stencils/carried-rate.js";
-import type { Carried } from "../stencils/upwinding.js";
+import { carriedRate, systemRate } from "../schemes/carried-rate.js";
+import type { Carried } from "../schemes/upwinding.js";
 import type { Lowering } from "./lowering.js";
 
 const frozen = (value: Tensor): Tensor => tensors.map(value, (component) => apply("frozen", component));

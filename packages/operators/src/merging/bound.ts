@@ -4,8 +4,8 @@
 import { type Atom, replacingAtoms } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { sub } from "@fluxfold/symbolic";
+import { sumOverFaces } from "../discrete/fluxes.js";
 import type { Lowering } from "../lowering/lowering.js";
-import { sumOverFaces } from "../stencils/fluxes.js";
 import type { Merging } from "./merging.js";
 
 function divergence(lowering: Lowering, merging: Merging, atom: Atom<"divergence">): Tensor {

@@ -3,7 +3,7 @@
 import { tensors } from "@fluxfold/geometry";
 import { centreOf, type Grid, indicesIn } from "@fluxfold/mesh";
 import { div, type NumericFunction } from "@fluxfold/symbolic";
-import { collapsingAxes } from "../stencils/origin.js";
+import { collapsingAxes } from "../discrete/origin.js";
 
 /** A group is at least this fraction as thick as it is deep, or as the outermost cells are thick. */
 const LEAST_THICKNESS = 0.7;

@@ -2,7 +2,7 @@
 
 import type { Tensor } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
-import { type Packing, packingOf } from "../stencils/packing.js";
+import { type Packing, packingOf } from "../discrete/packing.js";
 import type { Groups } from "./groups.js";
 import { Lines } from "./lines.js";
 import { Masses } from "./masses.js";

@@ -3,10 +3,11 @@
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { type End, type Grid, type Location, type Site, tabulate } from "@fluxfold/mesh";
 import { apply, dot, type Expr, ONE, sub, sum } from "@fluxfold/symbolic";
-import { faceDerivative, storedOnFaces } from "../stencils/differences.js";
-import { load } from "../stencils/geometry.js";
-import { packingFor } from "../stencils/packing.js";
-import { type Arrays, boundariesOf, type Stored } from "../stencils/stored.js";
+import { faceDerivative, storedOnFaces } from "../discrete/differences.js";
+import { load } from "../discrete/geometry.js";
+import { atFaces } from "../discrete/located.js";
+import { packingFor } from "../discrete/packing.js";
+import { type Arrays, boundariesOf, type Stored } from "../discrete/stored.js";
 import { Groups, type Line } from "./groups.js";
 import { Merger, mergeableOf } from "./merger.js";
 
@@ -151,7 +152,7 @@ export class Merging {
       );
     const given = ([0, 1] as const).filter(isGiven);
     const [w, a, b] = this.table(`weights ${axis} ${given}`, { axis }, 3, (site) => this.weights(axis, site, given));
-    const d = storedOnFaces(stored.arrays, compact, axis, 1);
+    const d = storedOnFaces(stored.arrays, atFaces(compact, axis), 1);
     const rest = tensors.sum([
       tensors.scale(geometry.move(d, axis, -1), a),
       tensors.scale(geometry.move(d, axis, 1), b),

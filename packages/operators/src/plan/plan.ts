@@ -1,6 +1,6 @@
 import { readsOf, type Store } from "@fluxfold/kernels";
 import type { Grid } from "@fluxfold/mesh";
-import { type Producer, type Step, type Sweep, TIME_NOW } from "../stencils/steps.js";
+import { type Producer, type Step, type Sweep, TIME_NOW } from "../discrete/steps.js";
 
 /** Everything that must be done to run some kernels, in order. */
 export interface Plan {

@@ -1,7 +1,7 @@
 import type { Machine, Store } from "@fluxfold/kernels";
 import { CellData, CellValues, type Grid, type Halo } from "@fluxfold/mesh";
-import { packingOf } from "../stencils/packing.js";
-import { TIME_NOW } from "../stencils/steps.js";
+import { packingOf } from "../discrete/packing.js";
+import { TIME_NOW } from "../discrete/steps.js";
 import type { Plan } from "./plan.js";
 
 /** Carries plans out on a machine, and moves values in and out of its stores. */

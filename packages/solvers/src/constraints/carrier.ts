@@ -4,7 +4,7 @@
 import { type Atom, addendsOf, Field, type Implied, laplace, ratioOf, readsField, splitUniform } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { CellData } from "@fluxfold/mesh";
-import { alongSymmetries, flowOf, fromFlows, type Lowering, splitRate } from "@fluxfold/operators";
+import { alongSymmetries, flowOf, fromFlows, type Lowering, orderOf, splitRate } from "@fluxfold/operators";
 import { div, type Expr, mul, select, sub, sum, ZERO } from "@fluxfold/symbolic";
 import type { RunEquation } from "../read-equation.js";
 import { type Constraint, isDivergence, isWall, sealed } from "./constraint.js";
@@ -36,7 +36,7 @@ export function carrierOf(constraint: Constraint, loweringOf: () => Lowering): C
     rest: background,
   } = addendsOf(whole, isVelocity);
   if (
-    grid.order > 2 ||
+    orderOf(grid).filtersFluxes ||
     !flux ||
     factors.includes(undefined) ||
     [sources, background].some((value) => readsField(value, u))

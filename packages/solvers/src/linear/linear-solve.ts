@@ -10,7 +10,7 @@ import {
   isUniform,
   readsField,
 } from "@fluxfold/forms";
-import { keepsEnergy } from "@fluxfold/operators";
+import { orderOf } from "@fluxfold/operators";
 import { AssembledPreconditioner } from "./assembled/preconditioner.js";
 import { algebraicSolver, bandedSolver, multigridSolver } from "./built-in.js";
 import type { Jacobian } from "./jacobian.js";
@@ -44,7 +44,9 @@ function looksSymmetric({ unknowns, discretisation, isLinear }: Jacobian): boole
     fluxParts(atom.flux).values.every(({ flux }) => !readsField(flux, field));
   const fluxes = addendsOf(form, isFlux).addends.filter(({ atom }) => atom.fields.has(field));
   const carries = allAtomsIn(form).some((atom) => isCarried(atom) && atom.fields.has(field));
-  return others.length === 0 && isLinear && keepsEnergy(discretisation.grid) && fluxes.every(isDiffusion) && !carries;
+  return (
+    others.length === 0 && isLinear && orderOf(discretisation.grid).keepsEnergy && fluxes.every(isDiffusion) && !carries
+  );
 }
 
 export class LinearSolve {

@@ -262,6 +262,17 @@ export class March {
     return { dt: remaining < dt * (1 - 1e-9) ? remaining : dt, arrival: arrives ? goal : undefined };
   }
 
+  /**
+   * The time in which the defects of constraints decay: a step, but not one that is cut short to arrive somewhere. Nor does it
+   * follow a step that a tolerance shortens, since the defect would then decay by as much in any step, and the error never fall.
+   */
+  private relaxationTime(dt: number, wanted: number, arrives: boolean): number {
+    const { control, discretisation, size, system, time } = this;
+    const whole = arrives ? Math.min(wanted, discretisation.relaxation || wanted) : dt;
+    const hasFloor = control.judgesStability && system.solved.hasConstraints && size;
+    return Math.max(whole, dt, hasFloor ? Math.min(size.stable(time), this.longest) : 0);
+  }
+
   /** One step, which ends at `stop` if it can reach it. */
   step(stop: number): void {
     const { system, time } = this;
@@ -272,9 +283,7 @@ export class March {
     for (let halvings = 0; ; ) {
       const { dt, arrival } = this.plan(wanted, Math.min(stop, this.options.end ?? NEVER));
       system.scales.begin(dt, dt <= STARTING_STEP * span);
-      // A step that is cut short to arrive somewhere lets the constraints relax as slowly as the one before did.
-      const whole = arrival === undefined ? dt : Math.min(wanted, this.discretisation.relaxation || wanted);
-      system.solved.relaxIn(Math.max(whole, dt));
+      system.solved.relaxIn(this.relaxationTime(dt, wanted, arrival !== undefined));
       this.discretisation.drawNoise(this.steps, dt);
       let stepRatio: number;
       try {

@@ -1,0 +1,295 @@
+import { type Matrix, product, type Tensor, tensors, transpose } from "@fluxfold/geometry";
+import { accessOf, type Box, type Output, type Region, type Span, Store, shift } from "@fluxfold/kernels";
+import { type Axis, type End, type Grid, type Location, layerOf, type Side, type Table } from "@fluxfold/mesh";
+import { constant, div, type Expr, mul, sum, ZERO } from "@fluxfold/symbolic";
+import { folded } from "./fold.js";
+import { type Order, orderOf } from "./order.js";
+import { PackedStore, type Packing, packingOf } from "./packing.js";
+import type { Sweep } from "./steps.js";
+
+/** Places along an axis are counted in half cells from the lower face of the cell being computed. */
+export const cellAt = (offset: number): number => 2 * offset + 1;
+export const faceAt = (offset: number): number => 2 * offset;
+
+const loads = new WeakMap<object, Expr>();
+
+/** A table as a kernel reads it. */
+export function load(table: Table): Expr {
+  if (typeof table === "number") return constant(table);
+  const expr = loads.get(table) ?? new Store(1, table.layout, table.values).at();
+  loads.set(table, expr);
+  return expr;
+}
+
+/** The unit normal of the surfaces on which a coordinate is constant, as a formula. */
+export function unitNormal({ chart }: Grid, axis: number): Tensor {
+  const dual = tensors.vector(chart.forms.duals[axis]);
+  return tensors.scale(dual, div(1, tensors.norm(dual)));
+}
+
+const geometries = new WeakMap<Grid, Geometry>();
+
+/** A grid's geometry as expressions of a kernel, and the regions that kernels sweep. */
+export class Geometry {
+  readonly dimension: number;
+  readonly order: Order;
+  private readonly indicators = { cells: new WeakMap<Side, Expr>(), faces: new WeakMap<Side, Expr>() };
+  private readonly unions = new Map<Expr, Expr>();
+  private readonly shifts = new Map<string, (expr: Expr) => Expr>();
+
+  private constructor(
+    readonly grid: Grid,
+    /** The grid's sides, with its boundaries in parts that each have one condition. */
+    readonly sides: readonly Side[],
+    /** The axes along which components are taken as they are, and not carried in parallel. */
+    private readonly uncarried: readonly number[] = [],
+  ) {
+    this.dimension = grid.chart.dimension;
+    this.order = orderOf(grid);
+  }
+
+  static of(grid: Grid, sides = grid.sides): Geometry {
+    if (sides !== grid.sides) return new Geometry(grid, sides);
+    const geometry = geometries.get(grid) ?? new Geometry(grid, sides);
+    geometries.set(grid, geometry);
+    return geometry;
+  }
+
+  withoutCarryAlong(axes: readonly number[]): Geometry {
+    return new Geometry(this.grid, this.sides, axes);
+  }
+
+  /** A new array for a tensor on the cells or faces, or for several. */
+  store(rank: number, count = 1, packing?: Packing): Store {
+    const layout = this.grid.storage.layout();
+    return packing ? new PackedStore(packing, layout, count) : new Store(count * this.dimension ** rank, layout);
+  }
+
+  /** A tensor of new variables, which stay as they are when an expression is moved. */
+  unknown(rank: number): Tensor {
+    return this.read(new Store(this.dimension ** rank), rank);
+  }
+
+  /** A new array with one value of each component for each row. */
+  rowStore(components: number): Store {
+    return new Store(components, this.grid.storage.layout([true, false, false]));
+  }
+
+  /** The tensor in a store, or the `slot`-th of several. */
+  read(store: Store, rank: number, slot = 0): Tensor {
+    const packing = packingOf(store);
+    if (packing) return packing.expand(packing.free.map((_, c) => store.at(slot * packing.free.length + c)));
+    const size = this.dimension ** rank;
+    return tensors.map(tensors.zero(rank, this.dimension), (_, c) => store.at(slot * size + c));
+  }
+
+  /** The same expression, `steps` cells along an axis. */
+  shift(expr: Expr, axis: number, steps: number): Expr {
+    const [i, j, k] = this.grid.storage.slots.map((along) => (along === axis ? steps : 0));
+    const move = this.shifts.get(`${axis} ${steps}`) ?? shift([i, j, k]);
+    this.shifts.set(`${axis} ${steps}`, move);
+    return move(expr);
+  }
+
+  move(tensor: Tensor, axis: number, steps: number): Tensor {
+    return tensors.map(tensor, (component) => this.shift(component, axis, steps));
+  }
+
+  private matrix(tables: readonly Table[]): Matrix {
+    return this.grid.axes.map((_, i) => tables.slice(i * this.dimension, (i + 1) * this.dimension).map(load));
+  }
+
+  /** Parallel transport along an axis, between two places counted in half cells. */
+  carry(tensor: Tensor, axis: number, from: number, to: number): Tensor {
+    if (tensor.rank === 0 || from === to || this.uncarried.includes(axis)) return tensor;
+    const direction = Math.sign(to - from);
+    const halves = Array.from({ length: Math.abs(to - from) }, (_, n): Matrix => {
+      const lower = Math.min(from + n * direction, from + (n + 1) * direction);
+      const end = Math.abs(lower % 2) as End;
+      const toFace = this.matrix(this.grid.tables.toFace(axis, end)).map((row) =>
+        row.map((entry) => this.shift(entry, axis, Math.floor(lower / 2))),
+      );
+      return (end === 1) === direction > 0 ? toFace : transpose(toFace);
+    });
+    return tensors.transform(
+      tensor,
+      halves.reduce((total, half) => product(half, total)),
+    );
+  }
+
+  /** A quantity of the cells or faces, read at the place `from` and carried to the place `to`. */
+  fetch(tensor: Tensor, axis: number, from: number, to: number): Tensor {
+    return this.carry(this.move(tensor, axis, Math.floor(from / 2)), axis, from, to);
+  }
+
+  get volume(): Expr {
+    return load(this.grid.tables.volume().size);
+  }
+
+  get inverseVolume(): Expr {
+    return load(this.grid.tables.volume().inverse);
+  }
+
+  vectorArea(axis: number): { vector: Tensor; direction: Tensor; size: Expr } {
+    const { vector, direction, size } = this.grid.tables.vectorArea(axis);
+    return {
+      vector: tensors.vector(vector.map(load)),
+      direction: tensors.vector(direction.map(load)),
+      size: load(size),
+    };
+  }
+
+  area(axis: number): Expr {
+    return load(this.grid.tables.area(axis));
+  }
+
+  /** Point values of a formula that depends only on the metric. */
+  intrinsic(tensor: Tensor, location: Location, unit?: Expr | number): Tensor {
+    return { rank: tensor.rank, components: this.grid.tables.intrinsic(tensor.components, location, unit).map(load) };
+  }
+
+  /** The gradient of a coordinate. */
+  dual(axis: number, location: Location): Tensor {
+    return this.intrinsic(tensors.vector(this.grid.chart.forms.duals[axis]), location);
+  }
+
+  tangent(axis: number, location: Location): Tensor {
+    return this.intrinsic(tensors.vector(this.grid.chart.forms.tangents[axis]), location);
+  }
+
+  /** The unit normal of the surfaces on which a coordinate is constant; by default at the middle of its faces. */
+  normal(axis: number, location: Location = { axis }): Tensor {
+    return this.intrinsic(unitNormal(this.grid, axis), location);
+  }
+
+  /** |grad q|: the change of a coordinate for each unit of length along that normal. */
+  steepness(axis: number, location: Location = { axis }): Expr {
+    const dual = tensors.vector(this.grid.chart.forms.duals[axis]);
+    return this.intrinsic(tensors.of(tensors.norm(dual)), location).components[0];
+  }
+
+  /** n . grad q: the fraction of the derivative along one coordinate in the normal derivative on the faces across `axis`. */
+  slant(axis: number, along: number): Expr {
+    return tensors.dot(this.normal(axis), this.dual(along, { axis })).components[0];
+  }
+
+  /** The step of a coordinate across each face, from centre to centre. */
+  gap(axis: number): Expr {
+    return this.alongAxis("gap", axis, "faces", (i, { gaps }) => gaps[i]);
+  }
+
+  /** Half of each cell's width in a coordinate. */
+  halfWidth(axis: number): Expr {
+    return this.alongAxis("half width", axis, "cells", (i) => this.grid.axes[axis].widths[i] / 2);
+  }
+
+  /** Whether the grid lines meet the faces across an axis at a slant. */
+  isSkewed(axis: number): boolean {
+    return this.grid.resolved.some((along) => along !== axis && this.slant(axis, along) !== ZERO);
+  }
+
+  /** An expression of tables, worked out once at each cell or each face across an axis. */
+  fold(expr: Expr, axis?: number): Expr {
+    if (expr.args.length === 0) return expr;
+    const [, height, width] = this.grid.storage.extents;
+    const widest: Box = [
+      [0, 1],
+      [0, height],
+      [0, width],
+    ];
+    return load(folded(this.grid.storage, expr, this.region({ axis }).boxes, this.widened([widest], axis)));
+  }
+
+  connection(axis: number, location: Location): Matrix {
+    const { range } = this.grid.axes[axis];
+    const omega = { rank: 2, components: this.grid.chart.forms.connection[axis].flat() };
+    return this.matrixOf(this.intrinsic(omega, location, 1 / (range[1] - range[0])));
+  }
+
+  matrixOf({ components }: Tensor): Matrix {
+    return this.grid.axes.map((_, i) => components.slice(i * this.dimension, (i + 1) * this.dimension));
+  }
+
+  /** A number for each cell, or each face, along an axis. The key must name the function. */
+  alongAxis(key: string, axis: number, place: "cells" | "faces", value: (index: number, axis: Axis) => number): Expr {
+    return load(this.grid.tables.alongAxis(key, axis, place === "faces", value));
+  }
+
+  /** 1 on a side's faces, or in the cells next to them, and 0 elsewhere. */
+  indicator(side: Side, place: "cells" | "faces"): Expr {
+    const known = this.indicators[place];
+    if (!known.has(side)) known.set(side, load(this.grid.tables.indicator(side, place === "faces")));
+    return known.get(side) as Expr;
+  }
+
+  /** 1 on the faces of some sides of one axis, as one table. */
+  onAny(sides: readonly Side[]): Expr {
+    if (sides.length < 2) return sides.length === 0 ? ZERO : this.indicator(sides[0], "faces");
+    const total = sum(sides.map((side) => this.indicator(side, "faces")));
+    if (!this.unions.has(total)) this.unions.set(total, this.fold(total, sides[0].axis));
+    return this.unions.get(total) as Expr;
+  }
+
+  /** A quantity of the faces, on those of a side, for a kernel that sweeps the cells there. */
+  onSide(tensor: Tensor, { axis, end }: Side): Tensor {
+    return this.move(tensor, axis, end);
+  }
+
+  /** The outward sign at a side, times an expression. */
+  outward(side: Side, expr: Expr): Expr {
+    return mul(2 * side.end - 1, expr);
+  }
+
+  /** Boxes with one more point along an axis, so that they hold the faces across it. */
+  private widened(boxes: readonly Box[], axis?: number): Box[] {
+    const { slots } = this.grid.storage;
+    const widen = (span: Span, slot: number): Span => [
+      span[0],
+      span[1] + Number(axis !== undefined && slots[slot] === axis),
+    ];
+    return boxes.map(([rows, middle, inner]) => [widen(rows, 0), widen(middle, 1), widen(inner, 2)]);
+  }
+
+  /** The cells; or the faces across an axis; or the cells next to a side. */
+  region({ axis, patches }: Location = {}): Region {
+    const boxes = this.grid.storage.boxesOf(patches);
+    return patches ? { boxes, isSide: true } : { boxes: this.widened(boxes, axis) };
+  }
+
+  /** The faces across the axis `along` that lie in the first layer of cells, on the panels of a side. */
+  facesBeside(side: Side, along: number): Region {
+    const { axis, end, patches } = side;
+    const layers = [...new Set(patches.map(({ panel }) => panel))].map((panel) => layerOf(this.grid, panel, axis, end));
+    return { boxes: this.widened(this.grid.storage.boxesOf(layers), along), isSide: true };
+  }
+
+  /** A kernel that assigns tensors. Of a packed one, it assigns the free components. */
+  kernel(
+    location: Location,
+    assignments: readonly (readonly [target: Tensor, value: Tensor])[],
+    more: readonly Output[] = [],
+  ): Sweep {
+    const outputs = assignments.flatMap(([target, value]) =>
+      target.components
+        .map((entry, c) => ({ target: entry, value: value.components[c] }))
+        .filter((output, c) => accessOf(output.target) && target.components.indexOf(output.target) === c),
+    );
+    const facesAcross = location.patches ? undefined : location.axis;
+    return { region: this.region(location), outputs: [...outputs, ...more], facesAcross };
+  }
+}
+
+/** Places next to a side, as seen from a kernel that sweeps the cells there. */
+export function placesAt(side: Side): { face: number; cell(depth: number): number; innerFace(depth: number): number } {
+  const inward = side.end === 0 ? 1 : -1;
+  return {
+    face: faceAt(side.end),
+    cell: (depth) => cellAt(inward * depth),
+    innerFace: (depth) => faceAt(side.end + inward * depth),
+  };
+}
+
+/** first + sum of w (value - first): a weighted mean that leaves equal values exactly as they are. */
+export function blend(values: readonly Tensor[], weights: readonly number[], first: Tensor = values[0]): Tensor {
+  return tensors.sum([first, ...values.map((value, i) => tensors.scale(tensors.sub(value, first), weights[i]))]);
+}

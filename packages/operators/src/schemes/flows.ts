@@ -1,0 +1,42 @@
+import { type Atom, atomsIn, isFlux, velocityParts } from "@fluxfold/forms";
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import { type Expr, mul, quotient, select, sum, ZERO } from "@fluxfold/symbolic";
+import type { Context } from "./context.js";
+import type { FaceEvaluator } from "./faces.js";
+
+/** The flux of a field's own equation through the faces across an axis. */
+export function ownFlux(context: Context, { divergence }: Atom<"fluxGradient">, axis: number): Expr {
+  return sum(
+    atomsIn(divergence)
+      .filter(isFlux)
+      .map((atom) => (context.fluxes(atom).faces.get(axis) as Tensor).components[0]),
+  );
+}
+
+/** An insulator has no flux to tell its gradient, so there it is the plain one. */
+function flowOfGradient(context: Context, atom: Atom<"fluxGradient">, axis: number): Expr {
+  const [k] = context.atFaces(atom.conductivity, axis).components;
+  const [plain] = tensors.dot(context.atFaces(atom.symbols, axis), context.geometry.vectorArea(axis).vector).components;
+  return select(k, quotient(ownFlux(context, atom, axis), k), plain);
+}
+
+/**
+ * The volume that crosses each face in unit time. The parts of a velocity that are formulas are integrated over the face,
+ * so that a solenoidal one stays so, also under a factor.
+ */
+export function flowOf(
+  context: Context,
+  velocity: Tensor,
+  axis: number,
+  evaluate: FaceEvaluator = (value, normalOnly) => context.atFaces(value, axis, normalOnly),
+): Expr {
+  const { formulas, supplied, rest } = velocityParts(velocity);
+  const scaled = (factor: Expr, flow: Expr): Expr => mul(evaluate(tensors.of(factor)).components[0], flow);
+  return sum([
+    ...formulas.map(({ factor, formula }) => scaled(factor, context.sampler.flow(formula, axis))),
+    ...supplied.map(({ factor, atom }) =>
+      scaled(factor, atom.kind === "supplied" ? (atom.flow?.(axis) ?? ZERO) : flowOfGradient(context, atom, axis)),
+    ),
+    tensors.dot(evaluate(rest, true), context.geometry.vectorArea(axis).vector).components[0],
+  ]);
+}
