@@ -4,10 +4,6 @@ import { expect, test } from "vitest";
 import { draws, FEATURES, isWellPosed } from "../laws/grammar.js";
 import { LAWS, outcomeOf } from "../laws/laws.js";
 
-/** An elastic flux under a condition on the normal derivative is inconsistent in the corners of a skewed grid. */
-const isSupported = ({ operator, condition }) =>
-  operator !== "elasticity" || !["derivative", "robin"].includes(condition);
-
 test.each([
   ["manufactured", 16],
   ["spellings", 30],
@@ -15,10 +11,7 @@ test.each([
 ])("the law of %s holds", async (name, numRuns) => {
   const outcomes = [];
   await fc.assert(
-    fc.asyncProperty(
-      LAWS[name].draws.filter(isSupported),
-      async (draw) => void outcomes.push(await outcomeOf(LAWS[name], draw)),
-    ),
+    fc.asyncProperty(LAWS[name].draws, async (draw) => void outcomes.push(await outcomeOf(LAWS[name], draw))),
     { numRuns, endOnFailure: true },
   );
   expect(outcomes.filter((outcome) => outcome === "held").length).toBeGreaterThan(numRuns / 2);

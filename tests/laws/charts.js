@@ -42,6 +42,7 @@ export const CHARTS = {
     }),
     dimension: 2,
     sides: ["a-", "a+", "b-", "b+"],
+    hasAcuteCorners: true,
     ...PLANE,
   },
   periodic: {
@@ -93,6 +94,7 @@ export const CHARTS = {
     grid: (n) => ({ chart: { nodes: hexagon(n) } }),
     dimension: 2,
     sides: ["i+", "j+"],
+    hasAcuteCorners: true,
     ...PLANE,
   },
 };

@@ -21,6 +21,9 @@ const WITHOUT_DATA = ["no-flux", "wall", "free-slip"];
 /** Whether the solution can meet a condition. */
 function fitsCondition({ condition, chart, operator, rank, option }) {
   const { hasFactor, diffuses, flux } = OPERATORS[operator];
+  // A normal derivative is no traction. In an acute corner, an elastic body under it answers a point force without bound.
+  const isOblique = operator === "elasticity" && ["derivative", "robin"].includes(condition);
+  if (isOblique && CHARTS[chart].hasAcuteCorners) return false;
   if (condition === "inflow") return !hasFactor && option !== "pointwise";
   if (!WITHOUT_DATA.includes(condition)) return true;
   const isClosed = condition !== "no-flux" || (rank === 0 && (diffuses || flux || option !== "pointwise"));
@@ -86,15 +89,15 @@ const ofSolutions = (formula) => formula.replace(/\$(\w+)/g, (_, name) => name.t
 const END = 0.2;
 
 /** The steps of the steppers that are given some. They shrink with the cells, so that the error in time does. */
-function timeOf({ stepper, option }, cells) {
+function timeOf({ stepper, option }, cells, finer) {
   const order = OPTIONS[option].order ?? 2;
   const isImplicit = ["crank-nicolson", "imex"].includes(stepper);
-  const steps = (cells / 8) ** (order / 2) * 16;
+  const steps = (cells / 8) ** (order / 2) * 16 * finer;
   return { end: END, stepper, ...(isImplicit && { steps }), ...(stepper === "adaptive" && { tolerance: 1e-10 }) };
 }
 
-/** The case of a draw, on a grid of about `cells` cells each way. */
-export function caseOf(draw, cells) {
+/** The case of a draw, on a grid of about `cells` cells each way. Steps that are given are `finer` by a factor. */
+export function caseOf(draw, cells, finer = 1) {
   const chart = CHARTS[draw.chart];
   const option = OPTIONS[draw.option];
   const shapes = shapesOf(chart, draw.shape);
@@ -137,6 +140,6 @@ export function caseOf(draw, cells) {
     given,
     fields,
     scheme: option.scheme ?? {},
-    ...(!isSteady && { time: timeOf(draw, cells) }),
+    ...(!isSteady && { time: timeOf(draw, cells, finer) }),
   };
 }

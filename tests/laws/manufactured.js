@@ -12,6 +12,13 @@ const NEGLIGIBLE = 1e-9;
 const SHARE_OF_ORDER = 0.75;
 const LEAST_ORDER_OF_MAXIMUM = 0.5;
 
+/** The order that docs/method.md promises. */
+function promisedOrder({ system, chart, option }) {
+  if (chart === "kinks" && option === "pointwise") return 1;
+  if (chart === "kinks" && system === "first-order wave") return 1.5;
+  return OPTIONS[option].order ?? 2;
+}
+
 function shortfalls(coarse, fine, promised) {
   return Object.entries(fine.fields).flatMap(([name, { error }]) => {
     if (!error) return [];
@@ -27,8 +34,18 @@ function shortfalls(coarse, fine, promised) {
 
 /** Coarse grids may not show the order yet, so finer ones are tried before a draw fails. */
 async function check(draw) {
-  const { order = 2, parameters } = OPTIONS[draw.option];
-  const runOn = (level) => report(caseOf(draw, COARSEST * 2 ** level), { parameters, backend: "wasm", threads: 1 });
+  const { parameters } = OPTIONS[draw.option];
+  const order = promisedOrder(draw);
+  const runOn = async (level, finer = 1) => {
+    const result = await report(caseOf(draw, COARSEST * 2 ** level, finer), {
+      parameters,
+      backend: "wasm",
+      threads: 1,
+    });
+    // The steps that imex is given must meet the CFL condition of its explicit terms.
+    const isTooLong = result.diagnostics.some(({ code }) => code === "unstable-step");
+    return isTooLong ? runOn(level, 2 * finer) : result;
+  };
   let coarse = await runOn(0);
   let faults = [];
   for (let level = 1; level < (draw.chart === "axis" ? LEVELS - 1 : LEVELS); level++) {

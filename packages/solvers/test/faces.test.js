@@ -279,3 +279,26 @@ test("an insulator keeps its gradient", async () => {
   });
   expect(fields.slope.error.linf).toBeLessThan(1e-9);
 });
+
+describe("a uniform flow that its sides speed up", () => {
+  const accelerating = (time, order) => ({
+    grid: { chart: "cartesian", cells: 12, axes: { x: { range: [0, 1] }, y: { range: [0, 1] } } },
+    fields: {
+      u: { rate: "-grad(p)", exact: ["sin(2*t)", 0], boundary: "exact" },
+      p: { solve: "div(u) = 0" },
+    },
+    scheme: { order },
+    time: { end: 0.5, ...time },
+  });
+
+  test("is of second order in the step, also at order 4 in space", async () => {
+    const [coarse, fine] = await Promise.all([10, 20].map((steps) => report(accelerating({ steps }, 4))));
+    expect(Math.log2(coarse.fields.u.error.linf / fine.fields.u.error.linf)).toBeGreaterThan(1.8);
+  });
+
+  test("ends under a tolerance that is far below the error in space", async () => {
+    const { fields, steps } = await report(accelerating({ stepper: "adaptive", tolerance: 1e-10 }, 2));
+    expect(fields.u.error.linf).toBeLessThan(1e-3);
+    expect(steps).toBeLessThan(1000);
+  });
+});

@@ -125,3 +125,11 @@ describe("the choice of a linear solver", () => {
     expect(own.fields.u.error.l2).toBeCloseTo((await report(source("banded"))).fields.u.error.l2, 9);
   });
 });
+
+test("a quadratic drag is solved from rest, where the norm has no derivative", async () => {
+  const { fields } = await report({
+    grid: { chart: "cartesian", cells: 4, axes: { x: { range: [0, 1] }, y: { range: [0, 1] } } },
+    fields: { u: { solve: "u + norm(u)*u = [18, 24]", exact: [3, 4] } },
+  });
+  expect(fields.u.error.linf).toBeLessThan(1e-9);
+});

@@ -1,4 +1,4 @@
-import { add, apply, div, dot, mul, neg, pow, sampled, select, sqrt, sub } from "./arithmetic.js";
+import { add, apply, div, dot, mul, neg, pow, quotient, sampled, select, sqrt, sub } from "./arithmetic.js";
 import { constant, type Expr, isConstant, ONE, type Op, ZERO } from "./expr.js";
 import type { Family } from "./functions.js";
 import { rewrite } from "./graph.js";
@@ -58,8 +58,16 @@ function chained(op: Exclude<Op, Branching>, expr: Expr, rates: readonly Expr[])
   return mul(rates[last], SLOPES[op](args[last], ...constants));
 }
 
-/** A function that differentiates by the chain rule, given the derivative of each variable. */
-export function differentiator(ofVariable: (leaf: Expr) => Expr): (expr: Expr) => Expr {
+function isSumOfSquares({ op, args }: Expr): boolean {
+  if (op === "add") return args.every(isSumOfSquares);
+  return (op === "mul" && args[0] === args[1]) || (op === "pow" && args[1] === constant(2));
+}
+
+/**
+ * A function that differentiates by the chain rule, given the derivative of each variable. A norm has no derivative at zero.
+ * With `"subgradient"` it has the slope zero there, as `abs` has, so that the Jacobian of |u| u is finite at rest.
+ */
+export function differentiator(ofVariable: (leaf: Expr) => Expr, atZero?: "subgradient"): (expr: Expr) => Expr {
   return rewrite<Expr>((expr, rates) => {
     if (expr.op === "variable") return ofVariable(expr);
     if (expr.op === "constant" || rates.every((rate) => rate === ZERO)) return ZERO;
@@ -68,6 +76,7 @@ export function differentiator(ofVariable: (leaf: Expr) => Expr): (expr: Expr) =
     if (expr.op === "select") return select(a, rates[1], rates[2]);
     if (expr.op === "min") return select(apply("less", b, a), rates[1], rates[0]);
     if (expr.op === "max") return select(apply("less", a, b), rates[1], rates[0]);
+    if (atZero && expr.op === "sqrt" && isSumOfSquares(a)) return mul(rates[0], quotient(0.5, expr));
     if (expr.op !== "sampled") return chained(expr.op, expr, rates);
     const partials = expr.args.map((_, i) => sampled(expr.source.derivative(i), expr.args));
     return dot(rates, partials);

@@ -18,7 +18,8 @@ export function linearise(kernel: Kernel, active: (store: Store) => boolean): Se
     inputs: leavesOf([value]).flatMap((leaf) => {
       const access = accessOf(leaf) as StoreAccess;
       if (!active(access.source)) return [];
-      const derivative = derivatives.get(leaf) ?? differentiator((other) => (other === leaf ? ONE : ZERO));
+      const derivative =
+        derivatives.get(leaf) ?? differentiator((other) => (other === leaf ? ONE : ZERO), "subgradient");
       derivatives.set(leaf, derivative);
       const coefficient = derivative(value);
       return coefficient === ZERO ? [] : [{ access, coefficient }];

@@ -42,7 +42,7 @@ export function tangentOf(plan: Plan, unknowns: readonly Store[], seeds: Readonl
     if (source instanceof Store) return stores.get(source)?.at(component, offset) ?? ZERO;
     if (!stages.has(source)) stages.set(source, stage(source.values.map((value) => derivative(value))));
     return shift(offset)((stages.get(source) as Expr[])[component]);
-  });
+  }, "subgradient");
 
   const steps = plan.steps.flatMap((step): Step[] => {
     if ("outputs" in step) {

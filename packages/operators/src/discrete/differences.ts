@@ -117,3 +117,11 @@ export function innerDerivative(stored: Stored, axis: number, ends: readonly Sid
   };
   return new Stored(stored.arrays, stored.rank, { body }).values;
 }
+
+/** What an array is on the faces of a boundary, as a quantity of the faces. Above order 2 its ghost cells only come near that. */
+export function givenOnFaces(stored: Stored, side: Side): Tensor {
+  const { geometry } = stored.arrays;
+  const closure = geometry.order.sides === "polynomial" && side.kind === "boundary" && stored.closure(side);
+  if (!closure) return faceValue(geometry, stored.values, side.axis);
+  return geometry.move(closure.faceValue(stored), side.axis, -side.end);
+}

@@ -13,7 +13,7 @@ import {
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { abs, add, apply, differentiate, type Expr, max, mul, sub, substitute, ZERO } from "@fluxfold/symbolic";
-import { faceValue } from "../discrete/differences.js";
+import { faceValue, givenOnFaces } from "../discrete/differences.js";
 import { firstCell, levelValue } from "../discrete/level.js";
 import { solveSmall } from "../discrete/small-system.js";
 import { type FirstCell, Stored } from "../discrete/stored.js";
@@ -49,7 +49,8 @@ class TotalFlux {
     const array = (part: Tensor): Stored => context.holder(part);
     const given = (holder: Term): Tensor | undefined =>
       holder === this.closing.owner && own ? geometry.move(own, side.axis, -side.end) : undefined;
-    return geometry.onSide(onFaces(context, side.axis, { array, given })(value, true), side);
+    const evaluate = onFaces(context, side.axis, { array, given, value: (stored) => givenOnFaces(stored, side) });
+    return geometry.onSide(evaluate(value, true), side);
   }
 
   private diffusive({ operand, factor, anisotropy }: Diffusion, own: Tensor, first: FirstCell): Tensor {

@@ -17,7 +17,7 @@ import {
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { mul, ONE, ZERO } from "@fluxfold/symbolic";
-import { faceValue } from "../discrete/differences.js";
+import { faceValue, givenOnFaces } from "../discrete/differences.js";
 import { centreTerms, type Fluxes, finishFluxes, sumByKey } from "../discrete/fluxes.js";
 import { zeroDerivative } from "../discrete/level.js";
 import { opposite, withSharedFaces } from "../discrete/seams.js";
@@ -50,7 +50,7 @@ function withMeanAtSeams(context: Context, stencil: FluxStencil): FluxStencil {
   const beyond = opposite(context, stencil.centre.rank, own);
   const boundaryFlux = (side: Side, isClosed: boolean): AdjointBoundaryFlux => ({
     ...stencil.boundaryFlux(side, isClosed),
-    outward: side.kind === "seam" ? tensors.scale(tensors.add(own(side), beyond(side)), -0.5) : undefined,
+    ...(side.kind === "seam" && { outward: tensors.scale(tensors.add(own(side), beyond(side)), -0.5) }),
   });
   return { ...stencil, boundaryFlux };
 }
@@ -79,13 +79,22 @@ function valueFlux(context: Context, part: Interpolated, array: ArrayOf, hasDiff
     const onFace = tensors.scale(flux(side.axis), Number(!isClosed || hasDiffusion));
     return tensors.scale(geometry.onSide(tensors.sub(onFace, inside), side), 2 * side.end - 1);
   };
+  /** What the flux of the values that a boundary gives has beyond that of the interpolated ones. */
+  const towardsGiven = (side: Side): AdjointBoundaryFlux => {
+    const excess = tensors.sub(
+      flux(side.axis, (stored) => givenOnFaces(stored, side)),
+      flux(side.axis),
+    );
+    return side.kind === "boundary" ? { outward: tensors.scale(geometry.onSide(excess, side), 2 * side.end - 1) } : {};
+  };
   return withMeanAtSeams(context, {
     across: (axis) => flux(axis),
     centre: centreTerms(geometry, part.flux.rank - 1, () => context.atCells(part.flux), true),
-    boundaryFlux: (side, isClosed) =>
-      geometry.order.keepsEnergy && !isFormula(part.flux) && context.meetsLevel(side)
-        ? throughSlant(geometry, side, () => mismatch(side, isClosed))
-        : {},
+    boundaryFlux(side, isClosed) {
+      if (isFormula(part.flux)) return {};
+      if (!geometry.order.keepsEnergy) return towardsGiven(side);
+      return context.meetsLevel(side) ? throughSlant(geometry, side, () => mismatch(side, isClosed)) : {};
+    },
   });
 }
 
