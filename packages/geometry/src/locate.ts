@@ -41,6 +41,7 @@ export function locate(chart: Chart, position: ArrayLike<number>, guess: readonl
   for (let iteration = 0, share = 1; iteration < 100 && share > 1e-3 && best.distance > 0; iteration++) {
     const { point, step } = best;
     const moved = point.map((q, a) => q + share * step[a]);
+    if (moved.every((q, a) => Math.abs(q - point[a]) <= Number.EPSILON * Math.abs(q))) break;
     const next = approach(chart, position, moved);
     share = next.distance < best.distance ? 1 : share / 4;
     if (share === 1) best = next;

@@ -6,6 +6,7 @@ import { operationsOf } from "./optimise.js";
 import type { Kernel, Store } from "./program.js";
 import { cutsOf, type EntryPoint, encode, type Region, runShare, type Share } from "./region.js";
 import { tiled } from "./tiles.js";
+import { type SparseMap, SparseSums } from "./wasm/sparse-sums.js";
 
 /** Below this many operations, waking the other threads and moving the data to their caches costs more than it saves. */
 const SMALLEST_SHARED = 1e5;
@@ -26,6 +27,7 @@ export class Machine implements Host {
   readonly threads: number;
   private readonly heap: Heap;
   private readonly backlog: Backlog;
+  private sums?: SparseSums;
   private readonly regions = new Map<string, number>();
   private readonly prepared = new Map<Kernel, Prepared>();
   private scratch = { start: 0, size: 0 };
@@ -155,6 +157,13 @@ export class Machine implements Host {
     this.sweepAll(prepared);
   }
 
+  /** Applies a sparse map within a store. */
+  applyMap(map: SparseMap, store: Store): void {
+    this.catchUp();
+    this.sums ??= new SparseSums(this.heap);
+    this.sums.apply(map, this.heap.addressOf(store));
+  }
+
   /** Runs some work of the caller's on one store, as if it were a kernel. */
   runOnRows(footprint: Footprint, work: (values: Float64Array, from: number, to: number) => void): void {
     const [{ store }] = footprint.uses;
@@ -211,6 +220,7 @@ export class Machine implements Host {
   dispose(): void {
     this.team?.close();
     this.team = undefined;
+    this.sums = undefined;
     this.heap.dispose();
     this.prepared.clear();
   }

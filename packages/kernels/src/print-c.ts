@@ -2,7 +2,7 @@
 
 import { type Expr, FUNCTIONS } from "@fluxfold/symbolic";
 import type { Host } from "./backend.js";
-import type { Kernel } from "./program.js";
+import { accessOf, type Kernel, type Store } from "./program.js";
 import { lengthOf, type Region, widestOf } from "./region.js";
 import { COUNTERS, type Loop, type Pointer, type Slot, schedule } from "./schedule.js";
 import { helpersFor } from "./special-c.js";
@@ -91,13 +91,24 @@ function prefetches(loops: readonly Loop[], host: Host): string[][] {
   );
 }
 
+function printPrologue(names: ReadonlyMap<Expr, string>, host: Host): string[] {
+  return [...names].map(([expr, name]) => {
+    const { source, component } = accessOf(expr) ?? {};
+    const value = source
+      ? `ALL(heap[starts[${host.slotOf(source as Store)}] + ${component}])`
+      : operation(expr, (arg) => names.get(arg) as string);
+    return `const V ${name} = ${value};`;
+  });
+}
+
 function printLoop(
   { begins, extra, masked, pointers, reads, before, inside, writes }: Loop,
   ahead: string[],
+  known: ReadonlyMap<Expr, string>,
   host: Host,
 ): string[] {
   const names = new Map([...before, ...inside].map((expr, n) => [expr, `v${n}`]));
-  const name = (expr: Expr): string => names.get(expr) as string;
+  const name = (expr: Expr): string => known.get(expr) ?? (names.get(expr) as string);
   const place = ({ pointer: p, offset, fixed }: Slot): string =>
     fixed ? `p${p}[${offset}]` : `AT(p${p} + k + ${offset})`;
   const define = (expr: Expr): string => {
@@ -160,16 +171,18 @@ export function printKernels(
     const isNarrow = widestOf(kernel.region, 2) <= 2;
     const plan = schedule(kernel, isNarrow ? 2 : WIDEST);
     const ahead = prefetches(plan.loops, host);
+    const known = new Map(plan.prologue.map((expr, u) => [expr, `u${u}`]));
     scratch = Math.max(scratch, plan.scratch);
     const lines = [
       `for (long j = j0 - ${plan.warmUp[1]}; j < j1; j++) {`,
-      ...indent(plan.loops.flatMap((loop, l) => printLoop(loop, ahead[l], host))),
+      ...indent(plan.loops.flatMap((loop, l) => printLoop(loop, ahead[l], known, host))),
       "}",
     ];
     const body = [
       `TYPES(${isNarrow ? 2 : "WIDE"});`,
       "const int *starts = (const int *)heap;",
       ...fixedBounds(kernel.region),
+      ...printPrologue(known, host),
       `for (long i = i0 - ${plan.warmUp[0]}; i < i1; i++) {`,
       ...indent(lines),
       "}",

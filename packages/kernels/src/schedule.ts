@@ -1,4 +1,4 @@
-import { type Expr, leavesOf, sorted } from "@fluxfold/symbolic";
+import { dependence, type Expr, FUNCTIONS, leavesOf, sorted } from "@fluxfold/symbolic";
 import { optimise, stagesOf, variesAlongLine } from "./optimise.js";
 import { type Access, accessesIn, accessOf, type Kernel, type Output, Stage, Store, targetOf } from "./program.js";
 import { lengthOf, widestOf } from "./region.js";
@@ -49,6 +49,8 @@ export interface Loop {
 export interface Schedule {
   /** The row counter and the line counter start this early, to fill the rings. */
   readonly warmUp: readonly [number, number];
+  /** What is computed once, before all loops and in order: the functions of single numbers, such as sin(t). */
+  readonly prologue: readonly Expr[];
   readonly loops: readonly Loop[];
   /** Values of scratch space that each thread needs. */
   readonly scratch: number;
@@ -102,11 +104,22 @@ function reachesOf(outputs: readonly Output[], stages: Map<Stage, number[]>): Ma
   return reaches;
 }
 
+function prologueOf(values: readonly Expr[], outputs: readonly Output[]): Expr[] {
+  const written = outputs.map((output) => targetOf(output).source);
+  const changes = dependence((leaf) => {
+    const source = accessOf(leaf)?.source;
+    return !(source instanceof Store) || !source.isNumbers || written.includes(source);
+  });
+  return sorted(sorted(values).filter((expr) => expr.op in FUNCTIONS && !changes(expr)));
+}
+
 export function schedule(kernel: Kernel, lanes: number): Schedule {
   const { region } = kernel;
   const outputs = optimise(kernel.outputs);
   const stages = stagesOf(outputs.map((output) => output.value));
   const reaches = reachesOf(outputs, stages);
+  const staged = [...stages].flatMap(([source, components]) => components.map((c) => source.values[c]));
+  const prologue = prologueOf([...staged, ...outputs.map((output) => output.value)], outputs);
   const width = widestOf(region, 2);
   // An odd number of cache lines to a line of cells keeps the rings from competing for the same cache sets.
   const line = 8 * (Math.ceil((width + 3 * MARGIN) / 8) | 1);
@@ -187,7 +200,7 @@ export function schedule(kernel: Kernel, lanes: number): Schedule {
       pointers: [...pointers.values()],
       reads,
       writes: placed,
-      before: nodes.filter((expr) => !varies(expr)),
+      before: nodes.filter((expr) => !varies(expr) && !prologue.includes(expr)),
       inside: nodes.filter((expr) => varies(expr)),
     };
   };
@@ -207,5 +220,5 @@ export function schedule(kernel: Kernel, lanes: number): Schedule {
     ),
   );
   const earliest = (counter: number): number => Math.min(...loops.map((loop) => loop.begins[counter]));
-  return { warmUp: [-earliest(0), -earliest(1)], loops, scratch };
+  return { warmUp: [-earliest(0), -earliest(1)], prologue, loops, scratch };
 }

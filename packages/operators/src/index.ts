@@ -31,10 +31,12 @@ export { centreOverMean } from "./discrete/origin.js";
 export { STEP, type Step, type Sweep, TIME_NOW } from "./discrete/steps.js";
 export type { Profile } from "./discrete/stored.js";
 export { boundariesOf, type Closure, linkedCells, type Offsets, Stored } from "./discrete/stored.js";
+export { correctedStep } from "./keep/corrected-step.js";
 export { boundFaults, checkKept, describeSet, sizeOf, structureFaults } from "./keep/faults.js";
 export { type Keep, type KeptSet, readKeep } from "./keep/keep.js";
 export { limitedBalance } from "./keep/limited-balance.js";
-export { besideBoundaries } from "./keep/neighbours.js";
+export { besideBoundaries, imposedValue } from "./keep/neighbours.js";
+export { STAGE_SHARE } from "./keep/step-means.js";
 export {
   type Balance,
   balanceOf,
@@ -44,7 +46,8 @@ export {
   splitRate,
   type Total,
 } from "./lowering/balance.js";
-export { Lowering, type LoweringSubject, type ReadEquation, type SchemeOptions } from "./lowering/lowering.js";
+export { EDITION, type SchemeOptions } from "./lowering/choose-scheme.js";
+export { Lowering, type LoweringSubject, type ReadEquation } from "./lowering/lowering.js";
 export { builtInSchemes } from "./lowering/schemes.js";
 export { stiffnessOf } from "./lowering/stiffness.js";
 export { depthAxes } from "./merging/groups.js";
@@ -63,7 +66,7 @@ export {
   halfCellIntegrals,
   holdsFaceVectors,
 } from "./schemes/circulation.js";
-export type { Quantity, Scheme } from "./schemes/context.js";
+export type { Edition, Quantity, Scheme } from "./schemes/context.js";
 export { type FaceStates, reconstruct } from "./schemes/face-states.js";
 export { flowOf } from "./schemes/flows.js";
 export { fromFields } from "./schemes/half-cell.js";

@@ -75,7 +75,7 @@ export class Discretisation {
 
   setParameter(own: Parameter, value: number): void {
     const { lowering, runner } = this;
-    for (const [store, contents] of lowering.tables.set(own, value)) runner.machine.view(store).set(contents);
+    for (const [store, contents] of lowering.tables.set(own, value)) runner.refill(store, contents);
     for (const store of lowering.sources.keys()) this.loaded.delete(store);
     this.load();
     this.revision++;

@@ -36,6 +36,19 @@ export class Ledger {
     this.sums.state.fill(0);
   }
 
+  /** The places of the totals other than traces, in `opening` and among the `sums`. */
+  get withoutTraces(): number[] {
+    const totals = this.balances.flatMap((balance) => balance.totals);
+    return [...totals, ...totals].flatMap(({ isTrace }, i) => (isTrace ? [] : [i]));
+  }
+
+  /** Starts the accounts of the traces alone. */
+  openTraces(values: readonly CellValues[]): void {
+    const { withoutTraces } = this;
+    for (const [i, value] of measure(this.balances, values).entries())
+      if (!withoutTraces.includes(i)) this.opening[i] = value;
+  }
+
   /** Enters a change that came from outside the equations, as a source. */
   enter(before: readonly CellValues[], after: readonly CellValues[]): void {
     const [old, now] = [before, after].map((values) => measure(this.balances, values));

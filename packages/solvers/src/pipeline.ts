@@ -5,6 +5,8 @@ import { Conditions, isHeld, Reader } from "@fluxfold/forms";
 import { type Backend, type Machine, operationsOf } from "@fluxfold/kernels";
 import { coarseTurns, unclearAngles } from "@fluxfold/mesh";
 import {
+  EDITION,
+  type Edition,
   type Lowering,
   narrowFormulas,
   type Plan,
@@ -12,8 +14,9 @@ import {
   wavesWithoutTraction,
 } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
-import { schemeFor, withMultipliers } from "./constraints/rewrite.js";
+import { withMultipliers } from "./constraints/rewrite.js";
 import type { Rewritten } from "./constraints/rewritten.js";
+import { schemeFor, usualStepper } from "./default-methods.js";
 import { Discretisation } from "./discretisation.js";
 import { curlJumps } from "./jumps.js";
 import { Ledger } from "./ledger.js";
@@ -59,7 +62,7 @@ export interface Run {
   readonly reason: string;
 }
 
-export function setUp(problem: Problem, catalog: Catalog, execution: Execution): Run {
+export function setUp(problem: Problem, catalog: Catalog, execution: Execution, edition: Edition = EDITION): Run {
   checkProblem(problem);
   const reader = new Reader(gridOf(problem));
   const read = readEquations(reader, problem.equations ?? []);
@@ -68,7 +71,13 @@ export function setUp(problem: Problem, catalog: Catalog, execution: Execution):
   const waves = withStaggeredWaves(reader, read, conditions, obstacleToFaces(problem), loweringOf);
   const { equations, implied } = withMultipliers(reader, waves.equations, loweringOf);
   const rewritten = { equations, implied: new Map([...waves.implied, ...implied]) };
-  const discretisation: Discretisation = discretise(problem, { ...rewritten, reader }, catalog, execution.machine);
+  const discretisation: Discretisation = discretise(
+    problem,
+    { ...rewritten, reader },
+    catalog,
+    execution.machine,
+    edition,
+  );
   discretisation.warnings.add(
     ...(execution.warnings ?? []),
     ...waves.warnings,
@@ -122,6 +131,7 @@ function discretise(
   subject: Rewritten & { readonly reader: Reader },
   catalog: Catalog,
   machine: Machine,
+  edition: Edition,
 ): Discretisation {
   const { model, solver, time } = problem;
   const { equations } = subject;
@@ -131,7 +141,7 @@ function discretise(
     grid,
     catalog,
     machine,
-    scheme: { ...schemeFor(equations, problem), merging: mergingOf(problem, grid, stepper) },
+    scheme: { ...schemeFor(equations, problem, stepper), edition, merging: mergingOf(problem, grid, stepper) },
     ...subject,
     holders: [...new Set([...shownOf(problem), ...equations.map(({ field }) => field)])],
     replacements: model?.replacements,
@@ -163,16 +173,11 @@ function setUpWarnings(problem: Problem, lowering: Lowering): Diagnostic[] {
   ];
 }
 
-/** A model's upwind fluxes damp all that is fast, so where it runs freely to an end, its steps can be twice as long. */
-function usualStepper({ model, equations = [], time = {} }: Problem, { grid, lowering }: Discretisation): string {
-  if (lowering.scheme.reconstruction.stepsInTime) return "euler";
-  const isFree = time.dt === undefined && time.steps === undefined;
-  const isAlone = model !== undefined && equations.length === 0;
-  return isAlone && isFree && grid.resolved.length > 1 && grid.order === 2 ? "ssp-rk43" : "ssp-rk3";
-}
-
 function stepperOf(problem: Problem, catalog: Catalog, discretisation: Discretisation): Stepper {
-  return catalog.find(STEPPERS, problem.time?.stepper ?? usualStepper(problem, discretisation), ["time", "stepper"]);
+  return catalog.find(STEPPERS, problem.time?.stepper ?? usualStepper(problem, discretisation.lowering), [
+    "time",
+    "stepper",
+  ]);
 }
 
 /** Chooses the back end by the work that lies ahead, compiles all kernels in one go, and returns the reason for the choice. */

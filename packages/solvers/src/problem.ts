@@ -136,7 +136,7 @@ export interface TimeOptions {
   readonly steps?: number;
   /** By default a stable step is found. */
   readonly dt?: number;
-  /** By default `ssp-rk3`, or `ssp-rk43` for a model. */
+  /** By default `ssp-rk3`; `rk4` where fields are only carried, and `ssp-rk43` for a model. */
   readonly stepper?: string | Stepper;
   /** The relative error allowed in each step: by default 1e-6 for `adaptive`, and 1e-5 for an implicit stepper. */
   readonly tolerance?: number;

@@ -16,6 +16,7 @@ import {
 import { tensors } from "@fluxfold/geometry";
 import { printKernels } from "@fluxfold/kernels";
 import type { Grid } from "@fluxfold/mesh";
+import type { Edition } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { ONE } from "@fluxfold/symbolic";
 import { sideValuesAt } from "./evaluate.js";
@@ -23,7 +24,7 @@ import { type Schedule, Timetable } from "./observers.js";
 import { type Execution, type Run, setUp } from "./pipeline.js";
 import { type Problem, shownOf } from "./problem.js";
 import { errorNorms, type FieldReport, type LedgerEntry, type Report } from "./report.js";
-import { restore, type Snapshot, snapshotOf } from "./snapshot.js";
+import { editionOf, restore, type Snapshot, snapshotOf } from "./snapshot.js";
 import { MergeHints } from "./stepping/merge-hints.js";
 
 export type { Snapshot };
@@ -41,8 +42,8 @@ export class Simulation {
   /** The names of the fields and derived values that it reports. */
   readonly names: readonly string[];
   private readonly shown: readonly (Field | Derived)[];
-  private readonly parts: Run;
-  private readonly hints: MergeHints;
+  private parts: Run;
+  private hints: MergeHints;
   private readonly seconds = { setup: 0, stepping: 0 };
 
   /** @internal */
@@ -254,9 +255,23 @@ export class Simulation {
     return snapshotOf(this.parts);
   }
 
+  /** The run with the default methods of an edition, and with the present parameters. */
+  private withEdition(edition: Edition): Run {
+    const { lowering, values } = this.parts.discretisation;
+    if (edition === lowering.scheme.edition) return this.parts;
+    const parts = setUp(this.problem, this.catalog, this.execution, edition);
+    for (const [own, value] of values) parts.discretisation.setParameter(own, value);
+    parts.march.forget();
+    return parts;
+  }
+
   /** @internal Unless it `keepsStep`, an adaptive stepper goes on with the given step and not with its saved proposal. */
   restore(snapshot: Snapshot, keepsStep = true): void {
-    restore(this.parts, snapshot, this.problem.model?.recoverable);
+    const parts = this.withEdition(editionOf(snapshot));
+    restore(parts, snapshot, this.problem.model?.recoverable);
+    if (parts !== this.parts)
+      this.hints = new MergeHints(this.problem, parts.discretisation, parts.system, parts.march);
+    this.parts = parts;
     if (!keepsStep) this.parts.march.proposal = 0;
   }
 }

@@ -2,6 +2,7 @@
 
 import { FluxfoldError } from "@fluxfold/errors";
 import type { Field, Term } from "@fluxfold/forms";
+import type { Edition } from "@fluxfold/operators";
 import type { Run } from "./pipeline.js";
 import { FaceState } from "./waves/face-state.js";
 
@@ -23,6 +24,8 @@ function numbersOf({ march, ledger, system, discretisation }: Run): Record<strin
     sums: ledger.sums.state,
     sizes: system.scales.sizes,
     noise: system.scales.noise,
+    envelopes: system.envelopes.ends,
+    edition: Float64Array.of(discretisation.lowering.scheme.edition),
     counters: Float64Array.of(
       march.steps,
       system.stages,
@@ -51,8 +54,25 @@ function checkFields(fields: Snapshot["fields"], needed: readonly Field[], cells
   }
 }
 
+/** The edition of the default methods that a saved run used. */
+export function editionOf({ numbers }: Snapshot): Edition {
+  const [edition] = numbers.edition ?? [1];
+  if (edition !== 1 && edition !== 2) throw new FluxfoldError("the saved default methods are unknown");
+  return edition;
+}
+
 /** Earlier versions saved fewer counters, and no scales for the vectors on faces. The rest keep their first values. */
 const MAY_BE_SHORTER = ["counters", "sizes", "noise"];
+
+/** Earlier versions listed no traces in the ledger. Their accounts are opened once the fields are restored. */
+function withTraces({ ledger }: Run, numbers: Snapshot["numbers"]): Snapshot["numbers"] {
+  const { withoutTraces, opening } = ledger;
+  if (withoutTraces.length === opening.length || numbers.opening?.length !== withoutTraces.length) return numbers;
+  const spread = (saved: readonly number[]): number[] =>
+    Array.from(opening, (_, i) => saved[withoutTraces.indexOf(i)] ?? 0);
+  const halves = [0, 1].map((half) => numbers.sums?.slice(half * withoutTraces.length) ?? []);
+  return { ...numbers, opening: spread(numbers.opening), sums: halves.flatMap(spread) };
+}
 
 function restoreNumbers(run: Run, numbers: Snapshot["numbers"]): void {
   const { march, system, discretisation } = run;
@@ -88,7 +108,8 @@ export function restore(
     ...system.solved.remembering.filter(isSaved),
   ];
   checkFields(fields, needed, discretisation.grid.storage.localCells);
-  restoreNumbers(run, numbers);
+  const migrated = withTraces(run, numbers);
+  restoreNumbers(run, migrated);
   for (const field of needed) system.write(field, fields[field.name]);
   for (const vector of unstaggered) new FaceState(discretisation, system, march.time).take(vector);
   for (const [field, term] of recoverable) {
@@ -96,4 +117,5 @@ export function restore(
     system.enter(system.current, march.time);
     system.write(field, discretisation.evaluate(term, march.time).components);
   }
+  if (migrated !== numbers) run.ledger.openTraces(system.inspect(system.current));
 }

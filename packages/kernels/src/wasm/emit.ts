@@ -1,5 +1,6 @@
 import { type Expr, FUNCTIONS, type FunctionName } from "@fluxfold/symbolic";
 import type { Host } from "../backend.js";
+import { accessOf, type Store } from "../program.js";
 import type { Loop, Pointer, Schedule, Slot, Step } from "../schedule.js";
 import {
   ARITHMETIC,
@@ -7,22 +8,19 @@ import {
   COMPARISONS,
   call,
   control,
-  F64,
   get,
-  HEADER,
   I32,
   i32,
   joined,
   type Parts,
-  section,
   sequence,
   set,
   sized,
-  text,
   unsigned,
   V128,
   v128,
 } from "./encoding.js";
+import { moduleOf } from "./module.js";
 
 /** Functions without an instruction are called in JavaScript, one lane at a time. */
 export const IMPORTS: WebAssembly.ModuleImports = FUNCTIONS;
@@ -45,6 +43,8 @@ class Writer {
   private code = new Uint8Array(1024);
   private length = 0;
   private readonly counters = [this.local(I32), this.local(I32)];
+  /** The locals of what the prologue computes. */
+  private readonly known = new Map<Expr, number>();
   private readonly along = this.local(I32);
 
   constructor(
@@ -141,7 +141,7 @@ class Writer {
       control.if,
     );
     const starts = pointers.map((pointer) => this.pointer(pointer));
-    const locals = new Map<Expr, number>();
+    const locals = new Map(this.known);
     const value = (expr: Expr): Bytes => get(locals.get(expr) as number);
     const compute = (exprs: readonly Expr[], load: (slot: Slot) => Bytes[]): void => {
       for (const expr of exprs) {
@@ -200,8 +200,18 @@ class Writer {
     this.emit(control.end);
   }
 
-  body({ warmUp, loops }: Schedule): Parts {
+  private prologue(exprs: readonly Expr[]): void {
+    const value = (expr: Expr): Bytes => get(this.known.get(expr) as number);
+    for (const expr of exprs) {
+      const { source, component = 0 } = accessOf(expr) ?? {};
+      const start = source && this.pointer({ base: source as Store, steps: [], constant: component });
+      this.known.set(expr, this.hold(V128, ...(start ? [get(start), v128.loadBoth(0)] : this.operation(expr, value))));
+    }
+  }
+
+  body({ warmUp, prologue, loops }: Schedule): Parts {
     const [row, line] = this.counters;
+    this.prologue(prologue);
     this.repeat(row, [get(I0), i32.constant(warmUp[0]), i32.sub], 1, get(I1), () =>
       this.repeat(line, [get(J0), i32.constant(warmUp[1]), i32.sub], 1, get(J1), () => {
         for (const loop of loops) this.loop(loop);
@@ -214,28 +224,7 @@ class Writer {
 
 /** A module that exports kernel n under the name n. */
 export function emitModule(schedules: readonly Schedule[], host: Host): Uint8Array<ArrayBuffer> {
-  const signature = (parameters: number[], results: number[]): Parts =>
-    sequence([[0x60], sized(parameters), sized(results)]);
-  const ofNumbers = [1, 2, 3].map((count) => signature(Array(count).fill(F64), [F64]));
-  const isShared = !(host.memory.buffer instanceof ArrayBuffer);
-  const memory = [...text("host"), ...text("memory"), 2, isShared ? 3 : 1, 1, ...unsigned(65536)];
   const imported: FunctionName[] = [];
   const bodies = schedules.map((plan) => new Writer(host, imported).body(plan));
-  const functions = imported.map((name) => [...text("math"), ...text(name), 0, FUNCTIONS[name].length]);
-  return joined(
-    sequence([
-      HEADER,
-      section(1, [signature(Array(SCRATCH + 1).fill(I32), []), ...ofNumbers]),
-      section(2, [memory, ...functions]),
-      section(
-        3,
-        schedules.map(() => [0]),
-      ),
-      section(
-        7,
-        schedules.map((_, n) => [...text(String(n)), 0, ...unsigned(imported.length + n)]),
-      ),
-      section(10, bodies),
-    ]),
-  );
+  return moduleOf(bodies, SCRATCH + 1, host.memory, imported);
 }

@@ -113,10 +113,15 @@ export class Axis {
     return this.widths[this.inside(i)];
   }
 
+  /** How many cells a chart's formula is followed beyond an end. A panel of the cubed sphere is singular at half its width. */
+  get continuation(): number {
+    return 0.45 * Math.max(this.cells, 4);
+  }
+
   /** The coordinate at a fractional cell number beyond an end, where cells are as wide as the last. It goes only a little way. */
   continued(index: number): number {
     const end = Number(index > 0);
-    const reach = 0.45 * Math.max(this.cells, 4);
+    const reach = this.continuation;
     const steps = Math.min(Math.max(index - end * this.cells, -reach), reach);
     return this.range[end] + steps * this.width(end * this.cells);
   }

@@ -77,6 +77,11 @@ export class Halo {
     this.bounds = bounded ? new Uint8Array(bounds) : undefined;
   }
 
+  /** Whether it is nothing but its sparse map: no bound holds it, and no other process takes part. */
+  get isPlain(): boolean {
+    return !this.bounds && this.storage.communicator.size === 1;
+  }
+
   /** Sets the ghost cells of an array. With `isLinear`, no bound holds them. */
   fill(data: Float64Array, isLinear = false): void {
     const { exports, outgoing } = this;

@@ -71,7 +71,7 @@ export function linksAlong(grid: Placed, axis: number, depth: number, acrossAxes
 /** The links that interpolate ghost cells beyond seams. */
 export function seamLinks(grid: Placed, axis: number, depth: number): Link[] {
   const seams = grid.topology.sides.filter((side) => side.axis === axis && side.kind === "seam");
-  return seams.flatMap((side) => sideLinks(grid, side, depth, seamTaps(grid.domain, side)));
+  return seams.flatMap((side) => sideLinks(grid, side, depth, seamTaps(grid.domain, side, depth)));
 }
 
 /** The ghost cell beyond a face at the end of a slab, as a plain copy of the cell on its other side. */

@@ -28,11 +28,12 @@ function tapsAlong(
   return weights.map((weight, k) => ({ i: first + k, weight, near: first + k === below || first + k === below + 1 }));
 }
 
-export function tapsAt(domain: Domain, place: Place): Tap[] {
+/** `width` asks for more cells along each axis than the order of the grid needs. */
+export function tapsAt(domain: Domain, place: Place, width = 0): Tap[] {
   const { chart, panels, order } = domain;
   const panel = place.point[chart.dimension];
   // A mesh has kinks, across which a curve would not help.
-  const most = chart.parts.cells ? 2 : order + 2;
+  const most = chart.parts.cells ? 2 : Math.max(order + 2, width);
   let taps = [{ index: [] as number[], weight: 1, near: true }];
   for (const [a, axis] of panels[panel].axes.entries()) {
     const along = tapsAlong(axis, place.point[a], most);

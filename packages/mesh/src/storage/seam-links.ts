@@ -107,9 +107,14 @@ function places(domain: Domain, { axis, end }: Side): (ghost: Address, join: Joi
   };
 }
 
-export function seamTaps(domain: Domain, side: Side): Taps {
+/** A wide stencil, which reads `depth` ghost cells, needs them to a higher order. The further ones weigh less, and need less. */
+export function seamTaps(domain: Domain, side: Side, depth: number): Taps {
   const { uniform, name } = domain.axes[side.axis];
   if (domain.order > 2 && !uniform) refuseOrder(domain, `${name} is stretched`);
   const placeOf = places(domain, side);
-  return (ghost, patch) => tapsAt(domain, placeOf(ghost, patch.join as Join));
+  return (ghost, patch) => {
+    const index = ghost.index[side.axis];
+    const layer = side.end ? index + 1 - domain.panels[ghost.panel].axes[side.axis].cells : -index;
+    return tapsAt(domain, placeOf(ghost, patch.join as Join), 2 * (depth - layer));
+  };
 }

@@ -1,7 +1,7 @@
 // How a grid's cells are dealt out to processes, and laid out in their arrays.
 
 /** The layers of ghost cells that every array has room for. */
-export const HALO = 3;
+export const HALO = 5;
 
 /** The cells along the three directions of storage, of which the last is contiguous. */
 export type Counts = readonly [rows: number, height: number, width: number];

@@ -12,6 +12,7 @@ import { coversAnEnd, holds, type Patch, type Side } from "../topology/sides.js"
 import { formulasByLine, integralByLine } from "./formulas.js";
 import { type ByLine, byPoint, closedWithoutArea } from "./lines.js";
 import type { TableRecipe } from "./recipe.js";
+import { byRoom } from "./room.js";
 import { type Table, tabulate } from "./table.js";
 
 /** A face's vector area: the integral of its normal, carried to its middle. */
@@ -233,6 +234,34 @@ export class GridTables {
       groups: [1],
       compute,
     })[0];
+  }
+
+  /**
+   * How far each cell's centroid lies beyond its centre along an axis, in cells, by Simpson's rule for the volume element.
+   * It is taken as zero unless the axis ends where cells taper to nothing.
+   */
+  centroid(axis: number): Table {
+    const { domain, topology } = this.grid;
+    if (!topology.sides.some((side) => side.axis === axis && side.kind === "axis")) return 0;
+    const create = (): TableRecipe["compute"] => {
+      const density = domain.chart.compile([domain.reduced(domain.chart.forms.volumeElement)]);
+      return (site) => {
+        const line = site.axis(axis);
+        const index = line.inside(site.index[axis]);
+        const at = (q: number): number => density(Array.from(site.point).with(axis, q))[0] || 0;
+        const [lower, middle, upper] = [line.faces[index], line.centres[index], line.faces[index + 1]].map(at);
+        return [(upper - lower) / (2 * (lower + 4 * middle + upper))];
+      };
+    };
+    return this.table(`centroid ${axis}`, {}, [1], create, { ghosts: axis })[0];
+  }
+
+  /** One of some values in each cell, by the room that it has for a stencil along an axis. */
+  byRoom(axis: number, values: readonly number[]): Table {
+    const key = `room ${axis} ${values}`;
+    const tables = this.known.get(key) ?? [byRoom(this.grid, axis, values)];
+    this.known.set(key, tables);
+    return tables[0];
   }
 
   /** A quantity that depends only on the number of the cell, or of the face, along one axis. */

@@ -3,7 +3,7 @@
 import { type Tensor, tensors, turn } from "@fluxfold/geometry";
 import { stage } from "@fluxfold/kernels";
 import type { Grid, Side } from "@fluxfold/mesh";
-import { sub } from "@fluxfold/symbolic";
+import { div, sub } from "@fluxfold/symbolic";
 import { filtered } from "./filter.js";
 import { cellAt, faceAt, type Geometry, load } from "./geometry.js";
 import { atFaces } from "./located.js";
@@ -86,13 +86,20 @@ export function areaDefect(geometry: Geometry): Tensor {
   return tensors.sum([areas, ...connectionTerms(geometry, (unit) => unit)]);
 }
 
-/** The terms of div(F) in F at the centre: K F, less F . D if it `closes`. A scalar result has neither, so it telescopes. */
+function withoutTrace(value: Tensor): Tensor {
+  if (value.rank !== 2) return value;
+  const dimension = tensors.dimensionOf(value);
+  const mean = div(tensors.trace(value).components[0], dimension);
+  return tensors.sub(value, tensors.scale(tensors.identity(dimension), mean));
+}
+
+/** The terms of div(F) in F at the centre: K F, less F . D if it `closes`. Neither has a scalar part or a trace, so those telescope. */
 export function centreTerms(geometry: Geometry, rank: number, flux: () => Tensor, closes: boolean): Tensor {
   const terms = [tensors.zero(rank, geometry.dimension)];
   if (rank === 0) return terms[0];
   if (hasSymmetry(geometry.grid)) terms.push(...connectionTerms(geometry, (unit) => tensors.dot(flux(), unit)));
   const defect = closes ? areaDefect(geometry) : terms[0];
-  if (!tensors.isZero(defect)) terms.push(tensors.scale(tensors.dot(flux(), defect), -1));
+  if (!tensors.isZero(defect)) terms.push(tensors.scale(withoutTrace(tensors.dot(flux(), defect)), -1));
   return tensors.sum(terms);
 }
 

@@ -3,8 +3,9 @@ import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import { type Grid, Halo, type Link, linksAlong, type Side, seamLinks } from "@fluxfold/mesh";
 import { blend, cellAt, type Geometry, placesAt } from "./geometry.js";
+import { lasting } from "./lasting.js";
 import { type AtCells, atCells } from "./located.js";
-import { type Packing, packingOf } from "./packing.js";
+import { type Packing, packingFor, packingOf } from "./packing.js";
 import type { Producer, Step } from "./steps.js";
 
 /** The arrays that stencils have asked for on a grid, and how each is produced. */
@@ -86,17 +87,22 @@ export function linkedCells(
 ): AtCells[] {
   const stores = values.map(({ rank }) => geometry.store(rank));
   const results = values.map(({ rank }, n) => atCells(geometry.read(stores[n], rank)));
-  const body = [
-    geometry.kernel(
-      {},
-      values.map((value, n) => [results[n], value]),
-    ),
-  ];
+  const assignments = values.map((value, n) => [results[n], value] as const);
+  const body = [lasting(geometry.kernel({}, assignments))];
   for (const [n, store] of stores.entries()) {
     const links = linkSteps(grid, store, values[n].rank, axis, depth);
     producers.set(store, { body: () => body, links: () => links });
   }
   return results;
+}
+
+/** A quantity of the cells, or of the faces across an axis, in an array without ghost cells. */
+export function held({ geometry, producers }: Arrays, value: Tensor, axis?: number): Tensor {
+  const store = geometry.store(value.rank, 1, packingFor([value]));
+  const values = geometry.read(store, value.rank);
+  const body = [lasting(geometry.kernel({ axis }, [[values, value]]))];
+  producers.set(store, { body: () => body });
+  return values;
 }
 
 /** The sides at which a block ends in a face with an area: boundaries and seams. */
@@ -125,8 +131,9 @@ export interface StoredOptions {
 export class Stored {
   readonly store: Store;
   readonly values: AtCells;
-  /** The layers of ghost cells that are filled. */
-  depth: number;
+  /** The layers of ghost cells that are filled, and those that are interpolated beyond a seam. */
+  private depth: number;
+  private seamDepth: number;
   private readonly steps = new Map<string, readonly Step[]>();
   private readonly variants = new Map<unknown, Stored>();
 
@@ -139,6 +146,7 @@ export class Stored {
     this.store = geometry.store(rank, 1, options.packing);
     this.values = atCells(geometry.read(this.store, rank));
     this.depth = geometry.order.reach;
+    this.seamDepth = geometry.order.reach;
     producers.set(this.store, {
       body: () => this.once("body", () => options.body?.(this.values) ?? []),
       links: (axis) =>
@@ -155,6 +163,12 @@ export class Stored {
       ...options,
       body: (values) => [arrays.geometry.kernel({}, [[values, value]])],
     });
+  }
+
+  /** Has ghost cells filled for a reconstruction. The first ghost cell is reconstructed too, except beyond a seam. */
+  reachAsFarAs(reach: number): void {
+    this.depth = Math.max(this.depth, reach + 1);
+    this.seamDepth = Math.max(this.seamDepth, reach);
   }
 
   /** An array that follows from this one, made once for each key. */
@@ -203,12 +217,12 @@ export class Stored {
 
   private ghostSteps(axis: number): Step[] {
     const { geometry, grid } = this.arrays;
-    const { store, rank, depth, options } = this;
+    const { store, rank, seamDepth, options } = this;
     const sides = outerSides(geometry, axis);
     const steps = sides.flatMap((side) => this.ghostKernel(side));
     if (options.seams || !sides.some((side) => side.kind === "seam")) return steps;
-    const links = (): Link[] => seamLinks(grid, axis, depth);
-    return [...steps, haloStep(grid, store, rank, `seams ${axis} ${depth}`, links, options.bounded)];
+    const links = (): Link[] => seamLinks(grid, axis, seamDepth);
+    return [...steps, haloStep(grid, store, rank, `seams ${axis} ${seamDepth}`, links, options.bounded)];
   }
 
   /** The ghost cells lie on the polynomial through the face value and the first cells. Further ones mirror the inside. */

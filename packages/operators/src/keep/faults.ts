@@ -4,7 +4,7 @@ import { FluxfoldError, short } from "@fluxfold/errors";
 import { type Tensor, tensorFunctions, tensors } from "@fluxfold/geometry";
 import type { CellData } from "@fluxfold/mesh";
 import { abs, compile, type Expr, max, neg, sub, variable } from "@fluxfold/symbolic";
-import type { Bound, KeptSet } from "./keep.js";
+import type { KeptSet, LocalBound } from "./keep.js";
 
 /** Given values may miss their set by this fraction of the largest of them. */
 const ROUND_OFF = 1e-12;
@@ -21,7 +21,7 @@ export interface Fault {
 export const sizeOf = ({ components }: Tensor): Expr => [...new Set(components.map(abs))].reduce(max);
 
 /** sign (u - bound), for a scalar u or for the eigenvalue that comes nearest to the bound. It is concave in the value. */
-export function slack(value: Tensor, bound: Bound): Expr {
+export function slack(value: Tensor, bound: LocalBound): Expr {
   const extreme = bound.sign > 0 ? tensorFunctions.eigmin : tensorFunctions.eigmax;
   const [nearest] = (value.rank === 0 ? value : extreme(value)).components;
   return bound.sign > 0 ? sub(nearest, bound.value) : sub(bound.value, nearest);

@@ -2,6 +2,7 @@
 
 import { choose, FluxfoldError, type Path, refuseUnknownKeys, short } from "@fluxfold/errors";
 import { type Rank, rankName, type Term } from "@fluxfold/forms";
+import type { Operand } from "@fluxfold/symbolic";
 import type { Structure } from "../discrete/packing.js";
 
 /** One thing that a field of rank `R` stays. A range holds a scalar, or the eigenvalues of a symmetric tensor. */
@@ -13,11 +14,14 @@ export type KeepRule<R extends Rank = Rank> =
 export type Keep<R extends Rank = Rank> = KeepRule<R> | readonly KeepRule<R>[];
 
 /** No value or eigenvalue u has sign (u - value) < 0. */
-export interface Bound {
-  readonly value: number;
+export interface Bound<Value extends Operand = number> {
+  readonly value: Value;
   /** 1 for a lower bound, and -1 for an upper one. */
   readonly sign: 1 | -1;
 }
+
+/** A bound that may differ from cell to cell. */
+export type LocalBound = Bound<Operand>;
 
 export interface KeptSet {
   readonly bounds: readonly Bound[];

@@ -8,57 +8,44 @@
 import { derivativesIn, type Term } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { stage } from "@fluxfold/kernels";
-import { abs, apply, type Expr, min, mul, select } from "@fluxfold/symbolic";
+import { type Expr, min, mul, sub } from "@fluxfold/symbolic";
 import { cellDivergence, type Fluxes, staged } from "../discrete/fluxes.js";
 import { cellAt, faceAt } from "../discrete/geometry.js";
-import { packingFor } from "../discrete/packing.js";
 import { shareSeamFluxes } from "../discrete/seams.js";
 import { STEP } from "../discrete/steps.js";
-import type { Arrays } from "../discrete/stored.js";
+import { held } from "../discrete/stored.js";
 import type { RateParts } from "../lowering/balance.js";
 import type { Lowering } from "../lowering/lowering.js";
 import { slack } from "./faults.js";
-import type { Bound, KeptSet } from "./keep.js";
-import { type Cell, limiterWeights, TINY } from "./limiter-weights.js";
-import { type Motion, sortRate } from "./motions.js";
-import { agreedWeights, imposedValue, withNeighbours } from "./neighbours.js";
+import type { KeptSet, LocalBound } from "./keep.js";
+import { type Cell, limiterWeights } from "./limiter-weights.js";
+import { type Motion, type SortedRate, sortRate } from "./motions.js";
+import { agreedWeights, donorsOf } from "./neighbours.js";
 import { stretchingRate } from "./stretching.js";
 
 const ENDS = [0, 1] as const;
 
-/** The field with its neighbours, as the low-order fluxes take it. */
-function donorsOf(lowering: Lowering, field: Term): Tensor {
-  const value = tensors.map(lowering.atCells(field), (entry) => select(apply("less", abs(entry), TINY), 0, entry));
-  return withNeighbours(lowering, value, (side) => imposedValue(lowering, field, side));
-}
-
 /** The least slack of a cell and its neighbours. */
-function worstAround({ geometry, grid }: Lowering, donors: Tensor, bound: Bound): Expr {
-  const [own] = stage([slack(donors, bound)]);
-  return grid.resolved.flatMap((axis) => [-1, 1].map((steps) => geometry.shift(own, axis, steps))).reduce(min, own);
+function worstAround({ geometry, grid }: Lowering, donors: Tensor, bound: LocalBound): Expr {
+  const [own] = stage([slack(donors, { ...bound, value: 0 })]);
+  const around = grid.resolved.flatMap((axis) => [-1, 1].map((steps) => geometry.shift(own, axis, steps)));
+  return sub(around.reduce(min, own), mul(bound.sign, bound.value));
 }
 
-/** A flux in an array that holds all faces across an axis, and so needs no ghosts. */
-function storedFlux({ geometry, producers }: Arrays, flux: Tensor, axis: number): Tensor {
-  const store = geometry.store(flux.rank, 1, packingFor([flux]));
-  const values = geometry.read(store, flux.rank);
-  const body = [geometry.kernel({ axis }, [[values, flux]])];
-  producers.set(store, { body: () => body });
-  return values;
+/** The same motion, with its fluxes of high order ready to be read twice. */
+function withStoredFluxes(motion: Motion): Motion {
+  const { arrays, high } = motion;
+  const stored = [...high.faces].map(([axis, flux]) => [axis, held(arrays, flux, axis)] as const);
+  return { ...motion, high: { ...high, faces: new Map(stored) } };
 }
 
-/** The same motion, ready to be read twice, and with one low-order flux for both blocks of a seam. */
-function prepared(motion: Motion): Motion {
-  const { arrays, high, low } = motion;
+/** The same motion, with one low-order flux for both blocks of a seam. */
+function withSharedFluxes(motion: Motion): Motion {
+  const { arrays, low } = motion;
   const { resolved, topology } = arrays.grid;
-  const stored = [...high.faces].map(([axis, flux]) => [axis, storedFlux(arrays, flux, axis)] as const);
   const own = resolved.map((axis) => [low.faces.get(axis) as Tensor]);
   const shared = topology.hasSeams ? shareSeamFluxes(arrays, own) : own.map(staged);
-  return {
-    ...motion,
-    high: { ...high, faces: new Map(stored) },
-    low: { ...low, faces: new Map(resolved.map((axis, n) => [axis, shared[n][0]])) },
-  };
+  return { ...motion, low: { ...low, faces: new Map(resolved.map((axis, n) => [axis, shared[n][0]])) } };
 }
 
 const rateOf = ({ arrays, factor }: Motion, fluxes: Fluxes): Tensor =>
@@ -91,13 +78,26 @@ export interface LimitedRate extends Pick<RateParts, "fluxes" | "source"> {
 
 /** The rate, in canonical form, of a field with bounds, for an Euler stage of the length `STEP`. */
 export function limitedRate(lowering: Lowering, field: Term, rate: Tensor, set: KeptSet): LimitedRate {
+  const donors = donorsOf(lowering, field);
+  const sorted = sortRate(lowering, { field, bounds: set.bounds, isParabolic: derivativesIn(rate) <= 2 }, donors, rate);
+  const conserving = sorted.conserving && withStoredFluxes(sorted.conserving);
+  const others = sorted.others.map(withStoredFluxes);
+  return correctedRate(lowering, field, donors, { ...sorted, conserving, others }, set);
+}
+
+/** The rate of low order, with as much of the corrections as keeps a change over `STEP` within the bounds. */
+export function correctedRate(
+  lowering: Lowering,
+  field: Term,
+  donors: Tensor,
+  sorted: SortedRate,
+  set: Pick<KeptSet, "structure"> & { readonly bounds: readonly LocalBound[] },
+): LimitedRate {
   const { grid } = lowering;
   const { bounds } = set;
   const before = lowering.atCells(field);
-  const donors = donorsOf(lowering, field);
-  const sorted = sortRate(lowering, { field, bounds, isParabolic: derivativesIn(rate) <= 2 }, donors, rate);
-  const conserving = sorted.conserving && prepared(sorted.conserving);
-  const others = sorted.others.map(prepared);
+  const conserving = sorted.conserving && withSharedFluxes(sorted.conserving);
+  const others = sorted.others.map(withSharedFluxes);
   const motions = conserving ? [conserving, ...others] : others;
 
   const zero = tensors.scale(before, 0);

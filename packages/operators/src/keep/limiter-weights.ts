@@ -3,7 +3,7 @@
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { abs, add, apply, div, type Expr, max, min, mul, select, sub, sum } from "@fluxfold/symbolic";
 import { sizeOf, slack } from "./faults.js";
-import type { Bound } from "./keep.js";
+import type { LocalBound } from "./keep.js";
 
 /** A cell stays this far inside, as a fraction of the values that it comes from, so that rounding cannot carry it out. */
 const MARGIN = 4e-15;
@@ -18,11 +18,11 @@ export interface Cell {
   /** Its value after a stage of the low-order scheme. */
   readonly low: Tensor;
   /** The least slack that it or a neighbour has before the stage. */
-  worst(bound: Bound): Expr;
+  worst(bound: LocalBound): Expr;
 }
 
 /** A scalar's margin shrinks as it nears the bound. A fixed gap would drive a trickle of flux that rounding then loses. */
-function marginOf({ before, low }: Cell, bound: Bound): Expr {
+function marginOf({ before, low }: Cell, bound: LocalBound): Expr {
   const size = (value: Tensor): Expr => (value.rank === 0 ? abs(slack(value, bound)) : sizeOf(value));
   return add(mul(MARGIN, add(size(before), size(low))), TINY);
 }
@@ -31,7 +31,7 @@ function marginOf({ before, low }: Cell, bound: Bound): Expr {
  * The slack that a cell can spend. Beside values that the equation has driven outside, it may go as far as they do:
  * holding it at the bound would solve another equation.
  */
-function spareSlack(cell: Cell, bound: Bound): Expr {
+function spareSlack(cell: Cell, bound: LocalBound): Expr {
   const own = slack(cell.low, bound);
   const margin = marginOf(cell, bound);
   const floor = cell.low.rank === 0 ? margin : max(min(sub(own, margin), margin), mul(-NOISE, margin));
@@ -47,7 +47,7 @@ export const affordable = (spare: Expr, loss: Expr): Expr => select(apply("less"
 export type Changes = readonly Tensor[];
 
 /** Zalesak's rule: all the changes towards the bound share the room alike. */
-function scalarWeights(cell: Cell, bound: Bound, groups: readonly Changes[]): Expr[][] {
+function scalarWeights(cell: Cell, bound: LocalBound, groups: readonly Changes[]): Expr[][] {
   const losses = groups.map((changes) => changes.map(({ components }) => max(mul(-bound.sign, components[0]), 0)));
   const weight = affordable(spareSlack(cell, bound), sum(losses.flat()));
   return losses.map((group) => group.map((loss) => select(loss, weight, 1)));
@@ -58,7 +58,7 @@ function scalarWeights(cell: Cell, bound: Bound, groups: readonly Changes[]): Ex
  * to |A| + |A'|, so it is inside if each of those is. The slack is concave, so on each half of the square of (s, s') it
  * lies above the plane through its corners. In a smooth flow A' is nearly -A, and taking the two together saves most room.
  */
-function tensorWeights(cell: Cell, bound: Bound, groups: readonly Changes[]): Expr[][] {
+function tensorWeights(cell: Cell, bound: LocalBound, groups: readonly Changes[]): Expr[][] {
   const sizes = groups.map((changes) => sum(changes.map(tensors.norm)));
   const spare = spareSlack(cell, bound);
   return groups.map((changes, g) => {
@@ -71,7 +71,7 @@ function tensorWeights(cell: Cell, bound: Bound, groups: readonly Changes[]): Ex
 }
 
 /** For each change, the fraction between 0 and 1 that the cell allows. */
-export function limiterWeights(cell: Cell, bounds: readonly Bound[], groups: readonly Changes[]): Expr[][] {
+export function limiterWeights(cell: Cell, bounds: readonly LocalBound[], groups: readonly Changes[]): Expr[][] {
   const byBound = bounds.map((bound) => (cell.low.rank === 0 ? scalarWeights : tensorWeights)(cell, bound, groups));
   return groups.map((changes, g) => changes.map((_, n) => byBound.map((weights) => weights[g][n]).reduce(min)));
 }

@@ -49,7 +49,8 @@ export interface SortedRate {
 
 type MovingAddend = Addend<MovingAtom["kind"]>;
 
-function statesOf({ geometry }: Arrays, values: Tensor, axis: number): FaceStates {
+/** The cells on both sides of each face across an axis, in its frame. */
+export function statesOf({ geometry }: Arrays, values: Tensor, axis: number): FaceStates {
   return [geometry.fetch(values, axis, cellAt(-1), faceAt(0)), geometry.fetch(values, axis, cellAt(0), faceAt(0))];
 }
 

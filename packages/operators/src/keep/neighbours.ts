@@ -4,7 +4,7 @@ import type { Term } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { readsOf } from "@fluxfold/kernels";
 import type { Side } from "@fluxfold/mesh";
-import { type Expr, min, ONE } from "@fluxfold/symbolic";
+import { abs, apply, type Expr, min, ONE, select } from "@fluxfold/symbolic";
 import { netOutflow } from "../discrete/fluxes.js";
 import { cellAt, type Geometry, placesAt } from "../discrete/geometry.js";
 import { type AtCells, atCells } from "../discrete/located.js";
@@ -14,6 +14,7 @@ import type { Step } from "../discrete/steps.js";
 import { type Arrays, boundariesOf, linkSteps } from "../discrete/stored.js";
 import { fromBoundaryFluxes } from "../discrete/transposes.js";
 import type { Context } from "../schemes/context.js";
+import { TINY } from "./limiter-weights.js";
 
 const endsOf = ({ sides }: Geometry, axis: number): Side[] =>
   sides.filter((side) => side.axis === axis && side.kind !== "periodic");
@@ -57,6 +58,12 @@ export function imposedValue(context: Context, field: Term, side: Side): Tensor 
   const besides = (value: Tensor): Tensor | undefined => stored.closure(side)?.faceValue(stored, { value, slope });
   const reads = readsOf(besides(geometry.unknown(stored.rank))?.components ?? []);
   return reads.some(({ source }) => source === stored.store) ? undefined : besides(stored.inward(side, 1)[0]);
+}
+
+/** A field with its neighbours, as the low-order fluxes take it; or other values in its place, with its boundary's. */
+export function donorsOf(context: Context, field: Term, cells: Tensor = context.atCells(field)): Tensor {
+  const value = tensors.map(cells, (entry) => select(apply("less", abs(entry), TINY), 0, entry));
+  return withNeighbours(context, value, (side) => imposedValue(context, field, side));
 }
 
 /** A measure of a field's values on the boundaries, in the cells next to them, and zero elsewhere. */

@@ -9,7 +9,7 @@ import { add, apply, differentiate, div, type Expr, max, mul, neg, select, sub, 
 import { type Structure, symmetricPart } from "../discrete/packing.js";
 import { STEP } from "../discrete/steps.js";
 import { sizeOf, slack } from "./faults.js";
-import type { Bound } from "./keep.js";
+import type { LocalBound } from "./keep.js";
 import { affordable } from "./limiter-weights.js";
 
 /** The fluxes of a stage may leave only an eighth of C in the cell, and that eighth must bear all of the stretching. */
@@ -41,7 +41,13 @@ function rotationOf(source: Tensor, value: Tensor): Tensor {
 const traceOf = (tensor: Tensor): Expr => tensors.trace(tensor).components[0];
 
 /** What must be added to the rate `source` of `value`, so that the stage's result `low` is within a bound. It has no trace. */
-export function stretchingRate(value: Tensor, structure: Structure, source: Tensor, low: Tensor, bound: Bound): Tensor {
+export function stretchingRate(
+  value: Tensor,
+  structure: Structure,
+  source: Tensor,
+  low: Tensor,
+  bound: LocalBound,
+): Tensor {
   const generator = (structure.isTraceless ? rotationOf : generatorOf)(source, value);
   if (tensors.isZero(generator)) return generator;
   const beyond = tensors.sub(value, tensors.scale(tensors.identity(tensors.dimensionOf(value)), bound.value));

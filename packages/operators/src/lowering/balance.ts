@@ -26,6 +26,8 @@ export interface Total {
   readonly leastScale?: number;
   /** Whether the field is rebuilt from a state on the faces. It has no fluxes then, and all its change is a source. */
   readonly isRebuilt?: boolean;
+  /** Whether it is that of a trace, which older checkpoints lack. */
+  readonly isTrace?: boolean;
   /** What enters through each face of a side in unit time, for a kernel that sweeps the cells there. */
   inflow(side: Side): Expr;
   /** What the sources add to each cell in unit time. */
@@ -77,9 +79,12 @@ export function balanceOf(
   // A packed field takes only the part of its rate that has its structure, and so do its totals.
   const project = (tensor: Tensor): Tensor => lowering.packingOf(field)?.project(tensor) ?? tensor;
   const kept = fluxes && mapFluxes(fluxes, project);
-  const totals = cartesianTotals(lowering.grid, field.rank).map(([suffix, weight]) =>
-    ledgerTotal(lowering, field.name + suffix, weight, kept, project(source)),
-  );
+  const totalOf = (suffix: string, weight: Tensor): Total =>
+    ledgerTotal(lowering, field.name + suffix, weight, kept, project(source));
+  const totals = cartesianTotals(lowering.grid, field.rank).map(([suffix, weight]) => totalOf(suffix, weight));
+  // Parallel transport keeps the metric, so a trace has a total on any manifold.
+  if (field.rank === 2)
+    totals.push({ ...totalOf(".trace", tensors.identity(lowering.geometry.dimension)), isTrace: true });
   const rate = fluxes ? tensors.add(cellDivergence(lowering.geometry, fluxes), source) : source;
   return { field, rate: project(rate), totals };
 }

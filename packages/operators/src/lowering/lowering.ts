@@ -1,4 +1,4 @@
-import { choose, type Path, within } from "@fluxfold/errors";
+import { type Path, within } from "@fluxfold/errors";
 import {
   type Atom,
   type Closing,
@@ -30,9 +30,11 @@ import { atCells } from "../discrete/located.js";
 import { Packing } from "../discrete/packing.js";
 import type { Producer, Sweep } from "../discrete/steps.js";
 import { type Closure, Stored } from "../discrete/stored.js";
+import { Envelopes } from "../keep/envelopes.js";
 import type { KeptSet } from "../keep/keep.js";
+import { onlyCarries } from "../keep/only-carried.js";
 import { type Plan, plan } from "../plan/plan.js";
-import { RECONSTRUCTIONS, type Reconstruction } from "../reconstruction/reconstruction.js";
+import type { Envelope } from "../reconstruction/envelope.js";
 import { type FaceRule, ruleOfKind } from "../schemes/boundary-face.js";
 import { closedRule } from "../schemes/closed-side.js";
 import type { Context, Quantity, Scheme } from "../schemes/context.js";
@@ -43,19 +45,8 @@ import { fromFields } from "../schemes/half-cell.js";
 import { pointwise } from "../schemes/pointwise.js";
 import { Sampler } from "../schemes/sampler.js";
 import { SideEquations } from "../schemes/side-equations.js";
+import { chooseScheme, type SchemeOptions } from "./choose-scheme.js";
 import { SCHEMES } from "./schemes.js";
-
-/** How operators are discretised. */
-export interface SchemeOptions {
-  /** For `transport`, `advect` and models. By default `mc`, and at order 4 `weno5`. */
-  readonly reconstruction?: string | Reconstruction;
-  /** `flux`, the default, is conservative. `pointwise` uses central differences, and is there for comparison. */
-  readonly form?: "flux" | "pointwise";
-  /** Whether thin cells round an axis or a pole act in groups, so that the step suits the outer cells. */
-  readonly merge?: boolean;
-  /** @internal Those groups, in a run that has some. */
-  readonly merging?: Scheme["merging"];
-}
 
 /** A field's equation, as it has been read. */
 export interface ReadEquation {
@@ -87,6 +78,7 @@ export class Lowering implements Context {
   readonly scheme: Scheme;
   readonly conditions: Conditions;
   readonly forms: Forms;
+  readonly envelopes: Envelopes;
   readonly producers = new Map<Store, Producer>();
   /** The fields that have been met, whose values the caller must put in their stores. */
   readonly fields = new Map<Field, Stored>();
@@ -116,20 +108,22 @@ export class Lowering implements Context {
     this.geometry = Geometry.of(grid, this.conditions.allSides);
     this.tables = new FormulaTables(grid);
     this.sampler = new Sampler(grid, reader, this.tables);
-    const usual = grid.order > 2 ? "weno5" : "mc";
-    this.scheme = {
-      reconstruction: catalog.find(RECONSTRUCTIONS, options.reconstruction ?? usual, ["scheme", "reconstruction"]),
-      form: choose("form", options.form ?? "flux", ["flux", "pointwise"], ["scheme", "form"]),
-      merging: options.merging,
-    };
-    if (this.scheme.form === "pointwise")
+    this.envelopes = new Envelopes(equations.filter(({ kind }) => kind === "rate").map(({ field }) => field));
+    const scheme = chooseScheme(grid, catalog, options);
+    if (scheme.form === "pointwise")
       this.geometry.order.refuseIfHigher("order-pointwise", "by the pointwise form", ["scheme", "form"]);
     this.forms = new Forms(reader, {
-      isFluxForm: this.scheme.form === "flux",
+      isFluxForm: scheme.form === "flux",
       givenSides: (owner) => this.conditions.givenSides(owner),
       hasInflow: (owner) => this.conditions.suppliedSides(owner).length > 0,
     });
     for (const { field, kind, value, path } of equations) within(path, () => this.forms.declare(field, kind, value));
+    const canCorrect = options.canCorrect && scheme.carrying.keepsPeaks && scheme.form === "flux" && !scheme.merging;
+    this.scheme = { ...scheme, isCorrected: canCorrect === true && onlyCarries(this.forms, equations) };
+  }
+
+  envelopeOf(value: Tensor): Envelope | undefined {
+    return this.envelopes.of(holderOf(value));
   }
 
   plan(goals: readonly Sweep[]): Plan {

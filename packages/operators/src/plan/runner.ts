@@ -1,11 +1,14 @@
 import type { Machine, Store } from "@fluxfold/kernels";
 import { CellData, CellValues, type Grid, type Halo } from "@fluxfold/mesh";
 import { packingOf } from "../discrete/packing.js";
-import { TIME_NOW } from "../discrete/steps.js";
+import { type Sweep, TIME_NOW } from "../discrete/steps.js";
 import type { Plan } from "./plan.js";
 
 /** Carries plans out on a machine, and moves values in and out of its stores. */
 export class Runner {
+  /** The time for which each sweep of formulas last ran. */
+  private readonly filled = new Map<Sweep, number>();
+
   constructor(
     readonly grid: Grid,
     readonly machine: Machine,
@@ -16,18 +19,32 @@ export class Runner {
     machine.prepare(kernels);
     machine.view(TIME_NOW)[0] = time;
     for (const step of steps) {
-      if ("outputs" in step) machine.run(step);
+      if ("outputs" in step) this.sweep(step, time);
       else if ("halo" in step) this.fill(step.halo, step.store, step.isLinear);
       else if ("gather" in step) step.gather(machine.view(step.rows), machine.view(step.store));
       else step.fill(machine.view(step.store), time);
     }
   }
 
+  private sweep(sweep: Sweep, time: number): void {
+    const moment = sweep.lasts === "time" ? time : 0;
+    if (this.filled.get(sweep) === moment) return;
+    this.machine.run(sweep);
+    if (sweep.lasts) this.filled.set(sweep, moment);
+  }
+
+  /** Gives a table new contents. What has been made from tables is then made again. */
+  refill(table: Store, contents: Float64Array): void {
+    this.machine.view(table).set(contents);
+    this.filled.clear();
+  }
+
   private fill(halo: Halo, store: Store, isLinear?: boolean): void {
     const { machine } = this;
     const byRows = machine.isDeferring ? halo.byRows : undefined;
     if (!byRows) {
-      halo.fill(machine.view(store), isLinear);
+      if (halo.isPlain) machine.applyMap(halo, store);
+      else halo.fill(machine.view(store), isLinear);
       return;
     }
     const uses = [{ store, reads: byRows.reach, writes: [0, 0] as const }];

@@ -1,5 +1,6 @@
 import { abs, call, max, min, type Term, where } from "@fluxfold/forms";
 import { definePlugin, type Extension, type Plugin } from "@fluxfold/plugin";
+import { mp9 } from "./monotonicity-preserving.js";
 import { defineReconstruction, type Reconstruction } from "./reconstruction.js";
 import { quartic, wenoOfMeans, wenoOfPoints } from "./weno.js";
 
@@ -55,6 +56,7 @@ export const reconstructions: Plugin = definePlugin({
       },
     }),
     defineReconstruction({ name: "weno5", reach: 2, faces: wenoOfMeans, interpolate: wenoOfPoints }),
+    mp9,
     defineReconstruction({
       name: "lax-wendroff",
       reach: 1,

@@ -105,9 +105,8 @@ export function advectionParts(context: Context, atom: Atom<"advect">): Advectio
   });
   const { arrays } = carried[0];
   const { geometry } = arrays;
-  const guide = upwinding.by === "flow" ? upwinding.guide : undefined;
-  const states = parts.map(({ velocity }, n) => statesAlong(context, carried[n], guide ?? velocity));
-  const across = upwinded(context, atom, { states: states[0] });
+  const states = parts.map((part, n) => statesAlong(context, atom, part, carried[n]));
+  const across = upwinded(context, atom, { carried: carried[0], states: states[0] });
   const byAxis = new Map(grid.resolved.map((axis) => [axis, across(axis)]));
 
   const flux = (axis: number): Tensor => {

@@ -13,11 +13,20 @@ import { type Carried, carriedArray, type Upwinded, upwinded } from "./upwinding
 /** Swirl along a symmetric axis turns a tensor on the spot. Steps this many times below the stable one follow it closely. */
 const TURNING_RESOLUTION = 8;
 
+/**
+ * The CFL number of corrected steps, summed over the axes. The classical Runge-Kutta method is stable up to 1.39 where the
+ * limiter leaves upwinding of first order, but from about 1.1 on its stages roughen a front, and the limiter then smears it.
+ */
+const CORRECTED_CFL = 1;
+/** That method's stable radius, by which a rate becomes a step. */
+const CORRECTED_RADIUS = 2.4;
+
 type Speeds = (axis: number) => Pick<Upwinded, "slowest" | "fastest">;
 
 /**
  * A rate k such that Euler steps up to 2/k keep a limited scalar within its bounds: each cell is then a mean of its
  * neighbours. A sloping cell can lose twice its part through a face, and three times next to a given value.
+ * Steps whose fluxes are corrected need only be stable.
  */
 function rateOf(context: Context, carried: Tensor, speedsAcross: Speeds, velocities: readonly Tensor[]): Expr {
   const { geometry, grid } = context;
@@ -36,7 +45,8 @@ function rateOf(context: Context, carried: Tensor, speedsAcross: Speeds, velocit
     ["value", "face"].includes(stored.closure(side)?.outside ?? ""),
   );
   const besideGiven = given.map((side) => geometry.indicator(side, "cells")).reduce(max, ZERO);
-  const factor = reach === 0 || stepsInTime ? 2 : add(4, mul(2, besideGiven));
+  const bounding = reach === 0 || stepsInTime ? 2 : add(4, mul(2, besideGiven));
+  const factor = context.scheme.isCorrected ? CORRECTED_RADIUS / CORRECTED_CFL : bounding;
 
   const anyVector = tensors.vector(grid.axes.map(() => apply("frozen", 1)));
   const turnings = velocities.map((velocity) =>

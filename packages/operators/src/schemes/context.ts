@@ -5,11 +5,22 @@ import type { Fluxes } from "../discrete/fluxes.js";
 import type { AtCells, AtFaces } from "../discrete/located.js";
 import type { Arrays, Stored } from "../discrete/stored.js";
 import type { Merging } from "../merging/merging.js";
+import type { Envelope } from "../reconstruction/envelope.js";
 import type { Reconstruction } from "../reconstruction/reconstruction.js";
 import type { Sampler } from "./sampler.js";
 
+/** A run keeps the default methods that it began with. Checkpoints of the versions 1 and 2 have the first edition. */
+export type Edition = 1 | 2;
+
 export interface Scheme {
+  /** For waves whose speed follows what they carry: in models, systems and nonlinear fluxes. */
   readonly reconstruction: Reconstruction;
+  /** For what a flow carries along. */
+  readonly carrying: Reconstruction;
+  /** Whether the run corrects the fluxes of each whole step, so that its stages need keep no bounds. */
+  readonly isCorrected: boolean;
+  /** The edition of the default methods. */
+  readonly edition: Edition;
   readonly form: "flux" | "pointwise";
   readonly merging?: Merging;
 }
@@ -23,6 +34,8 @@ export interface Context extends Arrays {
   readonly scheme: Scheme;
   readonly conditions: Conditions;
   readonly forms: Forms;
+  /** The range that a value has had so far, if it is a stepped scalar. */
+  envelopeOf(value: Tensor): Envelope | undefined;
   atCells(value: Quantity): AtCells;
   /** A value on the faces across an axis. `normalOnly` says that its normal part suffices there. */
   atFaces(value: Quantity, axis: number, normalOnly?: boolean): AtFaces;

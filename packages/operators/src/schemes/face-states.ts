@@ -7,12 +7,13 @@ import { farSide, HALO, type Side } from "@fluxfold/mesh";
 import { apply, type Expr, mul, ONE, ZERO } from "@fluxfold/symbolic";
 import { faceValue } from "../discrete/differences.js";
 import { staged } from "../discrete/fluxes.js";
-import { cellAt, faceAt, type Geometry } from "../discrete/geometry.js";
+import { cellAt, faceAt, type Geometry, load } from "../discrete/geometry.js";
 import { shareSeamStates } from "../discrete/seams.js";
 import { STEP } from "../discrete/steps.js";
 import type { Profile } from "../discrete/stored.js";
 import { boundariesOf, type Offsets, type Stored } from "../discrete/stored.js";
-import type { Reconstruction } from "../reconstruction/reconstruction.js";
+import { type Envelope, NO_ENVELOPE, withinEnvelope } from "../reconstruction/envelope.js";
+import type { CellPlace } from "../reconstruction/reconstruction.js";
 import { mirror } from "./boundary-face.js";
 import type { Context } from "./context.js";
 import { continued, type FaceScheme, forOrder, variationOf } from "./point-states.js";
@@ -21,8 +22,10 @@ import { continued, type FaceScheme, forOrder, variationOf } from "./point-state
 export type FaceStates = readonly [below: Tensor, above: Tensor];
 
 export interface ReconstructOptions {
-  /** By default that of the run, in the form for the grid's order. */
-  readonly scheme?: Reconstruction;
+  /** By default the run's for waves, in the form for the grid's order. */
+  readonly scheme?: FaceScheme;
+  /** The range that a scalar has had so far. */
+  readonly envelope?: Envelope;
   /** The volume that crosses each face in unit time, where all waves run with it. */
   flow?(axis: number): Expr;
   /** The sides through which the flux is zero, whatever the states. */
@@ -85,13 +88,28 @@ function profileRise(stored: Stored, axis: number, [lower, upper]: Offsets): Ten
   );
 }
 
+/** The next `reach` cells in one direction, in the frame of each cell. Each takes them over from its neighbour, with one rotation. */
+function cellsTowards(
+  { arrays: { geometry }, values }: Stored,
+  axis: number,
+  direction: number,
+  reach: number,
+): Tensor[] {
+  const cells: Tensor[] = [values];
+  for (let steps = 1; steps <= reach; steps++) {
+    const further = geometry.fetch(cells[steps - 1], axis, cellAt(direction), cellAt(0));
+    cells.push(steps < reach ? staged([further])[0] : further);
+  }
+  return cells.slice(1);
+}
+
 /** The cells round each one, in its frame, less what a profile rises by on the way to them. */
 function neighbours(stored: Stored, axis: number, reach: number, offsets?: Offsets): Tensor[] {
   const { geometry } = stored.arrays;
   const rise = offsets && reach > 0 && staged([profileRise(stored, axis, offsets)])[0];
-  return Array.from({ length: 2 * reach + 1 }, (_, n) => {
+  const [below, above] = [-1, 1].map((direction) => cellsTowards(stored, axis, direction, reach));
+  return [...below.toReversed(), stored.values, ...above].map((value, n) => {
     const steps = n - reach;
-    const value = geometry.fetch(stored.values, axis, cellAt(steps), cellAt(0));
     if (!rise || steps === 0) return value;
     const faces = Array.from({ length: Math.abs(steps) }, (_, k) => (steps > 0 ? k + 1 : -k));
     const total = tensors.sum(faces.map((face) => geometry.fetch(rise, axis, faceAt(face), cellAt(0))));
@@ -140,10 +158,10 @@ export function reconstruct(
   values: readonly Stored[],
   options: ReconstructOptions = {},
 ): Map<number, FaceStates[]> {
-  const { flow, profiles, isFlat } = options;
+  const { flow, profiles, isFlat, envelope = NO_ENVELOPE } = options;
   const { geometry, grid } = values[0].arrays;
   const scheme: FaceScheme = options.scheme ?? forOrder(context.scheme.reconstruction, grid);
-  if (![0, 1, 2].includes(scheme.reach))
+  if (!Number.isInteger(scheme.reach) || scheme.reach < 0 || scheme.reach >= HALO)
     throw new FluxfoldError(`the reconstruction ${scheme.name} must have a reach below ${HALO}`);
   if (scheme.stepsInTime && (!flow || grid.resolved.length > 1))
     throw new UnsupportedCombination(
@@ -151,32 +169,40 @@ export function reconstruct(
       `${scheme.name} is for transport(f, v) on a grid with cells along one axis`,
     );
   const isPolynomial = geometry.order.sides === "polynomial";
+  // A run that corrects the fluxes of each step keeps its bounds by that.
+  const isBounded = scheme.bounded && scheme.reach > 0 && !context.scheme.isCorrected;
   const sources = values.map((stored) => {
     if (isPolynomial) return continued(stored, (side) => isFreeAt(geometry, side, options));
-    return scheme.bounded && scheme.reach > 0 ? forLimiter(context, stored) : stored;
+    return isBounded ? forLimiter(context, stored) : stored;
   });
   // A test for flat cells reads the values themselves, as far as the slopes read their copies.
-  for (const source of isFlat ? [...sources, ...values] : sources)
-    source.depth = Math.max(source.depth, scheme.reach + 1);
+  for (const source of isFlat ? [...sources, ...values] : sources) source.reachAsFarAs(scheme.reach);
   const scalar = (expr: Expr): Term<0> => known(tensors.of(expr), "a cell", grid);
   const states = grid.resolved.map((axis) => {
     const courant = (end: number): Term<0> =>
       scalar(
         flow && scheme.stepsInTime ? courantNumber(context, axis, geometry.shift(flow(axis), axis, end), end) : ZERO,
       );
+    const place: CellPlace = {
+      byRoom: (weights) => scalar(load(grid.tables.byRoom(axis, weights))),
+      get centroid() {
+        return scalar(load(grid.tables.centroid(axis)));
+      },
+    };
     const offsets = values.map((stored) => profiles?.get(stored)?.get(axis));
     const perCell = sources.flatMap((source, t) => {
       const flat = isFlat?.(values[t], axis) ?? ZERO;
       const cells = withFreeOutflow(source, axis, neighbours(source, axis, scheme.reach, offsets[t]), options);
-      const faces = source.values.components.map((_, c) =>
-        scheme.faces(
-          cells.map((cell) => scalar(cell.components[c])),
-          [courant(0), courant(1)],
-          scalar(variationOf(cells)),
-        ),
-      );
+      const faces = source.values.components.map((_, c) => {
+        const line = cells.map(({ components }) => components[c]);
+        const ends = scheme
+          .faces(line.map(scalar), [courant(0), courant(1)], place, scalar(variationOf(cells)))
+          .map((face) => tensorOf(lift(face)).components[0]);
+        const isHeld = isBounded && scheme.keepsPeaks && source.rank === 0;
+        return isHeld ? withinEnvelope(envelope, line.slice(scheme.reach - 1), ends) : ends;
+      });
       return [0, 1].map((end) => {
-        const sloping = tensors.map(source.values, (_, c) => tensorOf(lift(faces[c][end])).components[0]);
+        const sloping = tensors.map(source.values, (_, c) => faces[c][end]);
         const value = tensors.select(flat, source.values, sloping);
         const offset = offsets[t]?.[end];
         return geometry.carry(offset ? tensors.add(value, offset) : value, axis, cellAt(0), faceAt(end));

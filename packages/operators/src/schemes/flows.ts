@@ -1,6 +1,8 @@
 import { type Atom, atomsIn, isFlux, velocityParts } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { type Expr, mul, quotient, select, sum, ZERO } from "@fluxfold/symbolic";
+import { lifetimeOfValue } from "../discrete/lasting.js";
+import { held } from "../discrete/stored.js";
 import type { Context } from "./context.js";
 import type { FaceEvaluator } from "./faces.js";
 
@@ -20,6 +22,20 @@ function flowOfGradient(context: Context, atom: Atom<"fluxGradient">, axis: numb
   return select(k, quotient(ownFlux(context, atom, axis), k), plain);
 }
 
+const changingFlows = new WeakMap<Context, Map<string, Expr>>();
+
+/** A flow that changes with time is held in an array, which serves every kernel and stage at one time. */
+function flowOfFormula(context: Context, formula: Tensor, axis: number): Expr {
+  const flow = context.sampler.flow(formula, axis);
+  if (lifetimeOfValue(tensors.of(flow)) !== "time") return flow;
+  const known = changingFlows.get(context) ?? new Map<string, Expr>();
+  changingFlows.set(context, known);
+  const key = `${flow.id} ${axis}`;
+  const stored = known.get(key) ?? held(context, tensors.of(flow), axis).components[0];
+  known.set(key, stored);
+  return stored;
+}
+
 /**
  * The volume that crosses each face in unit time. The parts of a velocity that are formulas are integrated over the face,
  * so that a solenoidal one stays so, also under a factor.
@@ -33,10 +49,12 @@ export function flowOf(
   const { formulas, supplied, rest } = velocityParts(velocity);
   const scaled = (factor: Expr, flow: Expr): Expr => mul(evaluate(tensors.of(factor)).components[0], flow);
   return sum([
-    ...formulas.map(({ factor, formula }) => scaled(factor, context.sampler.flow(formula, axis))),
+    ...formulas.map(({ factor, formula }) => scaled(factor, flowOfFormula(context, formula, axis))),
     ...supplied.map(({ factor, atom }) =>
       scaled(factor, atom.kind === "supplied" ? (atom.flow?.(axis) ?? ZERO) : flowOfGradient(context, atom, axis)),
     ),
-    tensors.dot(evaluate(rest, true), context.geometry.vectorArea(axis).vector).components[0],
+    tensors.isZero(rest)
+      ? ZERO
+      : tensors.dot(evaluate(rest, true), context.geometry.vectorArea(axis).vector).components[0],
   ]);
 }

@@ -16,7 +16,7 @@ import { mirror, outwardNormal } from "./boundary-face.js";
 
 /** A reconstruction as it is applied at any order. */
 export interface FaceScheme extends Omit<Reconstruction, "faces"> {
-  faces(cells: readonly Term<0>[], courant: readonly [Term<0>, Term<0>], variation: Term<0>): readonly [Term, Term];
+  faces(...args: [...Required<Parameters<Reconstruction["faces"]>>, variation: Term<0>]): readonly [Term, Term];
 }
 
 /** The sum of the squared differences in a row of tensors, on that side of the middle where it is less. A jump is on one side only. */
@@ -51,7 +51,7 @@ export function forOrder(scheme: Reconstruction, grid: Grid): FaceScheme {
     const advice = "use weno5 or centered, and for bounds give the field a keep";
     throw new UnsupportedCombination("order-limiter", `${cause}; ${advice}`, { path: ["scheme", "reconstruction"] });
   }
-  return { ...scheme, reach: 2, faces: (cells, _, variation) => interpolate(cells, variation) };
+  return { ...scheme, reach: 2, faces: (cells, _courant, _place, variation) => interpolate(cells, variation) };
 }
 
 /** The weights of two ghost cells on the cubic through a face's value and three cells. */

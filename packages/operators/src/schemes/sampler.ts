@@ -1,6 +1,6 @@
 import { within } from "@fluxfold/errors";
 import { isSymbol, type Origin, type Reader } from "@fluxfold/forms";
-import { integrate, type Tensor, TIME, tensors } from "@fluxfold/geometry";
+import { type Box, integrate, type Tensor, TIME, tensors } from "@fluxfold/geometry";
 import { accessOf, stage } from "@fluxfold/kernels";
 import {
   formulasByLine,
@@ -39,6 +39,7 @@ export class Sampler {
   readonly timed = new Set<Expr>();
   private readonly tables = new Map<string, Expr>();
   private readonly sides: Location["patches"][] = [];
+  private readonly boxes = new Map<string, Box[]>();
   private readonly flows = new Map<string, Expr>();
   private readonly isStored = dependence((leaf) => accessOf(leaf) !== undefined || isSymbol(leaf));
   private readonly isTimed = dependence((leaf) => leaf === TIME);
@@ -133,9 +134,11 @@ export class Sampler {
 
   private rule(density: Expr, size: Expr, axis: number, times: number[]): ReturnType<typeof integrate> {
     const { chart, domain } = this.grid;
-    const boxes = sampleBoxes(this.grid, { axis }).flatMap(({ point, widths }) =>
-      times.map((t) => ({ point: Array.from(point).with(-1, t), widths })),
-    );
+    const key = `${axis} ${times}`;
+    const atTimes = ({ point, widths }: Box): Box[] =>
+      times.map((t) => ({ point: Float64Array.from(point).with(-1, t), widths }));
+    const boxes = this.boxes.get(key) ?? sampleBoxes(this.grid, { axis }).flatMap(atTimes);
+    this.boxes.set(key, boxes);
     const magnitude = chart.compile([domain.reduced(size)]);
     return integrate(chart, [domain.reduced(density)], {
       boxes,

@@ -1,6 +1,6 @@
 // The flux of a carried term through a face, from the states that its two cells reconstruct there.
 
-import { type Atom, heldAtomsIn, holderOf, type Term } from "@fluxfold/forms";
+import { type Atom, type Carriage, heldAtomsIn, holderOf, sharesField, type Term } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import {
@@ -25,6 +25,8 @@ import type { Context } from "./context.js";
 import { type FaceStates, type ReconstructOptions, reconstruct } from "./face-states.js";
 import { type FaceEvaluator, onFaces } from "./faces.js";
 import { flowOf } from "./flows.js";
+import { type FaceScheme, forOrder } from "./point-states.js";
+import { shearFlux } from "./shear-flux.js";
 
 export type Carried = Atom<"transport" | "advect">;
 
@@ -39,7 +41,8 @@ export interface Upwinded {
 }
 
 export interface UpwindOptions extends Pick<ReconstructOptions, "scheme" | "closed"> {
-  /** The states of the operand, if the caller has them. */
+  /** The array and the states of the operand, if the caller has them. */
+  readonly carried?: Stored;
   states?(axis: number): FaceStates;
 }
 
@@ -59,14 +62,33 @@ export function statesAcross(context: Context, value: Tensor, axis: number): Fac
   return (states.get(axis) as FaceStates[])[0];
 }
 
-/** The states of an array whose waves all run with a velocity. */
+/**
+ * The reconstruction of a carried term. A scalar whose velocity follows it, as in a Hamilton-Jacobi equation, counts as a
+ * wave: only a scheme that diminishes the total variation is known to find its viscosity solution.
+ */
+export function reconstructionOf(
+  { scheme }: Context,
+  { upwinding, parts: [{ operand, velocity }] }: Carried,
+): Reconstruction {
+  const isPassive = upwinding.by === "flow" && (operand.rank > 0 || !sharesField(operand, velocity));
+  return isPassive ? scheme.carrying : scheme.reconstruction;
+}
+
+/** The states of one part of a carried term, from its array, where all waves run with the flow. */
 export function statesAlong(
   context: Context,
+  atom: Carried,
+  { operand, velocity }: Carriage,
   carried: Stored,
-  velocity: Tensor,
   closed?: readonly Side[],
 ): (axis: number) => FaceStates {
-  const states = reconstruct(context, [carried], { flow: (axis) => flowOf(context, velocity, axis), closed });
+  const guide = atom.upwinding.by === "flow" ? atom.upwinding.guide : undefined;
+  const states = reconstruct(context, [carried], {
+    scheme: forOrder(reconstructionOf(context, atom), context.grid),
+    envelope: context.envelopeOf(operand),
+    flow: (axis) => flowOf(context, guide ?? velocity, axis),
+    closed,
+  });
   return (axis) => (states.get(axis) as FaceStates[])[0];
 }
 
@@ -74,12 +96,7 @@ export function statesAlong(
  * The flux F(u) = sum of f(u) flow(u) by the rule of Harten, Lax and van Leer (HLL), with the speeds dF/du. It is the upwind
  * one where all waves run one way. A flux that is not convex may have its fastest wave between the two states.
  */
-function byWaves(
-  context: Context,
-  { parts }: Carried,
-  value: Tensor,
-  scheme?: Reconstruction,
-): (axis: number) => Upwinded {
+function byWaves(context: Context, { parts }: Carried, value: Tensor, scheme?: FaceScheme): (axis: number) => Upwinded {
   const field = holderOf(value) as Term;
   const atoms = [...new Set([value, ...parts.map(({ operand }) => operand)].flatMap(heldAtomsIn))];
   const holders = atoms.map(({ holder }) => holder);
@@ -181,7 +198,7 @@ function byMean(
 }
 
 /** below max(flow, 0) + above min(flow, 0); or the flow times the state from which a `guide` comes. */
-function byFlow([below, above]: FaceStates, flow: Expr, guide?: Expr): Tensor {
+export function byFlow([below, above]: FaceStates, flow: Expr, guide?: Expr): Tensor {
   const fromBelow = guide ? mul(flow, mul(0.5, add(apply("less", 0, guide), apply("atMost", 0, guide)))) : max(flow, 0);
   return tensors.add(
     tensors.scale(below, fromBelow),
@@ -197,12 +214,16 @@ export function upwinded(context: Context, atom: Carried, options: UpwindOptions
   const [{ operand, velocity }] = atom.parts;
   const { guide } = upwinding;
   let { states } = options;
+  const carried = (): Stored => options.carried ?? carriedArray(context, operand);
   return (axis) => {
     const flow = flowOf(context, velocity, axis);
     return {
       get flux() {
-        states ??= statesAlong(context, carriedArray(context, operand), guide ?? velocity, options.closed);
-        return byFlow(states(axis), flow, guide && flowOf(context, guide, axis));
+        states ??= statesAlong(context, atom, atom.parts[0], carried(), options.closed);
+        const flux = byFlow(states(axis), flow, guide && flowOf(context, guide, axis));
+        // A stage that has to keep bounds by itself cannot take this term.
+        if (!context.scheme.isCorrected) return flux;
+        return tensors.add(flux, shearFlux(carried().arrays, carried(), flow, axis));
       },
       flows: [flow],
       slowest: min(flow, 0),

@@ -8,7 +8,9 @@ import * as z from "zod";
 import { differenceFrom, fingerprint, fingerprintOf } from "./fingerprint.js";
 import { onFirstProcess, startsOf } from "./gather.js";
 
-/** Version 2 added `grid` and `dt`, and the launch's `series` and `finished`. Version 3 added vectors on faces. */
+/** Version 2 added `grid` and `dt`, and the launch's `series` and `finished`. Version 3 added vectors on faces, the
+ * envelopes, the edition of the default methods, and the traces in the ledger.
+ */
 const CHECKPOINT_VERSION = 3;
 
 const series = z.object({

@@ -1,6 +1,5 @@
 import { type Implied, type Reader, readsField, type Term } from "@fluxfold/forms";
 import type { Lowering } from "@fluxfold/operators";
-import type { Problem } from "../problem.js";
 import type { RunEquation } from "../read-equation.js";
 import { carrierOf } from "./carrier.js";
 import { readConstraint } from "./constraint.js";
@@ -31,11 +30,4 @@ export function withMultipliers(reader: Reader, given: readonly RunEquation[], l
     if (carrier && values.some((value) => readsField(value, carrier.potential))) adopt(carrier);
   }
   return { equations: [...equations.values()], implied };
-}
-
-/** A limiter's kinks keep Newton's method from settling, and a velocity has no bounds to keep. So a steady flow does without. */
-export function schemeFor(equations: readonly RunEquation[], { scheme, model }: Problem): Problem["scheme"] {
-  const isSteady = !model && equations.every(({ kind }) => kind === "solve");
-  const isFlow = equations.some(({ schurDiagonal }) => schurDiagonal);
-  return isSteady && isFlow ? { ...scheme, reconstruction: scheme?.reconstruction ?? "centered" } : scheme;
 }

@@ -24,6 +24,8 @@ function weighted(weights: readonly number[], rates: readonly State[], dt: numbe
   return weights.flatMap((weight, i): [number, State][] => (weight === 0 ? [] : [[weight * dt, rates[i]]]));
 }
 
+const CLASSICAL = [1 / 6, 1 / 3, 1 / 3, 1 / 6];
+
 /** Dormand and Prince (1980). The last row gives the fifth-order result. */
 const DORMAND_PRINCE = [
   [1 / 5],
@@ -84,9 +86,10 @@ export const explicitSteppers: Plugin = definePlugin({
       name: "rk4",
       order: 4,
       stableRadius: 2.4,
+      weights: CLASSICAL,
       step(system, from, time, dt) {
         const rates = stageRates(system, from, time, dt, [[1 / 2], [0, 1 / 2], [0, 0, 1]]);
-        return system.combine(system.spare(0), from, weighted([1 / 6, 1 / 3, 1 / 3, 1 / 6], rates, dt));
+        return system.combine(system.spare(0), from, weighted(CLASSICAL, rates, dt));
       },
     }),
     defineStepper({

@@ -38,6 +38,11 @@ export interface Stepper {
   readonly needsDamping?: boolean;
   /** Whether it only blends Euler stages of `advance`, with weights in [0, 1]. It then keeps the bounds that they keep. */
   readonly keepsBounds?: boolean;
+  /**
+   * @internal For the classical Runge-Kutta method: the weight that each call of `rate` has in the result.
+   * Where fields are only carried, the run can then take long steps, and keep bounds by correcting the fluxes of each.
+   */
+  readonly weights?: readonly number[];
   /** For a stepper that lets stiff modes ring, a step that damps them. A few are taken after a start or a jump. */
   dampedStep?(system: System, from: State, time: number, dt: number): State;
   /** Returns the new state. One that adapts its step also returns an estimate of its relative error. */
@@ -51,6 +56,7 @@ export const STEPPERS = new ExtensionPoint<Stepper>("stepper", {
   partitioned: "boolean?",
   needsDamping: "boolean?",
   keepsBounds: "boolean?",
+  weights: "list?",
   dampedStep: "function?",
   step: "function",
 });

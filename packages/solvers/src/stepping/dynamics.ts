@@ -12,6 +12,7 @@ import {
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import {
   type Balance,
+  correctedStep,
   type Lowering,
   limitedBalance,
   linearPart,
@@ -33,6 +34,8 @@ export interface Dynamics {
   readonly balances: readonly Balance[];
   /** The same for an Euler stage, with the fluxes limited so that each field stays within the bounds that it keeps. */
   readonly limited: readonly Balance[];
+  /** Where the fluxes of whole steps are corrected instead: the balances with which the carried scalars take each. */
+  readonly corrected: ReadonlyMap<Field, Balance>;
   /** The terms that are taken implicitly, and those that limit the step. */
   readonly implicit: readonly Balance[];
   readonly explicit: readonly Balance[];
@@ -165,11 +168,20 @@ export function lowerDynamics(
     const isRebuilt = staggered.some(({ field }) => field === rate.field);
     return { ...balance, totals: rate.isAuxiliary ? [] : balance.totals.map((total) => ({ ...total, isRebuilt })) };
   };
-  const balances = [...(law?.balances ?? []), ...rates.map(lowerWhole)];
+  const corrected = new Map<Field, Balance>();
+  const forStages = (rate: RunEquation): Balance => {
+    const plain = lowerWhole(rate);
+    if (!lowering.scheme.isCorrected || rate.field.rank > 0) return plain;
+    const { stage, step } = within(rate.path, () => correctedStep(lowering, plain, rate.value, rate.keep));
+    corrected.set(rate.field, step);
+    return stage;
+  };
+  const balances = [...(law?.balances ?? []), ...rates.map(forStages)];
   const obstacle = obstacleToLimits(lowering, stepper);
+  const limitsStages = !obstacle && !lowering.scheme.isCorrected;
   const limited = balances.map((balance) => {
     const { value, keep } = rates.find(({ field }) => field === balance.field) ?? {};
-    return value && keep?.bounds.length && !obstacle ? limitedBalance(lowering, balance, value, keep) : balance;
+    return value && keep?.bounds.length && limitsStages ? limitedBalance(lowering, balance, value, keep) : balance;
   });
   const stepped = rates.map(({ field }) => field);
   const splits =
@@ -187,6 +199,7 @@ export function lowerDynamics(
   return {
     balances,
     limited,
+    corrected,
     implicit,
     explicit,
     implicitTerms: linear ?? rates.map(({ value }) => value),

@@ -25,7 +25,7 @@ const ROUND_OFF = 1e-11;
 
 /** Why a run cannot limit its stages, and what would let it. Nothing, if it can. */
 export function obstacleToLimits({ scheme }: Lowering, stepper: Stepper): string | undefined {
-  if (!stepper.keepsBounds) return `${stepper.name} cannot limit its steps; use ssp-rk3`;
+  if (!stepper.keepsBounds && !scheme.isCorrected) return `${stepper.name} cannot limit its steps; use ssp-rk3`;
   if (scheme.form === "pointwise") return "the pointwise form has no fluxes to limit; use the flux form";
   return undefined;
 }

@@ -59,6 +59,7 @@ export class March {
   private readonly guard?: GrowthGuard;
   private readonly monitors: Monitors;
   private forcing?: Forcing;
+  private readonly usualStep: Stepper["step"];
   private readonly dampedStep?: Stepper["step"];
   /** The stable step for the initial state. A state that has begun to blow up would give a useless one. */
   private firstStable = NEVER;
@@ -78,6 +79,7 @@ export class March {
     this.clock.add(0, start);
     this.given = dt ?? (end > start && end !== NEVER && steps ? this.duration / steps : undefined);
     if (explicit.length > 0) this.size = new StepSize(discretisation, system, stepper.stableRadius);
+    this.usualStep = (_, from, time, dt) => system.step(stepper, from, time, dt);
     // Damping would take the energy of true waves.
     if (stepper.dampedStep && waveTerms(discretisation.lowering.forms.reader.atoms, rates).length === 0)
       this.dampedStep = stepper.dampedStep;
@@ -135,6 +137,7 @@ export class March {
   forget(): void {
     this.proposal = 0;
     this.monitors.forget();
+    this.system.envelopes.forget();
     if ([...this.discretisation.lowering.sampler.timed].some(hasParameter)) this.forcing = this.scanned();
   }
 
@@ -158,10 +161,10 @@ export class March {
 
   /** Collects the plans of a step without taking it, and says whether the stepper estimates its own error. */
   private rehearse(): boolean {
-    const { system, stepper } = this;
+    const { system } = this;
     system.rehearsal = this.plans;
     this.dampedStep?.(system, system.current, 0, 1);
-    const isAdaptive = "error" in stepper.step(system, system.current, 0, 1);
+    const isAdaptive = "error" in this.usualStep(system, system.current, 0, 1);
     system.rehearsal = undefined;
     system.accept(system.current);
     return isAdaptive;
@@ -321,8 +324,7 @@ export class March {
 
   /** After the start or a jump, the next steps are damped if that changes more than a small part of the first one. */
   private methodFor(dt: number): Stepper["step"] {
-    const { dampedStep, stepper, system, time } = this;
-    const usual: Stepper["step"] = (...args) => stepper.step(...args);
+    const { dampedStep, usualStep: usual, system, time } = this;
     if (!dampedStep) return usual;
     const margin = 1e-9 * dt;
     if (this.steps === 0 || this.forcing?.switchesIn(time - margin, time + dt - margin).some(({ jumps }) => jumps)) {

@@ -2,13 +2,14 @@ import type { Field } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import type { CellData, CellValues } from "@fluxfold/mesh";
-import { type Balance, type Plan, STEP } from "@fluxfold/operators";
+import { type Balance, type Plan, STAGE_SHARE, STEP } from "@fluxfold/operators";
 import { sum, ZERO } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
 import type { Law } from "../problem.js";
-import type { State, System } from "../steppers/stepper.js";
+import type { State, Stepper, System } from "../steppers/stepper.js";
 import { Breakdown, LateBreakdown } from "./breakdown.js";
 import type { Dynamics } from "./dynamics.js";
+import { EnvelopeKeeper } from "./envelope-keeper.js";
 import { ImplicitSolver } from "./implicit-solver.js";
 import { MergedStates } from "./merged-states.js";
 import { Positivity, violation } from "./positivity.js";
@@ -19,6 +20,13 @@ import { States } from "./states.js";
 import { SummingSweep } from "./sweeps.js";
 
 type WeightedRates = Parameters<System["combine"]>[2];
+
+type Outcome = ReturnType<Stepper["step"]>;
+
+const withoutChange = (balance: Balance): Balance => ({
+  ...balance,
+  totals: balance.totals.map((total) => ({ ...total, inflow: () => ZERO, source: ZERO })),
+});
 
 const accountOf = (state: State): Float64Array => (state as Register).account;
 
@@ -41,6 +49,7 @@ export class CompiledSystem implements System {
   readonly stores: readonly Store[];
   /** The times between which a step lies. A stage at either end is taken just inside, on its side of a switch there. */
   span: readonly [number, number] = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
+  readonly envelopes: EnvelopeKeeper;
   private readonly states: States;
   private readonly input: Operand;
   private readonly output: Operand;
@@ -50,6 +59,8 @@ export class CompiledSystem implements System {
   private readonly merged?: MergedStates;
   /** The time of the state that the fields were last pointed at. */
   private time = 0;
+  /** In a step whose fluxes are corrected: the weights of its stages, and how many have run. */
+  private shares?: { readonly weights: readonly number[]; taken: number };
   private implicitSolver?: ImplicitSolver;
   private readonly settling?: Plan;
   /** The states that have changed since they were settled. */
@@ -73,6 +84,7 @@ export class CompiledSystem implements System {
     this.merged = merging && new MergedStates(discretisation, merging, dynamics, this.output, fluid);
     const settled = [...dynamics.settled].map(([field, value]) => [lowering.atCells(field), value] as const);
     if (settled.length > 0) this.settling = lowering.plan([lowering.geometry.kernel({}, settled)]);
+    this.envelopes = new EnvelopeKeeper(discretisation);
     this.states = new States(discretisation, balances);
     this.input.bind(this.current);
     discretisation.load();
@@ -276,6 +288,41 @@ export class CompiledSystem implements System {
     });
   }
 
+  /** Takes a step with a stepper, and keeps the bounds that its stages leave to the whole step. */
+  step(stepper: Stepper, from: State, time: number, dt: number): Outcome {
+    const { weights } = stepper;
+    const end = this.inSpan(time + dt);
+    this.settle(from, time);
+    this.rehearsal?.push(this.envelopes.plan);
+    if (!this.rehearsal) this.envelopes.widen(end);
+    this.shares = weights && this.dynamics.corrected.size > 0 ? { weights, taken: 0 } : undefined;
+    const result = stepper.step(this, from, time, dt);
+    return this.shares ? this.correct(result as State, from, end, dt) : result;
+  }
+
+  /** Replaces the carried scalars of a step's result by those that the corrected means of its fluxes give. */
+  private correct(out: State, from: State, time: number, dt: number): State {
+    const { balances, corrected } = this.dynamics;
+    const sweep = this.sweep(
+      "correct",
+      () => balances.map((balance) => corrected.get(balance.field) ?? withoutChange(balance)),
+      (used) =>
+        used.map(({ field, rate }, f) =>
+          corrected.has(field)
+            ? tensors.add(this.input.values[f], tensors.scale(rate, STEP.at()))
+            : this.output.values[f],
+        ),
+    );
+    this.input.bind(from);
+    this.discretisation.runner.machine.view(STEP)[0] = dt;
+    const isCorrected = balances.flatMap(({ field, totals }) => totals.map(() => corrected.has(field)));
+    return this.conclude(out, this.launchStage(sweep, out, time), (sums) => {
+      const [gained, before] = [out, from].map(accountOf);
+      for (let i = 0; i < gained.length; i++)
+        if (isCorrected[i % isCorrected.length]) gained[i] = before[i] + dt * sums[i];
+    });
+  }
+
   rateSweep(part: "balances" | "implicit"): SummingSweep {
     return this.sweep(
       part,
@@ -311,6 +358,9 @@ export class CompiledSystem implements System {
   }
 
   rate(out: State, from: State, time: number, part?: "explicit"): State {
+    const { shares } = this;
+    if (shares)
+      this.discretisation.runner.machine.view(STAGE_SHARE).set([shares.weights[shares.taken], shares.taken++]);
     this.ratesOf("balances", out, from, time);
     if (!part) return out;
     // As a difference, the explicit part is right even where boundary data would enter both parts.

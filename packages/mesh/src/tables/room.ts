@@ -1,0 +1,32 @@
+// How wide a stencil may be, before it would read ghost cells that are made up.
+
+import type { End } from "../domain/domain.js";
+import { farSide } from "../storage/axis-links.js";
+import type { Placed } from "../storage/placed.js";
+import type { Site } from "../storage/sites.js";
+import { type Table, tabulate } from "./table.js";
+
+/**
+ * A table of `values[n]`, where n is the number of true cells that a cell has on both sides along an axis, or the last
+ * index if that is less. Cells beyond a period, a seam or an axis count, and the ghost cells beyond a boundary do not.
+ */
+export function byRoom(grid: Placed, axis: number, values: readonly number[]): Table {
+  const { domain, topology } = grid;
+  const isMesh = domain.chart.parts.cells !== undefined;
+  const blindEnds = topology.sides
+    .filter((side) => side.axis === axis && side.kind === "axis" && !farSide(domain, side))
+    .map(({ end }) => end);
+  const beyond = (site: Site, end: End): number => {
+    const kind = site.kindAt(axis, end);
+    if (kind === "boundary" || (kind === "axis" && blindEnds.includes(end))) return 0;
+    return kind === "seam" && !isMesh ? Math.floor(site.axis(axis).continuation) : values.length;
+  };
+  const compute = (site: Site): number[] => {
+    const line = site.axis(axis);
+    const index = line.inside(site.index[axis]);
+    const room = Math.min(index + beyond(site, 0), line.cells - 1 - index + beyond(site, 1));
+    return [values[Math.min(room, values.length - 1)]];
+  };
+  const depends = domain.invariant.map((_, a) => a === axis || topology.hasParts);
+  return tabulate(grid, { label: "a stencil", location: {}, depends, groups: [1], compute, ghosts: axis })[0];
+}

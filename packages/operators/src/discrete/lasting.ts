@@ -1,0 +1,23 @@
+// Arrays that are made of formulas alone need be filled only when the time or a parameter has changed.
+
+import type { Tensor } from "@fluxfold/geometry";
+import { readsOf, type Store, targetOf } from "@fluxfold/kernels";
+import { type Sweep, TIME_NOW } from "./steps.js";
+
+const lifetimes = new WeakMap<Store, Sweep["lasts"]>([[TIME_NOW, "time"]]);
+
+const lifetimeOf = (store: Store): Sweep["lasts"] => (store.initial ? "run" : lifetimes.get(store));
+
+/** How long a value stays the same. Nothing, if it follows a field. */
+export function lifetimeOfValue({ components }: Pick<Tensor, "components">): Sweep["lasts"] {
+  const all = readsOf(components).map(({ source }) => lifetimeOf(source));
+  if (all.includes(undefined)) return undefined;
+  return all.includes("time") ? "time" : "run";
+}
+
+/** The same sweep, marked with how long its result lasts. Nothing else may write the entries that it does. */
+export function lasting(sweep: Sweep): Sweep {
+  const lasts = lifetimeOfValue({ components: sweep.outputs.map(({ value }) => value) });
+  for (const output of sweep.outputs) lifetimes.set(targetOf(output).source, lasts);
+  return { ...sweep, lasts };
+}
