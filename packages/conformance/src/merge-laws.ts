@@ -6,6 +6,7 @@ import {
   Field,
   known,
   laplace,
+  ledgerTotals,
   type Rank,
   rankName,
   type Term,
@@ -77,7 +78,7 @@ export function mergeLaws(subject: Subject): Law[] {
         const field = sample.field.on(grid, rank, { boundary: "outflow" });
         const accounts = merged(field, sample.flow.on(grid)).accounts();
         // The ledger opens after the first merge, so that one is measured against the field as it was given.
-        const given = field.data.totals(cartesianTotals(grid, rank).map(([, weight]) => weight));
+        const given = field.data.totals(ledgerTotals(grid, rank).map(([, weight]) => weight));
         const lost = Object.values(accounts).map(
           ({ initial, scale }, i) => Math.abs(initial - given[i]) / (scale || 1),
         );

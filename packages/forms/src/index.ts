@@ -36,7 +36,7 @@ export * from "./terms/algebra.js";
 export { builtInOperators } from "./terms/built-in-operators.js";
 export { advect, analytic, curl, div, grad, harmonic, laplace, transport } from "./terms/calculus.js";
 export { checkDemand } from "./terms/demands.js";
-export { cartesianTotals } from "./terms/directions.js";
+export { cartesianTotals, ledgerTotals, TRACE } from "./terms/directions.js";
 export { type Derived, derived, Field, type FieldOptions, type Position, type SideValues } from "./terms/field.js";
 export { integral, mean } from "./terms/integral.js";
 export { lie, lieCovariant } from "./terms/lie.js";

@@ -21,7 +21,7 @@ import { needKillingAxis } from "./lowering/killing.js";
 import { lowerLaw } from "./lowering/lower-law.js";
 import type { Model, Variables } from "./model.js";
 import { Physics, variablesOf } from "./physics.js";
-import { eachField } from "./riemann.js";
+import { eachField, inEdition } from "./riemann.js";
 import { type LawOptions, readConserve, readDualEnergy, readParameters, readRates } from "./settings.js";
 import { withSplitFluxes } from "./split-flux.js";
 
@@ -182,6 +182,13 @@ export function createLaw(model: Model, options: LawOptions, fields: Fields, nam
       return new Map(amounts.map(([field, amount]) => [field, replaced(amount, kept)]));
     },
     terms: [...Object.values(state), ...rates.values(), ...Object.values(fluxes)],
-    lower: (lowering) => lowerLaw(lowering, withSplitFluxes(lowering.forms, equations), dualEnergy === undefined),
+    lower(lowering) {
+      const used = options.riemann === undefined ? inEdition(lowering.scheme.edition, solver) : solver;
+      return lowerLaw(
+        lowering,
+        withSplitFluxes(lowering.forms, { ...equations, solver: used }),
+        dualEnergy === undefined,
+      );
+    },
   };
 }

@@ -16,8 +16,14 @@ export interface FaceState {
   readonly fastest: Term;
 }
 
-/** The flux of each conserved field through a face whose unit normal points from `left` to `right`. */
-export type RiemannSolver = (left: FaceState, right: FaceState, normal: Term<1>) => Variables;
+/** For a positive primitive scalar: the largest |a - b|/(a + b) of its values on both sides of a face's cells, along the face. */
+export type Contrast = (variable: string) => Term<0>;
+
+/**
+ * The flux of each conserved field through a face whose unit normal points from `left` to `right`. The `contrast` shows a
+ * shock that runs through the face's cells at right angles to it.
+ */
+export type RiemannSolver = (left: FaceState, right: FaceState, normal: Term<1>, contrast?: Contrast) => Variables;
 
 interface Parameter {
   readonly rank?: Rank;

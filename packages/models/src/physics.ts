@@ -1,7 +1,7 @@
 import { FluxfoldError, unknownName } from "@fluxfold/errors";
 import { conform, dot, lift, metric, type Term } from "@fluxfold/forms";
 import type { Grid } from "@fluxfold/mesh";
-import type { FaceState, Model, RiemannSolver, Variables } from "./model.js";
+import type { Contrast, FaceState, Model, RiemannSolver, Variables } from "./model.js";
 import { eachField, hll, rusanov } from "./riemann.js";
 
 type Ranks = Readonly<Record<string, number>>;
@@ -72,7 +72,7 @@ export class Physics {
   }
 
   /** The flux of every conserved variable through a face. */
-  solve(solver: RiemannSolver, left: FaceState, right: FaceState, normal: Term<1>): Variables {
-    return this.checked("Riemann flux", solver(left, right, normal), this.model.conserved);
+  solve(solver: RiemannSolver, left: FaceState, right: FaceState, normal: Term<1>, contrast?: Contrast): Variables {
+    return this.checked("Riemann flux", solver(left, right, normal, contrast), this.model.conserved);
   }
 }

@@ -1,4 +1,5 @@
 import { abs, call, max, min, type Term, where } from "@fluxfold/forms";
+import type { Edition } from "@fluxfold/operators";
 import type { FaceState, RiemannSolver, Variables } from "./model.js";
 
 export function eachField(fields: Variables, value: (name: string) => Term): Variables {
@@ -27,3 +28,14 @@ export const hll: RiemannSolver = (left, right) => {
     return left.flux[name].plus(left.flux[name].minus(right.flux[name]).plus(jump).times(weight));
   });
 };
+
+const predecessors = new WeakMap<RiemannSolver, RiemannSolver>();
+
+/** A model's default solver, which has taken the place of the one that runs of the first edition go on with. */
+export function succeeding(predecessor: RiemannSolver, solver: RiemannSolver): RiemannSolver {
+  predecessors.set(solver, predecessor);
+  return solver;
+}
+
+export const inEdition = (edition: Edition, usual: RiemannSolver): RiemannSolver =>
+  (edition === 1 && predecessors.get(usual)) || usual;

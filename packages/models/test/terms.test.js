@@ -39,7 +39,7 @@ test.each([
   const formula = div(grad(u).times(u.power(2).plus(1).times(0.1)))
     .minus(transport(u, wind))
     .plus(u.minus(u.power(3)));
-  const asFormulas = simulate({ equations: [rate(u, formula)], time }).get(u);
+  const asFormulas = simulate({ equations: [rate(u, formula)], scheme: { reconstruction: "mc" }, time }).get(u);
   const asModel = simulate({ model: createModel(drift, { u }, { wind }), time }).get("u");
   expectClose(asModel.components[0], asFormulas.components[0], 1e-13);
 });

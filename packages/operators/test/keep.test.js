@@ -114,7 +114,7 @@ describe("a tensor", () => {
       grid: warped(8, true),
       given: { e: { cartesian: ["cos(2*pi*x)", "sin(2*pi*y)"] } },
       fields: { C: { initial: "5*metric + outer(e, e)", rate: "0.1*laplace(C) - transport(C, e)", keep: "positive" } },
-      time: { steps: 3, dt: 1e-3 },
+      time: { steps: 3, dt: 1e-3, stepper: "ssp-rk3" },
     };
     const [kept, plain] = [await run(source), await run(withoutKeep(source))];
     for (const [c, values] of kept.get("C").components.entries()) expectClose(values, plain.get("C").components[c]);
@@ -169,7 +169,7 @@ describe("a tensor", () => {
         C: { exact: "(2 + x*cos(t) + y*sin(t))*outer(n, n)", rate: "-transport(C, [0, r])", keep: "positive" },
       },
       boundary: "no-flux",
-      time: { end: 1 },
+      time: { end: 1, stepper: "ssp-rk3" },
     });
     expect(kept.fields.C.error.l2 / plain.fields.C.error.l2).toBeCloseTo(1, 3);
   });

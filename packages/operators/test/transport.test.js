@@ -217,14 +217,21 @@ describe("the ledger", () => {
     });
     expect(await names(pipe({ cells: 4 }), [1, 1, 1])).toEqual(["q.x", "q.y", "q.z"]);
     expect(await names(pipe({ range: [0, 1], cells: 4, periodic: true }), [1, 1, 1])).toEqual(["q.z"]);
-    expect(await names(pipe("symmetric"), "metric")).toEqual(["q.z.z"]);
+    expect(await names(pipe("symmetric"), "metric")).toEqual(["q.z.z", "q.trace"]);
     expect(await names({ chart: "sphere", cells: 4 }, [1, 1])).toEqual([]);
   });
 
   test("totals do not drift over 20,000 steps", async () => {
     const q = { initial: { cartesian: ["2 + x", "1 + y^2"] }, rate: "-transport(q, [0, r])" };
     expect(
-      worstResidual(await report({ grid: ring(2, 24), fields: { q }, boundary: "no-flux", time: { steps: 20000 } })),
+      worstResidual(
+        await report({
+          grid: ring(2, 24),
+          fields: { q },
+          boundary: "no-flux",
+          time: { steps: 20000, stepper: "ssp-rk3" },
+        }),
+      ),
     ).toBeLessThan(1e-13);
   });
 });

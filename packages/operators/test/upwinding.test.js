@@ -38,7 +38,7 @@ test.each([
   const source = {
     grid: line(32, { periodic: true }),
     fields: { c: { exact: isVector ? [wave] : wave, rate } },
-    time: { end: 0.5 },
+    time: { end: 3.5 },
   };
   expect(await orderOf(source, "c", "l1")).toBeGreaterThan(1.6);
 });

@@ -220,7 +220,7 @@ describe("a side adds no slope", () => {
   test("to what is advected beside a given heat flux", async () => {
     const boundary = { "x-": { inflow: "-0.05*exp(-0.95*t)" }, "x+": { inflow: "0.05*exp(1 - 0.95*t)" } };
     const c = { exact: "exp(x - 0.95*t)", rate: "0.05*laplace(c) - advect(c, [1])", boundary };
-    expect(await orderOf({ grid: line(64), fields: { c }, time: { end: 0.2 } }, "c", "linf")).toBeGreaterThan(1.7);
+    expect(await orderOf({ grid: line(256), fields: { c }, time: { end: 0.2 } }, "c", "linf")).toBeGreaterThan(1.7);
   });
 
   test("to a river", async () => {

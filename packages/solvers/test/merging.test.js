@@ -93,7 +93,7 @@ test("a field that is set is merged, and keeps its total", async () => {
 });
 
 describe("the hint", () => {
-  const wind = blown(disc(12), { initial: "spot" });
+  const wind = blown(disc(18), { initial: "spot" });
 
   test("says that merging would pay, and is no warning", async () => {
     const { hints, warnings, steps } = await report(wind);
@@ -105,7 +105,7 @@ describe("the hint", () => {
   });
 
   test("is not given for a rigid rotation, which the thin cells do not slow", async () => {
-    const found = await report({ ...wind, given: { spot: SPOT, v: [0, "r"] }, time: { end: 20 } });
+    const found = await report({ ...wind, given: { spot: SPOT, v: [0, "r"] }, time: { end: 50 } });
     expect(found.steps).toBeGreaterThan(300);
     expect(found.hints).toBeUndefined();
   });

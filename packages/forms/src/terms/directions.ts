@@ -13,3 +13,11 @@ export function cartesianTotals(grid: Grid, rank: number): [suffix: string, weig
     units.map(([index, unit]): [string, Tensor] => [before + index, tensors.outer(weight, unit)]),
   );
 }
+
+export const TRACE = ".trace";
+
+/** The totals that the ledger lists. Parallel transport keeps the metric, so a trace has one on any manifold. */
+export function ledgerTotals(grid: Grid, rank: number): [suffix: string, weight: Tensor][] {
+  const totals = cartesianTotals(grid, rank);
+  return rank === 2 ? [...totals, [TRACE, tensors.identity(grid.chart.dimension)]] : totals;
+}

@@ -1,36 +1,8 @@
-import { call, dot, grad, max, min, sqrt, type Term, where } from "@fluxfold/forms";
-import { defineModel, type RiemannSolver, type Variables } from "../model.js";
-import { eachField } from "../riemann.js";
+import { dot, grad, sqrt, type Term } from "@fluxfold/forms";
+import { defineModel, type Variables } from "../model.js";
+import { succeeding } from "../riemann.js";
+import { hllc, lowMach } from "./euler-fluxes.js";
 import { momentumFlux, viscousStress } from "./gas.js";
-
-/** HLL with the contact wave restored (Toro, Spruce and Speares 1994), as the upwind flux plus the jump across one wave. */
-const hllc: RiemannSolver = (left, right, normal) => {
-  const waves = [min(left.slowest, right.slowest), max(left.fastest, right.fastest)];
-  const [a, b] = [left, right].map(({ values }, side) => {
-    const speed = dot(values.velocity, normal);
-    return { speed, lag: waves[side].minus(speed), swept: values.density.times(waves[side].minus(speed)) };
-  });
-  const contact = right.values.pressure
-    .minus(left.values.pressure)
-    .plus(a.swept.times(a.speed))
-    .minus(b.swept.times(b.speed))
-    .over(a.swept.minus(b.swept));
-  const isLeft = call(">=", contact, 0);
-  const upwind = (ofLeft: Term, ofRight: Term): Term => where(isLeft, ofLeft, ofRight);
-  const state = (name: string): Term => upwind(left.values[name], right.values[name]);
-  const wave = upwind(waves[0], waves[1]);
-  const swept = upwind(a.swept, b.swept);
-  // The outer wave, if it runs away from the face, times (contact - speed)/(wave - contact).
-  const weight = upwind(min(waves[0], 0), max(waves[1], 0))
-    .times(contact.minus(upwind(a.speed, b.speed)))
-    .over(wave.minus(contact));
-  const jumps: Record<string, Term> = {
-    mass: state("mass"),
-    momentum: state("momentum").plus(normal.times(swept)),
-    energy: state("energy").plus(state("pressure")).plus(swept.times(contact)),
-  };
-  return eachField(left.flux, (name) => upwind(left.flux[name], right.flux[name]).plus(jumps[name].times(weight)));
-};
 
 const kineticEnergy = (momentum: Term, velocity: Term): Term => dot(momentum, velocity).times(0.5);
 
@@ -84,7 +56,10 @@ export const euler = defineModel({
     of: ({ density, pressure, gamma }) => pressure.over(density.power(gamma)),
     variables: ({ density, gamma }, entropy) => ({ pressure: entropy.times(density.power(gamma)) }),
   },
-  riemann: { hllc },
+  riemann: {
+    "low-mach": succeeding(hllc, lowMach),
+    hllc,
+  },
   positive: ["density", "pressure"],
   carrier: "mass",
   momentum: "momentum",

@@ -1,17 +1,10 @@
-import { call, dot, type Term, where } from "@fluxfold/forms";
-import { defineModel, type RiemannSolver, type Variables } from "../model.js";
-import { hll } from "../riemann.js";
+import { dot, type Term } from "@fluxfold/forms";
+import { defineModel, type Variables } from "../model.js";
+import { succeeding } from "../riemann.js";
+import { barotropicHllc, barotropicLowMach } from "./fluid-fluxes.js";
 import { momentumFlux } from "./gas.js";
 
 const pressureOf = (state: Variables): Term => state.density.times(state["sound-speed"].power(2));
-
-/** HLL for the mass and the normal momentum. The tangential velocity goes with the mass, so a shear layer stays sharp. */
-const hllc: RiemannSolver = (left, right, normal) => {
-  const { mass, momentum } = hll(left, right, normal);
-  const upwind = where(call(">=", mass, 0), left.values.velocity, right.values.velocity);
-  const carried = upwind.times(mass);
-  return { mass, momentum: carried.plus(normal.times(dot(momentum.minus(carried), normal))) };
-};
 
 /** A gas with the pressure c^2 density. */
 export const isothermal = defineModel({
@@ -33,7 +26,10 @@ export const isothermal = defineModel({
     return [flow.minus(state["sound-speed"]), flow.plus(state["sound-speed"])];
   },
   atmosphere: { parameter: "gravity", pressure: pressureOf, layered: ["density"] },
-  riemann: { hllc },
+  riemann: {
+    "low-mach": succeeding(barotropicHllc, barotropicLowMach("density", pressureOf)),
+    hllc: barotropicHllc,
+  },
   positive: ["density"],
   carrier: "mass",
   momentum: "momentum",

@@ -1,6 +1,7 @@
 import { dot, max, outer, perpendicular, sqrt, type Term } from "@fluxfold/forms";
 import { defineModel } from "../model.js";
-import { hll } from "../riemann.js";
+import { hll, succeeding } from "../riemann.js";
+import { barotropicHllc, barotropicLowMach } from "./fluid-fluxes.js";
 
 const pressureOf = (depth: Term, gravity: Term): Term => gravity.times(depth.power(2)).times(0.5);
 
@@ -43,7 +44,14 @@ export const shallowWater = defineModel({
       };
     },
   },
-  riemann: { hll },
+  riemann: {
+    "low-mach": succeeding(
+      hll,
+      barotropicLowMach("depth", ({ depth, gravity }) => pressureOf(depth, gravity)),
+    ),
+    hllc: barotropicHllc,
+    hll,
+  },
   positive: ["depth"],
   dry: "depth",
   carrier: "mass",

@@ -1,11 +1,13 @@
 // What crosses the faces of a law's cells, for each unit of area.
 
+import { FluxfoldError } from "@fluxfold/errors";
 import { type Term, tensorOf } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { cellAt, faceAt, type Lowering } from "@fluxfold/operators";
 import { apply, type Expr, select } from "@fluxfold/symbolic";
 import type { Equations } from "../equations.js";
-import type { Model, RiemannSolver, Variables } from "../model.js";
+import type { Contrast, Model, RiemannSolver, Variables } from "../model.js";
+import { contrastAlongFaces } from "./contrast.js";
 import type { States, Values } from "./states.js";
 
 export interface Exchange {
@@ -68,7 +70,13 @@ export function exchange(setting: Setting, axis: number, sides: readonly Values[
   const normal = states.wrap<Term<1>>(direction);
   const seen = sides.map((own, side) => adjusted(setting, axis, own, sides[1 - side]));
   const [left, right] = seen.map((values) => states.atFace(values, direction, axis));
-  const own = physics.solve(solver, left, right, normal);
+  const contrast: Contrast = (variable) => {
+    const value = cells.get(equations.primitives[variable]);
+    if (value?.rank !== 0)
+      throw new FluxfoldError(`a Riemann solver asks for the contrast of ${variable}, which is no primitive scalar`);
+    return states.wrap<Term<0>>(tensors.of(contrastAlongFaces(lowering, value.components[0], axis)));
+  };
+  const own = physics.solve(solver, left, right, normal, contrast);
   const carried = (entropy ? [...passive, entropy] : passive).map(({ value }) => {
     const [carrier] = tensorOf(own[physics.model.carrier as string]).components;
     const [below, above] = seen.map((values) => states.at(values, axis)(value));

@@ -51,6 +51,10 @@ export class FaceReconstruction {
     for (const stored of this.velocities()) this.profiles.set(stored, turningProfile(stored, turning));
   }
 
+  hasProfile(term: Term, axis: number): boolean {
+    return this.profiles.get(this.arrays.get(term) as Stored)?.has(axis) ?? false;
+  }
+
   private velocities(): Stored[] {
     const { physics, primitives } = this.equations;
     const vectors = Object.values(primitives).filter(({ rank }) => rank === 1 && physics.model.momentum);

@@ -3,18 +3,14 @@
 import { UnsupportedCombination } from "@fluxfold/errors";
 import { differentiates, type Field, formulaOf, isUniform, outer, type Term } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import type { Side } from "@fluxfold/mesh";
 import {
   type Balance,
   balanceOf,
-  type Closure,
   cellDivergence,
   centreOverMean,
   centreTerms,
-  extrapolate,
   type Fluxes,
   finishFluxes,
-  fromFields,
   type Lowering,
   mapFluxes,
   netOutflow,
@@ -29,10 +25,11 @@ import {
   zeroDerivative,
 } from "@fluxfold/operators";
 import type { LoweredLaw, Safeguard } from "@fluxfold/solvers";
-import { add, apply, type Expr, max, min, mul, sub, ZERO } from "@fluxfold/symbolic";
+import { add, apply, type Expr, max, mul, sub, ZERO } from "@fluxfold/symbolic";
 import type { Equations } from "../equations.js";
-import type { Model, Variables } from "../model.js";
+import type { Model } from "../model.js";
 import { rusanov } from "../riemann.js";
+import { arraysOf } from "./arrays.js";
 import { Atmosphere } from "./atmosphere.js";
 import { coldWatch, entropyRate, settledEntropy } from "./cold-flow.js";
 import { type Exchange, either, exchange, type Setting } from "./exchange.js";
@@ -48,43 +45,6 @@ function equilibriumOf({ physics, state }: Equations): Model["equilibrium"] {
   const { equilibrium } = physics.model;
   const cause = equilibrium && state[equilibrium.parameter];
   return cause && !(formulaOf(cause)?.components.every(isUniform) ?? false) ? equilibrium : undefined;
-}
-
-/**
- * A level at an opening. It goes on as it does inside, but no more steeply than it would if the variables were level there.
- * So a lake's surface stays level over a sloping bed, and a river's follows the bed.
- */
-function openLevel(lowering: Lowering, level: Tensor, side: Side): Closure {
-  const faceValue: Closure["faceValue"] = (stored, first) => {
-    const flat = zeroDerivative(side).faceValue(stored, first);
-    const [inner, bound] = [extrapolate(stored, side), fromFields(lowering, level, side).faceValue(stored)].map(
-      (face) => tensors.sub(face, flat).components[0],
-    );
-    return tensors.add(flat, tensors.of(max(min(inner, max(bound, 0)), min(bound, 0))));
-  };
-  return { faceValue };
-}
-
-/** The arrays of all that is reconstructed: the variables, an equilibrium's levels, and any entropy. */
-function arraysOf(
-  lowering: Lowering,
-  { primitives, passive, entropy }: Equations,
-  levels: Variables,
-): Map<Term, Stored> {
-  const variables = [...Object.values(primitives), ...passive.map(({ value }) => value)];
-  for (const term of variables) lowering.conditions.needWhole(lowering.canonical(term));
-  lowering.holdTogether(variables);
-  const arrays = new Map<Term, Stored>(variables.map((term) => [term, lowering.holder(term)]));
-  for (const level of [...Object.values(levels), ...(entropy ? [entropy.value] : [])]) {
-    const form = lowering.canonical(level);
-    const closure = (side: Side): Closure => {
-      const { outside, isFree } = arrays.get(variables[0])?.closure(side) ?? {};
-      if (outside === "value") return fromFields(lowering, form, side);
-      return isFree ? openLevel(lowering, form, side) : { ...zeroDerivative(side), outside };
-    };
-    arrays.set(level, Stored.of(lowering, lowering.atCells(form), { closure }));
-  }
-  return arrays;
 }
 
 class LawLowering {
@@ -109,7 +69,7 @@ class LawLowering {
     const equilibrium = equilibriumOf(equations);
     const levels = equilibrium?.levels(state) ?? {};
     const states = new States(lowering, equations, levels);
-    this.arrays = arraysOf(lowering, equations, levels);
+    this.arrays = arraysOf(lowering, equations, levels, (term, axis) => this.reconstruction.hasProfile(term, axis));
     const cells = new Map([...this.arrays].map(([term, stored]) => [term, stored.values]));
     this.setting = { lowering, equations, states, cells, equilibrium };
     this.atmosphere = Atmosphere.of(lowering, equations, states.at(cells));

@@ -13,8 +13,8 @@ export interface Sweep extends Kernel {
   readonly withoutGhostsOf?: readonly Store[];
   /** The axis across whose faces it sweeps. The last face has a ghost cell at the offset zero. */
   readonly facesAcross?: number;
-  /** For a sweep that reads only tables and the time: whether its result lasts a whole run, or for one time. */
-  readonly lasts?: "run" | "time";
+  /** How long its result serves, if not just for one plan: a whole run, one time, or the step whose first stage made it. */
+  readonly lasts?: "run" | "time" | "step";
   /** The side whose ghost cells it sets. */
   readonly setsGhosts?: Side;
 }

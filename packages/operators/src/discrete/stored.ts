@@ -78,17 +78,19 @@ export function linkSteps(
   return [haloStep(grid, store, rank, `links ${axis} ${depth}`, () => linksAlong(grid, axis, depth), bounded)];
 }
 
-/** Quantities of the cells, in arrays that reach `depth` cells across the cuts and periods of one axis. One sweep fills them. */
+/** Quantities of the cells, in arrays that reach `depth` cells across the cuts and periods of one axis. One sweep fills them, perhaps only once in a step. */
 export function linkedCells(
   { geometry, grid, producers }: Arrays,
   values: readonly Tensor[],
   axis: number,
   depth: number,
+  lasts?: "step",
 ): AtCells[] {
   const stores = values.map(({ rank }) => geometry.store(rank));
   const results = values.map(({ rank }, n) => atCells(geometry.read(stores[n], rank)));
   const assignments = values.map((value, n) => [results[n], value] as const);
-  const body = [lasting(geometry.kernel({}, assignments))];
+  const sweep = geometry.kernel({}, assignments);
+  const body = [lasts ? { ...sweep, lasts } : lasting(sweep)];
   for (const [n, store] of stores.entries()) {
     const links = linkSteps(grid, store, values[n].rank, axis, depth);
     producers.set(store, { body: () => body, links: () => links });

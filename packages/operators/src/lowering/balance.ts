@@ -1,10 +1,11 @@
 import {
   addendsOf,
-  cartesianTotals,
   type Field,
   hasOperator,
   isFlux,
   isUniform,
+  ledgerTotals,
+  TRACE,
   withoutOperators,
 } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
@@ -79,12 +80,10 @@ export function balanceOf(
   // A packed field takes only the part of its rate that has its structure, and so do its totals.
   const project = (tensor: Tensor): Tensor => lowering.packingOf(field)?.project(tensor) ?? tensor;
   const kept = fluxes && mapFluxes(fluxes, project);
-  const totalOf = (suffix: string, weight: Tensor): Total =>
-    ledgerTotal(lowering, field.name + suffix, weight, kept, project(source));
-  const totals = cartesianTotals(lowering.grid, field.rank).map(([suffix, weight]) => totalOf(suffix, weight));
-  // Parallel transport keeps the metric, so a trace has a total on any manifold.
-  if (field.rank === 2)
-    totals.push({ ...totalOf(".trace", tensors.identity(lowering.geometry.dimension)), isTrace: true });
+  const totals = ledgerTotals(lowering.grid, field.rank).map(([suffix, weight]) => ({
+    ...ledgerTotal(lowering, field.name + suffix, weight, kept, project(source)),
+    isTrace: suffix === TRACE,
+  }));
   const rate = fluxes ? tensors.add(cellDivergence(lowering.geometry, fluxes), source) : source;
   return { field, rate: project(rate), totals };
 }

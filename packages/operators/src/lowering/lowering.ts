@@ -118,7 +118,7 @@ export class Lowering implements Context {
       hasInflow: (owner) => this.conditions.suppliedSides(owner).length > 0,
     });
     for (const { field, kind, value, path } of equations) within(path, () => this.forms.declare(field, kind, value));
-    const canCorrect = options.canCorrect && scheme.carrying.keepsPeaks && scheme.form === "flux" && !scheme.merging;
+    const canCorrect = options.canCorrect && scheme.carrying.keepsPeaks && scheme.form === "flux";
     this.scheme = { ...scheme, isCorrected: canCorrect === true && onlyCarries(this.forms, equations) };
   }
 
@@ -215,17 +215,28 @@ export class Lowering implements Context {
 
   /** Has one sweep compute several derived values that share most of their work. */
   holdTogether(terms: readonly Term[]): void {
+    for (const [n, stored] of this.together(terms).entries()) this.arrays.set(keyOf(this.canonical(terms[n])), stored);
+  }
+
+  /** New arrays that one such sweep fills. Each has its value's closures, unless they are `changed`. */
+  together(
+    terms: readonly Term[],
+    changed = (closure: Closure, _side: Side, _term: Term): Closure => closure,
+  ): Stored[] {
     const values = terms.map((term) => this.canonical(term));
     let sweep: Sweep | undefined;
     const body = (): Sweep[] => {
       sweep ??= this.geometry.kernel(
         {},
-        values.map((value) => [this.holder(value).values, this.computed(value)]),
+        values.map((value, n) => [arrays[n].values, this.computed(value)]),
       );
       return [sweep];
     };
-    for (const value of values)
-      this.arrays.set(keyOf(value), new Stored(this, value.rank, { body, closure: this.closuresOf(value) }));
+    const arrays: Stored[] = values.map((value, n) => {
+      const closureOn = this.closuresOf(value);
+      return new Stored(this, value.rank, { body, closure: (side) => changed(closureOn(side), side, terms[n]) });
+    });
+    return arrays;
   }
 
   stored(quantity: Quantity, given?: Closing): Stored {

@@ -6,8 +6,11 @@ import type { Plan } from "./plan.js";
 
 /** Carries plans out on a machine, and moves values in and out of its stores. */
 export class Runner {
-  /** The time for which each sweep of formulas last ran. */
+  /** For each sweep whose result lasts, the time or the step for which it last ran. */
   private readonly filled = new Map<Sweep, number>();
+  /** The number of steps begun, and that of the present one. Between steps it is not a number. */
+  private begun = 0;
+  private step = Number.NaN;
 
   constructor(
     readonly grid: Grid,
@@ -27,10 +30,20 @@ export class Runner {
   }
 
   private sweep(sweep: Sweep, time: number): void {
-    const moment = sweep.lasts === "time" ? time : 0;
+    const moment = sweep.lasts === "time" ? time : sweep.lasts === "step" ? this.step : 0;
     if (this.filled.get(sweep) === moment) return;
     this.machine.run(sweep);
     if (sweep.lasts) this.filled.set(sweep, moment);
+  }
+
+  /** Runs the stages of one step. */
+  inStep<T>(stages: () => T): T {
+    this.step = ++this.begun;
+    try {
+      return stages();
+    } finally {
+      this.step = Number.NaN;
+    }
   }
 
   /** Gives a table new contents. What has been made from tables is then made again. */

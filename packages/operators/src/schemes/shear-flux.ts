@@ -6,9 +6,10 @@
 // sheared patch is distorted at second order, which is the largest error that upwinding of high order leaves.
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { add, apply, type Expr, max, min, mul, ZERO } from "@fluxfold/symbolic";
+import type { End, Side } from "@fluxfold/mesh";
+import { add, apply, type Expr, max, min, mul } from "@fluxfold/symbolic";
 import { cellAt, faceAt, type Geometry } from "../discrete/geometry.js";
-import { type Arrays, held, linkedCells, outerSides, type Stored } from "../discrete/stored.js";
+import { type Arrays, held, linkedCells, linkSteps, outerSides, type Stored } from "../discrete/stored.js";
 
 /** The monotonised central slope along an axis, so that a jump has none. At the end of a block it is one-sided. */
 function slopeOf(geometry: Geometry, values: Tensor, axis: number): Tensor {
@@ -26,31 +27,64 @@ function slopeOf(geometry: Geometry, values: Tensor, axis: number): Tensor {
   }, central);
 }
 
+/** An array that is filled only in the cells next to some sides, and across the cuts and periods along them. */
+function alongSides(
+  { geometry, grid, producers }: Arrays,
+  sides: readonly Side[],
+  valueOn: (side: Side) => Tensor,
+): Tensor {
+  const { rank } = valueOn(sides[0]);
+  const store = geometry.store(rank);
+  const values = geometry.read(store, rank);
+  const body = sides.map((side) => geometry.kernel(side, [[values, valueOn(side)]]));
+  const links = new Map(grid.resolved.map((along) => [along, linkSteps(grid, store, rank, along, 1)]));
+  producers.set(store, { body: () => body, links: (along) => links.get(along) ?? [] });
+  return values;
+}
+
+/** The values on the sides at one end of an axis, in the frames of the cells there. At a seam, the cells' own serve. */
+function sideValues(carried: Stored, axis: number, end: End): Tensor {
+  const { arrays, values } = carried;
+  const sides = arrays.geometry.sides.filter((side) => side.axis === axis && side.end === end);
+  return alongSides(arrays, sides, (side) => {
+    const onFace = side.kind === "boundary" && carried.closure(side)?.faceValue(carried);
+    return onFace ? arrays.geometry.carry(onFace, axis, faceAt(end), cellAt(0)) : values;
+  });
+}
+
 /**
- * That term on the faces across an axis, from the cell upwind. A cell that tapers towards an axis holds the value at its
- * centre and not its mean, so no slope is taken along such a coordinate.
+ * That term on the faces across an axis, from the cell or the boundary upwind. A cell that tapers towards an axis holds the
+ * value at its centre and not its mean, so no slope is taken along such a coordinate.
  */
-export function shearFlux(arrays: Arrays, carried: Stored, flow: Expr, axis: number): Tensor {
+export function shearFlux(carried: Stored, flow: Expr, axis: number): Tensor {
+  const { arrays, values } = carried;
   const { geometry, grid } = arrays;
-  const tapers = (along: number): boolean => grid.sides.some((side) => side.axis === along && side.kind === "axis");
-  const speed = tensors.of(mul(mul(0.5, add(flow, geometry.shift(flow, axis, 1))), geometry.inverseVolume));
-  const varies = (along: number): boolean => geometry.shift(speed.components[0], along, 1) !== speed.components[0];
-  const products = grid.resolved
-    .filter((along) => along !== axis && !tapers(along) && varies(along))
+  const axesAlong = (along: number): Side[] => grid.sides.filter((side) => side.axis === along && side.kind === "axis");
+  const speed = mul(mul(0.5, add(flow, geometry.shift(flow, axis, 1))), geometry.inverseVolume);
+  const shears = grid.resolved
+    .filter((along) => along !== axis && axesAlong(along).length === 0 && geometry.shift(speed, along, 1) !== speed)
     .map((along) => {
-      const shear = slopeOf(geometry, linkedCells(arrays, [speed], along, 1)[0], along);
-      const [weight] = held(arrays, tensors.scale(shear, mul(1 / 12, geometry.volume))).components;
-      return tensors.scale(slopeOf(geometry, carried.values, along), weight);
+      const slope = slopeOf(geometry, linkedCells(arrays, [tensors.of(speed)], along, 1)[0], along);
+      const [weight] = held(arrays, tensors.scale(slope, mul(1 / 12, geometry.volume))).components;
+      return { along, weight };
     });
-  if (products.length === 0) return tensors.scale(carried.values, ZERO);
-  const [inCells] = linkedCells(arrays, [tensors.sum(products)], axis, 1);
-  const states = [-1, 0].map((cell) => geometry.fetch(inCells, axis, cellAt(cell), faceAt(0)));
-  // What enters through a boundary is given. At a seam, the block that computes the flux has only its own cell.
-  for (const side of outerSides(geometry, axis)) {
-    const outside = tensors.scale(states[1 - side.end], Number(side.kind === "seam"));
-    states[side.end] = tensors.select(geometry.indicator(side, "faces"), outside, states[side.end]);
-  }
+  const none = tensors.scale(values, 0);
+  if (shears.length === 0) return none;
+  const termOf = (cells: Tensor): Tensor =>
+    tensors.sum(shears.map(({ along, weight }) => tensors.scale(slopeOf(geometry, cells, along), weight)));
+  const [inCells] = linkedCells(arrays, [termOf(values)], axis, 1);
+  const states = ([0, 1] as const).map((end) => {
+    const sides = outerSides(geometry, axis).filter((side) => side.end === end);
+    const boundaries = sides.filter(({ kind }) => kind === "boundary");
+    const given = boundaries.length > 0 && termOf(sideValues(carried, axis, end));
+    const entering = given ? alongSides(arrays, boundaries, () => given) : none;
+    const fromInside = (side: Side): Tensor =>
+      geometry.fetch(side.kind === "boundary" ? entering : inCells, axis, cellAt(-end), faceAt(0));
+    return sides.reduce(
+      (state, side) => tensors.select(geometry.indicator(side, "faces"), fromInside(side), state),
+      geometry.fetch(inCells, axis, cellAt(end - 1), faceAt(0)),
+    );
+  });
   const upwind = tensors.select(apply("less", 0, flow), states[0], states[1]);
-  const withoutArea = geometry.onAny(grid.sides.filter((side) => side.axis === axis && side.kind === "axis"));
-  return tensors.select(withoutArea, tensors.scale(upwind, 0), upwind);
+  return tensors.select(geometry.onAny(axesAlong(axis)), none, upwind);
 }

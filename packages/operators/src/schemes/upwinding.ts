@@ -213,6 +213,8 @@ export function upwinded(context: Context, atom: Carried, options: UpwindOptions
   if (upwinding.by === "mean") return (axis) => byMean(context, atom, upwinding.fields, axis);
   const [{ operand, velocity }] = atom.parts;
   const { guide } = upwinding;
+  // The mean over a face matters only beside a reconstruction of high order. It would break the bounds of a scalar's stage.
+  const isSheared = reconstructionOf(context, atom).keepsPeaks && (atom.rank > 0 || context.scheme.isCorrected);
   let { states } = options;
   const carried = (): Stored => options.carried ?? carriedArray(context, operand);
   return (axis) => {
@@ -221,9 +223,7 @@ export function upwinded(context: Context, atom: Carried, options: UpwindOptions
       get flux() {
         states ??= statesAlong(context, atom, atom.parts[0], carried(), options.closed);
         const flux = byFlow(states(axis), flow, guide && flowOf(context, guide, axis));
-        // A stage that has to keep bounds by itself cannot take this term.
-        if (!context.scheme.isCorrected) return flux;
-        return tensors.add(flux, shearFlux(carried().arrays, carried(), flow, axis));
+        return isSheared ? tensors.add(flux, shearFlux(carried(), flow, axis)) : flux;
       },
       flows: [flow],
       slowest: min(flow, 0),

@@ -296,7 +296,7 @@ export class CompiledSystem implements System {
     this.rehearsal?.push(this.envelopes.plan);
     if (!this.rehearsal) this.envelopes.widen(end);
     this.shares = weights && this.dynamics.corrected.size > 0 ? { weights, taken: 0 } : undefined;
-    const result = stepper.step(this, from, time, dt);
+    const result = this.discretisation.runner.inStep(() => stepper.step(this, from, time, dt));
     return this.shares ? this.correct(result as State, from, end, dt) : result;
   }
 
