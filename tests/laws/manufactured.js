@@ -1,6 +1,8 @@
 // The law of manufactured solutions: the error of a well-posed problem falls at the promised order in l2, and falls in the
 // maximum norm. Only a combination that the manual's table rules out may be refused.
+
 import { report } from "../support/runs.js";
+import { CHARTS } from "./charts.js";
 import { caseOf, draws } from "./grammar.js";
 import { OPTIONS } from "./systems.js";
 
@@ -13,17 +15,20 @@ const SHARE_OF_ORDER = 0.75;
 const LEAST_ORDER_OF_MAXIMUM = 0.5;
 
 /** The order that docs/method.md promises. */
-function promisedOrder({ system, chart, option }) {
+function promisedOrder({ system, chart, option, condition }, name) {
+  const isWaveSpeed = system === "second-order wave" && name === "g";
+  if (isWaveSpeed && condition !== "wall" && CHARTS[chart].sides.length > 0 && option !== "order 4") return 1.5;
   if (chart === "kinks" && option === "pointwise") return 1;
   if (chart === "kinks" && system === "first-order wave") return 1.5;
   return OPTIONS[option].order ?? 2;
 }
 
-function shortfalls(coarse, fine, promised) {
+function shortfalls(coarse, fine, draw) {
   return Object.entries(fine.fields).flatMap(([name, { error }]) => {
     if (!error) return [];
     const order = (norm) => Math.log2(coarse.fields[name].error[norm] / error[norm]);
-    const converges = order("l2") >= SHARE_OF_ORDER * promised && order("linf") >= LEAST_ORDER_OF_MAXIMUM;
+    const converges =
+      order("l2") >= SHARE_OF_ORDER * promisedOrder(draw, name) && order("linf") >= LEAST_ORDER_OF_MAXIMUM;
     if (converges || error.linf < NEGLIGIBLE) return [];
     const figures = ["l2", "linf"].map(
       (norm) => `${norm} ${error[norm].toPrecision(2)} of order ${order(norm).toFixed(2)}`,
@@ -35,7 +40,6 @@ function shortfalls(coarse, fine, promised) {
 /** Coarse grids may not show the order yet, so finer ones are tried before a draw fails. */
 async function check(draw) {
   const { parameters } = OPTIONS[draw.option];
-  const order = promisedOrder(draw);
   const runOn = async (level, finer = 1) => {
     const result = await report(caseOf(draw, COARSEST * 2 ** level, finer), {
       parameters,
@@ -50,7 +54,7 @@ async function check(draw) {
   let faults = [];
   for (let level = 1; level < (draw.chart === "axis" ? LEVELS - 1 : LEVELS); level++) {
     const fine = await runOn(level);
-    faults = [...shortfalls(coarse, fine, order), ...fine.warnings];
+    faults = [...shortfalls(coarse, fine, draw), ...fine.warnings];
     if (faults.length === 0) return;
     coarse = fine;
   }

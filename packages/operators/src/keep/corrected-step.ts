@@ -94,12 +94,9 @@ export function correctedStep(
     fluxesOf((axis) => byFlow(statesOf(lowering, donors, axis), record(axis).means[1].components[0]));
   const lowInCell = (donors: Tensor): Tensor => tensors.scale(donors, isConserving ? 0 : neg(divergence));
   const lowSource = (donors: Tensor): Tensor => tensors.sub(fed.means[0], lowInCell(donors));
-  // Merged cells act as one at low order.
-  const donorsFrom = (cells: Tensor): Tensor =>
-    donorsOf(lowering, field, lowering.scheme.merging?.averaged(lowering, cells) ?? cells);
-  const first = donorsFrom(lowering.atCells(field));
+  const first = donorsOf(lowering, field);
   const firstRate = balanceWith(upwind(first), lowSource(first)).rate;
-  const second = donorsFrom(tensors.add(first, tensors.scale(firstRate, mul(0.25, STEP.at()))));
+  const second = donorsOf(lowering, field, tensors.add(first, tensors.scale(firstRate, mul(0.25, STEP.at()))));
 
   const high = fluxesOf((axis) => record(axis).means[0]);
   const motion: Motion = { arrays: lowering, factor: ONE, high: gained(high), low: gained(upwind(second)) };

@@ -118,7 +118,8 @@ export class Lowering implements Context {
       hasInflow: (owner) => this.conditions.suppliedSides(owner).length > 0,
     });
     for (const { field, kind, value, path } of equations) within(path, () => this.forms.declare(field, kind, value));
-    const canCorrect = options.canCorrect && scheme.carrying.keepsPeaks && scheme.form === "flux";
+    // Between merged cells the corrections would be large, and would use up the room that the true ones need.
+    const canCorrect = options.canCorrect && scheme.carrying.keepsPeaks && scheme.form === "flux" && !scheme.merging;
     this.scheme = { ...scheme, isCorrected: canCorrect === true && onlyCarries(this.forms, equations) };
   }
 

@@ -1,4 +1,4 @@
-// A mean for each group, and a limited slope from the means beside it.
+// A mean for each group, and a limited slope or parabola from the means beside it.
 
 import type { Lines } from "./lines.js";
 import type { Masses } from "./masses.js";
@@ -13,6 +13,8 @@ export const arraysOf = (count: number, length: number): Float64Array[] =>
 export class Fit {
   readonly means: readonly Float64Array[];
   readonly slopes: readonly Float64Array[];
+  /** The coefficients of x^2. */
+  readonly bends: readonly Float64Array[];
   /** How much higher the means are in the group below, and in the group above. */
   private readonly rises: readonly (readonly Float64Array[])[];
 
@@ -23,6 +25,7 @@ export class Fit {
     const groups = lines.widths.length;
     this.means = arraysOf(count, groups);
     this.slopes = arraysOf(count, groups);
+    this.bends = arraysOf(count, groups);
     this.rises = lines.neighbours.map(() => arraysOf(count, groups));
   }
 
@@ -30,6 +33,7 @@ export class Fit {
   measure(values: readonly Float64Array[], masses: Masses, flat: Uint8Array, rank = 0): void {
     const { lines, means } = this;
     const { filled } = masses;
+    for (const list of [...this.slopes, ...this.bends]) list.fill(0);
     for (const [c, component] of values.entries()) masses.average(component, means[c]);
     for (const [end, others] of lines.neighbours.entries()) {
       const rises = this.rises[end];
@@ -59,6 +63,36 @@ export class Fit {
     }
   }
 
+  /**
+   * The parabolas through the means, scaled so that they stay between the neighbours' means but for a margin (Shu 1987). A
+   * field that is linear in space has a peak on every ring, which may exceed the means by range*angle^2/8 where a group spans
+   * that angle. That much is let through, within an `envelope`.
+   */
+  curve({ spans, stepsFromBelow, reaches }: Masses, [least, most]: readonly number[]): void {
+    const { firstGroups, widths, neighbours } = this.lines;
+    for (const [c, means] of this.means.entries()) {
+      const [below, above] = this.rises.map((rises) => rises[c]);
+      for (let line = 1; line < firstGroups.length; line++) {
+        const [first, last] = [firstGroups[line - 1], firstGroups[line]];
+        const range = Math.max(...means.subarray(first, last)) - Math.min(...means.subarray(first, last));
+        const margin = (range * ((2 * Math.PI) / (last - first)) ** 2) / 8;
+        for (let g = first; g < last; g++) {
+          if (neighbours[0][g] < 0 || neighbours[1][g] < 0) continue;
+          const [back, ahead] = [stepsFromBelow[g], spans[g] - stepsFromBelow[g]];
+          const bend = (above[g] / ahead + below[g] / back) / spans[g];
+          const slope = above[g] / ahead - bend * ahead;
+          const [highest, lowest] = [Math.max(below[g], above[g], 0), Math.min(below[g], above[g], 0)];
+          const headroom = Math.max(highest, Math.min(highest + margin, most - means[g]));
+          const legroom = Math.max(-lowest, Math.min(margin - lowest, means[g] - least));
+          const departure = Math.abs(slope) * reaches[g] + (Math.abs(bend) * widths[g] * widths[g]) / 6;
+          const scale = departure > 0 ? Math.min(Math.min(headroom, legroom) / departure, 1) : 0;
+          this.slopes[c][g] = scale * slope;
+          this.bends[c][g] = scale * bend;
+        }
+      }
+    }
+  }
+
   /** Limits all slopes as much as the most limited one, so that fractions keep their sum. */
   limitTogether({ spans }: Masses): void {
     const { slopes } = this;
@@ -78,11 +112,13 @@ export class Fit {
 
   /** Each component is limited by itself, which leaves a trace in the slope of a traceless tensor. */
   removeTrace(dimension: number): void {
-    const diagonal = this.slopes.filter((_, c) => c % (dimension + 1) === 0);
-    for (let g = 0; g < diagonal[0].length; g++) {
-      let trace = 0;
-      for (const slopes of diagonal) trace += slopes[g];
-      for (const slopes of diagonal) slopes[g] -= trace / dimension;
+    for (const lists of [this.slopes, this.bends]) {
+      const diagonal = lists.filter((_, c) => c % (dimension + 1) === 0);
+      for (let g = 0; g < diagonal[0].length; g++) {
+        let trace = 0;
+        for (const list of diagonal) trace += list[g];
+        for (const list of diagonal) list[g] -= trace / dimension;
+      }
     }
   }
 

@@ -9,8 +9,9 @@ export class Masses {
   readonly offsets: Float64Array;
   /** For each group: 1 if it holds any fluid, and else 0. An empty one is weighed by its volume. */
   readonly filled: Uint8Array;
-  /** The step from the centroid of the group below to that of the group above. */
+  /** The step from the centroid of the group below to that of the group above, and the part of it up to its own. */
   readonly spans: Float64Array;
+  readonly stepsFromBelow: Float64Array;
   /** The step from its centroid to its further face. */
   readonly reaches: Float64Array;
   private readonly totals: Float64Array;
@@ -23,6 +24,7 @@ export class Masses {
     this.offsets = new Float64Array(cells);
     this.filled = new Uint8Array(groups);
     this.spans = new Float64Array(groups);
+    this.stepsFromBelow = new Float64Array(groups);
     this.reaches = new Float64Array(groups);
     this.totals = new Float64Array(groups);
     this.centroids = new Float64Array(groups);
@@ -53,6 +55,7 @@ export class Masses {
       const before = below[g] < 0 ? 0 : widths[below[g]] - centroids[below[g]];
       const after = above[g] < 0 ? 0 : centroids[above[g]];
       this.spans[g] = before + widths[g] + after;
+      this.stepsFromBelow[g] = before + centroids[g];
       this.reaches[g] = Math.max(centroids[g], widths[g] - centroids[g]);
     }
   }
@@ -67,12 +70,15 @@ export class Masses {
     }
   }
 
-  /** u = rho (m + s x). */
-  spread(means: Float64Array, slopes: Float64Array, values: Float64Array): void {
+  /** u = rho (m + s x + b (x^2 - width^2/12)). */
+  spread(means: Float64Array, slopes: Float64Array, bends: Float64Array, values: Float64Array): void {
     const { density, offsets } = this;
-    const { starts } = this.lines;
-    for (let g = 0; g < means.length; g++)
-      for (let i = starts[g]; i < starts[g + 1]; i++) values[i] = density[i] * (means[g] + slopes[g] * offsets[i]);
+    const { starts, widths } = this.lines;
+    for (let g = 0; g < means.length; g++) {
+      const level = means[g] - (bends[g] * widths[g] * widths[g]) / 12;
+      for (let i = starts[g]; i < starts[g + 1]; i++)
+        values[i] = density[i] * (level + (slopes[g] + bends[g] * offsets[i]) * offsets[i]);
+    }
   }
 
   /** Gives some values the totals of the `old` ones. Only their differences are summed, so rounding cannot make a total drift. */

@@ -16,6 +16,8 @@ export interface Mergeable {
   readonly packing?: Packing;
   /** Whether it is a fluid's density, which comes first, or an amount that it carries. That is limited per unit of mass. */
   readonly role?: "density" | "carried";
+  /** For a field that is carried at a high order, and so gets parabolas: the range within which their peaks stay. */
+  readonly envelope?: readonly number[];
   /** A Killing vector along which its total is kept. */
   readonly rotation?: Tensor;
   /** For a positive scalar that is not level at rest: by axis, what it then rises by from the cell before. */
@@ -68,7 +70,7 @@ class Pass {
     const { lines, volumes, flat } = this;
     this.flatten(flatCells);
     for (const field of fields) {
-      const { arrays, packing, role, rotation, rises } = field;
+      const { arrays, packing, role, rotation, rises, envelope } = field;
       const profile = this.profileOf(field);
       const { values } = profile;
       const free = packing?.free.map((c) => values[c]) ?? values;
@@ -78,7 +80,7 @@ class Pass {
       const masses = (role === "carried" && hasSlopes && this.fluid) || volumes;
       const rise = rises?.get(lines.axis);
       const rest = rise && lines.accumulate(rise);
-      profile.merge({ masses, flat, hasSlopes, rest, rotation: rotation && lines.sample(rotation) });
+      profile.merge({ masses, flat, hasSlopes, envelope, rest, rotation: rotation && lines.sample(rotation) });
       for (const [k, array] of arrays.entries()) lines.scatter(free[k], array);
       if (role !== "density" || !hasSlopes) continue;
       this.fluid ??= new Masses(lines);

@@ -23,6 +23,8 @@ export interface Treatment {
   /** 1 for the groups that get nothing but their mean. */
   readonly flat: Uint8Array;
   readonly hasSlopes: boolean;
+  /** For a field that gets parabolas in place of slopes: the least and the greatest value that their peaks may reach. */
+  readonly envelope?: readonly number[];
   /** For a positive scalar, its shape at rest. Only what departs from that is fitted. */
   readonly rest?: Float64Array;
   /** A Killing vector, along which the totals are kept too. */
@@ -58,11 +60,16 @@ export class Profile {
     this.work = new Float64Array(cells);
   }
 
-  private fit(fit: Fit, values: readonly Float64Array[], { masses, flat, hasSlopes }: Treatment, turns = false): void {
+  private fit(
+    fit: Fit,
+    values: readonly Float64Array[],
+    { masses, flat, hasSlopes, envelope }: Treatment,
+    turns = false,
+  ): void {
     const { rank, dimension, count, isTraceless } = this.kind;
     fit.measure(values, masses, flat, turns ? rank : 0);
-    if (hasSlopes) fit.limit(masses);
-    else for (const slopes of fit.slopes) slopes.fill(0);
+    if (hasSlopes && envelope) fit.curve(masses, envelope);
+    else if (hasSlopes) fit.limit(masses);
     if (rank === 0 && count > 1) fit.limitTogether(masses);
     if (isTraceless) fit.removeTrace(dimension);
   }
@@ -78,7 +85,7 @@ export class Profile {
     const { standing, fresh } = this;
     this.fit(standing, values, treatment);
     for (const [c, component] of fresh.entries())
-      treatment.masses.spread(standing.means[c], standing.slopes[c], component);
+      treatment.masses.spread(standing.means[c], standing.slopes[c], standing.bends[c], component);
   }
 
   private mergeScalars(treatment: Treatment): void {
@@ -127,7 +134,7 @@ export class Profile {
     this.weighFits();
     for (const [c, component] of fresh.entries()) {
       const old = carriedValues[c];
-      masses.spread(carried.means[c], carried.slopes[c], work);
+      masses.spread(carried.means[c], carried.slopes[c], carried.bends[c], work);
       for (let g = 0; g < blends.length; g++)
         for (let i = starts[g]; i < starts[g + 1]; i++) work[i] += blends[g] * (component[i] - work[i]);
       masses.restore(old, work);

@@ -13,7 +13,7 @@ import {
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { abs, add, apply, differentiate, type Expr, max, mul, sub, substitute, ZERO } from "@fluxfold/symbolic";
-import { faceValue, givenOnFaces } from "../discrete/differences.js";
+import { extrapolate, faceValue, givenOnFaces } from "../discrete/differences.js";
 import { firstCell, levelValue } from "../discrete/level.js";
 import { solveSmall } from "../discrete/small-system.js";
 import { type FirstCell, Stored } from "../discrete/stored.js";
@@ -53,6 +53,11 @@ class TotalFlux {
     return geometry.onSide(evaluate(value, true), side);
   }
 
+  /** The owner on the side, as the cells inside give it. A coefficient that follows it needs that to the grid's order. */
+  private continued(): Tensor {
+    return extrapolate(this.context.holder(this.closing.owner), this.side);
+  }
+
   private diffusive({ operand, factor, anisotropy }: Diffusion, own: Tensor, first: FirstCell): Tensor {
     const { context, side } = this;
     const { geometry } = context;
@@ -72,7 +77,7 @@ class TotalFlux {
     );
     // At order 2 the coefficients are the cell's, as in the energy of its half cell.
     const coefficient = (value: Tensor): Tensor =>
-      geometry.order.energy === "cells" ? this.onSide(value) : context.atCells(value);
+      geometry.order.energy === "cells" ? this.onSide(value, this.continued()) : context.atCells(value);
     return tensors.scale(
       anisotropy?.(gradient, coefficient) ?? gradient,
       coefficient(tensors.of(factor)).components[0],

@@ -22,6 +22,7 @@ import type { CompiledSystem } from "./system.js";
 
 /** However slowly the fields seem to change, an automatic step resolves the run this finely. */
 const LEAST_STEPS = 100;
+const LEAST_CARRIED_STEPS = 20;
 /** Without an end, formulas of t are scanned over at least this many steps, so a short run starts as a longer one would. */
 const LEAST_SCANNED_STEPS = 1000;
 const MOST_HALVINGS = 10;
@@ -118,6 +119,16 @@ export class March {
   private get longest(): number {
     const { keepsBounds, stableRadius = 0 } = this.stepper;
     return ((keepsBounds && stableRadius > 2 ? 2 : 1) * this.duration) / LEAST_STEPS;
+  }
+
+  /**
+   * The same where fields are only carried. Their error in space is so small that a fixed number of steps would keep a finer
+   * grid from gaining. So the step is the geometric mean of that one and the stable one, and its error is of second order.
+   */
+  private longestCarried(): number {
+    const stable = this.size?.stable(this.time) ?? NEVER;
+    const mean = Math.max(Math.sqrt(stable * this.longest), this.longest);
+    return Math.min(mean, this.duration / LEAST_CARRIED_STEPS);
   }
 
   get isImplicit(): boolean {
@@ -225,7 +236,11 @@ export class March {
     const { proposal, duration } = this;
     let dt: number;
     if (this.control.judgesStability && proposal) dt = Math.min(proposal, duration / 10);
-    else dt = this.given ?? this.stableStep(Math.min(proposal || NEVER, this.longest));
+    else if (this.given !== undefined) dt = this.given;
+    else {
+      const { isCorrected } = this.discretisation.lowering.scheme;
+      dt = this.stableStep(Math.min(proposal || NEVER, isCorrected ? this.longestCarried() : this.longest));
+    }
     if (dt === NEVER)
       throw new FluxfoldError("nothing in the equations limits the step; give dt or end", { path: ["time"] });
     return this.checked(dt);

@@ -1,6 +1,7 @@
 // Merges the thin cells of each state that a stepper makes.
 
 import type { Field } from "@fluxfold/forms";
+import { allAtomsIn, isCarried } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import { boundFaults, type Lowering, type Mergeable, type Merging, mergeableOf, type Plan } from "@fluxfold/operators";
@@ -59,6 +60,8 @@ export class MergedStates {
   readonly plans: readonly Plan[];
   private readonly bundles: readonly Bundle[];
   private readonly rest: Rest;
+  /** The fields that are carried by a reconstruction which keeps their peaks. */
+  private readonly sharp: readonly Field[];
   /** Above zero in the groups that get no slope. */
   private readonly flat: Store;
   /** Marks the cells that have left their bounds. It counts the new marks, and the cells that are not positive. */
@@ -67,12 +70,14 @@ export class MergedStates {
   constructor(
     private readonly discretisation: Discretisation,
     private readonly merging: Merging,
-    dynamics: Dynamics,
+    private readonly dynamics: Dynamics,
     private readonly output: Operand,
     fluid: Law["fluid"],
   ) {
     const { lowering } = discretisation;
     this.bundles = bundlesOf(dynamics, fluid);
+    const carried = dynamics.rates.filter(({ value }) => allAtomsIn(value).some(isCarried));
+    this.sharp = lowering.scheme.carrying.keepsPeaks ? carried.map(({ field }) => field) : [];
     this.rest = restOf(lowering, dynamics, merging.groups.axes);
     this.flat = lowering.geometry.store(0);
     const notPositive = violation(dynamics.safeguard, output.values);
@@ -94,13 +99,30 @@ export class MergedStates {
     this.discretisation.run(this.rest.plan, time);
   }
 
+  /** How far a field's peaks may reach within a group. Nothing, unless it is carried at a high order. */
+  private envelopeOf(f: number): number[] | undefined {
+    const { lowering, runner } = this.discretisation;
+    const { field } = this.dynamics.balances[f];
+    if (!this.sharp.includes(field)) return undefined;
+    const first = lowering.envelopes.used.get(field);
+    if (first === undefined) return field.rank > 0 ? [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY] : undefined;
+    return [...runner.machine.view(lowering.envelopes.store).subarray(first, first + 2)];
+  }
+
   private fields(): Mergeable[] {
     const { machine } = this.discretisation.runner;
     const { stores, values } = this.output;
     return this.bundles.map(({ numbers, role, rotation }) => {
       const members = numbers.map((f) => mergeableOf(stores[f], values[f].rank, machine.view(stores[f])));
       const rises = new Map([...this.rest.stores[numbers[0]]].map(([axis, store]) => [axis, machine.view(store)]));
-      return { ...members[0], arrays: members.flatMap(({ arrays }) => arrays), role, rotation, rises };
+      return {
+        ...members[0],
+        arrays: members.flatMap(({ arrays }) => arrays),
+        role,
+        rotation,
+        rises,
+        envelope: this.envelopeOf(numbers[0]),
+      };
     });
   }
 
