@@ -15,7 +15,10 @@ const SHARE_OF_ORDER = 0.75;
 const LEAST_ORDER_OF_MAXIMUM = 0.5;
 
 /** The order that docs/method.md promises. */
-function promisedOrder({ system, chart, option, condition }, name) {
+function promisedOrder({ system, chart, option, condition, stepper }, name) {
+  // The data of a moving side enter a constraint of order 4 to first order in the step, which falls as the cells' square.
+  if (system.endsWith("flow") && option === "order 4" && stepper !== "solve" && CHARTS[chart].sides.length > 0)
+    return 2;
   const isWaveSpeed = system === "second-order wave" && name === "g";
   if (isWaveSpeed && condition !== "wall" && CHARTS[chart].sides.length > 0 && option !== "order 4") return 1.5;
   if (chart === "kinks" && option === "pointwise") return 1;

@@ -148,6 +148,10 @@ export const SYSTEMS = {
   },
 };
 
+/** Whether a run only carries its field, so that it corrects the fluxes of each step. */
+const isCorrected = ({ system, operator, stepper }) =>
+  system === "hyperbolic" && operator !== "burgers" && stepper === "rk4";
+
 /** What a case may add to its scheme, with the order that is then promised. */
 export const OPTIONS = {
   none: {},
@@ -164,7 +168,11 @@ export const OPTIONS = {
       !["hyperbolic", "carrying each other", "first-order wave"].includes(system) || CHARTS[chart].sides.length === 0,
   },
   merge: { scheme: { merge: true }, fits: ({ chart }) => chart === "axis" },
-  keep: { keep: { range: [-50, 50] }, fits: ({ rank, stepper }) => rank === 0 && stepper.startsWith("ssp") },
+  keep: {
+    keep: { range: [-50, 50] },
+    fits: (draw) => draw.rank === 0 && (draw.stepper.startsWith("ssp") || isCorrected(draw)),
+  },
+  mc: { scheme: { reconstruction: "mc" } },
   weno5: { scheme: { reconstruction: "weno5" } },
   koren: { scheme: { reconstruction: "koren" } },
   centered: { scheme: { reconstruction: "centered" } },

@@ -102,6 +102,8 @@ export interface AtomKinds {
     readonly reads: readonly Tensor[];
     readonly atCells: () => Tensor;
     readonly flow?: (axis: number) => Expr;
+    /** Whether it is taken on the faces by itself, and never interpolated within a product. */
+    readonly isApart?: boolean;
   };
 }
 

@@ -118,8 +118,10 @@ export function steadyFlow(constraint: Constraint, loweringOf: () => Lowering): 
 
   // G(p) has the sign with which the equation of u is written, and tau takes that off.
   const atCells = (): Tensor => tensors.of(div(loweringOf().forms.signOf(u), relaxation(loweringOf(), u).all));
-  const tau = reader.atoms.supplied(0, { label: "the relaxation time" }, { reads: [reader.read(u)], atCells });
   const balanced = balancedForce(constraint, (atom) => atom.fields.has(u));
+  // Above order 2, tau is rough where a block ends, so both gradients must have the same tau on a face.
+  const supply = { reads: [reader.read(u)], atCells, isApart: !balanced };
+  const tau = reader.atoms.supplied(0, { label: "the relaxation time" }, supply);
   const parts = balanced
     ? balancedParts(constraint, balanced, reader.read(continued), tau, loweringOf)
     : plainParts(constraint, withContinued, tau);
