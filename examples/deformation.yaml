@@ -1,7 +1,7 @@
 # expect: min(bells) >= 0.099999999999
 # expect: max(bells) <= 1
 # expect: drift(bells) <= 1e-13
-# expect: l2(bells) <= 0.36
+# expect: l2(bells) <= 0.23
 title: Two bells are drawn into filaments and brought back, within their bounds
 constants: {period: 5}
 grid: {chart: cubed-sphere, cells: 30}
@@ -17,5 +17,4 @@ fields:
     exact: 0.1 + 0.9*((east < 0.5)*cos(pi*east)^2 + (west < 0.5)*cos(pi*west)^2)
     rate: -transport(bells, v)
     keep: {range: [0.1, 1]}
-scheme: {reconstruction: weno5}
 time: {end: period}

@@ -98,3 +98,21 @@ the error is in the phase, so at order 2 a wave needs some 64 cells to its lengt
 
 ${table(["case", ...ERRORS], rows)}`;
 }
+
+export async function gresho() {
+  const rows = [];
+  for (const riemann of ["low-mach", "hllc"]) {
+    const kept = [];
+    for (const mach of [0.3, 0.1, 0.01]) {
+      const settings = { "model.riemann": riemann, "constants.mach": mach };
+      kept.push(await measured("gresho", settings, (run) => run.report().fields.kept.max.toFixed(3)));
+    }
+    rows.push([riemann, ...kept]);
+  }
+  return `## Gresho
+
+Gresho's vortex is an exact steady solution of Euler's equations at any Mach number. This is the fraction of its kinetic energy
+that is left after one turn, on 40 × 40 cells. The step still has to resolve sound, so a run at Mach 0.01 takes 6,000 steps.
+
+${table(["Riemann solver", "Mach 0.3", "Mach 0.1", "Mach 0.01"], rows)}`;
+}

@@ -94,6 +94,14 @@ const mixed = (grid, more = {}) => ({
   ...more,
 });
 
+const carried = (grid) =>
+  mixed(grid, {
+    fields: {
+      c: { initial: "x + y^2 > 0.3", rate: "x - transport(c, (2 + x*y)*v*cos(t))" },
+      q: { initial: "x*v", rate: "-advect(q, y*v)" },
+    },
+  });
+
 const PLANE_FLOW = { v: { cartesian: ["1 - y", "x"] } };
 
 describe("MPI", () => {
@@ -114,6 +122,8 @@ describe("MPI", () => {
       mixed({ chart: "spherical", axes: { r: { range: [0, 1], cells: 10 }, theta: { cells: 5 }, phi: { cells: 6 } } }),
     ],
     ["a sphere", mixed({ chart: "sphere", cells: 11 })],
+    ["corrected steps on a disc", carried(ring(17, 9, 0))],
+    ["corrected steps on the cubed sphere", carried({ chart: "cubed-sphere", cells: 11 })],
     ["the cubed sphere", mixed({ chart: "cubed-sphere", cells: 9 }, { scheme: { reconstruction: "weno5" } })],
     ["blocks that meet on part of a side", mixed({ chart: { nodes: step(4) } })],
     ["a wake cut", mixed({ chart: { nodes: cGrid(3) } }, { given: PLANE_FLOW, scheme: { reconstruction: "weno5" } })],

@@ -2,7 +2,7 @@ import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { readResult } from "fluxfold";
 import { describe, expect, test } from "vitest";
-import { cli, line, output, root, scratch } from "../support/helpers.js";
+import { cli, expectClose, line, output, root, scratch, worstResidual } from "../support/helpers.js";
 
 /** The field is k*t, so a frame tells which run it is from. */
 const GROWTH = {
@@ -62,6 +62,20 @@ describe("a file belongs to one run", () => {
     cpSync(join(root, `test-fixtures/format-${version}`), folder, { recursive: true });
     fluxfold("resume ring.checkpoint --set time.end=0.75");
     expect((await readResult(join(folder, "ring.nc"))).times).toEqual([0, 0.25, 0.5, 0.75]);
+  });
+
+  test.each([
+    ["carried", "scheme.reconstruction=mc"],
+    ["basin", "model.riemann=hll"],
+  ])("%s.checkpoint goes on with the defaults that wrote it, also after a further checkpoint", (name, setting) => {
+    const { folder, fluxfold } = workplace();
+    cpSync(join(root, "test-fixtures/format-2"), folder, { recursive: true });
+    fluxfold(`resume ${name}.checkpoint --set time.steps=7`);
+    const resumed = fluxfold(`resume ${name}.checkpoint --set time.steps=9`);
+    const figures = ({ fields }) => Object.values(fields).flatMap(({ min, max }) => [min, max]);
+    expectClose(figures(resumed), figures(fluxfold(`run ${name}.yaml --set time.steps=9 --set ${setting}`)));
+    expect(figures(resumed)[1]).not.toBeCloseTo(figures(fluxfold(`run ${name}.yaml --set time.steps=9`))[1], 6);
+    expect(worstResidual(resumed)).toBeLessThan(1e-13);
   });
 
   test("a checkpoint of version 1 refuses the series of another case", () => {

@@ -7,8 +7,9 @@ import { measureHere } from "./measure.js";
 import type { Peers } from "./peers.js";
 import { processes } from "./processes.js";
 import { kernels, orders, poisson, ranks, sizes } from "./sections.js";
+import { transport } from "./transport.js";
 
-const SECTIONS = { processes, kernels, sizes, features, ranks, poisson, orders };
+const SECTIONS = { processes, transport, kernels, sizes, features, ranks, poisson, orders };
 
 await new Command("bench")
   .description("Measures speed and memory. Run it from the project's root, on a quiet machine.")

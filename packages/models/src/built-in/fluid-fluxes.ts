@@ -12,7 +12,8 @@ const strengthOf = (contrast: Term): Term => min(max(contrast.times(6).minus(2),
  * parts are multiples of density (c - |u|)/2 times the jump in the velocity, and vanish where the flow is supersonic.
  *
  * - HLLC damps a jump in the normal velocity at the speed of sound, which wipes out slow eddies. That is taken back (Rieper
- *   2011), but for as much as goes with the rise in the pressure. So sound and shocks are damped as before.
+ *   2011), but for as much as goes with the rise in the pressure. So sound and shocks are damped as before, and so is a jump
+ *   that is as large as the velocity itself, such as a zigzag in a fluid at rest.
  * - HLLC does not damp shear, so within a strong shock neighbouring rows of cells part: the carbuncle (Quirk 1994). There
  *   shear is damped as HLL does it (Shen, Yan and Yuan 2016).
  */
@@ -21,7 +22,8 @@ export function lowMachStress(left: FaceState, right: FaceState, normal: Term<1>
   const impedance = min(left.values.mass, right.values.mass).times(subsonic).times(0.5);
   const jump = right.values.velocity.minus(left.values.velocity);
   const across = dot(jump, normal);
-  const damping = across.times(impedance);
+  const isEddy = call("<", across.times(across), dot(left.values.velocity, right.values.velocity));
+  const damping = where(isEddy, across.times(impedance), 0);
   const acoustic = abs(rise).times(0.5);
   const pressure = normal.times(damping.minus(min(max(damping, acoustic.negated()), acoustic)));
   if (!contrast) return pressure;

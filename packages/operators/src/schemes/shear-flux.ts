@@ -11,7 +11,7 @@ import { add, apply, type Expr, max, min, mul } from "@fluxfold/symbolic";
 import { cellAt, faceAt, type Geometry } from "../discrete/geometry.js";
 import { type Arrays, held, linkedCells, linkSteps, outerSides, type Stored } from "../discrete/stored.js";
 
-/** The monotonised central slope along an axis, so that a jump has none. At the end of a block it is one-sided. */
+/** The monotonised central slope along an axis, so that a jump and an extremum have none. At a seam it is one-sided, and at a boundary zero. */
 function slopeOf(geometry: Geometry, values: Tensor, axis: number): Tensor {
   const [below, above] = [-1, 1].map((steps) =>
     tensors.scale(tensors.sub(geometry.fetch(values, axis, cellAt(steps), cellAt(0)), values), steps),
@@ -22,7 +22,7 @@ function slopeOf(geometry: Geometry, values: Tensor, axis: number): Tensor {
     return mul(2, max(min(min(a, b), mean), min(max(max(a, b), mean), 0)));
   });
   return outerSides(geometry, axis).reduce((inside, side) => {
-    const inner = tensors.scale(side.end ? below : above, Number(side.depth > 1));
+    const inner = tensors.scale(side.end ? below : above, Number(side.kind === "seam" && side.depth > 1));
     return tensors.select(geometry.indicator(side, "cells"), inner, inside);
   }, central);
 }
