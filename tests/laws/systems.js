@@ -164,8 +164,13 @@ export const OPTIONS = {
   // Central differences have no upwind side, so they cannot take a value where a flow leaves, unless it diffuses.
   pointwise: {
     scheme: { form: "pointwise" },
-    fits: ({ system, chart }) =>
-      !["hyperbolic", "carrying each other", "first-order wave"].includes(system) || CHARTS[chart].sides.length === 0,
+    fits({ system, chart }) {
+      // A wave across the seams of a mesh draws a warning.
+      if (system === "second-order wave") return chart !== "kinks";
+      return (
+        !["hyperbolic", "carrying each other", "first-order wave"].includes(system) || CHARTS[chart].sides.length === 0
+      );
+    },
   },
   merge: { scheme: { merge: true }, fits: ({ chart }) => chart === "axis" },
   keep: {

@@ -68,6 +68,7 @@ export { defineWriter, type Frame, type PictureOptions, readPlot3d, readPlot3dBl
 export { type BackendDefinition, defineBackend, type KernelFunction, type KernelProgram } from "@fluxfold/kernels";
 export type { Axis, AxisOptions, Grid, Panel, SidePart } from "@fluxfold/mesh";
 export {
+  type Contrast,
   defineModel,
   type FaceState,
   type LawOptions,
@@ -76,6 +77,7 @@ export {
   type Variables,
 } from "@fluxfold/models";
 export {
+  type CellPlace,
   defineReconstruction,
   type Keep,
   type Reconstruction,

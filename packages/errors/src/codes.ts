@@ -21,6 +21,7 @@ export const DIAGNOSTIC_CODES = {
   "slip-without-stress": "On a curved side, free-slip needs the viscous term as a stress",
   "unfixed-inflow": "A field flows in through a side whose condition only extrapolates",
   "no-traction": "An elastic wave has a condition on its normal derivative, under which it keeps no energy",
+  "pointwise-seam": "The pointwise form may not converge for waves that cross the seams of a mesh",
   "acute-corner": "A flow above order 2 has skewed walls that meet",
   "unused-condition": "A side gives both the flow of a wave and its scalar",
   "steep-grading": "A flow in time has neighbouring cells of very different widths",

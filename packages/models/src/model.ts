@@ -84,6 +84,8 @@ export interface Model {
     readonly parameter: string;
     /** Further scalars to reconstruct, which are uniform at rest. */
     levels(state: Variables): Variables;
+    /** The gradients of the levels that would balance a `force` on the momentum, such as friction. Only those go on through an opening. */
+    slopes?(state: Variables, force: Term<1>): Variables;
     /** The primitive variables to change on one side of a face before the Riemann solver sees it. */
     adjust(own: Variables, other: Variables): Variables;
     /** A cell's share of the source at one face, per unit area, as if the normal pointed out of the cell. */

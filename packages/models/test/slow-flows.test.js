@@ -72,3 +72,14 @@ test("a coast does not level the sea beside a current in geostrophic balance", a
   };
   expect(await orderOf(source, "depth", "linf")).toBeGreaterThan(1.7);
 });
+
+test("a lake on a slope stays at rest between open ends, when a ripple has left it", async () => {
+  const { fields } = await report({
+    model: { name: "shallow-water", bed: "x/50" },
+    grid: { chart: "cartesian", axes: { x: { range: [0, 200], cells: 20 } } },
+    fields: { depth: { initial: "7 - x/50 + 1e-6*exp(-(x/20 - 5)^2)" }, velocity: { initial: 0 } },
+    boundary: "outflow",
+    time: { end: 1000 },
+  });
+  expect(fields.velocity.max).toBeLessThan(1e-4);
+});

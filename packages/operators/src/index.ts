@@ -2,6 +2,7 @@ export { assemble, type SparseMatrix } from "./analysis/assemble.js";
 export { type Conductances, conductancesOf } from "./analysis/conductances.js";
 export { linearPart, nonlinearPart } from "./analysis/linearity.js";
 export { narrowFormulas } from "./analysis/narrow.js";
+export { pointwiseWavesAtSeams } from "./analysis/pointwise-seams.js";
 export { nullCombinations, rigidModes } from "./analysis/rigid-modes.js";
 export { slipsWithoutStress } from "./analysis/slip.js";
 export { SpectralBound } from "./analysis/spectral-bound.js";
@@ -31,12 +32,12 @@ export { centreOverMean } from "./discrete/origin.js";
 export { STEP, type Step, type Sweep, TIME_NOW } from "./discrete/steps.js";
 export type { Profile } from "./discrete/stored.js";
 export { boundariesOf, type Closure, linkedCells, type Offsets, Stored } from "./discrete/stored.js";
-export { correctedStep } from "./keep/corrected-step.js";
+export { type CorrectedStep, correctedStep } from "./keep/corrected-step.js";
 export { boundFaults, checkKept, describeSet, sizeOf, structureFaults } from "./keep/faults.js";
 export { type Keep, type KeptSet, readKeep } from "./keep/keep.js";
 export { limitedBalance } from "./keep/limited-balance.js";
 export { besideBoundaries, imposedValue } from "./keep/neighbours.js";
-export { STAGE_SHARE } from "./keep/step-means.js";
+export { STAGE_WEIGHT } from "./keep/step-means.js";
 export {
   type Balance,
   balanceOf,
@@ -56,7 +57,12 @@ export { Merging } from "./merging/merging.js";
 export { roughPart } from "./merging/roughness.js";
 export type { Plan } from "./plan/plan.js";
 export { Runner } from "./plan/runner.js";
-export { defineReconstruction, RECONSTRUCTIONS, type Reconstruction } from "./reconstruction/reconstruction.js";
+export {
+  type CellPlace,
+  defineReconstruction,
+  RECONSTRUCTIONS,
+  type Reconstruction,
+} from "./reconstruction/reconstruction.js";
 export { reconstructions, upwind } from "./reconstruction/schemes.js";
 export { mirror, outwardNormal } from "./schemes/boundary-face.js";
 export {

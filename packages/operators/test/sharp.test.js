@@ -83,6 +83,21 @@ describe.each(BOTH_WAYS)("with %s, a scalar", (stepper) => {
     expect(await orderOf({ grid: line(32), fields: { c }, time: { end: 1, stepper } }, "c")).toBeGreaterThan(1.8);
   });
 
+  test.each([
+    ["a source", "sin(2*pi*(x - t)) + t", "1 - transport(c, [1])", line(64, { periodic: true }), undefined, 5e-4],
+    ["a given slope", "t - x", "-transport(c, [1])", line(64), { "x-": { derivative: 1 }, "x+": "outflow" }, 1e-3],
+    ["compression", "exp(t - 200*((x - 0.5)*exp(t) - 0.2)^2)", "-transport(c, [0.5 - x])", line(256), "exact", 2e-3],
+  ])("is not held back where %s lifts its peak", async (_, exact, rate, grid, boundary, bound) => {
+    const found = await report({ grid, fields: { c: { exact, rate, boundary } }, time: { end: 1, stepper } });
+    expect(found.fields.c.error.l2).toBeLessThan(stepper === "rk4" ? bound : 20 * bound);
+  });
+
+  test("has a given flux in the ledger as an inflow", async () => {
+    const c = { initial: 0, rate: "-transport(c, [1])", boundary: { "x-": { inflow: 2 }, "x+": "outflow" } };
+    const { ledger } = await report({ grid: line(32), fields: { c }, time: { end: 0.25, stepper } });
+    expectClose([ledger.c.inflow, ledger.c.source], [0.5, 0], 1e-6);
+  });
+
   test("forgets its old range when it is set", async () => {
     const fields = { c: { initial: "10*sin(2*pi*x)", rate: "-transport(c, [1])" } };
     const simulation = await run({ grid: line(20, { periodic: true }), fields, time: { end: 0.2, stepper } });
@@ -139,4 +154,17 @@ test.each([
   const { ledger } = await report({ grid: { chart: "cubed-sphere", cells: 6 }, fields: { T }, time: { steps: 10 } });
   expect(Object.keys(ledger)).toEqual(["T.trace"]);
   expectClose(ledger["T.trace"].final / ledger["T.trace"].initial, 1, 1e-14);
+});
+
+test("a merged run is the same after a restart", async () => {
+  const c = { initial: "x", rate: "-transport(c, [0, r])", boundary: "no-flux" };
+  const simulation = await run({ grid: ring(8, 32, 0), fields: { c }, scheme: { merge: true }, time: { steps: 5 } });
+  const [first] = simulation.get("c").components;
+  expect(simulation.restart().run().get("c").components[0]).toEqual(first);
+});
+
+test("a patch of vectors does not ring where it crosses merged cells", async () => {
+  const q = { initial: "(hypot(x + 0.5, y) < 0.4)*v", rate: "-transport(q, v)", boundary: "outflow" };
+  const source = { grid: ring(24, 64, 0), given: { v: { cartesian: [1, 0] } }, fields: { q }, scheme: { merge: true } };
+  expect((await report({ ...source, time: { end: 0.8 } })).fields.q.max).toBeLessThan(1.02);
 });

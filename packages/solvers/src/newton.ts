@@ -143,7 +143,7 @@ export class Newton {
         const hasStalled = !(error < 0.7 * before && passes < MOST_PASSES && Number.isFinite(size));
         if (isHarmless && (isSmall || (hasStalled && size <= mostRounding))) return;
         // A residual that good solves no longer lower is the rounding of terms that cancel. Their size then sets the scale.
-        if (hasStalled && hasGained && error <= (HARMLESS * size) / unit) return;
+        if (hasStalled && hasGained && size <= first && error <= (HARMLESS * size) / unit) return;
         if (hasStalled)
           throw this.stall(isSmall || hasGained || solution > 1e10 * whole, error / solution, size / first);
       }

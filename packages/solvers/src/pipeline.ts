@@ -10,6 +10,7 @@ import {
   type Lowering,
   narrowFormulas,
   type Plan,
+  pointwiseWavesAtSeams,
   slipsWithoutStress,
   wavesWithoutTraction,
 } from "@fluxfold/operators";
@@ -86,7 +87,10 @@ export function setUp(problem: Problem, catalog: Catalog, execution: Execution, 
   const stepper = stepperOf(problem, catalog, discretisation);
   const dynamics = lowerDynamics(discretisation.lowering, problem, equations, waves.vectors, stepper);
   checkMerging(problem, discretisation.lowering, dynamics);
-  discretisation.warnings.add(...wavesWithoutTraction(discretisation.lowering, dynamics.rates));
+  discretisation.warnings.add(
+    ...wavesWithoutTraction(discretisation.lowering, dynamics.rates),
+    ...pointwiseWavesAtSeams(discretisation.lowering, dynamics.rates),
+  );
   const steady = SteadyProblem.all(discretisation, equations);
   const system = new CompiledSystem(
     discretisation,

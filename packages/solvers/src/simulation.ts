@@ -182,6 +182,7 @@ export class Simulation {
   set(what: Term | string, value: Value): this {
     const { steering, system, march } = this.parts;
     steering.set(what, value, this.time, (term) => this.get(term).data);
+    system.envelopes.forget();
     system.merge(this.time);
     march.forget();
     return this;

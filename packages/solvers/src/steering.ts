@@ -145,6 +145,7 @@ export class Steering {
     }
     discretisation.revision++;
     discretisation.relaxation = 0;
+    system.envelopes.forget();
     const faces = new FaceState(discretisation, system, start);
     for (const vector of system.dynamics.staggered)
       faces.take(vector, vector.field.formula && analytic(vector.field.formula));

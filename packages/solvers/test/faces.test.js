@@ -1,4 +1,5 @@
 // Vectors on faces: first-order waves, and forces under a constraint.
+
 import { join } from "node:path";
 import { loadCase, restoreCheckpoint, saveCheckpoint } from "fluxfold";
 import { describe, expect, test } from "vitest";
@@ -15,7 +16,7 @@ import {
   warped,
   worstResidual,
 } from "../../../tests/support/helpers.js";
-import { cGrid, step } from "../../../tests/support/meshes.js";
+import { block, cGrid, step } from "../../../tests/support/meshes.js";
 
 const ROUGH = { random: { seed: 1, range: [-1, 1] } };
 const start = async (source) => (await loadCase(JSON.stringify(source))).createSimulation();
@@ -301,4 +302,14 @@ describe("a uniform flow that its sides speed up", () => {
     expect(fields.u.error.linf).toBeLessThan(1e-3);
     expect(steps).toBeLessThan(1000);
   });
+});
+
+test("the pointwise form warns of waves that cross the seams of a mesh", async () => {
+  const nodes = [0, 1].map((k) => block([4, 4], (s, t) => [s + k, t + k * s * 0.5]));
+  const fields = { f: { initial: "x", rate: "g" }, g: { initial: 0, rate: "laplace(f)" } };
+  const codesIn = async (form) => {
+    const source = { grid: { chart: { nodes } }, fields, boundary: { value: 0 }, scheme: { form }, time: { steps: 1 } };
+    return (await report(source)).diagnostics.map(({ code }) => code);
+  };
+  expect([await codesIn("pointwise"), await codesIn("flux")]).toEqual([["pointwise-seam"], []]);
 });

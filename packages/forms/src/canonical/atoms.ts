@@ -103,7 +103,7 @@ export interface AtomKinds {
     readonly atCells: () => Tensor;
     readonly flow?: (axis: number) => Expr;
     /** Whether it is taken on the faces by itself, and never interpolated within a product. */
-    readonly isApart?: boolean;
+    readonly staysOnFaces?: boolean;
   };
 }
 

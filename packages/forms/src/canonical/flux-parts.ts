@@ -75,7 +75,7 @@ function interpolatedParts(flux: Tensor): Interpolated[] {
     const ranks = held.map((atom) => atom.rank);
     const livesOnFaces = (atom: Atom): boolean =>
       atom.kind === "harmonic" ||
-      (atom.kind === "supplied" && atom.isApart === true) ||
+      (atom.kind === "supplied" && atom.staysOnFaces === true) ||
       (atom.kind === "held" && atom.holder instanceof Noise);
     const isWhole = ranks.some((own) => own !== rank) && !atomsOfMonomial(monomial).some(livesOnFaces);
     return { isWhole, bias: ranks.includes(rank + 1) ? 1 : ranks.includes(rank) ? 0 : -1 };

@@ -9,10 +9,10 @@ import { filteredIntegral } from "../storage/filtered-integral.js";
 import type { Placed } from "../storage/placed.js";
 import { type Location, type Site, sampleBoxes } from "../storage/sites.js";
 import { coversAnEnd, holds, type Patch, type Side } from "../topology/sides.js";
+import { byDistance } from "./distance.js";
 import { formulasByLine, integralByLine } from "./formulas.js";
 import { type ByLine, byPoint, closedWithoutArea } from "./lines.js";
 import type { TableRecipe } from "./recipe.js";
-import { byRoom } from "./room.js";
 import { type Table, tabulate } from "./table.js";
 
 /** A face's vector area: the integral of its normal, carried to its middle. */
@@ -256,10 +256,10 @@ export class GridTables {
     return this.table(`centroid ${axis}`, {}, [1], create, { ghosts: axis })[0];
   }
 
-  /** One of some values in each cell, by the room that it has for a stencil along an axis. */
-  byRoom(axis: number, values: readonly number[]): Table {
-    const key = `room ${axis} ${values}`;
-    const tables = this.known.get(key) ?? [byRoom(this.grid, axis, values)];
+  /** One of some values in each cell, by its distance from a boundary along an axis. */
+  byDistance(axis: number, values: readonly number[]): Table {
+    const key = `distance ${axis} ${values}`;
+    const tables = this.known.get(key) ?? [byDistance(this.grid, axis, values)];
     this.known.set(key, tables);
     return tables[0];
   }

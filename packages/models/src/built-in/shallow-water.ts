@@ -31,6 +31,7 @@ export const shallowWater = defineModel({
   equilibrium: {
     parameter: "bed",
     levels: ({ depth, bed }) => ({ surface: depth.plus(bed) }),
+    slopes: ({ depth, gravity }, force) => ({ surface: force.over(gravity.times(max(depth, 1e-100))) }),
     adjust(own, other) {
       const [ownBed, otherBed] = [own, other].map(({ surface, depth }) => surface.minus(depth));
       return { depth: max(own.depth.minus(max(otherBed.minus(ownBed), 0)), 0) };

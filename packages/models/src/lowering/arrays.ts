@@ -1,36 +1,60 @@
 // The arrays from which a law's face values are reconstructed, with their values on the sides.
 
 import type { Term } from "@fluxfold/forms";
+import { tensorOf, withoutOperators } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { type Closure, extrapolate, fromFields, type Lowering, Stored, zeroDerivative } from "@fluxfold/operators";
-import { max, min } from "@fluxfold/symbolic";
+import { max, min, mul } from "@fluxfold/symbolic";
 import type { Equations } from "../equations.js";
 import type { Variables } from "../model.js";
+import type { States } from "./states.js";
 import { beyondWall } from "./walls.js";
 
 /**
- * A level at an opening. It goes on as it does inside, but no more steeply than it would if the variables were level there.
- * So a lake's surface stays level over a sloping bed, and a river's follows the bed.
+ * A level at an opening. It goes on as it does inside, but no more steeply than the bed, nor than the `slope` that the other
+ * forces balance. So a river's surface follows the bed. A lake's stays level: any tilt would speed it up without end.
  */
-function openLevel(lowering: Lowering, level: Tensor, side: Side): Closure {
+function openLevel(lowering: Lowering, level: Tensor, side: Side, slope?: Tensor): Closure {
+  const { geometry } = lowering;
+  if (!slope) return zeroDerivative(side);
+  const [alongAxis] = tensors.dot(slope, geometry.tangent(side.axis, {})).components;
+  const balanced = geometry.outward(side, mul(alongAxis, geometry.halfWidth(side.axis)));
   const faceValue: Closure["faceValue"] = (stored, first) => {
     const flat = zeroDerivative(side).faceValue(stored, first);
-    const [inner, bound] = [extrapolate(stored, side), fromFields(lowering, level, side).faceValue(stored)].map(
-      (face) => tensors.sub(face, flat).components[0],
-    );
-    return tensors.add(flat, tensors.of(max(min(inner, max(bound, 0)), min(bound, 0))));
+    const faces = [extrapolate(stored, side), fromFields(lowering, level, side).faceValue(stored)];
+    const rises = [balanced, ...faces.map((face) => tensors.sub(face, flat).components[0])];
+    return tensors.add(flat, tensors.of(max(rises.reduce(min), min(rises.reduce(max), 0))));
   };
   return { faceValue };
+}
+
+/** The gradient of each level with which the forces that hold no derivative would be balanced. */
+function balancedSlopes(
+  lowering: Lowering,
+  { physics, conserved, rates }: Equations,
+  states: States,
+): (name: string) => Tensor | undefined {
+  const { equilibrium, momentum } = physics.model;
+  const field = conserved.find(({ name }) => name === momentum);
+  return (name) => {
+    if (!field || !equilibrium?.slopes) return undefined;
+    const force = states.wrap<Term<1>>(lowering.atCells(withoutOperators(rates.get(field) as Tensor)));
+    const slope = equilibrium.slopes(states.state(new Map()), force)[name];
+    return slope && tensorOf(slope);
+  };
 }
 
 /** The arrays of all that is reconstructed: the variables, an equilibrium's levels, and any entropy. */
 export function arraysOf(
   lowering: Lowering,
-  { primitives, passive, entropy, physics }: Equations,
+  equations: Equations,
+  states: States,
   levels: Variables,
   hasProfile: (term: Term, axis: number) => boolean,
 ): Map<Term, Stored> {
+  const { primitives, passive, entropy, physics } = equations;
+  const slopeOf = balancedSlopes(lowering, equations, states);
   const variables = [...Object.values(primitives), ...passive.map(({ value }) => value)];
   for (const term of variables) lowering.conditions.needWhole(lowering.canonical(term));
   lowering.holdTogether(variables);
@@ -47,12 +71,14 @@ export function arraysOf(
     };
   };
   const arrays = new Map<Term, Stored>(lowering.together(variables, atWall).map((stored, n) => [variables[n], stored]));
-  for (const level of [...Object.values(levels), ...(entropy ? [entropy.value] : [])]) {
+  for (const [name, level] of Object.entries({ ...levels, ...(entropy && { [entropy.field.name]: entropy.value }) })) {
     const form = lowering.canonical(level);
     const closure = (side: Side): Closure => {
       const { outside, isFree } = arrays.get(variables[0])?.closure(side) ?? {};
       if (outside === "value") return fromFields(lowering, form, side);
-      return isFree ? openLevel(lowering, form, side) : atWall({ ...zeroDerivative(side), outside }, side, level);
+      return isFree
+        ? openLevel(lowering, form, side, slopeOf(name))
+        : atWall({ ...zeroDerivative(side), outside }, side, level);
     };
     arrays.set(level, Stored.of(lowering, lowering.atCells(form), { closure }));
   }

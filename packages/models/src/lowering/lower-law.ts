@@ -69,7 +69,9 @@ class LawLowering {
     const equilibrium = equilibriumOf(equations);
     const levels = equilibrium?.levels(state) ?? {};
     const states = new States(lowering, equations, levels);
-    this.arrays = arraysOf(lowering, equations, levels, (term, axis) => this.reconstruction.hasProfile(term, axis));
+    this.arrays = arraysOf(lowering, equations, states, levels, (term, axis) =>
+      this.reconstruction.hasProfile(term, axis),
+    );
     const cells = new Map([...this.arrays].map(([term, stored]) => [term, stored.values]));
     this.setting = { lowering, equations, states, cells, equilibrium };
     this.atmosphere = Atmosphere.of(lowering, equations, states.at(cells));

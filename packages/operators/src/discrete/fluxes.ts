@@ -86,7 +86,8 @@ export function areaDefect(geometry: Geometry): Tensor {
   return tensors.sum([areas, ...connectionTerms(geometry, (unit) => unit)]);
 }
 
-function withoutTrace(value: Tensor): Tensor {
+/** The part of a tensor that meets the defect D. A trace is a scalar, and like one it does not. */
+export function withoutTrace(value: Tensor): Tensor {
   if (value.rank !== 2) return value;
   const dimension = tensors.dimensionOf(value);
   const mean = div(tensors.trace(value).components[0], dimension);

@@ -99,7 +99,7 @@ export function linkedCells(
 }
 
 /** A quantity of the cells, or of the faces across an axis, in an array without ghost cells. */
-export function held({ geometry, producers }: Arrays, value: Tensor, axis?: number): Tensor {
+export function inArray({ geometry, producers }: Arrays, value: Tensor, axis?: number): Tensor {
   const store = geometry.store(value.rank, 1, packingFor([value]));
   const values = geometry.read(store, value.rank);
   const body = [lasting(geometry.kernel({ axis }, [[values, value]]))];

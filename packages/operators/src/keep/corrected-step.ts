@@ -1,14 +1,15 @@
 // One flux correction for a whole step of a carried scalar (Zalesak 1979; for Runge-Kutta steps, Xu 2014).
 //
 // The stages run without bounds, and keep the means of their fluxes. The step is then taken again, as one Euler step whose
-// flux lies between that mean and a flux of low order. The latter is that of two upwind steps of half the length,
+// flux lies between that mean and a flux of low order. But for its terms in v and s, the latter is that of two upwind steps of half the length,
 //
-//     u + dt (L w + s),  with  w = u + dt/4 (L u + s),
+//     u + dt (L w + s),  with  w = u + dt/4 (L u - u div v + 2 s).
 //
-// which keep bounds up to a CFL number of 2.
+// That keeps bounds up to a CFL number of 2 in a solenoidal flow, and of over 1 in any. Where u is level, w is its value in the
+// middle of the step, so both fluxes agree there and a level that rests at a bound needs no correction.
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { abs, add, type Expr, max, min, mul, neg, ONE, ZERO } from "@fluxfold/symbolic";
+import { type Expr, max, min, mul, neg, ONE, ZERO } from "@fluxfold/symbolic";
 import { cellDivergence, type Fluxes, finishFluxes, mapFluxes } from "../discrete/fluxes.js";
 import { STEP } from "../discrete/steps.js";
 import { type Balance, balanceOf } from "../lowering/balance.js";
@@ -21,7 +22,7 @@ import type { KeptSet, LocalBound } from "./keep.js";
 import { correctedRate } from "./limited-rate.js";
 import { type Motion, statesOf } from "./motions.js";
 import { donorsOf } from "./neighbours.js";
-import { carriageOf } from "./only-carried.js";
+import { splitCarried } from "./only-carried.js";
 import { type Recorded, recorded } from "./step-means.js";
 
 const NOTHING = tensors.of(ZERO);
@@ -37,32 +38,28 @@ function partsOf(lowering: Lowering, atom: Carried): { faces: Fluxes["faces"]; i
   return { faces: fluxes.faces, inCell: tensors.add(centre, fromSlopes) };
 }
 
-/**
- * The bounds of a step: the envelope, widened by what the source adds and by what the flow's `divergence` can make of its
- * ends. That is at most exp(x) - 1 < x (1 + x) of them, where x is the divergence times the step. Those of `keep` hold too.
- */
-function boundsOf(envelope: Envelope, divergence: Expr, source: Expr, kept?: KeptSet): LocalBound[] {
-  const squeeze = abs(mul(STEP.at(), divergence));
-  const growth = mul(squeeze, add(1, squeeze));
-  return ([-1, 1] as const).map((outwards, end) => {
-    const gain = max(mul(outwards, mul(STEP.at(), source)), 0);
-    const widened = add(envelope[end], mul(outwards, add(mul(growth, abs(envelope[end])), gain)));
-    const given = kept?.bounds.find(({ sign }) => sign === -outwards);
-    const value = given ? (end ? min : max)(widened, given.value) : widened;
-    return { value, sign: end ? -1 : 1 };
+/** The envelope, narrowed by the bounds of a `keep`. */
+function boundsOf(envelope: Envelope, kept?: KeptSet): LocalBound[] {
+  return ([1, -1] as const).map((sign, end) => {
+    const given = kept?.bounds.find((bound) => bound.sign === sign);
+    return { value: given ? (end ? min : max)(envelope[end], given.value) : envelope[end], sign };
   });
 }
 
-/** A scalar's balance for the stages of a step, and the one with which the step is then taken as an Euler step. */
-export function correctedStep(
-  lowering: Lowering,
-  plain: Balance,
-  rate: Tensor,
-  kept?: KeptSet,
-): { stage: Balance; step: Balance } {
+/** How a carried scalar takes a step. */
+export interface CorrectedStep {
+  /** Its balance for the stages, and the one with which the step is then taken again as an Euler step. */
+  readonly stage: Balance;
+  readonly step: Balance;
+  /** Once the stages have run, the means of what moves its bounds: its source, and the rate at which the flow compresses it. */
+  readonly source: Expr;
+  readonly compression: Expr;
+}
+
+export function correctedStep(lowering: Lowering, plain: Balance, rate: Tensor, kept?: KeptSet): CorrectedStep {
   const { geometry, grid, conditions } = lowering;
   const { field, stiffness } = plain;
-  const { atom, source } = carriageOf(field, rate) as NonNullable<ReturnType<typeof carriageOf>>;
+  const { atom, source } = splitCarried(field, rate) as NonNullable<ReturnType<typeof splitCarried>>;
   const isConserving = atom.kind === "transport";
   const { faces, inCell } = partsOf(lowering, atom);
   const flow = (axis: number): Tensor[] => [tensors.of(flowOf(lowering, atom.parts[0].velocity, axis))];
@@ -96,7 +93,9 @@ export function correctedStep(
   const lowSource = (donors: Tensor): Tensor => tensors.sub(fed.means[0], lowInCell(donors));
   const first = donorsOf(lowering, field);
   const firstRate = balanceWith(upwind(first), lowSource(first)).rate;
-  const second = donorsOf(lowering, field, tensors.add(first, tensors.scale(firstRate, mul(0.25, STEP.at()))));
+  const compression = isConserving ? neg(divergence) : ZERO;
+  const change = tensors.sum([firstRate, tensors.scale(first, compression), fed.means[0]]);
+  const second = donorsOf(lowering, field, tensors.add(first, tensors.scale(change, mul(0.25, STEP.at()))));
 
   const high = fluxesOf((axis) => record(axis).means[0]);
   const motion: Motion = { arrays: lowering, factor: ONE, high: gained(high), low: gained(upwind(second)) };
@@ -108,7 +107,7 @@ export function correctedStep(
     turnover: ZERO,
   };
   const envelope = lowering.envelopes.of(field) as Envelope;
-  const bounds = boundsOf(envelope, isConserving ? divergence : ZERO, fed.means[0].components[0], kept);
+  const bounds = boundsOf(envelope, kept);
   const corrected = correctedRate(lowering, field, first, sorted, { bounds });
   return {
     stage: balanceWith(
@@ -116,5 +115,7 @@ export function correctedStep(
       tensors.sub(fed.now, within.now),
     ),
     step: { ...balanceOf(lowering, field, corrected.fluxes, corrected.source), stiffness },
+    source: fed.means[0].components[0],
+    compression,
   };
 }

@@ -2,7 +2,7 @@ import type { Field, Term } from "@fluxfold/forms";
 import { Store } from "@fluxfold/kernels";
 import type { Envelope } from "../reconstruction/envelope.js";
 
-/** The envelopes of a run's stepped scalars. The run widens them before each step. */
+/** The envelopes of a run's stepped scalars. The run empties them at its start, and widens them before each step. */
 export class Envelopes {
   /** The least and the greatest value of each of those scalars. */
   readonly store: Store;
@@ -12,8 +12,7 @@ export class Envelopes {
 
   constructor(stepped: readonly Field[]) {
     this.fields = stepped.filter(({ rank }) => rank === 0);
-    const empty = this.fields.flatMap(() => [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY]);
-    this.store = new Store(empty.length, undefined, Float64Array.from(empty));
+    this.store = new Store(2 * this.fields.length);
   }
 
   of(holder?: Term): Envelope | undefined {

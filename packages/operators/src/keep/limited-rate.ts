@@ -13,7 +13,7 @@ import { cellDivergence, type Fluxes, staged } from "../discrete/fluxes.js";
 import { cellAt, faceAt } from "../discrete/geometry.js";
 import { shareSeamFluxes } from "../discrete/seams.js";
 import { STEP } from "../discrete/steps.js";
-import { held } from "../discrete/stored.js";
+import { inArray } from "../discrete/stored.js";
 import type { RateParts } from "../lowering/balance.js";
 import type { Lowering } from "../lowering/lowering.js";
 import { slack } from "./faults.js";
@@ -35,7 +35,7 @@ function worstAround({ geometry, grid }: Lowering, donors: Tensor, bound: LocalB
 /** The same motion, with its fluxes of high order ready to be read twice. */
 function withStoredFluxes(motion: Motion): Motion {
   const { arrays, high } = motion;
-  const stored = [...high.faces].map(([axis, flux]) => [axis, held(arrays, flux, axis)] as const);
+  const stored = [...high.faces].map(([axis, flux]) => [axis, inArray(arrays, flux, axis)] as const);
   return { ...motion, high: { ...high, faces: new Map(stored) } };
 }
 

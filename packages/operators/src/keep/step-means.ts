@@ -5,7 +5,7 @@ import { Store } from "@fluxfold/kernels";
 import type { Arrays } from "../discrete/stored.js";
 
 /** The weight of the stage being computed, and the number of stages that the step has had before it. */
-export const STAGE_SHARE = new Store(2);
+export const STAGE_WEIGHT = new Store(2);
 
 export interface Recorded {
   /** The value in this stage. To read it is what adds the stage to the means. */
@@ -27,8 +27,8 @@ export function recorded(
   const now = geometry.read(store, value.rank);
   const means = all.map((part) => (tensors.isZero(part) ? part : geometry.read(geometry.store(part.rank), part.rank)));
   const sums = means.map((mean, n) => {
-    const before = tensors.select(STAGE_SHARE.at(1), mean, tensors.scale(mean, 0));
-    return [mean, tensors.add(before, tensors.scale(all[n], STAGE_SHARE.at(0)))] as const;
+    const before = tensors.select(STAGE_WEIGHT.at(1), mean, tensors.scale(mean, 0));
+    return [mean, tensors.add(before, tensors.scale(all[n], STAGE_WEIGHT.at(0)))] as const;
   });
   const body = [geometry.kernel({ axis }, [[now, value], ...sums])];
   producers.set(store, { body: () => body });

@@ -120,7 +120,7 @@ export class Lowering implements Context {
     for (const { field, kind, value, path } of equations) within(path, () => this.forms.declare(field, kind, value));
     // Between merged cells the corrections would be large, and would use up the room that the true ones need.
     const canCorrect = options.canCorrect && scheme.carrying.keepsPeaks && scheme.form === "flux" && !scheme.merging;
-    this.scheme = { ...scheme, isCorrected: canCorrect === true && onlyCarries(this.forms, equations) };
+    this.scheme = { ...scheme, isCorrected: canCorrect === true && onlyCarries(this, equations) };
   }
 
   envelopeOf(value: Tensor): Envelope | undefined {

@@ -6,6 +6,15 @@ import type { Masses } from "./masses.js";
 /** A difference of a fraction below this is round-off, and does not hold the slopes of the others back. */
 const NOISE = 1e-14;
 
+/** What holds the peaks of a field's parabolas. */
+export interface PeakLimits {
+  /** The bounds of a scalar. */
+  readonly least: number;
+  readonly most: number;
+  /** The components of the field one ring further out, along each axis that leads away from the thin cells. */
+  readonly outer: readonly (readonly Float64Array[])[];
+}
+
 export const arraysOf = (count: number, length: number): Float64Array[] =>
   Array.from({ length: count }, () => new Float64Array(length));
 
@@ -64,33 +73,45 @@ export class Fit {
   }
 
   /**
-   * The parabolas through the means, scaled so that they stay between the neighbours' means but for a margin (Shu 1987). A
-   * field that is linear in space has a peak on every ring, which may exceed the means by range*angle^2/8 where a group spans
-   * that angle. That much is let through, within an `envelope`.
+   * The parabolas through the means, scaled so that they stay within the means round each group. Those further out count too:
+   * a field that is linear in space has a peak on every ring, which the next ring exceeds.
    */
-  curve({ spans, stepsFromBelow, reaches }: Masses, [least, most]: readonly number[]): void {
-    const { firstGroups, widths, neighbours } = this.lines;
-    for (const [c, means] of this.means.entries()) {
-      const [below, above] = this.rises.map((rises) => rises[c]);
-      for (let line = 1; line < firstGroups.length; line++) {
-        const [first, last] = [firstGroups[line - 1], firstGroups[line]];
-        const range = Math.max(...means.subarray(first, last)) - Math.min(...means.subarray(first, last));
-        const margin = (range * ((2 * Math.PI) / (last - first)) ** 2) / 8;
-        for (let g = first; g < last; g++) {
-          if (neighbours[0][g] < 0 || neighbours[1][g] < 0) continue;
-          const [back, ahead] = [stepsFromBelow[g], spans[g] - stepsFromBelow[g]];
-          const bend = (above[g] / ahead + below[g] / back) / spans[g];
-          const slope = above[g] / ahead - bend * ahead;
-          const [highest, lowest] = [Math.max(below[g], above[g], 0), Math.min(below[g], above[g], 0)];
-          const headroom = Math.max(highest, Math.min(highest + margin, most - means[g]));
-          const legroom = Math.max(-lowest, Math.min(margin - lowest, means[g] - least));
-          const departure = Math.abs(slope) * reaches[g] + (Math.abs(bend) * widths[g] * widths[g]) / 6;
-          const scale = departure > 0 ? Math.min(Math.min(headroom, legroom) / departure, 1) : 0;
-          this.slopes[c][g] = scale * slope;
-          this.bends[c][g] = scale * bend;
-        }
-      }
+  curve(masses: Masses, limits: PeakLimits): void {
+    const { neighbours, widths } = this.lines;
+    const outer = arraysOf(limits.outer.length, widths.length);
+    for (const c of this.means.keys()) {
+      for (const [k, components] of limits.outer.entries()) masses.average(components[c], outer[k]);
+      for (let g = 0; g < widths.length; g++)
+        if (neighbours[0][g] >= 0 && neighbours[1][g] >= 0) this.curveGroup(c, g, masses, limits, outer);
     }
+  }
+
+  private curveGroup(
+    c: number,
+    g: number,
+    masses: Masses,
+    { least, most }: PeakLimits,
+    outer: readonly Float64Array[],
+  ): void {
+    const [below, above] = [this.rises[0][c][g], this.rises[1][c][g]];
+    const back = masses.stepsFromBelow[g];
+    const ahead = masses.spans[g] - back;
+    const bend = (above / ahead + below / back) / masses.spans[g];
+    const slope = above / ahead - bend * ahead;
+    const reach = masses.reaches[g];
+    const departureAt = (x: number): number => slope * x + bend * (x * x - this.lines.widths[g] ** 2 / 12);
+    const vertex = Math.abs(slope) < 2 * Math.abs(bend) * reach ? -slope / (2 * bend) : 0;
+    const departures = [-reach, vertex, reach].map(departureAt);
+    const [up, down] = [Math.max(...departures, 0), Math.abs(Math.min(...departures, 0))];
+    const mean = this.means[c][g];
+    const [rise, fall] = [Math.max(below, above, 0), Math.abs(Math.min(below, above, 0))];
+    const mostUp = outer.reduce((widest, means) => Math.max(widest, means[g] - mean), rise);
+    const mostDown = outer.reduce((widest, means) => Math.max(widest, mean - means[g]), fall);
+    // A stage keeps a scalar's bounds only if neither departure exceeds the distance to either bound.
+    const bounded = Math.min(Math.max(rise, most - mean), Math.max(fall, mean - least));
+    const scale = Math.min(mostUp / up, mostDown / down, bounded / Math.max(up, down), 1) || 0;
+    this.slopes[c][g] = scale * slope;
+    this.bends[c][g] = scale * bend;
   }
 
   /** Limits all slopes as much as the most limited one, so that fractions keep their sum. */

@@ -33,8 +33,6 @@ export class Lines {
   readonly widths: Float64Array;
   /** The group below each one, and the group above. At the end of a line there is none, which is -1. */
   readonly neighbours: readonly Int32Array[];
-  /** The first group of each line, and last the number of groups. */
-  readonly firstGroups = [0];
   private readonly grid: Grid;
   private readonly lines: readonly Line[];
   private readonly places: Int32Array;
@@ -71,7 +69,6 @@ export class Lines {
         for (const [end, other] of [g - 1, g + 1].entries())
           neighbours[end].push(periodic || (other >= 0 && other < count) ? first + ((other + count) % count) : -1);
       }
-      this.firstGroups.push(widths.length);
     }
     this.starts = Int32Array.from(starts);
     this.widths = Float64Array.from(widths);

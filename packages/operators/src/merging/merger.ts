@@ -3,6 +3,7 @@
 import type { Tensor } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import { type Packing, packingOf } from "../discrete/packing.js";
+import type { PeakLimits } from "./fit.js";
 import type { Groups } from "./groups.js";
 import { Lines } from "./lines.js";
 import { Masses } from "./masses.js";
@@ -16,8 +17,8 @@ export interface Mergeable {
   readonly packing?: Packing;
   /** Whether it is a fluid's density, which comes first, or an amount that it carries. That is limited per unit of mass. */
   readonly role?: "density" | "carried";
-  /** For a field that is carried at a high order, and so gets parabolas: the range within which their peaks stay. */
-  readonly envelope?: readonly number[];
+  /** For a field that is carried at a high order, and so gets parabolas. Its arrays further out are listed by axis. */
+  readonly peaks?: Omit<PeakLimits, "outer"> & { readonly outer: ReadonlyMap<number, readonly Float64Array[]> };
   /** A Killing vector along which its total is kept. */
   readonly rotation?: Tensor;
   /** For a positive scalar that is not level at rest: by axis, what it then rises by from the cell before. */
@@ -37,6 +38,7 @@ class Pass {
   private readonly marks: Float64Array;
   private readonly flat: Uint8Array;
   private readonly profiles = new Map<string, Profile>();
+  private readonly gathered: Float64Array[] = [];
   private fluid?: Masses;
 
   constructor(
@@ -58,6 +60,19 @@ class Pass {
     return profile;
   }
 
+  private peaksOf({ peaks }: Mergeable): PeakLimits | undefined {
+    const { lines, gathered } = this;
+    if (!peaks) return undefined;
+    let taken = 0;
+    const alongLines = (array: Float64Array): Float64Array => {
+      gathered[taken] ??= new Float64Array(lines.volumes.length);
+      lines.gather(array, gathered[taken]);
+      return gathered[taken++];
+    };
+    const others = [...peaks.outer].filter(([axis]) => axis !== lines.axis);
+    return { ...peaks, outer: others.map(([, arrays]) => arrays.map(alongLines)) };
+  }
+
   private flatten(cells?: Float64Array | "all"): void {
     const { lines, marks, flat } = this;
     flat.fill(Number(cells === "all"));
@@ -70,7 +85,7 @@ class Pass {
     const { lines, volumes, flat } = this;
     this.flatten(flatCells);
     for (const field of fields) {
-      const { arrays, packing, role, rotation, rises, envelope } = field;
+      const { arrays, packing, role, rotation, rises } = field;
       const profile = this.profileOf(field);
       const { values } = profile;
       const free = packing?.free.map((c) => values[c]) ?? values;
@@ -78,9 +93,10 @@ class Pass {
       for (const [k, array] of arrays.entries()) lines.gather(array, free[k]);
       packing?.complete(values);
       const masses = (role === "carried" && hasSlopes && this.fluid) || volumes;
+      const peaks = hasSlopes ? this.peaksOf(field) : undefined;
       const rise = rises?.get(lines.axis);
       const rest = rise && lines.accumulate(rise);
-      profile.merge({ masses, flat, hasSlopes, envelope, rest, rotation: rotation && lines.sample(rotation) });
+      profile.merge({ masses, flat, hasSlopes, peaks, rest, rotation: rotation && lines.sample(rotation) });
       for (const [k, array] of arrays.entries()) lines.scatter(free[k], array);
       if (role !== "density" || !hasSlopes) continue;
       this.fluid ??= new Masses(lines);

@@ -6,7 +6,7 @@
 // uniform tensor as it is. m* and s* are those of the components as they stand, which leaves an axisymmetric one as it
 // is. The weight b favours whichever is smoother, and c restores the group's total.
 
-import { arraysOf, Fit } from "./fit.js";
+import { arraysOf, Fit, type PeakLimits } from "./fit.js";
 import type { Lines } from "./lines.js";
 import type { Masses } from "./masses.js";
 
@@ -23,8 +23,8 @@ export interface Treatment {
   /** 1 for the groups that get nothing but their mean. */
   readonly flat: Uint8Array;
   readonly hasSlopes: boolean;
-  /** For a field that gets parabolas in place of slopes: the least and the greatest value that their peaks may reach. */
-  readonly envelope?: readonly number[];
+  /** For a field that gets parabolas in place of slopes. */
+  readonly peaks?: PeakLimits;
   /** For a positive scalar, its shape at rest. Only what departs from that is fitted. */
   readonly rest?: Float64Array;
   /** A Killing vector, along which the totals are kept too. */
@@ -63,12 +63,12 @@ export class Profile {
   private fit(
     fit: Fit,
     values: readonly Float64Array[],
-    { masses, flat, hasSlopes, envelope }: Treatment,
+    { masses, flat, hasSlopes, peaks }: Treatment,
     turns = false,
   ): void {
     const { rank, dimension, count, isTraceless } = this.kind;
     fit.measure(values, masses, flat, turns ? rank : 0);
-    if (hasSlopes && envelope) fit.curve(masses, envelope);
+    if (hasSlopes && peaks) fit.curve(masses, peaks);
     else if (hasSlopes) fit.limit(masses);
     if (rank === 0 && count > 1) fit.limitTogether(masses);
     if (isTraceless) fit.removeTrace(dimension);
@@ -130,6 +130,7 @@ export class Profile {
     for (const [c, component] of values.entries()) carriedValues[c].set(component);
     frames.fromCells.apply(rank, carriedValues);
     frames.fromCells.apply(rank, fresh);
+    for (const components of treatment.peaks?.outer ?? []) frames.fromCells.apply(rank, components);
     this.fit(carried, carriedValues, treatment, true);
     this.weighFits();
     for (const [c, component] of fresh.entries()) {

@@ -18,10 +18,10 @@ export function withinEnvelope(
   [lower, upper]: readonly Expr[],
 ): [Expr, Expr] {
   const [floor, ceiling] = [min(least, own), max(most, own)];
-  const headroom = (neighbour: Expr): Expr => sub(max(ceiling, neighbour), own);
-  const legroom = (neighbour: Expr): Expr => sub(own, min(floor, neighbour));
-  const ascent = min(headroom(above), legroom(below));
-  const descent = min(headroom(below), legroom(above));
+  const mostRise = (neighbour: Expr): Expr => sub(max(ceiling, neighbour), own);
+  const mostFall = (neighbour: Expr): Expr => sub(own, min(floor, neighbour));
+  const ascent = min(mostRise(above), mostFall(below));
+  const descent = min(mostRise(below), mostFall(above));
   const held = (face: Expr, down: Expr, up: Expr): Expr => min(max(face, sub(own, down)), add(own, up));
   return [held(lower, ascent, descent), held(upper, descent, ascent)];
 }

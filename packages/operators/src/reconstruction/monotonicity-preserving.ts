@@ -18,20 +18,23 @@ const UPWIND = [
 /** The paper's alpha: how many times the difference behind a cell it may rise by, up to its face. */
 const ALPHA = 4;
 
-/** The weights of the cell at an offset, by the room for the stencil. The cell beside a boundary reads one ghost cell. */
+/** The weights of the cell at an offset, by the distance from a boundary. The cell beside a boundary reads one ghost cell. */
 function weightsAt(offset: number): number[] {
   return [UPWIND[0], ...UPWIND].map((weights) => weights[(weights.length >> 1) + offset] ?? 0);
 }
 
-const ENDLESS_ROW: CellPlace = { byRoom: (weights) => lift(weights[REACH]) as Number0, centroid: lift(0) as Number0 };
+const ENDLESS_ROW: CellPlace = {
+  byDistance: (weights) => lift(weights[REACH]) as Number0,
+  centroid: lift(0) as Number0,
+};
 
 /** What the polynomial rises by from the middle cell to its lower and its upper face, from its even and its odd part. */
-function unlimitedRises(cells: readonly Number0[], { byRoom }: CellPlace): Number0[] {
+function unlimitedRises(cells: readonly Number0[], { byDistance }: CellPlace): Number0[] {
   const twice = cells[REACH].times(2);
   const parts = Array.from({ length: REACH }, (_, n) => {
     const [below, above] = [cells[REACH - n - 1], cells[REACH + n + 1]];
     const [behind, ahead] = [weightsAt(-n - 1), weightsAt(n + 1)];
-    const half = (sign: number): Number0 => byRoom(ahead.map((weight, room) => (weight + sign * behind[room]) / 2));
+    const half = (sign: number): Number0 => byDistance(ahead.map((weight, k) => (weight + sign * behind[k]) / 2));
     return { even: above.plus(below).minus(twice).times(half(1)), odd: above.minus(below).times(half(-1)) };
   });
   const even = parts.map((part) => part.even).reduce((a, b) => a.plus(b));

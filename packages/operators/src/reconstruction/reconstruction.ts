@@ -4,7 +4,7 @@ import { type Extension, ExtensionPoint } from "@fluxfold/plugin";
 /** Where a cell lies along an axis. Without it, the cell is one of an endless row of equal ones. */
 export interface CellPlace {
   /** Picks from a list by the number of cells between this one and the nearest boundary; the last entry serves for more. */
-  byRoom(weights: readonly number[]): Term<0>;
+  byDistance(weights: readonly number[]): Term<0>;
   /** How far its centroid lies beyond its centre, in cells, where the cells taper towards an axis. */
   readonly centroid: Term<0>;
 }

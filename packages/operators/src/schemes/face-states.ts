@@ -184,7 +184,7 @@ export function reconstruct(
         flow && scheme.stepsInTime ? courantNumber(context, axis, geometry.shift(flow(axis), axis, end), end) : ZERO,
       );
     const place: CellPlace = {
-      byRoom: (weights) => scalar(load(grid.tables.byRoom(axis, weights))),
+      byDistance: (weights) => scalar(load(grid.tables.byDistance(axis, weights))),
       get centroid() {
         return scalar(load(grid.tables.centroid(axis)));
       },

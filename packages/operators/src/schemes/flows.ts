@@ -2,7 +2,7 @@ import { type Atom, atomsIn, isFlux, velocityParts } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { type Expr, mul, quotient, select, sum, ZERO } from "@fluxfold/symbolic";
 import { lifetimeOfValue } from "../discrete/lasting.js";
-import { held } from "../discrete/stored.js";
+import { inArray } from "../discrete/stored.js";
 import type { Context } from "./context.js";
 import type { FaceEvaluator } from "./faces.js";
 
@@ -31,7 +31,7 @@ function flowOfFormula(context: Context, formula: Tensor, axis: number): Expr {
   const known = changingFlows.get(context) ?? new Map<string, Expr>();
   changingFlows.set(context, known);
   const key = `${flow.id} ${axis}`;
-  const stored = known.get(key) ?? held(context, tensors.of(flow), axis).components[0];
+  const stored = known.get(key) ?? inArray(context, tensors.of(flow), axis).components[0];
   known.set(key, stored);
   return stored;
 }

@@ -3,7 +3,7 @@ import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { abs, add, apply, div, mul, select, sub } from "@fluxfold/symbolic";
 import { backToCells, faceValue, riseAcross } from "../discrete/differences.js";
-import { areaDefect, connectionTerms, netOutflow } from "../discrete/fluxes.js";
+import { areaDefect, connectionTerms, netOutflow, withoutTrace } from "../discrete/fluxes.js";
 import { blend } from "../discrete/geometry.js";
 import { centreGradient } from "../discrete/gradients.js";
 import { firstCell, levelValue } from "../discrete/level.js";
@@ -59,7 +59,7 @@ function adjointGradient(original: Stored, bias: Bias, slanted: readonly Side[],
   if (rank > 0) {
     const units = grid.axes.map((_, c) => tensors.part(tensors.identity(geometry.dimension), c));
     parts.push(...connectionTerms(geometry, () => values).map((turned, c) => tensors.outer(turned, units[c])));
-    parts.push(tensors.outer(values, areaDefect(geometry)));
+    parts.push(tensors.outer(withoutTrace(values), areaDefect(geometry)));
   }
   const mismatch = (side: Side): Tensor => {
     const onFace = geometry.onSide(faceValue(geometry, stored.values, side.axis), side);

@@ -9,7 +9,7 @@ import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { End, Side } from "@fluxfold/mesh";
 import { add, apply, type Expr, max, min, mul } from "@fluxfold/symbolic";
 import { cellAt, faceAt, type Geometry } from "../discrete/geometry.js";
-import { type Arrays, held, linkedCells, linkSteps, outerSides, type Stored } from "../discrete/stored.js";
+import { type Arrays, inArray, linkedCells, linkSteps, outerSides, type Stored } from "../discrete/stored.js";
 
 /** The monotonised central slope along an axis, so that a jump and an extremum have none. At a seam it is one-sided, and at a boundary zero. */
 function slopeOf(geometry: Geometry, values: Tensor, axis: number): Tensor {
@@ -65,7 +65,7 @@ export function shearFlux(carried: Stored, flow: Expr, axis: number): Tensor {
     .filter((along) => along !== axis && axesAlong(along).length === 0 && geometry.shift(speed, along, 1) !== speed)
     .map((along) => {
       const slope = slopeOf(geometry, linkedCells(arrays, [tensors.of(speed)], along, 1)[0], along);
-      const [weight] = held(arrays, tensors.scale(slope, mul(1 / 12, geometry.volume))).components;
+      const [weight] = inArray(arrays, tensors.scale(slope, mul(1 / 12, geometry.volume))).components;
       return { along, weight };
     });
   const none = tensors.scale(values, 0);

@@ -120,7 +120,7 @@ export function steadyFlow(constraint: Constraint, loweringOf: () => Lowering): 
   const atCells = (): Tensor => tensors.of(div(loweringOf().forms.signOf(u), relaxation(loweringOf(), u).all));
   const balanced = balancedForce(constraint, (atom) => atom.fields.has(u));
   // Above order 2, tau is rough where a block ends, so both gradients must have the same tau on a face.
-  const supply = { reads: [reader.read(u)], atCells, isApart: !balanced };
+  const supply = { reads: [reader.read(u)], atCells, staysOnFaces: !balanced };
   const tau = reader.atoms.supplied(0, { label: "the relaxation time" }, supply);
   const parts = balanced
     ? balancedParts(constraint, balanced, reader.read(continued), tau, loweringOf)

@@ -12,6 +12,7 @@ import {
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import {
   type Balance,
+  type CorrectedStep,
   correctedStep,
   type Lowering,
   limitedBalance,
@@ -34,8 +35,8 @@ export interface Dynamics {
   readonly balances: readonly Balance[];
   /** The same for an Euler stage, with the fluxes limited so that each field stays within the bounds that it keeps. */
   readonly limited: readonly Balance[];
-  /** Where the fluxes of whole steps are corrected instead: the balances with which the carried scalars take each. */
-  readonly corrected: ReadonlyMap<Field, Balance>;
+  /** Where the fluxes of whole steps are corrected instead: how the carried scalars take each. */
+  readonly corrected: ReadonlyMap<Field, CorrectedStep>;
   /** The terms that are taken implicitly, and those that limit the step. */
   readonly implicit: readonly Balance[];
   readonly explicit: readonly Balance[];
@@ -168,13 +169,13 @@ export function lowerDynamics(
     const isRebuilt = staggered.some(({ field }) => field === rate.field);
     return { ...balance, totals: rate.isAuxiliary ? [] : balance.totals.map((total) => ({ ...total, isRebuilt })) };
   };
-  const corrected = new Map<Field, Balance>();
+  const corrected = new Map<Field, CorrectedStep>();
   const forStages = (rate: RunEquation): Balance => {
     const plain = lowerWhole(rate);
     if (!lowering.scheme.isCorrected || rate.field.rank > 0) return plain;
-    const { stage, step } = within(rate.path, () => correctedStep(lowering, plain, rate.value, rate.keep));
+    const step = within(rate.path, () => correctedStep(lowering, plain, rate.value, rate.keep));
     corrected.set(rate.field, step);
-    return stage;
+    return step.stage;
   };
   const balances = [...(law?.balances ?? []), ...rates.map(forStages)];
   const obstacle = obstacleToLimits(lowering, stepper);

@@ -148,7 +148,6 @@ export class March {
   forget(): void {
     this.proposal = 0;
     this.monitors.forget();
-    this.system.envelopes.forget();
     if ([...this.discretisation.lowering.sampler.timed].some(hasParameter)) this.forcing = this.scanned();
   }
 

@@ -1,7 +1,6 @@
 // Merges the thin cells of each state that a stepper makes.
 
 import type { Field } from "@fluxfold/forms";
-import { allAtomsIn, isCarried } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import { boundFaults, type Lowering, type Mergeable, type Merging, mergeableOf, type Plan } from "@fluxfold/operators";
@@ -9,6 +8,7 @@ import { apply, max, select, ZERO } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
 import type { Law } from "../problem.js";
 import type { Dynamics } from "./dynamics.js";
+import { MergedPeaks } from "./merged-peaks.js";
 import { violation } from "./positivity.js";
 import type { Operand } from "./registers.js";
 import { SummingSweep } from "./sweeps.js";
@@ -59,9 +59,9 @@ function restOf(lowering: Lowering, { balances }: Dynamics, axes: readonly numbe
 export class MergedStates {
   readonly plans: readonly Plan[];
   private readonly bundles: readonly Bundle[];
+  private readonly stepped: readonly Field[];
   private readonly rest: Rest;
-  /** The fields that are carried by a reconstruction which keeps their peaks. */
-  private readonly sharp: readonly Field[];
+  private readonly peaks: MergedPeaks;
   /** Above zero in the groups that get no slope. */
   private readonly flat: Store;
   /** Marks the cells that have left their bounds. It counts the new marks, and the cells that are not positive. */
@@ -70,14 +70,14 @@ export class MergedStates {
   constructor(
     private readonly discretisation: Discretisation,
     private readonly merging: Merging,
-    private readonly dynamics: Dynamics,
+    dynamics: Dynamics,
     private readonly output: Operand,
     fluid: Law["fluid"],
   ) {
     const { lowering } = discretisation;
     this.bundles = bundlesOf(dynamics, fluid);
-    const carried = dynamics.rates.filter(({ value }) => allAtomsIn(value).some(isCarried));
-    this.sharp = lowering.scheme.carrying.keepsPeaks ? carried.map(({ field }) => field) : [];
+    this.stepped = dynamics.balances.map(({ field }) => field);
+    this.peaks = new MergedPeaks(discretisation, dynamics);
     this.rest = restOf(lowering, dynamics, merging.groups.axes);
     this.flat = lowering.geometry.store(0);
     const notPositive = violation(dynamics.safeguard, output.values);
@@ -91,22 +91,12 @@ export class MergedStates {
       const assignment = [tensors.of(mark), tensors.of(max(mark, isOutside))] as const;
       this.marking = new SummingSweep(lowering, [assignment], [], [select(mark, 0, isOutside), notPositive]);
     }
-    this.plans = [this.rest.plan, ...(this.marking ? [this.marking.plan] : [])];
+    this.plans = [this.rest.plan, this.peaks.plan, ...(this.marking ? [this.marking.plan] : [])];
   }
 
-  /** Takes a fluid's shape at rest from the state that the fields point at, before a sweep may overwrite it. */
+  /** Takes a fluid's shape at rest, and the limits of peaks, from the state that the fields point at, before a sweep may overwrite it. */
   prepare(time: number): void {
-    this.discretisation.run(this.rest.plan, time);
-  }
-
-  /** How far a field's peaks may reach within a group. Nothing, unless it is carried at a high order. */
-  private envelopeOf(f: number): number[] | undefined {
-    const { lowering, runner } = this.discretisation;
-    const { field } = this.dynamics.balances[f];
-    if (!this.sharp.includes(field)) return undefined;
-    const first = lowering.envelopes.used.get(field);
-    if (first === undefined) return field.rank > 0 ? [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY] : undefined;
-    return [...runner.machine.view(lowering.envelopes.store).subarray(first, first + 2)];
+    for (const { plan } of [this.rest, this.peaks]) this.discretisation.run(plan, time);
   }
 
   private fields(): Mergeable[] {
@@ -121,7 +111,7 @@ export class MergedStates {
         role,
         rotation,
         rises,
-        envelope: this.envelopeOf(numbers[0]),
+        peaks: this.peaks.of(this.stepped[numbers[0]]),
       };
     });
   }

@@ -2,7 +2,7 @@ import type { Field } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import type { CellData, CellValues } from "@fluxfold/mesh";
-import { type Balance, type Plan, STAGE_SHARE, STEP } from "@fluxfold/operators";
+import { type Balance, type Plan, STAGE_WEIGHT, STEP } from "@fluxfold/operators";
 import { sum, ZERO } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
 import type { Law } from "../problem.js";
@@ -60,7 +60,7 @@ export class CompiledSystem implements System {
   /** The time of the state that the fields were last pointed at. */
   private time = 0;
   /** In a step whose fluxes are corrected: the weights of its stages, and how many have run. */
-  private shares?: { readonly weights: readonly number[]; taken: number };
+  private stageWeights?: { readonly weights: readonly number[]; taken: number };
   private implicitSolver?: ImplicitSolver;
   private readonly settling?: Plan;
   /** The states that have changed since they were settled. */
@@ -84,7 +84,7 @@ export class CompiledSystem implements System {
     this.merged = merging && new MergedStates(discretisation, merging, dynamics, this.output, fluid);
     const settled = [...dynamics.settled].map(([field, value]) => [lowering.atCells(field), value] as const);
     if (settled.length > 0) this.settling = lowering.plan([lowering.geometry.kernel({}, settled)]);
-    this.envelopes = new EnvelopeKeeper(discretisation);
+    this.envelopes = new EnvelopeKeeper(discretisation, dynamics.corrected);
     this.states = new States(discretisation, balances);
     this.input.bind(this.current);
     discretisation.load();
@@ -293,11 +293,11 @@ export class CompiledSystem implements System {
     const { weights } = stepper;
     const end = this.inSpan(time + dt);
     this.settle(from, time);
-    this.rehearsal?.push(this.envelopes.plan);
+    this.rehearsal?.push(...this.envelopes.plans);
     if (!this.rehearsal) this.envelopes.widen(end);
-    this.shares = weights && this.dynamics.corrected.size > 0 ? { weights, taken: 0 } : undefined;
+    this.stageWeights = weights && this.dynamics.corrected.size > 0 ? { weights, taken: 0 } : undefined;
     const result = this.discretisation.runner.inStep(() => stepper.step(this, from, time, dt));
-    return this.shares ? this.correct(result as State, from, end, dt) : result;
+    return this.stageWeights ? this.correct(result as State, from, end, dt) : result;
   }
 
   /** Replaces the carried scalars of a step's result by those that the corrected means of its fluxes give. */
@@ -305,7 +305,7 @@ export class CompiledSystem implements System {
     const { balances, corrected } = this.dynamics;
     const sweep = this.sweep(
       "correct",
-      () => balances.map((balance) => corrected.get(balance.field) ?? withoutChange(balance)),
+      () => balances.map((balance) => corrected.get(balance.field)?.step ?? withoutChange(balance)),
       (used) =>
         used.map(({ field, rate }, f) =>
           corrected.has(field)
@@ -313,6 +313,7 @@ export class CompiledSystem implements System {
             : this.output.values[f],
         ),
     );
+    if (!this.rehearsal) this.envelopes.advance(time, dt);
     this.input.bind(from);
     this.discretisation.runner.machine.view(STEP)[0] = dt;
     const isCorrected = balances.flatMap(({ field, totals }) => totals.map(() => corrected.has(field)));
@@ -358,9 +359,11 @@ export class CompiledSystem implements System {
   }
 
   rate(out: State, from: State, time: number, part?: "explicit"): State {
-    const { shares } = this;
-    if (shares)
-      this.discretisation.runner.machine.view(STAGE_SHARE).set([shares.weights[shares.taken], shares.taken++]);
+    const { stageWeights } = this;
+    if (stageWeights)
+      this.discretisation.runner.machine
+        .view(STAGE_WEIGHT)
+        .set([stageWeights.weights[stageWeights.taken], stageWeights.taken++]);
     this.ratesOf("balances", out, from, time);
     if (!part) return out;
     // As a difference, the explicit part is right even where boundary data would enter both parts.

@@ -10,7 +10,7 @@ import { type Table, tabulate } from "./table.js";
  * A table of `values[n]`, where n is the number of true cells that a cell has on both sides along an axis, or the last
  * index if that is less. Cells beyond a period, a seam or an axis count, and the ghost cells beyond a boundary do not.
  */
-export function byRoom(grid: Placed, axis: number, values: readonly number[]): Table {
+export function byDistance(grid: Placed, axis: number, values: readonly number[]): Table {
   const { domain, topology } = grid;
   const isMesh = domain.chart.parts.cells !== undefined;
   const blindEnds = topology.sides
@@ -24,8 +24,8 @@ export function byRoom(grid: Placed, axis: number, values: readonly number[]): T
   const compute = (site: Site): number[] => {
     const line = site.axis(axis);
     const index = line.inside(site.index[axis]);
-    const room = Math.min(index + beyond(site, 0), line.cells - 1 - index + beyond(site, 1));
-    return [values[Math.min(room, values.length - 1)]];
+    const distance = Math.min(index + beyond(site, 0), line.cells - 1 - index + beyond(site, 1));
+    return [values[Math.min(distance, values.length - 1)]];
   };
   const depends = domain.invariant.map((_, a) => a === axis || topology.hasParts);
   return tabulate(grid, { label: "a stencil", location: {}, depends, groups: [1], compute, ghosts: axis })[0];
