@@ -14,7 +14,7 @@ export function byDistance(grid: Placed, axis: number, values: readonly number[]
   const { domain, topology } = grid;
   const isMesh = domain.chart.parts.cells !== undefined;
   const blindEnds = topology.sides
-    .filter((side) => side.axis === axis && side.kind === "axis" && !farSide(domain, side))
+    .filter((side) => side.axis === axis && side.kind === "axis" && !isMesh && !farSide(domain, side))
     .map(({ end }) => end);
   const beyond = (site: Site, end: End): number => {
     const kind = site.kindAt(axis, end);

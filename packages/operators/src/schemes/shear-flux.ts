@@ -59,6 +59,9 @@ function sideValues(carried: Stored, axis: number, end: End): Tensor {
 export function shearFlux(carried: Stored, flow: Expr, axis: number): Tensor {
   const { arrays, values } = carried;
   const { geometry, grid } = arrays;
+  const none = tensors.scale(values, 0);
+  // A mesh is itself of second order, and must give the same result however it is cut into blocks.
+  if (grid.chart.parts.cells) return none;
   const axesAlong = (along: number): Side[] => grid.sides.filter((side) => side.axis === along && side.kind === "axis");
   const speed = mul(mul(0.5, add(flow, geometry.shift(flow, axis, 1))), geometry.inverseVolume);
   const shears = grid.resolved
@@ -68,7 +71,6 @@ export function shearFlux(carried: Stored, flow: Expr, axis: number): Tensor {
       const [weight] = inArray(arrays, tensors.scale(slope, mul(1 / 12, geometry.volume))).components;
       return { along, weight };
     });
-  const none = tensors.scale(values, 0);
   if (shears.length === 0) return none;
   const termOf = (cells: Tensor): Tensor =>
     tensors.sum(shears.map(({ along, weight }) => tensors.scale(slopeOf(geometry, cells, along), weight)));
