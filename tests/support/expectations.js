@@ -37,6 +37,7 @@ export async function checkExpectations(file) {
     const field = result.fields[name];
     const measures = {
       steps: () => result.steps,
+      report: () => name.split(".").reduce((part, key) => part[key], result),
       residual: () => relative(ledger, (e) => e.final - e.initial - e.inflow - e.source),
       drift: () =>
         relative(

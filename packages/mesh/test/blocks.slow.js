@@ -146,7 +146,7 @@ describe("thin and curved cells", () => {
   test("a smooth seam through a boundary layer carries as an inner line does", async () => {
     const carried = async (count) => {
       const fields = { u: { initial: "(2 + x)*exp(-j/3)", rate: "-transport(u, w)", boundary: "no-flux" } };
-      const grid = on(sectors(3, count, { thinning: 17 }));
+      const grid = on(sectors(4, count, { thinning: 17 }));
       const given = { w: { contravariant: [1, 0] } };
       return (await run({ grid, given, fields, time: { end: 4, steps: 20 } })).get("u").components[0];
     };

@@ -81,7 +81,9 @@ function places(domain: Domain, { axis, end }: Side): (ghost: Address, join: Joi
     const { here, there, rotation } = crossing;
     const centre = centreOf(domain, ghost);
     const face = faceOf(domain, here, axis, end);
-    const step = centre[axis] - face[axis];
+    // A formula is followed only a little way beyond its panel, but the lines of a mesh go on.
+    const width = panels[ghost.panel].axes[axis].widths[index[axis]];
+    const step = chart.parts.cells ? (ghost.index[axis] - index[axis] + 0.5 - end) * width : centre[axis] - face[axis];
     if (!chart.parts.cells) {
       const start = centreOf(domain, beyond(join, ghost.index));
       const { point, distance } = locate(chart, [...position(centre)], start);

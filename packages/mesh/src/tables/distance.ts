@@ -4,6 +4,7 @@ import type { End } from "../domain/domain.js";
 import { farSide } from "../storage/axis-links.js";
 import type { Placed } from "../storage/placed.js";
 import type { Site } from "../storage/sites.js";
+import type { Join } from "../topology/sides.js";
 import { type Table, tabulate } from "./table.js";
 
 /**
@@ -19,7 +20,9 @@ export function byDistance(grid: Placed, axis: number, values: readonly number[]
   const beyond = (site: Site, end: End): number => {
     const kind = site.kindAt(axis, end);
     if (kind === "boundary" || (kind === "axis" && blindEnds.includes(end))) return 0;
-    return kind === "seam" && !isMesh ? Math.floor(site.axis(axis).continuation) : values.length;
+    if (kind !== "seam") return values.length;
+    const join = topology.at(site.panel, axis, end, site.index).patch.join as Join;
+    return isMesh ? domain.panels[join.panel].axes[join.axis].cells : Math.floor(site.axis(axis).continuation);
   };
   const compute = (site: Site): number[] => {
     const line = site.axis(axis);
@@ -27,6 +30,8 @@ export function byDistance(grid: Placed, axis: number, values: readonly number[]
     const distance = Math.min(index + beyond(site, 0), line.cells - 1 - index + beyond(site, 1));
     return [values[Math.min(distance, values.length - 1)]];
   };
-  const depends = domain.invariant.map((_, a) => a === axis || topology.hasParts);
+  const depends = domain.invariant.map(
+    (_, a) => a === axis || topology.hasParts || (isMesh && a === domain.axes.length),
+  );
   return tabulate(grid, { label: "a stencil", location: {}, depends, groups: [1], compute, ghosts: axis })[0];
 }

@@ -60,7 +60,7 @@ export function shearFlux(carried: Stored, flow: Expr, axis: number): Tensor {
   const { arrays, values } = carried;
   const { geometry, grid } = arrays;
   const none = tensors.scale(values, 0);
-  // A mesh is itself of second order, and must give the same result however it is cut into blocks.
+  // A mesh is itself of second order, and should give the same result however it is cut into blocks.
   if (grid.chart.parts.cells) return none;
   const axesAlong = (along: number): Side[] => grid.sides.filter((side) => side.axis === along && side.kind === "axis");
   const speed = mul(mul(0.5, add(flow, geometry.shift(flow, axis, 1))), geometry.inverseVolume);
