@@ -168,3 +168,19 @@ test("a patch of vectors overshoots by under 3% where it crosses merged cells", 
   const source = { grid: ring(24, 64, 0), given: { v: { cartesian: [1, 0] } }, fields: { q }, scheme: { merge: true } };
   expect((await report({ ...source, time: { end: 0.8 } })).fields.q.max).toBeLessThan(1.03);
 });
+
+test.each(["mp9", "mc"])(
+  "with %s, what enters under a given slope on a skewed side is of second order",
+  async (reconstruction) => {
+    const outward = (axis, sign) => ({ derivative: `${sign}*dot(grad(C), grad(${axis}))/norm(grad(${axis}))` });
+    const source = {
+      grid: warped(16),
+      given: { C: "exp(x + y/2 - 1.1875*t)", v: { cartesian: [1, 0.5] } },
+      fields: { c: { exact: "C", rate: "0.05*laplace(c) - advect(c, v)" } },
+      boundary: { "a-": outward("a", -1), "a+": outward("a", 1), "b-": outward("b", -1), "b+": outward("b", 1) },
+      scheme: { reconstruction },
+      time: { end: 0.2 },
+    };
+    expect(await orderOf(source, "c", "l1")).toBeGreaterThan(1.7);
+  },
+);

@@ -2,13 +2,14 @@
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
-import { div, type Expr, mul, neg, ZERO } from "@fluxfold/symbolic";
+import { div, type Expr, max, min, mul, neg, select, sum, ZERO } from "@fluxfold/symbolic";
 import { extrapolate, riseAcross, symmetricDerivative } from "./differences.js";
 import { blend, cellAt, type Geometry, placesAt } from "./geometry.js";
 import { derivativeAlongFace } from "./gradients.js";
 import { type AtCells, type AtFaces, scaled } from "./located.js";
 import { innerFaces, jump } from "./stencil.js";
 import type { Closure, FirstCell, Stored } from "./stored.js";
+import { outerSides } from "./stored.js";
 
 /** The derivative of an array along a coordinate at each cell, from its inner faces alone, and less its profile. */
 export function innerSlope(stored: Stored, axis: number): AtCells {
@@ -57,13 +58,27 @@ export function slantSteps(geometry: Geometry, side: Side): Map<number, Expr> {
   return steps;
 }
 
+/** A scalar's change from a cell's value, held so that it stays among the real cells beside that one along some axes. */
+function withinNeighbours({ arrays: { geometry }, values }: Stored, axes: readonly number[], change: Tensor): Tensor {
+  const rises = axes.flatMap((axis) =>
+    ([0, 1] as const).map((end) => {
+      const ends = outerSides(geometry, axis).filter((side) => side.end === end);
+      const [rise] = tensors.sub(geometry.move(values, axis, 2 * end - 1), values).components;
+      return select(sum(ends.map((side) => geometry.indicator(side, "cells"))), 0, rise);
+    }),
+  );
+  return tensors.of(min(max(change.components[0], rises.reduce(min, ZERO)), rises.reduce(max, ZERO)));
+}
+
 /** level = the value at the foot of the normal = first cell + the sum of (slant step) (derivative along the side). */
 export function levelValue(stored: Stored, side: Side, first = firstCell(stored, side)): Tensor {
   const { geometry } = stored.arrays;
-  // The slant can carry a ghost cell out of the range of the real ones, so a limiter goes without it.
-  if (stored.options.bounded) return first.value;
-  const slants = [...slantSteps(geometry, side)].map(([along, step]) => tensors.scale(first.slope(along), step));
-  return tensors.sum([first.value, ...slants]);
+  const steps = slantSteps(geometry, side);
+  const slant = tensors.sum([
+    tensors.scale(first.value, 0),
+    ...[...steps].map(([along, step]) => tensors.scale(first.slope(along), step)),
+  ]);
+  return tensors.add(first.value, stored.options.bounded ? withinNeighbours(stored, [...steps.keys()], slant) : slant);
 }
 
 export const zeroDerivative = (side: Side): Closure => ({

@@ -11,6 +11,7 @@ import { NoConvergence } from "../newton.js";
 import type { TimeOptions } from "../problem.js";
 import type { Stepper } from "../steppers/stepper.js";
 import { amplifiedWaves } from "./amplified-waves.js";
+import { boundedStep } from "./bounded-step.js";
 import { Breakdown, faultOf } from "./breakdown.js";
 import { type Control, embeddedEstimate, explicitChecks, givenSteps, stateOf, stepDoubling } from "./control.js";
 import { Forcing } from "./forcing.js";
@@ -80,7 +81,7 @@ export class March {
     this.clock.add(0, start);
     this.given = dt ?? (end > start && end !== NEVER && steps ? this.duration / steps : undefined);
     if (explicit.length > 0) this.size = new StepSize(discretisation, system, stepper.stableRadius);
-    this.usualStep = (_, from, time, dt) => system.step(stepper, from, time, dt);
+    this.usualStep = boundedStep(discretisation, system, stepper);
     // Damping would take the energy of true waves.
     if (stepper.dampedStep && waveTerms(discretisation.lowering.forms.reader.atoms, rates).length === 0)
       this.dampedStep = stepper.dampedStep;

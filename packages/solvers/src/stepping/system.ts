@@ -2,11 +2,11 @@ import type { Field } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import type { CellData, CellValues } from "@fluxfold/mesh";
-import { type Balance, type Plan, STAGE_WEIGHT, STEP } from "@fluxfold/operators";
+import { type Balance, type Plan, STEP } from "@fluxfold/operators";
 import { sum, ZERO } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
 import type { Law } from "../problem.js";
-import type { State, Stepper, System } from "../steppers/stepper.js";
+import type { State, System } from "../steppers/stepper.js";
 import { Breakdown, LateBreakdown } from "./breakdown.js";
 import type { Dynamics } from "./dynamics.js";
 import { EnvelopeKeeper } from "./envelope-keeper.js";
@@ -20,8 +20,6 @@ import { States } from "./states.js";
 import { SummingSweep } from "./sweeps.js";
 
 type WeightedRates = Parameters<System["combine"]>[2];
-
-type Outcome = ReturnType<Stepper["step"]>;
 
 const withoutChange = (balance: Balance): Balance => ({
   ...balance,
@@ -59,8 +57,6 @@ export class CompiledSystem implements System {
   private readonly merged?: MergedStates;
   /** The time of the state that the fields were last pointed at. */
   private time = 0;
-  /** In a step whose fluxes are corrected: the weights of its stages, and how many have run. */
-  private stageWeights?: { readonly weights: readonly number[]; taken: number };
   private implicitSolver?: ImplicitSolver;
   private readonly settling?: Plan;
   /** The states that have changed since they were settled. */
@@ -288,20 +284,8 @@ export class CompiledSystem implements System {
     });
   }
 
-  /** Takes a step with a stepper, and keeps the bounds that its stages leave to the whole step. */
-  step(stepper: Stepper, from: State, time: number, dt: number): Outcome {
-    const { weights } = stepper;
-    const end = this.inSpan(time + dt);
-    this.settle(from, time);
-    this.rehearsal?.push(...this.envelopes.plans);
-    if (!this.rehearsal) this.envelopes.widen(end);
-    this.stageWeights = weights && this.dynamics.corrected.size > 0 ? { weights, taken: 0 } : undefined;
-    const result = this.discretisation.runner.inStep(() => stepper.step(this, from, time, dt));
-    return this.stageWeights ? this.correct(result as State, from, end, dt) : result;
-  }
-
   /** Replaces the carried scalars of a step's result by those that the corrected means of its fluxes give. */
-  private correct(out: State, from: State, time: number, dt: number): State {
+  correct(out: State, from: State, time: number, dt: number): State {
     const { balances, corrected } = this.dynamics;
     const sweep = this.sweep(
       "correct",
@@ -313,7 +297,6 @@ export class CompiledSystem implements System {
             : this.output.values[f],
         ),
     );
-    if (!this.rehearsal) this.envelopes.advance(time, dt);
     this.input.bind(from);
     this.discretisation.runner.machine.view(STEP)[0] = dt;
     const isCorrected = balances.flatMap(({ field, totals }) => totals.map(() => corrected.has(field)));
@@ -359,11 +342,6 @@ export class CompiledSystem implements System {
   }
 
   rate(out: State, from: State, time: number, part?: "explicit"): State {
-    const { stageWeights } = this;
-    if (stageWeights)
-      this.discretisation.runner.machine
-        .view(STAGE_WEIGHT)
-        .set([stageWeights.weights[stageWeights.taken], stageWeights.taken++]);
     this.ratesOf("balances", out, from, time);
     if (!part) return out;
     // As a difference, the explicit part is right even where boundary data would enter both parts.
