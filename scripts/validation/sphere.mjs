@@ -103,7 +103,7 @@ export async function lauritzen() {
     field: "bells",
     counts: [30, 60],
     more: ({ fields: { bells } }, { grid }) => [
-      `${90 / grid.axes[0].cells}°`,
+      `${Number((90 / grid.axes[0].cells).toFixed(2))}°`,
       (bells.error.l2 / THRESHOLD).toFixed(1),
       bells.min.toFixed(4),
       bells.max.toFixed(3),
