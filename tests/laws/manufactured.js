@@ -44,13 +44,12 @@ function shortfalls(coarse, fine, draw) {
 async function check(draw) {
   const { parameters } = OPTIONS[draw.option];
   const runOn = async (level, finer = 1) => {
-    const result = await report(caseOf(draw, COARSEST * 2 ** level, finer), {
-      parameters,
-      backend: "wasm",
-      threads: 1,
+    const source = caseOf(draw, COARSEST * 2 ** level, finer);
+    const result = await report(source, { parameters, backend: "wasm", threads: 1 }).catch((error) => {
+      if (error.code !== "breakdown" || error.place.path?.join() !== "time,dt") throw error;
     });
     // The steps that imex is given must meet the CFL condition of its explicit terms.
-    const isTooLong = result.diagnostics.some(({ code }) => code === "unstable-step");
+    const isTooLong = !result || result.diagnostics.some(({ code }) => code === "unstable-step");
     return isTooLong ? runOn(level, 2 * finer) : result;
   };
   let coarse = await runOn(0);

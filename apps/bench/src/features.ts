@@ -36,7 +36,7 @@ export function features(): string {
     scale: 3,
   };
   const rows = [...onSphere, onBlocks].map(({ name, source, scale }) => {
-    const text = JSON.stringify({ ...source, time: { steps: 10 } });
+    const text = JSON.stringify({ ...source, scheme: { reconstruction: "mc" }, time: { steps: 10 } });
     const runs = [1, 3].map((refine) => measure({ text, refine: scale * refine, backend: "wasm", threads: 1 }));
     const pair = (pick: (run: Measurement) => number): string => runs.map(pick).map(figure).join(" / ");
     return [

@@ -26,13 +26,13 @@ function approach(chart: Chart, position: ArrayLike<number>, point: number[]): A
   const { dimension, spaceDimension } = chart;
   const here = mapOf(chart)(point);
   const step = point.map(() => 0);
-  let distance = 0;
+  let square = 0;
   for (let i = 0; i < spaceDimension; i++) {
     const miss = position[i] - here[i];
-    distance = Math.hypot(distance, miss);
+    square += miss * miss;
     for (let a = 0; a < dimension; a++) step[a] += miss * here[(a + 1) * spaceDimension + i];
   }
-  return { point, distance, step };
+  return { point, distance: Math.sqrt(square), step };
 }
 
 /** The point of an embedded chart that is nearest to a Cartesian position, by Gauss-Newton steps from `guess`, on its panel. */

@@ -18,8 +18,8 @@ const strengthOf = (contrast: Term): Term => min(max(contrast.times(6).minus(2),
  *   shear is damped as HLL does it (Shen, Yan and Yuan 2016).
  */
 export function lowMachStress(left: FaceState, right: FaceState, normal: Term<1>, rise: Term, contrast?: Term): Term {
-  const subsonic = max(min(min(left.fastest, right.fastest), max(left.slowest, right.slowest).negated()), 0);
-  const impedance = min(left.values.mass, right.values.mass).times(subsonic).times(0.5);
+  const subsonic = min(min(left.fastest, right.fastest), max(left.slowest, right.slowest).negated());
+  const impedance = max(min(left.values.mass, right.values.mass).times(subsonic).times(0.5), 0);
   const jump = right.values.velocity.minus(left.values.velocity);
   const across = dot(jump, normal);
   const isEddy = call("<", across.times(across), dot(left.values.velocity, right.values.velocity));

@@ -15,9 +15,13 @@ export function lifetimeOfValue({ components }: Pick<Tensor, "components">): Swe
   return all.includes("time") ? "time" : "run";
 }
 
-/** The same sweep, marked with how long its result lasts. Nothing else may write the entries that it does. */
-export function lasting(sweep: Sweep): Sweep {
-  const lasts = lifetimeOfValue({ components: sweep.outputs.map(({ value }) => value) });
-  for (const output of sweep.outputs) lifetimes.set(targetOf(output).source, lasts);
-  return { ...sweep, lasts };
+/**
+ * The same sweep, marked with how long its result lasts. With `atLeast`, one that changes within a step is still made only in
+ * the first stage. Nothing else may write the entries that it does.
+ */
+export function lasting(sweep: Sweep, atLeast?: "step"): Sweep {
+  const own = lifetimeOfValue({ components: sweep.outputs.map(({ value }) => value) });
+  const isFrozen = atLeast && own !== "run";
+  for (const output of sweep.outputs) lifetimes.set(targetOf(output).source, isFrozen ? undefined : own);
+  return { ...sweep, lasts: isFrozen ? atLeast : own };
 }

@@ -89,8 +89,7 @@ export function linkedCells(
   const stores = values.map(({ rank }) => geometry.store(rank));
   const results = values.map(({ rank }, n) => atCells(geometry.read(stores[n], rank)));
   const assignments = values.map((value, n) => [results[n], value] as const);
-  const sweep = geometry.kernel({}, assignments);
-  const body = [lasts ? { ...sweep, lasts } : lasting(sweep)];
+  const body = [lasting(geometry.kernel({}, assignments), lasts)];
   for (const [n, store] of stores.entries()) {
     const links = linkSteps(grid, store, values[n].rank, axis, depth);
     producers.set(store, { body: () => body, links: () => links });
@@ -99,10 +98,10 @@ export function linkedCells(
 }
 
 /** A quantity of the cells, or of the faces across an axis, in an array without ghost cells. */
-export function inArray({ geometry, producers }: Arrays, value: Tensor, axis?: number): Tensor {
+export function inArray({ geometry, producers }: Arrays, value: Tensor, axis?: number, lasts?: "step"): Tensor {
   const store = geometry.store(value.rank, 1, packingFor([value]));
   const values = geometry.read(store, value.rank);
-  const body = [lasting(geometry.kernel({ axis }, [[values, value]]))];
+  const body = [lasting(geometry.kernel({ axis }, [[values, value]]), lasts)];
   producers.set(store, { body: () => body });
   return values;
 }

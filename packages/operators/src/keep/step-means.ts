@@ -2,6 +2,7 @@
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
+import { lifetimeOfValue } from "../discrete/lasting.js";
 import type { Arrays } from "../discrete/stored.js";
 
 /** The weight of the stage being computed, and the number of stages that the step has had before it. */
@@ -22,13 +23,15 @@ export function recorded(
   axis?: number,
 ): Recorded {
   const all = [value, ...others];
-  if (all.every(tensors.isZero)) return { now: value, means: all };
+  // What lasts for the whole run is its own mean.
+  const changes = (part: Tensor): boolean => lifetimeOfValue(part) !== "run";
+  if (!all.some(changes)) return { now: value, means: all };
   const store = geometry.store(value.rank);
   const now = geometry.read(store, value.rank);
-  const means = all.map((part) => (tensors.isZero(part) ? part : geometry.read(geometry.store(part.rank), part.rank)));
-  const sums = means.map((mean, n) => {
+  const means = all.map((part) => (changes(part) ? geometry.read(geometry.store(part.rank), part.rank) : part));
+  const sums = means.flatMap((mean, n) => {
     const before = tensors.select(STAGE_WEIGHT.at(1), mean, tensors.scale(mean, 0));
-    return [mean, tensors.add(before, tensors.scale(all[n], STAGE_WEIGHT.at(0)))] as const;
+    return mean === all[n] ? [] : [[mean, tensors.add(before, tensors.scale(all[n], STAGE_WEIGHT.at(0)))] as const];
   });
   const body = [geometry.kernel({ axis }, [[now, value], ...sums])];
   producers.set(store, { body: () => body });

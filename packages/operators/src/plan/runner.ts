@@ -108,8 +108,11 @@ export class Runner {
     const view = this.machine.view(store);
     const { length } = store.layout;
     const result = new Float64Array(store.components);
-    for (let i = 0; i < view.length; i++)
-      result[Math.floor(i / length)] = Math.max(result[Math.floor(i / length)], view[i]);
+    for (let c = 0; c < result.length; c++) {
+      let most = 0;
+      for (let i = c * length; i < (c + 1) * length; i++) if (!(view[i] <= most)) most = Math.max(most, view[i]);
+      result[c] = most;
+    }
     this.grid.communicator.reduce("max", result);
     return result;
   }

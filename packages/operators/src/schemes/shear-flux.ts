@@ -54,9 +54,10 @@ function sideValues(carried: Stored, axis: number, end: End): Tensor {
 
 /**
  * That term on the faces across an axis, from the cell or the boundary upwind. A cell that tapers towards an axis holds the
- * value at its centre and not its mean, so no slope is taken along such a coordinate.
+ * value at its centre and not its mean, so no slope is taken along such a coordinate. The term is so small that in an
+ * explicit step its first value may serve for all stages, if it `lasts` so long.
  */
-export function shearFlux(carried: Stored, flow: Expr, axis: number): Tensor {
+export function shearFlux(carried: Stored, flow: Expr, axis: number, lasts?: "step"): Tensor {
   const { arrays, values } = carried;
   const { geometry, grid } = arrays;
   const none = tensors.scale(values, 0);
@@ -67,14 +68,14 @@ export function shearFlux(carried: Stored, flow: Expr, axis: number): Tensor {
   const shears = grid.resolved
     .filter((along) => along !== axis && axesAlong(along).length === 0 && geometry.shift(speed, along, 1) !== speed)
     .map((along) => {
-      const slope = slopeOf(geometry, linkedCells(arrays, [tensors.of(speed)], along, 1)[0], along);
-      const [weight] = inArray(arrays, tensors.scale(slope, mul(1 / 12, geometry.volume))).components;
+      const slope = slopeOf(geometry, linkedCells(arrays, [tensors.of(speed)], along, 1, lasts)[0], along);
+      const [weight] = inArray(arrays, tensors.scale(slope, mul(1 / 12, geometry.volume)), undefined, lasts).components;
       return { along, weight };
     });
   if (shears.length === 0) return none;
   const termOf = (cells: Tensor): Tensor =>
     tensors.sum(shears.map(({ along, weight }) => tensors.scale(slopeOf(geometry, cells, along), weight)));
-  const [inCells] = linkedCells(arrays, [termOf(values)], axis, 1);
+  const [inCells] = linkedCells(arrays, [termOf(values)], axis, 1, lasts);
   const states = ([0, 1] as const).map((end) => {
     const sides = outerSides(geometry, axis).filter((side) => side.end === end);
     const boundaries = sides.filter(({ kind }) => kind === "boundary");

@@ -223,7 +223,9 @@ export function upwinded(context: Context, atom: Carried, options: UpwindOptions
       get flux() {
         states ??= statesAlong(context, atom, atom.parts[0], carried(), options.closed);
         const flux = byFlow(states(axis), flow, guide && flowOf(context, guide, axis));
-        return isSheared ? tensors.add(flux, shearFlux(carried(), flow, axis)) : flux;
+        return isSheared
+          ? tensors.add(flux, shearFlux(carried(), flow, axis, context.scheme.isCorrected ? "step" : undefined))
+          : flux;
       },
       flows: [flow],
       slowest: min(flow, 0),
