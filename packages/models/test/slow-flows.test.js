@@ -1,6 +1,8 @@
 // The default Riemann solver keeps what is slow, and walls invent no slope.
+
 import { expect, test } from "vitest";
 import { line, orderOf, report, square } from "../../../tests/support/helpers.js";
+import { block } from "../../../tests/support/meshes.js";
 
 const AT_REST = {
   euler: (c, p = 0) => ({ density: { initial: 1 }, pressure: { initial: `${c}^2/1.4 + ${p}` } }),
@@ -82,4 +84,15 @@ test("a lake on a slope stays at rest between open ends, when a ripple has left 
     time: { end: 1000 },
   });
   expect(fields.velocity.max).toBeLessThan(1e-4);
+});
+
+test("a viscosity may follow the state on a mesh of several blocks", async () => {
+  const { fields } = await report({
+    model: { name: "isothermal", viscosity: "0.01*density" },
+    grid: { chart: { nodes: [0, 1].map((k) => block([4, 4], (s, t) => [s + k, t + k * s * 0.5])) } },
+    fields: { density: { exact: 2 }, velocity: { exact: { cartesian: [0.3, 0.1] } } },
+    boundary: "exact",
+    time: { steps: 3 },
+  });
+  expect(fields.velocity.error.linf).toBeLessThan(1e-13);
 });

@@ -16,7 +16,7 @@ import { faceDerivative, inverseGap, profileDifference, symmetricDerivative } fr
 import type { Geometry } from "../../discrete/geometry.js";
 import { type Halves, toFaces } from "../../discrete/halves.js";
 import { type AtFaces, atFaces, scaled } from "../../discrete/located.js";
-import { outerSides, type Stored } from "../../discrete/stored.js";
+import { inArray, outerSides, type Stored } from "../../discrete/stored.js";
 import type { Context } from "../context.js";
 
 /** What the two ways to sum that energy share. */
@@ -67,7 +67,8 @@ export abstract class Energy {
     const { geometry, context, factor } = this;
     const seams = outerSides(geometry, axis).filter((side) => side.kind === "seam");
     if (isFormula(factor) || seams.length === 0) return k;
-    const [own] = context.atCells(factor).components;
+    // In an array of its own, k can be read at an offset without the ghost cells of the fields that it is made of.
+    const [own] = inArray(context, context.atCells(factor)).components;
     const inside = seams.reduce(
       (value, side) => select(geometry.indicator(side, "faces"), geometry.shift(own, axis, -side.end), value),
       k,
