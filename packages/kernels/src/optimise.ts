@@ -99,8 +99,12 @@ function optimised(outputs: readonly Output[]): Output[] {
 /** Roughly the operations of a kernel at each point. */
 export function operationsOf({ outputs }: Kernel): number {
   const values = outputs.map((output) => output.value);
-  const staged = [...stagesOf(values)].flatMap(([source, components]) => components.map((c) => source.values[c]));
-  return sorted([...values, ...staged]).length;
+  return sorted([...values, ...stagedValues(stagesOf(values))]).length;
+}
+
+/** The expressions of the components that are used, stage by stage. */
+export function stagedValues(stages: ReadonlyMap<Stage, readonly number[]>): Expr[] {
+  return [...stages].flatMap(([source, components]) => components.map((c) => source.values[c]));
 }
 
 /** The stages that some values need, each after those that it needs itself, with the components that are used. */

@@ -1,5 +1,5 @@
 import { dependence, type Expr, FUNCTIONS, leavesOf, sorted } from "@fluxfold/symbolic";
-import { optimise, stagesOf, variesAlongLine } from "./optimise.js";
+import { optimise, stagedValues, stagesOf, variesAlongLine } from "./optimise.js";
 import { type Access, accessesIn, accessOf, type Kernel, type Output, Stage, Store, targetOf } from "./program.js";
 import { lengthOf, widestOf } from "./region.js";
 
@@ -118,8 +118,7 @@ export function schedule(kernel: Kernel, lanes: number): Schedule {
   const outputs = optimise(kernel.outputs);
   const stages = stagesOf(outputs.map((output) => output.value));
   const reaches = reachesOf(outputs, stages);
-  const staged = [...stages].flatMap(([source, components]) => components.map((c) => source.values[c]));
-  const prologue = prologueOf([...staged, ...outputs.map((output) => output.value)], outputs);
+  const prologue = prologueOf([...stagedValues(stages), ...outputs.map((output) => output.value)], outputs);
   const width = widestOf(region, 2);
   // An odd number of cache lines to a line of cells keeps the rings from competing for the same cache sets.
   const line = 8 * (Math.ceil((width + 3 * MARGIN) / 8) | 1);

@@ -57,6 +57,7 @@ export { Merging } from "./merging/merging.js";
 export { roughPart } from "./merging/roughness.js";
 export type { Plan } from "./plan/plan.js";
 export { Runner } from "./plan/runner.js";
+export { minmod } from "./reconstruction/minmod.js";
 export {
   type CellPlace,
   defineReconstruction,

@@ -5,8 +5,10 @@ import type { FaceState, RiemannSolver } from "../model.js";
 import { eachField } from "../riemann.js";
 import { lowMachStress } from "./fluid-fluxes.js";
 
+type OuterWave = Record<"wave" | "speed" | "swept", Term>;
+
 /** For each side: the fastest `wave` into it, its gas's normal `speed`, and the mass that the wave sweeps over in unit time. */
-function outerWaves(left: FaceState, right: FaceState, normal: Term<1>): Record<"wave" | "speed" | "swept", Term>[] {
+function outerWaves(left: FaceState, right: FaceState, normal: Term<1>): OuterWave[] {
   const waves = [min(left.slowest, right.slowest), max(left.fastest, right.fastest)];
   return [left, right].map(({ values }, side) => {
     const speed = dot(values.velocity, normal);
@@ -14,14 +16,15 @@ function outerWaves(left: FaceState, right: FaceState, normal: Term<1>): Record<
   });
 }
 
+/** The speed of the contact wave, at which both sides have one pressure. `rise` is the right pressure less the left. */
+function contactSpeed(a: OuterWave, b: OuterWave, rise: Term): Term {
+  return rise.plus(a.swept.times(a.speed)).minus(b.swept.times(b.speed)).over(a.swept.minus(b.swept));
+}
+
 /** HLL with the contact wave restored (Toro, Spruce and Speares 1994), as the upwind flux plus the jump across one wave. */
 export const hllc: RiemannSolver = (left, right, normal) => {
   const [a, b] = outerWaves(left, right, normal);
-  const contact = right.values.pressure
-    .minus(left.values.pressure)
-    .plus(a.swept.times(a.speed))
-    .minus(b.swept.times(b.speed))
-    .over(a.swept.minus(b.swept));
+  const contact = contactSpeed(a, b, right.values.pressure.minus(left.values.pressure));
   const isLeft = call(">=", contact, 0);
   const upwind = (ofLeft: Term, ofRight: Term): Term => where(isLeft, ofLeft, ofRight);
   const state = (name: string): Term => upwind(left.values[name], right.values[name]);
@@ -43,7 +46,7 @@ export const hllc: RiemannSolver = (left, right, normal) => {
 export const lowMach: RiemannSolver = (left, right, normal, contrast) => {
   const [a, b] = outerWaves(left, right, normal);
   const rise = right.values.pressure.minus(left.values.pressure);
-  const contact = rise.plus(a.swept.times(a.speed)).minus(b.swept.times(b.speed)).over(a.swept.minus(b.swept));
+  const contact = contactSpeed(a, b, rise);
   const isLeft = call(">=", contact, 0);
   const upwind = (name: string): Term => where(isLeft, left.values[name], right.values[name]);
   const [density, velocity, pressure] = ["density", "velocity", "pressure"].map(upwind);

@@ -4,8 +4,16 @@ import type { Term } from "@fluxfold/forms";
 import { tensorOf, withoutOperators } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
-import { type Closure, extrapolate, fromFields, type Lowering, Stored, zeroDerivative } from "@fluxfold/operators";
-import { max, min, mul } from "@fluxfold/symbolic";
+import {
+  type Closure,
+  extrapolate,
+  fromFields,
+  type Lowering,
+  minmod,
+  Stored,
+  zeroDerivative,
+} from "@fluxfold/operators";
+import { mul } from "@fluxfold/symbolic";
 import type { Equations } from "../equations.js";
 import type { Variables } from "../model.js";
 import type { States } from "./states.js";
@@ -24,7 +32,7 @@ function openLevel(lowering: Lowering, level: Tensor, side: Side, slope?: Tensor
     const flat = zeroDerivative(side).faceValue(stored, first);
     const faces = [extrapolate(stored, side), fromFields(lowering, level, side).faceValue(stored)];
     const rises = [balanced, ...faces.map((face) => tensors.sub(face, flat).components[0])];
-    return tensors.add(flat, tensors.of(max(rises.reduce(min), min(rises.reduce(max), 0))));
+    return tensors.add(flat, tensors.of(minmod(rises)));
   };
   return { faceValue };
 }

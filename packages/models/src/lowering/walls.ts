@@ -2,7 +2,7 @@
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { HALO, type Side } from "@fluxfold/mesh";
-import { mirror, outwardNormal, type Stored } from "@fluxfold/operators";
+import { minmod, mirror, outwardNormal, type Stored } from "@fluxfold/operators";
 import { abs, type Expr, max, min, mul, neg, sub } from "@fluxfold/symbolic";
 
 /**
@@ -10,8 +10,7 @@ import { abs, type Expr, max, min, mul, neg, sub } from "@fluxfold/symbolic";
  * parabola through the three cells, and so zero on a plane of symmetry. Where the two differ much, as at a shock, it is zero too.
  */
 function riseBeyond(near: Expr, far: Expr): Expr {
-  const candidates = [sub(mul(2, near), far), mul(2, near), mul(2, far)];
-  return max(candidates.reduce(min), min(candidates.reduce(max), 0));
+  return minmod([sub(mul(2, near), far), mul(2, near), mul(2, far)]);
 }
 
 /** The mirror images of the first cells, tilted by the slope of that part of them which the mirror keeps. Nothing, if they are too few. */

@@ -20,7 +20,7 @@ export interface Bound<Value extends Operand = number> {
   readonly sign: 1 | -1;
 }
 
-/** A bound that may differ from cell to cell. */
+/** A bound whose value may be an expression, such as an end of the envelope. */
 export type LocalBound = Bound<Operand>;
 
 export interface KeptSet {

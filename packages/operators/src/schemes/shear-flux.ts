@@ -7,9 +7,10 @@
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { End, Side } from "@fluxfold/mesh";
-import { add, apply, type Expr, max, min, mul } from "@fluxfold/symbolic";
+import { add, apply, type Expr, mul } from "@fluxfold/symbolic";
 import { cellAt, faceAt, type Geometry } from "../discrete/geometry.js";
 import { type Arrays, inArray, linkedCells, linkSteps, outerSides, type Stored } from "../discrete/stored.js";
+import { minmod } from "../reconstruction/minmod.js";
 
 /** The monotonised central slope along an axis, so that a jump and an extremum have none. At a seam it is one-sided, and at a boundary zero. */
 function slopeOf(geometry: Geometry, values: Tensor, axis: number): Tensor {
@@ -19,7 +20,7 @@ function slopeOf(geometry: Geometry, values: Tensor, axis: number): Tensor {
   const central = tensors.map(below, (a, c) => {
     const b = above.components[c];
     const mean = mul(0.25, add(a, b));
-    return mul(2, max(min(min(a, b), mean), min(max(max(a, b), mean), 0)));
+    return mul(2, minmod([a, b, mean]));
   });
   return outerSides(geometry, axis).reduce((inside, side) => {
     const inner = tensors.scale(side.end ? below : above, Number(side.kind === "seam" && side.depth > 1));
