@@ -10,6 +10,7 @@ catalog:
   codemirror: 6.0.2
   commander: 14.0.3
   d3-array: 3.2.5
+  ml-matrix: 6.15.1
   d3-color: 3.1.1
   d3-contour: 4.0.3
   d3-scale-chromatic: 3.1.1

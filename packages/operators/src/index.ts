@@ -2,6 +2,7 @@ export { assemble, type SparseMatrix } from "./analysis/assemble.js";
 export { type Conductances, conductancesOf } from "./analysis/conductances.js";
 export { linearPart, nonlinearPart } from "./analysis/linearity.js";
 export { narrowFormulas } from "./analysis/narrow.js";
+export { outflowLayers } from "./analysis/outflow-layers.js";
 export { pointwiseWavesAtSeams } from "./analysis/pointwise-seams.js";
 export { nullCombinations, rigidModes } from "./analysis/rigid-modes.js";
 export { slipsWithoutStress } from "./analysis/slip.js";
@@ -25,6 +26,7 @@ export {
 } from "./discrete/fluxes.js";
 export { fromFaceSpeeds, fromFlows } from "./discrete/from-flows.js";
 export { cellAt, faceAt, load } from "./discrete/geometry.js";
+export { lifetimeOfValue } from "./discrete/lasting.js";
 export { innerSlope, zeroDerivative } from "./discrete/level.js";
 export { type AtCells, type AtFaces, atCells, atFaces } from "./discrete/located.js";
 export { orderOf } from "./discrete/order.js";
@@ -57,6 +59,7 @@ export { Merging } from "./merging/merging.js";
 export { roughPart } from "./merging/roughness.js";
 export type { Plan } from "./plan/plan.js";
 export { Runner } from "./plan/runner.js";
+export { DEFERRAL, DEFERRALS } from "./reconstruction/deferral.js";
 export { minmod } from "./reconstruction/minmod.js";
 export {
   type CellPlace,

@@ -33,6 +33,7 @@ export function schemeFor(
     ...scheme,
     reconstruction: scheme?.reconstruction ?? (isSteadyFlow ? "centered" : undefined),
     isNarrow: solvesCarried(equations) || (stepper !== undefined && !takesWideStencils(stepper)),
+    isSolved: solvesCarried(equations) || stepper?.implicit === "all",
     canCorrect: !model && (stepper === undefined || stepper.weights !== undefined),
   };
 }

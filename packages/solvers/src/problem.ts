@@ -138,8 +138,10 @@ export interface TimeOptions {
   readonly dt?: number;
   /** By default `ssp-rk3`; `rk4` where fields are only carried, and `ssp-rk43` for a model. */
   readonly stepper?: string | Stepper;
-  /** The relative error allowed in each step: by default 1e-6 for `adaptive`, and 1e-5 for an implicit stepper. */
+  /** The error allowed in each automatic step, relative to each field's range. By default 1e-5 if implicit, and about 1e-6 if not. */
   readonly tolerance?: number;
+  /** An error that is always allowed, for all fields or by name. By default it follows from the largest size that each has had. */
+  readonly atol?: number | Readonly<Record<string, number>>;
 }
 
 /** The equations of a run, with their scheme and their times. */
@@ -180,7 +182,7 @@ export const isStepGiven = ({ time = {} }: Problem): boolean =>
   time.dt !== undefined || (time.end !== undefined && time.steps !== undefined);
 
 function checkTime(time: TimeOptions): void {
-  refuseUnknownKeys(time, ["start", "end", "steps", "dt", "stepper", "tolerance"], ["time"]);
+  refuseUnknownKeys(time, ["start", "end", "steps", "dt", "stepper", "tolerance", "atol"], ["time"]);
   const demand = (
     key: "start" | "end" | "steps" | "dt" | "tolerance",
     test: (value: number) => boolean,

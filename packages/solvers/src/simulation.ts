@@ -273,6 +273,6 @@ export class Simulation {
     if (parts !== this.parts)
       this.hints = new MergeHints(this.problem, parts.discretisation, parts.system, parts.march);
     this.parts = parts;
-    if (!keepsStep) this.parts.march.proposal = 0;
+    if (!keepsStep) this.parts.march.controller.proposal = 0;
   }
 }

@@ -22,16 +22,15 @@ function numbersOf({ march, ledger, system, discretisation }: Run): Record<strin
     clock: march.clock.state,
     opening: ledger.opening,
     sums: ledger.sums.state,
-    sizes: system.scales.sizes,
-    noise: system.scales.noise,
+    ...march.controller.lists,
     envelopes: system.envelopes.ends,
     edition: Float64Array.of(discretisation.lowering.scheme.edition),
     counters: Float64Array.of(
       march.steps,
       system.stages,
       system.fallbacks,
-      march.proposal,
-      march.dampedUntil,
+      march.controller.proposal,
+      march.controller.dampedUntil,
       discretisation.relaxation,
     ),
   };
@@ -62,7 +61,7 @@ export function editionOf({ numbers }: Snapshot): Edition {
 }
 
 /** Earlier versions saved fewer counters, and no scales for the vectors on faces. The rest keep their first values. */
-const MAY_BE_SHORTER = ["counters", "sizes", "noise"];
+const MAY_BE_SHORTER = ["counters", "sizes"];
 
 /** Earlier versions listed no traces in the ledger. Their accounts are opened once the fields are restored. */
 function withTraces({ ledger }: Run, numbers: Snapshot["numbers"]): Snapshot["numbers"] {
@@ -77,14 +76,22 @@ function withTraces({ ledger }: Run, numbers: Snapshot["numbers"]): Snapshot["nu
 function restoreNumbers(run: Run, numbers: Snapshot["numbers"]): void {
   const { march, system, discretisation } = run;
   const own = numbersOf(run);
+  // Waves are followed only by some steppers, and a resumed run may have another.
+  if (numbers.waves?.length !== own.waves.length) delete own.waves;
   for (const [name, { length }] of Object.entries(own)) {
     const count = numbers[name]?.length ?? length;
     if (MAY_BE_SHORTER.includes(name) ? count > length : count !== length)
       throw new FluxfoldError(`the saved ${name} do not fit this case`);
   }
   for (const [name, values] of Object.entries(own)) values.set(numbers[name] ?? []);
-  [march.steps, system.stages, system.fallbacks, march.proposal, march.dampedUntil, discretisation.relaxation] =
-    own.counters;
+  [
+    march.steps,
+    system.stages,
+    system.fallbacks,
+    march.controller.proposal,
+    march.controller.dampedUntil,
+    discretisation.relaxation,
+  ] = own.counters;
 }
 
 /** Puts a run into a saved state, or refuses and leaves it as it was. A `recoverable` field that is not saved takes its term's value. */

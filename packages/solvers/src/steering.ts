@@ -131,7 +131,10 @@ export class Steering {
       for (const [f, { field }] of system.dynamics.balances.entries()) system.write(field, before[f].components);
       throw new FluxfoldError(`${fault[0]} would not be positive at ${fault[1]}`);
     }
-    ledger.enter(before, system.read(system.current));
+    const after = system.read(system.current);
+    ledger.enter(before, after);
+    for (const [f, { field }] of system.dynamics.balances.entries())
+      if (!isRelative && changes.some(([changed]) => changed === field)) system.tolerances.open(f, after[f]);
     discretisation.revision++;
   }
 
@@ -151,7 +154,7 @@ export class Steering {
       faces.take(vector, vector.field.formula && analytic(vector.field.formula));
     system.project(start);
     const values = system.inspect(system.current);
-    system.scales.sizes.set(values.map((data) => data.largest()));
+    for (const [f, data] of values.entries()) system.tolerances.open(f, data);
     ledger.open(values);
   }
 }

@@ -1,11 +1,10 @@
 // Values as sums: of atoms under scalar factors, and of the pieces over which a linear operator distributes.
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import type { Grid } from "@fluxfold/mesh";
-import { div, type Expr, mul, ONE, simplify, sub, sum, ZERO } from "@fluxfold/symbolic";
+import { div, type Expr, isConstant, mul, ONE, simplify, sub, sum, ZERO } from "@fluxfold/symbolic";
 import { type Atom, type AtomKind, atomOf, atomsIn, keyOf } from "./atoms.js";
 import { expansion, type Group, grouped, keyOfFactors, type Monomial, productOf } from "./monomials.js";
-import { inAtoms, isUniform, splitUniform, typicalValue } from "./queries.js";
+import { inAtoms, isUniform, splitUniform } from "./queries.js";
 
 /** A scalar times an atom. */
 export interface Addend<Kind extends AtomKind = AtomKind> {
@@ -98,7 +97,7 @@ export const valueOfPiece = ({ uniform, formula, operand }: Piece): Tensor =>
   tensors.scale(operand, mul(uniform, formula));
 
 /** The uniform r with a = r b, if there is one. */
-export function ratioOf(grid: Grid, a: Tensor, b: Tensor): Expr | undefined {
+export function ratioOf(a: Tensor, b: Tensor): Expr | undefined {
   const termsOf = ({ components }: Tensor): Map<string, Expr> => {
     const entries = components.flatMap((component, c) =>
       inAtoms(component).map(({ coefficient, factors }) => [`${c} ${keyOfFactors(factors)}`, coefficient] as const),
@@ -116,7 +115,8 @@ export function ratioOf(grid: Grid, a: Tensor, b: Tensor): Expr | undefined {
     if (!isUniform(rest)) return undefined;
     ratios.push(above === below ? rest : mul(div(above, below), rest));
   }
-  const isAlike = (ratio: Expr): boolean =>
-    ratio === ratios[0] || Math.abs(typicalValue(grid, simplify(div(ratio, ratios[0]))) - 1) < 8 * Number.EPSILON;
+  // Ratios must be equal at every time, and for every value of the parameters.
+  const isOne = (value: Expr): boolean => isConstant(value) && Math.abs(value.value - 1) < 8 * Number.EPSILON;
+  const isAlike = (ratio: Expr): boolean => ratio === ratios[0] || isOne(simplify(div(ratio, ratios[0])));
   return ratios.every(isAlike) ? ratios[0] : undefined;
 }

@@ -1,7 +1,6 @@
 // Whose fluxes the divergences of a value are. `no-flux` closes those of its own field's equation, and no other's.
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import type { Grid } from "@fluxfold/mesh";
 import { div, type Expr, mul, ONE } from "@fluxfold/symbolic";
 import type { Term } from "../terms/term.js";
 import { ratioOf } from "./addends.js";
@@ -57,13 +56,13 @@ export class FluxClosing implements Closing {
 }
 
 /** The factor by which some fluxes are those of a closing, if they are. A lone flux may stand under any factor. */
-export function multipleOf(grid: Grid, fluxes: readonly ScaledFlux[], { written }: Closing): Expr | undefined {
+export function multipleOf(fluxes: readonly ScaledFlux[], { written }: Closing): Expr | undefined {
   const [own, others] = [fluxes, written].map((list) => {
     const isShared = list.every(({ factor }) => factor === list[0].factor);
     const total = list.map(({ factor, flux }) => tensors.scale(flux, isShared ? ONE : factor));
     return list.length > 0 ? { outer: isShared ? list[0].factor : ONE, total: tensors.sum(total) } : undefined;
   });
-  const ratio = own && others && ratioOf(grid, own.total, others.total);
+  const ratio = own && others && ratioOf(own.total, others.total);
   return ratio && mul(ratio, own.outer === others.outer ? ONE : div(own.outer, others.outer));
 }
 

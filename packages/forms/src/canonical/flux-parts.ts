@@ -165,7 +165,7 @@ export function withPotential(atoms: Atoms, flux: Tensor, origin: Origin): Tenso
   const lead = isotropic.find(({ operand }) => derivativesIn(operand) >= 2);
   if (!lead) return flux;
   const [, mobility] = splitUniform(lead.factor);
-  const weights = isotropic.map(({ factor }) => ratioOf(atoms.grid, tensors.of(factor), tensors.of(mobility)));
+  const weights = isotropic.map(({ factor }) => ratioOf(tensors.of(factor), tensors.of(mobility)));
   const joined = isotropic.filter((_, n) => weights[n]);
   if (joined.length < 2) return flux;
   const operand = tensors.sum(isotropic.map((part, n) => tensors.scale(part.operand, weights[n] ?? 0)));

@@ -162,7 +162,7 @@ export class Forms {
   ): { closing?: Closing; multiple: Expr } {
     if (owners.length === 0) return { multiple: ONE };
     const declared = this.closing(owners[0]);
-    const multiple = declared && multipleOf(this.reader.grid, fluxes, declared);
+    const multiple = declared && multipleOf(fluxes, declared);
     if (multiple) return { closing: declared, multiple };
     return {
       closing: declared?.shapesFaceValue() ? undefined : this.closingOf(owners, fluxes, use, !declared),
@@ -244,7 +244,7 @@ export class Forms {
 
   private multipleIn(fluxes: readonly ScaledFlux[], owner: Term): Expr | undefined {
     const declared = this.closing(owner);
-    return declared && multipleOf(this.reader.grid, fluxes, declared);
+    return declared && multipleOf(fluxes, declared);
   }
 
   /** A value whose atoms each stand by themselves, at the cells. */

@@ -115,18 +115,25 @@ export function passesNormalPart(value: Tensor, { symbols }: Atom): boolean {
   );
 }
 
-/** The number that an expression has at the time 0 and at a point, by default inside the grid. An atom is 1 unless `numberOf` says otherwise. */
+/**
+ * The number that an expression has at a point, by default inside the grid. An atom is 1 unless `numberOf` says otherwise.
+ * It is taken at the time 0, or at the time 1 if it vanishes or has a pole then.
+ */
 export function typicalValue(
   grid: Grid,
   value: Expr,
   point: readonly number[] = grid.probes[0],
   numberOf?: (atom: Atom) => number | undefined,
 ): number {
-  return numericValue((leaf) => {
-    const atom = atomOf(leaf);
-    if (atom) return numberOf?.(atom) ?? 1;
-    return parameterOf(leaf)?.value ?? point[grid.chart.parts.variables.indexOf(leaf)] ?? 0;
-  })(value);
+  const at = (time: number): number =>
+    numericValue((leaf) => {
+      const atom = atomOf(leaf);
+      if (atom) return numberOf?.(atom) ?? 1;
+      if (leaf === TIME) return time;
+      return parameterOf(leaf)?.value ?? point[grid.chart.parts.variables.indexOf(leaf)] ?? 0;
+    })(value);
+  const first = at(0);
+  return first !== 0 && Number.isFinite(first) ? first : at(1);
 }
 
 /** A value with zero for each of its atoms that passes a test. */

@@ -10,7 +10,7 @@ import { type Addend, addendsOf } from "./addends.js";
 import { type Atom, type Origin, replacingAtoms, type ScaledFlux } from "./atoms.js";
 import { allParts, fluxParts, isDiffusive, withPotential } from "./flux-parts.js";
 import { motionsOf, type WrittenMotion } from "./motions.js";
-import { derivativesIn, isCarried, splitUniform, typicalValue } from "./queries.js";
+import { derivativesIn, heldAtomsIn, isCarried, splitUniform, typicalValue } from "./queries.js";
 import type { Reader } from "./reader.js";
 
 /** A sum of divergences and motions, and the rest. */
@@ -88,6 +88,8 @@ export class Sorter {
   /**
    * The sign under which an equation's field diffuses; or else is carried in through the sides where it is `given`; or else
    * decays; or else is carried along the velocity as written. Coefficients are taken at the first guess, and failing that at 1.
+   * It is not known where a velocity that is a field will enter. So the last two signs, and that which carries along the field,
+   * are put to the vote.
    */
   stableSign(owner: Term, value: Tensor, given: readonly Side[]): 1 | -1 {
     const { grid } = this.reader;
@@ -108,11 +110,14 @@ export class Sorter {
     };
     const strengthOf = (strength: Expr): number =>
       typicalValue(grid, strength, undefined, firstGuess) || typicalValue(grid, strength);
+    const [decay, written] = [neg(slopeOf(rest)), sum(speeds)].map((own) => Math.sign(strengthOf(own)) || 0);
+    const vector = heldAtomsIn(velocity).find(({ rank }) => rank === 1);
+    const along = vector && strengthOf(differentiate(velocity.components[0], vector.symbols.components[0]));
     const strength =
       strengthOf(sum(diffusivities)) ||
-      this.entersThrough(given, velocity) ||
-      strengthOf(neg(slopeOf(rest))) ||
-      strengthOf(sum(speeds));
+      (along ? Math.sign(along) + decay + written || along : this.entersThrough(given, velocity)) ||
+      decay ||
+      written;
     return strength < 0 ? -1 : 1;
   }
 }

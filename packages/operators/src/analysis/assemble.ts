@@ -2,10 +2,10 @@
 // sparse row, made from the rows of the entries that it reads.
 import { accessOf, type Kernel, type Store } from "@fluxfold/kernels";
 import type { Halo } from "@fluxfold/mesh";
-import { compile, leavesOf } from "@fluxfold/symbolic";
+import { compile, type Expr, leavesOf, type NumericFunction } from "@fluxfold/symbolic";
 import type { Plan } from "../plan/plan.js";
 import type { Runner } from "../plan/runner.js";
-import { linearise, type StoreAccess } from "./linearise.js";
+import { linearise, type Sensitivity, type StoreAccess } from "./linearise.js";
 
 /** Compressed rows: row i has `values` in `columns`, from `starts[i]` up to `starts[i + 1]`. */
 export interface SparseMatrix {
@@ -97,15 +97,34 @@ function throughHalo(halo: Halo, rowAt: Int32Array, rows: Rows, isWhole: boolean
   }
 }
 
-function throughKernel(kernel: Kernel, runner: Runner, rowsOf: Map<Store, Int32Array>, rows: Rows): void {
-  const outputs = linearise(kernel, (store) => rowsOf.has(store));
+/** The derivatives of a kernel, and a function that evaluates them from the entries that they read. */
+interface Linearised {
+  readonly outputs: readonly Sensitivity[];
+  readonly leaves: readonly Expr[];
+  readonly evaluate: NumericFunction;
+}
+
+/** A plan is assembled again and again, always by the same unknowns. */
+const linearised = new WeakMap<Plan, Map<Kernel, Linearised>>();
+
+function linearisedIn(plan: Plan, kernel: Kernel, isActive: (store: Store) => boolean): Linearised {
+  const known = linearised.get(plan) ?? new Map<Kernel, Linearised>();
+  linearised.set(plan, known);
+  if (!known.has(kernel)) {
+    const outputs = linearise(kernel, isActive);
+    const coefficients = outputs.flatMap(({ inputs }) => inputs.map((input) => input.coefficient));
+    const leaves = leavesOf(coefficients);
+    known.set(kernel, { outputs, leaves, evaluate: compile(coefficients, leaves) });
+  }
+  return known.get(kernel) as Linearised;
+}
+
+function throughKernel(plan: Plan, kernel: Kernel, runner: Runner, rowsOf: Map<Store, Int32Array>, rows: Rows): void {
+  const { outputs, leaves, evaluate } = linearisedIn(plan, kernel, (store) => rowsOf.has(store));
   if (outputs.every(({ target, inputs }) => inputs.length === 0 && !rowsOf.has(target.source))) return;
   for (const { target } of outputs)
     if (!rowsOf.has(target.source))
       rowsOf.set(target.source, new Int32Array(target.source.components * target.source.layout.length));
-  const coefficients = outputs.flatMap(({ inputs }) => inputs.map((input) => input.coefficient));
-  const leaves = leavesOf(coefficients);
-  const evaluate = compile(coefficients, leaves);
   const cursor = <T>(access: StoreAccess, array: T): { array: T; at: number; step: number; access: StoreAccess } => ({
     array,
     at: 0,
@@ -120,10 +139,11 @@ function throughKernel(kernel: Kernel, runner: Runner, rowsOf: Map<Store, Int32A
   const targets = outputs.map(({ target }) => inRows(target));
   const sources = outputs.map(({ inputs }) => inputs.map(({ access }) => inRows(access)));
   const inputs = new Float64Array(leaves.length);
+  const cursors = [...reads, ...targets, ...sources.flat()];
   for (const [[from, to], middle, inner] of kernel.region.boxes)
     for (let i = from; i < to; i++) {
       for (let j = middle[0]; j < middle[1]; j++) {
-        for (const place of [...reads, ...targets, ...sources.flat()]) {
+        for (const place of cursors) {
           const { source, component, offset } = place.access;
           place.at = source.placeOf(component, [i + offset[0], j + offset[1], offset[2]]);
         }
@@ -173,7 +193,7 @@ export function assemble(
   const capacity = 8 * (own + 1);
   const rows = new Rows(columnCount, capacity);
   for (const step of plan.steps) {
-    if ("outputs" in step) throughKernel(step, runner, rowsOf, rows);
+    if ("outputs" in step) throughKernel(plan, step, runner, rowsOf, rows);
     else if ("halo" in step && rowsOf.has(step.store))
       throughHalo(step.halo, rowsOf.get(step.store) as Int32Array, rows, isWhole);
   }

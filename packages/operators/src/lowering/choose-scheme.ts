@@ -24,6 +24,8 @@ export interface SchemeOptions {
   readonly edition?: Edition;
   /** @internal Whether the run's steps or solves need a narrow stencil. */
   readonly isNarrow?: boolean;
+  /** @internal */
+  readonly isSolved?: Scheme["isSolved"];
   /** @internal Whether the run can correct the fluxes of each step, if its equations allow that. */
   readonly canCorrect?: boolean;
 }
@@ -40,6 +42,7 @@ export function chooseScheme(grid: Grid, catalog: Catalog, options: SchemeOption
     carrying: isSharp ? mp9 : reconstruction,
     form: choose("form", form, ["flux", "pointwise"], ["scheme", "form"]),
     merging,
+    isSolved: options.isSolved,
     edition,
   };
 }

@@ -17,10 +17,20 @@ export class Runner {
     readonly machine: Machine,
   ) {}
 
-  run({ steps, kernels }: Plan, time: number): void {
+  /** The time of the last plan that was given one. */
+  get time(): number {
+    return this.machine.view(TIME_NOW)[0];
+  }
+
+  set time(time: number) {
+    this.machine.view(TIME_NOW)[0] = time;
+  }
+
+  /** A plan that only works on arrays needs no time, and leaves the clock as it is. */
+  run({ steps, kernels }: Plan, time = this.time): void {
     const { machine } = this;
     machine.prepare(kernels);
-    machine.view(TIME_NOW)[0] = time;
+    this.time = time;
     for (const step of steps) {
       if ("outputs" in step) this.sweep(step, time);
       else if ("halo" in step) this.fill(step.halo, step.store, step.isLinear);

@@ -19,6 +19,8 @@ export interface Scheme {
   readonly carrying: Reconstruction;
   /** Whether the run corrects the fluxes of each whole step, so that its stages need keep no bounds. */
   readonly isCorrected: boolean;
+  /** Whether Newton's method has to differentiate carried terms. */
+  readonly isSolved?: boolean;
   /** The edition of the default methods. */
   readonly edition: Edition;
   readonly form: "flux" | "pointwise";

@@ -12,6 +12,7 @@ import { shareSeamStates } from "../discrete/seams.js";
 import { STEP } from "../discrete/steps.js";
 import type { Profile } from "../discrete/stored.js";
 import { boundariesOf, type Offsets, type Stored } from "../discrete/stored.js";
+import { deferrable } from "../reconstruction/deferral.js";
 import { type Envelope, NO_ENVELOPE, withinEnvelope } from "../reconstruction/envelope.js";
 import type { CellPlace } from "../reconstruction/reconstruction.js";
 import { mirror } from "./boundary-face.js";
@@ -171,6 +172,7 @@ export function reconstruct(
   const isPolynomial = geometry.order.sides === "polynomial";
   // A run that corrects the fluxes of each step keeps its bounds by that.
   const isBounded = scheme.bounded && scheme.reach > 0 && !context.scheme.isCorrected;
+  const defers = context.scheme.isSolved && !context.scheme.reconstruction.linear;
   const sources = values.map((stored) => {
     if (isPolynomial) return continued(stored, (side) => isFreeAt(geometry, side, options));
     return isBounded ? forLimiter(context, stored) : stored;
@@ -199,7 +201,8 @@ export function reconstruct(
           .faces(line.map(scalar), [courant(0), courant(1)], place, scalar(variationOf(cells)))
           .map((face) => tensorOf(lift(face)).components[0]);
         const isHeld = isBounded && scheme.keepsPeaks && source.rank === 0;
-        return isHeld ? withinEnvelope(envelope, line.slice(scheme.reach - 1), ends) : ends;
+        const limited = isHeld ? withinEnvelope(envelope, line.slice(scheme.reach - 1), ends) : ends;
+        return defers ? limited.map((face) => deferrable(line[scheme.reach], face)) : limited;
       });
       return [0, 1].map((end) => {
         const sloping = tensors.map(source.values, (_, c) => faces[c][end]);

@@ -2,7 +2,7 @@ import { FluxfoldError, type Path, within } from "@fluxfold/errors";
 import type { PictureOptions } from "@fluxfold/io";
 import type { Communicator, Grid } from "@fluxfold/mesh";
 import type { SchemeOptions } from "@fluxfold/operators";
-import type { Observer, Problem, Simulation } from "@fluxfold/solvers";
+import type { Observer, Problem, Simulation, TimeOptions } from "@fluxfold/solvers";
 import { constant, type Expr, type Formula, readNumber } from "@fluxfold/symbolic";
 import type { ExecutionOptions } from "../execution.js";
 import type { GridOptions } from "../grid-options.js";
@@ -117,11 +117,18 @@ export async function loadCase(runtime: CaseHost, content: string | Uint8Array, 
     const [end, steps, dt, tolerance] = (["end", "steps", "dt", "tolerance"] as const).map((key) =>
       optional(data.time?.[key], "time", key),
     );
+    const absoluteOf = (given: NonNullable<typeof data.time>["atol"]): TimeOptions["atol"] =>
+      typeof given === "object"
+        ? Object.fromEntries(
+            Object.entries(given).map(([name, value]) => [name, optional(value, "time", "atol", name) ?? 0]),
+          )
+        : optional(given, "time", "atol");
     const isFixed = end === undefined ? dt !== undefined : steps !== undefined;
     const time = data.time && {
       start,
       end,
       tolerance,
+      atol: absoluteOf(data.time.atol),
       steps: steps && isFixed ? steps * shrinkStep : steps,
       dt: dt && dt / shrinkStep,
       stepper: data.time.stepper,

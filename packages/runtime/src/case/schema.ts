@@ -124,12 +124,18 @@ const schema = section({
       "backward-euler",
       "crank-nicolson",
       "imex",
+      "tr-bdf2",
+      "esdirk4",
     ]),
-    tolerance: number.describe("The relative error that the adaptive stepper allows in a step").optional(),
+    tolerance: number.describe("The error allowed in an automatic step, relative to each field's range").optional(),
+    atol: z
+      .union([number, z.record(z.string(), number)])
+      .describe("An error that is always allowed, for all fields or by name")
+      .optional(),
   }).optional(),
   solver: section({
     tolerance: number.describe("The relative residual at which solves stop").optional(),
-    method: word("By default the fastest that converges", ["multigrid", "algebraic-multigrid", "banded"]),
+    method: word("By default the fastest that converges", ["multigrid", "algebraic-multigrid", "direct", "banded"]),
   }).optional(),
   output: section({
     every: number.describe("The time between saved frames").optional(),

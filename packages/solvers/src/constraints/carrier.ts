@@ -29,7 +29,7 @@ export function carrierOf(constraint: Constraint, loweringOf: () => Lowering): C
   const { addends, rest: sources } = addendsOf(equation.value, isDivergence);
   // Uniform factors go into the flux, so that several divergences become one.
   const [, outer] = splitUniform(addends[0].factor);
-  const factors = addends.map(({ factor }) => ratioOf(grid, tensors.of(factor), tensors.of(outer)));
+  const factors = addends.map(({ factor }) => ratioOf(tensors.of(factor), tensors.of(outer)));
   const whole = tensors.sum(addends.map(({ atom }, n) => tensors.scale(atom.flux, factors[n] ?? 0)));
   const {
     addends: [flux],

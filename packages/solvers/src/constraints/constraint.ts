@@ -47,7 +47,7 @@ export const isVectorOf =
 function asGradient(reader: Reader, force: Tensor, p: Tensor): Tensor {
   const isotropic = tensors.outer(p, tensors.identity(reader.grid.chart.dimension));
   return replacingAtoms((atom) => {
-    const c = isDivergence(atom) && ratioOf(reader.grid, atom.flux, isotropic);
+    const c = isDivergence(atom) && ratioOf(atom.flux, isotropic);
     return c ? tensors.scale(reader.gradient(p, atom), c) : undefined;
   })(force);
 }

@@ -2,9 +2,10 @@ import { definePlugin, type Plugin } from "@fluxfold/plugin";
 import { algebraicMultigrid } from "./assembled/algebraic-multigrid.js";
 import { BandedSolver } from "./assembled/banded.js";
 import { coupledMultigrid } from "./assembled/coupled-multigrid.js";
+import { multifrontal } from "./assembled/multifrontal.js";
 import { defineLinearSolver } from "./method.js";
 
-/** The largest banded factorisation that is tried: its operations, and its entries. */
+/** The largest factorisation that is tried: its operations, and its entries. */
 const DIRECT_WORK = 3e10;
 const DIRECT_SIZE = 2e8;
 
@@ -27,7 +28,12 @@ export const bandedSolver = defineLinearSolver({
   },
 });
 
+export const directSolver = defineLinearSolver({
+  name: "direct",
+  prepare: (matrix, { indices }) => multifrontal(matrix, indices(), DIRECT_WORK, DIRECT_SIZE),
+});
+
 export const linearSolvers: Plugin = definePlugin({
   name: "fluxfold/linear-solvers",
-  provides: [multigridSolver, algebraicSolver, bandedSolver],
+  provides: [multigridSolver, algebraicSolver, directSolver, bandedSolver],
 });

@@ -1,5 +1,6 @@
 import type { Field } from "@fluxfold/forms";
 import type { Tensor } from "@fluxfold/geometry";
+import { tensors } from "@fluxfold/geometry";
 import { assemble, coefficientsOf, type Plan, type SparseMatrix, tangentOf } from "@fluxfold/operators";
 import { abs, add, div, type Expr, max, mul, select, ZERO } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
@@ -15,6 +16,12 @@ export interface Unknown {
   readonly weight?: Expr;
   /** For the multiplier of a constraint, about how g follows it through the other fields, at the cells. */
   readonly schurDiagonal?: Expr;
+  /** Whether it only serves the others, as a multiplier does, so that its own size says nothing. */
+  readonly isAuxiliary?: boolean;
+  /** The sign of its diagonal, if that is known. */
+  readonly sign?: number;
+  /** If g is a rate times a factor, such as a heat capacity: that factor, at the cells. */
+  readonly mass?: Expr;
 }
 
 /** Some equations at the present values of their fields: their residual, and its derivative J along any direction. */
@@ -29,12 +36,17 @@ export class Jacobian {
   readonly isLinear: boolean;
   /** For each field, the sign of its diagonal. */
   signs: number[] = [];
-  /** The fraction of each row's size that is added to its diagonal, to hold Newton's steps back. */
+  /** The s in J - s M, which holds Newton's steps back. */
   damping = 0;
   /** Fields that the equations do not see, orthonormal in the volumes. Products and solutions have no part along them. */
   nullSpace: readonly Vector[] = [];
   /** The time of the last residual. */
   time = 0;
+  /** The size of each field, for which the rows' sizes were measured. */
+  private magnitudes: number[] = [];
+  /** The diagonal M, and the plan that fills it with the fields' own masses. */
+  private readonly masses: Vector;
+  private massPlan?: Plan;
   private readonly results: Vector;
   private readonly direction: Vector;
   private readonly image: Vector;
@@ -50,6 +62,7 @@ export class Jacobian {
     this.results = unknowns.map(({ field }) => lowering.storeLike(field));
     this.direction = this.space.create();
     this.image = this.space.create();
+    this.masses = this.space.create();
     const assignments = unknowns.map(({ value }, f) => [geometry.read(this.results[f], value.rank), value] as const);
     this.plan = lowering.plan([geometry.kernel({}, assignments)]);
     const seeds = this.values.flatMap((store, f) => [
@@ -71,14 +84,46 @@ export class Jacobian {
 
   /** out = J v, for the whole of v. */
   product(v: Vector, out: Vector): void {
-    const { space, unknowns } = this;
+    const { space } = this;
     space.bind(this.direction, v);
     space.bind(this.image, out);
     this.discretisation.runner.run(this.tangent, this.time);
-    if (this.damping === 0) return;
-    const damped = ([own, entry, weight]: readonly Expr[], fraction: Expr, f: number): Expr =>
-      unknowns[f].schurDiagonal ? own : add(own, div(mul(mul(this.signs[f], fraction), entry), weight));
-    space.map(`damp ${this.signs}`, out, v, space.weights, this.damping, damped);
+    this.addMasses(out, v, -this.damping);
+  }
+
+  /** out += factor M v. */
+  addMasses(out: Vector, v: Vector, factor: number): void {
+    if (factor === 0) return;
+    const added = ([own, entry, mass]: readonly Expr[], times: Expr): Expr => add(own, mul(mul(times, mass), entry));
+    this.space.map("masses", out, v, this.masses, factor, added);
+  }
+
+  /** Whether some equation is known to be a rate in the true time. Those without a mass then hold at every moment. */
+  get hasMasses(): boolean {
+    return this.unknowns.some(({ mass }) => mass);
+  }
+
+  /** Sets M for the present values, and returns the typical rate of a cell. Without masses, M holds the sizes of the rows. */
+  takeMasses(): number {
+    const { space, unknowns, masses, discretisation, magnitudes } = this;
+    const { lowering } = discretisation;
+    if (!this.hasMasses) {
+      space.map("row sizes", masses, space.weights, masses, 0, ([, weight]) => div(1, weight));
+      space.scale(
+        masses,
+        unknowns.map(({ isAuxiliary }, f) => (isAuxiliary ? 0 : -this.signs[f] / magnitudes[f])),
+      );
+      return 1;
+    }
+    const assignments = unknowns.map(({ mass = ZERO }, f) => {
+      const entries = Array.from({ length: masses[f].components }, (_, c) => masses[f].at(c));
+      return [tensors.vector(entries), tensors.vector(entries.map(() => mass))] as const;
+    });
+    this.massPlan ??= lowering.plan([lowering.geometry.kernel({}, assignments)]);
+    discretisation.run(this.massPlan, this.time);
+    const times = space.spare(0);
+    space.map("times", times, masses, space.weights, 0, ([, mass, weight]) => mul(mass, weight));
+    return 1 / Math.max(...space.norms(times).map((time, f) => time * magnitudes[f]));
   }
 
   /** Takes the null space out of a vector. */
@@ -87,7 +132,7 @@ export class Jacobian {
   }
 
   /** A chequerboard, or with `isRandom` signs without a pattern. Both follow from the cells' numbers alone. */
-  private fillRough(v: Vector, isRandom: boolean): void {
+  fillRough(v: Vector, isRandom: boolean): void {
     const { runner, grid } = this.discretisation;
     const { storage } = grid;
     for (const [f, store] of v.entries()) {
@@ -110,22 +155,34 @@ export class Jacobian {
     }
   }
 
-  /** Finds each row's size, and each field's sign, from what J makes of rough vectors. Returns whether all are finite. */
-  measure(): boolean {
-    const { space, unknowns } = this;
+  /**
+   * Finds each row's size, and each field's sign, from what J makes of rough vectors. Returns whether all are finite. If those
+   * vectors are `scaled` as the fields are, a weighted residual is a fraction of the terms in its row, whatever the units.
+   */
+  measure(scaled = false): boolean {
+    const { space, unknowns, damping } = this;
     const [rough, first, second] = [0, 1, 2].map((n) => space.spare(n));
-    const { damping } = this;
+    this.magnitudes = scaled ? Array.from(space.largest(this.values), (size) => size || 1) : unknowns.map(() => 1);
+    const imageOf = (isRandom: boolean, sizes: readonly number[], out: Vector): void => {
+      this.fillRough(rough, isRandom);
+      if (sizes.some((size) => size !== 1)) space.scale(rough, sizes);
+      this.product(rough, out);
+    };
     this.damping = 0;
-    this.fillRough(rough, true);
-    this.product(rough, second);
-    this.fillRough(rough, false);
-    this.product(rough, first);
-    this.damping = damping;
+    imageOf(true, this.magnitudes, second);
+    imageOf(false, this.magnitudes, first);
     space.map("sizes", second, first, first, 0, ([own, other]) => max(abs(own), abs(other)));
-    this.signs = unknowns.map((_, f) => {
-      space.map(`only ${f}`, space.weights, rough, rough, 0, ([, entry], __, g) => (g === f ? entry : ZERO));
-      return Math.sign(space.dot(space.weights, first)) || -1;
+    this.signs = unknowns.map(({ sign }, f) => {
+      if (sign) return sign;
+      if (unknowns.length > 1)
+        imageOf(
+          false,
+          unknowns.map((_, g) => Number(g === f)),
+          first,
+        );
+      return Math.sign(space.dot(rough, first)) || -1;
     });
+    this.damping = damping;
     // A row without a size is weighted as the largest is.
     const unit = Math.max(...space.largest(second)) || 1;
     space.map("weights", space.weights, second, second, unit, ([, size], most) => div(1, select(size, size, most)));
@@ -139,16 +196,13 @@ export class Jacobian {
 
   /** This process's rows of J, without damping or couplings through integrals. Unless it `isWhole`, it has only its own columns. */
   matrix(isWhole: boolean): SparseMatrix {
-    return assemble(this.discretisation.runner, this.plan, this.values, this.results, isWhole);
+    const { runner } = this.discretisation;
+    runner.time = this.time;
+    return assemble(runner, this.plan, this.values, this.results, isWhole);
   }
 
   /** What damping adds to the diagonal of those rows. */
   dampingOfRows(): Float64Array {
-    const shifts = this.space.read(this.space.weights);
-    for (const [f, runs] of this.space.runsOf(shifts).entries()) {
-      const fraction = this.unknowns[f].schurDiagonal ? 0 : this.signs[f] * this.damping;
-      for (const run of runs) run.set(run.map((weight) => fraction && fraction / weight));
-    }
-    return shifts;
+    return this.space.read(this.masses).map((mass) => -this.damping * mass);
   }
 }

@@ -15,7 +15,7 @@ export interface Progress {
 }
 
 /** Adds to `x` until its residual, which is given and is overwritten, falls to `goal`, or until it gains too little. */
-export type Krylov = (system: KrylovSystem, x: Vector, residual: Vector, goal: number) => Progress;
+export type Krylov = (system: KrylovSystem, x: Vector, residual: Vector, goal: number, most?: number) => Progress;
 
 const LONGEST_RUN = 300;
 /** Conjugate gradients must gain a factor of ten in so many iterations. */
@@ -43,7 +43,7 @@ export const conjugateGradients: Krylov = ({ space, multiply, precondition }, x,
 };
 
 /** One run of GMRES (Saad and Schultz 1986), preconditioned from the right, with Givens rotations. */
-export const gmres: Krylov = ({ space, multiply, precondition }, x, residual, goal) => {
+export const gmres: Krylov = ({ space, multiply, precondition }, x, residual, goal, most = RESTART) => {
   const work = space.spare(0);
   const basis = (k: number): Vector => space.spare(k + 1);
   const size = Math.sqrt(space.weightedDot(residual, residual));
@@ -51,7 +51,7 @@ export const gmres: Krylov = ({ space, multiply, precondition }, x, residual, go
   const triangle: number[][] = [];
   const rotations: number[][] = [];
   const right = [size];
-  for (let k = 0; k < RESTART && Math.abs(right[k]) > goal; k++) {
+  for (let k = 0; k < Math.min(most, RESTART) && Math.abs(right[k]) > goal; k++) {
     const next = basis(k + 1);
     precondition(basis(k), work);
     multiply(work, next);

@@ -12,7 +12,7 @@ import {
 } from "@fluxfold/forms";
 import { orderOf } from "@fluxfold/operators";
 import { AssembledPreconditioner } from "./assembled/preconditioner.js";
-import { algebraicSolver, bandedSolver, multigridSolver } from "./built-in.js";
+import { algebraicSolver, bandedSolver, directSolver, multigridSolver } from "./built-in.js";
 import type { Jacobian } from "./jacobian.js";
 import { conjugateGradients, gmres, type KrylovSystem } from "./krylov.js";
 import type { LinearSolver } from "./method.js";
@@ -26,13 +26,20 @@ const MOST_ITERATIONS = 1500;
 /** While there is another method to try, a run of GMRES must gain this factor. The last method must gain the second. */
 const GOOD_RUN = 0.02;
 const ANY_RUN = 0.8;
+/** An old preconditioner may need so many iterations more than it did at first. */
+const STALE_ITERATIONS = 15;
 const SYMMETRIC_CYCLES: readonly LinearSolver[] = [multigridSolver, algebraicSolver];
 
 function ladderOf({ discretisation, size }: Jacobian): LinearSolver[] {
   const { grid, method } = discretisation;
   if (method) return [method];
   if (grid.resolved.length === 1) return [bandedSolver];
-  return [...(size >= FEWEST_FOR_KERNELS ? [multigridSolver] : []), algebraicSolver, bandedSolver];
+  return [...(size >= FEWEST_FOR_KERNELS ? [multigridSolver] : []), algebraicSolver, directSolver, bandedSolver];
+}
+
+/** The iterations of algebraic multigrid that cost as much as a sparse elimination, which in a plane grows as size^1.5. */
+function worthElimination({ discretisation, size }: Jacobian): number {
+  return discretisation.grid.resolved.length === 2 ? 20 + 0.2 * Math.sqrt(size) : Number.POSITIVE_INFINITY;
 }
 
 /** Whether the equations look self-adjoint, so that conjugate gradients are worth a try. */
@@ -55,6 +62,9 @@ export class LinearSolve {
   private readonly system: KrylovSystem;
   private rung = 0;
   private key?: number;
+  /** Whether the preconditioner is that of an earlier matrix, and the iterations of its first solve. */
+  private isStale = false;
+  private freshIterations = 0;
   private usesConjugateGradients: boolean;
 
   constructor(private readonly jacobian: Jacobian) {
@@ -88,7 +98,18 @@ export class LinearSolve {
   /** Follows the Jacobian to its present values, and says whether any method can serve. An equal `key` means equal values. */
   update(key?: number): boolean {
     this.key = key;
-    return this.climb(this.rung) || this.climb(0);
+    this.isStale = false;
+    // Elimination in a band is the slowest, and serves only while the sparse one finds no pivot.
+    const direct = this.ladder.indexOf(directSolver);
+    const isSlow = this.ladder[this.rung] === algebraicSolver && this.freshIterations > worthElimination(this.jacobian);
+    const rung = direct >= 0 && (isSlow || this.rung > direct) ? direct : this.rung;
+    return this.climb(rung) || this.climb(0);
+  }
+
+  /** Goes on with the last preconditioner, though the Jacobian has changed a little. It is renewed once it is slow. */
+  keep(): true {
+    this.isStale = true;
+    return true;
   }
 
   /** About the solution for a residual, at a small fraction of a solve's cost. */
@@ -100,11 +121,11 @@ export class LinearSolve {
   private note(iterations: number, usesConjugateGradients: boolean): void {
     const { statistics } = this.jacobian.discretisation;
     const method = this.ladder[this.rung];
-    const isDirect = method === bandedSolver;
+    const isDirect = method === bandedSolver || method === directSolver;
     const name = method === algebraicSolver ? "algebraic multigrid" : method.name;
     statistics.iterations = Math.max(statistics.iterations, isDirect ? 0 : iterations);
     statistics.method = isDirect
-      ? "banded elimination"
+      ? `${method === bandedSolver ? "banded" : "sparse"} elimination`
       : `${usesConjugateGradients ? "conjugate gradients" : "GMRES"} with ${name}`;
   }
 
@@ -120,11 +141,18 @@ export class LinearSolve {
     // Data that lie almost all in the null space leave their rounding there.
     this.jacobian.project(residual);
     let now = 1;
-    for (let iterations = 0; ; ) {
+    if (this.isStale) {
+      const run = gmres(this.system, x, residual, gain, this.freshIterations + STALE_ITERATIONS);
+      this.note(run.iterations, false);
+      now = run.residual;
+    }
+    const goesOn = !this.isStale || (now > gain && this.update());
+    for (let iterations = 0; goesOn; ) {
       const usesConjugateGradients = this.usesConjugateGradients && SYMMETRIC_CYCLES.includes(this.ladder[this.rung]);
       const run = (usesConjugateGradients ? conjugateGradients : gmres)(this.system, x, residual, gain);
       const factor = run.residual / now;
       iterations += run.iterations;
+      this.freshIterations = iterations;
       now = run.residual;
       this.note(iterations, usesConjugateGradients);
       if (now <= gain || !Number.isFinite(now)) break;

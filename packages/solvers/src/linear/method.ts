@@ -24,6 +24,8 @@ export interface Blocks {
   readonly cells: number;
   /** The last rows, which belong to the multipliers of constraints. */
   readonly multipliers: number;
+  /** @internal For each cell, its index along each axis, and its panel. */
+  indices(): readonly Int32Array[];
 }
 
 export const LINEAR_SOLVERS = new ExtensionPoint<LinearSolver>("linear solver", { prepare: "function" });

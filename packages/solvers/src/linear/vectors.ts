@@ -24,6 +24,7 @@ export class VectorSpace {
   private readonly maxima = new Map<string, { plan: Plan; store: Store }>();
   private readonly spares: Vector[] = [];
   private readonly scaled: Vector;
+  private readonly factors: Store;
 
   constructor(
     readonly discretisation: Discretisation,
@@ -31,6 +32,7 @@ export class VectorSpace {
   ) {
     this.weights = this.create();
     this.scaled = this.create();
+    this.factors = new Store(model.length);
     this.operands = [0, 1, 2, 3].map(() => this.create());
     this.entries = this.operands.map(entriesOf);
   }
@@ -67,16 +69,30 @@ export class VectorSpace {
     b: number,
     build: () => { values?: Expr[][]; total?: Expr },
   ): number {
+    return this.sums(key, vectors, a, b, () => {
+      const { values, total = ZERO } = build();
+      return { values, totals: [total] };
+    })[0];
+  }
+
+  /** The same with several sums, in an array that the next call overwrites. */
+  private sums(
+    key: string,
+    vectors: readonly Vector[],
+    a: number,
+    b: number,
+    build: () => { values?: Expr[][]; totals: Expr[] },
+  ): Float64Array {
     const { lowering, runner } = this.discretisation;
     let sweep = this.sweeps.get(key);
     if (!sweep) {
-      const { values = [], total = ZERO } = build();
+      const { values = [], totals } = build();
       const assignments = values.map((list, n) => [tensors.vector(this.entries[n]), tensors.vector(list)] as const);
-      sweep = new SummingSweep(lowering, assignments, [], [total]);
+      sweep = new SummingSweep(lowering, assignments, [], totals);
       this.sweeps.set(key, sweep);
     }
     this.use(vectors, a, b);
-    return sweep.run(runner, 0)[0];
+    return sweep.run(runner);
   }
 
   /** out = a x + b y. */
@@ -98,6 +114,47 @@ export class VectorSpace {
     return this.run("dot", [x, y], 0, 0, () => ({
       total: mul(this.discretisation.lowering.geometry.volume, dot(xs, ys)),
     }));
+  }
+
+  /** Some entries, field by field. */
+  private byField(entries: readonly Expr[]): Expr[][] {
+    const left = [...entries];
+    return this.model.map(({ components }) => left.splice(0, components));
+  }
+
+  /** The same for each field by itself. */
+  dots(x: Vector, y: Vector): Float64Array {
+    const build = (): { totals: Expr[] } => {
+      const [xs, ys] = this.entries.map((entries) => this.byField(entries));
+      return { totals: xs.map((own, f) => mul(this.discretisation.lowering.geometry.volume, dot(own, ys[f]))) };
+    };
+    return this.sums("dots", [x, y], 0, 0, build).slice();
+  }
+
+  /** Each field's root mean square over the cells; with `isResidual`, after weighting. */
+  norms(x: Vector, isResidual = false): Float64Array {
+    const build = (): { totals: Expr[] } => {
+      const entries = isResidual ? this.weighted(this.entries[0]) : this.entries[0];
+      return { totals: this.byField(entries).map((own) => dot(own, own)) };
+    };
+    const totals = this.sums(`norms ${isResidual}`, [x], 0, 0, build);
+    return totals.map((total) => Math.sqrt(total / this.discretisation.grid.cells));
+  }
+
+  /** The same for its difference from its mean, though no less than the part of that mean which rounding leaves meaningful. */
+  deviations(x: Vector): Float64Array {
+    const { cells } = this.discretisation.grid;
+    const totals = [...this.sums("totals", [x], 0, 0, () => ({ totals: this.entries[0] }))];
+    return this.norms(x).map((norm, f) => {
+      const mean = Math.hypot(...totals.splice(0, this.model[f].components)) / cells;
+      return Math.sqrt(Math.max(norm ** 2 - mean ** 2, 1e-12 * mean ** 2));
+    });
+  }
+
+  /** Multiplies each field by its own factor. */
+  scale(x: Vector, factors: ArrayLike<number>): void {
+    this.discretisation.runner.machine.view(this.factors).set(factors);
+    this.map("scale", x, x, x, 0, ([own], _, f) => mul(own, this.factors.at(f)));
   }
 
   private weighted(entries: readonly Expr[]): Expr[] {
@@ -164,7 +221,7 @@ export class VectorSpace {
     }
     const { plan, store } = this.maxima.get(key) as { plan: Plan; store: Store };
     this.use([x], 0, 0);
-    runner.run(plan, 0);
+    runner.run(plan);
     return runner.maxima(store);
   }
 

@@ -2,7 +2,7 @@
 
 import { type Diagnostic, FluxfoldError } from "@fluxfold/errors";
 import type { Demand } from "@fluxfold/forms";
-import { type Plan, TIME_NOW } from "@fluxfold/operators";
+import type { Plan } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
 import type { Problem } from "../problem.js";
 import type { CompiledSystem } from "../stepping/system.js";
@@ -57,7 +57,7 @@ export class Demands implements Monitor {
     const { discretisation, demands } = this;
     if (demands.length === 0 || error.code === "broken-demand") return error;
     try {
-      discretisation.check(demands, Math.max(time, discretisation.runner.machine.view(TIME_NOW)[0]));
+      discretisation.check(demands, Math.max(time, discretisation.runner.time));
     } catch (breach) {
       if (!(breach instanceof FluxfoldError) || !error.place.path) return breach;
       return breach.amended(`${breach.reason}; ${error.reason}`);

@@ -1,15 +1,19 @@
-import { FluxfoldError, warning, within } from "@fluxfold/errors";
-import { allAtomsIn, Field, fieldsIn, isCarried, PointSource, type Term } from "@fluxfold/forms";
+import { FluxfoldError, within } from "@fluxfold/errors";
+import { allAtomsIn, Field, fieldsIn, PointSource, type Term } from "@fluxfold/forms";
 import type { Store } from "@fluxfold/kernels";
-import { addressOf, CellData, numberOf } from "@fluxfold/mesh";
 import type { Plan } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
+import type { Unknown } from "../linear/jacobian.js";
 import { Jacobian } from "../linear/jacobian.js";
 import type { Vector } from "../linear/vectors.js";
-import { findZigzag } from "../monitors/zigzag.js";
-import { Newton, NoConvergence } from "../newton.js";
+import { Newton } from "../newton/newton.js";
+import { NoConvergence } from "../newton/residual.js";
 import type { Feed, RunEquation } from "../read-equation.js";
+import { layerWarnings } from "./layers.js";
+import { massOf } from "./mass.js";
 import { NullSpace } from "./null-space.js";
+import { resonanceWarnings } from "./resonance.js";
+import { ringingWarnings } from "./ringing.js";
 import {
   imbalanceError,
   inflowTruncationOf,
@@ -19,6 +23,7 @@ import {
   smoothFraction,
   truncationOf,
 } from "./solvability.js";
+import { seekStable } from "./stability.js";
 
 /** Data that decay in a run keep this fraction of the largest that there have been, as round-off. */
 const ROUNDING = 1e-9;
@@ -56,7 +61,7 @@ export class SteadyProblem {
   private readonly feed?: Feed;
   private readonly jacobian: Jacobian;
   private readonly newton: Newton;
-  private readonly nullSpace: NullSpace;
+  private readonly search: NullSpace;
   private readonly guess: Vector;
   private readonly label: string;
   /** The revision at which it was last solved. */
@@ -86,13 +91,22 @@ export class SteadyProblem {
     this.label = this.fields.map((field) => field.name).join(" and ");
     if (equations.length > 1 && equations.some(({ feed }) => feed))
       throw new FluxfoldError(`${this.label} need each other, and a multiplier in time must be found by itself`);
-    const unknowns = equations.map(({ field, schurDiagonal }) => {
+    const unknowns = equations.map(({ field, schurDiagonal, term }): Unknown => {
       const form = lowering.forms.equation(field);
-      return { field, form, value: lowering.atCells(form), schurDiagonal: schurDiagonal?.(lowering) };
+      const isAuxiliary = equations.length > 1 && (schurDiagonal !== undefined || term === undefined);
+      const mass = isAuxiliary ? undefined : massOf(lowering, field, form, this.fields);
+      return {
+        field,
+        form,
+        value: lowering.atCells(form),
+        schurDiagonal: schurDiagonal?.(lowering),
+        isAuxiliary,
+        mass,
+      };
     });
     this.jacobian = new Jacobian(discretisation, unknowns);
     this.newton = new Newton(this.jacobian);
-    this.nullSpace = new NullSpace(this.jacobian);
+    this.search = new NullSpace(this.jacobian);
     this.stores = this.jacobian.values;
     this.guess = this.jacobian.space.create();
     this.feed = equations[0].feed?.create(discretisation);
@@ -104,6 +118,15 @@ export class SteadyProblem {
     this.plans = [...primal, this.jacobian.tangent];
   }
 
+  get unknowns(): readonly Unknown[] {
+    return this.jacobian.unknowns;
+  }
+
+  /** What the equations left free in the last solve. */
+  get nullSpace(): readonly Vector[] {
+    return this.jacobian.nullSpace;
+  }
+
   /** Whether it serves a constraint, which looks after its own data. */
   get isAuxiliary(): boolean {
     return this.equations.some(({ feed, isAuxiliary }) => feed || isAuxiliary);
@@ -112,37 +135,6 @@ export class SteadyProblem {
   /** Whether a solve starts from the last solution. */
   get remembers(): boolean {
     return !this.jacobian.isLinear || this.discretisation.changes(this.inputs, this.stores);
-  }
-
-  /** A centred flux that outweighs the diffusion over a cell couples it to its two neighbours with opposite signs. */
-  private warnOfRinging(): void {
-    const { grid, runner, warnings } = this.discretisation;
-    const { space } = this.jacobian;
-    for (const [f, field] of this.fields.entries()) {
-      const zigzag = !this.equations[f].schurDiagonal && findZigzag(runner.read(this.stores[f], field.rank), 2, 1e-3);
-      if (!zigzag) continue;
-      const { panel, index } = addressOf(grid, zigzag.cell);
-      const couplings = [-1, 1].map((step) => {
-        const unit = new CellData(grid, field.rank);
-        const neighbour =
-          numberOf(grid, { panel, index: index.with(zigzag.axis, index[zigzag.axis] + step) }) - unit.firstCell;
-        if (neighbour in unit.components[0]) unit.components[0][neighbour] = 1;
-        space.clear(space.spare(0));
-        runner.write(space.spare(0)[f], unit.components);
-        this.jacobian.product(space.spare(0), space.spare(1));
-        const own = Float64Array.of(
-          runner.read(space.spare(1)[f], field.rank).components[0][zigzag.cell - unit.firstCell] ?? 0,
-        );
-        grid.communicator.reduce("sum", own);
-        return own[0];
-      });
-      if (!(couplings[0] * couplings[1] < 0)) continue;
-      const place = grid.chart.describePoint(grid.centre(zigzag.cell));
-      const cause = `${field.name} oscillates from cell to cell near ${place}: a centred flux rings where the cell Peclet number is above 2`;
-      warnings.add(
-        warning("cell-peclet", `${cause}; use more cells there, or transport with the reconstruction upwind`),
-      );
-    }
   }
 
   /** The components of a vector in the fields that the null space touches. */
@@ -162,7 +154,7 @@ export class SteadyProblem {
     const { grid } = this.discretisation;
     const [source, data, saved] = [0, 1, 2].map((n) => space.spare(n));
     space.clear(source);
-    for (const [n, mode] of nullSpace.entries()) space.combine(source, 1, source, newton.imbalance[n], mode);
+    for (const [n, mode] of nullSpace.entries()) space.combine(source, 1, source, newton.residual.imbalance[n], mode);
     const imbalance = sizeOf(grid, this.freeParts(source));
     if (imbalance <= ROUNDING * this.largestData) return;
     // Where the data are zero, the rounding of the solution's own fluxes is all that there is.
@@ -203,23 +195,25 @@ export class SteadyProblem {
     if (jacobian.isLinear) space.clear(stores);
     const isSame = this.solvedAt === discretisation.revision && !discretisation.changes(jacobian.coefficients, stores);
     const inspect = (residual: Vector, isNewMatrix: boolean): void => {
-      if (isNewMatrix) jacobian.nullSpace = this.nullSpace.find();
+      if (isNewMatrix) jacobian.nullSpace = this.search.find();
       if (this.solvedAt === undefined && jacobian.nullSpace.length > 0)
         this.largestData = sizeOf(discretisation.grid, this.freeParts(residual));
     };
     try {
-      this.newton.solve({ time, matrix: { isSame }, guess, inspect });
+      this.newton.solve({ time, matrix: { isSame }, guess, inspect, isCold: this.solvedAt === undefined });
     } catch (error) {
       if (!(error instanceof NoConvergence) || jacobian.isLinear) throw error;
       const cure = "there may be no solution; else give an initial value nearer to it, or step the equation in time";
-      const { reconstruction } = discretisation.lowering.scheme;
-
-      const isLimited = !reconstruction.linear && this.equations.some(({ value }) => allAtomsIn(value).some(isCarried));
-      const hint = isLimited ? ". A limiter may be the cause: try the reconstruction centered or upwind" : "";
-      throw error.amended(`${error.reason}; ${cure}${hint}`);
+      throw error.amended(`${error.reason}; ${cure}`);
     }
+    if (this.solvedAt === undefined) seekStable(jacobian, this.newton);
     if (jacobian.nullSpace.length > 0 && !this.isAuxiliary) this.checkBalance(time);
-    if (this.solvedAt === undefined && !this.isAuxiliary) this.warnOfRinging();
+    if (this.solvedAt === undefined && !this.isAuxiliary)
+      discretisation.warnings.add(
+        ...resonanceWarnings(jacobian, this.newton),
+        ...ringingWarnings(jacobian),
+        ...layerWarnings(jacobian),
+      );
     this.solvedAt = discretisation.revision;
   }
 

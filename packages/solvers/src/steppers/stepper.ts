@@ -18,7 +18,7 @@ export interface System {
   implicitRate(out: State, from: State, time: number, weight: number): State;
   /** out = base + the weighted sum of rates. With a `group`, the rates act only on the fields of that group. */
   combine(out: State, base: State, rates: readonly (readonly [weight: number, rate: State])[], group?: 0 | 1): State;
-  /** The largest difference between two states, relative to each field's size. */
+  /** The largest difference between two states, relative to each field's range. */
   distance(a: State, b: State): number;
 }
 
@@ -43,6 +43,11 @@ export interface Stepper {
    * Where fields are only carried, the run can then take long steps, and keep bounds by correcting the fluxes of each.
    */
   readonly weights?: readonly number[];
+  /** @internal For an implicit stepper: a second result from the stages that `step` has just left, and the lower of the two orders. */
+  readonly embedded?: {
+    readonly order: number;
+    step(system: System, from: State, result: State, time: number, dt: number): State;
+  };
   /** For a stepper that lets stiff modes ring, a step that damps them. A few are taken after a start or a jump. */
   dampedStep?(system: System, from: State, time: number, dt: number): State;
   /** Returns the new state. One that adapts its step also returns an estimate of its relative error. */
@@ -57,6 +62,7 @@ export const STEPPERS = new ExtensionPoint<Stepper>("stepper", {
   needsDamping: "boolean?",
   keepsBounds: "boolean?",
   weights: "list?",
+  embedded: "object?",
   dampedStep: "function?",
   step: "function",
 });

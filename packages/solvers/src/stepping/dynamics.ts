@@ -1,12 +1,15 @@
 import { type Combination, FluxfoldError, UnsupportedCombination, within } from "@fluxfold/errors";
 import {
+  allAtomsIn,
   atomsIn,
   derivativesIn,
   type Field,
+  isCarried,
   isOperator,
   type LinearSplit,
   partsOf,
   readsField,
+  termsOfRate,
   undampedPart,
 } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
@@ -137,6 +140,19 @@ function implicitPart(
     : split;
 }
 
+/** The same, with the nonlinear diffusions implicit too. Their CFL bound falls as h^2, and would leave no choice of the step. */
+function withDiffusions({ forms }: Lowering, { linear, rest }: LinearSplit): LinearSplit {
+  const terms = termsOfRate(forms.reader.atoms, rest);
+  const isDiffusion = (term: Tensor): boolean =>
+    !allAtomsIn(term).some(isCarried) &&
+    atomsIn(term).some(({ derivatives, fields }) => derivatives >= 2 && fields.size > 0);
+  if (!terms.some(isDiffusion)) return { linear, rest };
+  return {
+    linear: tensors.sum([linear, ...terms.filter(isDiffusion)]),
+    rest: tensors.sum([tensors.scale(rest, 0), ...terms.filter((term) => !isDiffusion(term))]),
+  };
+}
+
 /** The same balance, with a stiffness that counts the force which its rate reads from the faces. */
 function withForce(lowering: Lowering, balance: Balance, { faceForce }: RunEquation): Balance {
   if (!faceForce) return balance;
@@ -185,8 +201,12 @@ export function lowerDynamics(
     return value && keep?.bounds.length && limitsStages ? limitedBalance(lowering, balance, value, keep) : balance;
   });
   const stepped = rates.map(({ field }) => field);
-  const splits =
-    stepper.implicit === "linear" ? rates.map((rate) => implicitPart(lowering, rate, stepped, solved)) : undefined;
+  const takesDiffusions = stepper.embedded && !isStepGiven(problem) && multipliers.length === 0;
+  const splitOf = (rate: RunEquation): LinearSplit => {
+    const split = implicitPart(lowering, rate, stepped, solved);
+    return takesDiffusions ? withDiffusions(lowering, split) : split;
+  };
+  const splits = stepper.implicit === "linear" ? rates.map(splitOf) : undefined;
   const termsOf = (key: "linear" | "rest"): Tensor[] | undefined => splits?.map((split) => split[key]);
   const lowerPart = (value: Tensor, f: number): Balance => {
     const balance = lowerRate(lowering, stepped[f], value);

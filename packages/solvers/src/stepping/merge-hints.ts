@@ -3,11 +3,11 @@
 import { type Diagnostic, hint, short } from "@fluxfold/errors";
 import { tensors } from "@fluxfold/geometry";
 import { type Balance, depthAxes, Merging } from "@fluxfold/operators";
+import { CflBound } from "../control/cfl-bound.js";
 import type { Discretisation } from "../discretisation.js";
 import type { Problem } from "../problem.js";
 import type { March } from "./march.js";
 import { obstacleToMerging } from "./merge-option.js";
-import { StepSize } from "./step-size.js";
 import type { CompiledSystem } from "./system.js";
 
 /** Merging costs time and some accuracy, which pays from this gain in the step on. */
@@ -16,7 +16,7 @@ const LEAST_GAIN = 4;
 const LEAST_STEPS = 200;
 
 export class MergeHints {
-  private outerSize?: StepSize;
+  private outerSize?: CflBound;
 
   constructor(
     private readonly problem: Problem,
@@ -26,20 +26,21 @@ export class MergeHints {
   ) {}
 
   /** The bound on the step from those cells alone that merging leaves as they are. */
-  private sizeOfOuterCells(radius: number): StepSize {
+  private sizeOfOuterCells(radius: number): CflBound {
     const { discretisation, system } = this;
     const { isAlone } = new Merging(discretisation.grid);
     const outer = (balance: Balance): Balance => {
       const { all, local } = balance.stiffness();
       return { ...balance, stiffness: () => ({ all: tensors.scale(all, isAlone), local }) };
     };
-    return new StepSize(discretisation, system, radius, system.dynamics.explicit.map(outer));
+    return new CflBound(discretisation, system, radius, undefined, system.dynamics.explicit.map(outer));
   }
 
   /** How much longer the outer cells would let the step be, in a finished run whose steps stability has set. */
   private gain(): number {
     const { problem, discretisation, system, march } = this;
-    const { size, time, steps } = march;
+    const { time, steps } = march;
+    const size = march.controller.cfl;
     if (!size || !march.isFinished || steps < LEAST_STEPS || depthAxes(discretisation.grid).size === 0) return 1;
     if (obstacleToMerging(problem, discretisation.lowering, system.dynamics)) return 1;
     const stable = size.stable(time);

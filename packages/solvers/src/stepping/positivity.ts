@@ -51,7 +51,7 @@ export class Positivity {
     const { geometry } = lowering;
     const store = geometry.store(0);
     return Object.entries(this.safeguard.positive(this.output.values)).map(([name, value]) => {
-      runner.run(lowering.plan([geometry.kernel({}, [[geometry.read(store, 0), tensors.of(value)]])]), 0);
+      runner.run(lowering.plan([geometry.kernel({}, [[geometry.read(store, 0), tensors.of(value)]])]));
       return [name, runner.read(store, 0)];
     });
   }

@@ -16,6 +16,8 @@ interface Solution {
 /** The fields that are solved for, as they follow the stepped ones. */
 export class SolvedFields {
   private last?: Solution;
+  /** The first guesses of the last solve for a current state. */
+  private sound: Solution["guesses"] = new Map();
 
   constructor(
     private readonly discretisation: Discretisation,
@@ -72,6 +74,34 @@ export class SolvedFields {
     this.last = undefined;
     for (const problem of this.problems) problem.refresh(time);
     this.last = solution;
+    if (solution) this.sound = solution.guesses;
+  }
+
+  /** The problems that a plan needs, and that change with some stores. */
+  readBy({ reads }: Plan, stores: readonly Store[]): SteadyProblem[] {
+    const following = this.following(stores);
+    const needed = new Set(reads);
+    const problems = this.problems.toReversed().filter((problem) => {
+      const isNeeded = problem.stores.some((store) => needed.has(store) && following.includes(store));
+      if (isNeeded) for (const store of problem.inputs.reads) needed.add(store);
+      return isNeeded;
+    });
+    return problems.reverse();
+  }
+
+  /** Brings up to date those problems that follow the time alone. The `others` are about to be solved by the caller. */
+  refreshFixed(time: number, stores: readonly Store[], others: readonly SteadyProblem[]): void {
+    const following = this.following(stores);
+    const fixed = this.problems.filter((problem) => !problem.isAuxiliary && !following.includes(problem.stores[0]));
+    if (others.length > 0 || fixed.some(({ inputs }) => inputs.usesTime)) this.last = undefined;
+    for (const problem of fixed) problem.refresh(time);
+  }
+
+  /** Goes back to first guesses that have served, after a step that has failed. */
+  retreat(): void {
+    const { lowering, runner } = this.discretisation;
+    for (const [field, { components }] of this.sound) runner.write(lowering.holder(field).store, components);
+    this.last = undefined;
   }
 
   /** Makes the velocities meet their constraints. */

@@ -3,6 +3,9 @@ import type { Discretisation } from "../discretisation.js";
 import type { State } from "../steppers/stepper.js";
 import type { Register } from "./registers.js";
 
+/** For rates in passing, for the solution of an implicit stage, and for a state that is only tried. */
+type Purpose = "work" | "stage" | "aside";
+
 /** The states of a run: the current one, those that steppers work in, and those that are set aside. */
 export class States {
   current: Register;
@@ -10,7 +13,7 @@ export class States {
   private readonly totals: number;
   private readonly spares: Register[] = [];
   private readonly kept: Register[] = [];
-  private own?: Register;
+  private readonly own: Partial<Record<Purpose, Register>> = {};
 
   constructor(
     private readonly discretisation: Discretisation,
@@ -33,9 +36,9 @@ export class States {
   }
 
   /** One that no stepper sees. */
-  get work(): Register {
-    this.own ??= this.create();
-    return this.own;
+  named(purpose: Purpose): Register {
+    this.own[purpose] ??= this.create();
+    return this.own[purpose];
   }
 
   /** Makes a state the current one, and returns the one before, which takes its place. */

@@ -33,14 +33,16 @@ export class Strides {
   private undoer(): () => void {
     const { system, ledger, march } = this;
     const { current, stages } = system;
-    const { steps, proposal } = march;
-    const saved = [ledger.sums.state, march.clock.state, system.scales.sizes].map((live) => [live, live.slice()]);
+    const { steps, controller } = march;
+    const { proposal } = controller;
+    const lists = [ledger.sums.state, march.clock.state, ...Object.values(controller.lists)];
+    const saved = lists.map((live) => [live, live.slice()]);
     return () => {
       system.accept(current);
       current.account.fill(0);
       system.stages = stages;
       march.steps = steps;
-      march.proposal = proposal;
+      controller.proposal = proposal;
       for (const [live, before] of saved) live.set(before);
     };
   }

@@ -74,7 +74,7 @@ export class SummingSweep {
     return Object.assign(Object.create(SummingSweep.prototype), this, changed);
   }
 
-  run(runner: Runner, time: number): Float64Array {
+  run(runner: Runner, time?: number): Float64Array {
     runner.run(this.plan, time);
     return this.collect(runner);
   }

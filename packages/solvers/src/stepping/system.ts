@@ -3,7 +3,9 @@ import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import type { CellData, CellValues } from "@fluxfold/mesh";
 import { type Balance, type Plan, STEP } from "@fluxfold/operators";
-import { sum, ZERO } from "@fluxfold/symbolic";
+import { type Expr, sum, ZERO } from "@fluxfold/symbolic";
+import { Gauge, largest } from "../control/gauge.js";
+import { type Reading, Tolerances } from "../control/tolerances.js";
 import type { Discretisation } from "../discretisation.js";
 import type { Law } from "../problem.js";
 import type { State, System } from "../steppers/stepper.js";
@@ -14,12 +16,13 @@ import { ImplicitSolver } from "./implicit-solver.js";
 import { MergedStates } from "./merged-states.js";
 import { Positivity, violation } from "./positivity.js";
 import { Operand, type Register } from "./registers.js";
-import { Scales } from "./scales.js";
 import type { SolvedFields } from "./solved-fields.js";
 import { States } from "./states.js";
 import { SummingSweep } from "./sweeps.js";
 
 type WeightedRates = Parameters<System["combine"]>[2];
+
+type Part = "balances" | "implicit" | "explicit";
 
 const withoutChange = (balance: Balance): Balance => ({
   ...balance,
@@ -42,7 +45,9 @@ export class CompiledSystem implements System {
   rehearsal?: Plan[];
   /** Counts the changes of the current state. */
   version = 0;
-  readonly scales: Scales;
+  readonly tolerances: Tolerances;
+  /** What the last `distance` measured. */
+  readings: readonly Reading[] = [];
   /** The stores by which kernels read the fields. */
   readonly stores: readonly Store[];
   /** The times between which a step lies. A stage at either end is taken just inside, on its side of a switch there. */
@@ -58,6 +63,9 @@ export class CompiledSystem implements System {
   /** The time of the state that the fields were last pointed at. */
   private time = 0;
   private implicitSolver?: ImplicitSolver;
+  private gauge?: Gauge;
+  /** The time from which the present step starts. */
+  private startTime = 0;
   private readonly settling?: Plan;
   /** The states that have changed since they were settled. */
   private readonly unsettled = new Set<State>();
@@ -73,7 +81,7 @@ export class CompiledSystem implements System {
     const { balances, safeguard } = dynamics;
     const { merging } = lowering.scheme;
     this.stores = balances.map(({ field }) => lowering.holder(field).store);
-    this.scales = new Scales(new Float64Array(balances.length));
+    this.tolerances = new Tolerances(balances.length);
     this.input = new Operand(discretisation, balances, this.stores);
     this.output = new Operand(discretisation, balances);
     this.positivity = safeguard && new Positivity(discretisation, safeguard, this.output);
@@ -92,6 +100,11 @@ export class CompiledSystem implements System {
 
   spare(n: number): Register {
     return this.states.spare(n);
+  }
+
+  /** A state that neither a stepper nor an estimate works in. */
+  get aside(): Register {
+    return this.states.named("aside");
   }
 
   /** Makes a step's result the current state, and returns the one before, which is a spare one from then on. */
@@ -307,7 +320,7 @@ export class CompiledSystem implements System {
     });
   }
 
-  rateSweep(part: "balances" | "implicit"): SummingSweep {
+  rateSweep(part: Part): SummingSweep {
     return this.sweep(
       part,
       () => this.dynamics[part],
@@ -317,11 +330,11 @@ export class CompiledSystem implements System {
   }
 
   /** The rates at a state, for judging a step. They may not be finite, and they are no stage. */
-  probe(state: State, at: number, solved?: "as they are"): CellData[] {
+  probe(state: State, at: number, solved?: "as they are", part: Part = "balances"): CellData[] {
     const time = this.inSpan(at);
-    const sweep = this.rateSweep("balances");
-    const { work } = this.states;
-    if (solved) this.input.bind(state);
+    const sweep = this.rateSweep(part === "explicit" && this.dynamics.implicit.length === 0 ? "balances" : part);
+    const work = this.states.named("work");
+    if (solved) this.settle(state, time);
     else this.enter(state, time, sweep.plan);
     this.launch(sweep, work, time);
     this.input.bind(this.current);
@@ -332,6 +345,11 @@ export class CompiledSystem implements System {
     const time = this.inSpan(at);
     const sweep = this.rateSweep(part);
     this.enter(from, time, sweep.plan);
+    return this.sweepRates(sweep, out, time);
+  }
+
+  /** The rates at the state that the fields point at. */
+  private sweepRates(sweep: SummingSweep, out: State, time: number): State {
     this.launch(sweep, out, time);
     this.stages += Number(!this.rehearsal);
     return this.conclude(
@@ -345,9 +363,9 @@ export class CompiledSystem implements System {
     this.ratesOf("balances", out, from, time);
     if (!part) return out;
     // As a difference, the explicit part is right even where boundary data would enter both parts.
-    const rates = [[-1, this.ratesOf("implicit", this.states.work, from, time)]] as const;
+    const rates = [[-1, this.ratesOf("implicit", this.states.named("work"), from, time)]] as const;
     const sweep = this.combination(out, rates);
-    this.launch(sweep, out, 0);
+    this.launch(sweep, out, this.time);
     return this.conclude(
       out,
       () => this.sumsOf(sweep),
@@ -355,32 +373,53 @@ export class CompiledSystem implements System {
     );
   }
 
-  implicitRate(out: State, from: State, at: number, weight: number): State {
-    const time = this.inSpan(at);
-    const { dynamics, isAutomatic } = this;
-    const { work } = this.states;
-    const sweep = this.rateSweep("implicit");
+  private get implicit(): ImplicitSolver {
     this.implicitSolver ??= new ImplicitSolver(
       this.discretisation,
-      dynamics.implicit,
-      dynamics.implicitTerms,
-      sweep,
+      this.dynamics,
+      this.solved.readBy(this.rateSweep("implicit").plan, this.stores),
+      this.rateSweep("implicit"),
       this.output.stores,
+      this.tolerances,
     );
-    this.input.bind(work);
-    const sweepRates = (): State => this.ratesOf("implicit", out, work, time);
-    this.rehearsal?.push(...this.implicitSolver.plans);
+    return this.implicitSolver;
+  }
+
+  /** Whether there are implicit stages, and their matrix follows from the length of the step alone. */
+  get hasLinearStages(): boolean {
+    return this.implicitSolver?.isLinear === true;
+  }
+
+  /** Starts an attempt at a step. It owes nothing to earlier ones, so that a resumed run repeats it bit for bit. */
+  begin(time: number): void {
+    this.startTime = time;
+    if (this.implicitSolver) this.implicitSolver.isFirst = true;
+  }
+
+  implicitRate(out: State, from: State, at: number, weight: number): State {
+    const time = this.inSpan(at);
+    const { implicit, isAutomatic } = this;
+    const stage = this.states.named("stage");
+    const sweep = this.rateSweep("implicit");
+    this.rehearsal?.push(...implicit.plans);
+    if (!this.rehearsal && implicit.isFirst) {
+      this.enter(this.current, this.startTime, sweep.plan);
+      implicit.copy(stage, this.current);
+    }
+    this.settle(stage, time);
+    const sweepRates = (): State => this.sweepRates(sweep, out, time);
     if (this.rehearsal) return sweepRates();
-    const refresh = this.solved.areReadBy(sweep.plan) ? (): void => this.enter(work, time) : undefined;
-    this.implicitSolver.solve(out as Register, {
-      from: from as Register,
-      time,
-      weight,
-      isAutomatic,
-      refresh,
-      sweepRates,
-    });
+    this.solved.refreshFixed(time, this.stores, implicit.problems);
+    implicit.solve(out as Register, { from: from as Register, time, weight, isAutomatic, sweepRates });
     return out;
+  }
+
+  /** Takes the stiff part out of the difference between `other` and the result of an implicit step. */
+  filter(other: State, result: State): State {
+    this.input.bind(this.states.named("stage"));
+    this.implicit.filter(other as Register, result as Register);
+    this.unsettled.add(other);
+    return other;
   }
 
   private moves(f: number, group?: 0 | 1): boolean {
@@ -417,17 +456,18 @@ export class CompiledSystem implements System {
   }
 
   distance(a: State, b: State): number {
+    const { discretisation, dynamics, tolerances } = this;
+    const [start, other] = [0, 1].map((n) => this.operand(n));
+    const errors = (): Expr[] => this.input.values.map((value, f) => largest(tensors.sub(value, other.values[f])));
+    this.gauge ??= new Gauge(discretisation, dynamics.balances, start, errors());
+    this.rehearsal?.push(this.gauge.plan);
     if (this.rehearsal) return 0;
-    const [first, second] = [a, b].map((state) => {
-      this.settle(state, this.time);
-      return this.read(state);
-    });
-    const distances = this.inspect(this.current).map((start, f) => {
-      const before = start.largest();
-      this.scales.note(f, before);
-      return this.scales.relative(f, first[f].minus(second[f]).largest(), Math.max(first[f].largest(), before));
-    });
-    return Math.max(0, ...distances);
+    this.settle(b, this.time);
+    this.settle(a, this.time);
+    start.bind(this.current);
+    other.bind(b);
+    this.readings = this.gauge.read(tolerances.levels, this.time);
+    return Math.max(0, ...this.readings.map((reading, f) => tolerances.fraction(f, reading)));
   }
 
   /** The quantities that must be positive, in a state. */

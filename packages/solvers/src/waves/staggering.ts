@@ -146,7 +146,7 @@ class Staggering implements StaggeredVector {
     const { grid } = lowering;
     const { mobility } = this.wave;
     const { addends, rest } = addendsOf(vector, (atom) => atom.kind === "gradient");
-    const ratios = addends.map(({ factor }) => ratioOf(grid, tensors.of(factor), tensors.of(mobility)));
+    const ratios = addends.map(({ factor }) => ratioOf(tensors.of(factor), tensors.of(mobility)));
     const differences = addends.map(({ atom }, n) => tensors.scale(atom.symbols, ratios[n] ?? 0));
     const forces = addends.map(({ atom, factor }, n) => tensors.scale(atom.symbols, ratios[n] ? 0 : factor));
     const [plain, others] = [

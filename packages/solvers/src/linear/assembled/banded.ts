@@ -1,4 +1,4 @@
-import { rowSizes, type SparseMatrix, transpose } from "./sparse.js";
+import { equilibrium, type SparseMatrix, transpose } from "./sparse.js";
 
 /** Numbers the unknowns breadth first from a far end (Cuthill-McKee), which also folds a periodic line into a band. */
 function narrowOrder(matrix: SparseMatrix): Int32Array {
@@ -27,7 +27,7 @@ export class BandedSolver {
   readonly bandwidth: number = 0;
   private readonly order: Int32Array;
   private readonly position: Int32Array;
-  private factors?: { band: Float64Array; pivots: Int32Array; scales: Float64Array };
+  private factors?: { band: Float64Array; pivots: Int32Array; scales: ReturnType<typeof equilibrium> };
 
   constructor(private readonly matrix: SparseMatrix) {
     const { rows, starts, columns } = matrix;
@@ -46,10 +46,11 @@ export class BandedSolver {
     const b = this.bandwidth;
     const band = new Float64Array(rows * (3 * b + 1));
     const pivots = new Int32Array(rows);
-    const scales = rowSizes(this.matrix);
+    const scales = equilibrium(this.matrix);
     for (let i = 0; i < rows; i++) {
       for (let n = starts[i]; n < starts[i + 1]; n++)
-        band[3 * b * this.position[i] + this.position[columns[n]] + b] += values[n] / scales[i];
+        band[3 * b * this.position[i] + this.position[columns[n]] + b] +=
+          scales.left[i] * values[n] * scales.right[columns[n]];
     }
     for (let k = 0, reach = 0; k < rows; k++) {
       const last = Math.min(k + b, rows - 1);
@@ -80,7 +81,7 @@ export class BandedSolver {
     if (!this.factors) throw new Error("the matrix is not factorised");
     const { band, pivots, scales } = this.factors;
     const x = new Float64Array(rows);
-    for (let i = 0; i < rows; i++) x[this.position[i]] = right[i] / scales[i];
+    for (let i = 0; i < rows; i++) x[this.position[i]] = right[i] * scales.left[i];
     for (let k = 0; k < rows; k++) {
       const value = x[pivots[k]];
       x[pivots[k]] = x[k];
@@ -90,7 +91,7 @@ export class BandedSolver {
     for (let k = rows - 1; k >= 0; k--) {
       for (let j = Math.min(k + 2 * b, rows - 1); j > k; j--) x[k] -= band[3 * b * k + j + b] * x[j];
       x[k] /= band[3 * b * k + k + b];
-      out[this.order[k]] = x[k];
+      out[this.order[k]] = x[k] * scales.right[this.order[k]];
     }
   }
 }

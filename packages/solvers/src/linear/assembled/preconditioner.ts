@@ -1,3 +1,4 @@
+import { addressOf } from "@fluxfold/mesh";
 import type { Jacobian } from "../jacobian.js";
 import type { LinearSolver, SparseSolver } from "../method.js";
 import type { Preconditioner } from "../preconditioner.js";
@@ -27,6 +28,7 @@ export class AssembledPreconditioner implements Preconditioner {
   private readonly kept = new Map<number | undefined, SparseSolver | undefined>();
   private readonly gathering: Gathering;
   private solve?: SparseSolver;
+  private indices?: readonly Int32Array[];
 
   constructor(
     private readonly jacobian: Jacobian,
@@ -34,6 +36,16 @@ export class AssembledPreconditioner implements Preconditioner {
   ) {
     const { grid } = jacobian.discretisation;
     this.gathering = grid.communicator.size > 1 && jacobian.size <= MOST_GATHERED ? new OnFirst(grid) : APART;
+  }
+
+  private indicesOf(cells: number): readonly Int32Array[] {
+    if (this.indices) return this.indices;
+    const { grid } = this.jacobian.discretisation;
+    const first = this.gathering.isWhole ? 0 : grid.storage.firstCell;
+    const places = Array.from({ length: cells }, (_, cell) => addressOf(grid, first + cell));
+    const alongAxes = grid.resolved.map((axis) => Int32Array.from(places, ({ index }) => index[axis]));
+    this.indices = [...alongAxes, Int32Array.from(places, ({ panel }) => panel)];
+    return this.indices;
   }
 
   /** Rows are multiplied by the volume, which makes a divergence symmetric, and by a sign that makes them positive. */
@@ -59,7 +71,7 @@ export class AssembledPreconditioner implements Preconditioner {
         (row) => scales[row],
         (row) => scales[row] * shifts[row] + tie(row),
       ),
-      { cells, multipliers },
+      { cells, multipliers, indices: () => this.indicesOf(cells) },
     );
     if (!solve) return undefined;
     return (right, out) => {

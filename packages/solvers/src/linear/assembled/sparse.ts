@@ -137,3 +137,28 @@ export function rescaled(
     values: values.subarray(0, starts[rows]),
   };
 }
+
+/** Scales for the rows and the columns that bring the largest entry of each near 1, whatever their units (Ruiz 2001). */
+export function equilibrium({ rows, starts, columns, values }: SparseMatrix): {
+  left: Float64Array;
+  right: Float64Array;
+} {
+  const [left, right] = [0, 1].map(() => new Float64Array(rows).fill(1));
+  for (let pass = 0, worst = Number.POSITIVE_INFINITY; pass < 12 && worst > 2; pass++) {
+    const [ofRows, ofColumns] = [0, 1].map(() => new Float64Array(rows));
+    for (let i = 0; i < rows; i++) {
+      for (let n = starts[i]; n < starts[i + 1]; n++) {
+        const size = Math.abs(left[i] * values[n] * right[columns[n]]);
+        ofRows[i] = Math.max(ofRows[i], size);
+        ofColumns[columns[n]] = Math.max(ofColumns[columns[n]], size);
+      }
+    }
+    worst = 1;
+    for (let i = 0; i < rows; i++) {
+      left[i] /= Math.sqrt(ofRows[i] || 1);
+      right[i] /= Math.sqrt(ofColumns[i] || 1);
+      worst = Math.max(worst, ofRows[i], 1 / (ofRows[i] || 1), 1 / (ofColumns[i] || 1));
+    }
+  }
+  return { left, right };
+}

@@ -63,9 +63,9 @@ function smootherOf(runner: Runner, steps: Record<"finish" | "descend" | "ascend
   const [finish, descend, ascend] = [steps.finish, steps.descend, steps.ascend].map(planOf);
   return {
     kernels: [finish, descend, ascend].flatMap(({ kernels }) => kernels),
-    finish: () => runner.run(finish, 0),
-    descend: () => runner.run(descend, 0),
-    ascend: () => runner.run(ascend, 0),
+    finish: () => runner.run(finish),
+    descend: () => runner.run(descend),
+    ascend: () => runner.run(ascend),
   };
 }
 

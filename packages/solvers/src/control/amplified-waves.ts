@@ -4,7 +4,7 @@ import { SpectralBound, waveParts } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
 import { amplification } from "../steppers/amplification.js";
 import type { Stepper } from "../steppers/stepper.js";
-import type { CompiledSystem } from "./system.js";
+import type { CompiledSystem } from "../stepping/system.js";
 
 /** Waves may grow by this factor over a whole run. */
 const HARMLESS = 10;

@@ -1,13 +1,13 @@
+// The CFL bound: the longest step with which the explicit terms are stable.
+
 import { type Plan, SpectralBound } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
-import type { CompiledSystem } from "./system.js";
+import type { CompiledSystem } from "../stepping/system.js";
 
 /** How much faster the flow may become within a step. It keeps the explicit steppers' radius of 1.7 below 2. */
 const SLACK = 1.15;
 /** Where in a step the rates are checked, besides its start. */
 const PROBES = [0.382, 1];
-/** A change of a field by this fraction of its size does not matter to stability. */
-const NEGLIGIBLE = 1e-7;
 
 /** Bounds on the eigenvalues of the explicit terms, and of those without operators. */
 export interface Rates {
@@ -15,8 +15,7 @@ export interface Rates {
   readonly local: number;
 }
 
-/** Finds the steps with which the explicit terms are stable. */
-export class StepSize {
+export class CflBound {
   readonly changesWithState: boolean;
   private readonly bound: SpectralBound<"all" | "local">;
   private last?: { readonly version: number; readonly revision: number; readonly time: number; readonly rates: Rates };
@@ -25,6 +24,8 @@ export class StepSize {
     private readonly discretisation: Discretisation,
     private readonly system: CompiledSystem,
     readonly radius: number,
+    /** Turns a bound on the eigenvalues into the one to go by. */
+    private readonly check = (bound: number, _time: number): number => bound,
     explicit = system.dynamics.explicit,
   ) {
     const parts = explicit.map((balance) => balance.stiffness());
@@ -48,21 +49,15 @@ export class StepSize {
     if (isCurrent && (!bound.plan.usesTime || last.time === time)) return last.rates;
     system.enter(system.current, time, bound.plan);
     discretisation.load();
-    if (bound.plan.reads.has(bound.negligible))
-      discretisation.runner.machine.view(bound.negligible).set(system.scales.sizes.map((size) => NEGLIGIBLE * size));
     const { all, local, sides } = bound.measure(discretisation.runner, time);
-    this.last = {
-      version: system.version,
-      revision: discretisation.revision,
-      time,
-      rates: { all: all * sides, local },
-    };
-    return this.last.rates;
+    const rates = { all: all * sides, local };
+    this.last = { version: system.version, revision: discretisation.revision, time, rates };
+    return rates;
   }
 
-  /** The largest step that is sure to be stable at the current state. */
+  /** The largest step that is stable at the current state. */
   stable(time: number): number {
-    return this.radius / this.rates(time).all;
+    return this.radius / this.check(this.rates(time).all, time);
   }
 
   /** The step to take, up to `longest`. A flow may be still at the start of a step, so later times are tried too. */

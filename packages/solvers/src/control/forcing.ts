@@ -4,15 +4,20 @@ import { TIME } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import {
   abs,
+  add,
   dependence,
   differentiate,
+  div,
   type Expr,
   enclosure,
   type Interval,
   isConstant,
   isStep,
+  max,
   mul,
   type NumericFunction,
+  rewrite,
+  select,
   separate,
   sorted,
   sum,
@@ -32,9 +37,21 @@ function phaseOf(node: Expr): Expr | undefined {
   return isStep(node) || [...OSCILLATING, ...SMOOTH, ...KINKED].includes(node.op) ? triggerOf(node) : undefined;
 }
 
+/** A change below this fraction of the terms that make up a value may be their rounding. */
+const ROUNDING = 1e-9;
+
+/** The size of the terms that make up an expression, before any cancel. */
+const sizeOfTerms = rewrite<Expr>((node, [a, b, c]) => {
+  if (["add", "sub", "min", "max"].includes(node.op)) return add(a, b);
+  if (node.op === "neg" || node.op === "abs") return a;
+  if (node.op === "mul") return mul(a, b);
+  if (node.op === "div") return div(a, abs(node.args[1]));
+  return node.op === "select" ? select(node.args[0], b, c) : abs(node);
+});
+
 export class Forcing {
   private readonly signals: Signals;
-  /** The nodes that move through space, and for each one its argument's two time derivatives and change over a cell. */
+  /** The nodes that move through space, and for each one its argument: two time derivatives, the change over a cell, and the value. */
   private readonly moving: Expr[];
   private readonly changes: NumericFunction;
   private readonly distances: (box: readonly Interval[]) => Interval[];
@@ -70,7 +87,12 @@ export class Forcing {
       );
     const changesOf = (phase: Expr): Expr[] => {
       const rate = differentiate(phase, TIME);
-      return [abs(rate), abs(differentiate(rate, TIME)), overACell(phase)];
+      return [
+        abs(rate),
+        abs(differentiate(rate, TIME)),
+        max(overACell(phase), mul(ROUNDING, sizeOfTerms(phase))),
+        phase,
+      ];
     };
     this.changes = chart.compile(phases.flatMap(changesOf));
     this.distances = enclosure(phases.map(abs), [...chart.parts.variables, TIME]);
@@ -95,10 +117,14 @@ export class Forcing {
     const distances = this.distances(box);
     const limits = moving.map(({ op }, n) => {
       const [rate, bend, overACell] = [0, 1, 2].map(
-        (k) => samples.reduce((total, values) => total + (values[3 * n + k] || 0), 0) / samples.length,
+        (k) => samples.reduce((total, values) => total + (values[4 * n + k] || 0), 0) / samples.length,
       );
+      // An enclosure can be far too wide. An argument that is nearly uniform is about as far from zero as its samples are.
+      const sampled = samples.map((values) => values[4 * n + 3]);
+      const spread = Math.max(...sampled) - Math.min(...sampled);
+      const distance = Math.max(distances[n][0], Math.min(...sampled.map(Math.abs)) - samples.length * spread || 0);
       const smooth = SMOOTH.includes(op) ? phase : 0;
-      const reach = OSCILLATING.includes(op) ? phase : Math.max(overACell, smooth, phase * distances[n][0]);
+      const reach = OSCILLATING.includes(op) ? phase : Math.max(overACell, smooth, phase * distance);
       // The root of rate dt + bend dt^2/2 = reach. At the top of a pulse the rate is zero.
       return (2 * reach) / (rate + Math.sqrt(rate ** 2 + 2 * bend * reach));
     });

@@ -1,0 +1,83 @@
+// The ways in which the error of a step is estimated.
+
+import type { Plan } from "@fluxfold/operators";
+import type { State, Stepper } from "../steppers/stepper.js";
+import type { Register } from "../stepping/registers.js";
+import type { CompiledSystem } from "../stepping/system.js";
+import type { Reading } from "./tolerances.js";
+
+/** A step that has been tried. Its result is the current state. */
+export interface Trial {
+  readonly previous: Register;
+  /** The factor by which its error lets it be longer. Below 1 it must be taken back. */
+  readonly stepRatio: number;
+  /** What was measured, if anything was. */
+  readonly readings: readonly Reading[];
+}
+
+export interface Estimate {
+  /** What it runs besides the stepper. */
+  readonly plans: readonly Plan[];
+  /** The relative tolerance where none is given. */
+  readonly usualTolerance: number;
+  attempt(take: Stepper["step"], time: number, dt: number): Trial;
+}
+
+export const stateOf = (result: ReturnType<Stepper["step"]>): State => ("state" in result ? result.state : result);
+
+const IMPLICIT_TOLERANCE = 1e-5;
+
+/** The trial of a result whose relative error, which the system has just measured, grows as dt^power. */
+function judged(system: CompiledSystem, result: State, error: number, power: number): Trial {
+  const { readings, tolerances } = system;
+  return { previous: system.accept(result), stepRatio: (tolerances.relative / error) ** (1 / power), readings };
+}
+
+/** For a step that is given, or that only the CFL bound limits. */
+export const noEstimate = (system: CompiledSystem, usualTolerance: number): Estimate => ({
+  plans: [],
+  usualTolerance,
+  attempt: (take, time, dt) => ({
+    previous: system.accept(stateOf(take(system, system.current, time, dt))),
+    stepRatio: Number.POSITIVE_INFINITY,
+    readings: [],
+  }),
+});
+
+/** For a stepper that returns its own error. */
+export const ownEstimate = (system: CompiledSystem, { order }: Stepper): Estimate => ({
+  plans: [],
+  usualTolerance: 1e-6,
+  attempt(take, time, dt) {
+    const result = take(system, system.current, time, dt);
+    return judged(system, stateOf(result), "error" in result ? result.error : 0, order);
+  },
+});
+
+/**
+ * For an implicit stepper with an embedded formula. That one is not L-stable, so the difference is multiplied by
+ * (1 - gamma dt J)^-1, which leaves its smooth part as it is (Shampine 1984).
+ */
+export function embeddedEstimate(system: CompiledSystem, embedded: NonNullable<Stepper["embedded"]>): Estimate {
+  return {
+    plans: [],
+    usualTolerance: IMPLICIT_TOLERANCE,
+    attempt(take, time, dt) {
+      const result = stateOf(take(system, system.current, time, dt));
+      const other = system.filter(embedded.step(system, system.current, result, time, dt), result);
+      return judged(system, result, system.distance(result, other), embedded.order + 1);
+    },
+  };
+}
+
+/** For any other implicit stepper. Two half steps have 1/(2^order - 1) of their distance from a whole one as their error. */
+export const stepDoubling = (system: CompiledSystem, { order }: Stepper): Estimate => ({
+  plans: [],
+  usualTolerance: IMPLICIT_TOLERANCE,
+  attempt(take, time, dt) {
+    const whole = system.keep(stateOf(take(system, system.current, time, dt)), 0);
+    const half = system.keep(stateOf(take(system, system.current, time, dt / 2)), 1);
+    const both = stateOf(take(system, half, time + dt / 2, dt / 2));
+    return judged(system, both, system.distance(both, whole) / (2 ** order - 1), order + 1);
+  },
+});

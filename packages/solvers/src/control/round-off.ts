@@ -1,0 +1,59 @@
+// A field whose rate is a difference of equal terms holds only round-off, and no step makes its relative error small.
+
+import { randomNumbers } from "@fluxfold/forms";
+import { CellData } from "@fluxfold/mesh";
+import type { Discretisation } from "../discretisation.js";
+import type { State, Stepper } from "../steppers/stepper.js";
+import type { CompiledSystem } from "../stepping/system.js";
+import { stateOf } from "./estimates.js";
+
+/** The fraction of a value that some hundreds of roundings leave uncertain. */
+const ROUND_OFF = 1e-13;
+
+/** Random values up to a size, in the shape of some others. They follow from the seed and the cells' numbers alone. */
+export function randomLike({ grid, rank }: CellData, seed: number, size: number): CellData {
+  const random = new CellData(grid, rank);
+  for (const [c, values] of random.components.entries()) {
+    const draw = randomNumbers({ seed, range: [-size, size] }, c);
+    values.set(values.map((_, cell) => draw(random.firstCell + cell)));
+  }
+  return random;
+}
+
+/** The current state plus a multiple of some changes, in a state that no stepper works in. */
+export function perturb(
+  { runner }: Discretisation,
+  system: CompiledSystem,
+  changes: readonly CellData[],
+  factor: number,
+): State {
+  const state = system.aside;
+  for (const [f, { components }] of system.read(system.current).entries()) {
+    const changed = components.map((values, c) =>
+      values.map((value, cell) => value + factor * changes[f].components[c][cell]),
+    );
+    runner.write(state.stores[f], changed);
+  }
+  return state;
+}
+
+/** Takes a step twice, the second time from values with random rounding errors. The difference is what round-off can do. */
+export function measureRoundOff(
+  discretisation: Discretisation,
+  system: CompiledSystem,
+  take: Stepper["step"],
+  time: number,
+  dt: number,
+): void {
+  const solves = system.readsSolved || system.dynamics.implicit.length > 0;
+  const uncertainty = Math.max(ROUND_OFF, solves ? discretisation.tolerance : 0);
+  const errors = system.read(system.current).map((data, f) => {
+    const random = randomLike(data, f, 1);
+    for (const [c, values] of random.components.entries())
+      values.set(values.map((value, cell) => value * data.components[c][cell]));
+    return random;
+  });
+  const usual = system.read(stateOf(take(system, system.current, time, dt)));
+  const rounded = system.read(stateOf(take(system, perturb(discretisation, system, errors, uncertainty), time, dt)));
+  system.tolerances.roundOff.set(rounded.map((data, f) => data.minus(usual[f]).largest() || 0));
+}
