@@ -267,12 +267,12 @@ export class Controller {
   }
 
   /** Tries a step, and returns the factor by which it could have been longer. Below 1, it has been taken back. */
-  private attempt(dt: number): number {
+  private attempt(dt: number): { stepRatio: number; isStable: boolean } {
     const { system, cfl, events } = this;
     const { time } = this.clock;
     this.reactions?.begin(time, dt);
     const { previous, stepRatio: accurate, readings } = this.estimate.attempt(this.methodFor(dt), time, dt);
-    if (!this.isAutomatic) return NEVER;
+    if (!this.isAutomatic) return { stepRatio: NEVER, isStable: true };
 
     const seeksEvents = events && accurate >= 1 && dt > EVENT_RESOLUTION * Math.abs(time);
     const eventful = seeksEvents ? events.stepRatio(previous, time + dt / 2) : NEVER;
@@ -285,7 +285,18 @@ export class Controller {
       if (isStable) system.tolerances.foresee(readings, time + dt);
       system.accept(previous);
     }
-    return stepRatio;
+    return { stepRatio, isStable };
+  }
+
+  /** Sets the length of the next step, after one that was taken, and that may have been cut short of one that was `wanted`. */
+  private propose(dt: number, stepRatio: number, wanted: number, wasRepeated: boolean): void {
+    const allowed = SAFETY * stepRatio * dt;
+    // An allowed step that is falling is expected to fall further (Gustafsson 1994).
+    const trend = Math.min(Math.max(allowed / this.proposal, 1 / 2), 1);
+    const next = Math.min(trend * allowed, wasRepeated ? dt : MOST_GROWTH * dt);
+    const isFree = stepRatio === NEVER && !wasRepeated && !this.isAdaptive && !this.stepper.implicit;
+    // A step that was cut short says little about a longer one.
+    this.proposal = isFree ? 0 : allowed > dt ? Math.max(next, wanted) : next;
   }
 
   /** Takes one step, which ends at `stop` if it can reach it. */
@@ -307,20 +318,15 @@ export class Controller {
       system.begin(time);
       const start = system.current;
       try {
-        const stepRatio = this.attempt(dt);
-        const next = dt * Math.min(Math.max(SAFETY * stepRatio, MOST_SHRINKING) || MOST_SHRINKING, MOST_GROWTH);
+        const { stepRatio, isStable } = this.attempt(dt);
         if (stepRatio >= 1) {
-          // A step that was cut short says little about a longer one, and one that had to be repeated does not grow at once.
-          const isCutShort = dt < wanted && SAFETY * stepRatio > 1;
-          const usual = isCutShort ? Math.max(next, wanted) : attempts > 1 ? Math.min(next, dt) : next;
-          this.proposal =
-            stepRatio === NEVER && attempts === 1 && !this.isAdaptive && !this.stepper.implicit ? 0 : usual;
+          this.propose(dt, stepRatio, dt < wanted ? wanted : 0, attempts > 1);
           return step;
         }
         failure = undefined;
-        wanted = next;
+        wanted = dt * (Math.max(SAFETY * stepRatio, MOST_SHRINKING) || MOST_SHRINKING);
         // A shorter step cures a true error. If one is not enough, the error may be round-off.
-        if (++refusals === 2) measureRoundOff(discretisation, system, this.usualStep, time, dt);
+        if (isStable && ++refusals === 2) measureRoundOff(discretisation, system, this.usualStep, time, dt);
       } catch (error) {
         if (!(error instanceof Breakdown || error instanceof NoConvergence)) throw error;
         if (!this.isAutomatic) throw new Standstill(dt, error);

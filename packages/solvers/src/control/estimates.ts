@@ -27,10 +27,9 @@ export const stateOf = (result: ReturnType<Stepper["step"]>): State => ("state" 
 
 const IMPLICIT_TOLERANCE = 1e-5;
 
-/** The trial of a result whose relative error, which the system has just measured, grows as dt^power. */
-function judged(system: CompiledSystem, result: State, error: number, power: number): Trial {
-  const { readings, tolerances } = system;
-  return { previous: system.accept(result), stepRatio: (tolerances.relative / error) ** (1 / power), readings };
+/** The trial of a step whose relative error, which the system has just measured, grows as dt^power. */
+function judged({ readings, tolerances }: CompiledSystem, previous: Register, error: number, power: number): Trial {
+  return { previous, stepRatio: (tolerances.relative / error) ** (1 / power), readings };
 }
 
 /** For a step that is given, or that only the CFL bound limits. */
@@ -50,22 +49,33 @@ export const ownEstimate = (system: CompiledSystem, { order }: Stepper): Estimat
   usualTolerance: 1e-6,
   attempt(take, time, dt) {
     const result = take(system, system.current, time, dt);
-    return judged(system, stateOf(result), "error" in result ? result.error : 0, order);
+    return judged(system, system.accept(stateOf(result)), "error" in result ? result.error : 0, order);
   },
 });
+
+/** The trapezoidal rule up to the current state, from the rates at the start, which lie aside. Its solves serve the next step too. */
+function trapezoidal(system: CompiledSystem, from: State, time: number, dt: number): State {
+  const end = system.rate(system.spare(1), system.current, time + dt);
+  return system.combine(system.spare(2), from, [
+    [dt / 2, system.aside],
+    [dt / 2, end],
+  ]);
+}
 
 /**
  * For an implicit stepper with an embedded formula. That one is not L-stable, so the difference is multiplied by
  * (1 - gamma dt J)^-1, which leaves its smooth part as it is (Shampine 1984).
  */
-export function embeddedEstimate(system: CompiledSystem, embedded: NonNullable<Stepper["embedded"]>): Estimate {
+export function embeddedEstimate(system: CompiledSystem, { order, step }: NonNullable<Stepper["embedded"]>): Estimate {
   return {
     plans: [],
     usualTolerance: IMPLICIT_TOLERANCE,
     attempt(take, time, dt) {
-      const result = stateOf(take(system, system.current, time, dt));
-      const other = system.filter(embedded.step(system, system.current, result, time, dt), result);
-      return judged(system, result, system.distance(result, other), embedded.order + 1);
+      if (!step) system.rate(system.aside, system.current, time);
+      const previous = system.accept(stateOf(take(system, system.current, time, dt)));
+      const { current } = system;
+      const other = step ? step(system, previous, dt) : trapezoidal(system, previous, time, dt);
+      return judged(system, previous, system.distance(current, system.filter(other, current), previous), order + 1);
     },
   };
 }
@@ -78,6 +88,7 @@ export const stepDoubling = (system: CompiledSystem, { order }: Stepper): Estima
     const whole = system.keep(stateOf(take(system, system.current, time, dt)), 0);
     const half = system.keep(stateOf(take(system, system.current, time, dt / 2)), 1);
     const both = stateOf(take(system, half, time + dt / 2, dt / 2));
-    return judged(system, both, system.distance(both, whole) / (2 ** order - 1), order + 1);
+    const error = system.distance(both, whole) / (2 ** order - 1);
+    return judged(system, system.accept(both), error, order + 1);
   },
 });

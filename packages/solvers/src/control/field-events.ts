@@ -3,8 +3,8 @@
 // Each lies at a zero of some inner expression, its trigger. Where a trigger changes sign within a step, the reactions are taken
 // at that point too. What they have there beyond their values at both ends, times the step, is the error.
 
-import type { Tensor } from "@fluxfold/geometry";
-import type { Store } from "@fluxfold/kernels";
+import { tensors } from "@fluxfold/geometry";
+import { Store } from "@fluxfold/kernels";
 import type { Plan } from "@fluxfold/operators";
 import {
   abs,
@@ -32,13 +32,10 @@ import type { CompiledSystem } from "../stepping/system.js";
 import { Gauge } from "./gauge.js";
 import type { Reactions } from "./reactions.js";
 
-/** An expression whose zero may be an event, and the switch that turns there, if one does. */
-interface Trigger {
-  readonly start: Expr;
-  readonly end: Expr;
-  /** The switch, with its value after the event. */
-  readonly forced?: ReadonlyMap<Expr, Expr>;
-}
+/** In one cell, so many events of a step are looked at. */
+const MOST_EVENTS = 8;
+/** The fraction of a step that stands for no event. */
+const NONE = 2;
 
 /** The arguments of a node in which it is no polynomial of low degree. */
 function steepArguments(node: Expr): readonly Expr[] {
@@ -49,81 +46,98 @@ function steepArguments(node: Expr): readonly Expr[] {
   return op === "min" || op === "max" ? [triggerOf(node)] : isStep(node) ? [triggerOf(node)] : args;
 }
 
-function triggersOf({ components }: Tensor, reactions: Reactions): Trigger[] {
-  const { moves } = reactions;
-  const isFixed = (node: Expr): boolean => !moves(node);
-  const nodes = sorted(components, isFixed);
+/** The fraction of the step at which a trigger passes zero, or leaves it. */
+function zeroOf(start: Expr, end: Expr): Expr {
+  const crosses = mul(apply("atMost", mul(start, end), 0), apply("less", 0, abs(sub(start, end))));
+  return select(crosses, div(start, sub(start, end)), NONE);
+}
+
+/** Where in a step each switch turns, and where the other triggers pass zero. */
+function eventsOf(reactions: Reactions): { switches: Map<Expr, Expr>; others: Expr[] } {
+  const isFixed = (node: Expr): boolean => !reactions.moves(node);
+  const nodes = sorted(
+    reactions.values.flatMap(({ components }) => components),
+    isFixed,
+  );
   const [atStart, atEnd] = [0, 1].map((fraction) => reactions.at(fraction));
-  const switches = nodes.filter(isStep).map((node): Trigger => {
+  const switches = nodes.filter(isStep).map((node) => {
     const [before, after] = [atStart(node), atEnd(node)];
     // A floor or a ceiling turns at a whole number.
     const turn = node.op === "floor" ? max(before, after) : node.op === "ceil" ? min(before, after) : ZERO;
     const [start, end] = [before, after].map((own) => (isStep(own) ? sub(triggerOf(own), turn) : ONE));
-    return { start, end, forced: new Map([[node, after]]) };
+    return [node, zeroOf(start, end)] as const;
   });
   const ofSwitches = new Set(nodes.filter(isStep).map(triggerOf));
   const inner = sorted(nodes.flatMap(steepArguments), isFixed).filter(
     (node) => ["add", "sub", "variable"].includes(node.op) && !ofSwitches.has(node),
   );
-  return [...switches, ...inner.map((node) => ({ start: atStart(node), end: atEnd(node) }))];
+  return { switches: new Map(switches), others: inner.map((node) => zeroOf(atStart(node), atEnd(node))) };
 }
 
-/** 1 where a trigger passes zero, or leaves it. */
-const crosses = ({ start, end }: Trigger): Expr =>
-  mul(apply("atMost", mul(start, end), 0), apply("less", 0, abs(sub(start, end))));
-
 export class FieldEvents {
-  /** The sweep that finds whether any trigger has changed sign. The one that measures is made when one first does. */
+  /** The sweep that moves each cell on to its next event. The one that measures there is made when there first is one. */
   readonly plan: Plan;
-  private readonly crossed: Store;
+  /** In each cell, the fraction of the step at which its event lies. */
+  private readonly fraction: Store;
+  private readonly isFirst = new Store();
+  private readonly found: Store;
   private gauge?: Gauge;
 
   /** Nothing, if every reaction is a polynomial in the fields. */
   static of(discretisation: Discretisation, system: CompiledSystem, reactions: Reactions): FieldEvents | undefined {
-    const triggers = reactions.values.map((value) => triggersOf(value, reactions));
-    return triggers.flat().length > 0 ? new FieldEvents(discretisation, system, reactions, triggers) : undefined;
+    const { switches, others } = eventsOf(reactions);
+    const all = [...switches.values(), ...others];
+    return all.length > 0 ? new FieldEvents(discretisation, system, reactions, switches, all) : undefined;
   }
 
   private constructor(
     private readonly discretisation: Discretisation,
     private readonly system: CompiledSystem,
     private readonly reactions: Reactions,
-    /** For each field, those in its reactions. */
-    private readonly triggers: readonly (readonly Trigger[])[],
+    private readonly switches: ReadonlyMap<Expr, Expr>,
+    events: readonly Expr[],
   ) {
     const { lowering } = discretisation;
-    this.crossed = lowering.geometry.rowStore(1);
-    const value = [...new Set(triggers.flat().map(crosses))].reduce(max);
-    this.plan = lowering.plan([
-      lowering.geometry.kernel({}, [], [{ target: this.crossed.at(), value, reduce: "max" }]),
-    ]);
+    const { geometry } = lowering;
+    this.fraction = geometry.store(0);
+    this.found = geometry.rowStore(1);
+    const last = select(this.isFirst.at(), -1, this.fraction.at());
+    const next = events.map((event) => select(apply("less", last, event), event, NONE)).reduce(min);
+    const found = { target: this.found.at(), value: apply("less", next, NONE), reduce: "max" as const };
+    this.plan = lowering.plan([geometry.kernel({}, [[tensors.of(this.fraction.at()), tensors.of(next)]], [found])]);
   }
 
-  /** How far a field's reactions lie, at the events of a step, beyond their values at its ends. */
-  private excursion(f: number): Expr {
+  /** For each field, how far its reactions lie, just after the event, beyond their values at both ends of the step. */
+  private excursions(): Expr[] {
     const { reactions } = this;
-    const value = reactions.values[f];
-    const [start, end] = [0, 1].map((fraction) => value.components.map(reactions.at(fraction)));
-    const excursions = this.triggers[f].flatMap((trigger) => {
-      const fraction = div(trigger.start, sub(trigger.start, trigger.end));
-      return value.components.map(reactions.at(fraction, trigger.forced)).map((there, c) => {
-        const beyond = max(sub(there, max(start[c], end[c])), sub(min(start[c], end[c]), there));
-        return select(crosses(trigger), select(apply("less", 0, beyond), beyond, 0), 0);
+    const fraction = this.fraction.at();
+    const [atStart, atEnd] = [0, 1].map((end) => reactions.at(end));
+    // Rounding must not decide on which side of its own event a switch is.
+    const turned = new Map(
+      [...this.switches].map(([node, event]) => [node, [apply("equal", event, fraction), atEnd(node)] as const]),
+    );
+    const atEvent = reactions.at(fraction, turned);
+    return reactions.values.map(({ components }) => {
+      const excursions = components.map((value) => {
+        const [start, there, end] = [atStart, atEvent, atEnd].map((move) => move(value));
+        const beyond = max(sub(there, max(start, end)), sub(min(start, end), there));
+        return select(apply("less", 0, beyond), beyond, 0);
       });
+      return select(apply("less", fraction, NONE), excursions.reduce(max), 0);
     });
-    return excursions.reduce(max, ZERO);
   }
 
-  /** What such an excursion can change a field by. One that decays fast forgets it within the step. */
-  private errorOf(f: number): Expr {
+  /** What such excursions can change each field by. A scalar that decays fast forgets one within the step. */
+  private errors(): Expr[] {
     const { reactions, system, discretisation } = this;
-    const own = discretisation.lowering.atCells(system.dynamics.balances[f].field).components;
-    const slopes = own.map((entry, c) =>
-      entry.op === "variable" ? neg(differentiate(reactions.values[f].components[c], entry)) : ZERO,
-    );
-    const decay = [0, 1].flatMap((fraction) => slopes.map(reactions.at(fraction))).reduce(min);
-    const { length } = reactions;
-    return div(mul(length, this.excursion(f)), add(1, mul(length, select(apply("less", 0, decay), decay, 0))));
+    const { length, values } = reactions;
+    return this.excursions().map((excursion, f) => {
+      const { field } = system.dynamics.balances[f];
+      const [own] = discretisation.lowering.atCells(field).components;
+      const slope = field.rank === 0 ? differentiate(values[f].components[0], own) : ZERO;
+      const decay = neg(max(reactions.at(0)(slope), slope));
+      return div(mul(length, excursion), add(1, mul(length, select(apply("less", 0, decay), decay, 0))));
+    });
   }
 
   /**
@@ -133,16 +147,19 @@ export class FieldEvents {
   stepRatio(previous: Register, time: number): number {
     const { discretisation, system, reactions } = this;
     const { tolerances, dynamics } = system;
+    const { runner } = discretisation;
     reactions.start.bind(previous);
-    discretisation.run(this.plan, time);
-    if (discretisation.runner.maxima(this.crossed)[0] === 0) return Number.POSITIVE_INFINITY;
-    this.gauge ??= new Gauge(
-      discretisation,
-      dynamics.balances,
-      reactions.start,
-      dynamics.balances.map((_, f) => this.errorOf(f)),
-    );
-    const errors = this.gauge.read(tolerances.levels, time).map((reading, f) => tolerances.fraction(f, reading));
-    return Math.sqrt(tolerances.relative) / Math.max(...errors);
+    let error = 0;
+    for (let n = 0; n < MOST_EVENTS; n++) {
+      runner.machine.view(this.isFirst)[0] = Number(n === 0);
+      discretisation.run(this.plan, time);
+      if (runner.maxima(this.found)[0] === 0) break;
+      this.gauge ??= new Gauge(discretisation, dynamics.balances, reactions.start, this.errors());
+      error = Math.max(
+        error,
+        ...this.gauge.read(tolerances.levels, time).map((reading, f) => tolerances.fraction(f, reading)),
+      );
+    }
+    return Math.sqrt(tolerances.relative) / error;
   }
 }

@@ -3,7 +3,7 @@
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
 import { lifetimeOfValue, type Plan, TIME_NOW } from "@fluxfold/operators";
-import { add, dependence, type Expr, isStep, leavesOf, mul, rewrite, sub, withArgs } from "@fluxfold/symbolic";
+import { add, dependence, type Expr, isStep, leavesOf, mul, rewrite, select, sub, withArgs } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
 import { Operand } from "../stepping/registers.js";
 import type { CompiledSystem } from "../stepping/system.js";
@@ -59,9 +59,9 @@ export class Reactions {
 
   /**
    * A function that takes expressions to a fraction of the way. The time moves too, but only in a switch that holds a field,
-   * since formulas of the time alone have events of their own. `forced` gives some nodes their values.
+   * since formulas of the time alone have events of their own. `forced` gives some switches a value, where a test holds.
    */
-  at(fraction: Expr | number, forced?: ReadonlyMap<Expr, Expr>): (expr: Expr) => Expr {
+  at(fraction: Expr | number, forced?: ReadonlyMap<Expr, readonly [test: Expr, value: Expr]>): (expr: Expr) => Expr {
     const now = TIME_NOW.at();
     const moved = (leaf: Expr): Expr => {
       const start = this.starts.get(leaf);
@@ -70,7 +70,9 @@ export class Reactions {
     };
     const withTime = rewrite<Expr>((node, args) => {
       if (node === now) return add(now, mul(sub(fraction, 0.5), this.length));
-      return forced?.get(node) ?? (node.op === "variable" ? moved(node) : withArgs(node, args));
+      const own = node.op === "variable" ? moved(node) : withArgs(node, args);
+      const [test, value] = forced?.get(node) ?? [];
+      return test && value ? select(test, value, own) : own;
     });
     return rewrite<Expr>((node, args) => {
       if (isStep(node) && this.moves(node)) return withTime(node);

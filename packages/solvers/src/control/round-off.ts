@@ -37,7 +37,10 @@ export function perturb(
   return state;
 }
 
-/** Takes a step twice, the second time from values with random rounding errors. The difference is what round-off can do. */
+/**
+ * Takes a stable step again, from values with random rounding errors. The difference is what round-off can do. Errors of one
+ * sign may set off a switch, so the other is tried too.
+ */
 export function measureRoundOff(
   discretisation: Discretisation,
   system: CompiledSystem,
@@ -54,6 +57,9 @@ export function measureRoundOff(
     return random;
   });
   const usual = system.read(stateOf(take(system, system.current, time, dt)));
-  const rounded = system.read(stateOf(take(system, perturb(discretisation, system, errors, uncertainty), time, dt)));
-  system.tolerances.roundOff.set(rounded.map((data, f) => data.minus(usual[f]).largest() || 0));
+  const [up, down] = [uncertainty, -uncertainty].map((size) => {
+    const rounded = stateOf(take(system, perturb(discretisation, system, errors, size), time, dt));
+    return system.read(rounded).map((data, f) => data.minus(usual[f]).largest() || 0);
+  });
+  system.tolerances.roundOff.set(up.map((change, f) => Math.min(change, down[f])));
 }

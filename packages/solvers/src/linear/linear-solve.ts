@@ -81,9 +81,9 @@ export class LinearSolve {
   }
 
   /** Moves to the first method from `rung` on that can serve. */
-  private climb(rung: number): boolean {
+  private climb(rung: number, last = this.ladder.length - 1): boolean {
     const { jacobian, ladder, preconditioners } = this;
-    for (let n = rung; n < ladder.length; n++) {
+    for (let n = rung; n <= last; n++) {
       preconditioners[n] ??=
         ladder[n] === multigridSolver
           ? new GridPreconditioner(jacobian)
@@ -101,9 +101,7 @@ export class LinearSolve {
     this.isStale = false;
     // Elimination in a band is the slowest, and serves only while the sparse one finds no pivot.
     const direct = this.ladder.indexOf(directSolver);
-    const isSlow = this.ladder[this.rung] === algebraicSolver && this.freshIterations > worthElimination(this.jacobian);
-    const rung = direct >= 0 && (isSlow || this.rung > direct) ? direct : this.rung;
-    return this.climb(rung) || this.climb(0);
+    return this.climb(direct >= 0 ? Math.min(this.rung, direct) : this.rung) || this.climb(0);
   }
 
   /** Goes on with the last preconditioner, though the Jacobian has changed a little. It is renewed once it is slow. */
@@ -116,6 +114,13 @@ export class LinearSolve {
   estimate(residual: Vector, out: Vector): void {
     this.preconditioners[this.rung].apply(residual, out);
     this.jacobian.project(out);
+  }
+
+  /** Goes over to elimination if algebraic multigrid has been slower than that would be. It is tried only once. */
+  private hasten(): void {
+    const { ladder, rung, preconditioners } = this;
+    const isNext = ladder[rung + 1] === directSolver && !preconditioners[rung + 1];
+    if (isNext && this.freshIterations > worthElimination(this.jacobian)) this.climb(rung + 1, rung + 1);
   }
 
   private note(iterations: number, usesConjugateGradients: boolean): void {
@@ -135,6 +140,7 @@ export class LinearSolve {
    */
   solve(residual: Vector, size: number, x: Vector, gain: number): number {
     const { space } = this.jacobian;
+    if (!this.isStale) this.hasten();
     space.clear(x);
     // Bringing the right side to unit size keeps sums of squares in range, whatever the units.
     space.combine(residual, 1 / size, residual);

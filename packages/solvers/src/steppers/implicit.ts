@@ -9,21 +9,6 @@ function implicitStage(system: System, out: State, rate: State, from: State, tim
 const GAMMA = 1 - Math.SQRT1_2;
 const DELTA = 1 - 1 / (2 * GAMMA);
 
-/** The trapezoidal rule between the two ends of a step. Its distance from a step of order 1 or 2 is about that step's error. */
-function trapezoidal(order: number): Stepper["embedded"] {
-  return {
-    order,
-    step(system, from, result, time, dt) {
-      const first = system.rate(system.spare(2), from, time);
-      const last = system.rate(system.spare(3), result, time + dt);
-      return system.combine(system.spare(1), from, [
-        [dt / 2, first],
-        [dt / 2, last],
-      ]);
-    },
-  };
-}
-
 /**
  * A Runge-Kutta method whose first stage is explicit, and whose others have the same weight on the diagonal. Each row holds
  * the weights before that one. The last stage is the result, and `other` holds the weights of the embedded formula.
@@ -54,7 +39,7 @@ function esdirk(
     },
     embedded: {
       order: Math.min(order, other.order),
-      step: (system, from, _result, _time, dt) =>
+      step: (system, from, dt) =>
         system.combine(system.spare(rows.length + 2), from, weighted(system, other.weights, dt)),
     },
   };
@@ -100,7 +85,7 @@ export const implicitSteppers: Plugin = definePlugin({
       stableRadius: Number.POSITIVE_INFINITY,
       implicit: "all",
       step: (system, from, time, dt) => implicitStage(system, system.spare(0), system.spare(1), from, time + dt, dt),
-      embedded: trapezoidal(1),
+      embedded: { order: 1 },
     }),
     defineStepper(TR_BDF2),
     defineStepper(ESDIRK4),
@@ -129,7 +114,7 @@ export const implicitSteppers: Plugin = definePlugin({
       order: 2,
       stableRadius: 1,
       implicit: "linear",
-      embedded: trapezoidal(2),
+      embedded: { order: 2 },
       // The L-stable scheme (2, 2, 2) of Ascher, Ruuth and Spiteri (1997).
       step(system, from, time, dt) {
         const [state, first, second, stiff] = [0, 1, 2, 3].map((n) => system.spare(n));

@@ -43,11 +43,11 @@ export interface Stepper {
    * Where fields are only carried, the run can then take long steps, and keep bounds by correcting the fluxes of each.
    */
   readonly weights?: readonly number[];
-  /** @internal For an implicit stepper: a second result from the stages that `step` has just left, and the lower of the two orders. */
-  readonly embedded?: {
-    readonly order: number;
-    step(system: System, from: State, result: State, time: number, dt: number): State;
-  };
+  /**
+   * @internal For an implicit stepper: a second result from the stages that `step` has just left, and the lower of the two orders.
+   * Without a `step` it is the trapezoidal rule between the two ends, which serves an L-stable stepper of order 1 or 2.
+   */
+  readonly embedded?: { readonly order: number; step?(system: System, from: State, dt: number): State };
   /** For a stepper that lets stiff modes ring, a step that damps them. A few are taken after a start or a jump. */
   dampedStep?(system: System, from: State, time: number, dt: number): State;
   /** Returns the new state. One that adapts its step also returns an estimate of its relative error. */

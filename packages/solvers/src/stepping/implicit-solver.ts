@@ -193,7 +193,7 @@ export class ImplicitSolver {
         throw new NoConvergence(`the stage is too stiff for double precision: ${left}`);
       }
       last = worst;
-      this.newton.linear.solve(defect, space.norm(defect), correction, 1e-8);
+      this.newton.linear.solve(defect, space.norm(defect), correction, Math.max(0.1 / worst, 1e-8));
       this.correct(out, time);
       space.combine(values, 1, values, -1, correction);
     }

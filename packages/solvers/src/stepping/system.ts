@@ -102,7 +102,7 @@ export class CompiledSystem implements System {
     return this.states.spare(n);
   }
 
-  /** A state that neither a stepper nor an estimate works in. */
+  /** A state that no stepper works in. */
   get aside(): Register {
     return this.states.named("aside");
   }
@@ -403,7 +403,7 @@ export class CompiledSystem implements System {
     const sweep = this.rateSweep("implicit");
     this.rehearsal?.push(...implicit.plans);
     if (!this.rehearsal && implicit.isFirst) {
-      this.enter(this.current, this.startTime, sweep.plan);
+      if (implicit.problems.length > 0) this.enter(this.current, this.inSpan(this.startTime));
       implicit.copy(stage, this.current);
     }
     this.settle(stage, time);
@@ -455,7 +455,7 @@ export class CompiledSystem implements System {
     return this.conclude(out, sums, () => this.combineAccounts(out, base, weighted, group));
   }
 
-  distance(a: State, b: State): number {
+  distance(a: State, b: State, from: State = this.current): number {
     const { discretisation, dynamics, tolerances } = this;
     const [start, other] = [0, 1].map((n) => this.operand(n));
     const errors = (): Expr[] => this.input.values.map((value, f) => largest(tensors.sub(value, other.values[f])));
@@ -464,7 +464,7 @@ export class CompiledSystem implements System {
     if (this.rehearsal) return 0;
     this.settle(b, this.time);
     this.settle(a, this.time);
-    start.bind(this.current);
+    start.bind(from);
     other.bind(b);
     this.readings = this.gauge.read(tolerances.levels, this.time);
     return Math.max(0, ...this.readings.map((reading, f) => tolerances.fraction(f, reading)));

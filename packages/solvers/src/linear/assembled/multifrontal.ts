@@ -23,28 +23,59 @@ function blockOf(a: Float64Array, n: number, firstRow: number, from: number, to:
   return block;
 }
 
+/** Adds the row, or with `isColumn` the column, of the unknown i to a front. Entries before the place `from` are left out. */
+function gather(
+  a: Float64Array,
+  n: number,
+  matrix: SparseMatrix,
+  i: number,
+  places: Int32Array,
+  from: number,
+  isColumn: boolean,
+): void {
+  const { starts, columns, values } = matrix;
+  const k = places[i];
+  for (let at = starts[i]; at < starts[i + 1]; at++) {
+    const j = places[columns[at]];
+    if (j >= from) a[isColumn ? j * n + k : k * n + j] += values[at];
+  }
+}
+
+/** Adds what a child has left over, whose unknowns have these places. */
+function extendAdd(a: Float64Array, n: number, complement: Float64Array, places: Int32Array): void {
+  for (let i = 0, at = 0; i < places.length; i++) {
+    const row = places[i] * n;
+    for (let j = 0; j < places.length; j++) a[row + places[j]] += complement[at++];
+  }
+}
+
 function factorise(matrix: SparseMatrix, fronts: readonly Front[]): Factors[] | undefined {
   const turned = transpose(matrix);
   const places = new Int32Array(matrix.rows).fill(-1);
   const complements = new Map<Front, Float64Array>();
+  const room = new Float64Array(
+    fronts.reduce((most, { own, border }) => Math.max(most, own.length + border.length), 0) ** 2,
+  );
   const all: Factors[] = [];
   for (const front of fronts) {
     const { own, border, children } = front;
-    const unknowns = Int32Array.from([...own, ...border]);
-    const n = unknowns.length;
-    const a = new Float64Array(n * n);
+    const n = own.length + border.length;
+    const unknowns = new Int32Array(n);
+    unknowns.set(own);
+    unknowns.set(border, own.length);
+    const a = room.subarray(0, n * n).fill(0);
     for (let k = 0; k < n; k++) places[unknowns[k]] = k;
-    for (const [k, i] of own.entries()) {
-      for (let at = matrix.starts[i]; at < matrix.starts[i + 1]; at++)
-        if (places[matrix.columns[at]] >= 0) a[k * n + places[matrix.columns[at]]] += matrix.values[at];
-      for (let at = turned.starts[i]; at < turned.starts[i + 1]; at++)
-        if (places[turned.columns[at]] >= own.length) a[places[turned.columns[at]] * n + k] += turned.values[at];
+    for (const i of own) {
+      gather(a, n, matrix, i, places, 0, false);
+      gather(a, n, turned, i, places, own.length, true);
     }
     for (const child of children) {
-      const complement = complements.get(child) as Float64Array;
-      const local = child.border.map((i) => places[i]);
-      for (let i = 0, at = 0; i < local.length; i++)
-        for (let j = 0; j < local.length; j++) a[local[i] * n + local[j]] += complement[at++];
+      extendAdd(
+        a,
+        n,
+        complements.get(child) as Float64Array,
+        child.border.map((i) => places[i]),
+      );
       complements.delete(child);
     }
     for (const i of unknowns) places[i] = -1;
@@ -86,6 +117,19 @@ function backward({ unknowns, pivots, upper }: Factors, x: Float64Array, local: 
   }
 }
 
+/** For some cells, the last matrix that was dissected. The next mostly has its entries in the same places. */
+const dissected = new WeakMap<object, Pick<SparseMatrix, "starts" | "columns"> & { readonly fronts: Front[] }>();
+
+function knownFrontsOf(matrix: SparseMatrix, indices: readonly Int32Array[]): Front[] {
+  const { starts, columns } = matrix;
+  const last = dissected.get(indices);
+  if (last?.starts.every((start, i) => start === starts[i]) && last.columns.every((j, n) => j === columns[n]))
+    return last.fronts;
+  const fronts = frontsOf(matrix, indices);
+  dissected.set(indices, { starts, columns, fronts });
+  return fronts;
+}
+
 /** Nothing, if the matrix is singular, or needs more products or more entries than are allowed. */
 export function multifrontal(
   matrix: SparseMatrix,
@@ -93,7 +137,7 @@ export function multifrontal(
   mostWork: number,
   mostEntries: number,
 ): SparseSolver | undefined {
-  const fronts = frontsOf(matrix, indices);
+  const fronts = knownFrontsOf(matrix, indices);
   const total = (power: number): number =>
     fronts.reduce((sum, { own, border }) => sum + (own.length + border.length) ** power - border.length ** power, 0);
   if (total(3) / 3 > mostWork || total(2) > mostEntries) return undefined;
