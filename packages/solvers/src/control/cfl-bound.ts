@@ -6,8 +6,6 @@ import type { CompiledSystem } from "../stepping/system.js";
 
 /** How much faster the flow may become within a step. It keeps the explicit steppers' radius of 1.7 below 2. */
 const SLACK = 1.15;
-/** Where in a step the rates are checked, besides its start. */
-const PROBES = [0.382, 1];
 
 /** Bounds on the eigenvalues of the explicit terms, and of those without operators. */
 export interface Rates {
@@ -60,15 +58,14 @@ export class CflBound {
     return this.radius / this.check(this.rates(time).all, time);
   }
 
-  /** The step to take, up to `longest`. A flow may be still at the start of a step, so later times are tried too. */
-  next(time: number, longest: number): number {
-    let dt = Math.min(this.stable(time), longest);
-    if (!this.plan.usesTime) return dt;
-    if (dt === Number.POSITIVE_INFINITY) dt = 1;
-    for (;;) {
-      const later = Math.min(...PROBES.map((weight) => this.stable(time + weight * dt)));
-      if (!(dt > SLACK * later)) return dt;
+  /** The same step, or a shorter one if the formulas of t make it unstable at its end, which lies no later than `latest`. */
+  upTo(time: number, longest: number, latest = Number.POSITIVE_INFINITY): number {
+    let dt = longest;
+    while (this.plan.usesTime) {
+      const later = this.stable(Math.min(time + dt, latest));
+      if (!(dt > SLACK * later)) break;
       dt = Math.max(later, dt / 2);
     }
+    return dt;
   }
 }

@@ -198,7 +198,10 @@ export class Controller {
   }
 
   private stableStep(longest: number): number {
-    return this.cfl?.next(this.clock.time, longest) ?? longest;
+    const { cfl } = this;
+    const dt = Math.min(cfl?.stable(this.clock.time) ?? NEVER, longest);
+    // A flow may be still at the start of a run that has no end.
+    return dt === NEVER && cfl?.plan.usesTime ? cfl.upTo(this.clock.time, 1) : dt;
   }
 
   /** The step that the CFL bound and the last error allow. */
@@ -235,7 +238,9 @@ export class Controller {
     const remaining = goal - time;
     const reach = Math.min(wanted, remaining);
     const resolved = follows ? forcing.longest(time, reach) : reach;
-    const dt = this.rounded(resolved < reach ? resolved : wanted);
+    const isBound = this.isAutomatic && !this.isAdaptive;
+    const stable = (isBound && this.cfl?.upTo(time, resolved, ahead?.before)) || resolved;
+    const dt = this.rounded(stable < reach ? stable : wanted);
 
     const arrives = remaining <= dt * (1 + 1e-9);
     const behind = follows ? forcing.switchesIn(time - margin, time + margin).at(-1) : undefined;

@@ -13,7 +13,6 @@ import {
   differentiate,
   div,
   type Expr,
-  isConstant,
   isStep,
   max,
   min,
@@ -31,20 +30,12 @@ import type { Register } from "../stepping/registers.js";
 import type { CompiledSystem } from "../stepping/system.js";
 import { Gauge } from "./gauge.js";
 import type { Reactions } from "./reactions.js";
+import { triggersBelow } from "./triggers.js";
 
 /** In one cell, so many events of a step are looked at. */
 const MOST_EVENTS = 8;
 /** The fraction of a step that stands for no event. */
 const NONE = 2;
-
-/** The arguments of a node in which it is no polynomial of low degree. */
-function steepArguments(node: Expr): readonly Expr[] {
-  const { op, args } = node;
-  if (["add", "sub", "neg", "mul", "select", "frozen"].includes(op)) return [];
-  if (op === "div") return [args[1]];
-  if (op === "pow" && isConstant(args[1]) && Number.isInteger(args[1].value) && args[1].value > 0) return [];
-  return op === "min" || op === "max" ? [triggerOf(node)] : isStep(node) ? [triggerOf(node)] : args;
-}
 
 /** The fraction of the step at which a trigger passes zero, or leaves it. */
 function zeroOf(start: Expr, end: Expr): Expr {
@@ -68,9 +59,7 @@ function eventsOf(reactions: Reactions): { switches: Map<Expr, Expr>; others: Ex
     return [node, zeroOf(start, end)] as const;
   });
   const ofSwitches = new Set(nodes.filter(isStep).map(triggerOf));
-  const inner = sorted(nodes.flatMap(steepArguments), isFixed).filter(
-    (node) => ["add", "sub", "variable"].includes(node.op) && !ofSwitches.has(node),
-  );
+  const inner = triggersBelow(nodes, isFixed).filter((node) => !ofSwitches.has(node));
   return { switches: new Map(switches), others: inner.map((node) => zeroOf(atStart(node), atEnd(node))) };
 }
 

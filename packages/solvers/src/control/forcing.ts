@@ -24,7 +24,7 @@ import {
   triggerOf,
 } from "@fluxfold/symbolic";
 import { bisector } from "d3-array";
-import { Signals, type Switch } from "./signals.js";
+import { Signal, type Switch } from "./signal.js";
 
 const OSCILLATING = ["sin", "cos", "tan"];
 const SMOOTH = ["exp", "tanh", "erf", "erfc", "cosh", "atan"];
@@ -50,7 +50,8 @@ const sizeOfTerms = rewrite<Expr>((node, [a, b, c]) => {
 });
 
 export class Forcing {
-  private readonly signals: Signals;
+  private readonly signals: readonly Signal[];
+  private readonly switches: readonly Switch[];
   /** The nodes that move through space, and for each one its argument: two time derivatives, the change over a cell, and the value. */
   private readonly moving: Expr[];
   private readonly changes: NumericFunction;
@@ -70,7 +71,8 @@ export class Forcing {
     const parts = formulas.flatMap((formula) => [...(separate(formula, TIME)?.keys() ?? [formula])]).filter(hasTime);
     const mixed = sorted(parts, (node) => !hasTime(node) || !hasPlace(node));
     const pure = [...parts, ...mixed.flatMap((node) => node.args)].filter((node) => hasTime(node) && !hasPlace(node));
-    this.signals = new Signals([...new Set(pure)], start, end);
+    this.signals = [...new Set(pure)].map((formula) => new Signal(formula, start, end));
+    this.switches = this.signals.flatMap(({ switches }) => switches).sort((a, b) => a.before - b.before);
     this.moving = mixed.filter((node) => {
       const argument = phaseOf(node);
       return argument !== undefined && hasTime(argument) && hasPlace(argument);
@@ -99,12 +101,12 @@ export class Forcing {
   }
 
   get isTooRich(): boolean {
-    return this.signals.isTooRich;
+    return this.signals.some(({ isTooRich }) => isTooRich);
   }
 
   /** The switches after `from`, up to `to`. */
   switchesIn(from: number, to: number): Switch[] {
-    const { switches } = this.signals;
+    const { switches } = this;
     const upTo = (time: number): number => bisector(({ after }: Switch) => after).right(switches, time);
     return switches.slice(upTo(from), upTo(to));
   }
@@ -142,7 +144,10 @@ export class Forcing {
     const allowed = this.phase ** 2 / 16;
     const margin = 1e-12 * (Math.abs(time) + longest);
     while (dt > 1e3 * margin) {
-      const bend = this.signals.bend(time + margin, time + dt - margin);
+      const bend = this.signals.reduce(
+        (worst, signal) => Math.max(worst, signal.bend(time + margin, time + dt - margin)),
+        0,
+      );
       if (bend <= allowed) break;
       dt *= Math.max(0.2, 0.9 * Math.sqrt(allowed / bend));
     }

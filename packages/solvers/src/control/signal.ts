@@ -1,17 +1,9 @@
-// Formulas of the time alone, scanned over a whole run for their jumps, kinks and pulses.
+// A formula of the time alone, scanned over a whole run for its jumps, kinks and pulses.
 
 import { TIME } from "@fluxfold/geometry";
-import {
-  apply,
-  compile,
-  dependence,
-  type Expr,
-  isStep,
-  type NumericFunction,
-  sorted,
-  triggerOf,
-} from "@fluxfold/symbolic";
+import { apply, compile, dependence, type Expr, isStep, sorted, triggerOf } from "@fluxfold/symbolic";
 import { bisectRight } from "d3-array";
+import { isKink, isOscillating, triggersBelow } from "./triggers.js";
 
 /** A time at which a formula jumps or has a kink: the last number before it, and the first after. */
 export interface Switch {
@@ -22,6 +14,7 @@ export interface Switch {
 
 const FIRST_KNOTS = 64;
 const MOST_KNOTS = 400_000;
+const MOST_KNOTS_IN_A_STEP = 4096;
 /** Between two knots, a formula leaves its chord by less than this fraction of its range. */
 const BEND = 0.05;
 /** No period is likely to fit this fraction of an interval. */
@@ -48,35 +41,37 @@ function functionOf(formula: Expr): (time: number) => number {
   return (time) => compiled([time])[0];
 }
 
-const isKink = ({ op }: Expr): boolean => op === "abs" || op === "min" || op === "max";
+const hasTime = dependence((leaf) => leaf === TIME);
+const isSteady = (node: Expr): boolean => !hasTime(node);
 
 /**
- * The inner formulas are scanned first, and the zeros of each become knots for the outer ones. A pulse such as
- * exp(-((t - 5)/1e-6)^2) is thus found through the zero of t - 5, however narrow it is.
+ * The inner formulas are scanned first, and the zeros of each become knots for the outer ones. So a pulse is found, however
+ * narrow it is.
  */
-export class Signals {
+export class Signal {
   readonly switches: Switch[] = [];
   /** Whether there were more features than could be kept. */
   isTooRich = false;
   private knots: number[];
-  private readonly values: NumericFunction;
-  private readonly profiles: Profile[];
+  private readonly value: (time: number) => number;
+  private readonly profile: Profile;
 
-  constructor(formulas: readonly Expr[], start: number, end: number) {
+  constructor(formula: Expr, start: number, end: number) {
     const weight = (k: number): number => (k === 0 || k === FIRST_KNOTS ? k : k + 0.4 * Math.sin(k * k)) / FIRST_KNOTS;
     this.knots = Array.from({ length: FIRST_KNOTS + 1 }, (_, k) => start + (end - start) * weight(k));
-    for (const node of sorted(formulas).filter(dependence((leaf) => leaf === TIME))) {
+    const nodes = sorted([formula], isSteady);
+    const triggers = new Set(triggersBelow(nodes, isSteady));
+    for (const node of nodes) {
       if (isStep(node) || isKink(node)) {
         this.refine(triggerOf(node));
         this.findChanges(isStep(node) ? node : apply("less", triggerOf(node), 0), isStep(node));
-      } else if (["add", "sub", "sin", "cos"].includes(node.op)) {
-        this.refine(node, undefined, node.args.length === 1 ? functionOf(node.args[0]) : undefined);
+      } else if (triggers.has(node) && node !== TIME) {
+        this.refine(node);
         this.findChanges(apply("less", node, 0));
       }
     }
-    this.profiles = formulas.map((formula) => this.resolve(formula));
-    this.values = compile(formulas, [TIME]);
-    this.switches.sort((a, b) => a.before - b.before);
+    this.profile = this.resolve(formula);
+    this.value = functionOf(formula);
   }
 
   /** Refines until the knots give a formula's area, and not only its range. */
@@ -106,8 +101,18 @@ export class Signals {
   }
 
   /** Adds knots until a formula is nearly straight between them, and returns its range. */
-  private refine(formula: Expr, profile?: Profile, phase?: (time: number) => number): number {
+  private refine(formula: Expr, profile?: Profile): number {
     const value = functionOf(formula);
+    const phases = compile(
+      sorted([formula], isSteady)
+        .filter(isOscillating)
+        .map(({ args }) => args[0]),
+      [TIME],
+    );
+    const turns = (a: number, b: number): boolean => {
+      const before = phases([a]).slice();
+      return phases([b]).some((phase, n) => Math.abs(phase - before[n]) > LONGEST_PHASE);
+    };
     const values = this.knots.map(value);
     const finite = values.filter(Number.isFinite);
     let least = finite.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY);
@@ -127,8 +132,7 @@ export class Signals {
       );
       const scale = profile ? scaleOf(profile, atA, atB) : most - least;
       const isBent = bend > BEND * scale + 1e-12 * Math.abs(here);
-      const turns = phase !== undefined && Math.abs(phase(b) - phase(a)) > LONGEST_PHASE;
-      if ((isBent || turns) && b - a > shortest && knots.length < MOST_KNOTS) {
+      if ((isBent || turns(a, b)) && b - a > shortest && knots.length < MOST_KNOTS) {
         split(a, middle, atA, here);
         split(middle, b, here, atB);
       } else knots.push(b);
@@ -162,23 +166,16 @@ export class Signals {
     this.knots = knots.filter((knot, k) => k === 0 || knot > knots[k - 1]);
   }
 
-  /** How far the formulas leave their chords from `a` to `b`, as a fraction of their scales there. */
+  /** How far it leaves its chord from `a` to `b`, as a fraction of its scale there. */
   bend(a: number, b: number): number {
-    const { knots, values, profiles } = this;
+    const { knots, value, profile } = this;
     const first = bisectRight(knots, a);
-    const last = bisectRight(knots, b);
-    const [atA, atB] = [a, b].map((time) => values([time]).slice());
+    const last = Math.min(bisectRight(knots, b), first + MOST_KNOTS_IN_A_STEP);
+    const [atA, atB] = [value(a), value(b)];
     let worst = 0;
-    for (const time of [
-      a + GOLDEN * (b - a),
-      b - 0.29 * (b - a),
-      ...knots.slice(first, Math.min(last, first + 4096)),
-    ]) {
-      const weight = (time - a) / (b - a);
-      for (const [n, value] of values([time]).entries()) {
-        const bend = Math.abs(value - atA[n] - weight * (atB[n] - atA[n])) / scaleOf(profiles[n], atA[n], atB[n]);
-        if (bend > worst && Number.isFinite(bend)) worst = bend;
-      }
+    for (const time of [a + GOLDEN * (b - a), b - 0.29 * (b - a), ...knots.slice(first, last)]) {
+      const bend = Math.abs(value(time) - atA - ((time - a) / (b - a)) * (atB - atA)) / scaleOf(profile, atA, atB);
+      if (bend > worst && Number.isFinite(bend)) worst = bend;
     }
     return worst;
   }
