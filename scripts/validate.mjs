@@ -1,8 +1,10 @@
 // Runs the standard benchmarks with the build in dist/, and writes docs/validation.md.
 // Usage: npm run docs:validation -- [NAME]...; with names, the other sections stay as they are.
+
 import { readFileSync, writeFileSync } from "node:fs";
 import { elasticWaves, ghia, gresho, sod, thacker } from "./validation/plane.mjs";
 import { galewsky, lauritzen, williamson } from "./validation/sphere.mjs";
+import { stiffKinetics } from "./validation/stiff.mjs";
 
 const INTRODUCTION = `# Validation
 
@@ -23,6 +25,7 @@ const BENCHMARKS = {
   Ghia: ghia,
   Thacker: thacker,
   Elastic: elasticWaves,
+  Stiff: stiffKinetics,
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

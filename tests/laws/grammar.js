@@ -91,9 +91,10 @@ const END = 0.2;
 /** The steps of the steppers that are given some. They shrink with the cells, so that the error in time does. */
 function timeOf({ stepper, option }, cells, finer) {
   const order = OPTIONS[option].order ?? 2;
-  const isImplicit = ["crank-nicolson", "imex"].includes(stepper);
+  const isImplicit = ["crank-nicolson", "imex", "tr-bdf2"].includes(stepper);
+  const tolerance = { adaptive: 1e-10, esdirk4: 1e-8 }[stepper];
   const steps = (cells / 8) ** (order / 2) * 16 * finer;
-  return { end: END, stepper, ...(isImplicit && { steps }), ...(stepper === "adaptive" && { tolerance: 1e-10 }) };
+  return { end: END, stepper, ...(isImplicit && { steps }), ...(tolerance && { tolerance }) };
 }
 
 /** The case of a draw, on a grid of about `cells` cells each way. Steps that are given are `finer` by a factor. */

@@ -21,6 +21,7 @@ export const OPERATORS = {
     hasFactor: true,
     wave: { flux: "$g", force: "-grad($f)/k - dot(K, $g) + $f*v" },
   },
+  "conductivity in time": { diffuses: true, rate: `div(${DIFFUSION}*(0.2 + 5*t*k)*grad($f))` },
   harmonic: { diffuses: true, rate: `${DIFFUSION}*div(harmonic(k)*grad($f))` },
   anisotropy: { diffuses: true, rate: `${DIFFUSION}*div(dot(grad($f), K))` },
   nonlinear: { diffuses: true, rate: `${DIFFUSION}*div((1 + norm($f)^2/4)*grad($f))` },
@@ -40,11 +41,13 @@ export const OPERATORS = {
   centred: { rate: "-div(outer($f, v))", flux: "-outer($f, v)" },
   gradient: { rate: "-dot(grad($f), v)" },
   reaction: { rate: "-norm($f)^2*$f/4" },
+  "reaction with a kink": { ranks: [0], rate: "-max($f - 0.3, 0)/(1 + $f^2)" },
 };
 
 export const DIFFUSIVE_FLUXES = {
   laplace: `${DIFFUSION}*grad($f)`,
   conductivity: `${DIFFUSION}*k*grad($f)`,
+  "conductivity in time": `${DIFFUSION}*(0.2 + 5*t*k)*grad($f)`,
   harmonic: `${DIFFUSION}*harmonic(k)*grad($f)`,
   anisotropy: `${DIFFUSION}*dot(grad($f), K)`,
   nonlinear: `${DIFFUSION}*(1 + norm($f)^2/4)*grad($f)`,
@@ -54,7 +57,7 @@ export const DIFFUSIVE_FLUXES = {
 
 const WITH_DATA = ["value", "exact"];
 const EXPLICIT = ["ssp-rk3", "ssp-rk43", "rk4", "adaptive"];
-const IMPLICIT = ["crank-nicolson", "imex"];
+const IMPLICIT = ["crank-nicolson", "imex", "tr-bdf2", "esdirk4"];
 
 /**
  * Each kind of system lists the operators, conditions and steppers with which it is well posed, and gives its fields.
@@ -140,7 +143,7 @@ export const SYSTEMS = {
   "driven by a solve": {
     takes: (operator) => operator.upwinds,
     conditions: WITH_DATA,
-    steppers: [...EXPLICIT, "imex"],
+    steppers: [...EXPLICIT, ...IMPLICIT],
     fields: ({ operator, rank }) => ({
       f: { rank, rate: `${OPERATORS.laplace.rate} + ${OPERATORS[operator].rate.replace(", v)", ", grad($p)/2)")}` },
       p: { rank: 0, zero: "laplace($p) - $p + norm($f)^2" },

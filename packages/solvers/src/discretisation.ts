@@ -40,6 +40,7 @@ export class Discretisation {
   /** What may be wrong with the equations and their solutions. */
   readonly warnings = new Diagnostics();
   readonly statistics: SolveStatistics = { count: 0, iterations: 0, method: "" };
+  readonly linearSolves: { choices: readonly number[] }[] = [];
 
   /** Counts the changes that come from outside the run. Whatever is kept from step to step ends with it. */
   revision = 0;

@@ -16,7 +16,7 @@ export interface Snapshot {
   readonly numbers: Readonly<Record<string, readonly number[]>>;
 }
 
-/** All lists but the counters are the run's own, so what is set in them is set in the run. */
+/** All lists but the counters and the methods are the run's own, so what is set in them is set in the run. */
 function numbersOf({ march, ledger, system, discretisation }: Run): Record<string, Float64Array> {
   return {
     clock: march.clock.state,
@@ -24,6 +24,7 @@ function numbersOf({ march, ledger, system, discretisation }: Run): Record<strin
     sums: ledger.sums.state,
     ...march.controller.lists,
     envelopes: system.envelopes.ends,
+    methods: Float64Array.from(discretisation.linearSolves.flatMap(({ choices }) => choices)),
     edition: Float64Array.of(discretisation.lowering.scheme.edition),
     counters: Float64Array.of(
       march.steps,
@@ -63,6 +64,9 @@ export function editionOf({ numbers }: Snapshot): Edition {
 /** Earlier versions saved fewer counters, and no scales for the vectors on faces. The rest keep their first values. */
 const MAY_BE_SHORTER = ["counters", "sizes"];
 
+/** These belong to the stepper, and a resumed run may have another. */
+const OF_THE_STEPPER = ["waves", "methods"];
+
 /** Earlier versions listed no traces in the ledger. Their accounts are opened once the fields are restored. */
 function withTraces({ ledger }: Run, numbers: Snapshot["numbers"]): Snapshot["numbers"] {
   const { withoutTraces, opening } = ledger;
@@ -73,17 +77,19 @@ function withTraces({ ledger }: Run, numbers: Snapshot["numbers"]): Snapshot["nu
   return { ...numbers, opening: spread(numbers.opening), sums: halves.flatMap(spread) };
 }
 
-function restoreNumbers(run: Run, numbers: Snapshot["numbers"]): void {
+function restoreNumbers(run: Run, saved: Snapshot["numbers"]): void {
   const { march, system, discretisation } = run;
   const own = numbersOf(run);
-  // Waves are followed only by some steppers, and a resumed run may have another.
-  if (numbers.waves?.length !== own.waves.length) delete own.waves;
+  const numbers = { ...saved };
+  for (const name of OF_THE_STEPPER) if (saved[name]?.length !== own[name].length) delete numbers[name];
   for (const [name, { length }] of Object.entries(own)) {
     const count = numbers[name]?.length ?? length;
     if (MAY_BE_SHORTER.includes(name) ? count > length : count !== length)
       throw new FluxfoldError(`the saved ${name} do not fit this case`);
   }
   for (const [name, values] of Object.entries(own)) values.set(numbers[name] ?? []);
+  const methods = [...own.methods];
+  for (const solve of discretisation.linearSolves) solve.choices = methods.splice(0, solve.choices.length);
   [
     march.steps,
     system.stages,

@@ -124,3 +124,48 @@ test.each([
   // A given step takes a jump to lie anywhere within it.
   expect(result.fields.u.error.linf).toBeLessThan(Math.PI ** 2 * 0.005);
 });
+
+describe("undamped waves keep their energy", () => {
+  const sound = (wave, end) =>
+    report({
+      grid: circle,
+      fields: { u: { initial: `cos(${wave}*x)`, rate: "v" }, v: { initial: 0, rate: "laplace(u)" } },
+      derived: { energy: { value: "integral(v^2 - u*laplace(u))" } },
+      time: { end },
+    });
+  const kept = async (wave, end) => {
+    const [before, after] = [await sound(wave, 0), await sound(wave, end)];
+    return { ...after, fraction: after.fields.energy.max / before.fields.energy.max };
+  };
+
+  test.each([
+    [1, 100],
+    [3, 10],
+  ])("in the wave number %i, up to t = %i", async (wave, end) => {
+    const { fraction, warnings } = await kept(wave, end);
+    expect(fraction).toBeGreaterThan(0.99);
+    expect(warnings).toEqual([]);
+  });
+
+  test("and in an oscillator, over 200 periods", async () => {
+    const fields = { a: { initial: 1, rate: "b" }, b: { initial: 0, rate: "-a" } };
+    const result = await uniform(fields, { end: 400 * Math.PI });
+    expect(result.fields.a.max ** 2 + result.fields.b.max ** 2).toBeGreaterThan(0.99);
+  });
+
+  test("or else the run names the cure", async () => {
+    const { fraction, diagnostics } = await kept(7, 300);
+    expect(fraction).toBeLessThan(0.99);
+    expect(diagnostics).toMatchObject([{ code: "damped-waves", message: expect.stringContaining("leapfrog") }]);
+  });
+});
+
+test("factors that are equal only at the start are told apart", async () => {
+  const { fields } = await report({
+    grid: circle,
+    fields: { u: { initial: "sin(x)", rate: "div((1 + t)*grad(u) - grad(u))" } },
+    time: { end: 1 },
+  });
+  const k2 = (Math.sin(Math.PI / 16) / (Math.PI / 16)) ** 2;
+  expect(fields.u.max).toBeCloseTo(Math.cos(Math.PI / 16) * Math.exp(-k2 / 2), 5);
+});

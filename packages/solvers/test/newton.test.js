@@ -97,7 +97,7 @@ describe("the choice of a linear solver", () => {
 
   test("all built-in methods agree", async () => {
     const errors = [];
-    for (const method of ["multigrid", "algebraic-multigrid", "banded"])
+    for (const method of ["multigrid", "algebraic-multigrid", "direct", "banded"])
       errors.push((await report(source(method))).fields.u.error.l2);
     expect(Math.max(...errors) - Math.min(...errors)).toBeLessThan(1e-10);
   });

@@ -12,7 +12,7 @@ import { Breakdown } from "../stepping/breakdown.js";
 import type { CompiledSystem } from "../stepping/system.js";
 import { BoundCheck } from "./bound-check.js";
 import { CflBound } from "./cfl-bound.js";
-import { type Estimate, embeddedEstimate, noEstimate, ownEstimate, stepDoubling } from "./estimates.js";
+import { type Estimate, embeddedEstimate, noEstimate, ownEstimate, stepDoubling, type Trial } from "./estimates.js";
 import { allowedPhase, ExplicitEstimate, explicitTolerance } from "./explicit-estimate.js";
 import { FieldEvents } from "./field-events.js";
 import { Forcing } from "./forcing.js";
@@ -272,12 +272,12 @@ export class Controller {
   }
 
   /** Tries a step, and returns the factor by which it could have been longer. Below 1, it has been taken back. */
-  private attempt(dt: number): { stepRatio: number; isStable: boolean } {
+  private attempt(dt: number): Omit<Trial, "previous"> & { isStable: boolean } {
     const { system, cfl, events } = this;
     const { time } = this.clock;
     this.reactions?.begin(time, dt);
     const { previous, stepRatio: accurate, readings } = this.estimate.attempt(this.methodFor(dt), time, dt);
-    if (!this.isAutomatic) return { stepRatio: NEVER, isStable: true };
+    if (!this.isAutomatic) return { stepRatio: NEVER, readings, isStable: true };
 
     const seeksEvents = events && accurate >= 1 && dt > EVENT_RESOLUTION * Math.abs(time);
     const eventful = seeksEvents ? events.stepRatio(previous, time + dt / 2) : NEVER;
@@ -290,7 +290,7 @@ export class Controller {
       if (isStable) system.tolerances.foresee(readings, time + dt);
       system.accept(previous);
     }
-    return { stepRatio, isStable };
+    return { stepRatio, readings, isStable };
   }
 
   /** Sets the length of the next step, after one that was taken, and that may have been cut short of one that was `wanted`. */
@@ -323,7 +323,7 @@ export class Controller {
       system.begin(time);
       const start = system.current;
       try {
-        const { stepRatio, isStable } = this.attempt(dt);
+        const { stepRatio, readings, isStable } = this.attempt(dt);
         if (stepRatio >= 1) {
           this.propose(dt, stepRatio, dt < wanted ? wanted : 0, attempts > 1);
           return step;
@@ -331,7 +331,7 @@ export class Controller {
         failure = undefined;
         wanted = dt * (Math.max(SAFETY * stepRatio, MOST_SHRINKING) || MOST_SHRINKING);
         // A shorter step cures a true error. If one is not enough, the error may be round-off.
-        if (isStable && ++refusals === 2) measureRoundOff(discretisation, system, this.usualStep, time, dt);
+        if (isStable && ++refusals === 2) measureRoundOff(discretisation, system, this.usualStep, time, dt, readings);
       } catch (error) {
         if (!(error instanceof Breakdown || error instanceof NoConvergence)) throw error;
         if (!this.isAutomatic) throw new Standstill(dt, error);

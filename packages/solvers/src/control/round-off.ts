@@ -6,9 +6,11 @@ import type { Discretisation } from "../discretisation.js";
 import type { State, Stepper } from "../steppers/stepper.js";
 import type { CompiledSystem } from "../stepping/system.js";
 import { stateOf } from "./estimates.js";
+import type { Reading } from "./tolerances.js";
 
 /** The fraction of a value that some hundreds of roundings leave uncertain. */
 const ROUND_OFF = 1e-13;
+const MAGNIFIED = 100;
 
 /** Random values up to a size, in the shape of some others. They follow from the seed and the cells' numbers alone. */
 export function randomLike({ grid, rank }: CellData, seed: number, size: number): CellData {
@@ -38,8 +40,8 @@ export function perturb(
 }
 
 /**
- * Takes a stable step again, from values with random rounding errors. The difference is what round-off can do. Errors of one
- * sign may set off a switch, so the other is tried too.
+ * Takes a stable step again, from values with random rounding errors. The difference is what round-off can do, and is allowed
+ * from then on where it explains a `refused` error. One that does not grow with those errors comes from a switch instead.
  */
 export function measureRoundOff(
   discretisation: Discretisation,
@@ -47,6 +49,7 @@ export function measureRoundOff(
   take: Stepper["step"],
   time: number,
   dt: number,
+  refused: readonly Reading[],
 ): void {
   const solves = system.readsSolved || system.dynamics.implicit.length > 0;
   const uncertainty = Math.max(ROUND_OFF, solves ? discretisation.tolerance : 0);
@@ -57,9 +60,12 @@ export function measureRoundOff(
     return random;
   });
   const usual = system.read(stateOf(take(system, system.current, time, dt)));
-  const [up, down] = [uncertainty, -uncertainty].map((size) => {
+  const [small, large] = [uncertainty, MAGNIFIED * uncertainty].map((size) => {
     const rounded = stateOf(take(system, perturb(discretisation, system, errors, size), time, dt));
-    return system.read(rounded).map((data, f) => data.minus(usual[f]).largest() || 0);
+    return system.read(rounded).map((data, f) => data.minus(usual[f]).largest());
   });
-  system.tolerances.roundOff.set(up.map((change, f) => Math.min(change, down[f])));
+  for (const [f, { error }] of refused.entries()) {
+    const isSwitch = !(large[f] > Math.sqrt(MAGNIFIED) * small[f]);
+    system.tolerances.roundOff[f] = error <= small[f] && !isSwitch ? small[f] : 0;
+  }
 }

@@ -66,10 +66,14 @@ export class LinearSolve {
   private isStale = false;
   private freshIterations = 0;
   private usesConjugateGradients: boolean;
+  private hasHastened = false;
+  /** The method whose preconditioner has followed the Jacobian. */
+  private prepared?: number;
 
   constructor(private readonly jacobian: Jacobian) {
     this.ladder = ladderOf(jacobian);
     this.usesConjugateGradients = looksSymmetric(jacobian);
+    jacobian.discretisation.linearSolves.push(this);
     this.system = {
       space: jacobian.space,
       multiply(x, out) {
@@ -78,6 +82,18 @@ export class LinearSolve {
       },
       precondition: (residual, out) => this.estimate(residual, out),
     };
+  }
+
+  /** What it has learnt of the methods, as a checkpoint holds it. */
+  get choices(): number[] {
+    return [this.rung, this.freshIterations, Number(this.usesConjugateGradients), Number(this.hasHastened)];
+  }
+
+  set choices([rung, freshIterations, usesConjugateGradients, hasHastened]: readonly number[]) {
+    this.rung = Math.min(rung, this.ladder.length - 1);
+    this.freshIterations = freshIterations;
+    this.usesConjugateGradients = Boolean(usesConjugateGradients);
+    this.hasHastened = Boolean(hasHastened);
   }
 
   /** Moves to the first method from `rung` on that can serve. */
@@ -90,6 +106,7 @@ export class LinearSolve {
           : new AssembledPreconditioner(jacobian, ladder[n]);
       if (!preconditioners[n].update(this.key)) continue;
       this.rung = n;
+      this.prepared = n;
       return true;
     }
     return false;
@@ -104,6 +121,11 @@ export class LinearSolve {
     return this.climb(direct >= 0 ? Math.min(this.rung, direct) : this.rung) || this.climb(0);
   }
 
+  /** Prepares a method that a checkpoint has chosen. */
+  private catchUp(): void {
+    if (this.prepared !== this.rung) this.update(this.key);
+  }
+
   /** Goes on with the last preconditioner, though the Jacobian has changed a little. It is renewed once it is slow. */
   keep(): true {
     this.isStale = true;
@@ -112,15 +134,18 @@ export class LinearSolve {
 
   /** About the solution for a residual, at a small fraction of a solve's cost. */
   estimate(residual: Vector, out: Vector): void {
+    this.catchUp();
     this.preconditioners[this.rung].apply(residual, out);
     this.jacobian.project(out);
   }
 
   /** Goes over to elimination if algebraic multigrid has been slower than that would be. It is tried only once. */
   private hasten(): void {
-    const { ladder, rung, preconditioners } = this;
-    const isNext = ladder[rung + 1] === directSolver && !preconditioners[rung + 1];
-    if (isNext && this.freshIterations > worthElimination(this.jacobian)) this.climb(rung + 1, rung + 1);
+    const { ladder, rung, freshIterations } = this;
+    if (this.hasHastened || ladder[rung + 1] !== directSolver || freshIterations <= worthElimination(this.jacobian))
+      return;
+    this.hasHastened = true;
+    this.climb(rung + 1, rung + 1);
   }
 
   private note(iterations: number, usesConjugateGradients: boolean): void {
@@ -140,6 +165,7 @@ export class LinearSolve {
    */
   solve(residual: Vector, size: number, x: Vector, gain: number): number {
     const { space } = this.jacobian;
+    this.catchUp();
     if (!this.isStale) this.hasten();
     space.clear(x);
     // Bringing the right side to unit size keeps sums of squares in range, whatever the units.

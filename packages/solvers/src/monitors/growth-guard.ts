@@ -75,7 +75,8 @@ export class GrowthGuard implements Monitor {
     const n = samples.findLastIndex(
       ({ roughness }, k) => k < samples.length - 3 && last.roughness[f] - roughness[f] > Math.log(GROWTH),
     );
-    if (n < 0) return 0;
+    // A standing wave rises as fast after each zero, but only to where it has been.
+    if (n < 0 || samples.slice(0, n).some(({ roughness }) => roughness[f] > last.roughness[f])) return 0;
     const rate = rateFrom(samples[n], last);
     const half = samples[(n + samples.length - 1) >> 1];
     // A power of the time slows down, and a sudden rough source comes all at once.

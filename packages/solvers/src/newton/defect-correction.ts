@@ -10,7 +10,7 @@ import { ROUNDING } from "./residual.js";
 /** The number of earlier steps that are mixed. */
 const DEPTH = 24;
 /** A limited slope is up to twice the upwind difference, so a whole step could overshoot. */
-const RELAXATION = 0.7;
+const RELAXATION = 0.5;
 const MOST_STEPS = 3000;
 /** It has stalled when so many steps have not halved the correction. */
 const PATIENCE = 150;

@@ -34,7 +34,7 @@ export class Newton {
   }
 
   /** Runs an action with the limiters deferred. */
-  private deferring<T>(deferral: keyof typeof DEFERRALS, action: () => T): T {
+  deferring<T>(deferral: keyof typeof DEFERRALS, action: () => T): T {
     const { machine } = this.jacobian.discretisation.runner;
     machine.view(DEFERRAL).set(DEFERRALS[deferral]);
     try {

@@ -211,7 +211,7 @@ export class SteadyProblem {
     if (this.solvedAt === undefined && !this.isAuxiliary)
       discretisation.warnings.add(
         ...resonanceWarnings(jacobian, this.newton),
-        ...ringingWarnings(jacobian),
+        ...this.newton.deferring("deferred", () => ringingWarnings(jacobian)),
         ...layerWarnings(jacobian),
       );
     this.solvedAt = discretisation.revision;
