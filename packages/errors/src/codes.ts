@@ -33,6 +33,7 @@ export const DIAGNOSTIC_CODES = {
   "thin-layer": "A layer at an outflow is thinner than the cell beside it",
   "cell-peclet": "A centred flux makes a steady solution oscillate",
   "unstable-step": "The given step is above the stable one",
+  "lost-trace": "A field has grown back from below its absolute tolerance",
   "damped-waves": "The stepper takes more than 1% of the energy of undamped waves",
   "amplified-waves": "The stepper makes undamped waves grow",
   "grid-scale-growth": "A field grows in a zigzag from cell to cell",

@@ -28,18 +28,22 @@ export { Forms } from "./canonical/forms.js";
 export * from "./canonical/linearity.js";
 export { splitFactors } from "./canonical/monomials.js";
 export * from "./canonical/queries.js";
+export { isNumber } from "./canonical/queries.js";
 export { Reader } from "./canonical/reader.js";
+export { sideIntegrand } from "./canonical/side-integrand.js";
 export { type EquationKind, separated } from "./canonical/sources.js";
 export { velocityParts } from "./canonical/velocity.js";
 export * from "./canonical/waves.js";
 export * from "./terms/algebra.js";
 export { builtInOperators } from "./terms/built-in-operators.js";
 export { advect, analytic, curl, div, grad, harmonic, laplace, transport } from "./terms/calculus.js";
+export { ricci, shapeOperator, surfaceNormal } from "./terms/curvature.js";
 export { checkDemand } from "./terms/demands.js";
 export { cartesianTotals, ledgerTotals, TRACE } from "./terms/directions.js";
-export { type Derived, derived, Field, type FieldOptions, type Position, type SideValues } from "./terms/field.js";
-export { integral, mean } from "./terms/integral.js";
+export { type Derived, derived, Field, type FieldOptions, type SideValues } from "./terms/field.js";
+export { integral, isNamed, mean, normal } from "./terms/integral.js";
 export { lie, lieCovariant } from "./terms/lie.js";
+export { at, maximum, minimum, probe } from "./terms/measures.js";
 export { Noise, noise } from "./terms/noise.js";
 export {
   type DefinedOperator,
@@ -50,6 +54,7 @@ export {
 } from "./terms/operator.js";
 export * from "./terms/parameter.js";
 export { PointSource, point } from "./terms/point.js";
+export type { Position } from "./terms/position.js";
 export { type Random, randomNumbers } from "./terms/random.js";
 export { readEquation, readTerm } from "./terms/read-term.js";
 export { cellValues, conform, readValue, type ValueContext } from "./terms/read-value.js";

@@ -33,7 +33,7 @@ export { orderOf } from "./discrete/order.js";
 export { centreOverMean } from "./discrete/origin.js";
 export { STEP, type Step, type Sweep, TIME_NOW } from "./discrete/steps.js";
 export type { Profile } from "./discrete/stored.js";
-export { boundariesOf, type Closure, linkedCells, type Offsets, Stored } from "./discrete/stored.js";
+export { boundariesOf, type Closure, inArray, linkedCells, type Offsets, Stored } from "./discrete/stored.js";
 export { type CorrectedStep, correctedStep } from "./keep/corrected-step.js";
 export { boundFaults, checkKept, describeSet, sizeOf, structureFaults } from "./keep/faults.js";
 export { type Keep, type KeptSet, readKeep } from "./keep/keep.js";

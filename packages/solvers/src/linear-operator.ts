@@ -41,7 +41,7 @@ class LinearTerm {
         "matrix-mpi",
         "assembling a matrix does not run on several MPI ranks; use one process",
       );
-    const isGlobal = (atom: Atom): boolean => atom.kind === "integral" && atom.fields.has(field);
+    const isGlobal = (atom: Atom): boolean => atom.kind === "measure" && atom.fields.has(field);
     if (allAtomsIn(written).some(isGlobal))
       throw new FluxfoldError(`an integral of ${field.name} has no sparse matrix`);
     const nonlinear = nonlinearPart(lowering, written, [field]);

@@ -58,13 +58,8 @@ function chained(op: Exclude<Op, Branching>, expr: Expr, rates: readonly Expr[])
   return mul(rates[last], SLOPES[op](args[last], ...constants));
 }
 
-function isSumOfSquares({ op, args }: Expr): boolean {
-  if (op === "add") return args.every(isSumOfSquares);
-  return (op === "mul" && args[0] === args[1]) || (op === "pow" && args[1] === constant(2));
-}
-
 /**
- * A function that differentiates by the chain rule, given the derivative of each variable. A norm has no derivative at zero.
+ * A function that differentiates by the chain rule, given the derivative of each variable. A root, such as a norm, has no derivative at zero.
  * With `"subgradient"` it has the slope zero there, as `abs` has, so that the Jacobian of |u| u is finite at rest.
  */
 export function differentiator(ofVariable: (leaf: Expr) => Expr, atZero?: "subgradient"): (expr: Expr) => Expr {
@@ -76,7 +71,9 @@ export function differentiator(ofVariable: (leaf: Expr) => Expr, atZero?: "subgr
     if (expr.op === "select") return select(a, rates[1], rates[2]);
     if (expr.op === "min") return select(apply("less", b, a), rates[1], rates[0]);
     if (expr.op === "max") return select(apply("less", a, b), rates[1], rates[0]);
-    if (atZero && expr.op === "sqrt" && isSumOfSquares(a)) return mul(rates[0], quotient(0.5, expr));
+    if (atZero && expr.op === "sqrt") return mul(rates[0], quotient(0.5, expr));
+    if (atZero && expr.op === "pow" && isConstant(b) && b.value > 0 && b.value < 1)
+      return mul(rates[0], quotient(mul(b, expr), a));
     if (expr.op !== "sampled") return chained(expr.op, expr, rates);
     const partials = expr.args.map((_, i) => sampled(expr.source.derivative(i), expr.args));
     return dot(rates, partials);

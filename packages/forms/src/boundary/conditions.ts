@@ -178,6 +178,12 @@ export class Conditions {
     return holder !== undefined && this.sides.some((side) => !this.check(holder).on(side));
   }
 
+  /** The same, or if a condition gives only its normal part. */
+  lacksWhole(value: Tensor): boolean {
+    const holder = holderOf(value);
+    return this.lacksSome(value) || this.sides.some((side) => holder && this.check(holder).on(side)?.kind.normalOnly);
+  }
+
   /** Refuses a value that is needed whole on the boundary, where a condition gives only its normal part. */
   needWhole(value: Tensor): void {
     for (const holder of holdersIn(value)) {

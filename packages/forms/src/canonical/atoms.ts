@@ -7,7 +7,7 @@ import type { CellData, Grid } from "@fluxfold/mesh";
 import { type Expr, isConstant, leavesOf, substitute, variable } from "@fluxfold/symbolic";
 import { Field } from "../terms/field.js";
 import type { FaceScheme } from "../terms/operator.js";
-import type { Term } from "../terms/term.js";
+import type { Reduction, Term } from "../terms/term.js";
 
 /** What one carried term moves, and with which velocity. */
 export interface Carriage {
@@ -69,7 +69,9 @@ export interface Closing {
 export interface AtomKinds {
   /** A field, or a derived value with conditions of its own. */
   held: { readonly holder: Term; readonly definition?: Tensor; readonly withoutData?: boolean };
-  integral: { readonly integrand: Tensor };
+  measure: { readonly integrand: Tensor; readonly reduction: Reduction };
+  /** The outward normal, in the integrand of a side. */
+  normal: object;
   /** A formula that is narrower than a cell, and so enters by its means over the cells. */
   means: { readonly formula: Tensor; readonly means: (formula: Tensor) => CellData };
   harmonic: { readonly operand: Tensor };
@@ -228,7 +230,7 @@ export class Atoms {
     const symbols = tensors.map(tensors.zero(rank, this.grid.chart.dimension), () => variable(kind));
     const expressions = expressionsIn(definition);
     const inputs = atomsIn(tensors.vector(expressions));
-    const inner = kind === "held" || kind === "integral" ? [] : inputs.map(({ derivatives }) => derivatives);
+    const inner = kind === "held" || kind === "measure" ? [] : inputs.map(({ derivatives }) => derivatives);
     const derivatives = kind === "fluxGradient" ? 1 : Math.max(0, ...inner) + Number(DERIVATIVES.includes(kind));
     const own = "holder" in definition && definition.holder instanceof Field ? [definition.holder] : [];
     const fields = new Set([...own, ...inputs.flatMap((input) => [...input.fields])]);

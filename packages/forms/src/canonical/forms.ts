@@ -84,6 +84,11 @@ export class Forms {
     return this.declared.get(owner)?.closing;
   }
 
+  /** The terms of a field's equation that carry it as a flux. */
+  transportsOf(owner: Term): readonly Motion[] {
+    return this.declared.get(owner)?.motions.filter(isTransport) ?? [];
+  }
+
   /** What `equation` has multiplied a field's written equation by. */
   signOf(owner: Term): 1 | -1 {
     return (this.declared.get(owner) as Declared).sign;
@@ -260,7 +265,9 @@ export class Forms {
     switch (atom.kind) {
       case "held":
         return atom.definition ? atoms.changed(atom, { definition: this.value(atom.definition, use) }) : atom.symbols;
-      case "integral":
+      case "measure":
+        // The integrand of a side is taken on its faces, as `sideIntegrand` says.
+        if (atom.reduction.by === "side") return atom.symbols;
         return atoms.changed(atom, { integrand: this.value(atom.integrand, "value") });
       case "harmonic":
         return atoms.changed(atom, { operand: this.value(atom.operand, use) });

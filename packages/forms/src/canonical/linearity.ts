@@ -71,7 +71,8 @@ export function splitLinear(atoms: Atoms, root: Tensor, options: LinearityOption
         if (!atom.definition) return unknowns.includes(atom.holder) ? linear : nonlinear;
         // The data of its conditions must count only once.
         return through(atom.definition, (definition, withoutData) => atoms.changed(atom, { definition, withoutData }));
-      case "integral":
+      case "measure":
+        if (atom.reduction.by === "maximum") return nonlinear;
         return through(atom.integrand, (integrand) => atoms.changed(atom, { integrand }));
       case "gradient":
       case "curl":

@@ -18,8 +18,11 @@ export const isSymbolOf =
   (leaf: Expr): boolean =>
     isSymbol(leaf) && test(atomOf(leaf) as Atom);
 
+/** Whether an atom is a measure that is one number. */
+export const isNumber = (atom?: Atom): boolean => atom?.kind === "measure" && atom.reduction.by !== "line";
+
 const isUniformLeaf = (leaf: Expr): boolean =>
-  leaf === TIME || parameterOf(leaf) !== undefined || atomOf(leaf)?.kind === "integral";
+  leaf === TIME || parameterOf(leaf) !== undefined || isNumber(atomOf(leaf));
 
 const varies = dependence((leaf) => !isUniformLeaf(leaf));
 
@@ -49,7 +52,7 @@ export const allAtomsIn = (value: Tensor): Atom[] => reached(atomsIn(value), () 
 
 /** The outermost fields and derived values in a value that have conditions of their own. */
 export function heldAtomsIn(value: Tensor): Atom<"held">[] {
-  const atoms = reached(atomsIn(value), ({ kind }) => kind !== "held" && kind !== "integral");
+  const atoms = reached(atomsIn(value), ({ kind }) => kind !== "held" && kind !== "measure");
   return atoms.filter((atom) => atom.kind === "held");
 }
 
@@ -81,7 +84,7 @@ export const derivativesIn = (value: Tensor): number =>
 
 /** Whether an atom is or holds a derivative, anywhere but under an integral. */
 export const isOperator = (atom: Atom): boolean =>
-  reached([atom], ({ kind }) => kind !== "integral").some(isDerivativeAtom);
+  reached([atom], ({ kind }) => kind !== "measure").some(isDerivativeAtom);
 
 export const hasOperator = (value: Tensor): boolean => atomsIn(value).some(isOperator);
 

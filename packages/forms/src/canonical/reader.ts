@@ -8,10 +8,10 @@ import { type Expr, isConstant, ONE, sorted } from "@fluxfold/symbolic";
 import { analytic, curlFromGradient } from "../terms/calculus.js";
 import type { FaceScheme } from "../terms/operator.js";
 import { isHeld } from "../terms/structure.js";
-import type { Term } from "../terms/term.js";
+import type { Reduction, Term } from "../terms/term.js";
 import { piecesOf, valueOfPiece } from "./addends.js";
 import { Atoms, atomsIn, type Origin, replacingAtoms } from "./atoms.js";
-import { derivativesIn, fieldsIn, isFormula, isUniform, splitUniform } from "./queries.js";
+import { derivativesIn, fieldsIn, isFormula, isNumber, isUniform, splitUniform } from "./queries.js";
 
 export class Reader {
   readonly atoms: Atoms;
@@ -88,8 +88,18 @@ export class Reader {
       case "derived":
         if (!operation.isVariable && !(isHeld(term) && isDifferentiated)) return inner(args[0]);
         return atoms.of({ kind: "held", rank, holder: term, definition: this.read(args[0]) }, term);
-      case "integral":
-        return atoms.of({ kind: "integral", rank, integrand: this.read(args[0]) }, term);
+      case "measure":
+        return atoms.of(
+          {
+            kind: "measure",
+            rank,
+            integrand: this.integrand(args[0], operation.reduction),
+            reduction: operation.reduction,
+          },
+          term,
+        );
+      case "normal":
+        return atoms.of({ kind: "normal", rank }, { label: term.label });
       case "harmonic":
         return this.harmonic(inner(args[0]), term);
       case "grad":
@@ -111,6 +121,11 @@ export class Reader {
     }
   }
 
+  /** On a side, a derived value meets its own conditions. */
+  private integrand(term: Term, { by }: Reduction): Tensor {
+    return by === "side" ? this.operand(term) : this.read(term);
+  }
+
   harmonic(value: Tensor, origin: Origin): Tensor {
     const [uniform, varying] = splitUniform(value.components[0]);
     if (varying === ONE) return value;
@@ -124,7 +139,7 @@ export class Reader {
   private distributed(operand: Tensor, rank: number, apply: (piece: Tensor) => Tensor): Tensor {
     const isLevel = (value: Tensor): boolean => value.rank === 0 && isUniform(value.components[0]);
     const pieces = piecesOf(operand).filter((piece) => !isLevel(piece.operand));
-    const hasFormula = pieces.some((piece) => !atomsIn(piece.operand).some(({ kind }) => kind !== "integral"));
+    const hasFormula = pieces.some((piece) => !atomsIn(piece.operand).some((atom) => !isNumber(atom)));
     const together = hasFormula ? pieces.filter((piece) => derivativesIn(piece.operand) === 0) : [];
     const apart = pieces
       .filter((piece) => !together.includes(piece))

@@ -3,6 +3,7 @@ import { cross, dot, norm, outer, perpendicular, trace, transpose, where } from 
 import { advect, curl, div, grad, harmonic, laplace, transport } from "./calculus.js";
 import { integral, mean } from "./integral.js";
 import { lie, lieCovariant } from "./lie.js";
+import { maximum, minimum } from "./measures.js";
 import { defineOperator } from "./operator.js";
 import { widenZero } from "./read-term.js";
 import { det, eigmax, eigmin, expm, inverse, logm } from "./tensor-functions.js";
@@ -26,8 +27,10 @@ const MEANINGS: Record<string, (a: Term, b: Term, c: Term) => Term> = {
   norm,
   perpendicular,
   where: (test, a, b) => where(test, widenZero(a, b), widenZero(b, a)),
-  integral,
-  mean,
+  integral: (f) => integral(f),
+  mean: (f) => mean(f),
+  maximum,
+  minimum,
   det,
   inverse,
   eigmin,

@@ -1,20 +1,11 @@
-import { FluxfoldError, type Path, unknownName } from "@fluxfold/errors";
+import { FluxfoldError, type Path } from "@fluxfold/errors";
 import { type Basis, tensors, transpose } from "@fluxfold/geometry";
-import {
-  type CellData,
-  type Grid,
-  interpolateToSides,
-  locateCartesian,
-  type Side,
-  symmetricMean,
-} from "@fluxfold/mesh";
+import { type CellData, type Grid, interpolateToSides, type Side, symmetricMean } from "@fluxfold/mesh";
 import { canonicalName, ONE } from "@fluxfold/symbolic";
 import type { Boundaries, Boundary } from "../boundary/boundary.js";
+import { lineBetween, type Position, pointAt } from "./position.js";
 import { type Rank, Term } from "./term.js";
 import type { Value } from "./value.js";
-
-/** A point by the chart's coordinates, as a list or by name, or by its Cartesian position. */
-export type Position = readonly number[] | { readonly cartesian: readonly number[] } | Readonly<Record<string, number>>;
 
 /** A number for a scalar; otherwise the components, with the last index varying fastest. */
 type Components<R extends Rank> = R extends 0 ? number : number[];
@@ -105,32 +96,24 @@ export class Field<R extends Rank = Rank> extends Term<R> {
     return this.data.range();
   }
 
-  private pointOf(position: Position): readonly number[] {
-    const { chart, axes, reference } = this.grid;
-    if ("cartesian" in position && Array.isArray(position.cartesian))
-      return locateCartesian(this.grid, position.cartesian);
-    const names = [...chart.coordinates, ...(chart.panels > 1 ? ["panel"] : [])];
-    const given = new Map(
-      Object.entries(position).map(([key, q]) => [
-        Array.isArray(position) ? (names[Number(key)] ?? key) : canonicalName(key),
-        q,
-      ]),
-    );
-    const stray = [...given.keys()].find((key) => !names.includes(key));
-    if (stray) throw unknownName("coordinate", stray, names);
-    return names.map((name, a) => {
-      const q = given.get(name) ?? (axes[a]?.symmetric ? reference[a] : undefined);
-      if (!Number.isFinite(q) || (a === chart.dimension && !(Number.isInteger(q) && q >= 0 && q < chart.panels)))
-        throw new FluxfoldError(`the point needs a valid ${name}`);
-      return q;
-    });
-  }
-
   /** The value at a point, interpolated to the grid's order after carrying the nearby cells there in parallel. Next to a side it meets the boundary condition. */
   at(position: Position, basis: Basis = "frame"): Components<R> {
-    const point = this.pointOf(position);
+    const point = pointAt(this.grid, position);
     const values = interpolateToSides(this.data, point, (side) => this.onSide?.(this, side));
     return this.unwrap(this.grid.chart.convert(values, { rank: this.rank, from: "frame", to: basis, at: point }));
+  }
+
+  /**
+   * The values at equal steps along the straight line between two Cartesian positions. On a surface the line is drawn onto it,
+   * which on a sphere gives a great circle. `distances` are measured along the line from its start.
+   */
+  line(
+    from: readonly number[],
+    to: readonly number[],
+    { count = 101, basis = "frame" }: { readonly count?: number; readonly basis?: Basis } = {},
+  ): { distances: number[]; positions: number[][]; values: Components<R>[] } {
+    const { points, ...places } = lineBetween(this.grid, from, to, count);
+    return { ...places, values: points.map((point) => this.at(point, basis)) };
   }
 
   /** The values where some coordinates are fixed, at the cell centres along the others, the last varying fastest. */

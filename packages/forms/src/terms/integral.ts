@@ -1,9 +1,10 @@
-// Integrals over the whole grid.
+// Integrals and means: over the whole grid, over a side, or along a coordinate.
 
-import { FluxfoldError } from "@fluxfold/errors";
+import { FluxfoldError, unknownName } from "@fluxfold/errors";
 import { type Tensor, TIME, tensors } from "@fluxfold/geometry";
-import { CellData, type Grid } from "@fluxfold/mesh";
+import { CellData, type Grid, type Side } from "@fluxfold/mesh";
 import {
+  canonicalName,
   constant,
   type Expr,
   leavesOf,
@@ -20,7 +21,7 @@ import { analytic } from "./calculus.js";
 import { cartesianTotals } from "./directions.js";
 import { parameterOf } from "./parameter.js";
 import { zeroLike } from "./structure.js";
-import { algebra, known, lift, type Rank, Term, tensorOf } from "./term.js";
+import { algebra, known, type Rank, type Reduction, Term, tensorOf } from "./term.js";
 
 /** The integral of a steady scalar formula, as a function of its parameters. */
 function totalOf(shape: Expr, grid: Grid, label: string): Expr {
@@ -50,31 +51,77 @@ function integralOfFormula(f: Term, grid: Grid): Term<0> {
   return known(tensors.of(total), `integral(${f.label})`, grid);
 }
 
-/** The integral over the whole grid, kept current at every stage. That of a vector or tensor exists only in flat space. */
-export function integral<R extends Rank>(f: Term<R>): Term<R> {
-  const grid = needRank("integral", f, 0);
-  const label = `integral(${f.label})`;
-  if (f.rank === 0)
-    return (
-      f.fields.size === 0 ? integralOfFormula(f, grid) : new Term(0, { kind: "integral" }, [f], label)
-    ) as Term<R>;
+/** The outward unit normal of a side. It has a meaning only within an integral or a mean over one. */
+export const normal = (grid: Grid): Term<1> => new Term(1, { kind: "normal" }, [], "normal", grid);
+
+/** Whether a name is that of a side, as the grid's `sides` give it or as in `r+`. */
+export const isNamed = (side: Side, name: string): boolean => side.label === name || side.name === name;
+
+/** What a name stands for as the domain of an integral. */
+function reductionOver(grid: Grid, given: string): Reduction {
+  const name = canonicalName(given);
+  const sides = grid.sides.filter((side) => isNamed(side, name));
+  if (sides.some(({ kind }) => kind === "axis"))
+    throw new FluxfoldError(`the side ${name} is an axis or a pole, and has no area`);
+  if (sides.length > 0) return { by: "side", name };
+  const axis = grid.chart.coordinates.indexOf(name);
+  if (axis < 0) {
+    const labels = new Set(grid.sides.flatMap(({ label }) => label ?? []));
+    const error = unknownName("side or coordinate", name, [...labels, ...grid.chart.coordinates]);
+    throw error.amended(
+      `${error.reason}. A side gets its name under the grid's sides, as in {wall: {side: ${grid.sides[0].name}}}`,
+    );
+  }
+  if (grid.sides.some((side) => side.axis === axis && side.kind === "seam"))
+    throw new FluxfoldError(`the lines of ${name} end at seams, so nothing can be summed along them`);
+  return { by: "line", axis };
+}
+
+const contraction = (value: Tensor, unit: Tensor): Tensor =>
+  tensors.dot(tensors.vector(value.components), tensors.vector(unit.components));
+
+/** The tensors along which the parts of a value are summed: Cartesian ones, or along a symmetry of the chart those of the frame. */
+function directionsOf(f: Term, grid: Grid, reduction: Reduction): Tensor[] {
+  if (reduction.by === "line" && grid.invariant[reduction.axis]) {
+    const zero = tensors.zero(f.rank, grid.chart.dimension);
+    return zero.components.map((_, c) => tensors.map(zero, (__, other) => constant(Number(other === c))));
+  }
   if (!grid.chart.isEuclidean || (f.rank > 1 && grid.axes.some(({ symmetric }, a) => symmetric && !grid.invariant[a])))
     throw new FluxfoldError(
       `${f.label} has no total: vectors at different points can be added only on a flat chart with an embedding`,
     );
-  const parts = cartesianTotals(grid, f.rank).map(([, weight]) => {
-    const along = (value: Tensor, unit: Tensor): Tensor =>
-      tensors.dot(tensors.vector(value.components), tensors.vector(unit.components));
-    const unit = known(weight, "a direction", grid);
-    return unit.times(integral(algebra<0>("part", 0, [f, unit], along)));
-  });
-  return parts.reduce((total, part) => total.plus(part), zeroLike(f)).with({ label }) as Term<R>;
+  return cartesianTotals(grid, f.rank).map(([, weight]) => weight);
 }
 
-/** The integral, divided by the grid's volume. */
-export function mean<R extends Rank>(f: Term<R>): Term<R> {
-  const volume = integralOfFormula(lift(1), needRank("mean", f, 0));
-  return integral(f)
-    .over(volume)
-    .with({ label: `mean(${f.label})` });
+/** A linear reduction of a value of any rank. */
+export function reduced<R extends Rank>(f: Term<R>, grid: Grid, reduction: Reduction, label: string): Term<R> {
+  if (f.rank === 0) {
+    const isFormula = reduction.by === "volume" && f.fields.size === 0 && !f.needsGrid;
+    return (
+      isFormula ? integralOfFormula(f, grid) : new Term(0, { kind: "measure", reduction }, [f], label, grid)
+    ) as Term<R>;
+  }
+  const parts = directionsOf(f, grid, reduction).map((direction) => {
+    const unit = known(direction, "a direction", grid);
+    return unit.times(reduced(algebra<0>("part", 0, [f, unit], contraction), grid, reduction, label));
+  });
+  return parts.reduce((total, part) => total.plus(part), zeroLike({ rank: f.rank, grid })).with({ label }) as Term<R>;
+}
+
+/**
+ * The integral over the whole grid; or `over` the side of that name; or along that coordinate, by the length of its lines. It is
+ * kept current at every stage. That of a vector or tensor exists only in flat space, or along a symmetry.
+ */
+export function integral<R extends Rank>(f: Term<R>, over?: string): Term<R> {
+  const grid = needRank("integral", f, 0);
+  const label = `integral(${[f.label, over ?? []].flat().join(", ")})`;
+  return reduced(f, grid, over === undefined ? { by: "volume" } : reductionOver(grid, over), label);
+}
+
+/** The integral, divided by the volume, the area or the length. */
+export function mean<R extends Rank>(f: Term<R>, over?: string): Term<R> {
+  const one = known(tensors.of(ONE), "1", needRank("mean", f, 0));
+  return integral(f, over)
+    .over(integral(one, over))
+    .with({ label: `mean(${[f.label, over ?? []].flat().join(", ")})` });
 }

@@ -13,6 +13,7 @@ import {
   type Side,
 } from "@fluxfold/mesh";
 import { Field } from "./field.js";
+import { type Position, pointAt, pointOfNumbers } from "./position.js";
 import type { Term } from "./term.js";
 
 /** The one or two cells whose centres lie round a coordinate, each with its weight. Beyond the last centre, one is a ghost cell. */
@@ -39,23 +40,6 @@ function weightsAlong(axis: Axis, q: number): [index: number, weight: number][] 
     [axis.inside(below), 1 - weight],
     [axis.inside(below + 1), weight],
   ];
-}
-
-/** The coordinates along the axes with cells, and the panel. Those of symmetric axes may be left out. */
-function placeOf(grid: Grid, given: readonly number[]): { along: number[]; panel: number } {
-  const { chart, resolved } = grid;
-  const hasPanel = chart.panels > 1;
-  const coordinates = hasPanel ? given.slice(0, -1) : given;
-  const panel = hasPanel ? given[given.length - 1] : 0;
-  if (![chart.dimension, resolved.length].includes(coordinates.length)) {
-    const names = [...resolved.map((a) => chart.coordinates[a]), ...(hasPanel ? ["the panel or block"] : [])];
-    throw new FluxfoldError(
-      `point takes ${names.join(", ")}, not ${given.length} number${given.length === 1 ? "" : "s"}`,
-    );
-  }
-  if (!Number.isInteger(panel) || !grid.panels[panel])
-    throw new FluxfoldError(`the point is outside the grid: there is no panel ${panel}`);
-  return { along: resolved.map((a, n) => coordinates[coordinates.length === chart.dimension ? a : n]), panel };
 }
 
 interface Tap {
@@ -132,9 +116,13 @@ function acrossSeams(grid: Grid, panel: number, taps: readonly Tap[]): { cell: n
 /** A field whose values are exact as sums, and so are no samples of anything. */
 export class PointSource extends Field<0> {}
 
-/** A unit source at a point of the chart. It is shared among the nearest cells, so that its integral is exactly 1. */
-export function point(grid: Grid, ...coordinates: number[]): Term<0> {
-  const { along, panel } = placeOf(grid, coordinates);
+/** A unit source at a point of the chart, or at a position. It is shared among the nearest cells, so that its integral is exactly 1. */
+export function point(grid: Grid, ...place: number[] | [Position]): Term<0> {
+  const [first] = place;
+  const coordinates =
+    typeof first === "object" ? pointAt(grid, first) : pointOfNumbers(grid, place as number[], "point");
+  const along = grid.resolved.map((a) => coordinates[a]);
+  const panel = coordinates[grid.chart.dimension] ?? 0;
   const { axes } = grid.panels[panel];
   const data = new CellData(grid, 0);
   let taps: Tap[] = [{ index: axes.map(() => 0), weight: 1 }];
@@ -153,9 +141,13 @@ export function point(grid: Grid, ...coordinates: number[]): Term<0> {
     const cell = number - data.firstCell;
     if (cell >= 0 && cell < grid.storage.localCells) data.components[0][cell] += weight / grid.volumes[cell];
   }
-  return new PointSource(data, `point(${coordinates.map((q) => short(q)).join(", ")})`, {
-    own: "outflow",
-    path: [],
-    names: new Map(),
-  });
+  return new PointSource(
+    data,
+    `point(${(typeof first === "object" ? coordinates : (place as number[])).map((q) => short(q)).join(", ")})`,
+    {
+      own: "outflow",
+      path: [],
+      names: new Map(),
+    },
+  );
 }

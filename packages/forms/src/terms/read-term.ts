@@ -1,6 +1,7 @@
 import { FluxfoldError, type Path, unknownName } from "@fluxfold/errors";
 import { TIME, tensors } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
+import { locateCartesian } from "@fluxfold/mesh";
 import {
   constant,
   constantArguments,
@@ -12,10 +13,14 @@ import {
 } from "@fluxfold/symbolic";
 import { component, metric } from "./algebra.js";
 import { analytic } from "./calculus.js";
+import { ricci, shapeOperator, surfaceNormal } from "./curvature.js";
+import { integral, mean, normal } from "./integral.js";
+import { probe } from "./measures.js";
 import { noise } from "./noise.js";
 import { type DefinedOperator, OPERATORS } from "./operator.js";
 import { fixed } from "./parameter.js";
 import { point } from "./point.js";
+import { pointOfNumbers } from "./position.js";
 import { zeroLike } from "./structure.js";
 import { algebra, described, known, rankName, scalarCall, type Term, tensorOf, wrongRank } from "./term.js";
 import type { Names } from "./value.js";
@@ -47,17 +52,28 @@ const SIGNS: Record<string, (a: Term, b: Term) => Term> = {
   negate: (a) => a.negated(),
 };
 
-/** The functions that take numbers, and make a value on the grid. */
-function fromNumbers(name: "point" | "noise", args: readonly Term[], grid: Grid): Term {
-  const numbers = args.map((arg) => {
-    const [value] = arg.rank === 0 && arg.fields.size === 0 ? tensorOf(analytic(fixed(arg, name))).components : [];
-    if (!value || !isConstant(value)) throw new FluxfoldError(`${name} takes fixed numbers, and ${arg.label} is none`);
-    return value.value;
-  });
-  if (name === "point") return point(grid, ...numbers);
-  if (numbers.length !== 1) throw new FluxfoldError("noise takes one whole number, its seed");
-  return noise(grid, numbers[0]);
+function fixedNumber(arg: Term, name: string): number {
+  const isFormula = arg.rank === 0 && arg.fields.size === 0 && !arg.needsGrid;
+  const [value] = isFormula ? tensorOf(analytic(fixed(arg, name))).components : [];
+  if (!value || !isConstant(value)) throw new FluxfoldError(`${name} takes fixed numbers, and ${arg.label} is none`);
+  return value.value;
 }
+
+function noiseOf(args: readonly Term[], grid: Grid): Term {
+  if (args.length !== 1) throw new FluxfoldError("noise takes one whole number, its seed");
+  return noise(grid, fixedNumber(args[0], "noise"));
+}
+
+/** The names of the grid's own tensors. Any name of the user's comes first. */
+const GEOMETRY: Readonly<Record<string, (grid: Grid) => Term>> = {
+  metric,
+  ricci,
+  shape_operator: shapeOperator,
+  normal,
+  surface_normal() {
+    throw new FluxfoldError("surface_normal points out of the surface, so take a component, as in surface_normal.z");
+  },
+};
 
 /** A function of scalars. Parameters in the order or the degree of a special function are fixed. */
 function scalarFunction(name: string, args: readonly Term[], operators: readonly string[]): Term {
@@ -85,10 +101,9 @@ function builder(source: string, grid: Grid, names: Names, path?: Path): (syntax
   const operators = grid.catalog.all(OPERATORS) as readonly DefinedOperator[];
   const named = (name: string): Term => {
     const expr = builtIn.get(name);
-    const term =
-      names.get(name) ??
-      (expr ? known(tensors.of(expr), name, grid) : name === "metric" ? metric(grid) : names.otherwise?.(name));
+    const term = names.get(name) ?? (expr ? known(tensors.of(expr), name, grid) : names.otherwise?.(name));
     if (term) return term;
+    if (Object.hasOwn(GEOMETRY, name)) return GEOMETRY[name](grid);
     if (/^[xyz]$/.test(name)) {
       const cause = grid.chart.embedding
         ? `its space has ${grid.chart.spaceDimension} dimensions`
@@ -101,7 +116,7 @@ function builder(source: string, grid: Grid, names: Names, path?: Path): (syntax
     if (Object.hasOwn(SIGNS, name)) return SIGNS[name](args[0], args[1]);
     const operator = operators.find((own) => own.name === name);
     if (operator) return operator.of(...args);
-    if (name === "point" || name === "noise") return fromNumbers(name, args, grid);
+    if (name === "noise") return noiseOf(args, grid);
     return scalarFunction(
       name,
       args,
@@ -109,19 +124,42 @@ function builder(source: string, grid: Grid, names: Names, path?: Path): (syntax
     );
   };
 
+  /** The point that some arguments give: its numbers, or a position in space as one list. */
+  const pointOf = (name: string, args: readonly Syntax[]): readonly number[] => {
+    const [first] = args;
+    const isList = args.length === 1 && first.kind === "list";
+    const numbers = (isList ? first.args : args).map((arg) => fixedNumber(build(arg), name));
+    return isList ? locateCartesian(grid, numbers) : pointOfNumbers(grid, numbers, name);
+  };
+
+  /** The calls that take a place and not a value. A plugin's operator of the same name comes first. */
+  const placed = (name: string, args: readonly Syntax[]): Term | undefined => {
+    const operator = operators.find((own) => own.name === name);
+    if (name === "point" && !operator) return point(grid, pointOf(name, args));
+    if (name === "at" && !operator && args.length > 0) return probe(build(args[0]), grid, pointOf(name, args.slice(1)));
+    if (!["integral", "mean"].includes(name) || args.length !== 2 || operator?.apply?.length !== 1) return undefined;
+    const [, over] = args;
+    if (over.kind !== "name")
+      throw new FluxfoldError(`the second argument of ${name} is the name of a side or a coordinate`);
+    return (name === "mean" ? mean : integral)(build(args[0]), over.name);
+  };
+
+  const member = (owner: Syntax, name: string): Term => {
+    const isNormal = owner.kind === "name" && owner.name === "surface_normal" && !names.get(owner.name);
+    return isNormal ? surfaceNormal(grid, name as "x") : component(build(owner), name);
+  };
+
   const build = (syntax: Syntax): Term => {
-    const args = "args" in syntax ? syntax.args.map(build) : [];
     const label = source.slice(syntax.offset, syntax.end).trim().replace(/\s+/g, " ");
     try {
       if (syntax.kind === "name") return named(syntax.name);
       if (syntax.kind === "number") return known(tensors.of(constant(syntax.value)), label, grid);
-      if (syntax.kind === "list") return stack(args, grid.chart.dimension, "components").with({ path });
-      return (syntax.kind === "member" ? component(args[0], syntax.name) : called(syntax.name, args)).with({
-        label,
-        path,
-      });
+      if (syntax.kind === "list")
+        return stack(syntax.args.map(build), grid.chart.dimension, "components").with({ path });
+      if (syntax.kind === "member") return member(syntax.args[0], syntax.name).with({ label, path });
+      return (placed(syntax.name, syntax.args) ?? called(syntax.name, syntax.args.map(build))).with({ label, path });
     } catch (error) {
-      if (!(error instanceof FluxfoldError) || error.place.path) throw error;
+      if (!(error instanceof FluxfoldError) || error.place.path || error.place.offset !== undefined) throw error;
       throw error.amended(error.reason, { offset: syntax.offset });
     }
   };

@@ -23,7 +23,7 @@ export const heldIn = (term: Term): Term[] => partsOf(term).filter(isHeld);
 /** Whether a term takes a derivative anywhere but under an integral. */
 export function differentiates(term: Term): boolean {
   const parts = new Set([term]);
-  for (const { operation, args } of parts) if (operation.kind !== "integral") for (const arg of args) parts.add(arg);
+  for (const { operation, args } of parts) if (operation.kind !== "measure") for (const arg of args) parts.add(arg);
   return [...parts].some(({ operation }) => isDerivative(operation));
 }
 

@@ -35,6 +35,15 @@ export interface Demand {
 /** The operators that take a derivative. */
 const DERIVATIVES = ["grad", "div", "curl", "transport", "advect"] as const;
 
+/** How a measure reduces a scalar: to one number, or along a coordinate to one for each grid line. */
+export type Reduction =
+  | { readonly by: "volume" | "maximum" }
+  /** The integral over the sides with this name. */
+  | { readonly by: "side"; readonly name: string }
+  | { readonly by: "line"; readonly axis: number }
+  /** A weighted sum over some cells, by their numbers in the whole grid. */
+  | { readonly by: "probe"; readonly cells: readonly number[]; readonly weights: readonly number[] };
+
 /** The operation at the top of a term. Only this package reads it. */
 export type Operation =
   | {
@@ -43,7 +52,8 @@ export type Operation =
       readonly warnings?: readonly Diagnostic[];
       readonly demands?: readonly Demand[];
     }
-  | { readonly kind: "field" | "harmonic" | "integral" }
+  | { readonly kind: "field" | "harmonic" | "normal" }
+  | { readonly kind: "measure"; readonly reduction: Reduction }
   /** With `inFrame`, the turning of the frame along a symmetry of the chart is taken exactly. */
   | { readonly kind: (typeof DERIVATIVES)[number]; readonly inFrame?: boolean }
   /** Only the layer of conditions reads its `boundaries`. A model's variable stays a value of its own wherever it is used. */
@@ -74,6 +84,8 @@ export class Term<out R extends Rank = Rank> {
   readonly warnings: readonly Diagnostic[];
   /** @internal What is still to be checked of the values in it, from the inside out. */
   readonly demands: readonly Demand[];
+  /** @internal Whether it holds a measure or the normal of a side, which no formula can give. */
+  readonly needsGrid: boolean;
   private readonly depth: number;
 
   constructor(
@@ -96,8 +108,9 @@ export class Term<out R extends Rank = Rank> {
     const ownDemands = "demands" in operation ? (operation.demands ?? []) : [];
     const demands = new Set([...args.flatMap((arg) => arg.demands), ...ownDemands]);
     this.demands = [...demands].map((demand) => (demand.path || !path ? demand : { ...demand, path }));
+    this.needsGrid = ["measure", "normal"].includes(operation.kind) || args.some((arg) => arg.needsGrid);
     this.depth = 1 + Math.max(0, ...args.map((arg) => arg.depth));
-    const inner = operation.kind === "integral" ? 0 : Math.max(0, ...args.map((arg) => arg.derivatives));
+    const inner = operation.kind === "measure" ? 0 : Math.max(0, ...args.map((arg) => arg.derivatives));
 
     this.derivatives =
       operation.kind === "derived" && operation.boundaries ? 0 : inner + Number(isDerivative(operation));

@@ -30,9 +30,19 @@ function sideNear({ panels, topology }: Grid, point: readonly number[], axis: nu
   return topology.at(panel, axis, end, index).side;
 }
 
-/** Frame components at a point of the chart, by a polynomial through `count` cells along each axis. */
-export function interpolate(data: CellData, point: readonly number[], count: number = data.grid.order): number[] {
-  const { grid, rank } = data;
+/** A cell's part in an interpolation, with its number in the whole grid and its centre. */
+interface Tap {
+  readonly cell: number;
+  readonly point: number[];
+  readonly weight: number;
+}
+
+/** The weights at a point of the chart, of a polynomial through `count` cells along each axis. `target` is where it has a frame. */
+export function tapsAt(
+  grid: Grid,
+  point: readonly number[],
+  count: number = grid.order,
+): { taps: Tap[]; target: number[] } {
   const { chart } = grid;
   const panel = point[chart.dimension] ?? 0;
   const target = [...grid.reference, panel];
@@ -64,9 +74,17 @@ export function interpolate(data: CellData, point: readonly number[], count: num
       sideNear(grid, point, a, end).kind === "axis" ? 1e-9 * axis.width(end * axis.cells) : Number.NEGATIVE_INFINITY;
     target[a] = Math.min(Math.max(q, axis.range[0] + margin(0)), axis.range[1] - margin(1));
   }
+  return { taps: taps.map((tap) => ({ ...tap, cell: grid.panels[panel].firstCell + tap.cell })), target };
+}
+
+/** Frame components at a point, by those weights. */
+export function interpolate(data: CellData, point: readonly number[], count?: number): number[] {
+  const { grid, rank } = data;
+  const { chart } = grid;
+  const { taps, target } = tapsAt(grid, point, count);
   const result = data.components.map(() => 0);
   for (const tap of taps) {
-    const values = data.at(grid.panels[panel].firstCell + tap.cell);
+    const values = data.at(tap.cell);
     const carried =
       rank === 0 ? values : transformComponents(values, rank, propagatorOf(chart)(tap.point, target), chart.dimension);
     for (const [c, value] of carried.entries()) result[c] += tap.weight * value;
@@ -111,7 +129,7 @@ export function interpolateToSides(
 }
 
 /** Newton's method from the nearest of some points that are scattered through the grid. */
-function locateByFormulas(grid: Grid, position: readonly number[]): number[] | undefined {
+function locateByFormulas(grid: Grid, position: readonly number[], isNearest = false): number[] | undefined {
   const { chart, axes } = grid;
   const starts = probePoints(
     chart,
@@ -123,23 +141,27 @@ function locateByFormulas(grid: Grid, position: readonly number[]): number[] | u
     .map((point) => ({ point, distance: Math.hypot(...embedding(point).map((x, i) => x - position[i])) }))
     .sort((p, q) => p.distance - q.distance);
   const tolerance = 1e-7 * ranked[ranked.length - 1].distance;
+  const found: { point: number[]; distance: number }[] = [];
   for (const start of ranked.slice(0, 12)) {
     const { point, distance } = locate(chart, position, start.point);
     const isInside = axes.every(
       (axis, a) => (axis.symmetric && grid.invariant[a]) || withinRange(axis, point[a]) !== undefined,
     );
     if (distance <= tolerance && isInside) return point;
+    if (isInside) found.push({ point, distance });
   }
-  return undefined;
+  return isNearest ? found.sort((p, q) => p.distance - q.distance)[0]?.point : undefined;
 }
 
-/** The point of the grid at a Cartesian position. */
-export function locateCartesian(grid: Grid, position: readonly number[]): number[] {
+/** The point of the grid at a Cartesian position; or on a surface, the one that `isNearest` to it. */
+export function locateCartesian(grid: Grid, position: readonly number[], isNearest = false): number[] {
   const { chart } = grid;
   const size = chart.position(grid.centre(0)).length;
   if (position.length !== size)
     throw new FluxfoldError(`a position on this grid has ${size} Cartesian coordinates, not ${position.length}`);
-  const point = chart.parts.cells ? locateOnMesh(chart, position)[0]?.point : locateByFormulas(grid, position);
+  const point = chart.parts.cells
+    ? locateOnMesh(chart, position)[0]?.point
+    : locateByFormulas(grid, position, isNearest);
   if (!point) throw new FluxfoldError(`the position (${position.map((x) => short(x)).join(", ")}) is not on the grid`);
   return chart.panels > 1 ? point : point.slice(0, -1);
 }

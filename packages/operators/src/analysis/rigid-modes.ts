@@ -70,7 +70,7 @@ class Motion {
   formulaOf(value: Tensor, field: Term): Tensor {
     const given = (atom: Atom): Tensor | undefined => {
       if (atom.kind === "held" && atom.holder === field) return this.tensor;
-      const isOpaque = atom.kind === "held" ? !atom.definition : atom.kind === "integral" || atom.kind === "supplied";
+      const isOpaque = atom.kind === "held" ? !atom.definition : atom.kind === "measure" || atom.kind === "supplied";
       return isOpaque ? tensors.map(atom.symbols, () => ONE) : undefined;
     };
     const gradient = (tensor: Tensor): Tensor =>

@@ -53,9 +53,8 @@ export function tangentOf(plan: Plan, unknowns: readonly Store[], seeds: Readonl
     }
     const store = stores.get(step.store);
     if (!store || "fill" in step) return [];
-    return [
-      "halo" in step ? { ...step, store, isLinear: true } : { ...step, store, rows: stores.get(step.rows) as Store },
-    ];
+    if ("halo" in step) return [{ ...step, store, isLinear: true }];
+    return [{ store, rows: stores.get(step.rows) as Store, gather: step.derivative ?? step.gather }];
   });
   const kernels = steps.filter((step) => "outputs" in step);
   const values = kernels.flatMap(({ outputs }) => outputs.map(({ value }) => value));
@@ -73,7 +72,8 @@ export function coefficientsOf(plan: Plan, tangent: Tangent): Pick<Plan, "reads"
     if ("outputs" in step) {
       const needed = step.outputs.filter((output) => reads.has(targetOf(output).source));
       for (const { source } of readsOf(needed.map(({ value }) => value))) reads.add(source);
-    } else if ("gather" in step && reads.has(step.store)) reads.add(step.rows);
+    } else if ("gather" in step && (reads.has(step.store) || (step.derivative && tangent.stores.has(step.store))))
+      reads.add(step.rows);
     else if ("fill" in step && reads.has(step.store)) usesTime = true;
   }
   return { reads, usesTime: usesTime || reads.has(TIME_NOW) };

@@ -19,16 +19,20 @@ export interface Sweep extends Kernel {
   readonly setsGhosts?: Side;
 }
 
+type Gather = (rows: Float64Array, out: Float64Array) => void;
+
 export type Step =
   | Sweep
   | { readonly halo: Halo; readonly store: Store; readonly isLinear?: boolean }
-  /** Adds up the rows of a sum, over all processes. */
-  | { readonly store: Store; readonly rows: Store; gather(byRow: Float64Array, totals: Float64Array): void }
+  /** Reduces one array into another, over all processes. One that is not linear has a `derivative` at its last values. */
+  | { readonly store: Store; readonly rows: Store; readonly gather: Gather; readonly derivative?: Gather }
   | { readonly store: Store; fill(values: Float64Array, time: number): void };
 
 /** How a store gets its contents. Each part is asked for only if some kernel turns out to read it. */
 export interface Producer {
   body?(): readonly Step[];
+  /** Whether its body needs a plan of its own first. The conditions of one side may read a measure of another. */
+  readonly standsAlone?: boolean;
   /** Ghost cells across cuts, periods and axes. */
   links?(axis: number): readonly Step[];
   /** Ghost cells beyond boundaries and seams. */

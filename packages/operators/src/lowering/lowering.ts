@@ -20,7 +20,7 @@ import {
   Term,
 } from "@fluxfold/forms";
 import type { Tensor } from "@fluxfold/geometry";
-import { accessOf, type Store } from "@fluxfold/kernels";
+import type { Store } from "@fluxfold/kernels";
 import type { CellData, Grid, Side } from "@fluxfold/mesh";
 import type { Catalog } from "@fluxfold/plugin";
 import { cellDivergence, type Fluxes } from "../discrete/fluxes.js";
@@ -84,8 +84,6 @@ export class Lowering implements Context {
   readonly fields = new Map<Field, Stored>();
   /** The narrow sources that have been met, likewise. Each gives its means for the present parameters. */
   readonly sources = new Map<Store, () => CellData>();
-  /** The stores of the integrals that have been met. */
-  readonly integrals = new Set<unknown>();
   private readonly unknowns: readonly ReadEquation[];
   private readonly equations = new Map<Side, SideEquations>();
   private readonly packings = new Map<Term, Packing>();
@@ -281,9 +279,7 @@ export class Lowering implements Context {
     }
     if (this.scheme.form === "pointwise" && isDerivativeAtom(atom)) return pointwise(this, atom);
     if (isFlux(atom)) return cellDivergence(this.geometry, this.fluxes(atom));
-    const value = this.catalog.find(SCHEMES, atom.kind).atCells?.(this, atom) as Tensor;
-    if (atom.kind === "integral") this.integrals.add(accessOf(value.components[0])?.source);
-    return value;
+    return this.catalog.find(SCHEMES, atom.kind).atCells?.(this, atom) as Tensor;
   }
 
   atFaces(quantity: Quantity, axis: number, normalOnly = false): AtFaces {

@@ -1,5 +1,6 @@
 // The scheme of each kind of atom. They are bound in the container, where a lowering finds them by the atom's kind.
 
+import { FluxfoldError } from "@fluxfold/errors";
 import type { Atom, AtomKind } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { definePlugin, type Extension, ExtensionPoint, type Plugin } from "@fluxfold/plugin";
@@ -7,7 +8,6 @@ import { quotient } from "@fluxfold/symbolic";
 import type { Fluxes } from "../discrete/fluxes.js";
 import { fromFaceSpeeds } from "../discrete/from-flows.js";
 import { centreGradient } from "../discrete/gradients.js";
-import { integrals } from "../discrete/integral.js";
 import { forDifferences } from "../discrete/seams.js";
 import { advection } from "../schemes/advection.js";
 import type { Context } from "../schemes/context.js";
@@ -16,6 +16,7 @@ import { divergenceFluxes } from "../schemes/divergence.js";
 import { ownFlux } from "../schemes/flows.js";
 import { cellGradient } from "../schemes/gradient.js";
 import { inflowFluxes } from "../schemes/inflow.js";
+import { measured } from "../schemes/measures.js";
 import { transportFluxes } from "../schemes/transport.js";
 
 /** How one kind of operator is discretised: as a value at the cells, or as the fluxes whose divergence it is. */
@@ -58,8 +59,11 @@ export const builtInSchemes: Plugin = definePlugin({
     ofValues("harmonic", (context, { operand }) => context.atCells(operand)),
     ofValues("schemed", (context, { flux }) => context.atCells(flux)),
     ofValues("supplied", (_, atom) => atom.atCells()),
-    ofValues("integral", (context, { integrand }) =>
-      tensors.of(integrals(context, context.atCells(integrand).components)[0]),
-    ),
+    ofValues("measure", (context, atom) => tensors.of(measured(context, atom))),
+    ofValues("normal", () => {
+      throw new FluxfoldError(
+        "normal has a meaning only within integral(f, SIDE) or mean(f, SIDE), and under no derivative",
+      );
+    }),
   ],
 });

@@ -20,7 +20,7 @@ function derivativesOf(fields: ReadonlySet<Term>): (atom: Atom) => number {
   const count = (atom: Atom): number => {
     if (!counts.has(atom)) {
       const own = atom.kind === "held" && fields.has(atom.holder) ? 0 : Number.NEGATIVE_INFINITY;
-      const inner = atom.kind === "integral" ? [] : atom.inputs.map(count);
+      const inner = atom.kind === "measure" ? [] : atom.inputs.map(count);
       counts.set(atom, Math.max(own, ...inner) + Number(isDerivativeAtom(atom)));
     }
     return counts.get(atom) as number;

@@ -14,31 +14,39 @@ export interface Plan {
 /** Works back from the goals, through what each kernel reads, to the steps that supply it. */
 export function plan(grid: Grid, producers: ReadonlyMap<Store, Producer>, goals: readonly Sweep[]): Plan {
   const steps: Step[] = [];
-  const asked = new Map<Store, Set<string>>();
-  const supply = (store: Store, part: keyof Producer, axis = 0): void => {
-    const parts = asked.get(store) ?? new Set();
-    asked.set(store, parts);
-    if (parts.has(part + axis)) return;
-    parts.add(part + axis);
-    for (const step of producers.get(store)?.[part]?.(axis) ?? []) add(step);
-  };
-  const added = new Set<Step>();
-  const add = (step: Step): void => {
-    if (added.has(step)) return;
-    added.add(step);
-    if ("outputs" in step) {
-      for (const { source, offset } of readsOf(step.outputs.map((output) => output.value))) {
-        supply(source, "body");
-        for (const [slot, axis] of grid.storage.slots.entries()) {
-          if (axis === undefined || (offset[slot] === 0 && axis !== step.facesAcross)) continue;
-          supply(source, "links", axis);
-          if (!step.withoutGhostsOf?.includes(source)) supply(source, "ghosts", axis);
+  const reads = new Set<Store>();
+  const append = (wanted: readonly Step[]): void => {
+    const asked = new Map<Store, Set<string>>();
+    const supply = (store: Store, part: "body" | "links" | "ghosts", axis = 0): void => {
+      const parts = asked.get(store) ?? new Set();
+      asked.set(store, parts);
+      const producer = producers.get(store);
+      const isNew = !reads.has(store);
+      reads.add(store);
+      if (parts.has(part + axis)) return;
+      parts.add(part + axis);
+      if (!producer?.standsAlone) for (const step of producer?.[part]?.(axis) ?? []) add(step);
+      else if (isNew) append(producer.body?.() ?? []);
+    };
+    const added = new Set<Step>();
+    const add = (step: Step): void => {
+      if (added.has(step)) return;
+      added.add(step);
+      if ("outputs" in step) {
+        for (const { source, offset } of readsOf(step.outputs.map((output) => output.value))) {
+          supply(source, "body");
+          for (const [slot, axis] of grid.storage.slots.entries()) {
+            if (axis === undefined || (offset[slot] === 0 && axis !== step.facesAcross)) continue;
+            supply(source, "links", axis);
+            if (!step.withoutGhostsOf?.includes(source)) supply(source, "ghosts", axis);
+          }
         }
       }
-    }
-    steps.push(step);
+      steps.push(step);
+    };
+    for (const step of wanted) add(step);
   };
-  for (const goal of goals) add(goal);
-  const usesTime = asked.has(TIME_NOW) || steps.some((step) => "fill" in step);
-  return { steps, kernels: steps.filter((step) => "outputs" in step), reads: new Set(asked.keys()), usesTime };
+  append(goals);
+  const usesTime = reads.has(TIME_NOW) || steps.some((step) => "fill" in step);
+  return { steps, kernels: steps.filter((step) => "outputs" in step), reads, usesTime };
 }

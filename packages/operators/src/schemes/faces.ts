@@ -1,7 +1,7 @@
 // Values on the faces across an axis.
 
 import { within } from "@fluxfold/errors";
-import { type Atom, atomsIn, Noise, passesNormalPart, replacingAtoms, type Term } from "@fluxfold/forms";
+import { type Atom, atomsIn, isNumber, Noise, passesNormalPart, replacingAtoms, type Term } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { add, apply, div, mul, select, sub } from "@fluxfold/symbolic";
@@ -22,6 +22,8 @@ export interface FaceOptions {
   array?(value: Tensor): Stored;
   /** The face value of a field, in place of its array's. */
   given?(holder: Term): Tensor | undefined;
+  /** The value of `normal`. */
+  readonly normal?: Tensor;
   /** A change to the gradient of something. */
   gradient?(operand: Tensor, gradient: Tensor): Tensor;
   /** The face value of an array; by default it is interpolated. */
@@ -87,12 +89,13 @@ export function onFaces(context: Context, axis: number, options: FaceOptions = {
   };
 
   const ofAtom = (atom: Atom): Tensor => {
+    if (isNumber(atom)) return context.atCells(atom.symbols);
     switch (atom.kind) {
       case "held":
         if (atom.holder instanceof Noise) return noiseOnFaces(context, atom.holder, axis);
         return options.given?.(atom.holder) ?? value(withSharedFaces(array(atom.symbols), bias));
-      case "integral":
-        return context.atCells(atom.symbols);
+      case "normal":
+        return options.normal ?? context.atCells(atom.symbols);
       case "means":
         return evaluate(atom.formula);
       case "schemed":

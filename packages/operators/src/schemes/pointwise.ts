@@ -68,7 +68,7 @@ export function pointwise(context: Context, root: Atom): Tensor {
   const gradient = (tensor: Tensor): Tensor =>
     covariantGradient(forms, tensor, (component, axis) => along[axis](component));
   const given = (atom: Atom): Tensor | undefined => {
-    if (atom.kind === "integral" || atom.kind === "supplied") return context.atCells(atom.symbols);
+    if (atom.kind === "measure" || atom.kind === "supplied") return context.atCells(atom.symbols);
     if (atom.kind !== "held" && (atom === root || atom.derivatives <= 1)) return undefined;
     const normalSuffices = root.kind === "divergence" && root.derivatives === 1 && passesNormalPart(root.flux, atom);
     if (!normalSuffices) context.conditions.needWhole(atom.symbols);

@@ -23,7 +23,7 @@ function spectralRadius(discretisation: Discretisation, system: CompiledSystem, 
   const state = system.read(system.current);
   const { tolerances } = system;
   const sizes = state.map((data, f) => {
-    const magnitude = data.largest();
+    const magnitude = Math.max(data.largest(), tolerances.sizes[f]);
     return CHANGE * (magnitude > 0 ? tolerances.scaleOf(f, { magnitude, spread: 0 }) : 1);
   });
   const lengthOf = (changes: readonly CellData[]): number =>
@@ -41,8 +41,10 @@ function spectralRadius(discretisation: Discretisation, system: CompiledSystem, 
   return gains.slice(-4).reduce((product, gain) => product * gain ** 0.25, 1);
 }
 
+/** The places of a check's numbers: the last bound that was believed, and whether a check had confirmed it; the last radius, with the steps of its check and of the next. */
+const [BELIEVED, IS_CONFIRMED, RADIUS, CHECKED_AT, DUE] = Array(5).keys();
+
 export class BoundCheck {
-  /** The last bound that was believed, whether a check had confirmed it, the last radius, and the steps of its check and the next. */
   readonly numbers = new Float64Array(5);
 
   constructor(
@@ -54,23 +56,28 @@ export class BoundCheck {
     this.numbers.fill(0);
   }
 
+  private believe(bound: number, isConfirmed: boolean): number {
+    this.numbers[BELIEVED] = bound;
+    this.numbers[IS_CONFIRMED] = Number(isConfirmed);
+    return bound;
+  }
+
   /** The bound to go by at a step, where the given one would ask for so many `steps`; or for none, if the run has no end. */
   radius(bound: number, steps: number, step: number, time: number): number {
-    const [believed, isConfirmed, radius, checkedAt, due] = this.numbers;
-    const isNear = bound <= ABSURD * believed;
-    const isHarmless = steps > 0 ? steps <= MANY_STEPS : Number.isFinite(bound) && (believed === 0 || isNear);
-    if (isHarmless && !(isConfirmed && isNear)) this.numbers.set([bound, 0]);
-    if (isHarmless || (isConfirmed && isNear && ABSURD * bound >= believed)) return bound;
-    if (step < due) return Math.min(SAFETY * radius, bound || Number.POSITIVE_INFINITY);
+    const { numbers } = this;
+    const believed = numbers[BELIEVED];
+    const hasNotLeapt = bound <= ABSURD * believed;
+    if (numbers[IS_CONFIRMED] && hasNotLeapt && ABSURD * bound >= believed) return bound;
+    const isHarmless = steps > 0 ? steps <= MANY_STEPS : Number.isFinite(bound) && (believed === 0 || hasNotLeapt);
+    if (isHarmless) return this.believe(bound, false);
+    if (step < numbers[DUE]) return Math.min(SAFETY * numbers[RADIUS], bound || Number.POSITIVE_INFINITY);
 
     const measured = spectralRadius(this.discretisation, this.system, time);
-    if (Number.isNaN(measured) || bound <= ABSURD * measured) {
-      this.numbers.set([bound, 1, 0, 0, 0]);
-      return bound;
-    }
-    const isSteady = measured < Math.sqrt(SAFETY) * radius;
-    const interval = isSteady ? Math.min(2 * (step - checkedAt), LONGEST_INTERVAL) : 1;
-    this.numbers.set([measured, step, step + interval], 2);
+    if (Number.isNaN(measured) || bound <= ABSURD * measured) return this.believe(bound, true);
+    const isSteady = measured < Math.sqrt(SAFETY) * numbers[RADIUS];
+    numbers[DUE] = step + (isSteady ? Math.min(2 * (step - numbers[CHECKED_AT]), LONGEST_INTERVAL) : 1);
+    numbers[CHECKED_AT] = step;
+    numbers[RADIUS] = measured;
     return SAFETY * measured;
   }
 }

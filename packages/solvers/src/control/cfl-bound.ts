@@ -8,7 +8,7 @@ import type { CompiledSystem } from "../stepping/system.js";
 const SLACK = 1.15;
 
 /** Bounds on the eigenvalues of the explicit terms, and of those without operators. */
-export interface Rates {
+interface Rates {
   readonly all: number;
   readonly local: number;
 }

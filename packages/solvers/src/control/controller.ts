@@ -17,14 +17,14 @@ import { allowedPhase, ExplicitEstimate, explicitTolerance } from "./explicit-es
 import { FieldEvents } from "./field-events.js";
 import { Forcing } from "./forcing.js";
 import { Reactions } from "./reactions.js";
+import { Regrowth } from "./regrowth.js";
 import { DAMPED_STEPS, rings } from "./ringing.js";
 import { measureRoundOff } from "./round-off.js";
 import { setTolerances } from "./tolerance-options.js";
 import { WaveEnergy } from "./wave-energy.js";
 
-/** However slowly the fields seem to change, a run has so many automatic steps; or so many of high order, with an estimate. */
+/** However slowly the fields seem to change, a run has so many automatic steps. */
 const LEAST_STEPS = 100;
-const LEAST_LONG_STEPS = 10;
 const LEAST_CARRIED_STEPS = 20;
 /** Without an end, formulas of t are scanned over at least this many steps, so a short run starts as a longer one would. */
 const LEAST_SCANNED_STEPS = 1000;
@@ -44,7 +44,7 @@ const MOST_ATTEMPTS = 32;
 const { POSITIVE_INFINITY: NEVER } = Number;
 
 /** Where a run stands. */
-export interface Clock {
+interface Clock {
   readonly steps: number;
   readonly time: number;
 }
@@ -82,6 +82,7 @@ export class Controller {
   forcing?: Forcing;
   private readonly duration: number;
   private readonly boundCheck: BoundCheck;
+  private readonly regrowth: Regrowth;
   private readonly estimate: Estimate;
   private readonly reactions?: Reactions;
   private readonly events?: FieldEvents;
@@ -105,11 +106,17 @@ export class Controller {
       this.dampedStep = stepper.dampedStep;
     this.isAdaptive = this.rehearse();
     system.isAutomatic = this.isAutomatic;
+    this.regrowth = new Regrowth(system);
     this.boundCheck = new BoundCheck(discretisation, system);
     if (explicit.length > 0) this.cfl = new CflBound(discretisation, system, stepper.stableRadius, this.checkedBound);
     if (this.isAutomatic && system.stores.length > 0) {
       this.reactions = new Reactions(discretisation, system);
-      this.events = FieldEvents.of(discretisation, system, this.reactions);
+      this.events = FieldEvents.of(
+        discretisation,
+        system,
+        this.reactions,
+        this.isAdaptive || stepper.implicit !== undefined,
+      );
       if (!this.isAdaptive && end !== NEVER) this.waves = WaveEnergy.of(discretisation, system, stepper, this.duration);
       this.plans.push(...this.reactions.plans, ...[this.cfl, this.events].flatMap((part) => part?.plan ?? []));
     }
@@ -128,7 +135,17 @@ export class Controller {
   get lists(): Record<string, Float64Array> {
     const { levels, sizes, spreads, foreseen, foreseenAt, roundOff } = this.system.tolerances;
     const waves = this.waves?.numbers ?? new Float64Array(0);
-    return { levels, sizes, spreads, foreseen, foreseenAt, roundOff, bound: this.boundCheck.numbers, waves };
+    return {
+      levels,
+      sizes,
+      spreads,
+      foreseen,
+      foreseenAt,
+      roundOff,
+      switching: this.events?.numbers ?? new Float64Array(2),
+      bound: this.boundCheck.numbers,
+      waves,
+    };
   }
 
   /** Collects the plans of a step without taking it, and says whether the stepper returns its own error. */
@@ -166,7 +183,10 @@ export class Controller {
     const last = end ?? start + 2 * Math.max(steps, LEAST_SCANNED_STEPS) * (this.given ?? this.stableStep(NEVER));
     // A constraint follows its data by differences of second order, whatever the stepper.
     const order = this.system.solved.hasConstraints ? Math.min(stepper.order, 2) : stepper.order;
-    const phase = Math.min(4 * allowedPhase(order, explicitTolerance(order)), 0.5);
+    const phase = Math.min(
+      4 * allowedPhase(order, Math.min(this.options.tolerance ?? 1, explicitTolerance(order))),
+      0.5,
+    );
     return last === NEVER
       ? undefined
       : new Forcing(discretisation.grid, tables.valued([...sampler.timed]), start, last, phase);
@@ -177,14 +197,14 @@ export class Controller {
     this.proposal = 0;
     this.boundCheck.forget();
     this.waves?.forget();
+    this.events?.numbers.fill(0);
     if ([...this.discretisation.lowering.sampler.timed].some(hasParameter)) this.forcing = this.scanned();
   }
 
   /** The longest automatic step. A stepper that keeps bounds over two Euler steps takes half as many. */
   private get longest(): number {
-    const { keepsBounds, stableRadius, embedded } = this.stepper;
-    if (embedded && embedded.order > 2) return this.duration / LEAST_LONG_STEPS;
-    return ((keepsBounds && stableRadius > 2 ? 2 : 1) * this.duration) / LEAST_STEPS;
+    const { keepsBounds, stableRadius } = this.stepper;
+    return this.duration / (this.estimate.leastSteps ?? LEAST_STEPS / (keepsBounds && stableRadius > 2 ? 2 : 1));
   }
 
   /**
@@ -207,7 +227,7 @@ export class Controller {
   /** The step that the CFL bound and the last error allow. */
   nextStep(): number {
     const { proposal, duration } = this;
-    if (this.isAdaptive && proposal) return Math.min(proposal, duration / LEAST_LONG_STEPS);
+    if (this.isAdaptive && proposal) return Math.min(proposal, this.longest);
     if (this.given !== undefined) return this.given;
     const longest = this.discretisation.lowering.scheme.isCorrected ? this.longestCarried() : this.longest;
     const dt = this.stableStep(Math.min(proposal || NEVER, longest));
@@ -276,17 +296,21 @@ export class Controller {
     const { system, cfl, events } = this;
     const { time } = this.clock;
     this.reactions?.begin(time, dt);
+    events?.begin(this.clock.steps);
     const { previous, stepRatio: accurate, readings } = this.estimate.attempt(this.methodFor(dt), time, dt);
     if (!this.isAutomatic) return { stepRatio: NEVER, readings, isStable: true };
 
-    const seeksEvents = events && accurate >= 1 && dt > EVENT_RESOLUTION * Math.abs(time);
-    const eventful = seeksEvents ? events.stepRatio(previous, time + dt / 2) : NEVER;
+    const verdict = events?.judge(previous, this.clock.steps, time + dt / 2);
+    const eventful = verdict && dt > EVENT_RESOLUTION * Math.abs(time) ? verdict.stepRatio : NEVER;
     const checksBound = cfl?.changesWithState && !(this.isAdaptive && accurate >= 1);
     const stable = checksBound ? cfl.stable(time + dt) / dt : NEVER;
     const isStable = STIFFENING * stable >= 1;
     const stepRatio = Math.min(accurate, eventful < 1 ? eventful : NEVER, isStable ? NEVER : stable);
-    if (stepRatio >= 1) system.tolerances.note(readings, time + dt);
-    else {
+    if (stepRatio >= 1) {
+      system.tolerances.note(readings, time + dt);
+      if (verdict?.hasTurned) events?.noteTurn();
+      this.discretisation.warnings.add(...this.regrowth.note(readings, time + dt));
+    } else {
       if (isStable) system.tolerances.foresee(readings, time + dt);
       system.accept(previous);
     }
@@ -331,7 +355,8 @@ export class Controller {
         failure = undefined;
         wanted = dt * (Math.max(SAFETY * stepRatio, MOST_SHRINKING) || MOST_SHRINKING);
         // A shorter step cures a true error. If one is not enough, the error may be round-off.
-        if (isStable && ++refusals === 2) measureRoundOff(discretisation, system, this.usualStep, time, dt, readings);
+        if (isStable && readings.length > 0 && ++refusals === 2)
+          measureRoundOff(discretisation, system, this.usualStep, time, dt, readings);
       } catch (error) {
         if (!(error instanceof Breakdown || error instanceof NoConvergence)) throw error;
         if (!this.isAutomatic) throw new Standstill(dt, error);

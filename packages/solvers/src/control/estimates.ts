@@ -20,12 +20,16 @@ export interface Estimate {
   readonly plans: readonly Plan[];
   /** The relative tolerance where none is given. */
   readonly usualTolerance: number;
+  /** The fewest steps of a run, if not the usual number. */
+  readonly leastSteps?: number;
   attempt(take: Stepper["step"], time: number, dt: number): Trial;
 }
 
 export const stateOf = (result: ReturnType<Stepper["step"]>): State => ("state" in result ? result.state : result);
 
 const IMPLICIT_TOLERANCE = 1e-5;
+/** An estimate of high order can be trusted over a tenth of a run. */
+const LEAST_LONG_STEPS = 10;
 
 /** The trial of a step whose relative error, which the system has just measured, grows as dt^power. */
 function judged({ readings, tolerances }: CompiledSystem, previous: Register, error: number, power: number): Trial {
@@ -47,6 +51,7 @@ export const noEstimate = (system: CompiledSystem, usualTolerance: number): Esti
 export const ownEstimate = (system: CompiledSystem, { order }: Stepper): Estimate => ({
   plans: [],
   usualTolerance: 1e-6,
+  leastSteps: LEAST_LONG_STEPS,
   attempt(take, time, dt) {
     const result = take(system, system.current, time, dt);
     return judged(system, system.accept(stateOf(result)), "error" in result ? result.error : 0, order);
@@ -63,19 +68,28 @@ function trapezoidal(system: CompiledSystem, from: State, time: number, dt: numb
 }
 
 /**
- * For an implicit stepper with an embedded formula. That one is not L-stable, so the difference is multiplied by
- * (1 - gamma dt J)^-1, which leaves its smooth part as it is (Shampine 1984).
+ * For an implicit stepper with an embedded formula. If that grows with the stiffness, the difference is multiplied by
+ * (1 - gamma dt J)^-1 (Shampine 1984). No more may be taken off it, or a step could pass over a fast instability unseen.
  */
-export function embeddedEstimate(system: CompiledSystem, { order, step }: NonNullable<Stepper["embedded"]>): Estimate {
+export function embeddedEstimate(
+  system: CompiledSystem,
+  { order, step, isBounded }: NonNullable<Stepper["embedded"]>,
+): Estimate {
   return {
     plans: [],
     usualTolerance: IMPLICIT_TOLERANCE,
+    leastSteps: order > 2 ? LEAST_LONG_STEPS : undefined,
     attempt(take, time, dt) {
       if (!step) system.rate(system.aside, system.current, time);
       const previous = system.accept(stateOf(take(system, system.current, time, dt)));
       const { current } = system;
       const other = step ? step(system, previous, dt) : trapezoidal(system, previous, time, dt);
-      return judged(system, previous, system.distance(current, system.filter(other, current), previous), order + 1);
+      return judged(
+        system,
+        previous,
+        system.distance(current, isBounded ? other : system.filter(other, current), previous),
+        order + 1,
+      );
     },
   };
 }

@@ -6,7 +6,7 @@ import type { CompiledSystem } from "../stepping/system.js";
 
 /** Sets a system's tolerances. Steps that are given have no `usual` one, and take none. */
 export function setTolerances({ tolerances, dynamics }: CompiledSystem, options: TimeOptions, usual?: number): void {
-  const { tolerance, atol = 0 } = options;
+  const { tolerance, atol = {} } = options;
   const key = (["tolerance", "atol"] as const).find((own) => options[own] !== undefined);
   if (key && usual === undefined)
     throw new FluxfoldError("a step that is given has no tolerance; leave out dt or steps, or the tolerance", {
@@ -21,5 +21,6 @@ export function setTolerances({ tolerances, dynamics }: CompiledSystem, options:
     if (!(value >= 0 && Number.isFinite(value)))
       throw new FluxfoldError(`an absolute tolerance must be zero or more, not ${value}`, { path });
     tolerances.absolute[names.indexOf(name)] = value;
+    tolerances.isGiven[names.indexOf(name)] = true;
   }
 }

@@ -1,4 +1,4 @@
-// What the error of a step in each field is measured against: relative * scale + absolute.
+// What the error of a step in each field is measured against: the relative tolerance times its scale, or the absolute one.
 //
 // A field's scale is its magnitude, but no more than the distance that it has ever moved from its first mean, so that an offset
 // such as 300 K does not count. A field that is only just leaving its level takes the scale that a longer trial has shown.
@@ -33,6 +33,12 @@ export class Tolerances {
   relative = 1;
   /** For each field, the error that is always allowed. */
   readonly absolute: Float64Array;
+  /** Whether a field has been given that error, which then takes the place of the size at which it has vanished. */
+  readonly isGiven: boolean[] = [];
+  /** Near a switch, a field's present magnitude is no scale: the error of a jump at its zero would be as large in any step. */
+  isNearSwitch = false;
+  /** The factor by which a switch that keeps turning has loosened the tolerance. */
+  slack = 1;
   /** For each field: its first mean, its largest magnitude so far, and its largest distance from that mean. */
   readonly levels: Float64Array;
   readonly sizes: Float64Array;
@@ -63,19 +69,29 @@ export class Tolerances {
     this.sizes[f] = Math.max(-least, most);
     this.spreads[f] = Math.max(most - level, level - least);
     this.foreseen[f] = 0;
+    this.foreseenAt[f] = Number.NEGATIVE_INFINITY;
     this.roundOff[f] = 0;
   }
 
   /** The scale of a field, in which its absolute tolerance is included. */
   scaleOf(f: number, { magnitude, spread }: Omit<Reading, "error">): number {
-    const own = Math.min(magnitude, Math.max(spread, this.spreads[f]));
-    const zero = this.sizes[f] > 0 ? Math.max(VANISHED * this.sizes[f], TINY) : UNSEEN;
-    return Math.max(own, this.foreseen[f], FAINTEST_SIGNAL * magnitude, zero) + this.absolute[f] / this.relative;
+    const own = Math.min(
+      this.isNearSwitch ? Math.max(magnitude, this.sizes[f]) : magnitude,
+      Math.max(spread, this.spreads[f]),
+    );
+    return Math.max(own, this.foreseen[f], FAINTEST_SIGNAL * magnitude, this.vanished(f));
+  }
+
+  /** The size below which a field counts as zero. */
+  vanished(f: number): number {
+    if (this.isGiven[f] && (this.sizes[f] > 0 || this.absolute[f] > 0))
+      return Math.max(this.absolute[f] / this.relative, TINY);
+    return this.sizes[f] > 0 ? Math.max(VANISHED * this.sizes[f], TINY) : UNSEEN;
   }
 
   /** A field's error as a fraction of its scale. It is zero where no shorter step could do better. */
   fraction(f: number, reading: Reading): number {
-    return reading.error <= this.roundOff[f] ? 0 : reading.error / this.scaleOf(f, reading);
+    return reading.error <= this.roundOff[f] ? 0 : reading.error / (this.slack * this.scaleOf(f, reading));
   }
 
   /** Takes note of a step that was taken, and has ended at `time`. */

@@ -9,9 +9,11 @@ import { type Tensor, tensors } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
 import { dot, mul, sub } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
+import { NoConvergence } from "../newton/residual.js";
 import type { RunEquation } from "../read-equation.js";
 import { amplification } from "../steppers/amplification.js";
 import type { State, Stepper } from "../steppers/stepper.js";
+import { Breakdown } from "../stepping/breakdown.js";
 import { Operand } from "../stepping/registers.js";
 import { SummingSweep } from "../stepping/sweeps.js";
 import type { CompiledSystem } from "../stepping/system.js";
@@ -98,19 +100,30 @@ export class WaveEnergy {
     return Math.max(1 - Math.hypot(...amplification(this.stepper, [0, phase])) ** 2, 0);
   }
 
-  /** Three Euler steps, whose differences are dt^n times the derivatives of the fields in time. They count as no stages. */
-  private takeStages(time: number, dt: number): void {
+  /**
+   * Three Euler steps, whose differences are dt^n times the derivatives of the fields in time. They count as no stages. Says
+   * whether they could be taken.
+   */
+  private takeStages(time: number, dt: number): boolean {
     const { system } = this;
     const { stages, fallbacks } = system;
-    let state: State = system.current;
-    this.stages[0].bind(state);
-    for (const [n, stage] of this.stages.slice(1).entries()) {
-      state = system.advance(system.spare(n), state, time + n * dt, dt);
-      stage.bind(state);
+    try {
+      let state: State = system.current;
+      this.stages[0].bind(state);
+      for (const [n, stage] of this.stages.slice(1).entries()) {
+        state = system.advance(system.spare(n), state, time + n * dt, dt);
+        stage.bind(state);
+      }
+      return true;
+    } catch (error) {
+      if (!(error instanceof Breakdown || error instanceof NoConvergence)) throw error;
+      system.solved.retreat();
+      return false;
+    } finally {
+      system.settle(system.current, time);
+      system.stages = stages;
+      system.fallbacks = fallbacks;
     }
-    system.settle(system.current, time);
-    system.stages = stages;
-    system.fallbacks = fallbacks;
   }
 
   /**
@@ -119,13 +132,14 @@ export class WaveEnergy {
    */
   private measure(time: number, dt: number): void {
     const { discretisation, system, numbers } = this;
-    this.takeStages(time, dt);
+    if (!this.takeStages(time, dt)) return;
     discretisation.runner.machine.view(this.levels).set(system.tolerances.levels);
     const sums = this.sweep.run(discretisation.runner);
     const phases = this.fields.map((_, n) => {
       const [energy, first, second, third, turning] = sums.subarray(5 * n);
       numbers[2 + n] = Math.max(numbers[2 + n], energy);
-      const ofValues = second / numbers[2 + n];
+      // A field that starts at a crest swings to twice its amplitude from its first mean.
+      const ofValues = (4 * second) / numbers[2 + n];
       return turning < 0 ? Math.min(ofValues >= 0 ? ofValues : Number.POSITIVE_INFINITY, third / first) ** 0.25 : 0;
     });
     numbers[0] = Math.max(...phases) / dt;

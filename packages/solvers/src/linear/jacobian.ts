@@ -6,6 +6,9 @@ import { abs, add, div, type Expr, max, mul, select, ZERO } from "@fluxfold/symb
 import type { Discretisation } from "../discretisation.js";
 import { type Vector, VectorSpace } from "./vectors.js";
 
+/** A smaller field is not solved to its own size, since the squares of its weights would overflow. */
+const SMALLEST = 1e-100;
+
 /** One field's equation g = 0. */
 export interface Unknown {
   readonly field: Field;
@@ -162,7 +165,9 @@ export class Jacobian {
   measure(scaled = false): boolean {
     const { space, unknowns, damping } = this;
     const [rough, first, second] = [0, 1, 2].map((n) => space.spare(n));
-    this.magnitudes = scaled ? Array.from(space.largest(this.values), (size) => size || 1) : unknowns.map(() => 1);
+    this.magnitudes = scaled
+      ? Array.from(space.largest(this.values), (size) => (size > 0 ? Math.max(size, SMALLEST) : 1))
+      : unknowns.map(() => 1);
     const imageOf = (isRandom: boolean, sizes: readonly number[], out: Vector): void => {
       this.fillRough(rough, isRandom);
       if (sizes.some((size) => size !== 1)) space.scale(rough, sizes);

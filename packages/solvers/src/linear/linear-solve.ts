@@ -121,15 +121,23 @@ export class LinearSolve {
     return this.climb(direct >= 0 ? Math.min(this.rung, direct) : this.rung) || this.climb(0);
   }
 
+  /** What else a failed `update` may mean, as the end of a message. */
+  get excuse(): string {
+    const [first] = this.ladder;
+    const isLarge = this.jacobian.discretisation.grid.resolved.length > 1 && this.jacobian.size > FEWEST_FOR_KERNELS;
+    return isLarge && (first === directSolver || first === bandedSolver)
+      ? `; or else it is too large for the method ${first.name}, so leave that out`
+      : "";
+  }
+
   /** Prepares a method that a checkpoint has chosen. */
   private catchUp(): void {
     if (this.prepared !== this.rung) this.update(this.key);
   }
 
   /** Goes on with the last preconditioner, though the Jacobian has changed a little. It is renewed once it is slow. */
-  keep(): true {
+  keep(): void {
     this.isStale = true;
-    return true;
   }
 
   /** About the solution for a residual, at a small fraction of a solve's cost. */

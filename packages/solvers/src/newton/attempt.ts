@@ -12,6 +12,8 @@ export interface Attempt {
   readonly guess?: Vector;
   /** Whether the first guess is the user's, and not the solution of a moment before. */
   readonly isCold?: boolean;
+  /** For each field, an error that does not matter however small the field is. */
+  readonly negligible?: readonly number[];
   /** Whether it ends as soon as Newton's method falters, because a shorter step in time is the better cure. */
   readonly givesUp?: boolean;
   /** Is shown the first residual, once the rows have their sizes. It may set the Jacobian's null space. */

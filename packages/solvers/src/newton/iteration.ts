@@ -56,6 +56,7 @@ export class Iteration {
   private readonly step: Vector;
   private readonly work: readonly Vector[];
   private steps = 0;
+  private negligible?: Attempt["negligible"];
   /** The factor by which the next linear solve lowers its residual (Eisenstat and Walker 1996). */
   private forcing = 0;
 
@@ -73,10 +74,14 @@ export class Iteration {
   }
 
   /** Whether the step is so small in each field, or the field's residual so near rounding, that the solve is over. */
-  private isSmall(step: Float64Array, residuals: Float64Array, share = 1): boolean {
+  private isSmall(step: Float64Array, residuals: Float64Array, reduction = 1): boolean {
     const { space, values, discretisation } = this.jacobian;
     const allowed = 10 * Math.max(discretisation.tolerance, 1e-12);
-    return space.largest(values).every((size, f) => share * step[f] <= allowed * size || residuals[f] <= ROUNDING);
+    return space
+      .largest(values)
+      .every(
+        (size, f) => reduction * step[f] <= allowed * size + (this.negligible?.[f] ?? 0) || residuals[f] <= ROUNDING,
+      );
   }
 
   /** |P r|/|P g| for a fraction of the step, which has been taken. Each field counts by its range. */
@@ -130,8 +135,8 @@ export class Iteration {
     space.combine(before, 1, residual.values);
     // No solve can lower a residual far below its rounding.
     this.forcing = Math.max(this.forcing, Math.min((0.01 * ROUNDING) / Math.max(...residuals), 0.1));
-    const isSolved =
-      (reuses ? linear.keep() : linear.update()) && linear.solve(residual.values, size, step, this.forcing) < 0.5;
+    if (reuses) linear.keep();
+    const isSolved = (reuses || linear.update()) && linear.solve(residual.values, size, step, this.forcing) < 0.5;
     const lengths = space.largest(step);
     if (isSolved && damping === 0 && this.isSmall(lengths, residuals)) {
       space.combine(values, 1, values, -1, step);
@@ -142,10 +147,10 @@ export class Iteration {
     const { length, gain } = outcome;
     this.progress *= gain;
     if (gain > 0.5 && Math.max(...residuals) <= NOISY && (damping === 0 || length === 0)) return CONVERGED;
-    const share = Math.max(gain, this.forcing);
+    const reduction = Math.max(gain, this.forcing);
     this.forcing = Math.min(Math.max(gain ** 2, 1e-8), LOOSEST);
     const isLast = damping === 0 && length === 1 && gain < 0.01;
-    return isLast && this.isSmall(lengths, space.norms(residual.values, true), share) ? CONVERGED : outcome;
+    return isLast && this.isSmall(lengths, space.norms(residual.values, true), reduction) ? CONVERGED : outcome;
   }
 
   /** Newton's method, as long as it does not falter. */
@@ -210,6 +215,7 @@ export class Iteration {
     const { jacobian, residual, guess } = this;
     jacobian.damping = 0;
     this.steps = 0;
+    this.negligible = attempt.negligible;
     this.progress = 1;
     this.forcing = LOOSEST;
     jacobian.space.combine(guess, 1, jacobian.values);

@@ -57,7 +57,9 @@ export class Newton {
       const cause = `the limiter keeps ${residual.label} from settling, so the solution is uncertain by about ${short(10 * error, 1)} of its size`;
       warnings.add(warning("unsettled-limiter", `${cause}; the reconstructions van-leer and centered are smoother`));
     }
-    return error < UNSETTLED;
+    if (error < UNSETTLED) return true;
+    const cause = `first-order upwinding solves for ${residual.label}, but the limiter keeps it from settling ${residual.worstPlace()}`;
+    throw new NoConvergence(`${cause}; try the reconstruction van-leer, minmod or centered`);
   }
 
   /** Follows the equations in time from the first guess, and so to a stable solution, where a disturbance has a `growth` rate. */

@@ -10,6 +10,8 @@ import { NoConvergence, type Residual } from "./residual.js";
 /** An error below this fraction of the solution, or below the solver's tolerance, is not worth another solve. */
 const HARMLESS = 1e-9;
 const MOST_PASSES = 30;
+/** A residual below this has lost its digits to underflow. */
+const UNDERFLOW = 1e-290;
 
 export class Refinement {
   private readonly jacobian: Jacobian;
@@ -52,13 +54,13 @@ export class Refinement {
     attempt.inspect?.(residual, isNewMatrix);
     if (isNewMatrix && !linear.update(attempt.matrix?.key))
       throw new NoConvergence(
-        `the equation for ${this.residual.label} has no solution, or no unique one: its matrix is singular to double precision`,
+        `the equation for ${this.residual.label} has no solution, or no unique one: its matrix is singular to double precision${linear.excuse}`,
       );
     this.hasMatrix = true;
     const whole = space.norm(residual);
     const first = jacobian.nullSpace.length > 0 ? this.residual.norm() : whole;
     // What is left beside an imbalance may be only its rounding.
-    if (first <= 1e-15 * whole) return;
+    if (first <= 1e-15 * whole || whole < UNDERFLOW) return;
     // Rounding grows with the solution, but must not excuse one that only a singular matrix has made large.
     const unit = 8e-16 * Math.sqrt(grid.cells * values.length);
     const mostRounding = 1e-6 * whole + 8 * unit * this.largest(values);

@@ -9,6 +9,7 @@ import type { Vector } from "../linear/vectors.js";
 import { Newton } from "../newton/newton.js";
 import { NoConvergence } from "../newton/residual.js";
 import type { Feed, RunEquation } from "../read-equation.js";
+import { solveFromSides } from "./first-guess.js";
 import { layerWarnings } from "./layers.js";
 import { massOf } from "./mass.js";
 import { NullSpace } from "./null-space.js";
@@ -193,18 +194,24 @@ export class SteadyProblem {
     const guess = jacobian.isLinear && this.remembers ? this.guess : undefined;
     if (guess) space.combine(guess, 1, stores);
     if (jacobian.isLinear) space.clear(stores);
-    const isSame = this.solvedAt === discretisation.revision && !discretisation.changes(jacobian.coefficients, stores);
+    // A nonlinear solve owes nothing to the last one but its first guess, so that a resumed run repeats it bit for bit.
+    const isSame =
+      jacobian.isLinear &&
+      this.solvedAt === discretisation.revision &&
+      !discretisation.changes(jacobian.coefficients, stores);
     const inspect = (residual: Vector, isNewMatrix: boolean): void => {
       if (isNewMatrix) jacobian.nullSpace = this.search.find();
       if (this.solvedAt === undefined && jacobian.nullSpace.length > 0)
         this.largestData = sizeOf(discretisation.grid, this.freeParts(residual));
     };
+    const attempt = { time, matrix: { isSame }, guess, inspect, isCold: this.solvedAt === undefined };
     try {
-      this.newton.solve({ time, matrix: { isSame }, guess, inspect, isCold: this.solvedAt === undefined });
+      this.newton.solve(attempt);
     } catch (error) {
       if (!(error instanceof NoConvergence) || jacobian.isLinear) throw error;
       const cure = "there may be no solution; else give an initial value nearer to it, or step the equation in time";
-      throw error.amended(`${error.reason}; ${cure}`);
+      if (!attempt.isCold || !solveFromSides(jacobian, this.newton, attempt))
+        throw error.amended(`${error.reason}; ${cure}`);
     }
     if (this.solvedAt === undefined) seekStable(jacobian, this.newton);
     if (jacobian.nullSpace.length > 0 && !this.isAuxiliary) this.checkBalance(time);

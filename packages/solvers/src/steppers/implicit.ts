@@ -18,7 +18,7 @@ function esdirk(
   order: number,
   diagonal: number,
   rows: readonly (readonly number[])[],
-  other: { order: number; weights: readonly number[] },
+  other: { order: number; isBounded?: boolean; weights: readonly number[] },
 ): Stepper {
   const weighted = (system: System, weights: readonly number[], dt: number): [number, State][] =>
     weights.flatMap((weight, n): [number, State][] => (weight === 0 ? [] : [[weight * dt, system.spare(n + 1)]]));
@@ -39,6 +39,7 @@ function esdirk(
     },
     embedded: {
       order: Math.min(order, other.order),
+      isBounded: other.isBounded,
       step: (system, from, dt) =>
         system.combine(system.spare(rows.length + 2), from, weighted(system, other.weights, dt)),
     },
@@ -65,6 +66,7 @@ const ESDIRK4 = esdirk(
   ],
   {
     order: 3,
+    isBounded: true,
     weights: [
       4586570599 / 29645900160,
       0,

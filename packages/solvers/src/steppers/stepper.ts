@@ -46,8 +46,13 @@ export interface Stepper {
   /**
    * @internal For an implicit stepper: a second result from the stages that `step` has just left, and the lower of the two orders.
    * Without a `step` it is the trapezoidal rule between the two ends, which serves an L-stable stepper of order 1 or 2.
+   * One that `isBounded` for stiff modes needs no filter.
    */
-  readonly embedded?: { readonly order: number; step?(system: System, from: State, dt: number): State };
+  readonly embedded?: {
+    readonly order: number;
+    readonly isBounded?: boolean;
+    step?(system: System, from: State, dt: number): State;
+  };
   /** For a stepper that lets stiff modes ring, a step that damps them. A few are taken after a start or a jump. */
   dampedStep?(system: System, from: State, time: number, dt: number): State;
   /** Returns the new state. One that adapts its step also returns an estimate of its relative error. */

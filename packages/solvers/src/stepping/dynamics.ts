@@ -30,6 +30,7 @@ import type { RunEquation } from "../read-equation.js";
 import { isForwardEuler } from "../steppers/amplification.js";
 import type { Stepper } from "../steppers/stepper.js";
 import type { StaggeredVector } from "../waves/staggering.js";
+import { withHeldSwitches } from "./held-switches.js";
 import { keepWatches, obstacleToLimits } from "./keeping.js";
 
 /** The lowered equations of the stepped fields, split up as their stepper needs them. */
@@ -213,7 +214,11 @@ export function lowerDynamics(
     return balances[f].totals.length === 0 ? { ...balance, totals: [] } : balance;
   };
   const linear = termsOf("linear");
-  const implicit = linear?.map(lowerPart) ?? (stepper.implicit ? balances : []);
+  const whole = (rate: RunEquation, f: number): Balance => {
+    const held = isStepGiven(problem) ? rate.value : withHeldSwitches(lowering, rate.value, stepped);
+    return held === rate.value ? balances[f] : lowerWhole({ ...rate, value: held });
+  };
+  const implicit = linear?.map(lowerPart) ?? (stepper.implicit ? rates.map(whole) : []);
   const explicit =
     termsOf("rest")?.map((value, f) => withForce(lowering, lowerPart(value, f), rates[f])) ??
     (stepper.implicit ? [] : limited);

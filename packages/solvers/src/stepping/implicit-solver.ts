@@ -167,7 +167,8 @@ export class ImplicitSolver {
     const { space, values } = jacobian;
     this.start.bind(from, weight);
     jacobian.nullSpace = this.freeModes();
-    this.newton.solve({ time, matrix: this.matrixFor(weight), givesUp: isAutomatic });
+    const negligible = results.map((_, f) => (isAutomatic ? tolerances.relative * tolerances.vanished(f) : 0) / 10);
+    this.newton.solve({ time, matrix: this.matrixFor(weight), givesUp: isAutomatic, negligible });
     this.isFirst = false;
     if (!isAutomatic && !jacobian.isLinear) this.warnOfGrowth(from, time);
     sweepRates();
@@ -177,7 +178,7 @@ export class ImplicitSolver {
     const allowed = results.map((_, f) => {
       const magnitude = Math.max(before[f], after[f]);
       const scale = tolerances.scaleOf(f, { magnitude, spread: Math.abs(after[f] - Math.abs(tolerances.levels[f])) });
-      return Math.max(fraction * scale, ROUNDING * magnitude);
+      return Math.max(fraction * scale, ROUNDING * magnitude, negligible[f]);
     });
     for (let corrections = 0, last = Number.POSITIVE_INFINITY; ; corrections++) {
       space.combine(defect, 1, this.reading(from), -1, state);

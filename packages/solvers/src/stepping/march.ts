@@ -160,7 +160,7 @@ export class March {
       if (!(error instanceof Standstill)) throw error;
       const { dt, failure } = error;
       if (failure instanceof Breakdown) throw this.explain(failure.state, dt);
-      const blowUp = this.zigzag() ?? `the solution may be blowing up${this.fastestField()}`;
+      const blowUp = this.zigzag() ?? this.fastestField();
       const cure = this.controller.isAutomatic ? blowUp : "use a smaller dt, or leave dt out";
       if (failure) throw failure.amended(`in the step from t = ${short(this.time)}, ${failure.reason}; ${cure}`);
       const cause = `at t = ${short(this.time)} the step has fallen to dt = ${short(dt)}, with which the run would never end`;
@@ -179,7 +179,12 @@ export class March {
     const most = rates[f].largest();
     const place = rates[f].findAnywhere((cell) => !(rates[f].magnitude(cell) < most));
     const { name } = system.dynamics.balances[f].field;
-    return `: ${name} has reached ${short(values[f].largest(), 3)}, and changes fastest at ${place}`;
+    const size = values[f].largest();
+    const state = `${name} has reached ${short(size, 3)}, and changes fastest at ${place}`;
+    const hasFallen = !(size > system.tolerances.sizes[f] / 2);
+    return hasFallen
+      ? `${state}; if that is as good as zero, give time.atol`
+      : `the solution may be blowing up: ${state}`;
   }
 
   /** Says so if a field of the current state is a zigzag. */

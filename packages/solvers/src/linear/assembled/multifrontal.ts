@@ -53,7 +53,7 @@ function factorise(matrix: SparseMatrix, fronts: readonly Front[]): Factors[] | 
   const turned = transpose(matrix);
   const places = new Int32Array(matrix.rows).fill(-1);
   const complements = new Map<Front, Float64Array>();
-  const room = new Float64Array(
+  const workspace = new Float64Array(
     fronts.reduce((most, { own, border }) => Math.max(most, own.length + border.length), 0) ** 2,
   );
   const all: Factors[] = [];
@@ -63,7 +63,7 @@ function factorise(matrix: SparseMatrix, fronts: readonly Front[]): Factors[] | 
     const unknowns = new Int32Array(n);
     unknowns.set(own);
     unknowns.set(border, own.length);
-    const a = room.subarray(0, n * n).fill(0);
+    const a = workspace.subarray(0, n * n).fill(0);
     for (let k = 0; k < n; k++) places[unknowns[k]] = k;
     for (const i of own) {
       gather(a, n, matrix, i, places, 0, false);

@@ -1,0 +1,100 @@
+// The integral over a side, from the fluxes and the face values that the scheme has there.
+
+import { FluxfoldError, within } from "@fluxfold/errors";
+import {
+  type Atom,
+  addendsOf,
+  allAtomsIn,
+  holdersIn,
+  isFlux,
+  isNamed,
+  replacingAtoms,
+  sideIntegrand,
+} from "@fluxfold/forms";
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import { type Output, Store } from "@fluxfold/kernels";
+import { type Side, sumOverRows } from "@fluxfold/mesh";
+import { add, type Expr, mul, quotient, sum } from "@fluxfold/symbolic";
+import type { Step } from "../discrete/steps.js";
+import type { Context } from "./context.js";
+import { onFaces } from "./faces.js";
+
+/** What the fluxes of a divergence in canonical form take across the faces of an axis. */
+function fluxOf(context: Context, divergence: Tensor, axis: number): Tensor {
+  const parts = addendsOf(divergence, isFlux).addends.map(({ factor, atom }) =>
+    tensors.outer(context.atFaces(tensors.of(factor), axis), context.fluxes(atom).faces.get(axis) as Tensor),
+  );
+  return tensors.sum([tensors.scale(divergence, 0), ...parts]);
+}
+
+/** A gradient on the faces, with the normal derivative that the flux of its Laplacian has. */
+function asInLaplacian(context: Context, operand: Tensor, gradient: Tensor, measure: Atom, axis: number): Tensor {
+  const { geometry, forms } = context;
+  const { reader } = forms;
+  const laplacian = forms.value(reader.divergence(reader.gradient(operand, measure), measure), "value");
+  const slope = tensors.map(fluxOf(context, laplacian, axis), (flux) => quotient(flux, geometry.area(axis)));
+  const normal = geometry.normal(axis);
+  return tensors.add(gradient, tensors.outer(tensors.sub(slope, tensors.dot(gradient, normal)), normal));
+}
+
+/** A value in which the fields that have no conditions are extrapolated to the faces. */
+function continued(context: Context, value: Tensor): Tensor {
+  return replacingAtoms((atom) =>
+    atom.kind === "held" && context.conditions.lacksWhole(atom.symbols)
+      ? context.forms.reader.atoms.supplied(atom.rank, atom, {
+          reads: [atom.symbols],
+          atCells: () => context.atCells(atom.symbols),
+        })
+      : undefined,
+  )(value);
+}
+
+/** What each face of a side adds, for a kernel that sweeps the cells there. */
+function amountOn(context: Context, measure: Atom<"measure">, side: Side): Expr {
+  const { geometry, forms } = context;
+  const { axis } = side;
+  const outward = 2 * side.end - 1;
+  const { divergence, rest } = sideIntegrand(forms, measure);
+  const [value] = onFaces(context, axis, {
+    normal: tensors.scale(geometry.normal(axis), outward),
+    gradient: (operand, gradient) => asInLaplacian(context, operand, gradient, measure, axis),
+  })(forms.onFaces(continued(context, rest), "value")).components;
+  const [flux] = fluxOf(context, divergence, axis).components;
+  return geometry.onSide(tensors.of(add(mul(outward, flux), mul(value, geometry.area(axis)))), side).components[0];
+}
+
+/** Refuses a measure that the conditions on its own side read. */
+function refuseCircle({ conditions, forms }: Context, measure: Atom<"measure">, side: Side, name: string): void {
+  for (const holder of holdersIn(measure.integrand)) {
+    const { data = {}, path } = conditions.check(holder).on(side) ?? {};
+    const atoms = Object.values(data).flatMap((term) => allAtomsIn(forms.reader.data(conditions.present(term))));
+    if (!atoms.includes(measure)) continue;
+    const cause = `the condition of ${holder.label} on ${name} reads ${measure.label}, which needs that condition`;
+    throw new FluxfoldError(`${cause}; make the measure a field of its own, as in m: {solve: m = ${measure.label}}`, {
+      path,
+    });
+  }
+}
+
+export function sideIntegral(context: Context, measure: Atom<"measure">, name: string): Expr {
+  const { geometry, grid, producers } = context;
+  const sides = geometry.sides.filter((side) => isNamed(side, name));
+  for (const side of sides.filter(({ kind }) => kind === "boundary")) refuseCircle(context, measure, side, name);
+  const parts = sides.map((side) => {
+    const store = new Store();
+    const rows = geometry.rowStore(1);
+    const create = (): Step[] => {
+      const output: Output = { target: rows.at(), value: amountOn(context, measure, side), reduce: "sum" };
+      return [geometry.kernel(side, [], [output]), { store, rows, gather: sumOverRows(grid, 1) }];
+    };
+    // The body is made late, since the conditions of another side may be waiting for this value.
+    let steps: Step[] | undefined;
+    const body = (): Step[] => {
+      steps ??= within(measure.path, create);
+      return steps;
+    };
+    producers.set(store, { body, standsAlone: true });
+    return store.at();
+  });
+  return sum(parts);
+}
