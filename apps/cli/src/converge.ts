@@ -1,4 +1,5 @@
-import { type Case, type Convergence, converge } from "@fluxfold/runtime";
+import { short } from "@fluxfold/errors";
+import { type Case, type Convergence, converge, type Extrapolation } from "@fluxfold/runtime";
 import { loadCaseFile } from "@fluxfold/runtime/node";
 import type { Command } from "commander";
 import { type CommonOptions, collect, command, numeric, runtimeFor, withRunOptions } from "./options.js";
@@ -11,9 +12,19 @@ import { warningPrinter } from "./warnings.js";
 const NORMS = ["l1", "l2", "linf"] as const;
 const AGAINST = { exact: "its exact solution", finer: "the next finer run" };
 
+function verdictOn({ isReliable, reason, order, value, uncertainty = 0 }: Extrapolation): string {
+  const observed = order === undefined ? "" : `; observed order ${order.toFixed(2)}`;
+  if (!isReliable) return `the grids are not yet fine enough to tell: ${reason}${observed}. Add a level`;
+  return `extrapolated ${short(value, 8)} ± ${short(uncertainty, 2)}${observed}`;
+}
+
 function tables(study: Convergence): string {
   return Object.entries(study)
-    .map(([name, { against, levels }]) => {
+    .map(([name, { against, levels, limit }]) => {
+      if (limit && against === "finer") {
+        const values = levels.map(({ cells, value = Number.NaN }) => [String(cells), short(value, 10)]);
+        return `${name}\n${table([["cells", "value"], ...values], 0)}\n${verdictOn(limit)}`;
+      }
       const rows = levels
         .filter(({ error }) => error)
         .map(({ cells, error, order }) => [
@@ -34,11 +45,13 @@ interface ConvergeFlags extends CommonOptions {
 /** The errors go over the geometric mean of the cell counts along the axes, so that their slope is the order. */
 function saveErrors(path: string, study: Convergence, { title, grid }: Case): Promise<void> {
   const dimension = grid.resolved.length;
-  const fields = Object.entries(study).map(([name, { against, levels }]) => ({
-    name,
-    against: AGAINST[against],
-    rows: levels.flatMap(({ cells, error }) => (error ? [{ ...error, cells: cells ** (1 / dimension) }] : [])),
-  }));
+  const fields = Object.entries(study)
+    .filter(([, { levels }]) => levels.some(({ error }) => error))
+    .map(([name, { against, levels }]) => ({
+      name,
+      against: AGAINST[against],
+      rows: levels.flatMap(({ cells, error }) => (error ? [{ ...error, cells: cells ** (1 / dimension) }] : [])),
+    }));
   const across = ["cells", "√cells", "∛cells"][dimension - 1];
   return savePlot(path, ({ drawErrors }, format) => drawErrors(fields, across, title, format));
 }

@@ -3,7 +3,14 @@ import { dirname, join, relative, resolve } from "node:path";
 import { FluxfoldError, LIMITS } from "@fluxfold/errors";
 import { decodeText, piecesOf } from "@fluxfold/io";
 import { openBytes, readBytes } from "@fluxfold/io/node";
-import { type Checkpoint, type History, readCheckpoint, type StoredLaunch } from "@fluxfold/runtime/node";
+import {
+  type Checkpoint,
+  type History,
+  type HistoryFile,
+  type HistoryRecord,
+  readCheckpoint,
+  type StoredLaunch,
+} from "@fluxfold/runtime/node";
 import type { Simulation } from "@fluxfold/solvers";
 import type { CommonOptions } from "./options.js";
 import { isSet, resumedSettings } from "./resume-settings.js";
@@ -12,6 +19,9 @@ export interface RunFlags extends CommonOptions {
   readonly refine?: number;
   readonly every?: string;
   readonly save?: string[];
+  readonly history?: string[];
+  readonly historyByFrame?: boolean;
+  readonly saveModes?: string[];
   readonly checkpoint?: string;
   readonly checkpointEvery?: number;
   readonly mpi?: boolean;
@@ -21,6 +31,10 @@ export interface RunFlags extends CommonOptions {
 /** What to run, whether it comes from the command line or from a checkpoint. */
 export interface Launch extends Pick<StoredLaunch, "file" | "text" | "set" | "refine" | "saves" | "interval"> {
   readonly backend?: CommonOptions["backend"];
+  /** The files of the histories, each with what it held at the checkpoint. */
+  readonly histories: ReadonlyMap<string, HistoryRecord | undefined>;
+  readonly isHistoryByFrame: boolean;
+  readonly modes: readonly string[];
   /** By default it is named after the case. */
   readonly checkpoint?: string;
   /** Whether checkpoints were asked for. If not, one is made only when the run is cut short. */
@@ -59,6 +73,9 @@ export function freshLaunch(file: string, flags: RunFlags): Launch {
     set: settingsOf(flags),
     refine: flags.refine ?? 1,
     saves: flags.save ?? [],
+    histories: new Map(flags.history?.map((path) => [resolve(path), undefined])),
+    isHistoryByFrame: flags.historyByFrame ?? false,
+    modes: flags.saveModes ?? [],
     backend: flags.backend,
     checkpoint: flags.checkpoint,
     keepsCheckpoints: flags.checkpoint !== undefined || flags.checkpointEvery !== undefined,
@@ -83,12 +100,20 @@ export function resumedLaunch(path: string, flags: RunFlags, plugins: readonly s
   const series = new Map(
     launch.saves.map((save) => [resolve(beside(save)), launch.series?.[save] ?? { first: 0, files: {} }]),
   );
+  const histories = new Map(
+    Object.entries(launch.histories ?? {}).map(([stored, record]) => [resolve(beside(stored)), record]),
+  );
   return {
     file: beside(launch.file),
     text: launch.text,
     set: resumedSettings(launch.text, path, launch.set, given),
     refine: launch.refine,
     saves: flags.save ?? launch.saves.map(beside),
+    histories: flags.history
+      ? new Map(flags.history.map((own) => [resolve(own), histories.get(resolve(own))]))
+      : histories,
+    isHistoryByFrame: flags.historyByFrame ?? launch.isHistoryByFrame ?? false,
+    modes: flags.saveModes ?? launch.modes?.map(beside) ?? [],
     backend: flags.backend ?? launch.backend,
     checkpoint: flags.checkpoint ?? path,
     keepsCheckpoints: true,
@@ -108,9 +133,9 @@ export function launchDescriber(
   run: Simulation,
   inputs: Iterable<string>,
   plugins: string[],
-): (checkpoint: string, history?: History) => StoredLaunch {
+): (checkpoint: string, history?: History, files?: readonly HistoryFile[]) => StoredLaunch {
   const digests = [...inputs].map((input) => [input, digestOf(input)]);
-  return (checkpoint, history) => {
+  return (checkpoint, history, files = []) => {
     const stored = (path: string): string => relative(dirname(checkpoint), path);
     const series = [...(history?.series ?? [])].map(([path, record]) => [stored(path), record]);
     return {
@@ -124,6 +149,9 @@ export function launchDescriber(
       saves: launch.saves.map(stored),
       frames: [...(history?.times ?? [])],
       series: Object.fromEntries(series),
+      histories: Object.fromEntries(files.map(({ path, record }) => [stored(path), record])),
+      isHistoryByFrame: launch.isHistoryByFrame,
+      modes: launch.modes.map(stored),
       interval: launch.interval,
       finished: run.finished,
     };

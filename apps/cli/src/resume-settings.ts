@@ -23,8 +23,9 @@ export function resumedSettings(
   stored: readonly string[],
   given: readonly string[],
 ): string[] {
-  const fixed = given.find((setting) => !/^(time|output|solver)(\.|$)/.test(keyOf(setting)));
-  if (fixed) throw new FluxfoldError(`a resumed run can change only time, output and solver, not ${fixed}`, { file });
+  const fixed = given.find((setting) => !/^(time|output|solver|modes)(\.|$)/.test(keyOf(setting)));
+  if (fixed)
+    throw new FluxfoldError(`a resumed run can change only time, output, solver and modes, not ${fixed}`, { file });
   const settings = [...stored, ...given];
   const before = timeOf(text, file, stored);
   const now = timeOf(text, file, settings);

@@ -1,7 +1,8 @@
-import { short } from "@fluxfold/errors";
+import { relative } from "node:path";
+import { FluxfoldError, short } from "@fluxfold/errors";
 import { checkWritable } from "@fluxfold/io/node";
 import { joinWorld, type World } from "@fluxfold/mpi";
-import { filesBeside, Output, restoreCheckpoint } from "@fluxfold/runtime/node";
+import { filesBeside, HistoryFile, Output, restoreCheckpoint, saveModes } from "@fluxfold/runtime/node";
 import type { Command } from "commander";
 import { explain, fail } from "./failure.js";
 import { hasSchedule } from "./frames.js";
@@ -22,7 +23,7 @@ async function execute(flags: RunFlags, create: Launcher, world?: World): Promis
   const isFirst = !world?.rank;
   const launch = create(names, isFirst);
   const { file, saves, resumed } = launch;
-  if (isFirst) Output.check(runtime, saves);
+  if (isFirst) Output.check(runtime, [...saves, ...launch.modes]);
   if (isFirst && launch.checkpoint) checkWritable(launch.checkpoint);
 
   const inputs = new Set<string>();
@@ -34,6 +35,10 @@ async function execute(flags: RunFlags, create: Launcher, world?: World): Promis
     communicator: world,
     allowsLateTimes: resumed && !resumed.hasNewTimes,
   });
+  if (launch.modes.length > 0 && !loaded.problem.modes)
+    throw new FluxfoldError("--save-modes needs a case that asks for some, as in modes: {count: 6}", { file });
+  if (launch.isHistoryByFrame && !hasSchedule(loaded.output))
+    throw new FluxfoldError("--history-by-frame needs frames; give --every", { file });
   const run = loaded.createSimulation({ backend: launch.backend, threads: flags.threads });
   if (flags.showCode) return void (isFirst && print(run.generatedCode()));
   if (resumed) restoreCheckpoint(run, resumed.checkpoint, resumed);
@@ -44,9 +49,12 @@ async function execute(flags: RunFlags, create: Launcher, world?: World): Promis
 
   const describe = launchDescriber(launch, run, isFirst ? inputs : [], names);
   let output: Output | undefined;
-  const keeper = new Keeper(run, launch, (path) => describe(path, output?.history), flags.plugin ?? []);
+  const histories: HistoryFile[] = [];
+  const keeper = new Keeper(run, launch, (path) => describe(path, output?.history, histories), flags.plugin ?? []);
   const signals = new Signals();
   await keeper.reserve();
+  for (const [path, earlier] of launch.histories)
+    histories.push(await HistoryFile.open(path, run, loaded.title, earlier));
   output = await Output.open(runtime, saves, run, {
     title: loaded.title,
     picture: loaded.picture,
@@ -57,13 +65,26 @@ async function execute(flags: RunFlags, create: Launcher, world?: World): Promis
     earlier: resumed?.history,
     inputs: [...inputs],
   });
-  const { signal, failures } = await seeThrough(run, { launch, frames: loaded.output, output, keeper, signals, warn });
+  const { signal, failures } = await seeThrough(run, {
+    launch,
+    frames: loaded.output,
+    output,
+    histories,
+    keeper,
+    signals,
+    warn,
+  });
   if (isFirst) for (const failure of failures) tell(`fluxfold: ${explain(failure)}`);
   if (run.finished) {
     const report = run.report();
     warn(run);
-    const saved = output.hasFailed ? [] : saves;
-    if (isFirst) printResult(flags.json ? JSON.stringify(report, null, 2) : summary(loaded, report, saved));
+    const { title, picture, text, wholeGrid } = loaded;
+    if (launch.modes.length > 0) await saveModes(runtime, launch.modes, run, { title, picture, case: text, wholeGrid });
+    const saved =
+      failures.length > 0 ? [] : [...saves, ...histories.map(({ path }) => relative(".", path)), ...launch.modes];
+    const measures = run.measures();
+    if (isFirst)
+      printResult(flags.json ? JSON.stringify(report, null, 2) : summary(loaded, report, Object.keys(measures), saved));
   }
   if (failures.length > 0) process.exitCode = 1;
   else if (signal) process.exitCode = 128 + signal;
@@ -84,6 +105,13 @@ const withOutput = (target: Command): Command =>
       collect,
     )
     .option("--every <time>", "the time between saved frames")
+    .option(
+      "--history <file>",
+      "write t and every measure after each step, as .csv, .png or .svg; may be repeated",
+      collect,
+    )
+    .option("--history-by-frame", "give a history a row for each frame, and not each step")
+    .option("--save-modes <file>", "save the case's eigenmodes, in any format of --save; may be repeated", collect)
     .option("--checkpoint <file>", "keep a checkpoint there (default: only on Ctrl-C, named after the case)")
     .option("--checkpoint-every <seconds>", "the time between checkpoints (default: 300)", numeric)
     .option("--mpi", "share the grid among the processes of mpirun");

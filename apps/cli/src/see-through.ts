@@ -1,5 +1,6 @@
+import { FluxfoldError } from "@fluxfold/errors";
 import type { Case } from "@fluxfold/runtime";
-import type { Output } from "@fluxfold/runtime/node";
+import type { HistoryFile, Output } from "@fluxfold/runtime/node";
 import type { Simulation } from "@fluxfold/solvers";
 import { drive } from "./drive.js";
 import { frameObservers } from "./frames.js";
@@ -12,6 +13,7 @@ interface Job {
   readonly launch: Launch;
   readonly frames: Case["output"];
   readonly output: Output;
+  readonly histories: readonly HistoryFile[];
   readonly keeper: Keeper;
   readonly signals: Signals;
   warn(run: Simulation): void;
@@ -26,8 +28,22 @@ export interface Outcome {
 
 /** Steps a run and saves it. One that is stopped, or whose files cannot be written, leaves a checkpoint. */
 export async function seeThrough(run: Simulation, job: Job): Promise<Outcome> {
-  const { launch, frames, output, keeper, signals, warn } = job;
+  const { launch, frames, output, histories, keeper, signals, warn } = job;
   const failures: unknown[] = [];
+  // A history that cannot be written does not cost the run.
+  const broken = new Set<HistoryFile>();
+  const withHistories = (action: (file: HistoryFile) => void): void => {
+    for (const file of histories) {
+      try {
+        action(file);
+      } catch (error) {
+        if (!(error instanceof FluxfoldError && error.place.file === file.path)) throw error;
+        if (!broken.has(file)) failures.push(error);
+        broken.add(file);
+      }
+    }
+  };
+  const record = (): void => withHistories((file) => file.write(run));
   const note = (error: unknown): void => {
     if (output.hasFailed) {
       if (!failures.some((earlier) => String(earlier) === String(error))) failures.push(error);
@@ -35,15 +51,20 @@ export async function seeThrough(run: Simulation, job: Job): Promise<Outcome> {
     }
     // The frames so far show how the run went wrong. If they cannot be joined either, they stay where they are.
     try {
+      withHistories((file) => file.close());
       output.complete();
     } catch {}
     throw error;
   };
   const restoreOutput = ignoreOutputErrors();
+  const schedule = launch.isHistoryByFrame ? frames : {};
   let signal = 0;
   try {
     signal = await drive(run, {
-      observers: frameObservers(run, frames, output),
+      observers: [
+        ...frameObservers(run, frames, output),
+        ...(histories.length > 0 ? [{ ...schedule, observe: record }] : []),
+      ],
       signals,
       interval: launch.keepsCheckpoints ? launch.interval : Number.POSITIVE_INFINITY,
       checkpoint: () => keeper.keep(),
@@ -53,6 +74,7 @@ export async function seeThrough(run: Simulation, job: Job): Promise<Outcome> {
     note(error);
   }
   const isCutShort = signal > 0 || output.hasFailed;
+  if (run.finished) record();
   let unsaved: unknown;
   if (isCutShort) unsaved = keeper.rescue();
   else if (launch.keepsCheckpoints) unsaved = keeper.save();
@@ -62,6 +84,7 @@ export async function seeThrough(run: Simulation, job: Job): Promise<Outcome> {
     note(error);
     if (!isCutShort) unsaved = keeper.rescue();
   }
+  withHistories((file) => file.close());
   restoreOutput();
   return { signal, failures: unsaved ? [...failures, unsaved] : failures };
 }

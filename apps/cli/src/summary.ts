@@ -5,10 +5,16 @@ import type { Report } from "@fluxfold/solvers";
 import { count, printable, scientific, table } from "./table.js";
 
 /** The report, for people. */
-export function summary({ title, grid, problem, notes }: Case, report: Report, saved: readonly string[]): string {
+export function summary(
+  { title, grid, problem, notes }: Case,
+  report: Report,
+  measures: readonly string[],
+  saved: readonly string[],
+): string {
   const { steps, stages, seconds, solves, fallbacks } = report;
-  const hasErrors = Object.values(report.fields).some((field) => field.error);
-  const fields = Object.entries(report.fields).map(([name, { min, max, error }]) => [
+  const varying = Object.entries(report.fields).filter(([name]) => !measures.includes(name));
+  const hasErrors = varying.some(([, field]) => field.error);
+  const fields = varying.map(([name, { min, max, error }]) => [
     problem.report?.find((term) => term.name === name)?.rank ? `|${name}|` : name,
     ...[min, max].map((value) => short(value, 6)),
     ...(hasErrors ? [error?.l1, error?.l2, error?.linf].map(scientific) : []),
@@ -17,6 +23,22 @@ export function summary({ title, grid, problem, notes }: Case, report: Report, s
     name,
     ...[entry.initial, entry.final, entry.inflow, entry.source].map((value) => short(value, 10)),
     scientific(entry.residual),
+  ]);
+  const hasExact = measures.some((name) => report.fields[name].error);
+  const numbers = measures.map((name) => [
+    name,
+    short(report.fields[name].max, 10),
+    ...(hasExact ? [scientific(report.fields[name].error?.linf)] : []),
+  ]);
+  const bySide = Object.entries(report.ledger).filter(([, { sides = {} }]) =>
+    Object.values(sides).some((inflow) => inflow !== 0),
+  );
+  const sides = Object.keys(bySide[0]?.[1].sides ?? {});
+  const inflows = bySide.map(([name, entry]) => [name, ...sides.map((side) => short(entry.sides?.[side] ?? 0, 6))]);
+  const modes = (report.modes ?? []).map(({ growth, frequency }, n) => [
+    String(n + 1),
+    short(growth, 7),
+    short(frequency, 7),
   ]);
   const workers = [count(report.threads, "thread"), ...(report.ranks > 1 ? [count(report.ranks, "rank")] : [])].join(
     ", ",
@@ -37,7 +59,10 @@ export function summary({ title, grid, problem, notes }: Case, report: Report, s
     notes.map(printable).join("\n"),
     fields.length > 0 &&
       table([["field", "min", "max", ...(hasErrors ? ["l1 error", "l2 error", "max error"] : [])], ...fields]),
+    numbers.length > 0 && table([["measure", "value", ...(hasExact ? ["error"] : [])], ...numbers]),
+    modes.length > 0 && table([["mode", "growth", "frequency"], ...modes]),
     totals.length > 0 && table([["ledger", "initial", "final", "inflow", "source", "residual"], ...totals]),
+    sides.length > 1 && table([["inflow through", ...sides.map(printable)], ...inflows]),
     saved.length > 0 && `saved ${saved.map(printable).join(", ")}`,
   ];
   return parts.filter(Boolean).join("\n\n");

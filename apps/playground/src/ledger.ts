@@ -1,6 +1,7 @@
-import { graphTile, tableGraph } from "@fluxfold/pictures";
-import { byId, showTile } from "./dom.js";
+import { tableGraph } from "@fluxfold/pictures";
+import { byId } from "./dom.js";
 import type { State } from "./messages.js";
+import { showStrip } from "./strip.js";
 
 const MOST_POINTS = 600;
 /** A residual of zero is drawn at this value. */
@@ -40,9 +41,6 @@ export class Ledger {
     ]);
     const highest = Math.max(CEILING, ...columns.flatMap(([, values]) => values));
     const table = { x: past.map(({ time }) => time), columns: Object.fromEntries(columns) };
-    const graph = tableGraph(table, "", "", { scale: "log", range: [FLOOR, highest] });
-    const { left, right } = graphTile(graph);
-    const size = { width: Math.max(svg.clientWidth - left - right, 40), height: Math.max(svg.clientHeight - 32, 20) };
-    showTile(svg, graphTile(graph, size), [left - 14, 8]);
+    showStrip(svg, tableGraph(table, "", "", { scale: "log", range: [FLOOR, highest] }));
   }
 }

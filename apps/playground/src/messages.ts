@@ -46,6 +46,7 @@ export interface State {
   readonly finished: boolean;
   readonly warnings: readonly string[];
   readonly residuals: Readonly<Record<string, number>>;
+  readonly measures: Readonly<Record<string, number>>;
   readonly error: Report["fields"][string]["error"];
 }
 

@@ -1,4 +1,5 @@
 // The page. Whatever a case says is shown through textContent, or escaped in a picture, and so stays text.
+
 import { short } from "@fluxfold/errors";
 import { Controls } from "./controls.js";
 import { byId } from "./dom.js";
@@ -6,6 +7,7 @@ import { download, pngOf } from "./downloads.js";
 import { Editor } from "./editor.js";
 import { Engine } from "./engine.js";
 import { type Example, fillGallery } from "./gallery.js";
+import { MeasureHistory } from "./history.js";
 import { Ledger } from "./ledger.js";
 import { linkedCase, linkTo } from "./link.js";
 import type { Constant, Fault, News, State, Wish } from "./messages.js";
@@ -21,6 +23,7 @@ const SETTLING = 500;
 const runButton = byId<HTMLButtonElement>("run");
 const engine = new Engine(hear);
 const ledger = new Ledger();
+const measures = new MeasureHistory();
 const controls: Controls = new Controls(wishFor, () => stage.redraw());
 const stage = new Stage(() => controls.switches);
 const sliders = new Sliders(steer);
@@ -87,6 +90,7 @@ function show(news: State): void {
   const { scene, panel, still, steps, error } = news;
   showWarnings(news.warnings);
   ledger.add(still.time, news.residuals);
+  measures.add(still.time, news.measures);
   controls.show(panel, scene);
   byId("clock").textContent =
     `t = ${short(still.time)} · step ${steps}${error ? ` · l2 error ${error.l2.toExponential(1)}` : ""}`;
@@ -121,7 +125,7 @@ function hear(news: News): void {
     byId("title").textContent = title || "Untitled case";
     byId("about").textContent = news.about;
     sliders.show(news.constants);
-    for (const part of [ledger, controls, stage]) part.clear();
+    for (const part of [ledger, measures, controls, stage]) part.clear();
   }
 }
 

@@ -116,6 +116,7 @@ export class Session {
       finished: run.finished,
       warnings: [...run.warnings, ...(this.complaint ? [this.complaint] : [])],
       residuals: Object.fromEntries(Object.entries(run.accounts()).map(([name, entry]) => [name, entry.residual])),
+      measures: run.measures(),
       error: exact && errorNorms(field.data, cellValues(exact, run.grid, run.time)),
     };
   }

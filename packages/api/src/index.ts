@@ -1,4 +1,5 @@
 // The entry "fluxfold", for Node.
+
 import { encodeMatrixMarket, type PictureOptions } from "@fluxfold/io";
 import { saveFile } from "@fluxfold/io/node";
 import type { Grid } from "@fluxfold/mesh";
@@ -6,7 +7,7 @@ import type { SparseMatrix } from "@fluxfold/operators";
 import type { Plugin } from "@fluxfold/plugin";
 import { type Case, type CaseOptions, createRuntime as create, type Runtime, readPicture } from "@fluxfold/runtime";
 import * as node from "@fluxfold/runtime/node";
-import type { Simulation } from "@fluxfold/solvers";
+import type { ModeOptions, Simulation } from "@fluxfold/solvers";
 
 export type { Output, Result } from "@fluxfold/runtime/node";
 export * from "./common.js";
@@ -66,6 +67,31 @@ export function openOutput(run: Simulation, paths: readonly string[], options: S
 /** Saves the present state of a run, in the format that the path ends with. */
 export async function save(run: Simulation, path: string, options: SaveOptions = {}): Promise<void> {
   (await open(run, [path], options, false)).close(run);
+}
+
+/** Opens a .csv, .png or .svg file for the measures of a run over time. Call `write` from an observer, and `close` at the end. */
+export function openHistory(
+  run: Simulation,
+  path: string,
+  { title }: Pick<SaveOptions, "title"> = {},
+): Promise<node.HistoryFile> {
+  return node.HistoryFile.open(path, run, title);
+}
+
+/** Saves eigenmodes of a run, in the format that the path ends with. The field c of the first is c_1, and its imaginary part c_1_im. */
+export function saveModes(
+  run: Simulation,
+  path: string,
+  options: SaveOptions & { readonly modes?: ModeOptions } = {},
+): Promise<void> {
+  const { runtime = standard, title, picture } = options;
+  return node.saveModes(
+    runtime,
+    [path],
+    run,
+    { title, picture: picture && readPicture(picture) },
+    run.modes(options.modes),
+  );
 }
 
 /** Opens a NetCDF result. That of a case knows its grid; that of a program must be given it. */

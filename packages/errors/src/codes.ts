@@ -34,6 +34,7 @@ export const DIAGNOSTIC_CODES = {
   "cell-peclet": "A centred flux makes a steady solution oscillate",
   "unstable-step": "The given step is above the stable one",
   "lost-trace": "A field has grown back from below its absolute tolerance",
+  "never-held": "A run has reached its end before its test until held",
   "damped-waves": "The stepper takes more than 1% of the energy of undamped waves",
   "amplified-waves": "The stepper makes undamped waves grow",
   "grid-scale-growth": "A field grows in a zigzag from cell to cell",

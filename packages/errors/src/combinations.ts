@@ -60,6 +60,7 @@ export const UNSUPPORTED_COMBINATIONS = {
     "anything but a first-order wave system at order 2 in the flux form, whose sides each give the flow or the scalar",
     "no `location`",
   ],
+  "number-in-time": ["a number whose `solve` holds only stepped fields", "steps in time", "a `rate` for that number"],
   "matrix-mpi": ["`linearOperator`", "several MPI ranks", "one process"],
 } as const satisfies Record<string, Row>;
 

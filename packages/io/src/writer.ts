@@ -21,6 +21,8 @@ export interface Frame {
   readonly fields: readonly Field[];
   /** The account of each conserved total so far. */
   readonly ledger: Readonly<Record<string, LedgerEntry>>;
+  /** The reported values that are one number, by name. */
+  readonly measures?: Readonly<Record<string, number>>;
   /** The case that was run, as JSON with every override applied; empty for a run of the library. */
   readonly case: string;
   /** @internal The volumes and then each component of each field, over the cells of all processes. */

@@ -2,7 +2,7 @@ export type { Knife } from "./geometry/cut.js";
 export type { Line } from "./geometry/line.js";
 export { boundsOf, clamp, middle, type Range, span } from "./geometry/vectors.js";
 export { LinePainter } from "./painters/line-painter.js";
-export { drawErrors, drawTable, tableGraph } from "./painters/plots.js";
+export { drawErrors, drawHistory, drawTable, tableGraph } from "./painters/plots.js";
 export { SurfacePainter, shapeOf } from "./painters/surface-painter.js";
 export { isSurface, type Plan, planPicture, type Surface } from "./plan.js";
 export { FONT, type Tile } from "./svg/page.js";

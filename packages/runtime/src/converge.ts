@@ -1,13 +1,16 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import type { Field } from "@fluxfold/forms";
 import { CellData, forEachCell, interpolate } from "@fluxfold/mesh";
-import { errorNorms, type Simulation } from "@fluxfold/solvers";
+import { errorNorms, type Report, type Simulation } from "@fluxfold/solvers";
+import { type Extrapolation, extrapolate } from "./extrapolation.js";
 
 type Norms = { readonly l1: number; readonly l2: number; readonly linf: number };
 
 export interface ConvergenceLevel {
   readonly refine: number;
   readonly cells: number;
+  /** The value of a measure. */
+  readonly value?: number;
   /** The relative error. The finest level has none where there is no exact solution. */
   readonly error?: Norms;
   /** The observed order, from this level and the one before. */
@@ -16,7 +19,15 @@ export interface ConvergenceLevel {
 
 /** For each field, what it was compared with, and how it fared at each level. */
 export type Convergence = Readonly<
-  Record<string, { readonly against: "exact" | "finer"; readonly levels: readonly ConvergenceLevel[] }>
+  Record<
+    string,
+    {
+      readonly against: "exact" | "finer";
+      readonly levels: readonly ConvergenceLevel[];
+      /** For a measure, what it tends to. */
+      readonly limit?: Extrapolation;
+    }
+  >
 >;
 
 /** A finer field at the centres of a coarser one's cells, interpolated two orders more finely than the scheme. */
@@ -29,9 +40,17 @@ function restricted(fine: Field, { grid, rank }: Field): CellData {
   return data;
 }
 
+/** The eigenvalues of a report, as measures. A real one has no frequency. */
+function eigenvaluesOf({ modes = [] }: Report): Record<string, number> {
+  const parts = modes.flatMap((mode, n) =>
+    Object.entries(mode).map(([key, value]) => [`modes.${n}.${key}`, value] as const),
+  );
+  return Object.fromEntries(parts.filter(([name, value]) => value !== 0 || name.endsWith("growth")));
+}
+
 /**
  * Runs a problem with 1, 2, 4, … times the cells along each axis. Each field is compared with its exact solution, or else
- * with the next finer run. `create` must make the problem for a given factor, with the same end time.
+ * with the next finer run, and each measure is extrapolated. `create` must make the problem for a given factor, with the same end time.
  */
 export async function converge(
   create: (refine: number) => Simulation | Promise<Simulation>,
@@ -39,19 +58,26 @@ export async function converge(
 ): Promise<Convergence> {
   if (!Number.isInteger(levels) || levels < 2 || levels > 16)
     throw new FluxfoldError(`a study needs 2 to 16 levels, not ${levels}`);
-  const result: Record<string, { against: "exact" | "finer"; levels: ConvergenceLevel[] }> = {};
+  const result: Record<string, { against: "exact" | "finer"; levels: ConvergenceLevel[]; limit?: Extrapolation }> = {};
+  let order = 2;
   let coarser: { time: number; fields: Field[] } | undefined;
   for (let level = 0; level < levels; level++) {
     const run = (await create(2 ** level)).run();
-    if (coarser && Math.abs(run.time - coarser.time) > 1e-9 * run.time)
+    if (coarser && !run.problem.time?.until && Math.abs(run.time - coarser.time) > 1e-9 * run.time)
       throw new FluxfoldError("the runs end at different times; give the case an end", { path: ["time"] });
     const report = run.report();
+    const measures = { ...run.measures(), ...eigenvaluesOf(report) };
+    for (const name of Object.keys(eigenvaluesOf(report))) {
+      result[name] ??= { against: "finer", levels: [] };
+      result[name].levels.push({ refine: 2 ** level, cells: report.cells, value: measures[name] });
+    }
+    order = run.grid.order;
     const fields = run.names.map((name) => run.get(name));
     for (const [f, field] of fields.entries()) {
       const { error } = report.fields[field.name];
       if (level === 0) result[field.name] = { against: error ? "exact" : "finer", levels: [] };
       const rows = result[field.name].levels;
-      rows.push({ refine: 2 ** level, cells: report.cells, error });
+      rows.push({ refine: 2 ** level, cells: report.cells, value: measures[field.name], error });
       if (!error && coarser)
         rows[level - 1] = {
           ...rows[level - 1],
@@ -74,6 +100,10 @@ export async function converge(
           },
         };
     }
+  }
+  for (const study of Object.values(result)) {
+    const values = study.levels.flatMap(({ value }) => value ?? []);
+    if (values.length === levels) study.limit = extrapolate(values, order);
   }
   return result;
 }

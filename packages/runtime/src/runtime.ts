@@ -204,6 +204,7 @@ export class Runtime {
       "scheme",
       "time",
       "solver",
+      "modes",
       "backend",
       "threads",
     ]);

@@ -43,7 +43,7 @@ export function warningsAbout(problem: Problem, grid: Grid): Diagnostic[] {
     .flatMap((side) => missedPole(grid, side) ?? [])
     .map((message) => warning("missed-pole", message));
   const moving = problem.model?.name ?? problem.equations?.find(({ kind }) => kind === "rate")?.field.name;
-  if (moving && !problem.time)
+  if (moving && !problem.time && !problem.modes)
     warnings.push(
       warning(
         "not-stepped",

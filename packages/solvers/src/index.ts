@@ -7,7 +7,9 @@ export {
 export { linearSolvers } from "./linear/built-in.js";
 export { defineLinearSolver, type LinearSolver } from "./linear/method.js";
 export { type LinearOperator, linearOperatorOn, operatorOn } from "./linear-operator.js";
+export type { Mode } from "./modes/modes.js";
 export type { Execution } from "./pipeline.js";
+export type { ModeOptions } from "./problem.js";
 export {
   type Equation,
   gridOf,
@@ -22,6 +24,7 @@ export {
   type TimeOptions,
   type Watch,
 } from "./problem.js";
+export type { Eigenvalue } from "./report.js";
 export { errorNorms, type FieldReport, type LedgerEntry, type Report } from "./report.js";
 export { type Observer, Simulation } from "./simulation.js";
 export type { Snapshot } from "./snapshot.js";

@@ -24,16 +24,24 @@ export class Ledger {
   /** What has flowed in, for each total, and then what the sources have added. */
   readonly sums: Accumulator;
 
-  constructor(private readonly balances: readonly Balance[]) {
+  /** The same inflow, side by side. It is not a number where a checkpoint did not have it. */
+  readonly bySide: Accumulator;
+
+  constructor(
+    private readonly balances: readonly Balance[],
+    private readonly sides: readonly string[],
+  ) {
     this.names = balances.flatMap(({ totals }) => totals.map((total) => total.name));
     this.opening = new Float64Array(2 * this.names.length);
     this.sums = new Accumulator(2 * this.names.length);
+    this.bySide = new Accumulator(sides.length * this.names.length);
   }
 
   /** Starts the account from some values. */
   open(values: readonly CellValues[]): void {
     this.opening.set(measure(this.balances, values));
     this.sums.state.fill(0);
+    this.bySide.state.fill(0);
   }
 
   /** The places of the totals other than traces, in `opening` and among the `sums`. */
@@ -61,7 +69,9 @@ export class Ledger {
 
   /** Takes over, and clears, what one step has brought in. */
   post(account: Float64Array): void {
-    for (let i = 0; i < account.length; i++) this.sums.add(i, account[i]);
+    const { count } = this.sums;
+    for (let i = 0; i < count; i++) this.sums.add(i, account[i]);
+    for (let i = count; i < account.length; i++) this.bySide.add(i - count, account[i]);
     account.fill(0);
   }
 
@@ -77,7 +87,9 @@ export class Ledger {
       const moved = leastScale === undefined ? [] : [leastScale, Math.abs(inflow), Math.abs(source)];
       const scale = Math.max(this.opening[count + i], closing[count + i], ...moved);
       const residual = Math.abs(final - initial - inflow - source) / (scale || 1);
-      return { initial, final, inflow, source, scale, residual };
+      const sides = this.sides.map((name, s) => [name, this.bySide.total(s * count + i)] as const);
+      const hasSides = sides.length > 0 && !sides.some(([, own]) => Number.isNaN(own));
+      return { initial, final, inflow, source, scale, residual, ...(hasSides && { sides: Object.fromEntries(sides) }) };
     };
     return Object.fromEntries(totals.map((total, i) => [total.name, entry(total, i)]));
   }

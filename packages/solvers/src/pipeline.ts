@@ -1,7 +1,6 @@
 // From a problem's formulas to its first step.
 
 import type { Diagnostic } from "@fluxfold/errors";
-import { Conditions, isHeld, Reader } from "@fluxfold/forms";
 import { type Backend, type Machine, operationsOf } from "@fluxfold/kernels";
 import { coarseTurns, unclearAngles } from "@fluxfold/mesh";
 import {
@@ -15,27 +14,25 @@ import {
   wavesWithoutTraction,
 } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
-import { withMultipliers } from "./constraints/rewrite.js";
-import type { Rewritten } from "./constraints/rewritten.js";
-import { schemeFor, usualStepper } from "./default-methods.js";
-import { Discretisation } from "./discretisation.js";
+import { usualStepper } from "./default-methods.js";
+import type { Discretisation } from "./discretisation.js";
+import { type Formulation, formulate } from "./formulation.js";
 import { curlJumps } from "./jumps.js";
 import { Ledger } from "./ledger.js";
-import { LINEAR_SOLVERS } from "./linear/method.js";
+import { Until } from "./measures/until.js";
 import { Demands } from "./monitors/demands.js";
-import { checkProblem, gridOf, type Problem, shownOf } from "./problem.js";
-import { readEquations } from "./read-equation.js";
+import { checkProblem, type Problem, shownOf } from "./problem.js";
 import { SteadyProblem } from "./steady/steady.js";
 import { Steering } from "./steering.js";
 import { STEPPERS, type Stepper } from "./steppers/stepper.js";
 import { lowerDynamics } from "./stepping/dynamics.js";
 import { March } from "./stepping/march.js";
-import { checkMerging, mergingOf } from "./stepping/merge-option.js";
+import { checkMerging } from "./stepping/merge-option.js";
 import { checkNoise } from "./stepping/noise.js";
 import { SolvedFields } from "./stepping/solved-fields.js";
 import { Strides } from "./stepping/stride.js";
+import { sideNames } from "./stepping/sweeps.js";
 import { CompiledSystem } from "./stepping/system.js";
-import { withStaggeredWaves } from "./waves/staggering.js";
 
 /** Where a run's kernels execute. */
 export interface Execution {
@@ -59,26 +56,15 @@ export interface Run {
   readonly strides: Strides;
   readonly demands: Demands;
   readonly steering: Steering;
+  /** The fields that are one number. */
+  readonly numbers: Formulation["numbers"];
   /** Why its back end was chosen. */
   readonly reason: string;
 }
 
 export function setUp(problem: Problem, catalog: Catalog, execution: Execution, edition: Edition = EDITION): Run {
   checkProblem(problem);
-  const reader = new Reader(gridOf(problem));
-  const read = readEquations(reader, problem.equations ?? []);
-  const loweringOf = (): Lowering => discretisation.lowering;
-  const conditions = new Conditions(reader.grid, catalog, { holders: shownOf(problem) });
-  const waves = withStaggeredWaves(reader, read, conditions, obstacleToFaces(problem), loweringOf);
-  const { equations, implied } = withMultipliers(reader, waves.equations, loweringOf);
-  const rewritten = { equations, implied: new Map([...waves.implied, ...implied]) };
-  const discretisation: Discretisation = discretise(
-    problem,
-    { ...rewritten, reader },
-    catalog,
-    execution.machine,
-    edition,
-  );
+  const { discretisation, equations, waves, numbers } = formulate(problem, catalog, execution.machine, edition);
   discretisation.warnings.add(
     ...(execution.warnings ?? []),
     ...waves.warnings,
@@ -98,11 +84,12 @@ export function setUp(problem: Problem, catalog: Catalog, execution: Execution, 
     new SolvedFields(discretisation, steady),
     problem.model?.fluid,
   );
-  const ledger = new Ledger(dynamics.balances);
+  const ledger = new Ledger(dynamics.balances, sideNames(discretisation.lowering));
   const steering = new Steering(problem, discretisation, system, ledger);
   steering.rewind(problem.time?.start ?? 0);
   const demands = new Demands(discretisation, system, problem);
-  const march = new March(discretisation, system, ledger, stepper, problem.time ?? { steps: 0 }, demands);
+  const until = problem.time?.until && new Until(discretisation, system, problem.time.until, numbers);
+  const march = new March(discretisation, system, ledger, stepper, problem.time ?? { steps: 0 }, demands, until);
   checkNoise(discretisation.lowering, problem, stepper, system.isAutomatic);
 
   // What could not be reported at the end is refused now, before the run.
@@ -110,6 +97,7 @@ export function setUp(problem: Problem, catalog: Catalog, execution: Execution, 
   const reason = demands.explaining(march.time, () => compile(discretisation, march, steady, reports, execution));
   demands.explaining(march.time, () => system.enter(system.current, march.time));
   demands.checkAtStart(march.time);
+  march.lookForEnd();
   discretisation.warnings.add(
     ...curlJumps(
       discretisation,
@@ -121,43 +109,7 @@ export function setUp(problem: Problem, catalog: Catalog, execution: Execution, 
   for (const { field } of equations) lowering.conditions.checkUsed(field, lowering.forms.closing(field));
   for (const variable of Object.values(problem.model?.variables ?? {})) lowering.conditions.checkUsed(variable);
   const strides = new Strides(discretisation, system, ledger, march);
-  return { discretisation, system, ledger, march, strides, demands, steering, reason };
-}
-
-/** Why no vector of a run can lie on the faces. Nothing, if one can. */
-function obstacleToFaces({ scheme }: Problem): string | undefined {
-  if (scheme?.merge) return "merged cells have no faces between them";
-  return scheme?.form?.trim().toLowerCase() === "pointwise" ? "the pointwise form has none" : undefined;
-}
-
-function discretise(
-  problem: Problem,
-  subject: Rewritten & { readonly reader: Reader },
-  catalog: Catalog,
-  machine: Machine,
-  edition: Edition,
-): Discretisation {
-  const { model, solver, time } = problem;
-  const { equations } = subject;
-  const grid = gridOf(problem);
-  const stepper = time?.stepper === undefined ? undefined : catalog.find(STEPPERS, time.stepper, ["time", "stepper"]);
-  const discretisation = new Discretisation({
-    grid,
-    catalog,
-    machine,
-    scheme: { ...schemeFor(equations, problem, stepper), edition, merging: mergingOf(problem, grid, stepper) },
-    ...subject,
-    holders: [...new Set([...shownOf(problem), ...equations.map(({ field }) => field)])],
-    replacements: model?.replacements,
-    tolerance: solver?.tolerance,
-    method:
-      solver?.method === undefined ? undefined : catalog.find(LINEAR_SOLVERS, solver.method, ["solver", "method"]),
-  });
-  const { lowering } = discretisation;
-  for (const term of shownOf(problem).filter(isHeld)) lowering.conditions.check(term);
-  const fields = [...(model?.fields ?? []), ...equations.map((equation) => equation.field)];
-  for (const field of fields) discretisation.moving.add(lowering.holder(field).store);
-  return discretisation;
+  return { discretisation, system, ledger, march, strides, demands, steering, reason, numbers };
 }
 
 /** What may be wrong with a problem's grid, formulas and conditions. */

@@ -1,5 +1,5 @@
 import { choose, type DiagnosticCode, FluxfoldError, type Path, refuseUnknownKeys } from "@fluxfold/errors";
-import { conform, type Derived, Field, lift, type OfRank, type Parameter, type Rank, type Term } from "@fluxfold/forms";
+import { conform, type Derived, Field, lift, type OfRank, type Parameter, type Rank, Term } from "@fluxfold/forms";
 import type { Tensor } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import type { Grid } from "@fluxfold/mesh";
@@ -14,6 +14,8 @@ import {
 import type { Expr } from "@fluxfold/symbolic";
 import type { LinearSolver } from "./linear/method.js";
 import type { Stepper } from "./steppers/stepper.js";
+
+const MOST_MODES = 200;
 
 /** What determines one field: its time derivative, or a term that must vanish. */
 export interface Equation {
@@ -132,6 +134,8 @@ export interface TimeOptions {
   readonly start?: number;
   /** The time at which the run ends. With `steps` too, it is reached in that many equal steps. */
   readonly end?: number;
+  /** A test of measures, such as `mean(c) < 0.5`. The last step ends where it first holds, and `end` is then the latest time. */
+  readonly until?: Term<0>;
   /** The number of steps to take. */
   readonly steps?: number;
   /** By default a stable step is found. */
@@ -142,6 +146,25 @@ export interface TimeOptions {
   readonly tolerance?: number;
   /** An error that is always allowed, for all fields or by name. By default it follows from the largest size that each has had. */
   readonly atol?: number | Readonly<Record<string, number>>;
+}
+
+/** Which eigenmodes are wanted. */
+export interface ModeOptions {
+  /** How many; by default 6. */
+  readonly count?: number;
+  /** The growth rate that they are nearest to; by default 0. */
+  readonly near?: number;
+}
+
+export function checkModes(modes: ModeOptions): void {
+  refuseUnknownKeys(modes, ["count", "near"], ["modes"]);
+  const { count = 1, near = 0 } = modes;
+  if (!Number.isInteger(count) || count < 1 || count > MOST_MODES)
+    throw new FluxfoldError(`the count of modes is a whole number from 1 to ${MOST_MODES}, not ${count}`, {
+      path: ["modes", "count"],
+    });
+  if (!Number.isFinite(near))
+    throw new FluxfoldError(`near must be a number, not ${near}`, { path: ["modes", "near"] });
 }
 
 /** The equations of a run, with their scheme and their times. */
@@ -158,6 +181,8 @@ export interface Problem {
   readonly parameters?: readonly Parameter[];
   /** How the operators are discretised. */
   readonly scheme?: SchemeOptions;
+  /** Eigenmodes of the equations, linearised about the last state. */
+  readonly modes?: ModeOptions;
   /** Without it nothing is stepped. */
   readonly time?: TimeOptions;
   /** The relative `tolerance` of solves, and their linear `method`. */
@@ -182,7 +207,7 @@ export const isStepGiven = ({ time = {} }: Problem): boolean =>
   time.dt !== undefined || (time.end !== undefined && time.steps !== undefined);
 
 function checkTime(time: TimeOptions): void {
-  refuseUnknownKeys(time, ["start", "end", "steps", "dt", "stepper", "tolerance", "atol"], ["time"]);
+  refuseUnknownKeys(time, ["start", "end", "steps", "dt", "stepper", "tolerance", "atol", "until"], ["time"]);
   const demand = (
     key: "start" | "end" | "steps" | "dt" | "tolerance",
     test: (value: number) => boolean,
@@ -212,6 +237,9 @@ export function shownOf({ report = [], model, equations = [] }: Problem): (Field
 export function checkProblem(problem: Problem): void {
   const { equations = [], time = { steps: 0 }, scheme = {}, solver } = problem;
   checkTime(time);
+  if (time.until !== undefined && !(time.until instanceof Term))
+    throw new FluxfoldError('until is a term, as in call("<", mean(c), 0.5)', { path: ["time", "until"] });
+  if (problem.modes) checkModes(problem.modes);
   refuseUnknownKeys(scheme, ["reconstruction", "form", "merge"], ["scheme"]);
   if (solver?.tolerance !== undefined && !(solver.tolerance > 0 && solver.tolerance < 1))
     throw new FluxfoldError("the tolerance must lie between 0 and 1", { path: ["solver", "tolerance"] });

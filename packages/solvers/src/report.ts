@@ -13,7 +13,10 @@ export interface FieldReport {
   readonly error?: { readonly l1: number; readonly l2: number; readonly linf: number };
 }
 
-/** The account of one conserved total. `inflow` and `source` are summed from what the steps really used. */
+/**
+ * The account of one conserved total. `inflow` and `source` are summed from what the steps really used. In a run that only solves,
+ * they are amounts in unit time, and the scale is the sum of their magnitudes.
+ */
 export interface LedgerEntry {
   /** The total at the start. */
   readonly initial: number;
@@ -21,12 +24,22 @@ export interface LedgerEntry {
   readonly final: number;
   /** What has come in through the boundaries. */
   readonly inflow: number;
+  /** The same for each side, by the name that it has been given, or else as in `r+`. */
+  readonly sides?: Readonly<Record<string, number>>;
   /** What all terms but the fluxes have added. */
   readonly source: number;
   /** The integral of the magnitude, at the start or the end, whichever is larger. */
   readonly scale: number;
   /** |final - initial - inflow - source| / scale. */
   readonly residual: number;
+}
+
+/** A small disturbance changes as exp((growth + i frequency) t). */
+export interface Eigenvalue {
+  /** Its rate of growth, which is negative for a decay. */
+  readonly growth: number;
+  /** Its angular frequency. A complex pair is listed once, with a positive one. */
+  readonly frequency: number;
 }
 
 /** The figures of a run, as `fluxfold run --json` prints them. */
@@ -53,6 +66,8 @@ export interface Report {
   readonly fields: Readonly<Record<string, FieldReport>>;
   /** The account of each conserved total, by name. */
   readonly ledger: Readonly<Record<string, LedgerEntry>>;
+  /** The eigenvalues that the problem's `modes` asks for, once the run has finished. */
+  readonly modes?: readonly Eigenvalue[];
   /** Cell updates that took the first-order fall-back to stay positive. Only with a model that has one. */
   readonly fallbacks?: number;
   /** The linear solves, if there were any: how many, the most iterations of one, and the last method. */

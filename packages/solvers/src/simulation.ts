@@ -20,11 +20,15 @@ import type { Edition } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { ONE } from "@fluxfold/symbolic";
 import { sideValuesAt } from "./evaluate.js";
+import { isOneNumber } from "./measures/numbers.js";
+import { Readout } from "./measures/readout.js";
+import { type Mode, modesOf } from "./modes/modes.js";
 import { type Schedule, Timetable } from "./observers.js";
 import { type Execution, type Run, setUp } from "./pipeline.js";
-import { type Problem, shownOf } from "./problem.js";
+import { type ModeOptions, type Problem, shownOf } from "./problem.js";
 import { errorNorms, type FieldReport, type LedgerEntry, type Report } from "./report.js";
 import { editionOf, restore, type Snapshot, snapshotOf } from "./snapshot.js";
+import { SteadyLedger } from "./steady/steady-ledger.js";
 import { MergeHints } from "./stepping/merge-hints.js";
 
 export type { Snapshot };
@@ -44,6 +48,9 @@ export class Simulation {
   private readonly shown: readonly (Field | Derived)[];
   private parts: Run;
   private hints: MergeHints;
+  private steadyLedger?: SteadyLedger;
+  private readout?: Readout;
+  private lastModes?: { readonly key: string; readonly modes: Mode[] };
   private readonly seconds = { setup: 0, stepping: 0 };
 
   /** @internal */
@@ -202,8 +209,35 @@ export class Simulation {
 
   /** The account of every conserved total so far. */
   accounts(): Record<string, LedgerEntry> {
-    const { ledger, system } = this.parts;
-    return ledger.entries(system.inspect(system.current));
+    const { ledger, system, discretisation, numbers } = this.parts;
+    if (system.stores.length > 0) return ledger.entries(system.inspect(system.current));
+    system.enter(system.current, this.time);
+    const solved = (this.problem.equations ?? []).map(({ field }) => field).filter((field) => !numbers.has(field));
+    this.steadyLedger ??= new SteadyLedger(discretisation, solved);
+    return this.steadyLedger.entries(this.time);
+  }
+
+  /** The present value of each reported value that is one number, such as an integral or a probe, by name. */
+  measures(): Record<string, number> {
+    const { discretisation, system, numbers } = this.parts;
+    const { reader } = discretisation.lowering.forms;
+    const measures = this.shown.filter((term) => term.rank === 0 && isOneNumber(reader.read(term), numbers));
+    this.readout ??= new Readout(
+      discretisation,
+      system,
+      measures.map((term) => reader.read(term)),
+    );
+    const values = this.located(() => (this.readout as Readout).read(this.time));
+    return Object.fromEntries(measures.map(({ name }, n) => [name, values[n]]));
+  }
+
+  /** Eigenmodes of the equations, linearised about the present state. By default they are those that the problem asks for. */
+  modes(options: ModeOptions = this.problem.modes ?? {}): Mode[] {
+    const { system, discretisation } = this.parts;
+    const key = JSON.stringify([options.count, options.near, this.time, system.version, discretisation.revision]);
+    if (this.lastModes?.key !== key)
+      this.lastModes = { key, modes: this.located(() => modesOf(this.problem, this.catalog, this.parts, options)) };
+    return this.lastModes.modes;
   }
 
   private describe(term: Field | Derived): FieldReport {
@@ -237,6 +271,8 @@ export class Simulation {
       seconds: { ...this.seconds },
       fields,
       ledger: this.accounts(),
+      ...(this.problem.modes &&
+        this.finished && { modes: this.modes().map(({ growth, frequency }) => ({ growth, frequency })) }),
       ...(system.dynamics.safeguard && { fallbacks: system.fallbacks }),
       ...(discretisation.statistics.count > 0 && { solves: { ...discretisation.statistics } }),
       warnings: [...this.warnings],
@@ -270,8 +306,11 @@ export class Simulation {
   restore(snapshot: Snapshot, keepsStep = true): void {
     const parts = this.withEdition(editionOf(snapshot));
     restore(parts, snapshot, this.problem.model?.recoverable);
-    if (parts !== this.parts)
+    if (parts !== this.parts) {
       this.hints = new MergeHints(this.problem, parts.discretisation, parts.system, parts.march);
+      this.steadyLedger = undefined;
+      this.readout = undefined;
+    }
     this.parts = parts;
     if (!keepsStep) this.parts.march.controller.proposal = 0;
   }

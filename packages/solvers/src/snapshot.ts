@@ -22,6 +22,7 @@ function numbersOf({ march, ledger, system, discretisation }: Run): Record<strin
     clock: march.clock.state,
     opening: ledger.opening,
     sums: ledger.sums.state,
+    sides: ledger.bySide.state,
     ...march.controller.lists,
     envelopes: system.envelopes.ends,
     methods: Float64Array.from(discretisation.linearSolves.flatMap(({ choices }) => choices)),
@@ -88,6 +89,7 @@ function restoreNumbers(run: Run, saved: Snapshot["numbers"]): void {
       throw new FluxfoldError(`the saved ${name} do not fit this case`);
   }
   for (const [name, values] of Object.entries(own)) values.set(numbers[name] ?? []);
+  if (!numbers.sides) own.sides.fill(Number.NaN);
   const methods = [...own.methods];
   for (const solve of discretisation.linearSolves) solve.choices = methods.splice(0, solve.choices.length);
   [
@@ -131,4 +133,5 @@ export function restore(
     system.write(field, discretisation.evaluate(term, march.time).components);
   }
   if (migrated !== numbers) run.ledger.openTraces(system.inspect(system.current));
+  march.lookForEnd();
 }

@@ -21,7 +21,10 @@ function unpack(frame: Frame): FrameData {
   const accounts = Object.entries(frame.ledger).flatMap(([total, entry]) =>
     Object.entries(LEDGER_KEYS).map(([key, from]) => [`ledger.${total}.${key}`, entry[from]] as const),
   );
-  const numbers = [["time", frame.time] as const, ...accounts];
+  const measures = Object.entries(frame.measures ?? {}).map(
+    ([name, value]) => [`history.${name}.value`, value] as const,
+  );
+  const numbers = [["time", frame.time] as const, ...accounts, ...measures];
   const ranks = Object.fromEntries(frame.fields.map(({ name, rank }) => [name, rank]));
   const variables = [
     ...numbers.map(([name]) => ({ name, onCells: false })),

@@ -1,4 +1,4 @@
-// Plots that show no field: the curves of a stencil, and the errors of a study of convergence.
+// Plots that show no field: the curves of a stencil, the history of a run, and the errors of a study of convergence.
 import type { PictureStyle } from "@fluxfold/io";
 import { median } from "d3-array";
 import { INK, type Markup } from "../svg/markup.js";
@@ -91,4 +91,23 @@ function errorTile({ name, against, rows }: Errors, across: string): Tile {
 export function drawErrors(fields: readonly Errors[], across: string, title: string, format: Format): Markup {
   const tiles = fields.map((errors) => errorTile(errors, across));
   return drawTiles(tiles, title, format);
+}
+
+/** A graph for each measure over time, since their units differ. Each row holds the time, and then the measures. */
+export function historyGraphs(names: readonly string[], rows: readonly (readonly (number | null)[])[]): Graph[] {
+  const column = (c: number): number[] => rows.map((row) => row[c] ?? Number.NaN);
+  return names.map((name, n) => tableGraph({ x: column(0), columns: { [name]: column(n + 1) } }, "t", name));
+}
+
+export function drawHistory(
+  names: readonly string[],
+  rows: readonly (readonly (number | null)[])[],
+  title: string,
+  format: Format,
+): Markup {
+  return drawTiles(
+    historyGraphs(names, rows).map((graph) => graphTile(graph)),
+    title,
+    format,
+  );
 }

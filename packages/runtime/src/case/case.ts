@@ -113,7 +113,9 @@ export async function loadCase(runtime: CaseHost, content: string | Uint8Array, 
     const files = options.gridOnly ? undefined : await openFiles(runtime, data, notes, options.files);
     const start = optional(data.time?.start, "time", "start") ?? 0;
     const steered = steeredConstants(data, options.parameters);
-    const values = files ? readValues(data, { runtime, grid, constants, scheme, number, files, steered, start }) : {};
+    const { until, ...values }: ReturnType<typeof readValues> = files
+      ? readValues(data, { runtime, grid, constants, scheme, number, files, steered, start })
+      : {};
     const [end, steps, dt, tolerance] = (["end", "steps", "dt", "tolerance"] as const).map((key) =>
       optional(data.time?.[key], "time", key),
     );
@@ -127,6 +129,7 @@ export async function loadCase(runtime: CaseHost, content: string | Uint8Array, 
     const time = data.time && {
       start,
       end,
+      until,
       tolerance,
       atol: absoluteOf(data.time.atol),
       steps: steps && isFixed ? steps * shrinkStep : steps,
@@ -138,6 +141,10 @@ export async function loadCase(runtime: CaseHost, content: string | Uint8Array, 
       grid,
       scheme,
       time,
+      modes: data.modes && {
+        count: optional(data.modes.count, "modes", "count"),
+        near: optional(data.modes.near, "modes", "near"),
+      },
       solver: { tolerance: optional(data.solver?.tolerance, "solver", "tolerance"), method: data.solver?.method },
     };
     const picture = data.output?.picture && new PictureReader(number).read(data.output.picture);

@@ -53,7 +53,9 @@ export function steeredConstants(data: CaseData, wanted: readonly string[] | "al
   const sources = sourcesOf(data);
   const { grid, time, output, solver, scheme, model, fields = {}, given } = data;
   const ofModel = model && [model.gamma, Object.values(fields).map(({ initial, exact }) => [initial, exact]), given];
-  const settings = [grid, time, output, solver, scheme].map((section) => Object.values(section ?? {}));
+  const settings = [grid, { ...time, until: undefined }, output, solver, scheme, data.modes].map((section) =>
+    Object.values(section ?? {}),
+  );
   const fixed = new Set(namesIn([settings, ofModel]).flatMap((name) => [...(sources.get(name) ?? [])]));
   const isFree = (name: string): boolean => !fixed.has(name) && sources.get(name)?.size === 1;
   const parameters = wanted === "all" ? [...sources.keys()].filter(isFree) : wanted.map(canonicalName);

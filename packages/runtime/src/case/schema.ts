@@ -128,10 +128,18 @@ const schema = section({
       "esdirk4",
     ]),
     tolerance: number.describe("The error allowed in an automatic step, relative to each field's range").optional(),
+    until: z
+      .string()
+      .describe("A test of measures, such as mean(c) < 0.5. The run ends when it first holds")
+      .optional(),
     atol: z
       .union([number, z.record(z.string(), number)])
       .describe("An error that is always allowed, for all fields or by name")
       .optional(),
+  }).optional(),
+  modes: section({
+    count: number.describe("The number of eigenmodes about the last state; 6 if it is left out").optional(),
+    near: number.describe("The growth rate that they are nearest to; 0 if it is left out").optional(),
   }).optional(),
   solver: section({
     tolerance: number.describe("The relative residual at which solves stop").optional(),
@@ -166,6 +174,7 @@ const EXAMPLES = new Map([
   ["output.picture.cut", "cut: {z: 0}"],
   ["output.picture.window", "window: {x: [0, 1]}"],
   ["solver", "solver: {tolerance: 1e-10}"],
+  ["modes", "modes: {count: 6}"],
   ["scheme", "scheme: {reconstruction: weno5}"],
   ["model", "model: {name: euler}"],
   ["grid", "grid: {chart: cartesian, axes: {x: {range: [0, 1], cells: 32}}}"],

@@ -4,7 +4,7 @@ import { type Document, isAlias, isMap, isNode, isPair, isScalar, isSeq, type No
 
 const MOST_NESTING = 32;
 /** The sections that hold no names of the user's, so that letter case never matters in them. */
-const PLAIN_SECTIONS = ["time", "output", "solver", "scheme"];
+const PLAIN_SECTIONS = ["time", "output", "solver", "scheme", "modes"];
 
 const excess = (text: string): number => text.split("(").length - text.split(")").length;
 

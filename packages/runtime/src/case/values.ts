@@ -26,7 +26,7 @@ import { tensors } from "@fluxfold/geometry";
 import type { CellData, Grid } from "@fluxfold/mesh";
 import { type LawOptions, MODELS, type Model, variablesOf } from "@fluxfold/models";
 import { type KeptSet, readKeep, type SchemeOptions } from "@fluxfold/operators";
-import { type Equation, type Law, type Problem, readLocation } from "@fluxfold/solvers";
+import { type Equation, type Law, type Problem, readLocation, type TimeOptions } from "@fluxfold/solvers";
 import { canonicalName, type Expr, type Formula, isConstant } from "@fluxfold/symbolic";
 import { checkMemory, randomData } from "../fields.js";
 import { isFileValue } from "./data-files.js";
@@ -296,7 +296,7 @@ export class CaseValues {
   }
 
   /** The equations, the model and the values to report. */
-  problem(): Pick<Problem, "equations" | "model" | "report" | "parameters"> {
+  problem(): Pick<Problem, "equations" | "model" | "report" | "parameters"> & Pick<TimeOptions, "until"> {
     const { model } = this.source;
     this.ranks = this.inferredRanks();
     const fields = Object.fromEntries([...this.entries.keys()].map((name) => [name, this.initial.get(name) as Field]));
@@ -309,11 +309,14 @@ export class CaseValues {
       );
     }
     const all = this.current.all();
+    const until = this.source.time?.until;
     const shown = [...this.entries.keys(), ...Object.keys(this.source.derived ?? {}).map(canonicalName)];
     return {
       model: this.law,
       parameters: this.context.steered.parameters.map((name) => all.get(name) as Parameter),
       equations: [...this.entries].flatMap(([name, entry]) => this.equation(name, entry)),
+      until:
+        until === undefined ? undefined : (this.read(until, ["time", "until"], this.current, { rank: 0 }) as Term<0>),
       report: shown.map((name) => all.get(name) as Derived),
     };
   }

@@ -7,6 +7,7 @@ import type { Simulation } from "@fluxfold/solvers";
 import * as z from "zod";
 import { differenceFrom, fingerprint, fingerprintOf } from "./fingerprint.js";
 import { onFirstProcess, startsOf } from "./gather.js";
+import { historyRecord } from "./history-file.js";
 
 /** Version 2 added `grid` and `dt`, and the launch's `series` and `finished`. Version 3 added vectors on faces, the
  * envelopes, the edition of the default methods, and the traces in the ledger.
@@ -35,6 +36,11 @@ const launch = z.object({
   frames: z.array(z.number()),
   /** What each of the `saves` holds of those frames. */
   series: z.record(z.string(), series).optional(),
+  /** What the file of each history holds, and whether those have a row for each frame and not each step. */
+  histories: z.record(z.string(), historyRecord).optional(),
+  isHistoryByFrame: z.boolean().optional(),
+  /** The files for the modes. */
+  modes: z.array(z.string()).optional(),
   /** Seconds between checkpoints. */
   interval: z.number(),
   finished: z.boolean().optional(),

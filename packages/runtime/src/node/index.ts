@@ -10,6 +10,8 @@ export {
 } from "./checkpoint.js";
 /** @internal */
 export { Claim } from "./claim.js";
+export { HistoryFile, type HistoryRecord } from "./history-file.js";
+export { saveModes } from "./mode-files.js";
 /** @internal */
 export type { History } from "./output.js";
 export { Output } from "./output.js";

@@ -24,6 +24,11 @@ export interface History {
   readonly series: ReadonlyMap<string, SeriesRecord>;
 }
 
+/** @internal What is saved of a run. */
+export type Saved = Pick<Simulation, "grid" | "time" | "names" | "problem" | "accounts" | "measures"> & {
+  get(name: string): Field;
+};
+
 export interface OutputOptions {
   readonly title?: string;
   readonly picture?: PictureOptions;
@@ -74,7 +79,7 @@ function writerFor(runtime: Runtime, path: string): Writer {
   }
 }
 
-function ranksOf({ names, problem }: Simulation): number[] {
+function ranksOf({ names, problem }: Saved): number[] {
   const solved = (problem.equations ?? []).map(({ field }) => field);
   const shown = [...(problem.report ?? []), ...Object.values(problem.model?.variables ?? {}), ...solved];
   return names.map((name) => shown.find((term) => term.name === name)?.rank ?? 0);
@@ -86,7 +91,7 @@ function takesFrames(writer: Writer, path: string, grid: Grid, { picture, hasFra
 }
 
 /** Refuses a run that is too large for a format that is written from the whole grid in one process. */
-function checkFitsOneProcess(run: Simulation, path: string): void {
+function checkFitsOneProcess(run: Saved, path: string): void {
   const { grid } = run;
   const components = ranksOf(run).map((rank) => 3 ** rank);
   const bytes = 8 * grid.cells * components.reduce((a, b) => a + b, 0);
@@ -155,7 +160,7 @@ export class Output {
   static async open(
     runtime: Runtime,
     paths: readonly string[],
-    run: Simulation,
+    run: Saved,
     options: OutputOptions = {},
   ): Promise<Output> {
     const { grid } = run;
@@ -178,7 +183,7 @@ export class Output {
     return output;
   }
 
-  private async openAll(runtime: Runtime, paths: readonly string[], run: Simulation): Promise<void> {
+  private async openAll(runtime: Runtime, paths: readonly string[], run: Saved): Promise<void> {
     const { options, times } = this;
     const { names } = run;
     Output.check(runtime, paths);
@@ -219,10 +224,18 @@ export class Output {
     }
   }
 
-  private writeFrame(run: Simulation, destinations: readonly Destination[]): void {
+  private writeFrame(run: Saved, destinations: readonly Destination[]): void {
     const { title = "", case: text = "" } = this.options;
     const fields = run.names.map((name) => run.get(name));
-    const frame: Frame = { title, case: text, grid: run.grid, time: run.time, fields, ledger: run.accounts() };
+    const frame: Frame = {
+      title,
+      case: text,
+      grid: run.grid,
+      time: run.time,
+      fields,
+      ledger: run.accounts(),
+      measures: run.measures(),
+    };
     this.writing([run.grid.volumes, ...fields.flatMap((field) => field.components)], (columns) => {
       let whole: Frame | undefined;
       const frameOn = (grid: Grid): Frame => {
@@ -234,7 +247,7 @@ export class Output {
     });
   }
 
-  private save(run: Simulation, isLast: boolean): void {
+  private save(run: Saved, isLast: boolean): void {
     if (this.isClosed) throw new FluxfoldError("this output has been closed");
     const last = this.times.at(-1) ?? Number.NEGATIVE_INFINITY;
     if (run.time < last && this.wants.order) {
@@ -267,6 +280,11 @@ export class Output {
 
   /** Completes the files. Given the run, it first saves its last state. */
   close(run?: Simulation): void {
+    this.closeWith(run);
+  }
+
+  /** @internal */
+  closeWith(run?: Saved): void {
     if (this.isClosed) return;
     // Where the run itself fails, the other processes may not come here, so they must not be waited for.
     let isInStep = false;

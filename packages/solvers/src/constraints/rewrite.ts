@@ -8,7 +8,12 @@ import type { Rewritten } from "./rewritten.js";
 import { steadyFlow } from "./steady-flow.js";
 
 /** The same equations, with each constraint turned into an equation that holds its multiplier. */
-export function withMultipliers(reader: Reader, given: readonly RunEquation[], loweringOf: () => Lowering): Rewritten {
+export function withMultipliers(
+  reader: Reader,
+  given: readonly RunEquation[],
+  loweringOf: () => Lowering,
+  isCoupled = false,
+): Rewritten {
   const equations = new Map(given.map((equation) => [equation.field, equation]));
   const implied = new Map<Term, Implied>();
   const adopt = (part?: Rewritten): void => {
@@ -25,7 +30,11 @@ export function withMultipliers(reader: Reader, given: readonly RunEquation[], l
         equations: others.map((other) => ({ ...other, value: carrier.carrying(other.value) })),
         implied: new Map(),
       });
-    adopt(momentum.kind === "rate" ? flowInTime(constraint, carrier, loweringOf) : steadyFlow(constraint, loweringOf));
+    adopt(
+      momentum.kind === "rate" && !isCoupled
+        ? flowInTime(constraint, carrier, loweringOf)
+        : steadyFlow(constraint, loweringOf),
+    );
     const values = [...equations.values()].flatMap(({ value, feed }) => [value, ...(feed?.values ?? [])]);
     if (carrier && values.some((value) => readsField(value, carrier.potential))) adopt(carrier);
   }

@@ -9,6 +9,7 @@ import type { TimeOptions } from "../problem.js";
 import type { Stepper } from "../steppers/stepper.js";
 import { boundedStep } from "../stepping/bounded-step.js";
 import { Breakdown } from "../stepping/breakdown.js";
+import type { Register } from "../stepping/registers.js";
 import type { CompiledSystem } from "../stepping/system.js";
 import { BoundCheck } from "./bound-check.js";
 import { CflBound } from "./cfl-bound.js";
@@ -88,6 +89,8 @@ export class Controller {
   private readonly events?: FieldEvents;
   private readonly usualStep: Stepper["step"];
   private readonly dampedStep?: Stepper["step"];
+  /** The state from which the last step started. */
+  private previous?: Register;
 
   constructor(
     private readonly discretisation: Discretisation,
@@ -298,6 +301,7 @@ export class Controller {
     this.reactions?.begin(time, dt);
     events?.begin(this.clock.steps);
     const { previous, stepRatio: accurate, readings } = this.estimate.attempt(this.methodFor(dt), time, dt);
+    this.previous = previous;
     if (!this.isAutomatic) return { stepRatio: NEVER, readings, isStable: true };
 
     const verdict = events?.judge(previous, this.clock.steps, time + dt / 2);
@@ -326,6 +330,17 @@ export class Controller {
     const isFree = stepRatio === NEVER && !wasRepeated && !this.isAdaptive && !this.stepper.implicit;
     // A step that was cut short says little about a longer one.
     this.proposal = isFree ? 0 : allowed > dt ? Math.max(next, wanted) : next;
+  }
+
+  /** Takes the last step again, with a shorter length. The clock must not have moved on. */
+  retake(dt: number): void {
+    const { discretisation, system, reactions, estimate } = this;
+    const { steps, time } = this.clock;
+    system.accept(this.previous as Register);
+    discretisation.drawNoise(steps, dt);
+    system.begin(time);
+    reactions?.begin(time, dt);
+    this.previous = estimate.attempt(this.methodFor(dt), time, dt).previous;
   }
 
   /** Takes one step, which ends at `stop` if it can reach it. */

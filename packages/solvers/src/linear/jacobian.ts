@@ -9,6 +9,9 @@ import { type Vector, VectorSpace } from "./vectors.js";
 /** A smaller field is not solved to its own size, since the squares of its weights would overflow. */
 const SMALLEST = 1e-100;
 
+/** Successive seeds give the sequences of neighbouring cells, so their bits are mixed once more. */
+const scrambled = (state: number): number => Math.imul(state ^ (state >>> 15), 0x85ebca6b);
+
 /** One field's equation g = 0. */
 export interface Unknown {
   readonly field: Field;
@@ -134,8 +137,8 @@ export class Jacobian {
     for (const mode of this.nullSpace) this.space.combine(v, 1, v, -this.space.dot(mode, v), mode);
   }
 
-  /** A chequerboard, or with `isRandom` signs without a pattern. Both follow from the cells' numbers alone. */
-  fillRough(v: Vector, isRandom: boolean): void {
+  /** A chequerboard, or with a `seed` values without a pattern. Both follow from the cells' numbers alone. */
+  fillRough(v: Vector, seed = 0): void {
     const { runner, grid } = this.discretisation;
     const { storage } = grid;
     for (const [f, store] of v.entries()) {
@@ -146,10 +149,10 @@ export class Jacobian {
           for (let i = from; i < to; i++) {
             for (let j = 0; j < height; j++) {
               const start = c * length + origin + (row + i - from) * strides[0] + j * strides[1];
-              let state = Math.imul(1 + c + 97 * f + 8191 * panel + 131071 * i + 524287 * j, 0x9e3779b1);
+              let state = Math.imul(seed ** 3 + c + 97 * f + 8191 * panel + 131071 * i + 524287 * j, 0x9e3779b1);
               for (let k = 0; k < width; k++) {
                 state = (Math.imul(state, 1664525) + 1013904223) | 0;
-                view[start + k] = isRandom ? state / 2 ** 31 : 1 - 2 * ((i + j + k) & 1);
+                view[start + k] = seed ? (seed > 1 ? scrambled(state) : state) / 2 ** 31 : 1 - 2 * ((i + j + k) & 1);
               }
             }
           }
@@ -169,7 +172,7 @@ export class Jacobian {
       ? Array.from(space.largest(this.values), (size) => (size > 0 ? Math.max(size, SMALLEST) : 1))
       : unknowns.map(() => 1);
     const imageOf = (isRandom: boolean, sizes: readonly number[], out: Vector): void => {
-      this.fillRough(rough, isRandom);
+      this.fillRough(rough, Number(isRandom));
       if (sizes.some((size) => size !== 1)) space.scale(rough, sizes);
       this.product(rough, out);
     };

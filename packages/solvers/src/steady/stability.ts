@@ -61,7 +61,7 @@ export function seekStable(jacobian: Jacobian, newton: Newton): void {
     return sizeIn(difference) > SAME;
   };
   const isDisturbed = isApart(guess);
-  jacobian.fillRough(disturbance, true);
+  jacobian.fillRough(disturbance, 1);
   space.scale(disturbance, ranges);
   space.combine(disturbance, isDisturbed ? sizeIn(difference) : 1, disturbance, 1, difference);
   const instability = instabilityIn(jacobian, newton, disturbance);

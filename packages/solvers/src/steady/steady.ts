@@ -11,7 +11,6 @@ import { NoConvergence } from "../newton/residual.js";
 import type { Feed, RunEquation } from "../read-equation.js";
 import { solveFromSides } from "./first-guess.js";
 import { layerWarnings } from "./layers.js";
-import { massOf } from "./mass.js";
 import { NullSpace } from "./null-space.js";
 import { resonanceWarnings } from "./resonance.js";
 import { ringingWarnings } from "./ringing.js";
@@ -25,6 +24,7 @@ import {
   truncationOf,
 } from "./solvability.js";
 import { seekStable } from "./stability.js";
+import { unknownsOf } from "./unknowns.js";
 
 /** Data that decay in a run keep this fraction of the largest that there have been, as round-off. */
 const ROUNDING = 1e-9;
@@ -92,19 +92,7 @@ export class SteadyProblem {
     this.label = this.fields.map((field) => field.name).join(" and ");
     if (equations.length > 1 && equations.some(({ feed }) => feed))
       throw new FluxfoldError(`${this.label} need each other, and a multiplier in time must be found by itself`);
-    const unknowns = equations.map(({ field, schurDiagonal, term }): Unknown => {
-      const form = lowering.forms.equation(field);
-      const isAuxiliary = equations.length > 1 && (schurDiagonal !== undefined || term === undefined);
-      const mass = isAuxiliary ? undefined : massOf(lowering, field, form, this.fields);
-      return {
-        field,
-        form,
-        value: lowering.atCells(form),
-        schurDiagonal: schurDiagonal?.(lowering),
-        isAuxiliary,
-        mass,
-      };
-    });
+    const unknowns = unknownsOf(lowering, equations);
     this.jacobian = new Jacobian(discretisation, unknowns);
     this.newton = new Newton(this.jacobian);
     this.search = new NullSpace(this.jacobian);

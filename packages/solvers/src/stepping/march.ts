@@ -7,6 +7,7 @@ import { CflBound } from "../control/cfl-bound.js";
 import { Controller, Standstill, type Step } from "../control/controller.js";
 import type { Discretisation } from "../discretisation.js";
 import type { Ledger } from "../ledger.js";
+import type { Until } from "../measures/until.js";
 import { GrowthGuard } from "../monitors/growth-guard.js";
 import { type Monitor, Monitors } from "../monitors/monitors.js";
 import { watchMonitors } from "../monitors/watches.js";
@@ -36,6 +37,8 @@ export class March {
   private readonly monitors: Monitors;
   /** The stable step for the initial state. A state that has begun to blow up would give a useless one. */
   private firstStable = NEVER;
+  /** Whether the test that ends the run holds. */
+  private hasArrived = false;
 
   constructor(
     private readonly discretisation: Discretisation,
@@ -44,6 +47,7 @@ export class March {
     private readonly stepper: Stepper,
     private readonly options: TimeOptions,
     demands: Monitor,
+    readonly until?: Until,
   ) {
     const { start = 0, end = NEVER } = options;
     const { balances, rates } = system.dynamics;
@@ -59,7 +63,7 @@ export class March {
       demands,
     ]);
     this.controller = new Controller(discretisation, system, stepper, options, this);
-    this.plans = [...this.controller.plans, ...this.monitors.plans];
+    this.plans = [...this.controller.plans, ...this.monitors.plans, ...(until ? [until.readout.plan] : [])];
   }
 
   get isImplicit(): boolean {
@@ -72,21 +76,27 @@ export class March {
 
   get isFinished(): boolean {
     const { end, steps = 0 } = this.options;
-    return end === undefined ? this.steps >= steps : this.time >= end;
+    return this.hasArrived || (end === undefined ? this.steps >= steps : this.time >= end);
+  }
+
+  /** Looks whether the test that ends the run holds for a state that has come from outside. */
+  lookForEnd(): void {
+    this.hasArrived = this.until?.holds(this.time) ?? false;
   }
 
   /** Forgets what it has seen of the fields, which have been changed from outside. */
   forget(): void {
     this.controller.forget();
     this.monitors.forget();
+    this.lookForEnd();
   }
 
   /** Goes back to the start. */
   rewind(): void {
-    this.forget();
     this.steps = 0;
     this.controller.dampedUntil = 0;
     this.clock.state.set([this.start, 0]);
+    this.forget();
     this.warnings.clear();
 
     this.survey();
@@ -133,7 +143,18 @@ export class March {
   /** One step, which ends at `stop` if it can reach it. */
   step(stop: number): void {
     if (this.steps === 0) this.monitors.start(this.time);
-    this.finish(this.explaining(() => this.controller.step(Math.min(stop, this.options.end ?? NEVER))));
+    const { controller, until, time } = this;
+    const step = this.explaining(() => controller.step(Math.min(stop, this.options.end ?? NEVER)));
+    const dt = until?.within(time, step.dt, (length) => controller.retake(length));
+    this.hasArrived = dt !== undefined;
+    this.finish(dt !== undefined && dt < step.dt ? { dt } : step);
+    if (until && this.isFinished && !this.hasArrived)
+      this.warnings.add(
+        warning(
+          "never-held",
+          `the run has reached its end at t = ${short(this.time)}, and the test of until has not held`,
+        ),
+      );
   }
 
   private finish({ dt, arrival }: Step): void {
@@ -145,7 +166,7 @@ export class March {
     this.system.settle(this.system.current, this.time);
 
     const { end, steps = 0 } = this.options;
-    const left = end === undefined ? steps - this.steps : (end - this.time) / dt;
+    const left = this.hasArrived ? 0 : end === undefined ? steps - this.steps : (end - this.time) / dt;
     this.warnings.add(
       ...this.monitors.check(this.steps, this.time, left),
       ...(this.controller.waves?.note(dt, this.time) ?? []),

@@ -2,6 +2,7 @@ import type { Balance } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
 import type { State } from "../steppers/stepper.js";
 import type { Register } from "./registers.js";
+import { sideNames } from "./sweeps.js";
 
 /** For rates in passing, for the solution of an implicit stage, and for a state that is only tried. */
 type Purpose = "work" | "stage" | "aside";
@@ -27,7 +28,7 @@ export class States {
     const { lowering, runner } = this.discretisation;
     const stores = this.balances.map(({ field }) => lowering.storeLike(field));
     for (const store of stores) runner.machine.allocate(store);
-    return { isState: true, stores, account: new Float64Array(2 * this.totals) };
+    return { isState: true, stores, account: new Float64Array((2 + sideNames(lowering).length) * this.totals) };
   }
 
   spare(n: number): Register {

@@ -26,7 +26,7 @@ export class Strides {
     const { grid, runner } = discretisation;
     // Threads would wait for each other at every few rows, which costs more than the cache saves.
     const isAlone = grid.communicator.size === 1 && runner.machine.threads === 1;
-    this.mayPay = isAlone && grid.cells >= FEWEST_CELLS && system.isPlain && !march.isImplicit;
+    this.mayPay = isAlone && grid.cells >= FEWEST_CELLS && system.isPlain && !march.isImplicit && !march.until;
   }
 
   /** A function that takes the run back to where it is now, given that the current state stays as it is. */
@@ -35,7 +35,7 @@ export class Strides {
     const { current, stages } = system;
     const { steps, controller } = march;
     const { proposal } = controller;
-    const lists = [ledger.sums.state, march.clock.state, ...Object.values(controller.lists)];
+    const lists = [ledger.sums.state, ledger.bySide.state, march.clock.state, ...Object.values(controller.lists)];
     const saved = lists.map((live) => [live, live.slice()]);
     return () => {
       system.accept(current);

@@ -1,6 +1,14 @@
 import { type Output, type Store, targetOf } from "@fluxfold/kernels";
 import { type Side, sumOverRows } from "@fluxfold/mesh";
-import { type Balance, type Lowering, type Plan, type Runner, type Sweep, tangentOf } from "@fluxfold/operators";
+import {
+  type Balance,
+  boundariesOf,
+  type Lowering,
+  type Plan,
+  type Runner,
+  type Sweep,
+  tangentOf,
+} from "@fluxfold/operators";
 import { type Expr, ZERO } from "@fluxfold/symbolic";
 
 type Assignments = Parameters<Lowering["geometry"]["kernel"]>[1];
@@ -17,14 +25,20 @@ function sharedKernel(lowering: Lowering, side: Side, key: string, create: () =>
   return known.get(key) as Sweep;
 }
 
+/** The names under which the ledger lists what enters: that which a side has been given, or else one such as `r+`. */
+export const sideNames = ({ geometry }: Lowering): string[] => [
+  ...new Set(boundariesOf(geometry).map(({ label, name }) => label ?? name)),
+];
+
 /** One pass over the cells that also sums some quantities, over the cells and along the boundaries. */
 export class SummingSweep {
   readonly plan: Plan;
-  /** After a run: the inflow of each total, then its source, then the `checks`. */
+  /** After a run: the inflow of each total, then its source, then its inflow through each side, then the `checks`. */
   readonly sums: Float64Array;
-  /** The entries of `sums` that are not always zero. */
+  /** The entries of `sums` that are not always zero. Kernels sum the first of them, and the others are parts of those. */
   private readonly active: number[];
-  private readonly stores: readonly Store[];
+  /** Each store of sums by row, with the places among the active entries that each of its components adds to. */
+  private readonly parts: readonly { readonly store: Store; readonly slots: readonly (readonly number[])[] }[];
   private readonly byRow: Float64Array;
   private readonly found: Float64Array;
   private readonly addRows: ReturnType<typeof sumOverRows>;
@@ -38,27 +52,39 @@ export class SummingSweep {
   ) {
     const { geometry, grid } = lowering;
     const totals = balances.flatMap((balance) => balance.totals);
-    const sides = geometry.sides.filter((side) => side.kind === "boundary");
+    const sides = boundariesOf(geometry);
+    const names = sideNames(lowering);
     const onSides = sides.map((side) => totals.map((total) => total.inflow(side)));
-    const inCells = [...totals.map(() => ZERO), ...totals.map((total) => total.source), ...checks];
-    this.active = inCells.flatMap((value, n) =>
+    const none = totals.map(() => ZERO);
+    const inCells = [...none, ...totals.map((total) => total.source), ...names.flatMap(() => none), ...checks];
+    const summed = inCells.flatMap((value, n) =>
       value !== ZERO || onSides.some((values) => (values[n] ?? ZERO) !== ZERO) ? [n] : [],
     );
+    const placeOf = ({ label, name }: Side, n: number): number =>
+      (2 + names.indexOf(label ?? name)) * totals.length + n;
+    const passing = sides.flatMap((side, s) =>
+      onSides[s].flatMap((value, n) => (value === ZERO ? [] : [placeOf(side, n)])),
+    );
+    this.active = [...summed, ...new Set(passing)];
     const summing = (store: Store, values: readonly Expr[]): Output[] =>
-      this.active.flatMap((n, slot) =>
+      summed.flatMap((n, slot) =>
         (values[n] ?? ZERO) === ZERO ? [] : [{ target: store.at(slot), value: values[n], reduce: "sum" as const }],
       );
-    const own = geometry.rowStore(this.active.length);
+    const own = geometry.rowStore(summed.length);
     const inside = { ...geometry.kernel({}, assignments, summing(own, inCells)), withoutGhostsOf };
     const alongSides = sides.map((side, s) =>
-      sharedKernel(lowering, side, [...this.active, "of", ...onSides[s].map(({ id }) => id)].join(), () =>
-        geometry.kernel(side, [], summing(geometry.rowStore(this.active.length), onSides[s])),
+      sharedKernel(lowering, side, [...summed, "of", ...onSides[s].map(({ id }) => id)].join(), () =>
+        geometry.kernel(side, [], summing(geometry.rowStore(summed.length), onSides[s])),
       ),
     );
     const kernels: Sweep[] = [inside, ...alongSides];
-    this.stores = kernels.flatMap(({ outputs }) => {
-      const summed = outputs.find(({ reduce }) => reduce);
-      return summed ? [targetOf(summed).source] : [];
+    this.parts = kernels.flatMap(({ outputs }, k) => {
+      const first = outputs.find(({ reduce }) => reduce);
+      const slots = summed.map((n, slot) => {
+        if (k === 0) return [slot];
+        return (onSides[k - 1][n] ?? ZERO) === ZERO ? [] : [slot, this.active.indexOf(placeOf(sides[k - 1], n))];
+      });
+      return first ? [{ store: targetOf(first).source, slots }] : [];
     });
     this.plan = lowering.plan(kernels.filter((kernel) => kernel.outputs.length > 0));
     this.byRow = new Float64Array(this.active.length * geometry.rowStore(1).layout.length);
@@ -70,8 +96,10 @@ export class SummingSweep {
   /** The same sweep, differentiated along a direction. It runs after this one. */
   tangent(unknowns: readonly Store[], seeds: ReadonlyMap<Store, Store>): SummingSweep {
     const { plan, stores } = tangentOf(this.plan, unknowns, seeds);
-    const changed = { plan, stores: this.stores.flatMap((store) => stores.get(store) ?? []) };
-    return Object.assign(Object.create(SummingSweep.prototype), this, changed);
+    const parts = this.parts
+      .filter(({ store }) => stores.has(store))
+      .map((part) => ({ ...part, store: stores.get(part.store) }));
+    return Object.assign(Object.create(SummingSweep.prototype), this, { plan, parts });
   }
 
   run(runner: Runner, time?: number): Float64Array {
@@ -84,9 +112,11 @@ export class SummingSweep {
     const { byRow, active, sums } = this;
     if (active.length === 0) return sums;
     byRow.fill(0);
-    for (const store of this.stores) {
+    const rows = byRow.length / active.length;
+    for (const { store, slots } of this.parts) {
       const view = runner.machine.view(store);
-      for (let i = 0; i < byRow.length; i++) byRow[i] += view[i];
+      for (let c = 0; c < slots.length; c++)
+        for (const slot of slots[c]) for (let i = 0; i < rows; i++) byRow[slot * rows + i] += view[c * rows + i];
     }
     this.addRows(byRow, this.found);
     for (let slot = 0; slot < active.length; slot++) sums[active[slot]] = this.found[slot];
