@@ -61,6 +61,7 @@ function chained(op: Exclude<Op, Branching>, expr: Expr, rates: readonly Expr[])
 /**
  * A function that differentiates by the chain rule, given the derivative of each variable. A root, such as a norm, has no derivative at zero.
  * With `"subgradient"` it has the slope zero there, as `abs` has, so that the Jacobian of |u| u is finite at rest.
+ * Likewise `min` and `max` then take the mean slope at a tie, so that max(u, 0) + min(u, 0) has the slope 1 at rest.
  */
 export function differentiator(ofVariable: (leaf: Expr) => Expr, atZero?: "subgradient"): (expr: Expr) => Expr {
   return rewrite<Expr>((expr, rates) => {
@@ -69,8 +70,20 @@ export function differentiator(ofVariable: (leaf: Expr) => Expr, atZero?: "subgr
     const [a, b] = expr.args;
     // A branch that is not taken may be undefined, so it must be chosen away and not multiplied by zero.
     if (expr.op === "select") return select(a, rates[1], rates[2]);
-    if (expr.op === "min") return select(apply("less", b, a), rates[1], rates[0]);
-    if (expr.op === "max") return select(apply("less", a, b), rates[1], rates[0]);
+    if (expr.op === "min" || expr.op === "max") {
+      const [aWins, bWins] = (
+        expr.op === "min"
+          ? [
+              [a, b],
+              [b, a],
+            ]
+          : [
+              [b, a],
+              [a, b],
+            ]
+      ).map(([low, high]) => apply("less", low, high));
+      return select(bWins, rates[1], atZero ? select(aWins, rates[0], mul(0.5, add(rates[0], rates[1]))) : rates[0]);
+    }
     if (atZero && expr.op === "sqrt") return mul(rates[0], quotient(0.5, expr));
     if (atZero && expr.op === "pow" && isConstant(b) && b.value > 0 && b.value < 1)
       return mul(rates[0], quotient(mul(b, expr), a));

@@ -74,7 +74,8 @@ export class DefectCorrection {
       const { values: point, correction } = this.sample(slot);
       const size = residual.update();
       const residuals = space.norms(residual.values, true);
-      if (!Number.isFinite(size) || !(step === 0 ? linear.update() : linear.keep())) break;
+      if (!Number.isFinite(size) || (step === 0 && !linear.update())) break;
+      if (step > 0) linear.keep();
       linear.solve(residual.values, size || 1, correction, FORCING);
       space.combine(point, 1, values);
       statistics.newton = Math.max(statistics.newton ?? 0, step + 1);
