@@ -329,3 +329,20 @@ test("the server gives out only the playground and the named case", async () => 
   ).toEqual([200, 404, 404, 404, 404]);
   expect(await status("/case.yaml", { host: "elsewhere.example" })).toBe(403);
 });
+
+test("a measure is plotted as the run goes", async () => {
+  const page = await openCase(
+    `
+grid: {chart: cartesian, axes: {x: {range: [0, 1], cells: 8}}}
+fields: {c: {initial: 1, rate: -c}}
+derived: {left: {value: mean(c)}}
+time: {end: 1}`,
+    undefined,
+    "paused",
+  );
+  await page.click("#run");
+  await reaches(page, "finished");
+  expect(Number(await page.textContent("#measure-value"))).toBeCloseTo(Math.exp(-1), 4);
+  expect(await page.locator("#history").isVisible()).toBe(true);
+  expect(await page.locator("#history polyline, #history path").count()).toBeGreaterThan(0);
+});

@@ -41,6 +41,7 @@ export const OPERATORS = {
   centred: { rate: "-div(outer($f, v))", flux: "-outer($f, v)" },
   gradient: { rate: "-dot(grad($f), v)" },
   reaction: { rate: "-norm($f)^2*$f/4" },
+  measures: { ranks: [0], rate: "mean($f^2)/4 - $f*mean($f + k)" },
   "reaction with a kink": { ranks: [0], rate: "-max($f - 0.3, 0)/(1 + $f^2)" },
 };
 

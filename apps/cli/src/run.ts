@@ -1,4 +1,4 @@
-import { relative } from "node:path";
+import { relative, resolve } from "node:path";
 import { FluxfoldError, short } from "@fluxfold/errors";
 import { checkWritable } from "@fluxfold/io/node";
 import { joinWorld, type World } from "@fluxfold/mpi";
@@ -16,6 +16,16 @@ import { summary } from "./summary.js";
 import { notify, warningPrinter } from "./warnings.js";
 
 type Launcher = (plugins: string[], isFirst: boolean) => Launch;
+
+/** Refuses a history or a file of modes that would replace another result of the run, or one of its inputs. */
+function checkSeparate({ saves, histories, modes }: Launch, inputs: ReadonlySet<string>): void {
+  const taken = new Set([...saves, ...inputs].map((path) => resolve(path)));
+  for (const path of [...Array.from(histories, ([own]) => own), ...modes]) {
+    if (taken.has(resolve(path)))
+      throw new FluxfoldError("the run already reads or writes this file; name another", { file: path });
+    taken.add(resolve(path));
+  }
+}
 
 async function execute(flags: RunFlags, create: Launcher, world?: World): Promise<void> {
   const { runtime, plugins } = await runtimeFor(flags);
@@ -35,11 +45,13 @@ async function execute(flags: RunFlags, create: Launcher, world?: World): Promis
     communicator: world,
     allowsLateTimes: resumed && !resumed.hasNewTimes,
   });
+  checkSeparate(launch, inputs);
   if (launch.modes.length > 0 && !loaded.problem.modes)
     throw new FluxfoldError("--save-modes needs a case that asks for some, as in modes: {count: 6}", { file });
   if (launch.isHistoryByFrame && !hasSchedule(loaded.output))
     throw new FluxfoldError("--history-by-frame needs frames; give --every", { file });
   const run = loaded.createSimulation({ backend: launch.backend, threads: flags.threads });
+  for (const [path] of launch.histories) HistoryFile.check(path, run);
   if (flags.showCode) return void (isFirst && print(run.generatedCode()));
   if (resumed) restoreCheckpoint(run, resumed.checkpoint, resumed);
   const warn = warningPrinter();
@@ -53,8 +65,6 @@ async function execute(flags: RunFlags, create: Launcher, world?: World): Promis
   const keeper = new Keeper(run, launch, (path) => describe(path, output?.history, histories), flags.plugin ?? []);
   const signals = new Signals();
   await keeper.reserve();
-  for (const [path, earlier] of launch.histories)
-    histories.push(await HistoryFile.open(path, run, loaded.title, earlier));
   output = await Output.open(runtime, saves, run, {
     title: loaded.title,
     picture: loaded.picture,
@@ -65,7 +75,9 @@ async function execute(flags: RunFlags, create: Launcher, world?: World): Promis
     earlier: resumed?.history,
     inputs: [...inputs],
   });
-  const { signal, failures } = await seeThrough(run, {
+  for (const [path, earlier] of launch.histories)
+    histories.push(await HistoryFile.open(path, run, loaded.title, earlier));
+  const { signal, failures: failed } = await seeThrough(run, {
     launch,
     frames: loaded.output,
     output,
@@ -74,12 +86,20 @@ async function execute(flags: RunFlags, create: Launcher, world?: World): Promis
     signals,
     warn,
   });
-  if (isFirst) for (const failure of failures) tell(`fluxfold: ${explain(failure)}`);
-  if (run.finished) {
-    const report = run.report();
-    warn(run);
+  const failures = [...failed];
+  let report = run.finished ? run.figures() : undefined;
+  // Modes that cannot be found do not cost the rest of the report.
+  try {
+    if (report && loaded.problem.modes) report = run.report();
     const { title, picture, text, wholeGrid } = loaded;
-    if (launch.modes.length > 0) await saveModes(runtime, launch.modes, run, { title, picture, case: text, wholeGrid });
+    if (report && launch.modes.length > 0)
+      await saveModes(runtime, launch.modes, run, { title, picture, case: text, wholeGrid });
+  } catch (error) {
+    failures.push(error);
+  }
+  if (isFirst) for (const failure of failures) tell(`fluxfold: ${explain(failure)}`);
+  if (report) {
+    warn(run);
     const saved =
       failures.length > 0 ? [] : [...saves, ...histories.map(({ path }) => relative(".", path)), ...launch.modes];
     const measures = run.measures();

@@ -36,7 +36,7 @@ export class MeasureHistory {
     const { past, svg, choice } = this;
     if (past.length === 0 || !choice.value) return;
     const values = past.map(({ measures }) => measures[choice.value]);
-    byId("reading").textContent = short(values[values.length - 1], 6);
+    byId("measure-value").textContent = short(values[values.length - 1], 6);
     showStrip(svg, tableGraph({ x: past.map(({ time }) => time), columns: { [choice.value]: values } }, "", ""));
   }
 }

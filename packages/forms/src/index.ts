@@ -28,7 +28,6 @@ export { Forms } from "./canonical/forms.js";
 export * from "./canonical/linearity.js";
 export { splitFactors } from "./canonical/monomials.js";
 export * from "./canonical/queries.js";
-export { isNumber } from "./canonical/queries.js";
 export { Reader } from "./canonical/reader.js";
 export { sideIntegrand } from "./canonical/side-integrand.js";
 export { type EquationKind, separated } from "./canonical/sources.js";

@@ -1,6 +1,6 @@
 export { CellData } from "./data/cell-data.js";
 export { CellValues } from "./data/cell-values.js";
-export { interpolate, interpolateToSides, locateCartesian, tapsAt } from "./data/interpolate.js";
+export { findCartesian, interpolate, interpolateToSides, locateCartesian, tapsAt } from "./data/interpolate.js";
 export { hidesOnSide, isNarrow } from "./data/narrow.js";
 export { Source } from "./data/source.js";
 export { closesWithATwist, coarseTurns, collapsesAt, unclearAngles, wholeRange } from "./domain/angles.js";

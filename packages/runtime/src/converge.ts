@@ -66,10 +66,10 @@ export async function converge(
     if (coarser && !run.problem.time?.until && Math.abs(run.time - coarser.time) > 1e-9 * run.time)
       throw new FluxfoldError("the runs end at different times; give the case an end", { path: ["time"] });
     const report = run.report();
-    const measures = { ...run.measures(), ...eigenvaluesOf(report) };
+    const measures = new Map(Object.entries({ ...run.measures(), ...eigenvaluesOf(report) }));
     for (const name of Object.keys(eigenvaluesOf(report))) {
       result[name] ??= { against: "finer", levels: [] };
-      result[name].levels.push({ refine: 2 ** level, cells: report.cells, value: measures[name] });
+      result[name].levels.push({ refine: 2 ** level, cells: report.cells, value: measures.get(name) });
     }
     order = run.grid.order;
     const fields = run.names.map((name) => run.get(name));
@@ -77,7 +77,7 @@ export async function converge(
       const { error } = report.fields[field.name];
       if (level === 0) result[field.name] = { against: error ? "exact" : "finer", levels: [] };
       const rows = result[field.name].levels;
-      rows.push({ refine: 2 ** level, cells: report.cells, value: measures[field.name], error });
+      rows.push({ refine: 2 ** level, cells: report.cells, value: measures.get(field.name), error });
       if (!error && coarser)
         rows[level - 1] = {
           ...rows[level - 1],

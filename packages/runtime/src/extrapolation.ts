@@ -2,9 +2,11 @@
 
 /** Roache's factor of safety, for an order that has been observed. */
 const SAFETY = 1.25;
-/** An observed order outside these bounds, the second above that of the scheme, is chance. So is one that changes by the third. */
+/** A lower observed order is not believed. */
 const LOWEST_ORDER = 0.5;
+/** Nor is one that exceeds the scheme's by more than this. */
 const MOST_EXCESS = 1;
+/** Nor is one that changes by more than this from one level to the next. */
 const MOST_DRIFT = 0.5;
 /** Changes below this fraction of a value are those of the solvers' tolerances. */
 const SETTLED = 1e-10;
@@ -35,7 +37,7 @@ export function extrapolate(values: readonly number[], formalOrder: number): Ext
   const [before, last] = changes.slice(-2);
   const largest = Math.max(Math.abs(before), Math.abs(last));
   if (largest <= SETTLED * Math.abs(finest)) return { isReliable: true, value: finest, uncertainty: largest };
-  if (!(before * last > 0)) return unreliable("it goes up and down");
+  if (!(before * last > 0)) return unreliable("it goes up and down, as round-off does too where a value is zero");
   const order = Math.log2(before / last);
   if (order < LOWEST_ORDER) return unreliable("its changes hardly shrink", order);
   if (order > formalOrder + MOST_EXCESS)

@@ -217,11 +217,18 @@ export class Simulation {
     return this.steadyLedger.entries(this.time);
   }
 
+  /** @internal The reported values that are one number. */
+  get measured(): (Field | Derived)[] {
+    const { discretisation, numbers } = this.parts;
+    const { reader } = discretisation.lowering.forms;
+    return this.shown.filter((term) => term.rank === 0 && isOneNumber(reader.read(term), numbers));
+  }
+
   /** The present value of each reported value that is one number, such as an integral or a probe, by name. */
   measures(): Record<string, number> {
-    const { discretisation, system, numbers } = this.parts;
+    const { discretisation, system } = this.parts;
     const { reader } = discretisation.lowering.forms;
-    const measures = this.shown.filter((term) => term.rank === 0 && isOneNumber(reader.read(term), numbers));
+    const measures = this.measured;
     this.readout ??= new Readout(
       discretisation,
       system,
@@ -252,8 +259,17 @@ export class Simulation {
     return { ...figures, error: errorNorms(discretisation.evaluate(term, this.time), expected) };
   }
 
-  /** The figures of the run so far. */
+  /** The figures of the run so far. At its end they hold the modes that the problem asks for. */
   report(): Report {
+    const modes = this.problem.modes && this.finished ? this.modes() : undefined;
+    return {
+      ...this.figures(),
+      ...(modes && { modes: modes.map(({ growth, frequency }) => ({ growth, frequency })) }),
+    };
+  }
+
+  /** @internal The report without the modes. */
+  figures(): Report {
     const { grid } = this;
     const { system, discretisation, reason } = this.parts;
     const { backend, threads } = discretisation.runner.machine;
@@ -271,8 +287,6 @@ export class Simulation {
       seconds: { ...this.seconds },
       fields,
       ledger: this.accounts(),
-      ...(this.problem.modes &&
-        this.finished && { modes: this.modes().map(({ growth, frequency }) => ({ growth, frequency })) }),
       ...(system.dynamics.safeguard && { fallbacks: system.fallbacks }),
       ...(discretisation.statistics.count > 0 && { solves: { ...discretisation.statistics } }),
       warnings: [...this.warnings],

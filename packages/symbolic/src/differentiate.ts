@@ -71,17 +71,8 @@ export function differentiator(ofVariable: (leaf: Expr) => Expr, atZero?: "subgr
     // A branch that is not taken may be undefined, so it must be chosen away and not multiplied by zero.
     if (expr.op === "select") return select(a, rates[1], rates[2]);
     if (expr.op === "min" || expr.op === "max") {
-      const [aWins, bWins] = (
-        expr.op === "min"
-          ? [
-              [a, b],
-              [b, a],
-            ]
-          : [
-              [b, a],
-              [a, b],
-            ]
-      ).map(([low, high]) => apply("less", low, high));
+      const [aIsLess, bIsLess] = [apply("less", a, b), apply("less", b, a)];
+      const [aWins, bWins] = expr.op === "min" ? [aIsLess, bIsLess] : [bIsLess, aIsLess];
       return select(bWins, rates[1], atZero ? select(aWins, rates[0], mul(0.5, add(rates[0], rates[1]))) : rates[0]);
     }
     if (atZero && expr.op === "sqrt") return mul(rates[0], quotient(0.5, expr));

@@ -178,7 +178,7 @@ export class Conditions {
     return holder !== undefined && this.sides.some((side) => !this.check(holder).on(side));
   }
 
-  /** The same, or if a condition gives only its normal part. */
+  /** Whether some side has no condition for a value, or one that gives only its normal part. */
   lacksWhole(value: Tensor): boolean {
     const holder = holderOf(value);
     return this.lacksSome(value) || this.sides.some((side) => holder && this.check(holder).on(side)?.kind.normalOnly);

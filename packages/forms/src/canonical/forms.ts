@@ -89,6 +89,12 @@ export class Forms {
     return this.declared.get(owner)?.motions.filter(isTransport) ?? [];
   }
 
+  /** The fluxes without derivatives under the divergences of a field's equation. */
+  centredFluxesOf(owner: Term): Tensor[] {
+    const divergences = this.declared.get(owner)?.divergences ?? [];
+    return divergences.flatMap((own) => fluxParts(own.flux).values.map(({ flux }) => flux));
+  }
+
   /** What `equation` has multiplied a field's written equation by. */
   signOf(owner: Term): 1 | -1 {
     return (this.declared.get(owner) as Declared).sign;

@@ -15,8 +15,8 @@ export interface SideIntegrand {
   readonly rest: Tensor;
 }
 
-/** A flux without derivatives as the `transport` by which some field's own equation takes it; or nothing. */
-function asTransport(forms: Forms, flux: Tensor, origin: Atom): Tensor | undefined {
+/** A flux without derivatives as the `transport` or the `div` by which some field's own equation takes it; or nothing. */
+function asInEquation(forms: Forms, flux: Tensor, origin: Atom): Tensor | undefined {
   for (const { operand, velocity, inFrame } of holdersIn(flux).flatMap((holder) => forms.transportsOf(holder))) {
     const ratio = ratioOf(flux, tensors.outer(operand, velocity));
     const definition = {
@@ -28,7 +28,10 @@ function asTransport(forms: Forms, flux: Tensor, origin: Atom): Tensor | undefin
     } as const;
     if (ratio) return tensors.scale(forms.reader.atoms.of(definition, origin), ratio);
   }
-  return undefined;
+  const centred = holdersIn(flux).flatMap((holder) => forms.centredFluxesOf(holder));
+  return centred.some((own) => own.rank === 1 && ratioOf(flux, own))
+    ? forms.reader.divergence(flux, origin)
+    : undefined;
 }
 
 /** The integrand of a measure, as F . n plus a rest. F holds the diffusions of scalars, and the fluxes that carry a field. */
@@ -41,7 +44,7 @@ export function sideIntegrand(forms: Forms, measure: Atom<"measure">): SideInteg
     return { divergence: tensors.of(ZERO), rest: integrand };
   const { diffusions, values } = fluxParts(tensors.vector(slopes));
   const carried = values.flatMap(({ flux }) => {
-    const term = asTransport(forms, flux, measure);
+    const term = asInEquation(forms, flux, measure);
     return term ? [{ flux, term }] : [];
   });
   const none = tensors.scale(normal.symbols, 0);

@@ -81,7 +81,7 @@ export function metric(grid: Grid): Term<2> {
   return known(tensors.identity(grid.chart.dimension), "metric", grid);
 }
 
-export const handednesses = new WeakMap<Grid, Term<0>>();
+const handednesses = new WeakMap<Grid, Term<0>>();
 
 /** @internal 1 where the frame is right-handed, and -1 where it is not. */
 export function handedness(grid: Grid): Term<0> {

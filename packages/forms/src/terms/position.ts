@@ -1,7 +1,7 @@
 // The ways in which a point of a grid is given.
 
 import { FluxfoldError, unknownName } from "@fluxfold/errors";
-import { type Grid, locateCartesian } from "@fluxfold/mesh";
+import { findCartesian, type Grid, locateCartesian } from "@fluxfold/mesh";
 import { canonicalName } from "@fluxfold/symbolic";
 
 /** A point by the chart's coordinates, as a list or by name, or by its Cartesian position. */
@@ -30,7 +30,7 @@ export function pointAt(grid: Grid, position: Position): readonly number[] {
 
 /**
  * The same for the numbers in a formula: the coordinates, with or without the symmetric ones, and then the panel. Numbers that
- * cannot be those are a position in space.
+ * cannot be those are a position in space. So are those of a probe that lie on a surface of panels, as (0, 0, 1) does on a sphere.
  */
 export function pointOfNumbers(grid: Grid, given: readonly number[], name: string): readonly number[] {
   const { chart, resolved, reference, panels } = grid;
@@ -46,6 +46,10 @@ export function pointOfNumbers(grid: Grid, given: readonly number[], name: strin
   );
   if (given.length === chart.spaceDimension && !(isCounted && (isOnPanel || !hasPanel)))
     return locateCartesian(grid, given);
+  if (name === "at" && hasPanel && given.length === chart.spaceDimension && chart.spaceDimension > chart.dimension) {
+    const found = findCartesian(grid, given);
+    if (found) return found;
+  }
   if (!isCounted) {
     const names = [...resolved.map((a) => chart.coordinates[a]), ...(hasPanel ? ["the panel or block"] : [])];
     throw new FluxfoldError(

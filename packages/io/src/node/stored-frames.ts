@@ -51,7 +51,7 @@ function joinedFrames(hdf5: Hdf5, { path, grid }: Target): (n: number) => Stored
   const checkUnchanged = watchFile(path);
   const header = withHdf5(hdf5, resolve(path), "r", path, (file): Contents => {
     const ranks: Contents["ranks"] = JSON.parse(String(file.attrs.ranks.value));
-    const accounts = file.keys().filter((name) => name.startsWith("ledger."));
+    const accounts = file.keys().filter((name) => /^(ledger\..+|history\..+\.value)$/.test(name));
     const columns = Object.entries(ranks).flatMap(([name, rank]) => CellData.namesOf(grid, rank, name));
     return {
       title: String(file.attrs.title?.value ?? ""),

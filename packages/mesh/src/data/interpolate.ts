@@ -37,7 +37,7 @@ interface Tap {
   readonly weight: number;
 }
 
-/** The weights at a point of the chart, of a polynomial through `count` cells along each axis. `target` is where it has a frame. */
+/** The weights at a point of the chart, of a polynomial through `count` cells along each axis. `target` is the point, moved just off an axis of the chart. */
 export function tapsAt(
   grid: Grid,
   point: readonly number[],
@@ -153,8 +153,8 @@ function locateByFormulas(grid: Grid, position: readonly number[], isNearest = f
   return isNearest ? found.sort((p, q) => p.distance - q.distance)[0]?.point : undefined;
 }
 
-/** The point of the grid at a Cartesian position; or on a surface, the one that `isNearest` to it. */
-export function locateCartesian(grid: Grid, position: readonly number[], isNearest = false): number[] {
+/** The point of the grid at a Cartesian position, if there is one. With `isNearest`, a position beside a surface is drawn onto it. */
+export function findCartesian(grid: Grid, position: readonly number[], isNearest = false): number[] | undefined {
   const { chart } = grid;
   const size = chart.position(grid.centre(0)).length;
   if (position.length !== size)
@@ -162,6 +162,12 @@ export function locateCartesian(grid: Grid, position: readonly number[], isNeare
   const point = chart.parts.cells
     ? locateOnMesh(chart, position)[0]?.point
     : locateByFormulas(grid, position, isNearest);
+  return chart.panels > 1 ? point : point?.slice(0, -1);
+}
+
+/** The same, for a position that must be on the grid. */
+export function locateCartesian(grid: Grid, position: readonly number[], isNearest = false): number[] {
+  const point = findCartesian(grid, position, isNearest);
   if (!point) throw new FluxfoldError(`the position (${position.map((x) => short(x)).join(", ")}) is not on the grid`);
-  return chart.panels > 1 ? point : point.slice(0, -1);
+  return point;
 }

@@ -1,6 +1,6 @@
 // The pointwise form: operators are expanded by the product rule into partial derivatives of frame components and
 // connection terms, and the partial derivatives become central differences. It conserves nothing.
-import { type Atom, exactly, passesNormalPart } from "@fluxfold/forms";
+import { type Atom, exactly, isNumber, passesNormalPart } from "@fluxfold/forms";
 import { covariantGradient, type Tensor, tensors, turn } from "@fluxfold/geometry";
 import { differentiate, differentiator, type Expr, ONE, substitute, variable, ZERO } from "@fluxfold/symbolic";
 import { centreDerivative, faceDerivative, innerDerivative, inverseSpan } from "../discrete/differences.js";
@@ -68,8 +68,8 @@ export function pointwise(context: Context, root: Atom): Tensor {
   const gradient = (tensor: Tensor): Tensor =>
     covariantGradient(forms, tensor, (component, axis) => along[axis](component));
   const given = (atom: Atom): Tensor | undefined => {
-    if (atom.kind === "measure" || atom.kind === "supplied") return context.atCells(atom.symbols);
-    if (atom.kind !== "held" && (atom === root || atom.derivatives <= 1)) return undefined;
+    if (isNumber(atom) || atom.kind === "supplied") return context.atCells(atom.symbols);
+    if (atom.kind !== "held" && atom.kind !== "measure" && (atom === root || atom.derivatives <= 1)) return undefined;
     const normalSuffices = root.kind === "divergence" && root.derivatives === 1 && passesNormalPart(root.flux, atom);
     if (!normalSuffices) context.conditions.needWhole(atom.symbols);
     return { rank: atom.rank, components: jetsOf(context.stored(atom.symbols), []) };

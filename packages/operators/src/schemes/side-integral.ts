@@ -1,6 +1,6 @@
 // The integral over a side, from the fluxes and the face values that the scheme has there.
 
-import { FluxfoldError, within } from "@fluxfold/errors";
+import { FluxfoldError, type Path, within } from "@fluxfold/errors";
 import {
   type Atom,
   addendsOf,
@@ -8,6 +8,7 @@ import {
   holdersIn,
   isFlux,
   isNamed,
+  reachable,
   replacingAtoms,
   sideIntegrand,
 } from "@fluxfold/forms";
@@ -63,14 +64,32 @@ function amountOn(context: Context, measure: Atom<"measure">, side: Side): Expr 
   return geometry.onSide(tensors.of(add(mul(outward, flux), mul(value, geometry.area(axis)))), side).components[0];
 }
 
-/** Refuses a measure that the conditions on its own side read. */
-function refuseCircle({ conditions, forms }: Context, measure: Atom<"measure">, side: Side, name: string): void {
-  for (const holder of holdersIn(measure.integrand)) {
-    const { data = {}, path } = conditions.check(holder).on(side) ?? {};
-    const atoms = Object.values(data).flatMap((term) => allAtomsIn(forms.reader.data(conditions.present(term))));
-    if (!atoms.includes(measure)) continue;
-    const cause = `the condition of ${holder.label} on ${name} reads ${measure.label}, which needs that condition`;
-    throw new FluxfoldError(`${cause}; make the measure a field of its own, as in m: {solve: m = ${measure.label}}`, {
+/** The measures that the conditions on the side of a measure read, each with the place of its condition. */
+function neededBy(
+  { conditions, forms, geometry }: Context,
+  measure: Atom<"measure">,
+): Map<Atom<"measure">, Path | undefined> {
+  const { reduction, integrand } = measure;
+  const sides = geometry.sides.filter(
+    (side) => side.kind === "boundary" && reduction.by === "side" && isNamed(side, reduction.name),
+  );
+  const needed = new Map<Atom<"measure">, Path | undefined>();
+  for (const holder of holdersIn(integrand)) {
+    for (const side of sides) {
+      const { data = {}, path } = conditions.check(holder).on(side) ?? {};
+      const atoms = Object.values(data).flatMap((term) => allAtomsIn(forms.reader.data(conditions.present(term))));
+      for (const atom of atoms) if (atom.kind === "measure") needed.set(atom, path);
+    }
+  }
+  return needed;
+}
+
+/** Refuses a measure that the conditions on its own side read, be it by way of other sides. */
+function refuseCircle(context: Context, measure: Atom<"measure">, name: string): void {
+  for (const [first, path] of neededBy(context, measure)) {
+    if (!reachable([first], (other) => [...neededBy(context, other).keys()]).has(measure)) continue;
+    const cause = `a condition on ${name} reads ${first.label}, which needs that condition`;
+    throw new FluxfoldError(`${cause}; make the measure a field of its own, as in m: {solve: m = ${first.label}}`, {
       path,
     });
   }
@@ -79,7 +98,7 @@ function refuseCircle({ conditions, forms }: Context, measure: Atom<"measure">, 
 export function sideIntegral(context: Context, measure: Atom<"measure">, name: string): Expr {
   const { geometry, grid, producers } = context;
   const sides = geometry.sides.filter((side) => isNamed(side, name));
-  for (const side of sides.filter(({ kind }) => kind === "boundary")) refuseCircle(context, measure, side, name);
+  refuseCircle(context, measure, name);
   const parts = sides.map((side) => {
     const store = new Store();
     const rows = geometry.rowStore(1);

@@ -94,7 +94,7 @@ export function drawErrors(fields: readonly Errors[], across: string, title: str
 }
 
 /** A graph for each measure over time, since their units differ. Each row holds the time, and then the measures. */
-export function historyGraphs(names: readonly string[], rows: readonly (readonly (number | null)[])[]): Graph[] {
+function historyGraphs(names: readonly string[], rows: readonly (readonly (number | null)[])[]): Graph[] {
   const column = (c: number): number[] => rows.map((row) => row[c] ?? Number.NaN);
   return names.map((name, n) => tableGraph({ x: column(0), columns: { [name]: column(n + 1) } }, "t", name));
 }

@@ -22,13 +22,20 @@ export const historyRecord = z.object({
 
 export type HistoryRecord = z.infer<typeof historyRecord>;
 
-/** A picture keeps so many rows. Then each run of rows gives way to those in which some measure is least or greatest. */
+/** The rows of a picture are thinned when there are more than this. */
 const MOST_ROWS = 8000;
 /** Rows wait for at most so many milliseconds, so that a table can be watched. */
 const PAUSE = 200;
 
 type Row = HistoryRecord["rows"][number];
 
+function formatOf(path: string): "csv" | "png" | "svg" {
+  const format = extname(path).slice(1).toLowerCase();
+  if (format === "csv" || format === "png" || format === "svg") return format;
+  throw new FluxfoldError("a history is a .csv, .png or .svg file", { file: path });
+}
+
+/** Fewer rows that draw the same curves: of each run of rows, those in which some measure is least or greatest. */
 function thinned(rows: readonly Row[]): Row[] {
   const length = 4 * rows[0].length;
   const kept = new Set([0, rows.length - 1]);
@@ -61,20 +68,24 @@ export class HistoryFile {
     this.write = this.write.bind(this);
   }
 
-  /** @internal */
-  static async open(path: string, run: Simulation, title = "", earlier?: HistoryRecord): Promise<HistoryFile> {
-    const format = extname(path).slice(1).toLowerCase();
-    if (format !== "csv" && format !== "png" && format !== "svg")
-      throw new FluxfoldError("a history is a .csv, .png or .svg file", { file: path });
-    const names = Object.keys(run.measures());
-    if (names.length === 0)
+  /** @internal Refuses a history that cannot be made. */
+  static check(path: string, run: Simulation): void {
+    formatOf(path);
+    if (run.measured.length === 0)
       throw new FluxfoldError(
         "the run has no measure for a history; derive a value that is one number, such as mean(c)",
         { file: path },
       );
+    if (run.grid.communicator.rank === 0) checkWritable(path);
+  }
+
+  /** @internal */
+  static async open(path: string, run: Simulation, title = "", earlier?: HistoryRecord): Promise<HistoryFile> {
+    HistoryFile.check(path, run);
+    const format = formatOf(path);
+    const names = run.measured.map(({ name }) => name);
     const file = new HistoryFile(path, run.grid.communicator.rank === 0, earlier);
     if (!file.isFirst) return file;
-    checkWritable(path);
     await file.claim.take("name another file for the history");
     try {
       if (format === "csv") file.openTable(names);
@@ -112,7 +123,11 @@ export class HistoryFile {
     this.flushedAt = performance.now();
     if (pending === "") return;
     this.claim.check();
-    onFile("write", path, () => appendFileSync(path, pending));
+    onFile("write", path, () => {
+      // An earlier write may have failed half way.
+      truncateSync(path, state.bytes);
+      appendFileSync(path, pending);
+    });
     state.bytes += pending.length;
     state.checksum = crc32(pending, state.checksum);
     this.pending = "";
@@ -120,7 +135,11 @@ export class HistoryFile {
 
   /** @internal */
   get record(): HistoryRecord {
-    this.flush();
+    try {
+      this.flush();
+    } catch {
+      // The checkpoint matters more. The next write, or the closing, reports the failure.
+    }
     return this.state;
   }
 
