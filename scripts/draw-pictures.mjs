@@ -24,6 +24,8 @@ const manual = readdirSync("docs")
 /** Draws a case if the manual shows a picture of its name. */
 function drawForManual(name, file, ...flags) {
   const picture = [`${name}.png`, `${name}.gif`].find((image) => manual.includes(`](pictures/${image})`));
+  if (manual.includes(`](pictures/${name}-modes.png)`))
+    fluxfold("run", file, "--set", "output.picture.width=1000", "--save-modes", `docs/pictures/${name}-modes.png`);
   if (!picture) return;
   const width = picture.endsWith(".gif") ? 480 : 1000;
   fluxfold("run", file, ...flags, "--set", `output.picture.width=${width}`, "--save", join("docs/pictures", picture));

@@ -86,3 +86,24 @@ test("measures and modes do not depend on the threads or the ranks", () => {
     expect(other.modes[1].growth / alone.modes[1].growth).toBeCloseTo(1, 6);
   }
 });
+
+test("a resume keeps the history in a NetCDF file", async () => {
+  const { folder, fluxfold } = workplace(DECAY);
+  fluxfold("run case.json --every 0.5 --save out.nc --checkpoint out.checkpoint");
+  fluxfold("resume out.checkpoint --set time.end=2");
+  const { File, ready } = await import("h5wasm/node");
+  await ready;
+  const file = new File(join(folder, "out.nc"), "r");
+  const values = [...file.get("history.left.value").value];
+  file.close();
+  expect(values).toHaveLength(5);
+  for (const [n, value] of values.entries()) expect(value).toBeCloseTo(Math.exp(-n / 2), 5);
+});
+
+test("a history replaces no other result, and a refused one costs no file", () => {
+  const folder = scratch({ "case.json": DECAY, "kept.csv": "mine" });
+  const refusal = (...flags) => cli(["run", "case.json", "--history", "kept.csv", ...flags], folder).stderr;
+  expect(refusal("--save", "kept.csv")).toContain("already reads or writes");
+  expect(refusal("--history", "notes.txt")).toContain("a history is a .csv");
+  expect(readFileSync(join(folder, "kept.csv"), "utf8")).toBe("mine");
+});

@@ -40,12 +40,13 @@ function restricted(fine: Field, { grid, rank }: Field): CellData {
   return data;
 }
 
-/** The eigenvalues of a report, as measures. A real one has no frequency. */
-function eigenvaluesOf({ modes = [] }: Report): Record<string, number> {
+/** The numbers of a report that are no fields, as measures: the time of an event, and the eigenvalues. A real one has no frequency. */
+function numbersOf({ modes = [], time }: Report, hasEvent: boolean): Record<string, number> {
   const parts = modes.flatMap((mode, n) =>
     Object.entries(mode).map(([key, value]) => [`modes.${n}.${key}`, value] as const),
   );
-  return Object.fromEntries(parts.filter(([name, value]) => value !== 0 || name.endsWith("growth")));
+  const eigenvalues = Object.fromEntries(parts.filter(([name, value]) => value !== 0 || name.endsWith("growth")));
+  return { ...(hasEvent && { t: time }), ...eigenvalues };
 }
 
 /**
@@ -66,8 +67,9 @@ export async function converge(
     if (coarser && !run.problem.time?.until && Math.abs(run.time - coarser.time) > 1e-9 * run.time)
       throw new FluxfoldError("the runs end at different times; give the case an end", { path: ["time"] });
     const report = run.report();
-    const measures = new Map(Object.entries({ ...run.measures(), ...eigenvaluesOf(report) }));
-    for (const name of Object.keys(eigenvaluesOf(report))) {
+    const numbers = numbersOf(report, run.problem.time?.until !== undefined);
+    const measures = new Map(Object.entries({ ...run.measures(), ...numbers }));
+    for (const name of Object.keys(numbers)) {
       result[name] ??= { against: "finer", levels: [] };
       result[name].levels.push({ refine: 2 ** level, cells: report.cells, value: measures.get(name) });
     }

@@ -212,7 +212,10 @@ export class Simulation {
     const { ledger, system, discretisation, numbers } = this.parts;
     if (system.stores.length > 0) return ledger.entries(system.inspect(system.current));
     system.enter(system.current, this.time);
-    const solved = (this.problem.equations ?? []).map(({ field }) => field).filter((field) => !numbers.has(field));
+    // A number, or the multiplier of a constraint, is no amount that could be balanced.
+    const solved = (this.problem.equations ?? [])
+      .filter(({ field, term }) => !numbers.has(field) && term.fields.has(field))
+      .map(({ field }) => field);
     this.steadyLedger ??= new SteadyLedger(discretisation, solved);
     return this.steadyLedger.entries(this.time);
   }

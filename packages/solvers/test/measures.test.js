@@ -101,7 +101,7 @@ test("a mean along a coordinate depends on the others, and has a gradient", asyn
 
 test("probes and line cuts go by position, across the seams of the cubed sphere", async () => {
   const simulation = await run({
-    grid: { chart: "cubed-sphere", cells: 24 },
+    grid: { chart: "cubed-sphere", cells: 48 },
     fields: { c: { initial: "x + 2*y*z" } },
     derived: derive({ corner: "at(c, [3^-0.5, 3^-0.5, 3^-0.5])", top: "maximum(z)", bottom: "minimum(z)" }),
   });
@@ -189,3 +189,57 @@ test.each([
   const source = { grid: square(4), fields: { c: { initial: "x", rate: "-c" } }, time: { end: 1 }, ...more };
   await expect(report(source)).rejects.toThrow(words);
 });
+
+test("the mean over an outlet is of second order", async () => {
+  const source = {
+    grid: named(line(32), { outlet: "x+" }),
+    fields: { c: { solve: "transport(c, [1]) = -c", boundary: { "x-": { value: 1 }, outlet: "outflow" } } },
+  };
+  expect((await measures(source, { left: "mean(c, outlet)" })).left).toBeCloseTo(Math.exp(-1), 3);
+});
+
+test("a component of a probe is taken at its point, and a position on a sphere is no panel", async () => {
+  const swirl = { chart: "polar", axes: { r: { range: [0, 1], cells: 8 }, phi: "symmetric" } };
+  const source = { grid: swirl, fields: { u: { initial: { phi: "r" } } } };
+  expect((await measures(source, { speed: "at(u, 0.5).phi" })).speed).toBeCloseTo(0.5, 12);
+  await expect(measures(source, { speed: "norm(at(u, 0.5))" })).rejects.toThrow("probe one of its components");
+  const globe = { grid: { chart: "cubed-sphere", cells: 24 }, fields: { c: { initial: "z" } } };
+  expect((await measures(globe, { north: "at(c, 0, 0, 1)" })).north).toBeCloseTo(1, 2);
+});
+
+test("a force across the axis of a symmetric grid is refused", async () => {
+  const grid = named({ chart: "polar", axes: { r: { range: [1, 2], cells: 4 }, phi: "symmetric" } }, { rim: "r+" });
+  await expect(
+    measures({ grid, fields: { p: { initial: 1 } } }, { push: "integral(p*normal.x, rim)" }),
+  ).rejects.toThrow("symmetric");
+});
+
+test("conditions that need each other's measures are refused", async () => {
+  const boundary = { left: { value: "1 + mean(c, right)/2" }, right: { derivative: "-mean(c, left)/2" } };
+  const grid = named(line(8), { left: "x-", right: "x+" });
+  await expect(report({ grid, fields: { c: { solve: "laplace(c) = 0", boundary } } })).rejects.toThrow(
+    "needs that condition",
+  );
+});
+
+test("a mean along a coordinate has a slope in the pointwise form too", async () => {
+  const { fields } = await report({
+    grid: square(32, { periodic: true }),
+    scheme: { form: "pointwise" },
+    fields: { c: { initial: "sin(2*pi*y) + cos(2*pi*x)" } },
+    derived: { slope: { value: "grad(mean(c, x)).y", exact: "2*pi*cos(2*pi*y)" } },
+  });
+  expect(fields.slope.error.l2).toBeLessThan(1e-2);
+});
+
+test.each([15, 20])(
+  "a thrown ball is caught at the height %i, though one step spans its whole flight",
+  async (height) => {
+    const { time } = await report({
+      grid: line(2),
+      fields: { h: { initial: 0, rate: "w" }, w: { initial: 20, rate: "-9.81" } },
+      time: { end: 1000, until: `mean(h) > ${height}` },
+    });
+    expect(time).toBeCloseTo((20 - Math.sqrt(400 - 2 * 9.81 * height)) / 9.81, 6);
+  },
+);

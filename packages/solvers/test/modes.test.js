@@ -94,3 +94,39 @@ test.each(["transport(T, u)", "advect(T, u)", "dot(u, grad(T))"])(
     expect(Math.abs(modes[0].growth / (Math.sqrt(1000) - 2 * PI ** 2) - 1)).toBeLessThan(0.025);
   },
 );
+
+test.each([
+  ["div and grad", { p: { initial: 0, rate: "-1.2*343^2*div(u)" }, u: { initial: 0, rate: "-grad(p)/1.2" } }, "wall"],
+  ["two scalars", { p: { initial: 0, rate: "q" }, q: { initial: 0, rate: "343^2*laplace(p)" } }, "no-flux"],
+])(
+  "a closed tube of air, written with %s, has its harmonics beside the modes that do not move",
+  async (_, fields, boundary) => {
+    const { modes } = await report({ grid: line(32), fields, boundary, modes: { count: 4 } });
+    const moving = modes.filter(({ growth, frequency }) => Math.hypot(growth, frequency) > 0.01);
+    expectModes(
+      moving.slice(0, 2),
+      [1, 2].map((n) => [0, 343 * Math.sqrt(symbol(n * PI, 32))]),
+      6,
+    );
+  },
+);
+
+test("a lake has its seiche", async () => {
+  const { modes } = await report({
+    model: { name: "shallow-water", gravity: 10 },
+    grid: line(64, { range: [0, 1000] }),
+    fields: { depth: { initial: 10 }, velocity: { initial: 0 } },
+    boundary: "wall",
+    modes: { count: 2 },
+  });
+  expect(modes[1].frequency / ((10 * PI) / 1000)).toBeCloseTo(1, 3);
+});
+
+test("an unknown that is one number has one mode", async () => {
+  const { modes } = await report({
+    grid: line(16),
+    fields: { c: { initial: 0, rate: "laplace(c)", boundary: { value: "b" } }, b: { initial: 1, rate: "-mean(b)" } },
+    modes: { count: 2 },
+  });
+  expectModes(modes, [[-1], [-symbol(PI, 16)]], 6);
+});

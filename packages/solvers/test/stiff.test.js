@@ -151,3 +151,21 @@ test("fields of very different units are each solved to their own size", async (
   });
   expect(result.fields.c.error.linf).toBeLessThan(1e-4);
 });
+
+test("esdirk4 does not step over an ignition", async () => {
+  const { fields } = await kinetics({ b: [1e-6, "1e6*b*(1 - b)"] }, { end: 1, stepper: "esdirk4" });
+  expect(fields.b.max).toBeCloseTo(1, 6);
+});
+
+test.each(["esdirk4", "tr-bdf2"])("under %s, dry friction brings a block to rest where it should", async (stepper) => {
+  const { fields } = await kinetics({ s: [0, "w"], w: [1, "-sign(w)"] }, { end: 2, stepper });
+  expect(fields.s.max).toBeCloseTo(0.5, 2);
+});
+
+test("a field that grows back from a trace draws a warning, and atol: 0 follows it", async () => {
+  const dip = { c: [1, "400*(t - 0.5)*c"] };
+  const lost = await kinetics(dip, { end: 1, stepper: "esdirk4" });
+  expect(lost.diagnostics.map(({ code }) => code)).toContain("lost-trace");
+  const followed = await kinetics(dip, { end: 1, stepper: "esdirk4", atol: 0 });
+  expect(followed.fields.c.max).toBeCloseTo(1, 2);
+});

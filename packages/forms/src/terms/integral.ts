@@ -69,7 +69,7 @@ function reductionOver(grid: Grid, given: string): Reduction {
     const labels = new Set(grid.sides.flatMap(({ label }) => label ?? []));
     const error = unknownName("side or coordinate", name, [...labels, ...grid.chart.coordinates]);
     throw error.amended(
-      `${error.reason}. A side gets its name under the grid's sides, as in {wall: {side: ${grid.sides[0].name}}}`,
+      `${error.reason} (a side gets its name under the grid's sides, as in {wall: {side: ${grid.sides[0].name}}})`,
     );
   }
   if (grid.sides.some((side) => side.axis === axis && side.kind === "seam"))

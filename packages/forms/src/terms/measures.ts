@@ -1,7 +1,9 @@
 // The greatest and the least value of a scalar, and the value at a point.
 
+import { FluxfoldError } from "@fluxfold/errors";
 import { type Grid, tapsAt } from "@fluxfold/mesh";
 import { needRank } from "./algebra.js";
+import { cartesianTotals } from "./directions.js";
 import { reduced } from "./integral.js";
 import { type Position, pointAt } from "./position.js";
 import { type Among, described, type Rank, Term, wrongRank } from "./term.js";
@@ -27,6 +29,10 @@ export function minimum<R extends Rank>(f: Term<R> & Among<R, 0>): Term<0> {
 
 /** A probe at a point of a grid, given by all its coordinates. */
 export function probe<R extends Rank>(f: Term<R>, grid: Grid, point: readonly number[]): Term<R> {
+  if (f.rank > 0 && (!grid.chart.isEuclidean || cartesianTotals(grid, 1).length < grid.chart.dimension))
+    throw new FluxfoldError(
+      `on this grid ${f.label} cannot be carried away from its point; probe one of its components`,
+    );
   const { taps } = tapsAt(grid, point);
   const reduction = {
     by: "probe",

@@ -132,11 +132,14 @@ function builder(source: string, grid: Grid, names: Names, path?: Path): (syntax
     return isList ? locateCartesian(grid, numbers) : pointOfNumbers(grid, numbers, name);
   };
 
+  const isProbe = (name: string, args: readonly Syntax[]): boolean =>
+    name === "at" && args.length > 0 && !operators.some((own) => own.name === name);
+
   /** The calls that take a place and not a value. A plugin's operator of the same name comes first. */
   const placed = (name: string, args: readonly Syntax[]): Term | undefined => {
     const operator = operators.find((own) => own.name === name);
     if (name === "point" && !operator) return point(grid, pointOf(name, args));
-    if (name === "at" && !operator && args.length > 0) return probe(build(args[0]), grid, pointOf(name, args.slice(1)));
+    if (isProbe(name, args)) return probe(build(args[0]), grid, pointOf(name, args.slice(1)));
     if (!["integral", "mean"].includes(name) || args.length !== 2 || operator?.apply?.length !== 1) return undefined;
     const [, over] = args;
     if (over.kind !== "name")
@@ -144,9 +147,16 @@ function builder(source: string, grid: Grid, names: Names, path?: Path): (syntax
     return (name === "mean" ? mean : integral)(build(args[0]), over.name);
   };
 
-  const member = (owner: Syntax, name: string): Term => {
-    const isNormal = owner.kind === "name" && owner.name === "surface_normal" && !names.get(owner.name);
-    return isNormal ? surfaceNormal(grid, name as "x") : component(build(owner), name);
+  /** Some components, one after the other. Those of a probe are taken at its point, in the frame there. */
+  const member = (owner: Syntax, ...parts: string[]): Term => {
+    const partOf = (whole: Term): Term => parts.reduce((term, name) => component(term as Term<1>, name) as Term, whole);
+    if (owner.kind === "member") return member(owner.args[0], owner.name, ...parts);
+    if (owner.kind === "call" && isProbe(owner.name, owner.args))
+      return probe(partOf(build(owner.args[0])), grid, pointOf(owner.name, owner.args.slice(1)));
+    const isNormal = owner.kind === "name" && owner.name === "surface_normal" && parts.length === 1;
+    return isNormal && !(names.get(owner.name) ?? names.otherwise?.(owner.name))
+      ? surfaceNormal(grid, parts[0] as "x")
+      : partOf(build(owner));
   };
 
   const build = (syntax: Syntax): Term => {

@@ -1,6 +1,6 @@
 // Motions that an equation for a vector does not feel, such as the rotations of a free elastic body. The discrete operator
 // feels them at truncation order, so they are found from the formulas.
-import { type Atom, type Closing, exactly, type Term, withoutAtoms } from "@fluxfold/forms";
+import { type Atom, exactly, type Term, withoutAtoms } from "@fluxfold/forms";
 import { covariantGradient, type Tensor, TIME, tensors, transpose } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import { add, compile, type Expr, mul, ONE, sub, variable, ZERO } from "@fluxfold/symbolic";
@@ -116,8 +116,8 @@ function distinctMotions(grid: Grid): Tensor[] {
 export function rigidModes(lowering: Lowering, field: Term, constraints: readonly Tensor[] = []): Tensor[] {
   const { grid, conditions, forms } = lowering;
   const { axes, probes } = grid;
-  if (field.rank !== 1) return [];
-  const closing = forms.closing(field) as Closing;
+  const closing = forms.closing(field);
+  if (field.rank !== 1 || !closing) return [];
   const slipping = conditions.slipSides(closing);
   const free = [...conditions.closedSides(field), ...slipping];
   if (lowering.geometry.sides.some((side) => side.kind === "boundary" && !free.includes(side))) return [];

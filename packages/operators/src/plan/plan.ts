@@ -17,6 +17,8 @@ export function plan(grid: Grid, producers: ReadonlyMap<Store, Producer>, goals:
   const reads = new Set<Store>();
   const append = (wanted: readonly Step[]): void => {
     const asked = new Map<Store, Set<string>>();
+    // What stands alone may run the same bodies again, so it comes before the steps of a goal, and never between them.
+    const pending: Step[] = [];
     const supply = (store: Store, part: "body" | "links" | "ghosts", axis = 0): void => {
       const parts = asked.get(store) ?? new Set();
       asked.set(store, parts);
@@ -42,9 +44,12 @@ export function plan(grid: Grid, producers: ReadonlyMap<Store, Producer>, goals:
           }
         }
       }
-      steps.push(step);
+      pending.push(step);
     };
-    for (const step of wanted) add(step);
+    for (const step of wanted) {
+      add(step);
+      steps.push(...pending.splice(0));
+    }
   };
   append(goals);
   const usesTime = reads.has(TIME_NOW) || steps.some((step) => "fill" in step);

@@ -38,10 +38,13 @@ function asInLaplacian(context: Context, operand: Tensor, gradient: Tensor, meas
   return tensors.add(gradient, tensors.outer(tensors.sub(slope, tensors.dot(gradient, normal)), normal));
 }
 
-/** A value in which the fields that have no conditions are extrapolated to the faces. */
-function continued(context: Context, value: Tensor): Tensor {
+/** A value in which fields are extrapolated to the faces where no condition gives them, as for a scalar that flows out. */
+function continued(context: Context, value: Tensor, side: Side): Tensor {
+  const { conditions } = context;
+  const flowsOut = ({ holder, rank }: Atom<"held">): boolean =>
+    rank === 0 && conditions.check(holder).on(side)?.kind.name === "outflow";
   return replacingAtoms((atom) =>
-    atom.kind === "held" && context.conditions.lacksWhole(atom.symbols)
+    atom.kind === "held" && (conditions.lacksWhole(atom.symbols) || flowsOut(atom))
       ? context.forms.reader.atoms.supplied(atom.rank, atom, {
           reads: [atom.symbols],
           atCells: () => context.atCells(atom.symbols),
@@ -59,7 +62,7 @@ function amountOn(context: Context, measure: Atom<"measure">, side: Side): Expr 
   const [value] = onFaces(context, axis, {
     normal: tensors.scale(geometry.normal(axis), outward),
     gradient: (operand, gradient) => asInLaplacian(context, operand, gradient, measure, axis),
-  })(forms.onFaces(continued(context, rest), "value")).components;
+  })(forms.onFaces(continued(context, rest, side), "value")).components;
   const [flux] = fluxOf(context, divergence, axis).components;
   return geometry.onSide(tensors.of(add(mul(outward, flux), mul(value, geometry.area(axis)))), side).components[0];
 }

@@ -46,6 +46,7 @@ export async function saveModes(
     problem: { report: fields },
     get: (name) => fields.find((field) => field.name === name) as Field,
     accounts: () => ({}),
+    measured: [],
     measures: () => Object.fromEntries(numbers),
   };
   const output = await Output.open(runtime, paths, saved, {

@@ -25,7 +25,7 @@ export interface History {
 }
 
 /** @internal What is saved of a run. */
-export type Saved = Pick<Simulation, "grid" | "time" | "names" | "problem" | "accounts" | "measures"> & {
+export type Saved = Pick<Simulation, "grid" | "time" | "names" | "problem" | "accounts" | "measures" | "measured"> & {
   get(name: string): Field;
 };
 
@@ -83,6 +83,12 @@ function ranksOf({ names, problem }: Saved): number[] {
   const solved = (problem.equations ?? []).map(({ field }) => field);
   const shown = [...(problem.report ?? []), ...Object.values(problem.model?.variables ?? {}), ...solved];
   return names.map((name) => shown.find((term) => term.name === name)?.rank ?? 0);
+}
+
+/** A measure is one flat colour, so a picture shows it only if it is asked for, or if there is nothing else. */
+function withoutMeasures({ names, measured }: Saved, picture?: PictureOptions): PictureOptions | undefined {
+  const fields = names.filter((name) => !measured.some((measure) => measure.name === name));
+  return picture?.fields || fields.length === 0 || measured.length === 0 ? picture : { ...picture, fields };
 }
 
 function takesFrames(writer: Writer, path: string, grid: Grid, { picture, hasFrames = true }: OutputOptions): boolean {
@@ -199,7 +205,8 @@ export class Output {
         whole ??= options.wholeGrid?.();
         grid = whole ?? grid;
       }
-      const target = { path, grid, names, ranks: ranksOf(run), title: options.title, picture: options.picture };
+      const picture = withoutMeasures(run, options.picture);
+      const target = { path, grid, names, ranks: ranksOf(run), title: options.title, picture };
       const record = options.earlier?.series.get(resolve(path));
       const series = takesFrames(writer, path, grid, options)
         ? await Series.open(writer, { ...target, case: options.case, times, record, inputs: options.inputs ?? [] })

@@ -125,6 +125,17 @@ export class Arnoldi {
     return out;
   }
 
+  /** How far the map, applied afresh to such a sum, is from what H says, as a fraction of the image. */
+  defect(weights: readonly number[]): number {
+    const { space, inner, unused } = this;
+    const [vector, image] = [0, 1].map(() => unused.pop() ?? space.create());
+    this.map(this.combination(weights, vector), image);
+    const whole = inner(image, image);
+    space.combine(image, 1, image, -1, this.combination(this.imageOf(weights), vector));
+    unused.push(vector, image);
+    return Math.sqrt(inner(image, image) / whole);
+  }
+
   /** Keeps only the span of some pairs among the mapped vectors. */
   restart(pairs: readonly RitzPair[]): void {
     const { size, space, unused } = this;

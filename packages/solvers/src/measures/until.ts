@@ -14,10 +14,27 @@ const PATH = ["time", "until"];
 const RESOLUTION = 1e-9;
 const MOST_TRIES = 64;
 
+/** The margin of the test, at a time from the start of a step. */
+interface Sample {
+  dt: number;
+  margin: number;
+}
+
+/** Where the parabola through a sample at 0 and two others turns, if it has changed its sign by then. */
+function turnOf(start: Sample, a: Sample, b: Sample): number | undefined {
+  const [slopeA, slopeB] = [a, b].map(({ dt, margin }) => (margin - start.margin) / dt);
+  const curvature = (slopeB - slopeA) / (b.dt - a.dt);
+  const slope = slopeB - curvature * b.dt;
+  const turn = -slope / (2 * curvature);
+  return (start.margin + (slope * turn) / 2) * start.margin < 0 ? turn : undefined;
+}
+
 export class Until {
   readonly readout: Readout;
   /** How far the test was from holding at the end of the last step. */
   private margin = 0;
+  /** The same a step before that, and how long before. */
+  private earlier?: Sample;
 
   constructor(discretisation: Discretisation, system: CompiledSystem, term: Term, numbers: ReadonlySet<Term>) {
     const test = discretisation.lowering.forms.reader.read(term);
@@ -28,7 +45,7 @@ export class Until {
         { path: PATH },
       );
     if (!isConstant(root) && !sorted([root]).some(isStep))
-      throw new FluxfoldError(`until needs a test, as in ${term.label} > 1`, { path: PATH });
+      throw new FluxfoldError(`until needs a test with < or >, and ${term.label} is none`, { path: PATH });
     const margin = root.op === "less" || root.op === "atMost" ? triggerOf(root) : sub(root, 0.5);
     this.readout = within(PATH, () => new Readout(discretisation, system, [test, tensors.of(margin)]));
   }
@@ -40,14 +57,35 @@ export class Until {
     return test > 0;
   }
 
+  /** A moment of the step at which the test holds: its end, or else one between, if the margin seems to turn there. */
+  private moment(time: number, dt: number, isFirst: boolean, retake: (dt: number) => void): Sample | undefined {
+    const start = { dt: 0, margin: this.margin };
+    const { earlier } = this;
+    this.earlier = { dt: -dt, margin: start.margin };
+    const holdsAt = (length: number): boolean => {
+      retake(length);
+      return this.holds(time + length);
+    };
+    if (this.holds(time + dt)) return { dt, margin: this.margin };
+    const end = { dt, margin: this.margin };
+    // The first step has no earlier one, so its middle serves.
+    if (isFirst && holdsAt(dt / 2)) return { dt: dt / 2, margin: this.margin };
+    const third = isFirst ? { dt: dt / 2, margin: this.margin } : earlier;
+    const turn = third && turnOf(start, third, end);
+    const isInside = turn !== undefined && turn > 0 && turn < dt;
+    if (isInside && holdsAt(turn)) return { dt: turn, margin: this.margin };
+    if (isFirst || isInside) holdsAt(dt);
+    return undefined;
+  }
+
   /**
    * After a step of the length `dt` from `time`: the length at which the test first holds, or nothing if it does not. `retake`
    * takes the step again with another length. The search is regula falsi, with the Illinois rule.
    */
-  within(time: number, dt: number, retake: (dt: number) => void): number | undefined {
+  within(time: number, dt: number, isFirst: boolean, retake: (dt: number) => void): number | undefined {
     const before = { dt: 0, margin: this.margin };
-    if (!this.holds(time + dt)) return undefined;
-    const after = { dt, margin: this.margin };
+    const after = this.moment(time, dt, isFirst, retake);
+    if (!after) return undefined;
     let moved = after;
     for (let tries = 0; tries < MOST_TRIES && after.dt - before.dt > RESOLUTION * dt; tries++) {
       const secant = before.margin / (before.margin - after.margin);

@@ -145,7 +145,9 @@ export class March {
     if (this.steps === 0) this.monitors.start(this.time);
     const { controller, until, time } = this;
     const step = this.explaining(() => controller.step(Math.min(stop, this.options.end ?? NEVER)));
-    const dt = this.explaining(() => until?.within(time, step.dt, (length) => controller.retake(length)));
+    const dt = this.explaining(() =>
+      until?.within(time, step.dt, this.steps === 0, (length) => controller.retake(length)),
+    );
     this.hasArrived = dt !== undefined;
     this.finish(dt !== undefined && dt < step.dt ? { dt } : step);
     if (until && this.isFinished && !this.hasArrived)
