@@ -61,7 +61,7 @@ describe("an integral over a side", () => {
       grid: named(line(32), { outlet: "x+" }),
       fields: {
         c: {
-          initial: "1 + x",
+          initial: "1.5 + sin(2*pi*x)",
           rate: "-transport(c, [1])",
           boundary: { "x-": { inflow: "integral(c*normal.x, outlet)" }, outlet: "outflow" },
         },
