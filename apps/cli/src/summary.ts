@@ -49,8 +49,9 @@ export function summary(
     `${grid.chart.name} grid, ${cells}${steps > 0 ? `; ${count(steps, "step")} (${count(stages, "stage")}) to t = ${short(report.time, 6)}` : ""}`,
     `${report.backend} kernels, because ${report.backendReason}; ${workers}`,
     `set-up ${seconds.setup.toFixed(2)} s, stepping ${seconds.stepping.toFixed(2)} s`,
+    solves?.newton && `${count(solves.newton, "step")} of Newton's method in the longest solve`,
     solves &&
-      `${count(solves.count, "linear solve")} by ${solves.method}${solves.iterations > 0 ? `, at most ${count(solves.iterations, "iteration")}` : ""}`,
+      `${count(solves.count, solves.newton ? "solve" : "linear solve")} by ${solves.method}${solves.iterations > 0 ? `, at most ${count(solves.iterations, "iteration")}` : ""}`,
     fallbacks && `${count(fallbacks, "cell update")} fell back to first order to stay positive`,
     ...(report.hints ?? []),
   ];

@@ -70,8 +70,13 @@ export interface Report {
   readonly modes?: readonly Eigenvalue[];
   /** Cell updates that took the first-order fall-back to stay positive. Only with a model that has one. */
   readonly fallbacks?: number;
-  /** The linear solves, if there were any: how many, the most iterations of one, and the last method. */
-  readonly solves?: { readonly count: number; readonly iterations: number; readonly method: string };
+  /** The linear solves, if there were any: how many, the most iterations of one, and the last method; and the most steps of Newton's method in one. */
+  readonly solves?: {
+    readonly count: number;
+    readonly iterations: number;
+    readonly method: string;
+    readonly newton?: number;
+  };
   /** What may be wrong with the run, such as a step that may be unstable. */
   readonly warnings: readonly string[];
   /** Advice on a run that is sound as it is, such as that merging its thin cells would make it faster. */

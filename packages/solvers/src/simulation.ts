@@ -19,6 +19,7 @@ import type { Grid } from "@fluxfold/mesh";
 import type { Edition } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { ONE } from "@fluxfold/symbolic";
+import { isConstraint, withoutPartialForces } from "./constraints/accounts.js";
 import { sideValuesAt } from "./evaluate.js";
 import { isOneNumber } from "./measures/numbers.js";
 import { Readout } from "./measures/readout.js";
@@ -210,14 +211,14 @@ export class Simulation {
   /** The account of every conserved total so far. */
   accounts(): Record<string, LedgerEntry> {
     const { ledger, system, discretisation, numbers } = this.parts;
-    if (system.stores.length > 0) return ledger.entries(system.inspect(system.current));
+    const { equations = [] } = this.problem;
+    if (system.stores.length > 0)
+      return withoutPartialForces(ledger.entries(system.inspect(system.current)), equations);
     system.enter(system.current, this.time);
     // A number, or the multiplier of a constraint, is no amount that could be balanced.
-    const solved = (this.problem.equations ?? [])
-      .filter(({ field, term }) => !numbers.has(field) && term.fields.has(field))
-      .map(({ field }) => field);
+    const solved = equations.filter((own) => !numbers.has(own.field) && !isConstraint(own)).map(({ field }) => field);
     this.steadyLedger ??= new SteadyLedger(discretisation, solved);
-    return this.steadyLedger.entries(this.time);
+    return withoutPartialForces(this.steadyLedger.entries(this.time), equations);
   }
 
   /** @internal The reported values that are one number. */

@@ -243,3 +243,16 @@ test.each([15, 20])(
     expect(time).toBeCloseTo((20 - Math.sqrt(400 - 2 * 9.81 * height)) / 9.81, 6);
   },
 );
+
+test("the ledger of a flow lists no sides for its momentum, which would lack the pressure's force", async () => {
+  const { ledger } = await report({
+    grid: square(8),
+    fields: {
+      u: { solve: "grad(p) = laplace(u)", boundary: { x: { value: 0 }, y: { value: ["y", 0] } } },
+      p: { solve: "div(u) = 0" },
+      T: { solve: "laplace(T) = transport(T, u)", boundary: { value: "x" } },
+    },
+  });
+  expect(Object.keys(ledger)).toEqual(["u.x", "u.y", "T"]);
+  expect(Object.values(ledger).map(({ sides }) => sides !== undefined)).toEqual([false, false, true]);
+});
