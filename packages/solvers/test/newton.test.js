@@ -38,8 +38,16 @@ describe("nonlinear solves", () => {
 
   test("a first guess at which the equation is not finite is refused with the place", () =>
     expect(
-      run({ grid: line(8), fields: { u: { solve: "laplace(u) = log(u)", boundary: { value: 1 } } } }),
+      run({ grid: line(8), fields: { u: { solve: "laplace(u) = log(u)", initial: -1, boundary: { value: 1 } } } }),
     ).rejects.toThrow(/not finite at x = /));
+
+  test("without a first guess, the values on the sides serve", async () => {
+    const { fields } = await report({
+      grid: line(8),
+      fields: { u: { solve: "laplace(u) = log(u/300)", boundary: { value: 300 } } },
+    });
+    expect(fields.u.min).toBeCloseTo(300, 8);
+  });
 
   test("the count of Newton's steps does not grow with the grid", async () => {
     const source = manufactured(square(48), "sin(3*x)*exp(y)", "div((1 + u^2)*grad(u))");

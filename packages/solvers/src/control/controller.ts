@@ -279,7 +279,7 @@ export class Controller {
     const { discretisation, cfl, system, stepper } = this;
     const whole = arrival === undefined ? dt : Math.min(wanted, discretisation.relaxation || wanted);
     const hasFloor = (this.isAdaptive || stepper.embedded) && this.isAutomatic && system.solved.hasConstraints && cfl;
-    return Math.max(whole, dt, hasFloor ? Math.min(cfl.stable(this.clock.time), this.longest) : 0);
+    return Math.max(whole, dt, hasFloor ? Math.min(cfl.stable(this.clock.time), this.duration / LEAST_STEPS) : 0);
   }
 
   /** The stepper's usual step, or its damped one. */
