@@ -107,3 +107,9 @@ test("a history replaces no other result, and a refused one costs no file", () =
   expect(refusal("--history", "notes.txt")).toContain("a history is a .csv");
   expect(readFileSync(join(folder, "kept.csv"), "utf8")).toBe("mine");
 });
+
+test("ranks without cells know the measures too, and end at the same event", () => {
+  const { folder } = workplace({ ...DECAY, time: { end: 1, until: "left < 0.5" } });
+  const { time } = JSON.parse(output(mpi(3, ["run", "case.json", "--json", "--history", "h.csv"], folder)));
+  expect(time).toBeCloseTo(Math.LN2, 5);
+});

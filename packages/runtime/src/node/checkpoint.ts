@@ -7,7 +7,14 @@ import type { Simulation } from "@fluxfold/solvers";
 import * as z from "zod";
 import { differenceFrom, fingerprint, fingerprintOf } from "./fingerprint.js";
 import { onFirstProcess, startsOf } from "./gather.js";
-import { historyRecord } from "./history-file.js";
+import type { HistoryRecord } from "./history-file.js";
+
+const historyRecord: z.ZodType<HistoryRecord> = z.object({
+  time: z.number().nullable(),
+  bytes: z.number(),
+  checksum: z.number(),
+  rows: z.array(z.array(z.number().nullable())),
+});
 
 /** Version 2 added `grid` and `dt`, and the launch's `series` and `finished`. Version 3 added vectors on faces, the
  * envelopes, the edition of the default methods, and the traces in the ledger.

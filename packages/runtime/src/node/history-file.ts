@@ -6,21 +6,18 @@ import { crc32 } from "node:zlib";
 import { FluxfoldError } from "@fluxfold/errors";
 import { checkWritable, onFile, readBytes, saveFile } from "@fluxfold/io/node";
 import type { Simulation } from "@fluxfold/solvers";
-import * as z from "zod";
 import { Claim } from "./claim.js";
 
 /** What a history holds. With it, a resumed run tells its own rows from any that have replaced them. */
-export const historyRecord = z.object({
+export interface HistoryRecord {
   /** The time of its last row. */
-  time: z.number().nullable(),
+  time: number | null;
   /** The length and the CRC-32 of a table. */
-  bytes: z.number(),
-  checksum: z.number(),
+  bytes: number;
+  checksum: number;
   /** The rows of a picture. */
-  rows: z.array(z.array(z.number().nullable())),
-});
-
-export type HistoryRecord = z.infer<typeof historyRecord>;
+  rows: (number | null)[][];
+}
 
 /** The rows of a picture are thinned when there are more than this. */
 const MOST_ROWS = 8000;

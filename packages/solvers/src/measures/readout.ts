@@ -8,6 +8,8 @@ import type { CompiledSystem } from "../stepping/system.js";
 export class Readout {
   readonly plan: Plan;
   private readonly store: Store;
+  /** A process without cells gets the values from the others. */
+  private readonly isIdle: boolean;
 
   constructor(
     private readonly discretisation: Discretisation,
@@ -22,13 +24,18 @@ export class Readout {
       value: lowering.atCells(forms.value(value, "value")).components[0],
       reduce: "sum" as const,
     }));
-    const [[[row]]] = geometry.region().boxes;
-    const cell: Box = [
-      [row, row + 1],
-      [0, 1],
-      [0, 1],
-    ];
-    this.plan = lowering.plan(values.length > 0 ? [{ region: { boxes: [cell], isSide: true }, outputs }] : []);
+    const boxes = geometry
+      .region()
+      .boxes.slice(0, 1)
+      .map(
+        ([[row]]): Box => [
+          [row, row + 1],
+          [0, 1],
+          [0, 1],
+        ],
+      );
+    this.isIdle = boxes.length === 0;
+    this.plan = lowering.plan(values.length > 0 ? [{ region: { boxes, isSide: true }, outputs }] : []);
   }
 
   /** Their values at the current state. */
@@ -38,8 +45,12 @@ export class Readout {
     discretisation.run(plan, time);
     const { length } = store.layout;
     const rows = discretisation.runner.machine.view(store);
-    return Array.from({ length: store.components }, (_, n) =>
-      rows.subarray(n * length, (n + 1) * length).reduce((total, entry) => total + entry),
+    const values = Float64Array.from({ length: store.components }, (_, n) =>
+      this.isIdle
+        ? Number.NEGATIVE_INFINITY
+        : rows.subarray(n * length, (n + 1) * length).reduce((total, entry) => total + entry),
     );
+    if (values.length > 0) discretisation.grid.communicator.reduce("max", values);
+    return [...values];
   }
 }
