@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { readResult } from "fluxfold";
+import { loadCase, openHistory, readResult, saveModes } from "fluxfold";
 import { expect, test } from "vitest";
 import { cli, line, output, scratch, square } from "../support/helpers.js";
 import { mpi } from "../support/mpi.js";
@@ -112,4 +112,19 @@ test("ranks without cells know the measures too, and end at the same event", () 
   const { folder } = workplace({ ...DECAY, time: { end: 1, until: "left < 0.5" } });
   const { time } = JSON.parse(output(mpi(3, ["run", "case.json", "--json", "--history", "h.csv"], folder)));
   expect(time).toBeCloseTo(Math.LN2, 5);
+});
+
+test("a program writes a history and saves modes", async () => {
+  const folder = scratch();
+  const run = (await loadCase(JSON.stringify(DECAY))).createSimulation();
+  const history = await openHistory(run, join(folder, "h.csv"));
+  history.write(run);
+  history.write(run.run());
+  history.close();
+  const rows = readFileSync(join(folder, "h.csv"), "utf8").trim().split("\n");
+  expect(rows.slice(0, 2)).toEqual(["t,left", "0,1"]);
+  expect(Number(rows[2].split(",")[1])).toBeCloseTo(Math.exp(-1), 5);
+  await saveModes(run, join(folder, "modes.nc"), { modes: { count: 1 } });
+  const saved = await readResult(join(folder, "modes.nc"), { grid: run.grid });
+  expect(saved.get("c_1").range()[1]).toBeCloseTo(1, 12);
 });

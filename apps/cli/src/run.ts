@@ -3,6 +3,7 @@ import { FluxfoldError, short } from "@fluxfold/errors";
 import { checkWritable } from "@fluxfold/io/node";
 import { joinWorld, type World } from "@fluxfold/mpi";
 import { filesBeside, HistoryFile, Output, restoreCheckpoint, saveModes } from "@fluxfold/runtime/node";
+import type { Mode } from "@fluxfold/solvers";
 import type { Command } from "commander";
 import { explain, fail } from "./failure.js";
 import { hasSchedule } from "./frames.js";
@@ -87,24 +88,24 @@ async function execute(flags: RunFlags, create: Launcher, world?: World): Promis
     warn,
   });
   const failures = [...failed];
-  let report = run.finished ? run.figures() : undefined;
+  let modes: Mode[] | undefined;
   // Modes that cannot be found do not cost the rest of the report.
   try {
-    if (report && loaded.problem.modes) report = run.report();
+    if (run.finished && loaded.problem.modes) modes = run.modes();
     const { title, picture, text, wholeGrid } = loaded;
-    if (report && launch.modes.length > 0)
-      await saveModes(runtime, launch.modes, run, { title, picture, case: text, wholeGrid });
+    if (modes && launch.modes.length > 0)
+      await saveModes(runtime, launch.modes, run, modes, { title, picture, case: text, wholeGrid });
   } catch (error) {
     failures.push(error);
   }
   if (isFirst) for (const failure of failures) tell(`fluxfold: ${explain(failure)}`);
-  if (report) {
+  if (run.finished) {
+    const report = modes ? run.report() : run.figures();
     warn(run);
     const saved =
       failures.length > 0 ? [] : [...saves, ...histories.map(({ path }) => relative(".", path)), ...launch.modes];
-    const measures = run.measures();
-    if (isFirst)
-      printResult(flags.json ? JSON.stringify(report, null, 2) : summary(loaded, report, Object.keys(measures), saved));
+    const measures = run.measured.map(({ name }) => name);
+    if (isFirst) printResult(flags.json ? JSON.stringify(report, null, 2) : summary(loaded, report, measures, saved));
   }
   if (failures.length > 0) process.exitCode = 1;
   else if (signal) process.exitCode = 128 + signal;

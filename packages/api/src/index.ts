@@ -85,13 +85,10 @@ export function saveModes(
   options: SaveOptions & { readonly modes?: ModeOptions } = {},
 ): Promise<void> {
   const { runtime = standard, title, picture } = options;
-  return node.saveModes(
-    runtime,
-    [path],
-    run,
-    { title, picture: picture && readPicture(picture) },
-    run.modes(options.modes),
-  );
+  return node.saveModes(runtime, [path], run, run.modes(options.modes), {
+    title,
+    picture: picture && readPicture(picture),
+  });
 }
 
 /** Opens a NetCDF result. That of a case knows its grid; that of a program must be given it. */

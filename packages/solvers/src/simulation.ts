@@ -50,6 +50,7 @@ export class Simulation {
   private parts: Run;
   private hints: MergeHints;
   private steadyLedger?: SteadyLedger;
+  private shownNumbers?: (Field | Derived)[];
   private readout?: Readout;
   private lastModes?: { readonly key: string; readonly modes: Mode[] };
   private readonly seconds = { setup: 0, stepping: 0 };
@@ -225,7 +226,8 @@ export class Simulation {
   get measured(): (Field | Derived)[] {
     const { discretisation, numbers } = this.parts;
     const { reader } = discretisation.lowering.forms;
-    return this.shown.filter((term) => term.rank === 0 && isOneNumber(reader.read(term), numbers));
+    this.shownNumbers ??= this.shown.filter((term) => term.rank === 0 && isOneNumber(reader.read(term), numbers));
+    return this.shownNumbers;
   }
 
   /** The present value of each reported value that is one number, such as an integral or a probe, by name. */
@@ -327,6 +329,7 @@ export class Simulation {
     if (parts !== this.parts) {
       this.hints = new MergeHints(this.problem, parts.discretisation, parts.system, parts.march);
       this.steadyLedger = undefined;
+      this.shownNumbers = undefined;
       this.readout = undefined;
     }
     this.parts = parts;

@@ -73,7 +73,7 @@ export class Reader {
     const { operation, args, rank } = term;
     // Only the whole of a formula must have the symmetries, and not its parts.
     const inner = (arg: Term): Tensor =>
-      term.derivatives === 0 && term.fields.size === 0 && !term.needsGrid
+      term.derivatives === 0 && term.isFormula
         ? this.valueOf(arg, isDifferentiated)
         : this.checkedValue(arg, isDifferentiated);
     switch (operation.kind) {

@@ -117,7 +117,7 @@ const exactly = new WeakMap<Term, Term>();
 
 /** A term without fields as one formula, with its operators applied exactly. A term with fields stays as it is. */
 export function analytic<R extends Rank>(term: Term<R>): Term<R> {
-  if (term.operation.kind === "known" || term.fields.size > 0 || term.needsGrid) return term;
+  if (term.operation.kind === "known" || !term.isFormula) return term;
   if (!exactly.has(term)) {
     const formulas = term.args.map(analytic);
     const args = formulas.map(tensorOf);

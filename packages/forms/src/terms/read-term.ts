@@ -53,7 +53,7 @@ const SIGNS: Record<string, (a: Term, b: Term) => Term> = {
 };
 
 function fixedNumber(arg: Term, name: string): number {
-  const isFormula = arg.rank === 0 && arg.fields.size === 0 && !arg.needsGrid;
+  const isFormula = arg.rank === 0 && arg.isFormula;
   const [value] = isFormula ? tensorOf(analytic(fixed(arg, name))).components : [];
   if (!value || !isConstant(value)) throw new FluxfoldError(`${name} takes fixed numbers, and ${arg.label} is none`);
   return value.value;

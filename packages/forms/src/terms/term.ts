@@ -85,7 +85,13 @@ export class Term<out R extends Rank = Rank> {
   /** @internal What is still to be checked of the values in it, from the inside out. */
   readonly demands: readonly Demand[];
   /** @internal Whether it holds a measure or the normal of a side, which no formula can give. */
-  readonly needsGrid: boolean;
+  private readonly needsGrid: boolean;
+
+  /** @internal Whether it follows from the coordinates, the time and the parameters alone. */
+  get isFormula(): boolean {
+    return this.fields.size === 0 && !this.needsGrid;
+  }
+
   private readonly depth: number;
 
   constructor(

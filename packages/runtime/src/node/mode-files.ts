@@ -31,8 +31,8 @@ export async function saveModes(
   runtime: Runtime,
   paths: readonly string[],
   run: Simulation,
-  options: OutputOptions = {},
-  modes = run.modes(),
+  modes: readonly Mode[],
+  options: OutputOptions,
 ): Promise<void> {
   const fields = fieldsOf(modes);
   const numbers = modes.flatMap(({ growth, frequency }, n) => [

@@ -123,7 +123,7 @@ export class Iteration {
   }
 
   /** One step, with the present s. It `reuses` the last preconditioner, and the sizes of the rows, while they serve. */
-  private advance(shortest: number, reuses: boolean): Outcome {
+  private advance(reuses: boolean): Outcome {
     const { jacobian, linear, residual, step, before } = this;
     const { space, values, discretisation, damping } = jacobian;
     const { statistics } = discretisation;
@@ -143,7 +143,7 @@ export class Iteration {
       residual.update();
       return CONVERGED;
     }
-    const outcome = this.search(size, isSolved ? shortest : Number.POSITIVE_INFINITY);
+    const outcome = this.search(size, isSolved ? SHORTEST : Number.POSITIVE_INFINITY);
     const { length, gain } = outcome;
     this.progress *= gain;
     if (gain > 0.5 && Math.max(...residuals) <= NOISY && (damping === 0 || length === 0)) return CONVERGED;
@@ -160,7 +160,7 @@ export class Iteration {
     let reuses = matrix?.isSame === true;
     let patience = givesUp ? MOST_SLOW_STEPS_IN_A_STAGE : MOST_SLOW_STEPS;
     for (let n = 0; n < MOST_STEPS && patience > 0; n++) {
-      const { isConverged, length, gain } = this.advance(SHORTEST, reuses);
+      const { isConverged, length, gain } = this.advance(reuses);
       if (isConverged || length === 0) return isConverged === true;
       reuses = length === 1 && gain < 0.5;
       patience -= Number(!reuses);
@@ -192,7 +192,7 @@ export class Iteration {
     for (let n = 0; n < MOST_PSEUDO_STEPS && shift < MOST_SHIFT * fastest; n++) {
       const before = jacobian.damping;
       jacobian.damping = isNear ? 0 : shift;
-      const { isConverged, length, contraction, gain } = this.advance(SHORTEST, isNear && jacobian.damping === before);
+      const { isConverged, length, contraction, gain } = this.advance(isNear && jacobian.damping === before);
       if (isConverged) return true;
       if (isNear) isNear = length === 1 && gain < 0.5;
       else if (length === 0) shift /= SHORTEST;
