@@ -523,6 +523,9 @@ importers:
       '@fluxfold/symbolic':
         specifier: workspace:*
         version: link:../symbolic
+      d3-array:
+        specifier: 'catalog:'
+        version: 3.2.5
 
   packages/mesh:
     dependencies:
@@ -544,6 +547,9 @@ importers:
       d3-array:
         specifier: 'catalog:'
         version: 3.2.5
+      gl-matrix:
+        specifier: 'catalog:'
+        version: 3.4.4
 
   packages/models:
     dependencies:

@@ -34,7 +34,7 @@ function blocksAndQuality({ chart, panels, domain, topology }: Grid): string[] {
   const blocks = panels.map(({ shape }, n) => [
     String(n),
     shape.join(" x "),
-    topology.orientations[n] > 0 ? "right" : "left",
+    topology.orientations ? (topology.orientations[n] > 0 ? "right" : "left") : "none",
     ...measures.map((measure) => shown(qualities[n][measure].value)),
   ]);
   const worst = measures.map((measure) => {

@@ -2,6 +2,7 @@
 export { type Diagnostic, type DiagnosticCode, FluxfoldError, LIMITS } from "@fluxfold/errors";
 export {
   abs,
+  across,
   advect,
   at,
   type Boundary,
@@ -69,11 +70,16 @@ export {
   type Curvature,
   defineChart,
   describeChart,
+  type Formula,
+  type FunctionChart,
+  type NodeChart,
   type Nodes,
+  type Point,
+  type PositionFunction,
 } from "@fluxfold/geometry";
 export { defineWriter, type Frame, type PictureOptions, readPlot3d, readPlot3dBlocks, type Writer } from "@fluxfold/io";
 export { type BackendDefinition, defineBackend, type KernelFunction, type KernelProgram } from "@fluxfold/kernels";
-export type { Axis, AxisOptions, Grid, Panel, SidePart } from "@fluxfold/mesh";
+export type { Axis, AxisOptions, CellTest, Grid, JoinOptions, Panel, SidePart } from "@fluxfold/mesh";
 export {
   type Contrast,
   defineModel,
@@ -91,7 +97,7 @@ export {
   type SchemeOptions,
   type SparseMatrix,
 } from "@fluxfold/operators";
-export { definePlugin, type Plugin } from "@fluxfold/plugin";
+export { definePlugin, type Extension, type Plugin } from "@fluxfold/plugin";
 export {
   type Case,
   type CaseOptions,
@@ -100,6 +106,7 @@ export {
   converge,
   type ExecutionOptions,
   type GridOptions,
+  type Initial,
   type RunOptions,
   type Runtime,
   scalar,

@@ -1,6 +1,6 @@
 // Laws of a chart as a whole: it is in one piece, and meets each place once.
 import { locate } from "@fluxfold/geometry";
-import { closesWithATwist, probePoints } from "@fluxfold/mesh";
+import { joinInSpace, probePoints } from "@fluxfold/mesh";
 import fc from "fast-check";
 import { type Law, law } from "./law.js";
 import type { Subject } from "./subject.js";
@@ -92,7 +92,7 @@ export function embeddingLaws(subject: Subject): Law[] {
         skip: skip || (chart.parts.cells && "a mesh is joined face by face"),
       },
       () => fc.constant("the whole region"),
-      () => Number(axes.some((axis) => closesWithATwist(chart, axis, ranges))),
+      () => Number(axes.some((axis) => joinInSpace(chart, axis, ranges))),
     ),
   ];
 }

@@ -15,6 +15,8 @@ export const DIAGNOSTIC_CODES = {
   "unclear-angle": "A coordinate looks like an angle, but does not close",
   "coarse-turn": "One cell turns through more than a right angle",
   "mesh-gap": "Faces of a mesh nearly meet, or its blocks overlap",
+  "idle-wall": "A wall has only outer faces, so it parts nothing",
+  "join-out-of-place": "Two ends lie on each other in space under another map than that of their join",
   "not-stepped": "A field has a rate, but the case has no time",
   "unresolved-formula": "A formula has a feature that is narrower than a cell",
   "jump-under-derivative": "An exact derivative leaves out the spike of a jump",

@@ -37,6 +37,19 @@ export const UNSUPPORTED_COMBINATIONS = {
   ],
   "order-shore": ["order 4", "a shore", "order 2"],
   "order-angular-momentum": ["order 4", "`conserve: angular-momentum`", "order 2"],
+  "order-inner": ["order 4 or 6", "`without`, an inner wall, or a join that shifts or has a kink", "order 2"],
+  "slide-axis": [
+    "a join that shifts by a part of a cell, or with `t`",
+    "an axis that is stretched or not periodic, a kink in the grid lines, or a part of a side",
+    "a shift by whole cells",
+  ],
+  "slide-mask": ["such a join", "`without` or a wall within three cells of it", "a shift by whole cells"],
+  "slide-keep": ["such a join", "a `keep` with bounds", "a shift by whole cells, or no `keep`"],
+  "slide-model": [
+    "a join that holds `t`",
+    "a fluid model, whose velocity would jump there",
+    "equations for the departure from the shear",
+  ],
   "model-pointwise": ["a model", "the pointwise form", "the flux form"],
   "model-stepper": ["a model", "an implicit or a partitioned stepper", "`ssp-rk3`"],
   "constraint-implicit": ["a constraint", "a fully implicit stepper", "`imex`"],
@@ -48,7 +61,7 @@ export const UNSUPPORTED_COMBINATIONS = {
   "euler-waves": ["`euler` with an automatic step", "undamped waves", "`ssp-rk3`, or a given `dt`"],
   "noise-automatic": ["`noise`", "an automatic step", "a given `dt`"],
   "noise-implicit": ["`noise` times a field", "an implicit stepper of order 1", "`euler`, or a stepper of order 2"],
-  "merge-grid": ["`merge`", "order 4 or 6, seams, or the pointwise form", "no `merge`"],
+  "merge-grid": ["`merge`", "order 4 or 6, seams, `without`, inner walls, or the pointwise form", "no `merge`"],
   "merge-steps": ["`merge`", "a constraint, or implicit terms with an automatic step", "no `merge`, or a given `dt`"],
   "merge-terms": [
     "`merge`",

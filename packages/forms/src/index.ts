@@ -34,6 +34,7 @@ export { type EquationKind, separated } from "./canonical/sources.js";
 export { velocityParts } from "./canonical/velocity.js";
 export * from "./canonical/waves.js";
 export { reachable } from "./reachable.js";
+export { across } from "./terms/across.js";
 export * from "./terms/algebra.js";
 export { builtInOperators } from "./terms/built-in-operators.js";
 export { advect, analytic, curl, div, grad, harmonic, laplace, transport } from "./terms/calculus.js";

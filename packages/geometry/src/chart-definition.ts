@@ -4,8 +4,10 @@ import {
   apply,
   canonicalName,
   constant,
+  Definitions,
   type Expr,
   type Formula,
+  isConstant,
   isName,
   readNumber,
   readScalar,
@@ -14,6 +16,8 @@ import {
   ZERO,
 } from "@fluxfold/symbolic";
 import { Chart, type ChartParts } from "./chart.js";
+import { type PositionFunction, sampledEmbedding } from "./function-chart.js";
+import { type Nodes, nodeChart } from "./node-chart.js";
 
 /** A coordinate system as formulas. It has exactly one of `embedding`, `metric` and `panels`. */
 export interface ChartFormulas {
@@ -27,6 +31,12 @@ export interface ChartFormulas {
   readonly panels?: readonly (readonly Formula[])[];
   /** Numbers that the formulas may use, with their defaults. */
   readonly parameters?: Readonly<Record<string, Formula>>;
+  /** Names for parts of the formulas. They may use the coordinates, the parameters and each other. */
+  readonly let?: Readonly<Record<string, Formula>>;
+  /** @internal An embedding that is a function. */
+  readonly position?: PositionFunction;
+  /** @internal The nodes of a mesh. */
+  readonly nodes?: Nodes | readonly Nodes[];
   /** The whole range of each coordinate that has one, such as an angle. It is the default for a grid's axis. */
   readonly ranges?: Readonly<Record<string, readonly [Formula, Formula]>>;
   /** The coordinates whose whole range closes on itself. */
@@ -45,12 +55,43 @@ export interface ChartDefinition extends ChartFormulas {
   readonly name: string;
 }
 
+/** A coordinate system whose embedding is a plain function. It must be smooth, and every coordinate needs its `ranges`. */
+export interface FunctionChart
+  extends Omit<ChartFormulas, "embedding" | "metric" | "panels" | "let" | "leastDimension"> {
+  /** Its derivatives are taken by differences, to about 1e-12. `Chart.accuracy` has the measured error. */
+  readonly embedding: PositionFunction;
+}
+
+/** A mesh. Its nodes are joined by straight edges, so it is of order 2, and a curved shape is a polygon. */
+export interface NodeChart extends Pick<ChartFormulas, "description"> {
+  /** Those of one block, or of several. */
+  readonly nodes: Nodes | readonly Nodes[];
+}
+
+/** Any kind of chart, in the keys under which it is kept. */
+export function asFormulas<T extends ChartFormulas | FunctionChart | NodeChart>(
+  chart: T,
+): Omit<T, "embedding"> & ChartFormulas {
+  const { embedding, nodes } = (chart ?? {}) as Partial<FunctionChart>;
+  if (nodes)
+    return {
+      coordinates: ["i", "j", "k"].slice(0, [nodes].flat()[0]?.shape?.length),
+      ...chart,
+      nodes: [nodes].flat(),
+    } as Omit<T, "embedding"> & ChartFormulas;
+  const formulas = typeof embedding === "function" ? { ...chart, embedding: undefined, position: embedding } : chart;
+  return formulas as Omit<T, "embedding"> & ChartFormulas;
+}
+
 export const CHARTS = new ExtensionPoint<ChartDefinition>("chart", {
   coordinates: "list",
   embedding: "list?",
   metric: "list?",
   panels: "list?",
   parameters: "object?",
+  let: "object?",
+  position: "function?",
+  nodes: "list?",
   ranges: "object?",
   periodic: "list?",
   sample: "object?",
@@ -58,10 +99,12 @@ export const CHARTS = new ExtensionPoint<ChartDefinition>("chart", {
   description: "string?",
 });
 
-/** Defines a coordinate system for a plugin. Its formulas are read at once, so that a mistake shows where it is made. */
-export function defineChart(definition: ChartDefinition): Extension<ChartDefinition> {
-  const extension = CHARTS.define(definition);
-  readChart(definition, { path: [definition.name] });
+/** Defines a coordinate system for a plugin, by formulas, a function or nodes. It is read at once, so that a mistake shows where it is made. */
+export function defineChart(
+  definition: ChartDefinition | ((FunctionChart | NodeChart) & Pick<ChartDefinition, "name">),
+): Extension<ChartDefinition> {
+  const extension = CHARTS.define(asFormulas(definition));
+  readChart(extension, { path: [definition.name] });
   return extension;
 }
 
@@ -146,14 +189,58 @@ function readSource(
   return { embedding: Array.from({ length: size }, (_, i) => entry(i)) };
 }
 
+/** Some names, and those of a chart's `let`, which come before a case's constants. */
+function withDefinitions(
+  formulas: ChartFormulas,
+  names: ReadonlyMap<string, Expr>,
+  reserved: readonly string[],
+  path: Path,
+): Map<string, Expr> {
+  const definitions = new Definitions<Expr>(reserved);
+  const scope = {
+    get: (name: string) => definitions.get(name) ?? names.get(name),
+    keys: () => [...definitions.keys(), ...names.keys()],
+  };
+  for (const [name, formula] of Object.entries(formulas.let ?? {})) {
+    if (name in (formulas.parameters ?? {})) refuse(`"${name}" is a parameter of the chart already`, [...path, name]);
+    definitions.define(name, [...path, name], () => readScalar(formula, scope));
+  }
+  return new Map([...names, ...definitions.all()]);
+}
+
+const numbersIn = (names: ReadonlyMap<string, Expr>): Map<string, Expr> =>
+  new Map([...names].filter(([, value]) => isConstant(value)));
+
+/** The embedding that a function gives, with its accuracy. */
+function readPosition(
+  { position, parameters = {}, ...others }: ChartFormulas,
+  names: ReadonlyMap<string, Expr>,
+  parts: Pick<ChartParts, "names" | "variables" | "ranges">,
+  path: Path,
+): Pick<ChartParts, "source" | "accuracy"> {
+  if (others.metric || others.panels) refuse("a chart needs either an embedding or a metric", path);
+  const ranges = parts.names.map(
+    (name, a) =>
+      parts.ranges?.[a] ??
+      refuse(`a function needs the range of ${name}, for the steps of its differences`, [...path, "ranges"]),
+  );
+  const values = Object.fromEntries(Object.keys(parameters).map((name) => [name, readNumber(name, names)]));
+  const { embedding, accuracy } = within([...path, "embedding"], () =>
+    sampledEmbedding(position as PositionFunction, values, parts.variables.slice(0, -1), ranges),
+  );
+  return { source: { embedding }, accuracy };
+}
+
 /** Reads a chart's formulas. */
 export function readChart(formulas: ChartFormulas & { readonly name?: string }, context: ChartContext = {}): Chart {
   const path = context.path ?? [];
+  if (formulas.nodes) return within([...path, "nodes"], () => nodeChart(formulas.nodes as Nodes[], formulas.name));
   const all = readCoordinates(formulas, [...path, "coordinates"]);
   const names = all.slice(0, Math.max(context.dimension ?? all.length, formulas.leastDimension ?? all.length));
   const variables = [...names, "panel"].map(variable);
   const numbers = readParameters(formulas, context);
-  const scope = new Map([...numbers, ...all.map((name, i) => [name, i < names.length ? variables[i] : ZERO] as const)]);
+  const given = new Map([...numbers, ...all.map((name, i) => [name, i < names.length ? variables[i] : ZERO] as const)]);
+  const scope = withDefinitions(formulas, given, [...all, "pi", "t"], [...path, "let"]);
   const read: Read = (list, where) => {
     if (!Array.isArray(list)) refuse("a list of formulas is needed here", where);
     return list.map((formula, i) => within([...where, i], () => readScalar(formula, scope)));
@@ -163,7 +250,10 @@ export function readChart(formulas: ChartFormulas & { readonly name?: string }, 
       within([...path, key, name], () => {
         if (!all.includes(canonicalName(name))) throw unknownName("coordinate", name, all);
         if (!Array.isArray(range) || range.length !== 2) throw new FluxfoldError("a range needs its two ends");
-        return [canonicalName(name), range.map((end) => readNumber(end, numbers)) as [number, number]] as const;
+        return [
+          canonicalName(name),
+          range.map((end) => readNumber(end, numbersIn(scope))) as [number, number],
+        ] as const;
       }),
     );
     return names.map((name) => new Map(entries).get(name));
@@ -178,7 +268,9 @@ export function readChart(formulas: ChartFormulas & { readonly name?: string }, 
     variables,
     ranges,
     sample: rangesOf("sample"),
-    source: readSource(formulas, variables, all.length - names.length, read, path),
+    ...(formulas.position
+      ? readPosition(formulas, numbers, { names, variables, ranges }, path)
+      : { source: readSource(formulas, variables, all.length - names.length, read, path) }),
     panels: formulas.panels?.length,
     periodic: names.map((name) => periodic.includes(name)),
   });

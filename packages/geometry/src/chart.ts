@@ -25,7 +25,8 @@ export interface Curvature {
   readonly scalar: number;
 }
 
-type Point = readonly number[];
+/** The coordinates of a point in the chart's order; and then its panel, if the chart has several. */
+export type Point = readonly number[];
 
 /** What a chart is made of. */
 export interface ChartParts {
@@ -35,6 +36,8 @@ export interface ChartParts {
   readonly variables: readonly Expr[];
   readonly source: { readonly embedding: readonly Expr[] } | { readonly metric: Matrix };
   readonly panels?: number;
+  /** For an embedding that is a function, the relative error of its derivatives. */
+  readonly accuracy?: number;
   /** The whole range of each coordinate that has one. */
   readonly ranges?: readonly (readonly [number, number] | undefined)[];
   /** Whether the chart says that the two ends of that range are the same place. */
@@ -64,6 +67,8 @@ export class Chart {
   readonly panels: number;
   /** The number of Cartesian coordinates; 0 for a chart known only by its metric. */
   readonly spaceDimension: number;
+  /** The relative error of its metric: 0 for formulas and meshes, and what differences were measured to leave for a function. */
+  readonly accuracy: number;
   /** @internal */
   readonly embedding?: readonly Expr[];
   private ownForms?: ChartForms;
@@ -76,6 +81,7 @@ export class Chart {
     this.coordinates = parts.names;
     this.dimension = parts.names.length;
     this.panels = parts.panels ?? 1;
+    this.accuracy = parts.accuracy ?? 0;
     this.embedding = "embedding" in parts.source ? parts.source.embedding : undefined;
     this.spaceDimension = this.embedding?.length ?? 0;
   }

@@ -1,3 +1,4 @@
+import { short } from "@fluxfold/errors";
 import { type Expr, format, rewrite, simplify, sorted, sqrt, substitute, ZERO } from "@fluxfold/symbolic";
 import type { Chart } from "./chart.js";
 import { ChartForms } from "./chart-forms.js";
@@ -8,6 +9,8 @@ const EFFORT = 400_000;
 /** The metric, volume element, Christoffel symbols and curvature of a chart, as lines of formulas. */
 export function describeChart(chart: Chart): string {
   const names = chart.coordinates;
+  if (chart.accuracy > 0)
+    return `${chart.name}: ${names.join(", ")}\nits embedding is a function, whose derivatives are differences; the metric is right to ${short(chart.accuracy, 1)}`;
   const onFirstPanel = substitute((leaf) => (leaf === chart.parts.variables.at(-1) ? ZERO : undefined));
   const given = [...(chart.embedding ?? []), ...(chart.forms.jacobian ?? []).flat()]
     .map(onFirstPanel)

@@ -1,7 +1,7 @@
 // Which points of a mesh are the same, judged by the size of the cells round them.
 import { BoxTree } from "./box-tree.js";
 
-export type Point = readonly number[];
+import type { Point } from "./chart.js";
 
 /** Points closer than this share of their cells are one. A mesh made with pi = 3.14159 has such gaps. */
 export const SAME_PLACE = 2e-3;

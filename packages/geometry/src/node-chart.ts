@@ -63,7 +63,7 @@ function readBlocks(list: readonly Nodes[]): NodeBlock[] {
 }
 
 /** The chart of a mesh whose nodes are joined by straight edges. Its coordinates i, j, k count cells, and its blocks are panels. */
-export function nodeChart(nodes: Nodes | readonly Nodes[]): Chart {
+export function nodeChart(nodes: Nodes | readonly Nodes[], name = "mesh"): Chart {
   const blocks = readBlocks([nodes].flat());
   weld(blocks);
   const names = ["i", "j", "k"].slice(0, blocks[0].shape.length);
@@ -75,7 +75,7 @@ export function nodeChart(nodes: Nodes | readonly Nodes[]): Chart {
   const cells = names.map((_, axis) => panelCells.reduce((most, counts) => Math.max(most, counts[axis]), 0));
   const ranges = cells.map((n) => [0, n] as const);
   return new Chart({
-    name: "mesh",
+    name,
     names,
     variables,
     source: { embedding },

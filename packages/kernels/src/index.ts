@@ -11,6 +11,9 @@ export {
   type Kernel,
   type Offset,
   type Output,
+  type Region,
+  type Rim,
+  type RimPoints,
   readsOf,
   Stage,
   Store,
@@ -18,5 +21,6 @@ export {
   stage,
   targetOf,
 } from "./program.js";
-export { type Box, lengthOf, type Region, type Span } from "./region.js";
+export { type Box, lengthOf, type Span } from "./region.js";
+export { offRim, RimTable, reachOf, splitAtRim } from "./rim.js";
 export { wasmBackend } from "./wasm/backend.js";

@@ -3,8 +3,10 @@ import { Backlog } from "./backlog.js";
 import { type Footprint, footprintOf } from "./footprint.js";
 import { Heap } from "./heap.js";
 import { operationsOf } from "./optimise.js";
-import type { Kernel, Store } from "./program.js";
-import { cutsOf, type EntryPoint, encode, type Region, runShare, type Share } from "./region.js";
+import type { Kernel, Region, Store } from "./program.js";
+import { cutsOf, type EntryPoint, encode, runShare, type Share } from "./region.js";
+import { splitAtRim } from "./rim.js";
+import { RimSweep } from "./rim-sweep.js";
 import { tiled } from "./tiles.js";
 import { type SparseMap, SparseSums } from "./wasm/sparse-sums.js";
 
@@ -20,6 +22,16 @@ interface Prepared {
   readonly region: number;
   /** The rows at which threads part it. */
   readonly cuts?: readonly number[];
+  /** What has been compiled for it. */
+  readonly parts: readonly Kernel[];
+  readonly rim?: { readonly sweep: RimSweep; readonly entry: EntryPoint };
+}
+
+/** A kernel as it is compiled: the sweep of its boxes, and that of its rim. */
+interface Parts {
+  readonly bulk: Kernel;
+  readonly rim?: RimSweep;
+  readonly footprint: Footprint;
 }
 
 /** Holds the arrays of a computation in one memory, and runs kernels on them. */
@@ -69,7 +81,7 @@ export class Machine implements Host {
 
   /** Every kernel that has been compiled. */
   get kernels(): Kernel[] {
-    return [...this.prepared.keys()];
+    return [...this.prepared.values()].flatMap(({ parts }) => parts);
   }
 
   slotOf(store: Store): number {
@@ -111,50 +123,79 @@ export class Machine implements Host {
     return this.regions.get(key) as number;
   }
 
+  private partsOf(kernel: Kernel): Parts {
+    const { region, outputs } = kernel;
+    const footprint = footprintOf(kernel);
+    if (!region.rim) return { bulk: kernel, footprint };
+    const { bulk, points } = splitAtRim(kernel, region.rim);
+    const { rows } = points;
+    const swept = region.boxes.length > 0 ? bulk : { ...bulk, outputs: [] };
+    const both = footprintOf({ region, outputs: [...outputs, ...swept.outputs] });
+    if (rows.length === 0) return { bulk: swept, footprint: both };
+    const span = [Math.min(both.rows[0], rows[0]), Math.max(both.rows[1], rows[rows.length - 1] + 1)] as const;
+    return { bulk: swept, rim: new RimSweep(this.heap, outputs, points), footprint: { ...both, rows: span } };
+  }
+
   /** Compiles, in one go, those kernels that are new. */
   prepare(kernels: readonly Kernel[]): void {
     if (kernels.every((kernel) => this.prepared.has(kernel))) return;
     const fresh = [...new Set(kernels)].filter((kernel) => !this.prepared.has(kernel));
-    const footprints = fresh.map(footprintOf);
-    for (const { uses } of footprints) for (const { store } of uses) this.allocate(store);
-    const inTiles = fresh.map((kernel) => tiled(kernel, this.current.fetchesAhead));
-    const { entries, scratch, code } = this.current.compile(inTiles, this);
+    const all = fresh.map((kernel) => this.partsOf(kernel));
+    for (const { footprint } of all) for (const { store } of footprint.uses) this.allocate(store);
+    const inTiles = all.map(({ bulk }) => tiled(bulk, this.current.fetchesAhead));
+    const rims = all.flatMap(({ rim }) => rim ?? []);
+    const { entries, scratch, code } = this.current.compile([...inTiles, ...rims.map(({ kernel }) => kernel)], this);
     if (scratch > this.scratch.size) this.scratch = { start: this.heap.reserve(scratch * this.threads), size: scratch };
-    for (const [index, kernel] of fresh.entries()) {
+    for (const [index, { bulk, rim: sweep, footprint }] of all.entries()) {
       const region = this.placeOf(inTiles[index].region);
-      const cuts = code && this.team && cutsOf(kernel.region, this.threads, SMALLEST_SHARED / operationsOf(kernel));
-      this.prepared.set(kernel, { entry: entries[index], index, code, footprint: footprints[index], region, cuts });
+      const cuts = code && this.team && cutsOf(bulk.region, this.threads, SMALLEST_SHARED / operationsOf(bulk));
+      const rim = sweep && { sweep, entry: entries[all.length + rims.indexOf(sweep)] };
+      const parts = sweep ? [bulk, sweep.kernel] : [bulk];
+      this.prepared.set(fresh[index], { entry: entries[index], index, code, footprint, region, cuts, parts, rim });
     }
   }
 
-  /** Runs a kernel on some rows, on this thread. */
-  private sweep({ entry, region }: Prepared, from: number, to: number): void {
+  /** Gives a table new contents. */
+  refill(table: Store, contents: Float64Array): void {
+    this.view(table).set(contents);
+    for (const { rim } of this.prepared.values()) rim?.sweep.forgetTables();
+  }
+
+  /** Runs a kernel on some rows: its rim on this thread, and its boxes by `sweepBoxes`. */
+  private sweep(prepared: Prepared, from: number, to: number, sweepBoxes = this.alone): void {
+    const { rim } = prepared;
+    rim?.sweep.compute(rim.entry, from, to, this.scratch.start);
+    sweepBoxes.call(this, prepared, from, to);
+    rim?.sweep.deliver(from, to);
+  }
+
+  private alone({ entry, region }: Prepared, from: number, to: number): void {
     runShare(entry, this.heap.words, [region, from, to, this.scratch.start]);
   }
 
-  /** Runs it on all, which the threads share if they are many. */
-  private sweepAll(prepared: Prepared): void {
-    const { index, code, region, cuts, footprint } = prepared;
+  /** All rows, which the threads share if they are many. */
+  private together(prepared: Prepared, from: number, to: number): void {
+    const { index, code, region, cuts } = prepared;
     const { start, size } = this.scratch;
     if (!cuts || !code || !this.team) {
-      this.sweep(prepared, footprint.rows[0], footprint.rows[1]);
+      this.alone(prepared, from, to);
       return;
     }
-    const others = cuts.slice(2).map((to, n): Share => [region, cuts[n + 1], to, start + (n + 1) * size]);
-    this.team.run(code, index, others, () => this.sweep(prepared, cuts[0], cuts[1]));
+    const others = cuts.slice(2).map((last, n): Share => [region, cuts[n + 1], last, start + (n + 1) * size]);
+    this.team.run(code, index, others, () => this.alone(prepared, cuts[0], cuts[1]));
   }
 
   run(kernel: Kernel): void {
     if (!this.prepared.has(kernel)) this.prepare([kernel]);
     const prepared = this.prepared.get(kernel) as Prepared;
     const { footprint } = prepared;
-    if (this.putsOff(footprint)) {
+    if (this.putsOff(footprint) && kernel.region.rim?.keepsRows !== false) {
       this.backlog.add(footprint, (from, to) => this.sweep(prepared, from, to));
       return;
     }
     this.catchUp();
     for (const store of footprint.reductions) this.heap.view(store).fill(0);
-    this.sweepAll(prepared);
+    this.sweep(prepared, footprint.rows[0], footprint.rows[1], this.together);
   }
 
   /** Applies a sparse map within a store. */

@@ -2,8 +2,8 @@
 
 import { type Expr, FUNCTIONS } from "@fluxfold/symbolic";
 import type { Host } from "./backend.js";
-import { accessOf, type Kernel, type Store } from "./program.js";
-import { lengthOf, type Region, widestOf } from "./region.js";
+import { accessOf, type Kernel, type Region, type Store } from "./program.js";
+import { lengthOf, widestOf } from "./region.js";
 import { COUNTERS, type Loop, type Pointer, type Slot, schedule } from "./schedule.js";
 import { helpersFor } from "./special-c.js";
 

@@ -1,7 +1,7 @@
 // A stencil program: kernels that sweep a box of indices and assign expressions of neighbouring array entries.
 
 import { type Expr, leavesOf, substitute, variable } from "@fluxfold/symbolic";
-import type { Region } from "./region.js";
+import type { Boxes } from "./region.js";
 
 /** Steps along the three directions of storage. The last is contiguous. */
 export type Offset = readonly [number, number, number];
@@ -148,6 +148,28 @@ export interface Output {
   readonly value: Expr;
   /** Gathers the values of each row into a store that varies only between rows, starting from zero. */
   readonly reduce?: "sum" | "max";
+}
+
+/** The points of a rim that one kernel needs. */
+export interface RimPoints {
+  /** The row of each, in rising order. */
+  readonly rows: Int32Array;
+  /** For each, where the first component of a store has the entry at an offset from it. */
+  placesIn(store: Store, offset: Offset): Int32Array;
+}
+
+export interface Rim {
+  /** At each point, how far a stencil may reach before it is on the rim. It is zero where there is no point at all. */
+  readonly clearance: Expr;
+  /** Whether every entry that a point reads belongs to a row at the offset that it names. */
+  readonly keepsRows: boolean;
+  pointsWithin(reach: number): RimPoints;
+}
+
+/** The points that a kernel sweeps. */
+export interface Region extends Boxes {
+  /** Those that `rim.ts` takes care of, if there may be any. */
+  readonly rim?: Rim;
 }
 
 /** One sweep. It may write an array that it reads, but not an entry that it reads at another point. */

@@ -5,7 +5,7 @@ export type Span = readonly [from: number, to: number];
 /** A span along each of the three directions of storage. */
 export type Box = readonly [rows: Span, middle: Span, inner: Span];
 
-export interface Region {
+export interface Boxes {
   readonly boxes: readonly Box[];
   /** Whether it is only one layer of the grid. */
   readonly isSide?: boolean;
@@ -14,11 +14,11 @@ export interface Region {
 export const lengthOf = ([from, to]: Span): number => to - from;
 
 /** The most points that any box has along a direction. */
-export const widestOf = ({ boxes }: Region, slot: number): number =>
+export const widestOf = ({ boxes }: Boxes, slot: number): number =>
   boxes.reduce((most, box) => Math.max(most, lengthOf(box[slot])), 1);
 
 /** The rows that part a region into equal work for some threads; nothing if it has fewer points than `least`. */
-export function cutsOf({ boxes }: Region, threads: number, least: number): number[] | undefined {
+export function cutsOf({ boxes }: Boxes, threads: number, least: number): number[] | undefined {
   const work = new Float64Array(boxes.reduce((last, [rows]) => Math.max(last, rows[1]), 0));
   for (const [rows, middle, inner] of boxes)
     for (let i = rows[0]; i < rows[1]; i++) work[i] += lengthOf(middle) * Math.max(lengthOf(inner), 8);
@@ -34,7 +34,7 @@ export function cutsOf({ boxes }: Region, threads: number, least: number): numbe
 }
 
 /** A region as whole numbers that another thread can read: the count of its boxes, and six bounds for each. */
-export const encode = ({ boxes }: Region): number[] => [boxes.length, ...boxes.flat(2)];
+export const encode = ({ boxes }: Boxes): number[] => [boxes.length, ...boxes.flat(2)];
 
 /** Runs a kernel on a box, given by its spans in i, j and k, with scratch space from that value of the memory on. */
 export type EntryPoint = (

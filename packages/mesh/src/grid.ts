@@ -5,8 +5,18 @@ import type { Order } from "@fluxfold/stencils";
 import type { Axis } from "./domain/axis.js";
 import type { Communicator } from "./domain/communicator.js";
 import { createDomain, type DomainOptions } from "./domain/create-domain.js";
-import { addressOf, centreOf, type Domain, hasEqualPanels, type Panel } from "./domain/domain.js";
-import { obstacleToHighOrder } from "./storage/high-order.js";
+import {
+  type Address,
+  addressOf,
+  centreOf,
+  type Domain,
+  hasEqualPanels,
+  numberOf,
+  type Panel,
+} from "./domain/domain.js";
+import type { Mask } from "./domain/mask.js";
+import { innerObstacle, obstacleToHighOrder } from "./storage/high-order.js";
+import { Rim } from "./storage/rim.js";
 import { type Allocate, Storage } from "./storage/storage.js";
 import { GridTables } from "./tables/grid-tables.js";
 import { compactValues } from "./tables/table.js";
@@ -33,17 +43,21 @@ export class Grid {
   readonly sides: readonly Side[];
   /** The order of accuracy of its operators: 2, 4 or 6. */
   readonly order: Order;
-  /** The number of cells. */
+  /** The number of cells. Those that are left out do not count, and have no number. */
   readonly cells: number;
   /**
    * The cell counts of the axes that are not symmetric, after the number of panels if there are several. Where those
-   * differ in size, it is just the number of cells.
+   * differ in size, or where cells are left out, it is just the number of cells.
    */
   readonly shape: readonly number[];
   /** @internal */
   readonly domain: Domain;
   /** @internal */
   readonly topology: Topology;
+  /** @internal */
+  readonly mask?: Mask;
+  /** @internal The cells near its inner faces, if it has any. */
+  readonly rim?: Rim;
   /** @internal */
   readonly storage: Storage;
   /** @internal */
@@ -64,6 +78,8 @@ export class Grid {
   readonly communicator: Communicator;
   /** @internal The plugins of the runtime that made it. Formulas and conditions on it may use them. */
   readonly catalog: Catalog;
+  private readonly options: GridLayoutOptions;
+  private whole?: Grid;
   private cellVolumes?: Float64Array;
 
   constructor(
@@ -72,10 +88,17 @@ export class Grid {
     options: GridLayoutOptions,
   ) {
     const domain = createDomain(chart, options);
+    const { mask } = domain;
+    const { joins, constants } = options;
     const topology = within(
       ["grid"],
-      () => new Topology(domain, readSideNames(domain, options.sides, options.constants)),
+      () => new Topology(domain, { names: readSideNames(domain, options.sides, constants), joins, mask, constants }),
     );
+    const rough = domain.order > 2 && innerObstacle(domain, topology);
+    if (rough)
+      throw new UnsupportedCombination("order-inner", `order ${domain.order} cannot be kept on ${rough}; use order 2`, {
+        path: ["scheme", "order"],
+      });
     const obstacle = domain.order > 2 && obstacleToHighOrder(domain, topology);
     if (obstacle)
       throw new UnsupportedCombination(
@@ -83,8 +106,16 @@ export class Grid {
         `order ${domain.order} cannot be kept on ${obstacle}`,
         { path: ["scheme", "order"] },
       );
-    const storage = Storage.of(domain, options.allocate);
-    this.tables = new GridTables({ domain, topology, storage });
+    const storage = Storage.of(
+      domain,
+      options.allocate,
+      topology.inner && { gaps: mask?.parts, faces: topology.inner.faces.length },
+    );
+    const placed = { domain, topology, storage, mask };
+    this.tables = new GridTables(placed);
+    this.mask = mask;
+    this.rim = topology.inner && new Rim(placed);
+    this.options = options;
 
     this.catalog = options.catalog;
     this.domain = domain;
@@ -94,7 +125,7 @@ export class Grid {
     this.panels = domain.panels;
     this.sides = topology.sides;
     this.order = domain.order;
-    this.cells = domain.cells;
+    this.cells = mask?.cells ?? domain.cells;
     this.resolved = domain.resolved;
     this.probes = domain.probes;
     this.invariant = domain.invariant;
@@ -103,7 +134,8 @@ export class Grid {
     this.measure = domain.measure;
     this.communicator = domain.communicator;
     const [{ shape }] = domain.panels;
-    this.shape = chart.panels === 1 ? shape : hasEqualPanels(domain) ? [chart.panels, ...shape] : [domain.cells];
+    const boxes = chart.panels === 1 ? shape : [chart.panels, ...shape];
+    this.shape = !mask && hasEqualPanels(domain) ? boxes : [this.cells];
   }
 
   /** The volume of every cell. It covers the whole of any symmetric axis. */
@@ -114,7 +146,31 @@ export class Grid {
 
   /** The coordinates of a cell's centre, and then its panel if the chart has several. */
   centre(cell: number): number[] {
-    const point = centreOf(this.domain, addressOf(this.domain, cell));
+    const point = centreOf(this.domain, this.addressOf(cell));
     return this.chart.panels > 1 ? point : point.slice(0, -1);
+  }
+
+  /** @internal */
+  addressOf(cell: number): Address {
+    return addressOf(this.domain, this.mask ? this.mask.wholeNumbers[cell] : cell);
+  }
+
+  /** @internal The number of the cell at an address; -1 if it is left out. */
+  cellAt(address: Address): number {
+    const whole = numberOf(this.domain, address);
+    return this.mask ? this.mask.numbers[whole] : whole;
+  }
+
+  /** @internal The same grid with all its cells and no inner walls, in one process. Files and pictures have that shape. */
+  get unmasked(): Grid {
+    const { options, chart } = this;
+    this.whole ??= new Grid(chart, {
+      ...options,
+      without: undefined,
+      sides: undefined,
+      joins: undefined,
+      communicator: undefined,
+    });
+    return this.whole;
   }
 }

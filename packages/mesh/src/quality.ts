@@ -43,6 +43,7 @@ export function qualityOf(domain: Domain, topology: Topology): Quality[] {
       counts,
     )) {
       const cell = { panel, index };
+      if (domain.mask?.keeps(cell) === false) continue;
       const point = centreOf(domain, cell);
       const note = (measure: keyof Quality, value: number): void => {
         if (value > worst[measure].value) worst[measure] = { value, point };

@@ -25,9 +25,10 @@ export {
   sumOverFaces,
 } from "./discrete/fluxes.js";
 export { fromFaceSpeeds, fromFlows } from "./discrete/from-flows.js";
-export { cellAt, faceAt, load } from "./discrete/geometry.js";
+export { cellAt, faceAt } from "./discrete/geometry.js";
 export { lifetimeOfValue } from "./discrete/lasting.js";
 export { innerSlope, zeroDerivative } from "./discrete/level.js";
+export { load } from "./discrete/load.js";
 export { type AtCells, type AtFaces, atCells, atFaces } from "./discrete/located.js";
 export { orderOf } from "./discrete/order.js";
 export { centreOverMean } from "./discrete/origin.js";

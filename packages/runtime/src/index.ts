@@ -11,6 +11,6 @@ export { createRuntime } from "./container.js";
 export { type Convergence, converge } from "./converge.js";
 export type { ExecutionOptions } from "./execution.js";
 export type { Extrapolation } from "./extrapolation.js";
-export { randomData, scalar, scalarField, tensor, tensorField, vector, vectorField } from "./fields.js";
+export { type Initial, randomData, scalar, scalarField, tensor, tensorField, vector, vectorField } from "./fields.js";
 export type { ChartSource, GridOptions } from "./grid-options.js";
 export type { RunOptions, Runtime } from "./runtime.js";

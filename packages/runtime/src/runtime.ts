@@ -9,7 +9,7 @@ import {
   readValue,
   type Term,
 } from "@fluxfold/forms";
-import { CHARTS, Chart, nodeChart, readChart } from "@fluxfold/geometry";
+import { asFormulas, CHARTS, Chart, nodeChart, readChart } from "@fluxfold/geometry";
 import { Grid } from "@fluxfold/mesh";
 import { createLaw, type LawOptions, MODELS, type Model } from "@fluxfold/models";
 import type { SchemeOptions } from "@fluxfold/operators";
@@ -87,12 +87,12 @@ export class Runtime {
       if (typeof source !== "object" || source === null)
         throw new FluxfoldError("a chart is a name, or coordinates with an embedding or a metric");
       if (source instanceof Chart) return source;
-      if ("nodes" in source) return nodeChart(source.nodes ?? {});
+      if ("nodes" in source) return nodeChart(source.nodes ?? []);
       // An inline chart's parameters need no defaults.
       const formulas = "name" in source ? source : { ...source, parameters: { ...parameters, ...source.parameters } };
       refuseUnknownKeys(formulas, ["name", "point", ...CHARTS.keys], path);
       return readChart(
-        CHARTS.define({ ...formulas, name: "name" in source ? String(source.name) : "inline" }),
+        CHARTS.define({ ...asFormulas(formulas), name: "name" in source ? String(source.name) : "inline" }),
         context,
       );
     });
@@ -110,7 +110,11 @@ export class Runtime {
 
   /** @internal */
   gridOf(options: GridOptions, context: GridContext): Grid {
-    refuseUnknownKeys(options, ["chart", "parameters", "axes", "cells", "sides", "order", "refine"], ["grid"]);
+    refuseUnknownKeys(
+      options,
+      ["chart", "parameters", "axes", "cells", "sides", "joins", "without", "order", "refine"],
+      ["grid"],
+    );
     const chart = this.chartOf(
       options.chart,
       options.parameters,

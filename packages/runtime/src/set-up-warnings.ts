@@ -24,7 +24,7 @@ function isPole(chart: Chart, axis: number, angle: number, probes: Grid["probes"
 
 /** A complaint if a side misses a pole by a rounded pi, or lies beyond it. */
 function missedPole({ chart, axes, probes }: Grid, side: Side): string | undefined {
-  if (chart.parts.cells || side.kind === "periodic" || side.kind === "seam") return undefined;
+  if (chart.parts.cells || side.isInner || side.kind === "periodic" || side.kind === "seam") return undefined;
   const { name, range } = axes[side.axis];
   const end = range[side.end];
   for (const { name: pole, angle } of POLES) {

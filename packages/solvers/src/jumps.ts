@@ -20,9 +20,11 @@ export function jumpOf(
   const [sizes] = data.components;
   const isSteep = new Uint8Array(sizes.length);
   for (const slot of [0, 1, 2]) {
-    grid.storage.forEachRun(slot, (first, step, length) => {
-      for (let i = first; i < first + (length - 1) * step; i += step)
-        if (Math.max(sizes[i], sizes[i + step]) > steepest * Math.min(sizes[i], sizes[i + step])) isSteep[i] = 1;
+    grid.storage.forEachRun(slot, (cells) => {
+      for (let n = 1; n < cells.length; n++) {
+        const [below, above] = [sizes[cells[n - 1]], sizes[cells[n]]];
+        if (Math.max(below, above) > steepest * Math.min(below, above)) isSteep[cells[n - 1]] = 1;
+      }
     });
   }
   return data.findAnywhere((cell) => isSteep[cell] === 1);

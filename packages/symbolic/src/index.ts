@@ -1,5 +1,6 @@
 export * from "./arithmetic.js";
 export { compile, type NumericFunction, numericValue } from "./compile.js";
+export { Definitions } from "./definitions.js";
 export { differentiate, differentiator } from "./differentiate.js";
 export { constant, type Expr, isConstant, ONE, type Op, type Sampled, variable, variableWith, ZERO } from "./expr.js";
 export { format } from "./format.js";

@@ -4,6 +4,7 @@ import { describeSide, type Grid, type Side } from "@fluxfold/mesh";
 import type { Catalog } from "@fluxfold/plugin";
 import type { Closing } from "../canonical/atoms.js";
 import { derivativesIn, holderOf, holdersIn, originOf, soleAtom } from "../canonical/queries.js";
+import { looksAcross } from "../terms/across.js";
 import type { Field } from "../terms/field.js";
 import { isHeld, replaced, zeroLike } from "../terms/structure.js";
 import type { Term } from "../terms/term.js";
@@ -98,6 +99,11 @@ export class Conditions {
   /** Boundary data, with each term replaced by what it stands for now. */
   present(data: Term): Term {
     return replaced(data, this.replacements);
+  }
+
+  /** Whether some condition reads a value on the other side of a wall. */
+  get readsAcross(): boolean {
+    return this.holders.filter(isHeld).some((holder) => this.dataOf(holder).some(looksAcross));
   }
 
   /** All the data of a holder's conditions. */

@@ -3,8 +3,9 @@
 import { FluxfoldError, type Path, unknownName } from "@fluxfold/errors";
 import { TIME } from "@fluxfold/geometry";
 import type { Grid, Side } from "@fluxfold/mesh";
+import { sideKey } from "@fluxfold/mesh";
 import type { Catalog } from "@fluxfold/plugin";
-import { canonicalName, leavesOf } from "@fluxfold/symbolic";
+import { leavesOf } from "@fluxfold/symbolic";
 import { analytic } from "../terms/calculus.js";
 import { fixed } from "../terms/parameter.js";
 import { readValue } from "../terms/read-value.js";
@@ -21,11 +22,14 @@ export interface WrittenCondition {
   holdsAt?(point: readonly number[]): boolean;
 }
 
-const sideKey = (key: string): string => canonicalName(key.trim()).replace("−", "-");
-
 function whyNoCondition(grid: Grid, key: string): string | undefined {
   const sides = grid.sides.filter((side) => [side.label, side.name, side.name.slice(0, -1)].includes(key));
-  if (sides.some((side) => side.kind === "boundary")) return undefined;
+  const isLeftOut =
+    sides.length === 0 &&
+    grid.topology.outerSides.some(
+      (side) => [side.name, side.name.slice(0, -1)].includes(key) && side.kind === "boundary",
+    );
+  if (isLeftOut || sides.some((side) => side.kind === "boundary")) return undefined;
   const kinds = { periodic: "periodic", axis: "an axis, origin or pole", seam: "a seam", boundary: "" };
   return `${key} is ${sides.length > 0 ? kinds[sides[0].kind] : "symmetric"}, so it takes no boundary condition`;
 }
@@ -72,7 +76,9 @@ export function entriesOf(
   const { grid } = holder;
   const listed = (written: unknown, at: Path): WrittenCondition[] =>
     Array.isArray(written) ? written.map((part, n) => partOf(part, [...at, n], holder)) : [partOf(written, at, holder)];
-  const labels = grid.sides.flatMap(({ label }) => label ?? []);
+  const labels = new Set(
+    grid.sides.flatMap(({ label, name, isInner }) => (isInner ? [label as string, name] : (label ?? []))),
+  );
   const names = [...labels, ...grid.axes.flatMap(({ name }) => [name, `${name}-`, `${name}+`])];
   const kinds = catalog.all(BOUNDARY_KINDS).map((kind) => kind.name);
   const keys =
@@ -90,7 +96,9 @@ export function entriesOf(
     if (reason) throw new FluxfoldError(reason, { path: [...path, key] });
     bySide.set(sideKey(key), listed((boundary as Record<string, unknown>)[key], [...path, key]));
   }
-  return ({ label = "", name }) => bySide.get(label) ?? bySide.get(name) ?? bySide.get(name.slice(0, -1));
+  // The most particular name wins. That of an inner side is its label with a sign.
+  return ({ label = "", name, isInner }) =>
+    (isInner ? undefined : bySide.get(label)) ?? bySide.get(name) ?? bySide.get(name.slice(0, -1));
 }
 
 /** The number of the entry that a face takes, or -1. */

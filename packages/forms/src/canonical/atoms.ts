@@ -72,6 +72,8 @@ export interface AtomKinds {
   measure: { readonly integrand: Tensor; readonly reduction: Reduction };
   /** The outward normal, in the integrand of a side. */
   normal: object;
+  /** A field on the other face of a wall, in the data of a condition. */
+  across: { readonly holder: Term };
   /** A formula that is narrower than a cell, and so enters by its means over the cells. */
   means: { readonly formula: Tensor; readonly means: (formula: Tensor) => CellData };
   harmonic: { readonly operand: Tensor };

@@ -100,6 +100,8 @@ export class Reader {
         );
       case "normal":
         return atoms.of({ kind: "normal", rank }, { label: term.label });
+      case "across":
+        return this.across(this.data(args[0]), term);
       case "harmonic":
         return this.harmonic(inner(args[0]), term);
       case "grad":
@@ -124,6 +126,16 @@ export class Reader {
   /** On a side, a derived value meets its own conditions. */
   private integrand(term: Term, { by }: Reduction): Tensor {
     return by === "side" ? this.operand(term) : this.read(term);
+  }
+
+  /** The other face of the other face is this one. */
+  private across(value: Tensor, origin: Origin): Tensor {
+    return replacingAtoms((atom) => {
+      if (atom.kind === "across") return this.valueOf(atom.holder, true);
+      return atom.kind === "held"
+        ? this.atoms.of({ kind: "across", rank: atom.rank, holder: atom.holder }, origin)
+        : undefined;
+    })(value);
   }
 
   harmonic(value: Tensor, origin: Origin): Tensor {

@@ -83,9 +83,13 @@ export function metric(grid: Grid): Term<2> {
 
 const handednesses = new WeakMap<Grid, Term<0>>();
 
-/** @internal 1 where the frame is right-handed, and -1 where it is not. */
-export function handedness(grid: Grid): Term<0> {
+/** @internal 1 where the frame is right-handed, and -1 where it is not. `name` is that of the operator which asks. */
+export function handedness(grid: Grid, name: string): Term<0> {
   const { orientations } = grid.topology;
+  if (!orientations)
+    throw new FluxfoldError(
+      `${name} needs an orientation, and this manifold has none: a way round it through its joins mirrors the frame, as on a Moebius band`,
+    );
   const none: Sampled = { name: "0", evaluate: () => 0, derivative: () => none };
   const byPanel: Sampled = { name: "handedness", evaluate: (panel) => orientations[panel | 0], derivative: () => none };
   const isUniform = orientations.every((sign) => sign === orientations[0]);
@@ -115,7 +119,7 @@ export function cross<Result extends 0 | 1 = 1>(a: Term, b: Term): Term<Result> 
     throw wrongRank(`cross needs two vectors in two or three dimensions, not ${described(a)} and ${described(b)}`);
   }
   const apply = (p: Tensor, q: Tensor, sign: Tensor): Tensor => antisymmetricPart(tensors.outer(p, q), sign);
-  const product = algebra<Result>("cross", grid.chart.dimension - 2, [a, b, handedness(grid)], apply);
+  const product = algebra<Result>("cross", grid.chart.dimension - 2, [a, b, handedness(grid, "cross")], apply);
   return product.with({ label: `cross(${a.label}, ${b.label})` });
 }
 
@@ -125,7 +129,7 @@ export function perpendicular<R extends Rank>(v: Term<R> & Among<R, 1>): Term<1>
   if (v.rank !== 1 || grid.chart.dimension !== 2)
     throw wrongRank(`perpendicular needs a vector in two dimensions, not ${described(v)} in ${grid.chart.dimension}`);
   const apply = (a: Tensor, sign: Tensor): Tensor => tensors.dot(a, volumeForm(grid, sign));
-  return algebra<1>("perpendicular", 1, [v, handedness(grid)], apply).with({
+  return algebra<1>("perpendicular", 1, [v, handedness(grid, "perpendicular")], apply).with({
     label: `perpendicular(${v.label})`,
   });
 }

@@ -1,4 +1,5 @@
 import { definePlugin, type Plugin } from "@fluxfold/plugin";
+import { across } from "./across.js";
 import { cross, dot, norm, outer, perpendicular, trace, transpose, where } from "./algebra.js";
 import { advect, curl, div, grad, harmonic, laplace, transport } from "./calculus.js";
 import { integral, mean } from "./integral.js";
@@ -19,6 +20,7 @@ const MEANINGS: Record<string, (a: Term, b: Term, c: Term) => Term> = {
   lie,
   lie_covariant: lieCovariant,
   harmonic,
+  across,
   dot,
   outer,
   cross,

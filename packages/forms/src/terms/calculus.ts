@@ -55,7 +55,7 @@ export function curl<Result extends 0 | 1 = 1>(f: Term): Term<Result> {
 
 /** @internal The curl of a scalar or a vector, from its gradient. */
 export function curlFromGradient(grid: Grid, gradient: Tensor): Tensor {
-  const sign = tensorOf(handedness(grid));
+  const sign = tensorOf(handedness(grid, "curl"));
   return gradient.rank === 1
     ? tensors.dot(volumeForm(grid, sign), gradient)
     : antisymmetricPart(tensors.transpose(gradient), sign);
@@ -63,7 +63,7 @@ export function curlFromGradient(grid: Grid, gradient: Tensor): Tensor {
 
 /** @internal The tensor whose divergence is curl(f): f e for a scalar, and e . f for a vector. */
 export function dual(grid: Grid, f: Tensor): Tensor {
-  const form = volumeForm(grid, tensorOf(handedness(grid)));
+  const form = volumeForm(grid, tensorOf(handedness(grid, "curl")));
   return f.rank === 0 ? tensors.outer(f, form) : tensors.dot(form, f);
 }
 

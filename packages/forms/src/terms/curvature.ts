@@ -27,7 +27,7 @@ function frameOfSurface(grid: Grid, name: string): { frame: Expr[][]; normal: Ex
     throw new FluxfoldError(`${name} needs a surface: a chart of two coordinates with an embedding in x, y and z`);
   const frame = chart.toFrame("cartesian").map((row) => [...row]);
   const [a, b] = frame;
-  const [sign] = tensorOf(handedness(grid)).components;
+  const [sign] = tensorOf(handedness(grid, name)).components;
   const normal = [0, 1, 2].map((i) => {
     const [j, k] = [(i + 1) % 3, (i + 2) % 3];
     return simplify(mul(sign, sub(mul(a[j], b[k]), mul(a[k], b[j]))));

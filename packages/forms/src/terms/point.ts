@@ -6,10 +6,11 @@ import {
   type Axis,
   beyond,
   CellData,
+  centreOf as cellCentre,
   type Grid,
   holds,
+  homeOf,
   indicesIn,
-  numberOf,
   type Side,
 } from "@fluxfold/mesh";
 import { Field } from "./field.js";
@@ -63,8 +64,7 @@ function roundAxis(grid: Grid, panel: number, along: readonly number[], tap: Tap
   const lengths = chart.compile(resolved.map((a) => chart.forms.metric[a][a]));
   const volumeElement = chart.compile([chart.forms.volumeElement]);
   const centreOf = (index: number[]): number[] => [
-    ...grid.centre(numberOf(grid, { panel, index: index.map((i, a) => axes[a].inside(i)) })),
-    panel,
+    ...cellCentre(grid, { panel, index: index.map((i, a) => axes[a].inside(i)) }),
     0,
   ];
   const spreadRound = (side: Side, { index, weight }: Tap): Tap[] => {
@@ -101,13 +101,18 @@ function throughSeams(grid: Grid, start: Address, order: readonly number[]): Add
   );
 }
 
-/** Taps in real cells. Where three or five panels meet, no cell lies diagonally across the corner, and the others share its weight. */
-function acrossSeams(grid: Grid, panel: number, taps: readonly Tap[]): { cell: number; weight: number }[] {
+/** Taps in real cells. Where three or five panels meet, no cell lies diagonally across the corner, and the others share its
+ * weight. So they do for a cell beyond a wall, or one that is left out. */
+function acrossSeams(grid: Grid, home: Address, taps: readonly Tap[]): { cell: number; weight: number }[] {
+  const { panel } = home;
+  const { axes } = grid.panels[panel];
   const found = taps.flatMap(({ index, weight }) => {
     const [cell, other] = [grid.resolved, grid.resolved.toReversed()].map((order) =>
-      numberOf(grid, throughSeams(grid, { panel, index }, order)),
+      grid.cellAt(throughSeams(grid, { panel, index }, order)),
     );
-    return cell === other ? [{ cell, weight }] : [];
+    const isReached =
+      grid.topology.inner?.connects(home, { panel, index: index.map((i, a) => axes[a].inside(i)) }) ?? true;
+    return cell === other && cell >= 0 && isReached ? [{ cell, weight }] : [];
   });
   const total = found.reduce((sum, { weight }) => sum + weight, 0);
   return found.map(({ cell, weight }) => ({ cell, weight: weight / total }));
@@ -135,7 +140,7 @@ export function point(grid: Grid, ...place: number[] | [Position]): Term<0> {
     );
   for (const { cell: number, weight } of acrossSeams(
     grid,
-    panel,
+    homeOf(grid, coordinates),
     taps.flatMap((tap) => roundAxis(grid, panel, along, tap)),
   )) {
     const cell = number - data.firstCell;

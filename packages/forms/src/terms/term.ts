@@ -52,7 +52,7 @@ export type Operation =
       readonly warnings?: readonly Diagnostic[];
       readonly demands?: readonly Demand[];
     }
-  | { readonly kind: "field" | "harmonic" | "normal" }
+  | { readonly kind: "field" | "harmonic" | "normal" | "across" }
   | { readonly kind: "measure"; readonly reduction: Reduction }
   /** With `inFrame`, the turning of the frame along a symmetry of the chart is taken exactly. */
   | { readonly kind: (typeof DERIVATIVES)[number]; readonly inFrame?: boolean }

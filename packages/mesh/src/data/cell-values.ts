@@ -40,7 +40,7 @@ export class CellValues {
     const layout = this.grid.storage.layout();
     forEachCellLine(this.grid, 0, (line, cell) => {
       const { storage: at } = line.site;
-      visit(line, this.isPadded ? startOfLine(layout, at[0], at[1]) : cell);
+      visit(line, this.isPadded ? startOfLine(layout, at[0], at[1]) + line.from : cell);
     });
   }
 

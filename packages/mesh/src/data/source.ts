@@ -65,11 +65,13 @@ export class Source {
     const { volumes } = grid;
     const amounts = new Float64Array(volumes.length);
     for (const values of this.centres.components) {
-      const alongRun = (first: number, step: number, length: number): void => {
-        for (let i = first + step; i < first + (length - 1) * step; i += step) {
-          const beside = values[i - step] + values[i + step];
-          const isSpike = Math.abs(values[i]) > 0.8 * (Math.abs(values[i - step]) + Math.abs(values[i + step]));
-          if (isSpike || hasSteps) amounts[i] += Math.abs(beside - 2 * values[i]) * volumes[i];
+      const alongRun = (cells: Int32Array): void => {
+        for (let n = 1; n < cells.length - 1; n++) {
+          const i = cells[n];
+          const below = values[cells[n - 1]];
+          const above = values[cells[n + 1]];
+          const isSpike = Math.abs(values[i]) > 0.8 * (Math.abs(below) + Math.abs(above));
+          if (isSpike || hasSteps) amounts[i] += Math.abs(below + above - 2 * values[i]) * volumes[i];
         }
       };
       for (const slot of [0, 1, 2]) grid.storage.forEachRun(slot, alongRun);

@@ -35,10 +35,10 @@ export class VolumeIntegral {
     this.sums = new Accumulator(this.rows.length);
   }
 
-  add({ site, coordinates: { length } }: Line, values: Float64Array): void {
+  add({ site, from, coordinates: { length } }: Line, values: Float64Array): void {
     const { volumes, rows, sums } = this;
     const { strides } = volumes.layout;
-    const start = startOfLine(volumes.layout, site.storage[0], site.storage[1]);
+    const start = startOfLine(volumes.layout, site.storage[0], site.storage[1]) + from * strides[2];
     const row = rows.origin + site.storage[0];
     for (let k = 0; k < length; k += RUN)
       sums.add(row, weightedSum(values, k, Math.min(k + RUN, length), volumes.values, start, strides[2]));

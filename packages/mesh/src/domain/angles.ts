@@ -1,10 +1,9 @@
 import { type Diagnostic, warning } from "@fluxfold/errors";
-import { type Chart, locate } from "@fluxfold/geometry";
+import type { Chart } from "@fluxfold/geometry";
 import { differentiate, mul, sqrt } from "@fluxfold/symbolic";
 import type { Domain } from "./domain.js";
-import { metricChange, probePoints } from "./probes.js";
+import { metricChange } from "./probes.js";
 
-type Range = readonly [number, number];
 type Points = readonly (readonly number[])[];
 
 /** Whether two values of a coordinate are the same place. A metric cannot tell, so there the name must say "angle". */
@@ -49,27 +48,6 @@ export function goesRoundAPoint(
       return false;
     });
   });
-}
-
-/** Whether the two ends of an axis meet in space with a twist: on the same surface, but not point for point. */
-export function closesWithATwist(chart: Chart, axis: number, ranges: readonly Range[]): boolean {
-  const [lower, upper] = ranges[axis];
-  const probes = probePoints(chart, ranges);
-  if (!chart.embedding || closesOnItself(chart, axis, [lower, upper], probes)) return false;
-  const position = chart.compile(chart.embedding);
-  const twins = probes.map((point) => {
-    const [end, between] = [upper, lower + 0.382 * (upper - lower)].map((q) => [...position(point.with(axis, q))]);
-    const size = Math.hypot(...end.map((x, i) => x - between[i]));
-    return probes
-      .filter((guess) => guess[chart.dimension] === point[chart.dimension])
-      .map((guess) => locate(chart, end, guess.with(axis, lower).slice(0, -1)))
-      .filter((twin) => twin.distance < 1e-8 * size && Math.abs(twin.point[axis] - lower) < 1e-6 * (upper - lower));
-  });
-  // A chart that covers space twice, as the parabolic one does, has such twins too, but outside its ranges.
-  const isInside = ({ point }: { point: number[] }): boolean =>
-    ranges.every(([least, most], a) => a === axis || (point[a] >= least && point[a] <= most));
-  const isPole = collapsesAt(chart, axis, lower, (lower + upper) / 2, probes);
-  return !isPole && twins.every((found) => found.length > 0) && twins.flat().some(isInside);
 }
 
 /** Whether faces across `axis` have no area at `side`, compared with their area at `inside`. */

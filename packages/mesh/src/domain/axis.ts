@@ -108,6 +108,18 @@ export class Axis {
     return this.periodic ? ((i % n) + n) % n : Math.min(Math.max(i, 0), n - 1);
   }
 
+  /** @internal The same place within the range, if the axis is periodic. */
+  wrapped(q: number): number {
+    const [lower, upper] = this.range;
+    return this.periodic ? q - (upper - lower) * Math.floor((q - lower) / (upper - lower)) : q;
+  }
+
+  /** @internal The coordinate of the centre of cell i, which may lie beyond a period. */
+  centreBeyond(i: number): number {
+    const periods = this.periodic ? Math.floor(i / this.cells) : 0;
+    return this.centres[this.inside(i)] + periods * (this.range[1] - this.range[0]);
+  }
+
   /** The width of cell i, which may lie beyond an end. */
   width(i: number): number {
     return this.widths[this.inside(i)];

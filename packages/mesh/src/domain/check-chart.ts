@@ -135,7 +135,7 @@ export function checkChart(domain: Domain): void {
     (axis, a) => checkedShares(domain, axis, a),
     (point) => {
       const reason = fault(values(point), signs[point[n]]);
-      if (!reason) return true;
+      if (!reason || domain.mask?.keepsPoint(point) === false) return true;
       const place = chart.parts.cells
         ? `in the cell ${chart.describePoint(point.map(Math.floor))}, counting from 0`
         : `at ${chart.describePoint(point)}`;

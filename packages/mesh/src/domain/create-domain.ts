@@ -6,7 +6,9 @@ import { Axis } from "./axis.js";
 import { checkChart, findInvariance } from "./check-chart.js";
 import { type Communicator, SINGLE_PROCESS } from "./communicator.js";
 import type { Domain, Extent, Panel } from "./domain.js";
-import { probePoints } from "./probes.js";
+import { addressOf, centreOf } from "./domain.js";
+import { type CellTest, type Mask, readMask } from "./mask.js";
+import { probePoints, scattered } from "./probes.js";
 import { type AxesOptions, readAxes } from "./read-axes.js";
 import { symmetricMeasure } from "./symmetry.js";
 
@@ -14,6 +16,8 @@ export interface DomainOptions extends AxesOptions {
   /** Named numbers that the formulas in the options may use. */
   readonly constants?: ReadonlyMap<string, Expr>;
   readonly communicator?: Communicator;
+  /** Parts of the grid whose cells are left out. The faces that each bares are a side of its name. */
+  readonly without?: Readonly<Record<string, CellTest>>;
 }
 
 /** The blocks of a mesh have cells of one size in their coordinates, so a shorter axis is the start of the longest. */
@@ -65,15 +69,27 @@ function reducer(chart: Chart, invariant: readonly boolean[], reference: readonl
   return rewrite<Expr>((expr, args) => (metric.has(expr) ? atReference(expr) : withArgs(expr, args)));
 }
 
+/** As many probes as before, in cells that remain. A formula may have no value in the others. */
+function probesWithin(domain: Domain, mask: Mask): number[][] {
+  const { chart, axes, probes } = domain;
+  const ranges = axes.map(({ range }) => range);
+  const found = probePoints(chart, ranges, 20 * probes.length).filter((point) => mask.keepsPoint(point));
+  const centreAt = (k: number): number[] =>
+    centreOf(domain, addressOf(domain, mask.wholeNumbers[Math.floor(scattered(k, 0) * mask.cells)]));
+  return probes.map((_, k) => found[k] ?? [...centreAt(k), 0]);
+}
+
 /** Reads the axes, checks the chart on them, and finds its symmetries. */
-export function createDomain(chart: Chart, options: DomainOptions): Domain {
+export function createDomain(chart: Chart, options: DomainOptions): Domain & { readonly mask?: Mask } {
   const extent = extentOf(chart, options);
   const invariant = findInvariance(extent);
   const reference = extent.axes.map(({ range: [lower, upper], symmetric, centres }, a) => {
     if (invariant[a] && lower <= 0 && upper >= 0) return 0;
     return symmetric ? (lower + upper) / 2 : centres[0];
   });
-  const slice = { ...extent, invariant, reference, reduced: reducer(chart, invariant, reference), measure: 1 };
+  const whole = { ...extent, invariant, reference, reduced: reducer(chart, invariant, reference), measure: 1 };
+  const mask = readMask(whole, options.without ?? {}, options.constants ?? new Map());
+  const slice = { ...whole, mask, probes: mask ? probesWithin(whole, mask) : whole.probes };
   within(["grid", "chart"], () => checkChart(slice));
   return { ...slice, measure: symmetricMeasure(slice) };
 }

@@ -1,7 +1,7 @@
 import type { Chart } from "@fluxfold/geometry";
 import type { Order } from "@fluxfold/stencils";
 import type { Expr } from "@fluxfold/symbolic";
-import { bisector } from "d3-array";
+import { bisector, bisectRight } from "d3-array";
 import type { Axis } from "./axis.js";
 import type { Communicator } from "./communicator.js";
 
@@ -43,6 +43,14 @@ export interface Domain extends Extent {
   reduced(formula: Expr): Expr;
   /** What the symmetric axes multiply every volume and area by. */
   readonly measure: number;
+  /** The cells that are left out, if any are. */
+  readonly mask?: CellMask;
+}
+
+/** What the layers that know only a domain ask of its mask. */
+export interface CellMask {
+  keeps(cell: Address): boolean;
+  keepsPoint(point: ArrayLike<number>): boolean;
 }
 
 /** A cell or face, by its panel and its number along each axis of the chart. */
@@ -56,10 +64,12 @@ export const hasEqualPanels = ({ panels, axes }: Extent): boolean =>
 
 const byFirstCell = bisector(({ firstCell }: Extent["panels"][number]) => firstCell);
 
+export const panelOf = ({ panels }: Extent, cell: number): number => byFirstCell.right(panels, cell, 1) - 1;
+
 /** The cell with a number. Cells are numbered by panel and then along the axes, the last varying fastest. */
-export function addressOf({ panels }: Extent, cell: number): Address {
-  const panel = byFirstCell.right(panels, cell, 1) - 1;
-  const { axes, firstCell } = panels[panel];
+export function addressOf(extent: Extent, cell: number): Address {
+  const panel = panelOf(extent, cell);
+  const { axes, firstCell } = extent.panels[panel];
   const index = axes.map(() => 0);
   for (let a = axes.length - 1, rest = cell - firstCell; a >= 0; a--) {
     index[a] = rest % axes[a].cells;
@@ -82,11 +92,38 @@ export function centreOf({ panels, reference }: Domain, { panel, index }: Addres
   return point;
 }
 
-/** The middle of a cell's face on one end of its panel. */
+/** The middle of a cell's lower or upper face. */
 export function faceOf(domain: Domain, cell: Address, axis: number, end: End): number[] {
   const point = centreOf(domain, cell);
-  point[axis] = domain.panels[cell.panel].axes[axis].range[end];
+  point[axis] = domain.panels[cell.panel].axes[axis].faces[cell.index[axis] + end];
   return point;
+}
+
+/** Visits the centres of all cells in order, also of those that a mask leaves out. The arrays are reused. */
+export function forEachCentre(
+  domain: Domain,
+  visit: (centre: number[], cell: number, index: readonly number[]) => void,
+): void {
+  let cell = 0;
+  for (const [panel, { axes }] of domain.panels.entries()) {
+    const index = axes.map(() => 0);
+    const centre = centreOf(domain, { panel, index });
+    const sweep = (a: number): void => {
+      for (index[a] = 0; index[a] < axes[a].cells; index[a]++) {
+        if (!axes[a].symmetric) centre[a] = axes[a].centres[index[a]];
+        if (a + 1 < axes.length) sweep(a + 1);
+        else visit(centre, cell++, index);
+      }
+    };
+    sweep(0);
+  }
+}
+
+/** The cell that holds a point, or the nearest one of its panel. */
+export function cellHolding({ panels, chart }: Extent, point: ArrayLike<number>): Address {
+  const panel = point[chart.dimension] ?? 0;
+  const index = panels[panel].axes.map((axis, a) => bisectRight(axis.faces, axis.wrapped(point[a]), 1, axis.cells) - 1);
+  return { panel, index };
 }
 
 /** All indices from one corner of a box up to another, the last varying fastest. */

@@ -21,9 +21,11 @@ import {
   readScalar,
   variable,
 } from "@fluxfold/symbolic";
-import { closesOnItself, closesWithATwist, goesRoundAPoint, wholeRange } from "./angles.js";
+import { closesOnItself, goesRoundAPoint, wholeRange } from "./angles.js";
 import { Axis, type AxisOptions, type Stretch } from "./axis.js";
+import { isJoined, type JoinOptions } from "./join-options.js";
 import { metricChange, probePoints } from "./probes.js";
+import { joinInSpace } from "./shifted-ends.js";
 
 /** How a chart is divided into cells. */
 export interface AxesOptions {
@@ -31,6 +33,8 @@ export interface AxesOptions {
   readonly axes?: Readonly<Record<string, AxisOptions>>;
   /** The cell count of every axis that does not give its own. */
   readonly cells?: Formula;
+  /** Sides that meet with a shift, a flip or a rotation. */
+  readonly joins?: readonly JoinOptions[];
   /** The order of accuracy of the operators on this grid. It sets the quadrature weights, and so the volumes. */
   readonly order?: Order;
   /** Multiplies every cell count. */
@@ -46,6 +50,8 @@ function refuse(reason: string, path: Path): never {
 }
 
 function readEntries(chart: Chart, options: AxesOptions): { entry: WrittenAxis; path: Path }[] {
+  if (!Array.isArray(options.joins ?? []))
+    refuse("joins is a list, as in [{from: u+, to: u-, map: {v: 1 - v}}]", ["grid", "joins"]);
   const keys = Object.keys(options.axes ?? {});
   const stray = keys.find((key) => !chart.coordinates.includes(canonicalName(key)));
   if (stray) throw unknownName("coordinate", stray, chart.coordinates, { path: ["grid", "axes", stray] });
@@ -59,7 +65,9 @@ function readEntries(chart: Chart, options: AxesOptions): { entry: WrittenAxis; 
     }
     if (typeof given === "string") return { entry: { [choose("word", given, ["symmetric"], path)]: true }, path };
     refuseUnknownKeys(given ?? {}, ["range", "cells", "periodic", "stretch", "symmetric"], path);
-    return { entry: given ?? {}, path };
+    if (!isJoined(options.joins ?? [], name) || given?.symmetric) return { entry: given ?? {}, path };
+    if (given?.periodic) refuse(`${name} has a join at its ends, so it cannot be periodic too`, [...path, "periodic"]);
+    return { entry: { ...given, periodic: false }, path };
   });
 }
 
@@ -148,12 +156,10 @@ function settle(
   }
   const periodic = entry.periodic ?? closed;
   if (periodic && !entry.symmetric) {
+    const join = joinInSpace(chart, axis, box.with(axis, range));
+    if (join) throw new FluxfoldError(`${name} cannot be periodic: ${join}`);
     if (!fits(range, probePoints(chart, box, hasFeatures(chart.forms.metric.flat()) ? 2000 : undefined)))
       throw new FluxfoldError(`${name} cannot be periodic: the metric differs between the two ends of its range`);
-    if (closesWithATwist(chart, axis, box.with(axis, range)))
-      throw new FluxfoldError(
-        `${name} cannot be periodic: its two ends meet with a twist, as on a Moebius strip, and such a join is not supported`,
-      );
   }
   return { range, periodic };
 }

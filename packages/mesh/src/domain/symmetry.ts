@@ -164,8 +164,8 @@ export function checkSymmetry(
   if (reason) throw new FluxfoldError(`${label} breaks the grid's symmetry: ${reason}`);
 }
 
-/** Whether a steady formula has the grid's symmetries and periods. */
-export function fitsGrid(domain: Domain, tensor: Tensor): boolean {
+/** Whether a steady formula has a domain's symmetries and periods. */
+export function fitsDomain(domain: Domain, tensor: Tensor): boolean {
   const values = domain.chart.compile(tensor.components);
   const closes = (a: number): boolean =>
     relativeChange(

@@ -3,10 +3,12 @@
 import { integrate, locateOnMesh, multiplyMatrices, propagatorOf } from "@fluxfold/geometry";
 import { div, mul, sqrt } from "@fluxfold/symbolic";
 import type { Axis } from "../domain/axis.js";
-import { type Address, centreOf, type Domain, faceOf } from "../domain/domain.js";
+import { type Address, centreOf, type Domain, faceOf, numberOf } from "../domain/domain.js";
+import type { InnerFaces } from "../topology/inner-faces.js";
 import { spaceRotation } from "../topology/seam-frames.js";
 import { coversAnEnd, type Side } from "../topology/sides.js";
 import type { Tap, Taps } from "./link.js";
+import type { Placed } from "./placed.js";
 import { tapsAt } from "./point-taps.js";
 
 /** The path across goes round the axis at this share of the first cell's width, which encloses next to nothing. */
@@ -23,8 +25,7 @@ interface Neighbour {
 function neighbours(axis: Axis, q: number): Neighbour[] {
   if (axis.symmetric) return [{ index: 0, coordinate: q, weight: 1 }];
   const period = axis.range[1] - axis.range[0];
-  const centre = (i: number): number =>
-    axis.centres[axis.inside(i)] + (axis.periodic ? period * Math.floor(i / axis.cells) : 0);
+  const centre = (i: number): number => axis.centreBeyond(i);
   let below = Math.floor(((q - axis.range[0]) / period) * axis.cells);
   while (centre(below) > q && centre(below - 1) < centre(below)) below--;
   while (centre(below + 1) <= q && centre(below + 1) > centre(below)) below++;
@@ -41,8 +42,14 @@ function nearSide(domain: Domain, { axis, end }: Side): number {
 }
 
 /** For each coordinate that changes on the way to the far side, how it does. Nothing, if the grid has no far side. */
-export function farSide(domain: Domain, side: Side): Map<number, (q: number) => number> | undefined {
-  if (domain.panels.length > 1 || !coversAnEnd(domain, side.patches, side.axis)) return undefined;
+export function farSide(
+  { domain, topology: { inner, outerSides } }: Pick<Placed, "domain" | "topology">,
+  side: Side,
+): Map<number, (q: number) => number> | undefined {
+  const whole = inner
+    ? outerSides.find(({ kind, axis, end }) => kind === "axis" && axis === side.axis && end === side.end)
+    : side;
+  if (domain.panels.length > 1 || !whole || !coversAnEnd(domain, whole.patches, side.axis)) return undefined;
   const near = nearSide(domain, side);
   const { chart, axes } = domain;
   const { metric } = chart.forms;
@@ -86,19 +93,33 @@ function mirrorImages(domain: Domain, { axis, end }: Side): (cell: Address, own:
   const inSpace = spaceRotation(chart);
   return (cell, own) => {
     const centre = position(centreOf(domain, cell)).slice();
-    const image = position(faceOf(domain, cell, axis, end)).map((x, i) => 2 * x - centre[i]);
+    const image = position(faceOf(domain, own, axis, end)).map((x, i) => 2 * x - centre[i]);
     const point = locateOnMesh(chart, image)[0]?.point;
     return point && tapsAt(domain, { point, rotation: () => inSpace(point, centreOf(domain, own)) });
   };
 }
 
+/** Whether the way from a cell to an axis is free, and no mask or wall parts the cells round the axis there. */
+function leadsToAxis(domain: Domain, inner: InnerFaces, { axis, end }: Side, tap: Address): boolean {
+  const { axes } = domain.panels[tap.panel];
+  const first = { ...tap, index: tap.index.with(axis, end * (axes[axis].cells - 1)) };
+  const cell = numberOf(domain, first);
+  const isRound = ({ periodic, cells }: Axis, a: number): boolean =>
+    !periodic || inner.room(cell, a, 1, cells) === cells;
+  return inner.clearances[cell] > 0 && inner.connects(first, tap) && axes.every(isRound);
+}
+
 /** The taps of each ghost cell beyond a side without area. They give it in the frame of the cell next to the side. */
-export function axisTaps(domain: Domain, side: Side): Taps {
+export function axisTaps(grid: Placed, side: Side): Taps {
+  const {
+    domain,
+    topology: { inner },
+  } = grid;
   const { chart } = domain;
   const a = side.axis;
   const imageOf = mirrorImages(domain, side);
   const near = nearSide(domain, side);
-  const moves = farSide(domain, side);
+  const moves = farSide(grid, side);
   const carry = propagatorOf(chart);
   const rotations = new Map<string, ArrayLike<number>>();
   const along = (given: number[][]): ArrayLike<number> => {
@@ -123,15 +144,18 @@ export function axisTaps(domain: Domain, side: Side): Taps {
     const middleOf = (cell: readonly number[]): number[] => centreOf(domain, { panel, index: cell });
     const own = index.with(a, inward(0));
     const mirrored = index.with(a, inward(depth));
-    if (!moves) {
-      const image = imageOf({ panel, index: mirrored }, { panel, index: own });
-      if (image) return image;
-      const next = index.with(a, inward(1));
+    const isOpen = (tap: Address): boolean => !inner || leadsToAxis(domain, inner, side, tap);
+    const oneSided = (): Tap[] => {
+      const next = index.with(a, inward(Math.min(1, side.depth - 1)));
       const rotation = (): ArrayLike<number> => along([middleOf(next), middleOf(own)]);
       return [
         { panel, index: own, weight: 2 + depth, near: true },
         { panel, index: next, weight: -1 - depth, rotation },
       ];
+    };
+    if (!moves) {
+      const image = imageOf({ panel, index: mirrored }, { panel, index: own });
+      return image?.every((tap) => domain.mask?.keeps(tap) ?? true) ? image : oneSided();
     }
     let sources = [{ index: mirrored, point: middleOf(mirrored), weight: 1 }];
     for (const [b, move] of moves) {
@@ -143,6 +167,8 @@ export function axisTaps(domain: Domain, side: Side): Taps {
         })),
       );
     }
+    if (![own, ...sources.map((source) => source.index)].every((cell) => isOpen({ panel, index: cell })))
+      return oneSided();
     const home = middleOf(own);
     return sources.map(({ point, ...tap }) => ({
       ...tap,

@@ -2,7 +2,7 @@
 
 import { componentIndices } from "@fluxfold/geometry";
 import type { Address } from "../domain/domain.js";
-import type { Link } from "./link.js";
+import type { Link, LinkEnd } from "./link.js";
 import { HALO, type Layout, type Slab } from "./slabs.js";
 import type { Storage } from "./storage.js";
 
@@ -17,8 +17,11 @@ export interface HaloContents {
   readonly packing?: { readonly free: readonly number[]; readonly units: readonly (readonly number[])[] };
 }
 
+/** The row that stands for the annex, which lies at the end of a component. */
+const ANNEX = -2 * HALO;
+
 export const entryOf = ({ origin, strides, length }: Layout, component: number, row: number, offset: number): number =>
-  component * length + origin + row * strides[0] + offset;
+  component * length + (row === ANNEX ? length - offset : origin + row * strides[0] + offset);
 
 /** A function that gives the matrix by which a rotation of the frame acts on the stored components, by rows. */
 function turnerOf({ rank, dimension, packing }: HaloContents): (rotation?: ArrayLike<number>) => Float64Array {
@@ -53,6 +56,8 @@ export class HaloMap {
   readonly rowStarts: number[] = [];
   /** The least and the greatest offset, in rows, of a source from its target. */
   readonly reach: [number, number] = [0, 0];
+  /** Whether some entry lies in the annex, which has no rows. */
+  usesAnnex = false;
   private readonly layout: Layout;
   private readonly size: number;
   private readonly turn: ReturnType<typeof turnerOf>;
@@ -67,7 +72,7 @@ export class HaloMap {
     this.turn = turnerOf(contents);
     const byRow: Link[][] = [];
     for (const link of links) {
-      const row = this.rowOf(link.slab, link.target) + HALO;
+      const row = link.target.annex === undefined ? this.rowOf(link.slab, link.target) + HALO : 0;
       while (byRow.length <= row) byRow.push([]);
       byRow[row].push(link);
     }
@@ -83,20 +88,22 @@ export class HaloMap {
     return slab.row + (first === undefined ? 0 : index[first] - slab.from);
   }
 
-  private offsetOf({ index }: Address): number {
+  private offsetOf({ index, annex }: LinkEnd): number {
     const { slots } = this.storage;
+    if (annex !== undefined) return annex;
     return (slots[1] === undefined ? 0 : index[slots[1]] * this.layout.strides[1]) + index[slots[2] as number];
   }
 
   private add({ slab, target, taps }: Link): void {
     const { storage, layout, size, sources, requests, reach } = this;
-    const ownRow = this.rowOf(slab, target);
+    const ownRow = target.annex === undefined ? this.rowOf(slab, target) : ANNEX;
+    this.usesAnnex ||= [target, ...taps].some(({ annex }) => annex !== undefined);
     const matrices = taps.map((tap) => this.turn(this.contents.rank > 0 ? tap.rotation?.() : undefined));
     for (let c = 0; c < size; c++) {
       for (let t = 0; t < taps.length; t++) {
         const tap = taps[t];
         const holder = storage.slabOf(tap);
-        const row = this.rowOf(holder, tap);
+        const row = tap.annex === undefined ? this.rowOf(holder, tap) : ANNEX;
         const offset = this.offsetOf(tap);
         reach[0] = Math.min(reach[0], row - ownRow);
         reach[1] = Math.max(reach[1], row - ownRow);

@@ -34,7 +34,7 @@ export class Halo {
     bounded = false,
   ) {
     const layout = storage.layout();
-    const { targets, starts, sources, weights, bounds, requests, rowStarts, reach } = new HaloMap(
+    const { targets, starts, sources, weights, bounds, requests, rowStarts, reach, usesAnnex } = new HaloMap(
       storage,
       links,
       contents,
@@ -65,7 +65,7 @@ export class Halo {
     const before = (peer: number): number => wanted.slice(0, peer).reduce((sum, list) => sum + list.length / 3, 0);
     this.incoming = peers.map((peer) => this.inbox.subarray(before(peer), before(peer + 1)));
     this.rowStarts = new Int32Array(rowStarts);
-    if (communicator.size === 1 && reach[1] - reach[0] <= LONGEST_REACH)
+    if (communicator.size === 1 && !usesAnnex && reach[1] - reach[0] <= LONGEST_REACH)
       this.byRows = { rows: [-HALO, rowStarts.length - 1 - HALO], reach };
     this.targets = new Int32Array(targets);
     this.starts = new Int32Array(starts);
@@ -139,5 +139,20 @@ export class Halo {
       }
       data[targets[n]] = bounds ? Math.min(Math.max(total, least), most) : total;
     }
+  }
+}
+
+/** A halo whose links change with time, as those across a join that slides. */
+export class MovingHalo {
+  /** Stages come back to the times of their step. */
+  private recent: { readonly time: number; readonly halo: Halo }[] = [];
+
+  constructor(private readonly create: (time: number) => Halo) {}
+
+  /** All processes must ask for the same times. */
+  at(time: number): Halo {
+    const known = this.recent.find((entry) => entry.time === time) ?? { time, halo: this.create(time) };
+    this.recent = [known, ...this.recent.filter((entry) => entry !== known)].slice(0, 4);
+    return known.halo;
   }
 }

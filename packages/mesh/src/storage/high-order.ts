@@ -12,10 +12,10 @@ function obstacleAtSeam(domain: Domain, { name, axis, end, patches }: Side): str
 }
 
 /** The ghost cells beyond an axis must be real cells, on a grid line that goes smoothly through it. */
-function obstacleAtAxis(domain: Domain, side: Side): string | undefined {
+function obstacleAtAxis(domain: Domain, topology: Topology, side: Side): string | undefined {
   const { axes } = domain;
   const place = `the axis, origin or pole at ${side.name}`;
-  const moves = farSide(domain, side);
+  const moves = farSide({ domain, topology }, side);
   if (!moves) return `a grid that touches ${place}, but does not go all round it`;
   if (!axes[side.axis].uniform) return `a grid that is stretched towards ${place}`;
   for (const [a, move] of moves) {
@@ -30,7 +30,8 @@ function obstacleAtAxis(domain: Domain, side: Side): string | undefined {
 }
 
 /** The kind of grid that this is, if that cannot keep the order. */
-export function obstacleToHighOrder(domain: Domain, { sides }: Topology): string | undefined {
+export function obstacleToHighOrder(domain: Domain, topology: Topology): string | undefined {
+  const { sides } = topology;
   if (domain.chart.parts.cells) return "a mesh with straight edges";
   const obstacleAt = (side: Side): string | undefined => {
     if (side.kind !== "axis" && side.kind !== "seam") return undefined;
@@ -38,7 +39,21 @@ export function obstacleToHighOrder(domain: Domain, { sides }: Topology): string
       return side.kind === "seam"
         ? "a grid of several panels; use order 4"
         : `a grid that touches an axis, origin or pole, as this does at ${side.name}; use order 4`;
-    return side.kind === "seam" ? obstacleAtSeam(domain, side) : obstacleAtAxis(domain, side);
+    return side.kind === "seam" ? obstacleAtSeam(domain, side) : obstacleAtAxis(domain, topology, side);
   };
   return sides.map(obstacleAt).find(Boolean);
+}
+
+/** The same for masks, walls and joins. */
+export function innerObstacle(domain: Domain, { sides, inner }: Topology): string | undefined {
+  if (inner) return "a grid with cells left out, or with inner walls";
+  const isRough = ({ axis, end, patches }: Side): boolean =>
+    patches.some((patch) => {
+      const gluing = patch.join?.gluing;
+      return (
+        gluing &&
+        (gluing.slides || !gluing.isSmooth || cellsOf(patch) < cellsOf(layerOf(domain, patch.panel, axis, end)))
+      );
+    });
+  return sides.some(isRough) ? "a grid with a join that shifts, or at which the grid lines have a kink" : undefined;
 }

@@ -6,6 +6,8 @@ import type { Slab } from "./slabs.js";
 export interface LinkEnd extends Address {
   /** Which tensor, in an array that holds several. */
   readonly slot?: number;
+  /** For a ghost cell beyond an inner face: its place in the annex. The address is then that of the face's own cell. */
+  readonly annex?: number;
 }
 
 /** One term of an interpolation. */

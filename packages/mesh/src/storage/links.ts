@@ -1,13 +1,17 @@
 // The links that fill ghost cells.
 
-import { type Domain, type End, indicesIn } from "../domain/domain.js";
-import { type Crossing, crossings } from "../topology/seam-frames.js";
-import { beyond, layerOf, type Patch, type Side } from "../topology/sides.js";
+import { range } from "d3-array";
+import { type Address, addressOf, type Domain, type End, indicesIn, numberOf } from "../domain/domain.js";
+import type { Crossing } from "../topology/seam-frames.js";
+import { crossingsOf } from "../topology/seam-frames.js";
+import { beyond, type Join, layerOf, type Patch, type Side } from "../topology/sides.js";
 import { axisTaps } from "./axis-links.js";
-import type { Link, Taps } from "./link.js";
+import type { Link, LinkEnd, Taps } from "./link.js";
 import type { Placed } from "./placed.js";
 import { seamTaps } from "./seam-links.js";
 import type { Slab } from "./slabs.js";
+import { annexPlace, HALO } from "./slabs.js";
+import { slid } from "./slid.js";
 
 /** Links for `depth` layers beyond some cells. The ghost cells of one grid line share cache lines, so they come together. */
 function linksBeyond(
@@ -63,15 +67,49 @@ export function linksAlong(grid: Placed, axis: number, depth: number, acrossAxes
   const atSides = topology.sides.flatMap((side) => {
     const isLinked = side.kind === "periodic" || (side.kind === "axis" && acrossAxes);
     if (side.axis !== axis || !isLinked) return [];
-    return sideLinks(grid, side, depth, side.kind === "periodic" ? copyAlong(domain, axis) : axisTaps(domain, side));
+    return sideLinks(grid, side, depth, side.kind === "periodic" ? copyAlong(domain, axis) : axisTaps(grid, side));
   });
   return [...atSides, ...cutLinks(grid, axis, depth)];
 }
 
-/** The links that interpolate ghost cells beyond seams. */
-export function seamLinks(grid: Placed, axis: number, depth: number): Link[] {
-  const seams = grid.topology.sides.filter((side) => side.axis === axis && side.kind === "seam");
-  return seams.flatMap((side) => sideLinks(grid, side, depth, seamTaps(grid.domain, side, depth)));
+/** The links that interpolate ghost cells beyond seams, at any time. */
+export function seamLinks(grid: Placed, axis: number, depth: number): (time: number) => Link[] {
+  const { domain, topology } = grid;
+  const bySide = topology.sides
+    .filter((side) => side.axis === axis && side.kind === "seam")
+    .map((side) => ({ side, links: sideLinks(grid, side, depth, seamTaps(grid, side, depth)) }));
+  const faceBehind = ({ end }: Side, { panel, index }: Address): Crossing => {
+    const here = { panel, index: index.with(axis, end * (domain.panels[panel].axes[axis].cells - 1)), axis, end };
+    return crossingsOf(domain)(here, topology.at(panel, axis, end, index).patch.join as Join);
+  };
+  const sliding = bySide.flatMap(({ side, links }) =>
+    side.slides ? links.map((link) => ({ link, crossing: faceBehind(side, link.target) })) : [],
+  );
+  const fixed = bySide.flatMap(({ side, links }) => (side.slides ? [] : links));
+  return (time) => [
+    ...fixed,
+    ...sliding.map(({ link, crossing }) => ({
+      ...link,
+      taps: slid(domain, link.taps, crossing.slip?.(time), "cubic"),
+    })),
+  ];
+}
+
+/** The links that bring, from other processes, the ghost cells of the inner faces that lie just beyond this one's rows. */
+export function annexLinks({ domain, topology: { inner }, storage }: Placed): Link[] {
+  const [first] = storage.slots;
+  return (inner?.faces ?? []).flatMap(({ cell, axis }, face) => {
+    if (axis !== first) return [];
+    const address = addressOf(domain, cell);
+    const line = domain.panels[address.panel].axes[axis];
+    const rows = range(-HALO - 1, HALO + 2).map((steps) => line.inside(address.index[axis] + steps));
+    const slab = storage.slabs.find(
+      ({ panel, from, to }) => panel === address.panel && rows.some((row) => row >= from && row < to),
+    );
+    if (!slab || storage.slabOf(address).owner === slab.owner) return [];
+    const ends = range(1, HALO + 1).map((depth) => ({ ...address, annex: annexPlace(face, depth) }));
+    return ends.map((end) => ({ slab, target: end, taps: [{ ...end, weight: 1 }] }));
+  });
 }
 
 /** The ghost cell beyond a face at the end of a slab, as a plain copy of the cell on its other side. */
@@ -82,10 +120,10 @@ export interface Neighbour extends Link {
   readonly axisThere: number;
 }
 
-/** Those across all cuts, periods and seams. */
+/** Those across all cuts, periods and seams, whatever a mask leaves of them. */
 export function neighbourLinks(grid: Placed): Neighbour[] {
   const { domain, topology, storage } = grid;
-  const atSides = topology.sides.flatMap((side) => {
+  const atSides = topology.outerSides.flatMap((side) => {
     const { axis, end, kind } = side;
     if (kind === "periodic")
       return sideLinks(grid, side, 1, copyAlong(domain, axis)).map((link) => ({ ...link, axis, end, axisThere: axis }));
@@ -103,23 +141,34 @@ export function neighbourLinks(grid: Placed): Neighbour[] {
   return [...atSides, ...cutLinks(grid, axis, 1).map((link) => ({ ...link, axis, end: endOf(link), axisThere: axis }))];
 }
 
-/** A face on a seam, in a slab of this process. */
+/** A face on a seam or a wall, in a slab of this process. */
 export interface SeamFace extends Crossing {
   readonly slab: Slab;
 }
 
-export function seamFaces({ domain, topology, storage }: Placed): SeamFace[] {
-  if (!topology.hasSeams) return [];
-  const cross = crossings(domain);
-  return topology.sides.flatMap(({ axis, end, patches }) =>
+/** Those of some sides that have cells beyond them. */
+export function seamFaces({ domain, storage }: Placed, sides: readonly Side[]): SeamFace[] {
+  return sides.flatMap(({ axis, end, patches }) =>
     patches.flatMap((patch) => {
-      const { panel, join } = patch;
+      const { panel, facing, join = facing } = patch;
       if (!join) return [];
       return storage
         .partsOf(patch)
         .flatMap(({ from, to, slab }) =>
-          indicesIn(from, to).map((index) => ({ ...cross({ panel, index, axis, end }, join), slab })),
+          indicesIn(from, to).map((index) => ({ ...crossingsOf(domain)({ panel, index, axis, end }, join), slab })),
         );
     }),
   );
+}
+
+/** The ghost cell at a depth beyond a face, wherever it is stored. */
+export function ghostOf(
+  { domain, topology: { inner } }: Placed,
+  { panel, index, axis, end }: Crossing["here"],
+  depth: number,
+): LinkEnd {
+  const face = inner?.at(numberOf(domain, { panel, index }), axis, end) ?? -1;
+  return face < 0
+    ? { panel, index: index.with(axis, index[axis] + (2 * end - 1) * depth) }
+    : { panel, index, annex: annexPlace(face, depth) };
 }

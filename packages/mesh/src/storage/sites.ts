@@ -12,6 +12,8 @@ export interface Location {
   readonly end?: End;
   /** The part of that end, if not all of it. */
   readonly patches?: readonly Patch[];
+  /** Whether those lie within their panels. */
+  readonly isInner?: boolean;
 }
 
 /** One cell or face while a grid is swept. Its arrays have an entry for each axis of the chart, and are reused. */
@@ -148,18 +150,19 @@ export function sweep(grid: Placed, site: Site, slab: Slab, spans: StoredBox, vi
 export function forEachCell(grid: Placed, visit: (site: Site, cell: number) => void): void {
   const site = new Site(grid);
   let cell = 0;
-  for (const slab of grid.storage.slabs)
+  grid.storage.forEachSpan((slab, i, j, from, to) =>
     sweep(
       grid,
       site,
       slab,
       [
-        [slab.from, slab.to],
-        [0, slab.height],
-        [0, slab.width],
+        [i, i + 1],
+        [j, j + 1],
+        [from, to],
       ],
       () => visit(site, cell++),
-    );
+    ),
+  );
 }
 
 /** Cells or faces spread over the whole grid, on which to choose a quadrature rule. */

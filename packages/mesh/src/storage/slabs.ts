@@ -64,6 +64,8 @@ export interface Layout {
   readonly length: number;
   /** For a table that is the same on every slab, and holds only the first: the rows from one slab to the next. */
   readonly period?: number;
+  /** Whether it ends with the ghost cells of the inner faces. */
+  readonly hasAnnex?: boolean;
 }
 
 /** Where line j of row i starts. */
@@ -87,3 +89,12 @@ export function layoutOf(shape: readonly (number | undefined)[]): Layout {
   }
   return { strides, origin, length };
 }
+
+export const withAnnex = (layout: Layout, faces: number): Layout => ({
+  ...layout,
+  length: layout.length + LINE * Math.ceil((faces * (HALO + 1)) / LINE),
+  hasAnnex: true,
+});
+
+/** The place in the annex of a ghost cell beyond an inner face, by its depth from 1 on. It counts from the end of a component. */
+export const annexPlace = (face: number, depth: number): number => face * (HALO + 1) + depth;

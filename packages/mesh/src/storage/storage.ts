@@ -1,13 +1,24 @@
 import type { Communicator } from "../domain/communicator.js";
 import type { Address, Extent } from "../domain/domain.js";
 import type { Patch } from "../topology/sides.js";
-import { type Counts, cellsIn, HALO, type Layout, layoutOf, partition, type Slab } from "./slabs.js";
+import { type Counts, cellsIn, HALO, type Layout, layoutOf, partition, type Slab, withAnnex } from "./slabs.js";
 
 /** A box in the arrays, as a span along each direction of storage. */
 export type StoredBox = readonly [readonly [number, number], readonly [number, number], readonly [number, number]];
 
 /** Makes an array of zeros that is about as large as a grid. */
 export type Allocate = (length: number) => Float64Array;
+
+/** What a mask and inner walls change in the arrays. */
+export interface Cuts {
+  /** For each cell of the whole grid, not zero if it is left out. */
+  readonly gaps?: Uint16Array;
+  /** The number of inner faces. Each has its ghost cells in an annex, at the end of every array. */
+  readonly faces: number;
+}
+
+/** Visits the cells from one index up to another on line j of row i of a slab. */
+type SpanVisitor = (slab: Slab, i: number, j: number, from: number, to: number) => void;
 
 /** Where each cell lies in the arrays of its process. Slabs are stacked along the first direction, with room for the widest. */
 export class Storage {
@@ -18,7 +29,11 @@ export class Storage {
   /** The cells of this process. They follow each other in the grid's numbering, from `firstCell` on. */
   readonly localCells: number;
   readonly firstCell: number;
+  /** The number of its first cell in the whole grid, which counts those that are left out. */
+  readonly firstOfWhole: number;
   private readonly byPanel: Slab[][] = [];
+  /** Under a mask, the five numbers of each visit of `forEachSpan`. */
+  private readonly spans?: Int32Array;
 
   constructor(
     /** The axis along each of the three directions of storage. */
@@ -26,8 +41,11 @@ export class Storage {
     readonly allSlabs: readonly Slab[],
     readonly communicator: Communicator,
     readonly allocate: Allocate = (length) => new Float64Array(length),
+    private readonly cuts?: Cuts,
   ) {
     const total = (slabs: readonly Slab[]): number => slabs.reduce((cells, slab) => cells + cellsIn(slab), 0);
+    const kept = (first: number, count: number): number =>
+      cuts?.gaps?.subarray(first, first + count).reduce((cells, gap) => cells + Number(gap === 0), 0) ?? count;
     const most = (size: (slab: Slab) => number): number =>
       allSlabs.reduce((cells, slab) => Math.max(cells, size(slab)), 0);
     this.slabs = allSlabs.filter(({ owner }) => owner === communicator.rank);
@@ -37,12 +55,14 @@ export class Storage {
       most(({ height }) => height),
       most(({ width }) => width),
     ];
-    this.localCells = total(this.slabs);
-    this.firstCell = total(allSlabs.filter(({ owner }) => owner < communicator.rank));
+    this.firstOfWhole = total(allSlabs.filter(({ owner }) => owner < communicator.rank));
+    this.localCells = kept(this.firstOfWhole, total(this.slabs));
+    this.firstCell = kept(0, this.firstOfWhole);
+    if (cuts?.gaps) this.spans = this.findSpans(cuts.gaps);
     for (const slab of allSlabs) this.byPanel[slab.panel] = [...(this.byPanel[slab.panel] ?? []), slab];
   }
 
-  static of({ resolved, panels, communicator, order }: Extent, allocate?: Allocate): Storage {
+  static of({ resolved, panels, communicator, order }: Extent, allocate?: Allocate, cuts?: Cuts): Storage {
     const [first, second, third] = resolved;
     const slots = [
       [undefined, undefined, first],
@@ -57,7 +77,13 @@ export class Storage {
       partition(counts, communicator.size, order > 2 ? 2 * order : HALO),
       communicator,
       allocate,
+      cuts,
     );
+  }
+
+  /** The same slabs with all their cells, and no annex. */
+  get whole(): Storage {
+    return this.cuts ? new Storage(this.slots, this.allSlabs, this.communicator, this.allocate) : this;
   }
 
   /** Whether some panel is cut between processes. */
@@ -65,8 +91,12 @@ export class Storage {
     return this.allSlabs.length > this.byPanel.length;
   }
 
-  layout(varies: readonly boolean[] = [true, true, true], extents: readonly number[] = this.extents): Layout {
-    return layoutOf(extents.map((count, slot) => (varies[slot] && this.slots[slot] !== undefined ? count : undefined)));
+  /** The layout of a table that varies along some directions; or by default that of a field, with its annex. */
+  layout(varies?: readonly boolean[], extents: readonly number[] = this.extents): Layout {
+    const layout = layoutOf(
+      extents.map((count, slot) => (varies?.[slot] !== false && this.slots[slot] !== undefined ? count : undefined)),
+    );
+    return varies || !this.cuts ? layout : withAnnex(layout, this.cuts.faces);
   }
 
   /** The layout of a table that is the same on all slabs of this process, which must be of one size. */
@@ -117,25 +147,64 @@ export class Storage {
       });
   }
 
-  /** Visits each line of cells, by its start in an array with the full layout and in a compact one. */
+  private findSpans(gaps: Uint16Array): Int32Array {
+    const spans: number[] = [];
+    let first = this.firstOfWhole;
+    for (const [n, slab] of this.slabs.entries()) {
+      const { height, width } = slab;
+      for (let line = 0; line < (slab.to - slab.from) * height; line++, first += width) {
+        for (let to = 0; to < width; to++) {
+          const from = to;
+          while (to < width && gaps[first + to] === 0) to++;
+          if (to > from) spans.push(n, slab.from + Math.floor(line / height), line % height, from, to);
+        }
+      }
+    }
+    return Int32Array.from(spans);
+  }
+
+  /** Visits this process's cells in order, in unbroken spans along the last direction. */
+  forEachSpan(visit: SpanVisitor): void {
+    const { spans, slabs } = this;
+    if (spans) {
+      for (let n = 0; n < spans.length; n += 5)
+        visit(slabs[spans[n]], spans[n + 1], spans[n + 2], spans[n + 3], spans[n + 4]);
+      return;
+    }
+    for (const slab of slabs)
+      for (let i = slab.from; i < slab.to; i++) for (let j = 0; j < slab.height; j++) visit(slab, i, j, 0, slab.width);
+  }
+
+  /** Visits each such span, by its start in an array with the full layout and in a compact one. */
   forEachLine(visit: (stored: number, compact: number, length: number) => void): void {
     const { origin, strides } = this.layout();
     let compact = 0;
-    for (const { row, from, to, height, width } of this.slabs) {
-      for (let i = row; i < row + to - from; i++)
-        for (let j = 0; j < height; j++, compact += width)
-          visit(origin + i * strides[0] + j * strides[1], compact, width);
-    }
+    this.forEachSpan((slab, i, j, from, to) => {
+      visit(origin + (slab.row + i - slab.from) * strides[0] + j * strides[1] + from, compact, to - from);
+      compact += to - from;
+    });
   }
 
-  /** Visits each run of several cells along a direction, by its first cell, its stride and its length in a compact array. */
-  forEachRun(slot: number, visit: (first: number, stride: number, length: number) => void): void {
+  /** Visits each unbroken run of several cells along a direction, with their places in a compact array. That list is reused. */
+  forEachRun(slot: number, visit: (cells: Int32Array) => void): void {
+    const gaps = this.cuts?.gaps?.subarray(this.firstOfWhole, this.firstOfWhole + this.whole.localCells);
+    let kept = 0;
+    const places = gaps && Int32Array.from(gaps, (gap) => (gap === 0 ? kept++ : -1));
     let start = 0;
     for (const slab of this.slabs) {
       const length = [slab.to - slab.from, slab.height, slab.width][slot];
       const stride = [slab.height * slab.width, slab.width, 1][slot];
+      const run = new Int32Array(length);
+      const visitLine = (first: number): void => {
+        for (let n = 0, count = 0; n <= length; n++) {
+          const place = n === length ? -1 : (places?.[first + n * stride] ?? first + n * stride);
+          if (place >= 0) run[count++] = place;
+          else if (count > 1) visit(count === length ? run : run.subarray(0, count));
+          if (place < 0) count = 0;
+        }
+      };
       for (let outer = 0; length > 1 && outer < cellsIn(slab); outer += length * stride)
-        for (let inner = 0; inner < stride; inner++) visit(start + outer + inner, stride, length);
+        for (let inner = 0; inner < stride; inner++) visitLine(start + outer + inner);
       start += cellsIn(slab);
     }
   }

@@ -80,10 +80,10 @@ export function sumOverCells(grid: Stored, values: Float64Array): number {
   const { origin, length } = grid.storage.layout([true, false, false]);
   const sums = new Accumulator(length);
   let start = 0;
-  for (const { from, to, row, height, width } of grid.storage.slabs) {
-    const perRow = height * width;
-    for (let i = 0; i < to - from; i++, start += perRow) sums.addAll(origin + row + i, values, start, start + perRow);
-  }
+  grid.storage.forEachSpan((slab, i, _, from, to) => {
+    sums.addAll(origin + slab.row + i - slab.from, values, start, start + to - from);
+    start += to - from;
+  });
   return totalOfRows(grid, sums);
 }
 

@@ -4,8 +4,11 @@ import type { End } from "../domain/domain.js";
 import { farSide } from "../storage/axis-links.js";
 import type { Placed } from "../storage/placed.js";
 import type { Site } from "../storage/sites.js";
+import type { Landing } from "../topology/inner-faces.js";
 import type { Join } from "../topology/sides.js";
-import { type Table, tabulate } from "./table.js";
+import { lookup } from "./lookups.js";
+import type { Table } from "./recipe.js";
+import { tabulate } from "./table.js";
 
 /**
  * A table of `values[n]`, where n is the number of true cells that a cell has on both sides along an axis, or the last
@@ -15,7 +18,7 @@ export function byDistance(grid: Placed, axis: number, values: readonly number[]
   const { domain, topology } = grid;
   const isMesh = domain.chart.parts.cells !== undefined;
   const blindEnds = topology.sides
-    .filter((side) => side.axis === axis && side.kind === "axis" && !isMesh && !farSide(domain, side))
+    .filter((side) => side.axis === axis && side.kind === "axis" && !isMesh && !farSide(grid, side))
     .map(({ end }) => end);
   const beyond = (site: Site, end: End): number => {
     const kind = site.kindAt(axis, end);
@@ -34,4 +37,21 @@ export function byDistance(grid: Placed, axis: number, values: readonly number[]
     (_, a) => a === axis || topology.hasParts || (isMesh && a === domain.axes.length),
   );
   return tabulate(grid, { label: "a stencil", location: {}, depends, groups: [1], compute, ghosts: axis })[0];
+}
+
+/** The same for inner faces, as a table that only the cells near them read. */
+export function byInnerDistance(
+  { topology: { inner } }: Placed,
+  axis: number,
+  values: readonly number[],
+  elsewhere: number,
+): Table {
+  if (!inner) return elsewhere;
+  const most = values.length - 1;
+  const distanceOf = ({ cell, past, face }: Landing): number => {
+    if (past !== 0) return face >= 0 ? 0 : most;
+    const landings = [-most, most].map((steps) => inner.walk(cell, axis, steps));
+    return Math.min(...landings.map((landing) => (landing.face >= 0 ? most - Math.abs(landing.past) : most)));
+  };
+  return lookup(values.with(most, elsewhere), distanceOf, elsewhere, most);
 }

@@ -1,19 +1,22 @@
 import { FluxfoldError, within } from "@fluxfold/errors";
 import { integrate, integrateTransported, type Matrix, propagatorOf, type Samples, tensors } from "@fluxfold/geometry";
 import { div, type Expr, mul, ZERO } from "@fluxfold/symbolic";
+import { sum } from "d3-array";
 import { coarseTurns } from "../domain/angles.js";
 import type { Axis } from "../domain/axis.js";
 import type { Domain, End } from "../domain/domain.js";
+import { numberOf } from "../domain/domain.js";
 import { findShell, type Shell } from "../domain/shell.js";
 import { filteredIntegral } from "../storage/filtered-integral.js";
 import type { Placed } from "../storage/placed.js";
 import { type Location, type Site, sampleBoxes } from "../storage/sites.js";
-import { coversAnEnd, holds, type Patch, type Side } from "../topology/sides.js";
-import { byDistance } from "./distance.js";
+import { cellsOf, coversAnEnd, DEEPEST, holds, type Patch, type Side } from "../topology/sides.js";
+import { byDistance, byInnerDistance } from "./distance.js";
 import { formulasByLine, integralByLine } from "./formulas.js";
 import { type ByLine, byPoint, closedWithoutArea } from "./lines.js";
-import type { TableRecipe } from "./recipe.js";
-import { type Table, tabulate } from "./table.js";
+import { cellsOfPatches, flag, landsOn } from "./lookups.js";
+import type { Table, TableRecipe } from "./recipe.js";
+import { tabulate } from "./table.js";
 
 /** A face's vector area: the integral of its normal, carried to its middle. */
 interface VectorArea {
@@ -218,8 +221,63 @@ export class GridTables {
 
   /** 1 on a side's faces, or in the cells next to them, and 0 elsewhere. */
   indicator(side: Side, onFaces: boolean): Table {
-    const { axis, end, patches } = side;
-    const isWhole = coversAnEnd(this.domain, patches, axis);
+    const { inner } = this.grid.topology;
+    if (!inner || side.kind === "periodic")
+      return this.atEnd(side, onFaces, coversAnEnd(this.domain, side.patches, side.axis));
+    const cells = cellsOfPatches(this.domain, side.patches);
+    const isDeep = ({ isInner, depth }: Side): boolean => !isInner && depth === DEEPEST;
+    const alike = this.grid.topology.sides.filter(
+      (other) => isDeep(other) && other.axis === side.axis && other.end === side.end,
+    );
+    const isWhole = cells.size === sum(alike.flatMap(({ patches }) => patches.map(cellsOf)));
+    return flag(
+      landsOn(side, onFaces, (cell) => cells.has(cell)),
+      isDeep(side) ? this.atEnd(side, onFaces, isWhole) : 0,
+    );
+  }
+
+  /** 1 on the inner faces at one end of their cells along an axis, whatever their side. */
+  onInnerFaces(axis: number, end: End): Table {
+    const { inner } = this.grid.topology;
+    const create = (): Table =>
+      inner ? flag(landsOn({ axis, end }, true, (cell) => inner.at(cell, axis, end) >= 0)) : 0;
+    return this.remembered(`inner faces ${axis} ${end}`, create);
+  }
+
+  /** 1 in the ghost cells beyond the inner faces across an axis. */
+  beyondInnerFaces(axis: number): Table {
+    const create = (): Table =>
+      this.grid.topology.inner ? flag((landing) => landing.face >= 0 && landing.axis === axis, 0, 0) : 0;
+    return this.remembered(`beyond ${axis}`, create);
+  }
+
+  /** 1 in the cells that have no more clearance than a reach, and perhaps in others. It tells a kernel's rim from the rest. */
+  onRim(reach: number): Table {
+    return this.remembered(`rim ${reach}`, () => flag(() => true, 0, reach));
+  }
+
+  /** 1 in the cells that remain; or for an axis, on the faces across it that have such a cell and are not inner ones. Else 0. */
+  openness(axis?: number): Table {
+    const { domain, topology } = this.grid;
+    const { inner } = topology;
+    if (!inner) return 1;
+    const compute = ({ panel, index }: Site): number[] => {
+      const end = axis !== undefined && index[axis] === domain.panels[panel].axes[axis].cells ? 1 : 0;
+      const cell = numberOf(domain, { panel, index: Array.from(index, (i, a) => (a === axis ? i - end : i)) });
+      return [Number(inner.clearances[cell] > 0 && (axis === undefined || inner.at(cell, axis, end) < 0))];
+    };
+    const recipe = { label: "a mask", location: { axis }, depends: this.frozen.map(() => true), groups: [1], compute };
+    return this.remembered(`open ${axis}`, () => tabulate(this.grid, recipe)[0]);
+  }
+
+  private remembered(key: string, create: () => Table): Table {
+    const tables = this.known.get(key) ?? [create()];
+    this.known.set(key, tables);
+    return tables[0];
+  }
+
+  /** The indicator of an outer side, or if it `isWhole`, of all of its end. */
+  private atEnd({ axis, end, patches }: Side, onFaces: boolean, isWhole: boolean): Table {
     const byPanel = this.domain.panels.map((): Patch[] => []);
     for (const patch of patches) byPanel[patch.panel].push(patch);
     const compute = (site: Site): number[] => {
@@ -256,12 +314,15 @@ export class GridTables {
     return this.table(`centroid ${axis}`, {}, [1], create, { ghosts: axis })[0];
   }
 
-  /** One of some values in each cell, by its distance from a boundary along an axis. */
+  /** One of some values in each cell, by its distance from an outer boundary along an axis. */
   byDistance(axis: number, values: readonly number[]): Table {
-    const key = `distance ${axis} ${values}`;
-    const tables = this.known.get(key) ?? [byDistance(this.grid, axis, values)];
-    this.known.set(key, tables);
-    return tables[0];
+    return this.remembered(`distance ${axis} ${values}`, () => byDistance(this.grid, axis, values));
+  }
+
+  /** The same by its distance from an inner face. It is `elsewhere` in the cells that would take the last value. */
+  byInnerDistance(axis: number, values: readonly number[], elsewhere: number): Table {
+    const create = (): Table => byInnerDistance(this.grid, axis, values, elsewhere);
+    return this.remembered(`inner distance ${axis} ${values} ${elsewhere}`, create);
   }
 
   /** A quantity that depends only on the number of the cell, or of the face, along one axis. */

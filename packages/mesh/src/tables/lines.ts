@@ -23,7 +23,7 @@ export interface ByLine {
 
 export const innerAxis = ({ storage }: Placed): number => storage.slots[2] as number;
 
-function lineOf(site: Site, axis: number, from: number, to: number): Line {
+export function lineOf(site: Site, axis: number, from: number, to: number): Line {
   const coordinates = new Float64Array(to - from);
   const widths = new Float64Array(to - from);
   for (let k = to - 1; k >= from; k--) {
@@ -76,19 +76,24 @@ export function forEachCellLine(grid: Placed, time: number, visit: (line: Line, 
   const site = new Site(grid);
   site.point[site.point.length - 1] = time;
   let cell = 0;
-  for (const slab of grid.storage.slabs) {
+  let line: Line | undefined;
+  grid.storage.forEachSpan((slab, i, j, from, to) => {
+    const isAlike = site.panel === slab.panel && line?.from === from && line.coordinates.length === to - from;
     site.panel = slab.panel;
-    const line = lineOf(site, innerAxis(grid), 0, slab.width);
-    const firsts: StoredBox = [
-      [slab.from, slab.to],
-      [0, slab.height],
-      [0, 1],
-    ];
-    sweep(grid, site, slab, firsts, () => {
-      visit(line, cell);
-      cell += slab.width;
-    });
-  }
+    if (!line || !isAlike) line = lineOf(site, innerAxis(grid), from, to);
+    sweep(
+      grid,
+      site,
+      slab,
+      [
+        [i, i + 1],
+        [j, j + 1],
+        [from, from + 1],
+      ],
+      () => visit(line as Line, cell),
+    );
+    cell += to - from;
+  });
 }
 
 /** Quantities that are computed one point at a time. */
@@ -122,3 +127,6 @@ export function closedWithoutArea(axis: number, quantities: ByLine): ByLine {
     },
   };
 }
+
+export const asLines = (compute: ByLine | ((site: Site) => ArrayLike<number>)): ByLine =>
+  "write" in compute ? compute : byPoint(compute);

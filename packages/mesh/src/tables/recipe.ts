@@ -1,11 +1,25 @@
 import type { Location, Site } from "../storage/sites.js";
 import type { Layout } from "../storage/slabs.js";
+import type { Landing } from "../topology/inner-faces.js";
 import type { ByLine } from "./lines.js";
 
 /** An array that is stored only along the directions in which it varies. */
 export interface Column {
   readonly layout: Layout;
   readonly values: Float64Array;
+  /** For a table that only the cells near inner faces read. Its values are then a plain list. */
+  readonly lookup?: Lookup;
+}
+
+/** A quantity over the cells or faces: one number, or an array. */
+export type Table = number | Column;
+
+export interface Lookup {
+  /** The entry that a stencil gets where it lands. */
+  indexAt(landing: Landing): number;
+  /** What stands for the table in the cells that have more clearance than `reach`. */
+  readonly elsewhere: Table;
+  readonly reach: number;
 }
 
 export interface TableRecipe {

@@ -7,11 +7,9 @@ import type { Placed } from "../storage/placed.js";
 import { Site } from "../storage/sites.js";
 import { HALO, type Slab } from "../storage/slabs.js";
 import type { StoredBox } from "../storage/storage.js";
-import { type ByLine, byPoint, innerAxis, sweepLines } from "./lines.js";
+import { asLines, type ByLine, innerAxis, sweepLines } from "./lines.js";
 import type { Column, TableRecipe } from "./recipe.js";
 import { LineBuffers, Variation } from "./variation.js";
-
-const asLines = (compute: TableRecipe["compute"]): ByLine => ("write" in compute ? compute : byPoint(compute));
 
 export class TableFiller {
   readonly variation: Variation;
@@ -56,14 +54,44 @@ export class TableFiller {
     return [span(0, slab.from, slab.to), span(1, 0, slab.height), span(2, 0, slab.width)];
   }
 
+  /** Whether any cell that the mask keeps reads the entry at a site. */
+  private isRead({ index, panel }: Site): boolean {
+    const { grid, recipe, mayVary } = this;
+    const { mask, domain, storage } = grid;
+    const panels = recipe.depends[domain.axes.length] ? [panel] : [...domain.panels.keys()];
+    const readsIn = (own: number): boolean => {
+      const spans = domain.panels[own].axes.map(({ cells }, a) => {
+        const isPinned = a === recipe.location.axis && recipe.location.end !== undefined;
+        if (!mayVary[storage.slots.indexOf(a)] && !isPinned) return [0, cells];
+        return [index[a] - Number(a === recipe.location.axis), index[a] + 1];
+      });
+      return (
+        !mask ||
+        mask.keepsSome(
+          own,
+          spans.map(([from]) => from),
+          spans.map(([, to]) => to),
+        )
+      );
+    };
+    return panels.some(readsIn);
+  }
+
+  /** A formula need have no value where cells are left out. */
   private checkFinite({ columns, zero }: LineBuffers, site: Site): void {
     const { grid, recipe } = this;
-    let fault = columns[0].length;
-    for (const column of columns) fault = firstNotFinite(column, 0, fault);
-    if (fault === columns[0].length) return;
-    site.move(innerAxis(grid), fault - zero);
-    const place = grid.domain.chart.describePoint(site.point);
-    throw new FluxfoldError(`${recipe.label} is not finite at ${place}${recipe.advice ? `; ${recipe.advice}` : ""}`);
+    const { length } = columns[0];
+    for (let k = 0; k < length; k++) {
+      k += columns.reduce((count, column) => firstNotFinite(column, k, count), length - k);
+      if (k === length) return;
+      site.move(innerAxis(grid), k - zero);
+      const place = grid.domain.chart.describePoint(site.point);
+      if (this.isRead(site))
+        throw new FluxfoldError(
+          `${recipe.label} is not finite at ${place}${recipe.advice ? `; ${recipe.advice}` : ""}`,
+        );
+      for (const column of columns) column[k] = 0;
+    }
   }
 
   /** Computes the lines of a box, for as long as `take` accepts them. It is told their place in the arrays. */

@@ -3,12 +3,10 @@ import type { Placed } from "../storage/placed.js";
 import { type Layout, startOfLine } from "../storage/slabs.js";
 import type { Storage } from "../storage/storage.js";
 import { coversAnEnd } from "../topology/sides.js";
-import type { Column, TableRecipe } from "./recipe.js";
+import { folded, listed } from "./lookups.js";
+import type { Column, Table, TableRecipe } from "./recipe.js";
 import { TableFiller } from "./table-filler.js";
-import { NOISE } from "./variation.js";
-
-/** A quantity over the cells or faces: one number, or an array. */
-export type Table = number | Column;
+import { NOISE, plainNumber } from "./variation.js";
 
 /** A table of the cells, in the order of this process's cells. */
 export function compactValues(storage: Storage, table: Table): Float64Array {
@@ -16,15 +14,12 @@ export function compactValues(storage: Storage, table: Table): Float64Array {
   if (typeof table === "number") return result.fill(table);
   const { strides } = table.layout;
   let cell = 0;
-  for (const [rows, [, height], [, width]] of storage.boxesOf()) {
-    for (let i = rows[0]; i < rows[1]; i++) {
-      for (let j = 0; j < height; j++, cell += width) {
-        const start = startOfLine(table.layout, i, j);
-        if (strides[2] === 0) result.fill(table.values[start], cell, cell + width);
-        else result.set(table.values.subarray(start, start + width), cell);
-      }
-    }
-  }
+  storage.forEachSpan((slab, i, j, from, to) => {
+    const start = startOfLine(table.layout, slab.row + i - slab.from, j);
+    if (strides[2] === 0) result.fill(table.values[start], cell, cell + to - from);
+    else result.set(table.values.subarray(start + from, start + to), cell);
+    cell += to - from;
+  });
   return result;
 }
 
@@ -65,6 +60,7 @@ function freedomOf({ domain, topology, storage }: Placed, { location, depends }:
 
 /** Computes a quantity, and keeps each of its values only along the axes on which it really varies. */
 export function tabulate(grid: Placed, given: TableRecipe): Table[] {
+  if (given.location.isInner) return folded(listed(grid, given), given.groups);
   const { storage, domain } = grid;
   const { axis = 0, end, patches } = given.location;
   const isPartial = patches !== undefined && !coversAnEnd(domain, patches, axis);
@@ -82,10 +78,7 @@ export function tabulate(grid: Placed, given: TableRecipe): Table[] {
     return group.map((c) => {
       const varies = filler.variation.of(c);
       if (varies.includes(true)) return columns[c] ?? narrowed(filler.first[c], storage.layout(varies));
-      // Zeros and ones fold away in the kernels. A value is taken for one only if it is that close on its own scale.
-      const value = corners[c];
-      if (Math.abs(value) <= noise) return 0;
-      return Math.abs(Math.abs(value) - 1) < 1e-15 ? Math.sign(value) : value;
+      return plainNumber(corners[c], noise);
     });
   });
 }
@@ -102,6 +95,7 @@ function leadsOf({ origin, strides }: Layout): number[] {
 
 /** The same, in a layout that follows from the recipe alone, so that other values can take their place later. */
 export function tabulateWhole(grid: Placed, recipe: TableRecipe): Column[] {
+  if (recipe.location.isInner) return listed(grid, recipe);
   const layout = grid.storage.layout(freedomOf(grid, recipe));
   return tabulate(grid, recipe).map((table) => widened(table, layout));
 }

@@ -95,3 +95,9 @@ export class Variation {
     return isNew;
   }
 }
+
+/** Zeros and ones fold away in the kernels. A value is taken for one only if it is that close on its own scale. */
+export function plainNumber(value: number, noise: number): number {
+  if (Math.abs(value) <= noise) return 0;
+  return Math.abs(Math.abs(value) - 1) < 1e-15 ? Math.sign(value) : value;
+}

@@ -19,6 +19,13 @@ export interface Miss extends Pick<Fit, "gaps"> {
   readonly shapes: readonly [Shape, Shape];
 }
 
+/** The join under which one face lies on another, with the axes there that run along those here. */
+export function joinAt(here: OuterFace, there: OuterFace, axes: readonly number[], signs: readonly number[]): Join {
+  const ghost = here.index.with(here.axis, here.index[here.axis] + 2 * here.end - 1);
+  const offsets = ghost.map((i, a) => there.index[axes[a]] - signs[a] * i);
+  return { panel: there.panel, axis: there.axis, end: there.end, axes, signs, offsets };
+}
+
 function meeting({ face: here }: Shape, { face: there }: Shape, { swaps, flips }: Fit): Meeting {
   const facing = swaps ? axesAlong(there).toReversed() : axesAlong(there);
   const axes = here.index.map(() => there.axis);
@@ -27,9 +34,7 @@ function meeting({ face: here }: Shape, { face: there }: Shape, { swaps, flips }
     axes[a] = facing[n];
     signs[a] = (flips >> n) & 1 ? -1 : 1;
   }
-  const ghost = here.index.with(here.axis, here.index[here.axis] + 2 * here.end - 1);
-  const offsets = ghost.map((i, a) => there.index[axes[a]] - signs[a] * i);
-  return { partner: there, join: { panel: there.panel, axis: there.axis, end: there.end, axes, signs, offsets } };
+  return { partner: there, join: joinAt(here, there, axes, signs) };
 }
 
 /** The join of each face that meets another, and the pairs of other faces that nearly do. */
@@ -37,8 +42,19 @@ export function findJoins(
   domain: Domain,
   faces: readonly OuterFace[],
 ): { joins: Map<OuterFace, Meeting>; misses: Miss[] } {
+  return meetingsOf(domain, shapesOf(domain, faces));
+}
+
+export function shapesOf(domain: Domain, faces: readonly OuterFace[]): Shape[] {
   const position = domain.chart.compile(domain.chart.embedding ?? []);
-  const shapes = faces.map((face) => shapeOf(domain, position, face));
+  return faces.map((face) => shapeOf(domain, position, face));
+}
+
+/** The same, for faces that may have been moved. */
+export function meetingsOf(
+  domain: Domain,
+  shapes: readonly Shape[],
+): { joins: Map<OuterFace, Meeting>; misses: Miss[] } {
   const joins = new Map<OuterFace, Meeting>();
   const misses: Miss[] = [];
   forClosePairs(shapes, NEAR, (p, q) => {

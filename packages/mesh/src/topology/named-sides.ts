@@ -1,11 +1,13 @@
 // The names that a user gives to parts of a grid's sides.
 
-import { choose, FluxfoldError, type Path, refuseUnknownKeys, within } from "@fluxfold/errors";
-import { canonicalName, type Expr, type Formula, readScalar } from "@fluxfold/symbolic";
+import { choose, type Diagnostic, FluxfoldError, type Path, refuseUnknownKeys, warning } from "@fluxfold/errors";
+import { canonicalName, type Expr, type Formula } from "@fluxfold/symbolic";
 import { type Domain, faceOf } from "../domain/domain.js";
+import { readLabel, readOfPosition } from "../domain/position-test.js";
 import type { OuterFace } from "./outer-faces.js";
+import type { Side } from "./sides.js";
 
-/** Some outer faces: those that fit every key that is given. */
+/** Some faces: those that fit every key that is given. They are outer ones, except on a wall. */
 export interface SidePart {
   /** A block of a mesh or a panel of a chart, counting from 0; or a list of them. */
   readonly block?: number | readonly number[];
@@ -13,8 +15,10 @@ export interface SidePart {
   readonly side?: string;
   /** A formula of the coordinates and x, y, z that holds at the middles of the faces. */
   readonly where?: Formula;
-  /** Makes the faces a boundary even where they meet others, as on a thin plate. */
+  /** Makes the faces a boundary even where they meet others, as on a thin plate. Without `side`, `where` then takes inner faces too. */
   readonly wall?: boolean;
+  /** In place of all those keys: a test of the cells' centres. The faces between the cells that meet it and the others are a wall. */
+  readonly around?: Formula;
 }
 
 export type SideNames = Readonly<Record<string, SidePart | readonly SidePart[]>>;
@@ -24,6 +28,14 @@ export interface NamedPart {
   readonly isWall: boolean;
   readonly path: Path;
   holds(face: OuterFace): boolean;
+  /** For a part that may make walls of inner faces. */
+  readonly inner?: InnerTest;
+}
+
+export interface InnerTest {
+  /** Whether the wall goes round the cells whose centres meet the test, or lies where the middles of the faces do. */
+  readonly isAround: boolean;
+  holdsAt(point: readonly number[]): boolean;
 }
 
 function readPart(
@@ -36,7 +48,18 @@ function readPart(
   const { chart, axes, resolved } = domain;
   if (typeof part !== "object" || part === null)
     throw new FluxfoldError("a side is a map such as {block: 0, side: i-} or {where: x < 0}", { path });
-  refuseUnknownKeys(part, ["block", "side", "where", "wall"], path);
+  refuseUnknownKeys(part, ["block", "side", "where", "wall", "around"], path);
+  if (part.around !== undefined) {
+    refuseUnknownKeys(part, ["around"], path);
+    const isInside = chart.compile([readOfPosition(chart, part.around, constants, [...path, "around"])]);
+    return {
+      label,
+      isWall: true,
+      path,
+      holds: () => false,
+      inner: { isAround: true, holdsAt: (point) => Boolean(isInside(point)[0]) },
+    };
+  }
   const blocks = part.block === undefined ? undefined : [part.block].flat();
   const stray = blocks?.find((block) => !Number.isInteger(block) || block < 0 || block >= chart.panels);
   if (stray !== undefined)
@@ -48,12 +71,7 @@ function readPart(
   const known = resolved.flatMap((a) => ["", "-", "+"].map((end) => axes[a].name + end));
   const side =
     part.side === undefined ? undefined : choose("side", canonicalName(String(part.side)), known, [...path, "side"]);
-  const names = new Map([
-    ...constants,
-    ...(chart.embedding ?? []).map((x, i) => ["xyz"[i], x] as const),
-    ...chart.coordinates.map((name, a) => [name, chart.forms.coordinates[a]] as const),
-  ]);
-  const test = chart.compile([within([...path, "where"], () => readScalar(part.where ?? 1, names))]);
+  const test = chart.compile([readOfPosition(chart, part.where ?? 1, constants, [...path, "where"])]);
   const holds = (face: OuterFace): boolean => {
     const { name } = axes[face.axis];
     const isOnSide = side === undefined || side === name || side === name + "-+"[face.end];
@@ -61,7 +79,11 @@ function readPart(
       isOnSide && (blocks?.includes(face.panel) ?? true) && Boolean(test(faceOf(domain, face, face.axis, face.end))[0])
     );
   };
-  return { label, isWall: part.wall === true, path, holds };
+  const isWall = part.wall === true;
+  const holdsAt = (point: readonly number[]): boolean =>
+    (blocks?.includes(point[chart.dimension]) ?? true) && Boolean(test(point)[0]);
+  const mayBeInner = isWall && side === undefined && part.where !== undefined;
+  return { label, isWall, path, holds, inner: mayBeInner ? { isAround: false, holdsAt } : undefined };
 }
 
 export function readSideNames(
@@ -70,12 +92,28 @@ export function readSideNames(
   constants: ReadonlyMap<string, Expr> = new Map(),
 ): NamedPart[] {
   return Object.entries(sides).flatMap(([key, parts]) => {
-    const label = canonicalName(key);
     const path = ["grid", "sides", key];
-    if (!/^\p{L}[\p{L}\d_-]*$/u.test(label) || domain.chart.coordinates.includes(label.replace(/-$/, "")))
-      throw new FluxfoldError(`"${key}" cannot name a side; use a word that is not a coordinate`, { path });
+    const label = readLabel(domain.chart, key, path);
     return [parts]
       .flat()
       .map((part, n) => readPart(domain, label, part, constants, Array.isArray(parts) ? [...path, n] : path));
+  });
+}
+
+/** Refuses a name that no face has taken, and warns of a wall that parts nothing. */
+export function checkNames(names: readonly NamedPart[], sides: readonly Side[]): Diagnostic[] {
+  const rule = "an inner wall takes the faces whose middles meet where, between cells whose centres do not";
+  const cure = "for a wall round a region, write around: TEST";
+  return names.flatMap(({ label, path, inner }) => {
+    const own = sides.filter((side) => side.label === label);
+    if (own.length === 0) {
+      const hint = inner && !inner.isAround ? `; ${rule}; ${cure}` : "";
+      throw new FluxfoldError(`no ${inner ? "" : "free "}face fits ${label}${hint}`, { path });
+    }
+    const mayPart = !inner || own.some(({ isInner, patches }) => isInner || patches[0].facing);
+    const isOneBlock = sides.every(({ patches }) => patches.every(({ panel, join }) => panel === 0 && !join));
+    return mayPart || !isOneBlock
+      ? []
+      : [warning("idle-wall", `the wall ${label} has only outer faces, so it parts nothing: ${rule}; ${cure}`)];
   });
 }

@@ -1,34 +1,39 @@
 // Which panels have a right-handed frame.
 
-import { FluxfoldError } from "@fluxfold/errors";
 import { transpose } from "@fluxfold/geometry";
 import { dot, mul, sub } from "@fluxfold/symbolic";
+import { mat3 } from "gl-matrix";
 import { handedness } from "../domain/check-chart.js";
 import { type Domain, indicesIn } from "../domain/domain.js";
-import type { Patch, Side } from "./sides.js";
+import { crossingsOf } from "./seam-frames.js";
+import type { Join, Patch, Side } from "./sides.js";
 
-/** On a surface, each panel takes the side of its neighbours. The first has that of its axis order. */
-function alongSeams(domain: Domain, sides: readonly Side[]): number[] {
-  const signs = domain.panels.map(() => 0);
-  const joined = domain.panels.map((): Patch[] => []);
-  for (const patch of sides.flatMap((side) => side.patches)) if (patch.join) joined[patch.panel].push(patch);
+/** 1 if a join keeps the handedness of the coordinates, else -1. */
+function parityOf(domain: Domain, { axis, end }: Side, { panel, from }: Patch, join: Join): number {
+  const n = domain.chart.dimension;
+  const rotation = crossingsOf(domain)({ panel, index: from, axis, end }, join).rotation();
+  const padded = Array.from({ length: 9 }, (_, c) =>
+    c < 3 * n && c % 3 < n ? rotation[Math.floor(c / 3) * n + (c % 3)] : Number(c % 4 === 0),
+  );
+  return Math.sign(mat3.determinant(padded as unknown as mat3));
+}
+
+/** Each panel takes the side of its neighbours, and the first keeps its own. Nothing, if a way round turns the frame over. */
+function alongSeams(domain: Domain, sides: readonly Side[], own: readonly number[]): number[] | undefined {
+  const signs = own.map(() => 0);
+  const joined = own.map((): [panel: number, parity: number][] => []);
+  for (const side of sides)
+    for (const patch of side.patches)
+      if (patch.join) joined[patch.panel].push([patch.join.panel, parityOf(domain, side, patch, patch.join)]);
   for (const first of signs.keys()) {
     if (signs[first] !== 0) continue;
-    signs[first] = 1;
+    signs[first] = own[first];
     const reached = [first];
     for (const panel of reached) {
-      for (const {
-        panel: next,
-        axes,
-        signs: [a, b],
-      } of joined[panel].flatMap(({ join }) => join ?? [])) {
-        const sign = signs[panel] * a * b * (axes[0] === 0 ? 1 : -1);
-        if (signs[next] === -sign)
-          throw new FluxfoldError(
-            "the surface closes with a twist, as a Moebius strip does, and such a join is not supported",
-          );
+      for (const [next, parity] of joined[panel]) {
+        if (signs[next] === -signs[panel] * parity) return undefined;
         if (signs[next] === 0) reached.push(next);
-        signs[next] = sign;
+        signs[next] = signs[panel] * parity;
       }
     }
   }
@@ -54,11 +59,14 @@ function pointsInward({ chart, panels }: Domain, signs: readonly number[]): bool
   return total < -1e-3 * size;
 }
 
-/** For each panel, 1 if its frame is right-handed, else -1. A closed surface is oriented outward, and any other curved chart by its axis order. */
-export function findOrientations(domain: Domain, sides: readonly Side[]): number[] {
+/**
+ * For each panel, 1 if its frame is right-handed, else -1. A closed surface is oriented outward, and any other curved chart by its
+ * axis order. Nothing, on a manifold that has no orientation, such as a Moebius band.
+ */
+export function findOrientations(domain: Domain, sides: readonly Side[]): number[] | undefined {
   const { chart, panels } = domain;
-  if (chart.dimension !== 2 || chart.spaceDimension !== 3) return handedness(domain);
-  const signs = panels.length > 1 || chart.parts.cells ? alongSeams(domain, sides) : [1];
-  const isClosed = sides.every((side) => side.kind !== "boundary");
-  return isClosed && pointsInward(domain, signs) ? signs.map((sign) => -sign) : signs;
+  const isSurface = chart.dimension === 2 && chart.spaceDimension === 3;
+  const signs = alongSeams(domain, sides, isSurface ? panels.map(() => 1) : handedness(domain));
+  const isClosed = isSurface && sides.every((side) => side.kind !== "boundary");
+  return signs && isClosed && pointsInward(domain, signs) ? signs.map((sign) => -sign) : signs;
 }

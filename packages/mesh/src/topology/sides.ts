@@ -1,4 +1,5 @@
 // The sides of a grid, as boxes of the cells that lie on them.
+import type { Path } from "@fluxfold/errors";
 import { type Address, type Domain, type End, type Extent, faceOf, indicesIn } from "../domain/domain.js";
 
 /** How a patch meets a side of another panel, or another part of its own. */
@@ -11,6 +12,25 @@ export interface Join {
   readonly signs: readonly number[];
   /** The index there is offset + sign (index here), by the axes here. That takes a ghost cell to a real one. */
   readonly offsets: readonly number[];
+  /** Whether the user has written it. Its sides may then lie apart in space. */
+  readonly isWritten?: boolean;
+  /** The map of such a join, and whether this is its side `to`. The offsets are then the nearest whole ones. */
+  readonly gluing?: Gluing;
+  readonly isReturn?: boolean;
+}
+
+/** The map by which one side lies on another. Points have their panel after their coordinates. */
+export interface Gluing {
+  readonly path: Path;
+  /** The point of the side `to` that is the same as one of `from`. */
+  image(point: readonly number[], time: number): number[];
+  /** The derivatives of its coordinates (rows) along those of `from` (columns). Across the sides it is 1 or -1. */
+  jacobian(point: readonly number[]): number[][];
+  /** Whether the whole metric goes on across it, and not only that within the sides. */
+  readonly isSmooth: boolean;
+  /** Whether it shifts by a part of a cell, and whether that shift changes with time. */
+  readonly slides: boolean;
+  readonly moves: boolean;
 }
 
 /** A box of cells on a side of one panel. */
@@ -19,6 +39,8 @@ export interface Patch {
   readonly from: readonly number[];
   readonly to: readonly number[];
   readonly join?: Join;
+  /** On a wall, how it lies against the cells on its other side. */
+  readonly facing?: Join;
 }
 
 /**
@@ -26,18 +48,25 @@ export interface Patch {
  * faces have no area; at a `seam` they meet other faces.
  */
 export interface Side {
-  /** Such as "r+". */
+  /** Such as "r+"; or such as "land+", for the faces of a mask or a wall that lie at the upper ends of their cells. */
   readonly name: string;
   /** The name that the user has given to it. */
   readonly label?: string;
   readonly axis: number;
   readonly end: End;
   readonly kind: "boundary" | "periodic" | "axis" | "seam";
+  /** @internal Whether a mask or a wall has made it. It may then lie anywhere in its panel, and its ghost cells lie in the annex. */
+  readonly isInner?: boolean;
+  /** @internal Whether it is a seam whose faces do not meet one to one. */
+  readonly slides?: boolean;
   /** @internal The fewest cells that lie behind it. */
   readonly depth: number;
   /** @internal */
   readonly patches: readonly Patch[];
 }
+
+/** Stencils at a side reach this many cells behind it. Where a mesh or a mask leaves fewer, the faces are a side of their own. */
+export const DEEPEST = 3;
 
 /** The cell beyond a join that stands where a ghost cell does. */
 export function beyond(join: Join, index: readonly number[]): Address {
@@ -85,7 +114,10 @@ export function splitSide(domain: Domain, side: Side, keyOf: (point: readonly nu
   for (const patch of side.patches) {
     const keyAt = (index: readonly number[]): string =>
       keyOf(faceOf(domain, { panel: patch.panel, index }, side.axis, side.end));
-    for (const [key, part] of splitPatch(patch, keyAt)) parts.set(key, [...(parts.get(key) ?? []), part]);
+    for (const [key, part] of splitPatch(patch, keyAt)) {
+      if (!parts.has(key)) parts.set(key, []);
+      parts.get(key)?.push(part);
+    }
   }
   return parts.size === 1 ? [side] : [...parts.values()].map((patches) => ({ ...side, patches }));
 }
@@ -112,3 +144,11 @@ export function coversAnEnd({ panels }: Extent, patches: readonly Patch[], axis:
   );
   return patches.reduce((count, patch) => count + cellsOf(patch), 0) === faces;
 }
+
+/** The faces of a side, in the order in which arrays of boundary data list them. */
+export const facesOf = ({
+  axis,
+  end,
+  patches,
+}: Pick<Side, "axis" | "end" | "patches">): (Address & { axis: number; end: End })[] =>
+  patches.flatMap(({ panel, from, to }) => indicesIn(from, to).map((index) => ({ panel, index, axis, end })));

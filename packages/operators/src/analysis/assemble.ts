@@ -1,7 +1,9 @@
 // The matrix of a plan, read off the very kernels and links that explicit runs use: each entry that they write gets a
 // sparse row, made from the rows of the entries that it reads.
-import { accessOf, type Kernel, type Store } from "@fluxfold/kernels";
+
+import { accessOf, type Box, type Kernel, type Offset, type Store, splitAtRim } from "@fluxfold/kernels";
 import type { Halo } from "@fluxfold/mesh";
+import { MovingHalo } from "@fluxfold/mesh";
 import { compile, type Expr, leavesOf, type NumericFunction } from "@fluxfold/symbolic";
 import type { Plan } from "../plan/plan.js";
 import type { Runner } from "../plan/runner.js";
@@ -119,12 +121,71 @@ function linearisedIn(plan: Plan, kernel: Kernel, isActive: (store: Store) => bo
   return known.get(kernel) as Linearised;
 }
 
-function throughKernel(plan: Plan, kernel: Kernel, runner: Runner, rowsOf: Map<Store, Int32Array>, rows: Rows): void {
-  const { outputs, leaves, evaluate } = linearisedIn(plan, kernel, (store) => rowsOf.has(store));
-  if (outputs.every(({ target, inputs }) => inputs.length === 0 && !rowsOf.has(target.source))) return;
-  for (const { target } of outputs)
-    if (!rowsOf.has(target.source))
-      rowsOf.set(target.source, new Int32Array(target.source.components * target.source.layout.length));
+/** A kernel's derivatives, if it has any effect on the rows. Its targets then have theirs. */
+function activeIn(plan: Plan, kernel: Kernel, rowsOf: Map<Store, Int32Array>): Linearised | undefined {
+  const found = linearisedIn(plan, kernel, (store) => rowsOf.has(store));
+  if (found.outputs.every(({ target, inputs }) => inputs.length === 0 && !rowsOf.has(target.source))) return undefined;
+  for (const { target } of found.outputs)
+    if (!rowsOf.has(target.source)) rowsOf.set(target.source, new Int32Array(target.source.size));
+  return found;
+}
+
+const splits = new WeakMap<Kernel, ReturnType<typeof splitAtRim>>();
+
+/** The boxes of a kernel leave out its rim, which then goes point by point. */
+function throughSweep(plan: Plan, kernel: Kernel, runner: Runner, rowsOf: Map<Store, Int32Array>, rows: Rows): void {
+  const whole = activeIn(plan, kernel, rowsOf);
+  const { rim, boxes } = kernel.region;
+  if (!whole) return;
+  if (!rim) {
+    throughBoxes(whole, boxes, runner, rowsOf, rows);
+    return;
+  }
+  if (!splits.has(kernel)) splits.set(kernel, splitAtRim(kernel, rim));
+  const { bulk, reach, points } = splits.get(kernel) as ReturnType<typeof splitAtRim>;
+  const clearance = accessOf(rim.clearance)?.source as Store;
+  const isClear = (point: Offset): boolean => (clearance.initial as Float64Array)[clearance.placeOf(0, point)] > reach;
+  if (boxes.length > 0)
+    throughBoxes(
+      linearisedIn(plan, bulk, (store) => rowsOf.has(store)),
+      boxes,
+      runner,
+      rowsOf,
+      rows,
+      isClear,
+    );
+  const entries = <T>(
+    { source, component, offset }: StoreAccess,
+    array: T,
+  ): { array: T; shift: number; places: Int32Array } => ({
+    array,
+    shift: component * source.layout.length,
+    places: points.placesIn(source, offset),
+  });
+  const inRows = (access: StoreAccess): ReturnType<typeof entries<Int32Array>> =>
+    entries(access, rowsOf.get(access.source) as Int32Array);
+  const reads = whole.leaves
+    .map((leaf) => accessOf(leaf) as StoreAccess)
+    .map((access) => entries(access, runner.machine.view(access.source)));
+  const targets = whole.outputs.map(({ target }) => inRows(target));
+  const sources = whole.outputs.map(({ inputs }) => inputs.map(({ access }) => inRows(access)));
+  for (let p = 0; p < points.rows.length; p++) {
+    const weights = whole.evaluate(reads.map(({ array, shift, places }) => array[shift + places[p]]));
+    for (let n = 0, w = 0; n < targets.length; n++) {
+      for (const { array, shift, places } of sources[n]) rows.add(array[shift + places[p]], weights[w++]);
+      targets[n].array[targets[n].shift + targets[n].places[p]] = rows.finish();
+    }
+  }
+}
+
+function throughBoxes(
+  { outputs, leaves, evaluate }: Linearised,
+  boxes: readonly Box[],
+  runner: Runner,
+  rowsOf: Map<Store, Int32Array>,
+  rows: Rows,
+  isClear?: (point: Offset) => boolean,
+): void {
   const cursor = <T>(access: StoreAccess, array: T): { array: T; at: number; step: number; access: StoreAccess } => ({
     array,
     at: 0,
@@ -140,7 +201,7 @@ function throughKernel(plan: Plan, kernel: Kernel, runner: Runner, rowsOf: Map<S
   const sources = outputs.map(({ inputs }) => inputs.map(({ access }) => inRows(access)));
   const inputs = new Float64Array(leaves.length);
   const cursors = [...reads, ...targets, ...sources.flat()];
-  for (const [[from, to], middle, inner] of kernel.region.boxes)
+  for (const [[from, to], middle, inner] of boxes)
     for (let i = from; i < to; i++) {
       for (let j = middle[0]; j < middle[1]; j++) {
         for (const place of cursors) {
@@ -148,6 +209,7 @@ function throughKernel(plan: Plan, kernel: Kernel, runner: Runner, rowsOf: Map<S
           place.at = source.placeOf(component, [i + offset[0], j + offset[1], offset[2]]);
         }
         for (let k = inner[0]; k < inner[1]; k++) {
+          if (isClear?.([i, j, k]) === false) continue;
           for (let n = 0; n < reads.length; n++) inputs[n] = reads[n].array[reads[n].at + k * reads[n].step];
           const weights = evaluate(inputs);
           for (let n = 0, w = 0; n < targets.length; n++) {
@@ -193,9 +255,14 @@ export function assemble(
   const capacity = 8 * (own + 1);
   const rows = new Rows(columnCount, capacity);
   for (const step of plan.steps) {
-    if ("outputs" in step) throughKernel(plan, step, runner, rowsOf, rows);
+    if ("outputs" in step) throughSweep(plan, step, runner, rowsOf, rows);
     else if ("halo" in step && rowsOf.has(step.store))
-      throughHalo(step.halo, rowsOf.get(step.store) as Int32Array, rows, isWhole);
+      throughHalo(
+        step.halo instanceof MovingHalo ? step.halo.at(runner.time) : step.halo,
+        rowsOf.get(step.store) as Int32Array,
+        rows,
+        isWhole,
+      );
   }
   const matrix = new Rows(columnCount, capacity);
   eachEntry(results, (store, place) => {

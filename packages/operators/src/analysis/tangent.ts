@@ -2,7 +2,7 @@
 
 import { type Access, accessOf, readsOf, type Stage, Store, shift, stage, targetOf } from "@fluxfold/kernels";
 import { differentiator, type Expr, ZERO } from "@fluxfold/symbolic";
-import { type Step, TIME_NOW } from "../discrete/steps.js";
+import { followsTime, type Step, TIME_NOW } from "../discrete/steps.js";
 import type { Plan } from "../plan/plan.js";
 
 const writesOf = (step: Step): Store[] =>
@@ -74,7 +74,7 @@ export function coefficientsOf(plan: Plan, tangent: Tangent): Pick<Plan, "reads"
       for (const { source } of readsOf(needed.map(({ value }) => value))) reads.add(source);
     } else if ("gather" in step && (reads.has(step.store) || (step.derivative && tangent.stores.has(step.store))))
       reads.add(step.rows);
-    else if ("fill" in step && reads.has(step.store)) usesTime = true;
+    else if (followsTime(step) && (reads.has(step.store) || tangent.stores.has(step.store))) usesTime = true;
   }
   return { reads, usesTime: usesTime || reads.has(TIME_NOW) };
 }

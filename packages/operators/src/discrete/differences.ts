@@ -4,9 +4,11 @@ import { type Tensor, tensors, turn } from "@fluxfold/geometry";
 import { type Link, type Location, linksAlong, type Side } from "@fluxfold/mesh";
 import { lagrangeWeights, taylorStencil } from "@fluxfold/stencils";
 import type { Expr } from "@fluxfold/symbolic";
+import { add, div, select } from "@fluxfold/symbolic";
 import { blend, cellAt, type Geometry, placesAt } from "./geometry.js";
 import { type AtCells, type AtFaces, atFaces, scaled } from "./located.js";
 import { packingFor } from "./packing.js";
+import { fromSpacing } from "./spacing.js";
 import { type Bias, difference, interpolation, oddSum, type Stencil } from "./stencil.js";
 import type { Sweep } from "./steps.js";
 import { type Arrays, type Closure, haloStep, outerSides, Stored, type StoredOptions } from "./stored.js";
@@ -25,8 +27,10 @@ export function profileDifference({ arrays: { geometry }, options, values }: Sto
   );
 }
 
-export const inverseGap = (geometry: Geometry, axis: number): Expr =>
-  geometry.alongAxis("inverse gap", axis, "faces", (i) => 1 / geometry.grid.axes[axis].gaps[i]);
+export function inverseGap(geometry: Geometry, axis: number): Expr {
+  const table = geometry.alongAxis("inverse gap", axis, "faces", (i) => 1 / geometry.grid.axes[axis].gaps[i]);
+  return geometry.ofWidths(table, axis, (below, above) => div(2, add(below, above)));
+}
 
 /** The compact derivative along a coordinate, across each face. */
 export function faceDerivative(geometry: Geometry, values: AtCells, axis: number): AtFaces {
@@ -60,7 +64,11 @@ export const backToCells = (arrays: Arrays, stencil: Stencil, value: AtFaces): A
 
 /** One over the coordinate's step from cell to cell. */
 export function inverseSpan(geometry: Geometry, axis: number): Expr {
-  return geometry.alongAxis("inverse span", axis, "cells", (i, along) => 1 / geometry.order.span(along, i));
+  const table = geometry.alongAxis("inverse span", axis, "cells", (i, along) => 1 / geometry.order.span(along, i));
+  if (geometry.grid.axes[axis].uniform) return table;
+  const gap = geometry.gap(axis);
+  const isBeside = add(geometry.onInnerFaces(axis, 0), geometry.shift(geometry.onInnerFaces(axis, 1), axis, 1));
+  return select(isBeside, div(2, add(gap, geometry.shift(gap, axis, 1))), table);
 }
 
 /** The central derivative along a coordinate, at each cell. */
@@ -93,17 +101,17 @@ export const extrapolated = ({ order }: Geometry): StoredOptions => ({
 /** The derivative along a coordinate from real cells alone: it is one-sided next to each of the `ends`. */
 export function innerDerivative(stored: Stored, axis: number, ends: readonly Side[]): Tensor {
   const { geometry, grid } = stored.arrays;
-  const { cells } = grid.axes[axis];
   const oneSided = (side: Side, depth: number): Tensor => {
     const count = Math.min(grid.order + 1, side.depth);
     if (count === 1) return tensors.scale(stored.values, 0);
     const { cell } = placesAt(side);
-    const index = (d: number): number => (side.end ? cells - 1 - d : d);
     const weights = taylorStencil({ derivative: 1, points: [...Array(count).keys()], at: depth }).weights.map(Number);
-    const inward = weights.map((_, d) => index(d));
-    const step = geometry.order.oneSidedSpan(grid.axes[axis], inward, weights, index(depth));
+    const factors = fromSpacing(geometry, side, `one-sided ${depth}`, (spacing) => {
+      const step = geometry.order.oneSidedSpan(spacing, weights, depth);
+      return weights.map((weight) => weight / step);
+    });
     const values = weights.map((_, d) => geometry.fetch(stored.values, axis, cell(d), cell(depth)));
-    return tensors.sum(values.map((value, d) => tensors.scale(tensors.sub(value, values[depth]), weights[d] / step)));
+    return tensors.sum(values.map((value, d) => tensors.scale(tensors.sub(value, values[depth]), factors[d])));
   };
   const body = (target: Tensor): Sweep[] => {
     const depths = [...Array(geometry.order.reach).keys()];

@@ -5,9 +5,10 @@ import { stage } from "@fluxfold/kernels";
 import type { Grid, Side } from "@fluxfold/mesh";
 import { div, sub } from "@fluxfold/symbolic";
 import { filtered } from "./filter.js";
-import { cellAt, faceAt, type Geometry, load } from "./geometry.js";
+import { cellAt, faceAt, type Geometry } from "./geometry.js";
+import { load } from "./load.js";
 import { atFaces } from "./located.js";
-import { shareSeamFluxes } from "./seams.js";
+import { type Donors, shareSeamFluxes } from "./seams.js";
 import type { Arrays } from "./stored.js";
 
 /** The parts of a divergence, before the division by the volume. */
@@ -108,6 +109,8 @@ interface FinishOptions {
   readonly shared?: boolean;
   /** False for fluxes of first order, whose bounds the filter would break. */
   readonly filter?: boolean;
+  /** For an upwinded flux, which cell it comes from. */
+  readonly donors?: Donors;
 }
 
 /**
@@ -118,7 +121,7 @@ export function finishFluxes(
   arrays: Arrays,
   across: (axis: number) => readonly Tensor[],
   closed: readonly Side[],
-  { shared = true, filter = true }: FinishOptions = {},
+  { shared = true, filter = true, donors }: FinishOptions = {},
 ): Map<number, Tensor>[] {
   const { geometry, grid } = arrays;
   const raw = grid.resolved.map((axis) => {
@@ -126,7 +129,7 @@ export function finishFluxes(
     return across(axis).map((flux) => tensors.scale(flux, sub(1, mask)));
   });
   const isShared = shared && grid.topology.hasSeams;
-  const single = isShared ? shareSeamFluxes(arrays, raw) : raw;
+  const single = isShared ? shareSeamFluxes(arrays, raw, donors) : raw;
   const final = single.map((fluxes, n) => {
     if (filter && geometry.order.filtersFluxes)
       return fluxes.map((flux) => filtered(arrays, atFaces(flux, grid.resolved[n])));

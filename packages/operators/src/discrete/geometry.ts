@@ -1,25 +1,17 @@
 import { type Matrix, product, type Tensor, tensors, transpose } from "@fluxfold/geometry";
-import { accessOf, type Box, type Output, type Region, type Span, Store, shift } from "@fluxfold/kernels";
-import { type Axis, type End, type Grid, type Location, layerOf, type Side, type Table } from "@fluxfold/mesh";
-import { constant, div, type Expr, mul, sum, ZERO } from "@fluxfold/symbolic";
+import { accessOf, type Box, type Output, offRim, type Region, reachOf, Store, shift } from "@fluxfold/kernels";
+import type { Axis, End, Grid, Location, Side, Table } from "@fluxfold/mesh";
+import { add, apply, div, type Expr, mul, type Operand, select, sub, sum, ZERO } from "@fluxfold/symbolic";
 import { folded } from "./fold.js";
+import { load } from "./load.js";
 import { type Order, orderOf } from "./order.js";
 import { PackedStore, type Packing, packingOf } from "./packing.js";
+import { regionOf, widened } from "./regions.js";
 import type { Sweep } from "./steps.js";
 
 /** Places along an axis are counted in half cells from the lower face of the cell being computed. */
 export const cellAt = (offset: number): number => 2 * offset + 1;
 export const faceAt = (offset: number): number => 2 * offset;
-
-const loads = new WeakMap<object, Expr>();
-
-/** A table as a kernel reads it. */
-export function load(table: Table): Expr {
-  if (typeof table === "number") return constant(table);
-  const expr = loads.get(table) ?? new Store(1, table.layout, table.values).at();
-  loads.set(table, expr);
-  return expr;
-}
 
 /** The unit normal of the surfaces on which a coordinate is constant, as a formula. */
 export function unitNormal({ chart }: Grid, axis: number): Tensor {
@@ -99,6 +91,14 @@ export class Geometry {
     return this.grid.axes.map((_, i) => tables.slice(i * this.dimension, (i + 1) * this.dimension).map(load));
   }
 
+  /** The propagator from each cell to one of its faces. Ghost cells beyond a boundary are held in that face's frame. */
+  private toFace(axis: number, end: End): Matrix {
+    const isGhost = load(this.grid.tables.beyondInnerFaces(axis));
+    return this.matrix(this.grid.tables.toFace(axis, end)).map((row, i) =>
+      row.map((entry, j) => select(isGhost, Number(i === j), entry)),
+    );
+  }
+
   /** Parallel transport along an axis, between two places counted in half cells. */
   carry(tensor: Tensor, axis: number, from: number, to: number): Tensor {
     if (tensor.rank === 0 || from === to || this.uncarried.includes(axis)) return tensor;
@@ -106,7 +106,7 @@ export class Geometry {
     const halves = Array.from({ length: Math.abs(to - from) }, (_, n): Matrix => {
       const lower = Math.min(from + n * direction, from + (n + 1) * direction);
       const end = Math.abs(lower % 2) as End;
-      const toFace = this.matrix(this.grid.tables.toFace(axis, end)).map((row) =>
+      const toFace = this.toFace(axis, end).map((row) =>
         row.map((entry) => this.shift(entry, axis, Math.floor(lower / 2))),
       );
       return (end === 1) === direction > 0 ? toFace : transpose(toFace);
@@ -145,6 +145,8 @@ export class Geometry {
 
   /** Point values of a formula that depends only on the metric. */
   intrinsic(tensor: Tensor, location: Location, unit?: Expr | number): Tensor {
+    const { axis = 0, end = 0, isInner } = location;
+    if (isInner) return this.move(this.intrinsic(tensor, { axis }, unit), axis, end);
     return { rank: tensor.rank, components: this.grid.tables.intrinsic(tensor.components, location, unit).map(load) };
   }
 
@@ -173,9 +175,48 @@ export class Geometry {
     return tensors.dot(this.normal(axis), this.dual(along, { axis })).components[0];
   }
 
+  /** 1 in the cells that remain; or for an axis, on the faces across it that have such a cell and are not inner ones. Else 0. */
+  openness(axis?: number): Expr {
+    const isCut = axis === undefined ? ZERO : this.onInnerFaces(axis, 1);
+    return select(isCut, 0, load(this.grid.tables.openness(axis)));
+  }
+
+  /** 1 on the inner faces at one end of their cells, and 0 elsewhere. */
+  onInnerFaces(axis: number, end: End): Expr {
+    return load(this.grid.tables.onInnerFaces(axis, end));
+  }
+
+  /** A quantity of the faces that follows from the widths of their two cells. Beyond an inner face lies the mirror image of its cell. */
+  ofWidths(elsewhere: Expr, axis: number, value: (below: Expr, above: Expr) => Expr): Expr {
+    const { uniform, widths } = this.grid.axes[axis];
+    if (uniform || !this.grid.topology.inner) return elsewhere;
+    const width = this.alongAxis("width", axis, "cells", (i) => widths[i]);
+    const mirrored = (end: End): Expr => this.shift(value(width, width), axis, -end);
+    return select(this.onInnerFaces(axis, 0), mirrored(0), select(this.onInnerFaces(axis, 1), mirrored(1), elsewhere));
+  }
+
   /** The step of a coordinate across each face, from centre to centre. */
   gap(axis: number): Expr {
-    return this.alongAxis("gap", axis, "faces", (i, { gaps }) => gaps[i]);
+    return this.ofWidths(
+      this.alongAxis("gap", axis, "faces", (i, { gaps }) => gaps[i]),
+      axis,
+      (below, above) => mul(0.5, add(below, above)),
+    );
+  }
+
+  /** One of some values in each cell, by the number of cells between it and the nearest boundary along an axis. */
+  byDistance(axis: number, values: readonly number[]): Expr {
+    const { tables, topology } = this.grid;
+    const outer = load(tables.byDistance(axis, values));
+    if (!topology.inner) return outer;
+    const distances = [...values.keys()];
+    const distance = load(tables.byInnerDistance(axis, distances, values.length));
+    const isNearer = apply("less", distance, load(tables.byDistance(axis, distances)));
+    return select(
+      sub(distance, values.length),
+      select(isNearer, load(tables.byInnerDistance(axis, values, 0)), outer),
+      outer,
+    );
   }
 
   /** Half of each cell's width in a coordinate. */
@@ -191,13 +232,15 @@ export class Geometry {
   /** An expression of tables, worked out once at each cell or each face across an axis. */
   fold(expr: Expr, axis?: number): Expr {
     if (expr.args.length === 0) return expr;
+    const plain = offRim()(expr);
+    if (plain !== expr) return select(load(this.grid.tables.onRim(reachOf([expr]))), expr, this.fold(plain, axis));
     const [, height, width] = this.grid.storage.extents;
     const widest: Box = [
       [0, 1],
       [0, height],
       [0, width],
     ];
-    return load(folded(this.grid.storage, expr, this.region({ axis }).boxes, this.widened([widest], axis)));
+    return load(folded(this.grid.storage, expr, this.region({ axis }).boxes, widened(this.grid, [widest], axis)));
   }
 
   connection(axis: number, location: Location): Matrix {
@@ -240,27 +283,9 @@ export class Geometry {
     return mul(2 * side.end - 1, expr);
   }
 
-  /** Boxes with one more point along an axis, so that they hold the faces across it. */
-  private widened(boxes: readonly Box[], axis?: number): Box[] {
-    const { slots } = this.grid.storage;
-    const widen = (span: Span, slot: number): Span => [
-      span[0],
-      span[1] + Number(axis !== undefined && slots[slot] === axis),
-    ];
-    return boxes.map(([rows, middle, inner]) => [widen(rows, 0), widen(middle, 1), widen(inner, 2)]);
-  }
-
   /** The cells; or the faces across an axis; or the cells next to a side. */
-  region({ axis, patches }: Location = {}): Region {
-    const boxes = this.grid.storage.boxesOf(patches);
-    return patches ? { boxes, isSide: true } : { boxes: this.widened(boxes, axis) };
-  }
-
-  /** The faces across the axis `along` that lie in the first layer of cells, on the panels of a side. */
-  facesBeside(side: Side, along: number): Region {
-    const { axis, end, patches } = side;
-    const layers = [...new Set(patches.map(({ panel }) => panel))].map((panel) => layerOf(this.grid, panel, axis, end));
-    return { boxes: this.widened(this.grid.storage.boxesOf(layers), along), isSide: true };
+  region(location?: Location): Region {
+    return regionOf(this.grid, location);
   }
 
   /** A kernel that assigns tensors. Of a packed one, it assigns the free components. */
@@ -290,6 +315,6 @@ export function placesAt(side: Side): { face: number; cell(depth: number): numbe
 }
 
 /** first + sum of w (value - first): a weighted mean that leaves equal values exactly as they are. */
-export function blend(values: readonly Tensor[], weights: readonly number[], first: Tensor = values[0]): Tensor {
+export function blend(values: readonly Tensor[], weights: readonly Operand[], first: Tensor = values[0]): Tensor {
   return tensors.sum([first, ...values.map((value, i) => tensors.scale(tensors.sub(value, first), weights[i]))]);
 }

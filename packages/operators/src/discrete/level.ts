@@ -7,6 +7,7 @@ import { extrapolate, riseAcross, symmetricDerivative } from "./differences.js";
 import { blend, cellAt, type Geometry, placesAt } from "./geometry.js";
 import { derivativeAlongFace } from "./gradients.js";
 import { type AtCells, type AtFaces, scaled } from "./located.js";
+import { fromSpacing } from "./spacing.js";
 import { innerFaces, jump } from "./stencil.js";
 import type { Closure, FirstCell, Stored } from "./stored.js";
 import { outerSides } from "./stored.js";
@@ -42,9 +43,11 @@ export function firstCell(stored: Stored, side: Side): FirstCell {
 }
 
 /** The distance d for which the normal derivative on a side is (face value - level)/d. */
-export function levelDistance(geometry: Geometry, { axis, end }: Side): Expr {
-  const { gaps, cells } = geometry.grid.axes[axis];
-  const step = gaps[end * cells] / -geometry.order.boundaryDerivative[0];
+export function levelDistance(geometry: Geometry, side: Side): Expr {
+  const { axis, end } = side;
+  const [step] = fromSpacing(geometry, side, "level step", ({ gap }) => [
+    gap(0) / -geometry.order.boundaryDerivative[0],
+  ]);
   return div(step, geometry.shift(geometry.steepness(axis), axis, end));
 }
 

@@ -4,6 +4,16 @@ import { type Combination, type Path, UnsupportedCombination } from "@fluxfold/e
 import type { Axis, Grid } from "@fluxfold/mesh";
 import { type StaggeredRules, staggeredRules } from "@fluxfold/stencils";
 
+/** The cells by their depth behind a face, from 0 on. */
+export interface Spacing {
+  /** The coordinates of the face, and of a cell's centre. */
+  readonly face: number;
+  centre(depth: number): number;
+  width(depth: number): number;
+  /** The step across the face of a cell that is nearer to the side, from centre to centre. */
+  gap(depth: number): number;
+}
+
 interface Closures {
   /** Whether volumes and flows are integrals over cells and faces, or follow from values at their middles. */
   readonly values: "integrals" | "points";
@@ -18,7 +28,7 @@ interface Closures {
   /** The step of a coordinate from cell to cell, over which a central difference is taken. */
   span(axis: Axis, cell: number): number;
   /** The same for a one-sided difference at a cell, with some weights on the cells from an end. */
-  oneSidedSpan(axis: Axis, cells: readonly number[], weights: readonly number[], at: number): number;
+  oneSidedSpan(spacing: Spacing, weights: readonly number[], depth: number): number;
 }
 
 export interface Order extends StaggeredRules, Closures {
@@ -38,8 +48,8 @@ const SECOND_ORDER: Closures = {
   energy: "half-cells",
   filtersFluxes: false,
   span: ({ gaps }, cell) => (gaps[cell] + gaps[cell + 1]) / 2,
-  oneSidedSpan: ({ centres }, cells, weights) =>
-    weights.reduce((span, weight, n) => span + weight * (centres[cells[n]] - centres[cells[0]]), 0),
+  oneSidedSpan: ({ centre }, weights) =>
+    weights.reduce((span, weight, n) => span + weight * (centre(n) - centre(0)), 0),
 };
 
 /** Conservative differences in the cells' numbers, with a stretch as a part of the map. */
@@ -50,7 +60,7 @@ const HIGH_ORDER: Closures = {
   energy: "cells",
   filtersFluxes: true,
   span: ({ widths }, cell) => widths[cell],
-  oneSidedSpan: ({ widths }, cells, _, at) => (cells[1] - cells[0]) * widths[at],
+  oneSidedSpan: ({ centre, width }, _, depth) => Math.sign(centre(1) - centre(0)) * width(depth),
 };
 
 export function orderOf({ order, sides }: Grid): Order {

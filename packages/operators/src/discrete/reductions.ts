@@ -2,7 +2,7 @@
 
 import { tensors } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
-import { addressOf, type Grid, numberOf } from "@fluxfold/mesh";
+import { type Grid, numberOf } from "@fluxfold/mesh";
 import type { Expr } from "@fluxfold/symbolic";
 import type { Step } from "./steps.js";
 import type { Arrays } from "./stored.js";
@@ -64,12 +64,12 @@ export function greatest(arrays: Arrays, value: Expr): Expr {
   return gathered(arrays, value, new Store(), { gather, derivative });
 }
 
-/** In each cell, the mean over the cells of its grid line along an axis. */
+/** In each cell, the sum over the cells of its grid line along an axis, over their number in the whole panel. */
 export function lineMean(arrays: Arrays, value: Expr, axis: number): Expr {
   const { grid, geometry } = arrays;
   const { storage, communicator } = grid;
   const places = placesOf(grid);
-  const addresses = Array.from(places, (_, n) => addressOf(grid, storage.firstCell + n));
+  const addresses = Array.from(places, (_, n) => grid.addressOf(storage.firstCell + n));
   const firsts = Int32Array.from(addresses, ({ panel, index }) =>
     numberOf(grid, { panel, index: index.with(axis, 0) }),
   );
@@ -79,12 +79,13 @@ export function lineMean(arrays: Arrays, value: Expr, axis: number): Expr {
   const counts = Int32Array.from(addresses, ({ panel }) => grid.panels[panel].axes[axis].cells);
   // Only the lines along the first axis run from one process to the next.
   const isShared = communicator.size > 1 && axis === storage.slots[0];
-  const offset = isShared ? 0 : storage.firstCell;
-  const all = new Float64Array(isShared ? grid.cells : places.length);
+  const offset = isShared ? 0 : storage.firstOfWhole;
+  const inWhole = Int32Array.from(addresses, (address) => numberOf(grid, address) - offset);
+  const all = new Float64Array(isShared ? grid.domain.cells : storage.whole.localCells);
   const means = new Float64Array(all.length);
   const gather: Gathering["gather"] = (values, out) => {
     all.fill(0);
-    for (let n = 0; n < places.length; n++) all[storage.firstCell - offset + n] = values[places[n]];
+    for (let n = 0; n < places.length; n++) all[inWhole[n]] = values[places[n]];
     if (isShared) communicator.reduce("sum", all);
     means.fill(Number.NaN);
     for (let n = 0; n < places.length; n++) {

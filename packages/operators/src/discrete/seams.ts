@@ -1,8 +1,20 @@
 // Quantities on faces that two panels must agree on.
 
 import { type Tensor, tensors, turn } from "@fluxfold/geometry";
-import { type Grid, type Link, numberOf, type SeamFace, type Side, seamFaces } from "@fluxfold/mesh";
-import { add, div, type Expr, mul, sub } from "@fluxfold/symbolic";
+import type { Store } from "@fluxfold/kernels";
+import {
+  type Grid,
+  ghostOf,
+  type Link,
+  type LinkEnd,
+  numberOf,
+  type Patch,
+  type SeamFace,
+  type Side,
+  seamFaces,
+  slid,
+} from "@fluxfold/mesh";
+import { add, constant, div, type Expr, mul, ONE, select, sub } from "@fluxfold/symbolic";
 import { levelDistance, levelValue, slantSteps } from "./level.js";
 import { packingFor } from "./packing.js";
 import type { Bias } from "./stencil.js";
@@ -11,27 +23,39 @@ import { type Arrays, haloStep, type Stored } from "./stored.js";
 
 const faces = new WeakMap<Grid, SeamFace[]>();
 
-function facesOf(grid: Grid): SeamFace[] {
-  const found = faces.get(grid) ?? seamFaces(grid);
+const seamsOf = ({ sides }: Grid): Side[] => sides.filter(({ kind }) => kind === "seam");
+
+function facesOnSeams(grid: Grid): SeamFace[] {
+  const found = faces.get(grid) ?? seamFaces(grid, seamsOf(grid));
   faces.set(grid, found);
   return found;
 }
 
-/** A seam's face itself, or with a `depth` the ghost cell that far beyond it. */
-function entryAt({ panel, index, axis, end }: SeamFace["here"], depth?: number): Link["target"] {
-  const steps = depth === undefined ? end : (2 * end - 1) * depth;
-  return { panel, index: index.with(axis, index[axis] + steps) };
+/** A seam's face itself, in a slot of an array of the faces. */
+function entryAt({ panel, index, axis, end }: SeamFace["here"], slot: number): LinkEnd {
+  return { panel, index: index.with(axis, index[axis] + end), slot };
+}
+
+type LinksAt = (face: SeamFace, time: number) => Link[];
+
+/** The steps that follow the links of all seams. Those that do not slide are the same at all times. */
+function seamStep(grid: Grid, store: Store, rank: number, key: string, linksAt: LinksAt): Step {
+  return haloStep(grid, store, rank, key, () => {
+    const all = facesOnSeams(grid);
+    const fixed = all.flatMap((face) => (face.slip ? [] : linksAt(face, 0)));
+    return (time) => [...fixed, ...all.flatMap((face) => (face.slip ? linksAt(face, time) : []))];
+  });
 }
 
 /**
- * Stores tensors on the faces of every axis, and then overwrites entries on the seams by links. `values[n][t]` lists the
- * `perAxis` versions of tensor t on axis n; they lie in the slots from `n*perAxis` on.
+ * Stores tensors on the faces of every axis, and then overwrites entries on the seams by some rounds of links. `values[n][t]` lists
+ * the `perAxis` versions of tensor t on axis n; they lie in the slots from `n*perAxis` on.
  */
 function linked(
   arrays: Arrays,
   key: string,
   values: readonly (readonly (readonly Tensor[])[])[],
-  linksAt: (face: SeamFace) => Link[],
+  rounds: readonly LinksAt[],
 ): Tensor[][][] {
   const { geometry, grid } = arrays;
   const perAxis = values[0][0].length;
@@ -47,77 +71,142 @@ function linked(
       values[n].flat().map((value, i) => [results[n].flat()[i], value]),
     ),
   );
-  const links = stores.map((store, t) =>
-    haloStep(grid, store, values[0][t][0].rank, key, () => facesOf(grid).flatMap(linksAt)),
+  const links = stores.flatMap((store, t) =>
+    rounds.map((linksAt, n) => seamStep(grid, store, values[0][t][0].rank, `${key} ${n}`, linksAt)),
   );
   const steps: Step[] = [...kernels, ...links];
   for (const store of stores) arrays.producers.set(store, { body: () => steps });
   return results;
 }
 
-/** One flux for each seam face: the cell with the lower number computes it, and the other takes it over. */
-export function shareSeamFluxes(arrays: Arrays, fluxes: readonly (readonly Tensor[])[]): Tensor[][] {
-  const order = (face: SeamFace["here"]): number => 6 * numberOf(arrays.grid, face) + 2 * face.axis + face.end;
-  const takeOver = ({ slab, here, there, rotation }: SeamFace): Link[] => {
-    const tap = {
-      ...entryAt(there),
-      slot: there.axis,
-      weight: here.end === there.end ? -1 : 1,
-      rotation,
-    };
-    return order(here) > order(there) ? [{ slab, target: { ...entryAt(here), slot: here.axis }, taps: [tap] }] : [];
+/** The share of a face's flux that its lower cell answers for, across an axis. */
+export type Donors = (axis: number) => Expr;
+
+/**
+ * One flux for each seam face: the cell with the lower number computes it, and the other takes it over. Where the faces slide, each
+ * side keeps a share of its own flux, and hands the same amount to the faces that lie against it. That share is a half, or what
+ * `donors` gives: a cell that is upwind then loses just what it sends.
+ */
+export function shareSeamFluxes(arrays: Arrays, fluxes: readonly (readonly Tensor[])[], donors?: Donors): Tensor[][] {
+  const { grid, geometry } = arrays;
+  const slotOf = ({ axis }: SeamFace["here"]): number => grid.resolved.indexOf(axis);
+  const order = (face: SeamFace["here"]): number => 6 * numberOf(grid, face) + 2 * face.axis + face.end;
+  const aside = (face: SeamFace["here"]): LinkEnd => ({ ...ghostOf(grid, face, 2), slot: slotOf(face) });
+  const takeOver: LinksAt = ({ slab, here, there, rotation, slip }, time) => {
+    const own = entryAt(here, slotOf(here));
+    const tap = { ...entryAt(there, slotOf(there)), weight: here.end === there.end ? -1 : 1, rotation };
+    if (slip)
+      return [
+        {
+          slab,
+          target: aside(here),
+          taps: [{ ...own, weight: 1 }, ...slid(grid, [tap], slip(time), donors ? "linear" : "cubic")],
+        },
+      ];
+    return order(here) > order(there) ? [{ slab, target: own, taps: [tap] }] : [];
   };
-  return linked(
-    arrays,
-    "seam fluxes",
-    fluxes.map((list) => list.map((flux) => [flux])),
-    takeOver,
-  ).map((list) => list.flat());
+  const putBack: LinksAt = ({ slab, here, slip }) =>
+    slip ? [{ slab, target: entryAt(here, slotOf(here)), taps: [{ ...aside(here), weight: 1 }] }] : [];
+  const shareOn = (axis: number): Expr => {
+    const sliding = seamsOf(grid).filter((side) => side.slides && side.axis === axis);
+    const below = (sliding.length > 0 && donors?.(axis)) || constant(0.5);
+    return sliding.reduce(
+      (inside, side) => select(geometry.indicator(side, "faces"), side.end ? below : sub(1, below), inside),
+      ONE,
+    );
+  };
+  const shares = fluxes.map((list, n) => list.map((flux) => [tensors.scale(flux, shareOn(grid.resolved[n]))]));
+  const rounds = grid.topology.slides ? [takeOver, putBack] : [takeOver];
+  return linked(arrays, `seam fluxes ${grid.topology.slides && donors !== undefined}`, shares, rounds).map((list) =>
+    list.flat(),
+  );
 }
 
 /** Pairs of states below and above each face, where at a seam the outer one is what the other panel reconstructed. */
 export function shareSeamStates(arrays: Arrays, states: readonly (readonly (readonly Tensor[])[])[]): Tensor[][][] {
-  return linked(arrays, "seam states", states, ({ slab, here, there, rotation }) => [
-    {
-      slab,
-      target: { ...entryAt(here), slot: 2 * here.axis + here.end },
-      taps: [{ ...entryAt(there), slot: 2 * there.axis + 1 - there.end, weight: 1, rotation }],
-    },
-  ]);
+  const { grid } = arrays;
+  const slotOf = ({ axis }: SeamFace["here"], side: number): number => 2 * grid.resolved.indexOf(axis) + side;
+  const takeOver: LinksAt = ({ slab, here, there, rotation, slip }, time) => {
+    const tap = { ...entryAt(there, slotOf(there, 1 - there.end)), weight: 1, rotation };
+    return [{ slab, target: entryAt(here, slotOf(here, here.end)), taps: slid(grid, [tap], slip?.(time), "linear") }];
+  };
+  return linked(arrays, "seam states", states, [takeOver]);
 }
 
-/**
- * What the block beyond a seam has on the same face, in this block's frame. Both `valueOn` and the result are for
- * kernels that sweep the cells next to a side. The value leaves from the first ghost layer, and arrives in the second.
- */
-export function opposite(
+interface Exchange {
+  /** The sides that send a value, and the step that takes it to the sides opposite. */
+  readonly senders: readonly Side[];
+  deliver(store: Store, link: LinksAt): Step;
+}
+
+/** The value leaves from the first ghost layer, and arrives in the second. */
+function exchanged(
   { geometry, grid, producers }: Arrays,
   rank: number,
   valueOn: (side: Side) => Tensor,
-  withoutGhostsOf?: Stored,
+  { senders, deliver }: Exchange,
+  withoutGhostsOf?: readonly Store[],
 ): (side: Side) => Tensor {
   const store = geometry.store(rank);
   const inLayer = ({ axis, end }: Side, depth: number): Tensor =>
     geometry.move(geometry.read(store, rank), axis, (2 * end - 1) * depth);
-  const link = ({ slab, here, there, rotation }: SeamFace): Link => ({
-    slab,
-    target: entryAt(here, 2),
-    taps: [{ ...entryAt(there, 1), weight: 1, rotation }],
-  });
+  const link: LinksAt = ({ slab, here, there, rotation, slip }, time) => [
+    {
+      slab,
+      target: ghostOf(grid, here, 2),
+      taps: slid(grid, [{ ...ghostOf(grid, there, 1), weight: 1, rotation }], slip?.(time), "cubic"),
+    },
+  ];
   let steps: Step[] | undefined;
   const body = (): Step[] => {
     const send = (side: Side): Step => ({
       ...geometry.kernel(side, [[inLayer(side, 1), valueOn(side)]]),
-      withoutGhostsOf: withoutGhostsOf && [withoutGhostsOf.store],
+      withoutGhostsOf,
     });
-    steps ??= [
-      ...grid.sides.filter(({ kind }) => kind === "seam").map(send),
-      haloStep(grid, store, rank, "opposite", () => facesOf(grid).map(link)),
-    ];
+    steps ??= [...senders.map(send), deliver(store, link)];
     return steps;
   };
   producers.set(store, { body });
   return (side) => inLayer(side, 2);
+}
+
+/**
+ * What the block beyond a seam has on the same face, in this block's frame. Both `valueOn` and the result are for kernels that
+ * sweep the cells next to a side.
+ */
+export function opposite(
+  arrays: Arrays,
+  rank: number,
+  valueOn: (side: Side) => Tensor,
+  withoutGhostsOf?: Stored,
+): (side: Side) => Tensor {
+  const { grid } = arrays;
+  const deliver: Exchange["deliver"] = (store, link) => seamStep(grid, store, rank, "opposite", link);
+  return exchanged(
+    arrays,
+    rank,
+    valueOn,
+    { senders: seamsOf(grid), deliver },
+    withoutGhostsOf && [withoutGhostsOf.store],
+  );
+}
+
+/** The same across a wall: what one of its sides sends, where that lies against a side that reads it. It is zero elsewhere. */
+export function throughWall(
+  arrays: Arrays,
+  value: Tensor,
+  sender: Side,
+  withoutGhostsOf?: readonly Store[],
+): (side: Side) => Tensor {
+  const { grid } = arrays;
+  const links = (link: LinksAt): Link[] =>
+    seamFaces(
+      grid,
+      grid.sides.filter(({ patches }) => patches[0].facing),
+    ).flatMap((face) => link(face, 0));
+  const deliver: Exchange["deliver"] = (store, link) =>
+    haloStep(grid, store, value.rank, "through walls", () => links(link));
+  return exchanged(arrays, value.rank, () => value, { senders: [sender], deliver }, withoutGhostsOf);
 }
 
 /**
@@ -147,6 +236,12 @@ export function untwisted(arrays: Arrays): (side: Side, beyond: Tensor) => Tenso
       : tensors.add(beyond, turn(beyond, geometry.matrixOf(tensors.sub(twistBeyond(side), halfTwist(side)))));
 }
 
+/** The widths of the cells on both sides of a seam that slides. Shares that follow from them are the same all along it, and so conserve. */
+function widthsAt({ axes }: Grid, side: Side): number[] {
+  const join = side.patches[0].join as NonNullable<Patch["join"]>;
+  return [side, join].map(({ axis, end }) => axes[axis].width(end * axes[axis].cells));
+}
+
 /**
  * The same cells, with each seam taken as a boundary of both blocks. They share its face value, a mean of their levels:
  * share * level + (1 - share) * (the level beyond). No ghost cell is interpolated, so a kink needs nothing more.
@@ -159,8 +254,10 @@ export function withSharedFaces(stored: Stored, bias: Bias, isDiffused = false):
   const distanceBeyond = opposite(arrays, 0, (side) => tensors.of(levelDistance(geometry, side)));
   const untwist = untwisted(arrays);
   const fraction = (side: Side): Expr => {
-    const [beyond] = distanceBeyond(side).components;
-    return add(0.5, mul(bias, sub(div(beyond, add(beyond, levelDistance(geometry, side))), 0.5)));
+    const [own, beyond] = side.slides
+      ? widthsAt(grid, side)
+      : [levelDistance(geometry, side), distanceBeyond(side).components[0]];
+    return add(0.5, mul(bias, sub(div(beyond, add(beyond, own)), 0.5)));
   };
   return stored.copy(`shared faces ${bias} ${isDiffused && rank > 0}`, {
     seams: (side) => ({

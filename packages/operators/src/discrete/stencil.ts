@@ -2,7 +2,7 @@
 // faces to the edges, and its transpose comes back with the same weights. Parallel transport is its own inverse transposed.
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { constant, type Expr, mul, select, sub } from "@fluxfold/symbolic";
+import { add, constant, div, type Expr, mul, select, sub } from "@fluxfold/symbolic";
 import { blend, cellAt, faceAt, type Geometry } from "./geometry.js";
 import { type Located, located } from "./located.js";
 
@@ -78,7 +78,7 @@ export const weightedMean = (geometry: Geometry, axis: number, below: Expr): Ste
 export function lowerWeight(geometry: Geometry, a: number, bias: Bias = 1): Expr {
   const axis = geometry.grid.axes[a];
   const weight = (i: number): number => 0.5 + bias * (axis.width(i) / (axis.width(i - 1) + axis.width(i)) - 0.5);
-  return geometry.alongAxis(`lower weight ${bias}`, a, "faces", weight);
+  return geometry.ofWidths(geometry.alongAxis(`lower weight ${bias}`, a, "faces", weight), a, () => constant(0.5));
 }
 
 /** The value on each face, to the grid's order. */
@@ -96,13 +96,22 @@ export const overCell = (geometry: Geometry, axis: number, lower: Expr): Stencil
 
 /** Its transpose gives each cell its derivative along a coordinate, from the differences across its inner faces alone. */
 export function innerFaces(geometry: Geometry, axis: number): Stencil {
-  const weightOf = (cell: "below" | "above"): Expr =>
+  const tableOf = (cell: "below" | "above"): Expr =>
     geometry.alongAxis(`slope of the cell ${cell}`, axis, "faces", (face, { cells, gaps, periodic }) => {
       const isInner = (i: number): boolean => periodic || (i > 0 && i < cells);
       const other = cell === "below" ? face - 1 : face + 1;
       if (!isInner(face)) return 0;
       return 1 / (gaps[face] + (isInner(other) ? gaps[(other + cells) % cells] : 0));
     });
+  const isCut = add(geometry.onInnerFaces(axis, 0), geometry.onInnerFaces(axis, 1));
+  const weightOf = (cell: "below" | "above"): Expr => {
+    const isOtherCut =
+      cell === "below"
+        ? geometry.shift(geometry.onInnerFaces(axis, 0), axis, -1)
+        : geometry.shift(geometry.onInnerFaces(axis, 1), axis, 1);
+    const table = tableOf(cell);
+    return select(isCut, 0, select(mul(isOtherCut, table), div(1, geometry.gap(axis)), table));
+  };
   // A ghost cell that has no weight may hold anything.
   const weigh = (value: Tensor, weight: Expr): Tensor =>
     tensors.map(value, (component) => select(weight, mul(weight, component), 0));

@@ -1,6 +1,6 @@
 // What the stencils ask for, and a plan puts in order.
 import { type Kernel, Store } from "@fluxfold/kernels";
-import type { Halo, Side } from "@fluxfold/mesh";
+import { type Halo, MovingHalo, type Side } from "@fluxfold/mesh";
 
 /** The time of the stage being computed. */
 export const TIME_NOW = new Store();
@@ -23,7 +23,7 @@ type Gather = (rows: Float64Array, out: Float64Array) => void;
 
 export type Step =
   | Sweep
-  | { readonly halo: Halo; readonly store: Store; readonly isLinear?: boolean }
+  | { readonly halo: Halo | MovingHalo; readonly store: Store; readonly isLinear?: boolean }
   /** Reduces one array into another, over all processes. One that is not linear has a `derivative` at its last values. */
   | { readonly store: Store; readonly rows: Store; readonly gather: Gather; readonly derivative?: Gather }
   | { readonly store: Store; fill(values: Float64Array, time: number): void };
@@ -38,3 +38,7 @@ export interface Producer {
   /** Ghost cells beyond boundaries and seams. */
   ghosts?(axis: number): readonly Step[];
 }
+
+/** Whether a step does something else at another time, whatever it reads. */
+export const followsTime = (step: Step): boolean =>
+  "fill" in step || ("halo" in step && step.halo instanceof MovingHalo);

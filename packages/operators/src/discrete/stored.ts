@@ -1,7 +1,7 @@
 import type { BoundaryKind } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
-import { type Grid, Halo, type Link, linksAlong, type Side, seamLinks } from "@fluxfold/mesh";
+import { annexLinks, type Grid, Halo, type Link, linksAlong, MovingHalo, type Side, seamLinks } from "@fluxfold/mesh";
 import { blend, cellAt, type Geometry, placesAt } from "./geometry.js";
 import { lasting } from "./lasting.js";
 import { type AtCells, atCells } from "./located.js";
@@ -43,24 +43,41 @@ export interface Closure extends Pick<BoundaryKind, "outside"> {
   ghosts?(stored: Stored): Tensor[];
 }
 
-const halos = new WeakMap<Grid, Map<string, Halo>>();
+const halos = new WeakMap<Grid, Map<string, Halo | MovingHalo>>();
 
-/** The step that follows some links within a store of tensors. The key must name the links. */
+/** The step that follows some links within a store of tensors. The key must name the links. Those across seams are a function of time. */
 export function haloStep(
   grid: Grid,
   store: Store,
   rank: number,
   key: string,
-  links: () => Link[],
+  links: () => Link[] | ((time: number) => Link[]),
   bounded = false,
 ): Step {
-  const known = halos.get(grid) ?? new Map<string, Halo>();
+  const known = halos.get(grid) ?? new Map<string, Halo | MovingHalo>();
   const packing = packingOf(store);
   const name = `${key} ${rank} ${bounded} ${packing?.free}`;
   const contents = { rank, dimension: grid.chart.dimension, packing };
-  const halo = known.get(name) ?? new Halo(grid.storage, links(), contents, bounded);
+  const create = (): Halo | MovingHalo => {
+    const found = links();
+    const at = (time: number): Halo =>
+      new Halo(grid.storage, Array.isArray(found) ? found : found(time), contents, bounded);
+    return !Array.isArray(found) && grid.topology.moves ? new MovingHalo(at) : at(0);
+  };
+  const halo = known.get(name) ?? create();
   halos.set(grid, known.set(name, halo));
   return { store, halo };
+}
+
+/** The step that brings the ghost cells of inner faces from other processes, where stencils reach them across a cut. */
+export function annexSteps(grid: Grid, store: Store, axis: number): Step[] {
+  const { storage, topology } = grid;
+  if (!topology.inner || !storage.isCut || axis !== storage.slots[0]) return [];
+  const known = halos.get(grid) ?? new Map<string, Halo | MovingHalo>();
+  const name = `annex ${store.components}`;
+  const halo = known.get(name) ?? new Halo(storage, annexLinks(grid), { rank: 1, dimension: store.components });
+  halos.set(grid, known.set(name, halo));
+  return [{ store, halo }];
 }
 
 /** The step that fills a store's ghost cells across the cuts, periods and poles of an axis, if it has any. */
@@ -222,7 +239,7 @@ export class Stored {
     const sides = outerSides(geometry, axis);
     const steps = sides.flatMap((side) => this.ghostKernel(side));
     if (options.seams || !sides.some((side) => side.kind === "seam")) return steps;
-    const links = (): Link[] => seamLinks(grid, axis, seamDepth);
+    const links = (): ((time: number) => Link[]) => seamLinks(grid, axis, seamDepth);
     return [...steps, haloStep(grid, store, rank, `seams ${axis} ${seamDepth}`, links, options.bounded)];
   }
 

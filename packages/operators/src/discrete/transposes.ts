@@ -11,6 +11,7 @@ import { cellAt, type Geometry, placesAt } from "./geometry.js";
 import { firstCell, innerSlopeTransposed, slantSteps } from "./level.js";
 import { atCells } from "./located.js";
 import { packingFor } from "./packing.js";
+import { facesBeside } from "./regions.js";
 import type { Step } from "./steps.js";
 import { type Arrays, linkSteps, type Stored } from "./stored.js";
 
@@ -100,7 +101,7 @@ function betweenFirstCells(arrays: Arrays, side: Side, along: number, handed: Te
   const links = linkSteps(grid, store, handed.rank, along, 1);
   producers.set(store, { body: () => body, links: () => links });
   return {
-    region: geometry.facesBeside(side, along),
+    region: facesBeside(grid, side, along),
     value: innerSlopeTransposed(geometry, values, along),
     target: (array) => array,
   };

@@ -5,6 +5,7 @@
 // where the stage with F_low alone does, and each face has the lesser theta in [0, 1] that its two cells allow. Both cells
 // get the same flux, so nothing is lost. Where no bound is near, theta is 1 and the scheme is what it would be anyway.
 
+import { UnsupportedCombination } from "@fluxfold/errors";
 import { derivativesIn, type Term } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { stage } from "@fluxfold/kernels";
@@ -78,6 +79,11 @@ export interface LimitedRate extends Pick<RateParts, "fluxes" | "source"> {
 
 /** The rate, in canonical form, of a field with bounds, for an Euler stage of the length `STEP`. */
 export function limitedRate(lowering: Lowering, field: Term, rate: Tensor, set: KeptSet): LimitedRate {
+  if (lowering.grid.topology.slides)
+    throw new UnsupportedCombination(
+      "slide-keep",
+      `the bounds of ${field.label} cannot be kept across a join that shifts by a part of a cell; shift by whole cells, or leave them out`,
+    );
   const donors = donorsOf(lowering, field);
   const sorted = sortRate(lowering, { field, bounds: set.bounds, isParabolic: derivativesIn(rate) <= 2 }, donors, rate);
   const conserving = sorted.conserving && withStoredFluxes(sorted.conserving);

@@ -117,7 +117,9 @@ export class Lowering implements Context {
     });
     for (const { field, kind, value, path } of equations) within(path, () => this.forms.declare(field, kind, value));
     // Between merged cells the corrections would be large, and would use up the room that the true ones need.
-    const canCorrect = options.canCorrect && scheme.carrying.keepsPeaks && scheme.form === "flux" && !scheme.merging;
+    // Faces that slide have no one cell beyond them with which to agree on a correction.
+    const hasPlainFaces = !scheme.merging && !grid.topology.slides;
+    const canCorrect = options.canCorrect && scheme.carrying.keepsPeaks && scheme.form === "flux" && hasPlainFaces;
     this.scheme = { ...scheme, isCorrected: canCorrect === true && onlyCarries(this, equations) };
   }
 
@@ -158,7 +160,11 @@ export class Lowering implements Context {
       const isSolved = closing && this.solvedSides(closing).includes(side);
       return isSolved ? closedRule(this, closing, condition, side) : ruleOfKind(this, condition, side);
     };
-    return remembered(this.equations, side, () => new SideEquations(this, side, ruleOf));
+    return remembered(
+      this.equations,
+      side,
+      () => new SideEquations(this, side, ruleOf, (other) => this.equationsOn(other)),
+    );
   }
 
   sideData(condition: Condition, term: Term, side: Side): Tensor {

@@ -60,6 +60,9 @@ export const builtInSchemes: Plugin = definePlugin({
     ofValues("schemed", (context, { flux }) => context.atCells(flux)),
     ofValues("supplied", (_, atom) => atom.atCells()),
     ofValues("measure", (context, atom) => tensors.of(measured(context, atom))),
+    ofValues("across", () => {
+      throw new FluxfoldError("across has a meaning only in the data of a condition on a wall");
+    }),
     ofValues("normal", () => {
       throw new FluxfoldError(
         "normal has a meaning only within integral(f, SIDE) or mean(f, SIDE), and under no derivative",

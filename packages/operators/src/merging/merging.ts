@@ -4,7 +4,7 @@ import { type Tensor, tensors } from "@fluxfold/geometry";
 import { type End, type Grid, type Location, type Site, tabulate } from "@fluxfold/mesh";
 import { apply, dot, type Expr, ONE, sub, sum } from "@fluxfold/symbolic";
 import { faceDerivative, storedOnFaces } from "../discrete/differences.js";
-import { load } from "../discrete/geometry.js";
+import { load } from "../discrete/load.js";
 import { atFaces } from "../discrete/located.js";
 import { packingFor } from "../discrete/packing.js";
 import { type Arrays, boundariesOf, type Stored } from "../discrete/stored.js";

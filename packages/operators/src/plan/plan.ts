@@ -1,6 +1,7 @@
 import { readsOf, type Store } from "@fluxfold/kernels";
 import type { Grid } from "@fluxfold/mesh";
-import { type Producer, type Step, type Sweep, TIME_NOW } from "../discrete/steps.js";
+import { followsTime, type Producer, type Step, type Sweep, TIME_NOW } from "../discrete/steps.js";
+import { annexSteps } from "../discrete/stored.js";
 
 /** Everything that must be done to run some kernels, in order. */
 export interface Plan {
@@ -27,8 +28,13 @@ export function plan(grid: Grid, producers: ReadonlyMap<Store, Producer>, goals:
       reads.add(store);
       if (parts.has(part + axis)) return;
       parts.add(part + axis);
-      if (!producer?.standsAlone) for (const step of producer?.[part]?.(axis) ?? []) add(step);
-      else if (isNew) append(producer.body?.() ?? []);
+      if (producer?.standsAlone) {
+        if (isNew) append(producer.body?.() ?? []);
+        return;
+      }
+      const own = producer?.[part]?.(axis) ?? [];
+      for (const step of own) add(step);
+      if (part === "ghosts" && producer?.ghosts) for (const step of annexSteps(grid, store, axis)) add(step);
     };
     const added = new Set<Step>();
     const add = (step: Step): void => {
@@ -52,6 +58,6 @@ export function plan(grid: Grid, producers: ReadonlyMap<Store, Producer>, goals:
     }
   };
   append(goals);
-  const usesTime = reads.has(TIME_NOW) || steps.some((step) => "fill" in step);
+  const usesTime = reads.has(TIME_NOW) || steps.some(followsTime);
   return { steps, kernels: steps.filter((step) => "outputs" in step), reads, usesTime };
 }

@@ -1,5 +1,5 @@
 import type { Machine, Store } from "@fluxfold/kernels";
-import { CellData, CellValues, type Grid, type Halo } from "@fluxfold/mesh";
+import { CellData, CellValues, type Grid, type Halo, MovingHalo } from "@fluxfold/mesh";
 import { packingOf } from "../discrete/packing.js";
 import { type Sweep, TIME_NOW } from "../discrete/steps.js";
 import type { Plan } from "./plan.js";
@@ -58,12 +58,16 @@ export class Runner {
 
   /** Gives a table new contents. What has been made from tables is then made again. */
   refill(table: Store, contents: Float64Array): void {
-    this.machine.view(table).set(contents);
+    this.machine.refill(table, contents);
     this.filled.clear();
   }
 
-  private fill(halo: Halo, store: Store, isLinear?: boolean): void {
+  private fill(halo: Halo | MovingHalo, store: Store, isLinear?: boolean): void {
     const { machine } = this;
+    if (halo instanceof MovingHalo) {
+      halo.at(this.time).fill(machine.view(store), isLinear);
+      return;
+    }
     const byRows = machine.isDeferring ? halo.byRows : undefined;
     if (!byRows) {
       if (halo.isPlain) machine.applyMap(halo, store);
@@ -79,6 +83,12 @@ export class Runner {
   /** A packed store takes either its free components, or all and picks those. */
   write(store: Store, components: readonly Float64Array[]): void {
     const view = this.machine.view(store);
+    // Nothing may read a cell that is left out, so it holds what would show at once.
+    if (this.grid.mask)
+      for (let c = 0; c < store.components; c++)
+        this.grid.storage.whole.forEachLine((stored, _, length) =>
+          view.fill(Number.NaN, c * store.layout.length + stored, c * store.layout.length + stored + length),
+        );
     const free = components.length > store.components ? packingOf(store)?.free : undefined;
     for (const [c, values] of (free?.map((own) => components[own]) ?? components).entries()) {
       this.grid.storage.forEachLine((stored, compact, length) =>

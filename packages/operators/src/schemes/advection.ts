@@ -20,6 +20,7 @@ import {
 import { cellDivergence, type Fluxes, finishFluxes, sumOverFaces } from "../discrete/fluxes.js";
 import { cellAt, faceAt } from "../discrete/geometry.js";
 import { faceGradient } from "../discrete/gradients.js";
+import type { Donors } from "../discrete/seams.js";
 import type { Arrays } from "../discrete/stored.js";
 import type { Context } from "./context.js";
 import type { FaceStates } from "./face-states.js";
@@ -27,7 +28,7 @@ import { onFaces } from "./faces.js";
 import { flowOf } from "./flows.js";
 import { frameTurning, inFrame } from "./frame.js";
 import { centreOf } from "./transport.js";
-import { statesAlong, type Upwinded, upwinded } from "./upwinding.js";
+import { donorShare, statesAlong, type Upwinded, upwinded } from "./upwinding.js";
 
 /**
  * What `advect(f, v)` needs beyond upwinding where v depends on f. Where the flow parts at a face, a fan must open. And
@@ -76,9 +77,10 @@ function towardsCentre(context: Context, velocity: Tensor, axis: number, states:
 }
 
 /** The volume that leaves each cell in unit time, by the same differences as the fluxes. */
-function netFlow(context: Context, flow: (axis: number) => Expr): Expr {
+function netFlow(context: Context, flow: (axis: number) => Expr, donors: Donors): Expr {
   const raw = (axis: number): Tensor => tensors.of(flow(axis));
-  const [final] = context.geometry.order.filtersFluxes ? finishFluxes(context, (axis) => [raw(axis)], []) : [];
+  const isChanged = context.geometry.order.filtersFluxes || context.grid.topology.slides;
+  const [final] = isChanged ? finishFluxes(context, (axis) => [raw(axis)], [], { donors }) : [];
   return sumOverFaces(context.geometry, (axis) => final?.get(axis) ?? raw(axis)).components[0];
 }
 
@@ -114,14 +116,15 @@ export function advectionParts(context: Context, atom: Atom<"advect">): Advectio
     const viscosity = upwinding.by === "flow" ? viscosityOf(context, parts[0], axis, [below, above]) : ZERO;
     return tensors.add((byAxis.get(axis) as Upwinded).flux, tensors.scale(tensors.sub(below, above), viscosity));
   };
-  const [faces] = finishFluxes(arrays, (axis) => [flux(axis)], []);
+  const donors: Donors = (axis) => donorShare(byAxis.get(axis) as Upwinded);
+  const [faces] = finishFluxes(arrays, (axis) => [flux(axis)], [], { donors });
 
   const centres = parts.map((part, n) => {
     const value = context.atCells(part.operand);
     const turning = atom.inFrame
       ? tensors.scale(frameTurning(geometry, value, context.atCells(part.velocity)), geometry.volume)
       : centreOf(context, part);
-    const outflow = netFlow(context, (axis) => (byAxis.get(axis) as Upwinded).flows[n]);
+    const outflow = netFlow(context, (axis) => (byAxis.get(axis) as Upwinded).flows[n], donors);
     return tensors.sub(turning, tensors.scale(value, outflow));
   });
   const radial = grid.resolved.filter((axis) => grid.sides.some((side) => side.axis === axis && side.kind === "axis"));

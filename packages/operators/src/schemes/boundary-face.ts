@@ -12,13 +12,15 @@ import {
   tensorOf,
 } from "@fluxfold/forms";
 import { type Tensor, tensors, transpose } from "@fluxfold/geometry";
-import { accessOf, Store } from "@fluxfold/kernels";
-import { cellsOf, checkSymmetry, faceOf, indicesIn, type Side } from "@fluxfold/mesh";
+import { accessOf, type Store } from "@fluxfold/kernels";
+import { cellsOf, checkSymmetry, faceOf, indicesIn, listOf, type Side } from "@fluxfold/mesh";
 import { constant, div, dot, type Expr, mul, sub, substitute, ZERO } from "@fluxfold/symbolic";
 import { centreDerivative, extrapolate, symmetricDerivative } from "../discrete/differences.js";
 import { cellAt, type Geometry, placesAt } from "../discrete/geometry.js";
 import { innerGradient } from "../discrete/gradients.js";
 import { levelDistance, levelValue } from "../discrete/level.js";
+import { storeOf } from "../discrete/load.js";
+import { fromSpacing } from "../discrete/spacing.js";
 import type { Arrays, FirstCell, Stored } from "../discrete/stored.js";
 import type { Context } from "./context.js";
 
@@ -31,8 +33,8 @@ export interface FaceRule {
 /** The face value that gives the first cell a second normal derivative. */
 function curvedValue(stored: Stored, side: Side, curvature: Tensor): Tensor {
   const { geometry, grid } = stored.arrays;
-  const { axis, end } = side;
-  const { cells, gaps, range } = grid.axes[axis];
+  const { axis } = side;
+  const { range } = grid.axes[axis];
   geometry.order.refuseIfHigher("order-curvature", "with a curvature condition; use value, derivative or robin");
   if (side.depth < 2)
     throw new FluxfoldError(`a curvature condition needs at least 2 cells along ${grid.axes[axis].name}`);
@@ -69,21 +71,20 @@ function curvedValue(stored: Stored, side: Side, curvature: Tensor): Tensor {
     div(1, mul(weight(axis), weight(axis))),
   );
   const second = tensors.add(along, toFace(tensors.dot(gradient, geometry.intrinsic(bend, {}, unit))));
-  const [outer, inner] = end ? [gaps[cells], gaps[cells - 1]] : gaps;
-  const [first, next] = stored.inward(side, 2);
-  return tensors.sum([
-    first,
-    tensors.scale(tensors.sub(first, next), outer / inner / 2),
-    tensors.scale(second, (outer * (outer + inner)) / 4),
+  const [ofSlope, ofSecond] = fromSpacing(geometry, side, "curvature", ({ gap }) => [
+    gap(0) / gap(1) / 2,
+    (gap(0) * (gap(0) + gap(1))) / 4,
   ]);
+  const [first, next] = stored.inward(side, 2);
+  return tensors.sum([first, tensors.scale(tensors.sub(first, next), ofSlope), tensors.scale(second, ofSecond)]);
 }
 
 /** Stores arrays and functions on a side. A function is called again at each stage. */
 function storeSamples({ grid, producers }: Arrays, source: Samples, side: Side): Store {
   const { storage, chart } = grid;
-  const layout = storage.layout(
-    storage.slots.map((axis, slot) => axis !== side.axis || (slot === 0 && chart.panels > 1)),
-  );
+  const varies = storage.slots.map((axis, slot) => axis !== side.axis || (slot === 0 && chart.panels > 1));
+  const column = side.isInner ? listOf(grid, side.patches) : { layout: storage.layout(varies) };
+  const { layout } = column;
   const faces: { place: number; index: number; point: number[] }[] = [];
   let before = 0;
   for (const patch of side.patches) {
@@ -92,9 +93,10 @@ function storeSamples({ grid, producers }: Arrays, source: Samples, side: Side):
         const at = storage.slots.map(
           (a, slot) => (a === undefined ? 0 : index[a]) + (slot === 0 ? slab.row - slab.from : 0),
         );
+        const number = before + index.reduce((n, i, a) => n * (patch.to[a] - patch.from[a]) + i - patch.from[a], 0);
         faces.push({
-          place: at.reduce((sum, i, slot) => sum + i * layout.strides[slot], layout.origin),
-          index: before + index.reduce((n, i, a) => n * (patch.to[a] - patch.from[a]) + i - patch.from[a], 0),
+          place: side.isInner ? number : at.reduce((sum, i, slot) => sum + i * layout.strides[slot], layout.origin),
+          index: number,
           point: faceOf(grid, { panel: patch.panel, index }, side.axis, side.end).slice(
             0,
             chart.panels > 1 ? undefined : -1,
@@ -111,9 +113,9 @@ function storeSamples({ grid, producers }: Arrays, source: Samples, side: Side):
     return values;
   };
   const size = source.variables.length;
-  const store = new Store(
+  const store = storeOf(
+    column,
     size,
-    layout,
     source.count === undefined ? undefined : fill(new Float64Array(size * layout.length), 0),
   );
   if (source.count === undefined) producers.set(store, { body: () => [{ store, fill }] });

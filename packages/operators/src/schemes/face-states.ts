@@ -7,7 +7,8 @@ import { farSide, HALO, type Side } from "@fluxfold/mesh";
 import { apply, type Expr, mul, ONE, ZERO } from "@fluxfold/symbolic";
 import { faceValue } from "../discrete/differences.js";
 import { staged } from "../discrete/fluxes.js";
-import { cellAt, faceAt, type Geometry, load } from "../discrete/geometry.js";
+import { cellAt, faceAt, type Geometry } from "../discrete/geometry.js";
+import { load } from "../discrete/load.js";
 import { shareSeamStates } from "../discrete/seams.js";
 import { STEP } from "../discrete/steps.js";
 import type { Profile } from "../discrete/stored.js";
@@ -41,7 +42,7 @@ function forLimiter(context: Context, stored: Stored): Stored {
   const { grid, geometry } = context;
   const interpolates = (side: Side): boolean =>
     side.kind === "seam" ||
-    (side.kind === "axis" && !farSide(grid, side)) ||
+    (side.kind === "axis" && (grid.topology.inner !== undefined || !farSide(grid, side))) ||
     (side.kind === "boundary" && geometry.isSkewed(side.axis));
   if (stored.rank > 0 || !grid.sides.some(interpolates)) return stored;
   return stored.copy("bounded", { bounded: true });
@@ -186,7 +187,7 @@ export function reconstruct(
         flow && scheme.stepsInTime ? courantNumber(context, axis, geometry.shift(flow(axis), axis, end), end) : ZERO,
       );
     const place: CellPlace = {
-      byDistance: (weights) => scalar(load(grid.tables.byDistance(axis, weights))),
+      byDistance: (weights) => scalar(geometry.byDistance(axis, weights)),
       get centroid() {
         return scalar(load(grid.tables.centroid(axis)));
       },

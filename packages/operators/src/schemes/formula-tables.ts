@@ -1,10 +1,10 @@
 // Tables of steady formulas. Those that hold a parameter are filled again when it is set, so no kernel need be compiled anew.
 
 import { type Parameter, parameterOf, withValues } from "@fluxfold/forms";
-import { Store } from "@fluxfold/kernels";
+import type { Store } from "@fluxfold/kernels";
 import { type Column, type Grid, type TableRecipe, tabulate, tabulateWhole } from "@fluxfold/mesh";
 import { type Expr, leavesOf } from "@fluxfold/symbolic";
-import { load } from "../discrete/geometry.js";
+import { load, storeOf } from "../discrete/load.js";
 
 /** A store, with its contents for the present parameters. */
 interface Refill {
@@ -29,7 +29,7 @@ export class FormulaTables {
     const parameters = leavesOf(formulas).flatMap((leaf) => parameterOf(leaf) ?? []);
     if (parameters.length === 0) return tabulate(this.grid, recipeOf(formulas)).map(load);
     const columns = (): Column[] => tabulateWhole(this.grid, recipeOf(this.valued(formulas)));
-    const stores = columns().map(({ layout, values }) => new Store(1, layout, values));
+    const stores = columns().map((column) => storeOf(column, 1, column.values));
     this.refills.push({ parameters, contents: () => columns().map(({ values }, n) => [stores[n], values]) });
     return stores.map((store) => store.at());
   }

@@ -10,6 +10,7 @@ import { lagrangeWeights } from "@fluxfold/stencils";
 import { centreDerivative, symmetricDerivative } from "../discrete/differences.js";
 import { blend, type Geometry } from "../discrete/geometry.js";
 import { centreGradient } from "../discrete/gradients.js";
+import { fromSpacing } from "../discrete/spacing.js";
 import { boundariesOf, type Closure, Stored } from "../discrete/stored.js";
 
 /** The axes with cells along which the metric stays the same while the frame turns. */
@@ -39,15 +40,15 @@ export function inFrame(stored: Stored): Stored {
  * gradient is of first order, and a flow along a wall would stretch at the wrong rate for good.
  */
 function withParabolas(stored: Stored): Stored {
-  const { geometry, grid } = stored.arrays;
+  const { geometry } = stored.arrays;
   const isGiven = (side: Side): boolean => side.depth > 1 && stored.closure(side)?.outside === "value";
   if (geometry.order.sides === "polynomial" || !boundariesOf(geometry).some(isGiven)) return stored;
   const closure = (side: Side): Closure => {
     const own = stored.closure(side) as Closure;
     if (!isGiven(side)) return own;
-    const { widths } = grid.axes[side.axis];
-    const [first, second] = side.end ? widths.toReversed() : widths;
-    const weights = lagrangeWeights([0, first / 2, first + second / 2], -first / 2);
+    const weights = fromSpacing(geometry, side, "parabola", ({ width }) =>
+      lagrangeWeights([0, width(0) / 2, width(0) + width(1) / 2], -width(0) / 2),
+    );
     return { ...own, ghosts: (copy) => [blend([own.faceValue(copy), ...copy.inward(side, 2)], weights)] };
   };
   return stored.copy("parabolas", { closure });

@@ -7,6 +7,7 @@ import { lagrangeWeights } from "@fluxfold/stencils";
 import { differentiate, type Expr, max, min, mul, ONE, sub, substitute, ZERO } from "@fluxfold/symbolic";
 import { blend, placesAt } from "../discrete/geometry.js";
 import { firstCell, levelValue } from "../discrete/level.js";
+import { fromSpacing } from "../discrete/spacing.js";
 import type { Closure } from "../discrete/stored.js";
 import type { Context } from "./context.js";
 
@@ -18,7 +19,7 @@ const onSide = (context: Context, value: Tensor, side: Side): Tensor =>
  * over that half cell, as their conditions take them to be, so their derivatives are level. Formulas are quadratic.
  */
 function overHalfCell(context: Context, value: Tensor, side: Side): Tensor[] {
-  const { geometry, sampler, grid } = context;
+  const { geometry, sampler } = context;
   const { axis, end } = side;
   const { cell, face } = placesAt(side);
 
@@ -39,11 +40,13 @@ function overHalfCell(context: Context, value: Tensor, side: Side): Tensor[] {
   const inCell = (depth: number, weight: number): Tensor =>
     withFormulasAt({}, (1 - 2 * end) * depth, cell(depth), weight);
 
-  const { cells, centres, range } = grid.axes[axis];
   const depths = side.depth > 1 ? [0, 1] : [0];
-  const places = [0, ...depths.map((d) => centres[end ? cells - 1 - d : d] - range[end])];
+  const weights = fromSpacing(geometry, side, "half cell", ({ centre, face: at }) => {
+    const places = [0, ...depths.map((d) => centre(d) - at)];
+    return lagrangeWeights(places, places[1] / 2);
+  });
   const samples = [withFormulasAt({ axis }, end, face, 0.5), ...depths.map((d) => inCell(d, 0.5))];
-  return [onSide(context, value, side), blend(samples, lagrangeWeights(places, places[1] / 2)), inCell(0, 1)];
+  return [onSide(context, value, side), blend(samples, weights), inCell(0, 1)];
 }
 
 /**

@@ -24,7 +24,7 @@ import {
   sum,
   withArgs,
 } from "@fluxfold/symbolic";
-import { load } from "../discrete/geometry.js";
+import { load } from "../discrete/load.js";
 import { orderOf } from "../discrete/order.js";
 import { TIME_NOW } from "../discrete/steps.js";
 import { faceIntegrals, roughFaceIntegrals } from "./face-integrals.js";

@@ -1,4 +1,5 @@
 // `transport(f, v)`: the divergence of an upwinded flux.
+
 import type { Atom, Carriage } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { mul, sub } from "@fluxfold/symbolic";
@@ -6,7 +7,7 @@ import { centreTerms, type Fluxes, finishFluxes, sumOverFaces } from "../discret
 import type { Geometry } from "../discrete/geometry.js";
 import { centreOverMean } from "../discrete/origin.js";
 import type { Context } from "./context.js";
-import { upwinded } from "./upwinding.js";
+import { donorShare, upwinded } from "./upwinding.js";
 
 /** The terms of div(outer(f, v)) at the centre. */
 export function centreOf(context: Context, { operand, velocity }: Carriage): Tensor {
@@ -26,7 +27,9 @@ export function forCentres(geometry: Geometry, fluxes: Fluxes): Fluxes {
 export function transportFluxes(context: Context, atom: Atom<"transport">): Fluxes {
   const closed = context.conditions.closedTo(atom.closing, atom.rank);
   const across = upwinded(context, atom, { closed });
-  const [faces] = finishFluxes(context, (axis) => [across(axis).flux], closed);
+  const [faces] = finishFluxes(context, (axis) => [across(axis).flux], closed, {
+    donors: (axis) => donorShare(across(axis)),
+  });
   return forCentres(context.geometry, {
     faces,
     centre: tensors.sum(atom.parts.map((part) => centreOf(context, part))),

@@ -40,6 +40,10 @@ export interface Upwinded {
   readonly fastest: Expr;
 }
 
+/** The share of a flux that comes from the cell below a face, as the HLL flux weighs it. */
+export const donorShare = ({ slowest, fastest }: Upwinded): Expr =>
+  select(sub(fastest, slowest), div(fastest, sub(fastest, slowest)), 0.5);
+
 export interface UpwindOptions extends Pick<ReconstructOptions, "scheme" | "closed"> {
   /** The array and the states of the operand, if the caller has them. */
   readonly carried?: Stored;

@@ -14,8 +14,7 @@ import {
 import type { Grid } from "@fluxfold/mesh";
 import { readKeep } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
-import { canonicalName } from "@fluxfold/symbolic";
-import { Definitions } from "./definitions.js";
+import { canonicalName, Definitions } from "@fluxfold/symbolic";
 import { inferRanks, type RankConstraint, type Ranks } from "./ranks.js";
 import type { CaseData } from "./schema.js";
 

@@ -57,7 +57,22 @@ const schema = section({
       "How each coordinate is divided into cells",
     ),
     cells: number.describe("The cell count of every axis that gives none").optional(),
-    sides: named(z.unknown(), "Names for parts of the sides, each with any of block, side, where and wall"),
+    sides: named(
+      z.unknown(),
+      "Names for parts of the sides, each with any of block, side, where and wall; or with around",
+    ),
+    joins: z
+      .array(
+        section({
+          from: z.string().describe("A side, such as u+"),
+          to: z.string().describe("The side that it meets"),
+          map: named(number, "The coordinates there, as formulas of those here and of t"),
+        }),
+        { error: "joins is a list, as in [{from: u+, to: u-, map: {v: 1 - v}}]" },
+      )
+      .describe("Sides that meet with a shift, a flip or a rotation")
+      .optional(),
+    without: named(z.unknown(), "Parts whose cells are left out, each by a test of position or by a file"),
   }),
   given: named(z.unknown(), "Known values of position and time, of any rank"),
   fields: named(

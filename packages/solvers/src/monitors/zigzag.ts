@@ -33,18 +33,18 @@ function swingsIn(values: readonly number[]): number {
   return most;
 }
 
-function turnAt(values: Float64Array, cell: number, step: number): number {
-  const below = values[cell] - values[cell - step];
-  const above = values[cell + step] - values[cell];
+function turnAt(values: Float64Array, cells: Int32Array, n: number): number {
+  const below = values[cells[n]] - values[cells[n - 1]];
+  const above = values[cells[n + 1]] - values[cells[n]];
   return Math.abs(above - below) + Math.min(Math.abs(below), Math.abs(above));
 }
 
 /** Which cell of a run turns most sharply; 0 if none turns. */
-function sharpestIn(values: Float64Array, first: number, step: number, length: number): number {
+function sharpestIn(values: Float64Array, cells: Int32Array): number {
   let sharpest = 0;
   let most = 0;
-  for (let n = 1; n < length - 1; n++) {
-    const turn = turnAt(values, first + n * step, step);
+  for (let n = 1; n < cells.length - 1; n++) {
+    const turn = turnAt(values, cells, n);
     if (!(turn > most)) continue;
     sharpest = n;
     most = turn;
@@ -59,25 +59,24 @@ function sharpestIn(values: Float64Array, first: number, step: number, length: n
 export function findZigzag(data: CellData, swings: number, fraction: number): Zigzag | undefined {
   const { grid } = data;
   const { storage } = grid;
-  let sharpest = { turn: 0, cell: 0, slot: 2, line: (): number[] => [] };
+  let sharpest = { turn: 0, cell: 0, slot: 2, line: [] as number[] };
   let range = 0;
   for (const values of data.components) {
     const [least, most] = rangeOverCells(grid, values);
     // A zigzag of round-off on a level field is none.
     range = Math.max(range, most - least, 1e-4 * Math.abs(most));
-    const lineThrough = (first: number, step: number, length: number, n: number) => (): number[] =>
-      Array.from({ length }, (_, k) => values[first + k * step]).slice(Math.max(n - REACH, 0), n + REACH + 1);
     for (const slot of [0, 1, 2]) {
-      storage.forEachRun(slot, (first, step, length) => {
-        const n = sharpestIn(values, first, step, length);
-        const cell = first + n * step;
-        const turn = n > 0 ? turnAt(values, cell, step) : 0;
-        if (turn > sharpest.turn) sharpest = { turn, cell, slot, line: lineThrough(first, step, length, n) };
+      storage.forEachRun(slot, (cells) => {
+        const n = sharpestIn(values, cells);
+        const turn = n > 0 ? turnAt(values, cells, n) : 0;
+        const near = cells.subarray(Math.max(n - REACH, 0), n + REACH + 1);
+        if (turn > sharpest.turn)
+          sharpest = { turn, cell: cells[n], slot, line: Array.from(near, (cell) => values[cell]) };
       });
     }
   }
   const { turn, cell, slot, line } = sharpest;
-  const isFound = turn === rangeOverCells(grid, [turn])[1] && turn > 3 * fraction * range && swingsIn(line()) >= swings;
+  const isFound = turn === rangeOverCells(grid, [turn])[1] && turn > 3 * fraction * range && swingsIn(line) >= swings;
   const [, code] = rangeOverCells(grid, [isFound ? 3 * (data.firstCell + cell) + slot : -1]);
   return code < 0 ? undefined : { cell: Math.floor(code / 3), axis: storage.slots[code % 3] as number };
 }

@@ -1,5 +1,5 @@
 import { type Diagnostic, warning } from "@fluxfold/errors";
-import { addressOf, CellData, numberOf } from "@fluxfold/mesh";
+import { CellData } from "@fluxfold/mesh";
 import type { Jacobian } from "../linear/jacobian.js";
 import { findZigzag } from "../monitors/zigzag.js";
 
@@ -11,11 +11,11 @@ export function ringingWarnings(jacobian: Jacobian): Diagnostic[] {
   for (const [f, { field, isAuxiliary }] of unknowns.entries()) {
     const zigzag = !isAuxiliary && findZigzag(runner.read(values[f], field.rank), 2, 1e-3);
     if (!zigzag) continue;
-    const { panel, index } = addressOf(grid, zigzag.cell);
+    const { panel, index } = grid.addressOf(zigzag.cell);
     const couplings = [-1, 1].map((step) => {
       const unit = new CellData(grid, field.rank);
       const neighbour =
-        numberOf(grid, { panel, index: index.with(zigzag.axis, index[zigzag.axis] + step) }) - unit.firstCell;
+        grid.cellAt({ panel, index: index.with(zigzag.axis, index[zigzag.axis] + step) }) - unit.firstCell;
       if (neighbour in unit.components[0]) unit.components[0][neighbour] = 1;
       space.clear(space.spare(0));
       runner.write(space.spare(0)[f], unit.components);

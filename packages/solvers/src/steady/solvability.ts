@@ -27,19 +27,21 @@ export function smoothFraction({ cells, panels, resolved }: Grid): number {
   return Math.min(2 / fewest ** 2, 0.1);
 }
 
+/** A quarter of the second difference at the n-th cell of a run. */
+const bendAt = (values: Float64Array, cells: Int32Array, n: number): number =>
+  Math.abs(values[cells[n - 1]] - 2 * values[cells[n]] + values[cells[n + 1]]) / 4;
+
 /** How far the sum of some data may be from their integral: that fraction, and half of every jump up to a fraction `roughest`. */
 export function truncationOf(grid: Grid, components: readonly Float64Array[], roughest: number): number {
   const { storage, order } = grid;
   const bends = new Float64Array(storage.localCells);
   const isOuter = new Uint8Array(storage.localCells);
   for (const slot of [0, 1, 2]) {
-    storage.forEachRun(slot, (first, step, length) => {
-      for (let n = 0, i = first; n < length && length >= 5; n++, i += step) {
+    storage.forEachRun(slot, (cells) => {
+      for (let n = 0; n < cells.length && cells.length >= 5; n++) {
         // Cells next to a boundary hold its flux, which is no roughness of the data.
-        if (Math.min(n, length - 1 - n) < order) isOuter[i] = 1;
-        else
-          for (const values of components)
-            bends[i] += Math.abs(values[i - step] - 2 * values[i] + values[i + step]) / 4;
+        if (Math.min(n, cells.length - 1 - n) < order) isOuter[cells[n]] = 1;
+        else for (const values of components) bends[cells[n]] += bendAt(values, cells, n);
       }
     });
   }
@@ -67,9 +69,9 @@ export function inflowTruncationOf(discretisation: Discretisation, components: r
   const { storage } = grid;
   const bends = new Float64Array(storage.localCells);
   for (const slot of [0, 1, 2]) {
-    storage.forEachRun(slot, (first, step, length) => {
-      for (let i = first + 2 * step; i < first + (length - 2) * step; i += step)
-        for (const values of components) bends[i] += Math.abs(values[i - step] - 2 * values[i] + values[i + step]) / 4;
+    storage.forEachRun(slot, (cells) => {
+      for (let n = 2; n < cells.length - 2; n++)
+        for (const values of components) bends[cells[n]] += bendAt(values, cells, n);
     });
   }
   const size = sizeOf(grid, components);

@@ -16,6 +16,8 @@ type Obstacle = readonly [combination: Combination, cause: string];
 /** Why a grid's thin cells cannot be merged. Nothing, if they can. */
 function obstacleOf(grid: Grid): Obstacle | undefined {
   if (grid.order > 2) return ["merge-grid", `merged cells cannot keep order ${grid.order}`];
+  if (grid.topology.inner)
+    return ["merge-grid", "cells cannot be merged on a grid with cells left out, or with inner walls"];
   return grid.chart.panels > 1 || grid.topology.hasSeams
     ? ["merge-grid", "cells cannot be merged on a grid with seams"]
     : undefined;

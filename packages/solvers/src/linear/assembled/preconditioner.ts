@@ -1,4 +1,3 @@
-import { addressOf } from "@fluxfold/mesh";
 import type { Jacobian } from "../jacobian.js";
 import type { LinearSolver, SparseSolver } from "../method.js";
 import type { Preconditioner } from "../preconditioner.js";
@@ -42,7 +41,7 @@ export class AssembledPreconditioner implements Preconditioner {
     if (this.indices) return this.indices;
     const { grid } = this.jacobian.discretisation;
     const first = this.gathering.isWhole ? 0 : grid.storage.firstCell;
-    const places = Array.from({ length: cells }, (_, cell) => addressOf(grid, first + cell));
+    const places = Array.from({ length: cells }, (_, cell) => grid.addressOf(first + cell));
     const alongAxes = grid.resolved.map((axis) => Int32Array.from(places, ({ index }) => index[axis]));
     this.indices = [...alongAxes, Int32Array.from(places, ({ panel }) => panel)];
     return this.indices;

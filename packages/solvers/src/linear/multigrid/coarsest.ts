@@ -43,7 +43,7 @@ function cellNumbers(level: Level): Int32Array {
   return numbers;
 }
 
-/** With `isFree`, the equations do not fix the level of x, and the first cell is tied down. */
+/** With `isFree`, the equations do not fix the level of x, and the first cell that has an equation is tied down. */
 function matrixOf(level: Level, machine: Machine, isFree: boolean): SparseMatrix {
   const { storage, slots } = level;
   const { strides } = level.right.layout;
@@ -67,6 +67,7 @@ function matrixOf(level: Level, machine: Machine, isFree: boolean): SparseMatrix
   const all = gathered(storage.communicator, own);
   const rows = all.length / size;
   const matrix = emptyMatrix(rows, rows, rows * (1 + 2 * slots.length));
+  let isLoose = isFree;
   for (let i = 0, count = 0; i < rows; i++) {
     const first = count++;
     matrix.columns[first] = i;
@@ -77,7 +78,9 @@ function matrixOf(level: Level, machine: Machine, isFree: boolean): SparseMatrix
       matrix.columns[count] = all[at];
       matrix.values[count++] = -all[at + 1];
     }
-    matrix.values[first] = (isFree && i === 0 ? 2 : 1) * matrix.values[first] || 1;
+    const diagonal = matrix.values[first];
+    matrix.values[first] = (isLoose ? 2 : 1) * diagonal || 1;
+    isLoose &&= diagonal === 0;
     matrix.starts[i + 1] = count;
   }
   return matrix;

@@ -24,16 +24,17 @@ export class Hierarchy {
     private readonly runner: Runner,
     links: readonly Neighbour[],
   ) {
-    this.finest = new Level(runner.grid.storage, links);
+    this.finest = new Level(runner.grid.storage.whole, links);
     this.levels = [this.finest];
   }
 
-  /** The diagonal holds the sums of the rows. In a boundary's cells, as much of that as a given value would conduct goes to the face. */
+  /** The diagonal holds the sums of the rows. In a boundary's cells, as much of that as a given value would conduct goes to
+   * the face. At an inner side it all stays, since coarse cells have no face there. */
   private moveToBoundaries(): void {
     const { grid, machine } = this.runner;
     const { finest } = this;
     const { origin, strides } = finest.right.layout;
-    for (const side of grid.sides.filter(({ kind }) => kind === "boundary")) {
+    for (const side of grid.sides.filter(({ kind, isInner }) => kind === "boundary" && !isInner)) {
       const slot = grid.storage.slots.indexOf(side.axis);
       const conductances = machine.view(finest.conductances.get(slot) as Store);
       const diagonal = machine.view(finest.diagonal);

@@ -57,9 +57,10 @@ class FieldCycles {
     this.output = lowering.storeLike(field);
     const [input, output] = [this.input, this.output].map((store) => geometry.read(store, field.rank));
     const levels = this.hierarchies.map(({ finest }) => finest);
-    const scalar = (store: Store, value: Expr): readonly [Tensor, Tensor] => [
+    // The levels have all cells. Those that are left out have no equation, and nothing conducts through an inner face.
+    const scalar = (store: Store, value: Expr, axis?: number): readonly [Tensor, Tensor] => [
       tensors.of(store.at()),
-      tensors.of(value),
+      tensors.of(select(geometry.openness(axis), value, 0)),
     ];
     const inCells = (assignments: readonly (readonly [Tensor, Tensor])[]): Plan =>
       lowering.plan([geometry.kernel({}, assignments)]);
@@ -68,7 +69,7 @@ class FieldCycles {
       const slot = grid.storage.slots.indexOf(axis);
       return geometry.kernel(
         { axis },
-        levels.map((level) => scalar(level.conductances.get(slot) as Store, mul(weight, conductance))),
+        levels.map((level) => scalar(level.conductances.get(slot) as Store, mul(weight, conductance), axis)),
       );
     });
     const solution = tensors.sum(directions.map((direction, c) => tensors.scale(direction, levels[c].x.at())));
@@ -130,12 +131,15 @@ export class GridPreconditioner implements Preconditioner {
     const { lowering, grid } = jacobian.discretisation;
     const conductances = jacobian.unknowns.map(({ field, form }) => conductancesOf(lowering, field, form));
     this.work = jacobian.space.create();
-    if (conductances.includes(undefined)) return;
+    // Its levels know neither faces that move past each other, nor what crosses a wall.
+    if (conductances.includes(undefined) || grid.topology.moves || lowering.conditions.readsAcross) return;
     const links = neighbourLinks(grid);
     this.fields = conductances.map((own, f) => new FieldCycles(jacobian, f, own as Conductances, links));
   }
 
   update(key?: number): boolean {
+    // Its last level ties down one cell, which fixes the level of only one pool.
+    if (this.jacobian.nullSpace.length > 0 && this.jacobian.discretisation.grid.topology.pools) return false;
     if (key === undefined || key !== this.key) for (const field of this.fields ?? []) field.update(this.jacobian.time);
     this.key = key;
     return this.fields !== undefined;

@@ -1,5 +1,5 @@
 import { FluxfoldError, LIMITS, type Path, within } from "@fluxfold/errors";
-import { canonicalName, isName } from "@fluxfold/symbolic";
+import { canonicalName, isName } from "./tokens.js";
 
 /** Names that may be defined in any order. Each is worked out when it is first needed, and circles are refused. */
 export class Definitions<T> {

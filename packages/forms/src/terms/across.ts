@@ -1,0 +1,13 @@
+import { FluxfoldError } from "@fluxfold/errors";
+import { partsOf } from "./structure.js";
+import { type Rank, Term } from "./term.js";
+/** In a condition on a wall, the value that the fields in `f` have on the wall's other face. */
+export function across<R extends Rank>(f: Term<R>): Term<R> {
+  const label = `across(${f.label})`;
+  if (f.fields.size === 0)
+    throw new FluxfoldError(`${label} needs a field; a formula has one value on both faces of a wall`);
+  return new Term(f.rank, { kind: "across" }, [f], label);
+}
+
+/** Whether a term reads anything on the other face of a wall. */
+export const looksAcross = (term: Term): boolean => partsOf(term).some(({ operation }) => operation.kind === "across");

@@ -1,0 +1,18 @@
+import { type Domain, indicesIn } from "../domain/domain.js";
+import { keyOf, type OuterFace } from "./outer-faces.js";
+import { beyond, facesOf, type Side } from "./sides.js";
+/** Of some sides, those on the other face of a wall. */
+export function sidesFacing(domain: Domain, sides: readonly Side[], { axis, end, patches }: Side): Side[] {
+  const keys = new Set(
+    patches.flatMap(({ from, to, facing }) => {
+      if (!facing) return [];
+      const other = (index: number[]): OuterFace => ({
+        ...beyond(facing, index.with(axis, index[axis] + 2 * end - 1)),
+        axis: facing.axis,
+        end: facing.end,
+      });
+      return indicesIn(from, to).map((index) => keyOf(domain, other(index)));
+    }),
+  );
+  return sides.filter((side) => side.patches[0].facing && facesOf(side).some((face) => keys.has(keyOf(domain, face))));
+}

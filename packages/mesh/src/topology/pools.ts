@@ -1,0 +1,49 @@
+// The parts of a grid that have no face in common, such as a sea and its lakes.
+
+import { type Domain, indicesIn, numberOf } from "../domain/domain.js";
+import type { InnerFaces } from "./inner-faces.js";
+import { beyond, type Side } from "./sides.js";
+
+export interface Pools {
+  readonly count: number;
+  /** The pool of each cell of the whole grid, or -1 where it is left out. */
+  readonly ofCell: Int32Array;
+}
+
+/** By union and find, over the faces within panels and on seams. Pools are numbered in the order of their first cells. */
+export function findPools(domain: Domain, inner: InnerFaces, sides: readonly Side[]): Pools {
+  const parents = Int32Array.from(inner.clearances, (_, cell) => cell);
+  const rootOf = (start: number): number => {
+    let cell = start;
+    while (parents[cell] !== cell) {
+      parents[cell] = parents[parents[cell]];
+      cell = parents[cell];
+    }
+    return cell;
+  };
+  const unite = (first: number, second: number): void => {
+    const [p, q] = [rootOf(first), rootOf(second)];
+    parents[Math.max(p, q)] = Math.min(p, q);
+  };
+  for (let cell = 0; cell < parents.length; cell++) {
+    for (const axis of inner.clearances[cell] > 0 ? domain.resolved : []) {
+      const next = inner.next(cell, axis, 1);
+      if (next >= 0) unite(cell, next);
+    }
+  }
+  for (const { axis, end, patches } of sides) {
+    for (const { panel, from, to, join } of patches) {
+      if (!join) continue;
+      for (const index of indicesIn(from, to))
+        unite(
+          numberOf(domain, { panel, index }),
+          numberOf(domain, beyond(join, index.with(axis, index[axis] + 2 * end - 1))),
+        );
+    }
+  }
+  const ofCell = new Int32Array(parents.length).fill(-1);
+  let count = 0;
+  for (let cell = 0; cell < parents.length; cell++)
+    if (inner.clearances[cell] > 0) ofCell[cell] = rootOf(cell) === cell ? count++ : ofCell[rootOf(cell)];
+  return { count, ofCell };
+}
