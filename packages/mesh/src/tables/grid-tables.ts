@@ -314,6 +314,26 @@ export class GridTables {
     return this.table(`centroid ${axis}`, {}, [1], create, { ghosts: axis })[0];
   }
 
+  /**
+   * The volume element just within each cell's lower or upper face, over that on the face. It is 1 but on a mesh, whose grid lines have
+   * a kink at each face, and whose geometry on the face is the mean of both sides.
+   */
+  ownShare(axis: number, end: End): Table {
+    const { chart } = this.domain;
+    if (!chart.parts.cells) return 1;
+    const create = (): TableRecipe["compute"] => {
+      const density = chart.compile([chart.forms.volumeElement]);
+      return (site) => {
+        const centre = site.point[axis];
+        const face = site.faceCoordinate(axis, end);
+        const at = (share: number): number => density(site.point.with(axis, face + share * (centre - face)))[0];
+        // Within a cell the element is a polynomial of degree 2 at most.
+        return [face === centre ? 1 : (3 * at(0.5) - 3 * at(1) + at(1.5)) / at(0)];
+      };
+    };
+    return this.table(`own share ${axis} ${end}`, {}, [1], create)[0];
+  }
+
   /** One of some values in each cell, by its distance from an outer boundary along an axis. */
   byDistance(axis: number, values: readonly number[]): Table {
     return this.remembered(`distance ${axis} ${values}`, () => byDistance(this.grid, axis, values));

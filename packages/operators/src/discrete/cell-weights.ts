@@ -1,8 +1,10 @@
 // The weights with which a cell's two halves enter the cross terms of a diffusion. They depend on the grid alone.
 
 import { tensors } from "@fluxfold/geometry";
+import type { End } from "@fluxfold/mesh";
 import { add, div, type Expr, min, mul, ONE, select } from "@fluxfold/symbolic";
 import type { Geometry } from "./geometry.js";
+import { load } from "./load.js";
 import { collapsingAxes } from "./origin.js";
 
 const known = new WeakMap<Geometry, CellWeights>();
@@ -36,6 +38,15 @@ export class CellWeights {
     return geometry.shift(div(geometry.area(axis), geometry.steepness(axis)), axis, end);
   }
 
+  /** The part of that which is the cell's own, where the two cells of a face differ in size at a kink. Their mean is 1. */
+  share(axis: number, end: number): Expr {
+    return load(this.geometry.grid.tables.ownShare(axis, end as End));
+  }
+
+  private ownSection(axis: number, end: number): Expr {
+    return mul(this.section(axis, end), this.share(axis, end));
+  }
+
   /**
    * What a half cell's volume is multiplied by in the cross terms: 1, but r(centre)/r(face) along an axis that starts at an
    * origin. Only then does a uniform stress exert no force on the first cells.
@@ -58,14 +69,14 @@ export class CellWeights {
     const { symmetric } = geometry.grid.axes[axis];
     if (symmetric) return this.midpoint;
     const half = (end: number): Expr =>
-      Array<Expr>(power).fill(this.tilt(axis, end)).reduce(mul, this.section(axis, end));
+      Array<Expr>(power).fill(this.tilt(axis, end)).reduce(mul, this.ownSection(axis, end));
     return mul(geometry.halfWidth(axis), add(half(0), half(1)));
   }
 
   /** The lower face's share in the cell's mean derivative. */
   lowerWeight(axis: number): Expr {
     return this.fold(`weight ${axis}`, () => {
-      const [lower, upper] = [0, 1].map((end) => mul(this.section(axis, end), this.tilt(axis, end)));
+      const [lower, upper] = [0, 1].map((end) => mul(this.ownSection(axis, end), this.tilt(axis, end)));
       return select(add(lower, upper), div(lower, add(lower, upper)), 0);
     });
   }

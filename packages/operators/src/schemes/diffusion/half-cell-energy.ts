@@ -115,7 +115,10 @@ export class HalfCellEnergy extends Energy {
   }
 
   protected inHalf(flux: Tensor, axis: number, end: number): Tensor {
-    return tensors.scale(this.carrier.carry(flux, axis, cellAt(0), faceAt(end)), this.weights.tilt(axis, end));
+    return tensors.scale(
+      this.carrier.carry(flux, axis, cellAt(0), faceAt(end)),
+      mul(this.weights.share(axis, end), this.weights.tilt(axis, end)),
+    );
   }
 
   /** C is the mean of the two cells'. */
@@ -123,7 +126,7 @@ export class HalfCellEnergy extends Energy {
     const [axis] = d.across;
     const inFaceFrame = (value: Tensor, end: number): Tensor => {
       const inCell = this.halfCellBlock(axis, this.carrier.carry(value, axis, faceAt(end), cellAt(0)));
-      return this.carrier.carry(inCell, axis, cellAt(0), faceAt(end));
+      return tensors.scale(this.carrier.carry(inCell, axis, cellAt(0), faceAt(end)), this.weights.share(axis, end));
     };
     const unit = (c: number): Tensor => tensors.map(d, (_, k) => constant(Number(k === c)));
     const [lower, upper] = [0, 1].map((end) => d.components.flatMap((_, c) => inFaceFrame(unit(c), end).components));
