@@ -1,7 +1,16 @@
 export { CellData } from "./data/cell-data.js";
 export { CellValues } from "./data/cell-values.js";
-export { findCartesian, homeOf, interpolate, interpolateToSides, locateCartesian, tapsAt } from "./data/interpolate.js";
+export {
+  cellOf,
+  findCartesian,
+  homeOf,
+  interpolate,
+  interpolateToSides,
+  locateCartesian,
+  tapsAt,
+} from "./data/interpolate.js";
 export { hidesOnSide, isNarrow } from "./data/narrow.js";
+export { Pool } from "./data/pool.js";
 export { Source } from "./data/source.js";
 export { coarseTurns, collapsesAt, unclearAngles, wholeRange } from "./domain/angles.js";
 export type { Axis, AxisOptions } from "./domain/axis.js";
@@ -62,6 +71,7 @@ export {
   layerOf,
   type Patch,
   pointOn,
+  probesOn,
   type Side,
   splitSide,
 } from "./topology/sides.js";

@@ -49,7 +49,9 @@ test.each([
 test("a Moebius strip is refused", () => {
   const embedding = ["(2 + w*cos(s/2))*cos(s)", "(2 + w*cos(s/2))*sin(s)", "w*sin(s/2)"];
   const axes = { s: { range: ["-pi", "pi"], cells: 8, periodic: true }, w: { range: [-0.5, 0.5], cells: 4 } };
-  expect(() => createGrid({ chart: { coordinates: ["s", "w"], embedding }, axes })).toThrow("twist");
+  expect(() => createGrid({ chart: { coordinates: ["s", "w"], embedding }, axes })).toThrow(
+    "joins: [{from: s+, to: s-",
+  );
 });
 
 describe("what is narrower than a cell", () => {

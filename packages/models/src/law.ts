@@ -1,6 +1,6 @@
 // Sets a model up on a grid, as the terms of its equations.
 
-import { choose, FluxfoldError, within } from "@fluxfold/errors";
+import { choose, FluxfoldError, UnsupportedCombination, within } from "@fluxfold/errors";
 import {
   cellValues,
   type Derived,
@@ -104,6 +104,12 @@ export function createLaw(model: Model, options: LawOptions, fields: Fields, nam
   const ranks = variablesOf(model);
   const given = Object.fromEntries(Object.keys(ranks).map((name) => [name, fields[name]]));
   const { grid } = Object.values(given)[0];
+  if (model.momentum && grid.topology.moves) {
+    const cause = `the velocity of ${model.name} would jump across a join that moves, since vectors cross a join as they are`;
+    throw new UnsupportedCombination("slide-model", `${cause}; write equations for the departure from the shear`, {
+      path: ["model"],
+    });
+  }
   const physics = new Physics(model, grid);
   const own = [...Object.values(given), ...passiveNames.map((name) => fields[name])];
   const rangeOf = (term: Term): number[] => {

@@ -53,11 +53,24 @@ export function warningsAbout(problem: Problem, grid: Grid): Diagnostic[] {
   return warnings;
 }
 
-/** Where a refusal names a side that was meant to be a pole, adds that cause. */
+/** The join that a side lacks, if it lies on the other end of its axis. */
+function missedJoin({ chart, axes }: Grid, { axis, kind, isInner }: Side): string | undefined {
+  const join =
+    kind === "boundary" &&
+    !isInner &&
+    joinInSpace(
+      chart,
+      axis,
+      axes.map(({ range }) => range),
+    );
+  return join ? `${axes[axis].name} may be meant to close: ${join}` : undefined;
+}
+
+/** Where a refusal names a side that was meant to be a pole or a join, adds that cause. */
 export function withMissedPole(error: unknown, grid: Grid): unknown {
   if (!(error instanceof FluxfoldError)) return error;
   const side = grid.sides.find(({ name }) => name === error.place.side);
-  const cause = side && missedPole(grid, side);
+  const cause = side && (missedPole(grid, side) ?? missedJoin(grid, side));
   return cause ? error.amended(`${error.reason}; but ${cause}`) : error;
 }
 

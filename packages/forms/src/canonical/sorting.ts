@@ -2,6 +2,7 @@
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
+import { probesOn } from "@fluxfold/mesh";
 import { differentiate, type Expr, mul, neg, sum } from "@fluxfold/symbolic";
 import { dual } from "../terms/calculus.js";
 import { Field } from "../terms/field.js";
@@ -76,11 +77,10 @@ export class Sorter {
   /** 1 if a velocity enters through each of some sides that it crosses, -1 if it leaves through each, and else 0. */
   private entersThrough(sides: readonly Side[], velocity: Tensor): number {
     const { grid } = this.reader;
-    const signs = sides.map(({ axis, end }) => {
+    const signs = sides.map((side) => {
+      const { axis, end } = side;
       const [across] = tensors.dot(velocity, tensors.vector(grid.chart.forms.duals[axis])).components;
-      return Math.sign(
-        (1 - 2 * end) * typicalValue(grid, across, grid.probes[0].with(axis, grid.axes[axis].range[end])),
-      );
+      return Math.sign((1 - 2 * end) * typicalValue(grid, across, probesOn(grid, side)[0]));
     });
     return Number(signs.includes(1)) - Number(signs.includes(-1));
   }

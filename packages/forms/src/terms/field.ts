@@ -1,6 +1,6 @@
 import { FluxfoldError, type Path } from "@fluxfold/errors";
 import { type Basis, tensors, transpose } from "@fluxfold/geometry";
-import { type CellData, type Grid, interpolateToSides, type Side, symmetricMean } from "@fluxfold/mesh";
+import { type CellData, cellOf, type Grid, interpolateToSides, type Side, symmetricMean } from "@fluxfold/mesh";
 import { canonicalName, ONE } from "@fluxfold/symbolic";
 import type { Boundaries, Boundary } from "../boundary/boundary.js";
 import { lineBetween, type Position, pointAt } from "./position.js";
@@ -103,6 +103,14 @@ export class Field<R extends Rank = Rank> extends Term<R> {
     return this.unwrap(this.grid.chart.convert(values, { rank: this.rank, from: "frame", to: basis, at: point }));
   }
 
+  /** The same, or NaN where cells are left out. */
+  private atOrMissing(position: Position, basis: Basis): Components<R> {
+    const { grid, rank } = this;
+    if (cellOf(grid, pointAt(grid, position))) return this.at(position, basis);
+    const size = basis === "cartesian" ? grid.chart.spaceDimension : grid.chart.dimension;
+    return this.unwrap(Array<number>(size ** rank).fill(Number.NaN));
+  }
+
   /**
    * The values at equal steps along the straight line between two Cartesian positions. On a surface the line is drawn onto it,
    * which on a sphere gives a great circle. `distances` are measured along the line from its start.
@@ -113,7 +121,7 @@ export class Field<R extends Rank = Rank> extends Term<R> {
     { count = 101, basis = "frame" }: { readonly count?: number; readonly basis?: Basis } = {},
   ): { distances: number[]; positions: number[][]; values: Components<R>[] } {
     const { points, ...places } = lineBetween(this.grid, from, to, count);
-    return { ...places, values: points.map((point) => this.at(point, basis)) };
+    return { ...places, values: points.map((point) => this.atOrMissing(point, basis)) };
   }
 
   /** The values where some coordinates are fixed, at the cell centres along the others, the last varying fastest. */
@@ -130,7 +138,7 @@ export class Field<R extends Rank = Rank> extends Term<R> {
     );
     return {
       axes: Object.fromEntries(free.map((axis) => [axis.name, axis.centres])),
-      values: points.map((point) => this.at(point, basis)),
+      values: points.map((point) => this.atOrMissing(point, basis)),
     };
   }
 }

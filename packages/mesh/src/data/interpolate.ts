@@ -17,18 +17,24 @@ function withinRange(axis: Axis, q: number): number | undefined {
   return wrapped >= lower - margin && wrapped <= upper + margin ? wrapped : undefined;
 }
 
-/** The cell that holds a point. One on the edge of a mask belongs to the cell that remains. */
-export function homeOf(grid: Grid, point: readonly number[]): Address {
-  const { chart, mask, resolved, axes } = grid;
+/** The cell that holds a point, unless it is left out. A point on the edge of a mask belongs to the cell that remains. */
+export function cellOf(grid: Grid, point: readonly number[]): Address | undefined {
+  const { mask, resolved, axes } = grid;
   const own = cellHolding(grid, point);
   const nudged = resolved.reduce(
     (points, a) =>
       points.flatMap((p) => [0, -1e-9, 1e-9].map((share) => p.with(a, p[a] + share * axes[a].widths[own.index[a]]))),
     [[...point]],
   );
-  const home = mask ? nudged.map((p) => cellHolding(grid, p)).find((cell) => mask.keeps(cell)) : own;
+  return mask ? nudged.map((p) => cellHolding(grid, p)).find((cell) => mask.keeps(cell)) : own;
+}
+
+/** The same, for a point that must have one. */
+export function homeOf(grid: Grid, point: readonly number[]): Address {
+  const { chart, mask } = grid;
+  const home = cellOf(grid, point);
   if (home) return home;
-  const label = mask?.labels[mask.parts[numberOf(grid, own)] - 1];
+  const label = mask?.labels[mask.parts[numberOf(grid, cellHolding(grid, point))] - 1];
   throw new FluxfoldError(`${chart.describePoint(point)} lies in ${label}, where the grid has no cells`);
 }
 

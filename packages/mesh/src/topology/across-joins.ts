@@ -1,6 +1,7 @@
 // Whether a formula goes on across the joins that a user has written.
+
 import { between, lengthOf, type Tensor, transformComponents } from "@fluxfold/geometry";
-import { faceOf } from "../domain/domain.js";
+import { faceOf, numberOf } from "../domain/domain.js";
 import { scattered } from "../domain/probes.js";
 import { fitsDomain } from "../domain/symmetry.js";
 import type { Placed } from "../storage/placed.js";
@@ -10,6 +11,8 @@ import { facesOf, type Join, type Patch } from "./sides.js";
 
 /** A point of a join, the same point on its other side, and the rotation of frame components from there to here. */
 export interface JoinedPoints {
+  /** The cell behind it, by its number in the whole grid. */
+  readonly cell: number;
   readonly here: number[];
   readonly there: number[];
   readonly rotation: Float64Array;
@@ -33,7 +36,12 @@ export function joinedPoints({ domain, topology }: Pick<Placed, "domain" | "topo
       const { facing, rotation } = crossingsOf(domain)(face, join);
       const here = faceOf(domain, face, axis, end);
       const time = TRIED_TIMES[k % TRIED_TIMES.length];
-      return { here: [...here, 0], there: [...(join.gluing?.image(here, time) ?? facing()), 0], rotation: rotation() };
+      return {
+        cell: numberOf(domain, face),
+        here: [...here, 0],
+        there: [...(join.gluing?.image(here, time) ?? facing()), 0],
+        rotation: rotation(),
+      };
     });
   });
 }

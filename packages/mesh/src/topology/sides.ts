@@ -1,6 +1,8 @@
 // The sides of a grid, as boxes of the cells that lie on them.
+
 import type { Path } from "@fluxfold/errors";
 import { type Address, type Domain, type End, type Extent, faceOf, indicesIn } from "../domain/domain.js";
+import { scattered } from "../domain/probes.js";
 
 /** How a patch meets a side of another panel, or another part of its own. */
 export interface Join {
@@ -152,3 +154,14 @@ export const facesOf = ({
   patches,
 }: Pick<Side, "axis" | "end" | "patches">): (Address & { axis: number; end: End })[] =>
   patches.flatMap(({ panel, from, to }) => indicesIn(from, to).map((index) => ({ panel, index, axis, end })));
+
+/** A point with a time of zero on a side, for each probe of a domain. */
+export function probesOn(domain: Domain, side: Side): number[][] {
+  const { axis, end, isInner } = side;
+  if (!isInner) return domain.probes.map((point) => point.with(axis, domain.axes[axis].range[end]));
+  const faces = facesOf(side);
+  return domain.probes.map((_, k) => [
+    ...faceOf(domain, faces[Math.floor(scattered(k, 0) * faces.length)], axis, end),
+    0,
+  ]);
+}

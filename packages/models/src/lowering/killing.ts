@@ -4,6 +4,7 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import { covariantGradient, type Tensor, tensors } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
+import { fitsGrid } from "@fluxfold/mesh";
 import { type Balance, type Lowering, ledgerTotal, sumOverFaces } from "@fluxfold/operators";
 import { div, mul, ONE, select, sub } from "@fluxfold/symbolic";
 import type { Model } from "../model.js";
@@ -22,7 +23,9 @@ export function findKillingAxis(grid: Grid): number | undefined {
     const [lower, upper] = grid.axes[a].range;
     return sizeOf(grid, covariantGradient(grid.chart.forms, killingVector(grid, a))) * (upper - lower) > 1e-9;
   };
-  return grid.chart.panels > 1 ? undefined : [...grid.axes.keys()].find((a) => grid.invariant[a] && turns(a));
+  return grid.chart.panels > 1
+    ? undefined
+    : [...grid.axes.keys()].find((a) => grid.invariant[a] && turns(a) && fitsGrid(grid, killingVector(grid, a)));
 }
 
 export function needKillingAxis(model: Model, grid: Grid): number {

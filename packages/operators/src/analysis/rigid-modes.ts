@@ -1,9 +1,11 @@
 // Motions that an equation for a vector does not feel, such as the rotations of a free elastic body. The discrete operator
 // feels them at truncation order, so they are found from the formulas.
+
 import { type Atom, exactly, type Term, withoutAtoms } from "@fluxfold/forms";
 import { covariantGradient, type Tensor, TIME, tensors, transpose } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
-import { add, compile, type Expr, mul, ONE, sub, variable, ZERO } from "@fluxfold/symbolic";
+import { cellsOfPatches, joinedPoints, type Pool, probesOn, type Side } from "@fluxfold/mesh";
+import { add, compile, constant, type Expr, mul, ONE, sub, variable, ZERO } from "@fluxfold/symbolic";
 import { unitNormal } from "../discrete/geometry.js";
 import type { Lowering } from "../lowering/lowering.js";
 
@@ -78,16 +80,28 @@ class Motion {
     return exactly(this.grid, { given, gradient })(value);
   }
 
-  /** Demands that the motion adds nothing to a formula at some points; or, given `others`, the same as there. */
-  demand(formula: Tensor, points: readonly number[][], leastScale = 0, others?: readonly number[][]): void {
+  /** Demands that the motion adds nothing to a formula at some points; or, given `others`, the same as to `beyond` there. */
+  demand(
+    formula: Tensor,
+    points: readonly number[][],
+    leastScale = 0,
+    others?: readonly number[][],
+    beyond = formula,
+  ): void {
     const { chart, volumes } = this.grid;
-    const values = compile(formula.components, [...chart.parts.variables, TIME, this.strain, ...this.coefficients]);
-    const at = (point: readonly number[], index: number, strain = 0): number[] => [
-      ...values([...point, strain, ...this.coefficients.map((_, k) => Number(k === index))]),
-    ];
+    const evaluator = ({
+      components,
+    }: Tensor): ((point: readonly number[], index: number, strain?: number) => number[]) => {
+      const values = compile(components, [...chart.parts.variables, TIME, this.strain, ...this.coefficients]);
+      return (point, index, strain = 0) => [
+        ...values([...point, strain, ...this.coefficients.map((_, k) => Number(k === index))]),
+      ];
+    };
+    const at = evaluator(formula);
+    const atOther = beyond === formula ? at : evaluator(beyond);
     const change = (index: number, strain = 0): number[] =>
       points.flatMap((point, p) => {
-        const base = others ? at(others[p], index) : at(point, -1);
+        const base = others ? atOther(others[p], index) : at(point, -1);
         return at(point, index, strain).map((value, c) => value - base[c]);
       });
     const changes = this.coefficients.map((_, k) => change(k));
@@ -112,28 +126,45 @@ function distinctMotions(grid: Grid): Tensor[] {
   return nullCombinations(units.map(sample), 1e-9).independent.map((k) => units[k]);
 }
 
-/** The motions of a vector field that leave its equation's fluxes, its other terms and any `constraints` as they are. */
-export function rigidModes(lowering: Lowering, field: Term, constraints: readonly Tensor[] = []): Tensor[] {
+/** Whether some grid line of a pool goes through the two ends of a periodic axis. */
+function closesIn(grid: Grid, side: Side, pool: Pool): boolean {
+  const { inner } = grid.topology;
+  if (!inner) return true;
+  const goesOn = (cell: number): boolean =>
+    pool.has(cell) && inner.clearances[cell] > 0 && inner.at(cell, side.axis, side.end) < 0;
+  return [...cellsOfPatches(grid, side.patches).keys()].some(goesOn);
+}
+
+/** The motions of a vector field that leave its equation's fluxes, its other terms and any `constraints` as they are, in one pool. */
+export function rigidModes(lowering: Lowering, field: Term, pool: Pool, constraints: readonly Tensor[] = []): Tensor[] {
   const { grid, conditions, forms } = lowering;
   const { axes, probes } = grid;
   const closing = forms.closing(field);
   if (field.rank !== 1 || !closing) return [];
-  const slipping = conditions.slipSides(closing);
+  const slipping = conditions.slipSides(closing).filter((side) => pool.touches(side));
   const free = [...conditions.closedSides(field), ...slipping];
-  if (lowering.geometry.sides.some((side) => side.kind === "boundary" && !free.includes(side))) return [];
+  if (lowering.geometry.sides.some((side) => side.kind === "boundary" && !free.includes(side) && pool.touches(side)))
+    return [];
 
   const motion = new Motion(grid, distinctMotions(grid));
   const fluxes = closing.fluxes.filter(({ isCarried }) => !isCarried).map(({ flux }) => flux);
   const rest = withoutAtoms(forms.equation(field), ({ kind, rank }) => kind === "divergence" && rank === 1);
   for (const value of [...fluxes, rest, ...constraints]) motion.demand(motion.formulaOf(value, field), probes);
-  const onSide = (axis: number, end: number): number[][] =>
-    probes.map((point) => point.with(axis, axes[axis].range[end]));
-  for (const { axis, end } of slipping)
-    motion.demand(tensors.dot(motion.tensor, unitNormal(grid, axis)), onSide(axis, end), 1);
-  for (const [a, { periodic, symmetric }] of axes.entries()) {
-    const onSlice = probes.map((point) => point.with(a, grid.reference[a]));
-    if (symmetric) motion.demand(motion.tensor, probes, 1, onSlice);
-    else if (periodic) motion.demand(motion.tensor, onSide(a, 0), 1, onSide(a, 1));
+  for (const side of slipping)
+    motion.demand(tensors.dot(motion.tensor, unitNormal(grid, side.axis)), probesOn(grid, side), 1);
+  for (const [a, { symmetric }] of axes.entries())
+    if (symmetric)
+      motion.demand(
+        motion.tensor,
+        probes,
+        1,
+        probes.map((point) => point.with(a, grid.reference[a])),
+      );
+  for (const side of grid.sides.filter((own) => own.kind === "periodic" && own.end === 0 && closesIn(grid, own, pool)))
+    motion.demand(motion.tensor, probesOn(grid, side), 1, probesOn(grid, { ...side, end: 1 }));
+  for (const { here, there, rotation } of joinedPoints(grid).filter(({ cell }) => pool.has(cell))) {
+    const matrix = lowering.geometry.matrixOf({ rank: 2, components: Array.from(rotation, constant) });
+    motion.demand(motion.tensor, [here], 1, [there], tensors.transform(motion.tensor, matrix));
   }
   return nullCombinations(motion.columns, 1e-9).combinations.map((weights) =>
     tensors.sum(motion.parts.map((part, k) => tensors.scale(part, weights[k]))),

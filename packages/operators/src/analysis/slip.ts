@@ -4,18 +4,19 @@ import { type Diagnostic, warning } from "@fluxfold/errors";
 import { type Diffusion, type Field, fluxParts, typicalValue } from "@fluxfold/forms";
 import { covariantGradient, tensors } from "@fluxfold/geometry";
 import type { Grid, Side } from "@fluxfold/mesh";
+import { probesOn } from "@fluxfold/mesh";
 import { constant } from "@fluxfold/symbolic";
 import { unitNormal } from "../discrete/geometry.js";
 import type { Lowering } from "../lowering/lowering.js";
 
 /** Whether the normal turns along a side: (grad n)(1 - n n) is not zero. */
-function isCurved(grid: Grid, { axis, end }: Side): boolean {
-  const { chart, axes, probes } = grid;
-  const normal = unitNormal(grid, axis);
+function isCurved(grid: Grid, side: Side): boolean {
+  const { chart } = grid;
+  const normal = unitNormal(grid, side.axis);
   const along = tensors.sub(tensors.identity(chart.dimension), tensors.outer(normal, normal));
   const curvature = chart.compile([tensors.norm(tensors.dot(covariantGradient(chart.forms, normal), along))]);
   const extent = (grid.volumes[0] * grid.cells) ** (1 / chart.dimension);
-  return probes.some((point) => curvature(point.with(axis, axes[axis].range[end]))[0] * extent > 1e-6);
+  return probesOn(grid, side).some((point) => curvature(point)[0] * extent > 1e-6);
 }
 
 /** Whether some diffusions of a vector answer a rigid rotation with a flux, which a stress does not. */

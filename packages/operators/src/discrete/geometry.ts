@@ -181,6 +181,16 @@ export class Geometry {
     return select(isCut, 0, load(this.grid.tables.openness(axis)));
   }
 
+  /** Not zero in the cells whose two neighbours along an axis are real cells of their panel. */
+  awayFromEnds(axis: number): Expr {
+    const isCut = add(this.onInnerFaces(axis, 0), this.shift(this.onInnerFaces(axis, 1), axis, 1));
+    return select(
+      isCut,
+      0,
+      this.alongAxis("inner", axis, "cells", (i, { cells }) => Number(i > 0 && i < cells - 1)),
+    );
+  }
+
   /** 1 on the inner faces at one end of their cells, and 0 elsewhere. */
   onInnerFaces(axis: number, end: End): Expr {
     return load(this.grid.tables.onInnerFaces(axis, end));

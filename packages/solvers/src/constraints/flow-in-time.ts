@@ -10,9 +10,8 @@ import { short } from "@fluxfold/errors";
 import { Field, splitBy } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
-import { CellData, rangeOverCells } from "@fluxfold/mesh";
-import { circulationOf, type Lowering, type Plan, type Sweep } from "@fluxfold/operators";
-import { ONE } from "@fluxfold/symbolic";
+import { CellData, Pool, rangeOverCells, sumOverCells } from "@fluxfold/mesh";
+import { boundariesOf, circulationOf, type Lowering, type Plan, type Sweep } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
 import { atBothEnds, fieldsOnFaces } from "../face-vectors.js";
 import type { Feed, RunEquation } from "../read-equation.js";
@@ -26,31 +25,44 @@ import { MovingWalls } from "./moving-walls.js";
 import type { Rewritten } from "./rewritten.js";
 import { acuteCorners, wallForce } from "./wall-force.js";
 
-/** Refuses a closed flow whose inflows do not add up. With the velocity at zero, C holds just those and its sources. */
+/** The pools that have no opening, and a velocity of zero. */
+interface Closed {
+  readonly pools: readonly Pool[];
+  readonly rest: Store;
+}
+
+/** Refuses closed pools whose inflows do not add up. With the velocity at zero, C holds just those and its sources. */
 function checkInflows(
   discretisation: Discretisation,
   constraint: Constraint,
   plan: Plan,
   defect: Store,
-  rest: Store,
+  { rest, pools }: Closed,
   time: number,
 ): void {
   const { lowering, runner, grid } = discretisation;
   const { store } = lowering.holder(constraint.momentum.field);
   runner.machine.standIn(store, rest, () => discretisation.run(plan, time));
-  const data = runner.read(defect, 0);
-  const imbalance = Math.abs(data.totals([tensors.of(ONE)])[0]);
-  const size = sizeOf(grid, data.components);
+  const [defects] = runner.read(defect, 0).components;
   const { name } = constraint.momentum.field;
   // A wall that slides along a curve lets a little through each face.
   const cellSize = rangeOverCells(grid, grid.volumes)[1] ** (1 / grid.chart.dimension);
   const sliding = 1e-9 * runner.inspect(store, 1).largest() * grid.cells * cellSize ** (grid.chart.dimension - 1);
-  if (imbalance > sliding && imbalance > sliding + inflowTruncationOf(discretisation, data.components))
-    throw imbalanceError(
-      `at t = ${short(time)} the inflows, outflows and sources of ${name} must add up to zero`,
-      imbalance,
-      size,
+  for (const pool of pools) {
+    const data = pool.restrict(defects);
+    const imbalance = Math.abs(
+      sumOverCells(
+        grid,
+        data.map((value, cell) => value * grid.volumes[cell]),
+      ),
     );
+    if (imbalance > sliding && imbalance > sliding + inflowTruncationOf(discretisation, [data]))
+      throw imbalanceError(
+        `at t = ${short(time)} the inflows, outflows and sources of ${name}${pool.place} must add up to zero`,
+        imbalance,
+        sizeOf(grid, [data]),
+      );
+  }
 }
 
 /** The fields that hold the data of the multiplier's equation. */
@@ -71,8 +83,8 @@ class PressureFeed implements Feed {
 
   private readonly rate = new Store();
   private readonly stores: { readonly forces: readonly Store[]; readonly defect: Store };
-  /** A velocity of zero, for a flow that has no opening. */
-  private readonly rest?: Store;
+  private readonly closed?: Closed;
+  private readonly hasOpening: boolean;
   private checked?: { readonly time: number; readonly revision: number };
 
   constructor(
@@ -104,19 +116,20 @@ class PressureFeed implements Feed {
       defect: lowering.holder(defect).store,
     };
     for (const store of [...this.stores.forces, this.stores.defect]) moving.add(store);
-    const isClosed = geometry.sides.every((side) => side.kind !== "boundary" || isWall(constraint, conditions, side));
-    if (isClosed) this.rest = lowering.storeLike(u);
-
+    const openings = boundariesOf(geometry).filter((side) => !isWall(constraint, conditions, side));
+    const pools = Pool.allOf(lowering.grid).filter((pool) => !openings.some((side) => pool.touches(side)));
+    this.hasOpening = openings.length > 0;
+    if (pools.length > 0) this.closed = { pools, rest: lowering.storeLike(u) };
     this.plans = [this.force, this.defect];
     discretisation.warnings.add(...acuteCorners(constraint, lowering));
   }
 
   private fillDefect(time: number, rate: number): void {
-    const { discretisation, checked, rest, defect } = this;
+    const { discretisation, checked, closed, defect } = this;
     const { revision, runner } = discretisation;
-    if (rest && (checked?.revision !== revision || (defect.usesTime && checked.time !== time))) {
+    if (closed && (checked?.revision !== revision || (defect.usesTime && checked.time !== time))) {
       runner.machine.view(this.rate)[0] = 1;
-      checkInflows(discretisation, this.constraint, defect, this.stores.defect, rest, time);
+      checkInflows(discretisation, this.constraint, defect, this.stores.defect, closed, time);
       this.checked = { time, revision };
     }
     runner.machine.view(this.rate)[0] = rate;
@@ -146,7 +159,7 @@ class PressureFeed implements Feed {
     walls.fillImpulse(discretisation, time);
     kick(1);
     walls.clear(discretisation);
-    if (this.rest) return;
+    if (!this.hasOpening) return;
     this.fillDefect(time, 0);
     kick(-1);
   }

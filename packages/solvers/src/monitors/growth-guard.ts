@@ -41,7 +41,7 @@ export class GrowthGuard implements Monitor {
     const roughness = system.dynamics.balances.map(({ field }) =>
       sum(
         grid.resolved.map((axis) => {
-          const isInner = geometry.alongAxis("inner", axis, "cells", (i, { cells }) => Number(i > 0 && i < cells - 1));
+          const isInner = geometry.awayFromEnds(axis);
           const bends = lowering
             .atCells(field)
             .components.map((u) => sub(add(geometry.shift(u, axis, -1), geometry.shift(u, axis, 1)), add(u, u)));

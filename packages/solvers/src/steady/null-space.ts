@@ -1,8 +1,9 @@
 // The fields that steady equations do not see.
 
+import { FluxfoldError, LIMITS } from "@fluxfold/errors";
 import { cartesianTotals, randomNumbers } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { CellData, rangeOverCells, sumOverCells } from "@fluxfold/mesh";
+import { CellData, Pool, rangeOverCells, sumOverCells } from "@fluxfold/mesh";
 import { nullCombinations, rigidModes } from "@fluxfold/operators";
 import { addScaled } from "../linear/assembled/sparse.js";
 import type { Jacobian } from "../linear/jacobian.js";
@@ -59,8 +60,8 @@ function imageOf(jacobian: Jacobian, mode: Float64Array): Vector {
   return image;
 }
 
-/** The uniform fields that the equations take to zero: each by itself, or those of several fields together. */
-function uniformModes(jacobian: Jacobian, arrays: Arrays): Float64Array[] {
+/** The fields that are uniform in a pool, and that the equations take to zero: each by itself, or those of several fields together. */
+function uniformModes(jacobian: Jacobian, arrays: Arrays, pools: readonly Pool[]): Float64Array[] {
   const { space, unknowns, values, discretisation } = jacobian;
   const { grid } = discretisation;
   const isFree = (mode: Float64Array): boolean => {
@@ -77,9 +78,10 @@ function uniformModes(jacobian: Jacobian, arrays: Arrays): Float64Array[] {
   const candidatesOf = unknowns.map(({ field }, f) => {
     const totals = cartesianTotals(grid, field.rank).map(([, weight]) => weight);
     const hasIdentity = field.rank === 2 && totals.length < field.components.length;
-    return (hasIdentity ? [...totals, tensors.identity(grid.chart.dimension)] : totals).map((weight) =>
-      arrays.of(f, weight),
-    );
+    return (hasIdentity ? [...totals, tensors.identity(grid.chart.dimension)] : totals).flatMap((weight) => {
+      const whole = arrays.of(f, weight);
+      return pools.map((pool) => pool.restrict(whole));
+    });
   });
   const candidates = candidatesOf.flat();
   const free = candidates.filter(isFree);
@@ -115,15 +117,27 @@ export class NullSpace {
   private readonly arrays: Arrays;
   private rigid?: Float64Array[];
 
+  private readonly pools: Pool[];
+
   constructor(private readonly jacobian: Jacobian) {
     this.arrays = new Arrays(jacobian);
+    this.pools = Pool.allOf(jacobian.discretisation.grid);
+    const { length } = this.pools;
+    if (length > 1 && 8 * length * jacobian.size > LIMITS.memoryBytes / 4)
+      throw new FluxfoldError(
+        `the grid falls into ${length} separate pools, too many for a solve of this size to find the level of each; leave the small ones out, such as the cells${this.pools[length - 1].place}`,
+      );
   }
 
   private rigidMotions(): Float64Array[] {
     const { unknowns, discretisation } = this.jacobian;
     this.rigid ??= unknowns.flatMap(({ field }, f) => {
       const constraints = unknowns.filter((other) => other.field !== field).map(({ form }) => form);
-      return rigidModes(discretisation.lowering, field, constraints).map((motion) => this.arrays.of(f, motion));
+      return this.pools.flatMap((pool) =>
+        rigidModes(discretisation.lowering, field, pool, constraints).map((motion) =>
+          pool.restrict(this.arrays.of(f, motion)),
+        ),
+      );
     });
     return this.rigid;
   }
@@ -132,7 +146,7 @@ export class NullSpace {
   find(): Vector[] {
     const { jacobian, arrays, vectors } = this;
     const found: Float64Array[] = [];
-    for (const candidate of [...uniformModes(jacobian, arrays), ...this.rigidMotions()]) {
+    for (const candidate of [...uniformModes(jacobian, arrays, this.pools), ...this.rigidMotions()]) {
       const mode = candidate.slice();
       for (const earlier of found) addScaled(mode, -arrays.inner(mode, earlier), earlier);
       const size = arrays.inner(mode, mode);

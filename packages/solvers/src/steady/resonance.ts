@@ -39,7 +39,7 @@ function truncationOf(lowering: Lowering, { field, form }: Unknown, v: readonly 
   const { geometry } = lowering;
   const conductances = conductancesOf(lowering, field, form);
   const parts = [...(conductances?.faces ?? [])].map(([axis, conductance]) => {
-    const isInner = geometry.alongAxis("inner", axis, "cells", (i, { cells }) => Number(i > 0 && i < cells - 1));
+    const isInner = geometry.awayFromEnds(axis);
     // Fluxes are differenced, and not values, so that a stretched or curved grid adds nothing.
     const above = geometry.shift(conductance, axis, 1);
     const bends = v.map((own) =>

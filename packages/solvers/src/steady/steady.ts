@@ -1,6 +1,7 @@
 import { FluxfoldError, within } from "@fluxfold/errors";
 import { allAtomsIn, Field, fieldsIn, PointSource, type Term } from "@fluxfold/forms";
 import type { Store } from "@fluxfold/kernels";
+import { Pool, rangeOverCells } from "@fluxfold/mesh";
 import type { Plan } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
 import type { Unknown } from "../linear/jacobian.js";
@@ -136,15 +137,30 @@ export class SteadyProblem {
       .flat();
   }
 
-  /** Refuses data whose component in the null space is more than their truncation error. */
-  private checkBalance(time: number): void {
+  /** The pools that the null space touches, in groups that it ties together. */
+  private freePools(): Pool[][] {
+    const { space, nullSpace } = this.jacobian;
+    const { grid } = this.discretisation;
+    const pools = Pool.allOf(grid);
+    if (pools.length === 1) return [pools];
+    const groups = nullSpace.map((mode) => {
+      const values = space.read(mode);
+      return pools.filter((pool) => rangeOverCells(grid, pool.restrict(values)).some((end) => end !== 0));
+    });
+    return groups.filter((group, n) => groups.findIndex(([first]) => first === group[0]) === n);
+  }
+
+  /** Refuses data whose component in the null space is more than their truncation error, in some pools. */
+  private checkBalance(time: number, pools: readonly Pool[]): void {
     const { jacobian, newton, fields } = this;
     const { space, nullSpace, values } = jacobian;
     const { grid } = this.discretisation;
     const [source, data, saved] = [0, 1, 2].map((n) => space.spare(n));
+    const partsOf = (vector: Vector): Float64Array[] =>
+      this.freeParts(vector).flatMap((values) => pools.map((pool) => pool.restrict(values)));
     space.clear(source);
     for (const [n, mode] of nullSpace.entries()) space.combine(source, 1, source, newton.residual.imbalance[n], mode);
-    const imbalance = sizeOf(grid, this.freeParts(source));
+    const imbalance = sizeOf(grid, partsOf(source));
     if (imbalance <= ROUNDING * this.largestData) return;
     // Where the data are zero, the rounding of the solution's own fluxes is all that there is.
     if (Math.max(...space.largest(source, true)) <= 1e-15 * Math.max(...space.largest(values))) return;
@@ -152,7 +168,7 @@ export class SteadyProblem {
     space.clear(values);
     jacobian.residual(data, time);
     space.combine(values, 1, saved);
-    const parts = this.freeParts(data);
+    const parts = partsOf(data);
     const size = sizeOf(grid, parts);
     this.largestData = Math.max(this.largestData, size);
     const isRough = (field: Term): boolean =>
@@ -169,8 +185,8 @@ export class SteadyProblem {
       return;
     const freedom = fields.some(({ rank }) => rank === 1) ? "level or the rigid motion" : "level";
     const cause = isFlow
-      ? `the inflows, outflows and sources in the constraint on ${this.label} must add up to zero, and so must any forces on a free motion`
-      : `nothing fixes the ${freedom} of ${this.label}, so its sources and boundary fluxes must cancel`;
+      ? `the inflows, outflows and sources in the constraint on ${this.label}${pools[0].place} must add up to zero, and so must any forces on a free motion`
+      : `nothing fixes the ${freedom} of ${this.label}${pools[0].place}, so its sources and boundary fluxes must cancel`;
     throw imbalanceError(cause, imbalance, size);
   }
 
@@ -202,7 +218,8 @@ export class SteadyProblem {
         throw error.amended(`${error.reason}; ${cure}`);
     }
     if (this.solvedAt === undefined) seekStable(jacobian, this.newton);
-    if (jacobian.nullSpace.length > 0 && !this.isAuxiliary) this.checkBalance(time);
+    if (jacobian.nullSpace.length > 0 && !this.isAuxiliary)
+      for (const pools of this.freePools()) this.checkBalance(time, pools);
     if (this.solvedAt === undefined && !this.isAuxiliary)
       discretisation.warnings.add(
         ...resonanceWarnings(jacobian, this.newton),
