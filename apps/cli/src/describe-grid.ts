@@ -101,7 +101,8 @@ export function describeFreeSides(grid: Grid): string {
   return section("free sides", ["block", "side", "part", "name", "faces"], rows, 4);
 }
 
-function patchesOf({ sides }: Grid): { side: Side; patch: Patch }[] {
+/** Those of the whole grid, whatever a mask leaves of them. */
+function patchesOf({ topology: { outerSides: sides } }: Grid): { side: Side; patch: Patch }[] {
   return sides
     .flatMap((side) => side.patches.map((patch) => ({ side, patch })))
     .sort((a, b) => a.patch.panel - b.patch.panel);

@@ -5,6 +5,7 @@ import type { Runtime } from "@fluxfold/runtime";
 import type { Command } from "commander";
 import { type ChartFlags, chartFrom, withChartOptions } from "./charts.js";
 import { describeBlocks, describeFreeSides } from "./describe-grid.js";
+import { describeTopology } from "./describe-topology.js";
 import { command, runtimeFor } from "./options.js";
 import { print } from "./streams.js";
 import { notify } from "./warnings.js";
@@ -24,7 +25,8 @@ async function describe(argument: string, flags: ChartFlags): Promise<void> {
   const grid = loaded?.grid ?? (isMesh ? gridOfMesh(runtime, chart, argument) : undefined);
   const parts = isMesh ? [] : [describeChart(chart)];
   if (grid && (isMesh || chart.panels > 1)) parts.push(describeBlocks(grid));
-  else if (grid?.sides.some(({ label }) => label)) parts.push(describeFreeSides(grid));
+  else if (grid?.sides.some(({ label, isInner }) => label && !isInner)) parts.push(describeFreeSides(grid));
+  if (grid) parts.push(...describeTopology(grid));
   print(parts.join("\n\n"));
   for (const { message } of grid?.topology.warnings ?? []) notify(`warning: ${message}`);
 }

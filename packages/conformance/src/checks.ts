@@ -16,6 +16,7 @@ import { lieLaws } from "./lie-laws.js";
 import { mergeLaws } from "./merge-laws.js";
 import { modelLaws } from "./model-laws.js";
 import { accuracyLaws, conservationLaws, noTotals, transportLaws, worstResidual } from "./operator-laws.js";
+import { ownGridLaws } from "./own-grid.js";
 import { type Region, Subject } from "./subject.js";
 
 type ChartSource = GridOptions["chart"];
@@ -30,7 +31,7 @@ export function checkChart(chart: ChartSource, options: ChartCheck = {}): Confor
   return checkSubject(new Subject(chart, options), options);
 }
 
-/** Checks a case's chart over its own ranges, as `checkChart` does, and that its ledger balances. */
+/** Checks a case's chart over its own ranges, as `checkChart` does; its joins, mask and walls on its own grid; and that its ledger balances. */
 export function checkCase(loaded: Case, options: CheckOptions = {}): Conformance {
   const { chart, axes } = loaded.grid;
   const region = Object.fromEntries(axes.map(({ name, range, periodic }) => [name, { range, periodic }]));
@@ -48,7 +49,8 @@ export function checkCase(loaded: Case, options: CheckOptions = {}): Conformance
       return worstResidual(run.accounts());
     },
   );
-  return checkSubject(new Subject(chart, { ...options, axes: region }), options, [balances]);
+  const own = { ...options, axes: region };
+  return checkSubject(new Subject(chart, own), options, [...ownGridLaws(loaded.grid, own), balances]);
 }
 
 function checkSubject(subject: Subject, options: CheckOptions, more: Law[] = []): Conformance {

@@ -1,7 +1,6 @@
 // Laws of a chart as a whole: it is in one piece, and meets each place once.
 import { locate } from "@fluxfold/geometry";
-import { joinInSpace, probePoints } from "@fluxfold/mesh";
-import fc from "fast-check";
+import { probePoints } from "@fluxfold/mesh";
 import { type Law, law } from "./law.js";
 import type { Subject } from "./subject.js";
 
@@ -83,16 +82,6 @@ export function embeddingLaws(subject: Subject): Law[] {
       { name: "the chart covers no place twice", tolerance: 1e-6, runs: 30, skip },
       () => subject.points(1),
       ([point]) => overlap(subject, point),
-    ),
-    law(
-      {
-        name: "no axis closes with a twist",
-        tolerance: 0,
-        runs: 1,
-        skip: skip || (chart.parts.cells && "a mesh is joined face by face"),
-      },
-      () => fc.constant("the whole region"),
-      () => Number(axes.some((axis) => joinInSpace(chart, axis, ranges))),
     ),
   ];
 }

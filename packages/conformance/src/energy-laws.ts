@@ -138,7 +138,8 @@ export function energyLaws(subject: Subject): Law[] {
         return dissipationDefect(grid, runtime.operatorOf(operator(u, k, w), u), start);
       },
     );
-  const noCurl = chart.dimension === 1 && "a line has no curl";
+  const noCurl =
+    (chart.dimension === 1 && "a line has no curl") || (!subject.isOriented && "the manifold has no orientation");
   const elastic = (d: Field, k: Term<0>): Term =>
     div(
       metric(d.grid)

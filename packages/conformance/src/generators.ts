@@ -13,7 +13,7 @@ import {
 import { type ChartFormulas, tensors } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import { randomData } from "@fluxfold/runtime";
-import { add, apply, differentiate, div, dot, type Expr, mul, ONE, pow, sub, sum, ZERO } from "@fluxfold/symbolic";
+import { add, apply, differentiate, div, dot, type Expr, mul, neg, ONE, pow, sub, sum, ZERO } from "@fluxfold/symbolic";
 import fc from "fast-check";
 
 /** A recipe that does not depend on the grid, so that the two can shrink separately. `on` makes the thing itself. */
@@ -82,14 +82,21 @@ export function drawsFrom(seed: number): () => number {
 /** A curl, from v^a = e^abc d_b A_c / sqrt(g). In one dimension only a flow of 1 / sqrt(g) has no divergence. */
 function solenoidal(grid: Grid, draw: () => number): Term<1> {
   const { dimension, forms, panels } = grid.chart;
-  if (dimension === 2) return curl(known(tensors.of(smoothScalar(grid, draw)), "a stream function", grid));
+  if (dimension === 2 && grid.topology.orientations)
+    return curl(known(tensors.of(smoothScalar(grid, draw)), "a stream function", grid));
+  // Without an orientation there is no curl, but a stream function that vanishes at the joins still gives a flow.
+  const stream = dimension === 2 && smoothScalar(grid, draw);
   const potential = forms.coordinates.map(() => smoothScalar(grid, draw));
   const slope = (c: number, b: number): Expr => differentiate(potential[c % 3], forms.coordinates[b % 3]);
   // Panels have no coordinates in common, so there the potential is the sum of f_i grad(x_i).
   const weights = panels > 1 ? forms.jacobian : undefined;
   const change = (c: number, b: number): Expr =>
     weights ? sum(weights.map((row, i) => mul(slope(i, b), row[c % 3]))) : slope(c, b);
-  const density = dimension === 1 ? [ONE] : [0, 1, 2].map((a) => sub(change(a + 2, a + 1), change(a + 1, a + 2)));
+  const curled = (): Expr[] =>
+    dimension === 1 ? [ONE] : [0, 1, 2].map((a) => sub(change(a + 2, a + 1), change(a + 1, a + 2)));
+  const density = stream
+    ? [differentiate(stream, forms.coordinates[1]), neg(differentiate(stream, forms.coordinates[0]))]
+    : curled();
   const contravariant = tensors.vector(density.map((part) => div(part, forms.volumeElement)));
   return known(tensors.transform(contravariant, grid.chart.toFrame("contravariant")), "a solenoidal flow", grid);
 }

@@ -56,6 +56,11 @@ export class Subject {
     this.reachesAxis = given.map((range, a) => !range && !wholes[a] && collapsesAt(chart, a, 0, 1, probes));
   }
 
+  /** Whether its grids have a curl. Only the joins of a case can take that away. */
+  get isOriented(): boolean {
+    return true;
+  }
+
   get title(): string {
     return `${this.chart.name}: ${this.chart.coordinates.map((name, a) => `${name} from ${this.ranges[a].map((end) => short(end)).join(" to ")}`).join(", ")}`;
   }

@@ -41,18 +41,13 @@ test("the chart's energy laws fail on closures that keep no energy, as those of 
 test.each([
   ["the chart is not torn", ["s + (s > 0.51)", "w"], { s: [0, 1], w: [0, 1] }],
   ["the chart covers no place twice", ["exp(w)*cos(s^2)", "exp(w)*sin(s^2)"], { s: [1, 3.5], w: [0, 1] }],
-  [
-    "no axis closes with a twist",
-    ["(2 + w*cos(s/2))*cos(s)", "(2 + w*cos(s/2))*sin(s)", "w*sin(s/2)"],
-    { s: [0, "2*pi"], w: [-0.5, 0.5] },
-  ],
 ])('"%s" can fail', (law, embedding, sample) => {
   expect(failed(checkChart({ coordinates: ["s", "w"], embedding, sample }, { only: law }))).toEqual([law]);
   expect(failed(checkChart("polar", { only: law }))).toEqual([]);
 });
 
-test("a chart that covers the plane twice has no twist in a region that it covers once", () => {
-  const embedding = ["sigma*tau", "(tau^2 - sigma^2)/2"];
-  const chart = { coordinates: ["sigma", "tau"], embedding, sample: { sigma: [0.5, 1.5], tau: [-1, 1] } };
-  expect(failed(checkChart(chart, { only: "no axis closes with a twist" }))).toEqual([]);
+test("a chart that covers the plane twice needs no join in a region that it covers once", () => {
+  const chart = { coordinates: ["sigma", "tau"], embedding: ["sigma*tau", "(tau^2 - sigma^2)/2"] };
+  const axes = { sigma: { range: [0.5, 1.5], cells: 4 }, tau: { range: [-1, 1], cells: 4, periodic: true } };
+  expect(() => createGrid({ chart, axes })).toThrow("the metric differs");
 });

@@ -2,7 +2,7 @@
 
 import { type Diagnostic, FluxfoldError, short, warning } from "@fluxfold/errors";
 import type { Chart } from "@fluxfold/geometry";
-import { collapsesAt, type Grid, probePoints, type Side } from "@fluxfold/mesh";
+import { collapsesAt, type Grid, joinInSpace, probePoints, type Side } from "@fluxfold/mesh";
 import type { Problem } from "@fluxfold/solvers";
 
 const POLES = [

@@ -14,7 +14,7 @@ import {
   seamFaces,
   slid,
 } from "@fluxfold/mesh";
-import { add, constant, div, type Expr, mul, ONE, select, sub } from "@fluxfold/symbolic";
+import { add, constant, div, type Expr, mul, ONE, type Operand, select, sub } from "@fluxfold/symbolic";
 import { levelDistance, levelValue, slantSteps } from "./level.js";
 import { packingFor } from "./packing.js";
 import type { Bias } from "./stencil.js";
@@ -236,10 +236,15 @@ export function untwisted(arrays: Arrays): (side: Side, beyond: Tensor) => Tenso
       : tensors.add(beyond, turn(beyond, geometry.matrixOf(tensors.sub(twistBeyond(side), halfTwist(side)))));
 }
 
-/** The widths of the cells on both sides of a seam that slides. Shares that follow from them are the same all along it, and so conserve. */
-function widthsAt({ axes }: Grid, side: Side): number[] {
+/** The share of a cell's own value in that on its face, which lies at some distances from it and from the cell beyond. */
+const shareOf = (bias: Bias, own: Operand, beyond: Operand): Expr =>
+  add(0.5, mul(bias, sub(div(beyond, add(beyond, own)), 0.5)));
+
+/** That share on a seam that slides. It follows from the cells' widths, so it is the same all along the seam, and conserves. */
+export function slidingShare({ axes }: Grid, side: Side, bias: Bias): Expr {
   const join = side.patches[0].join as NonNullable<Patch["join"]>;
-  return [side, join].map(({ axis, end }) => axes[axis].width(end * axes[axis].cells));
+  const [own, beyond] = [side, join].map(({ axis, end }) => axes[axis].width(end * axes[axis].cells));
+  return shareOf(bias, own, beyond);
 }
 
 /**
@@ -253,12 +258,10 @@ export function withSharedFaces(stored: Stored, bias: Bias, isDiffused = false):
   const levelBeyond = opposite(arrays, rank, (side) => levelValue(stored, side), stored);
   const distanceBeyond = opposite(arrays, 0, (side) => tensors.of(levelDistance(geometry, side)));
   const untwist = untwisted(arrays);
-  const fraction = (side: Side): Expr => {
-    const [own, beyond] = side.slides
-      ? widthsAt(grid, side)
-      : [levelDistance(geometry, side), distanceBeyond(side).components[0]];
-    return add(0.5, mul(bias, sub(div(beyond, add(beyond, own)), 0.5)));
-  };
+  const fraction = (side: Side): Expr =>
+    side.slides
+      ? slidingShare(grid, side, bias)
+      : shareOf(bias, levelDistance(geometry, side), distanceBeyond(side).components[0]);
   return stored.copy(`shared faces ${bias} ${isDiffused && rank > 0}`, {
     seams: (side) => ({
       faceValue(copy, first) {

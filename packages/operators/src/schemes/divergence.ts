@@ -19,8 +19,9 @@ import type { Side } from "@fluxfold/mesh";
 import { mul, ONE, ZERO } from "@fluxfold/symbolic";
 import { faceValue, givenOnFaces } from "../discrete/differences.js";
 import { centreTerms, type Fluxes, finishFluxes, sumByKey } from "../discrete/fluxes.js";
-import { zeroDerivative } from "../discrete/level.js";
-import { opposite, withSharedFaces } from "../discrete/seams.js";
+import { blend } from "../discrete/geometry.js";
+import { levelValue, zeroDerivative } from "../discrete/level.js";
+import { opposite, slidingShare, withSharedFaces } from "../discrete/seams.js";
 import { type Closure, outerSides, Stored } from "../discrete/stored.js";
 import { type AdjointBoundaryFlux, fromBoundaryFluxes, throughSlant } from "../discrete/transposes.js";
 import type { Context } from "./context.js";
@@ -73,7 +74,20 @@ function valueFlux(context: Context, part: Interpolated, array: ArrayOf, hasDiff
       : onFaces(context, axis, { bias, array, value })(part.flux, true);
     return tensors.dot(onFace, geometry.vectorArea(axis).vector);
   };
+  const outOf = (side: Side, value?: (stored: Stored) => Tensor): Tensor =>
+    tensors.scale(geometry.onSide(flux(side.axis, value), side), 2 * side.end - 1);
+  const ofLevel = (side: Side): Tensor =>
+    outOf(side, (stored) => geometry.move(levelValue(stored, side), side.axis, -side.end));
+  const levelBeyond = opposite(context, part.flux.rank - 1, ofLevel);
+  /** Where faces slide, the two sides' own fluxes are interpolated, and not their values. That is the adjoint of the gradient. */
+  const sliding = (side: Side): Tensor =>
+    blend([tensors.scale(levelBeyond(side), -1), ofLevel(side)], [0, slidingShare(context.grid, side, bias ?? 1)]);
   const mismatch = (side: Side, isClosed: boolean): Tensor => {
+    if (side.slides)
+      return tensors.sub(
+        sliding(side),
+        outOf(side, (stored) => geometry.move(halfLevel(stored, side), side.axis, -side.end)),
+      );
     const inside = flux(side.axis, (stored) => geometry.move(halfLevel(stored, side), side.axis, -side.end));
     // On a closed side this flux is itself zero, unless a diffusive one cancels it.
     const onFace = tensors.scale(flux(side.axis), Number(!isClosed || hasDiffusion));
@@ -87,7 +101,7 @@ function valueFlux(context: Context, part: Interpolated, array: ArrayOf, hasDiff
     );
     return side.kind === "boundary" ? { outward: tensors.scale(geometry.onSide(excess, side), 2 * side.end - 1) } : {};
   };
-  return withMeanAtSeams(context, {
+  const stencil = withMeanAtSeams(context, {
     across: (axis) => flux(axis),
     centre: centreTerms(geometry, part.flux.rank - 1, () => context.atCells(part.flux), true),
     boundaryFlux(side, isClosed) {
@@ -96,6 +110,11 @@ function valueFlux(context: Context, part: Interpolated, array: ArrayOf, hasDiff
       return context.meetsLevel(side) ? throughSlant(geometry, side, () => mismatch(side, isClosed)) : {};
     },
   });
+  const boundaryFlux = (side: Side, isClosed: boolean): AdjointBoundaryFlux => ({
+    ...stencil.boundaryFlux(side, isClosed),
+    ...(side.slides && { outward: tensors.sub(sliding(side), outOf(side)) }),
+  });
+  return { ...stencil, boundaryFlux };
 }
 
 /** (F . n) A, for an F whose derivatives follow the face rule. The plain area A keeps an orthogonal stencil compact. */
