@@ -1,5 +1,6 @@
 export { type Archive, decodeArchive, encodeArchive } from "./archive.js";
 export { encodeCsv } from "./csv-writer.js";
+export { numberOfDate, withoutDates } from "./data/calendar.js";
 export { KdTree } from "./data/kd-tree.js";
 export type { DataName, ReadOptions } from "./data/samples.js";
 export { encodeMatrixMarket } from "./matrix-market.js";

@@ -1,7 +1,9 @@
 // What the names and units in a file mean.
+
 import { FluxfoldError, type Place } from "@fluxfold/errors";
 import { canonicalName } from "@fluxfold/symbolic";
 import type { Coordinate, Label } from "./samples.js";
+import { angleOf, sinceOf } from "./units.js";
 
 /** Units after a name: `x (m)`, `x [m]`, R's `x..m.`, `x / m`, `x, m`, `x in m` and `x_m`. */
 const WITH_UNITS = [
@@ -35,10 +37,11 @@ export function labelOf(heading: string): Label {
 }
 
 /** The usual name of what a label stands for, or else its own in lower case. */
-export function meaningOf({ name, units = "", standardName = "" }: Label): string {
-  if (/^(deg(rees?)?|°)[_ ]?(n|north|s|south)$/i.test(units) || standardName === "latitude") return "latitude";
-  if (/^(deg(rees?)?|°)[_ ]?(e|east|w|west)$/i.test(units) || standardName === "longitude") return "longitude";
-  if (/\ssince\s/i.test(units) || standardName === "time") return "time";
+export function meaningOf({ name, units, standardName = "" }: Label): string {
+  const { towards = "" } = angleOf(units) ?? {};
+  if (["north", "south"].includes(towards) || standardName === "latitude") return "latitude";
+  if (["east", "west"].includes(towards) || standardName === "longitude") return "longitude";
+  if (sinceOf(units) || standardName === "time") return "time";
   // These are angles about a rotated pole.
   if (/^grid_l/.test(standardName)) return standardName;
   const word = canonicalName(name).toLowerCase();
@@ -50,14 +53,11 @@ export const isUsualCoordinate = (label: Label): boolean =>
   /^([xyzr]|theta|phi|xi|eta|panel|(co)?latitude|longitude)$/.test(meaningOf(label));
 
 /** A full turn in a label's units, if they are those of an angle. */
-export function turnOf({ units = "" }: Label): number | undefined {
-  if (/^(deg|°|º|arc_?deg)/i.test(units)) return 360;
-  return /^rad/i.test(units) ? 2 * Math.PI : undefined;
-}
+export const turnOf = ({ units }: Label): number | undefined => angleOf(units)?.turn;
 
 /** -1 for an angle that is counted southward or westward. */
-export const senseOf = ({ units = "" }: Label): number =>
-  /^(deg(rees?)?|°)[_ ]?(s|south|w|west)$/i.test(units) ? -1 : 1;
+export const senseOf = ({ units }: Label): number =>
+  ["south", "west"].includes(angleOf(units)?.towards ?? "") ? -1 : 1;
 
 /** The coordinate that is called `name`: exactly, else in another letter case, else by its meaning. */
 export function findCoordinate(coordinates: readonly Coordinate[], name: string, place: Place): Coordinate | undefined {

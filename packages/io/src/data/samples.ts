@@ -1,5 +1,7 @@
 // What a reader finds in a data file, before anything is known of where the grid's cells lie among it.
+
 import type { FluxfoldError } from "@fluxfold/errors";
+import type { TimeUnits } from "./calendar.js";
 
 export type Range = readonly [number, number];
 
@@ -7,8 +9,8 @@ export type Range = readonly [number, number];
 export type DataName = string | Readonly<Record<string, string>>;
 
 export interface ReadOptions {
-  /** The time to read; by default the latest. */
-  readonly time?: number;
+  /** The time to read; by default the latest. A function is given the file's units, in which it may count dates. */
+  readonly time?: number | ((units: TimeUnits) => number);
   /** Names that stand for values, and so not for coordinates. */
   readonly taken?: readonly string[];
   /** Is told what was done to the data, such as interpolation. */

@@ -1,6 +1,8 @@
 // The variables of a NetCDF file as values, coordinates and times.
+
 import { FluxfoldError, unknownName } from "@fluxfold/errors";
 import { canonicalName } from "@fluxfold/symbolic";
+import type { TimeUnits } from "../data/calendar.js";
 import { meaningOf } from "../data/labels.js";
 import { type Coordinate, type Label, type ReadOptions, rangeOf, stridesOf } from "../data/samples.js";
 import { chooseTime, latestTimeNote } from "../data/times.js";
@@ -72,6 +74,11 @@ export function timeOf(file: NetcdfFile, dimensions: readonly string[]): { dimen
   return several ?? found[0] ?? { times: clocks.find(({ shape }) => shape.length === 0) };
 }
 
+const timeUnitsOf = ({ attributes }: Variable): TimeUnits => ({
+  units: textOf(attributes, "units"),
+  calendar: textOf(attributes, "calendar")?.trim(),
+});
+
 /** The time at which a variable is read. */
 export function momentOf(file: NetcdfFile, variable: Variable, options: ReadOptions): Moment | undefined {
   const { dimension, times } = timeOf(file, variable.dimensions);
@@ -80,7 +87,7 @@ export function momentOf(file: NetcdfFile, variable: Variable, options: ReadOpti
     throw new FluxfoldError(`the file gives no times for ${variable.name}, so leave out the time`, place);
   const values = times ? [...readValues(times, file.path)] : [];
   if (dimension === undefined) {
-    if (times && options.time !== undefined) chooseTime(values, options, precisionOf(times), place);
+    if (times && options.time !== undefined) chooseTime(values, options, precisionOf(times), place, timeUnitsOf(times));
     return undefined;
   }
   const count = variable.shape[variable.dimensions.indexOf(dimension)];
@@ -89,7 +96,7 @@ export function momentOf(file: NetcdfFile, variable: Variable, options: ReadOpti
     options.note?.(`taken at the last of ${count} times`);
     return { dimension, index: count - 1 };
   }
-  const time = chooseTime(values, options, precisionOf(times), place);
+  const time = chooseTime(values, options, precisionOf(times), place, timeUnitsOf(times));
   if (options.time === undefined) options.note?.(latestTimeNote(time, count));
   return { dimension, index: values.lastIndexOf(time) };
 }

@@ -97,7 +97,7 @@ function atTime(selection: Selection, grid: Grid, options: ReadOptions): Selecti
   if (clock === undefined || (options.time === undefined && !repeats())) return selection;
   const times = columns.complete(clock);
   const distinct = [...new Set(times)];
-  const time = chooseTime(distinct, options, 0, columns.top);
+  const time = chooseTime(distinct, options, 0, columns.top, columns.label(clock));
   if (options.time === undefined && distinct.length > 1) options.note?.(latestTimeNote(time, distinct.length));
   return { ...selection, columns: columns.only((row) => times[row] === time) };
 }

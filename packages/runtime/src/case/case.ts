@@ -63,10 +63,17 @@ export interface Case {
   wholeGrid(): Grid;
 }
 
+/** A number. A whole date in its place is a slip, and not the difference that it spells. */
+function readUndated(...[formula, constants]: Parameters<typeof readNumber>): number {
+  if (typeof formula === "string" && /^\s*\d{4}-\d\d-\d\d(?![\d.])/.test(formula))
+    throw new FluxfoldError("a number is needed here; a date can stand only as the time of a value in a file");
+  return readNumber(formula, constants);
+}
+
 function readConstants(data: CaseData): Map<string, Expr> {
   const constants = new Definitions<Expr>(["t", "pi"]);
   for (const [name, formula] of Object.entries(data.constants ?? {}))
-    constants.define(name, ["constants", name], () => constant(readNumber(formula, constants)));
+    constants.define(name, ["constants", name], () => constant(readUndated(formula, constants)));
   return constants.all();
 }
 
@@ -92,7 +99,7 @@ export async function loadCase(runtime: CaseHost, content: string | Uint8Array, 
   try {
     const data = checkCase(source.data);
     const constants = readConstants(data);
-    const number: ValuesContext["number"] = (formula, path) => within(path, () => readNumber(formula, constants));
+    const number: ValuesContext["number"] = (formula, path) => within(path, () => readUndated(formula, constants));
     const optional = (formula: Formula | undefined, ...path: Path): number | undefined =>
       formula === undefined ? undefined : number(formula, path);
     const { refine = 1, shrinkStep = 1 } = options;

@@ -1,6 +1,6 @@
 import { FluxfoldError, type Path, refuseUnknownKeys, within } from "@fluxfold/errors";
 import type { ChartFormulas } from "@fluxfold/geometry";
-import { type DataName, readCsv, readNpy } from "@fluxfold/io";
+import { type DataName, type ReadOptions, readCsv, readNpy } from "@fluxfold/io";
 import type { CellData, Grid } from "@fluxfold/mesh";
 import { canonicalName } from "@fluxfold/symbolic";
 import type { ChartSource } from "../grid-options.js";
@@ -57,7 +57,7 @@ export const isFileValue = (value: unknown): value is FileValue =>
   typeof value === "object" && value !== null && "file" in value;
 
 /** Reads the value of the case that is called `name`. */
-export type FileReader = (grid: Grid, name: string, time?: number) => CellData;
+export type FileReader = (grid: Grid, name: string, time?: ReadOptions["time"]) => CellData;
 
 const NETCDF_ENDINGS = ["nc", "nc3", "nc4", "cdf", "netcdf"];
 const TABLE_ENDINGS = ["csv", "tsv", "tab", "txt", "dat"];

@@ -23,13 +23,14 @@ import {
   type ValueContext,
 } from "@fluxfold/forms";
 import { tensors } from "@fluxfold/geometry";
+import { numberOfDate, type ReadOptions, withoutDates } from "@fluxfold/io";
 import type { CellData, Grid } from "@fluxfold/mesh";
 import { type LawOptions, MODELS, type Model, variablesOf } from "@fluxfold/models";
 import { type KeptSet, readKeep, type SchemeOptions } from "@fluxfold/operators";
 import { type Equation, type Law, type Problem, readLocation, type TimeOptions } from "@fluxfold/solvers";
 import { canonicalName, Definitions, type Expr, type Formula, isConstant } from "@fluxfold/symbolic";
 import { checkMemory, randomData } from "../fields.js";
-import { isFileValue } from "./data-files.js";
+import { type FileReader, isFileValue } from "./data-files.js";
 import type { CaseHost } from "./host.js";
 import type { Steered } from "./parameters.js";
 import { ranksOf } from "./rank-constraints.js";
@@ -42,7 +43,7 @@ export interface ValuesContext {
   readonly constants: ReadonlyMap<string, Expr>;
   readonly scheme: SchemeOptions;
   /** The reader of each value that is in a file. */
-  readonly files: ReadonlyMap<unknown, (grid: Grid, name: string, time?: number) => CellData>;
+  readonly files: ReadonlyMap<unknown, FileReader>;
   readonly steered: Steered;
   /** The time at which the run begins. */
   readonly start: number;
@@ -133,10 +134,19 @@ export class CaseValues {
   /** Values that are no formula: from a file, or random. */
   private table(name: string, value: unknown, path: Path, rank = 0): CellData | undefined {
     const { grid, files, number } = this.context;
-    if (isFileValue(value))
+    if (isFileValue(value)) {
+      const at = [...path, "time"];
+      const time: ReadOptions["time"] = (units) =>
+        within(at, () =>
+          number(
+            withoutDates(String(value.time), (date) => numberOfDate(date, units, {})),
+            at,
+          ),
+        );
       return files
-        .get(value)?.(grid, name, value.time === undefined ? undefined : number(value.time, [...path, "time"]))
+        .get(value)?.(grid, name, value.time === undefined ? undefined : time)
         .check(value.file);
+    }
     if (!hasKey(value, "random")) return undefined;
     const { range, ...rest } = (value.random ?? {}) as { range?: Formula[] };
     const ends = Array.isArray(range)
