@@ -150,8 +150,8 @@ describe("checkpoints", () => {
     ["foreign", () => Buffer.from("PK\x03\x04"), "not a Fluxfold checkpoint"],
     [
       "newer",
-      (bytes) => Buffer.from(bytes.toString("latin1").replace("checkpoint 1", "checkpoint 4"), "latin1"),
-      "format version 4",
+      (bytes) => Buffer.from(bytes.toString("latin1").replace("checkpoint 1", "checkpoint 5"), "latin1"),
+      "format version 5",
     ],
   ])("a %s one is refused with the reason", (_, change, words) => {
     const folder = scratch({ "bad.checkpoint": change(readFileSync(fixture("ring.checkpoint"))) });
@@ -161,4 +161,15 @@ describe("checkpoints", () => {
     });
     expect(existsSync(join(folder, "ring.nc"))).toBe(false);
   });
+});
+
+test("a NetCDF-4 file whose damage sends HDF5 into an endless loop is refused, and the next one is read", async () => {
+  const folder = scratch({ "case.json": RING });
+  output(cli(["run", "case.json", "--save", "whole.nc"], folder));
+  const bytes = readFileSync(join(folder, "whole.nc"));
+  // An entry of no length in the global heap, which lists the dimensions of each variable.
+  const heap = bytes.indexOf("GCOL");
+  writeFileSync(join(folder, "damaged.nc"), bytes.fill(0, heap + 16, heap + 528));
+  await expect(readResult(join(folder, "damaged.nc"))).rejects.toThrow(/damaged.nc: .*truncated or damaged/);
+  expect((await readResult(join(folder, "whole.nc"))).times).toEqual([0.02]);
 });

@@ -44,7 +44,14 @@ test("the starter plugin passes its own test, and loads as an installed package"
 });
 
 function compile(files) {
-  const compilerOptions = { strict: true, module: "nodenext", target: "es2023", types: [], skipLibCheck: false };
+  const compilerOptions = {
+    strict: true,
+    module: "nodenext",
+    target: "es2022",
+    lib: ["es2022"],
+    types: [],
+    skipLibCheck: false,
+  };
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions, files }));
   return shell(`"${join(root, "node_modules/.bin/tsc")}"`);
 }

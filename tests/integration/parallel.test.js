@@ -339,6 +339,35 @@ describe("native kernels", () => {
     expect(readdirSync(join(folder, "fluxfold")).filter((name) => name.startsWith("build-"))).toEqual([]);
   });
 
+  /** A folder with a long case, and the surroundings in which a script is the compiler. */
+  function withCompiler(script) {
+    const heat = { c: { initial: "x", rate: "laplace(c)" } };
+    const folder = scratch({
+      "case.json": {
+        grid: ring(64, 64),
+        fields: heat,
+        boundary: "no-flux",
+        time: { end: 1e3, until: "maximum(c) < 1.48" },
+      },
+      cc: `#!/bin/sh\n[ "$1" = --version ] && exit\n${script}\n`,
+    });
+    chmodSync(join(folder, "cc"), 0o755);
+    return { folder, env: { XDG_CACHE_HOME: folder, FLUXFOLD_CC: join(folder, "cc") } };
+  }
+
+  test("a library that builds but does not load gives way to WebAssembly", () => {
+    const { folder, env } = withCompiler('while [ "$1" != -o ]; do shift; done; echo junk > "$2"');
+    const { backend, backendReason } = JSON.parse(output(cli(["run", "case.json", "--json"], folder, env)));
+    expect([backend, backendReason]).toEqual(["wasm", expect.stringContaining("does not load")]);
+    expect(cli(args, folder, env).stderr).toMatch(/^fluxfold: .*native cannot run: compiled C does not load/);
+  });
+
+  test("Ctrl-C during a compile leaves no build folder", async () => {
+    const { folder, env } = withCompiler("kill -INT $PPID");
+    expect(cli(args, folder, env).signal).toBe("SIGINT");
+    await expect.poll(() => readdirSync(join(folder, "fluxfold")), { timeout: 60_000 }).toEqual([]);
+  });
+
   test("the command keeps its own compiled code, replaces it when it is damaged, and does without a cache", () => {
     const folder = scratch({ "case.json": mixed(ring(5, 8)), blocked: "a file" });
     const fieldsWith = (cache) =>

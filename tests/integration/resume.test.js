@@ -1,4 +1,13 @@
-import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { readResult } from "fluxfold";
 import { describe, expect, test } from "vitest";
@@ -57,7 +66,7 @@ describe("a file belongs to one run", () => {
     expect([await frames("last.nc"), await frames("later.nc")]).toEqual([at(2), at(3, 4)]);
   });
 
-  test.each([1, 2, 3])("a series goes on from a checkpoint of version %d", async (version) => {
+  test.each([1, 2, 3, 4])("a series goes on from a checkpoint of version %d", async (version) => {
     const { folder, fluxfold } = workplace();
     cpSync(join(root, `test-fixtures/format-${version}`), folder, { recursive: true });
     fluxfold("resume ring.checkpoint --set time.end=0.75");
@@ -103,4 +112,43 @@ test.each([
   const { fluxfold } = workplace({ ...GROWTH, time });
   fluxfold("run case.json --checkpoint run.checkpoint");
   expect(fluxfold(`resume run.checkpoint --set ${settings}`)).toMatchObject(report);
+});
+
+describe("a checkpoint in a linked folder", () => {
+  function job() {
+    const folder = scratch();
+    for (const name of ["job", "disk/user/scratch"]) mkdirSync(join(folder, name), { recursive: true });
+    symlinkSync(join(folder, "disk/user/scratch"), join(folder, "job/scratch"));
+    const fluxfold = (place, command) =>
+      JSON.parse(output(cli([...command.split(" "), "--json"], join(folder, place))));
+    const put = (path, file) => {
+      writeFileSync(
+        join(folder, path, "case.json"),
+        JSON.stringify({ ...GROWTH, fields: { c: { initial: { file }, rate: 1 } } }),
+      );
+      writeFileSync(join(folder, path, file), "x,c\n0,5\n1,5\n");
+    };
+    return { folder, fluxfold, put };
+  }
+
+  test.each([
+    ["job", "start.csv", "case.json"],
+    ["job/scratch", "../start.csv", "scratch/case.json"],
+  ])("finds the files of a case in %s, by either path", async (place, file, source) => {
+    const { folder, fluxfold, put } = job();
+    put(place, file);
+    fluxfold("job", `run ${source} --checkpoint scratch/run.checkpoint --save out.nc`);
+    fluxfold("job/scratch", "resume run.checkpoint --set time.end=3");
+    expect(fluxfold("job", "resume scratch/run.checkpoint --set time.end=4").fields.c.max).toBeCloseTo(9, 12);
+    expect((await readResult(join(folder, "job/out.nc"))).times).toEqual([0, 1, 2, 3, 4]);
+    expect(readdirSync(join(folder, "disk/user"))).toEqual(["scratch"]);
+  });
+
+  test("moves together with the files beside it", () => {
+    const { folder, fluxfold, put } = job();
+    put("job/scratch", "start.csv");
+    fluxfold("job", "run scratch/case.json --checkpoint scratch/run.checkpoint --save scratch/out.nc");
+    renameSync(join(folder, "disk/user/scratch"), join(folder, "moved"));
+    expect(fluxfold("moved", "resume run.checkpoint --set time.end=3").fields.c.max).toBeCloseTo(8, 12);
+  });
 });

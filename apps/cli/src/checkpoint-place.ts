@@ -1,9 +1,11 @@
 // Where a run's checkpoint goes, so that no two jobs share one.
-import { existsSync } from "node:fs";
-import { basename, dirname, extname, join, resolve } from "node:path";
+
+import { existsSync, realpathSync } from "node:fs";
+import { basename, extname, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { FluxfoldError } from "@fluxfold/errors";
 import { Claim, readCheckpoint, type StoredLaunch } from "@fluxfold/runtime/node";
+import { pathFinder } from "./stored-paths.js";
 
 /** The present run, as a checkpoint at some path would describe it. */
 type Describe = (path: string) => StoredLaunch;
@@ -46,10 +48,11 @@ export function claimFreePlace(caseFile: string, folder: string, describe: Descr
 /** Claims a path that the user named. Only the checkpoint that is being `resumed` may hold another job's unfinished run. */
 export async function claimNamedPlace(path: string, describe: Describe, resumed?: string): Promise<Claim> {
   const claim = await new Claim(path).take("give each run its own --checkpoint");
-  const found = resumed !== undefined && resolve(resumed) === resolve(path) ? undefined : launchIn(path);
+  const isResumed = resumed !== undefined && existsSync(path) && realpathSync(resumed) === realpathSync(path);
+  const found = isResumed ? undefined : launchIn(path);
   if (found?.finished !== false || agree(found, describe(path), ["file", "set", "refine"])) return claim;
   claim.release();
-  const job = [join(dirname(path), found.file), ...found.set].join(", ");
+  const job = [pathFinder(readCheckpoint(path, { verifies: false }))(found.file), ...found.set].join(", ");
   throw new FluxfoldError(
     `this checkpoint holds an unfinished run with other settings (${job}); resume it, delete it, or name another with --checkpoint`,
     { file: path },

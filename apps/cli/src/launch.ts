@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { dirname, join, relative, resolve } from "node:path";
+import { resolve } from "node:path";
 import { FluxfoldError, LIMITS } from "@fluxfold/errors";
 import { decodeText, piecesOf } from "@fluxfold/io";
 import { openBytes, readBytes } from "@fluxfold/io/node";
@@ -14,6 +14,7 @@ import {
 import type { Simulation } from "@fluxfold/solvers";
 import type { CommonOptions } from "./options.js";
 import { isSet, resumedSettings } from "./resume-settings.js";
+import { pathFinder, pathStorer } from "./stored-paths.js";
 
 export interface RunFlags extends CommonOptions {
   readonly refine?: number;
@@ -91,7 +92,7 @@ export function resumedLaunch(path: string, flags: RunFlags, plugins: readonly s
     throw new FluxfoldError(reason, { file: path });
   };
   if (!launch) return refuse("a program made this checkpoint; resume it there, with restoreCheckpoint");
-  const beside = (stored: string): string => join(dirname(path), stored);
+  const beside = pathFinder(checkpoint);
   const missing = launch.plugins.find((name) => !plugins.includes(name));
   if (missing) refuse(`the run used the plugin "${missing}"; load it again with --plugin`);
   for (const [input, digest] of verifies ? Object.entries(launch.inputs) : [])
@@ -136,7 +137,7 @@ export function launchDescriber(
 ): (checkpoint: string, history?: History, files?: readonly HistoryFile[]) => StoredLaunch {
   const digests = [...inputs].map((input) => [input, digestOf(input)]);
   return (checkpoint, history, files = []) => {
-    const stored = (path: string): string => relative(dirname(checkpoint), path);
+    const stored = pathStorer(checkpoint, [launch.file, ...digests.map(([input]) => input)]);
     const series = [...(history?.series ?? [])].map(([path, record]) => [stored(path), record]);
     return {
       file: stored(launch.file),

@@ -37,6 +37,7 @@ export const DIAGNOSTIC_CODES = {
   "unstable-step": "The given step is above the stable one",
   "lost-trace": "A field has grown back from below its absolute tolerance",
   "never-held": "A run has reached its end before its test until held",
+  "other-steering": "A restored run and its checkpoint differ in what `set` has changed",
   "damped-waves": "The stepper takes more than 1% of the energy of undamped waves",
   "amplified-waves": "The stepper makes undamped waves grow",
   "grid-scale-growth": "A field grows in a zigzag from cell to cell",

@@ -36,16 +36,30 @@ export const warning = (code: DiagnosticCode, message: string, place?: Place): D
 
 export const hint = (code: DiagnosticCode, message: string): Diagnostic => ({ severity: "hint", code, message });
 
+/** A diagnostic without its figures, such as the time and the place at which a check has noticed it. */
+const gistOf = ({ code, message }: Diagnostic): string => code + message.replace(/-?\b\d[\d.]*(e[-+]?\d+)?/g, "#");
+
 /** Diagnostics in the order in which they arose. Each message is kept once. */
 export class Diagnostics {
   private readonly byMessage = new Map<string, Diagnostic>();
+  /** The gists of those from before a resume. A check that speaks once in a run does not know that it has. */
+  private readonly told = new Set<string>();
 
   add(...diagnostics: readonly Diagnostic[]): void {
-    for (const diagnostic of diagnostics) this.byMessage.set(diagnostic.message, diagnostic);
+    for (const diagnostic of diagnostics)
+      if (!this.told.has(gistOf(diagnostic))) this.byMessage.set(diagnostic.message, diagnostic);
+  }
+
+  /** Takes over those of an earlier part of the run, apart from any that the new set-up has given again. */
+  resume(earlier: readonly Diagnostic[]): void {
+    const renewed = new Set(this.all.map(gistOf));
+    this.add(...earlier.filter((diagnostic) => !renewed.has(gistOf(diagnostic))));
+    for (const diagnostic of earlier) this.told.add(gistOf(diagnostic));
   }
 
   clear(): void {
     this.byMessage.clear();
+    this.told.clear();
   }
 
   get all(): Diagnostic[] {

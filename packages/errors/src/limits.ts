@@ -10,6 +10,7 @@ export const LIMITS = {
   rank: 4,
   cells: 2 ** 26,
   cellsPerAxis: 2 ** 24,
+  frames: 2 ** 22,
   /** All arrays of a run share one 32-bit WebAssembly memory. */
   memoryBytes: 2 ** 32 - 2 ** 16,
 } as const;

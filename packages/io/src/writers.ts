@@ -67,19 +67,24 @@ export const portableWriters: Plugin = definePlugin({
         const isSingle = target.grid.chart.panels === 1;
         const pathOf = (n: number): string =>
           `${stem(target.path)}-${String(n).padStart(4, "0")}.${isSingle ? "vts" : "vtm"}`;
-        const saveList = (): void =>
+        /** The number of frames in the list on the disk; none before this run has written it. */
+        let listed: number | undefined;
+        const saveList = (): void => {
           target.save(target.path, [encodeCollection(times.map((time, n) => ({ time, file: fileName(pathOf(n)) })))]);
+          listed = times.length;
+        };
         return {
           filesOf: (n) => [pathOf(n), ...(isSingle ? [] : panelPaths(pathOf(n), target.grid))],
           write(frame) {
             if (isSingle) target.save(pathOf(times.length), encodePanels(frame)[0]);
             else savePanels(target, pathOf(times.length), frame);
             times.push(frame.time);
-            saveList();
+            // An entry of the list is about as long as a cell's data. So the list never costs more than the new frames.
+            if (listed === undefined || (times.length - listed) * target.grid.cells >= times.length) saveList();
           },
           close() {
             // A resumed run that added no frame must still drop those of an abandoned branch.
-            if (times.length > 0 && times.length === target.earlier.length) saveList();
+            if (times.length > 0 && listed !== times.length) saveList();
           },
         };
       },

@@ -2,6 +2,16 @@ import { ExtensionPoint } from "@fluxfold/plugin";
 import type { Kernel, Store } from "./program.js";
 import type { EntryPoint, Share } from "./region.js";
 
+// TypeScript declares WebAssembly only with the DOM, which a user's program need not have. These merge with its own.
+declare global {
+  namespace WebAssembly {
+    interface Memory {
+      readonly buffer: ArrayBuffer;
+    }
+    interface Module {}
+  }
+}
+
 /** Compiled kernels in a form that can be sent to another thread. */
 export type Code = { readonly module: WebAssembly.Module } | { readonly library: string; readonly count: number };
 

@@ -20,7 +20,10 @@ export interface KernelProgram {
   /** C with `void kernelN(double *memory, int, int, int, int, int, int, int)` for each kernel N. */
   c(): string;
   /** A WebAssembly module that exports kernel N under the name N, and what it imports. */
-  wasm(): { bytes: Uint8Array<ArrayBuffer>; imports: WebAssembly.Imports };
+  wasm(): {
+    bytes: Uint8Array<ArrayBuffer>;
+    imports: Record<string, Record<string, WebAssembly.Memory | ((...args: number[]) => number)>>;
+  };
 }
 
 /** A way to compile and run kernels. It runs on one thread. */

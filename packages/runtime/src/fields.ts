@@ -1,6 +1,6 @@
 // The library's ways to make formulas and fields of a known rank.
 
-import { FluxfoldError, LIMITS, type Path, refuseUnknownKeys, short } from "@fluxfold/errors";
+import { FluxfoldError, type Path, refuseUnknownKeys } from "@fluxfold/errors";
 import {
   analytic,
   cellValues,
@@ -19,6 +19,7 @@ import {
 import { CellData, type Grid } from "@fluxfold/mesh";
 import { sideValuesAt } from "@fluxfold/solvers";
 import { canonicalName, isName } from "@fluxfold/symbolic";
+import { ARRAYS, checkMemory } from "./memory.js";
 
 /** Further names that a formula may use. */
 export type Bindings = Readonly<Record<string, Term | number>>;
@@ -40,14 +41,6 @@ export const scalar = formula(0);
 export const vector = formula(1);
 /** A rank-2 formula. */
 export const tensor = formula(2);
-
-/** Refuses, before any value is computed, fields whose three copies for stepping would not fit in memory. */
-export function checkMemory(grid: Grid, components: number): void {
-  const bytes = 8 * grid.storage.layout().length * (3 * components + 1);
-  if (bytes <= LIMITS.memoryBytes) return;
-  const reason = `${short(grid.cells)} cells are too many: the fields need ${short(bytes / 2 ** 30, 3)} GiB, and one process holds 4; use fewer cells, or MPI`;
-  throw new FluxfoldError(reason, { path: ["grid"] });
-}
 
 export function randomData(grid: Grid, rank: number, random: Random, path?: Path): CellData {
   refuseUnknownKeys(random, ["seed", "range"], path);
@@ -72,7 +65,7 @@ function fieldMaker<R extends Rank>(
     refuseUnknownKeys(options, ["name", "boundary", "exact", "names", "time"]);
     const { name = usualName, time = 0 } = options;
     if (!isName(name)) throw new FluxfoldError(`"${name}" cannot name a field; use letters, digits and underscores`);
-    checkMemory(grid, grid.chart.dimension ** rank);
+    checkMemory(grid, ARRAYS.stepped * grid.chart.dimension ** rank);
     const context = { grid, rank, names: namesOf(options.names) };
     const exact =
       options.exact === undefined

@@ -25,6 +25,7 @@ import {
   operatorOn,
   type Problem,
   Simulation,
+  STEPPERS,
 } from "@fluxfold/solvers";
 import { isName } from "@fluxfold/symbolic";
 import { injectable } from "inversify";
@@ -33,6 +34,7 @@ import { type Case, type CaseOptions, loadCase } from "./case/case.js";
 import { type ExecutionOptions, Executor } from "./execution.js";
 import { type Bindings, namesOf } from "./fields.js";
 import type { ChartSource, GridContext, GridOptions } from "./grid-options.js";
+import { arraysOf, checkMemory } from "./memory.js";
 // biome-ignore lint/style/useImportType: the same
 import { Registry } from "./registry.js";
 import { warningsAbout, withMissedPole, withPoleOfFold } from "./set-up-warnings.js";
@@ -213,6 +215,11 @@ export class Runtime {
       "threads",
     ]);
     const grid = gridOf(options);
+    const { stepper } = options.time ?? {};
+    checkMemory(
+      grid,
+      arraysOf(options, grid, stepper ? this.registry.find(STEPPERS, stepper, ["time", "stepper"]) : undefined),
+    );
     const execution = this.executor.prepare(grid, options, started);
     try {
       return new Simulation(options, this.registry, { ...execution, locate, warnings: warningsAbout(options, grid) });

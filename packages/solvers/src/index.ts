@@ -27,7 +27,7 @@ export {
 export type { Eigenvalue } from "./report.js";
 export { errorNorms, type FieldReport, type LedgerEntry, type Report } from "./report.js";
 export { type Observer, Simulation } from "./simulation.js";
-export type { Snapshot } from "./snapshot.js";
+export type { RunRecord, Snapshot } from "./snapshot.js";
 export { amplification } from "./steppers/amplification.js";
 export { explicitSteppers } from "./steppers/explicit.js";
 export { implicitSteppers } from "./steppers/implicit.js";

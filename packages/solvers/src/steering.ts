@@ -1,6 +1,6 @@
 // Changes that a program makes to a run between its steps.
 
-import { FluxfoldError, unknownName } from "@fluxfold/errors";
+import { type Diagnostic, FluxfoldError, short, unknownName, warning } from "@fluxfold/errors";
 import {
   analytic,
   cellValues,
@@ -24,17 +24,29 @@ import { type Problem, shownOf } from "./problem.js";
 import type { CompiledSystem } from "./stepping/system.js";
 import { FaceState } from "./waves/face-state.js";
 
+const followsSetParameter = ({ values }: Discretisation, { formula }: Field): boolean =>
+  formula !== undefined && parametersIn(formula).some((own) => values.has(own));
+
 /** A field's values at the start of a run. A formula is taken at that time, and with the present parameters. */
-export function initialValues({ values }: Discretisation, field: Field, start: number): CellData {
+export function initialValues(discretisation: Discretisation, field: Field, start: number): CellData {
   const { formula, grid } = field;
   if (!formula) return field.data;
   const isTimed = (): boolean => leavesOf(tensorOf(analytic(withParameters(formula))).components).includes(TIME);
-  const hasChanged = parametersIn(formula).some((own) => values.has(own));
-  if (!hasChanged && (start === field.time || !isTimed())) return field.data;
-  return cellValues(withParameters(formula, values), grid, start);
+  if (!followsSetParameter(discretisation, field) && (start === field.time || !isTimed())) return field.data;
+  return cellValues(withParameters(formula, discretisation.values), grid, start);
+}
+
+/** What `set` has changed, apart from the stepped fields, by name. A second term of one name is `NAME#1`, and so on. */
+export interface Settings {
+  readonly parameters: ReadonlyMap<string, number>;
+  /** Frame components over this process's cells. */
+  readonly fields: ReadonlyMap<string, readonly Float64Array[]>;
 }
 
 export class Steering {
+  /** The fields that no longer hold the values that they were made with. */
+  private readonly changed = new Set<Field>();
+
   constructor(
     private readonly problem: Problem,
     private readonly discretisation: Discretisation,
@@ -42,17 +54,73 @@ export class Steering {
     private readonly ledger: Ledger,
   ) {}
 
-  private find(what: Term | string): Term {
+  private get known(): Term[] {
     const { lowering } = this.discretisation;
     const { parameters = [], equations = [] } = this.problem;
     const written = equations.flatMap(({ term }) => parametersIn(term));
-    const known = [
+    return [
       ...shownOf(this.problem),
       ...lowering.fields.keys(),
       ...lowering.tables.parameters,
       ...written,
       ...parameters,
     ];
+  }
+
+  /** The parameters, and the fields that have no equation, by their names in `Settings`. */
+  private get settable(): Map<string, Term> {
+    const { equations = [] } = this.problem;
+    const evolving = new Set<Term>([...equations, ...this.system.dynamics.balances].map(({ field }) => field));
+    const terms = new Map<string, Term>();
+    for (const term of new Set(this.known)) {
+      if (evolving.has(term) || !(term instanceof Field || term instanceof Parameter)) continue;
+      let key = term.name;
+      for (let n = 1; terms.has(key); n++) key = `${term.name}#${n}`;
+      terms.set(key, term);
+    }
+    return terms;
+  }
+
+  get settings(): Settings {
+    const { lowering, runner, values } = this.discretisation;
+    const parameters = new Map<string, number>();
+    const fields = new Map<string, readonly Float64Array[]>();
+    for (const [key, term] of this.settable) {
+      if (term instanceof Parameter && values.has(term)) parameters.set(key, values.get(term) as number);
+      if (term instanceof Field && this.changed.has(term))
+        fields.set(key, runner.read(lowering.holder(term).store, term.rank).components);
+    }
+    return { parameters, fields };
+  }
+
+  /** Takes over the settings of a saved run, and returns a warning for each in which the two runs still differ. */
+  adopt(saved: Settings): Diagnostic[] {
+    const { discretisation, system, settable, settings } = this;
+    const lacking: string[] = [];
+    for (const [key, value] of saved.parameters) {
+      const own = settable.get(key);
+      if (own instanceof Parameter && !own.fixedBy) discretisation.setParameter(own, value);
+      else lacking.push(`${key} to ${short(value, 10)}`);
+    }
+    for (const [key, components] of saved.fields) {
+      const own = settable.get(key);
+      if (own instanceof Field && own.components.length === components.length) {
+        system.write(own, components);
+        this.changed.add(own);
+        discretisation.revision++;
+      } else lacking.push(`the field ${key}`);
+    }
+    const kept = [...settings.parameters.keys(), ...settings.fields.keys()].filter(
+      (key) => !saved.parameters.has(key) && !saved.fields.has(key),
+    );
+    return [
+      ...lacking.map((change) => `the saved run had set ${change}, which cannot be set in this one`),
+      ...kept.map((key) => `${key} keeps the value that set gave it here; the saved run had not set it`),
+    ].map((message) => warning("other-steering", message));
+  }
+
+  private find(what: Term | string): Term {
+    const { known } = this;
     const found = known.find((term) => term === what || term.label === what);
     if (found) return found;
     if (typeof what !== "string") throw new FluxfoldError(`${what.label} is no field or parameter of this run`);
@@ -131,6 +199,7 @@ export class Steering {
       for (const [f, { field }] of system.dynamics.balances.entries()) system.write(field, before[f].components);
       throw new FluxfoldError(`${fault[0]} would not be positive at ${fault[1]}`);
     }
+    for (const [field] of changes) this.changed.add(field);
     const after = system.read(system.current);
     ledger.enter(before, after);
     for (const [f, { field }] of system.dynamics.balances.entries())
@@ -141,8 +210,10 @@ export class Steering {
   /** Puts every field back to its initial values, and opens the ledger anew. */
   rewind(start: number): void {
     const { system, discretisation, ledger } = this;
+    this.changed.clear();
     for (const field of discretisation.lowering.fields.keys()) {
       const data = initialValues(discretisation, field, start);
+      if (followsSetParameter(discretisation, field)) this.changed.add(field);
       this.checkKept(field, data, `the initial value of ${field.name}`);
       system.write(field, data.components);
     }

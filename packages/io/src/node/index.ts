@@ -1,4 +1,3 @@
 export { checkSpace, checkWritable, onFile, openBytes, readBytes, removePartials, saveFile } from "./files.js";
 export { openNetcdfFile } from "./netcdf-open.js";
-export { type NetcdfResult, openNetcdf } from "./netcdf-reader.js";
 export { netcdfWriter } from "./netcdf-series.js";

@@ -1,17 +1,14 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import { type NetcdfFile, numbersOf } from "../netcdf/netcdf-file.js";
-import { NETCDF_VERSION } from "./hdf5.js";
+import { isHdf5, NETCDF_VERSION } from "./hdf5.js";
 import { openClassic, readPart } from "./netcdf-classic.js";
 import { openHdf5 } from "./netcdf-hdf5.js";
 
-/** HDF5's signature may follow a block of the user's own. */
-const SIGNATURE_PLACES = [0, 512, 1024, 2048];
-
 async function openAnyFormat(path: string): Promise<NetcdfFile> {
   const start = readPart(path, 0, 2052);
-  const wordAt = (at: number): string => String.fromCharCode(...start.subarray(at, at + 3));
-  if (wordAt(0) === "CDF" && [1, 2, 5].includes(start[3])) return openClassic(path, start[3]);
-  if (SIGNATURE_PLACES.some((at) => wordAt(at + 1) === "HDF")) return openHdf5(path);
+  if (String.fromCharCode(...start.subarray(0, 3)) === "CDF" && [1, 2, 5].includes(start[3]))
+    return openClassic(path, start[3]);
+  if (isHdf5(start)) return openHdf5(path);
   const cure = start[0] === 0x1f && start[1] === 0x8b ? "; unpack it with gunzip" : "";
   throw new FluxfoldError(`this is not a NetCDF file${cure}`, { file: path });
 }

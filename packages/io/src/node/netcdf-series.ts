@@ -1,7 +1,7 @@
 // An HDF5 file that is cut off while it grows is lost as a whole. So frames go to a folder beside it, each in one atomic
 // step, and are joined when the run ends or is interrupted. After a crash, resuming picks them up again.
 import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { FluxfoldError } from "@fluxfold/errors";
 import { hasEqualPanels } from "@fluxfold/mesh";
 import type { Dataset } from "h5wasm/node";
@@ -10,7 +10,7 @@ import { dimensionsOf, placesOf } from "../places.js";
 import { columnsOf, defineWriter, type Frame, type Target } from "../writer.js";
 import { reserveNames } from "../writers.js";
 import { checkSpace, onFile, replaceFile } from "./files.js";
-import { type Hdf5, loadHdf5, NETCDF_VERSION, withHdf5 } from "./hdf5.js";
+import { type Hdf5, loadHdf5, NETCDF_VERSION, writingHdf5 } from "./hdf5.js";
 import { boxOf, slabShape, slabsOf } from "./slabs.js";
 import { checksumOf, earlierFrames, type FrameData, folderOf, type StoredFrame, spool } from "./stored-frames.js";
 
@@ -44,7 +44,7 @@ function writeFile(
   frames: readonly StoredFrame[],
 ): void {
   const contents = frames[frames.length - 1]().header;
-  withHdf5(hdf5, resolve(temporary), "w", path, (file) => {
+  writingHdf5(hdf5, temporary, path, (file) => {
     const dimensions = dimensionsOf(grid);
     const places = hasEqualPanels(grid) ? [] : placesOf(grid);
     const attributes = {

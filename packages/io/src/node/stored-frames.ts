@@ -1,6 +1,6 @@
 // The frames of a NetCDF series before it is joined: in its folder, or in the file that an earlier part of the run left.
 import { existsSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { crc32 } from "node:zlib";
 import { FluxfoldError } from "@fluxfold/errors";
@@ -10,10 +10,11 @@ import { decodeArchive, encodeArchive } from "../archive.js";
 import { bytesOf, type Values } from "../pieces.js";
 import type { Target } from "../writer.js";
 import { openBytes, saveFile, watchFile } from "./files.js";
-import { type Hdf5, withHdf5 } from "./hdf5.js";
+import { type Hdf5, readingHdf5, valuesIn, watching } from "./hdf5.js";
 import { boxOf, slabsOf } from "./slabs.js";
 
 const FRAME_VERSION = 1;
+const KIND = "NetCDF-4 result";
 
 /** What a frame holds. It has one array for each of the `variables`, of which the first is the time. */
 export interface Contents {
@@ -49,24 +50,27 @@ export function spool(path: string, name: number | string, frame: FrameData): St
 /** The frames of a joined file, by number. */
 function joinedFrames(hdf5: Hdf5, { path, grid }: Target): (n: number) => StoredFrame {
   const checkUnchanged = watchFile(path);
-  const header = withHdf5(hdf5, resolve(path), "r", path, (file): Contents => {
-    const ranks: Contents["ranks"] = JSON.parse(String(file.attrs.ranks.value));
-    const accounts = file.keys().filter((name) => /^(ledger\..+|history\..+\.value)$/.test(name));
-    const columns = Object.entries(ranks).flatMap(([name, rank]) => CellData.namesOf(grid, rank, name));
-    return {
-      title: String(file.attrs.title?.value ?? ""),
-      case: String(file.attrs.case?.value ?? ""),
-      ranks,
-      variables: ["time", ...accounts, ...columns].map((name) => ({ name, onCells: columns.includes(name) })),
-    };
-  });
+  const header = readingHdf5(hdf5, path, KIND, (file) =>
+    watching((): Contents => {
+      const ranks: Contents["ranks"] = JSON.parse(String(file.attrs.ranks.value));
+      const accounts = file.keys().filter((name) => /^(ledger\..+|history\..+\.value)$/.test(name));
+      const columns = Object.entries(ranks).flatMap(([name, rank]) => CellData.namesOf(grid, rank, name));
+      return {
+        title: String(file.attrs.title?.value ?? ""),
+        case: String(file.attrs.case?.value ?? ""),
+        ranks,
+        variables: ["time", ...accounts, ...columns].map((name) => ({ name, onCells: columns.includes(name) })),
+      };
+    }),
+  );
   const valuesOf = ({ name, onCells }: Contents["variables"][number], n: number): Values => ({
     length: onCells ? grid.cells : 1,
     subarray(from, to) {
       checkUnchanged();
       const box = onCells ? boxOf(grid.shape, from, to) : [];
-      return withHdf5(hdf5, resolve(path), "r", path, (file) => {
-        return (file.get(name) as Dataset).slice([[n, n + 1], ...box]) as Float64Array;
+      return readingHdf5(hdf5, path, KIND, (file) => {
+        const dataset = watching(() => file.get(name) as Dataset);
+        return valuesIn(dataset, path, [[n, n + 1], ...box]) as Float64Array;
       });
     },
   });

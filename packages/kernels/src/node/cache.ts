@@ -2,9 +2,10 @@
 // is never used. Files appear by one atomic rename, so runs may fill the cache at the same time.
 
 import { createHash } from "node:crypto";
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, renameSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
+import { temporaryFolder } from "./temporary-folder.js";
 
 export const digest = (content: string | Uint8Array): string =>
   createHash("sha256").update(content).digest("hex").slice(0, 24);
@@ -43,14 +44,14 @@ export function findCached(folder: string, key: string): { path: string; bytes: 
 /** Has a file written in a folder of its own, puts it into the cache, and returns its path. */
 export function makeCached(folder: string, key: string, ending: string, write: (path: string) => void): string {
   mkdirSync(folder, { recursive: true, mode: 0o700 });
-  const workshop = mkdtempSync(join(folder, "build-"));
+  const workshop = temporaryFolder(join(folder, "build-"));
   try {
-    const made = join(workshop, `made.${ending}`);
+    const made = join(workshop.path, `made.${ending}`);
     write(made);
     const path = join(folder, `${key}-${digest(readFileSync(made))}.${ending}`);
     renameSync(made, path);
     return path;
   } finally {
-    rmSync(workshop, { recursive: true, force: true });
+    workshop.remove();
   }
 }

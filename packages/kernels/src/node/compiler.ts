@@ -1,10 +1,11 @@
 import { spawnSync } from "node:child_process";
-import { accessSync, constants, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { accessSync, constants, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { arch, cpus, tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { FluxfoldError } from "@fluxfold/errors";
 import { cacheFolder, digest, findCached, makeCached } from "./cache.js";
 import { usableCores } from "./limits.js";
+import { type TemporaryFolder, temporaryFolder } from "./temporary-folder.js";
 
 /** No fast-math and no fused multiply-add: every operation rounds as it does in WebAssembly. */
 const FLAGS = [
@@ -57,6 +58,8 @@ function processor(): string {
   return ownProcessor;
 }
 
+let privateFolder: TemporaryFolder | undefined;
+
 /** The user's cache folder; where that cannot be written, a private one that ends with the process. */
 function writableFolder(): string {
   try {
@@ -65,9 +68,11 @@ function writableFolder(): string {
     accessSync(folder, constants.W_OK);
     return folder;
   } catch {
-    const temporary = mkdtempSync(join(tmpdir(), "fluxfold-"));
-    process.once("exit", () => rmSync(temporary, { recursive: true, force: true }));
-    return temporary;
+    if (!privateFolder) {
+      privateFolder = temporaryFolder(join(tmpdir(), "fluxfold-"));
+      process.once("exit", privateFolder.remove);
+    }
+    return privateFolder.path;
   }
 }
 

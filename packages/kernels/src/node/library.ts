@@ -17,9 +17,20 @@ export function loadKoffi(): Koffi {
   }
 }
 
+/** Loads a built library. The system may forbid that, as on a disk that is mounted with noexec. */
+export function loadLibrary(path: string): ReturnType<Koffi["load"]> {
+  const koffi = loadKoffi();
+  try {
+    return koffi.load(path);
+  } catch (error) {
+    const cure = "check the compiler, or set XDG_CACHE_HOME to a folder from which code may run";
+    throw new FluxfoldError(`compiled C does not load (${(error as Error).message}); ${cure}`);
+  }
+}
+
 /** The kernels of a built library. They work on the WebAssembly memory itself, with no copy. */
 export function openLibrary(path: string, count: number, memory: WebAssembly.Memory): EntryPoint[] {
-  const library = loadKoffi().load(path);
+  const library = loadLibrary(path);
   let heap = new Float64Array(0);
   return Array.from({ length: count }, (_, n) => {
     const kernel = library.func(`void kernel${n}(double *, int, int, int, int, int, int, int)`);

@@ -2,7 +2,9 @@ import { FluxfoldError } from "@fluxfold/errors";
 import { BACKENDS } from "../backend.js";
 import { printKernels } from "../print-c.js";
 import { buildLibrary, compilerObstacle } from "./compiler.js";
-import { loadKoffi, openLibrary } from "./library.js";
+import { loadKoffi, loadLibrary, openLibrary } from "./library.js";
+
+const PROBE = "#include <math.h>\ndouble works(double x) { return sin(x); }\n";
 
 /** Compiles kernels with the system's C compiler, for the widest vectors that this processor has. */
 export const nativeBackend = BACKENDS.define({
@@ -11,7 +13,7 @@ export const nativeBackend = BACKENDS.define({
   obstacle() {
     try {
       loadKoffi();
-      return compilerObstacle() ?? void buildLibrary("#include <math.h>\ndouble works(double x) { return sin(x); }\n");
+      return compilerObstacle() ?? void loadLibrary(buildLibrary(PROBE));
     } catch (error) {
       if (error instanceof FluxfoldError) return error.reason;
       throw error;

@@ -23,7 +23,7 @@ import {
 import { moduleOf } from "./module.js";
 
 /** Functions without an instruction are called in JavaScript, one lane at a time. */
-export const IMPORTS: WebAssembly.ModuleImports = FUNCTIONS;
+export const IMPORTS: Record<string, (...args: number[]) => number> = FUNCTIONS;
 
 /** The parameters of a kernel. */
 const I0 = 0;

@@ -1,4 +1,4 @@
-import { FluxfoldError, type Path, within } from "@fluxfold/errors";
+import { FluxfoldError, LIMITS, type Path, short, within } from "@fluxfold/errors";
 import type { PictureOptions } from "@fluxfold/io";
 import type { Communicator, Grid } from "@fluxfold/mesh";
 import type { SchemeOptions } from "@fluxfold/operators";
@@ -61,6 +61,17 @@ export interface Case {
   createSimulation(options?: ExecutionOptions): Simulation;
   /** @internal The same grid, all in this process. */
   wholeGrid(): Grid;
+}
+
+/** Refuses an interval between frames that would fill a disk with them. */
+function checkFrameCount(
+  { every }: Case["output"],
+  { start = 0, steps = 0, dt = 0, end = start + steps * dt }: TimeOptions = {},
+): void {
+  const count = every ? (end - start) / every : 0;
+  if (count <= LIMITS.frames) return;
+  const reason = `this makes ${short(count, 3)} frames, and the limit is ${LIMITS.frames}; save them less often`;
+  throw new FluxfoldError(reason, { path: ["output", "every"] });
 }
 
 /** A number. A whole date in its place is a slip, and not the difference that it spells. */
@@ -156,12 +167,14 @@ export async function loadCase(runtime: CaseHost, content: string | Uint8Array, 
     const picture = data.output?.picture && new PictureReader(number).read(data.output.picture);
     // A plan is made and dropped, so that options which do not suit the case are refused before any solve or step.
     if (picture && problem.report) (await import("@fluxfold/pictures")).planPicture(grid, problem.report, picture);
+    const output = readOutput(data, number, start, options.allowsLateTimes ? undefined : end);
+    if (!options.gridOnly) checkFrameCount(output, time);
     const reading = performance.now() - started;
     return {
       title: String(data.title ?? ""),
       grid,
       problem,
-      output: readOutput(data, number, start, options.allowsLateTimes ? undefined : end),
+      output,
       picture,
       text: JSON.stringify({ refine, case: { version: CASE_VERSION, ...data } }),
       notes: [...notes],

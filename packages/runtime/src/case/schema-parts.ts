@@ -23,6 +23,19 @@ export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.
   return z.preprocess(normalise, z.strictObject(shape));
 }
 
+/** Zod drops the key `__proto__` from a record, so it passes under one that no text file can hold. */
+const PROTOTYPE_KEYS = ["__proto__", "\0__proto__"];
+
+function renamed<T>(map: Record<string, T>, [from, to]: readonly string[]): Record<string, T> {
+  return Object.fromEntries(Object.entries(map).map(([key, value]) => [key === from ? to : key, value]));
+}
+
+/** A map from the user's own names to entries. */
+export function byName<T extends z.ZodType>(entry: T): z.ZodType<Record<string, z.infer<T>>> {
+  const record = z.record(z.string(), entry).overwrite((map) => renamed(map, PROTOTYPE_KEYS.toReversed()));
+  return z.preprocess((value) => (isMap(value) ? renamed(value, PROTOTYPE_KEYS) : value), record);
+}
+
 export const number = z.union([z.number(), z.string()], { error: "a finite number or a formula is needed here" });
 export const word = (description: string, examples: string[]): z.ZodOptional<z.ZodString> =>
   z.string().meta({ description, examples }).optional();

@@ -2,7 +2,7 @@
 import { FluxfoldError, type Path } from "@fluxfold/errors";
 import * as z from "zod";
 import { pictureSchema } from "./picture-schema.js";
-import { flag, isMap, number, section, word } from "./schema-parts.js";
+import { byName, flag, isMap, number, section, word } from "./schema-parts.js";
 
 export const CASE_VERSION = 1;
 
@@ -11,8 +11,10 @@ const open = (description: string, examples: unknown[] = []): z.ZodOptional<z.Zo
     .unknown()
     .meta({ description, ...(examples.length > 0 && { examples }) })
     .optional();
-const named = <T extends z.ZodType>(entry: T, description: string): z.ZodOptional<z.ZodRecord<z.ZodString, T>> =>
-  z.record(z.string(), entry).describe(description).optional();
+const named = <T extends z.ZodType>(
+  entry: T,
+  description: string,
+): z.ZodOptional<z.ZodType<Record<string, z.infer<T>>>> => byName(entry).describe(description).optional();
 
 const boundary = open("One condition for all sides, or a map from sides such as r- to conditions", [
   "no-flux",
@@ -209,7 +211,7 @@ function wrongKind(issue: z.core.$ZodRawIssue, prefix: Path): string | undefined
 }
 
 function refusalOf(issue: z.core.$ZodIssue, prefix: Path): FluxfoldError {
-  const path = [...prefix, ...issue.path.map((key) => (typeof key === "number" ? key : String(key)))];
+  const path = [...prefix, ...issue.path.map((key) => (typeof key === "number" ? key : String(key).replace("\0", "")))];
   // Of the alternatives of a union, the one that got past its first check says what is wrong.
   const deeper =
     issue.code === "invalid_union" ? issue.errors.flat().find((inner) => inner.path.length > 0) : undefined;

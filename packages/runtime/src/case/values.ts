@@ -29,7 +29,8 @@ import { type LawOptions, MODELS, type Model, variablesOf } from "@fluxfold/mode
 import { type KeptSet, readKeep, type SchemeOptions } from "@fluxfold/operators";
 import { type Equation, type Law, type Problem, readLocation, type TimeOptions } from "@fluxfold/solvers";
 import { canonicalName, Definitions, type Expr, type Formula, isConstant } from "@fluxfold/symbolic";
-import { checkMemory, randomData } from "../fields.js";
+import { randomData } from "../fields.js";
+import { ARRAYS, checkMemory } from "../memory.js";
 import { type FileReader, isFileValue } from "./data-files.js";
 import type { CaseHost } from "./host.js";
 import type { Steered } from "./parameters.js";
@@ -69,7 +70,8 @@ export class CaseValues {
   /** The ranks of the fields whose values do not show theirs. */
   private ranks?: Ranks;
   private law?: Law;
-  private components = 0;
+  /** The arrays that the fields so far will need at the least. */
+  private arrays = 0;
 
   constructor(
     private readonly source: CaseData,
@@ -239,8 +241,8 @@ export class CaseValues {
     const rank = stated ?? boundaries.exact?.rank ?? table?.rank ?? written?.rank ?? 0;
     if (table && table.rank !== rank)
       throw new FluxfoldError(`${name} is ${rankName(rank)}, but the file holds ${rankName(table.rank)}`, { path: at });
-    this.components += grid.chart.dimension ** rank;
-    checkMemory(grid, this.components);
+    this.arrays += grid.chart.dimension ** rank * (entry.solve === undefined ? ARRAYS.stepped : ARRAYS.solved);
+    checkMemory(grid, this.arrays);
     const term = conform(
       written ?? (entry.solve === undefined ? boundaries.exact : undefined) ?? this.read(0, at, this.initial),
       rank,

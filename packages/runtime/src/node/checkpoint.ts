@@ -1,9 +1,9 @@
-import { FluxfoldError } from "@fluxfold/errors";
+import { DIAGNOSTIC_CODES, type DiagnosticCode, FluxfoldError } from "@fluxfold/errors";
 import { decodeArchive, encodeArchive, type Values } from "@fluxfold/io";
 import { checkSpace, openBytes, saveFile } from "@fluxfold/io/node";
 import { CellData } from "@fluxfold/mesh";
 import { checkKept } from "@fluxfold/operators";
-import type { Simulation } from "@fluxfold/solvers";
+import type { RunRecord, Simulation, Snapshot } from "@fluxfold/solvers";
 import * as z from "zod";
 import { differenceFrom, fingerprint, fingerprintOf } from "./fingerprint.js";
 import { onFirstProcess, startsOf } from "./gather.js";
@@ -16,10 +16,12 @@ const historyRecord: z.ZodType<HistoryRecord> = z.object({
   rows: z.array(z.array(z.number().nullable())),
 });
 
-/** Version 2 added `grid` and `dt`, and the launch's `series` and `finished`. Version 3 added vectors on faces, the
- * envelopes, the edition of the default methods, and the traces in the ledger.
+/**
+ * Version 2 added `grid` and `dt`, and the launch's `series` and `finished`. Version 3 added vectors on faces, the
+ * envelopes, the edition of the default methods, and the traces in the ledger. Version 4 added `settings` and `record`, and
+ * counts the launch's paths from the real folder, to which any links lead.
  */
-const CHECKPOINT_VERSION = 3;
+const CHECKPOINT_VERSION = 4;
 
 const series = z.object({
   first: z.number().int().min(0),
@@ -53,15 +55,34 @@ const launch = z.object({
   finished: z.boolean().optional(),
 });
 
+const warnings = z.array(
+  z.object({
+    severity: z.literal("warning"),
+    code: z.enum(Object.keys(DIAGNOSTIC_CODES) as DiagnosticCode[]),
+    message: z.string(),
+    place: z.looseObject({}).optional(),
+  }),
+);
+
+const record: z.ZodType<RunRecord> = z.object({
+  warnings: z.object({ equations: warnings, steps: warnings }),
+  solves: z.object({ count: z.number(), iterations: z.number(), method: z.string(), newton: z.number().optional() }),
+});
+
+/** The name of each field, and the number of its components. */
+const fieldList = z.array(z.tuple([z.string(), z.number().int().min(0)]));
+
 const header = z.object({
   /** None for a run of the library, which its own program sets up again. */
   launch: launch.optional(),
   grid: fingerprint.optional(),
   /** The step that the run was given. */
   dt: z.number().optional(),
-  /** The arrays are the components of these fields, and then these lists of numbers. */
-  fields: z.array(z.tuple([z.string(), z.number().int().min(0)])),
+  /** The arrays are the components of these fields, then those of the settings' fields, and then the lists of numbers. */
+  fields: fieldList,
+  settings: z.object({ parameters: z.array(z.tuple([z.string(), z.number()])), fields: fieldList }).optional(),
   numbers: z.array(z.string()),
+  record: record.optional(),
 });
 
 type Header = z.infer<typeof header>;
@@ -74,21 +95,32 @@ export interface Checkpoint extends Header {
   readonly arrays: readonly Values[];
 }
 
+type NamedFields = readonly (readonly [string, readonly Float64Array[]])[];
+
+const listOf = (fields: NamedFields): Header["fields"] => fields.map(([name, { length }]) => [name, length]);
+
+/** The components of all fields in a snapshot, in the order in which they are stored. */
+const componentsOf = ({ fields, settings }: Omit<Snapshot, "version">): Float64Array[] =>
+  [...Object.values(fields), ...(settings?.fields.values() ?? [])].flat();
+
 /** Runs `work` on the first process, with a function that saves the present state. All processes must call it. */
 export function withCheckpoint(
   run: Simulation,
   work: (save: (path: string, launch?: StoredLaunch) => void) => void,
 ): void {
-  const { fields, numbers } = run.snapshot();
-  onFirstProcess(run.grid, Object.values(fields).flat(), (components) => {
+  const snapshot = run.snapshot();
+  const { fields, numbers, settings } = snapshot;
+  onFirstProcess(run.grid, componentsOf(snapshot), (components) => {
     const arrays = [...components, ...Object.values(numbers).map((values) => Float64Array.from(values))];
     work((path, how) => {
       const contents: Header = {
         launch: how,
         grid: fingerprintOf(run.grid),
         dt: run.problem.time?.dt,
-        fields: Object.entries(fields).map(([name, parts]) => [name, parts.length]),
+        fields: listOf(Object.entries(fields)),
+        settings: settings && { parameters: [...settings.parameters], fields: listOf([...settings.fields]) },
         numbers: Object.keys(numbers),
+        record: snapshot.record,
       };
       saveFile(path, encodeArchive("checkpoint", CHECKPOINT_VERSION, { header: contents, arrays }));
     });
@@ -97,8 +129,7 @@ export function withCheckpoint(
 
 /** Refuses a place that has no room for a checkpoint of the run. */
 export function checkRoomForCheckpoint(run: Simulation, path: string): void {
-  const components = Object.values(run.snapshot().fields).flat();
-  checkSpace(path, 8 * run.grid.cells * components.length);
+  checkSpace(path, 8 * run.grid.cells * componentsOf(run.snapshot()).length);
 }
 
 /** Opens a checkpoint. To verify it is to read it all, which only one of several processes needs to do. */
@@ -106,7 +137,8 @@ export function readCheckpoint(path: string, { verifies = true } = {}): Checkpoi
   const archive = decodeArchive("checkpoint", CHECKPOINT_VERSION, openBytes(path), path, { verifies });
   const { version, arrays } = archive;
   const { data } = header.safeParse(archive.header);
-  const listed = data?.fields.reduce((count, [, components]) => count + components, data.numbers.length);
+  const fields = [...(data?.fields ?? []), ...(data?.settings?.fields ?? [])];
+  const listed = fields.reduce((count, [, components]) => count + components, data?.numbers.length ?? 0);
   if (!data || listed !== arrays.length || (version > 1 && !data.grid))
     throw new FluxfoldError("the checkpoint is damaged: its header lacks entries", { file: path });
   return { ...data, path, version, arrays };
@@ -124,7 +156,7 @@ function checkStructure({ problem, grid }: Simulation, name: string, components:
 /** Puts a run into the state of a checkpoint. Each process reads only its own cells. */
 export function restoreCheckpoint(run: Simulation, checkpoint: Checkpoint, { isDtNew = false } = {}): void {
   const { grid } = run;
-  const { path, version } = checkpoint;
+  const { path, version, settings: listed } = checkpoint;
   const refuse = (reason: string): never => {
     throw new FluxfoldError(reason, { file: path });
   };
@@ -132,17 +164,29 @@ export function restoreCheckpoint(run: Simulation, checkpoint: Checkpoint, { isD
   if (difference) refuse(`the checkpoint is from another grid: ${difference}`);
   const first = startsOf(grid)[grid.communicator.rank];
   const arrays = [...checkpoint.arrays];
-  const fields = checkpoint.fields.map(([name, count]) => {
-    const components = arrays.splice(0, count);
-    if (components.some(({ length }) => length !== grid.cells))
-      refuse(`the saved values of ${name} do not fit this grid of ${grid.cells} cells`);
-    return [name, components.map((values) => values.subarray(first, first + grid.storage.localCells))] as const;
-  });
+  const take = (list: Header["fields"]): NamedFields =>
+    list.map(([name, count]) => {
+      const components = arrays.splice(0, count);
+      if (components.some(({ length }) => length !== grid.cells))
+        refuse(`the saved values of ${name} do not fit this grid of ${grid.cells} cells`);
+      return [name, components.map((values) => values.subarray(first, first + grid.storage.localCells))] as const;
+    });
+  const fields = take(checkpoint.fields);
+  const settings = listed && { parameters: new Map(listed.parameters), fields: new Map(take(listed.fields)) };
   const numbers = checkpoint.numbers.map((name, i) => [name, [...arrays[i].subarray(0, arrays[i].length)]] as const);
   const keepsStep = !isDtNew && (version === 1 || checkpoint.dt === run.problem.time?.dt);
   try {
     for (const [name, components] of fields) checkStructure(run, name, components);
-    run.restore({ version, fields: Object.fromEntries(fields), numbers: Object.fromEntries(numbers) }, keepsStep);
+    run.restore(
+      {
+        version,
+        fields: Object.fromEntries(fields),
+        numbers: Object.fromEntries(numbers),
+        settings,
+        record: checkpoint.record,
+      },
+      keepsStep,
+    );
   } catch (error) {
     throw error instanceof FluxfoldError ? refuse(error.reason) : error;
   }
