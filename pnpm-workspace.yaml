@@ -29,6 +29,7 @@ catalog:
   inversify: 8.3.0
   koffi: 3.3.4
   papaparse: 5.7.2
+  proj4: 2.22.0
   reflect-metadata: 0.2.2
   yaml: 2.9.1
   zod: 4.6.7

@@ -6,7 +6,7 @@ import * as esbuild from "esbuild";
 import { licenceNotices } from "./licence-notices.mjs";
 
 const NOTICES = "THIRD-PARTY-NOTICES.txt";
-const EXTERNAL = ["koffi", "h5wasm", "fast-check", "@resvg/resvg-wasm"];
+const EXTERNAL = ["koffi", "h5wasm", "proj4", "fast-check", "@resvg/resvg-wasm"];
 const shared = { bundle: true, logLevel: "warning", legalComments: "eof", metafile: true };
 
 /** Every source file that has gone into a bundle. */

@@ -12,7 +12,9 @@ const python = (args, cwd) =>
 
 const folder = mkdtempSync(join(tmpdir(), "fluxfold-data-"));
 afterAll(() => rmSync(folder, { recursive: true }));
-const trials = JSON.parse(python([join(root, "tests/integration/write_data.py")], folder));
+const trials = ["write_data.py", "write_cf_data.py"].flatMap((script) =>
+  JSON.parse(python(["-B", join(root, "tests/integration", script)], folder)),
+);
 
 function load({ grid, value, exact }, place = folder) {
   writeFileSync(join(place, "case.json"), JSON.stringify({ grid, fields: { u: { initial: value, exact } } }));

@@ -6,25 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-trials = []
-
-BOX = {"chart": "cartesian", "axes": {"x": {"range": [0, 3], "cells": 6}, "y": {"range": [0, 2], "cells": 4}}}
-RING = {"chart": "polar", "axes": {"r": {"range": [0.5, 1.5], "cells": 4}, "phi": {"cells": 12}}}
-SPHERE = {"chart": "sphere", "axes": {"theta": {"cells": 90}, "phi": {"cells": 16}}}
-CUBE = {"chart": "cubed-sphere", "cells": 5}
-SHELL = {"chart": "spherical", "axes": {"r": {"range": [1, 2], "cells": 3}, "theta": {"cells": 5}, "phi": {"cells": 6}}}
-PLANE = "x + 10*y"
-SPIN = {"cartesian": [0, "z", "-y"]}
-
-
-def reads(file, grid=BOX, exact=PLANE, bound=1e-12, note="", **value):
-    trials.append({"value": {"file": file, **value}, "grid": grid, "exact": exact, "bound": bound, "note": note})
-    return file
-
-
-def refuses(file, words, grid=BOX, **value):
-    trials.append({"value": {"file": file, **value}, "grid": grid, "refusal": words})
-    return file
+from trials import BOX, CUBE, PLANE, RING, SHELL, SPHERE, SPIN, reads, refuses, trials
 
 
 def plane(x=np.arange(6) / 2 + 0.25, y=np.arange(4) / 2 + 0.25):
@@ -65,7 +47,8 @@ for kind in ["NETCDF4", "NETCDF4_CLASSIC", "NETCDF3_CLASSIC", "NETCDF3_64BIT", "
         reads(f"{kind}-series.nc", note="time 2, the latest of 3"), unlimited_dims=["time"], **options
     )
     reads(f"{kind}-series.nc", exact=f"2*({PLANE})", time=0.5)
-    refuses(f"{kind}-series.nc", "no time 1; its times are 0, 0.5, 2", time=1)
+    reads(f"{kind}-series.nc", exact=f"5/3*({PLANE})", note="between the times 0.5 and 2", time=1)
+    refuses(f"{kind}-series.nc", "no time 3; its times are 0, 0.5, 2", time=3)
     series.transpose("y", "time", "level", "x").isel(time=[2, 1, 0]).to_netcdf(
         reads(f"{kind}-time-inside.nc", note="time 2"), **options
     )
@@ -180,7 +163,8 @@ rising.to_netcdf(reads("rising.nc4", SHELL, {"cartesian": ["x/r", "y/r + z/r", "
 swirl = polar.assign(a=0 * polar.u, b=polar.r + 0 * polar.u)
 swirl.to_netcdf(reads("swirl.cdf", RING, {"cartesian": ["-y", "x"]}, note=INTERPOLATED, name={"r": "a", "phi": "b"}))
 staggered = xr.merge([globes["nodes"].e, globes["centred"].n.rename(lat="latv", lon="lonv")])
-staggered.to_netcdf(refuses("staggered.nc", "lie at different points", CUBE, name={"east": "e", "north": "n"}))
+staggered.latv.attrs["units"], staggered.lonv.attrs["units"] = "degrees_north", "degrees_east"
+staggered.to_netcdf(reads("staggered.nc", CUBE, SPIN, 3e-3, "latv", name={"east": "e", "north": "n"}))
 
 table = box.to_dataframe().reset_index()
 shuffled = table.sample(frac=1, random_state=1)

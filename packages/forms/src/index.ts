@@ -59,6 +59,7 @@ export type { Position } from "./terms/position.js";
 export { type Random, randomNumbers } from "./terms/random.js";
 export { readEquation, readTerm } from "./terms/read-term.js";
 export { cellValues, conform, readValue, type ValueContext } from "./terms/read-value.js";
+export { type CellRecord, RecordedField } from "./terms/recorded.js";
 export { differentiates, heldIn, isHeld, partsOf, placeholder, replaced, zeroLike } from "./terms/structure.js";
 export { det, eigmax, eigmin, expm, inverse, logm } from "./terms/tensor-functions.js";
 export {
@@ -74,4 +75,4 @@ export {
   Term,
   tensorOf,
 } from "./terms/term.js";
-export type { Names, Samples, Value } from "./terms/value.js";
+export type { Names, Samples, Timeline, Value } from "./terms/value.js";

@@ -1,18 +1,20 @@
 export { type Archive, decodeArchive, encodeArchive } from "./archive.js";
 export { encodeCsv } from "./csv-writer.js";
-export { numberOfDate, withoutDates } from "./data/calendar.js";
+export { withoutDates } from "./data/calendar.js";
 export { KdTree } from "./data/kd-tree.js";
-export type { DataName, ReadOptions } from "./data/samples.js";
+export { cellByCell, type Frames } from "./data/reading.js";
+export type { Choices, DataName, Fill, ReadOptions } from "./data/samples.js";
+export { TimeSeries } from "./data/time-series.js";
 export { encodeMatrixMarket } from "./matrix-market.js";
 export { type NetcdfFile, textOf } from "./netcdf/netcdf-file.js";
 export type { Provenance } from "./netcdf/origin.js";
-export { contentsOf, readNetcdf } from "./netcdf/read-netcdf.js";
+export { contentsOf, netcdfFrames } from "./netcdf/read-netcdf.js";
 export { readNpy } from "./npy.js";
 export type { PictureField, PictureOptions, PictureStyle } from "./picture-options.js";
 export { piecesOf, type Values } from "./pieces.js";
 export { planeOf } from "./plot3d/planes.js";
 export { readPlot3d, readPlot3dBlocks } from "./plot3d/read-plot3d.js";
-export { readCsv } from "./table/read-table.js";
+export { tableFrames } from "./table/read-table.js";
 export { decodeText, placeIn } from "./text.js";
 export {
   type Chunks,

@@ -79,7 +79,7 @@ function getterOf({ type, little, start }: Header, view: DataView, count: number
 }
 
 /** Reads a NumPy array with the grid's shape. A tensor's indices may come before or after the grid's. */
-export function readNpy(bytes: Uint8Array, file: string, grid: Grid): CellData {
+export function readNpy(bytes: Uint8Array, file: string, grid: Grid, keepsGaps = false): CellData {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const header = readHeader(bytes, view, file);
   const { shape, parts, little, start } = header;
@@ -100,7 +100,7 @@ export function readNpy(bytes: Uint8Array, file: string, grid: Grid): CellData {
     const at = start + stored * parts * width;
     const value = get(view, at, little);
     const imaginary = parts === 2 ? get(view, at + width, little) : 0;
-    if (Number.isFinite(value) && imaginary === 0) return value;
+    if ((keepsGaps || Number.isFinite(value)) && imaginary === 0) return value;
     const cause = Number.isFinite(value) ? "is complex; save the real part" : `is missing or not finite: ${value}`;
     return refuse(`the entry [${indicesOf(flat).join(", ")}] ${cause}`, file);
   };

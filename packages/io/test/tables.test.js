@@ -1,4 +1,4 @@
-import { readCsv, readNpy } from "@fluxfold/io";
+import { readNpy, TimeSeries, tableFrames } from "@fluxfold/io";
 import fc from "fast-check";
 import { createGrid } from "fluxfold";
 import { describe, expect, test } from "vitest";
@@ -10,7 +10,11 @@ const four = createGrid(square(2));
 
 function read(text, grid = pair, options = {}) {
   const notes = [];
-  const data = readCsv(text, "t.csv", grid, options.name ?? "u", { ...options, note: (note) => notes.push(note) });
+  const asked = { ...options, isTimed: "time" in options, note: (note) => notes.push(note) };
+  const series = new TimeSeries(tableFrames(text, "t.csv", grid, options.name ?? "u", asked), asked);
+  const data = series.cellsAt(
+    series.chosen(typeof options.time === "string" ? series.numberOf(options.time) : options.time),
+  );
   return { values: data.components.flatMap((part) => [...part]), notes: notes.join("\n") };
 }
 
@@ -151,4 +155,60 @@ test("a long double in IEEE's format is not taken for Intel's", () => {
     numbers,
   ]);
   expectClose(readNpy(bytes, "a.npy", pair).components[0], [1.5, -1 / 3], 1e-16);
+});
+
+describe("a table with times", () => {
+  test.each([
+    ["t,u\n0,0\n2,4\n1,3", 1.5, 3.5],
+    ["time (hours since 2020-01-01);u\n0;0\n24;4,8", "2020-01-01T06:00", 1.2],
+    ["time,u\ndays since 2020-01-01,K\n0,0\n2,4", "2020-01-02", 2],
+    ["Date,u\n2020-02-28,0\n2020-03-01,4", "2020-02-29", 2],
+    ["timestamp,u\n2020-01-01 06:00:00,0\n2020-01-01T13:00+01:00,6", 0.375, 3],
+  ])("%j has at %s the value %d", (text, time, value) =>
+    expectClose(read(text, pair, { time }).values, [value, value]),
+  );
+
+  test.each([
+    ["t,u\n0,0\n1,1", 2, "t.csv: the file has no time 2; its times are 0, 1"],
+    ["date,u\n01/02/2020,0\n02/02/2020,1", 0, 't.csv:2:1: write the date "01/02/2020" with its year first'],
+    ["date,u\n2021-02-28,0\n2021-02-29,1", 0, "t.csv:3:1: there is no day 2021-02-29"],
+    ["t,u\n0,0\n1,\n2,2", 0.5, "t.csv:3:3: at the time 1, the column u needs a finite number"],
+    ["x,u\n0,0\n1,1", 0, "no column time"],
+  ])("%j is refused at %d", (text, time, words) => expect(() => read(text, pair, { time })).toThrow(words));
+
+  test("takes its decimal sign from all of them", () =>
+    expect(read("t;u\n0;1,500\n1;0,25", pair, { time: 0 }).values).toEqual([1.5, 1.5]));
+
+  test("fills a time that has no value from the nearest", () =>
+    expect(read("t,u\n0,0\n3,NA\n4,8", pair, { time: 1.5, fill: "nearest" }).values).toEqual([4, 4]));
+});
+
+describe("select", () => {
+  const text = "run,depth (m),x,u\na,5.0335,0,0\na,5.0335,1,4\na,10,0,1\na,10,1,1\nB,10,0,2\nB,10,1,2";
+  test.each([
+    [{ run: "a", depth: 5.034 }, [1, 3]],
+    [{ run: "b" }, [2, 2]],
+  ])("takes the rows with %j", (select, values) => expect(read(text, pair, { select }).values).toEqual(values));
+
+  test.each([
+    [{ depth: 6 }, "no depth 6; it has 5.0335, 10 (m)"],
+    [{ rum: "a" }, 'did you mean "run"'],
+  ])("refuses %j", (select, words) => expect(() => read(text, pair, { select })).toThrow(words));
+});
+
+describe("fill", () => {
+  test.each([
+    ["x,u\n0.25,NA\n0.75,2\n-1,7", pair, "nearest", [2, 2]],
+    ["x,u\n0.25,\n0.75,2", pair, -1, [-1, 2]],
+    ["u\nNaN\n2", pair, 0, [0, 2]],
+    ["x,y,u\n0.25,0.25,1\n0.25,0.75,2\n0.75,0.25,3", four, 9, [1, 2, 3, 9]],
+  ])("closes the gaps of %j", (text, grid, fill, values) =>
+    expect(read(text, grid, { fill })).toEqual({ values, notes: expect.stringContaining("missing values filled") }),
+  );
+
+  test.each([
+    ["x,u\n0.25,12%\n0.75,2", 't.csv:2:6: the column u needs a finite number, not "12%"'],
+    ["x,u\n0.25,NA\n0.75,NA", "all values of u are missing"],
+    ["x,u\n0,1\n0.5,2", "outside the data"],
+  ])("does not hide %j", (text, words) => expect(() => read(text, pair, { fill: "nearest" })).toThrow(words));
 });

@@ -16,6 +16,7 @@ import type { SchemeOptions } from "@fluxfold/operators";
 import {
   type Evaluation,
   Evaluator,
+  type Execution,
   evaluateOn,
   gridOf,
   type Law,
@@ -200,7 +201,11 @@ export class Runtime {
   }
 
   /** @internal */
-  simulationOf(options: Problem & ExecutionOptions, started: number, locate?: (error: unknown) => unknown): Simulation {
+  simulationOf(
+    options: Problem & ExecutionOptions,
+    started: number,
+    source?: Pick<Execution, "locate" | "notes">,
+  ): Simulation {
     refuseUnknownKeys(options, [
       "grid",
       "equations",
@@ -222,7 +227,11 @@ export class Runtime {
     );
     const execution = this.executor.prepare(grid, options, started);
     try {
-      return new Simulation(options, this.registry, { ...execution, locate, warnings: warningsAbout(options, grid) });
+      return new Simulation(options, this.registry, {
+        ...execution,
+        ...source,
+        warnings: warningsAbout(options, grid),
+      });
     } catch (error) {
       execution.machine.dispose();
       throw withMissedPole(error, grid);

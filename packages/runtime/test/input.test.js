@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { decodeArchive, readCsv, readNpy } from "@fluxfold/io";
+import { decodeArchive, readNpy, tableFrames } from "@fluxfold/io";
 import fc from "fast-check";
 import { createGrid, FluxfoldError, loadCase, loadCaseFile, readPlot3d } from "fluxfold";
 import { describe, expect, test } from "vitest";
@@ -282,7 +282,7 @@ describe("values from files", () => {
 
     test.each([
       ["a case", CASE, (bytes) => loadCase(bytes)],
-      ["a table", table(), (bytes) => readCsv(bytes, "f", small, "c")],
+      ["a table", table(), (bytes) => tableFrames(bytes, "f", small, "c").read().cells()],
       ["an array", npy("2, 3", doubles(values)), (bytes) => readNpy(bytes, "f", small)],
       [
         "a mesh",

@@ -1,5 +1,14 @@
 import { Diagnostics, within } from "@fluxfold/errors";
-import { checkDemand, type Demand, Field, Noise, type Parameter, type ParameterValues, Term } from "@fluxfold/forms";
+import {
+  checkDemand,
+  type Demand,
+  Field,
+  Noise,
+  type Parameter,
+  type ParameterValues,
+  RecordedField,
+  Term,
+} from "@fluxfold/forms";
 import type { Machine, Store } from "@fluxfold/kernels";
 import type { CellData, CellValues, Grid } from "@fluxfold/mesh";
 import {
@@ -109,7 +118,8 @@ export class Discretisation {
     const { lowering, results } = this;
     const { geometry } = lowering;
     const { rank } = quantity;
-    if (quantity instanceof Field) return { store: lowering.holder(quantity).store, plan: lowering.plan([]) };
+    if (quantity instanceof Field && !(quantity instanceof RecordedField))
+      return { store: lowering.holder(quantity).store, plan: lowering.plan([]) };
     results[rank] ??= geometry.store(rank);
     const store = results[rank];
     const create = (): Plan =>
@@ -139,8 +149,14 @@ export class Discretisation {
       within(demand.path, () => checkDemand(demand, (term) => this.valuesOf(term, time), time));
   }
 
+  /** Refuses a time that lies beyond one of the records that have been met. */
+  checkRecords(time: number): void {
+    for (const timeline of this.lowering.sampler.timelines) timeline.check(time);
+  }
+
   private computed(term: Quantity, time: number): Store {
     const { store, plan } = this.prepare(term);
+    if (plan.usesTime) this.checkRecords(time);
     this.run(plan, time);
     return store;
   }

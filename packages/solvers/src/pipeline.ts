@@ -45,6 +45,8 @@ export interface Execution {
   readonly started: number;
   /** Warnings from reading the problem. */
   readonly warnings?: readonly Diagnostic[];
+  /** What has been done to the data in its files. More may come as the run reads on. */
+  readonly notes?: ReadonlySet<string>;
 }
 
 /** A problem that is ready to step. */

@@ -81,6 +81,8 @@ export interface Report {
   readonly warnings: readonly string[];
   /** Advice on a run that is sound as it is, such as that merging its thin cells would make it faster. */
   readonly hints?: readonly string[];
+  /** What was done to the data in the files of a case, such as interpolating them or filling their gaps. */
+  readonly notes?: readonly string[];
   /** The warnings and the hints, each with its code. */
   readonly diagnostics: readonly Diagnostic[];
 }

@@ -281,6 +281,7 @@ export class Simulation {
     const { backend, threads } = discretisation.runner.machine;
     const fields = Object.fromEntries(this.shown.map((term) => [term.name, this.located(() => this.describe(term))]));
     const hints = this.hints.list();
+    const notes = [...(this.execution.notes ?? [])];
     return {
       cells: grid.cells,
       steps: this.steps,
@@ -297,6 +298,7 @@ export class Simulation {
       ...(discretisation.statistics.count > 0 && { solves: { ...discretisation.statistics } }),
       warnings: [...this.warnings],
       ...(hints.length > 0 && { hints: hints.map(({ message }) => message) }),
+      ...(notes.length > 0 && { notes }),
       diagnostics: [...this.diagnostics, ...hints],
     };
   }

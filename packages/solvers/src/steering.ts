@@ -7,6 +7,7 @@ import {
   Field,
   Parameter,
   parametersIn,
+  RecordedField,
   readValue,
   type Term,
   tensorOf,
@@ -149,6 +150,8 @@ export class Steering {
       this.meetConstraints(time);
       return;
     }
+    if (target instanceof RecordedField)
+      throw new FluxfoldError(`${target.name} follows its file, so it cannot be set`);
     const samples: NonNullable<ValueContext["samples"]> = [];
     const names = new Map<string, Term>(shownOf(problem).map((term) => [term.name, term]));
     const term = readValue(value, { grid, names, rank: target.rank, samples });

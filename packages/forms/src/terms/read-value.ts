@@ -25,7 +25,7 @@ export function conform(term: Term, rank: number, grid: Grid): Term {
   return widened;
 }
 
-function sampledTerm(context: ValueContext, rank: number, source: Pick<Samples, "count" | "read">): Term {
+function sampledTerm(context: ValueContext, rank: number, source: Pick<Samples, "count" | "read" | "timeline">): Term {
   if (!context.samples) throw new FluxfoldError("a formula is needed here, not an array or a function");
   const { components } = tensors.map(tensors.zero(rank, context.grid.chart.dimension), () => variable("sample"));
   context.samples.push({ ...source, variables: components, path: context.path });
@@ -39,10 +39,14 @@ function readArray(values: ArrayLike<unknown>, context: ValueContext): Term {
   return sampledTerm(context, 0, { count: values.length, read: (index) => [values[index] as number] });
 }
 
-function readFunction(source: (point: number[], time: number) => unknown, context: ValueContext): Term {
+function readFunction(
+  source: ((point: number[], time: number) => unknown) & Pick<Samples, "timeline">,
+  context: ValueContext,
+): Term {
   const rank = context.rank ?? 0;
   const size = context.grid.chart.dimension ** rank;
   return sampledTerm(context, rank, {
+    timeline: source.timeline,
     read(_, point, time) {
       const values = [source(point, time)].flat(LIMITS.rank + 1) as number[];
       if (values.length === size && values.every(Number.isFinite)) return values;

@@ -18,12 +18,24 @@ export type Value =
   | readonly Value[]
   | { readonly [axisOrBasis: string]: Value };
 
+/** The times of a record, which a run must stay within, and at which its steps should end. */
+export interface Timeline {
+  /** The record's own time, as a formula of the run's. */
+  readonly clock: Expr;
+  /** The times of its frames, rising. */
+  readonly times: Float64Array;
+  /** Refuses a time of the run that lies beyond them. */
+  check(time: number): void;
+}
+
 /** Numbers that do not come from a formula. They stand in a term as `variables`. */
 export interface Samples {
   readonly variables: readonly Expr[];
   /** The length of an array; none for a function. */
   readonly count?: number;
   readonly path?: Path;
+  /** That of a function which follows a record. */
+  readonly timeline?: Timeline;
   read(index: number, point: number[], time: number): readonly number[];
 }
 

@@ -145,7 +145,7 @@ function blockwise(columns: Float64Array[], placing: Placing, source: Samples): 
       }));
     });
     const lattice = { lines, ...fill(nodes, columns, among, placing, source) };
-    blocks.set(block, new LatticeInterpolant(lattice, directions, source));
+    blocks.set(block, new LatticeInterpolant(lattice, directions));
   }
   return new BlockwiseInterpolant(blocks, numbering, columns[numbering].length);
 }
@@ -156,7 +156,7 @@ export function interpolantOf(source: Samples, placing: Placing, grid: Grid): In
   const strides = ownStrides(placing, source);
   if (strides) {
     for (const [d, direction] of directions.entries()) checkDistinct(values[d], direction, source);
-    return new LatticeInterpolant({ lines: linesOf(values, placing, grid, source), strides }, directions, source);
+    return new LatticeInterpolant({ lines: linesOf(values, placing, grid, source), strides }, directions);
   }
   const columns = directions.map(({ coordinate }, d) => {
     const entry = entryOf(source, coordinate);
@@ -165,7 +165,5 @@ export function interpolantOf(source: Samples, placing: Placing, grid: Grid): In
   const byBlocks = blockwise(columns, placing, source);
   if (byBlocks) return byBlocks;
   const lattice = latticeOf(columns, placing, grid, source);
-  return lattice
-    ? new LatticeInterpolant(lattice, directions, source)
-    : new ScatteredInterpolant(columns, placing, source);
+  return lattice ? new LatticeInterpolant(lattice, directions) : new ScatteredInterpolant(columns, placing, source);
 }

@@ -1,7 +1,9 @@
 // Vectors and tensors are interpolated in Cartesian components, so that a uniform one stays so across poles and seams.
+
 import { FluxfoldError } from "@fluxfold/errors";
 import { type Chart, transformComponents, transpose } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
+import { fromMapAxes } from "./map-placing.js";
 import type { Located, Placing } from "./placing.js";
 import type { Samples } from "./samples.js";
 import { anglesOf, compassAt, isSpherical } from "./space-placing.js";
@@ -60,7 +62,7 @@ function ofFrame({ rank, holdsCells }: Samples, { kind, frame }: Placing, { char
 }
 
 export function conversionOf(samples: Samples, placing: Placing, grid: Grid): Conversion {
-  const { rank, basis, file, name } = samples;
+  const { rank, basis, file, name, projection } = samples;
   const { chart } = grid;
   if (rank === 0) return { isFrame: true, lower: (values) => values };
   if (basis === "frame") return ofFrame(samples, placing, grid);
@@ -72,11 +74,21 @@ export function conversionOf(samples: Samples, placing: Placing, grid: Grid): Co
   if (!isSpherical(grid))
     throw new FluxfoldError(`east and north need a plane or a sphere; name the parts of ${name} {x, y, z}`, { file });
   const { anglesAt } = placing;
-  if (anglesAt)
-    return { isFrame: false, lift: (values, at) => fromCompass(values, rank, anglesAt(at)), lower: fromSpace };
+  const toSpace = (values: Values, angles: readonly number[]): Values =>
+    fromCompass(
+      basis === "map" && projection ? fromMapAxes(projection, Array.from(values), angles) : values,
+      rank,
+      angles,
+    );
+  if (basis === "map" && !projection)
+    throw new FluxfoldError(
+      `no grid_mapping says where the x and y of ${name} point; name its parts {east, north} or {x, y, z}`,
+      { file },
+    );
+  if (anglesAt) return { isFrame: false, lift: (values, at) => toSpace(values, anglesAt(at)), lower: fromSpace };
   const position = chart.compile(chart.embedding ?? []);
   return {
     isFrame: false,
-    lower: (values, _, point) => toFrame(fromCompass(values, rank, anglesOf(position(point))), point),
+    lower: (values, _, point) => toFrame(toSpace(values, anglesOf(position(point))), point),
   };
 }

@@ -2,7 +2,7 @@
 import { FluxfoldError, type Place } from "@fluxfold/errors";
 import type { Chart } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
-import { findCoordinate, meaningOf, senseOf, turnOf } from "./labels.js";
+import { findCoordinate, meaningOf, senseOf, turnOf, verticalOf } from "./labels.js";
 import { type Direction, distance, type Placing, pointOf, probesOf } from "./placing.js";
 import { type Coordinate, type Range, rangeOf } from "./samples.js";
 
@@ -56,12 +56,17 @@ export function chartPlacing(grid: Grid, coordinates: readonly Coordinate[], pla
   const inDegrees = bare.some(({ coordinate }) => exceedsRadians(coordinate)) ? bare : [];
 
   const indices = found.map(({ axis }) => axis);
+  const names = inDegrees.map(({ coordinate }) => coordinate.name);
+  const notes = names.length > 0 ? [`${names.join(" and ")} taken in degrees`] : [];
   const scales: number[] = [];
   const directions: Direction[] = [];
   for (const entry of found) {
     const { axis, coordinate, turn } = entry;
     const turnInFile = turn && (turnOf(coordinate) ?? (inDegrees.includes(entry) ? DEGREES : turn));
-    const scale = turn && turnInFile ? (senseOf(coordinate) * turnInFile) / turn : 1;
+    const { name, range } = grid.axes[axis];
+    const vertical = name === "z" ? verticalOf(coordinate, range[0]) : undefined;
+    const scale = turn && turnInFile ? (senseOf(coordinate) * turnInFile) / turn : (vertical?.sense ?? 1);
+    notes.push(...(vertical?.notes ?? []));
     scales.push(scale);
     directions.push(directionOf(grid, axis, coordinate, scale, turnInFile));
   }
@@ -75,11 +80,10 @@ export function chartPlacing(grid: Grid, coordinates: readonly Coordinate[], pla
   }
 
   const first = pointOf(grid, 0);
-  const names = inDegrees.map(({ coordinate }) => coordinate.name);
   return {
     kind: "chart",
     directions,
-    notes: names.length > 0 ? [`${names.join(" and ")} taken in degrees`] : [],
+    notes,
     frame: {
       chart,
       pointAt(at) {

@@ -2,6 +2,7 @@ import { FluxfoldError, type Place } from "@fluxfold/errors";
 import { componentIndices } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import type { Basis, DataName } from "./samples.js";
+import { isSpherical } from "./space-placing.js";
 
 /** The columns or variables that hold a value, one for each component. */
 export interface Components {
@@ -38,6 +39,7 @@ function basesOf({ chart }: Grid): [Basis, readonly string[]][] {
 function ofParts(grid: Grid, parts: Readonly<Record<string, string>>, place: Place): Components {
   const keys = Object.keys(parts);
   const bases = basesOf(grid);
+  if (isSpherical(grid)) bases.push(["map", CARTESIAN.slice(0, 2)]);
   for (const [basis, directions] of bases) {
     const own = directions.map((direction) => keys.find((key) => key.toLowerCase() === direction.toLowerCase()));
     if (keys.length === directions.length && own.every((key) => key !== undefined))

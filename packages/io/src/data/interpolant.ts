@@ -14,5 +14,5 @@ export interface Interpolant {
   evaluate(coordinates: readonly number[], load: Loader, result: Float64Array): Found | undefined;
 }
 
-/** Puts the components of a sample into an array. */
-export type Loader = (sample: number, into: Float64Array) => void;
+/** Puts the components of a sample into an array. A point of a lattice that has no sample comes as its coordinates. */
+export type Loader = (sample: number | readonly number[], into: Float64Array) => void;

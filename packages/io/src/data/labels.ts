@@ -2,8 +2,8 @@
 
 import { FluxfoldError, type Place } from "@fluxfold/errors";
 import { canonicalName } from "@fluxfold/symbolic";
-import type { Coordinate, Label } from "./samples.js";
-import { angleOf, sinceOf } from "./units.js";
+import { type Coordinate, type Label, rangeOf } from "./samples.js";
+import { angleOf, metresIn, sinceOf } from "./units.js";
 
 /** Units after a name: `x (m)`, `x [m]`, R's `x..m.`, `x / m`, `x, m`, `x in m` and `x_m`. */
 const WITH_UNITS = [
@@ -22,7 +22,7 @@ const SPELLINGS: Readonly<Record<string, RegExp>> = {
   latitude: /^(x|nav_|grid_)?lat(itude)?s?(_?(cell|rho|c|\d))?$/,
   longitude: /^(x|nav_|grid_)?(lon|long|lng|longitude)s?(_?(cell|rho|c|\d))?$/,
   colatitude: /^co-?lat(itude)?$/,
-  time: /^(valid_)?times?$/,
+  time: /^((valid_)?times?|date[_ ]?(time)?|time_?stamp)$/,
 };
 
 function cartesian(letter: string, index: number): RegExp {
@@ -38,12 +38,13 @@ export function labelOf(heading: string): Label {
 
 /** The usual name of what a label stands for, or else its own in lower case. */
 export function meaningOf({ name, units, standardName = "" }: Label): string {
+  // The angles about a rotated pole are often given the units of true ones.
+  if (/^grid_l(at|ong)itude$/.test(standardName)) return standardName;
+  if (/^projection_[xy]_/.test(standardName)) return standardName.split("_")[1];
   const { towards = "" } = angleOf(units) ?? {};
   if (["north", "south"].includes(towards) || standardName === "latitude") return "latitude";
   if (["east", "west"].includes(towards) || standardName === "longitude") return "longitude";
   if (sinceOf(units) || standardName === "time") return "time";
-  // These are angles about a rotated pole.
-  if (/^grid_l/.test(standardName)) return standardName;
   const word = canonicalName(name).toLowerCase();
   return Object.keys(SPELLINGS).find((usual) => SPELLINGS[usual].test(word)) ?? word;
 }
@@ -59,14 +60,36 @@ export const turnOf = ({ units }: Label): number | undefined => angleOf(units)?.
 export const senseOf = ({ units }: Label): number =>
   ["south", "west"].includes(angleOf(units)?.towards ?? "") ? -1 : 1;
 
+/** Whether a label is that of an x or a y on a map, or of an angle about a rotated pole. */
+export const isOnMap = ({ standardName = "" }: Label): boolean =>
+  /^(projection_[xy]_|grid_l(at|ong)itude$)/.test(standardName);
+
+/**
+ * The factor from a grid's z to the coordinate that stands for it, with a note if that counts downward. A grid that lies
+ * wholly where z is positive cannot be meant to lie below zero, so it counts downward itself.
+ */
+export function verticalOf(coordinate: Coordinate, lowest: number): { sense: number; notes: string[] } {
+  const { name, units, positive } = coordinate;
+  // A pressure or a number of a level grows downward too, but is no negative height.
+  if (positive !== "down" || (units && !metresIn(units))) return { sense: 1, notes: [] };
+  const countsDown = lowest >= 0 && rangeOf(coordinate.values())[0] >= 0;
+  return {
+    sense: countsDown ? 1 : -1,
+    notes: [`${name} counts downward, and is taken as ${countsDown ? "z, which is never negative here" : "-z"}`],
+  };
+}
+
 /** The coordinate that is called `name`: exactly, else in another letter case, else by its meaning. */
 export function findCoordinate(coordinates: readonly Coordinate[], name: string, place: Place): Coordinate | undefined {
   const meaning = meaningOf({ name });
+  const isAlong = (label: Label): boolean =>
+    label.axis?.toLowerCase() === name && /^[xyz]$/.test(name) && !turnOf(label);
   const tests = [
     (label: Label) => canonicalName(label.name) === name,
     (label: Label) => canonicalName(label.name).toLowerCase() === name.toLowerCase(),
     (label: Label) => meaningOf(label) === meaning,
-    (label: Label) => label.axis?.toLowerCase() === name && /^[xyz]$/.test(name) && !turnOf(label),
+    (label: Label) => isAlong(label) && metresIn(label.units) !== undefined,
+    isAlong,
   ];
   const [found, other] = tests.map((test) => coordinates.filter(test)).find(({ length }) => length > 0) ?? [];
   if (other)

@@ -2,8 +2,7 @@
 import { short } from "@fluxfold/errors";
 import { Found, type Interpolant, type Loader } from "./interpolant.js";
 import { indexOn, type Line } from "./line.js";
-import { type Direction, describe } from "./placing.js";
-import type { Samples } from "./samples.js";
+import type { Direction } from "./placing.js";
 
 /** The point with the node n_d on each line is entry sum(n_d * strides[d]). */
 export interface Lattice {
@@ -48,7 +47,6 @@ export class LatticeInterpolant implements Interpolant {
   constructor(
     private readonly lattice: Lattice,
     private readonly directions: readonly Direction[],
-    private readonly source: Pick<Samples, "absent">,
   ) {
     const { lines } = lattice;
     this.description = `${lines.map(({ nodes }) => new Set(nodes).size).join(" x ")} points`;
@@ -65,10 +63,10 @@ export class LatticeInterpolant implements Interpolant {
     for (const [d, line] of lines.entries()) {
       const index = indexOn(line, coordinates[d]);
       if (!Number.isInteger(index) || line.nodes[index] === undefined) return undefined;
-      this.visited[d] = index;
       entry += line.nodes[index] * strides[d];
     }
-    return this.sampleOf(entry);
+    const sample = this.sampleOf(entry);
+    return sample >= 0 ? sample : undefined;
   }
 
   evaluate(coordinates: readonly number[], load: Loader, result: Float64Array): Found | undefined {
@@ -83,18 +81,15 @@ export class LatticeInterpolant implements Interpolant {
   }
 
   private sampleOf(entry: number): number {
-    const { lines, samples } = this.lattice;
-    const sample = samples ? samples[entry] : entry;
-    if (sample >= 0) return sample;
-    const coordinates = lines.map(({ positions }, d) => positions[this.visited[d]]);
-    throw this.source.absent(describe(this.directions, coordinates));
+    return this.lattice.samples?.[entry] ?? entry;
   }
 
   /** Interpolates along the lines from `d` on, at fixed nodes of those before. */
   private along(d: number, entry: number, indices: readonly number[], load: Loader, into: Float64Array): void {
     const { lines, strides } = this.lattice;
     if (d === lines.length) {
-      load(this.sampleOf(entry), into);
+      const sample = this.sampleOf(entry);
+      load(sample >= 0 ? sample : lines.map(({ positions }, along) => positions[this.visited[along]]), into);
       return;
     }
     const { positions, nodes } = lines[d];

@@ -28,7 +28,7 @@ export interface Located {
 }
 
 export interface Placing {
-  readonly kind: "chart" | "cartesian" | "geographic" | "other chart";
+  readonly kind: "chart" | "cartesian" | "geographic" | "map" | "other chart";
   readonly directions: readonly Direction[];
   /** The chart whose frame the components refer to, and its point, with the panel, at some coordinates. */
   readonly frame?: { readonly chart: Chart; pointAt(coordinates: readonly number[]): number[] };

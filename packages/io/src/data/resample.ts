@@ -1,12 +1,14 @@
-// From a file's samples to the cells of a grid.
+// From a file's samples to the cells of a grid, or to other points of it.
+
 import { FluxfoldError } from "@fluxfold/errors";
 import { CellData, type Grid } from "@fluxfold/mesh";
 import { interpolantOf } from "./arrange.js";
-import { conversionOf } from "./bases.js";
+import { type Conversion, conversionOf } from "./bases.js";
+import { Donors, fillNote, maskOf } from "./fill.js";
 import { Found, type Interpolant, type Loader } from "./interpolant.js";
-import { turnOf } from "./labels.js";
 import { describe, type Placing, pointOf, probesOf, resolvedCount } from "./placing.js";
-import { entryOf, type ReadOptions, rangeOf, type Samples } from "./samples.js";
+import type { Reading } from "./reading.js";
+import { entryOf, type Range, type ReadOptions, rangeOf, type Samples } from "./samples.js";
 import { ScatteredInterpolant } from "./scattered.js";
 
 /** Refuses data that vary where the grid cannot: along a dimension that it lacks, or an axis that is symmetric. */
@@ -17,7 +19,8 @@ function checkDirections({ dimensions, file, name }: Samples, placing: Placing, 
   if (stray) {
     const axes = grid.axes.filter((axis) => !axis.symmetric).map((axis) => axis.name);
     const cause = `${name} has ${stray.size} entries along ${stray.name}, and no coordinate says where they lie`;
-    throw new FluxfoldError(`${cause} on this grid, whose axes are ${axes.join(", ")}`, { file });
+    const cure = `to take one of them, write select: {${stray.name}: …}`;
+    throw new FluxfoldError(`${cause} on this grid, whose axes are ${axes.join(", ")}; ${cure}`, { file });
   }
   for (const [a, axis] of grid.axes.entries()) {
     if (!axis.symmetric) continue;
@@ -43,99 +46,229 @@ function isCellByCell({ dimensions, basis, rank }: Samples, { kind, directions }
   });
 }
 
-function outside({ file, name }: Samples, placing: Placing, from: Interpolant, grid: Grid, point: number[]): Error {
-  const { coordinates } = placing.locate(point);
-  const cell = `the cell at ${grid.chart.describePoint(point)}`;
-  if (coordinates.some(Number.isNaN))
-    return new FluxfoldError(`${cell} lies outside the data of ${name}, whose chart does not reach it`, { file });
-  const there = describe(placing.directions, coordinates);
-  const mayBeRadians =
-    placing.kind === "geographic" &&
-    placing.directions.every(({ coordinate }) => !turnOf(coordinate) && rangeOf(coordinate.values())[1] < 6.3);
-  const hint = mayBeRadians ? '; angles in radians need the units "rad"' : "";
-  return new FluxfoldError(`${cell} (${there} in the file) lies outside the data of ${name}, ${from.coverage}${hint}`, {
-    file,
+const areEqual = (a: ArrayLike<number>, b: ArrayLike<number>): boolean =>
+  a === b || (a.length === b.length && Array.prototype.every.call(a, (q: number, i: number) => Object.is(q, b[i])));
+
+/** Whether coordinates lie within the ranges of the data's. Scattered points that do not surround them there leave a gap. */
+function isAmid(coordinates: readonly number[], ranges: readonly Range[], { directions }: Placing): boolean {
+  return directions.every(({ turn }, d) => {
+    const [least, greatest] = ranges[d];
+    const offset = coordinates[d] - least;
+    const wrapped = turn ? offset - turn * Math.floor(offset / turn) : offset;
+    return wrapped >= 0 && wrapped <= greatest - least;
   });
 }
 
-function notesOn(placing: Placing, from: Interpolant, data: CellData, ways: Uint8Array): string[] {
-  const { directions } = placing;
-  const labels = directions.map(({ coordinate: { name, units } }) => (units ? `${name} (${units})` : name));
-  const notes = [...placing.notes];
-  if (data.findAnywhere((cell) => ways[cell] !== Found.atPoint)) {
-    const goesBeyond = data.findAnywhere((cell) => ways[cell] === Found.beyond);
-    const beyond = goesBeyond ? ", and extrapolated just beyond the outermost" : "";
-    notes.push(`interpolated linearly from ${from.description} in ${labels.join(", ")}${beyond}`);
-  }
-  const count = directions.filter(({ isDiscrete }) => !isDiscrete).length;
-  if (count < resolvedCount(data.grid))
-    notes.push(count === 0 ? "taken as the same everywhere" : `taken to depend only on ${labels.join(", ")}`);
-  return notes;
+/** What depends only on where the samples lie. The next frame of a file takes it over if its samples lie there too. */
+export interface Layout {
+  columns?: readonly Float64Array[];
+  interpolant?: Interpolant;
+  donors?: Donors;
 }
 
-/** The values at the centres of this process's cells. A missing value is refused only if a cell needs it. */
-export function resample(samples: Samples, placing: Placing, grid: Grid, { note }: ReadOptions): CellData {
-  const { components, file, name } = samples;
-  const { directions, locate } = placing;
-  const data = new CellData(grid, samples.rank);
-  if (isCellByCell(samples, placing, grid) && components.every((values) => values.every(Number.isFinite))) {
-    for (const text of placing.notes) note?.(text);
-    return data.setFromWhole(components);
-  }
-  checkDirections(samples, placing, grid);
-  const interpolant = interpolantOf(samples, placing, grid);
-  const { lift, lower, isFrame } = conversionOf(samples, placing, grid);
-  const { firstCell } = data;
-  if (interpolant instanceof ScatteredInterpolant) {
-    const lacksSample = (cell: number): boolean =>
-      interpolant.sampleAt(locate(pointOf(grid, firstCell + cell)).coordinates) === undefined;
-    interpolant.allowRounding(samples.rounding, () => !data.findAnywhere(lacksSample));
+/** Samples that have been placed on a grid. A missing value is refused, or filled, only if some point needs it. */
+export class Resampled implements Reading {
+  readonly rank: number;
+  private readonly columns: readonly Float64Array[];
+  private readonly entries: readonly ((sample: number) => number)[];
+  private readonly conversion: Conversion;
+  /** Room for the components of one sample, and for those that are interpolated. */
+  private readonly stored: Float64Array;
+  private readonly interpolated: Float64Array;
+  private apart?: Layout;
+  private ranges?: readonly Range[];
+  private donors?: Donors;
+  /** The least exact way in which a value has been found, and whether one has been filled. */
+  private way: Found = Found.atPoint;
+  private hasFilled = false;
+
+  constructor(
+    private readonly samples: Samples,
+    private readonly placing: Placing,
+    private readonly grid: Grid,
+    private readonly options: ReadOptions,
+    private readonly layout: Layout = {},
+  ) {
+    const { directions } = placing;
+    checkDirections(samples, placing, grid);
+    this.rank = samples.rank;
+    const columns = directions.map(({ coordinate }) => coordinate.values());
+    if (layout.columns?.length !== columns.length || !layout.columns.every((own, d) => areEqual(own, columns[d])))
+      Object.assign(layout, { columns, interpolant: undefined, donors: undefined });
+    this.columns = layout.columns ?? columns;
+    this.entries = directions.map(({ coordinate }) => entryOf(samples, coordinate));
+    this.conversion = conversionOf(samples, placing, grid);
+    this.stored = new Float64Array(samples.components.length);
+    this.interpolated = new Float64Array(
+      this.conversion.lift?.(this.stored, this.coordinatesOf(0)).length ?? this.stored.length,
+    );
   }
 
-  const columns = directions.map(({ coordinate }) => coordinate.values());
-  const entries = directions.map(({ coordinate }) => entryOf(samples, coordinate));
-  const coordinatesOf = (sample: number): number[] => columns.map((values, d) => values[entries[d](sample)]);
-  const fetch: Loader = (sample, into) => {
-    for (let c = 0; c < components.length; c++) {
-      into[c] = components[c][sample];
-      if (!Number.isFinite(into[c])) throw samples.missing(sample, c, describe(directions, coordinatesOf(sample)));
+  get isEmpty(): boolean {
+    return this.samples.components.some((values) => !values.some(Number.isFinite));
+  }
+
+  /** The shared layout, unless a later frame with other coordinates has taken that. */
+  private get own(): Layout {
+    if (this.layout.columns === this.columns) return this.layout;
+    this.apart ??= {};
+    return this.apart;
+  }
+
+  private get interpolant(): Interpolant {
+    const { own, samples, placing, grid } = this;
+    own.interpolant ??= interpolantOf(samples, placing, grid);
+    return own.interpolant;
+  }
+
+  private readonly coordinatesOf = (sample: number): number[] =>
+    this.columns.map((values, d) => values[this.entries[d](sample)]);
+
+  private donorOf(gap: number | readonly number[]): number | undefined {
+    if (!this.donors) {
+      const { own } = this;
+      const mask = maskOf(this.samples);
+      if (!own.donors || !areEqual(own.donors.mask, mask))
+        own.donors = new Donors(mask, this.placing, this.coordinatesOf);
+      this.donors = own.donors;
     }
-  };
-  const stored = new Float64Array(components.length);
-  const fetchLifted: Loader = (sample, into) => {
-    fetch(sample, stored);
-    into.set(lift?.(stored, coordinatesOf(sample)) ?? stored);
-  };
-  const load = lift ? fetchLifted : fetch;
-  const interpolated = new Float64Array(lift?.(stored, coordinatesOf(0)).length ?? stored.length);
-  const hasOwnFrames = samples.rank > 0 && samples.basis === "frame" && !placing.frame;
+    return this.donors.nearest(gap);
+  }
 
-  const ways = new Uint8Array(data.components[0].length);
-  const valuesAt = (cell: number): ArrayLike<number> => {
-    const point = pointOf(grid, firstCell + cell);
-    const located = locate(point);
-    const sample = interpolant.sampleAt(located.coordinates);
-    if (sample !== undefined && isFrame) {
-      fetch(sample, stored);
-      return stored;
+  /** Puts a sample's components into `stored`, or else what fills the gap, and returns the sample or the gap that they are of. */
+  private fetch(sample: number | readonly number[]): number | readonly number[] {
+    const { samples, stored, placing } = this;
+    const { fill } = this.options;
+    const isGap = typeof sample !== "number";
+    for (let c = 0; c < stored.length; c++) stored[c] = isGap ? Number.NaN : samples.components[c][sample];
+    if (stored.every(Number.isFinite)) return sample;
+    this.hasFilled = true;
+    if (typeof fill === "number") {
+      stored.set(stored.map((value) => (Number.isFinite(value) ? value : fill)));
+      return sample;
+    }
+    const donor = fill && this.donorOf(sample);
+    if (donor !== undefined) return this.fetch(donor);
+    if (fill && this.isEmpty)
+      throw new FluxfoldError(`all values of ${samples.name} are missing`, { file: samples.file });
+    const where = describe(placing.directions, isGap ? sample : this.coordinatesOf(sample));
+    throw isGap
+      ? samples.absent(where)
+      : samples.missing(
+          sample,
+          stored.findIndex((value) => !Number.isFinite(value)),
+          where,
+        );
+  }
+
+  private readonly load: Loader = (sample, into) => {
+    const { stored, conversion } = this;
+    const source = this.fetch(sample);
+    into.set(conversion.lift?.(stored, typeof source === "number" ? this.coordinatesOf(source) : source) ?? stored);
+  };
+
+  private outside(what: string, point: readonly number[], coordinates: readonly number[]): FluxfoldError {
+    const { placing, grid, interpolant } = this;
+    const { file, name } = this.samples;
+    const place = `the ${what} at ${grid.chart.describePoint(point)}`;
+    if (coordinates.some(Number.isNaN))
+      return new FluxfoldError(`${place} lies outside the data of ${name}, whose chart does not reach it`, { file });
+    const there = describe(placing.directions, coordinates);
+    const mayBeRadians =
+      placing.kind === "geographic" &&
+      placing.directions.every(({ coordinate }) => !coordinate.units && rangeOf(coordinate.values())[1] < 6.3);
+    const hint = mayBeRadians ? '; angles in radians need the units "rad"' : "";
+    return new FluxfoldError(
+      `${place} (${there} in the file) lies outside the data of ${name}, ${interpolant.coverage}${hint}`,
+      { file },
+    );
+  }
+
+  /** The result holds only until the next call. */
+  private valuesAt(point: readonly number[], what: string): ArrayLike<number> {
+    const { samples, placing, interpolant, interpolated, conversion } = this;
+    const located = placing.locate(point);
+    const { coordinates } = located;
+    const sample = interpolant.sampleAt(coordinates);
+    if (sample !== undefined && conversion.isFrame) {
+      this.fetch(sample);
+      return this.stored;
     }
     if (sample !== undefined) {
-      load(sample, interpolated);
-      return lower(interpolated, located, point);
+      this.load(sample, interpolated);
+      return conversion.lower(interpolated, located, point);
     }
-    if (hasOwnFrames) {
-      const needed = grid.chart.coordinates.join(", ");
-      throw new FluxfoldError(`${name} has the chart's components, so to interpolate it needs ${needed} too`, { file });
+    if (samples.rank > 0 && samples.basis === "frame" && !placing.frame) {
+      const needed = this.grid.chart.coordinates.join(", ");
+      throw new FluxfoldError(`${samples.name} has the chart's components, so to interpolate it needs ${needed} too`, {
+        file: samples.file,
+      });
     }
-    const way = interpolant.evaluate(located.coordinates, load, interpolated);
-    if (way === undefined) throw outside(samples, placing, interpolant, grid, point);
-    ways[cell] = way;
-    return lower(interpolated, located, point);
-  };
-  for (let cell = 0; cell < ways.length; cell++) {
-    const values = valuesAt(cell);
-    for (let c = 0; c < values.length; c++) data.components[c][cell] = values[c];
+    const way = interpolant.evaluate(coordinates, this.load, interpolated);
+    if (way === undefined) {
+      this.ranges ??= this.columns.map(rangeOf);
+      const isGap =
+        interpolant instanceof ScatteredInterpolant &&
+        coordinates.length === 2 &&
+        isAmid(coordinates, this.ranges, placing);
+      if (!isGap || this.options.fill === undefined) throw this.outside(what, point, coordinates);
+      this.load(coordinates, interpolated);
+    }
+    this.way = Math.max(this.way, way ?? Found.between) as Found;
+    return conversion.lower(interpolated, located, point);
   }
-  for (const text of notesOn(placing, interpolant, data, ways)) note?.(text);
-  return data;
+
+  /** Tells what has been done so far. Data need so many coordinates to vary in every direction. */
+  private tell(needed: number): void {
+    const { placing, way } = this;
+    const { fill, note = () => {} } = this.options;
+    const labels = placing.directions.map(({ coordinate: { name, units } }) => (units ? `${name} (${units})` : name));
+    for (const text of placing.notes) note(text);
+    if (way !== Found.atPoint) {
+      const beyond = way === Found.beyond ? ", and extrapolated just beyond the outermost" : "";
+      note(`interpolated linearly from ${this.interpolant.description} in ${labels.join(", ")}${beyond}`);
+    }
+    const count = placing.directions.filter(({ isDiscrete }) => !isDiscrete).length;
+    if (count < needed)
+      note(count === 0 ? "taken as the same everywhere" : `taken to depend only on ${labels.join(", ")}`);
+    if (this.hasFilled && fill !== undefined) note(fillNote(fill));
+  }
+
+  at(point: readonly number[]): number[] {
+    const values = Array.from(this.valuesAt(point, "face"));
+    this.tell(resolvedCount(this.grid) - 1);
+    return values;
+  }
+
+  private interpolateInto(data: CellData): void {
+    const { samples, placing, grid, interpolant } = this;
+    const { firstCell, components } = data;
+    const centreOf = (cell: number): number[] => pointOf(grid, firstCell + cell);
+    if (interpolant instanceof ScatteredInterpolant) {
+      const lacksSample = (cell: number): boolean =>
+        interpolant.sampleAt(placing.locate(centreOf(cell)).coordinates) === undefined;
+      interpolant.allowRounding(samples.rounding, () => !data.findAnywhere(lacksSample));
+    }
+    const isUniform = placing.directions.length === 0 && this.conversion.isFrame;
+    const count = isUniform ? Math.min(components[0].length, 1) : components[0].length;
+    for (let cell = 0; cell < count; cell++) {
+      const values = this.valuesAt(centreOf(cell), "cell");
+      for (let c = 0; c < values.length; c++) components[c][cell] = values[c];
+    }
+    if (isUniform) for (const values of components) values.fill(values[0]);
+  }
+
+  cells(): CellData {
+    const { samples, placing, grid } = this;
+    const data = new CellData(grid, samples.rank);
+    if (isCellByCell(samples, placing, grid) && samples.components.every((values) => values.every(Number.isFinite)))
+      data.setFromWhole(samples.components);
+    else this.interpolateInto(data);
+    const deeds = Float64Array.of(this.way, Number(this.hasFilled));
+    grid.communicator.reduce("max", deeds);
+    this.way = deeds[0] as Found;
+    this.hasFilled = deeds[1] > 0;
+    this.tell(resolvedCount(grid));
+    return data;
+  }
 }

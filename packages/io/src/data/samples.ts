@@ -1,16 +1,23 @@
 // What a reader finds in a data file, before anything is known of where the grid's cells lie among it.
 
 import type { FluxfoldError } from "@fluxfold/errors";
-import type { TimeUnits } from "./calendar.js";
 
 export type Range = readonly [number, number];
 
 /** The name of a value in a file, or the names of a vector's parts, such as `{east: "u", north: "v"}`. */
 export type DataName = string | Readonly<Record<string, string>>;
 
+/** For each further dimension or column, the value that is chosen. */
+export type Choices = Readonly<Record<string, number | string>>;
+
+/** What a missing value becomes: a number, or the nearest value that is not missing. */
+export type Fill = number | "nearest";
+
 export interface ReadOptions {
-  /** The time to read; by default the latest. A function is given the file's units, in which it may count dates. */
-  readonly time?: number | ((units: TimeUnits) => number);
+  /** Whether a time is asked for. What may be either times or places is then times. */
+  readonly isTimed?: boolean;
+  readonly select?: Choices;
+  readonly fill?: Fill;
   /** Names that stand for values, and so not for coordinates. */
   readonly taken?: readonly string[];
   /** Is told what was done to the data, such as interpolation. */
@@ -25,6 +32,8 @@ export interface Label {
   readonly standardName?: string;
   /** The CF attribute `axis`. */
   readonly axis?: string;
+  /** The way in which a vertical coordinate counts. */
+  readonly positive?: "up" | "down";
 }
 
 /** A column or variable that may say where the values lie. */
@@ -40,8 +49,19 @@ export interface Coordinate extends Label {
   values(): Float64Array;
 }
 
-/** The directions that components refer to. `geographic` is east, north and up. */
-export type Basis = "frame" | "cartesian" | "geographic";
+/** The directions that components refer to. `geographic` is east, north and up, and `map` the x and y of a projection. */
+export type Basis = "frame" | "cartesian" | "geographic" | "map";
+
+/** A map of the globe. Its x and y are in the file's units, and angles in radians. */
+export interface Projection {
+  /** Such as "polar_stereographic". */
+  readonly name: string;
+  /** For a rotated pole, whose x and y are a longitude and a latitude: a full turn of each. */
+  readonly turn?: number;
+  /** NaN where the map does not show the place. */
+  toMap(latitude: number, longitude: number): [x: number, y: number];
+  toAngles(x: number, y: number): [latitude: number, longitude: number];
+}
 
 /** Values over some dimensions, the last varying fastest. A table has one dimension, its rows. */
 export interface Samples {
@@ -51,6 +71,8 @@ export interface Samples {
   readonly dimensions: readonly { readonly name: string; readonly size: number }[];
   readonly rank: number;
   readonly basis: Basis;
+  /** The map that the basis `map` belongs to. */
+  readonly projection?: Projection;
   /** One array for each component. A missing value is NaN. */
   readonly components: readonly Float64Array[];
   /** Whether the values stand for cells, and so reach half a step beyond the outermost points. */

@@ -1,36 +1,21 @@
 // Points that form no lattice. On a plane or a sphere, values are linear in each triangle of Delaunay's triangulation.
+
 import Delaunator from "delaunator";
 import { vec3 } from "gl-matrix";
+import { type Embedding, embeddingOf } from "./embedding.js";
 import { Found, type Interpolant, type Loader } from "./interpolant.js";
 import { KdTree } from "./kd-tree.js";
 import { describe, distance, type Placing } from "./placing.js";
 import { rangeOf, type Samples } from "./samples.js";
-import { compassAt } from "./space-placing.js";
 
 /** A triangle with an edge this much longer than is usual at any of its corners spans a gap in the data. */
 const LONGEST_EDGE = 5;
 /** A point's triangle is looked for at so many of its neighbours. */
 const NEIGHBOURS = [1, 8, 64];
 
-type Embedding = (coordinates: readonly number[]) => number[];
-
 /** det(a, b, c). */
 const determinant = (a: readonly number[], b: readonly number[], c: readonly number[]): number =>
   a[0] * (b[1] * c[2] - b[2] * c[1]) + a[1] * (b[2] * c[0] - b[0] * c[2]) + a[2] * (b[0] * c[1] - b[1] * c[0]);
-
-/** A map into a space in which distances mean something, and which has no seam on a sphere. */
-function embeddingOf({ kind, directions, anglesAt }: Placing, columns: readonly Float64Array[]): Embedding {
-  const ranges = columns.map(rangeOf);
-  if (anglesAt) return (at) => compassAt(anglesAt(at))[2].map((x) => x * (at[2] ?? 1));
-  const spans = ranges.map(([least, greatest]) => greatest - least);
-  const scales = spans.map((span) => (kind === "cartesian" ? Math.max(...spans) : span) || 1);
-  return (at) =>
-    directions.map(({ turn }, d) => {
-      const middle = (ranges[d][0] + ranges[d][1]) / 2;
-      const offset = at[d] - middle;
-      return (turn && Math.abs(offset) > turn / 2 ? offset - turn * Math.round(offset / turn) : offset) / scales[d];
-    });
-}
 
 /** Stereographic projection keeps circles, and so Delaunay's triangles. Its centre, a point itself, joins the hull. */
 function sphericalTriangles(points: readonly number[][]): number[] {
@@ -128,7 +113,7 @@ export class ScatteredInterpolant implements Interpolant {
   }
 
   evaluate(coordinates: readonly number[], load: Loader, result: Float64Array): Found | undefined {
-    if (coordinates.length !== 2 || this.points.length < 3) return undefined;
+    if (coordinates.length !== 2 || coordinates.some(Number.isNaN) || this.points.length < 3) return undefined;
     this.around ??= trianglesAt(this.points, this.placing.anglesAt !== undefined);
     const position = this.embed(coordinates);
     for (const count of NEIGHBOURS) {

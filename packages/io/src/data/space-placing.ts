@@ -1,8 +1,8 @@
 // Data by position in space: Cartesian, or by latitude and longitude about the origin.
 import type { Place } from "@fluxfold/errors";
 import type { Axis, Grid } from "@fluxfold/mesh";
-import { findCoordinate, meaningOf, senseOf, turnOf } from "./labels.js";
-import { type Direction, type Placing, probesOf } from "./placing.js";
+import { findCoordinate, isOnMap, meaningOf, senseOf, turnOf, verticalOf } from "./labels.js";
+import { type Direction, latticePoints, type Placing, probesOf } from "./placing.js";
 import { type Coordinate, rangeOf } from "./samples.js";
 
 /** The radius of a sphere may vary by this share, as the Earth's does, or that of a mesh with straight edges. */
@@ -11,18 +11,26 @@ const ROUNDNESS = 0.02;
 export function cartesianPlacing(grid: Grid, coordinates: readonly Coordinate[], place: Place): Placing {
   const { chart } = grid;
   const position = chart.compile(chart.embedding ?? []);
-  const lengths = coordinates.filter((coordinate) => !turnOf(coordinate));
+  // On a globe, neither the axes of a map nor a height are those of space.
+  const isOfGlobe = (coordinate: Coordinate): boolean =>
+    isOnMap(coordinate) ||
+    coordinate.positive === "down" ||
+    (coordinate.positive === "up" && meaningOf(coordinate) !== "z");
+  const isGlobe = coordinates.some(isOfGlobe) && isSpherical(grid);
+  const lengths = coordinates.filter((coordinate) => !turnOf(coordinate) && !(isGlobe && isOfGlobe(coordinate)));
+  const lowest = (): number => rangeOf(latticePoints(grid, [0, 0.5, 1]).map((point) => position(point)[2]))[0];
   const found = [..."xyz".slice(0, chart.spaceDimension)].flatMap((name, index) => {
     const coordinate = findCoordinate(lengths, name, place);
-    return coordinate ? [{ coordinate, index }] : [];
+    if (!coordinate) return [];
+    return [{ coordinate, index, ...(name === "z" ? verticalOf(coordinate, lowest()) : { sense: 1, notes: [] }) }];
   });
   return {
     kind: "cartesian",
     directions: found.map(({ coordinate }) => ({ coordinate })),
-    notes: [],
+    notes: found.flatMap(({ notes }) => notes),
     locate(point) {
       const here = position(point);
-      return { coordinates: found.map(({ index }) => here[index]) };
+      return { coordinates: found.map(({ index, sense }) => sense * here[index]) };
     },
   };
 }

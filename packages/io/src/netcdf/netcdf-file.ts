@@ -4,11 +4,8 @@
 export type Attribute = string | { readonly type: string; readonly values: readonly number[] };
 export type Attributes = ReadonlyMap<string, Attribute>;
 
-/** One index of one of a variable's dimensions. */
-export interface Slice {
-  readonly dimension: number;
-  readonly index: number;
-}
+/** For each of a variable's dimensions, the one index that is read; nothing where all are. */
+export type Slice = readonly (number | undefined)[];
 
 export interface Variable {
   /** In a group it is a path, such as "forecast/u". */
@@ -22,11 +19,27 @@ export interface Variable {
   read(slice?: Slice): Float64Array;
 }
 
+/** A variable of text, such as the names of stations. Some programs also put a grid mapping's attributes on one. */
+export interface TextVariable extends Pick<Variable, "name" | "attributes"> {
+  /** Without that of the characters. */
+  readonly dimensions: readonly string[];
+  read(): string[];
+}
+
+/** From longitude and latitude in degrees to a map and back. */
+export interface Converter {
+  forward(point: number[]): number[];
+  inverse(point: number[]): number[];
+}
+
 export interface NetcdfFile {
   readonly path: string;
   readonly attributes: Attributes;
   /** The variables that hold numbers. */
   readonly variables: readonly Variable[];
+  readonly texts: readonly TextVariable[];
+  /** Sets a projection up from a string of PROJ or from well-known text. Only a file with a map has it. */
+  project?(definition: string): Converter;
 }
 
 export function textOf(attributes: Attributes, name: string): string | undefined {

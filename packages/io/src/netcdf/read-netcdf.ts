@@ -1,25 +1,31 @@
 import { FluxfoldError } from "@fluxfold/errors";
-import type { CellData, Grid } from "@fluxfold/mesh";
+import type { Grid } from "@fluxfold/mesh";
 import { choosePlacing } from "../data/choose-placing.js";
 import { type Components, componentNames, componentsOf, shownName } from "../data/components.js";
 import { inversePlacing } from "../data/inverse-placing.js";
-import { resample } from "../data/resample.js";
+import type { Placing } from "../data/placing.js";
+import { type Frames, type Reading, sumOf } from "../data/reading.js";
+import { type Layout, Resampled } from "../data/resample.js";
 import type { Coordinate, DataName, ReadOptions, Samples } from "../data/samples.js";
-import { cartesianPlacing } from "../data/space-placing.js";
+import { cartesianPlacing, isSpherical } from "../data/space-placing.js";
+import { CoordinateFinder } from "./coordinates.js";
 import { type NetcdfFile, textOf, type Variable } from "./netcdf-file.js";
+import { isAlongGrid, placeOnGlobe } from "./on-globe.js";
 import { byPositions, originOf, type Provenance, withBounds } from "./origin.js";
+import { cutOf } from "./select.js";
+import { timeAxisOf, timeOf } from "./time-axis.js";
 import { faultOf, readValues } from "./unpack.js";
 import {
   baseName,
-  coordinatesOf,
+  type Cut,
   entryIn,
   extentOf,
   findVariable,
-  type Moment,
-  momentOf,
+  namedBy,
   needVariable,
+  precisionOf,
   sliceOf,
-  timeOf,
+  timeUnitsOf,
   valueNames,
 } from "./variables.js";
 
@@ -37,7 +43,7 @@ function isPlace(file: NetcdfFile, name: string): boolean {
 
 /** The names and the times of the values in a file. */
 export function contentsOf(file: NetcdfFile): { names: string[]; times: number[] } {
-  const { times } = timeOf(file, [...new Set(file.variables.flatMap(({ dimensions }) => dimensions))]);
+  const { times } = timeAxisOf(file, [...new Set(file.variables.flatMap(({ dimensions }) => dimensions))]);
   const fields = valueNames(file).filter(
     (name) => !/^(volume$|position\.|ledger\.)/.test(name) && !isPlace(file, name),
   );
@@ -60,30 +66,38 @@ function savedComponents(file: NetcdfFile, name: string, { grid, chart = grid?.c
   return candidates.filter(({ names }) => names.every((component) => findVariable(file, component)));
 }
 
-function samplesOf(file: NetcdfFile, name: string, parts: Components, variables: Variable[], moment?: Moment): Samples {
+/** The samples of those parts of a value that lie at the points of the `first`. The others are zero. */
+function samplesOf(
+  file: NetcdfFile,
+  name: string,
+  parts: Components,
+  variables: readonly (Variable | undefined)[],
+  cut: Cut,
+): Samples {
   const { path } = file;
-  const [first] = variables;
-  const entries = variables.map((variable) => {
-    const entry = entryIn(variable, first, moment);
-    if (entry) return entry;
-    const shapes = [first, variable].map((part) => `${part.name}(${part.dimensions.join(", ")})`);
-    throw new FluxfoldError(`${shapes.join(" and ")} lie at different points; read each as a scalar`, { file: path });
-  });
+  const first = variables.find(Boolean) as Variable;
+  const extent = extentOf(first, cut);
+  const entryOf = (variable: Variable): ((sample: number) => number) =>
+    entryIn(variable, first, cut) as (sample: number) => number;
   return {
     file: path,
     name,
-    dimensions: extentOf(first, moment).map((dimension) => ({ ...dimension, name: baseName(dimension.name) })),
+    dimensions: extent.map((dimension) => ({ ...dimension, name: baseName(dimension.name) })),
     rank: parts.rank,
     basis: parts.basis,
-    components: variables.map((variable, c) => {
-      const values = readValues(variable, path, sliceOf(variable, moment));
-      return c === 0 ? values : values.map((_, sample) => values[entries[c](sample)]);
+    components: variables.map((variable) => {
+      if (!variable) return new Float64Array(extent.reduce((count, { size }) => count * size, 1));
+      const values = readValues(variable, path, sliceOf(variable, cut));
+      const entry = entryOf(variable);
+      return variable === first ? values : values.map((_, sample) => values[entry(sample)]);
     }),
     holdsCells: isResult(file) || findVariable(file, "position.x") !== undefined,
     rounding: ROUNDING,
     missing(sample, c, where) {
-      const cause = faultOf(variables[c], path, entries[c](sample), sliceOf(variables[c], moment));
-      return new FluxfoldError(`${variables[c].name} is missing at ${where}: ${cause}`, { file: path });
+      const variable = variables[c] as Variable;
+      const cause = faultOf(variable, path, entryOf(variable)(sample), sliceOf(variable, cut));
+      const cure = "to fill such gaps, write fill: nearest, or a number";
+      return new FluxfoldError(`${variable.name} is missing at ${where}: ${cause}; ${cure}`, { file: path });
     },
     repeated: (one, other, where) =>
       new FluxfoldError(`the entries ${one} and ${other} of ${name} are both at ${where}`, { file: path }),
@@ -92,14 +106,14 @@ function samplesOf(file: NetcdfFile, name: string, parts: Components, variables:
 }
 
 /** Places a result, or what xarray has kept of one, by the chart that it was saved on. */
-function readResult(
+function placeResult(
   file: NetcdfFile,
   samples: Samples,
   all: readonly Coordinate[],
   grid: Grid,
   provenance: Provenance,
   options: ReadOptions,
-): CellData {
+): [Samples, Placing] {
   const place = { file: file.path };
   const origin = originOf(samples, all, grid, textOf(file.attributes, "chart"), provenance);
   const axes = all.filter(
@@ -112,29 +126,65 @@ function readResult(
     const saved = provenance.grid?.chart.coordinates.join() ?? grid.chart.coordinates.join();
     if (needsFrame && saved !== grid.chart.coordinates.join())
       throw new FluxfoldError(`${samples.name} has components along ${saved}, which this chart cannot place`, place);
-    return resample(samples, choosePlacing(grid, coordinates, place), grid, options);
+    return [samples, choosePlacing(grid, coordinates, place)];
   }
   if (origin === "positions") {
     if (needsFrame)
       throw new FluxfoldError(`${samples.name} has the components of another chart, which the file lacks`, place);
-    return resample(samples, cartesianPlacing(grid, byPositions(all), place), grid, options);
+    return [samples, cartesianPlacing(grid, byPositions(all), place)];
   }
   const { chart } = origin;
   const isCartesian = chart.embedding?.every(
     (x, i) => x === chart.forms.coordinates[i] && chart.coordinates[i] === "xyz"[i],
   );
-  if (!isCartesian) return resample(samples, inversePlacing(grid, origin, coordinates), grid, options);
+  if (!isCartesian) return [samples, inversePlacing(grid, origin, coordinates)];
   const inSpace: Samples = needsFrame ? { ...samples, basis: "cartesian" } : samples;
-  return resample(inSpace, cartesianPlacing(grid, coordinates, place), grid, options);
+  return [inSpace, cartesianPlacing(grid, coordinates, place)];
 }
 
-/** Reads a value of any NetCDF file by its coordinates, and interpolates it to the cells of a grid. */
-export function readNetcdf(
+/** Places the data of another program. On a globe, parts that the file says are along its grid are not east and north. */
+function placeData(
+  file: NetcdfFile,
+  variable: Variable,
+  samples: Samples,
+  coordinates: readonly Coordinate[],
+  grid: Grid,
+): [Samples, Placing] {
+  if (!isSpherical(grid)) return [samples, choosePlacing(grid, coordinates, { file: file.path })];
+  const { placing, projection } = placeOnGlobe(file, variable, samples, coordinates, grid);
+  const isAlongMap = samples.basis === "map" || (samples.basis === "geographic" && isAlongGrid(variable));
+  if (!isAlongMap) return [samples, placing];
+  const isLattice =
+    placing.kind === "geographic" && placing.directions.every(({ coordinate }) => coordinate.namesDimension);
+  if (isLattice) return [{ ...samples, basis: "geographic" }, placing];
+  if (projection)
+    return [
+      { ...samples, basis: "map", projection },
+      { ...placing, notes: [...placing.notes, "its parts turned from the axes of the map"] },
+    ];
+  const cause = `${variable.name} points along the file's own grid, and no grid_mapping says which way that is`;
+  throw new FluxfoldError(`${cause}; turn the parts to east and north first`, { file: file.path });
+}
+
+/** The parts of a vector in groups that lie at the same points. On a staggered grid each has its own. */
+function byPlace(variables: readonly Variable[], cut: Cut): (Variable | undefined)[][] {
+  const liesWith = (first: Variable, other: Variable): boolean => {
+    const [one, two] = [first, other].map((variable) => namedBy(variable).sort().join());
+    return entryIn(other, first, cut) !== undefined && (one === two || !one || !two);
+  };
+  const leaders = variables.map((variable) => variables.find((first) => liesWith(first, variable)));
+  return [...new Set(leaders)].map((leader) =>
+    variables.map((variable, c) => (leaders[c] === leader ? variable : undefined)),
+  );
+}
+
+/** Opens a value of any NetCDF file for a grid, on which it is placed by its coordinates. */
+export function netcdfFrames(
   file: NetcdfFile,
   grid: Grid,
   name: DataName,
   options: ReadOptions & { readonly provenance?: Provenance } = {},
-): CellData {
+): Frames {
   const { provenance = {} } = options;
   const place = { file: file.path };
   const has = (variable: string): boolean => findVariable(file, variable) !== undefined;
@@ -143,11 +193,33 @@ export function readNetcdf(
   const variables = parts.names.map((part) => needVariable(file, part));
   const empty = variables.find(({ shape }) => shape.includes(0));
   if (empty) throw new FluxfoldError(`${empty.name} has no values: one of its dimensions is empty`, place);
-  const moment = momentOf(file, variables[0], options);
-  const samples = samplesOf(file, shownName(name), parts, variables, moment);
-  const coordinates = coordinatesOf(file, variables[0], moment).filter(
-    (coordinate) => !parts.names.includes(coordinate.name),
-  );
-  if (samples.holdsCells) return readResult(file, samples, coordinates, grid, provenance, options);
-  return resample(samples, choosePlacing(grid, coordinates, place), grid, options);
+  const chosen: Cut = new Map(variables.flatMap((variable) => [...cutOf(file, variable, options.select)]));
+  const { dimension, times } = timeOf(file, variables[0], chosen, options.isTimed);
+  const count = variables[0].shape[variables[0].dimensions.indexOf(dimension ?? "")] ?? 1;
+  if (!times && count > 1) options.note?.(`taken at the last of ${count} times`);
+  const cutAt = (index: number): Cut => (dimension === undefined ? chosen : new Map([...chosen, [dimension, index]]));
+
+  const readers = byPlace(variables, cutAt(0)).map((group) => {
+    const first = group.find(Boolean) as Variable;
+    const finder = new CoordinateFinder(file, first, chosen);
+    const layout: Layout = {};
+    return (cut: Cut): Reading => {
+      const samples = samplesOf(file, shownName(name), parts, group, cut);
+      const coordinates = finder.within(cut).filter((coordinate) => !parts.names.includes(coordinate.name));
+      const placed = samples.holdsCells
+        ? placeResult(file, samples, coordinates, grid, provenance, options)
+        : placeData(file, first, samples, coordinates, grid);
+      return new Resampled(...placed, grid, options, layout);
+    };
+  });
+  // A single frame needs no time, so there one that is missing does no harm.
+  const isTimeless = !times || (count === 1 && !options.isTimed);
+  return {
+    file: file.path,
+    name: shownName(name),
+    times: isTimeless ? new Float64Array(0) : readValues(times, file.path),
+    units: times ? timeUnitsOf(times) : {},
+    precision: times ? precisionOf(times) : 0,
+    read: (index = count - 1) => sumOf(readers.map((read) => read(cutAt(index)))),
+  };
 }

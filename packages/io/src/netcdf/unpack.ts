@@ -24,7 +24,7 @@ interface Packing {
   fault(stored: number): string | undefined;
 }
 
-function packingOf({ name, type, attributes }: Variable, file: string): Packing {
+function packingOf({ name, type, attributes, dimensions }: Variable, file: string): Packing {
   const [scale = 1] = numbersOf(attributes, "scale_factor");
   const [offset = 0] = numbersOf(attributes, "add_offset");
   if (!Number.isFinite(scale + offset))
@@ -44,7 +44,8 @@ function packingOf({ name, type, attributes }: Variable, file: string): Packing 
   const marks = [...fills, ...numbersOf(attributes, "missing_value")].map(meant);
   // A double's mark is often given in single precision.
   const roundedMarks = type === "f8" ? marks.filter((mark) => Math.abs(mark) > 1e9).map(Math.fround) : [];
-  const range = numbersOf(attributes, "valid_range");
+  // The coordinate of a dimension can have no missing values, so there a range that some lie outside is a slip.
+  const range = dimensions.includes(name) ? [Number.NaN, Number.NaN] : numbersOf(attributes, "valid_range");
   const least = range[0] ?? numbersOf(attributes, "valid_min")[0] ?? Number.NaN;
   const greatest = range[1] ?? numbersOf(attributes, "valid_max")[0] ?? Number.NaN;
   // Limits in floating point beside packed integers are those of the unpacked values.
@@ -72,7 +73,7 @@ function packingOf({ name, type, attributes }: Variable, file: string): Packing 
 
 /** A variable's values. Those that are missing are NaN. */
 export function readValues(variable: Variable, file: string, slice?: Slice): Float64Array {
-  const count = variable.shape.reduce((product, size, d) => (d === slice?.dimension ? product : product * size), 1);
+  const count = variable.shape.reduce((product, size, d) => (slice?.[d] === undefined ? product * size : product), 1);
   if (count > MOST_VALUES)
     throw new FluxfoldError(`${variable.name} has ${count} values at a time; the limit is ${MOST_VALUES}`, { file });
   const { unpacked, fault } = packingOf(variable, file);

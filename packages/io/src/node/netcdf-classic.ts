@@ -1,10 +1,13 @@
 // NetCDF's classic formats, CDF-1, CDF-2 and CDF-5. They are a header and big-endian arrays, so one time can be read
 // from a file of any size. The package netcdfjs needs the whole file in memory, lacks CDF-5, and drops a byte's sign.
+
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { FluxfoldError } from "@fluxfold/errors";
+import { stridesOf } from "../data/samples.js";
 import type { Attribute, Attributes, NetcdfFile, Slice, Variable } from "../netcdf/netcdf-file.js";
 import { numbersIn, widthOf } from "../number-types.js";
 import { decodeText } from "../text.js";
+import { textOfCharacters } from "./characters.js";
 import { onFile } from "./files.js";
 
 const TEXT = "S1";
@@ -108,26 +111,34 @@ interface Storage {
   readonly step: number;
 }
 
-function readVariable({ name, shape, type }: Omit<Variable, "read">, storage: Storage, slice?: Slice): Float64Array {
+function readVariable(
+  { name, shape, type }: Omit<Variable, "read">,
+  storage: Storage,
+  slice: Slice = [],
+): Float64Array {
   const { file, size, begin, step } = storage;
-  const slab = product(shape.slice(1)) * widthOf(type);
-  const part = (first: number, length: number): Float64Array =>
-    numbersIn(readPart(file, begin + first * step, length), type, false);
-  const slabs = shape[0] ?? 1;
-  const last = slice?.dimension === 0 ? slice.index : slabs - 1;
-  if (begin + last * step + slab > size) throw damaged(file, `it ends within the values of ${name}`);
-  if (slice?.dimension === 0) return part(slice.index, slab);
-  if (!slice && step === slab) return part(0, slabs * slab);
-  const inner = product(shape.slice(slice ? slice.dimension + 1 : 1));
-  const period = slice ? inner * shape[slice.dimension] : inner;
-  const values = new Float64Array((product(shape) / period) * inner);
-  let filled = 0;
-  for (let i = 0; i < slabs; i++) {
-    const stored = part(i, slab);
-    for (let at = (slice?.index ?? 0) * inner; at < stored.length; at += period) {
-      values.set(stored.subarray(at, at + inner), filled);
-      filled += inner;
-    }
+  const width = widthOf(type);
+  const strides = stridesOf(shape);
+  const isFixed = (d: number): boolean => slice[d] !== undefined;
+  const firsts = isFixed(0) ? [slice[0] as number] : Array.from({ length: shape[0] ?? 1 }, (_, i) => i);
+  // Of each slab, one stretch is read: that which the fixed indices right after the first one leave.
+  let free = 1;
+  while (isFixed(free)) free++;
+  const start = slice.slice(1, free).reduce((sum: number, index = 0, d) => sum + index * strides[d + 1], 0);
+  const length = product(shape.slice(free));
+  const part = (first: number, count: number): Float64Array =>
+    numbersIn(readPart(file, begin + first * step + start * width, count * width), type, false);
+  if (begin + (firsts.at(-1) ?? 0) * step + (start + length) * width > size)
+    throw damaged(file, `it ends within the values of ${name}`);
+  const picked = [...shape.keys()].filter((d) => d >= free && isFixed(d));
+  if (picked.length === 0 && step === length * width) return part(firsts[0] ?? 0, firsts.length * length);
+  const isWanted = (_: number, entry: number): boolean =>
+    picked.every((d) => Math.floor(entry / strides[d]) % shape[d] === slice[d]);
+  const kept = length / product(picked.map((d) => shape[d]));
+  const values = new Float64Array(firsts.length * kept);
+  for (const [n, first] of firsts.entries()) {
+    const stretch = part(first, length);
+    values.set(picked.length > 0 ? stretch.filter(isWanted) : stretch, n * kept);
   }
   return values;
 }
@@ -159,7 +170,11 @@ export function openClassic(file: string, version: number): NetcdfFile {
     const shape = own.map((dimension, d) => (isRecord && d === 0 ? recordCount : dimension.size));
     const facts = { name, type, shape, attributes: about, dimensions: own.map((dimension) => dimension.name) };
     const storage = { file, size, begin, step: isRecord ? recordStep : slab };
-    return { ...facts, read: (slice) => readVariable(facts, storage, slice) };
+    const stored = type === TEXT ? { ...facts, type: "u1" } : facts;
+    return { ...facts, read: (slice) => readVariable(stored, storage, slice) };
   });
-  return { path: file, attributes, variables: variables.filter(({ type }) => type !== TEXT) };
+  const texts = variables
+    .filter(({ type }) => type === TEXT)
+    .map((variable) => textOfCharacters(variable, () => Uint8Array.from(variable.read())));
+  return { path: file, attributes, variables: variables.filter(({ type }) => type !== TEXT), texts };
 }

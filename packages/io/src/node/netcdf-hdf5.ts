@@ -1,6 +1,7 @@
 import type { Dataset, File, Group, Metadata, OutputData } from "h5wasm/node";
-import type { Attribute, Attributes, NetcdfFile, Slice, Variable } from "../netcdf/netcdf-file.js";
+import type { Attribute, Attributes, NetcdfFile, Slice, TextVariable, Variable } from "../netcdf/netcdf-file.js";
 import { GETTERS } from "../number-types.js";
+import { textOfCharacters } from "./characters.js";
 import { type Hdf5, loadHdf5, readingHdf5, valuesIn, watching } from "./hdf5.js";
 
 /** HDF5's classes of type. */
@@ -34,11 +35,8 @@ function attributesOf({ attrs }: Dataset | Group): Attributes {
   return new Map(entries);
 }
 
-function readDataset(dataset: Dataset, path: string, slice?: Slice): Float64Array {
-  if (!slice) return numbers(valuesIn(dataset, path));
-  const ranges = Array.from({ length: slice.dimension }, (): [] => []);
-  return numbers(valuesIn(dataset, path, [...ranges, [slice.index, slice.index + 1]]));
-}
+const boxOf = (slice: Slice = []): ([] | [number, number])[] =>
+  slice.map((index) => (index === undefined ? [] : [index, index + 1]));
 
 function* datasetsIn(hdf5: Hdf5, group: Group, depth = 0): Generator<Dataset> {
   for (const key of watching(() => group.keys())) {
@@ -51,7 +49,7 @@ function* datasetsIn(hdf5: Hdf5, group: Group, depth = 0): Generator<Dataset> {
 /** A path as NetCDF shows it. A variable that is named like a dimension, but is not its coordinate, has a prefix. */
 const nameOf = (path: string): string => path.replace(/^\/+/, "").replace("_nc4_non_coord_", "");
 
-function variablesIn(hdf5: Hdf5, file: File, path: string): Variable[] {
+function variablesIn(hdf5: Hdf5, file: File, path: string): Pick<NetcdfFile, "variables" | "texts"> {
   const all = [...datasetsIn(hdf5, file)].map((dataset) => ({
     dataset,
     attributes: watching(() => attributesOf(dataset)),
@@ -59,10 +57,13 @@ function variablesIn(hdf5: Hdf5, file: File, path: string): Variable[] {
   const idsOf = (attribute?: Attribute): readonly number[] => (typeof attribute === "object" ? attribute.values : []);
   const scales = all.filter(({ attributes }) => attributes.get("CLASS") === "DIMENSION_SCALE");
   const byId = new Map(scales.map(({ dataset, attributes }) => [idsOf(attributes.get("_Netcdf4Dimid"))[0], dataset]));
-  return all.flatMap(({ dataset, attributes }) => {
-    const type = typeOf(watching(() => dataset.metadata));
+  const variables: Variable[] = [];
+  const texts: TextVariable[] = [];
+  for (const { dataset, attributes } of all) {
+    const metadata = watching(() => dataset.metadata);
+    const type = typeOf(metadata);
     const isOnlyDimension = String(attributes.get("NAME")).startsWith("This is a netCDF dimension");
-    if (!type || isOnlyDimension || !dataset.shape) return [];
+    if (isOnlyDimension || !dataset.shape || (!type && metadata.type !== STRING)) continue;
     const isScale = attributes.get("CLASS") === "DIMENSION_SCALE";
     const dimensions = dataset.shape.map((_, d) => {
       // A scale can have no scales itself, so NetCDF lists the numbers of its dimensions.
@@ -71,16 +72,21 @@ function variablesIn(hdf5: Hdf5, file: File, path: string): Variable[] {
       return scale ? nameOf(scale) : `dimension ${d} of ${nameOf(dataset.path)}`;
     });
     const location = dataset.path;
-    const read = (slice?: Slice): Float64Array =>
+    const read = (slice?: Slice): OutputData | null =>
       readingHdf5(hdf5, path, KIND, (again) =>
-        readDataset(
+        valuesIn(
           watching(() => again.get(location) as Dataset),
           path,
-          slice,
+          boxOf(slice),
         ),
       );
-    return [{ name: nameOf(location), dimensions, shape: dataset.shape, type, attributes, read }];
-  });
+    const facts = { name: nameOf(location), dimensions, shape: dataset.shape, attributes };
+    const strings = (): string[] => [read() ?? []].flat().map(String);
+    if (type) variables.push({ ...facts, type, read: (slice) => numbers(read(slice)) });
+    else if (metadata.vlen || metadata.size > 1) texts.push({ ...facts, read: strings });
+    else texts.push(textOfCharacters(facts, () => Uint8Array.from(strings(), (letter) => letter.charCodeAt(0) || 0)));
+  }
+  return { variables, texts };
 }
 
 export async function openHdf5(path: string): Promise<NetcdfFile> {
@@ -88,6 +94,6 @@ export async function openHdf5(path: string): Promise<NetcdfFile> {
   return readingHdf5(hdf5, path, KIND, (file) => ({
     path,
     attributes: watching(() => attributesOf(file)),
-    variables: variablesIn(hdf5, file, path),
+    ...variablesIn(hdf5, file, path),
   }));
 }

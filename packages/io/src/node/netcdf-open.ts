@@ -1,4 +1,5 @@
 import { FluxfoldError } from "@fluxfold/errors";
+import { needsProjections } from "../netcdf/grid-mapping.js";
 import { type NetcdfFile, numbersOf } from "../netcdf/netcdf-file.js";
 import { isHdf5, NETCDF_VERSION } from "./hdf5.js";
 import { openClassic, readPart } from "./netcdf-classic.js";
@@ -21,5 +22,7 @@ export async function openNetcdfFile(path: string): Promise<NetcdfFile> {
     const cause = `this result has format version ${version}, and this Fluxfold reads up to ${NETCDF_VERSION}`;
     throw new FluxfoldError(`${cause}; install a newer one`, { file: path });
   }
-  return file;
+  if (!needsProjections(file)) return file;
+  const { default: proj4 } = await import("proj4");
+  return { ...file, project: (definition) => proj4(definition) };
 }

@@ -6,6 +6,8 @@ import type { Label, ReadOptions } from "../data/samples.js";
 import { decimalMark, evidenceOf, numberWith } from "./decimals.js";
 import { columnOf, isBlank, SPACES, type Table } from "./find-table.js";
 
+const MISSING = /^(|-+|[-+]?nan|n\/?a|null|none|missing|#n\/a)$/i;
+
 /** The columns with a name: exactly, else without units, else in another letter case, unless they are `reserved`. */
 export function columnsNamed(header: readonly string[], name: string, reserved: readonly string[]): number[] {
   const wanted = canonicalName(name);
@@ -34,6 +36,8 @@ export class Columns {
     private readonly text: string,
     private readonly file: string,
     private readonly note?: ReadOptions["note"],
+    /** The numbers of a column, where these rows are a part of a table. The whole of that shows its decimal sign best. */
+    private readonly inherited?: (column: number) => Float64Array,
   ) {
     this.top = { file, line: table.headerLine, column: 1 };
   }
@@ -44,9 +48,13 @@ export class Columns {
   }
 
   /** The same columns, with only some of the rows. */
-  only(isKept: (row: number) => boolean): Columns {
-    const table = { ...this.table, rows: this.table.rows.filter((_, row) => isKept(row)) };
-    return new Columns(table, this.text, this.file, this.note);
+  only(rows: readonly number[]): Columns {
+    const table = { ...this.table, rows: rows.map((row) => this.table.rows[row]) };
+    const numbersOf = (column: number): Float64Array => {
+      const whole = this.numbers(column);
+      return Float64Array.from(rows, (row) => whole[row]);
+    };
+    return new Columns(table, this.text, this.file, this.note, numbersOf);
   }
 
   label(column: number): Label {
@@ -70,14 +78,17 @@ export class Columns {
     }
   }
 
-  private cells(column: number): string[] {
+  cells(column: number): string[] {
     return this.table.rows.map(({ cells }) => (cells[column] ?? "").trim().replace(/^"(.*)"$/, "$1"));
   }
 
   /** A column's numbers. A cell that holds none is NaN. */
   numbers(column: number): Float64Array {
-    const known = this.read.get(column);
-    if (known) return known;
+    if (!this.read.has(column)) this.read.set(column, this.inherited?.(column) ?? this.parse(column));
+    return this.read.get(column) as Float64Array;
+  }
+
+  private parse(column: number): Float64Array {
     const { header, delimiter } = this.table;
     const cells = this.cells(column);
     const verdict = decimalMark(cells, () => header.map((_, other) => evidenceOf(this.cells(other))), delimiter);
@@ -85,9 +96,7 @@ export class Columns {
       throw new FluxfoldError(`the column ${header[column]} ${verdict.cause}`, this.placeOf(verdict.row, column));
     if (verdict.grouping)
       this.note?.(`the ${verdict.grouping === "," ? "commas" : "points"} in ${header[column]} taken to mark thousands`);
-    const values = Float64Array.from(cells, (cell) => numberWith(verdict.mark, cell) ?? Number.NaN);
-    this.read.set(column, values);
-    return values;
+    return Float64Array.from(cells, (cell) => numberWith(verdict.mark, cell) ?? Number.NaN);
   }
 
   /** The numbers of a column that is not asked for, and so may hold anything. */
@@ -106,9 +115,16 @@ export class Columns {
     return values;
   }
 
+  /** Refuses a cell that holds neither a number nor a sign of a missing one. No `fill` is meant for that. */
+  checkGaps(column: number): void {
+    const values = this.numbers(column);
+    const row = this.cells(column).findIndex((cell, n) => Number.isNaN(values[n]) && !MISSING.test(cell));
+    if (row >= 0) throw this.missing(row, column);
+  }
+
   missing(row: number, column: number): FluxfoldError {
     const cell = (this.table.rows[row].cells[column] ?? "").trim().slice(0, 40);
-    const gloss = /^(|nan|n\/?a|null|none|#n\/a)$/i.test(cell) ? "; a missing value cannot be used" : "";
+    const gloss = MISSING.test(cell) ? "; a missing value cannot be used, unless fill says what it becomes" : "";
     const reason = `the column ${this.table.header[column]} needs a finite number, not "${cell}"${gloss}`;
     return new FluxfoldError(reason, this.placeOf(row, column));
   }

@@ -1,16 +1,19 @@
-import { FluxfoldError, short } from "@fluxfold/errors";
+import { FluxfoldError, short, unknownName } from "@fluxfold/errors";
 import { CellData, type Grid } from "@fluxfold/mesh";
 import { canonicalName } from "@fluxfold/symbolic";
+import { group } from "d3-array";
 import { nearestCell } from "../data/arrange.js";
 import { conversionOf } from "../data/bases.js";
+import { indexOfChoice } from "../data/choice.js";
 import { choosePlacing } from "../data/choose-placing.js";
 import { type Components, componentsOf, shownName } from "../data/components.js";
 import { isUsualCoordinate, labelOf, meaningOf } from "../data/labels.js";
 import { type Placing, pointOf, resolvedCount } from "../data/placing.js";
-import { resample } from "../data/resample.js";
+import { cellByCell, type Frames, type Reading } from "../data/reading.js";
+import { type Layout, Resampled } from "../data/resample.js";
 import type { Coordinate, DataName, ReadOptions, Samples } from "../data/samples.js";
-import { chooseTime, latestTimeNote } from "../data/times.js";
 import { decodeText } from "../text.js";
+import { timesIn } from "./clock.js";
 import { Columns, columnsNamed } from "./columns.js";
 import { isNumber } from "./decimals.js";
 import { findTable } from "./find-table.js";
@@ -35,7 +38,7 @@ function noHeader(text: string, file: string, name: DataName): FluxfoldError {
   return new FluxfoldError(`no header row names the column ${shownName(name)}${cure}`, { file, line: 1, column: 1 });
 }
 
-function select(text: string, file: string, grid: Grid, name: DataName, options: ReadOptions): Selection {
+function findColumns(text: string, file: string, grid: Grid, name: DataName, options: ReadOptions): Selection {
   const reserved = grid.chart.coordinates;
   const stems = (typeof name === "string" ? [name] : Object.values(name)).map((word) =>
     canonicalName(word).toLowerCase(),
@@ -60,6 +63,7 @@ function select(text: string, file: string, grid: Grid, name: DataName, options:
   });
   if (table.rows.length === 0) throw new FluxfoldError("the table has no rows", columns.top);
   columns.checkWidths();
+  if (options.fill !== undefined) for (const column of values) columns.checkGaps(column);
   const isTaken = (column: number): boolean => options.taken?.includes(columns.label(column).name) ?? false;
   const spare = [...header.keys()].filter((column) => !values.includes(column) && !isTaken(column));
   return { columns, parts, values, spare };
@@ -81,25 +85,37 @@ function placingOf({ columns, spare }: Selection, grid: Grid): { placing: Placin
   return { placing, used: placing.directions.map(({ coordinate }) => (coordinate as Column).column) };
 }
 
-/** The rows of one time. A column `t` is taken for times only if one is asked for, or if the table repeats a point. */
-function atTime(selection: Selection, grid: Grid, options: ReadOptions): Selection {
+/** The rows that have the chosen value in a column, which is then no coordinate. */
+function narrowed(selection: Selection, [name, choice]: [string, number | string]): Selection {
   const { columns, spare } = selection;
-  const { used } = placingOf(selection, grid);
-  const clock = spare.find(
+  const { header } = columns.table;
+  const [column] = columnsNamed(header, name, []);
+  if (column === undefined) throw unknownName("column", name, header.filter(Boolean), columns.top);
+  const values = columns.glance(column).some(Number.isNaN) ? columns.cells(column) : columns.numbers(column);
+  const first = indexOfChoice(choice, values, columns.label(column), columns.top);
+  const rows = [...values.keys()].filter((row) => values[row] === values[first]);
+  return { ...selection, columns: columns.only(rows), spare: spare.filter((other) => other !== column) };
+}
+
+/** The column of times. One is taken for that only if a time is asked for, or if the table repeats a point. */
+function clockOf(selection: Selection, grid: Grid, { isTimed }: ReadOptions): number | undefined {
+  const { columns, spare } = selection;
+  const clocks = spare.filter(
     (column) => columns.label(column).name === "t" || meaningOf(columns.label(column)) === "time",
   );
-  if (options.time !== undefined && clock === undefined)
+  if (isTimed && clocks.length === 0)
     throw new FluxfoldError("the table has no column time, so leave out the time", columns.top);
+  const { used } = placingOf(selection, grid);
   const { rows } = columns.table;
-  const isAtFirst = (row: number): boolean => used.every((c) => columns.complete(c)[row] === columns.complete(c)[0]);
-  const repeats = (): boolean =>
-    used.length > 0 ? rows.some((_, row) => row > 0 && isAtFirst(row)) : rows.length > grid.cells;
-  if (clock === undefined || (options.time === undefined && !repeats())) return selection;
-  const times = columns.complete(clock);
-  const distinct = [...new Set(times)];
-  const time = chooseTime(distinct, options, 0, columns.top, columns.label(clock));
-  if (options.time === undefined && distinct.length > 1) options.note?.(latestTimeNote(time, distinct.length));
-  return { ...selection, columns: columns.only((row) => times[row] === time) };
+  const repeats = (): boolean => {
+    const places = used.map((column) => columns.complete(column));
+    const isAtFirst = (row: number): boolean => places.every((values) => values[row] === values[0]);
+    return used.length > 0 ? rows.some((_, row) => row > 0 && isAtFirst(row)) : rows.length > grid.cells;
+  };
+  const isDate = (column: number): boolean => /^date/i.test(columns.label(column).name);
+  return clocks.length > 0 && (isTimed || repeats())
+    ? (clocks.find((column) => !isDate(column)) ?? clocks[0])
+    : undefined;
 }
 
 /** A column that is not used, though it is named like a coordinate and has several values. */
@@ -134,9 +150,9 @@ function gap({ columns }: Selection, placing: Placing, used: number[], grid: Gri
   return new FluxfoldError(`${sizes}the row for ${where} is missing`, columns.top);
 }
 
-function readInOrder({ columns, values, spare }: Selection, samples: Samples, placing: Placing, grid: Grid): CellData {
+function readInOrder({ columns, spare }: Selection, samples: Samples, placing: Placing, grid: Grid): CellData {
   checkRowOrder(columns, spare, grid);
-  const components = values.map((column) => columns.complete(column));
+  const { components } = samples;
   const data = new CellData(grid, samples.rank);
   if (samples.basis === "frame") return data.setFromWhole(components);
   const { lower } = conversionOf(samples, placing, grid);
@@ -149,23 +165,24 @@ function readInOrder({ columns, values, spare }: Selection, samples: Samples, pl
   return data;
 }
 
-/** Reads a value from the columns of a table, such as `c`, or `v.r` and `v.phi`, and interpolates it to the cells. */
-export function readCsv(
-  content: Uint8Array | string,
+function readRows(
+  selection: Selection,
   file: string,
   grid: Grid,
   name: DataName,
-  options: ReadOptions = {},
-): CellData {
-  const selection = atTime(select(decodeText(content, file), file, grid, name, options), grid, options);
+  options: ReadOptions,
+  layout?: Layout,
+): Reading {
   const { columns, parts, values } = selection;
   const { rows, header } = columns.table;
   const { placing, used } = placingOf(selection, grid);
   const incomplete = lacking(placing, grid);
+  // A record in time has one row for each frame.
+  const isUniform = used.length === 0 && rows.length === 1 && layout !== undefined;
   const samples: Samples = {
     file,
     name: shownName(name),
-    dimensions: [{ name: "its rows", size: rows.length }],
+    dimensions: isUniform ? [] : [{ name: "its rows", size: rows.length }],
     rank: parts.rank,
     basis: parts.basis,
     components: values.map((column) => columns.numbers(column)),
@@ -180,11 +197,44 @@ export function readCsv(
     },
     absent: (where) => gap(selection, placing, used, grid, where),
   };
-  if (used.length === 0) {
+  if (used.length === 0 && !isUniform) {
     options.note?.("taken in the order of the cells, as the table has no coordinates");
-    return readInOrder(selection, samples, placing, grid);
+    if (options.fill === undefined && rows.length === grid.cells) for (const column of values) columns.complete(column);
+    return cellByCell(file, readInOrder(selection, samples, placing, grid), options);
   }
   const stray = incomplete && strayCoordinate(selection, used);
   if (stray) throw new FluxfoldError(`${incomplete}; ${stray} cannot stand for it`, columns.top);
-  return resample(samples, placing, grid, options);
+  return new Resampled(samples, placing, grid, options, layout);
+}
+
+/** Opens a value in the columns of a table, such as `c`, or `v.r` and `v.phi`, for a grid. */
+export function tableFrames(
+  content: Uint8Array | string,
+  file: string,
+  grid: Grid,
+  name: DataName,
+  options: ReadOptions = {},
+): Frames {
+  const whole = findColumns(decodeText(content, file), file, grid, name, options);
+  const selection = Object.entries(options.select ?? {}).reduce(narrowed, whole);
+  const about = { file, name: shownName(name), precision: 0 };
+  const clock = clockOf(selection, grid, options);
+  if (clock === undefined)
+    return {
+      ...about,
+      times: new Float64Array(0),
+      units: {},
+      read: () => readRows(selection, file, grid, name, options),
+    };
+  const { times, units } = timesIn(selection.columns, clock, options);
+  const rowsByTime = group(times.keys(), (row) => times[row]);
+  const frames = [...rowsByTime.values()];
+  const layout: Layout = {};
+  return {
+    ...about,
+    times: Float64Array.from(rowsByTime.keys()),
+    units,
+    read: (index = 0) =>
+      readRows({ ...selection, columns: selection.columns.only(frames[index]) }, file, grid, name, options, layout),
+  };
 }

@@ -14,6 +14,7 @@ import {
   isFlux,
   keyOf,
   Reader,
+  RecordedField,
   replacingAtoms,
   type Subject,
   soleAtom,
@@ -46,6 +47,7 @@ import { pointwise } from "../schemes/pointwise.js";
 import { Sampler } from "../schemes/sampler.js";
 import { SideEquations } from "../schemes/side-equations.js";
 import { chooseScheme, type SchemeOptions } from "./choose-scheme.js";
+import { recordStep } from "./recorded.js";
 import { SCHEMES } from "./schemes.js";
 
 /** A field's equation, as it has been read. */
@@ -203,9 +205,19 @@ export class Lowering implements Context {
       const holder = holderOf(value);
       if (holder) this.conditions.check(holder);
       if (!(holder instanceof Field)) return Stored.of(this, this.computed(value), { closure });
+      if (holder instanceof RecordedField) return remembered(this.fields, holder, () => this.recorded(holder, closure));
       const packing = this.packingOf(holder);
       return remembered(this.fields, holder, () => new Stored(this, holder.rank, { closure, packing }));
     });
+  }
+
+  private recorded({ rank, record }: RecordedField, closure: (side: Side) => Closure): Stored {
+    this.sampler.timelines.add(record);
+    const stored: Stored = new Stored(this, rank, {
+      closure,
+      body: () => [recordStep(this.grid, stored.store, record)],
+    });
+    return stored;
   }
 
   /** How a field is stored, if it is kept symmetric or traceless. */

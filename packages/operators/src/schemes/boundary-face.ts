@@ -144,6 +144,7 @@ export function formulasOnSide(context: Context, condition: Condition, side: Sid
   const sampled = new Map(
     condition.samples.flatMap((source) => {
       const store = storeSamples(context, source, side);
+      if (source.timeline) sampler.timelines.add(source.timeline);
       return source.variables.map((variable, c) => [variable, store.at(c)] as const);
     }),
   );

@@ -1,5 +1,5 @@
 import { within } from "@fluxfold/errors";
-import { isSymbol, type Origin, type Reader } from "@fluxfold/forms";
+import { isSymbol, type Origin, type Reader, type Timeline } from "@fluxfold/forms";
 import { type Box, integrate, type Tensor, TIME, tensors } from "@fluxfold/geometry";
 import { accessOf, stage } from "@fluxfold/kernels";
 import {
@@ -37,6 +37,8 @@ type Node = readonly number[];
 export class Sampler {
   /** The formulas of position and time that kernels have been given. */
   readonly timed = new Set<Expr>();
+  /** The same for the records that they read. */
+  readonly timelines = new Set<Timeline>();
   private readonly tables = new Map<string, Expr>();
   private readonly sides: Location["patches"][] = [];
   private readonly boxes = new Map<string, Box[]>();

@@ -55,7 +55,7 @@ export interface Case {
   readonly constants: readonly IndependentConstant[];
   /** The case as JSON, with its overrides and its refinement. */
   readonly text: string;
-  /** What was done to the data in its files, such as interpolating them. These are no warnings. */
+  /** What has been done so far to the data in its files, such as interpolating them. These are no warnings. */
   readonly notes: readonly string[];
   /** Sets the case up and compiles it. Its errors name the line and the column. */
   createSimulation(options?: ExecutionOptions): Simulation;
@@ -177,7 +177,9 @@ export async function loadCase(runtime: CaseHost, content: string | Uint8Array, 
       output,
       picture,
       text: JSON.stringify({ refine, case: { version: CASE_VERSION, ...data } }),
-      notes: [...notes],
+      get notes() {
+        return [...notes];
+      },
       parameters: Object.fromEntries(
         (problem.parameters ?? []).filter(({ fixedBy }) => !fixedBy).map(({ name, value }) => [name, value]),
       ),
@@ -185,7 +187,7 @@ export async function loadCase(runtime: CaseHost, content: string | Uint8Array, 
       wholeGrid: () => runtime.gridOf(gridOptions, { constants }),
       createSimulation(execution = {}) {
         try {
-          return runtime.simulationOf({ ...problem, ...execution }, performance.now() - reading, locate);
+          return runtime.simulationOf({ ...problem, ...execution }, performance.now() - reading, { locate, notes });
         } catch (error) {
           throw locate(error);
         }

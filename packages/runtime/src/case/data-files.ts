@@ -1,9 +1,10 @@
 import { FluxfoldError, type Path, refuseUnknownKeys, within } from "@fluxfold/errors";
 import type { ChartFormulas } from "@fluxfold/geometry";
-import { type DataName, type ReadOptions, readCsv, readNpy } from "@fluxfold/io";
-import type { CellData, Grid } from "@fluxfold/mesh";
+import { cellByCell, type DataName, type ReadOptions, readNpy, TimeSeries, tableFrames } from "@fluxfold/io";
+import type { Grid } from "@fluxfold/mesh";
 import { canonicalName } from "@fluxfold/symbolic";
 import type { ChartSource } from "../grid-options.js";
+import { FILE_KEYS, type FileValue, isFileValue, withBoundaryFiles } from "./file-value.js";
 import { type CaseFiles, namesAFile } from "./files.js";
 import type { CaseHost } from "./host.js";
 import { readMeshFile } from "./mesh-file.js";
@@ -46,18 +47,8 @@ export function readChartFile(
   return { chart: formulas, locate: (error) => source.locate(error, ["grid", "chart"]) };
 }
 
-/** Values in a file: `{file}`, with the `name` that they have there, or those of their parts, and the `time`. */
-export interface FileValue {
-  readonly file: string;
-  readonly name?: unknown;
-  readonly time?: number | string;
-}
-
-export const isFileValue = (value: unknown): value is FileValue =>
-  typeof value === "object" && value !== null && "file" in value;
-
-/** Reads the value of the case that is called `name`. */
-export type FileReader = (grid: Grid, name: string, time?: ReadOptions["time"]) => CellData;
+/** Opens the file's value for a name of the case. */
+export type FileReader = (grid: Grid, name: string, options: ReadOptions) => TimeSeries;
 
 const NETCDF_ENDINGS = ["nc", "nc3", "nc4", "cdf", "netcdf"];
 const TABLE_ENDINGS = ["csv", "tsv", "tab", "txt", "dat"];
@@ -75,20 +66,31 @@ async function openValue(runtime: CaseHost, value: FileValue, path: Path, files?
   const file = String(value.file);
   const ending = endingOf(file);
   const host = within(path, () => need(files, file));
+  // The run must know all its inputs before it first reads one.
+  const shown = host.resolve(file);
   if (NETCDF_ENDINGS.includes(ending)) {
     const netcdf = await host.openNetcdf(file);
     return netcdfReader(runtime, netcdf, () => storedGrid(runtime, netcdf, host.beside(file)));
   }
   if (TABLE_ENDINGS.includes(ending))
-    return (grid, name, options) => readCsv(host.read(file), host.resolve(file), grid, name, options);
+    return (grid, name, options) => tableFrames(host.read(file), shown, grid, name, options);
   if (ending !== "npy") {
     const reason = `values can be read from .csv, .npy and .nc files, not from "${file}"`;
     throw new FluxfoldError(reason, { path: [...path, "file"] });
   }
   if (value.time !== undefined) throw new FluxfoldError("a .npy file has no times", { path: [...path, "time"] });
+  if (value.select !== undefined)
+    throw new FluxfoldError("a .npy file has no further dimensions", { path: [...path, "select"] });
   if (typeof readName(value.name, path) === "object")
     throw new FluxfoldError("a .npy file holds one array, whose parts have no names", { path: [...path, "name"] });
-  return (grid) => readNpy(host.read(file), host.resolve(file), grid);
+  return (grid, name, options) => ({
+    file: shown,
+    name: String(name),
+    times: new Float64Array(0),
+    units: {},
+    precision: 0,
+    read: () => cellByCell(shown, readNpy(host.read(file), shown, grid, options.fill !== undefined), options),
+  });
 }
 
 /** Opens the file of each value that has one. What their readers do to the data goes into `notes`. */
@@ -104,22 +106,25 @@ export async function openFiles(
     value: initial,
     path: ["fields", name, "initial"],
   }));
-  const entries = [...given, ...fields].flatMap(({ name, value, path }) => {
+  const onSides: { name?: string; value: unknown; path: Path }[] = [];
+  withBoundaryFiles(data, (value, path) => onSides.push({ value, path }));
+  const entries = [...given, ...fields, ...onSides].flatMap(({ name, value, path }) => {
     if (!isFileValue(value)) return [];
-    refuseUnknownKeys(value, ["file", "name", "time"], path);
+    refuseUnknownKeys(value, FILE_KEYS, path);
     return [{ name, value, path, nameInFile: readName(value.name, [...path, "name"]) }];
   });
   const readers = new Map<unknown, FileReader>();
-  for (const { value, path, nameInFile } of entries) {
-    const read = await openValue(runtime, value, path, files);
+  for (const { value, path, nameInFile, name: own } of entries) {
+    const open = await openValue(runtime, value, path, files);
     const taken = entries
       .filter((other) => other.value.file === value.file)
-      .map((other) => other.nameInFile ?? other.name)
-      .flatMap((name) => (typeof name === "string" ? [name] : Object.values(name)))
+      .map((other) => other.nameInFile ?? other.name ?? {})
+      .flatMap((name) => (typeof name === "string" ? [name] : Object.values<string>(name)))
       .map(canonicalName);
-    readers.set(value, (grid, name, time) => {
-      const note = (text: string): void => void notes.add(`${name} from ${value.file}: ${text}`);
-      return read(grid, nameInFile ?? name, { time, taken, note });
+    readers.set(value, (grid, name, asked) => {
+      const subject = `${name}${own === undefined ? " on its boundary" : ""} from ${value.file}`;
+      const options = { ...asked, taken, note: (text: string): void => void notes.add(`${subject}: ${text}`) };
+      return new TimeSeries(open(grid, nameInFile ?? name, options), options);
     });
   }
   return readers;

@@ -4,7 +4,7 @@ import type { Grid } from "@fluxfold/mesh";
 import type { LawOptions } from "@fluxfold/models";
 import type { SchemeOptions } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
-import type { Law, Problem, Simulation } from "@fluxfold/solvers";
+import type { Execution, Law, Problem, Simulation } from "@fluxfold/solvers";
 import type { ExecutionOptions } from "../execution.js";
 import type { GridContext, GridOptions } from "../grid-options.js";
 import type { CaseFiles } from "./files.js";
@@ -16,7 +16,11 @@ export interface CaseHost {
   gridOf(options: GridOptions, context: GridContext): Grid;
   evaluate(term: Term, options: { readonly scheme?: SchemeOptions; readonly time?: number }): Field;
   lawOf(model: string, fields: Readonly<Record<string, Field>>, options: LawOptions, names: Names): Law;
-  simulationOf(options: Problem & ExecutionOptions, started: number, locate: (error: unknown) => unknown): Simulation;
+  simulationOf(
+    options: Problem & ExecutionOptions,
+    started: number,
+    source: Pick<Execution, "locate" | "notes">,
+  ): Simulation;
   /** A result holds its case, and so its grid. */
   loadCase(
     text: string,

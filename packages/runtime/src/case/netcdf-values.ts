@@ -1,11 +1,19 @@
 import { FluxfoldError } from "@fluxfold/errors";
-import { type DataName, type NetcdfFile, type Provenance, type ReadOptions, readNetcdf, textOf } from "@fluxfold/io";
-import type { CellData, Grid } from "@fluxfold/mesh";
+import {
+  type DataName,
+  type Frames,
+  type NetcdfFile,
+  netcdfFrames,
+  type Provenance,
+  type ReadOptions,
+  textOf,
+} from "@fluxfold/io";
+import type { Grid } from "@fluxfold/mesh";
 import { type CaseFiles, namesAFile } from "./files.js";
 import type { CaseHost } from "./host.js";
 
-/** Reads a value of one file for a grid. */
-export type ValueReader = (grid: Grid, name: DataName, options: ReadOptions) => CellData;
+/** Opens a value of one file for a grid. */
+export type ValueReader = (grid: Grid, name: DataName, options: ReadOptions) => Frames;
 
 function storedCase(file: NetcdfFile): { refine?: number; case?: { grid?: { chart?: unknown } } } | undefined {
   try {
@@ -45,5 +53,5 @@ export async function netcdfReader(
     mayHaveChanged: namesAFile(source),
     chart: name ? await ifPossible(() => runtime.createChart(name)) : undefined,
   };
-  return (grid, value, options) => readNetcdf(file, grid, value, { ...options, provenance });
+  return (grid, value, options) => netcdfFrames(file, grid, value, { ...options, provenance });
 }

@@ -23,7 +23,6 @@ import {
   type ValueContext,
 } from "@fluxfold/forms";
 import { tensors } from "@fluxfold/geometry";
-import { numberOfDate, type ReadOptions, withoutDates } from "@fluxfold/io";
 import type { CellData, Grid } from "@fluxfold/mesh";
 import { type LawOptions, MODELS, type Model, variablesOf } from "@fluxfold/models";
 import { type KeptSet, readKeep, type SchemeOptions } from "@fluxfold/operators";
@@ -31,7 +30,9 @@ import { type Equation, type Law, type Problem, readLocation, type TimeOptions }
 import { canonicalName, Definitions, type Expr, type Formula, isConstant } from "@fluxfold/symbolic";
 import { randomData } from "../fields.js";
 import { ARRAYS, checkMemory } from "../memory.js";
-import { type FileReader, isFileValue } from "./data-files.js";
+import type { FileReader } from "./data-files.js";
+import { type SideData, TimedValue } from "./file-times.js";
+import { type FileValue, isFileValue, optionsOf, withBoundaryFiles, withFiles } from "./file-value.js";
 import type { CaseHost } from "./host.js";
 import type { Steered } from "./parameters.js";
 import { ranksOf } from "./rank-constraints.js";
@@ -133,22 +134,30 @@ export class CaseValues {
     return readValue(value as Value, { grid: this.context.grid, names, path, ...more });
   }
 
+  private inFile(name: string, value: FileValue, path: Path): TimedValue {
+    const { grid, files, number, constants } = this.context;
+    const options = optionsOf(value, path, number, (word) => constants.has(word));
+    const series = (files.get(value) as FileReader)(grid, name, options);
+    return new TimedValue(series, value.time, grid, this.initial, [...path, "time"]);
+  }
+
+  /** Conditions whose files are opened when they are first used, since a default need not suit every field. */
+  private withOpenFiles(name: string, boundary: unknown, path: Path): Boundary | undefined {
+    return withFiles(boundary, path, (value, at) => {
+      let data: SideData | undefined;
+      const opened = (): SideData => {
+        data ??= this.inFile(name, value, at).onSides();
+        return data;
+      };
+      const valuesAt: SideData = (point, time) => opened()(point, time);
+      return Object.defineProperty(valuesAt, "timeline", { get: () => opened().timeline });
+    }) as Boundary | undefined;
+  }
+
   /** Values that are no formula: from a file, or random. */
   private table(name: string, value: unknown, path: Path, rank = 0): CellData | undefined {
-    const { grid, files, number } = this.context;
-    if (isFileValue(value)) {
-      const at = [...path, "time"];
-      const time: ReadOptions["time"] = (units) =>
-        within(at, () =>
-          number(
-            withoutDates(String(value.time), (date) => numberOfDate(date, units, {})),
-            at,
-          ),
-        );
-      return files
-        .get(value)?.(grid, name, value.time === undefined ? undefined : time)
-        .check(value.file);
-    }
+    const { grid, start, number } = this.context;
+    if (isFileValue(value)) return this.inFile(name, value, path).cellsAt(start);
     if (!hasKey(value, "random")) return undefined;
     const { range, ...rest } = (value.random ?? {}) as { range?: Formula[] };
     const ends = Array.isArray(range)
@@ -158,6 +167,9 @@ export class CaseValues {
   }
 
   private given(name: string, value: unknown, path: Path): Term {
+    const boundaries = { own: "extrapolate", path, names: this.initial };
+    if (isFileValue(value))
+      return this.known(this.inFile(name, value, path).field(name, boundaries, this.context.start, path));
     const samples: ValueContext["samples"] = [];
     const term = isTable(value) ? undefined : this.read(value, path, this.initial, { samples });
     if (term && samples.length === 0) {
@@ -171,12 +183,20 @@ export class CaseValues {
     const data = term
       ? cellValues(term, this.context.grid, this.context.start, samples)
       : (this.table(name, value, path) as CellData);
-    const field = new Field(data, name, { own: "extrapolate", path, names: this.initial }, path);
+    return this.known(new Field(data, name, boundaries, path));
+  }
+
+  private known(field: Field): Field {
     this.data.add(field);
     return field;
   }
 
-  private boundaries(entry: Pick<FieldEntry, "boundary" | "exact">, path: Path, rank?: number): Boundaries {
+  private boundaries(
+    name: string,
+    entry: Pick<FieldEntry, "boundary" | "exact">,
+    path: Path,
+    rank?: number,
+  ): Boundaries {
     const exact =
       entry.exact === undefined
         ? undefined
@@ -186,9 +206,9 @@ export class CaseValues {
     const fallback =
       typeof this.source.boundary === "string"
         ? this.source.boundary.trim().toLowerCase()
-        : (this.source.boundary as Boundary | undefined);
+        : this.withOpenFiles(name, this.source.boundary, ["boundary"]);
     return {
-      own: entry.boundary as Boundary | undefined,
+      own: this.withOpenFiles(name, entry.boundary, [...path, "boundary"]),
       path: entry.boundary === undefined ? path : [...path, "boundary"],
       fallback,
       names: this.initial,
@@ -209,14 +229,18 @@ export class CaseValues {
   private inferredRanks(): Ranks {
     const settings: Record<string, unknown> = this.source.model ?? {};
     const parameters = Object.entries(this.model?.parameters ?? {}).filter(([name]) => settings[name] !== undefined);
-    return ranksOf(this.source, {
-      grid: this.context.grid,
-      catalog: this.context.runtime.registry,
-      valueOf: (name) => this.initial.get(name),
-      isTable,
-      modelRank: (name) => this.modelRank(name),
-      modelValues: parameters.map(([name, { rank = 0 }]) => ({ value: settings[name], rank })),
-    });
+    // A function suits any rank.
+    return ranksOf(
+      withBoundaryFiles(this.source, () => () => 0),
+      {
+        grid: this.context.grid,
+        catalog: this.context.runtime.registry,
+        valueOf: (name) => this.initial.get(name),
+        isTable,
+        modelRank: (name) => this.modelRank(name),
+        modelValues: parameters.map(([name, { rank = 0 }]) => ({ value: settings[name], rank })),
+      },
+    );
   }
 
   private field(name: string, entry: FieldEntry, path: Path): Field {
@@ -234,6 +258,7 @@ export class CaseValues {
         ? undefined
         : this.read(entry.initial, at, this.initial, { samples, rank: stated });
     const boundaries = this.boundaries(
+      name,
       entry,
       path,
       stated ?? table?.rank ?? (written?.rank === 0 && written.isZero ? undefined : written?.rank),
@@ -260,7 +285,7 @@ export class CaseValues {
 
   private derived(name: string, entry: NonNullable<CaseData["derived"]>[string], path: Path, names: Names): Derived {
     const value = this.read(entry.value, [...path, "value"], names);
-    return derived(value, name, this.boundaries(entry, path, value.rank), path);
+    return derived(value, name, this.boundaries(name, entry, path, value.rank), path);
   }
 
   /** What a field must stay. The ends of a range may be formulas of the constants. */

@@ -1,8 +1,11 @@
-import { FluxfoldError } from "@fluxfold/errors";
-import { type Boundary, Field, type Rank } from "@fluxfold/forms";
-import { contentsOf, textOf } from "@fluxfold/io";
+import { FluxfoldError, type Path, within } from "@fluxfold/errors";
+import type { Boundary, Field, Rank } from "@fluxfold/forms";
+import { contentsOf, TimeSeries, textOf } from "@fluxfold/io";
 import { openNetcdfFile } from "@fluxfold/io/node";
 import type { Grid } from "@fluxfold/mesh";
+import { type Formula, readNumber } from "@fluxfold/symbolic";
+import { TimedValue } from "../case/file-times.js";
+import { optionsOf } from "../case/file-value.js";
 import { netcdfReader, storedGrid } from "../case/netcdf-values.js";
 import type { Runtime } from "../runtime.js";
 import { filesBeside } from "./case-file.js";
@@ -19,11 +22,16 @@ export interface Result {
   readonly names: readonly string[];
   /** What `get` has done to the data so far, such as interpolating them. */
   readonly notes: readonly string[];
-  /** A field at one of the saved times, by default the last. `from` is its name in the file, or those of its parts. */
+  /**
+   * A field at a time of the file, by default the last. The time may be a date, or a formula of `t` that a run then follows.
+   * `from` is its name in the file, or those of its parts. `select` and `fill` are as in a case.
+   */
   get<R extends Rank = Rank>(
     name: string,
     options?: {
-      readonly time?: number;
+      readonly time?: number | string;
+      readonly select?: Readonly<Record<string, number | string>>;
+      readonly fill?: number | "nearest";
       readonly boundary?: Boundary;
       readonly from?: string | Readonly<Record<string, string>>;
     },
@@ -49,12 +57,18 @@ export async function readResult(
     times,
     names,
     notes,
-    get(name, { time, boundary, from = name } = {}) {
+    get<R extends Rank>(name: string, { boundary, from = name, ...asked }: Parameters<Result["get"]>[1] = {}) {
       const note = (text: string): void => {
         if (!notes.includes(`${name}: ${text}`)) notes.push(`${name}: ${text}`);
       };
-      const data = read(grid, from, { time, note }).check(name);
-      return new Field(data, name, { own: boundary, path: [name, "boundary"], names: new Map() });
+      const names = new Map();
+      const number = (formula: Formula, at: Path): number => within(at, () => readNumber(formula, names));
+      const options = { ...optionsOf(asked, [name], number, () => false), note };
+      const value = new TimedValue(new TimeSeries(read(grid, from, options), options), asked.time, grid, names, [
+        name,
+        "time",
+      ]);
+      return value.field(name, { own: boundary, path: [name, "boundary"], names }, 0) as Field<R>;
     },
   };
 }

@@ -182,7 +182,7 @@ export class Controller {
     const { discretisation, stepper } = this;
     const { start = 0, end, steps = 0 } = this.options;
     const { sampler, tables } = discretisation.lowering;
-    if (sampler.timed.size === 0 || !(this.isAutomatic || this.dampedStep)) return undefined;
+    if (sampler.timed.size + sampler.timelines.size === 0 || !(this.isAutomatic || this.dampedStep)) return undefined;
     const last = end ?? start + 2 * Math.max(steps, LEAST_SCANNED_STEPS) * (this.given ?? this.stableStep(NEVER));
     // A constraint follows its data by differences of second order, whatever the stepper.
     const order = this.system.solved.hasConstraints ? Math.min(stepper.order, 2) : stepper.order;
@@ -192,7 +192,7 @@ export class Controller {
     );
     return last === NEVER
       ? undefined
-      : new Forcing(discretisation.grid, tables.valued([...sampler.timed]), start, last, phase);
+      : new Forcing(discretisation.grid, tables.valued([...sampler.timed]), [...sampler.timelines], start, last, phase);
   }
 
   /** Forgets what it has seen of the fields, which have been changed from outside. */

@@ -1,5 +1,6 @@
 // The steps that resolve the sources, velocities and boundary data of a run in time.
 
+import type { Timeline } from "@fluxfold/forms";
 import { TIME } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import {
@@ -61,6 +62,7 @@ export class Forcing {
   constructor(
     private readonly grid: Grid,
     formulas: readonly Expr[],
+    timelines: readonly Timeline[],
     start: number,
     end: number,
     private readonly phase: number,
@@ -71,7 +73,10 @@ export class Forcing {
     const parts = formulas.flatMap((formula) => [...(separate(formula, TIME)?.keys() ?? [formula])]).filter(hasTime);
     const mixed = sorted(parts, (node) => !hasTime(node) || !hasPlace(node));
     const pure = [...parts, ...mixed.flatMap((node) => node.args)].filter((node) => hasTime(node) && !hasPlace(node));
-    this.signals = [...new Set(pure)].map((formula) => new Signal(formula, start, end));
+    this.signals = [
+      ...[...new Set(pure)].map((formula) => new Signal(formula, start, end)),
+      ...timelines.map(({ clock, times }) => new Signal(clock, start, end, times)),
+    ];
     this.switches = this.signals.flatMap(({ switches }) => switches).sort((a, b) => a.before - b.before);
     this.moving = mixed.filter((node) => {
       const argument = phaseOf(node);

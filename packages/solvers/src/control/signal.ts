@@ -2,7 +2,7 @@
 
 import { TIME } from "@fluxfold/geometry";
 import { apply, compile, dependence, type Expr, isStep, sorted, triggerOf } from "@fluxfold/symbolic";
-import { bisectRight } from "d3-array";
+import { bisectRight, greatest, least } from "d3-array";
 import { isKink, isOscillating, triggersBelow } from "./triggers.js";
 
 /** A time at which a formula jumps or has a kink: the last number before it, and the first after. */
@@ -56,7 +56,8 @@ export class Signal {
   private readonly value: (time: number) => number;
   private readonly profile: Profile;
 
-  constructor(formula: Expr, start: number, end: number) {
+  /** What is made from the formula may have kinks where that passes some `levels`, as a record has at its frames. */
+  constructor(formula: Expr, start: number, end: number, levels?: Float64Array) {
     const weight = (k: number): number => (k === 0 || k === FIRST_KNOTS ? k : k + 0.4 * Math.sin(k * k)) / FIRST_KNOTS;
     this.knots = Array.from({ length: FIRST_KNOTS + 1 }, (_, k) => start + (end - start) * weight(k));
     const nodes = sorted([formula], isSteady);
@@ -64,14 +65,20 @@ export class Signal {
     for (const node of nodes) {
       if (isStep(node) || isKink(node)) {
         this.refine(triggerOf(node));
-        this.findChanges(isStep(node) ? node : apply("less", triggerOf(node), 0), isStep(node));
+        this.findChanges(functionOf(isStep(node) ? node : apply("less", triggerOf(node), 0)), isStep(node));
       } else if (triggers.has(node) && node !== TIME) {
         this.refine(node);
-        this.findChanges(apply("less", node, 0));
+        this.findChanges(functionOf(apply("less", node, 0)));
       }
     }
     this.profile = this.resolve(formula);
     this.value = functionOf(formula);
+    if (levels) this.findChanges((time) => bisectRight(levels, this.value(time)), false);
+  }
+
+  /** The times at which it is least and greatest. */
+  get extremes(): number[] {
+    return [least, greatest].map((pick) => pick(this.knots, this.value) ?? this.knots[0]);
   }
 
   /** Refines until the knots give a formula's area, and not only its range. */
@@ -142,10 +149,9 @@ export class Signal {
     return Math.max(most - least, 1e-10 * Math.abs(most));
   }
 
-  /** Puts a pair of knots round each change of a formula that takes whole values. With `jumps` it is a switch. */
-  private findChanges(formula: Expr, jumps?: boolean): void {
-    const compiled = compile([formula], [TIME]);
-    const value = (time: number): number => compiled([time])[0] || 0;
+  /** Puts a pair of knots round each change of a function that takes whole values. With `jumps` it is a switch. */
+  private findChanges(count: (time: number) => number, jumps?: boolean): void {
+    const value = (time: number): number => count(time) || 0;
     const knots = [this.knots[0]];
     for (const end of this.knots.slice(1)) {
       let before = knots[knots.length - 1];

@@ -5,6 +5,7 @@ import type { Plan } from "@fluxfold/operators";
 import { amplifiedWaves } from "../control/amplified-waves.js";
 import { CflBound } from "../control/cfl-bound.js";
 import { Controller, Standstill, type Step } from "../control/controller.js";
+import { Signal } from "../control/signal.js";
 import type { Discretisation } from "../discretisation.js";
 import type { Ledger } from "../ledger.js";
 import type { Until } from "../measures/until.js";
@@ -117,11 +118,20 @@ export class March {
     return this.wholeBound?.rates(time).local ?? 0;
   }
 
+  /** Refuses a run that will go beyond a record. One whose end is not known yet is checked step by step. */
+  private checkRecords(): void {
+    const { start, options, controller } = this;
+    const { steps = 0, end = start + steps * (controller.isAutomatic ? 0 : (controller.given ?? 0)) } = options;
+    for (const timeline of this.discretisation.lowering.sampler.timelines)
+      for (const time of end > start ? new Signal(timeline.clock, start, end).extremes : [start]) timeline.check(time);
+  }
+
   /** Checks the initial state, warns of steps that do not suit it, and returns the number of steps to expect. */
   survey(): number {
     const { discretisation, system, stepper, controller, time } = this;
     const { cfl, given, isAutomatic } = controller;
     if (this.isFinished) return 0;
+    this.checkRecords();
     const dt = this.explaining(() => controller.nextStep());
     const steps = this.options.steps ?? this.duration / dt;
     this.monitors.expect(steps);
@@ -165,6 +175,7 @@ export class March {
     this.steps++;
     if (arrival === undefined) this.clock.add(0, dt);
     else this.clock.state.set([arrival, 0]);
+    this.discretisation.checkRecords(this.time);
     this.system.settle(this.system.current, this.time);
 
     const { end, steps = 0 } = this.options;

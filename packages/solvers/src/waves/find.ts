@@ -12,6 +12,7 @@ import {
   givesFlow,
   isDerivativeAtom,
   Noise,
+  RecordedField,
   readsField,
   splitFactors,
   splitUniform,
@@ -89,7 +90,7 @@ export function waveVectorOf(
 
   const sides = boundariesIn(conditions);
   const isKnownOnFaces = (field: Field): boolean =>
-    !(field instanceof Noise) &&
+    !(field instanceof Noise || field instanceof RecordedField) &&
     equations.every((other) => other.field !== field) &&
     sides.every((side) => conditions.check(field).on(side));
   const isSteady = (factor: Expr): boolean =>

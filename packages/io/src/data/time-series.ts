@@ -1,0 +1,177 @@
+// A value of a file at any time: linear between the two frames round it. Only a few frames are held at once.
+import { FluxfoldError, short } from "@fluxfold/errors";
+import { CellData } from "@fluxfold/mesh";
+import { bisectRight } from "d3-array";
+import { numberOfDate } from "./calendar.js";
+import type { Frames, Reading } from "./reading.js";
+import type { ReadOptions } from "./samples.js";
+
+/** The stages of a step that straddles a frame, and of a second attempt at it, need no more. */
+const MOST_HELD = 4;
+const MOST_SHOWN = 20;
+/** Times that a user types, or that a formula gives, may be this far off, relative to their size. */
+const TYPING = 1e-9;
+
+/** A frame, with what has been taken from it so far. */
+interface Held {
+  readonly reading: Reading;
+  cells?: CellData;
+  readonly points: WeakMap<readonly number[], number[]>;
+}
+
+/** The value before + weight (after - before). */
+interface Blend<T> {
+  readonly before: T;
+  readonly after: T;
+  readonly weight: number;
+}
+
+/** A list of numbers, without the middle of a long one. */
+export function listed(values: ArrayLike<number | string>): string {
+  const all = Array.from(values, (value) =>
+    typeof value === "number" ? String(Number(value.toPrecision(12))) : value,
+  );
+  return (all.length > MOST_SHOWN ? [...all.slice(0, MOST_SHOWN), "…", all.at(-1)] : all).join(", ");
+}
+
+export class TimeSeries {
+  /** The file's times, rising, each once. */
+  readonly times: Float64Array;
+  /** The place in the file of each. Of two frames with one time, the later counts. */
+  private readonly indices: number[];
+  private readonly held = new Map<number, Held>();
+
+  constructor(
+    private readonly frames: Frames,
+    private readonly options: ReadOptions,
+  ) {
+    const { times, name } = frames;
+    // Records that were allotted but never written have no time.
+    const places = new Map(
+      [...times.entries()].flatMap(([n, time]) => (Number.isNaN(time) ? [] : [[time, n] as const])),
+    );
+    this.times = Float64Array.from(places.keys()).sort();
+    this.indices = Array.from(this.times, (time) => places.get(time) as number);
+    if (times.length > 0 && places.size === 0) throw this.refusal("the file's times are missing");
+    if (options.isTimed && times.length === 0)
+      throw this.refusal(`the file gives no times for ${name}, so leave out the time`);
+  }
+
+  private refusal(reason: string): FluxfoldError {
+    return new FluxfoldError(reason, { file: this.frames.file });
+  }
+
+  private slackAt(time: number): number {
+    return Math.max(this.frames.precision, TYPING) * Math.abs(time);
+  }
+
+  /** The number that stands for a date in the file. */
+  numberOf(date: string): number {
+    return numberOfDate(date, this.frames.units, { file: this.frames.file });
+  }
+
+  /** Refuses a time beyond the file's. `occasion` says who needs it. */
+  check(time: number, occasion = (): string => ""): void {
+    const { times, frames } = this;
+    const [first, last] = [times[0], times[times.length - 1]];
+    const slack = Math.max(this.slackAt(time), 1e-12 * (last - first));
+    if (time >= first - slack && time <= last + slack) return;
+    const units = frames.units.units ? ` (${frames.units.units})` : "";
+    throw this.refusal(`the file has no time ${listed([time])}${occasion()}; its times are ${listed(times)}${units}`);
+  }
+
+  /** Notes that a run will follow the frames. */
+  noteFollowing(): void {
+    const { times, frames } = this;
+    const units = frames.units.units ? ` (${frames.units.units})` : "";
+    this.options.note?.(
+      `followed linearly through ${times.length} times from ${listed([times[0]])} to ${listed(times.slice(-1))}${units}`,
+    );
+  }
+
+  /** The time to read once: the file's own that is meant, or one between two of them. By default it is the latest. */
+  chosen(time?: number): number {
+    const { times, options } = this;
+    const latest = times.at(-1) ?? 0;
+    if (time === undefined) {
+      if (times.length > 1) options.note?.(`taken at time ${short(latest, 10)}, the latest of ${times.length}`);
+      return latest;
+    }
+    this.check(time);
+    const { before, after, weight } = this.bracket(time);
+    const nearest = times[weight < 0.5 ? before : after];
+    if (before === after || Math.abs(nearest - time) <= this.slackAt(time)) return nearest;
+    options.note?.(`interpolated linearly between the times ${listed([times[before]])} and ${listed([times[after]])}`);
+    return time;
+  }
+
+  /** Beyond the file's times it keeps to the nearest. The control of a step may look there, though the run does not go there. */
+  private bracket(time: number): Blend<number> {
+    const { times } = this;
+    const before = Math.max(bisectRight(times, time) - 1, 0);
+    if (!(time > times[before] && before + 1 < times.length)) return { before, after: before, weight: 0 };
+    return { before, after: before + 1, weight: (time - times[before]) / (times[before + 1] - times[before]) };
+  }
+
+  /** Under `fill: nearest`, a frame that has no values at all takes those of the nearest that has some. */
+  private read(n: number): Reading {
+    const { frames, indices, times, options } = this;
+    const own = frames.read(indices[n]);
+    if (!own.isEmpty || options.fill !== "nearest") return own;
+    const gap = (other: number): number =>
+      other in times ? Math.abs(times[other] - times[n]) : Number.POSITIVE_INFINITY;
+    for (let earlier = n - 1, later = n + 1; earlier >= 0 || later < times.length; ) {
+      const other = frames.read(indices[gap(earlier) <= gap(later) ? earlier-- : later++]);
+      if (other.isEmpty) continue;
+      options.note?.("times without values filled from the nearest with some");
+      return other;
+    }
+    return own;
+  }
+
+  /** Takes something from a frame. A refusal says which one it is. */
+  private from<T>(n: number, take: (frame: Held) => T): T {
+    const { held, times } = this;
+    try {
+      const frame = held.get(n) ?? { reading: this.read(n), points: new WeakMap() };
+      held.delete(n);
+      held.set(n, frame);
+      if (held.size > MOST_HELD) held.delete(held.keys().next().value as number);
+      return take(frame);
+    } catch (error) {
+      if (!(error instanceof FluxfoldError) || times.length < 2 || !this.options.isTimed) throw error;
+      throw error.amended(`at the time ${listed([times[n]])}, ${error.reason}`);
+    }
+  }
+
+  private blend<T>(time: number, take: (frame: Held) => T): Blend<T> {
+    const { before, after, weight } = this.bracket(time);
+    return { before: this.from(before, take), after: this.from(after, take), weight };
+  }
+
+  /** The values in the cells at the frames round a time. They must not be changed. */
+  cellsAround(time: number): Blend<CellData> {
+    return this.blend(time, (frame) => {
+      frame.cells ??= frame.reading.cells().check(this.frames.file);
+      return frame.cells;
+    });
+  }
+
+  cellsAt(time: number): CellData {
+    const { before, after, weight } = this.cellsAround(time);
+    if (weight === 0) return before;
+    const data = new CellData(before.grid, before.rank);
+    for (const [c, values] of before.components.entries())
+      data.components[c].set(values.map((value, cell) => value + weight * (after.components[c][cell] - value)));
+    return data;
+  }
+
+  /** The value at a point with its panel. It is quick for an array that has been given before. */
+  valueAt(point: readonly number[], time: number): number[] {
+    const { before, after, weight } = this.blend(time, ({ reading, points }) => {
+      if (!points.has(point)) points.set(point, reading.at(point));
+      return points.get(point) as number[];
+    });
+    return before.map((value, c) => value + weight * (after[c] - value));
+  }
+}
