@@ -50,7 +50,7 @@ export {
 export type { Swept } from "./storage/rim.js";
 export { forEachCell, type Location, type Site, sampleBoxes } from "./storage/sites.js";
 export { cellsIn, HALO, type Layout, type Slab, stacked, startOfLine } from "./storage/slabs.js";
-export { slid } from "./storage/slid.js";
+export { slidFace } from "./storage/slid.js";
 export { Storage } from "./storage/storage.js";
 export { Accumulator, rangeOverCells, sumOverCells, sumOverRows } from "./storage/sums.js";
 export { formulasByLine, integralByLine, productRule } from "./tables/formulas.js";

@@ -1,7 +1,7 @@
 // The links that fill ghost cells.
 
 import { range } from "d3-array";
-import { type Address, addressOf, type Domain, type End, indicesIn, numberOf } from "../domain/domain.js";
+import { type Address, addressOf, centreOf, type Domain, type End, indicesIn, numberOf } from "../domain/domain.js";
 import type { Crossing } from "../topology/seam-frames.js";
 import { crossingsOf } from "../topology/seam-frames.js";
 import { beyond, type Join, layerOf, type Patch, type Side } from "../topology/sides.js";
@@ -90,7 +90,7 @@ export function seamLinks(grid: Placed, axis: number, depth: number): (time: num
     ...fixed,
     ...sliding.map(({ link, crossing }) => ({
       ...link,
-      taps: slid(domain, link.taps, crossing.slip?.(time), "cubic"),
+      taps: slid(domain, link.taps, crossing.slip?.(time), "cubic", (tap) => centreOf(domain, tap)),
     })),
   ];
 }

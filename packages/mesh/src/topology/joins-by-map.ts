@@ -102,6 +102,10 @@ export function joinsByMap(
   const joins = new Map<OuterFace, Join>();
   const partners = new Map<OuterFace, OuterFace>();
   for (const { here, there, join } of pairs) {
+    if (here === there)
+      throw new FluxfoldError(
+        `the map lays ${describeFace(domain, here)} on itself; a side that is folded needs an even number of cells`,
+      );
     // A side that is folded onto itself meets each pair twice.
     if (partners.get(here) === there) continue;
     const taken = [here, there].find((face) => partners.has(face));

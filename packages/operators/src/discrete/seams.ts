@@ -12,7 +12,7 @@ import {
   type SeamFace,
   type Side,
   seamFaces,
-  slid,
+  slidFace,
 } from "@fluxfold/mesh";
 import { add, constant, div, type Expr, mul, ONE, type Operand, select, sub } from "@fluxfold/symbolic";
 import { levelDistance, levelValue, slantSteps } from "./level.js";
@@ -92,7 +92,8 @@ export function shareSeamFluxes(arrays: Arrays, fluxes: readonly (readonly Tenso
   const slotOf = ({ axis }: SeamFace["here"]): number => grid.resolved.indexOf(axis);
   const order = (face: SeamFace["here"]): number => 6 * numberOf(grid, face) + 2 * face.axis + face.end;
   const aside = (face: SeamFace["here"]): LinkEnd => ({ ...ghostOf(grid, face, 2), slot: slotOf(face) });
-  const takeOver: LinksAt = ({ slab, here, there, rotation, slip }, time) => {
+  const takeOver: LinksAt = (face, time) => {
+    const { slab, here, there, rotation, slip } = face;
     const own = entryAt(here, slotOf(here));
     const tap = { ...entryAt(there, slotOf(there)), weight: here.end === there.end ? -1 : 1, rotation };
     if (slip)
@@ -100,7 +101,7 @@ export function shareSeamFluxes(arrays: Arrays, fluxes: readonly (readonly Tenso
         {
           slab,
           target: aside(here),
-          taps: [{ ...own, weight: 1 }, ...slid(grid, [tap], slip(time), donors ? "linear" : "cubic")],
+          taps: [{ ...own, weight: 1 }, ...slidFace(grid, face, tap, time, donors ? "linear" : "cubic")],
         },
       ];
     return order(here) > order(there) ? [{ slab, target: own, taps: [tap] }] : [];
@@ -126,9 +127,10 @@ export function shareSeamFluxes(arrays: Arrays, fluxes: readonly (readonly Tenso
 export function shareSeamStates(arrays: Arrays, states: readonly (readonly (readonly Tensor[])[])[]): Tensor[][][] {
   const { grid } = arrays;
   const slotOf = ({ axis }: SeamFace["here"], side: number): number => 2 * grid.resolved.indexOf(axis) + side;
-  const takeOver: LinksAt = ({ slab, here, there, rotation, slip }, time) => {
+  const takeOver: LinksAt = (face, time) => {
+    const { slab, here, there, rotation } = face;
     const tap = { ...entryAt(there, slotOf(there, 1 - there.end)), weight: 1, rotation };
-    return [{ slab, target: entryAt(here, slotOf(here, here.end)), taps: slid(grid, [tap], slip?.(time), "linear") }];
+    return [{ slab, target: entryAt(here, slotOf(here, here.end)), taps: slidFace(grid, face, tap, time, "linear") }];
   };
   return linked(arrays, "seam states", states, [takeOver]);
 }
@@ -150,13 +152,10 @@ function exchanged(
   const store = geometry.store(rank);
   const inLayer = ({ axis, end }: Side, depth: number): Tensor =>
     geometry.move(geometry.read(store, rank), axis, (2 * end - 1) * depth);
-  const link: LinksAt = ({ slab, here, there, rotation, slip }, time) => [
-    {
-      slab,
-      target: ghostOf(grid, here, 2),
-      taps: slid(grid, [{ ...ghostOf(grid, there, 1), weight: 1, rotation }], slip?.(time), "cubic"),
-    },
-  ];
+  const link: LinksAt = (face, time) => {
+    const tap = { ...ghostOf(grid, face.there, 1), weight: 1, rotation: face.rotation };
+    return [{ slab: face.slab, target: ghostOf(grid, face.here, 2), taps: slidFace(grid, face, tap, time, "cubic") }];
+  };
   let steps: Step[] | undefined;
   const body = (): Step[] => {
     const send = (side: Side): Step => ({
