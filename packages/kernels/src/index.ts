@@ -22,5 +22,5 @@ export {
   targetOf,
 } from "./program.js";
 export { type Box, lengthOf, type Span } from "./region.js";
-export { offRim, RimTable, reachOf, splitAtRim } from "./rim.js";
+export { offRim, RimTable, splitAtRim } from "./rim.js";
 export { wasmBackend } from "./wasm/backend.js";

@@ -125,13 +125,16 @@ export class Machine implements Host {
 
   private partsOf(kernel: Kernel): Parts {
     const { region, outputs } = kernel;
-    const footprint = footprintOf(kernel);
-    if (!region.rim) return { bulk: kernel, footprint };
+    if (!region.rim) return { bulk: kernel, footprint: footprintOf(kernel) };
     const { bulk, points } = splitAtRim(kernel, region.rim);
     const { rows } = points;
     const swept = region.boxes.length > 0 ? bulk : { ...bulk, outputs: [] };
-    const both = footprintOf({ region, outputs: [...outputs, ...swept.outputs] });
-    if (rows.length === 0) return { bulk: swept, footprint: both };
+    // A sum of no points still starts from zero.
+    if (rows.length === 0) return { bulk: swept, footprint: footprintOf(bulk) };
+    const own = footprintOf(swept).uses.map(({ store }) => store);
+    const all = footprintOf({ region, outputs: [...outputs, ...swept.outputs] });
+    // The rim has its own copies of the tables.
+    const both = { ...all, uses: all.uses.filter(({ store }) => !store.initial || own.includes(store)) };
     const span = [Math.min(both.rows[0], rows[0]), Math.max(both.rows[1], rows[rows.length - 1] + 1)] as const;
     return { bulk: swept, rim: new RimSweep(this.heap, outputs, points), footprint: { ...both, rows: span } };
   }

@@ -159,11 +159,11 @@ export interface RimPoints {
 }
 
 export interface Rim {
-  /** At each point, how far a stencil may reach before it is on the rim. It is zero where there is no point at all. */
-  readonly clearance: Expr;
+  /** Not zero at the points that exist, and whose stencils stay off the rim if they reach so far in each direction. */
+  isClear(reach: readonly number[]): Expr;
   /** Whether every entry that a point reads belongs to a row at the offset that it names. */
   readonly keepsRows: boolean;
-  pointsWithin(reach: number): RimPoints;
+  pointsWithin(reach: readonly number[]): RimPoints;
 }
 
 /** The points that a kernel sweeps. */

@@ -55,12 +55,14 @@ function reduceOut(
 export class RimSweep {
   /** The same kernel without offsets, from the lines of inputs to those of results. */
   readonly kernel: Kernel;
-  private readonly inputs: Store;
-  private readonly results: Store;
+  /** The addresses of those two. */
+  private readonly inputs: number;
+  private readonly results: number;
   private readonly tables: Line[];
   private readonly arrays: Line[];
   private readonly targets: (Line & Pick<Output, "reduce">)[];
-  private readonly rows: Int32Array;
+  /** The first point in each row or after it. */
+  private readonly firsts: Int32Array;
   private hasTables = false;
 
   constructor(
@@ -85,13 +87,16 @@ export class RimSweep {
       };
     };
     const lines = leaves.map(lineOf);
-    this.rows = points.rows;
-    this.inputs = new Store(leaves.length, layout);
-    this.results = new Store(outputs.length, layout);
+    this.firsts = new Int32Array((points.rows.at(-1) ?? 0) + 2).map((_, row) => bisectLeft(points.rows, row));
+    const inputs = new Store(leaves.length, layout);
+    const results = new Store(outputs.length, layout);
+    this.inputs = heap.addressOf(inputs);
+    this.results = heap.addressOf(results);
+    for (const { store } of lines) heap.addressOf(store);
     this.tables = lines.filter(({ store }) => store.initial);
     this.arrays = lines.filter(({ store }) => !store.initial);
     this.targets = outputs.map(({ target, reduce }, n) => ({ ...lineOf(target, n), reduce }));
-    const inLines = new Map(leaves.map((leaf, n) => [leaf, this.inputs.at(n)]));
+    const inLines = new Map(leaves.map((leaf, n) => [leaf, inputs.at(n)]));
     const fromLines = substitute((leaf) => inLines.get(leaf));
     this.kernel = {
       region: {
@@ -103,9 +108,8 @@ export class RimSweep {
           ],
         ],
       },
-      outputs: values.map((value, n) => ({ target: this.results.at(n), value: fromLines(value) })),
+      outputs: values.map((value, n) => ({ target: results.at(n), value: fromLines(value) })),
     };
-    for (const store of [this.inputs, this.results]) heap.addressOf(store);
   }
 
   /** Has the tables copied again, since some have new contents. */
@@ -113,16 +117,14 @@ export class RimSweep {
     this.hasTables = false;
   }
 
-  /** The first point in a row or after it. */
   private firstFrom(row: number): number {
-    return bisectLeft(this.rows, row);
+    return this.firsts[Math.min(Math.max(row, 0), this.firsts.length - 1)];
   }
 
   /** Computes the points in some rows. It must run before the boxes, which may overwrite what it reads. */
   compute(entry: EntryPoint, from: number, to: number, scratch: number): void {
-    const { heap } = this;
+    const { heap, inputs } = this;
     const { values, words } = heap;
-    const inputs = heap.addressOf(this.inputs);
     const first = this.firstFrom(from);
     const last = this.firstFrom(to);
     if (first === last) return;
@@ -137,9 +139,8 @@ export class RimSweep {
 
   /** Puts those results in place, after the boxes have run. */
   deliver(from: number, to: number): void {
-    const { heap } = this;
+    const { heap, results } = this;
     const { values, words } = heap;
-    const results = heap.addressOf(this.results);
     const first = this.firstFrom(from);
     const last = this.firstFrom(to);
     for (const { slot, shift, places, start, reduce } of this.targets) {

@@ -1,6 +1,6 @@
 // A region may have a rim: points whose neighbours do not all lie at fixed offsets. The kernel sweeps its boxes as if there were
 // none, and the rim is worked out a second time, from copies of what each of its points reads.
-import { apply, type Expr, select, substitute } from "@fluxfold/symbolic";
+import { type Expr, select, substitute } from "@fluxfold/symbolic";
 import { accessOf, type Kernel, type Rim, type RimPoints, readsOf, Stage, Store, shift, stage } from "./program.js";
 
 /** A table that only the rim reads. Its entries are a plain list, which the rim knows its way in. */
@@ -9,9 +9,10 @@ export class RimTable extends Store {
     components: number,
     length: number,
     initial: Float64Array | undefined,
-    /** What stands for it at the points that have more clearance than `reach`. */
+    /** What stands for it away from the rim. */
     readonly elsewhere: Expr,
-    readonly reach: number,
+    /** The direction in which it tells of its surroundings, and the offsets in that of the cells which it stands for. */
+    readonly depends?: { readonly slot: number; readonly cells: readonly [first: number, last: number] },
   ) {
     super(components, { strides: [0, 0, 0], origin: 0, length }, initial);
   }
@@ -42,17 +43,23 @@ export function offRim(): (expr: Expr) => Expr {
 export interface Split {
   /** It sweeps the boxes. What it writes on the rim, and where there are no points, means nothing. */
   readonly bulk: Kernel;
-  /** Its points have more clearance than this. */
-  readonly reach: number;
+  /** How far its stencils reach in each direction. */
+  readonly reach: readonly number[];
   readonly points: RimPoints;
 }
 
-/** The clearance within which some values meet an inner face. */
-export function reachOf(values: readonly Expr[]): number {
-  const reaches = readsOf(values).map(
-    ({ source, offset }) => Math.max(...offset.map(Math.abs)) + (source instanceof RimTable ? source.reach : 0),
-  );
-  return reaches.reduce((most, reach) => Math.max(most, reach), 0);
+function reachOf(values: readonly Expr[]): number[] {
+  const reach = [0, 0, 0];
+  for (const { source, offset } of readsOf(values)) {
+    const depends = source instanceof RimTable ? source.depends : undefined;
+    if (depends)
+      for (const cell of depends.cells)
+        reach[depends.slot] = Math.max(reach[depends.slot], Math.abs(offset[depends.slot] + cell));
+    // A plain table is right at any offset.
+    else if (!source.initial)
+      for (const [slot, steps] of offset.entries()) reach[slot] = Math.max(reach[slot], Math.abs(steps));
+  }
+  return reach;
 }
 
 export function splitAtRim(kernel: Kernel, rim: Rim): Split {
@@ -60,7 +67,7 @@ export function splitAtRim(kernel: Kernel, rim: Rim): Split {
   const plain = offRim();
   const outputs = kernel.outputs.map((output) => ({
     ...output,
-    value: output.reduce ? select(apply("less", reach, rim.clearance), plain(output.value), 0) : plain(output.value),
+    value: output.reduce ? select(rim.isClear(reach), plain(output.value), 0) : plain(output.value),
   }));
   return { bulk: { region: { ...kernel.region, rim: undefined }, outputs }, reach, points: rim.pointsWithin(reach) };
 }

@@ -109,7 +109,7 @@ export class Grid {
     const storage = Storage.of(
       domain,
       options.allocate,
-      topology.inner && { gaps: mask?.parts, faces: topology.inner.faces.length },
+      topology.inner && { numbers: mask?.numbers, faces: topology.inner.faces.length },
     );
     const placed = { domain, topology, storage, mask };
     this.tables = new GridTables(placed);

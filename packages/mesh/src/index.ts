@@ -36,6 +36,7 @@ export { type Quality, qualityOf } from "./quality.js";
 export { farSide } from "./storage/axis-links.js";
 export { filteredIntegral } from "./storage/filtered-integral.js";
 export { Halo, MovingHalo } from "./storage/halo.js";
+export { keptBoxes } from "./storage/kept-boxes.js";
 export type { Link, LinkEnd } from "./storage/link.js";
 export {
   annexLinks,

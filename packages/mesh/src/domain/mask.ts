@@ -29,7 +29,8 @@ export class Mask {
     readonly parts: Uint16Array,
   ) {
     let cells = 0;
-    this.numbers = Int32Array.from(parts, (part) => (part === 0 ? cells++ : -1));
+    this.numbers = new Int32Array(parts.length);
+    for (let whole = 0; whole < parts.length; whole++) this.numbers[whole] = parts[whole] === 0 ? cells++ : -1;
     this.cells = cells;
     this.wholeNumbers = new Int32Array(cells);
     for (let whole = 0; whole < parts.length; whole++)

@@ -106,7 +106,7 @@ function leadsToAxis(domain: Domain, inner: InnerFaces, { axis, end }: Side, tap
   const cell = numberOf(domain, first);
   const isRound = ({ periodic, cells }: Axis, a: number): boolean =>
     !periodic || inner.room(cell, a, 1, cells) === cells;
-  return inner.clearances[cell] > 0 && inner.connects(first, tap) && axes.every(isRound);
+  return inner.keeps(cell) && inner.connects(first, tap) && axes.every(isRound);
 }
 
 /** The taps of each ghost cell beyond a side without area. They give it in the frame of the cell next to the side. */

@@ -11,14 +11,19 @@ export type Allocate = (length: number) => Float64Array;
 
 /** What a mask and inner walls change in the arrays. */
 export interface Cuts {
-  /** For each cell of the whole grid, not zero if it is left out. */
-  readonly gaps?: Uint16Array;
+  /** For each cell of the whole grid, its number among those that remain, or -1. */
+  readonly numbers?: Int32Array;
   /** The number of inner faces. Each has its ghost cells in an annex, at the end of every array. */
   readonly faces: number;
 }
 
 /** Visits the cells from one index up to another on line j of row i of a slab. */
 type SpanVisitor = (slab: Slab, i: number, j: number, from: number, to: number) => void;
+
+function countKept(numbers: Int32Array): number {
+  const isKept = (number: number): boolean => number >= 0;
+  return (numbers.findLast(isKept) ?? -1) + 1 - (numbers.find(isKept) ?? 0);
+}
 
 /** Where each cell lies in the arrays of its process. Slabs are stacked along the first direction, with room for the widest. */
 export class Storage {
@@ -34,6 +39,7 @@ export class Storage {
   private readonly byPanel: Slab[][] = [];
   /** Under a mask, the five numbers of each visit of `forEachSpan`. */
   private readonly spans?: Int32Array;
+  private uncut?: Storage;
 
   constructor(
     /** The axis along each of the three directions of storage. */
@@ -45,7 +51,7 @@ export class Storage {
   ) {
     const total = (slabs: readonly Slab[]): number => slabs.reduce((cells, slab) => cells + cellsIn(slab), 0);
     const kept = (first: number, count: number): number =>
-      cuts?.gaps?.subarray(first, first + count).reduce((cells, gap) => cells + Number(gap === 0), 0) ?? count;
+      cuts?.numbers ? countKept(cuts.numbers.subarray(first, first + count)) : count;
     const most = (size: (slab: Slab) => number): number =>
       allSlabs.reduce((cells, slab) => Math.max(cells, size(slab)), 0);
     this.slabs = allSlabs.filter(({ owner }) => owner === communicator.rank);
@@ -58,7 +64,7 @@ export class Storage {
     this.firstOfWhole = total(allSlabs.filter(({ owner }) => owner < communicator.rank));
     this.localCells = kept(this.firstOfWhole, total(this.slabs));
     this.firstCell = kept(0, this.firstOfWhole);
-    if (cuts?.gaps) this.spans = this.findSpans(cuts.gaps);
+    if (cuts?.numbers) this.spans = this.findSpans(cuts.numbers);
     for (const slab of allSlabs) this.byPanel[slab.panel] = [...(this.byPanel[slab.panel] ?? []), slab];
   }
 
@@ -83,7 +89,8 @@ export class Storage {
 
   /** The same slabs with all their cells, and no annex. */
   get whole(): Storage {
-    return this.cuts ? new Storage(this.slots, this.allSlabs, this.communicator, this.allocate) : this;
+    this.uncut ??= this.cuts ? new Storage(this.slots, this.allSlabs, this.communicator, this.allocate) : this;
+    return this.uncut;
   }
 
   /** Whether some panel is cut between processes. */
@@ -147,7 +154,7 @@ export class Storage {
       });
   }
 
-  private findSpans(gaps: Uint16Array): Int32Array {
+  private findSpans(numbers: Int32Array): Int32Array {
     const spans: number[] = [];
     let first = this.firstOfWhole;
     for (const [n, slab] of this.slabs.entries()) {
@@ -155,7 +162,7 @@ export class Storage {
       for (let line = 0; line < (slab.to - slab.from) * height; line++, first += width) {
         for (let to = 0; to < width; to++) {
           const from = to;
-          while (to < width && gaps[first + to] === 0) to++;
+          while (to < width && numbers[first + to] >= 0) to++;
           if (to > from) spans.push(n, slab.from + Math.floor(line / height), line % height, from, to);
         }
       }
@@ -187,21 +194,22 @@ export class Storage {
 
   /** Visits each unbroken run of several cells along a direction, with their places in a compact array. That list is reused. */
   forEachRun(slot: number, visit: (cells: Int32Array) => void): void {
-    const gaps = this.cuts?.gaps?.subarray(this.firstOfWhole, this.firstOfWhole + this.whole.localCells);
-    let kept = 0;
-    const places = gaps && Int32Array.from(gaps, (gap) => (gap === 0 ? kept++ : -1));
+    const { firstCell, firstOfWhole } = this;
+    const numbers = this.cuts?.numbers;
     let start = 0;
     for (const slab of this.slabs) {
       const length = [slab.to - slab.from, slab.height, slab.width][slot];
       const stride = [slab.height * slab.width, slab.width, 1][slot];
       const run = new Int32Array(length);
       const visitLine = (first: number): void => {
-        for (let n = 0, count = 0; n <= length; n++) {
-          const place = n === length ? -1 : (places?.[first + n * stride] ?? first + n * stride);
-          if (place >= 0) run[count++] = place;
-          else if (count > 1) visit(count === length ? run : run.subarray(0, count));
-          if (place < 0) count = 0;
+        let count = 0;
+        for (let n = 0, cell = firstOfWhole + first; n < length; n++, cell += stride) {
+          const number = numbers ? numbers[cell] : cell;
+          if (number >= 0) run[count++] = number - firstCell;
+          else if (count > 1) visit(run.subarray(0, count));
+          if (number < 0) count = 0;
         }
+        if (count > 1) visit(run.subarray(0, count));
       };
       for (let outer = 0; length > 1 && outer < cellsIn(slab); outer += length * stride)
         for (let inner = 0; inner < stride; inner++) visitLine(start + outer + inner);

@@ -41,7 +41,7 @@ export function byDistance(grid: Placed, axis: number, values: readonly number[]
 
 /** The same for inner faces, as a table that only the cells near them read. */
 export function byInnerDistance(
-  { topology: { inner } }: Placed,
+  { topology: { inner }, storage }: Placed,
   axis: number,
   values: readonly number[],
   elsewhere: number,
@@ -50,8 +50,12 @@ export function byInnerDistance(
   const most = values.length - 1;
   const distanceOf = ({ cell, past, face }: Landing): number => {
     if (past !== 0) return face >= 0 ? 0 : most;
+    if (inner.clearances[axis][cell] > most) return most;
     const landings = [-most, most].map((steps) => inner.walk(cell, axis, steps));
     return Math.min(...landings.map((landing) => (landing.face >= 0 ? most - Math.abs(landing.past) : most)));
   };
-  return lookup(values.with(most, elsewhere), distanceOf, elsewhere, most);
+  return lookup(values.with(most, elsewhere), distanceOf, elsewhere, {
+    slot: storage.slots.indexOf(axis),
+    cells: [-most, most],
+  });
 }

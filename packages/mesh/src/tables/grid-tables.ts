@@ -5,7 +5,6 @@ import { sum } from "d3-array";
 import { coarseTurns } from "../domain/angles.js";
 import type { Axis } from "../domain/axis.js";
 import type { Domain, End } from "../domain/domain.js";
-import { numberOf } from "../domain/domain.js";
 import { findShell, type Shell } from "../domain/shell.js";
 import { filteredIntegral } from "../storage/filtered-integral.js";
 import type { Placed } from "../storage/placed.js";
@@ -14,7 +13,7 @@ import { cellsOf, coversAnEnd, DEEPEST, holds, type Patch, type Side } from "../
 import { byDistance, byInnerDistance } from "./distance.js";
 import { formulasByLine, integralByLine } from "./formulas.js";
 import { type ByLine, byPoint, closedWithoutArea } from "./lines.js";
-import { cellsOfPatches, flag, landsOn } from "./lookups.js";
+import { besideFaces, cellsOfPatches, flag, landsOn } from "./lookups.js";
 import type { Table, TableRecipe } from "./recipe.js";
 import { tabulate } from "./table.js";
 
@@ -233,6 +232,7 @@ export class GridTables {
     return flag(
       landsOn(side, onFaces, (cell) => cells.has(cell)),
       isDeep(side) ? this.atEnd(side, onFaces, isWhole) : 0,
+      besideFaces(this.grid, side.axis, onFaces),
     );
   }
 
@@ -240,34 +240,31 @@ export class GridTables {
   onInnerFaces(axis: number, end: End): Table {
     const { inner } = this.grid.topology;
     const create = (): Table =>
-      inner ? flag(landsOn({ axis, end }, true, (cell) => inner.at(cell, axis, end) >= 0)) : 0;
+      inner
+        ? flag(
+            landsOn({ axis, end }, true, (cell) => inner.at(cell, axis, end) >= 0),
+            0,
+            besideFaces(this.grid, axis, true),
+          )
+        : 0;
     return this.remembered(`inner faces ${axis} ${end}`, create);
   }
 
   /** 1 in the ghost cells beyond the inner faces across an axis. */
   beyondInnerFaces(axis: number): Table {
     const create = (): Table =>
-      this.grid.topology.inner ? flag((landing) => landing.face >= 0 && landing.axis === axis, 0, 0) : 0;
+      this.grid.topology.inner
+        ? flag((landing) => landing.face >= 0 && landing.axis === axis, 0, {
+            slot: this.grid.storage.slots.indexOf(axis),
+            cells: [0, 0],
+          })
+        : 0;
     return this.remembered(`beyond ${axis}`, create);
   }
 
-  /** 1 in the cells that have no more clearance than a reach, and perhaps in others. It tells a kernel's rim from the rest. */
-  onRim(reach: number): Table {
-    return this.remembered(`rim ${reach}`, () => flag(() => true, 0, reach));
-  }
-
-  /** 1 in the cells that remain; or for an axis, on the faces across it that have such a cell and are not inner ones. Else 0. */
-  openness(axis?: number): Table {
-    const { domain, topology } = this.grid;
-    const { inner } = topology;
-    if (!inner) return 1;
-    const compute = ({ panel, index }: Site): number[] => {
-      const end = axis !== undefined && index[axis] === domain.panels[panel].axes[axis].cells ? 1 : 0;
-      const cell = numberOf(domain, { panel, index: Array.from(index, (i, a) => (a === axis ? i - end : i)) });
-      return [Number(inner.clearances[cell] > 0 && (axis === undefined || inner.at(cell, axis, end) < 0))];
-    };
-    const recipe = { label: "a mask", location: { axis }, depends: this.frozen.map(() => true), groups: [1], compute };
-    return this.remembered(`open ${axis}`, () => tabulate(this.grid, recipe)[0]);
+  /** 1 on a kernel's rim, and 0 where it sweeps its boxes. */
+  onRim(): Table {
+    return this.remembered("rim", () => flag(() => true));
   }
 
   private remembered(key: string, create: () => Table): Table {

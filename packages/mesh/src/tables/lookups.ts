@@ -11,17 +11,28 @@ import { NOISE, plainNumber } from "./variation.js";
 // Tables that differ from the usual only beside inner faces. They are short lists, which only the cells there look into.
 
 /** A table with one of some values wherever a stencil lands. */
-export function lookup(values: ArrayLike<number>, indexAt: Lookup["indexAt"], elsewhere: Table = 0, reach = 1): Column {
+export function lookup(
+  values: ArrayLike<number>,
+  indexAt: Lookup["indexAt"],
+  elsewhere: Table = 0,
+  depends?: Lookup["depends"],
+): Column {
   return {
     layout: { strides: [0, 0, 0], origin: 0, length: values.length },
     values: Float64Array.from(values),
-    lookup: { indexAt, elsewhere, reach },
+    lookup: { indexAt, elsewhere, depends },
   };
 }
 
 /** 1 where a test holds, and else 0. */
-export const flag = (test: (landing: Landing) => boolean, elsewhere?: Table, reach?: number): Column =>
-  lookup([0, 1], (landing) => Number(test(landing)), elsewhere, reach);
+export const flag = (test: (landing: Landing) => boolean, elsewhere?: Table, depends?: Lookup["depends"]): Column =>
+  lookup([0, 1], (landing) => Number(test(landing)), elsewhere, depends);
+
+/** What a test of a face, or of both faces of a cell, depends on: it may differ where a ghost cell lies beyond such a face. */
+export const besideFaces = ({ storage }: Placed, axis: number, onFaces: boolean): Lookup["depends"] => ({
+  slot: storage.slots.indexOf(axis),
+  cells: [-1, Number(!onFaces)],
+});
 
 /** Whether a stencil has landed in a cell beside a side; or for `onFaces`, on the side's face. */
 export function landsOn(

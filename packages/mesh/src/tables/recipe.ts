@@ -17,9 +17,10 @@ export type Table = number | Column;
 export interface Lookup {
   /** The entry that a stencil gets where it lands. */
   indexAt(landing: Landing): number;
-  /** What stands for the table in the cells that have more clearance than `reach`. */
+  /** What stands for the table away from the inner faces. */
   readonly elsewhere: Table;
-  readonly reach: number;
+  /** The direction of storage in which it depends on those, and the offsets in that of the cells that it tells of. */
+  readonly depends?: { readonly slot: number; readonly cells: readonly [first: number, last: number] };
 }
 
 export interface TableRecipe {

@@ -19,7 +19,7 @@ function remainsOf(domain: Domain, inner: InnerFaces, side: Side): Side[] {
   for (const patch of side.patches) {
     const depthOf = (index: readonly number[]): number => {
       const cell = numberOf(domain, { panel: patch.panel, index });
-      const isGone = inner.clearances[cell] === 0 || inner.at(cell, axis, end) >= 0;
+      const isGone = !inner.keeps(cell) || inner.at(cell, axis, end) >= 0;
       return isGone ? 0 : depthAt(inner, cell, axis, end);
     };
     for (const [depth, part] of splitPatch(patch, depthOf)) byDepth[depth].push(part);
@@ -50,7 +50,7 @@ function refuseNearSlide(domain: Domain, inner: InnerFaces, side: Side): void {
       { length: DEEPEST },
       (_, depth) => inner.walk(cell, side.axis, (1 - 2 * side.end) * depth).cell,
     );
-    if (behind.every((other) => inner.clearances[other] > 1)) continue;
+    if (behind.every((other) => inner.keeps(other) && inner.clearances.every((own) => own[other] > 1))) continue;
     const cause = `a mask or a wall comes within ${DEEPEST} cells of ${describeFace(domain, face)}, which slides`;
     throw new UnsupportedCombination("slide-mask", `${cause}; keep it away, or shift by whole cells`, {
       path: side.patches[0].join?.gluing?.path,
@@ -63,6 +63,6 @@ export function cutSides(domain: Domain, inner: InnerFaces, outer: readonly Side
   const sides = outer.flatMap((side) => remainsOf(domain, inner, side));
   // Tables that tell the shallow parts from the rest are read only beside inner faces, so those cells count as such.
   for (const side of sides.filter(({ kind, depth }) => kind !== "periodic" && depth < DEEPEST))
-    for (const face of facesOf(side)) inner.clearances[numberOf(domain, face)] = 1;
+    for (const face of facesOf(side)) inner.clearances[side.axis][numberOf(domain, face)] = 1;
   return [...sides, ...innerSides(domain, inner)];
 }

@@ -6,13 +6,6 @@ import type { InnerFace } from "./inner-faces.js";
 import type { InnerTest, NamedPart } from "./named-sides.js";
 import { beyond, type Join, type Side } from "./sides.js";
 
-/** Two cells that share a face. */
-interface Pair {
-  readonly axis: number;
-  readonly below: number;
-  readonly above: number;
-}
-
 /** How a face within a panel lies against the cell beyond it. */
 function withinPanel(domain: Domain, cell: number, axis: number, end: End): Join {
   const { panel, index } = addressOf(domain, cell);
@@ -49,19 +42,27 @@ class Wall {
   }
 }
 
-/** Visits each face between two cells of one panel, with its middle. That of a period has two. */
-function forEachPair(domain: Domain, visit: (pair: Pair, middles: () => number[][]) => void): void {
+/** Visits each face between two cells of one panel. During the visit, `middles` gives its middle; that of a period has two. */
+function forEachPair(
+  domain: Domain,
+  visit: (axis: number, below: number, above: number, middles: () => number[][]) => void,
+): void {
   const { resolved, panels } = domain;
+  let axis = 0;
+  let here: { centre: number[]; index: readonly number[] };
+  const middles = (): number[][] => {
+    const { cells, faces } = panels[here.centre[here.index.length]].axes[axis];
+    const face = here.index[axis] + 1;
+    return (face === cells ? [cells, 0] : [face]).map((i) => here.centre.with(axis, faces[i]));
+  };
   forEachCentre(domain, (centre, below, index) => {
     const { axes } = panels[centre[index.length]];
-    let stride = 1;
-    for (let n = resolved.length - 1; n >= 0; n--) {
-      const axis = resolved[n];
-      const { cells, periodic, faces } = axes[axis];
+    if (here?.centre !== centre) here = { centre, index };
+    for (let n = resolved.length - 1, stride = 1; n >= 0; n--) {
+      axis = resolved[n];
+      const { cells, periodic } = axes[axis];
       const isLast = index[axis] === cells - 1;
-      const middles = (): number[][] =>
-        (isLast ? [cells, 0] : [index[axis] + 1]).map((i) => centre.with(axis, faces[i]));
-      if (!isLast || periodic) visit({ axis, below, above: below + stride * (isLast ? 1 - cells : 1) }, middles);
+      if (!isLast || periodic) visit(axis, below, below + stride * (isLast ? 1 - cells : 1), middles);
       stride *= cells;
     }
   });
@@ -91,11 +92,15 @@ export function findInnerFaces(
     if (label) faces.push({ cell, axis, end, label, name: label + "-+"[end] });
     else if (wall) faces.push({ cell, axis, end, label: wall.label, name: wall.nameOf(cell, end), facing: facing() });
   };
-  forEachPair(domain, ({ axis, below, above }, middles) => {
-    const wall = walls.find((one) => one.parts(below, above, middles));
-    if (!wall && partOf(below) === partOf(above)) return;
+  const wallBetween = (first: number, second: number, middles: () => number[][]): Wall | undefined =>
+    walls.find((wall) => wall.parts(first, second, middles));
+  const addBoth = (axis: number, below: number, above: number, wall?: Wall): void => {
     add(below, axis, 1, above, wall, () => withinPanel(domain, below, axis, 1));
     add(above, axis, 0, below, wall, () => withinPanel(domain, above, axis, 0));
+  };
+  forEachPair(domain, (axis, below, above, middles) => {
+    const wall = walls.length > 0 ? wallBetween(below, above, middles) : undefined;
+    if (wall || partOf(below) !== partOf(above)) addBoth(axis, below, above, wall);
   });
   for (const { axis, end, patches } of sides) {
     for (const { panel, from, to, join } of patches) {
@@ -103,8 +108,15 @@ export function findInnerFaces(
       for (const index of indicesIn(from, to)) {
         const cell = numberOf(domain, { panel, index });
         const other = numberOf(domain, beyond(join, index.with(axis, index[axis] + 2 * end - 1)));
-        const wall = walls.find((one) => one.test.isAround && one.parts(cell, other, () => []));
-        add(cell, axis, end, other, wall, () => join);
+        // A `where` has taken the faces of seams already.
+        add(
+          cell,
+          axis,
+          end,
+          other,
+          wallBetween(cell, other, () => []),
+          () => join,
+        );
       }
     }
   }

@@ -29,39 +29,47 @@ export interface Landing {
 export const FAR = 12;
 
 export class InnerFaces {
-  /** For each cell, 0 if it is left out, 1 beside an inner face, and so on along the grid lines up to `FAR`. */
-  readonly clearances: Uint8Array;
+  /** For each axis and cell: 1 beside an inner face across that axis, and so on along the grid line up to `FAR`. */
+  readonly clearances: readonly Uint8Array[];
   private readonly numbers = new Map<number, number>();
   private readonly strides: number[][];
 
   constructor(
     private readonly domain: Domain,
     readonly faces: readonly InnerFace[],
-    isKept: (cell: number) => boolean,
+    /** For each cell, not zero if it is left out. */
+    private readonly gaps?: Uint16Array,
   ) {
     this.strides = domain.panels.map(({ axes }) =>
       axes.map((_, a) => axes.slice(a + 1).reduce((stride, { cells }) => stride * cells, 1)),
     );
-    this.clearances = new Uint8Array(domain.cells).map((_, cell) => (isKept(cell) ? FAR : 0));
-    for (const [n, { cell, axis, end }] of faces.entries()) this.numbers.set(6 * cell + 2 * axis + end, n);
+    this.clearances = domain.axes.map(() => new Uint8Array(domain.cells).fill(FAR));
+    for (const [n, { cell, axis, end }] of faces.entries()) {
+      this.numbers.set(6 * cell + 2 * axis + end, n);
+      this.clearances[axis][cell] = 1;
+    }
     for (const face of faces) {
       let { cell } = face;
       for (let clearance = 1; clearance < FAR && cell >= 0; clearance++) {
-        this.clearances[cell] = Math.min(this.clearances[cell], clearance);
+        this.clearances[face.axis][cell] = Math.min(this.clearances[face.axis][cell], clearance);
         cell = this.next(cell, face.axis, (1 - face.end) as End);
       }
     }
   }
 
+  keeps(cell: number): boolean {
+    return !this.gaps?.[cell];
+  }
+
   /** The number of a cell's lower or upper face among the inner ones, or -1. */
   at(cell: number, axis: number, end: End): number {
-    return this.numbers.get(6 * cell + 2 * axis + end) ?? -1;
+    return this.clearances[axis][cell] > 1 ? -1 : (this.numbers.get(6 * cell + 2 * axis + end) ?? -1);
   }
 
   /** The next cell of a grid line, also round a period; or -1 at an inner face and at the end of the panel. */
   next(cell: number, axis: number, end: End): number {
     if (this.at(cell, axis, end) >= 0) return -1;
-    const panel = panelOf(this.domain, cell);
+    const panel = this.strides.length > 1 ? panelOf(this.domain, cell) : 0;
     const { axes, firstCell } = this.domain.panels[panel];
     const { cells, periodic } = axes[axis];
     const stride = (2 * end - 1) * this.strides[panel][axis];

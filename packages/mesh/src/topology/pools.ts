@@ -12,7 +12,7 @@ export interface Pools {
 
 /** By union and find, over the faces within panels and on seams. Pools are numbered in the order of their first cells. */
 export function findPools(domain: Domain, inner: InnerFaces, sides: readonly Side[]): Pools {
-  const parents = Int32Array.from(inner.clearances, (_, cell) => cell);
+  const parents = new Int32Array(domain.cells).map((_, cell) => cell);
   const rootOf = (start: number): number => {
     let cell = start;
     while (parents[cell] !== cell) {
@@ -26,7 +26,8 @@ export function findPools(domain: Domain, inner: InnerFaces, sides: readonly Sid
     parents[Math.max(p, q)] = Math.min(p, q);
   };
   for (let cell = 0; cell < parents.length; cell++) {
-    for (const axis of inner.clearances[cell] > 0 ? domain.resolved : []) {
+    if (!inner.keeps(cell)) continue;
+    for (const axis of domain.resolved) {
       const next = inner.next(cell, axis, 1);
       if (next >= 0) unite(cell, next);
     }
@@ -44,6 +45,6 @@ export function findPools(domain: Domain, inner: InnerFaces, sides: readonly Sid
   const ofCell = new Int32Array(parents.length).fill(-1);
   let count = 0;
   for (let cell = 0; cell < parents.length; cell++)
-    if (inner.clearances[cell] > 0) ofCell[cell] = rootOf(cell) === cell ? count++ : ofCell[rootOf(cell)];
+    if (inner.keeps(cell)) ofCell[cell] = rootOf(cell) === cell ? count++ : ofCell[rootOf(cell)];
   return { count, ofCell };
 }

@@ -76,7 +76,7 @@ export class Topology {
       for (const patch of side.patches) this.ends[6 * patch.panel + 2 * side.axis + side.end].push({ side, patch });
     this.hasParts = this.ends.some((parts) => parts.some(({ side }) => side.kind !== parts[0].side.kind));
     const faces = findInnerFaces(domain, mask, names, outer);
-    if (mask || faces.length > 0) this.inner = new InnerFaces(domain, faces, (cell) => !mask?.parts[cell]);
+    if (mask || faces.length > 0) this.inner = new InnerFaces(domain, faces, mask?.parts);
     this.sides = this.inner ? cutSides(domain, this.inner, outer) : outer;
     this.warnings.push(...checkNames(names, this.sides), ...joinsOutOfPlace(domain, outer));
     if (mayJoin) this.checkContacts();
@@ -100,7 +100,7 @@ export class Topology {
   get pools(): Pools | undefined {
     const { domain, inner, sides } = this;
     const hasWalls = inner !== undefined || sides.some(({ patches }) => patches[0].facing);
-    if (hasWalls) this.knownPools ??= findPools(domain, inner ?? new InnerFaces(domain, [], () => true), sides);
+    if (hasWalls) this.knownPools ??= findPools(domain, inner ?? new InnerFaces(domain, []), sides);
     return this.knownPools && this.knownPools.count > 1 ? this.knownPools : undefined;
   }
 

@@ -143,8 +143,8 @@ function throughSweep(plan: Plan, kernel: Kernel, runner: Runner, rowsOf: Map<St
   }
   if (!splits.has(kernel)) splits.set(kernel, splitAtRim(kernel, rim));
   const { bulk, reach, points } = splits.get(kernel) as ReturnType<typeof splitAtRim>;
-  const clearance = accessOf(rim.clearance)?.source as Store;
-  const isClear = (point: Offset): boolean => (clearance.initial as Float64Array)[clearance.placeOf(0, point)] > reach;
+  const clear = accessOf(rim.isClear(reach))?.source as Store;
+  const isClear = (point: Offset): boolean => clear.initial?.[clear.placeOf(0, point)] === 1;
   if (boxes.length > 0)
     throughBoxes(
       linearisedIn(plan, bulk, (store) => rowsOf.has(store)),

@@ -131,7 +131,7 @@ function closesIn(grid: Grid, side: Side, pool: Pool): boolean {
   const { inner } = grid.topology;
   if (!inner) return true;
   const goesOn = (cell: number): boolean =>
-    pool.has(cell) && inner.clearances[cell] > 0 && inner.at(cell, side.axis, side.end) < 0;
+    pool.has(cell) && inner.keeps(cell) && inner.at(cell, side.axis, side.end) < 0;
   return [...cellsOfPatches(grid, side.patches).keys()].some(goesOn);
 }
 

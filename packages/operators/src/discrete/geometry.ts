@@ -1,5 +1,5 @@
 import { type Matrix, product, type Tensor, tensors, transpose } from "@fluxfold/geometry";
-import { accessOf, type Box, type Output, offRim, type Region, reachOf, Store, shift } from "@fluxfold/kernels";
+import { accessOf, type Box, type Output, offRim, type Region, Store, shift } from "@fluxfold/kernels";
 import type { Axis, End, Grid, Location, Side, Table } from "@fluxfold/mesh";
 import { add, apply, div, type Expr, mul, type Operand, select, sub, sum, ZERO } from "@fluxfold/symbolic";
 import { folded } from "./fold.js";
@@ -178,7 +178,7 @@ export class Geometry {
   /** 1 in the cells that remain; or for an axis, on the faces across it that have such a cell and are not inner ones. Else 0. */
   openness(axis?: number): Expr {
     const isCut = axis === undefined ? ZERO : this.onInnerFaces(axis, 1);
-    return select(isCut, 0, load(this.grid.tables.openness(axis)));
+    return select(isCut, 0, load(this.grid.rim?.open(axis) ?? 1));
   }
 
   /** Not zero in the cells whose two neighbours along an axis are real cells of their panel. */
@@ -243,14 +243,21 @@ export class Geometry {
   fold(expr: Expr, axis?: number): Expr {
     if (expr.args.length === 0) return expr;
     const plain = offRim()(expr);
-    if (plain !== expr) return select(load(this.grid.tables.onRim(reachOf([expr]))), expr, this.fold(plain, axis));
+    if (plain !== expr) return select(load(this.grid.tables.onRim()), expr, this.fold(plain, axis));
     const [, height, width] = this.grid.storage.extents;
     const widest: Box = [
       [0, 1],
       [0, height],
       [0, width],
     ];
-    return load(folded(this.grid.storage, expr, this.region({ axis }).boxes, widened(this.grid, [widest], axis)));
+    return load(
+      folded(
+        this.grid.storage,
+        expr,
+        widened(this.grid, this.grid.storage.boxesOf(), axis),
+        widened(this.grid, [widest], axis),
+      ),
+    );
   }
 
   connection(axis: number, location: Location): Matrix {

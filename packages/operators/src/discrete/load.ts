@@ -10,7 +10,7 @@ const lookups = new WeakMap<Store, NonNullable<Column["lookup"]>>();
 /** A new store with the layout of a column, for some components. */
 export function storeOf({ layout, lookup }: Omit<Column, "values">, components: number, initial?: Float64Array): Store {
   if (!lookup) return new Store(components, layout, initial);
-  const store = new RimTable(components, layout.length, initial, load(lookup.elsewhere), lookup.reach);
+  const store = new RimTable(components, layout.length, initial, load(lookup.elsewhere), lookup.depends);
   lookups.set(store, lookup);
   return store;
 }

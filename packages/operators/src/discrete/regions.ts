@@ -1,5 +1,5 @@
 import type { Box, Offset, Region, RimPoints, Span, Store } from "@fluxfold/kernels";
-import { cellsOfPatches, type Grid, type Location, layerOf, type Side, type Swept } from "@fluxfold/mesh";
+import { cellsOfPatches, type Grid, keptBoxes, type Location, layerOf, type Side, type Swept } from "@fluxfold/mesh";
 import { ZERO } from "@fluxfold/symbolic";
 import { load, lookupOf } from "./load.js";
 
@@ -13,8 +13,8 @@ function remembered<K, V>(known: Map<K, V>, key: K, create: () => V): V {
 function rimOf(grid: Grid, swept: Swept): Region["rim"] {
   const { rim, storage, axes } = grid;
   if (!rim) return undefined;
-  const byReach = new Map<number, RimPoints>();
-  const create = (reach: number): RimPoints => {
+  const byReach = new Map<string, RimPoints>();
+  const create = (reach: readonly number[]): RimPoints => {
     const points = rim.pointsWithin(swept, reach);
     const known = new Map<string, Int32Array>();
     const placesIn = (store: Store, offset: Offset): Int32Array => {
@@ -26,11 +26,9 @@ function rimOf(grid: Grid, swept: Swept): Region["rim"] {
   };
   const [first] = storage.slots;
   return {
-    get clearance() {
-      return swept.isScattered ? ZERO : load(rim.clearances(swept.facesAcross));
-    },
+    isClear: (reach) => (swept.isScattered ? ZERO : load(rim.clear(reach, swept.facesAcross))),
     keepsRows: first === undefined || !axes[first].periodic,
-    pointsWithin: (reach) => remembered(byReach, reach, () => create(reach)),
+    pointsWithin: (reach) => remembered(byReach, reach.join(), () => create(reach)),
   };
 }
 
@@ -55,7 +53,7 @@ export function regionOf(grid: Grid, { axis, patches, isInner }: Location = {}):
   const { storage } = grid;
   if (!patches)
     return known(grid, axis, () => ({
-      boxes: widened(grid, storage.boxesOf(), axis),
+      boxes: keptBoxes(grid, axis),
       rim: rimOf(grid, { facesAcross: axis }),
     }));
   return known(patches, undefined, () => ({

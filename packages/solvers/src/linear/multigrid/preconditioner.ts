@@ -103,6 +103,8 @@ class FieldCycles {
       runner.run(plans.seed[c], time);
       jacobian.product(uniform, sums);
       runner.machine.bind(this.input, sums[f]);
+      // The smoother has taken the diagonal over, also where the kernels spare a gap.
+      runner.machine.view(hierarchy.finest.diagonal).fill(0);
       runner.run(plans.rowSums[c], time);
       hierarchy.update(
         jacobian.nullSpace.length > 0 &&
