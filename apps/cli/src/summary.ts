@@ -43,7 +43,7 @@ export function summary(
   const workers = [count(report.threads, "thread"), ...(report.ranks > 1 ? [count(report.ranks, "rank")] : [])].join(
     ", ",
   );
-  const cells = `${grid.shape.join(" x ")} cells${hasEqualPanels(grid) ? "" : ` in ${grid.panels.length} blocks`}`;
+  const cells = `${grid.mask ? `${grid.cells} of ` : ""}${grid.unmasked.shape.join(" x ")} cells${hasEqualPanels(grid) ? "" : ` in ${grid.panels.length} blocks`}`;
   const heading = [
     printable(title),
     `${grid.chart.name} grid, ${cells}${steps > 0 ? `; ${count(steps, "step")} (${count(stages, "stage")}) to t = ${short(report.time, 6)}` : ""}`,

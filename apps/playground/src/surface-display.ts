@@ -143,6 +143,7 @@ export class SurfaceDisplay implements Display {
     if (!lookup || pixel < 0) return "";
     const { name, rank } = panel.quantity;
     const value = still.samples[0].values[0][lookup.cellAt(pixel)];
+    if (Number.isNaN(value)) return "";
     return `${rank === 0 ? name : `|${name}|`} = ${numeral(value, 6)} at ${this.placeText(lookup.positionAt(pixel))}`;
   }
 

@@ -26,7 +26,7 @@ async function obey(order: Order): Promise<void> {
     session = await open(order.text);
     const { title, grid, parameters } = session.loaded;
     const constants = session.loaded.constants.map((own) => ({ ...own, isLive: Object.hasOwn(parameters, own.name) }));
-    const cells = grid.chart.panels > 1 && grid.chart.parts.cells ? grid.cells : grid.shape.join(" × ");
+    const cells = grid.mask || (grid.chart.panels > 1 && grid.chart.parts.cells) ? grid.cells : grid.shape.join(" × ");
     tell({ kind: "loaded", title, about: `${grid.chart.name}, ${cells} cells`, constants });
   }
   if (!session) return;

@@ -3,7 +3,7 @@ import { columnsOf, type Frame } from "./writer.js";
 
 const ROWS_TO_A_CHUNK = 4096;
 
-/** One row for each cell, at full precision. Names are identifiers, so none can be taken for a spreadsheet's formula. */
+/** One row for each cell, at full precision, with a missing value left empty. Names are identifiers, so none can be taken for a spreadsheet's formula. */
 export function* encodeCsv(frame: Pick<Frame, "grid" | "fields">): Generator<string> {
   const { grid, fields } = frame;
   const places = placesOf(grid);
@@ -12,7 +12,8 @@ export function* encodeCsv(frame: Pick<Frame, "grid" | "fields">): Generator<str
     const end = Math.min(start + ROWS_TO_A_CHUNK, grid.cells);
     const columns = [...places.map(({ values }) => values), ...columnsOf(frame)].map((all) => all.subarray(start, end));
     let text = "";
-    for (let row = 0; row < end - start; row++) text += `${columns.map((values) => values[row]).join(",")}\n`;
+    for (let row = 0; row < end - start; row++)
+      text += `${columns.map((values) => (Number.isNaN(values[row]) ? "" : values[row])).join(",")}\n`;
     yield text;
   }
 }

@@ -21,6 +21,7 @@ export {
   defineWriter,
   type Frame,
   geometryOf,
+  positionsOf,
   type Sink,
   type Target,
   WRITERS,

@@ -83,10 +83,11 @@ export function readNpy(bytes: Uint8Array, file: string, grid: Grid, keepsGaps =
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const header = readHeader(bytes, view, file);
   const { shape, parts, little, start } = header;
-  const { rank, isFirst } = layoutOf(shape, grid, file);
+  const { rank, isFirst } = layoutOf(shape, grid.unmasked, file);
   const data = new CellData(grid, rank);
   const size = data.components.length;
-  const count = grid.cells * size * parts;
+  const { cells } = grid.domain;
+  const count = cells * size * parts;
   const width = widthOf(header.type);
   if (bytes.length < start + count * width)
     refuse(`the file is truncated: it has ${bytes.length} of ${start + count * width} bytes`, file);
@@ -106,8 +107,10 @@ export function readNpy(bytes: Uint8Array, file: string, grid: Grid, keepsGaps =
   };
   const { firstCell } = data;
   for (const [c, values] of data.components.entries()) {
-    for (let i = 0; i < values.length; i++)
-      values[i] = entry(isFirst ? c * grid.cells + firstCell + i : (firstCell + i) * size + c);
+    for (let i = 0; i < values.length; i++) {
+      const cell = grid.wholeNumberOf(firstCell + i);
+      values[i] = entry(isFirst ? c * cells + cell : cell * size + c);
+    }
   }
   return data;
 }

@@ -4,6 +4,7 @@ import type { Field } from "@fluxfold/forms";
 import type { Grid } from "@fluxfold/mesh";
 import { mat3 } from "gl-matrix";
 import type { Chunks, Frame } from "./writer.js";
+import { columnsOf } from "./writer.js";
 
 const FORMAT_VERSION = 1;
 
@@ -81,6 +82,9 @@ function interleaved({ grid, rank }: Field, components: readonly Float64Array[],
   return values;
 }
 
+/** The flag with which VTK leaves a cell out of its pictures. */
+const HIDDEN_CELL = 32;
+
 function* encodePanel(
   frame: Frame,
   components: readonly (readonly Float64Array[])[],
@@ -96,11 +100,13 @@ function* encodePanel(
   yield `</FieldData>\n<Piece Extent="${extent}">\n<CellData>\n`;
   for (const [f, field] of fields.entries())
     yield* dataArray(field.name, 3 ** field.rank, interleaved(field, components[f], order));
-  yield* dataArray(
-    "volume",
-    1,
-    Float64Array.from(order, (cell) => grid.volumes[cell]),
-  );
+  const whole = columnsOf(frame)[0].subarray(0, grid.cells);
+  const volumes = Float64Array.from(order, (cell) => whole[cell]);
+  yield* dataArray("volume", 1, volumes);
+  if (volumes.some(Number.isNaN)) {
+    const flags = Array.from(volumes, (volume) => (Number.isNaN(volume) ? HIDDEN_CELL : 0));
+    yield `<DataArray type="UInt8" Name="vtkGhostType" format="ascii">${flags.join(" ")}</DataArray>\n`;
+  }
   yield "</CellData>\n<Points>\n";
   yield* dataArray("Points", 3, nodesOf(grid, panel));
   yield "</Points>\n</Piece>\n</StructuredGrid>\n</VTKFile>\n";

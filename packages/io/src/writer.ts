@@ -94,9 +94,12 @@ export function columnsOf({ grid, fields, columns }: Pick<Frame, "grid" | "field
   return columns ?? [grid.volumes, ...fields.flatMap((field) => field.components)];
 }
 
-/** The volume and the Cartesian position of this process's cells. */
-export function geometryOf(grid: Grid): Float64Array[] {
+/** The Cartesian position of this process's cells. */
+export function positionsOf(grid: Grid): Float64Array[] {
   const sample = (formula: Expr): Float64Array =>
     CellData.sample(grid, { rank: 0, components: [formula] }).components[0];
-  return [grid.volumes, ...(grid.chart.embedding ?? []).map(sample)];
+  return (grid.chart.embedding ?? []).map(sample);
 }
+
+/** Their volume, and then that. */
+export const geometryOf = (grid: Grid): Float64Array[] => [grid.volumes, ...positionsOf(grid)];

@@ -152,7 +152,7 @@ export class Grid {
 
   /** @internal */
   addressOf(cell: number): Address {
-    return addressOf(this.domain, this.mask ? this.mask.wholeNumbers[cell] : cell);
+    return addressOf(this.domain, this.wholeNumberOf(cell));
   }
 
   /** @internal The number of the cell at an address; -1 if it is left out. */
@@ -161,16 +161,22 @@ export class Grid {
     return this.mask ? this.mask.numbers[whole] : whole;
   }
 
-  /** @internal The same grid with all its cells and no inner walls, in one process. Files and pictures have that shape. */
+  /** @internal The number of a cell among all of the panels' cells, by which files and users' arrays list them. */
+  wholeNumberOf(cell: number): number {
+    return this.mask ? this.mask.wholeNumbers[cell] : cell;
+  }
+
+  /** @internal The grid whose shape files have. Under a mask it has all cells, in one process, and its chart may be singular in the gaps. */
   get unmasked(): Grid {
-    const { options, chart } = this;
-    this.whole ??= new Grid(chart, {
-      ...options,
+    const { options, chart, mask } = this;
+    const plain = {
       without: undefined,
       sides: undefined,
       joins: undefined,
       communicator: undefined,
-    });
+      isUnchecked: true,
+    };
+    this.whole ??= mask ? new Grid(chart, { ...options, ...plain }) : this;
     return this.whole;
   }
 }

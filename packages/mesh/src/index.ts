@@ -17,6 +17,7 @@ export type { Axis, AxisOptions } from "./domain/axis.js";
 export { type Communicator, SINGLE_PROCESS } from "./domain/communicator.js";
 export {
   type Address,
+  addressOf,
   centreOf,
   type End,
   faceOf,

@@ -176,7 +176,9 @@ export function cellValues(term: Term, grid: Grid, time = 0, samples: readonly S
       checkSymmetry(grid, tensor, term.label);
       return CellData.sample(grid, tensor, time).check(term.label);
     }
-    checkCounts(samples, grid.cells, `the grid has ${grid.cells} cells`);
+    // An array may list the cells that are left out too.
+    const hasGaps = samples.some(({ count }) => count === grid.domain.cells);
+    checkCounts(samples, hasGaps ? grid.domain.cells : grid.cells, `the grid has ${grid.cells} cells`);
     const data = new CellData(grid, term.rank);
     const formula = compile(tensor.components, [
       ...grid.chart.parts.variables,
@@ -189,7 +191,9 @@ export function cellValues(term: Term, grid: Grid, time = 0, samples: readonly S
       const values = formula([
         ...point.slice(0, -1),
         time,
-        ...samples.flatMap((source) => source.read(first + cell, place, time)),
+        ...samples.flatMap((source) =>
+          source.read(hasGaps ? grid.wholeNumberOf(first + cell) : first + cell, place, time),
+        ),
       ]);
       for (const [c, component] of data.components.entries()) component[cell] = values[c];
     });

@@ -116,7 +116,7 @@ function latticeOf(columns: Float64Array[], placing: Placing, grid: Grid, source
   const count = source.components[0].length;
   if (entries === 0 || entries > room * count) return undefined;
   // The cells of a small curved grid can look like a lattice with gaps.
-  if (placing.kind !== "chart" && count === grid.cells && entries > count) return undefined;
+  if (placing.kind !== "chart" && count === grid.domain.cells && entries > count) return undefined;
   const filled = fill(nodes, columns, source.components[0].keys(), placing, source);
   return { lines: linesOf(nodes, placing, grid, source), ...filled };
 }

@@ -110,7 +110,7 @@ function clockOf(selection: Selection, grid: Grid, { isTimed }: ReadOptions): nu
   const repeats = (): boolean => {
     const places = used.map((column) => columns.complete(column));
     const isAtFirst = (row: number): boolean => places.every((values) => values[row] === values[0]);
-    return used.length > 0 ? rows.some((_, row) => row > 0 && isAtFirst(row)) : rows.length > grid.cells;
+    return used.length > 0 ? rows.some((_, row) => row > 0 && isAtFirst(row)) : rows.length > grid.domain.cells;
   };
   const isDate = (column: number): boolean => /^date/i.test(columns.label(column).name);
   return clocks.length > 0 && (isTimed || repeats())
@@ -151,14 +151,14 @@ function gap({ columns }: Selection, placing: Placing, used: number[], grid: Gri
 }
 
 function readInOrder({ columns, spare }: Selection, samples: Samples, placing: Placing, grid: Grid): CellData {
-  checkRowOrder(columns, spare, grid);
+  checkRowOrder(columns, spare, grid.unmasked);
   const { components } = samples;
   const data = new CellData(grid, samples.rank);
   if (samples.basis === "frame") return data.setFromWhole(components);
   const { lower } = conversionOf(samples, placing, grid);
   const { firstCell } = data;
   for (const cell of data.components[0].keys()) {
-    const given = components.map((column) => column[firstCell + cell]);
+    const given = components.map((column) => column[grid.wholeNumberOf(firstCell + cell)]);
     const inFrame = lower(given, { coordinates: [] }, pointOf(grid, firstCell + cell));
     for (const [c, component] of data.components.entries()) component[cell] = inFrame[c];
   }
@@ -199,7 +199,8 @@ function readRows(
   };
   if (used.length === 0 && !isUniform) {
     options.note?.("taken in the order of the cells, as the table has no coordinates");
-    if (options.fill === undefined && rows.length === grid.cells) for (const column of values) columns.complete(column);
+    if (options.fill === undefined && rows.length === grid.cells && !grid.mask)
+      for (const column of values) columns.complete(column);
     return cellByCell(file, readInOrder(selection, samples, placing, grid), options);
   }
   const stray = incomplete && strayCoordinate(selection, used);

@@ -103,11 +103,13 @@ export class CellData extends CellValues {
     return result;
   }
 
-  /** Takes this process's share of values for the whole grid. */
+  /** Takes this process's share of values for the whole grid. They may list the cells that are left out too. */
   setFromWhole(components: readonly ArrayLike<number>[]): this {
-    const first = this.firstCell;
+    const { grid, firstCell: first } = this;
     for (const [c, values] of this.components.entries()) {
-      for (let cell = 0; cell < values.length; cell++) values[cell] = components[c][first + cell];
+      const hasGaps = components[c].length > grid.cells;
+      for (let cell = 0; cell < values.length; cell++)
+        values[cell] = components[c][hasGaps ? grid.wholeNumberOf(first + cell) : first + cell];
     }
     return this;
   }

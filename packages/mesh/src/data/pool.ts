@@ -27,10 +27,12 @@ export class Pool {
 
   /** Some arrays over this process's cells, one after another, with zeros in the other pools. */
   restrict(values: Float64Array): Float64Array {
-    const { mask, storage } = this.grid;
-    const wholeNumber = (cell: number): number => (mask ? mask.wholeNumbers[cell] : cell);
+    const { grid } = this;
+    const { storage } = grid;
     return this.ofCell
-      ? values.map((value, n) => (this.has(wholeNumber(storage.firstCell + (n % storage.localCells))) ? value : 0))
+      ? values.map((value, n) =>
+          this.has(grid.wholeNumberOf(storage.firstCell + (n % storage.localCells))) ? value : 0,
+        )
       : values;
   }
 

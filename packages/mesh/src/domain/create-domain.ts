@@ -16,6 +16,8 @@ export interface DomainOptions extends AxesOptions {
   /** Named numbers that the formulas in the options may use. */
   readonly constants?: ReadonlyMap<string, Expr>;
   readonly communicator?: Communicator;
+  /** @internal Leaves out the check of the chart. */
+  readonly isUnchecked?: boolean;
   /** Parts of the grid whose cells are left out. The faces that each bares are a side of its name. */
   readonly without?: Readonly<Record<string, CellTest>>;
 }
@@ -90,6 +92,6 @@ export function createDomain(chart: Chart, options: DomainOptions): Domain & { r
   const whole = { ...extent, invariant, reference, reduced: reducer(chart, invariant, reference), measure: 1 };
   const mask = readMask(whole, options.without ?? {}, options.constants ?? new Map());
   const slice = { ...whole, mask, probes: mask ? probesWithin(whole, mask) : whole.probes };
-  within(["grid", "chart"], () => checkChart(slice));
+  if (!options.isUnchecked) within(["grid", "chart"], () => checkChart(slice));
   return { ...slice, measure: symmetricMeasure(slice) };
 }

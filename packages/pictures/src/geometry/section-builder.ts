@@ -11,7 +11,7 @@ export interface Section {
   readonly positions: Float64Array;
   /** Three vertices to a triangle. */
   readonly triangles: Int32Array;
-  /** The cells whose values it needs. Elsewhere in a section, a cell is a place in this list. */
+  /** The cells whose values it needs. Elsewhere in a section, a cell is a place in this list. A gap of the grid has -1. */
   readonly cells: Int32Array;
   /** The cell in which each triangle lies. */
   readonly owners: Int32Array;
@@ -45,16 +45,44 @@ export class SectionBuilder {
     this.beyond = seamsOf(blocks);
   }
 
-  private placeOf(cell: number): number {
-    this.places[cell] ||= this.cells.push(cell);
+  private placeOf({ cuts }: Block, cell: number): number {
+    this.places[cell] ||= this.cells.push(cuts?.numberOf(cell) ?? cell);
     return this.places[cell] - 1;
   }
 
-  private addVertex(block: Block, { index, position }: Vertex): number {
+  /** The cells round a vertex with their weights. Those beyond a wall or in a gap, as its `owner` sees them, count as the owner. */
+  private sourcesOf(
+    block: Block,
+    { index }: Vertex,
+    owner: number,
+  ): { taps: [cell: number, weight: number][]; isOwn: boolean } {
+    const { cuts } = block;
+    const taps: [number, number][] = [];
+    let isOwn = false;
     interpolationAt(block, index, this.beyond, (cell, weight) => {
-      this.sources.push(this.placeOf(cell));
-      this.weights.push(weight);
+      const isCut = cuts !== undefined && (cuts.numberOf(owner) < 0 || (cell !== owner && !cuts.connects(owner, cell)));
+      isOwn ||= isCut;
+      taps.push([isCut ? owner : cell, weight]);
     });
+    return { taps, isOwn };
+  }
+
+  /** The number of a vertex. Polygons share it, unless a wall or a gap gives each a value of its own there. */
+  private vertexFor(block: Block, vertex: Vertex, owner: number, shared: Map<Vertex, number>): number {
+    const known = shared.get(vertex);
+    if (known !== undefined && !block.cuts) return known;
+    const { taps, isOwn } = this.sourcesOf(block, vertex, owner);
+    if (known !== undefined && !isOwn) return known;
+    const number = this.addVertex(block, vertex, taps);
+    if (!isOwn) shared.set(vertex, number);
+    return number;
+  }
+
+  private addVertex(block: Block, { position }: Vertex, taps: readonly (readonly [number, number])[]): number {
+    for (const [cell, weight] of taps) {
+      this.sources.push(this.placeOf(block, cell));
+      this.weights.push(weight);
+    }
     this.positions.push(position[0], position[1], position[2]);
     return this.starts.push(this.sources.length) - 2;
   }
@@ -66,6 +94,8 @@ export class SectionBuilder {
       if (face !== to[axis] || !Number.isInteger(face)) continue;
       const isOuter = face === 0 || face === block.counts[axis];
       if (isOuter || face < inside[axis]) this.edges.push(ends[0], ends[1]);
+      if (block.cuts?.endsAt(cellAt(block, inside), axis, face < inside[axis] ? 0 : 1))
+        this.outline.push(ends[0], ends[1]);
       if (!isOuter) continue;
       const centre = inside.map((index, a) => (a === axis ? face : Math.floor(index) + 0.5));
       if (this.beyond(block, axis, centre) === undefined) this.outline.push(ends[0], ends[1]);
@@ -76,15 +106,12 @@ export class SectionBuilder {
   add(block: Block, polygons: Iterable<readonly Vertex[]>): void {
     const numbers = new Map<Vertex, number>();
     for (const polygon of polygons) {
-      const corners = polygon.map((vertex) => {
-        const number = numbers.get(vertex) ?? this.addVertex(block, vertex);
-        numbers.set(vertex, number);
-        return number;
-      });
       const inside = block.counts.map(
         (_, a) => polygon.reduce((total, { index }) => total + index[a], 0) / polygon.length,
       );
-      const owner = this.placeOf(cellAt(block, inside));
+      const cell = cellAt(block, inside);
+      const corners = polygon.map((vertex) => this.vertexFor(block, vertex, cell, numbers));
+      const owner = this.placeOf(block, cell);
       for (let n = 0; n < corners.length; n++) {
         const next = (n + 1) % corners.length;
         this.addSide(block, inside, polygon[n].index, polygon[next].index, [corners[n], corners[next]]);

@@ -82,7 +82,12 @@ export function graphTile({ across, up, curves }: Graph, size = GRAPH_SIZE): Til
       const share = up.scale.isLog && curve.y[n] <= 0 ? -1 : shareUp(curve.y[n]);
       return [size.width * clamp(shareAcross(x), -100, 100), size.height * (1 - clamp(share, -100, 100))];
     });
-    return drawCurve(curve, thinned(points.filter((point) => point.every(Number.isFinite))));
+    const pieces: Point[][] = [[]];
+    for (const point of points) {
+      if (point.every(Number.isFinite)) pieces[pieces.length - 1].push(point);
+      else if (pieces[pieces.length - 1].length > 0) pieces.push([]);
+    }
+    return pieces.map((piece) => drawCurve(curve, thinned(piece))).join("");
   });
   const axes = drawAxes(size, across, up);
   const legend = legendOf(curves);

@@ -29,7 +29,7 @@ function colouring(lookup: Lookup, values: Float64Array, look: Look, isSmooth: b
   const { blank = BLANK_VALUE, scale } = look;
   const { section, triangles } = lookup;
   if (!isSmooth) {
-    const shown = values.map((value) => (value <= blank ? BLANK_VALUE : value));
+    const shown = values.map((value) => (value > blank ? value : BLANK_VALUE));
     return (pixel) => (triangles[pixel] < 0 ? Number.NaN : shown[lookup.cellAt(pixel)]);
   }
   // A logarithmic scale interpolates logarithms, or else each cell would be mostly of its larger neighbour's colour.
@@ -38,7 +38,7 @@ function colouring(lookup: Lookup, values: Float64Array, look: Look, isSmooth: b
   const shore = look.blank === undefined ? undefined : atVertices(section, distancesFromShore(section, values, blank));
   return (pixel) => {
     if (triangles[pixel] < 0) return Number.NaN;
-    if (shore && lookup.blend(shore, pixel) < 0) return BLANK_VALUE;
+    if (section.cells[lookup.cellAt(pixel)] < 0 || (shore && lookup.blend(shore, pixel) < 0)) return BLANK_VALUE;
     return scale.isLog ? Math.exp(lookup.blend(levels, pixel)) : lookup.blend(levels, pixel);
   };
 }

@@ -45,16 +45,18 @@ function exactValues({ boundaries, grid }: Field, time: number): CellData | unde
 export function sampleLine(fields: readonly Field[], { quantity }: Panel, time: number): Sample {
   const field = fieldOf(fields, quantity);
   const exact = exactValues(field, time);
+  const { mask } = field.grid;
+  const withGaps = (values: Float64Array): Float64Array =>
+    mask ? Float64Array.from(mask.numbers, (cell) => values[cell] ?? Number.NaN) : values.slice();
   return {
-    values: componentsOf(field.data, quantity).map((values) => values.slice()),
-    marks: exact ? componentsOf(exact, quantity) : [],
+    values: componentsOf(field.data, quantity).map(withGaps),
+    marks: exact ? componentsOf(exact, quantity).map(withGaps) : [],
   };
 }
 
 function scalarAt(cells: Int32Array, data: CellData, quantity: Quantity): Float64Array {
-  if (quantity.rank > 0) return Float64Array.from(cells, (cell) => data.magnitude(cell));
-  const [values] = componentsOf(data, quantity);
-  return Float64Array.from(cells, (cell) => values[cell]);
+  const [values] = quantity.rank > 0 ? [] : componentsOf(data, quantity);
+  return Float64Array.from(cells, (cell) => (cell < 0 ? Number.NaN : (values?.[cell] ?? data.magnitude(cell))));
 }
 
 /** Unlike frame components, those in space can be interpolated across a seam. */
@@ -62,7 +64,8 @@ function inSpace(blocks: readonly Block[], cells: Int32Array, data: CellData): F
   const { rank } = data;
   const result = Array.from({ length: 3 ** rank }, () => new Float64Array(cells.length));
   for (const [place, cell] of cells.entries()) {
-    const { block, index } = centreOf(blocks, cell);
+    if (cell < 0) continue;
+    const { block, index } = centreOf(blocks, blocks[0].cuts?.cellOf(cell) ?? cell);
     // Where coordinates serve as positions, a vector points along its flow, but an ellipse keeps its true shape.
     const frame = rank === 1 ? block.frame(index) : block.frame(index).map(unit);
     const matrix = [0, 1, 2].flatMap((d) => frame.map((vector) => vector[d]));

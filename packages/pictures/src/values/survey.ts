@@ -75,7 +75,8 @@ export function surveyOf({ values, marks }: Sample, cells: Int32Array): Survey {
   const [size, ...components] = marks;
   const extent = extentOf([size], cells);
   const isPositive =
-    components.length === 9 && cells.every((cell) => isNearlyPositive(components, cell, extent.most || 1));
+    components.length === 9 &&
+    cells.every((cell) => Number.isNaN(size[cell]) || isNearlyPositive(components, cell, extent.most || 1));
   return { values: extentOf(values, cells), marks: extent, isPositive };
 }
 

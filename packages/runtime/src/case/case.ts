@@ -9,6 +9,7 @@ import type { GridOptions } from "../grid-options.js";
 import { openFiles, readChartFile } from "./data-files.js";
 import type { CaseFiles } from "./files.js";
 import type { CaseHost } from "./host.js";
+import { readMaskFiles } from "./mask-files.js";
 import { type IndependentConstant, independentConstants, steeredConstants } from "./parameters.js";
 import { PictureReader } from "./read-picture.js";
 import { CASE_VERSION, type CaseData, checkCase } from "./schema.js";
@@ -119,14 +120,18 @@ export async function loadCase(runtime: CaseHost, content: string | Uint8Array, 
     const chartFile = readChartFile(data.grid.chart, options.files);
     locate = (error) => source.locate(chartFile.locate(error));
     const { order, ...scheme } = (data.scheme ?? {}) as SchemeOptions & { order?: Formula };
-    const gridOptions = {
+    const written = {
       ...data.grid,
       chart: chartFile.chart,
       refine,
       order: optional(order, "scheme", "order"),
     } as GridOptions;
-    const grid = runtime.gridOf(gridOptions, { constants, communicator: options.communicator });
     const notes = new Set<string>();
+    const unmasked = (): Grid =>
+      runtime.gridOf({ ...written, without: undefined, sides: undefined, joins: undefined }, { constants });
+    const without = await readMaskFiles(runtime, data.grid, unmasked, { constants, notes, files: options.files });
+    const gridOptions = { ...written, without };
+    const grid = runtime.gridOf(gridOptions, { constants, communicator: options.communicator });
     const files = options.gridOnly ? undefined : await openFiles(runtime, data, notes, options.files);
     const start = optional(data.time?.start, "time", "start") ?? 0;
     const steered = steeredConstants(data, options.parameters);

@@ -114,18 +114,30 @@ export async function openFiles(
     return [{ name, value, path, nameInFile: readName(value.name, [...path, "name"]) }];
   });
   const readers = new Map<unknown, FileReader>();
-  for (const { value, path, nameInFile, name: own } of entries) {
-    const open = await openValue(runtime, value, path, files);
+  for (const entry of entries) {
     const taken = entries
-      .filter((other) => other.value.file === value.file)
+      .filter((other) => other.value.file === entry.value.file)
       .map((other) => other.nameInFile ?? other.name ?? {})
       .flatMap((name) => (typeof name === "string" ? [name] : Object.values<string>(name)))
       .map(canonicalName);
-    readers.set(value, (grid, name, asked) => {
-      const subject = `${name}${own === undefined ? " on its boundary" : ""} from ${value.file}`;
-      const options = { ...asked, taken, note: (text: string): void => void notes.add(`${subject}: ${text}`) };
-      return new TimeSeries(open(grid, nameInFile ?? name, options), options);
-    });
+    readers.set(entry.value, await openFile(runtime, entry, taken, notes, files));
   }
   return readers;
+}
+
+/** Opens the file of one value, which has no `name` on a boundary. `taken` lists the names in it that the case uses. */
+export async function openFile(
+  runtime: CaseHost,
+  { value, path, name: own }: { readonly value: FileValue; readonly path: Path; readonly name?: string },
+  taken: readonly string[],
+  notes: Set<string>,
+  files?: CaseFiles,
+): Promise<FileReader> {
+  const open = await openValue(runtime, value, path, files);
+  const nameInFile = readName(value.name, [...path, "name"]);
+  return (grid, name, asked) => {
+    const subject = `${name}${own === undefined ? " on its boundary" : ""} from ${value.file}`;
+    const options = { ...asked, taken, note: (text: string): void => void notes.add(`${subject}: ${text}`) };
+    return new TimeSeries(open(grid, nameInFile ?? name, options), options);
+  };
 }

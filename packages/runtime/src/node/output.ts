@@ -14,6 +14,7 @@ import { checkWritable, saveFile } from "@fluxfold/io/node";
 import { CellData, type Grid } from "@fluxfold/mesh";
 import type { Simulation } from "@fluxfold/solvers";
 import type { Runtime } from "../runtime.js";
+import { geometryWithGaps, withGaps } from "./gaps.js";
 import { onFirstProcess } from "./gather.js";
 import { isPicture, needsFrames, showsHistory } from "./picture-writers.js";
 import { NUMBER, Series, type SeriesRecord } from "./series.js";
@@ -50,7 +51,7 @@ export interface OutputOptions {
 interface Destination {
   readonly sink: Sink;
   readonly series?: Series;
-  /** The run's own grid, unless that is shared and the format needs all cells at once. */
+  /** The run's own grid, unless that is shared and the format needs all cells at once, or it has gaps and the format is no picture. */
   readonly grid: Grid;
   readonly isPicture: boolean;
   /** What has gone wrong with a picture. It takes no more frames, and the run goes on. */
@@ -116,7 +117,7 @@ function gathered(frame: Frame, grid: Grid, columns: readonly Values[]): Frame {
     for (const values of data.components) values.set((components.shift() as Values).subarray(0, grid.cells));
     return new Field(data, name, boundaries);
   });
-  return { ...frame, grid, fields };
+  return { ...frame, grid, fields, columns: [columns[0], ...fields.flatMap((field) => field.components)] };
 }
 
 /** Acts on every item, and then throws the first failure. One file that cannot be written does not cost the others. */
@@ -179,7 +180,7 @@ export class Output {
       if (grid.communicator.rank === 0) await output.openAll(runtime, paths, run);
       if (writers.some((writer) => writer.streams && writer.series)) {
         onFirstProcess(grid, geometryOf(grid), (geometry) => {
-          for (const { sink } of output.destinations) sink.begin?.(geometry);
+          for (const { sink } of output.destinations) sink.begin?.(geometryWithGaps(grid, geometry));
         });
       }
     } catch (error) {
@@ -205,6 +206,7 @@ export class Output {
         whole ??= options.wholeGrid?.();
         grid = whole ?? grid;
       }
+      if (grid.mask && !isPicture(writer)) grid = run.grid.unmasked;
       const picture = withoutMeasures(run, options.picture);
       const target = { path, grid, names, ranks: ranksOf(run), title: options.title, picture };
       const record = options.earlier?.series.get(resolve(path));
@@ -244,11 +246,11 @@ export class Output {
       measures: run.measures(),
     };
     this.writing([run.grid.volumes, ...fields.flatMap((field) => field.components)], (columns) => {
-      let whole: Frame | undefined;
+      const frames = new Map<Grid, Frame>([[this.grid, { ...frame, columns }]]);
       const frameOn = (grid: Grid): Frame => {
-        if (grid === this.grid) return { ...frame, columns };
-        whole ??= gathered(frame, grid, columns);
-        return whole;
+        const own = grid.cells > this.grid.cells ? columns.map((values) => withGaps(this.grid, values)) : columns;
+        if (!frames.has(grid)) frames.set(grid, gathered(frame, grid, own));
+        return frames.get(grid) as Frame;
       };
       tryEach(destinations, (destination) => writeTo(destination, frameOn(destination.grid)));
     });
