@@ -43,7 +43,7 @@ export const UNSUPPORTED_COMBINATIONS = {
     "an axis that is stretched or not periodic, a kink in the grid lines, or a part of a side",
     "a shift by whole cells",
   ],
-  "slide-mask": ["such a join", "`without` or a wall within three cells of it", "a shift by whole cells"],
+  "slide-mask": ["such a join", "`without` or a wall within five cells of it", "a shift by whole cells"],
   "slide-keep": ["such a join", "a `keep` with bounds", "a shift by whole cells, or no `keep`"],
   "slide-model": [
     "a join that holds `t`",

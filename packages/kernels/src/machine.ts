@@ -6,7 +6,7 @@ import { operationsOf } from "./optimise.js";
 import type { Kernel, Region, Store } from "./program.js";
 import { cutsOf, type EntryPoint, encode, runShare, type Share } from "./region.js";
 import { splitAtRim } from "./rim.js";
-import { RimSweep } from "./rim-sweep.js";
+import { RimSpace, RimSweep } from "./rim-sweep.js";
 import { tiled } from "./tiles.js";
 import { type SparseMap, SparseSums } from "./wasm/sparse-sums.js";
 
@@ -40,6 +40,7 @@ export class Machine implements Host {
   private readonly heap: Heap;
   private readonly backlog: Backlog;
   private sums?: SparseSums;
+  private rims?: RimSpace;
   private readonly regions = new Map<string, number>();
   private readonly prepared = new Map<Kernel, Prepared>();
   private scratch = { start: 0, size: 0 };
@@ -136,7 +137,8 @@ export class Machine implements Host {
     // The rim has its own copies of the tables.
     const both = { ...all, uses: all.uses.filter(({ store }) => !store.initial || own.includes(store)) };
     const span = [Math.min(both.rows[0], rows[0]), Math.max(both.rows[1], rows[rows.length - 1] + 1)] as const;
-    return { bulk: swept, rim: new RimSweep(this.heap, outputs, points), footprint: { ...both, rows: span } };
+    this.rims ??= new RimSpace(this.heap);
+    return { bulk: swept, rim: new RimSweep(this.rims, outputs, points), footprint: { ...both, rows: span } };
   }
 
   /** Compiles, in one go, those kernels that are new. */
@@ -265,6 +267,7 @@ export class Machine implements Host {
     this.team?.close();
     this.team = undefined;
     this.sums = undefined;
+    this.rims = undefined;
     this.heap.dispose();
     this.prepared.clear();
   }

@@ -178,5 +178,5 @@ export interface Kernel {
   readonly outputs: readonly Output[];
 }
 
-export const targetOf = (output: Output): Access & { source: Store } =>
+export const targetOf = (output: Pick<Output, "target">): Access & { source: Store } =>
   accessOf(output.target) as Access & { source: Store };

@@ -32,6 +32,7 @@ export { load } from "./discrete/load.js";
 export { type AtCells, type AtFaces, atCells, atFaces } from "./discrete/located.js";
 export { orderOf } from "./discrete/order.js";
 export { centreOverMean } from "./discrete/origin.js";
+export { deepestOf } from "./discrete/spacing.js";
 export { STEP, type Step, type Sweep, TIME_NOW } from "./discrete/steps.js";
 export type { Profile } from "./discrete/stored.js";
 export { boundariesOf, type Closure, inArray, linkedCells, type Offsets, Stored } from "./discrete/stored.js";

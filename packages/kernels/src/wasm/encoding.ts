@@ -109,3 +109,10 @@ export const ARITHMETIC: Readonly<Record<string, Bytes>> = {
 };
 
 export const COMPARISONS: Readonly<Record<string, Bytes>> = { equal: simd(71), less: simd(73), atMost: simd(75) };
+
+/** while (counter < limit) { body; counter++ } */
+export function upTo(counter: number, limit: number, body: Bytes[]): Bytes[] {
+  const goesOn = [get(counter), get(limit), i32.less];
+  const next = [get(counter), i32.constant(1), i32.add, set(counter)];
+  return [...goesOn, control.if, control.loop, ...body, ...next, ...goesOn, control.repeatIf, control.end, control.end];
+}

@@ -1,7 +1,7 @@
 // Sparse sums within one array, such as interpolated ghost cells. WebAssembly does them three times as fast as JavaScript.
 
 import type { Heap } from "../heap.js";
-import { ARITHMETIC, type Bytes, control, get, I32, i32, sequence, set, sized, V128, v128 } from "./encoding.js";
+import { ARITHMETIC, type Bytes, control, get, I32, i32, sequence, set, sized, upTo, V128, v128 } from "./encoding.js";
 import { moduleOf } from "./module.js";
 
 /** Entry `targets[n]` becomes the sum, from `starts[n]` up to `starts[n + 1]`, of `weights` times the entries at `sources`. */
@@ -27,13 +27,6 @@ const addressOf = (list: number, index: Bytes[], bytes: number): Bytes[] => [
 
 const entryAt = (list: number, index: number): Bytes[] =>
   addressOf(ARRAY, [...addressOf(list, [get(index)], 4), i32.load(0)], 8);
-
-/** while (counter < limit) { body; counter++ } */
-function upTo(counter: number, limit: number, body: Bytes[]): Bytes[] {
-  const goesOn = [get(counter), get(limit), i32.less];
-  const next = [get(counter), i32.constant(1), i32.add, set(counter)];
-  return [...goesOn, control.if, control.loop, ...body, ...next, ...goesOn, control.repeatIf, control.end, control.end];
-}
 
 function compile(memory: WebAssembly.Memory): Routine {
   const weight = [...addressOf(WEIGHTS, [get(TAP)], 8), v128.loadBoth(0)];

@@ -3,7 +3,7 @@
 import { integrate, locateOnMesh, multiplyMatrices, propagatorOf } from "@fluxfold/geometry";
 import { div, mul, sqrt } from "@fluxfold/symbolic";
 import type { Axis } from "../domain/axis.js";
-import { type Address, centreOf, type Domain, faceOf, numberOf } from "../domain/domain.js";
+import { type Address, centreOf, type Domain, type End, faceOf, numberOf } from "../domain/domain.js";
 import type { InnerFaces } from "../topology/inner-faces.js";
 import { spaceRotation } from "../topology/seam-frames.js";
 import { coversAnEnd, type Side } from "../topology/sides.js";
@@ -146,7 +146,10 @@ export function axisTaps(grid: Placed, side: Side): Taps {
     const mirrored = index.with(a, inward(depth));
     const isOpen = (tap: Address): boolean => !inner || leadsToAxis(domain, inner, side, tap);
     const oneSided = (): Tap[] => {
-      const next = index.with(a, inward(Math.min(1, side.depth - 1)));
+      const next = index.with(
+        a,
+        inward(inner?.room(numberOf(domain, { panel, index: own }), a, (1 - side.end) as End, 1) ?? 1),
+      );
       const rotation = (): ArrayLike<number> => along([middleOf(next), middleOf(own)]);
       return [
         { panel, index: own, weight: 2 + depth, near: true },

@@ -9,7 +9,7 @@ import { findShell, type Shell } from "../domain/shell.js";
 import { filteredIntegral } from "../storage/filtered-integral.js";
 import type { Placed } from "../storage/placed.js";
 import { type Location, type Site, sampleBoxes } from "../storage/sites.js";
-import { cellsOf, coversAnEnd, DEEPEST, holds, type Patch, type Side } from "../topology/sides.js";
+import { cellsOf, coversAnEnd, holds, type Patch, type Side } from "../topology/sides.js";
 import { byDistance, byInnerDistance } from "./distance.js";
 import { formulasByLine, integralByLine } from "./formulas.js";
 import { type ByLine, byPoint, closedWithoutArea } from "./lines.js";
@@ -224,14 +224,13 @@ export class GridTables {
     if (!inner || side.kind === "periodic")
       return this.atEnd(side, onFaces, coversAnEnd(this.domain, side.patches, side.axis));
     const cells = cellsOfPatches(this.domain, side.patches);
-    const isDeep = ({ isInner, depth }: Side): boolean => !isInner && depth === DEEPEST;
     const alike = this.grid.topology.sides.filter(
-      (other) => isDeep(other) && other.axis === side.axis && other.end === side.end,
+      ({ isInner, axis, end }) => !isInner && axis === side.axis && end === side.end,
     );
     const isWhole = cells.size === sum(alike.flatMap(({ patches }) => patches.map(cellsOf)));
     return flag(
       landsOn(side, onFaces, (cell) => cells.has(cell)),
-      isDeep(side) ? this.atEnd(side, onFaces, isWhole) : 0,
+      side.isInner ? 0 : this.atEnd(side, onFaces, isWhole),
       besideFaces(this.grid, side.axis, onFaces),
     );
   }
@@ -260,6 +259,15 @@ export class GridTables {
           })
         : 0;
     return this.remembered(`beyond ${axis}`, create);
+  }
+
+  /** 1 in the cells that, with those behind them as seen from one end of an axis, are at least so many before any inner face. */
+  hasBehind(axis: number, end: End, count: number): Table {
+    const { topology, storage } = this.grid;
+    const steps = (1 - 2 * end) * (count - 1);
+    const depends = { slot: storage.slots.indexOf(axis), cells: [steps, steps] as const };
+    const create = (): Table => flag(({ cell }) => topology.inner?.walk(cell, axis, steps).past === 0, 1, depends);
+    return this.remembered(`behind ${axis} ${end} ${count}`, create);
   }
 
   /** 1 on a kernel's rim, and 0 where it sweeps its boxes. */

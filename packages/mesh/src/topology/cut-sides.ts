@@ -3,43 +3,54 @@ import { UnsupportedCombination } from "@fluxfold/errors";
 import { addressOf, type Domain, type End, numberOf } from "../domain/domain.js";
 import type { InnerFaces } from "./inner-faces.js";
 import { describeFace } from "./outer-faces.js";
-import { DEEPEST, facesOf, type Patch, type Side, splitPatch } from "./sides.js";
+import { facesOf, type Patch, type Side, splitPatch } from "./sides.js";
 
-/** The cells behind a face, up to those that a stencil at a side needs. */
-function depthAt(inner: InnerFaces, cell: number, axis: number, end: End): number {
-  return 1 + inner.room(cell, axis, (1 - end) as End, DEEPEST - 1);
+/** No stencil reads more cells behind a side than this. */
+const DEEPEST = 5;
+
+/** A side with the fewest cells that lie behind any of its faces, of some that it may count on. */
+function withDepths(domain: Domain, inner: InnerFaces, side: Side): Side {
+  const deepest = Math.min(side.depth, DEEPEST);
+  const depths = facesOf(side).map(
+    (face) => 1 + inner.room(numberOf(domain, face), side.axis, (1 - side.end) as End, deepest - 1),
+  );
+  return { ...side, depth: depths.reduce((p, q) => Math.min(p, q)), deepest };
 }
 
-/** An outer side without the faces that are gone, in parts by the cells that lie behind them. */
+/** An outer side without the faces that are gone, if any remain. */
 function remainsOf(domain: Domain, inner: InnerFaces, side: Side): Side[] {
   const { axis, end, kind } = side;
   // What is copied round a period from beyond an inner face is never read.
   if (kind === "periodic") return [side];
-  const byDepth: Patch[][] = Array.from({ length: DEEPEST + 1 }, () => []);
-  for (const patch of side.patches) {
-    const depthOf = (index: readonly number[]): number => {
+  const patches = side.patches.flatMap((patch) => {
+    const remains = (index: readonly number[]): boolean => {
       const cell = numberOf(domain, { panel: patch.panel, index });
-      const isGone = !inner.keeps(cell) || inner.at(cell, axis, end) >= 0;
-      return isGone ? 0 : depthAt(inner, cell, axis, end);
+      return inner.keeps(cell) && inner.at(cell, axis, end) < 0;
     };
-    for (const [depth, part] of splitPatch(patch, depthOf)) byDepth[depth].push(part);
-  }
-  return byDepth
-    .flatMap((patches, depth) => (depth > 0 && patches.length > 0 ? [{ ...side, depth, patches }] : []))
-    .reverse();
+    return splitPatch(patch, remains).flatMap(([isKept, part]) => (isKept ? [part] : []));
+  });
+  return patches.length > 0 ? [withDepths(domain, inner, { ...side, patches })] : [];
 }
 
 function innerSides(domain: Domain, inner: InnerFaces): Side[] {
   const sides = new Map<string, Side & { patches: Patch[] }>();
   for (const { cell, axis, end, label, name, facing } of inner.faces) {
     const { panel, index } = addressOf(domain, cell);
-    const depth = depthAt(inner, cell, axis, end);
-    const key = `${name} ${axis} ${end} ${depth}`;
+    const key = `${name} ${axis} ${end}`;
     if (!sides.has(key))
-      sides.set(key, { name, label, axis, end, kind: "boundary", isInner: true, depth, patches: [] });
+      sides.set(key, {
+        name,
+        label,
+        axis,
+        end,
+        kind: "boundary",
+        isInner: true,
+        depth: domain.axes[axis].cells,
+        patches: [],
+      });
     sides.get(key)?.patches.push({ panel, from: index, to: index.map((i) => i + 1), facing });
   }
-  return [...sides.values()];
+  return [...sides.values()].map((side) => withDepths(domain, inner, side));
 }
 
 /** Faces that slide past each other have no one partner, so nothing may stand in the way of their stencils. */
@@ -60,9 +71,5 @@ function refuseNearSlide(domain: Domain, inner: InnerFaces, side: Side): void {
 
 export function cutSides(domain: Domain, inner: InnerFaces, outer: readonly Side[]): Side[] {
   for (const side of outer.filter(({ slides }) => slides)) refuseNearSlide(domain, inner, side);
-  const sides = outer.flatMap((side) => remainsOf(domain, inner, side));
-  // Tables that tell the shallow parts from the rest are read only beside inner faces, so those cells count as such.
-  for (const side of sides.filter(({ kind, depth }) => kind !== "periodic" && depth < DEEPEST))
-    for (const face of facesOf(side)) inner.clearances[side.axis][numberOf(domain, face)] = 1;
-  return [...sides, ...innerSides(domain, inner)];
+  return [...outer.flatMap((side) => remainsOf(domain, inner, side)), ...innerSides(domain, inner)];
 }

@@ -63,12 +63,11 @@ export interface Side {
   readonly slides?: boolean;
   /** @internal The fewest cells that lie behind it. */
   readonly depth: number;
+  /** @internal Where a mask or a wall leaves more behind some faces than others: the most that stencils may count on. */
+  readonly deepest?: number;
   /** @internal */
   readonly patches: readonly Patch[];
 }
-
-/** Stencils at a side reach this many cells behind it. Where a mesh or a mask leaves fewer, the faces are a side of their own. */
-export const DEEPEST = 3;
 
 /** The cell beyond a join that stands where a ghost cell does. */
 export function beyond(join: Join, index: readonly number[]): Address {

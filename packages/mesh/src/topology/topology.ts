@@ -20,8 +20,11 @@ import { keyOf, type OuterFace } from "./outer-faces.js";
 import { checkOverlaps } from "./overlaps.js";
 import { findPools, type Pools } from "./pools.js";
 import { crossingsOf } from "./seam-frames.js";
-import { DEEPEST, holds, layerOf, type Patch, type Side, splitPatch } from "./sides.js";
+import { holds, layerOf, type Patch, type Side, splitPatch } from "./sides.js";
 import { wholeJoins } from "./whole-joins.js";
+
+/** Stencils on a mesh reach this many cells behind a side. Thinner blocks get sides of their own. */
+const DEEPEST = 3;
 
 type Role = Pick<Side, "kind" | "label"> & Pick<Patch, "join" | "facing">;
 

@@ -2,7 +2,7 @@
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { HALO, type Side } from "@fluxfold/mesh";
-import { minmod, mirror, outwardNormal, type Stored } from "@fluxfold/operators";
+import { deepestOf, minmod, mirror, outwardNormal, type Stored } from "@fluxfold/operators";
 import { abs, type Expr, max, min, mul, neg, sub } from "@fluxfold/symbolic";
 
 /**
@@ -15,7 +15,7 @@ function riseBeyond(near: Expr, far: Expr): Expr {
 
 /** The mirror images of the first cells, tilted by the slope of that part of them which the mirror keeps. Nothing, if they are too few. */
 export function beyondWall(stored: Stored, side: Side, isPositive: boolean): Tensor[] {
-  if (side.depth < 3) return [];
+  if (deepestOf(side) < 3) return [];
   const normal = outwardNormal(stored.arrays.geometry, side);
   const cells = stored.inward(side, HALO);
   const kept = (value: Tensor): Tensor => tensors.scale(tensors.add(value, mirror(value, normal)), 0.5);

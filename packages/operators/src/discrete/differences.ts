@@ -8,7 +8,7 @@ import { add, div, select } from "@fluxfold/symbolic";
 import { blend, cellAt, type Geometry, placesAt } from "./geometry.js";
 import { type AtCells, type AtFaces, atFaces, scaled } from "./located.js";
 import { packingFor } from "./packing.js";
-import { fromSpacing } from "./spacing.js";
+import { byDepth, fromSpacing } from "./spacing.js";
 import { type Bias, difference, interpolation, oddSum, type Stencil } from "./stencil.js";
 import type { Sweep } from "./steps.js";
 import { type Arrays, type Closure, haloStep, outerSides, Stored, type StoredOptions } from "./stored.js";
@@ -101,8 +101,7 @@ export const extrapolated = ({ order }: Geometry): StoredOptions => ({
 /** The derivative along a coordinate from real cells alone: it is one-sided next to each of the `ends`. */
 export function innerDerivative(stored: Stored, axis: number, ends: readonly Side[]): Tensor {
   const { geometry, grid } = stored.arrays;
-  const oneSided = (side: Side, depth: number): Tensor => {
-    const count = Math.min(grid.order + 1, side.depth);
+  const fromCells = (side: Side, depth: number, count: number): Tensor => {
     if (count === 1) return tensors.scale(stored.values, 0);
     const { cell } = placesAt(side);
     const weights = taylorStencil({ derivative: 1, points: [...Array(count).keys()], at: depth }).weights.map(Number);
@@ -113,6 +112,8 @@ export function innerDerivative(stored: Stored, axis: number, ends: readonly Sid
     const values = weights.map((_, d) => geometry.fetch(stored.values, axis, cell(d), cell(depth)));
     return tensors.sum(values.map((value, d) => tensors.scale(tensors.sub(value, values[depth]), factors[d])));
   };
+  const oneSided = (side: Side, depth: number): Tensor =>
+    byDepth(geometry, side, grid.order + 1, (count) => fromCells(side, depth, count));
   const body = (target: Tensor): Sweep[] => {
     const depths = [...Array(geometry.order.reach).keys()];
     const atSide = (side: Side): Sweep =>

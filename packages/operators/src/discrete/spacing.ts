@@ -1,8 +1,10 @@
 // How the cells behind a side are spaced. At the end of an axis that is a few numbers; at an inner side it may differ from face to face.
 
+import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Axis, Side } from "@fluxfold/mesh";
 import { constant, type Expr } from "@fluxfold/symbolic";
 import type { Geometry } from "./geometry.js";
+import { load } from "./load.js";
 import type { Spacing } from "./order.js";
 
 function spacingAt(axis: Axis, first: number, { end, isInner }: Side): Spacing {
@@ -29,6 +31,26 @@ export function fromSpacing(
   // No side has its first cell where too few cells lie behind it.
   const entry = (first: number, n: number): number => (Number.isFinite(at(first)[n]) ? at(first)[n] : 0);
   return atEnd.map((_, n) =>
-    geometry.alongAxis(`${key} ${side.end} ${side.depth} ${n}`, side.axis, "cells", (first) => entry(first, n)),
+    geometry.alongAxis(`${key} ${side.end} ${atEnd.length} ${n}`, side.axis, "cells", (first) => entry(first, n)),
+  );
+}
+
+/** The most cells behind a side that a stencil may read. */
+export const deepestOf = (side: Side): number => side.deepest ?? side.depth;
+
+/** Not zero beside the faces of a side that have at least so many cells behind them. */
+export function isAsDeep({ grid }: Geometry, side: Side, count: number): Expr {
+  if (count <= side.depth || count > deepestOf(side)) return constant(Number(count <= side.depth));
+  return load(grid.tables.hasBehind(side.axis, side.end, count));
+}
+
+/** A value beside a side, from as many cells as each face has behind it, up to `most`. */
+export function byDepth(geometry: Geometry, side: Side, most: number, valueFrom: (count: number) => Tensor): Tensor {
+  const count = Math.min(most, deepestOf(side));
+  if (count <= side.depth) return valueFrom(count);
+  return tensors.select(
+    isAsDeep(geometry, side, count),
+    valueFrom(count),
+    byDepth(geometry, side, count - 1, valueFrom),
   );
 }

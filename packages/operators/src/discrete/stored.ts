@@ -6,6 +6,7 @@ import { blend, cellAt, type Geometry, placesAt } from "./geometry.js";
 import { lasting } from "./lasting.js";
 import { type AtCells, atCells } from "./located.js";
 import { type Packing, packingFor, packingOf } from "./packing.js";
+import { byDepth, deepestOf } from "./spacing.js";
 import type { Producer, Step } from "./steps.js";
 
 /** The arrays that stencils have asked for on a grid, and how each is produced. */
@@ -205,25 +206,38 @@ export class Stored {
     return (side.kind === "seam" ? this.options.seams : this.options.closure)?.(side);
   }
 
+  /** Some values by their depth behind a side, as far as any face has cells. Where a face has fewer, its last one stands in. */
+  private behind(side: Side, count: number, valueAt: (depth: number) => Tensor): Tensor[] {
+    const length = Math.min(count, deepestOf(side));
+    return Array.from({ length }, (_, depth) =>
+      byDepth(this.arrays.geometry, side, depth + 1, (cells) => valueAt(cells - 1)),
+    );
+  }
+
+  private inFaceFrame(side: Side, depth: number): Tensor {
+    const { face, cell } = placesAt(side);
+    return this.arrays.geometry.fetch(this.values, side.axis, cell(depth), face);
+  }
+
   /** The first `count` cells from a side, or as many as there are, in the frame of its face. */
   inward(side: Side, count: number): Tensor[] {
-    const { geometry } = this.arrays;
-    const { face, cell } = placesAt(side);
-    const length = Math.min(count, side.depth);
-    return Array.from({ length }, (_, depth) => geometry.fetch(this.values, side.axis, cell(depth), face));
+    return this.behind(side, count, (depth) => this.inFaceFrame(side, depth));
   }
 
   /** The same, each continued to the face along the profile. */
   continued(side: Side, count: number): Tensor[] {
     const { geometry } = this.arrays;
-    const cells = this.inward(side, count);
     const offsets = this.options.profile?.get(side.axis);
-    if (!offsets) return cells;
+    if (!offsets) return this.inward(side, count);
     const [towards, away] = side.end ? offsets.toReversed() : offsets;
     const at = (offset: Tensor, depth: number): Tensor => geometry.move(offset, side.axis, (1 - 2 * side.end) * depth);
     const across = (depth: number): Tensor => tensors.sub(at(towards, depth), at(away, depth));
-    return cells.map((cell, depth) =>
-      tensors.sum([cell, at(towards, depth), ...cells.slice(0, depth).map((_, nearer) => across(nearer))]),
+    return this.behind(side, count, (depth) =>
+      tensors.sum([
+        this.inFaceFrame(side, depth),
+        at(towards, depth),
+        ...Array.from({ length: depth }, (_, nearer) => across(nearer)),
+      ]),
     );
   }
 

@@ -10,6 +10,7 @@ import { staged } from "../discrete/fluxes.js";
 import { cellAt, faceAt, type Geometry } from "../discrete/geometry.js";
 import { load } from "../discrete/load.js";
 import { shareSeamStates } from "../discrete/seams.js";
+import { deepestOf, isAsDeep } from "../discrete/spacing.js";
 import { STEP } from "../discrete/steps.js";
 import type { Profile } from "../discrete/stored.js";
 import { boundariesOf, type Offsets, type Stored } from "../discrete/stored.js";
@@ -133,7 +134,7 @@ function withFreeOutflow(
   const own = cells.length >> 1;
   const result = [...cells];
   const sides = flow && own > 0 && geometry.order.sides === "half-cell" ? boundariesOf(geometry, axis) : [];
-  for (const side of sides.filter((one) => one.depth > 1 && stored.closure(one)?.isFree)) {
+  for (const side of sides.filter((one) => deepestOf(one) > 1 && stored.closure(one)?.isFree)) {
     const outward = 2 * side.end - 1;
     const leaves = [0, 1]
       .map((end) => apply("less", 0, geometry.outward(side, geometry.shift(flow?.(axis) ?? ZERO, axis, end))))
@@ -142,7 +143,7 @@ function withFreeOutflow(
     for (let steps = 1; steps <= own; steps++) {
       const ghost = own + outward * steps;
       result[ghost] = tensors.select(
-        mul(geometry.indicator(side, "cells"), leaves),
+        mul(mul(geometry.indicator(side, "cells"), isAsDeep(geometry, side, 2)), leaves),
         tensors.add(cells[own], tensors.scale(rise, steps)),
         result[ghost],
       );

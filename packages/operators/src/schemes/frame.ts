@@ -10,7 +10,7 @@ import { lagrangeWeights } from "@fluxfold/stencils";
 import { centreDerivative, symmetricDerivative } from "../discrete/differences.js";
 import { blend, type Geometry } from "../discrete/geometry.js";
 import { centreGradient } from "../discrete/gradients.js";
-import { fromSpacing } from "../discrete/spacing.js";
+import { byDepth, deepestOf, fromSpacing } from "../discrete/spacing.js";
 import { boundariesOf, type Closure, Stored } from "../discrete/stored.js";
 
 /** The axes with cells along which the metric stays the same while the frame turns. */
@@ -41,7 +41,7 @@ export function inFrame(stored: Stored): Stored {
  */
 function withParabolas(stored: Stored): Stored {
   const { geometry } = stored.arrays;
-  const isGiven = (side: Side): boolean => side.depth > 1 && stored.closure(side)?.outside === "value";
+  const isGiven = (side: Side): boolean => deepestOf(side) > 1 && stored.closure(side)?.outside === "value";
   if (geometry.order.sides === "polynomial" || !boundariesOf(geometry).some(isGiven)) return stored;
   const closure = (side: Side): Closure => {
     const own = stored.closure(side) as Closure;
@@ -49,7 +49,11 @@ function withParabolas(stored: Stored): Stored {
     const weights = fromSpacing(geometry, side, "parabola", ({ width }) =>
       lagrangeWeights([0, width(0) / 2, width(0) + width(1) / 2], -width(0) / 2),
     );
-    return { ...own, ghosts: (copy) => [blend([own.faceValue(copy), ...copy.inward(side, 2)], weights)] };
+    const ghost = (copy: Stored): Tensor =>
+      byDepth(geometry, side, 2, (count) =>
+        blend([own.faceValue(copy), ...copy.inward(side, count)], count > 1 ? weights : [2, -1]),
+      );
+    return { ...own, ghosts: (copy) => [ghost(copy)] };
   };
   return stored.copy("parabolas", { closure });
 }

@@ -7,7 +7,7 @@ import { lagrangeWeights } from "@fluxfold/stencils";
 import { differentiate, type Expr, max, min, mul, ONE, sub, substitute, ZERO } from "@fluxfold/symbolic";
 import { blend, placesAt } from "../discrete/geometry.js";
 import { firstCell, levelValue } from "../discrete/level.js";
-import { fromSpacing } from "../discrete/spacing.js";
+import { byDepth, fromSpacing } from "../discrete/spacing.js";
 import type { Closure } from "../discrete/stored.js";
 import type { Context } from "./context.js";
 
@@ -40,13 +40,15 @@ function overHalfCell(context: Context, value: Tensor, side: Side): Tensor[] {
   const inCell = (depth: number, weight: number): Tensor =>
     withFormulasAt({}, (1 - 2 * end) * depth, cell(depth), weight);
 
-  const depths = side.depth > 1 ? [0, 1] : [0];
-  const weights = fromSpacing(geometry, side, "half cell", ({ centre, face: at }) => {
-    const places = [0, ...depths.map((d) => centre(d) - at)];
-    return lagrangeWeights(places, places[1] / 2);
-  });
-  const samples = [withFormulasAt({ axis }, end, face, 0.5), ...depths.map((d) => inCell(d, 0.5))];
-  return [onSide(context, value, side), blend(samples, weights), inCell(0, 1)];
+  const halfway = (count: number): Tensor => {
+    const depths = [...Array(count).keys()];
+    const weights = fromSpacing(geometry, side, "half cell", ({ centre, face: at }) => {
+      const places = [0, ...depths.map((d) => centre(d) - at)];
+      return lagrangeWeights(places, places[1] / 2);
+    });
+    return blend([withFormulasAt({ axis }, end, face, 0.5), ...depths.map((d) => inCell(d, 0.5))], weights);
+  };
+  return [onSide(context, value, side), byDepth(geometry, side, 2, halfway), inCell(0, 1)];
 }
 
 /**

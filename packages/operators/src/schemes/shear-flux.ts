@@ -7,8 +7,9 @@
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { End, Side } from "@fluxfold/mesh";
-import { add, apply, type Expr, mul } from "@fluxfold/symbolic";
+import { add, apply, type Expr, mul, ZERO } from "@fluxfold/symbolic";
 import { cellAt, faceAt, type Geometry } from "../discrete/geometry.js";
+import { isAsDeep } from "../discrete/spacing.js";
 import { type Arrays, inArray, linkedCells, linkSteps, outerSides, type Stored } from "../discrete/stored.js";
 import { minmod } from "../reconstruction/minmod.js";
 
@@ -23,7 +24,12 @@ function slopeOf(geometry: Geometry, values: Tensor, axis: number): Tensor {
     return mul(2, minmod([a, b, mean]));
   });
   return outerSides(geometry, axis).reduce((inside, side) => {
-    const inner = tensors.scale(side.end ? below : above, Number(side.kind === "seam" && side.depth > 1));
+    const slope = side.end ? below : above;
+    const inner = tensors.select(
+      side.kind === "seam" ? isAsDeep(geometry, side, 2) : ZERO,
+      slope,
+      tensors.scale(slope, 0),
+    );
     return tensors.select(geometry.indicator(side, "cells"), inner, inside);
   }, central);
 }
