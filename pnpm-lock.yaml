@@ -18,6 +18,9 @@ catalogs:
     '@resvg/resvg-wasm':
       specifier: 2.6.2
       version: 2.6.2
+    '@rgrove/parse-xml':
+      specifier: 5.0.0
+      version: 5.0.0
     codemirror:
       specifier: 6.0.2
       version: 6.0.2
@@ -499,6 +502,9 @@ importers:
       '@fluxfold/symbolic':
         specifier: workspace:*
         version: link:../symbolic
+      '@rgrove/parse-xml':
+        specifier: 'catalog:'
+        version: 5.0.0
       d3-array:
         specifier: 'catalog:'
         version: 3.2.5
@@ -1246,6 +1252,10 @@ packages:
   '@resvg/resvg-wasm@2.6.2':
     resolution: {integrity: sha512-FqALmHI8D4o6lk/LRWDnhw95z5eO+eAa6ORjVg09YRR7BkcM6oPHU9uyC0gtQG5vpFLvgpeU4+zEAz2H8APHNw==}
     engines: {node: '>= 10'}
+
+  '@rgrove/parse-xml@5.0.0':
+    resolution: {integrity: sha512-SgHFyisNAkS2ZbM8SCriUm1N0bxLiz0POKvpDeAtrnLrXaYG1PawNwu1rSjmE/vcVHbZzYWNgVP6xkep6R4uXg==}
+    engines: {node: '>=22.12.0'}
 
   '@rolldown/binding-android-arm-eabi@1.5.1':
     resolution: {integrity: sha512-ZGJ1GJMeVhFHiNbnHbct7YzanG2lBXfP1hiKVck278QOe2jQhPttXQ+euA1UbwrR9QgL057bMzJZVICpFnbXAQ==}
@@ -2412,6 +2422,8 @@ snapshots:
   '@oxc-project/types@0.163.0': {}
 
   '@resvg/resvg-wasm@2.6.2': {}
+
+  '@rgrove/parse-xml@5.0.0': {}
 
   '@rolldown/binding-android-arm-eabi@1.5.1':
     optional: true

@@ -7,6 +7,7 @@ catalog:
   "@codemirror/lint": ^6.8.5
   "@exodus/bytes": 1.16.0
   "@resvg/resvg-wasm": 2.6.2
+  "@rgrove/parse-xml": 5.0.0
   codemirror: 6.0.2
   commander: 14.0.3
   d3-array: 3.2.5

@@ -1,4 +1,3 @@
-import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -6,14 +5,12 @@ import { createGrid, loadCaseFile, readResult } from "fluxfold";
 import { afterAll, expect, test } from "vitest";
 import { cli, expectClose, output, ring, root, scratch } from "../support/helpers.js";
 import { mpi } from "../support/mpi.js";
-
-const python = (args, cwd) =>
-  output(spawnSync(process.env.FLUXFOLD_PYTHON ?? "/usr/bin/python3", args, { cwd, encoding: "utf8" }));
+import { python } from "../support/python.js";
 
 const folder = mkdtempSync(join(tmpdir(), "fluxfold-data-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 const trials = ["write_data.py", "write_cf_data.py"].flatMap((script) =>
-  JSON.parse(python(["-B", join(root, "tests/integration", script)], folder)),
+  python([join(root, "tests/integration", script)], folder),
 );
 
 function load({ grid, value, exact }, place = folder) {

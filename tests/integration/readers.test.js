@@ -1,17 +1,10 @@
-import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { createGrid, laplace, linearOperator, readResult, saveMatrix, scalarField } from "fluxfold";
 import { expect, test } from "vitest";
 import { cli, expectClose, line, output, ring, root, scratch } from "../support/helpers.js";
 import { disc, step } from "../support/meshes.js";
+import { python } from "../support/python.js";
 
-/** Debian's packages install for the system's Python. */
-const python = (args, cwd) =>
-  JSON.parse(
-    output(
-      spawnSync(process.env.FLUXFOLD_PYTHON ?? "/usr/bin/python3", args, { cwd, encoding: "utf8", maxBuffer: 1e8 }),
-    ),
-  );
 const title = 'Wärme <script> a & b "c"';
 
 test.each([

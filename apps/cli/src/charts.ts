@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { FluxfoldError, LIMITS } from "@fluxfold/errors";
 import { CHARTS, type Chart } from "@fluxfold/geometry";
 import { readBytes } from "@fluxfold/io/node";
-import { type Case, CaseSource, type Runtime, readChartFile } from "@fluxfold/runtime";
+import { type Case, CaseSource, type ChartSource, type Runtime, readChartFile } from "@fluxfold/runtime";
 import { filesBeside, loadCaseFile } from "@fluxfold/runtime/node";
 import type { Command } from "commander";
 import { type CommonOptions, collect, command, runtimeFor, withPlugins } from "./options.js";
@@ -22,7 +22,7 @@ export async function chartFrom(
   argument: string,
   flags: ChartFlags,
   gridOnly = false,
-): Promise<{ chart: Chart; loaded?: Case }> {
+): Promise<{ chart: Chart; loaded?: Case; source?: ChartSource }> {
   const settings = flags.parameter ?? [];
   if (settings.some((setting) => !setting.includes("=")))
     throw new FluxfoldError("write --parameter name=value, as in radius=2");
@@ -37,9 +37,12 @@ export async function chartFrom(
     });
     return { chart: loaded.grid.chart, loaded };
   }
-  const { chart, locate } = readChartFile(argument, filesBeside("."));
+  const { chart, locate } = await readChartFile(argument, filesBeside("."));
   try {
-    return { chart: runtime.createChart(chart, Object.fromEntries(settings.map((setting) => setting.split("=", 2)))) };
+    return {
+      source: chart,
+      chart: runtime.createChart(chart, Object.fromEntries(settings.map((setting) => setting.split("=", 2)))),
+    };
   } catch (error) {
     const located = locate(error);
     throw located instanceof FluxfoldError && !located.place.file ? new FluxfoldError(located.reason) : located;

@@ -1,7 +1,7 @@
 import { FluxfoldError } from "@fluxfold/errors";
-import { type Chart, describeChart } from "@fluxfold/geometry";
+import { describeChart } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
-import type { Runtime } from "@fluxfold/runtime";
+import type { ChartSource, Runtime } from "@fluxfold/runtime";
 import type { Command } from "commander";
 import { type ChartFlags, chartFrom, withChartOptions } from "./charts.js";
 import { describeBlocks, describeFreeSides } from "./describe-grid.js";
@@ -10,7 +10,7 @@ import { command, runtimeFor } from "./options.js";
 import { print } from "./streams.js";
 import { notify } from "./warnings.js";
 
-function gridOfMesh(runtime: Runtime, chart: Chart, file: string): Grid {
+function gridOfMesh(runtime: Runtime, chart: ChartSource, file: string): Grid {
   try {
     return runtime.createGrid({ chart });
   } catch (error) {
@@ -20,9 +20,9 @@ function gridOfMesh(runtime: Runtime, chart: Chart, file: string): Grid {
 
 async function describe(argument: string, flags: ChartFlags): Promise<void> {
   const { runtime } = await runtimeFor(flags);
-  const { chart, loaded } = await chartFrom(runtime, argument, flags, true);
+  const { chart, loaded, source = chart } = await chartFrom(runtime, argument, flags, true);
   const isMesh = chart.parts.cells !== undefined;
-  const grid = loaded?.grid ?? (isMesh ? gridOfMesh(runtime, chart, argument) : undefined);
+  const grid = loaded?.grid ?? (isMesh ? gridOfMesh(runtime, source, argument) : undefined);
   const parts = isMesh ? [] : [describeChart(chart)];
   if (grid && (isMesh || chart.panels > 1)) parts.push(describeBlocks(grid));
   else if (grid?.sides.some(({ label, isInner }) => label && !isInner)) parts.push(describeFreeSides(grid));

@@ -77,7 +77,15 @@ export {
   type Point,
   type PositionFunction,
 } from "@fluxfold/geometry";
-export { defineWriter, type Frame, type PictureOptions, readPlot3d, readPlot3dBlocks, type Writer } from "@fluxfold/io";
+export {
+  defineWriter,
+  type Frame,
+  type Mesh,
+  type PictureOptions,
+  readPlot3d,
+  readPlot3dBlocks,
+  type Writer,
+} from "@fluxfold/io";
 export { type BackendDefinition, defineBackend, type KernelFunction, type KernelProgram } from "@fluxfold/kernels";
 export type { Axis, AxisOptions, CellTest, Grid, JoinOptions, Panel, SidePart } from "@fluxfold/mesh";
 export {

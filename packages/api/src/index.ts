@@ -1,6 +1,6 @@
 // The entry "fluxfold", for Node.
 
-import { encodeMatrixMarket, type PictureOptions } from "@fluxfold/io";
+import { encodeMatrixMarket, type Mesh, type PictureOptions } from "@fluxfold/io";
 import { saveFile } from "@fluxfold/io/node";
 import type { Grid } from "@fluxfold/mesh";
 import type { SparseMatrix } from "@fluxfold/operators";
@@ -113,4 +113,9 @@ export function saveCheckpoint(run: Simulation, path: string): void {
 export function restoreCheckpoint(run: Simulation, path: string): Simulation {
   node.restoreCheckpoint(run, node.readCheckpoint(path));
   return run;
+}
+
+/** Reads a structured mesh in PLOT3D, CGNS or VTK, as the `chart` of a grid. Two layers of a plane mesh are taken in that `dimension`. */
+export function readMesh(path: string, { dimension }: { readonly dimension?: 2 | 3 } = {}): Promise<Mesh> {
+  return node.readMesh(path, dimension);
 }

@@ -6,7 +6,7 @@ import { mat3 } from "gl-matrix";
 import type { Chunks, Frame } from "./writer.js";
 import { columnsOf } from "./writer.js";
 
-const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 1;
 
 const escaped = (text: string): string =>
   text.replace(/[<>&"'\t\n\r]/g, (sign) => `&#${sign.charCodeAt(0)};`).replace(/\p{Cc}/gu, " ");

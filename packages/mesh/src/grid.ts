@@ -27,6 +27,8 @@ import { Topology } from "./topology/topology.js";
 export interface GridLayoutOptions extends DomainOptions {
   /** Names for parts of the sides, by which boundary conditions can refer to them. */
   readonly sides?: SideNames;
+  /** @internal Those that come with a mesh file. */
+  readonly meshSides?: SideNames;
   /** @internal */
   readonly allocate?: Allocate;
   /** @internal */
@@ -90,10 +92,11 @@ export class Grid {
     const domain = createDomain(chart, options);
     const { mask } = domain;
     const { joins, constants } = options;
-    const topology = within(
-      ["grid"],
-      () => new Topology(domain, { names: readSideNames(domain, options.sides, constants), joins, mask, constants }),
-    );
+    const topology = within(["grid"], () => {
+      const ofMesh = readSideNames(domain, options.meshSides).map((part) => ({ ...part, isOfMesh: true }));
+      const names = [...readSideNames(domain, options.sides, constants), ...ofMesh];
+      return new Topology(domain, { names, joins, mask, constants });
+    });
     const rough = domain.order > 2 && innerObstacle(domain, topology);
     if (rough)
       throw new UnsupportedCombination("order-inner", `order ${domain.order} cannot be kept on ${rough}; use order 2`, {

@@ -10,6 +10,7 @@ import {
   type Term,
 } from "@fluxfold/forms";
 import { asFormulas, CHARTS, Chart, nodeChart, readChart } from "@fluxfold/geometry";
+import type { Mesh } from "@fluxfold/io";
 import { Grid } from "@fluxfold/mesh";
 import { createLaw, type LawOptions, MODELS, type Model } from "@fluxfold/models";
 import type { SchemeOptions } from "@fluxfold/operators";
@@ -126,7 +127,17 @@ export class Runtime {
     );
     try {
       const allocate = (length: number): Float64Array => this.executor.allocate(length);
-      return new Grid(chart, { ...options, ...context, allocate, catalog: this.registry });
+      const mesh: Partial<Mesh> =
+        typeof options.chart === "object" && "nodes" in options.chart ? (options.chart as Mesh) : {};
+      const joins = mesh.joins?.length ? [...(options.joins ?? []), ...mesh.joins] : options.joins;
+      return new Grid(chart, {
+        ...options,
+        ...context,
+        meshSides: mesh.sides,
+        joins,
+        allocate,
+        catalog: this.registry,
+      });
     } catch (error) {
       throw withPoleOfFold(error, chart);
     }

@@ -8,8 +8,6 @@ export type Hdf5 = typeof import("h5wasm/node");
 /** The newest layout of our NetCDF files. It adds the dimension `cell`, and a file without that is still of version 1. */
 export const NETCDF_VERSION = 2;
 
-/** HDF5's signature may follow a block of the user's own. */
-const SIGNATURE_PLACES = [0, 512, 1024, 2048];
 /** Filters with higher numbers are plugins, which the library lacks. */
 const BUILT_IN_FILTERS = 6;
 
@@ -17,9 +15,6 @@ const BUILT_IN_FILTERS = 6;
 const PATIENCE = 2000;
 /** The bytes that it must read in each further millisecond. Unpacking them with zlib is some fifty times faster. */
 const LEAST_RATE = 2000;
-
-export const isHdf5 = (start: Uint8Array): boolean =>
-  SIGNATURE_PLACES.some((at) => String.fromCharCode(...start.subarray(at + 1, at + 4)) === "HDF");
 
 /** The library takes a third of a second to start, so it is loaded only for runs that need it. */
 export async function loadHdf5(): Promise<Hdf5> {
@@ -71,6 +66,13 @@ export function valuesIn(
   });
   const bytes = counts.reduce((a, b) => a * b, metadata.size);
   return watching(() => (box.some(({ length }) => length > 0) ? dataset.slice([...box]) : dataset.value), bytes);
+}
+
+export function asNumbers(data: OutputData | null): Float64Array {
+  if (data instanceof Float64Array) return data;
+  if (data instanceof BigInt64Array || data instanceof BigUint64Array) return Float64Array.from(data, Number);
+  if (data === null) return new Float64Array(0);
+  return typeof data === "object" ? new Float64Array(data as ArrayLike<number>) : Float64Array.of(Number(data));
 }
 
 /** Opens a file for some work, and turns the library's failures into the `refusal`. */

@@ -2,7 +2,7 @@ import type { Dataset, File, Group, Metadata, OutputData } from "h5wasm/node";
 import type { Attribute, Attributes, NetcdfFile, Slice, TextVariable, Variable } from "../netcdf/netcdf-file.js";
 import { GETTERS } from "../number-types.js";
 import { textOfCharacters } from "./characters.js";
-import { type Hdf5, loadHdf5, readingHdf5, valuesIn, watching } from "./hdf5.js";
+import { asNumbers, type Hdf5, loadHdf5, readingHdf5, valuesIn, watching } from "./hdf5.js";
 
 /** HDF5's classes of type. */
 const INTEGER = 0;
@@ -19,18 +19,11 @@ function typeOf({ type, size, signed }: Metadata): string | undefined {
   return Object.hasOwn(GETTERS, name) ? name : undefined;
 }
 
-function numbers(data: OutputData | null): Float64Array {
-  if (data instanceof Float64Array) return data;
-  if (data instanceof BigInt64Array || data instanceof BigUint64Array) return Float64Array.from(data, Number);
-  if (data === null) return new Float64Array(0);
-  return typeof data === "object" ? new Float64Array(data as ArrayLike<number>) : Float64Array.of(Number(data));
-}
-
 function attributesOf({ attrs }: Dataset | Group): Attributes {
   const entries = Object.entries(attrs).flatMap(([name, attribute]): [string, Attribute][] => {
     if (attribute.metadata.type === STRING) return [[name, [attribute.value ?? ""].flat().join(" ")]];
     const type = typeOf(attribute.metadata);
-    return type ? [[name, { type, values: [...numbers(attribute.value)] }]] : [];
+    return type ? [[name, { type, values: [...asNumbers(attribute.value)] }]] : [];
   });
   return new Map(entries);
 }
@@ -82,7 +75,7 @@ function variablesIn(hdf5: Hdf5, file: File, path: string): Pick<NetcdfFile, "va
       );
     const facts = { name: nameOf(location), dimensions, shape: dataset.shape, attributes };
     const strings = (): string[] => [read() ?? []].flat().map(String);
-    if (type) variables.push({ ...facts, type, read: (slice) => numbers(read(slice)) });
+    if (type) variables.push({ ...facts, type, read: (slice) => asNumbers(read(slice)) });
     else if (metadata.vlen || metadata.size > 1) texts.push({ ...facts, read: strings });
     else texts.push(textOfCharacters(facts, () => Uint8Array.from(strings(), (letter) => letter.charCodeAt(0) || 0)));
   }

@@ -1,12 +1,13 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import { needsProjections } from "../netcdf/grid-mapping.js";
 import { type NetcdfFile, numbersOf } from "../netcdf/netcdf-file.js";
-import { isHdf5, NETCDF_VERSION } from "./hdf5.js";
+import { isHdf5, SIGNATURE_BYTES } from "../signatures.js";
+import { NETCDF_VERSION } from "./hdf5.js";
 import { openClassic, readPart } from "./netcdf-classic.js";
 import { openHdf5 } from "./netcdf-hdf5.js";
 
 async function openAnyFormat(path: string): Promise<NetcdfFile> {
-  const start = readPart(path, 0, 2052);
+  const start = readPart(path, 0, SIGNATURE_BYTES);
   if (String.fromCharCode(...start.subarray(0, 3)) === "CDF" && [1, 2, 5].includes(start[3]))
     return openClassic(path, start[3]);
   if (isHdf5(start)) return openHdf5(path);

@@ -71,7 +71,10 @@ function lowerLayers(blocks: readonly Nodes[], step: Vector): Coordinates[] | un
  * The plane mesh of which some blocks are two layers, one straight above the other; nothing if they are not that. The
  * coordinate across the plane is dropped. A plane that is tilted stays a surface in space.
  */
-export function planeOf(blocks: readonly Nodes[]): Nodes[] | undefined {
+export const planeOf = (blocks: readonly Nodes[]): Nodes[] | undefined => layersOf(blocks)?.map(({ nodes }) => nodes);
+
+/** The same, with the index of each block that has been dropped. */
+export function layersOf(blocks: readonly Nodes[]): { nodes: Nodes; dropped: number }[] | undefined {
   if (blocks.some(({ shape, z }) => shape.length < 3 || !z)) return undefined;
   for (const axis of [2, 1, 0]) {
     const found = stepOf(blocks[0], axis);
@@ -80,7 +83,7 @@ export function planeOf(blocks: readonly Nodes[]): Nodes[] | undefined {
     const step = found.map((part) => (Math.abs(part) > TOLERANCE * thickness ? part : 0));
     const across = step.filter(Boolean).length === 1 ? step.findIndex(Boolean) : -1;
     const layers = thickness > 0 ? lowerLayers(blocks, step) : undefined;
-    if (layers) return layers.map((layer) => nodesOf(layer, across));
+    if (layers) return layers.map((layer) => ({ nodes: nodesOf(layer, across), dropped: layer.shape.indexOf(1) }));
   }
   return undefined;
 }

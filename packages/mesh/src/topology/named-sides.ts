@@ -26,6 +26,8 @@ export type SideNames = Readonly<Record<string, SidePart | readonly SidePart[]>>
 export interface NamedPart {
   readonly label: string;
   readonly isWall: boolean;
+  /** Whether it comes with a mesh file. It then gives way to the user's names, and need not take any face. */
+  readonly isOfMesh?: boolean;
   readonly path: Path;
   holds(face: OuterFace): boolean;
   /** For a part that may make walls of inner faces. */
@@ -104,7 +106,8 @@ export function readSideNames(
 export function checkNames(names: readonly NamedPart[], sides: readonly Side[]): Diagnostic[] {
   const rule = "an inner wall takes the faces whose middles meet where, between cells whose centres do not";
   const cure = "for a wall round a region, write around: TEST";
-  return names.flatMap(({ label, path, inner }) => {
+  return names.flatMap(({ label, path, inner, isOfMesh }) => {
+    if (isOfMesh) return [];
     const own = sides.filter((side) => side.label === label);
     if (own.length === 0) {
       const hint = inner && !inner.isAround ? `; ${rule}; ${cure}` : "";

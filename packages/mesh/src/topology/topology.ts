@@ -141,7 +141,9 @@ export class Topology {
       const join = joins.get(face)?.join;
       if (collapsed.has(face)) return { kind: "axis" };
       if (join && !wallOf(face)) return { kind: "seam", join };
-      return { kind: "boundary", label: (wallOf(face) ?? names.find((part) => part.holds(face)))?.label, facing: join };
+      const wall = wallOf(face);
+      const named = wall && !wall.isOfMesh ? wall : (names.find((part) => part.holds(face)) ?? wall);
+      return { kind: "boundary", label: named?.label, facing: join };
     });
     const free = faces.flatMap((face, n) =>
       roles[n].kind === "boundary" && !roles[n].facing ? [{ face, label: roles[n].label }] : [],

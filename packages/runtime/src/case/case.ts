@@ -117,7 +117,7 @@ export async function loadCase(runtime: CaseHost, content: string | Uint8Array, 
     const { refine = 1, shrinkStep = 1 } = options;
     if (!(refine > 0 && Number.isFinite(refine)))
       throw new FluxfoldError(`the refinement must be a positive number, not ${refine}`);
-    const chartFile = readChartFile(data.grid.chart, options.files);
+    const chartFile = await readChartFile(data.grid.chart, options.files);
     locate = (error) => source.locate(chartFile.locate(error));
     const { order, ...scheme } = (data.scheme ?? {}) as SchemeOptions & { order?: Formula };
     const written = {

@@ -20,24 +20,21 @@ function need(files: CaseFiles | undefined, path: string): CaseFiles {
 }
 
 /**
- * A chart's name stands for itself. A path leads to a chart in YAML or JSON, or else, whatever its ending, to a PLOT3D
+ * A chart's name stands for itself. A path leads to a chart in YAML or JSON, or else, whatever its ending, to a
  * mesh. So does `{file, dimension}`.
  */
-export function readChartFile(
+export async function readChartFile(
   chart: CaseData["grid"]["chart"],
   files?: CaseFiles,
-): { chart: ChartSource; locate(error: unknown): unknown } {
+): Promise<{ chart: ChartSource; locate(error: unknown): unknown }> {
   if (!namesAFile(chart)) return { chart: chart as ChartSource, locate: (error) => error };
   const entry: Record<string, unknown> = typeof chart === "string" ? { file: chart } : chart;
   const path = String(entry.file);
   const isMesh = !["yaml", "yml", "json"].includes(endingOf(path));
   refuseUnknownKeys(entry, isMesh ? ["file", "dimension"] : ["file"], ["grid", "chart"]);
-  const [file, content] = within(
-    ["grid", "chart"],
-    () => [need(files, path).resolve(path), need(files, path).read(path)] as const,
-  );
-  if (isMesh) return readMeshFile(content, file, entry.dimension ?? undefined);
-  const source = new CaseSource(content, file);
+  const host = within(["grid", "chart"], () => need(files, path));
+  if (isMesh) return readMeshFile(host, path, entry.dimension ?? undefined);
+  const source = new CaseSource(host.read(path), host.resolve(path));
   try {
     checkVersion(source.data, "chart");
   } catch (error) {

@@ -1,10 +1,7 @@
-import type { NetcdfFile } from "@fluxfold/io";
+import type { MeshFiles, NetcdfFile } from "@fluxfold/io";
 
 /** Reaches the files that a case names, by their paths as written there. */
-export interface CaseFiles {
-  /** The path as messages show it. */
-  resolve(path: string): string;
-  read(path: string): Uint8Array;
+export interface CaseFiles extends MeshFiles {
   openNetcdf(path: string): Promise<NetcdfFile>;
   /** The files that another file names, such as the mesh of the case that a result holds. */
   beside(path: string): CaseFiles;

@@ -1,6 +1,8 @@
+import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { LIMITS } from "@fluxfold/errors";
-import { openNetcdfFile, readBytes } from "@fluxfold/io/node";
+import { type Mesh, meshOf, readSavedMesh } from "@fluxfold/io";
+import { openNetcdfFile, readBytes, withCgnsFile } from "@fluxfold/io/node";
 import type { Case, CaseOptions } from "../case/case.js";
 import type { CaseFiles } from "../case/files.js";
 import type { Runtime } from "../runtime.js";
@@ -9,17 +11,23 @@ import type { Runtime } from "../runtime.js";
 export function filesBeside(caseFile: string, opened = new Set<string>()): CaseFiles {
   const resolve = (path: string): string => {
     const found = isAbsolute(path) ? path : join(dirname(caseFile), path);
-    opened.add(found);
+    if (existsSync(found)) opened.add(found);
     return found;
   };
   return {
     resolve,
     read: (path) => readBytes(resolve(path), LIMITS.dataBytes),
     openNetcdf: (path) => openNetcdfFile(resolve(path)),
-    beside: (path) => filesBeside(resolve(path)),
+    withCgns: (path, work) => withCgnsFile(resolve(path), work),
+    beside: (path) => filesBeside(resolve(path), opened),
   };
 }
 
 export function loadCaseFile(runtime: Runtime, file: string, options: CaseOptions = {}): Promise<Case> {
   return runtime.loadCase(readBytes(file, LIMITS.caseBytes), { file, files: filesBeside(file), ...options });
+}
+
+/** The mesh in a file, by its path from the working folder. */
+export async function readMesh(path: string, dimension?: 2 | 3): Promise<Mesh> {
+  return meshOf(await readSavedMesh(filesBeside("."), path), path, dimension).mesh;
 }

@@ -1,4 +1,4 @@
-export { filesBeside, loadCaseFile } from "./case-file.js";
+export { filesBeside, loadCaseFile, readMesh } from "./case-file.js";
 /** @internal */
 export {
   type Checkpoint,
