@@ -173,3 +173,13 @@ test("a NetCDF-4 file whose damage sends HDF5 into an endless loop is refused, a
   await expect(readResult(join(folder, "damaged.nc"))).rejects.toThrow(/damaged.nc: .*truncated or damaged/);
   expect((await readResult(join(folder, "whole.nc"))).times).toEqual([0.02]);
 });
+
+test("a result whose values are damaged is refused", async () => {
+  const folder = scratch({ "case.json": { grid: line(64), fields: { c: { initial: 1.2345 } } } });
+  output(cli(["run", "case.json", "--save", "out.nc"], folder));
+  const bytes = readFileSync(join(folder, "out.nc"));
+  const values = bytes.indexOf(Buffer.from(Float64Array.of(1.2345).buffer));
+  writeFileSync(join(folder, "out.nc"), bytes.fill(0, values + 64, values + 128));
+  const result = await readResult(join(folder, "out.nc"));
+  expect(() => result.get("c")).toThrow("truncated or damaged");
+});

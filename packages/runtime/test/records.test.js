@@ -149,6 +149,22 @@ describe("boundary data come from a file", () => {
     for (const name of ["v", "c"]) expectClose(read.get(name).components[0], written.get(name).components[0], 1e-10);
   });
 
+  test("and speed a flow up to the very end of the record", async () => {
+    const inlet = { value: { file: "inlet.csv", time: "t" } };
+    const u = {
+      exact: ["t", 0],
+      rate: "laplace(u)/50 - grad(p)",
+      boundary: { "x-": inlet, "x+": "outflow", y: "free-slip" },
+    };
+    const source = {
+      grid: square(6),
+      fields: { u, p: { solve: "div(u) = 0", exact: "1 - x" } },
+      time: { end: 1, steps: 10 },
+    };
+    const { fields } = (await start(source, { "inlet.csv": "t,u.x,u.y\n0,0,0\n1,1,0" })).run().report();
+    expect(Math.max(fields.u.error.linf, fields.p.error.linf)).toBeLessThan(1e-9);
+  });
+
   test("and a face outside the data is refused", () => {
     const c = { solve: "laplace(c) = 0", boundary: { value: { file: "wall.csv" } } };
     return expect(start({ grid: square(4), fields: { c } }, { "wall.csv": "x,y,c\n0,0,1\n0,1,1" })).rejects.toThrow(

@@ -98,19 +98,27 @@ export class TimeSeries {
       return latest;
     }
     this.check(time);
-    const { before, after, weight } = this.bracket(time);
+    const { before, after, weight } = this.bracket(this.clamped(time));
     const nearest = times[weight < 0.5 ? before : after];
     if (before === after || Math.abs(nearest - time) <= this.slackAt(time)) return nearest;
     options.note?.(`interpolated linearly between the times ${listed([times[before]])} and ${listed([times[after]])}`);
     return time;
   }
 
-  /** Beyond the file's times it keeps to the nearest. The control of a step may look there, though the run does not go there. */
+  /** The time of the file's that is nearest to any. */
+  clamped(time: number): number {
+    const { times } = this;
+    return times.length > 0 ? Math.min(Math.max(time, times[0]), times[times.length - 1]) : time;
+  }
+
+  /** The first and the last interval go on for their own length, since a run takes differences of its data a step ahead. */
   private bracket(time: number): Blend<number> {
     const { times } = this;
-    const before = Math.max(bisectRight(times, time) - 1, 0);
-    if (!(time > times[before] && before + 1 < times.length)) return { before, after: before, weight: 0 };
-    return { before, after: before + 1, weight: (time - times[before]) / (times[before + 1] - times[before]) };
+    const latest = Math.max(bisectRight(times, time) - 1, 0);
+    if (times.length < 2 || time === times[latest]) return { before: latest, after: latest, weight: 0 };
+    const before = Math.min(latest, times.length - 2);
+    const weight = (time - times[before]) / (times[before + 1] - times[before]);
+    return { before, after: before + 1, weight: Math.min(Math.max(weight, -1), 2) };
   }
 
   /** Under `fill: nearest`, a frame that has no values at all takes those of the nearest that has some. */

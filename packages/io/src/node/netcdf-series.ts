@@ -14,6 +14,9 @@ import { type Hdf5, loadHdf5, NETCDF_VERSION, writingHdf5 } from "./hdf5.js";
 import { boxOf, slabShape, slabsOf } from "./slabs.js";
 import { checksumOf, earlierFrames, type FrameData, folderOf, type StoredFrame, spool } from "./stored-frames.js";
 
+/** HDF5's filter that keeps a checksum with each chunk, so that damaged values are refused and not read. */
+const FLETCHER_32 = 3;
+
 const LEDGER_KEYS = { total: "final", inflow: "inflow", source: "source", residual: "residual" } as const;
 
 function unpack(frame: Frame): FrameData {
@@ -70,6 +73,8 @@ function writeFile(
         dtype: "<d",
         maxshape: [isSeries ? null : first, ...rest],
         chunks: isSeries ? [rest.length > 0 ? 1 : 256, ...slabShape(rest)] : slabShape(shape),
+        compression: FLETCHER_32,
+        compression_opts: [],
       });
       dataset.resize(shape);
       if (over[0] === name) dataset.make_scale(name);

@@ -4,8 +4,8 @@ import { numberOfDate, type TimeUnits } from "../data/calendar.js";
 import type { ReadOptions } from "../data/samples.js";
 import type { Columns } from "./columns.js";
 
-/** It begins like a date, in any order of its parts. */
-const DATE = /^\d{1,4}([-/.])\d\d?\1\d|^\d{4}-\d\d$/;
+/** It looks like a date, in any order of its parts. */
+const DATE = /^\d{1,4}([-/.])\d\d?\1\d|^\d{4}-\d\d$|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)/i;
 
 /** The time of each row. Dates are counted in days from the midnight before the first row's. */
 export function timesIn(

@@ -122,9 +122,9 @@ export class Columns {
     if (row >= 0) throw this.missing(row, column);
   }
 
-  missing(row: number, column: number): FluxfoldError {
+  missing(row: number, column: number, cure = ""): FluxfoldError {
     const cell = (this.table.rows[row].cells[column] ?? "").trim().slice(0, 40);
-    const gloss = MISSING.test(cell) ? "; a missing value cannot be used, unless fill says what it becomes" : "";
+    const gloss = MISSING.test(cell) ? `; a missing value cannot be used${cure}` : "";
     const reason = `the column ${this.table.header[column]} needs a finite number, not "${cell}"${gloss}`;
     return new FluxfoldError(reason, this.placeOf(row, column));
   }

@@ -104,7 +104,7 @@ function clockOf(selection: Selection, grid: Grid, { isTimed }: ReadOptions): nu
     (column) => columns.label(column).name === "t" || meaningOf(columns.label(column)) === "time",
   );
   if (isTimed && clocks.length === 0)
-    throw new FluxfoldError("the table has no column time, so leave out the time", columns.top);
+    throw new FluxfoldError("the table has no column time, t or date, so leave out the time", columns.top);
   const { used } = placingOf(selection, grid);
   const { rows } = columns.table;
   const repeats = (): boolean => {
@@ -188,7 +188,7 @@ function readRows(
     components: values.map((column) => columns.numbers(column)),
     holdsCells: header.includes("volume") && placing.kind === "chart",
     rounding: ROUNDING,
-    missing: (row, c) => columns.missing(row, values[c]),
+    missing: (row, c) => columns.missing(row, values[c], ", unless fill says what it becomes"),
     repeated(first, second, where) {
       const stray = strayCoordinate(selection, used);
       const cause = incomplete ?? (stray && `the column ${stray} is no coordinate of this grid`);

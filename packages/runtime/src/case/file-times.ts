@@ -68,7 +68,7 @@ export class TimedValue {
   /** A known field, which follows the file if its time is a formula of t. */
   field(name: string, boundaries: Boundaries, start: number, path?: Path): Field {
     const { series, timeline, timeAt } = this;
-    const first = series.cellsAt(timeAt(start));
+    const first = series.cellsAt(series.clamped(timeAt(start)));
     if (!timeline) return new Field(first, name, boundaries, path);
     series.noteFollowing();
     return new RecordedField(
