@@ -355,11 +355,15 @@ describe("native kernels", () => {
     return { folder, env: { XDG_CACHE_HOME: folder, FLUXFOLD_CC: join(folder, "cc") } };
   }
 
-  test("a library that builds but does not load gives way to WebAssembly", () => {
-    const { folder, env } = withCompiler('while [ "$1" != -o ]; do shift; done; echo junk > "$2"');
+  test.each([
+    ["any library", "true"],
+    ["the library of the kernels", 'grep -q kernel0 "$2"'],
+  ])("WebAssembly runs if %s builds but does not load", (_, isSpoilt) => {
+    const script = `cc "$@"; while [ "$1" != -o ]; do shift; done; case "$2" in *.so) ! ${isSpoilt} || echo junk > "$2";; esac`;
+    const { folder, env } = withCompiler(script);
     const { backend, backendReason } = JSON.parse(output(cli(["run", "case.json", "--json"], folder, env)));
     expect([backend, backendReason]).toEqual(["wasm", expect.stringContaining("does not load")]);
-    expect(cli(args, folder, env).stderr).toMatch(/^fluxfold: .*native cannot run: compiled C does not load/);
+    expect(cli(args, folder, env).stderr).toMatch(/^fluxfold: .*compiled C does not load/);
   });
 
   test("Ctrl-C during a compile leaves no build folder", async () => {

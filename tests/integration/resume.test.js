@@ -144,11 +144,13 @@ describe("a checkpoint in a linked folder", () => {
     expect(readdirSync(join(folder, "disk/user"))).toEqual(["scratch"]);
   });
 
-  test("moves together with the files beside it", () => {
+  test("moves together with the files beside it, under any of their paths", async () => {
     const { folder, fluxfold, put } = job();
     put("job/scratch", "start.csv");
     fluxfold("job", "run scratch/case.json --checkpoint scratch/run.checkpoint --save scratch/out.nc");
+    fluxfold("job", "resume scratch/run.checkpoint --set time.end=3 --save scratch/out.nc");
     renameSync(join(folder, "disk/user/scratch"), join(folder, "moved"));
-    expect(fluxfold("moved", "resume run.checkpoint --set time.end=3").fields.c.max).toBeCloseTo(8, 12);
+    expect(fluxfold("moved", "resume run.checkpoint --set time.end=4").fields.c.max).toBeCloseTo(9, 12);
+    expect((await readResult(join(folder, "moved/out.nc"))).times).toEqual([0, 1, 2, 3, 4]);
   });
 });

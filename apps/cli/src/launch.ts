@@ -14,7 +14,7 @@ import {
 import type { Simulation } from "@fluxfold/solvers";
 import type { CommonOptions } from "./options.js";
 import { isSet, resumedSettings } from "./resume-settings.js";
-import { pathFinder, pathStorer } from "./stored-paths.js";
+import { asKnown, pathFinder, pathStorer } from "./stored-paths.js";
 
 export interface RunFlags extends CommonOptions {
   readonly refine?: number;
@@ -98,21 +98,21 @@ export function resumedLaunch(path: string, flags: RunFlags, plugins: readonly s
   for (const [input, digest] of verifies ? Object.entries(launch.inputs) : [])
     if (digestOf(beside(input)) !== digest) refuse(`${beside(input)} has changed since the run began`);
   const given = settingsOf(flags);
+  const saves = launch.saves.map(beside);
   const series = new Map(
     launch.saves.map((save) => [resolve(beside(save)), launch.series?.[save] ?? { first: 0, files: {} }]),
   );
   const histories = new Map(
     Object.entries(launch.histories ?? {}).map(([stored, record]) => [resolve(beside(stored)), record]),
   );
+  const named = flags.history?.map((own) => asKnown(resolve(own), [...histories.keys()]));
   return {
     file: beside(launch.file),
     text: launch.text,
     set: resumedSettings(launch.text, path, launch.set, given),
     refine: launch.refine,
-    saves: flags.save ?? launch.saves.map(beside),
-    histories: flags.history
-      ? new Map(flags.history.map((own) => [resolve(own), histories.get(resolve(own))]))
-      : histories,
+    saves: flags.save?.map((own) => asKnown(own, saves)) ?? saves,
+    histories: named ? new Map(named.map((own) => [own, histories.get(own)])) : histories,
     isHistoryByFrame: flags.historyByFrame ?? launch.isHistoryByFrame ?? false,
     modes: flags.saveModes ?? launch.modes?.map(beside) ?? [],
     backend: flags.backend ?? launch.backend,

@@ -5,7 +5,20 @@ import { angleOf, metresIn } from "../src/data/units.js";
 
 describe("the unit of an angle", () => {
   test.each([
-    [undefined, "degrees", "degree", "Degrees", "DEGREES", "deg", "degs", "°", "decimal degrees", "arc_degree"],
+    [
+      undefined,
+      "degrees",
+      "degree",
+      "Degrees",
+      "DEGREES",
+      "deg",
+      "degs",
+      "°",
+      "decimal degrees",
+      "degrees from north",
+      "deg (WGS84)",
+      "arc_degree",
+    ],
     ["north", "degrees_north", "degree_north", "degree_N", "degrees_N", "degreeN", "degreesN", "°N", "Degrees North"],
     ["east", "degrees_east", "degree_east", "degree_E", "degrees_E", "degreeE", "degreesE", "deg E"],
     ["south", "degrees_south", "degrees_S", "degreesS", "degreeS", "degS", "°S", "deg. S"],
@@ -14,10 +27,19 @@ describe("the unit of an angle", () => {
     for (const units of spellings) expect([units, angleOf(units)]).toEqual([units, { turn: 360, towards }]);
   });
 
-  test.each(["degC", "°C", "degrees_Celsius", "degK", "degrees/s", "rad/s", "radiance", "m", ""])(
-    "is not %j",
-    (units) => expect(angleOf(units)).toBeUndefined(),
-  );
+  test.each([
+    "degC",
+    "°C",
+    "degrees_Celsius",
+    "degK",
+    "degrees/s",
+    "rad/s",
+    "degrees s-1",
+    "deg C",
+    "radiance",
+    "m",
+    "",
+  ])("is not %j", (units) => expect(angleOf(units)).toBeUndefined());
 });
 
 test("lengths are known in metres", () => {
@@ -82,6 +104,9 @@ describe("a date", () => {
     ["2020-01-01 06:00:00+01:00 - t", "(1) - t"],
     ["2020 - 1 - 1", "2020 - 1 - 1"],
     ["1e-3*t", "1e-3*t"],
+    ["t/1000/60/60", "t/1000/60/60"],
+    ["t / 24/60/1000", "t / 24/60/1000"],
+    ["3600/12/2*t", "3600/12/2*t"],
   ])("in %s leaves %s", (formula, rest) => expect(withoutDates(formula, () => 1)).toBe(rest));
 
   test("with its year last is refused", () =>

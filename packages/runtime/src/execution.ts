@@ -52,7 +52,7 @@ export class Executor {
         ? "the run is too short to gain from compiling C"
         : native.obstacle?.();
     return native && !obstacle
-      ? { backend: native, reason: "the run is long enough to gain from compiling C" }
+      ? { backend: native, reason: "the run is long enough to gain from compiling C", fallback: wasmBackend }
       : { backend: wasmBackend, reason: obstacle as string };
   }
 

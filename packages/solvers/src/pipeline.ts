@@ -1,6 +1,6 @@
 // From a problem's formulas to its first step.
 
-import type { Diagnostic } from "@fluxfold/errors";
+import { type Diagnostic, FluxfoldError } from "@fluxfold/errors";
 import { type Backend, type Machine, operationsOf } from "@fluxfold/kernels";
 import { coarseTurns, unclearAngles } from "@fluxfold/mesh";
 import {
@@ -39,8 +39,8 @@ export interface Execution {
   readonly machine: Machine;
   /** Adds the place in a case file to an error. */
   locate?(error: unknown): unknown;
-  /** The back end for a run of about so many arithmetic operations, and why. */
-  choose(operations: number): { backend: Backend; reason: string };
+  /** The back end for a run of about so many arithmetic operations, and why. Its `fallback` serves if it fails. */
+  choose(operations: number): { backend: Backend; reason: string; fallback?: Backend };
   /** When set-up began, by `performance.now()`. */
   readonly started: number;
   /** Warnings from reading the problem. */
@@ -149,8 +149,17 @@ function compile(
   const kernels = [...march.plans, ...steady.flatMap(({ plans }) => plans)].flatMap((plan) => plan.kernels);
   const whole = kernels.filter(({ region }) => !region.isSide);
   const operations = whole.reduce((sum, kernel) => sum + grid.cells * operationsOf(kernel), 0);
-  const { backend, reason } = execution.choose(march.survey() * operations);
-  execution.machine.backend = backend;
-  execution.machine.prepare([...kernels, ...reports.flatMap((plan) => plan.kernels)]);
-  return reason;
+  const { backend, reason, fallback } = execution.choose(march.survey() * operations);
+  const compileFor = (chosen: Backend): void => {
+    execution.machine.backend = chosen;
+    execution.machine.prepare([...kernels, ...reports.flatMap((plan) => plan.kernels)]);
+  };
+  try {
+    compileFor(backend);
+    return reason;
+  } catch (error) {
+    if (!fallback || !(error instanceof FluxfoldError)) throw error;
+    compileFor(fallback);
+    return error.reason;
+  }
 }

@@ -109,15 +109,20 @@ export function numberOfDate(text: string, { units, calendar: name = "standard" 
   return ((calendar(date) - calendar(reference)) * DAY + date.seconds - reference.seconds) / unit;
 }
 
-/** A date in a formula. A sign after its time of day begins a time zone only if hours and minutes follow. */
-const DATE_IN_FORMULA =
-  /(?<![\w.])\d{4}(?:([-/])\d\d?\1\d\d?|-[01]\d)(?:(?:T|\s+)\d\d?(?::\d\d){1,2}(?:\.\d+)?(?:\s*(?:Z|UTC)|[-+]\d\d(?::?\d\d)?(?![\w.]))?|T\d\dZ?)?(?![\w.])/g;
+/** Digits that are a factor of a product, as in t/1000/60/60, are no date. */
+const standingAlone = ({ source }: RegExp): RegExp =>
+  new RegExp(`(?<![\\w.]|[*/^]\\s*)(?:${source})(?![\\w.]|\\s*[*/^])`, "g");
+
+/** A sign after the time of day begins a time zone only if two digits follow at once. */
+const DATE_IN_FORMULA = standingAlone(
+  /\d{4}(?:([-/])\d\d?\1\d\d?|-[01]\d)(?:(?:T|\s+)\d\d?(?::\d\d){1,2}(?:\.\d+)?(?:\s*(?:Z|UTC)|[-+]\d\d(?::?\d\d)?)?|T\d\dZ?)?/,
+);
 /** Its day and its month could stand in either order. */
-const YEAR_LAST = /(?<![\w.])\d\d?([-/.])\d\d?\1\d{4}(?![\w.])/;
+const YEAR_LAST = standingAlone(/\d\d?([-/.])\d\d?\1\d{4}/);
 
 /** A formula with a number in the place of each date, as in `2020-01-01 + t/24`. */
 export function withoutDates(formula: string, numberOf: (date: string) => number): string {
-  const unclear = YEAR_LAST.exec(formula)?.[0];
+  const unclear = formula.match(YEAR_LAST)?.[0];
   if (unclear) throw new FluxfoldError(`write the date ${unclear} with its year first, as in 2020-01-31`);
   return formula.replace(DATE_IN_FORMULA, (date) => `(${numberOf(date)})`);
 }

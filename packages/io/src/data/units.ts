@@ -11,15 +11,18 @@ export interface Angle {
 const BEARINGS = { n: "north", s: "south", e: "east", w: "west" } as const;
 
 /** The plural's "s" is taken first, so only a further letter can mean south. */
-const ANGLE =
-  /^(?:(?:decimal|arc|angular)[_ -]?)?(?:(deg(?:ree)?s?|[°º˚])|rad(?:ian)?s?)[_ .,-]*(north|south|east|west|[nsew]|t|true)?$/i;
+const ANGLE = /^(?:(?:decimal|arc|angular)[_ -]?)?(?:(deg(?:ree)?s?|[°º˚])|rad(?:ian)?s?)([_ .,(-]*)(.*)$/is;
+const BEARING = /^(north|south|east|west|[nsew])(ward)?[.)]?$/i;
+/** What makes degrees those of a temperature, or of a rate. */
+const NO_ANGLE = /^([cfkr]\b|cel|cent|fahr|kel|rank)|\/|-\d|\bper\b/i;
 
 export function angleOf(units = ""): Angle | undefined {
   // CF's degreeN has no plural and no gap, and neither has its mirror image degreeS.
   const match = ANGLE.exec(units.trim().replace(/^([Dd]eg(?:ree)?)S$/, "$1_S"));
   if (!match) return undefined;
-  const [, degrees, bearing = ""] = match;
-  const towards = BEARINGS[bearing.charAt(0).toLowerCase() as keyof typeof BEARINGS];
+  const [, degrees, gap, rest] = match;
+  const towards = BEARING.test(rest) ? BEARINGS[rest[0].toLowerCase() as keyof typeof BEARINGS] : undefined;
+  if (NO_ANGLE.test(rest) || (rest && !gap && !towards)) return undefined;
   return { turn: degrees ? 360 : 2 * Math.PI, towards };
 }
 

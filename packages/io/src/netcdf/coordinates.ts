@@ -58,8 +58,9 @@ export class CoordinateFinder {
       const group = other.name.slice(0, -label.name.length);
       const isStated = isDimension(other) ? variable.dimensions.includes(other.name) : named.includes(label.name);
       // A file need not name a coordinate. But where it does, no other of that kind is meant.
-      const mayServe = !isDimension(other) && !meanings.includes(meaningOf(label)) && variable.name.startsWith(group);
-      const isChosen = other.dimensions.length > 0 && other.dimensions.every((name) => chosen.has(name));
+      const isRival = other.shape.length > 0 && meanings.includes(meaningOf(label));
+      const mayServe = !isDimension(other) && !isRival && variable.name.startsWith(group);
+      const isChosen = (other.shape.length > 0 ? other.dimensions : [other.name]).every((name) => chosen.has(name));
       if (other === variable || isChosen || !(isStated || mayServe)) return [];
       const standardName = mapping && other.shape.length === 1 ? standardNameOn(mapping, label) : label.standardName;
       const isVertical = isStated && label.positive !== undefined && other.shape.length === 1 && other.shape[0] > 1;

@@ -6,10 +6,10 @@ import type { NetcdfFile, Variable } from "./netcdf-file.js";
 import { readValues } from "./unpack.js";
 import { baseName, type Cut, labelOfVariable, namedBy, precisionOf, timeUnitsOf } from "./variables.js";
 
-/** A dimension, or a variable along one, by which an entry can be chosen. A single value may have no dimension. */
+/** A dimension, or a variable along one, by which an entry can be chosen. A single value is a dimension of its own. */
 interface Key {
   readonly name: string;
-  readonly dimension?: string;
+  readonly dimension: string;
   indexOf(choice: number | string): number;
 }
 
@@ -26,7 +26,7 @@ function keysOf(file: NetcdfFile, variable: Variable): Key[] {
       const about = { name, ...timeUnitsOf(other), precision: precisionOf(other) };
       return {
         name,
-        dimension: other.dimensions[0],
+        dimension: other.dimensions[0] ?? other.name,
         indexOf: (choice) => indexOfChoice(choice, readValues(other, file.path), about, place),
       };
     });
@@ -34,7 +34,7 @@ function keysOf(file: NetcdfFile, variable: Variable): Key[] {
     const name = baseName(other.name);
     return {
       name,
-      dimension: other.dimensions[0],
+      dimension: other.dimensions[0] ?? other.name,
       indexOf: (choice) => indexOfChoice(choice, other.read(), { name }, place),
     };
   });
@@ -65,7 +65,6 @@ export function cutOf(file: NetcdfFile, variable: Variable, select: Choices = {}
       keys.find((own) => own.name === name) ?? keys.find((own) => own.name.toLowerCase() === name.toLowerCase());
     if (!key) throw unknownName(`dimension of ${variable.name}`, name, new Set(keys.map((own) => own.name)), place);
     const index = key.indexOf(choice);
-    if (key.dimension === undefined) continue;
     if (cut.has(key.dimension)) throw new FluxfoldError(`select chooses along ${baseName(key.dimension)} twice`, place);
     cut.set(key.dimension, index);
   }

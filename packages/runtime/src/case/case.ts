@@ -173,7 +173,8 @@ export async function loadCase(runtime: CaseHost, content: string | Uint8Array, 
     // A plan is made and dropped, so that options which do not suit the case are refused before any solve or step.
     if (picture && problem.report) (await import("@fluxfold/pictures")).planPicture(grid, problem.report, picture);
     const output = readOutput(data, number, start, options.allowsLateTimes ? undefined : end);
-    if (!options.gridOnly) checkFrameCount(output, time);
+    // With a test that ends the run, the end may lie far beyond its last frame.
+    if (!options.gridOnly && !until) checkFrameCount(output, time);
     const reading = performance.now() - started;
     return {
       title: String(data.title ?? ""),
