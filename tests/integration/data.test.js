@@ -63,13 +63,13 @@ test("several ranks interpolate as one does", () => {
 test("xarray finds a result's positions, and what it makes of the result reads back", async () => {
   const place = scratch({ "a.json": RING });
   output(cli(["run", "a.json", "--save", "a.nc"], place));
-  const script = `import xarray
+  const script = `import json, xarray
 data = xarray.open_dataset("a.nc")
-print(*sorted(data.u.coords))
+print(json.dumps(sorted(data.u.coords)))
 data.isel(time=0, r=slice(None, None, -1)).transpose().to_netcdf("turned.nc", format="NETCDF3_CLASSIC", unlimited_dims=[])
 data.u.to_netcdf("alone.nc")
 data.isel(r=slice(4)).to_netcdf("inner.nc")`;
-  expect(python(["-c", script], place).trim()).toBe("phi position.x position.y r time");
+  expect(python(["-c", script], place).join(" ")).toBe("phi position.x position.y r time");
   const patch = { chart: "cartesian", cells: 4, axes: { x: { range: [0.6, 0.9] }, y: { range: [-0.3, 0.3] } } };
   for (const grid of [RING.grid, patch]) {
     for (const file of ["turned.nc", "alone.nc"])
@@ -96,7 +96,7 @@ sizes.Update()
 grid = sizes.GetOutput()
 centres = [array(grid.GetCell(i).GetPoints().GetData()).mean(0) for i in range(24)]
 print([array(grid.GetCellData().GetArray("Volume")).tolist(), abs(array(grid.GetCellData().GetArray("p")) - centres).max()])`;
-  expectClose(JSON.parse(python(["-c", script], place)), [Array(24).fill(0.125), 0]);
+  expectClose(python(["-c", script], place), [Array(24).fill(0.125), 0]);
 });
 
 test("the package and the playground carry the licences of what they bundle", () => {

@@ -43,12 +43,12 @@ test("the starter plugin passes its own test, and loads as an installed package"
   );
 });
 
-function compile(files) {
+function compile(files, lib = ["es2023", "dom"]) {
   const compilerOptions = {
     strict: true,
     module: "nodenext",
     target: "es2022",
-    lib: ["es2022"],
+    lib,
     types: [],
     skipLibCheck: false,
   };
@@ -56,10 +56,13 @@ function compile(files) {
   return shell(`"${join(root, "node_modules/.bin/tsc")}"`);
 }
 
-test("the types are whole, and a mistake of rank does not compile", () => {
-  cpSync(join(root, "tests/integration/types.ts"), join(folder, "types.ts"));
-  expect(compile(["types.ts"])).toBe("");
-});
+test.each([[["es2022"]], [["es2023", "dom"]]])(
+  "the types are whole under %j, and a mistake of rank does not compile",
+  (lib) => {
+    cpSync(join(root, "tests/integration/types.ts"), join(folder, "types.ts"));
+    expect(compile(["types.ts"], lib)).toBe("");
+  },
+);
 
 describe("the code in the docs runs", () => {
   const pages = [

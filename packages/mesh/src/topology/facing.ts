@@ -2,7 +2,8 @@ import { type Domain, indicesIn } from "../domain/domain.js";
 import { keyOf, type OuterFace } from "./outer-faces.js";
 import { beyond, facesOf, type Side } from "./sides.js";
 /** Of some sides, those on the other face of a wall. */
-export function sidesFacing(domain: Domain, sides: readonly Side[], { axis, end, patches }: Side): Side[] {
+export function sidesFacing(domain: Domain, sides: readonly Side[], wall: Side): Side[] {
+  const { axis, end, patches } = wall;
   const keys = new Set(
     patches.flatMap(({ from, to, facing }) => {
       if (!facing) return [];

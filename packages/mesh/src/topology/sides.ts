@@ -151,7 +151,7 @@ export const facesOf = ({
   axis,
   end,
   patches,
-}: Pick<Side, "axis" | "end" | "patches">): (Address & { axis: number; end: End })[] =>
+}: Pick<Side, "axis" | "end"> & { readonly patches: readonly Patch[] }): (Address & { axis: number; end: End })[] =>
   patches.flatMap(({ panel, from, to }) => indicesIn(from, to).map((index) => ({ panel, index, axis, end })));
 
 /** A point with a time of zero on a side, for each probe of a domain. */
