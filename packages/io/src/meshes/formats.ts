@@ -1,6 +1,6 @@
 // Which format a mesh file has. PLOT3D has no signature, so it is what is left.
 
-import { FluxfoldError } from "@fluxfold/errors";
+import { FluxfoldError, type Place } from "@fluxfold/errors";
 import { isHdf5 } from "../signatures.js";
 
 export const MESH_FORMATS =
@@ -34,8 +34,8 @@ const OTHER_FORMATS: readonly (readonly [name: string, signature: RegExp | undef
   ["EnSight", /^\s*type:\s*ensight/m, "case"],
 ];
 
-export const otherFormat = (name: string, file: string): FluxfoldError =>
-  new FluxfoldError(`this is a file of ${name}, which cannot be read; ${MESH_FORMATS}`, { file });
+export const otherFormat = (name: string, place: Place): FluxfoldError =>
+  new FluxfoldError(`this is a file of ${name}, which cannot be read; ${MESH_FORMATS}`, place);
 
 /** Without its zeros and its mark, UTF-16 shows the same words. */
 const wordsOf = (start: Uint8Array): string =>

@@ -31,7 +31,7 @@ function readPlot3dMesh(content: Uint8Array, start: Uint8Array, file: string): S
   } catch (error) {
     if (!(error instanceof FluxfoldError)) throw error;
     const other = otherFormatOf(start, file);
-    if (other) throw otherFormat(other, file);
+    if (other) throw otherFormat(other, error.place);
     const failsAtOnce = error.place.line === 1 && error.place.column === 1;
     throw failsAtOnce ? error.amended(`${error.reason}; ${MESH_FORMATS}`) : error;
   }
@@ -69,5 +69,5 @@ export async function readSavedMesh(files: MeshFiles, path: string): Promise<Sav
     throw new FluxfoldError("an HDF5 file cannot be read while it is packed; unpack it with gunzip", { file });
   const mesh = await files.withCgns(path, (root) => readCgns(root, file));
   if (mesh) return mesh;
-  throw otherFormat(otherFormatOf(new Uint8Array(0), file) ?? "HDF5 without a CGNS base", file);
+  throw otherFormat(otherFormatOf(new Uint8Array(0), file) ?? "HDF5 without a CGNS base", { file });
 }
