@@ -1,6 +1,6 @@
 # A blot and its gradient are carried along the band. Past the join they go on at -w, and nothing is left of the seam.
-# expect: linf(c) <= 0.01
-# expect: l2(slope) <= 0.05
+# expect: linf(c) <= 1e-3
+# expect: l2(slope) <= 1e-3
 title: A blot and its gradient are carried round a Moebius band
 grid:
   chart:

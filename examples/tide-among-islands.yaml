@@ -6,7 +6,7 @@ constants: {R: 6.371e6, g: 9.81, H: 4000, spin: 7.292e-5, M2: 1.405e-4, drag: 1e
 grid:
   chart: cubed-sphere
   parameters: {radius: R}
-  cells: 48
+  cells: 32
   without:
     land: sin(5*x/R + 1)*sin(4*y/R + 2*z/R)*cos(3*z/R) + 0.2*sin(11*y/R)*sin(9*z/R + 7*x/R) > 0.42
 given:

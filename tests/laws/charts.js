@@ -12,6 +12,11 @@ function hexagon(n) {
   return [0, 1, 2].map((k) => block([n, n], (s, t) => [0, 1].map((i) => s * spoke(k)[i] + t * spoke(k + 1)[i])));
 }
 
+const SKEWED = { coordinates: ["a", "b"], embedding: ["a + b/2 + 0.1*sin(2*b)", "b + 0.1*sin(2*a)"] };
+
+/** The unit normal of a face of the square hole in the middle of that chart, along the coordinate that crosses it. */
+const ACROSS_HOLE = "where(abs(a - 0.5) > abs(b - 0.5), grad(a)/norm(grad(a)), grad(b)/norm(grad(b)))";
+
 export const CHARTS = {
   line: {
     grid: (n) => ({ chart: "cartesian", axes: { x: unit(2 * n, { stretch: "(s + s^2)/2" }) } }),
@@ -37,7 +42,7 @@ export const CHARTS = {
   },
   skewed: {
     grid: (n) => ({
-      chart: { coordinates: ["a", "b"], embedding: ["a + b/2 + 0.1*sin(2*b)", "b + 0.1*sin(2*a)"] },
+      chart: SKEWED,
       axes: { a: unit(n), b: unit(n) },
     }),
     dimension: 2,
@@ -89,6 +94,61 @@ export const CHARTS = {
     X: "r^2/2",
     Y: "z",
     vectors: [{ r: "r" }, { z: 1 }, { phi: "r" }],
+  },
+  masked: {
+    grid: (n) => ({
+      chart: SKEWED,
+      axes: { a: unit(n), b: unit(n) },
+      without: { hole: "max(abs(a - 0.5), abs(b - 0.5)) < 0.25" },
+    }),
+    dimension: 2,
+    sides: ["a-", "a+", "b-", "b+", "hole-", "hole+"],
+    normals: { hole: ACROSS_HOLE },
+    hasAcuteCorners: true,
+    ...PLANE,
+  },
+  walled: {
+    grid: (n) => ({
+      chart: "polar",
+      axes: { r: { range: [0.5, 1.5], cells: n, stretch: "s + sin(2*pi*s)/20" }, phi: unit(n) },
+      sides: { wall: { where: "abs(r - 1) < 1e-9", wall: true } },
+    }),
+    dimension: 2,
+    sides: ["r-", "r+", "phi-", "phi+", "wall-", "wall+"],
+    normals: { wall: "grad(r)" },
+    ...PLANE,
+  },
+  flipped: {
+    grid: (n) => ({
+      chart: {
+        coordinates: ["s", "w"],
+        let: { R: "0.6 + w*cos(s/2)" },
+        embedding: ["R*cos(s)", "R*sin(s)", "w*sin(s/2)"],
+      },
+      axes: { s: { range: [0, "2*pi"], cells: 3 * n }, w: { range: [-0.25, 0.25], cells: n } },
+      joins: [{ from: "s+", to: "s-", map: { w: "-w" } }],
+    }),
+    dimension: 2,
+    sides: ["w-", "w+"],
+    X: "(x + z)/2",
+    Y: "y",
+    vectors: SPACE,
+  },
+  shifted: {
+    grid: (n) => ({
+      chart: {
+        coordinates: ["u", "w"],
+        let: { R: "0.8 + 0.3*cos(u)", turn: "w + 0.13*u" },
+        embedding: ["R*cos(turn)", "R*sin(turn)", "0.3*sin(u)"],
+      },
+      axes: { u: { range: [0, "2*pi"], cells: 2 * n }, w: { cells: 2 * n } },
+      joins: [{ from: "u+", to: "u-", map: { w: "w + 0.26*pi" } }],
+    }),
+    dimension: 2,
+    sides: [],
+    X: "(x + z)/2",
+    Y: "y",
+    vectors: SPACE,
   },
   kinks: {
     grid: (n) => ({ chart: { nodes: hexagon(n) } }),

@@ -74,8 +74,9 @@ function shapesOf(chart, shape) {
 }
 
 /** The condition of a kind that a field's exact solution meets on a side. */
-function conditionOf(kind, exact, flux, side) {
-  const normal = `(${side.at(-1)}1*grad(${side.slice(0, -1)})/norm(grad(${side.slice(0, -1)})))`;
+function conditionOf(kind, exact, flux, side, normals = {}) {
+  const name = side.slice(0, -1);
+  const normal = `(${side.at(-1)}1*${normals[name] ?? `grad(${name})/norm(grad(${name}))`})`;
   const derivative = `dot(grad(${exact}), ${normal})`;
   if (kind === "value") return { value: exact };
   if (kind === "derivative") return { derivative };
@@ -127,7 +128,8 @@ export function caseOf(draw, cells, finer = 1) {
     const term = zero ?? rate;
     given[`${name}_source`] = isSolved ? `-(${ofSolutions(term)})` : `${change} - (${ofSolutions(term)})`;
     const whole = `${ofFields(term)} + ${name}_source`;
-    const onSide = (side) => boundary?.(side) ?? conditionOf(draw.condition, exact, ofSolutions(flux), side);
+    const onSide = (side) =>
+      boundary?.(side) ?? conditionOf(draw.condition, exact, ofSolutions(flux), side, chart.normals);
     fields[name] = {
       ...(isMeasured && { exact }),
       ...(isSolved ? { solve: `${whole} = 0` } : { rate: whole, keep: rank === 0 ? option.keep : undefined }),

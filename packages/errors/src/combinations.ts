@@ -38,6 +38,11 @@ export const UNSUPPORTED_COMBINATIONS = {
   "order-shore": ["order 4", "a shore", "order 2"],
   "order-angular-momentum": ["order 4", "`conserve: angular-momentum`", "order 2"],
   "order-inner": ["order 4 or 6", "`without`, an inner wall, or a join that shifts or has a kink", "order 2"],
+  "no-orientation": [
+    "`curl`, `cross`, `perpendicular` or a surface's normal",
+    "a manifold without an orientation, such as a Moebius band",
+    "`grad`, `div` and `laplace`",
+  ],
   "slide-axis": [
     "a join that shifts by a part of a cell, or with `t`",
     "an axis that is stretched or not periodic, a kink in the grid lines, or a part of a side",

@@ -1,6 +1,6 @@
 // Pointwise tensor algebra.
 
-import { FluxfoldError, unknownName } from "@fluxfold/errors";
+import { FluxfoldError, UnsupportedCombination, unknownName } from "@fluxfold/errors";
 import { componentIndices, type Tensor, tensors, transpose as transposed } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import { canonicalName, constant, type Expr, mul, type Sampled, sampled } from "@fluxfold/symbolic";
@@ -87,7 +87,8 @@ const handednesses = new WeakMap<Grid, Term<0>>();
 export function handedness(grid: Grid, name: string): Term<0> {
   const { orientations } = grid.topology;
   if (!orientations)
-    throw new FluxfoldError(
+    throw new UnsupportedCombination(
+      "no-orientation",
       `${name} needs an orientation, and this manifold has none: a way round it through its joins mirrors the frame, as on a Moebius band`,
     );
   const none: Sampled = { name: "0", evaluate: () => 0, derivative: () => none };
