@@ -1,6 +1,7 @@
 import { createGrid, div, grad, laplace, scalar } from "fluxfold";
 import { checkAdjoint, checkChart, checkDissipation } from "fluxfold/conformance";
 import { describe, expect, test } from "vitest";
+import { run } from "../../../tests/support/helpers.js";
 
 const failed = ({ results }) => results.filter(({ status }) => status === "failed").map(({ law }) => law);
 const onLine = { chart: "cartesian", axes: { x: { range: [0, 1] } }, effort: 0.3 };
@@ -46,8 +47,11 @@ test.each([
   expect(failed(checkChart("polar", { only: law }))).toEqual([]);
 });
 
-test("a chart that covers the plane twice needs no join in a region that it covers once", () => {
+test("a chart that covers the plane twice needs no join in a region that it covers once", async () => {
   const chart = { coordinates: ["sigma", "tau"], embedding: ["sigma*tau", "(tau^2 - sigma^2)/2"] };
-  const axes = { sigma: { range: [0.5, 1.5], cells: 4 }, tau: { range: [-1, 1], cells: 4, periodic: true } };
-  expect(() => createGrid({ chart, axes })).toThrow("the metric differs");
+  const axes = { sigma: { range: [0.5, 1.5], cells: 4 }, tau: { range: [-1, 1], cells: 4 } };
+  const fields = { c: { initial: 1, rate: "laplace(c)" } };
+  const refusal = await run({ grid: { chart, axes }, fields, time: { steps: 1 } }).catch((error) => error.message);
+  expect(refusal).toContain("tau-");
+  expect(refusal).not.toContain("join");
 });

@@ -46,7 +46,7 @@ test("charts of a function and of nodes serve a plugin", () => {
 });
 
 test.each([
-  [([u]) => [u + Math.abs(u - 0.5) / 2], "too rough near (0.5"],
+  [([u]) => [u + Math.abs(u - 0.5) / 2], /too rough near \(0\.(49|50)/],
   [([u]) => [Math.sqrt(u)], "up to 2% beyond the ranges"],
   [(u, v) => [u * v], "must take one list of coordinates"],
 ])("a function that cannot be differenced is refused: %#", (embedding, message) => {

@@ -1,7 +1,7 @@
 // Cells that are left out, and inner walls.
 import { createGrid, scalarField } from "fluxfold";
 import { describe, expect, test } from "vitest";
-import { expectClose, line, orderOf, report, run, square, worstResidual } from "../../../tests/support/helpers.js";
+import { expectClose, line, report, run, square, worstResidual } from "../../../tests/support/helpers.js";
 
 const COAST = "sin(37*x + 5*y^2)*sin(41*y + x) > 0.35";
 const SKEWED = { coordinates: ["a", "b"], embedding: ["a + 0.3*b + 0.05*sin(3*b)", "b + 0.1*sin(2*a)"] };
@@ -73,7 +73,11 @@ test("a round hole is a staircase, on which a formula need have no value inside"
       },
     },
   };
-  expect(await orderOf(source, "T", "l1", 2)).toBeGreaterThan(0.7);
+  // The steps lie within half a cell of the circle and |grad r| = 1, so the maximum principle bounds the error by that.
+  for (const refine of [1, 4]) {
+    const { error } = (await report({ ...source, grid: { ...source.grid, refine } })).fields.T;
+    expect(error.linf).toBeLessThan(1 / (25 * refine));
+  }
 });
 
 describe("separate pools", () => {

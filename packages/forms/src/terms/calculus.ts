@@ -49,6 +49,8 @@ export function curl<Result extends 0 | 1 = 1>(f: Term): Term<Result> {
   if (n < 2 || f.rank > 1 || (f.rank === 0 && n === 3)) {
     throw wrongRank(`curl needs a vector in two or three dimensions, or a scalar in two, not ${described(f)} in ${n}`);
   }
+  // Without an orientation this throws, so the refusal comes where the curl is written.
+  handedness(grid, "curl");
   const term = new Term((n - 1 - f.rank) as Result, { kind: "curl" }, [f], `curl(${f.label})`);
   return f.fields.size === 0 ? analytic(term) : term;
 }
