@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { numberOfDate, withoutDates } from "../src/data/calendar.js";
+import { dateOfNumber, numberOfDate, withoutDates } from "../src/data/calendar.js";
 import { angleOf, metresIn } from "../src/data/units.js";
 
 describe("the unit of an angle", () => {
@@ -74,6 +74,19 @@ describe("a date", () => {
   ])("%s in %s of the calendar %s is %d", (date, units, calendar, number) =>
     expect(numberOfDate(date, { units, calendar }, {})).toBe(number),
   );
+
+  test.each([
+    [1051902, "hours since 1900-01-01", undefined, "2020-01-01T06:00"],
+    [1, "days since 1582-10-04", undefined, "1582-10-15"],
+    [-0.5, "days since 2001-03-01", "360_day", "2001-02-30T12:00"],
+    [59, "days since 2020-01-01", "noleap", "2020-03-01"],
+    [1700000001.5, "seconds since 1970-01-01", undefined, "2023-11-14T22:13:21.500"],
+    [7, "seconds since 2020-01-01 00:00 +01:00", undefined, "2019-12-31T23:00:07"],
+    [1, "months since 2020-01-01", undefined, undefined],
+    [1e300, "days since 2020-01-01", undefined, undefined],
+    [Number.NaN, "days since 2020-01-01", undefined, undefined],
+    [1, "s", undefined, undefined],
+  ])("is found for %d %s", (time, units, calendar, date) => expect(dateOfNumber(time, { units, calendar })).toBe(date));
 
   test("is counted as JavaScript counts it", () => {
     const units = { units: "milliseconds since 1970-01-01", calendar: "proleptic_gregorian" };

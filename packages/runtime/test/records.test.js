@@ -101,7 +101,11 @@ describe("a given value follows its file", () => {
 
 describe("a run beyond the file's times is refused", () => {
   test.each([
-    ["t", { end: 5 }, "no time 5, which the run needs at t = 5; its times are 0, 1, 4 (days since 2020-01-01)"],
+    [
+      "t",
+      { end: 5 },
+      "no time 5 (2020-01-06), which the run needs at t = 5; its times are 0, 1, 4 (days since 2020-01-01: 2020-01-01 to 2020-01-05)",
+    ],
     ["t", { steps: 5, dt: 1 }, "no time 5"],
     ["t", { start: -1, end: 1 }, "no time -1"],
     ["4.5*sin(t)", { end: 3 }, /no time 4\.[45]/],

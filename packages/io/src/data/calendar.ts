@@ -1,5 +1,6 @@
 // Dates, and the numbers that stand for them in a file, by section 4.4 of the CF conventions.
 import { FluxfoldError, type Place } from "@fluxfold/errors";
+import { bisector, range } from "d3-array";
 import { secondsIn, sinceOf } from "./units.js";
 
 /** A date as it is written, in no particular calendar. */
@@ -86,6 +87,13 @@ export interface TimeUnits {
   readonly calendar?: string;
 }
 
+/** The seconds in the unit of some times, if it has a fixed length in their calendar. */
+function secondsOfUnit(unit: string, calendar: Calendar): number | undefined {
+  // UDUNITS' month is a twelfth of the tropical year, which few writers mean. In 360 days, all months are alike.
+  const days = calendar === equalMonths ? { month: 30, year: 360 }[unit.replace(/s$/i, "").toLowerCase()] : undefined;
+  return days ? days * DAY : secondsIn(unit);
+}
+
 /** The number that stands for a date in some units. */
 export function numberOfDate(text: string, { units, calendar: name = "standard" }: TimeUnits, place: Place): number {
   const refuse = (reason: string): never => {
@@ -96,17 +104,38 @@ export function numberOfDate(text: string, { units, calendar: name = "standard" 
     sinceOf(units) ?? refuse(`the file's times have no units such as "days since 2000-01-01", so for ${text} ${cure}`);
   const calendar =
     CALENDARS.get(name.toLowerCase()) ?? refuse(`dates cannot be counted in the file's calendar "${name}"; ${cure}`);
-  // UDUNITS' month is a twelfth of the tropical year, which few writers mean. In 360 days, all months are alike.
-  const days = calendar === equalMonths ? { month: 30, year: 360 }[since.unit.replace(/s$/i, "").toLowerCase()] : 0;
   const unit =
-    secondsIn(since.unit) ??
-    (days ? days * DAY : refuse(`the file counts its times in ${since.unit}, which have no fixed length; ${cure}`));
+    secondsOfUnit(since.unit, calendar) ??
+    refuse(`the file counts its times in ${since.unit}, which have no fixed length; ${cure}`);
   const [date, reference] = [text, since.reference].map((written) => {
     const civil = parseDate(written) ?? refuse(`"${written}" is no date; write one as in 2020-01-31T12:00`);
     if (Number.isNaN(calendar(civil))) refuse(`there is no day ${written} in the calendar "${name}"`);
     return civil;
   });
   return ((calendar(date) - calendar(reference)) * DAY + date.seconds - reference.seconds) / unit;
+}
+
+/** The years that a date in a case can have. */
+const YEARS = range(10_000);
+
+/** The date that a number stands for in some units, to the millisecond. There is none if they count no dates. */
+export function dateOfNumber(time: number, { units, calendar: name = "standard" }: TimeUnits): string | undefined {
+  const since = sinceOf(units);
+  const calendar = CALENDARS.get(name.toLowerCase());
+  const reference = since && parseDate(since.reference);
+  const unit = since && calendar && secondsOfUnit(since.unit, calendar);
+  if (!calendar || !reference || !unit) return undefined;
+  const milliseconds = Math.round(1000 * (time * unit + reference.seconds));
+  const days = Math.floor(milliseconds / (1000 * DAY));
+  const wanted = calendar(reference) + days;
+  const numberOf = (year: number, month = 1, day = 1): number => calendar({ year, month, day, seconds: 0 });
+  const year = bisector((other: number) => numberOf(other)).right(YEARS, wanted) - 1;
+  const month = range(1, 13).findLast((other) => numberOf(year, other) <= wanted);
+  const day = range(1, 32).find((other) => numberOf(year, month, other) === wanted);
+  if (year < 0 || !day) return undefined;
+  const date = [year, month, day].map((part, i) => String(part).padStart(i === 0 ? 4 : 2, "0")).join("-");
+  const timeOfDay = new Date(milliseconds - 1000 * DAY * days).toISOString().slice("1970-01-01".length);
+  return date + timeOfDay.replace(/(((T00:00)?:00)?\.000)?Z$/, "");
 }
 
 /** Digits that are a factor of a product, as in t/1000/60/60, are no date. */

@@ -1,7 +1,7 @@
 // The entry of a coordinate or a column that `select` means.
 import { FluxfoldError, type Place } from "@fluxfold/errors";
 import { parseNumber } from "../text.js";
-import { numberOfDate, type TimeUnits } from "./calendar.js";
+import { dateOfNumber, numberOfDate, type TimeUnits } from "./calendar.js";
 import { listed } from "./time-series.js";
 import { sinceOf } from "./units.js";
 
@@ -38,9 +38,9 @@ export function indexOfChoice(
       ? values.indexOf(text)
       : values.findIndex((own) => own.toLowerCase() === text.toLowerCase());
   if (index >= 0) return index;
-  const units = about.units ? ` (${about.units})` : "";
-  throw new FluxfoldError(
-    `the file has no ${about.name} ${text}; it has ${listed([...new Set<number | string>(values)])}${units}`,
-    place,
-  );
+  const entries = [...new Set<number | string>(values)];
+  const isDated = parseNumber(text) === undefined && sinceOf(about.units);
+  const shown = isDated ? entries.map((time) => dateOfNumber(Number(time), about) ?? time) : entries;
+  const units = about.units && !isDated ? ` (${about.units})` : "";
+  throw new FluxfoldError(`the file has no ${about.name} ${text}; it has ${listed(shown)}${units}`, place);
 }

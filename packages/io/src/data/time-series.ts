@@ -1,8 +1,8 @@
 // A value of a file at any time: linear between the two frames round it. Only a few frames are held at once.
-import { FluxfoldError, short } from "@fluxfold/errors";
+import { FluxfoldError } from "@fluxfold/errors";
 import { CellData } from "@fluxfold/mesh";
 import { bisectRight } from "d3-array";
-import { numberOfDate } from "./calendar.js";
+import { dateOfNumber, numberOfDate } from "./calendar.js";
 import type { Frames, Reading } from "./reading.js";
 import type { ReadOptions } from "./samples.js";
 
@@ -29,7 +29,7 @@ interface Blend<T> {
 /** A list of numbers, without the middle of a long one. */
 export function listed(values: ArrayLike<number | string>): string {
   const all = Array.from(values, (value) =>
-    typeof value === "number" ? String(Number(value.toPrecision(12))) : value,
+    typeof value === "number" ? String(Number(value.toPrecision(14))) : value,
   );
   return (all.length > MOST_SHOWN ? [...all.slice(0, MOST_SHOWN), "…", all.at(-1)] : all).join(", ");
 }
@@ -65,6 +65,20 @@ export class TimeSeries {
     return Math.max(this.frames.precision, TYPING) * Math.abs(time);
   }
 
+  /** A time as it is stored, with its date if it has one. */
+  private shown(time: number): string {
+    const date = dateOfNumber(time, this.frames.units);
+    return listed([time]) + (date ? ` (${date})` : "");
+  }
+
+  /** The units of the times, with the dates of the first and the last. */
+  private get shownUnits(): string {
+    const { units } = this.frames;
+    const dates = new Set([this.times[0], this.times[this.times.length - 1]].map((time) => dateOfNumber(time, units)));
+    const span = dates.has(undefined) ? "" : `: ${[...dates].join(" to ")}`;
+    return units.units ? ` (${units.units}${span})` : "";
+  }
+
   /** The number that stands for a date in the file. */
   numberOf(date: string): number {
     return numberOfDate(date, this.frames.units, { file: this.frames.file });
@@ -72,20 +86,19 @@ export class TimeSeries {
 
   /** Refuses a time beyond the file's. `occasion` says who needs it. */
   check(time: number, occasion = (): string => ""): void {
-    const { times, frames } = this;
+    const { times } = this;
     const [first, last] = [times[0], times[times.length - 1]];
     const slack = Math.max(this.slackAt(time), 1e-12 * (last - first));
     if (time >= first - slack && time <= last + slack) return;
-    const units = frames.units.units ? ` (${frames.units.units})` : "";
-    throw this.refusal(`the file has no time ${listed([time])}${occasion()}; its times are ${listed(times)}${units}`);
+    const cause = `the file has no time ${this.shown(time)}${occasion()}`;
+    throw this.refusal(`${cause}; its times are ${listed(times)}${this.shownUnits}`);
   }
 
   /** Notes that a run will follow the frames. */
   noteFollowing(): void {
-    const { times, frames } = this;
-    const units = frames.units.units ? ` (${frames.units.units})` : "";
+    const { times } = this;
     this.options.note?.(
-      `followed linearly through ${times.length} times from ${listed([times[0]])} to ${listed(times.slice(-1))}${units}`,
+      `followed linearly through ${times.length} times from ${listed([times[0]])} to ${listed(times.slice(-1))}${this.shownUnits}`,
     );
   }
 
@@ -94,14 +107,16 @@ export class TimeSeries {
     const { times, options } = this;
     const latest = times.at(-1) ?? 0;
     if (time === undefined) {
-      if (times.length > 1) options.note?.(`taken at time ${short(latest, 10)}, the latest of ${times.length}`);
+      if (times.length > 1) options.note?.(`taken at time ${this.shown(latest)}, the latest of ${times.length}`);
       return latest;
     }
     this.check(time);
     const { before, after, weight } = this.bracket(this.clamped(time));
     const nearest = times[weight < 0.5 ? before : after];
     if (before === after || Math.abs(nearest - time) <= this.slackAt(time)) return nearest;
-    options.note?.(`interpolated linearly between the times ${listed([times[before]])} and ${listed([times[after]])}`);
+    options.note?.(
+      `interpolated linearly between the times ${this.shown(times[before])} and ${this.shown(times[after])}`,
+    );
     return time;
   }
 
@@ -148,7 +163,7 @@ export class TimeSeries {
       return take(frame);
     } catch (error) {
       if (!(error instanceof FluxfoldError) || times.length < 2 || !this.options.isTimed) throw error;
-      throw error.amended(`at the time ${listed([times[n]])}, ${error.reason}`);
+      throw error.amended(`at the time ${this.shown(times[n])}, ${error.reason}`);
     }
   }
 
