@@ -225,6 +225,11 @@ for calendar in ("standard", "proleptic_gregorian", "julian", "noleap", "all_lea
 refuses("noleap.nc", "no day 2020-02-29", time="2020-02-29")
 refuses("noleap.nc", r"no time \d+ \(2021-01-01\); its times are .*hours since .*: 2020-02-28T12:00 to 2020-03-02T04:00", time="2021-01-01")
 
+unix = ("time", 1.7e9 + np.arange(3.0), {"units": "seconds since 1970-01-01"})
+write("each-second.nc", time=unix, u=("time", [0.0, 10, 20], {}))
+reads("each-second.nc", exact=15, note="between the times", time="2023-11-14T22:13:21.5")
+refuses("each-second.nc", "no time 1700000003", time=1700000003)
+
 coast = np.where(x > 1.6, np.nan, sheet)
 write("coast.nc", **plane, u=("y x", coast, {}))
 refuses("coast.nc", "u is missing at .* write fill")

@@ -11,6 +11,8 @@ const MOST_HELD = 4;
 const MOST_SHOWN = 20;
 /** Times that a user types, or that a formula gives, may be this far off, relative to their size. */
 const TYPING = 1e-9;
+/** But by no more than this share of the mean interval: in seconds since 1970, TYPING is more than a second. */
+const TYPING_OF_INTERVAL = 1e-3;
 
 /** A frame, with what has been taken from it so far. */
 interface Held {
@@ -62,7 +64,10 @@ export class TimeSeries {
   }
 
   private slackAt(time: number): number {
-    return Math.max(this.frames.precision, TYPING) * Math.abs(time);
+    const { times, frames } = this;
+    const interval = times.length > 1 ? (times[times.length - 1] - times[0]) / (times.length - 1) : Math.abs(time);
+    const typing = Math.min(TYPING * Math.abs(time), TYPING_OF_INTERVAL * interval);
+    return Math.max(frames.precision * Math.abs(time), typing);
   }
 
   /** A time as it is stored, with its date if it has one. */
