@@ -230,6 +230,15 @@ write("each-second.nc", time=unix, u=("time", [0.0, 10, 20], {}))
 reads("each-second.nc", exact=15, note="between the times", time="2023-11-14T22:13:21.5")
 refuses("each-second.nc", "no time 1700000003", time=1700000003)
 
+forecast = {
+    "time": ("", 0.0, {"units": "days since 2020-01-01", "standard_name": "forecast_reference_time"}),
+    "step": ("step", [0.0, 6, 12], {"units": "hours", "standard_name": "forecast_period"}),
+    "valid_time": ("step", [0.0, 0.25, 0.5], {"units": "days since 2020-01-01", "standard_name": "time"}),
+    "u": ("step", [0.0, 10, 20], {"coordinates": "time valid_time"}),
+}
+reads(write("forecast.nc", **forecast), exact=15, note="between the times", time="2020-01-01T09:00")
+reads("forecast.nc", exact=10, note="everywhere", select={"step": 6})
+
 coast = np.where(x > 1.6, np.nan, sheet)
 write("coast.nc", **plane, u=("y x", coast, {}))
 refuses("coast.nc", "u is missing at .* write fill")

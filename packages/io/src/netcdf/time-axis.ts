@@ -1,7 +1,7 @@
 // Which dimension of a variable is time, and which variable holds the times.
 import { meaningOf } from "../data/labels.js";
 import type { Label } from "../data/samples.js";
-import { sinceOf } from "../data/units.js";
+import { secondsIn, sinceOf } from "../data/units.js";
 import type { NetcdfFile, Variable } from "./netcdf-file.js";
 import { readValues } from "./unpack.js";
 import { baseName, labelOfVariable, namedBy } from "./variables.js";
@@ -17,6 +17,9 @@ const isTime = (label: Label): boolean =>
 
 /** The start of a forecast is a date too, but not that of its values. */
 const isStart = (clock: Variable): boolean => labelOfVariable(clock).standardName === "forecast_reference_time";
+
+/** The steps of a forecast are durations, and another variable along them holds their dates. */
+const isLeadTime = (coordinate: Variable): boolean => secondsIn(labelOfVariable(coordinate).units ?? "") !== undefined;
 
 /** The variables that may hold times, the likeliest first. */
 function clocksOf({ variables }: NetcdfFile, named: readonly string[]): Variable[] {
@@ -34,7 +37,8 @@ export function timeAxisOf(file: NetcdfFile, dimensions: readonly string[], name
     const others = clocks.filter((clock) => clock.dimensions[0] === dimension);
     if (own) {
       const dated = others.find((clock) => sinceOf(labelOfVariable(clock).units));
-      return isNamed ? [{ dimension, times: own.attributes.has("units") ? own : (dated ?? own) }] : [];
+      if (isNamed) return [{ dimension, times: own.attributes.has("units") ? own : (dated ?? own) }];
+      return isLeadTime(own) && dated && !isStart(dated) ? [{ dimension, times: dated }] : [];
     }
     // Along a list of places, a time goes with each, and the dimension is not one of time.
     return isNamed || (others.length > 0 && dimensions.length > 1)
