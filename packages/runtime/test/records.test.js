@@ -59,6 +59,14 @@ describe("a given value follows its file", () => {
     expect((await start(heated(time), RAMP)).run().get("T").mean()).toBeCloseTo(total, 10),
   );
 
+  test.each([
+    ["with the latest date first", "date,q\n2020-01-03,2\n2020-01-02,1\n2020-01-01,0"],
+    ["with the time of day apart", "Date,Time,q\n2020-01-01,0:00,0\n2020-01-01,18:00,0.75\n2020-01-03,06:00,2.25"],
+    ["that also counts its days", "date,time,t,q\n2020-01-01,12:00,0,0\n2020-01-03,12:00,2,2"],
+  ])("in a table %s", async (_, text) =>
+    expect((await start(heated("t"), { "q.csv": text })).run().get("T").mean()).toBeCloseTo(2, 10),
+  );
+
   test("as a velocity, a diffusivity, a source of a solve, and a derived value", async () => {
     const grid = { t: [0, 0.25, 1], x: [0, 1] };
     const files = { "k.csv": table("k", grid, (t, x) => 1 + t * x), "w.csv": table("w.x", grid, (t) => 2 * t) };

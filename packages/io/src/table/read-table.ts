@@ -97,8 +97,8 @@ function narrowed(selection: Selection, [name, choice]: [string, number | string
   return { ...selection, columns: columns.only(rows), spare: spare.filter((other) => other !== column) };
 }
 
-/** The column of times. One is taken for that only if a time is asked for, or if the table repeats a point. */
-function clockOf(selection: Selection, grid: Grid, { isTimed }: ReadOptions): number | undefined {
+/** The columns of times. They are taken for that only if a time is asked for, or if the table repeats a point. */
+function clocksOf(selection: Selection, grid: Grid, { isTimed }: ReadOptions): number[] {
   const { columns, spare } = selection;
   const clocks = spare.filter(
     (column) => columns.label(column).name === "t" || meaningOf(columns.label(column)) === "time",
@@ -112,10 +112,7 @@ function clockOf(selection: Selection, grid: Grid, { isTimed }: ReadOptions): nu
     const isAtFirst = (row: number): boolean => places.every((values) => values[row] === values[0]);
     return used.length > 0 ? rows.some((_, row) => row > 0 && isAtFirst(row)) : rows.length > grid.domain.cells;
   };
-  const isDate = (column: number): boolean => /^date/i.test(columns.label(column).name);
-  return clocks.length > 0 && (isTimed || repeats())
-    ? (clocks.find((column) => !isDate(column)) ?? clocks[0])
-    : undefined;
+  return clocks.length > 0 && (isTimed || repeats()) ? clocks : [];
 }
 
 /** A column that is not used, though it is named like a coordinate and has several values. */
@@ -219,15 +216,15 @@ export function tableFrames(
   const whole = findColumns(decodeText(content, file), file, grid, name, options);
   const selection = Object.entries(options.select ?? {}).reduce(narrowed, whole);
   const about = { file, name: shownName(name), precision: 0 };
-  const clock = clockOf(selection, grid, options);
-  if (clock === undefined)
+  const clocks = clocksOf(selection, grid, options);
+  if (clocks.length === 0)
     return {
       ...about,
       times: new Float64Array(0),
       units: {},
       read: () => readRows(selection, file, grid, name, options),
     };
-  const { times, units } = timesIn(selection.columns, clock, options);
+  const { times, units } = timesIn(selection.columns, clocks, options);
   const rowsByTime = group(times.keys(), (row) => times[row]);
   const frames = [...rowsByTime.values()];
   const layout: Layout = {};
