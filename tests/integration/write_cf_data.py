@@ -188,6 +188,21 @@ for name, attributes in [("depth", {"positive": "DOWN"}), ("z", {"positive": "do
         reads(file, {"chart": "cartesian", "cells": 3, "axes": axes}, exact, note="counts downward")
     refuses(file, f"select: {{{name}: ", CUBE)
 
+COLUMN = {"chart": "cartesian", "axes": {"x": "symmetric", "y": "symmetric", "z": {"range": [-100, 0], "cells": 3}}}
+SECTION = {**COLUMN, "axes": {**COLUMN["axes"], "x": {"range": [0, 1], "cells": 2}}}
+write("bare-depth.nc", depth=("depth", [0.0, 100], {"units": "m"}), u=("depth", [20.0, 10], {}))
+reads("bare-depth.nc", SECTION, "20 + z/10", note="counts downward")
+refuses("bare-depth.nc", "only for z, as in a section with y: symmetric")
+for file, grid, exact, note, text in [
+    ("cast.csv", COLUMN, "20 + z/10", "counts downward", "Depth (m),u\n0,20\n50,15\n100,10"),
+    ("mast.csv", SECTION, "20 + z/10", "only on height", "height,u\n0,20\n-100,10"),
+    ("casts.csv", SECTION, "x + z/10", "counts downward", "x,depth,u\n0,0,0\n0,100,-10\n1,0,1\n1,100,-9"),
+    ("sea-bed.csv", SECTION, "x", "only on x", "x,depth,u\n0,30,0\n1,70,1"),
+]:
+    with open(file, "w") as table:
+        table.write(text)
+    reads(file, grid, exact, note=note)
+
 # Choices, dates and gaps
 
 x, y = np.linspace(0, 3, 7), np.linspace(0, 2, 5)

@@ -60,6 +60,15 @@ export const turnOf = ({ units }: Label): number | undefined => angleOf(units)?.
 export const senseOf = ({ units }: Label): number =>
   ["south", "west"].includes(angleOf(units)?.towards ?? "") ? -1 : 1;
 
+const POSITIVES = new Map<string, Label["positive"]>([
+  ["depth", "down"],
+  ["height", "up"],
+  ["altitude", "up"],
+]);
+
+/** The way in which a coordinate counts, if its name or its standard name says so by itself. */
+export const positiveOf = (name = ""): Label["positive"] => POSITIVES.get(name.toLowerCase());
+
 /** Whether a label is that of an x or a y on a map, or of an angle about a rotated pole. */
 export const isOnMap = ({ standardName = "" }: Label): boolean =>
   /^(projection_[xy]_|grid_l(at|ong)itude$)/.test(standardName);

@@ -6,6 +6,7 @@ import { interpolantOf } from "./arrange.js";
 import { type Conversion, conversionOf } from "./bases.js";
 import { Donors, fillNote, maskOf } from "./fill.js";
 import { Found, type Interpolant, type Loader } from "./interpolant.js";
+import { positiveOf } from "./labels.js";
 import { describe, type Placing, pointOf, probesOf, resolvedCount } from "./placing.js";
 import type { Reading } from "./reading.js";
 import { entryOf, type Range, type ReadOptions, rangeOf, type Samples } from "./samples.js";
@@ -19,7 +20,9 @@ function checkDirections({ dimensions, file, name }: Samples, placing: Placing, 
   if (stray) {
     const axes = grid.axes.filter((axis) => !axis.symmetric).map((axis) => axis.name);
     const cause = `${name} has ${stray.size} entries along ${stray.name}, and no coordinate says where they lie`;
-    const cure = `to take one of them, write select: {${stray.name}: …}`;
+    const lacksZ = positiveOf(stray.name) && grid.chart.spaceDimension < 3;
+    const upright = lacksZ ? "it can stand only for z, as in a section with y: symmetric; " : "";
+    const cure = `${upright}to take one of them, write select: {${stray.name}: …}`;
     throw new FluxfoldError(`${cause} on this grid, whose axes are ${axes.join(", ")}; ${cure}`, { file });
   }
   for (const [a, axis] of grid.axes.entries()) {

@@ -2,6 +2,7 @@
 import { FluxfoldError, unknownName } from "@fluxfold/errors";
 import { canonicalName } from "@fluxfold/symbolic";
 import type { TimeUnits } from "../data/calendar.js";
+import { positiveOf } from "../data/labels.js";
 import { type Label, stridesOf } from "../data/samples.js";
 import { type NetcdfFile, type Slice, textOf, type Variable } from "./netcdf-file.js";
 
@@ -16,19 +17,15 @@ export const precisionOf = ({ type, attributes }: Variable): number => {
   return type === "f4" || (typeof scale === "object" && scale.type === "f4") ? 2 ** -23 : 1e-14;
 };
 
-/** These standard names say by themselves which way they count. */
-const POSITIVES = new Map<string | undefined, Label["positive"]>([
-  ["depth", "down"],
-  ["height", "up"],
-  ["altitude", "up"],
-]);
-
-export function labelOfVariable({ name, attributes }: Variable): Label {
+export function labelOfVariable(variable: Variable): Label {
+  const { attributes } = variable;
+  const name = baseName(variable.name);
   const [units, standardName, axis, positive] = ["units", "standard_name", "axis", "positive"].map((key) =>
     textOf(attributes, key)?.trim(),
   );
   const stated = (["up", "down"] as const).find((way) => way === positive?.toLowerCase());
-  return { name: baseName(name), units, standardName, axis, positive: stated ?? POSITIVES.get(standardName) };
+  const implied = positiveOf(standardName ?? (isDimension(variable) ? name : undefined));
+  return { name, units, standardName, axis, positive: stated ?? implied };
 }
 
 /** A calendar that `month_lengths` defines has no name that is known here. */

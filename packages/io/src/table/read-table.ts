@@ -7,7 +7,7 @@ import { conversionOf } from "../data/bases.js";
 import { indexOfChoice } from "../data/choice.js";
 import { choosePlacing } from "../data/choose-placing.js";
 import { type Components, componentsOf, shownName } from "../data/components.js";
-import { isUsualCoordinate, labelOf, meaningOf } from "../data/labels.js";
+import { isUsualCoordinate, labelOf, meaningOf, positiveOf } from "../data/labels.js";
 import { type Placing, pointOf, resolvedCount } from "../data/placing.js";
 import { cellByCell, type Frames, type Reading } from "../data/reading.js";
 import { type Layout, Resampled } from "../data/resample.js";
@@ -71,6 +71,18 @@ function findColumns(text: string, file: string, grid: Grid, name: DataName, opt
 
 type Column = Coordinate & { readonly column: number };
 
+/** Whether another row has the same numbers as the first in some columns. */
+function repeatsFirst(columns: Columns, used: readonly number[]): boolean {
+  const places = used.map((column) => columns.complete(column));
+  return columns.table.rows.some((_, row) => row > 0 && places.every((values) => values[row] === values[0]));
+}
+
+function placingBy(coordinates: readonly Column[], columns: Columns, grid: Grid): { placing: Placing; used: number[] } {
+  const placing = choosePlacing(grid, coordinates, columns.top);
+  return { placing, used: placing.directions.map(({ coordinate }) => (coordinate as Column).column) };
+}
+
+/** A depth or a height may be a value, as that of a sea bed is. So it stands for z only if nothing else tells the rows apart. */
 function placingOf({ columns, spare }: Selection, grid: Grid): { placing: Placing; used: number[] } {
   const coordinates = spare.map(
     (column): Column => ({
@@ -81,8 +93,12 @@ function placingOf({ columns, spare }: Selection, grid: Grid): { placing: Placin
       values: () => columns.complete(column),
     }),
   );
-  const placing = choosePlacing(grid, coordinates, columns.top);
-  return { placing, used: placing.directions.map(({ coordinate }) => (coordinate as Column).column) };
+  const plain = placingBy(coordinates, columns, grid);
+  const vertical = coordinates.find(({ name }) => positiveOf(name));
+  const listsCells = plain.used.length === 0 && columns.table.rows.length === grid.cells && resolvedCount(grid) > 1;
+  if (!vertical || listsCells || !repeatsFirst(columns, plain.used)) return plain;
+  const alongZ: Column = { ...vertical, axis: "Z", positive: positiveOf(vertical.name) };
+  return placingBy(coordinates.with(coordinates.indexOf(vertical), alongZ), columns, grid);
 }
 
 /** The rows that have the chosen value in a column, which is then no coordinate. */
@@ -107,11 +123,7 @@ function clocksOf(selection: Selection, grid: Grid, { isTimed }: ReadOptions): n
     throw new FluxfoldError("the table has no column time, t or date, so leave out the time", columns.top);
   const { used } = placingOf(selection, grid);
   const { rows } = columns.table;
-  const repeats = (): boolean => {
-    const places = used.map((column) => columns.complete(column));
-    const isAtFirst = (row: number): boolean => places.every((values) => values[row] === values[0]);
-    return used.length > 0 ? rows.some((_, row) => row > 0 && isAtFirst(row)) : rows.length > grid.domain.cells;
-  };
+  const repeats = (): boolean => (used.length > 0 ? repeatsFirst(columns, used) : rows.length > grid.domain.cells);
   return clocks.length > 0 && (isTimed || repeats()) ? clocks : [];
 }
 
