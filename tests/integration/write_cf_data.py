@@ -203,6 +203,11 @@ for file, grid, exact, note, text in [
         table.write(text)
     reads(file, grid, exact, note=note)
 
+for units, end in [("mm", 3000.0), ("km", 0.003)]:
+    write(f"in-{units}.nc", x=("x", [0.0, end], {"units": units}), u=("x", [0.0, end], {}))
+reads("in-mm.nc", exact="x", note="x is not converted, so the grid is taken to be in mm too")
+refuses("in-km.nc", "outside the data .* the grid is taken to be in km too")
+
 # Choices, dates and gaps
 
 x, y = np.linspace(0, 3, 7), np.linspace(0, 2, 5)

@@ -11,6 +11,7 @@ import { describe, type Placing, pointOf, probesOf, resolvedCount } from "./plac
 import type { Reading } from "./reading.js";
 import { entryOf, type Range, type ReadOptions, rangeOf, type Samples } from "./samples.js";
 import { ScatteredInterpolant } from "./scattered.js";
+import { metresIn } from "./units.js";
 
 /** Refuses data that vary where the grid cannot: along a dimension that it lacks, or an axis that is symmetric. */
 function checkDirections({ dimensions, file, name }: Samples, placing: Placing, grid: Grid): void {
@@ -60,6 +61,14 @@ function isAmid(coordinates: readonly number[], ranges: readonly Range[], { dire
     const wrapped = turn ? offset - turn * Math.floor(offset / turn) : offset;
     return wrapped >= 0 && wrapped <= greatest - least;
   });
+}
+
+/** A grid has no units, so its lengths are compared with the file's as they are. That may surprise if those are not metres. */
+function unconverted({ kind, directions }: Placing): string[] {
+  const lengths = kind === "map" ? [] : directions.map(({ coordinate }) => coordinate);
+  return lengths
+    .filter(({ units }) => (metresIn(units) ?? 1) !== 1)
+    .map(({ name, units }) => `${name} is not converted, so the grid is taken to be in ${units} too`);
 }
 
 /** What depends only on where the samples lie. The next frame of a file takes it over if its samples lie there too. */
@@ -180,11 +189,9 @@ export class Resampled implements Reading {
     const mayBeRadians =
       placing.kind === "geographic" &&
       placing.directions.every(({ coordinate }) => !coordinate.units && rangeOf(coordinate.values())[1] < 6.3);
-    const hint = mayBeRadians ? '; angles in radians need the units "rad"' : "";
-    return new FluxfoldError(
-      `${place} (${there} in the file) lies outside the data of ${name}, ${interpolant.coverage}${hint}`,
-      { file },
-    );
+    const hints = [...(mayBeRadians ? ['angles in radians need the units "rad"'] : []), ...unconverted(placing)];
+    const cause = `${place} (${there} in the file) lies outside the data of ${name}, ${interpolant.coverage}`;
+    return new FluxfoldError([cause, ...hints].join("; "), { file });
   }
 
   /** The result holds only until the next call. */
@@ -230,6 +237,7 @@ export class Resampled implements Reading {
     if (way !== Found.atPoint) {
       const beyond = way === Found.beyond ? ", and extrapolated just beyond the outermost" : "";
       note(`interpolated linearly from ${this.interpolant.description} in ${labels.join(", ")}${beyond}`);
+      for (const text of unconverted(placing)) note(text);
     }
     const count = placing.directions.filter(({ isDiscrete }) => !isDiscrete).length;
     if (count < needed)
