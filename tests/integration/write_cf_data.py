@@ -267,4 +267,10 @@ reads("coast.nc", exact=f"where(x < 1.5, {PLANE}, where(x < 2, (1.5 + 10*y - 4)/
 reads("coast.nc", {**BOX, "axes": {**BOX["axes"], "x": {"range": [0, 1], "cells": 2}}}, note="points in x, y$", fill=-4)
 refuses("coast.nc", "nearest or a number", fill="linear")
 
+# Land begins at x = 2. The last cell of the sea, at 1.6875, takes 3/8 of its value from there.
+write("sea.nc", **plane, u=("y x", coast, {}), land=("y x", np.isnan(coast).astype("i1"), {}))
+FINE = {**BOX, "axes": {**BOX["axes"], "x": {"range": [0, 3], "cells": 8}}}
+reads("sea.nc", {**FINE, "without": {"land": {"file": "sea.nc"}}}, "min(x, 1.5) + 10*y", note="filled with the nearest")
+refuses("sea.nc", "u is missing at x = 2,", {**FINE, "without": {"land": "x > 2.3"}})
+
 print(json.dumps(trials))

@@ -9,7 +9,7 @@ import { Found, type Interpolant, type Loader } from "./interpolant.js";
 import { positiveOf } from "./labels.js";
 import { describe, type Placing, pointOf, probesOf, resolvedCount } from "./placing.js";
 import type { Reading } from "./reading.js";
-import { entryOf, type Range, type ReadOptions, rangeOf, type Samples } from "./samples.js";
+import { entryOf, type Fill, type Range, type ReadOptions, rangeOf, type Samples } from "./samples.js";
 import { ScatteredInterpolant } from "./scattered.js";
 import { metresIn } from "./units.js";
 
@@ -77,6 +77,9 @@ export interface Layout {
   interpolant?: Interpolant;
   donors?: Donors;
 }
+
+/** A mask from a file keeps the cells that take less than this weight from its land, where other data may be missing. */
+const COASTAL_WEIGHT = 0.5;
 
 /** Samples that have been placed on a grid. A missing value is refused, or filled, only if some point needs it. */
 export class Resampled implements Reading {
@@ -148,9 +151,8 @@ export class Resampled implements Reading {
   }
 
   /** Puts a sample's components into `stored`, or else what fills the gap, and returns the sample or the gap that they are of. */
-  private fetch(sample: number | readonly number[]): number | readonly number[] {
+  private fetch(sample: number | readonly number[], fill: Fill | undefined): number | readonly number[] {
     const { samples, stored, placing } = this;
-    const { fill } = this.options;
     const isGap = typeof sample !== "number";
     for (let c = 0; c < stored.length; c++) stored[c] = isGap ? Number.NaN : samples.components[c][sample];
     if (stored.every(Number.isFinite)) return sample;
@@ -160,7 +162,7 @@ export class Resampled implements Reading {
       return sample;
     }
     const donor = fill && this.donorOf(sample);
-    if (donor !== undefined) return this.fetch(donor);
+    if (donor !== undefined) return this.fetch(donor, fill);
     if (fill && this.isEmpty)
       throw new FluxfoldError(`all values of ${samples.name} are missing`, { file: samples.file });
     const where = describe(placing.directions, isGap ? sample : this.coordinatesOf(sample));
@@ -173,11 +175,27 @@ export class Resampled implements Reading {
         );
   }
 
-  private readonly load: Loader = (sample, into) => {
+  private loaderWith(fill: Fill | undefined): Loader {
     const { stored, conversion } = this;
-    const source = this.fetch(sample);
-    into.set(conversion.lift?.(stored, typeof source === "number" ? this.coordinatesOf(source) : source) ?? stored);
+    return (sample, into) => {
+      const source = this.fetch(sample, fill);
+      into.set(conversion.lift?.(stored, typeof source === "number" ? this.coordinatesOf(source) : source) ?? stored);
+    };
+  }
+
+  /** Loads 1 for a missing value, and else 0. */
+  private readonly loadAbsence: Loader = (sample, into) => {
+    const { components } = this.samples;
+    into.fill(Number(typeof sample !== "number" || components.some((values) => !Number.isFinite(values[sample]))));
   };
+
+  /** On a masked grid, a point beside the coast needs no `fill` for the few values that it would take from the land. */
+  private fillAt(coordinates: readonly number[]): Fill | undefined {
+    const { options, grid, interpolated } = this;
+    if (options.fill !== undefined || !grid.mask) return options.fill;
+    const way = this.interpolant.evaluate(coordinates, this.loadAbsence, interpolated);
+    return way !== undefined && interpolated[0] <= COASTAL_WEIGHT ? "nearest" : undefined;
+  }
 
   private outside(what: string, point: readonly number[], coordinates: readonly number[]): FluxfoldError {
     const { placing, grid, interpolant } = this;
@@ -197,15 +215,16 @@ export class Resampled implements Reading {
   /** The result holds only until the next call. */
   private valuesAt(point: readonly number[], what: string): ArrayLike<number> {
     const { samples, placing, interpolant, interpolated, conversion } = this;
+    const { fill } = this.options;
     const located = placing.locate(point);
     const { coordinates } = located;
     const sample = interpolant.sampleAt(coordinates);
     if (sample !== undefined && conversion.isFrame) {
-      this.fetch(sample);
+      this.fetch(sample, fill);
       return this.stored;
     }
     if (sample !== undefined) {
-      this.load(sample, interpolated);
+      this.loaderWith(fill)(sample, interpolated);
       return conversion.lower(interpolated, located, point);
     }
     if (samples.rank > 0 && samples.basis === "frame" && !placing.frame) {
@@ -214,15 +233,15 @@ export class Resampled implements Reading {
         file: samples.file,
       });
     }
-    const way = interpolant.evaluate(coordinates, this.load, interpolated);
+    const way = interpolant.evaluate(coordinates, this.loaderWith(this.fillAt(coordinates)), interpolated);
     if (way === undefined) {
       this.ranges ??= this.columns.map(rangeOf);
       const isGap =
         interpolant instanceof ScatteredInterpolant &&
         coordinates.length === 2 &&
         isAmid(coordinates, this.ranges, placing);
-      if (!isGap || this.options.fill === undefined) throw this.outside(what, point, coordinates);
-      this.load(coordinates, interpolated);
+      if (!isGap || fill === undefined) throw this.outside(what, point, coordinates);
+      this.loaderWith(fill)(coordinates, interpolated);
     }
     this.way = Math.max(this.way, way ?? Found.between) as Found;
     return conversion.lower(interpolated, located, point);
@@ -242,7 +261,7 @@ export class Resampled implements Reading {
     const count = placing.directions.filter(({ isDiscrete }) => !isDiscrete).length;
     if (count < needed)
       note(count === 0 ? "taken as the same everywhere" : `taken to depend only on ${labels.join(", ")}`);
-    if (this.hasFilled && fill !== undefined) note(fillNote(fill));
+    if (this.hasFilled) note(fillNote(fill ?? "nearest"));
   }
 
   at(point: readonly number[]): number[] {
