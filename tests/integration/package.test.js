@@ -46,6 +46,7 @@ test("the starter plugin passes its own test, and loads as an installed package"
 function compile(files, lib = ["es2023", "dom"]) {
   const compilerOptions = {
     strict: true,
+    declaration: true,
     module: "nodenext",
     target: "es2022",
     lib,
@@ -63,6 +64,15 @@ test.each([[["es2022"]], [["es2023", "dom"]]])(
     expect(compile(["types.ts"], lib)).toBe("");
   },
 );
+
+test("a plugin in strict TypeScript can export its definitions with their declarations", () => {
+  const source = `import { defineChart, definePlugin } from "fluxfold";
+export const chart = defineChart({ name: "wavy", coordinates: ["u"], let: { s: "sin(u)" }, embedding: ["u", "s"] });
+export default definePlugin({ name: "mine", provides: [chart] });`;
+  writeFileSync(join(folder, "plugin.ts"), source);
+  expect(compile(["plugin.ts"])).toBe("");
+  expect(readFileSync(join(folder, "plugin.d.ts"), "utf8")).toContain('import("fluxfold").Extension');
+});
 
 describe("the code in the docs runs", () => {
   const pages = [

@@ -104,6 +104,36 @@ const carried = (grid) =>
 
 const PLANE_FLOW = { v: { cartesian: ["1 - y", "x"] } };
 
+const ISLANDS = { land: "sin(7*x + 5*y^2)*sin(9*y + x) > 0.3" };
+const strip = (cells) => ({
+  chart: "cartesian",
+  axes: { x: { range: [0, 1], cells }, y: { range: [0, 1], cells, periodic: true } },
+});
+const shaped = (cells) => [
+  ["islands on the cubed sphere", mixed({ chart: "cubed-sphere", cells: Math.ceil(cells / 2), without: ISLANDS })],
+  [
+    "a join that slides",
+    mixed({ ...strip(cells), joins: [{ from: "x+", to: "x-", map: { y: "y + 0.3 + t" } }] }, { given: PLANE_FLOW }),
+  ],
+  [
+    "a membrane",
+    {
+      grid: { ...strip(cells), sides: { skin: { around: "hypot(x - 0.6, y - 0.5) < 0.3" } } },
+      fields: {
+        c: { initial: "x*y", rate: "laplace(c)", boundary: { x: "no-flux", skin: { inflow: "across(c) - c" } } },
+      },
+      time: { steps: 4 },
+    },
+  ],
+];
+
+test.each(shaped(96))("%s gives the same bits on threads, and the same on both back ends", async (_, source) => {
+  const valuesOn = async (backend, threads) => [...(await run(source, { backend, threads })).get("c").components[0]];
+  const alone = await valuesOn("wasm", 1);
+  expectClose(await valuesOn("wasm", 3), alone, 0);
+  expectClose(await valuesOn("native", 2), alone, 1e-12);
+});
+
 describe("MPI", () => {
   const results = (launch, folder) => {
     const {
@@ -117,6 +147,7 @@ describe("MPI", () => {
 
   test.each([
     ["a disc", mixed(ring(11, 9, 0))],
+    ...shaped(13),
     [
       "a ball",
       mixed({ chart: "spherical", axes: { r: { range: [0, 1], cells: 10 }, theta: { cells: 5 }, phi: { cells: 6 } } }),

@@ -52,6 +52,6 @@ test("a chart that covers the plane twice needs no join in a region that it cove
   const axes = { sigma: { range: [0.5, 1.5], cells: 4 }, tau: { range: [-1, 1], cells: 4 } };
   const fields = { c: { initial: 1, rate: "laplace(c)" } };
   const refusal = await run({ grid: { chart, axes }, fields, time: { steps: 1 } }).catch((error) => error.message);
-  expect(refusal).toContain("tau-");
+  expect(refusal).toContain("needs a boundary condition");
   expect(refusal).not.toContain("join");
 });

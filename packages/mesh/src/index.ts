@@ -77,3 +77,4 @@ export {
   type Side,
   splitSide,
 } from "./topology/sides.js";
+export { describeStep } from "./topology/steps.js";

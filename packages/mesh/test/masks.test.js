@@ -75,7 +75,7 @@ test("a round hole is a staircase, on which a formula need have no value inside"
   };
   // The steps lie within half a cell of the circle and |grad r| = 1, so the maximum principle bounds the error by that.
   for (const refine of [1, 4]) {
-    const { error } = (await report({ ...source, grid: { ...source.grid, refine } })).fields.T;
+    const { error } = (await report({ ...source, grid: { ...source.grid, cells: 25 * refine } })).fields.T;
     expect(error.linf).toBeLessThan(1 / (25 * refine));
   }
 });
@@ -181,4 +181,16 @@ test.each([
 ])("across is refused in %j", async (c, message) => {
   const fields = { c: { initial: 1, rate: "laplace(c)", boundary: "no-flux", ...c } };
   await expect(run({ grid: line(4), fields, time: { steps: 1 } })).rejects.toThrow(message);
+});
+
+test.each([
+  ["x^2 + y^2 < 0.3", { inflow: 1 }, ["staircase"]],
+  ["x + 3*y < 1", { robin: { coefficient: 2, value: 0 } }, ["staircase"]],
+  ["x^2 + y^2 < 0.3", { value: 1 }, []],
+  ["x^2 + y^2 < 0.3", { derivative: 0 }, []],
+  ["(abs(x - 0.5) < 0.3)*(abs(y - 0.5) < 0.3)*(x < 0.5 + (y < 0.5))", { inflow: 1 }, []],
+])("on the edge of %s, %j draws the warnings %j", async (hole, condition, codes) => {
+  const fields = { T: { solve: "laplace(T) = T", boundary: { x: "no-flux", y: "no-flux", hole: condition } } };
+  const { diagnostics } = await report({ grid: { ...square(12), without: { hole } }, fields });
+  expect(diagnostics.map(({ code }) => code)).toEqual(codes);
 });

@@ -7,6 +7,7 @@ export { pointwiseWavesAtSeams } from "./analysis/pointwise-seams.js";
 export { nullCombinations, rigidModes } from "./analysis/rigid-modes.js";
 export { slipsWithoutStress } from "./analysis/slip.js";
 export { SpectralBound } from "./analysis/spectral-bound.js";
+export { conditionsOnStaircases } from "./analysis/staircase.js";
 export { coefficientsOf, tangentOf } from "./analysis/tangent.js";
 export { wavesWithoutTraction } from "./analysis/traction.js";
 export { unfixedInflows } from "./analysis/unfixed-inflow.js";

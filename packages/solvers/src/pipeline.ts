@@ -4,6 +4,7 @@ import { type Diagnostic, FluxfoldError } from "@fluxfold/errors";
 import { type Backend, type Machine, operationsOf } from "@fluxfold/kernels";
 import { coarseTurns, unclearAngles } from "@fluxfold/mesh";
 import {
+  conditionsOnStaircases,
   EDITION,
   type Edition,
   type Lowering,
@@ -128,6 +129,7 @@ function setUpWarnings(problem: Problem, lowering: Lowering): Diagnostic[] {
     ...terms.flatMap((term) => term.warnings),
     ...narrowFormulas(lowering, fields, [start, end]),
     ...slipsWithoutStress(lowering, fields),
+    ...conditionsOnStaircases(lowering, fields),
   ];
 }
 

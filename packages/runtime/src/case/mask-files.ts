@@ -12,8 +12,7 @@ import type { CaseData } from "./schema.js";
 
 const LIMIT_KEYS = ["above", "below"] as const;
 
-/** The tests, with a value for each cell in the place of each file. Without a limit, a cell is left out where the file has 1, or any
- * other whole number but 0. */
+/** The tests, with a value for each cell in the place of each file. Without a limit, every whole number but 0 leaves a cell out. */
 export async function readMaskFiles(
   runtime: CaseHost,
   { without }: CaseData["grid"],
