@@ -1,13 +1,28 @@
 // Motions that an equation for a vector does not feel, such as the rotations of a free elastic body. The discrete operator
 // feels them at truncation order, so they are found from the formulas.
 
-import { type Atom, exactly, type Term, withoutAtoms } from "@fluxfold/forms";
+import { type Atom, exactly, randomNumbers, readsField, type Term, withoutAtoms } from "@fluxfold/forms";
 import { covariantGradient, type Tensor, TIME, tensors, transpose } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
-import { cellsOfPatches, joinedPoints, type Pool, probesOn, type Side } from "@fluxfold/mesh";
-import { add, compile, constant, type Expr, mul, ONE, sub, variable, ZERO } from "@fluxfold/symbolic";
+import {
+  beyond,
+  cellsOfPatches,
+  faceOf,
+  facesOf,
+  joinedPoints,
+  numberOf,
+  type Pool,
+  probesOn,
+  type Side,
+} from "@fluxfold/mesh";
+import { add, compile, constant, type Expr, mul, ONE, sub, substitute, variable, ZERO } from "@fluxfold/symbolic";
 import { unitNormal } from "../discrete/geometry.js";
 import type { Lowering } from "../lowering/lowering.js";
+
+/** The conditions on the faces between two pools are added up into so many, which is well above the number of their motions. */
+const SUMS = 61;
+/** Boundary data are tried at these times, since a spring may be slack at the start. */
+const TIMES = [0, 1];
 
 /** Translations, rotations and the dilation of the embedding, projected on the chart; and each coordinate's own motion. */
 function candidates({ chart }: Grid): Tensor[] {
@@ -50,6 +65,12 @@ export function nullCombinations(
   return { combinations, independent };
 }
 
+/** Ones, for an atom that has no formula. */
+function standIn(atom: Atom): Tensor | undefined {
+  const isOpaque = atom.kind === "held" ? !atom.definition : ["measure", "supplied", "across"].includes(atom.kind);
+  return isOpaque ? tensors.map(atom.symbols, () => ONE) : undefined;
+}
+
 /** A sum of motions with open coefficients, and the conditions on those coefficients. */
 class Motion {
   readonly tensor: Tensor;
@@ -72,21 +93,20 @@ class Motion {
   formulaOf(value: Tensor, field: Term): Tensor {
     const given = (atom: Atom): Tensor | undefined => {
       if (atom.kind === "held" && atom.holder === field) return this.tensor;
-      const isOpaque = atom.kind === "held" ? !atom.definition : atom.kind === "measure" || atom.kind === "supplied";
-      return isOpaque ? tensors.map(atom.symbols, () => ONE) : undefined;
+      return standIn(atom);
     };
     const gradient = (tensor: Tensor): Tensor =>
       tensors.map(covariantGradient(this.grid.chart.forms, tensor), (entry, c) => add(entry, mul(this.strain, 1 + c)));
     return exactly(this.grid, { given, gradient })(value);
   }
 
-  /** Demands that the motion adds nothing to a formula at some points; or, given `others`, the same as to `beyond` there. */
+  /** Demands that the motion adds nothing to a formula at some points; or, given `others`, the same as to `otherFormula` there. */
   demand(
     formula: Tensor,
     points: readonly number[][],
     leastScale = 0,
     others?: readonly number[][],
-    beyond = formula,
+    otherFormula = formula,
   ): void {
     const { chart, volumes } = this.grid;
     const evaluator = ({
@@ -98,7 +118,7 @@ class Motion {
       ];
     };
     const at = evaluator(formula);
-    const atOther = beyond === formula ? at : evaluator(beyond);
+    const atOther = otherFormula === formula ? at : evaluator(otherFormula);
     const change = (index: number, strain = 0): number[] =>
       points.flatMap((point, p) => {
         const base = others ? atOther(others[p], index) : at(point, -1);
@@ -136,7 +156,7 @@ function closesIn(grid: Grid, side: Side, pool: Pool): boolean {
 }
 
 /** The motions of a vector field that leave its equation's fluxes, its other terms and any `constraints` as they are, in one pool. */
-export function rigidModes(lowering: Lowering, field: Term, pool: Pool, constraints: readonly Tensor[] = []): Tensor[] {
+function motionsIn(lowering: Lowering, field: Term, pool: Pool, constraints: readonly Tensor[]): Tensor[] {
   const { grid, conditions, forms } = lowering;
   const { axes, probes } = grid;
   const closing = forms.closing(field);
@@ -169,4 +189,141 @@ export function rigidModes(lowering: Lowering, field: Term, pool: Pool, constrai
   return nullCombinations(motion.columns, 1e-9).combinations.map((weights) =>
     tensors.sum(motion.parts.map((part, k) => tensors.scale(part, weights[k]))),
   );
+}
+
+/** A motion of one pool, while the others rest. */
+interface PoolMotion {
+  readonly pool: Pool;
+  readonly motion: Tensor;
+}
+
+/** Boundary data at a point and a time, given the components of a field on that face and on the other face of a wall. */
+type SideData = (point: readonly number[], own: readonly number[], across: readonly number[]) => number[];
+
+/** Those data of a field's condition on a side that read the field, as a spring does. */
+function springsOn({ grid, conditions, forms }: Lowering, field: Term, side: Side): SideData[] {
+  const condition = conditions.check(field).on(side);
+  if (!condition) return [];
+  const [own, across] = ["own", "across"].map((name) => grid.axes.map(() => variable(name)));
+  const given = (atom: Atom): Tensor | undefined => {
+    const isField = (atom.kind === "held" || atom.kind === "across") && atom.holder === field;
+    return isField ? tensors.vector(atom.kind === "held" ? own : across) : standIn(atom);
+  };
+  const formulaOf = exactly(grid, { given, gradient: (tensor) => covariantGradient(grid.chart.forms, tensor) });
+  const sampled = new Set<Expr>(condition.samples.flatMap(({ variables }) => variables));
+  const withoutSamples = substitute((leaf) => (sampled.has(leaf) ? ONE : undefined));
+  return Object.values(condition.data)
+    .map((term) => forms.reader.data(conditions.present(term)))
+    .filter((data) => readsField(data, field))
+    .map((data): SideData => {
+      const components = formulaOf(data).components.map((component) => withoutSamples(component));
+      const values = compile(components, [...grid.chart.parts.variables, TIME, ...own, ...across]);
+      return (point, here, there) => [...values([...point, ...here, ...there])];
+    });
+}
+
+/** A cell by its number in the whole grid, and the middle of one of its faces. */
+interface FacePoint {
+  readonly cell: number;
+  readonly point: readonly number[];
+}
+
+/** The faces of a side, each with the other face if it is a wall, and else with itself. */
+function facePairs({ domain }: Grid, { axis, end, patches }: Side): [FacePoint, FacePoint][] {
+  return patches.flatMap((patch) =>
+    facesOf({ axis, end, patches: [patch] }).map((face): [FacePoint, FacePoint] => {
+      const { facing } = patch;
+      const here = { cell: numberOf(domain, face), point: faceOf(domain, face, axis, end) };
+      if (!facing) return [here, here];
+      const other = beyond(facing, face.index.with(axis, face.index[axis] + 2 * end - 1));
+      // Another panel has another frame, but the motions are then fields in space, with the same formula in this one.
+      const point = other.panel === face.panel ? faceOf(domain, other, facing.axis, facing.end) : here.point;
+      return [here, { cell: numberOf(domain, other), point }];
+    }),
+  );
+}
+
+/** For each of some motions, by its number, what it contributes to some conditions. */
+type Demands = Map<number, number[]>;
+
+/** The demands that the motions leave the boundary data as they are: one set for each pool, and each pair that a wall parts. */
+function demandsOfSides(lowering: Lowering, field: Term, motions: readonly PoolMotion[]): Demands[] {
+  const { grid, geometry } = lowering;
+  const springs = geometry.sides
+    .filter(({ kind }) => kind === "boundary")
+    .flatMap((side) => springsOn(lowering, field, side).map((data) => ({ side, data })));
+  if (springs.length === 0) return [];
+  const evaluators = motions.map(({ motion }) => grid.chart.compile(motion.components));
+  const rest = grid.axes.map(() => 0);
+  // A motion has unit size over all the probes.
+  const units = rest.map((_, c) => rest.with(c, 1 / Math.sqrt(grid.probes.length)));
+  const opposite = (vector: readonly number[]): number[] => vector.map((entry) => -entry);
+  const movesAt = (k: number, { cell, point }: FacePoint): number[] =>
+    motions[k].pool.has(cell) ? [...evaluators[k]([...point, 0])] : rest;
+  const draw = randomNumbers({ seed: 1, range: [0.5, 1.5] });
+  const sets = new Map<string, Demands>();
+  let row = 0;
+
+  const demand = (data: SideData, here: FacePoint, there: FacePoint, time: number): void => {
+    const point = [...here.point, time];
+    // A central difference feels a spring without a slope at rest, and is opposite for the two faces of a nonlinear one.
+    const change = (own: readonly number[], across: readonly number[]): number[] => {
+      const back = data(point, opposite(own), opposite(across));
+      return data(point, own, across).map((value, c) => value - back[c]);
+    };
+    const load = data(point, rest, rest);
+    const stiffness = length(units.flatMap((unit) => [...change(unit, rest), ...change(rest, unit)]));
+    // The rounding of a large load must not pass for a change.
+    const scale = stiffness + 1e-5 * length(load);
+    if (!(stiffness > 0 && Number.isFinite(scale))) return;
+    const moving = [...motions.keys()].filter((k) => [here, there].some(({ cell }) => motions[k].pool.has(cell)));
+    const key = moving.join();
+    const set = sets.get(key) ?? new Map(moving.map((k) => [k, Array<number>(SUMS).fill(0)]));
+    sets.set(key, set);
+    for (const [k, sums] of set)
+      for (const [c, value] of change(movesAt(k, here), movesAt(k, there)).entries())
+        sums[(row + c) % SUMS] += (draw(row + c) * value) / scale;
+    row += load.length;
+  };
+  for (const { side, data } of springs)
+    for (const [here, there] of facePairs(grid, side)) for (const time of TIMES) demand(data, here, there, time);
+  return [...sets.values()];
+}
+
+/** The numbers of some motions, in groups that no demand ties together. */
+function tiedGroups(count: number, demands: readonly Demands[]): number[][] {
+  const groupOf = Array.from({ length: count }, (_, k) => [k]);
+  for (const set of demands) {
+    const group = [...new Set([...set.keys()].flatMap((k) => groupOf[k]))].sort((a, b) => a - b);
+    for (const k of group) groupOf[k] = group;
+  }
+  return [...new Set(groupOf)];
+}
+
+/**
+ * The motions of a vector field that neither its equation, nor its boundary data, nor any `constraints` feel. Each is a sum of
+ * motions of single pools, since pools that are glued at a wall can move only together.
+ */
+export function rigidModes(
+  lowering: Lowering,
+  field: Term,
+  pools: readonly Pool[],
+  constraints: readonly Tensor[] = [],
+): PoolMotion[][] {
+  const motions = pools.flatMap((pool) =>
+    motionsIn(lowering, field, pool, constraints).map((motion) => ({ pool, motion })),
+  );
+  if (motions.length === 0) return [];
+  const demands = demandsOfSides(lowering, field, motions);
+  const none = Array<number>(SUMS).fill(0);
+  return tiedGroups(motions.length, demands).flatMap((group) => {
+    const own = demands.filter((set) => group.some((k) => set.has(k)));
+    const columns = group.map((k) => own.flatMap((set) => set.get(k) ?? none));
+    return nullCombinations(columns, 1e-9).combinations.map((weights) =>
+      group.flatMap((k, n) => {
+        const { pool, motion } = motions[k];
+        return Math.abs(weights[n]) > 1e-12 ? [{ pool, motion: tensors.scale(motion, weights[n]) }] : [];
+      }),
+    );
+  });
 }

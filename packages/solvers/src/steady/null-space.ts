@@ -133,11 +133,11 @@ export class NullSpace {
     const { unknowns, discretisation } = this.jacobian;
     this.rigid ??= unknowns.flatMap(({ field }, f) => {
       const constraints = unknowns.filter((other) => other.field !== field).map(({ form }) => form);
-      return this.pools.flatMap((pool) =>
-        rigidModes(discretisation.lowering, field, pool, constraints).map((motion) =>
-          pool.restrict(this.arrays.of(f, motion)),
-        ),
-      );
+      return rigidModes(discretisation.lowering, field, this.pools, constraints).map((parts) => {
+        const [mode, ...others] = parts.map(({ pool, motion }) => pool.restrict(this.arrays.of(f, motion)));
+        for (const other of others) addScaled(mode, 1, other);
+        return mode;
+      });
     });
     return this.rigid;
   }
