@@ -1,6 +1,6 @@
 // What is free, and what is not, on grids that fall into separate pools.
 import { describe, expect, test } from "vitest";
-import { line, report, ring, square } from "../../../tests/support/helpers.js";
+import { expectClose, line, report, ring, run, square } from "../../../tests/support/helpers.js";
 
 const JOINT = { joint: { where: "abs(x - 0.5) < 1e-9", wall: true } };
 const STRESS = "div(grad(d) + transpose(grad(d)))/2";
@@ -53,5 +53,48 @@ describe("boundary data that read a vector", () => {
     expect(await errorOf(ring(8, 32), d)).toBeLessThan(0.02);
     const turned = { ...d, boundary: { ...boundary, "r-": { inflow: [0, 1] } } };
     await expect(errorOf(ring(8, 32), turned)).rejects.toThrow(/nothing fixes/);
+  });
+});
+
+describe("a lake of one cell", () => {
+  const SKEWED = { coordinates: ["a", "b"], embedding: ["a + 0.3*b + 0.05*sin(3*b)", "b + 0.1*sin(2*a)"] };
+  const axis = { range: [0, 1], cells: 16 };
+  const coast = (chart, [a, b], hasLake) => ({
+    chart,
+    axes: { [a]: axis, [b]: axis },
+    without: { land: `(${a} > 0.5)*(hypot(${a} - 0.78125, ${b} - 0.53125) > ${hasLake ? 0.01 : -1})` },
+  });
+  const level = {
+    fields: { f: { solve: "laplace(f) = 0", boundary: { "x-": { value: "y" }, y: "no-flux", land: "no-flux" } } },
+  };
+  const skewed = {
+    fields: { f: { solve: "laplace(f) = 0", boundary: { "a-": { value: "y" }, b: "no-flux", land: "no-flux" } } },
+  };
+  const flow = (equation) => ({
+    f: { ...equation, boundary: { value: 0 } },
+    p: { solve: "div(f) = 0" },
+  });
+  const FORCE = "0.1*laplace(f) - grad(p) + [y*(x < 0.5), 0]";
+
+  test.each([
+    ["a level", "cartesian", "xy", level],
+    ["a level on a skewed chart", SKEWED, "ab", skewed],
+    [
+      "a flow in time",
+      "cartesian",
+      "xy",
+      { fields: flow({ initial: [0, 0], rate: FORCE }), time: { steps: 3, dt: 1e-3 } },
+    ],
+    ["a steady flow", "cartesian", "xy", { fields: flow({ initial: [0, 0], solve: `${FORCE} = 0` }) }],
+  ])("rests, and leaves the sea as it is, for %s", async (_, chart, names, source) => {
+    const plain = await run({ ...source, grid: coast(chart, names, false) });
+    const withLake = await run({ ...source, grid: coast(chart, names, true) });
+    for (const [c, values] of plain.get("f").components.entries())
+      expectClose(withLake.get("f").components[c], [...values, 0], 1e-8);
+  });
+
+  test("has no steady state with a source in it", async () => {
+    const fields = { f: { ...level.fields.f, solve: "laplace(f) = 1" } };
+    await expect(run({ grid: coast("cartesian", "xy", true), fields })).rejects.toThrow(/separate pool at x = 0.781/);
   });
 });

@@ -60,8 +60,13 @@ export class AssembledPreconditioner implements Preconditioner {
     const signOfRun = values.flatMap(({ components }, f) => Array<number>(components).fill(signs[f]));
     const scales = shifts.map((_, row) => signOfRun[Math.floor(row / cells)] * volumes[row % cells]);
     const sizes = rowSizes(plain).map((size, row) => size + Math.abs(shifts[row]));
-    if (sizes.includes(0)) return undefined;
     const pins = new Set(pinsOf(modes, volumes));
+    // A pool of one cell may have an empty row. Its level is then free, and is tied as firmly as the largest row of its component.
+    for (const pin of pins) {
+      const first = pin - (pin % cells);
+      sizes[pin] ||= sizes.subarray(first, first + cells).reduce((most, size) => Math.max(most, size)) || 1;
+    }
+    if (sizes.includes(0)) return undefined;
     const tie = (row: number): number => (pins.has(row) ? (Math.abs(scales[row]) * sizes[row]) / 2 : 0);
     const multipliers = cells * unknowns.filter(({ schurDiagonal }) => schurDiagonal).length;
     const solve = this.method.prepare(
