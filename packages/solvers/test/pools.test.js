@@ -98,3 +98,25 @@ describe("a lake of one cell", () => {
     await expect(run({ grid: coast("cartesian", "xy", true), fields })).rejects.toThrow(/separate pool at x = 0.781/);
   });
 });
+
+describe("many pools", () => {
+  const lakes = (count) => ({
+    ...square(4 * count),
+    without: { land: `max(mod(${count}*x, 1), mod(${count}*y, 1)) > 0.75` },
+  });
+
+  test("need no array each, if their sides fix their levels", async () => {
+    const c = { solve: "laplace(c) = 0", exact: "x + 2*y", boundary: "exact" };
+    expect((await report({ grid: lakes(60), fields: { c } })).fields.c.error.linf).toBeLessThan(1e-8);
+  });
+
+  test("have a mean of zero where nothing fixes it, beside others that are fixed", async () => {
+    const c = {
+      solve: "laplace(c) = 0",
+      exact: "where(x < 0.25, x, mod(x, 0.25) - 3/32)",
+      boundary: { "x-": { value: 0 }, y: "no-flux", "land+": { inflow: 1 }, "land-": { inflow: -1 } },
+    };
+    const grid = { ...square(16), without: { land: "mod(4*x, 1) > 0.75" } };
+    expect((await report({ grid, fields: { c } })).fields.c.error.linf).toBeLessThan(1e-8);
+  });
+});

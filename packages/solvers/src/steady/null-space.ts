@@ -1,12 +1,12 @@
 // The fields that steady equations do not see.
 
 import { FluxfoldError, LIMITS } from "@fluxfold/errors";
-import { cartesianTotals, randomNumbers } from "@fluxfold/forms";
+import { allAtomsIn, cartesianTotals, randomNumbers } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { CellData, Pool, rangeOverCells, sumOverCells } from "@fluxfold/mesh";
+import { CellData, type Grid, Pool, rangeOverCells, sumOverCells } from "@fluxfold/mesh";
 import { nullCombinations, rigidModes } from "@fluxfold/operators";
 import { addScaled } from "../linear/assembled/sparse.js";
-import type { Jacobian } from "../linear/jacobian.js";
+import type { Jacobian, Unknown } from "../linear/jacobian.js";
 import type { Vector } from "../linear/vectors.js";
 
 function addProducts(out: Float64Array, weights: Float64Array, a: Float64Array, b: Float64Array): void {
@@ -60,6 +60,59 @@ function imageOf(jacobian: Jacobian, mode: Float64Array): Vector {
   return image;
 }
 
+/** The tensors of a field's kind that are the same everywhere. */
+function uniformTensors(grid: Grid, field: Unknown["field"]): Tensor[] {
+  const totals = cartesianTotals(grid, field.rank).map(([, weight]) => weight);
+  const hasIdentity = field.rank === 2 && totals.length < field.components.length;
+  return hasIdentity ? [...totals, tensors.identity(grid.chart.dimension)] : totals;
+}
+
+/** Whether the equations in one pool may read the fields in another: across a wall, or through a measure. */
+function couplesPools({ unknowns, discretisation }: Jacobian): boolean {
+  const { conditions, forms } = discretisation.lowering;
+  const atoms = unknowns.flatMap(({ form, value }) => [...allAtomsIn(form), ...allAtomsIn(value)]);
+  const holders = [
+    ...unknowns.map(({ field }) => field),
+    ...atoms.flatMap((atom) => (atom.kind === "held" ? [atom.holder] : [])),
+  ];
+  const inData = holders
+    .flatMap((holder) => conditions.dataOf(holder))
+    .flatMap((term) => allAtomsIn(forms.reader.data(conditions.present(term))));
+  return conditions.readsAcross || [...atoms, ...inData].some(({ kind }) => kind === "measure" || kind === "supplied");
+}
+
+/** The pools in which some uniform field may be free. Where pools do not feel each other, one image serves for them all. */
+function loosePools(jacobian: Jacobian, arrays: Arrays, pools: readonly Pool[]): readonly Pool[] {
+  const { space, unknowns, values, discretisation } = jacobian;
+  const { grid } = discretisation;
+  const ofCell = grid.topology.pools?.ofCell;
+  if (!ofCell || couplesPools(jacobian)) return pools;
+  const { firstCell, localCells } = grid.storage;
+  const uniform = unknowns.flatMap(({ field }, f) => uniformTensors(grid, field).map((tensor) => ({ f, tensor })));
+  const weights = space.read(space.weights);
+  const draw = randomNumbers({ seed: 1, range: [0.5, 1.5] });
+  // Each image, as a fraction of the sizes of its rows, is added up into a few sums for each pool.
+  const count = 4 * uniform.length + 1;
+  const images = uniform.map(({ f, tensor }) => {
+    const sums = new Float64Array(count * pools.length);
+    const image = space.read(imageOf(jacobian, arrays.of(f, tensor)));
+    for (let n = 0; n < image.length; n++) {
+      const cell = firstCell + (n % localCells);
+      const row = Math.floor(n / localCells) * grid.cells + cell;
+      sums[count * ofCell[grid.wholeNumberOf(cell)] + (row % count)] += draw(row) * weights[n] * image[n];
+    }
+    grid.communicator.reduce("sum", sums);
+    return sums;
+  });
+  const size = Math.max(1, ...(jacobian.isLinear ? [] : space.largest(values)));
+  return pools.filter((_, p) => {
+    const columns = images.map((sums) => [...sums.subarray(count * p, count * (p + 1))]);
+    // This is far above the rounding, so that a pool in doubt is kept for the closer test.
+    const tolerance = 1e-7 * Math.max(size, ...columns.map((column) => Math.hypot(...column)));
+    return !Number.isFinite(tolerance) || nullCombinations(columns, tolerance).combinations.length > 0;
+  });
+}
+
 /** The fields that are uniform in a pool, and that the equations take to zero: each by itself, or those of several fields together. */
 function uniformModes(jacobian: Jacobian, arrays: Arrays, pools: readonly Pool[]): Float64Array[] {
   const { space, unknowns, values, discretisation } = jacobian;
@@ -76,9 +129,7 @@ function uniformModes(jacobian: Jacobian, arrays: Arrays, pools: readonly Pool[]
     return !isScalar || Math.abs(arrays.inner(work, mode)) <= 0.99 * arrays.inner(magnitudes(work), mode);
   };
   const candidatesOf = unknowns.map(({ field }, f) => {
-    const totals = cartesianTotals(grid, field.rank).map(([, weight]) => weight);
-    const hasIdentity = field.rank === 2 && totals.length < field.components.length;
-    return (hasIdentity ? [...totals, tensors.identity(grid.chart.dimension)] : totals).flatMap((weight) => {
+    return uniformTensors(grid, field).flatMap((weight) => {
       const whole = arrays.of(f, weight);
       return pools.map((pool) => pool.restrict(whole));
     });
@@ -122,10 +173,14 @@ export class NullSpace {
   constructor(private readonly jacobian: Jacobian) {
     this.arrays = new Arrays(jacobian);
     this.pools = Pool.allOf(jacobian.discretisation.grid);
-    const { length } = this.pools;
-    if (length > 1 && 8 * length * jacobian.size > LIMITS.memoryBytes / 4)
+  }
+
+  /** Refuses more pools than there is room for, with an array for each. */
+  private checkRoom(pools: readonly Pool[]): void {
+    const { length } = pools;
+    if (length > 1 && 8 * length * this.jacobian.size > LIMITS.memoryBytes / 4)
       throw new FluxfoldError(
-        `the grid falls into ${length} separate pools, too many for a solve of this size to find the level of each; leave the small ones out, such as the cells${this.pools[length - 1].place}`,
+        `the grid falls into ${this.pools.length} separate pools, too many for a solve of this size to find the level of each; leave the small ones out, such as the cells${pools[length - 1].place}`,
       );
   }
 
@@ -133,7 +188,9 @@ export class NullSpace {
     const { unknowns, discretisation } = this.jacobian;
     this.rigid ??= unknowns.flatMap(({ field }, f) => {
       const constraints = unknowns.filter((other) => other.field !== field).map(({ form }) => form);
-      return rigidModes(discretisation.lowering, field, this.pools, constraints).map((parts) => {
+      const modes = rigidModes(discretisation.lowering, field, this.pools, constraints);
+      this.checkRoom([...new Set(modes.flat().map(({ pool }) => pool))]);
+      return modes.map((parts) => {
         const [mode, ...others] = parts.map(({ pool, motion }) => pool.restrict(this.arrays.of(f, motion)));
         for (const other of others) addScaled(mode, 1, other);
         return mode;
@@ -145,8 +202,10 @@ export class NullSpace {
   /** They are orthonormal in the volumes. */
   find(): Vector[] {
     const { jacobian, arrays, vectors } = this;
+    const loose = loosePools(jacobian, arrays, this.pools);
+    this.checkRoom(loose);
     const found: Float64Array[] = [];
-    for (const candidate of [...uniformModes(jacobian, arrays, this.pools), ...this.rigidMotions()]) {
+    for (const candidate of [...uniformModes(jacobian, arrays, loose), ...this.rigidMotions()]) {
       const mode = candidate.slice();
       for (const earlier of found) addScaled(mode, -arrays.inner(mode, earlier), earlier);
       const size = arrays.inner(mode, mode);
