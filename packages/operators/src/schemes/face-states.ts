@@ -229,9 +229,14 @@ export function reconstruct(
 
 /** The fraction of the distance between two centres that the flow covers in a step, at a cell's lower or upper face. */
 function courantNumber({ geometry, grid }: Context, axis: number, flow: Expr, end: number): Expr {
-  const { volumes } = grid;
-  const between = (i: number): number =>
-    (volumes[grid.axes[axis].inside(i - 1)] + volumes[grid.axes[axis].inside(i)]) / 2;
+  // An index along the only axis counts the cells that are left out too.
+  const { volumes } = grid.unmasked;
+  const isKept = (cell: number): boolean => !grid.mask || grid.mask.numbers[cell] >= 0;
+  const between = (i: number): number => {
+    const [below, above] = [i - 1, i].map((index) => grid.axes[axis].inside(index));
+    // Beyond the edge of a mask, as beyond the end of an axis, lies the mirror image of the last cell.
+    return (volumes[isKept(below) ? below : above] + volumes[isKept(above) ? above : below]) / 2;
+  };
   return mul(
     mul(STEP.at(), flow),
     geometry.shift(
