@@ -73,9 +73,9 @@ export function sideValuesAt(catalog: Catalog, time: number): SideValues {
     });
     const { lowering, runner } = discretisation;
     const { geometry } = lowering;
-    const parts = geometry.sides.filter(
-      ({ name, label, kind }) => name === side.name && label === side.label && kind === side.kind,
-    );
+    // One name, such as land+, may stand for faces across several axes.
+    const keys = ["name", "label", "kind", "axis", "end"] as const;
+    const parts = geometry.sides.filter((part) => keys.every((key) => part[key] === side[key]));
     if (!parts.some((part) => lowering.onSide(field, part))) return undefined;
     const store = geometry.store(field.rank);
     const target = geometry.read(store, field.rank);
