@@ -91,10 +91,12 @@ export class Grid {
   ) {
     const domain = createDomain(chart, options);
     const { mask } = domain;
-    const { joins, constants } = options;
+    const { constants, isBare } = options;
+    const sides = isBare ? undefined : options.sides;
+    const joins = isBare ? undefined : options.joins;
     const topology = within(["grid"], () => {
       const ofMesh = readSideNames(domain, options.meshSides).map((part) => ({ ...part, isOfMesh: true }));
-      const names = [...readSideNames(domain, options.sides, constants), ...ofMesh];
+      const names = [...readSideNames(domain, sides, constants), ...ofMesh];
       return new Topology(domain, { names, joins, mask, constants });
     });
     const rough = domain.order > 2 && innerObstacle(domain, topology);
@@ -172,14 +174,7 @@ export class Grid {
   /** @internal The grid whose shape files have. Under a mask it has all cells, in one process, and its chart may be singular in the gaps. */
   get unmasked(): Grid {
     const { options, chart, mask } = this;
-    const plain = {
-      without: undefined,
-      sides: undefined,
-      joins: undefined,
-      communicator: undefined,
-      isUnchecked: true,
-    };
-    this.whole ??= mask ? new Grid(chart, { ...options, ...plain }) : this;
+    this.whole ??= mask ? new Grid(chart, { ...options, isBare: true }) : this;
     return this.whole;
   }
 }

@@ -16,4 +16,7 @@ export interface GridOptions extends Omit<GridLayoutOptions, "constants" | "comm
 }
 
 /** What a case adds to the options of its grid. */
-export type GridContext = Pick<GridLayoutOptions, "constants" | "communicator">;
+export type GridContext = Pick<GridLayoutOptions, "constants" | "communicator"> & {
+  /** @internal As in the options of a grid. */
+  readonly isBare?: boolean;
+};

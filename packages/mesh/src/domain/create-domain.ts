@@ -16,8 +16,11 @@ export interface DomainOptions extends AxesOptions {
   /** Named numbers that the formulas in the options may use. */
   readonly constants?: ReadonlyMap<string, Expr>;
   readonly communicator?: Communicator;
-  /** @internal Leaves out the check of the chart. */
-  readonly isUnchecked?: boolean;
+  /**
+   * @internal Asks for the grid whose shape files have: all cells, in one process, without the user's sides and joins. The joins
+   * still tell which axes are not periodic. The chart is not checked, since it may be singular where cells are left out.
+   */
+  readonly isBare?: boolean;
   /** Parts of the grid whose cells are left out. The faces that each bares are a side of its name. */
   readonly without?: Readonly<Record<string, CellTest>>;
 }
@@ -45,7 +48,8 @@ function panelsOf(chart: Chart, longest: readonly Axis[], order: Order): Panel[]
 }
 
 function extentOf(chart: Chart, options: DomainOptions): Extent {
-  const { order = 2, communicator = SINGLE_PROCESS, constants = new Map() } = options;
+  const { order = 2, constants = new Map(), isBare } = options;
+  const communicator = isBare ? SINGLE_PROCESS : (options.communicator ?? SINGLE_PROCESS);
   const axes = readAxes(chart, options, constants, communicator.size);
   const panels = panelsOf(chart, axes, order);
   const last = panels[panels.length - 1];
@@ -90,8 +94,8 @@ export function createDomain(chart: Chart, options: DomainOptions): Domain & { r
     return symmetric ? (lower + upper) / 2 : centres[0];
   });
   const whole = { ...extent, invariant, reference, reduced: reducer(chart, invariant, reference), measure: 1 };
-  const mask = readMask(whole, options.without ?? {}, options.constants ?? new Map());
+  const mask = options.isBare ? undefined : readMask(whole, options.without ?? {}, options.constants ?? new Map());
   const slice = { ...whole, mask, probes: mask ? probesWithin(whole, mask) : whole.probes };
-  if (!options.isUnchecked) within(["grid", "chart"], () => checkChart(slice));
+  if (!options.isBare) within(["grid", "chart"], () => checkChart(slice));
   return { ...slice, measure: symmetricMeasure(slice) };
 }

@@ -127,8 +127,7 @@ export async function loadCase(runtime: CaseHost, content: string | Uint8Array, 
       order: optional(order, "scheme", "order"),
     } as GridOptions;
     const notes = new Set<string>();
-    const unmasked = (): Grid =>
-      runtime.gridOf({ ...written, without: undefined, sides: undefined, joins: undefined }, { constants });
+    const unmasked = (): Grid => runtime.gridOf(written, { constants, isBare: true });
     const without = await readMaskFiles(runtime, data.grid, unmasked, { constants, notes, files: options.files });
     const gridOptions = { ...written, without };
     const grid = runtime.gridOf(gridOptions, { constants, communicator: options.communicator });
