@@ -69,7 +69,8 @@ export function hidesOnSide(grid: Grid, tensor: Tensor, side: Side, times: Inter
   const boxes = side.patches.map(({ panel, from, to }) =>
     whole[panel].map((span, a): Interval => {
       const axis = grid.panels[panel].axes[a];
-      if (a === side.axis) return [span[side.end], span[side.end]];
+      // An inner side lies where its faces do, and not at the end of its axis.
+      if (a === side.axis) return [axis.faces[from[a] + side.end], axis.faces[from[a] + side.end]];
       return axis && !axis.symmetric ? [axis.faces[from[a]], axis.faces[to[a]]] : span;
     }),
   );

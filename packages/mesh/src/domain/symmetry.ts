@@ -11,7 +11,7 @@ import {
   substitute,
 } from "@fluxfold/symbolic";
 import type { Domain } from "./domain.js";
-import { metricChange, probePoints, spreadOver } from "./probes.js";
+import { metricChange, probePoints, scattered, spreadOver } from "./probes.js";
 
 const symmetricAxes = (domain: Domain): number[] => domain.axes.flatMap((axis, a) => (axis.symmetric ? [a] : []));
 
@@ -100,23 +100,64 @@ export function symmetricMean(domain: Domain, tensor: Tensor): Tensor {
   return symmetricAxes(domain).length === 0 ? tensor : tensors.scale(total, div(1, volume.components[0]));
 }
 
+/** A box of cells on one panel. */
+interface Cells {
+  readonly panel: number;
+  readonly from: readonly number[];
+  readonly to: readonly number[];
+}
+
+/** The faces of a side. They lie at the end of the axis, or on an inner side at that end of the cells in its patches. */
+interface Faces {
+  readonly axis: number;
+  readonly end: number;
+  readonly isInner?: boolean;
+  readonly patches: readonly Cells[];
+}
+
+const SAMPLES = 600;
+
+/** The ranges of the coordinates over the faces of one patch of a side. */
+function boxOfPatch({ panels }: Domain, { axis, end }: Faces, { panel, from, to }: Cells): Interval[] {
+  return panels[panel].axes.map(({ faces, range, symmetric }, a): Interval => {
+    if (a === axis) return [faces[from[a] + end], faces[from[a] + end]];
+    return symmetric ? range : [faces[from[a]], faces[to[a]]];
+  });
+}
+
+/** The ranges of the coordinates over the grid, or over one of its sides. */
+function boxOf(domain: Domain, side?: Faces): Interval[] {
+  if (!side?.isInner)
+    return domain.axes.map(({ range }, a): Interval => (a === side?.axis ? [range[side.end], range[side.end]] : range));
+  return side.patches
+    .map((patch) => boxOfPatch(domain, side, patch))
+    .reduce((hull, box) => hull.map(([least, most], a) => [Math.min(least, box[a][0]), Math.max(most, box[a][1])]));
+}
+
+/** Points on the faces of an inner side, which may lie anywhere. Each has its panel and a time of zero. */
+function pointsOnPatches(domain: Domain, side: Faces): number[][] {
+  return Array.from({ length: SAMPLES }, (_, k) => {
+    const patch = side.patches[Math.floor((k * side.patches.length) / SAMPLES)];
+    const box = boxOfPatch(domain, side, patch);
+    return [...box.map(([least, most], a) => least + (most - least) * scattered(k, a)), patch.panel, 0];
+  });
+}
+
 /** Points through the grid, or on one of its sides, at times of several sizes. */
-function samples(domain: Domain, side?: { axis: number; end: number }): number[][] {
-  const ranges = domain.axes.map(({ range }, a) =>
-    a === side?.axis ? ([range[side.end], range[side.end]] as const) : range,
-  );
-  return probePoints(domain.chart, ranges, 600).map((point, k) =>
-    point.with(-1, k % 2 === 0 ? 0 : 0.37 * 10 ** ((k % 11) - 6)),
-  );
+function samples(domain: Domain, side?: Faces): number[][] {
+  const points = side?.isInner
+    ? pointsOnPatches(domain, side)
+    : probePoints(domain.chart, boxOf(domain, side), SAMPLES);
+  return points.map((point, k) => point.with(-1, k % 2 === 0 ? 0 : 0.37 * 10 ** ((k % 11) - 6)));
 }
 
 /** Why a tensor formula is not a field on a grid with symmetric axes, if it is not. */
-function asymmetry(domain: Domain, tensor: Tensor, side?: { axis: number; end: number }): string | undefined {
+function asymmetry(domain: Domain, tensor: Tensor, side?: Faces): string | undefined {
   const { chart, axes } = domain;
   const symmetric = symmetricAxes(domain);
   if (symmetric.length === 0) return undefined;
   const values = chart.compile(tensor.components);
-  const box = axes.map(({ range }, a): Interval => (a === side?.axis ? [range[side.end], range[side.end]] : range));
+  const box = boxOf(domain, side);
   const changesWith = (variable: unknown): boolean => tensor.components.some(dependence((leaf) => leaf === variable));
   const points = samples(domain, side).filter((point) => point.at(-1) === 0 || changesWith(TIME));
   const spread = (): Tensor => ({ rank: tensor.rank, components: spreadOver(chart, tensor.components, box, points) });
@@ -154,12 +195,7 @@ export function isotropyReason(domain: Domain): string {
 }
 
 /** Refuses a formula that breaks the symmetry of a symmetric axis. */
-export function checkSymmetry(
-  domain: Domain,
-  tensor: Tensor,
-  label: string,
-  side?: { axis: number; end: number },
-): void {
+export function checkSymmetry(domain: Domain, tensor: Tensor, label: string, side?: Faces): void {
   const reason = asymmetry(domain, tensor, side);
   if (reason) throw new FluxfoldError(`${label} breaks the grid's symmetry: ${reason}`);
 }
