@@ -101,6 +101,26 @@ function throughSeams(grid: Grid, start: Address, order: readonly number[]): Add
   );
 }
 
+/** Refuses taps beyond a join that slides. The cells there do not lie against those here, and may move with time. */
+function refuseSlides(grid: Grid, panel: number, taps: readonly Tap[]): void {
+  const { axes } = grid.panels[panel];
+  for (const { name, label, axis, end, patches } of grid.sides.filter(({ slides }) => slides)) {
+    const ghost = end === 0 ? -1 : axes[axis].cells;
+    const crosses = ({ index, weight }: Tap): boolean => {
+      // A point at the last centre has no more than round-off beyond it.
+      if (index[axis] !== ghost || weight < 1e-12) return false;
+      const inside = index.map((i, a) => axes[a].inside(i));
+      return patches.some((patch) => patch.panel === panel && holds(patch, inside, axis));
+    };
+    if (!taps.some(crosses)) continue;
+    const centre = axes[axis].centres[axes[axis].inside(ghost)];
+    const cure = `move it to ${axes[axis].name} ${end === 0 ? ">=" : "<="} ${short(centre, 12)}, or write a narrow formula`;
+    throw new FluxfoldError(
+      `the point is within half a cell of ${label ?? name}, a join that slides, and cannot be shared across it; ${cure}`,
+    );
+  }
+}
+
 /** Taps in real cells. Where three or five panels meet, no cell lies diagonally across the corner, and the others share its
  * weight. So they do for a cell beyond a wall, or one that is left out. */
 function acrossSeams(grid: Grid, home: Address, taps: readonly Tap[]): { cell: number; weight: number }[] {
@@ -138,6 +158,7 @@ export function point(grid: Grid, ...place: number[] | [Position]): Term<0> {
         weight: tap.weight * weight,
       })),
     );
+  refuseSlides(grid, panel, taps);
   for (const { cell: number, weight } of acrossSeams(
     grid,
     homeOf(grid, coordinates),
