@@ -1,6 +1,6 @@
 // The tests under `without` that are files, such as a land mask or the heights of a sea bed.
 
-import { FluxfoldError, type Path, refuseUnknownKeys, within } from "@fluxfold/errors";
+import { FluxfoldError, type Path, refuseUnknownKeys, short, within } from "@fluxfold/errors";
 import type { CellTest, Grid } from "@fluxfold/mesh";
 import { type Expr, type Formula, readNumber } from "@fluxfold/symbolic";
 import type { GridOptions } from "../grid-options.js";
@@ -12,7 +12,27 @@ import type { CaseData } from "./schema.js";
 
 const LIMIT_KEYS = ["above", "below"] as const;
 
-/** The tests, with a value for each cell in the place of each file. Without a limit, every whole number but 0 leaves a cell out. */
+/** By this share, single precision and interpolation may move a value off a whole number. */
+const ROUNDING = 1e-6;
+
+/**
+ * Refuses values that do not show where to cut them. Those that do are fractions up to 1, and whole numbers that name regions.
+ * Anything else may be percentages or heights, for which a cut at 0.5 would be wrong without a sign of it.
+ */
+function checkNeedsNoLimit(values: Float64Array, path: Path): void {
+  const sizes = values.map(Math.abs);
+  const largest = sizes.reduce((most, size) => Math.max(most, size), 0);
+  if (largest <= 1 + ROUNDING) return;
+  const areWhole = sizes.every((size) => Math.abs(size - Math.round(size)) <= ROUNDING * Math.max(size, 1));
+  // Percentages may be stored as whole numbers. With only 0 and 100, both readings agree.
+  const mayBePercent = Math.round(largest) === 100 && sizes.some((size) => size >= 0.5 && size < 50);
+  if (areWhole && !mayBePercent) return;
+  const cause = `the values reach ${short(largest)} in size, so it is not clear which cells they leave out`;
+  const cure = "give above or below, such as above: 50 for percentages, or above: 0.5 for numbers of regions";
+  throw new FluxfoldError(`${cause}; ${cure}`, { path });
+}
+
+/** The tests, with a value for each cell in the place of each file. Without a limit, a size of 0.5 or more leaves a cell out. */
 export async function readMaskFiles(
   runtime: CaseHost,
   { without }: CaseData["grid"],
@@ -47,11 +67,13 @@ export async function readMaskFiles(
     const data = within(path, () => series.cellsAt(series.chosen(undefined)));
     if (data.rank > 0) throw new FluxfoldError("a mask needs one number for each cell", { path });
     const [values] = data.components;
+    const hasLimit = above !== undefined || below !== undefined;
+    if (!hasLimit) checkNeedsNoLimit(values, path);
     // Interpolation blurs the edge of a mask of zeros and ones, so that goes midway.
     const isLeftOut = (value: number): boolean =>
-      above === undefined && below === undefined
-        ? Math.abs(value) >= 0.5
-        : value > (above ?? Number.NEGATIVE_INFINITY) && value < (below ?? Number.POSITIVE_INFINITY);
+      hasLimit
+        ? value > (above ?? Number.NEGATIVE_INFINITY) && value < (below ?? Number.POSITIVE_INFINITY)
+        : Math.abs(value) >= 0.5;
     tests[label] = Uint8Array.from(values, (value) => Number(isLeftOut(value)));
   }
   return tests;
