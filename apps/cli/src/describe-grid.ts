@@ -93,23 +93,24 @@ function section(title: string, columns: string[], rows: string[][], leftColumns
   return rows.length > 0 ? `${title}\n${table([columns, ...rows], leftColumns)}` : `${title}: none`;
 }
 
-/** Its free sides, with the names that a case has given them. */
+/** What a mask leaves of its free sides, with the names that a case has given them. */
 export function describeFreeSides(grid: Grid): string {
-  const rows = patchesOf(grid)
-    .filter(({ side }) => side.kind === "boundary")
+  const rows = patchesOf(grid.sides)
+    .filter(({ side }) => side.kind === "boundary" && !side.isInner)
     .map(({ side, patch }) => [...ownPart(grid, side, patch), printable(side.label ?? ""), String(cellsOf(patch))]);
   return section("free sides", ["block", "side", "part", "name", "faces"], rows, 4);
 }
 
-/** Those of the whole grid, whatever a mask leaves of them. */
-function patchesOf({ topology: { outerSides: sides } }: Grid): { side: Side; patch: Patch }[] {
+/** The patches of some sides, block by block. */
+function patchesOf(sides: readonly Side[]): { side: Side; patch: Patch }[] {
   return sides
     .flatMap((side) => side.patches.map((patch) => ({ side, patch })))
     .sort((a, b) => a.patch.panel - b.patch.panel);
 }
 
 export function describeBlocks(grid: Grid): string {
-  const patches = patchesOf(grid);
+  // The blocks meet as they do in the whole grid, whatever a mask leaves of them.
+  const patches = patchesOf(grid.topology.outerSides);
   const joins = patches.flatMap(({ side, patch }) => joinRows(grid, side, patch));
   const collapsed = patches
     .filter(({ side }) => side.kind === "axis")
