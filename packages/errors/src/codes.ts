@@ -15,7 +15,7 @@ export const DIAGNOSTIC_CODES = {
   "unclear-angle": "A coordinate looks like an angle, but does not close",
   "coarse-turn": "One cell turns through more than a right angle",
   "mesh-gap": "Faces of a mesh nearly meet, or its blocks overlap",
-  "idle-wall": "A wall has only outer faces, so it parts nothing",
+  "idle-wall": "A wall has holes, or only outer faces",
   staircase: "A flux or free-slip is given on a staircase, where it does not converge to that on a curve",
   "join-out-of-place": "Two ends lie on each other in space under another map than that of their join",
   "not-stepped": "A field has a rate, but the case has no time",

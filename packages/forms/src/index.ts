@@ -20,6 +20,7 @@ export {
   ratioOf,
 } from "./canonical/addends.js";
 export * from "./canonical/atoms.js";
+export { isBeyond, isSwitch } from "./canonical/beyond.js";
 export { FluxClosing } from "./canonical/closing.js";
 export type { Diffusion } from "./canonical/diffusion.js";
 export { exactly } from "./canonical/exact.js";
@@ -42,7 +43,7 @@ export { ricci, shapeOperator, surfaceNormal } from "./terms/curvature.js";
 export { checkDemand } from "./terms/demands.js";
 export { cartesianTotals, ledgerTotals, TRACE } from "./terms/directions.js";
 export { type Derived, derived, Field, type FieldOptions, type SideValues } from "./terms/field.js";
-export { integral, isNamed, mean, normal } from "./terms/integral.js";
+export { integral, isNamed, mean, normal, readsNormal } from "./terms/integral.js";
 export { lie, lieCovariant } from "./terms/lie.js";
 export { at, maximum, minimum, probe } from "./terms/measures.js";
 export { Noise, noise } from "./terms/noise.js";

@@ -31,7 +31,7 @@ export { findJump } from "./domain/jumps.js";
 export type { CellTest } from "./domain/mask.js";
 export { metricChange, probePoints } from "./domain/probes.js";
 export { joinInSpace } from "./domain/shifted-ends.js";
-export { checkSymmetry, symmetricMean } from "./domain/symmetry.js";
+export { checkSymmetry, fitsDomain, symmetricMean } from "./domain/symmetry.js";
 export { Grid, type GridLayoutOptions } from "./grid.js";
 export { type Quality, qualityOf } from "./quality.js";
 export { farSide } from "./storage/axis-links.js";

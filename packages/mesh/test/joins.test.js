@@ -126,3 +126,27 @@ test.each([
 ])("a join that cannot be is refused: %#", (options, message) => {
   expect(() => createGrid(options)).toThrow(message);
 });
+
+test("a join that begins to move late is followed", async () => {
+  const c = { initial: "sin(2*pi*y)", rate: "-transport(c, [1, 0])" };
+  const result = await run({
+    grid: strip({ y: "y + 0.5*(t > 1)*(t < 3)" }, 16),
+    fields: { c },
+    time: { start: 1.5, end: 2.5 },
+  });
+  expect(result.get("c").at([0.5, 9 / 32])).toBeCloseTo(-Math.sin((9 * Math.PI) / 16), 2);
+});
+
+test("a vector has all of its integral on a grid whose join turns", async () => {
+  const { fields } = await report({
+    grid: { ...square(4), joins: [{ from: "x-", to: "y-" }] },
+    fields: { p: { initial: 3, boundary: "outflow" } },
+    derived: { F: { value: "integral(p*[1, 2])", exact: [3, 6] } },
+  });
+  expect(fields.F.error.linf).toBeLessThan(1e-14);
+});
+
+test("a wall on a join that slides is refused", () => {
+  const sides = { plate: { side: "x+", where: "y < 0.5", wall: true } };
+  expect(() => createGrid({ ...strip({ y: "y + 0.3" }), sides })).toThrow("the wall plate lies on a join that slides");
+});

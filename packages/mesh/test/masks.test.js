@@ -194,3 +194,74 @@ test.each([
   const { diagnostics } = await report({ grid: { ...square(12), without: { hole } }, fields });
   expect(diagnostics.map(({ code }) => code)).toEqual(codes);
 });
+
+describe("a formula that jumps at a wall or at the edge of a mask has the value of each face's own cell", () => {
+  const grid = { ...line(20), sides: { joint: { where: "abs(x - 0.5) < 1e-9", wall: true } } };
+  const given = { k: "where(x < 0.5, 1, 3)" };
+
+  test.each([
+    [
+      "as a conductivity",
+      grid,
+      "x*(x < 0.5)",
+      { x: { value: 0 }, "joint+": { derivative: 1 }, "joint-": { value: 0 } },
+    ],
+    ["as data", grid, "k", "exact"],
+    ["under across", grid, "k", { "x-": { value: 1 }, "x+": "no-flux", joint: { inflow: "across(c/k) - c/k" } }],
+    ["beside a mask", { ...line(20), without: { air: "x > 0.5" } }, "x", { "x-": { value: 0 }, air: { value: 0.5 } }],
+  ])("%s", async (_, grid, exact, boundary) => {
+    const { fields } = await report({ grid, given, fields: { c: { solve: "div(k*grad(c)) = 0", exact, boundary } } });
+    expect(fields.c.error.linf).toBeLessThan(1e-9);
+  });
+
+  test("on a staircase, whose faces lie on both sides of the curve", async () => {
+    const inside = "hypot(x - 0.5, y - 0.5) < 0.3";
+    const boundary = { x: { value: 1 }, y: { value: 1 }, skin: { inflow: "across(c/K) - c/K" } };
+    const { fields } = await report({
+      grid: { ...square(14), sides: { skin: { around: inside } } },
+      given: { K: `where(${inside}, 3, 1)` },
+      fields: { c: { solve: "laplace(c) = 0", exact: "K", boundary } },
+    });
+    expect(fields.c.error.linf).toBeLessThan(1e-8);
+  });
+});
+
+test("the outer walls of a basin with an island keep its water", async () => {
+  const { ledger } = await report({
+    grid: { ...square(12), without: { island: "hypot(x - 0.6, y - 0.5) < 0.2" } },
+    model: { name: "shallow-water" },
+    fields: { depth: { initial: "1 + (x < 0.3)" }, velocity: { initial: 0 } },
+    boundary: "wall",
+    time: { end: 0.5 },
+  });
+  expect(Math.abs(Object.values(ledger)[0].final / Object.values(ledger)[0].initial - 1)).toBeLessThan(1e-14);
+});
+
+test("data that go by the normal are exact on a staircase, and draw no warning", async () => {
+  const boundary = { x: "exact", y: "exact", hole: { derivative: "dot([1, 2], normal)" } };
+  const { fields, warnings } = await report({
+    grid: { ...square(10), without: { hole: "hypot(x - 0.5, y - 0.5) < 0.3" } },
+    fields: { c: { solve: "laplace(c) = 0", exact: "x + 2*y", boundary } },
+  });
+  expect(fields.c.error.linf).toBeLessThan(1e-8);
+  expect(warnings).toEqual([]);
+});
+
+test("the faces of a wall between two blocks take a condition each", async () => {
+  const nodes = [0, 0.5].map((from) => ({ shape: [2, 2], x: [from, from + 0.5, from, from + 0.5], y: [0, 0, 1, 1] }));
+  const boundary = { i: "no-flux", j: "no-flux", "joint+": { value: 1 }, "joint-": { value: 2 } };
+  const { fields } = await report({
+    grid: { chart: { nodes }, sides: { joint: { where: "abs(x - 0.5) < 1e-9", wall: true } } },
+    fields: { c: { solve: "laplace(c) = 0", exact: "1 + (x > 0.5)", boundary } },
+  });
+  expect(fields.c.error.linf).toBeLessThan(1e-9);
+});
+
+test("a wall whose test holds in cells has holes, and draws a warning", async () => {
+  const { warnings } = await report({
+    grid: { ...square(20), sides: { ring: { where: "abs(hypot(x - 0.5, y - 0.5) - 0.3) < 0.01", wall: true } } },
+    fields: { c: { initial: "x", rate: "laplace(c)", boundary: "no-flux" } },
+    time: { steps: 1 },
+  });
+  expect(warnings.join()).toContain("the wall ring has holes");
+});

@@ -22,8 +22,15 @@ export interface WrittenCondition {
   holdsAt?(point: readonly number[]): boolean;
 }
 
+/** The names of a side, the most particular first. The two faces of a wall have its label with a sign. */
+function namesOf({ label, name, end, isInner, patches }: Side): string[] {
+  const ofAxis = [name, name.slice(0, -1)];
+  if (isInner || !label) return ofAxis;
+  return [...(patches[0].facing ? [label + "-+"[end]] : []), label, ...ofAxis];
+}
+
 function whyNoCondition(grid: Grid, key: string): string | undefined {
-  const sides = grid.sides.filter((side) => [side.label, side.name, side.name.slice(0, -1)].includes(key));
+  const sides = grid.sides.filter((side) => namesOf(side).includes(key));
   const isLeftOut =
     sides.length === 0 &&
     grid.topology.outerSides.some(
@@ -76,10 +83,8 @@ export function entriesOf(
   const { grid } = holder;
   const listed = (written: unknown, at: Path): WrittenCondition[] =>
     Array.isArray(written) ? written.map((part, n) => partOf(part, [...at, n], holder)) : [partOf(written, at, holder)];
-  const labels = new Set(
-    grid.sides.flatMap(({ label, name, isInner }) => (isInner ? [label as string, name] : (label ?? []))),
-  );
-  const names = [...labels, ...grid.axes.flatMap(({ name }) => [name, `${name}-`, `${name}+`])];
+  const ofAxes = grid.axes.flatMap(({ name }) => [name, `${name}-`, `${name}+`]);
+  const names = [...new Set([...grid.sides.flatMap(namesOf), ...ofAxes])];
   const kinds = catalog.all(BOUNDARY_KINDS).map((kind) => kind.name);
   const keys =
     typeof boundary === "object" && boundary !== null && !Array.isArray(boundary) ? Object.keys(boundary) : [];
@@ -96,9 +101,7 @@ export function entriesOf(
     if (reason) throw new FluxfoldError(reason, { path: [...path, key] });
     bySide.set(sideKey(key), listed((boundary as Record<string, unknown>)[key], [...path, key]));
   }
-  // The most particular name wins. That of an inner side is its label with a sign.
-  return ({ label = "", name, isInner }) =>
-    (isInner ? undefined : bySide.get(label)) ?? bySide.get(name) ?? bySide.get(name.slice(0, -1));
+  return (side) => bySide.get(namesOf(side).find((name) => bySide.has(name)) ?? "");
 }
 
 /** The number of the entry that a face takes, or -1. */

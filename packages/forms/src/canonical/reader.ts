@@ -11,6 +11,7 @@ import { isHeld } from "../terms/structure.js";
 import type { Reduction, Term } from "../terms/term.js";
 import { piecesOf, valueOfPiece } from "./addends.js";
 import { Atoms, atomsIn, type Origin, replacingAtoms } from "./atoms.js";
+import { withSwitchesBeyond } from "./beyond.js";
 import { derivativesIn, fieldsIn, isFormula, isNumber, isUniform, splitUniform } from "./queries.js";
 
 export class Reader {
@@ -135,7 +136,7 @@ export class Reader {
       return atom.kind === "held"
         ? this.atoms.of({ kind: "across", rank: atom.rank, holder: atom.holder }, origin)
         : undefined;
-    })(value);
+    })(tensors.map(value, withSwitchesBeyond));
   }
 
   harmonic(value: Tensor, origin: Origin): Tensor {

@@ -2,7 +2,7 @@
 
 import { FluxfoldError, unknownName } from "@fluxfold/errors";
 import { type Tensor, TIME, tensors } from "@fluxfold/geometry";
-import { CellData, type Grid, type Side } from "@fluxfold/mesh";
+import { CellData, fitsDomain, type Grid, type Side } from "@fluxfold/mesh";
 import {
   canonicalName,
   constant,
@@ -20,7 +20,7 @@ import { needRank } from "./algebra.js";
 import { analytic } from "./calculus.js";
 import { cartesianTotals } from "./directions.js";
 import { parameterOf } from "./parameter.js";
-import { zeroLike } from "./structure.js";
+import { partsOf, zeroLike } from "./structure.js";
 import { algebra, known, type Rank, type Reduction, Term, tensorOf } from "./term.js";
 
 /** The integral of a steady scalar formula, as a function of its parameters. */
@@ -51,7 +51,7 @@ function integralOfFormula(f: Term, grid: Grid): Term<0> {
   return known(tensors.of(total), `integral(${f.label})`, grid);
 }
 
-/** The outward unit normal of a side. It has a meaning only within an integral or a mean over one. */
+/** The outward unit normal of a side. It has a meaning in the data of a condition, and within an integral or a mean over a side. */
 export const normal = (grid: Grid): Term<1> => new Term(1, { kind: "normal" }, [], "normal", grid);
 
 /** Whether a name is that of a side, as the grid's `sides` give it or as in `r+`. */
@@ -90,7 +90,8 @@ function directionsOf(f: Term, grid: Grid, reduction: Reduction): Tensor[] {
     throw new FluxfoldError(
       `${f.label} has no total: vectors at different points can be added only on a flat chart with an embedding`,
     );
-  return cartesianTotals(grid, f.rank).map(([, weight]) => weight);
+  // A join that turns does not conserve every component, but each still has an integral, such as the force on one blade.
+  return cartesianTotals(grid, f.rank, (unit) => fitsDomain(grid.domain, unit)).map(([, weight]) => weight);
 }
 
 /** A linear reduction of a value of any rank. */
@@ -125,3 +126,6 @@ export function mean<R extends Rank>(f: Term<R>, over?: string): Term<R> {
     .over(integral(one, over))
     .with({ label: `mean(${[f.label, over ?? []].flat().join(", ")})` });
 }
+
+/** @internal Whether a term reads the normal of a side. */
+export const readsNormal = (term: Term): boolean => partsOf(term).some(({ operation }) => operation.kind === "normal");

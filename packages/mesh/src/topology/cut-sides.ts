@@ -8,7 +8,7 @@ import { facesOf, type Patch, type Side, splitPatch } from "./sides.js";
 /** No stencil reads more cells behind a side than this. */
 const DEEPEST = 5;
 
-/** A side with the fewest cells that lie behind any of its faces, of some that it may count on. */
+/** A side whose depth is the fewest cells behind any of its faces, up to `DEEPEST`. */
 function withDepths(domain: Domain, inner: InnerFaces, side: Side): Side {
   const deepest = Math.min(side.depth, DEEPEST);
   const depths = facesOf(side).map(

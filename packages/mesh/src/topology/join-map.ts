@@ -8,13 +8,16 @@ import { type Constants, readOfPosition } from "../domain/position-test.js";
 import { axesAlong, describeFace, type OuterFace } from "./outer-faces.js";
 import type { Gluing } from "./sides.js";
 
-/** The times at which a map that holds t is tried. */
+/** The times at which the metric is compared under a map that holds t. They are of several sizes, since its unit is unknown. */
 export const TRIED_TIMES = [0, 3.7e-7, 0.37, 3700];
 
 /** Metrics of formulas agree if they differ by less than this share. It leaves room for a shift that is typed with seven digits. */
 const SAME_METRIC = 1e-6;
 
-export type JoinMap = Omit<Gluing, "slides">;
+export interface JoinMap extends Omit<Gluing, "slides"> {
+  /** The axes whose coordinates it shifts by a formula of the time. */
+  readonly movesAlong: readonly number[];
+}
 
 /** The one end on which some faces lie. */
 function endOf(faces: readonly OuterFace[], path: Path): OuterFace {
@@ -110,6 +113,7 @@ export function readMap(
       return axes.map((_, b) => flat.slice(b * axes.length, (b + 1) * axes.length));
     },
   };
+  const movesAlong = domain.resolved.filter((b) => isTimed(formulas[b]));
   const moves = formulas.some(isTimed);
   const defectAt = metricDefect(chart, map);
   const tolerance = chart.parts.cells ? SAME_PLACE : SAME_METRIC;
@@ -128,5 +132,5 @@ export function readMap(
       isSmooth &&= defectAt(point, time, [...axes.keys()]) <= tolerance;
     }
   }
-  return { ...map, path, isSmooth, moves };
+  return { ...map, path, isSmooth, moves, movesAlong };
 }

@@ -2,7 +2,7 @@
 
 import { FluxfoldError, UnsupportedCombination } from "@fluxfold/errors";
 import { cellHolding, type Domain, faceOf, numberOf } from "../domain/domain.js";
-import { type JoinMap, TRIED_TIMES } from "./join-map.js";
+import type { JoinMap } from "./join-map.js";
 import { joinAt } from "./joins.js";
 import { axesAlong, describeFace, type OuterFace } from "./outer-faces.js";
 import type { Join } from "./sides.js";
@@ -72,7 +72,7 @@ export function joinsByMap(
   map: JoinMap,
 ): Map<OuterFace, Join> {
   const byCell = new Map(to.map((face) => [numberOf(domain, face), face]));
-  const slidesAlong = new Set<number>();
+  const slidesAlong = new Set(map.movesAlong);
   const pairs = from.flatMap((here) => {
     const point = faceOf(domain, here, here.axis, here.end);
     const image = map.image(point, 0);
@@ -80,9 +80,8 @@ export function joinsByMap(
     const nudged = image.map((q, b) => q + SAME_FACE * (domain.axes[b]?.widths[0] ?? 0));
     const there = byCell.get(numberOf(domain, cellHolding(domain, nudged)));
     if (!there || slipFrom(domain, there, image).some((slip) => !(Math.abs(slip) <= 0.5 + 2 * SAME_FACE))) return [];
-    for (const time of map.moves ? TRIED_TIMES : [0])
-      for (const [b, slip] of slipFrom(domain, there, map.image(point, time)).entries())
-        if (Math.abs(slip) > SAME_FACE) slidesAlong.add(b);
+    for (const [b, slip] of slipFrom(domain, there, image).entries())
+      if (Math.abs(slip) > SAME_FACE) slidesAlong.add(b);
     const join = joinOf(domain, here, there, map.jacobian(point));
     if (!join)
       throw new FluxfoldError(

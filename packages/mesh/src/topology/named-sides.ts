@@ -2,7 +2,7 @@
 
 import { choose, type Diagnostic, FluxfoldError, type Path, refuseUnknownKeys, warning } from "@fluxfold/errors";
 import { canonicalName, type Expr, type Formula } from "@fluxfold/symbolic";
-import { type Domain, faceOf } from "../domain/domain.js";
+import { type Domain, faceOf, forEachCentre } from "../domain/domain.js";
 import { readLabel, readOfPosition } from "../domain/position-test.js";
 import type { OuterFace } from "./outer-faces.js";
 import type { Side } from "./sides.js";
@@ -102,8 +102,17 @@ export function readSideNames(
   });
 }
 
-/** Refuses a name that no face has taken, and warns of a wall that parts nothing. */
-export function checkNames(names: readonly NamedPart[], sides: readonly Side[]): Diagnostic[] {
+/** The place of a cell's centre at which a test holds, if there is one. */
+function centreWithin(domain: Domain, test: InnerTest): string | undefined {
+  let place: string | undefined;
+  forEachCentre(domain, (centre) => {
+    if (!place && test.holdsAt(centre)) place = domain.chart.describePoint(centre);
+  });
+  return place;
+}
+
+/** Refuses a name that no face has taken, and warns of a wall that has holes or parts nothing. */
+export function checkNames(domain: Domain, names: readonly NamedPart[], sides: readonly Side[]): Diagnostic[] {
   const rule = "an inner wall takes the faces whose middles meet where, between cells whose centres do not";
   const cure = "for a wall round a region, write around: TEST";
   return names.flatMap(({ label, path, inner, isOfMesh }) => {
@@ -112,6 +121,17 @@ export function checkNames(names: readonly NamedPart[], sides: readonly Side[]):
     if (own.length === 0) {
       const hint = inner && !inner.isAround ? `; ${rule}; ${cure}` : "";
       throw new FluxfoldError(`no ${inner ? "" : "free "}face fits ${label}${hint}`, { path });
+    }
+    if (inner && !inner.isAround && own.some(({ isInner }) => isInner)) {
+      const place = centreWithin(domain, inner);
+      if (place)
+        return [
+          warning(
+            "idle-wall",
+            `the wall ${label} has holes, since its test holds at the centre ${place}: ${rule}; ${cure}`,
+            { path },
+          ),
+        ];
     }
     const mayPart = !inner || own.some(({ isInner, patches }) => isInner || patches[0].facing);
     const isOneBlock = sides.every(({ patches }) => patches.every(({ panel, join }) => panel === 0 && !join));

@@ -1,6 +1,6 @@
 // What lies beyond each outer face of a domain: a boundary, a period, an axis or a seam.
 
-import { type Diagnostic, FluxfoldError, warning } from "@fluxfold/errors";
+import { type Diagnostic, FluxfoldError, UnsupportedCombination, warning } from "@fluxfold/errors";
 import { collapsesAt } from "../domain/angles.js";
 import { centreOf, type Domain, type End, faceOf, indicesIn } from "../domain/domain.js";
 import type { JoinOptions } from "../domain/join-options.js";
@@ -47,7 +47,7 @@ export class Topology {
   readonly sides: readonly Side[];
   /** The ends of the panels, as they are without a mask or inner walls. */
   readonly outerSides: readonly Side[];
-  /** The faces of those, if there are any. */
+  /** The faces at which a mask or a wall cuts the grid lines. */
   readonly inner?: InnerFaces;
   /** For each panel, 1 if its frame is right-handed, else -1. A manifold may have no orientation. */
   readonly orientations?: readonly number[];
@@ -81,7 +81,7 @@ export class Topology {
     const faces = findInnerFaces(domain, mask, names, outer);
     if (mask || faces.length > 0) this.inner = new InnerFaces(domain, faces, mask?.parts);
     this.sides = this.inner ? cutSides(domain, this.inner, outer) : outer;
-    this.warnings.push(...checkNames(names, this.sides), ...joinsOutOfPlace(domain, outer));
+    this.warnings.push(...checkNames(domain, names, this.sides), ...joinsOutOfPlace(domain, outer));
     if (mayJoin) this.checkContacts();
     this.orientations = findOrientations(domain, outer);
   }
@@ -99,7 +99,7 @@ export class Topology {
     return this.sides.some(({ slides, patches }) => slides && patches.some(({ join }) => join?.gluing?.moves));
   }
 
-  /** The parts that have no face in common. Nothing, if it is all of a piece. */
+  /** The connected components of the cells, if there are several. */
   get pools(): Pools | undefined {
     const { domain, inner, sides } = this;
     const hasWalls = inner !== undefined || sides.some(({ patches }) => patches[0].facing);
@@ -154,7 +154,13 @@ export class Topology {
       const join = declared.get(face);
       if (!join) return roles[n];
       const partner = byKey.get(keyOf(domain, crossingsOf(domain)(face, join).there)) as OuterFace;
-      const wall = join.gluing?.slides ? undefined : (walls.get(face) ?? walls.get(partner));
+      const wall = walls.get(face) ?? walls.get(partner);
+      if (wall && join.gluing?.slides)
+        throw new UnsupportedCombination(
+          "slide-mask",
+          `the wall ${wall.label} lies on a join that slides; keep it away, or shift by whole cells`,
+          { path: wall.path },
+        );
       return wall
         ? { kind: "boundary", label: wall.label, facing: join }
         : { kind: "seam", label: roles[n].label, join };

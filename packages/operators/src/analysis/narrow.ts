@@ -56,7 +56,7 @@ export function narrowFormulas(
       const condition = conditions.check(field).on(side);
       const data = condition?.samples.length === 0 ? Object.values(condition.data) : [];
       return data
-        .filter((term) => term.fields.size === 0 && hidesOnSide(grid, tensorOf(term), side, times))
+        .filter((term) => term.isFormula && hidesOnSide(grid, tensorOf(term), side, times))
         .map(({ label }) => complaint(`faces of ${side.name}`, label));
     }),
   );

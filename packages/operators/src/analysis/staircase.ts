@@ -1,7 +1,7 @@
 // A staircase is longer than the curve that it stands for, and its normals are not the curve's, however fine the cells are.
 
 import { type Diagnostic, warning } from "@fluxfold/errors";
-import { type Condition, isHeld, type Term } from "@fluxfold/forms";
+import { type Condition, isHeld, readsNormal, type Term } from "@fluxfold/forms";
 import { describeStep } from "@fluxfold/mesh";
 import type { Lowering } from "../lowering/lowering.js";
 
@@ -9,6 +9,8 @@ import type { Lowering } from "../lowering/lowering.js";
 function faultOf({ kind, data }: Condition): string | undefined {
   if (kind.slips) return "its steps hold a viscous flow back, as if it did not slip";
   if (kind.outside === "value" || Object.values(data).every((term) => term.isZero)) return undefined;
+  // Data that go by the normal, as a pressure does, add up rightly over the steps.
+  if (Object.values(data).some((term) => readsNormal(term))) return undefined;
   return "the steps have more area than a smooth edge, 27% more for a circle, and the flux acts on all of it";
 }
 

@@ -23,6 +23,7 @@ import { storeOf } from "../discrete/load.js";
 import { fromSpacing } from "../discrete/spacing.js";
 import type { Arrays, FirstCell, Stored } from "../discrete/stored.js";
 import type { Context } from "./context.js";
+import { seenFrom } from "./one-sided.js";
 
 /** A field's value on a side, given the data of its condition. */
 export interface FaceRule {
@@ -153,7 +154,7 @@ export function formulasOnSide(context: Context, condition: Condition, side: Sid
     within(term.path, () => {
       const value = tensors.map(forms.reader.data(conditions.present(term)), withSamples);
       checkSymmetry(grid, tensors.map(value, withoutData), term.label, side);
-      return sampler.sample(value, side, term.label);
+      return sampler.sample(seenFrom(grid, side, value), side, term.label);
     });
 }
 

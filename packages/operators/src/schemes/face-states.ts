@@ -62,7 +62,7 @@ function withOutside(stored: Stored, axis: number, states: FaceStates, otherwise
     let state = states[1 - side.end];
     if (outside === "mirror") state = mirror(state, geometry.vectorArea(axis).direction);
     else if (outside !== "inside") state = faceValue(geometry, stored.values, axis);
-    result[side.end] = tensors.select(geometry.indicator(side, "faces"), state, states[side.end]);
+    result[side.end] = tensors.select(geometry.indicator(side, "faces"), state, result[side.end]);
   }
   return result;
 }

@@ -15,6 +15,7 @@ import { type Bias, lowerWeight } from "../discrete/stencil.js";
 import { boundariesOf, type Closure, linkedCells, outerSides, Stored } from "../discrete/stored.js";
 import { fromBoundaryFluxes } from "../discrete/transposes.js";
 import type { Context } from "./context.js";
+import { formulasOnFaces } from "./one-sided.js";
 
 export interface FaceOptions {
   readonly bias?: Bias;
@@ -77,7 +78,7 @@ function noiseOnFaces(context: Context, noise: Noise, axis: number): Tensor {
 
 /** On the faces, formulas are taken there, fields are interpolated, and their derivatives follow the face rule. */
 export function onFaces(context: Context, axis: number, options: FaceOptions = {}): FaceEvaluator {
-  const { geometry, sampler, conditions } = context;
+  const { geometry, conditions } = context;
   const { bias = 1, array = (operand) => context.stored(operand) } = options;
   const { value = (stored) => faceValue(geometry, stored.values, axis, bias) } = options;
 
@@ -120,7 +121,7 @@ export function onFaces(context: Context, axis: number, options: FaceOptions = {
   const evaluate: FaceEvaluator = (root, normalOnly = false) => {
     for (const atom of atomsIn(root))
       if (atom.kind === "held" && !(normalOnly && passesNormalPart(root, atom))) conditions.needWhole(atom.symbols);
-    return atFaces(withAtoms(sampler.sample(root, { axis })), axis);
+    return atFaces(withAtoms(formulasOnFaces(context, root, axis)), axis);
   };
   return evaluate;
 }

@@ -10,6 +10,7 @@ import { firstCell, levelValue } from "../discrete/level.js";
 import { byDepth, fromSpacing } from "../discrete/spacing.js";
 import type { Closure } from "../discrete/stored.js";
 import type { Context } from "./context.js";
+import { seenFrom } from "./one-sided.js";
 
 const onSide = (context: Context, value: Tensor, side: Side): Tensor =>
   context.geometry.onSide(context.atFaces(value, side.axis, true), side);
@@ -35,7 +36,16 @@ function overHalfCell(context: Context, value: Tensor, side: Side): Tensor[] {
     const withAtoms = replacingAtoms((atom) =>
       geometry.move(geometry.carry(atomAt(weight, atom), axis, face, place), axis, -steps),
     );
-    return geometry.carry(geometry.move(withAtoms(sampler.sample(value, location)), axis, steps), axis, place, face);
+    return geometry.carry(
+      geometry.move(
+        withAtoms(sampler.sample(location.axis === undefined ? value : seenFrom(geometry.grid, side, value), location)),
+        axis,
+        steps,
+      ),
+      axis,
+      place,
+      face,
+    );
   };
   const inCell = (depth: number, weight: number): Tensor =>
     withFormulasAt({}, (1 - 2 * end) * depth, cell(depth), weight);

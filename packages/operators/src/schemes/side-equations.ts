@@ -24,7 +24,7 @@ import { levelValue } from "../discrete/level.js";
 import { throughWall } from "../discrete/seams.js";
 import { solveSmall } from "../discrete/small-system.js";
 import type { FirstCell, Stored } from "../discrete/stored.js";
-import { type FaceRule, formulasOnSide } from "./boundary-face.js";
+import { type FaceRule, formulasOnSide, outwardNormal } from "./boundary-face.js";
 import type { Context, Quantity } from "./context.js";
 
 /** Newton steps from the level, unrolled. For T^4 radiation, a high guess falls by only a quarter each step. */
@@ -60,11 +60,11 @@ export class SideEquations {
     const { context, side, formulas } = this;
     if (!formulas.has(condition)) formulas.set(condition, formulasOnSide(context, condition, side));
     const formula = formulas.get(condition) as (term: Term) => Tensor;
-    const withAtoms = replacingAtoms((atom) =>
-      atom.kind === "held" || atom.kind === "across"
-        ? onFace(atom.holder, atom.kind === "across")
-        : context.atCells(context.forms.value(atom.symbols, "value")),
-    );
+    const withAtoms = replacingAtoms((atom) => {
+      if (atom.kind === "held" || atom.kind === "across") return onFace(atom.holder, atom.kind === "across");
+      if (atom.kind === "normal") return outwardNormal(context.geometry, side);
+      return context.atCells(context.forms.value(atom.symbols, "value"));
+    });
     return (term) => withAtoms(formula(term));
   }
 
