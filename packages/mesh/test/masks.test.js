@@ -234,7 +234,7 @@ test("the outer walls of a basin with an island keep its water", async () => {
     boundary: "wall",
     time: { end: 0.5 },
   });
-  expect(Math.abs(Object.values(ledger)[0].final / Object.values(ledger)[0].initial - 1)).toBeLessThan(1e-14);
+  expect(Math.abs(ledger.mass.final / ledger.mass.initial - 1)).toBeLessThan(1e-14);
 });
 
 test("data that go by the normal are exact on a staircase, and draw no warning", async () => {
@@ -264,4 +264,15 @@ test("a wall whose test holds in cells has holes, and draws a warning", async ()
     time: { steps: 1 },
   });
   expect(warnings.join()).toContain("the wall ring has holes");
+});
+
+test("a side in two named parts keeps its water too", async () => {
+  const { ledger } = await report({
+    grid: { ...square(8), sides: { quay: { side: "x+", where: "y < 0.5" } } },
+    model: { name: "shallow-water" },
+    fields: { depth: { initial: "1 + (x + y < 0.7)" }, velocity: { initial: 0 } },
+    boundary: "wall",
+    time: { end: 0.5 },
+  });
+  expect(Math.abs(ledger.mass.final / ledger.mass.initial - 1)).toBeLessThan(1e-14);
 });
