@@ -135,6 +135,7 @@ export class WaveEnergy {
     if (!this.takeStages(time, dt)) return;
     discretisation.runner.machine.view(this.levels).set(system.tolerances.levels);
     const sums = this.sweep.run(discretisation.runner);
+    const peaks = numbers.slice(2);
     const phases = this.fields.map((_, n) => {
       const [energy, first, second, third, turning] = sums.subarray(5 * n);
       numbers[2 + n] = Math.max(numbers[2 + n], energy);
@@ -143,6 +144,8 @@ export class WaveEnergy {
       return turning < 0 ? Math.min(ofValues >= 0 ? ofValues : Number.POSITIVE_INFINITY, third / first) ** 0.25 : 0;
     });
     numbers[0] = Math.max(...phases) / dt;
+    // Where a source has fed all the fields, what they lost while they were small is a lesser fraction of their energy now.
+    numbers[1] *= Math.max(...peaks.map((peak, n) => peak / numbers[2 + n] || 0));
   }
 
   /** The step to take in place of `dt`, which all other rules allow. */
