@@ -28,7 +28,7 @@ class OwnGrid extends Subject {
   }
 }
 
-/** Nothing, if the grid has none of those. */
+/** The laws on a grid as it is. There are none for a grid without a mask, a wall or a join. */
 export function ownGridLaws(grid: Grid, region: Region): Law[] {
   const isCut =
     grid.topology.inner !== undefined || grid.sides.some(({ patches }) => patches.some(({ join }) => join?.isWritten));

@@ -168,7 +168,7 @@ export interface Rim {
 
 /** The points that a kernel sweeps. */
 export interface Region extends Boxes {
-  /** Those that `rim.ts` takes care of, if there may be any. */
+  /** The points whose stencils cross a mask or a wall, on a grid that has one. */
   readonly rim?: Rim;
 }
 

@@ -74,3 +74,12 @@ export const dot = (a: readonly Operand[], b: readonly Operand[]): Expr => sum(a
 
 /** a/b, or zero where b is. */
 export const quotient = (a: Operand, b: Operand): Expr => select(b, div(a, b), 0);
+
+/** A function that is constant between its jumps, so that its derivatives are zero. */
+export const piecewiseConstant = (name: string, evaluate: Sampled["evaluate"]): Sampled => ({
+  name,
+  evaluate,
+  derivative: () => VANISHING,
+});
+
+const VANISHING = piecewiseConstant("0", () => 0);

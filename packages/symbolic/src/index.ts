@@ -1,4 +1,5 @@
 export * from "./arithmetic.js";
+export { piecewiseConstant } from "./arithmetic.js";
 export { compile, type NumericFunction, numericValue } from "./compile.js";
 export { Definitions } from "./definitions.js";
 export { differentiate, differentiator } from "./differentiate.js";

@@ -1,10 +1,9 @@
 // A formula may jump at a wall, as the properties of two materials do. Under `across`, its switches are those of the other face.
 
-import { dependence, type Expr, isStep, rewrite, type Sampled, sampled, withArgs } from "@fluxfold/symbolic";
+import { dependence, type Expr, isStep, piecewiseConstant, rewrite, sampled, withArgs } from "@fluxfold/symbolic";
 import { isSymbol } from "./queries.js";
 
-const NONE: Sampled = { name: "0", evaluate: () => 0, derivative: () => NONE };
-const BEYOND: Sampled = { name: "across", evaluate: (value) => value, derivative: () => NONE };
+const BEYOND = piecewiseConstant("across", (value) => value);
 
 const holdsAtom = dependence(isSymbol);
 

@@ -3,7 +3,7 @@
 import { FluxfoldError, UnsupportedCombination, unknownName } from "@fluxfold/errors";
 import { componentIndices, type Tensor, tensors, transpose as transposed } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
-import { canonicalName, constant, type Expr, mul, type Sampled, sampled } from "@fluxfold/symbolic";
+import { canonicalName, constant, type Expr, mul, piecewiseConstant, sampled } from "@fluxfold/symbolic";
 import {
   type Added,
   type Among,
@@ -91,8 +91,7 @@ export function handedness(grid: Grid, name: string): Term<0> {
       "no-orientation",
       `${name} needs an orientation, and this manifold has none: a way round it through its joins mirrors the frame, as on a Moebius band`,
     );
-  const none: Sampled = { name: "0", evaluate: () => 0, derivative: () => none };
-  const byPanel: Sampled = { name: "handedness", evaluate: (panel) => orientations[panel | 0], derivative: () => none };
+  const byPanel = piecewiseConstant("handedness", (panel) => orientations[panel | 0]);
   const isUniform = orientations.every((sign) => sign === orientations[0]);
   const sign = isUniform ? constant(orientations[0]) : sampled(byPanel, grid.chart.parts.variables.slice(-1));
   if (!handednesses.has(grid)) handednesses.set(grid, known(tensors.of(sign), "the handedness", grid));

@@ -10,7 +10,7 @@ import {
   leavesOf,
   mul,
   ONE,
-  type Sampled,
+  piecewiseConstant,
   sampled,
   separate,
   substitute,
@@ -38,8 +38,7 @@ function totalOf(shape: Expr, grid: Grid, label: string): Expr {
     return last.total;
   };
   // Nothing is differentiated by a parameter.
-  const level: Sampled = { name: "0", evaluate: () => 0, derivative: () => level };
-  return sampled({ name: "integral", evaluate, derivative: () => level }, symbols);
+  return sampled(piecewiseConstant("integral", evaluate), symbols);
 }
 
 /** The integral of a scalar formula, which may change with time as a sum of products. */

@@ -6,7 +6,7 @@ import { probePoints } from "./probes.js";
 type Range = readonly [number, number];
 
 /** For some points on the upper end of an axis, the point of the lower end at the same position. Nothing, if the ends lie apart. */
-export function twinsInSpace(
+function twinsInSpace(
   chart: Chart,
   axis: number,
   ranges: readonly Range[],

@@ -4,10 +4,8 @@
 import { isBeyond, isSwitch } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { End, Grid, Side } from "@fluxfold/mesh";
-import { type Expr, rewrite, type Sampled, sampled, substitute, withArgs } from "@fluxfold/symbolic";
+import { type Expr, piecewiseConstant, rewrite, sampled, substitute, withArgs } from "@fluxfold/symbolic";
 import type { Context } from "./context.js";
-
-const NONE: Sampled = { name: "0", evaluate: () => 0, derivative: () => NONE };
 
 const known = new WeakMap<Grid, Map<number, Expr>>();
 
@@ -25,10 +23,7 @@ function centreBehind(grid: Grid, axis: number, end: End): Expr {
   known.set(grid, centres);
   const key = 2 * axis + end;
   if (!centres.has(key))
-    centres.set(
-      key,
-      sampled({ name: "centre", evaluate, derivative: () => NONE }, [variables[axis], ...variables.slice(-1)]),
-    );
+    centres.set(key, sampled(piecewiseConstant("centre", evaluate), [variables[axis], ...variables.slice(-1)]));
   return centres.get(key) as Expr;
 }
 
