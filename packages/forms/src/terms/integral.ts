@@ -126,5 +126,5 @@ export function mean<R extends Rank>(f: Term<R>, over?: string): Term<R> {
     .with({ label: `mean(${[f.label, over ?? []].flat().join(", ")})` });
 }
 
-/** @internal Whether a term reads the normal of a side. */
+/** Whether a term reads the normal of a side. */
 export const readsNormal = (term: Term): boolean => partsOf(term).some(({ operation }) => operation.kind === "normal");
