@@ -1,5 +1,7 @@
 // The positions between a mesh's nodes, which are linear along each index, and their derivatives.
+
 import type { Sampled } from "@fluxfold/symbolic";
+import { piecewiseConstant } from "@fluxfold/symbolic";
 import { type NodeBlock, stridesOf } from "./node-block.js";
 
 /** A coordinate this near to a whole number is on that line of the mesh. */
@@ -95,7 +97,7 @@ function secondDifferences(values: Float64Array, block: NodeBlock, axis: number,
   });
 }
 
-const NOTHING: Sampled = { name: "0", evaluate: () => 0, derivative: () => NOTHING };
+const NOTHING = piecewiseConstant("0", () => 0);
 
 /** One function for each Cartesian coordinate: of the indices, and then of the block's number if there are several. */
 export function interpolantsOf(blocks: readonly NodeBlock[], periodic: readonly boolean[]): Sampled[] {

@@ -66,6 +66,7 @@ export { sidesFacing } from "./topology/facing.js";
 export type { SidePart } from "./topology/named-sides.js";
 export {
   beyond,
+  cellAcross,
   cellsOf,
   describeSide,
   facesOf,

@@ -1,6 +1,6 @@
 import { type Domain, indicesIn } from "../domain/domain.js";
 import { keyOf, type OuterFace } from "./outer-faces.js";
-import { beyond, facesOf, type Side } from "./sides.js";
+import { cellAcross, facesOf, type Side } from "./sides.js";
 /** Of some sides, those on the other face of a wall. */
 export function sidesFacing(domain: Domain, sides: readonly Side[], wall: Side): Side[] {
   const { axis, end, patches } = wall;
@@ -8,7 +8,7 @@ export function sidesFacing(domain: Domain, sides: readonly Side[], wall: Side):
     patches.flatMap(({ from, to, facing }) => {
       if (!facing) return [];
       const other = (index: number[]): OuterFace => ({
-        ...beyond(facing, index.with(axis, index[axis] + 2 * end - 1)),
+        ...cellAcross(facing, index, axis, end),
         axis: facing.axis,
         end: facing.end,
       });

@@ -4,7 +4,7 @@ import { addressOf, type Domain, type End, forEachCentre, indicesIn, numberOf } 
 import type { Mask } from "../domain/mask.js";
 import type { InnerFace } from "./inner-faces.js";
 import type { InnerTest, NamedPart } from "./named-sides.js";
-import { beyond, type Join, type Side } from "./sides.js";
+import { cellAcross, type Join, type Side } from "./sides.js";
 
 /** How a face within a panel lies against the cell beyond it. */
 function withinPanel(domain: Domain, cell: number, axis: number, end: End): Join {
@@ -107,7 +107,7 @@ export function findInnerFaces(
       if (!join) continue;
       for (const index of indicesIn(from, to)) {
         const cell = numberOf(domain, { panel, index });
-        const other = numberOf(domain, beyond(join, index.with(axis, index[axis] + 2 * end - 1)));
+        const other = numberOf(domain, cellAcross(join, index, axis, end));
         // A `where` has taken the faces of seams already.
         add(
           cell,

@@ -2,7 +2,7 @@
 
 import { type Domain, indicesIn, numberOf } from "../domain/domain.js";
 import type { InnerFaces } from "./inner-faces.js";
-import { beyond, type Side } from "./sides.js";
+import { cellAcross, type Side } from "./sides.js";
 
 export interface Pools {
   readonly count: number;
@@ -36,10 +36,7 @@ export function findPools(domain: Domain, inner: InnerFaces, sides: readonly Sid
     for (const { panel, from, to, join } of patches) {
       if (!join) continue;
       for (const index of indicesIn(from, to))
-        unite(
-          numberOf(domain, { panel, index }),
-          numberOf(domain, beyond(join, index.with(axis, index[axis] + 2 * end - 1))),
-        );
+        unite(numberOf(domain, { panel, index }), numberOf(domain, cellAcross(join, index, axis, end)));
     }
   }
   const ofCell = new Int32Array(parents.length).fill(-1);

@@ -76,6 +76,10 @@ export function beyond(join: Join, index: readonly number[]): Address {
   return { panel: join.panel, index: there };
 }
 
+/** The cell on the other side of a cell's face, which lies on a join or a wall. */
+export const cellAcross = (join: Join, index: readonly number[], axis: number, end: End): Address =>
+  beyond(join, index.with(axis, index[axis] + 2 * end - 1));
+
 export const holds = ({ from, to }: Patch, index: ArrayLike<number>, apartFrom: number): boolean =>
   from.every((first, a) => a === apartFrom || (index[a] >= first && index[a] < to[a]));
 

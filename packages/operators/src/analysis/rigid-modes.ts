@@ -5,7 +5,7 @@ import { type Atom, exactly, randomNumbers, readsField, type Term, withoutAtoms 
 import { covariantGradient, type Tensor, TIME, tensors, transpose } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import {
-  beyond,
+  cellAcross,
   cellsOfPatches,
   faceOf,
   facesOf,
@@ -235,7 +235,7 @@ function facePairs({ domain }: Grid, { axis, end, patches }: Side): [FacePoint, 
       const { facing } = patch;
       const here = { cell: numberOf(domain, face), point: faceOf(domain, face, axis, end) };
       if (!facing) return [here, here];
-      const other = beyond(facing, face.index.with(axis, face.index[axis] + 2 * end - 1));
+      const other = cellAcross(facing, face.index, axis, end);
       // Another panel has another frame, but the motions are then fields in space, with the same formula in this one.
       const point = other.panel === face.panel ? faceOf(domain, other, facing.axis, facing.end) : here.point;
       return [here, { cell: numberOf(domain, other), point }];

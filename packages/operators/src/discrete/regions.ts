@@ -2,13 +2,9 @@ import type { Box, Offset, Region, RimPoints, Span, Store } from "@fluxfold/kern
 import { cellsOfPatches, type Grid, keptBoxes, type Location, layerOf, type Side, type Swept } from "@fluxfold/mesh";
 import { ZERO } from "@fluxfold/symbolic";
 import { load, lookupOf } from "./load.js";
+import { remembered } from "./remembered.js";
 
 // The points that kernels sweep: boxes, and on a grid with inner faces a rim.
-
-function remembered<K, V>(known: Map<K, V>, key: K, create: () => V): V {
-  if (!known.has(key)) known.set(key, create());
-  return known.get(key) as V;
-}
 
 function rimOf(grid: Grid, swept: Swept): Region["rim"] {
   const { rim, storage, axes } = grid;
@@ -44,8 +40,8 @@ export function widened({ storage: { slots } }: Grid, boxes: readonly Box[], axi
 const regions = new WeakMap<object, Map<number | undefined, Region>>();
 
 function known(owner: object, axis: number | undefined, create: () => Region): Region {
-  if (!regions.has(owner)) regions.set(owner, new Map());
-  return remembered(regions.get(owner) as Map<number | undefined, Region>, axis, create);
+  const byAxis = remembered(regions, owner, () => new Map<number | undefined, Region>());
+  return remembered(byAxis, axis, create);
 }
 
 /** The cells; or the faces across an axis; or the cells next to a side. */

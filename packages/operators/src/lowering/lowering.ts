@@ -29,6 +29,7 @@ import { cellAt, faceAt, Geometry } from "../discrete/geometry.js";
 import type { AtCells, AtFaces } from "../discrete/located.js";
 import { atCells } from "../discrete/located.js";
 import { Packing } from "../discrete/packing.js";
+import { remembered } from "../discrete/remembered.js";
 import type { Producer, Sweep } from "../discrete/steps.js";
 import { type Closure, Stored } from "../discrete/stored.js";
 import { Envelopes } from "../keep/envelopes.js";
@@ -65,11 +66,6 @@ export interface LoweringSubject extends Subject {
   readonly equations?: readonly ReadEquation[];
   /** What has read them. */
   readonly reader?: Reader;
-}
-
-function remembered<K, V>(results: Map<K, V>, key: K, create: () => V): V {
-  if (!results.has(key)) results.set(key, create());
-  return results.get(key) as V;
 }
 
 /** Turns values in canonical form into scalar stencil expressions, by handing each atom to its scheme. */

@@ -5,6 +5,7 @@ import { isBeyond, isSwitch } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { End, Grid, Side } from "@fluxfold/mesh";
 import { type Expr, piecewiseConstant, rewrite, sampled, substitute, withArgs } from "@fluxfold/symbolic";
+import { remembered } from "../discrete/remembered.js";
 import type { Context } from "./context.js";
 
 const known = new WeakMap<Grid, Map<number, Expr>>();
@@ -19,12 +20,10 @@ function centreBehind(grid: Grid, axis: number, end: End): Expr {
     return line.periodic || cell === line.inside(cell) ? centre : 2 * q - centre;
   };
   const { variables } = grid.chart.parts;
-  const centres = known.get(grid) ?? new Map<number, Expr>();
-  known.set(grid, centres);
-  const key = 2 * axis + end;
-  if (!centres.has(key))
-    centres.set(key, sampled(piecewiseConstant("centre", evaluate), [variables[axis], ...variables.slice(-1)]));
-  return centres.get(key) as Expr;
+  const centres = remembered(known, grid, () => new Map<number, Expr>());
+  return remembered(centres, 2 * axis + end, () =>
+    sampled(piecewiseConstant("centre", evaluate), [variables[axis], ...variables.slice(-1)]),
+  );
 }
 
 /** A tensor as the faces of a side have it. Only a wall and the edge of a mask change it. */
