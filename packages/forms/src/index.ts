@@ -1,5 +1,6 @@
 export type { Boundaries, Boundary, BoundaryCondition, Condition } from "./boundary/boundary.js";
 export { Conditions, type Implied, type Subject } from "./boundary/conditions.js";
+export { entriesOf, namesOf as namesOfSide } from "./boundary/entries.js";
 export {
   BOUNDARY_KINDS,
   type BoundaryFace,

@@ -64,6 +64,7 @@ export { tabulate, tabulateWhole } from "./tables/table.js";
 export { fitsGrid, joinedPoints } from "./topology/across-joins.js";
 export { sidesFacing } from "./topology/facing.js";
 export type { SidePart } from "./topology/named-sides.js";
+export { crossingsOf } from "./topology/seam-frames.js";
 export {
   beyond,
   cellAcross,

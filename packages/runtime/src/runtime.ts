@@ -26,6 +26,7 @@ import {
   type Observer,
   operatorOn,
   type Problem,
+  rateFunctionOn,
   Simulation,
   STEPPERS,
 } from "@fluxfold/solvers";
@@ -189,6 +190,11 @@ export class Runtime {
   /** @internal The same as a function of the field's values. */
   operatorOf(term: Term, field: Field): ReturnType<typeof operatorOn> {
     return operatorOn(this.evaluation(term, { threads: 1 }), term, field);
+  }
+
+  /** @internal The rate of a field as a function of its values and the time. */
+  rateOf(term: Term, field: Field, scheme?: SchemeOptions): ReturnType<typeof rateFunctionOn> {
+    return rateFunctionOn(this.evaluation(term, { scheme }, field.grid), term, field);
   }
 
   /** Sets up a conservation law. `fields` hold the initial values and the conditions of its variables, by name. */

@@ -24,6 +24,7 @@ export {
   type TimeOptions,
   type Watch,
 } from "./problem.js";
+export { type RateFunction, rateFunctionOn } from "./rate-function.js";
 export type { Eigenvalue } from "./report.js";
 export { errorNorms, type FieldReport, type LedgerEntry, type Report } from "./report.js";
 export { type Observer, Simulation } from "./simulation.js";

@@ -36,6 +36,8 @@ export interface CaseOptions {
   readonly allowsLateTimes?: boolean;
   /** @internal Leaves out everything but the grid. */
   readonly gridOnly?: boolean;
+  /** @internal Changes the values of the case once its grid stands. It gets what they are as written, and may put terms among them. */
+  rewrite?(data: object, written: Problem): object;
 }
 
 /** A case file that has been read and checked. */
@@ -62,6 +64,8 @@ export interface Case {
   createSimulation(options?: ExecutionOptions): Simulation;
   /** @internal The same grid, all in this process. */
   wholeGrid(): Grid;
+  /** @internal Reads another case, with the plugins of this one and from its folder. */
+  variant(data: object, options?: CaseOptions): Promise<Case>;
 }
 
 /** Refuses an interval between frames that would fill a disk with them. */
@@ -134,9 +138,10 @@ export async function loadCase(runtime: CaseHost, content: string | Uint8Array, 
     const files = options.gridOnly ? undefined : await openFiles(runtime, data, notes, options.files);
     const start = optional(data.time?.start, "time", "start") ?? 0;
     const steered = steeredConstants(data, options.parameters);
-    const { until, ...values }: ReturnType<typeof readValues> = files
-      ? readValues(data, { runtime, grid, constants, scheme, number, files, steered, start })
-      : {};
+    const valuesOf = (entries: CaseData): ReturnType<typeof readValues> =>
+      files ? readValues(entries, { runtime, grid, constants, scheme, number, files, steered, start }) : {};
+    const rewritten = options.rewrite?.(data, { ...valuesOf(data), grid, scheme }) as CaseData | undefined;
+    const { until, ...values } = valuesOf(rewritten ?? data);
     const [end, steps, dt, tolerance] = (["end", "steps", "dt", "tolerance"] as const).map((key) =>
       optional(data.time?.[key], "time", key),
     );
@@ -190,6 +195,7 @@ export async function loadCase(runtime: CaseHost, content: string | Uint8Array, 
       ),
       constants: independentConstants(data, (name) => readNumber(name, constants)),
       wholeGrid: () => runtime.gridOf(gridOptions, { constants }),
+      variant: (other, more) => loadCase(runtime, JSON.stringify(other), { files: options.files, ...more }),
       createSimulation(execution = {}) {
         try {
           return runtime.simulationOf({ ...problem, ...execution }, performance.now() - reading, { locate, notes });
