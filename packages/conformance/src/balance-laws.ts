@@ -87,7 +87,8 @@ function dampedFlow(subject: Subject): Law {
       const p = zeroField(grid, 0, "p");
       const equations = [rate(u, laplace(u).minus(grad(p))), solve(p, div(u))];
       const run = subject.runtime.simulate({ equations, time: { steps: DAMPED_STEPS } });
-      if (run.diagnostics.some(({ code }) => code === "steep-grading")) return 0;
+      if (run.diagnostics.some(({ code }) => code === "steep-grading"))
+        return { untested: "the grading draws a warning" };
       return Math.max(run.get(u).data.norms().l2 / u.data.norms().l2 - 1, 0);
     },
   );

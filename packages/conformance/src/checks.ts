@@ -1,23 +1,22 @@
-import { FluxfoldError } from "@fluxfold/errors";
-import { type Boundary, cartesianTotals, type Field, type Rank, rankName, Term } from "@fluxfold/forms";
-import { CellData, type Grid } from "@fluxfold/mesh";
 import { type LawOptions, MODELS, type Model } from "@fluxfold/models";
-import { RECONSTRUCTIONS, type Reconstruction, type SchemeOptions } from "@fluxfold/operators";
+import { RECONSTRUCTIONS, type Reconstruction } from "@fluxfold/operators";
 import type { Case, GridOptions } from "@fluxfold/runtime";
 import fc from "fast-check";
 import { balanceLaws } from "./balance-laws.js";
 import { embeddingLaws } from "./embedding-laws.js";
 import { energyLaws } from "./energy-laws.js";
-import { fields, solenoidalFlows } from "./generators.js";
 import { geometryLaws } from "./geometry-laws.js";
 import { keepLaws } from "./keep-laws.js";
-import { type CheckOptions, type Conformance, type Law, law, runLaws } from "./law.js";
+import { type Law, law } from "./law.js";
 import { lieLaws } from "./lie-laws.js";
 import { mergeLaws } from "./merge-laws.js";
 import { modelLaws } from "./model-laws.js";
-import { accuracyLaws, conservationLaws, noTotals, transportLaws, worstResidual } from "./operator-laws.js";
+import { accuracyLaws, conservationLaws, transportLaws, worstResidual } from "./operator-laws.js";
 import { ownGridLaws } from "./own-grid.js";
+import type { Conformance } from "./result.js";
+import { type Check, type CheckOptions, runLaws } from "./run-laws.js";
 import { type Region, Subject } from "./subject.js";
+import { literal } from "./witness.js";
 
 type ChartSource = GridOptions["chart"];
 
@@ -26,13 +25,61 @@ const CASE_STEPS = 20;
 /** How a chart is checked, and which part of it. */
 export interface ChartCheck extends CheckOptions, Region {}
 
-/** Checks the laws of geometry, and of the operators, on random grids of a chart. */
-export function checkChart(chart: ChartSource, options: ChartCheck = {}): Conformance {
-  return checkSubject(new Subject(chart, options), options);
+/** A check whose function takes one thing and options. That is written out if it is a name. */
+export const checkOf = (title: string, name: string, thing: unknown, variable: string): Check => ({
+  title,
+  call: (options) => `${name}(${typeof thing === "string" ? literal(thing) : variable}, {...options, ${options}})`,
+});
+
+/** Some laws, with the options that choose among them. */
+interface ChosenLaws {
+  readonly laws: Law[];
+  readonly chosen: CheckOptions;
+  /** Whether the chart has no grids. Every law that needs one would only repeat that, so it is then all that is reported. */
+  readonly isBroken?: boolean;
 }
 
-/** Checks a case's chart over its own ranges, as `checkChart` does; its joins, mask and walls on its own grid; and that its ledger balances. */
-export function checkCase(loaded: Case, options: CheckOptions = {}): Conformance {
+/** The laws of a chart, and any `more`. */
+function chartLaws(subject: Subject, options: CheckOptions, more: () => Law[] = () => []): ChosenLaws {
+  const [closes, ...geometry] = geometryLaws(subject);
+  const valid = law(
+    { name: "the chart is regular on its grids", tolerance: 0, runs: 3 },
+    () => subject.grids(),
+    (grid) => Number(!subject.grid(grid).volumes.every((volume) => volume > 0)),
+  );
+  const basics = subject.conditioned([closes, valid]);
+  const { seed, effort } = options;
+  if (!runLaws(subject.claimed(""), basics, { seed, effort }).passed)
+    return {
+      laws: basics,
+      chosen: basics.some(({ name }) => name === options.only) ? options : { seed, effort },
+      isBroken: true,
+    };
+  const others = [
+    ...geometry,
+    ...embeddingLaws(subject),
+    ...conservationLaws(subject, {}),
+    ...transportLaws(subject, {}, true),
+    ...keepLaws(subject, { reconstruction: "centered" }),
+    ...mergeLaws(subject),
+    ...lieLaws(subject),
+    ...energyLaws(subject),
+    ...balanceLaws(subject),
+    ...accuracyLaws(subject),
+    ...more(),
+  ];
+  return { laws: [...basics, ...subject.conditioned(others)], chosen: options };
+}
+
+/** Checks the laws of geometry, and of the operators, on random grids of a chart. */
+export function checkChart(chart: ChartSource, options: ChartCheck = {}): Conformance {
+  const subject = new Subject(chart, options);
+  const { laws, chosen } = chartLaws(subject, options);
+  return runLaws(checkOf(subject.title, "checkChart", chart, "chart"), laws, chosen);
+}
+
+/** The laws of a case's chart, of its own grid and of its ledger. */
+export function caseLaws(loaded: Case, options: CheckOptions): ChosenLaws & { readonly title: string } {
   const { chart, axes } = loaded.grid;
   const region = Object.fromEntries(axes.map(({ name, range, periodic }) => [name, { range, periodic }]));
   const balances = law(
@@ -46,39 +93,19 @@ export function checkCase(loaded: Case, options: CheckOptions = {}): Conformance
     () => {
       const run = loaded.createSimulation();
       while (!run.finished && run.steps < CASE_STEPS) run.step();
-      return worstResidual(run.accounts());
+      const accounts = run.accounts();
+      return Object.keys(accounts).length > 0 ? worstResidual(accounts) : { untested: "its ledger has no totals" };
     },
   );
   const own = { ...options, axes: region };
-  return checkSubject(new Subject(chart, own), options, [...ownGridLaws(loaded.grid, own), balances]);
+  const subject = new Subject(chart, own);
+  return { title: subject.title, ...chartLaws(subject, options, () => [...ownGridLaws(loaded.grid, own), balances]) };
 }
 
-function checkSubject(subject: Subject, options: CheckOptions, more: Law[] = []): Conformance {
-  const geometry = geometryLaws(subject);
-  const valid = law(
-    { name: "the chart is regular on its grids", tolerance: 0, runs: 3 },
-    () => subject.grids(),
-    (grid) => Number(!subject.grid(grid).volumes.every((volume) => volume > 0)),
-  );
-  // Where no grid can be made, every law that needs one would only repeat that.
-  const basics = runLaws(subject.title, [geometry[0], valid], { ...options, only: "" });
-  if (!basics.passed) return basics;
-  const laws = [
-    geometry[0],
-    valid,
-    ...geometry.slice(1),
-    ...embeddingLaws(subject),
-    ...conservationLaws(subject, {}),
-    ...transportLaws(subject, {}, true),
-    ...keepLaws(subject, { reconstruction: "centered" }),
-    ...mergeLaws(subject),
-    ...lieLaws(subject),
-    ...energyLaws(subject),
-    ...balanceLaws(subject),
-    ...accuracyLaws(subject),
-    ...more,
-  ];
-  return runLaws(subject.title, laws, options);
+/** Checks a case's chart over its own ranges, as `checkChart` does; its joins, mask and walls on its own grid; and that its ledger balances. */
+export function checkCase(loaded: Case, options: CheckOptions = {}): Conformance {
+  const { title, laws, chosen } = caseLaws(loaded, options);
+  return runLaws(checkOf(title, "checkCase", loaded, "loaded"), laws, chosen);
 }
 
 /** Checks that a reconstruction conserves, keeps uniform fields, and keeps the bounds that it claims. */
@@ -89,15 +116,13 @@ export function checkReconstruction(
   const subject = new Subject(options.chart ?? "polar", options);
   const found = subject.runtime.registry.find(RECONSTRUCTIONS, reconstruction);
   const scheme = { reconstruction: found };
-  return runLaws(
-    `${found.name} on ${subject.title}`,
-    [
-      ...conservationLaws(subject, scheme),
-      ...transportLaws(subject, scheme, found.bounded === true),
-      ...keepLaws(subject, scheme),
-    ],
-    options,
-  );
+  const laws = [
+    ...conservationLaws(subject, scheme),
+    ...transportLaws(subject, scheme, found.bounded === true),
+    ...keepLaws(subject, scheme),
+  ];
+  const check = checkOf(`${found.name} on ${subject.title}`, "checkReconstruction", reconstruction, "reconstruction");
+  return runLaws(check, subject.conditioned(laws), options);
 }
 
 /** How a conservation law is checked. */
@@ -112,58 +137,6 @@ export interface ModelCheck extends ChartCheck {
 export function checkModel(model: string | Model, options: ModelCheck = {}): Conformance {
   const subject = new Subject(options.chart ?? "polar", options);
   const found = subject.runtime.registry.find(MODELS, model);
-  return runLaws(`${found.name} on ${subject.title}`, modelLaws(subject, found, options.settings ?? {}), options);
-}
-
-/** The claim that a rate changes no total of a field. */
-export interface ConservationClaim<R extends Rank = 0> extends ChartCheck {
-  /** The chart that grids are drawn on. */
-  readonly chart: ChartSource;
-  /** By default 0. */
-  readonly rank?: R;
-  /** By default `no-flux`. */
-  readonly boundary?: Boundary;
-  /** How the rate is discretised. */
-  readonly scheme?: SchemeOptions;
-  /** The time derivative of a rough field: a term, or from an operator of your own, an array for each frame component. */
-  rate(field: Field<R>, context: { readonly grid: Grid; readonly flow: Term<1> }): Term | readonly ArrayLike<number>[];
-}
-
-/** Checks that an equation or operator conserves: on random grids and data, its rate integrates to zero. */
-export function checkConservation<R extends Rank = 0>(claim: ConservationClaim<R>): Conformance {
-  const subject = new Subject(claim.chart, claim);
-  const { rank = 0, boundary = "no-flux", scheme } = claim;
-  const samples = () => fc.record({ grid: subject.grids(), field: fields(), flow: solenoidalFlows() });
-  const conserves: Law = law(
-    {
-      name: `the rate of ${rankName(rank)} integrates to zero`,
-      tolerance: 1e-13,
-      runs: 10,
-      skip: noTotals(subject, rank),
-    },
-    samples,
-    (sample) => {
-      const grid = subject.grid(sample.grid);
-      const result = claim.rate(sample.field.on(grid, rank, { boundary }) as Field<R>, {
-        grid,
-        flow: sample.flow.on(grid),
-      });
-      const data =
-        result instanceof Term ? subject.runtime.evaluate(result, { scheme }).data : new CellData(grid, rank);
-      const fits =
-        result instanceof Term
-          ? result.rank === rank
-          : result.length === data.components.length && result.every(({ length }) => length === grid.cells);
-      if (!fits)
-        throw new FluxfoldError(
-          `the rate must be ${rankName(rank)}: a term, or ${grid.chart.dimension ** rank} arrays of ${grid.cells} values`,
-        );
-      if (!(result instanceof Term)) data.setFromWhole(result);
-      return (
-        Math.max(...data.totals(cartesianTotals(grid, rank).map(([, weight]) => weight)).map(Math.abs)) /
-        (data.norms().l1 || 1)
-      );
-    },
-  );
-  return runLaws(subject.title, [conserves], claim);
+  const check = checkOf(`${found.name} on ${subject.title}`, "checkModel", model, "model");
+  return runLaws(check, subject.conditioned(modelLaws(subject, found, options.settings ?? {})), options);
 }

@@ -1,13 +1,25 @@
 // Checks of a user's own operators for the laws that keep energy.
-import { FluxfoldError } from "@fluxfold/errors";
-import { type Boundary, Field, type Rank, rankName, Term } from "@fluxfold/forms";
-import { CellData, type Grid } from "@fluxfold/mesh";
-import { type GridOptions, randomData } from "@fluxfold/runtime";
+import { type Boundary, type Field, type Rank, Term } from "@fluxfold/forms";
+import type { Grid } from "@fluxfold/mesh";
+import { randomData } from "@fluxfold/runtime";
 import fc from "fast-check";
-import { dissipationDefect, pairDefect, type Values } from "./energy-laws.js";
-import { seeds } from "./generators.js";
-import { type CheckOptions, type Conformance, law, runLaws } from "./law.js";
-import { type Region, Subject } from "./subject.js";
+import { dissipationFinding, type Linear, pairFinding } from "./energy.js";
+import { drawsFrom, seeds, solenoidalFlow } from "./generators.js";
+import { law } from "./law.js";
+import type { Conformance } from "./result.js";
+import { runLaws } from "./run-laws.js";
+import { Subject } from "./subject.js";
+import {
+  type Arrays,
+  type Claim,
+  checkClaim,
+  contextOf,
+  fieldWith,
+  type OperatorContext,
+  readArrays,
+  readResult,
+} from "./user-operator.js";
+import type { Values } from "./values.js";
 
 /** A linear operator on fields of one rank. */
 export interface Operator<R extends Rank = 0> {
@@ -15,17 +27,12 @@ export interface Operator<R extends Rank = 0> {
   readonly rank?: R;
   /** Conditions without data. By default `{value: 0}`. */
   readonly boundary?: Boundary;
-  /** A term, which is taken as a rate would take it; or from code of your own, an array for each frame component. */
-  apply(field: Field<R>, context: { readonly grid: Grid }): Term | readonly ArrayLike<number>[];
-}
-
-interface OnChart extends CheckOptions, Region {
-  /** The chart that grids are drawn on. */
-  readonly chart: GridOptions["chart"];
+  /** A term, which is taken as a rate would take it; or plain arrays from code of your own. */
+  apply(field: Field<R>, context: OperatorContext): Term | Arrays;
 }
 
 /** The claim that `<b, first(a)> + <a, second(b)> = 0`: the waves `da/dt = second(b)`, `db/dt = first(a)` keep their energy. */
-export interface AdjointClaim<R extends Rank = 0, S extends Rank = 1> extends OnChart {
+export interface AdjointClaim<R extends Rank = 0, S extends Rank = 1> extends Claim {
   /** The operator that acts on `a`. */
   readonly first: Operator<R>;
   /** The operator that acts on `b`. */
@@ -33,70 +40,64 @@ export interface AdjointClaim<R extends Rank = 0, S extends Rank = 1> extends On
 }
 
 /** The claim that an operator is self-adjoint and not positive, as a diffusion is. */
-export interface DissipationClaim<R extends Rank = 0> extends OnChart, Operator<R> {}
-
-/** An operator as a function of a field's values. */
-function functionOf(
-  subject: Subject,
-  grid: Grid,
-  operator: Operator<Rank>,
-  resultRank: number,
-): (values: Values) => Values {
-  const { rank = 0, boundary = { value: 0 } } = operator;
-  const fieldOf = (data: CellData): Field =>
-    new Field(data, "f", { own: boundary, path: ["boundary"], names: new Map() });
-  const field = fieldOf(new CellData(grid, rank));
-  const result = operator.apply(field, { grid });
-  const size = grid.chart.dimension ** resultRank;
-  const fits =
-    result instanceof Term
-      ? result.rank === resultRank
-      : result.length === size && result.every(({ length }) => length === grid.cells);
-  if (!fits)
-    throw new FluxfoldError(
-      `the result must be ${rankName(resultRank)}: a term, or ${size} arrays of ${grid.cells} values`,
-    );
-  if (result instanceof Term) return subject.runtime.operatorOf(result, field);
-  return (values) => operator.apply(fieldOf(new CellData(grid, rank).setFromWhole(values)), { grid }) as Values;
-}
+export interface DissipationClaim<R extends Rank = 0> extends Claim, Operator<R> {}
 
 const rough = (grid: Grid, rank: number, seed: number): Values =>
   randomData(grid, rank, { seed, range: [-1, 1] }).components;
 
+/** An operator as a function of a field's values. */
+function functionOf(subject: Subject, context: OperatorContext, operator: Operator<Rank>, resultRank: number): Linear {
+  const { grid } = context;
+  const { rank = 0, boundary = { value: 0 } } = operator;
+  const field = fieldWith(grid, rank, rough(grid, rank, 0), boundary);
+  const result = readResult(operator.apply(field, context), "the result", grid, resultRank);
+  // A term that does not hold the field has been made from its values, and must be made again for others.
+  if (result instanceof Term && result.fields.has(field)) return subject.runtime.operatorOf(result, field);
+  return (values) => {
+    const other = operator.apply(fieldWith(grid, rank, values, boundary), context);
+    return other instanceof Term
+      ? subject.runtime.evaluate(other).components
+      : readArrays(other, "the result", grid, resultRank);
+  };
+}
+
+function contextFor(grid: Grid, seed: number): OperatorContext {
+  return contextOf(grid, solenoidalFlow(grid, drawsFrom(seed)));
+}
+
 /** Checks that two operators are each other's negative adjoint, on random grids and data. */
 export function checkAdjoint<R extends Rank = 0, S extends Rank = 1>(claim: AdjointClaim<R, S>): Conformance {
+  checkClaim(claim, { "first.apply": claim.first?.apply, "second.apply": claim.second?.apply });
   const subject = new Subject(claim.chart, claim);
   const operators = [claim.first, claim.second] as Operator<Rank>[];
+  const { tolerance = subject.roundOff(1e-12) } = claim;
   const holds = law(
-    { name: "the operators are each other's negative adjoint", tolerance: 1e-12, runs: 6 },
+    { name: "the operators are each other's negative adjoint", tolerance, runs: 6 },
     () => fc.record({ grid: subject.grids(), seed: seeds() }),
     (sample) => {
       const grid = subject.grid(sample.grid);
-      const [a, b] = operators.map(({ rank = 0 }, n) => rough(grid, rank, 2 * sample.seed + n));
-      const [ofA, ofB] = [a, b].map((values, n) =>
-        functionOf(subject, grid, operators[n], operators[1 - n].rank ?? 0)(values),
-      );
-      return pairDefect(grid, [b, ofA], [a, ofB], 1);
+      const context = contextFor(grid, sample.seed);
+      const values = operators.map(({ rank = 0 }, n) => rough(grid, rank, 2 * sample.seed + n));
+      const functions = operators.map((own, n) => functionOf(subject, context, own, operators[1 - n].rank ?? 0));
+      return pairFinding(grid, functions, values, 1);
     },
   );
-  return runLaws(subject.title, [holds], claim);
+  return runLaws(subject.claimed("checkAdjoint"), [holds], claim);
 }
 
 /** Checks that an operator is self-adjoint and not positive, so that its diffusion decays and its waves do not grow. */
 export function checkDissipation<R extends Rank = 0>(claim: DissipationClaim<R>): Conformance {
+  checkClaim(claim, { apply: claim.apply });
   const subject = new Subject(claim.chart, claim);
-  const { rank = 0 } = claim;
+  const { rank = 0, tolerance = subject.roundOff(1e-10) } = claim;
   const holds = law(
-    { name: "the operator is self-adjoint and not positive", tolerance: 1e-10, runs: 6 },
+    { name: "the operator is self-adjoint and not positive", tolerance, runs: 6 },
     () => fc.record({ grid: subject.grids(), seed: seeds() }),
     (sample) => {
       const grid = subject.grid(sample.grid);
-      return dissipationDefect(
-        grid,
-        functionOf(subject, grid, claim as Operator<Rank>, rank),
-        rough(grid, rank, sample.seed),
-      );
+      const apply = functionOf(subject, contextFor(grid, sample.seed), claim as Operator<Rank>, rank);
+      return dissipationFinding(grid, apply, rough(grid, rank, sample.seed), tolerance);
     },
   );
-  return runLaws(subject.title, [holds], claim);
+  return runLaws(subject.claimed("checkDissipation"), [holds], claim);
 }

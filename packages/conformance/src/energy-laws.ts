@@ -1,4 +1,4 @@
-// Laws under which waves keep their energy. <a, b> is the sum over the cells of volume times a . b.
+// Laws under which waves keep their energy.
 
 import {
   type Boundary,
@@ -14,79 +14,12 @@ import {
   type Term,
   transpose,
 } from "@fluxfold/forms";
-import type { Grid } from "@fluxfold/mesh";
 import { randomData } from "@fluxfold/runtime";
 import fc from "fast-check";
+import { dissipationFinding, pairFinding } from "./energy.js";
 import { fields, seeds } from "./generators.js";
 import { type Law, law } from "./law.js";
 import type { Subject } from "./subject.js";
-
-/** The values of an operator, in one array for each frame component. */
-export type Values = readonly ArrayLike<number>[];
-
-export function innerProduct({ volumes }: Grid, a: Values, b: Values): number {
-  return a.reduce(
-    (total, values, c) => volumes.reduce((sum, volume, i) => sum + volume * values[i] * b[c][i], total),
-    0,
-  );
-}
-
-const sizeOf = (grid: Grid, values: Values): number => Math.sqrt(innerProduct(grid, values, values));
-
-/** <a, b> + sign <c, d>, over what it would be if nothing cancelled. */
-export function pairDefect(grid: Grid, [a, b]: readonly Values[], [c, d]: readonly Values[], sign: number): number {
-  const size = sizeOf(grid, a) * sizeOf(grid, b) + sizeOf(grid, c) * sizeOf(grid, d);
-  return Math.abs(innerProduct(grid, a, b) + sign * innerProduct(grid, c, d)) / (size || 1);
-}
-
-/** Lanczos steps that look for a field on which an operator is positive. */
-const SEARCH_STEPS = 40;
-
-/** The largest eigenvalue of a symmetric tridiagonal matrix, by bisection on the signs of its pivots (Sturm). */
-function largestEigenvalue(diagonal: readonly number[], beside: readonly number[], bound: number): number {
-  let low = -bound;
-  let high = bound;
-  for (let halving = 0; halving < 80; halving++) {
-    const middle = (low + high) / 2;
-    let pivot = -1;
-    const isAbove = diagonal.every((entry, k) => {
-      pivot = entry - middle - (k > 0 ? beside[k - 1] ** 2 / pivot : 0);
-      return pivot < 0;
-    });
-    if (isAbove) high = middle;
-    else low = middle;
-  }
-  return high;
-}
-
-/**
- * How far a linear operator is from self-adjoint and not positive, over its size. A rough field alone would show only its
- * large negative eigenvalues, so the largest one is found by Lanczos's method.
- */
-export function dissipationDefect(grid: Grid, apply: (values: Float64Array[]) => Values, start: Values): number {
-  const scaled = (values: Values, factor: number): Float64Array[] =>
-    values.map((part) => Float64Array.from(part, (x) => factor * x));
-  const basis = [scaled(start, 1 / sizeOf(grid, start))];
-  const diagonal: number[] = [];
-  const beside: number[] = [];
-  let asymmetry = 0;
-  let size = 0;
-  for (let k = 0; k < SEARCH_STEPS; k++) {
-    const next = scaled(apply(basis[k]), 1);
-    size = Math.max(size, sizeOf(grid, next));
-    const shares = basis.map((vector) => innerProduct(grid, vector, next));
-    diagonal.push(shares[k]);
-    for (let j = 0; j < k; j++) asymmetry = Math.max(asymmetry, Math.abs(shares[j] - (j === k - 1 ? beside[j] : 0)));
-    for (const vector of [...basis, ...basis]) {
-      const share = innerProduct(grid, vector, next);
-      for (const [c, part] of next.entries()) for (let i = 0; i < part.length; i++) part[i] -= share * vector[c][i];
-    }
-    beside.push(sizeOf(grid, next));
-    if (!(beside[k] > 1e-9 * size)) break;
-    basis.push(scaled(next, 1 / beside[k]));
-  }
-  return Math.max(asymmetry, largestEigenvalue(diagonal, beside, 3 * size), 0) / (size || 1);
-}
 
 export function energyLaws(subject: Subject): Law[] {
   const { runtime, chart } = subject;
@@ -105,8 +38,8 @@ export function energyLaws(subject: Subject): Law[] {
       const [f, g] = [sample.first, sample.second].map((recipe, n) =>
         recipe.on(grid, ranks[n], { boundary: conditions[n] }),
       );
-      const [ofF, ofG] = [f, g].map((field, n) => runtime.operatorOf(operators[n](field), field)(field.components));
-      return pairDefect(grid, [g.components, ofF], [f.components, ofG], sign);
+      const functions = [f, g].map((field, n) => runtime.operatorOf(operators[n](field), field));
+      return pairFinding(grid, functions, [f.components, g.components], sign);
     });
   const dissipative = (
     name: string,
@@ -129,13 +62,13 @@ export function energyLaws(subject: Subject): Law[] {
           k: fields(),
           w: fields(),
         }),
-      (sample) => {
+      (sample, tolerance) => {
         const grid = subject.grid(sample.grid);
         const u = sample.k.on(grid, rank, { name: "u", boundary: sample.boundary });
         const k = sample.k.on(grid, 0, { name: "k", boundary: { value: 0.5 } }).plus(0.01) as Term<0>;
         const w = sample.w.on(grid, 1, { name: "w", boundary: "outflow" }) as Term<1>;
         const start = randomData(grid, rank, { seed: sample.seed, range: [-1, 1] }).components;
-        return dissipationDefect(grid, runtime.operatorOf(operator(u, k, w), u), start);
+        return dissipationFinding(grid, runtime.operatorOf(operator(u, k, w), u), start, tolerance);
       },
     );
   const noCurl =

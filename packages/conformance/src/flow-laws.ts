@@ -190,7 +190,7 @@ export function flowLaws(subject: Subject, model: Model, options: LawOptions): L
           (a) => (grid.invariant[a] && grid.axes[a].periodic) || grid.tables.shellAxes.includes(a),
         );
         const across = grid.resolved.find((a) => !symmetric.includes(a));
-        if (across === undefined || symmetric.length === 0) return 0;
+        if (across === undefined || symmetric.length === 0) return { untested: "the grid has no such symmetry" };
         const coordinate = known<0>(tensors.of(chart.forms.coordinates[across]), "a coordinate", grid);
         const jump = call("<", coordinate, grid.axes[across].atShare(0.4)).plus(1);
         const run = trial.run(

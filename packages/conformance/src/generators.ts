@@ -13,8 +13,9 @@ import {
 import { type ChartFormulas, tensors } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import { randomData } from "@fluxfold/runtime";
-import { add, apply, differentiate, div, dot, type Expr, mul, neg, ONE, pow, sub, sum, ZERO } from "@fluxfold/symbolic";
+import { differentiate, div, type Expr, mul, neg, ONE, sub, sum, ZERO } from "@fluxfold/symbolic";
 import fc from "fast-check";
+import { smoothScalar } from "./smooth.js";
 
 /** A recipe that does not depend on the grid, so that the two can shrink separately. `on` makes the thing itself. */
 export interface Drawn<T, Args extends unknown[] = []> {
@@ -37,56 +38,20 @@ export function fields(): fc.Arbitrary<Drawn<Field, [rank: Rank, options?: Pick<
   }));
 }
 
-/** A smooth scalar that fits any grid: it has the periods, and it vanishes with its slopes at boundaries and poles. */
-export function smoothScalar(grid: Grid, draw: () => number): Expr {
-  const { embedding, forms, panels } = grid.chart;
-  const angleAlong = (a: number): Expr => {
-    const { range } = grid.axes[a];
-    return mul(Math.PI / (range[1] - range[0]), sub(forms.coordinates[a], range[0]));
-  };
-  if (panels > 1 && embedding) {
-    const position = grid.chart.compile(embedding);
-    const size = Math.max(...grid.probes.map((point) => Math.hypot(...position(point))));
-    const wave = (): Expr =>
-      apply(
-        "sin",
-        add(
-          dot(
-            embedding,
-            embedding.map(() => (3 * draw() - 1.5) / size),
-          ),
-          6 * draw(),
-        ),
-      );
-    const isWalled = (a: number): boolean => grid.sides.every((side) => side.axis !== a || side.kind === "boundary");
-    const walled = grid.chart.parts.cells ? [] : grid.resolved.filter(isWalled);
-    return walled.map((a) => pow(apply("sin", angleAlong(a)), 4)).reduce(mul, add(wave(), wave()));
-  }
-  return grid.resolved.reduce<Expr>((product, a) => {
-    const angle = angleAlong(a);
-    return mul(
-      product,
-      grid.axes[a].periodic
-        ? add(0.5, apply("sin", add(mul(2, angle), 6 * draw())))
-        : mul(pow(apply("sin", angle), 4), add(1, mul(draw(), apply("cos", angle)))),
-    );
-  }, ONE);
-}
-
 export function drawsFrom(seed: number): () => number {
   const stream = randomNumbers({ seed });
   let count = 0;
   return () => stream(count++);
 }
 
-/** A curl, from v^a = e^abc d_b A_c / sqrt(g). In one dimension only a flow of 1 / sqrt(g) has no divergence. */
-function solenoidal(grid: Grid, draw: () => number): Term<1> {
+/** A curl, from v^a = e^abc d_b A_c / sqrt(g). In one dimension only a flow of 1 / sqrt(g) has no divergence. If it `isOpen`, it crosses the boundaries. */
+export function solenoidalFlow(grid: Grid, draw: () => number, isOpen = false): Term<1> {
   const { dimension, forms, panels } = grid.chart;
   if (dimension === 2 && grid.topology.orientations)
-    return curl(known(tensors.of(smoothScalar(grid, draw)), "a stream function", grid));
+    return curl(known(tensors.of(smoothScalar(grid, draw, isOpen)), "a stream function", grid));
   // Without an orientation there is no curl, but a stream function that vanishes at the joins still gives a flow.
-  const stream = dimension === 2 && smoothScalar(grid, draw);
-  const potential = forms.coordinates.map(() => smoothScalar(grid, draw));
+  const stream = dimension === 2 && smoothScalar(grid, draw, isOpen);
+  const potential = forms.coordinates.map(() => smoothScalar(grid, draw, isOpen));
   const slope = (c: number, b: number): Expr => differentiate(potential[c % 3], forms.coordinates[b % 3]);
   // Panels have no coordinates in common, so there the potential is the sum of f_i grad(x_i).
   const weights = panels > 1 ? forms.jacobian : undefined;
@@ -105,7 +70,7 @@ function solenoidal(grid: Grid, draw: () => number): Term<1> {
 export function solenoidalFlows(): fc.Arbitrary<Drawn<Term<1>>> {
   return fc
     .record({ seed: seeds() })
-    .map((recipe) => ({ ...recipe, on: (grid) => solenoidal(grid, drawsFrom(recipe.seed)) }));
+    .map((recipe) => ({ ...recipe, on: (grid) => solenoidalFlow(grid, drawsFrom(recipe.seed)) }));
 }
 
 /** A flow that also crosses the boundaries, at about the same speed. */

@@ -1,9 +1,10 @@
 import { div, metric } from "@fluxfold/forms";
 import { type Chart, multiplyMatrices, transpose } from "@fluxfold/geometry";
-import { metricChange } from "@fluxfold/mesh";
+import { CellData, metricChange } from "@fluxfold/mesh";
 import { tensorField } from "@fluxfold/runtime";
 import { type Law, law } from "./law.js";
 import type { Subject } from "./subject.js";
+import { witnessOfError } from "./witness.js";
 
 type Matrix = readonly (readonly number[])[];
 
@@ -144,7 +145,10 @@ export function geometryLaws(subject: Subject): Law[] {
         const grid = subject.grid(options);
         const force = runtime.evaluate(div(tensorField(grid, metric(grid), { boundary: "outflow" })));
         const volume = grid.volumes.reduce((a, b) => a + b);
-        return (force.norm(1) / volume) * (volume / grid.cells) ** (1 / chart.dimension);
+        return {
+          defect: (force.norm(1) / volume) * (volume / grid.cells) ** (1 / chart.dimension),
+          witness: () => witnessOfError(force.data, new CellData(grid, 1)),
+        };
       },
     ),
   ];

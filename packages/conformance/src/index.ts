@@ -1,15 +1,14 @@
-export {
-  type ChartCheck,
-  type ConservationClaim,
-  checkCase,
-  checkChart,
-  checkConservation,
-  checkModel,
-  checkReconstruction,
-  type ModelCheck,
-} from "./checks.js";
+export { type ChartCheck, checkCase, checkChart, checkModel, checkReconstruction, type ModelCheck } from "./checks.js";
 export { type AdjointClaim, checkAdjoint, checkDissipation, type DissipationClaim, type Operator } from "./claims.js";
+export { type ConservationClaim, checkConservation } from "./conservation.js";
+export { type ConsistencyClaim, type ConsistencyContext, checkConsistency } from "./consistency.js";
+export { type ConvergenceCheck, checkConvergence } from "./convergence.js";
+export type { Faces } from "./faces.js";
+export { assertConforms, formatConformance } from "./format.js";
 export { boundaries, type Drawn, fields, solenoidalFlows, warpedCharts } from "./generators.js";
-export { assertConforms, type CheckOptions, type Conformance, formatConformance, type LawResult } from "./law.js";
 export { type Rewrite, respell, respellings, type SpeltCase } from "./respell.js";
+export type { Conformance, LawResult, Witness } from "./result.js";
+export type { CheckOptions } from "./run-laws.js";
 export { grids, type Region } from "./subject.js";
+export type { OperatorContext } from "./user-operator.js";
+export { checkManufactured, checkSpellings, type SpellingCheck, verifyCase } from "./verify-case.js";

@@ -6,7 +6,7 @@ import { type Equation, rate, type Simulation } from "@fluxfold/solvers";
 import fc from "fast-check";
 import { boundaries, fields, solenoidalFlows } from "./generators.js";
 import { type Law, law } from "./law.js";
-import { worstResidual } from "./operator-laws.js";
+import { overshoot, worstResidual } from "./operator-laws.js";
 import type { Subject } from "./subject.js";
 
 const STEPS = 5;
@@ -29,8 +29,9 @@ export function keepLaws(subject: Subject, scheme: SchemeOptions): Law[] {
       const grid = subject.grid(sample.grid);
       const field = sample.field.on(grid, 0, { boundary: sample.boundary.on(grid, 0) }) as Field<0>;
       const result = run(rate(field, change(field, sample.flow.on(grid)), { keep: { range: [0, 1] } }));
-      const [least, most] = result.get(field).range();
-      return Math.max(-least, most - 1, worstResidual(result.accounts()));
+      const excess = overshoot(field, result);
+      const residual = worstResidual(result.accounts());
+      return residual > excess.defect ? residual : excess;
     });
 
   return [

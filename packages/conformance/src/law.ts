@@ -1,125 +1,149 @@
+// A law, and how its samples are drawn and shrunk.
 import { FluxfoldError } from "@fluxfold/errors";
-import type { Runtime } from "@fluxfold/runtime";
 import fc from "fast-check";
+import type { LawResult, Witness } from "./result.js";
+import { literal } from "./witness.js";
 
-/** What every check takes. */
-export interface CheckOptions {
-  /** The same seed draws the same samples. By default 1. */
-  readonly seed?: number;
-  /** Multiplies the number of samples for each law. */
-  readonly effort?: number;
-  /** Checks only the laws whose names hold this text. */
-  readonly only?: string;
-  /** For charts, schemes and models that plugins provide by name. */
-  readonly runtime?: Runtime;
+/** What a sample showed. */
+export interface Finding extends Pick<LawResult, "note" | "orders"> {
+  readonly defect: number;
+  /** It is called only for the smallest counterexample. */
+  witness?(): Witness;
 }
 
-/** Something that must hold for every sample. */
-export interface Law {
+/** A defect, with or without details; or why the sample tested nothing. */
+export type Outcome = number | Finding | { readonly untested: string };
+
+export interface About {
   readonly name: string;
   /** Why it does not apply. */
   readonly skip?: string | false;
   readonly tolerance: number;
+  /** The number of samples at an effort of 1. One is always drawn. */
   readonly runs: number;
-  check(seed: number, runs: number): Pick<LawResult, "defect" | "counterexample" | "reason">;
 }
 
-/** The outcome of one law. */
-export interface LawResult {
-  /** The law, as a sentence. */
-  readonly law: string;
-  /** Whether it held. One that does not apply is skipped. */
-  readonly status: "passed" | "failed" | "skipped";
-  /** The largest defect found; for a failure, that of the counterexample. */
-  readonly defect?: number;
-  /** The largest defect that would pass. */
-  readonly tolerance: number;
-  /** The smallest sample found that breaks the law. */
-  readonly counterexample?: string;
-  /** Why it was skipped, or the error that a sample met. */
-  readonly reason?: string;
-}
-
-/** The outcome of a check. */
-export interface Conformance {
-  /** What was checked, in words. */
-  readonly subject: string;
-  /** Whether no law failed. */
-  readonly passed: boolean;
-  /** The seed that replays the check. */
+/** Which samples are drawn, and what they must meet. */
+export interface Trial {
   readonly seed: number;
-  /** The outcome of each law. */
-  readonly results: readonly LawResult[];
+  readonly runs: number;
+  readonly path?: string;
+  readonly tolerance: number;
+}
+
+export type Verdict = Omit<LawResult, "law" | "tolerance" | "replay">;
+
+/** Something that must hold for every sample. */
+export interface Law<Result = Verdict> extends About {
+  check(trial: Trial): Result;
+}
+
+/** The chart is the subject, and may be a whole mesh, so a sample is shown without it. */
+function describe(sample: unknown): string {
+  return literal(JSON.parse(JSON.stringify(sample, (key, value) => (key === "chart" ? undefined : value))));
+}
+
+/** Keeps what the samples of a law have shown. */
+class Tally {
+  private worst?: Finding;
+  private failure?: Finding;
+  private untested?: string;
+
+  constructor(private readonly trial: Trial) {}
+
+  /** A path leads straight to one sample, which is not shrunk again. */
+  get parameters(): { seed: number; numRuns: number; path?: string; endOnFailure: boolean } {
+    const { seed, runs, path } = this.trial;
+    return { seed, numRuns: path ? 1 : runs, ...(path && { path }), endOnFailure: Boolean(path) };
+  }
+
+  holds(outcome: Outcome): boolean {
+    const finding = typeof outcome === "number" ? { defect: outcome } : outcome;
+    if ("untested" in finding) {
+      this.untested = finding.untested;
+      return true;
+    }
+    if (!(finding.defect <= this.trial.tolerance)) {
+      this.failure = finding;
+      return false;
+    }
+    if (!this.worst || finding.defect > this.worst.defect) this.worst = finding;
+    return true;
+  }
+
+  /** Notes that a sample threw an error, and throws it on. */
+  broke(error: unknown): never {
+    this.failure = undefined;
+    throw error;
+  }
+
+  verdict<T>({ counterexample, counterexamplePath, errorInstance }: fc.RunDetails<[T]>): Verdict {
+    const { worst, failure, untested } = this;
+    const figures = ({ defect, note, orders }: Finding): Partial<Verdict> => ({
+      defect,
+      ...(note && { note }),
+      ...(orders && { orders }),
+    });
+    if (!counterexample)
+      return worst ? { status: "passed", ...figures(worst) } : { status: "skipped", reason: untested };
+    const shown = { counterexample: describe(counterexample[0]), path: counterexamplePath ?? undefined };
+    if (!failure)
+      return { status: "failed", ...shown, reason: (errorInstance as Error | null)?.message ?? String(errorInstance) };
+    return { status: "failed", ...shown, ...figures(failure), ...(failure.witness && { witness: failure.witness() }) };
+  }
+}
+
+/** fast-check itself throws only when a path leads nowhere. */
+function refusePath(error: unknown, { path }: Trial): never {
+  if (!path) throw error;
+  throw new FluxfoldError(`the path ${path} leads to no sample; it needs the seed and the options that it came from`);
 }
 
 /** A law whose `defect` must stay within its tolerance. */
-export function law<T>(about: Omit<Law, "check">, samples: () => fc.Arbitrary<T>, defect: (sample: T) => number): Law {
-  return {
-    ...about,
-    check(seed, numRuns) {
-      let worst = 0;
-      const holds = (sample: T): boolean => {
-        const size = defect(sample);
-        worst = Math.max(worst, size);
-        return size <= about.tolerance;
-      };
-      const { counterexample, errorInstance } = fc.check(fc.property(samples(), holds), { seed, numRuns });
-      if (!counterexample) return { defect: worst };
-      const shown = { counterexample: describe(counterexample[0]) };
+export function law<T>(
+  about: About,
+  samples: () => fc.Arbitrary<T>,
+  defect: (sample: T, tolerance: number) => Outcome,
+): Law {
+  const check = (trial: Trial): Verdict => {
+    const tally = new Tally(trial);
+    const property = fc.property(samples(), (sample) => {
       try {
-        return { ...shown, defect: defect(counterexample[0]) };
-      } catch {
-        return { ...shown, reason: (errorInstance as Error).message };
+        return tally.holds(defect(sample, trial.tolerance));
+      } catch (error) {
+        return tally.broke(error);
       }
-    },
+    });
+    let details: fc.RunDetails<[T]>;
+    try {
+      details = fc.check(property, tally.parameters);
+    } catch (error) {
+      return refusePath(error, trial);
+    }
+    return tally.verdict(details);
   };
+  return { ...about, check };
 }
 
-function describe(sample: unknown): string {
-  // The chart is the subject, and may be a whole mesh.
-  const shown = (key: string, value: unknown): unknown =>
-    key === "chart" && !(value as { embedding?: unknown }).embedding
-      ? undefined
-      : (value as { forms?: unknown })?.forms
-        ? undefined
-        : value;
-  return JSON.stringify(sample, shown)
-    .replace(/"([\w+-]+)":/g, "$1: ")
-    .replaceAll(",", ", ");
-}
-
-export function runLaws(
-  subject: string,
-  laws: readonly Law[],
-  { seed = 1, effort = 1, only = "" }: CheckOptions,
-): Conformance {
-  const chosen = laws.filter(({ name }) => name.includes(only));
-  if (chosen.length === 0)
-    throw new FluxfoldError(
-      `no law has "${only}" in its name; the laws are: ${laws.map(({ name }) => name).join("; ")}`,
+/** The same for a law that reads cases, which takes promises. */
+export function asyncLaw<T>(
+  about: About,
+  samples: () => fc.Arbitrary<T>,
+  defect: (sample: T) => Promise<Outcome>,
+): Law<Promise<Verdict>> {
+  const check = async (trial: Trial): Promise<Verdict> => {
+    const tally = new Tally(trial);
+    const property = fc.asyncProperty(samples(), (sample) =>
+      defect(sample).then(
+        (outcome) => tally.holds(outcome),
+        (error) => tally.broke(error),
+      ),
     );
-  if (!Number.isSafeInteger(seed) || !(effort > 0))
-    throw new FluxfoldError("the seed must be a whole number, and the effort positive");
-  const results = chosen.map(({ name, skip, tolerance, runs, check }): LawResult => {
-    if (skip) return { law: name, status: "skipped", tolerance, reason: skip };
-    const found = check(seed, Math.ceil(effort * runs));
-    return { law: name, status: found.counterexample ? "failed" : "passed", tolerance, ...found };
-  });
-  return { subject, passed: results.every(({ status }) => status !== "failed"), seed, results };
-}
-
-/** One line for each law; for a failure also its sample and the seed that replays it. */
-export function formatConformance({ subject, seed, results }: Conformance): string {
-  const lines = results.map(({ law: name, status, defect, tolerance, counterexample, reason }) => {
-    const size = `defect ${defect?.toExponential(1)}`;
-    if (status !== "failed") return `  ${status === "passed" ? "ok  " : "skip"} ${name}: ${reason ?? size}`;
-    return `  FAIL ${name}: ${reason ?? `${size}, above ${tolerance.toExponential(0)}`}\n       smallest sample: ${counterexample}\n       replay with seed ${seed}`;
-  });
-  const count = (wanted: string): string => `${results.filter(({ status }) => status === wanted).length} ${wanted}`;
-  return [subject, ...lines, ["passed", "failed", "skipped"].map(count).join(", ")].join("\n");
-}
-
-/** Throws the report if a law failed, which fails a test in any runner. */
-export function assertConforms(result: Conformance): void {
-  if (!result.passed) throw new Error(formatConformance(result));
+    try {
+      return tally.verdict(await fc.check(property, tally.parameters));
+    } catch (error) {
+      return refusePath(error, trial);
+    }
+  };
+  return { ...about, check };
 }

@@ -19,7 +19,7 @@ function rigidMotions(position: readonly Expr[]): Tensor[] {
 }
 
 /** The coordinates that the metric does not depend on, and the rigid motions that keep the chart in itself. */
-function killingFields({ chart, invariant, probes, axes }: Grid): Tensor[] {
+export function killingFields({ chart, invariant, probes, axes }: Grid): Tensor[] {
   const alongAxes = chart.panels > 1 ? [] : axes.flatMap((_, a) => (invariant[a] ? [chart.forms.tangents[a]] : []));
   const tangent = rigidMotions(chart.embedding ?? []).flatMap((motion) => {
     const projected = tensors.transform(motion, chart.toFrame("cartesian"));
@@ -50,7 +50,7 @@ function hasSlivers({ chart, volumes }: Grid): boolean {
 }
 
 export function lieLaws(subject: Subject): Law[] {
-  const coarse = subject.grid(subject.options(subject.ranges.map(() => 4)));
+  const coarse = subject.coarseGrid();
   const about = {
     name: "the Lie derivative of the metric along a Killing field is zero",
     tolerance: 1e-10,

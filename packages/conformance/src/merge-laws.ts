@@ -20,7 +20,7 @@ import { rate, type Simulation } from "@fluxfold/solvers";
 import fc from "fast-check";
 import { fields, solenoidalFlows } from "./generators.js";
 import { type Law, law } from "./law.js";
-import { noTotals, worstResidual } from "./operator-laws.js";
+import { drift, noTotals, overshoot, worstResidual } from "./operator-laws.js";
 import type { Subject } from "./subject.js";
 
 const RANKS: readonly Rank[] = [0, 1, 2];
@@ -92,11 +92,7 @@ export function mergeLaws(subject: Subject): Law[] {
       const grid = subject.grid(sample.grid);
       const field = sample.field.on(grid, 0, { boundary: "outflow" });
       const equations = [rate(field, transport(field, sample.flow.on(grid)).negated())];
-      const [least, most] = runtime
-        .simulate({ equations, scheme: { merge: true }, time: { steps: 6 } })
-        .get(field)
-        .range();
-      return Math.max(-least, most - 1, 0);
+      return overshoot(field, runtime.simulate({ equations, scheme: { merge: true }, time: { steps: 6 } }));
     }),
     law(
       {
@@ -108,7 +104,8 @@ export function mergeLaws(subject: Subject): Law[] {
       samples,
       (sample) => {
         const grid = subject.grid(sample.grid);
-        return merged(uniformOn(grid), sample.flow.on(grid)).report().fields.f.error?.linf ?? Number.NaN;
+        const field = uniformOn(grid);
+        return drift(field, merged(field, sample.flow.on(grid)));
       },
     ),
   ];

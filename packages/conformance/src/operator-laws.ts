@@ -10,7 +10,6 @@ import {
   type Rank,
   rankName,
   type Term,
-  tensorOf,
   transport,
 } from "@fluxfold/forms";
 import { tensors } from "@fluxfold/geometry";
@@ -19,21 +18,15 @@ import type { SchemeOptions } from "@fluxfold/operators";
 import type { GridOptions } from "@fluxfold/runtime";
 import { errorNorms, type Report, rate, type Simulation } from "@fluxfold/solvers";
 import fc from "fast-check";
-import {
-  boundaries,
-  type Drawn,
-  drawsFrom,
-  fields,
-  seeds,
-  smoothScalar,
-  solenoidalFlows,
-  withCrossFlow,
-} from "./generators.js";
-import { type Law, law } from "./law.js";
+import { boundaries, type Drawn, drawsFrom, fields, seeds, solenoidalFlows, withCrossFlow } from "./generators.js";
+import { type Finding, type Law, law } from "./law.js";
+import { smoothTensor } from "./smooth.js";
 import type { Subject } from "./subject.js";
+import { type Comparison, orderShortfall, SLACK } from "./truncation.js";
+import { largestCell } from "./values.js";
+import { witnessOf, witnessOfError } from "./witness.js";
 
 const RANKS: readonly Rank[] = [0, 1, 2];
-const LEAST_ORDER = 1.6;
 
 export const noTotals = ({ chart }: Subject, rank: number): string | false =>
   rank > 0 &&
@@ -44,6 +37,23 @@ export const noTotals = ({ chart }: Subject, rank: number): string | false =>
 
 export const worstResidual = (ledger: Report["ledger"]): number =>
   Math.max(0, ...Object.values(ledger).map(({ residual }) => residual));
+
+/** How far a run has taken a field from its first values. */
+export function drift(field: Field, run: Simulation): Finding {
+  const { data } = run.get(field);
+  return { defect: errorNorms(data, field.data).linf, witness: () => witnessOfError(data, field.data, run.time) };
+}
+
+/** How far a run has taken a scalar beyond 0 and 1. */
+export function overshoot(field: Field, run: Simulation): Finding {
+  const { components } = run.get(field);
+  const excess = components[0].map((value) => Math.max(-value, value - 1, 0));
+  const fault = { cell: largestCell(excess), what: "the value is furthest out of its range" };
+  return {
+    defect: excess[fault.cell],
+    witness: () => witnessOf(field.grid, { first: field.components, last: components }, fault, run.time),
+  };
+}
 
 function fieldOf(formula: Term, grid: Grid): Field {
   return new Field(cellValues(formula, grid), "f", { own: "exact", path: [], names: new Map(), exact: formula });
@@ -56,8 +66,17 @@ interface Sample {
   readonly boundary: Drawn<Boundary, [Rank]>;
 }
 
-function roughSamples(subject: Subject, kinds?: Parameters<typeof boundaries>[0]): fc.Arbitrary<Sample> {
-  return fc.record({ grid: subject.grids(), flow: solenoidalFlows(), field: fields(), boundary: boundaries(kinds) });
+function roughSamples(
+  subject: Subject,
+  kinds?: Parameters<typeof boundaries>[0],
+  counts?: readonly [number, number],
+): fc.Arbitrary<Sample> {
+  return fc.record({
+    grid: subject.grids(counts),
+    flow: solenoidalFlows(),
+    field: fields(),
+    boundary: boundaries(kinds),
+  });
 }
 
 /** The laws of transport, for one reconstruction. */
@@ -82,7 +101,7 @@ export function transportLaws(subject: Subject, scheme: SchemeOptions, isBounded
           known(tensors.sum([tensors.zero(rank, chart.dimension), ...units]), "a uniform value", grid),
           grid,
         );
-        return carry(field, sample.flow.on(grid), 4).report().fields.f.error?.linf ?? Number.NaN;
+        return drift(field, carry(field, sample.flow.on(grid), 4));
       },
     );
 
@@ -99,8 +118,7 @@ export function transportLaws(subject: Subject, scheme: SchemeOptions, isBounded
       (sample) => {
         const grid = subject.grid(sample.grid);
         const field = sample.field.on(grid, 0, { boundary: sample.boundary.on(grid, 0) });
-        const [least, most] = carry(field, sample.flow.on(grid), 6).get(field).range();
-        return Math.max(-least, most - 1, 0);
+        return overshoot(field, carry(field, sample.flow.on(grid), 6));
       },
     ),
   ];
@@ -133,57 +151,41 @@ export function conservationLaws(subject: Subject, scheme: SchemeOptions): Law[]
 }
 
 /** The shortfall of the observed order of an operator, against its exact value, on a smooth field. */
-function orderLaw(
-  subject: Subject,
-  name: string,
-  formula: (scalar: Term) => Term,
-  operator: (field: Term) => Term,
-): Law {
+function orderLaw(subject: Subject, name: string, rank: Rank, operator: (field: Term) => Term): Law {
   const { chart, runtime } = subject;
-  const cells = chart.panels > 1 ? 12 : [40, 24, 14][chart.dimension - 1];
+  const cells = chart.panels > 1 ? 8 : [40, 24, 16][chart.dimension - 1];
   const about = {
     name: `${name} converges at second order`,
-    tolerance: 2 - LEAST_ORDER,
+    tolerance: SLACK,
     runs: 1,
     skip: chart.parts.cells && "a mesh has one resolution",
+  };
+  const compare = (seed: number, level: number): Comparison => {
+    const grid = subject.grid({ ...subject.options(chart.coordinates.map(() => cells)), refine: 2 ** level });
+    const formula = smoothTensor(grid, rank, drawsFrom(seed));
+    const found = runtime.evaluate(operator(fieldOf(formula, grid))).data;
+    return { found, exact: cellValues(analytic(operator(formula)), grid) };
   };
   return law(
     about,
     () => fc.record({ seed: seeds() }),
-    ({ seed }) => {
-      const [coarse, fine] = [1, 2].map((refine) => {
-        const grid = subject.grid({ ...subject.options(chart.coordinates.map(() => cells)), refine });
-        const exact = formula(known(tensors.of(smoothScalar(grid, drawsFrom(seed))), "a smooth value", grid));
-        return errorNorms(
-          runtime.evaluate(operator(fieldOf(exact, grid))).data,
-          cellValues(analytic(operator(exact)), grid),
-        ).l1;
-      });
-      return Math.max(2 - Math.log2(coarse / fine), 0);
-    },
+    ({ seed }) => orderShortfall((level) => compare(seed, level), 2, [2, 9 - 2 * chart.dimension]),
   );
 }
 
 export function accuracyLaws(subject: Subject): Law[] {
-  const asVector = (scalar: Term): Term =>
-    subject.chart.panels > 1
-      ? grad(scalar)
-      : known(
-          tensors.vector(subject.chart.coordinates.map(() => tensorOf(scalar).components[0])),
-          scalar.label,
-          scalar.grid,
-        );
   return [
-    orderLaw(subject, "the Laplacian of a scalar", (scalar) => scalar, laplace),
-    orderLaw(subject, "the gradient of a vector", asVector, grad),
+    orderLaw(subject, "the Laplacian of a scalar", 0, laplace),
+    orderLaw(subject, "the gradient of a vector", 1, grad),
     law(
       { name: "compiled kernels equal the plain evaluator", tolerance: 1e-12, runs: 2 },
-      () => roughSamples(subject),
+      // The plain evaluator is slow, and small grids have the same kernels.
+      () => roughSamples(subject, undefined, subject.chart.panels > 1 ? [4, 4] : undefined),
       (sample) => {
         const [compiled, plain] = ["wasm", "plain"].map(
           (backend) => mixedRun(subject, {}, 1, sample, backend).get("f").data,
         );
-        return errorNorms(compiled, plain).linf;
+        return { defect: errorNorms(compiled, plain).linf, witness: () => witnessOfError(compiled, plain) };
       },
     ),
   ];

@@ -4,6 +4,10 @@ import { collapsesAt, type Grid, probePoints, wholeRange } from "@fluxfold/mesh"
 import { createRuntime, type GridOptions, type Runtime } from "@fluxfold/runtime";
 import { type Formula, readNumber } from "@fluxfold/symbolic";
 import fc from "fast-check";
+import { conditioningOf, resolvingCells } from "./conditioning.js";
+import type { Law } from "./law.js";
+import type { Check } from "./run-laws.js";
+import { noteOptions } from "./witness.js";
 
 /** The part of a chart that grids are drawn from. */
 export interface Region {
@@ -13,6 +17,8 @@ export interface Region {
   readonly axes?: Readonly<
     Record<string, { readonly range?: readonly [Formula, Formula]; readonly periodic?: boolean }>
   >;
+  /** Whether the cells along each axis must be equal, for code that assumes so. By default some grids are stretched. */
+  readonly uniform?: boolean;
   /** For a chart that a plugin provides by name. */
   readonly runtime?: Runtime;
   /** @internal Stands in for making a grid. */
@@ -22,6 +28,14 @@ export interface Region {
 type Range = readonly [number, number];
 
 const USUAL_RANGE: Range = [0.5, 1.5];
+/** The fewest and the most cells along an axis of a small grid, for one to three axes; and the most for a panel. */
+const FEWEST = 3;
+const MOST = [24, 11, 6];
+const MOST_ON_PANEL = 7;
+/** On a Cartesian chart no law allows more than this for round-off. A wider tolerance is for truncation, or for a solve. */
+const MOST_ROUND_OFF = 1e-10;
+/** A law that allowed more than this share of a result as round-off would test nothing. */
+const LOOSEST = 1e-4;
 let standard: Runtime | undefined;
 
 /** A chart under test. */
@@ -31,14 +45,19 @@ export class Subject {
   readonly ranges: readonly Range[];
   /** Whether each axis is said to be periodic, or closes by itself. */
   readonly periodic: readonly boolean[];
-  readonly grid: (options: GridOptions) => Grid;
   /** Whether each axis may also begin at zero, where the chart has an axis or an origin. */
   private readonly reachesAxis: readonly boolean[];
+  /** The laws share their grids, and so the tables of geometry, which cost more than most laws do. */
+  private readonly made = new Map<string, Grid>();
+  private knownConditioning?: number;
+  private knownCells?: readonly number[];
 
-  constructor(source: GridOptions["chart"], region: Region) {
+  constructor(
+    private readonly source: GridOptions["chart"],
+    private readonly region: Region,
+  ) {
     standard ??= createRuntime();
     this.runtime = region.runtime ?? standard;
-    this.grid = region.createGrid ?? ((options) => this.runtime.createGrid(options));
     const chart = this.runtime.chartOf(source, region.parameters, region.axes && Object.keys(region.axes).length);
     const { coordinates, parts } = chart;
     const given = coordinates.map(
@@ -65,6 +84,52 @@ export class Subject {
     return `${this.chart.name}: ${this.chart.coordinates.map((name, a) => `${name} from ${this.ranges[a].map((end) => short(end)).join(" to ")}`).join(", ")}`;
   }
 
+  /** The check of a claim on this chart, by the name of its function. */
+  claimed(name: string): Check {
+    return { title: this.title, call: (options) => `${name}({...claim, ${options}})` };
+  }
+
+  /** A tolerance for round-off on this chart, from that on a Cartesian one. */
+  roundOff(tolerance: number): number {
+    this.knownConditioning ??= conditioningOf(this.chart, this.ranges);
+    return tolerance * this.knownConditioning;
+  }
+
+  /** Some laws with their tolerances for this chart. */
+  conditioned(laws: readonly Law[]): Law[] {
+    return laws.map((one) => {
+      const tolerance = Math.max(one.tolerance, this.roundOff(Math.min(one.tolerance, MOST_ROUND_OFF)));
+      return {
+        ...one,
+        tolerance,
+        skip: one.skip || (tolerance > Math.max(one.tolerance, LOOSEST) && "rounding on this chart would hide a fault"),
+      };
+    });
+  }
+
+  /** The fewest cells along each axis that resolve the chart. */
+  private get leastCells(): readonly number[] {
+    const { chart, ranges } = this;
+    this.knownCells ??= chart.parts.cells
+      ? ranges.map(() => FEWEST)
+      : resolvingCells(chart, ranges, this.roundOff(1e-14));
+    return this.knownCells;
+  }
+
+  grid(options: GridOptions): Grid {
+    const { made, region, source } = this;
+    const key = JSON.stringify({ ...options, chart: undefined });
+    const grid = made.get(key) ?? region.createGrid?.(options) ?? this.runtime.createGrid(options);
+    made.set(key, grid);
+    noteOptions(grid, { parameters: region.parameters, ...options }, typeof source === "string" ? source : undefined);
+    return grid;
+  }
+
+  /** A small grid of the whole region, which shows its sides and its symmetries. */
+  coarseGrid(): Grid {
+    return this.grid(this.options(this.ranges.map(() => 4)));
+  }
+
   /** The options for a grid of the whole region. */
   options(cells: readonly number[], extras: readonly { fromAxis?: boolean; stretched?: boolean }[] = []): GridOptions {
     const { chart, periodic, ranges } = this;
@@ -74,7 +139,8 @@ export class Subject {
       const free = chart.coordinates.flatMap((name, a) =>
         chart.parts.ranges?.[a] ? [] : [[name, { range: ranges[a], cells: Math.max(cells[a], 4) }]],
       );
-      const shared = cells.find((_, a) => chart.parts.ranges?.[a]) ?? cells[0];
+      const ofRanges = this.leastCells.filter((_, a) => chart.parts.ranges?.[a]);
+      const shared = Math.max(cells.find((_, a) => chart.parts.ranges?.[a]) ?? cells[0], ...ofRanges);
       return { chart, cells: Math.max(shared, 4), ...(free.length > 0 && { axes: Object.fromEntries(free) }) };
     }
     const axes = chart.coordinates.map((name, a) => {
@@ -85,21 +151,27 @@ export class Subject {
           range,
           cells: cells[a],
           ...(periodic[a] && { periodic: true }),
-          ...(extras[a]?.stretched && !periodic[a] && { stretch: "s*(2 + s)/3" }),
+          ...(extras[a]?.stretched && !periodic[a] && !this.region.uniform && { stretch: "s*(2 + s)/3" }),
         },
       ];
     });
     return { chart, axes: Object.fromEntries(axes) };
   }
 
-  grids(): fc.Arbitrary<GridOptions> {
-    const n = this.chart.dimension;
-    const axis = fc.record({
-      cells: fc.integer({ min: 3, max: [24, 11, 6][n - 1] }),
-      fromAxis: fc.boolean(),
-      stretched: fc.boolean(),
-    });
-    return fc.array(axis, { minLength: n, maxLength: n }).map((axes) =>
+  /** Grids with cell counts in a range, or with as many more as resolve the chart. */
+  grids(counts?: Range): fc.Arbitrary<GridOptions> {
+    const { dimension, panels } = this.chart;
+    const [fewest, most] = counts ?? [
+      FEWEST,
+      Math.min(MOST[dimension - 1], panels > 1 ? MOST_ON_PANEL : Number.POSITIVE_INFINITY),
+    ];
+    const axisOf = (least: number) =>
+      fc.record({
+        cells: fc.integer({ min: Math.max(fewest, least), max: Math.max(most, least > fewest ? least + 2 : 0) }),
+        fromAxis: fc.boolean(),
+        stretched: fc.boolean(),
+      });
+    return fc.tuple(...this.leastCells.map(axisOf)).map((axes) =>
       this.options(
         axes.map(({ cells }) => cells),
         axes,
