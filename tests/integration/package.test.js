@@ -92,12 +92,13 @@ describe("the code in the docs runs", () => {
       expect(existsSync(join(root, page, "..", target)), target).toBe(true);
     for (const [n, [, language, code]] of [...text.matchAll(/^```(\w*)\n(.*?)^```$/gms)].entries()) {
       // A block that begins with a file's name in a comment is saved under it, for the blocks after it.
-      const name = /^(?:#|\/\/) ([\w-]+\.\w+)\n/.exec(code)?.[1];
+      const name = /^(?:#|\/\/) ([\w.-]+\.\w+)\n/.exec(code)?.[1];
       const file = join(place, name ?? `block-${n}.${language}`);
       writeFileSync(file, code);
       expect(["ts", "js", "yaml", "sh", "text"]).toContain(language);
       if (language === "ts") expect(compile([file])).toBe("");
-      if (language === "ts" || language === "js") shell(`node "${file.replace(/\.ts$/, ".js")}"`, place);
+      if (name?.endsWith(".test.js")) shell(`"${join(root, "node_modules/.bin/vitest")}" run ${name}`, place);
+      else if (language === "ts" || language === "js") shell(`node "${file.replace(/\.ts$/, ".js")}"`, place);
       if (language === "yaml" && !name) shell(`fluxfold run "${file}"`, place);
       if (language === "sh")
         shell(

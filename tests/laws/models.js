@@ -1,10 +1,19 @@
 // The law of equal spellings for models: a conservation law gives the same result as a model as it does as a formula.
 import { defineModel, definePlugin, tensor, vector } from "fluxfold";
-import { caseOf, draws } from "./grammar.js";
-import { expectEqual, valuesOf } from "./spellings.js";
+import { run } from "../support/runs.js";
+import { draws } from "./grammar.js";
+import { briefCaseOf } from "./spellings.js";
 import { DIFFUSIVE_FLUXES } from "./systems.js";
 
-const CELLS = 8;
+/** Solves stop at a relative error of 1e-9, and so may differ by that. */
+const ROUND_OFF = 1e-8;
+
+async function valuesOf(source, options) {
+  const simulation = await run(source, { ...options, backend: "wasm", threads: 1 });
+  const values = simulation.get("f").components.flatMap((component) => [...component]);
+  simulation.dispose();
+  return values;
+}
 
 const fitsAModel = ({ system, operator, rank, condition, stepper, option }) =>
   system === "parabolic" &&
@@ -26,12 +35,15 @@ function modelOf({ operator, rank }) {
 }
 
 async function check(draw) {
-  const written = caseOf(draw, CELLS);
+  const written = briefCaseOf(draw);
   const { rate, ...field } = written.fields.f;
   const model = { name: "drawn", k: "k", K: "K", rates: { f: "-2*f + f_source" } };
   const plugins = [definePlugin({ name: "drawn", provides: [modelOf(draw)] })];
   const expected = await valuesOf(written);
-  expectEqual(await valuesOf({ ...written, model, fields: { f: field } }, { plugins }), expected, `a model of ${rate}`);
+  const found = await valuesOf({ ...written, model, fields: { f: field } }, { plugins });
+  const change =
+    Math.max(...expected.map((value, i) => Math.abs(value - found[i]))) / Math.max(...expected.map(Math.abs));
+  if (!(change <= ROUND_OFF)) throw new Error(`a model of ${rate}: the result changes by ${change.toPrecision(2)}`);
 }
 
 export const models = { draws: draws.filter(fitsAModel), check };

@@ -55,9 +55,7 @@ function chartLaws(subject: Subject, options: CheckOptions, more: () => Law[] = 
       chosen: basics.some(({ name }) => name === options.only) ? options : { seed, effort },
       isBroken: true,
     };
-  const others = [
-    ...geometry,
-    ...embeddingLaws(subject),
+  const ofOperators = [
     ...conservationLaws(subject, {}),
     ...transportLaws(subject, {}, true),
     ...keepLaws(subject, { reconstruction: "centered" }),
@@ -66,6 +64,14 @@ function chartLaws(subject: Subject, options: CheckOptions, more: () => Law[] = 
     ...energyLaws(subject),
     ...balanceLaws(subject),
     ...accuracyLaws(subject),
+  ];
+  // A grid of panels tries a law on each of them, and has only one cell count to vary, so a third of the samples is drawn.
+  const { panels, parts } = subject.chart;
+  const share = panels > 1 && !parts.cells ? 1 / 3 : 1;
+  const others = [
+    ...geometry,
+    ...embeddingLaws(subject),
+    ...ofOperators.map((one) => ({ ...one, runs: share * one.runs })),
     ...more(),
   ];
   return { laws: [...basics, ...subject.conditioned(others)], chosen: options };

@@ -5,9 +5,9 @@ import type { CellData } from "@fluxfold/mesh";
 import { errorNorms, type Simulation } from "@fluxfold/solvers";
 import fc from "fast-check";
 import { asyncLaw, type Finding, type Outcome } from "./law.js";
+import { moveAlongNullSpace } from "./null-space.js";
 import type { Conformance } from "./result.js";
 import { awaitLaws, type CheckOptions } from "./run-laws.js";
-import { sumOf } from "./values.js";
 import { witnessOfError } from "./witness.js";
 
 /** The share of the promised order that may be missed in l2. A limiter's clipped extrema cost up to a quarter of it. */
@@ -21,7 +21,7 @@ export interface Study {
   /** Makes the problem with `refine` times the cells along each axis. */
   create(refine: number): Simulation | Promise<Simulation>;
   promised(name: string, run: Simulation): number;
-  /** Whether nothing fixes a field's level, so that only its differences count. */
+  /** Whether nothing fixes a scalar's level, or a vector's rigid motion. */
   floats?(name: string): boolean;
   /** The fewest grids that are taken, if they can be afforded, and the most. */
   readonly levels: readonly [number, number];
@@ -49,22 +49,23 @@ function measured(study: Study, run: Simulation): Map<string, Measured> {
     if (!boundaries.exact || errors.has(name)) continue;
     const found = run.get(name).data;
     const exact = cellValues(boundaries.exact, run.grid, run.time);
-    if (study.floats?.(name)) {
-      const { volumes } = run.grid;
-      const [values] = exact.components;
-      const level = sumOf(volumes.map((volume, i) => volume * (found.components[0][i] - values[i]))) / sumOf(volumes);
-      values.set(values.map((value) => value + level));
-    }
+    if (study.floats?.(name)) moveAlongNullSpace(exact, found);
     errors.set(name, { found, exact, promised: study.promised(name, run), ...errorNorms(found, exact) });
   }
   return errors;
 }
 
-/** The largest share of an order that a field misses between two grids, of which the second has twice the cells. */
-function compared(coarse: ReadonlyMap<string, Measured>, fine: ReadonlyMap<string, Measured>, time: number): Finding {
+/**
+ * The largest share of an order that a field misses on the last of some grids, each with twice the cells of the one before. Under a
+ * limiter the largest error falls by fits and starts, so its order may also be taken over the last three.
+ */
+function compared(levels: readonly ReadonlyMap<string, Measured>[], time: number): Finding {
+  const [fine, ...coarser] = levels.toReversed().slice(0, 3);
   const rows = [...fine].map(([name, own]) => {
-    const before = coarse.get(name) as Measured;
-    const [l2, linf] = (["l2", "linf"] as const).map((norm) => Math.log2(before[norm] / own[norm]));
+    const ordersIn = (norm: "l2" | "linf"): number[] =>
+      coarser.map((level, k) => Math.log2((level.get(name) as Measured)[norm] / own[norm]) / (k + 1));
+    const [l2] = ordersIn("l2");
+    const linf = Math.max(...ordersIn("linf"));
     if (own.linf < NEGLIGIBLE)
       return { name, own, missed: 0, text: `${name} is exact to ${own.linf.toExponential(0)}` };
     const missed = Math.max(1 - l2 / own.promised, ORDER_MISSED + LEAST_ORDER_OF_MAXIMUM - linf, 0);
@@ -88,7 +89,7 @@ export async function studyOrders(study: Study): Promise<Outcome> {
   const [least, most] = study.levels;
   const runs: Simulation[] = [];
   const findings: Finding[] = [];
-  let coarser: Map<string, Measured> | undefined;
+  const levels: Map<string, Measured>[] = [];
   const holds = (): boolean => findings[findings.length - 1].defect <= ORDER_MISSED;
   const isSettled = (): boolean => runs.length >= least && holds() && runs[runs.length - 1].warnings.length === 0;
   while (runs.length < 2 || (runs.length < most && !isSettled() && study.affords?.(runs) !== false)) {
@@ -96,8 +97,8 @@ export async function studyOrders(study: Study): Promise<Outcome> {
     const errors = measured(study, run);
     runs.push(run);
     if (errors.size === 0) return { untested: "no field has an exact solution" };
-    if (coarser) findings.push(compared(coarser, errors, run.time));
-    coarser = errors;
+    levels.push(errors);
+    if (levels.length > 1) findings.push(compared(levels, run.time));
   }
   const [last, before] = findings.toReversed();
   const note = [last.note, ...runs[runs.length - 1].warnings.map((text) => `the run warns: ${text}`)].join("; ");

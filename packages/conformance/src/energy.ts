@@ -7,7 +7,7 @@ import { witnessOf } from "./witness.js";
 
 export type Linear = (values: Values) => Values;
 
-function innerProduct({ volumes }: Grid, a: Values, b: Values): number {
+export function innerProduct({ volumes }: Grid, a: Values, b: Values): number {
   let total = 0;
   for (const [c, values] of a.entries()) {
     const others = b[c];

@@ -147,3 +147,9 @@ export function asyncLaw<T>(
   };
   return { ...about, check };
 }
+
+/** Where the product refuses what a law has set up, the law has no verdict, and the refusal is the reason. */
+export function asRefusal(error: unknown): { readonly untested: string } {
+  if (!(error instanceof FluxfoldError)) throw error;
+  return { untested: error.reason };
+}

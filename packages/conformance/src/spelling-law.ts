@@ -2,7 +2,7 @@
 import type { Case } from "@fluxfold/runtime";
 import { errorNorms, type Simulation } from "@fluxfold/solvers";
 import fc from "fast-check";
-import { asyncLaw, type Law, type Outcome, type Verdict } from "./law.js";
+import { asRefusal, asyncLaw, type Law, type Outcome, type Verdict } from "./law.js";
 import { type Rewrite, respell, respellings } from "./respell.js";
 import { witnessOfError } from "./witness.js";
 import { coarsened, type Sized, type WrittenCase } from "./written-case.js";
@@ -35,7 +35,9 @@ export function spellingLaw(loaded: Case, given?: readonly Rewrite[]): Law<Promi
   let first: Promise<{ sized: Sized; run: Simulation }> | undefined;
   const change = async (rewrites: readonly Rewrite[]): Promise<Outcome> => {
     first ??= shortened(loaded).then(async (sized) => ({ sized, run: await runOf(loaded, sized) }));
-    const { sized, run } = await first;
+    const written = await first.catch(asRefusal);
+    if ("untested" in written) return written;
+    const { sized, run } = written;
     const { source, parameters } = respell(sized.written, rewrites);
     const spelling = equationsOf(source).join("; ");
     if (!parameters && spelling === equationsOf(sized.written).join("; "))

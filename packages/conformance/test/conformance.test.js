@@ -42,9 +42,11 @@ test("a rough body-fitted mesh conforms", () => {
 });
 
 test("laws that do not apply are skipped with the reason", () => {
-  expect(formatConformance(checkChart("sphere", { only: "total of a vector" }))).toContain(
+  const result = checkChart("sphere", { only: "total of a vector" });
+  expect(formatConformance(result)).toContain(
     "skip the total of a vector balances: vectors on a curved surface have no total",
   );
+  expect(() => assertConforms(result)).toThrow("nothing was tested");
 });
 
 describe("the kit can fail", () => {

@@ -126,7 +126,7 @@ class Fitter {
   /** Data that read fields keep that feedback, and gain what they miss at the solution. Any others are replaced. */
   private data(written: unknown, wanted: Term): unknown {
     const term = typeof written === "string" ? this.read(written, wanted.rank) : undefined;
-    if (!term || term.fields.size === 0) return wanted;
+    if (!term || term.fields.size === 0) return this.fit.give(wanted);
     return `(${written}) + ${this.fit.give(wanted.minus(this.fit.exactly(term)))}`;
   }
 
@@ -160,7 +160,7 @@ class Fitter {
     if (!WITHOUT_DATA.includes(word)) throw new FluxfoldError(`no solution can be made to meet the condition ${word}`);
     const closes = word === "no-flux" && flux !== undefined;
     if (closes ? vanishesAcross(this.grid, flux, sides) : sides.every(isFlat)) return word;
-    if (closes) return { inflow: this.across(flux) };
+    if (closes) return { inflow: this.fit.give(this.across(flux)) };
     const isSlope = !isOfModel && (holder.rank === 0 || word === "outflow");
     note(`${word} of ${holder.name} at ${name} gives way to the exact ${isSlope ? "derivative" : "value"}`);
     const kind = isSlope ? "derivative" : "value";

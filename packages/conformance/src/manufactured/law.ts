@@ -1,5 +1,3 @@
-// The law of manufactured solutions for a user's own case.
-import { FluxfoldError } from "@fluxfold/errors";
 import type { Field } from "@fluxfold/forms";
 import type { Case } from "@fluxfold/runtime";
 import { type Simulation, STEPPERS, type Stepper } from "@fluxfold/solvers";
@@ -7,9 +5,10 @@ import { canonicalName } from "@fluxfold/symbolic";
 import fc from "fast-check";
 import { ORDER_MISSED, studyOrders } from "../convergence.js";
 import { seeds } from "../generators.js";
-import { asyncLaw, type Law, type Outcome, type Verdict } from "../law.js";
+import { asRefusal, asyncLaw, type Law, type Outcome, type Verdict } from "../law.js";
 import { coarsened, type Entries, type Sized, type WrittenCase } from "../written-case.js";
 import { Manufacture, type Recipe } from "./manufacture.js";
+import { withoutRoughSources } from "./rough-sources.js";
 import { type Size, sizeOf } from "./solution.js";
 
 /** A run lasts for so many explicit steps of the coarsest grid. The error then spreads over some cells, and no instability grows. */
@@ -107,7 +106,8 @@ function affords(runs: readonly Simulation[], effort: number): boolean {
 async function observedOrders(loaded: Case, seed: number, effort: number): Promise<Outcome> {
   const { time } = loaded.problem;
   const { start = 0 } = time ?? {};
-  const sized = await coarsened(loaded, (written) => withoutFirstValues(loaded, written));
+  const removed = new Set<string>();
+  const sized = await coarsened(loaded, (written) => withoutRoughSources(withoutFirstValues(loaded, written), removed));
   const manufactured = new ManufacturedCase(loaded, sized);
   const still: Recipe = { seed, sizes: sizesOf(loaded), start, frequency: 0 };
   const duration = time && (await manufactured.duration(still));
@@ -121,10 +121,12 @@ async function observedOrders(loaded: Case, seed: number, effort: number): Promi
     affords: (runs) => affords(runs, effort),
   });
   if (typeof outcome === "number" || "untested" in outcome) return outcome;
-  return { ...outcome, note: [outcome.note, ...(manufactured.last?.notes ?? [])].join("; ") };
+  const changed = [...(manufactured.last?.notes ?? [])];
+  const note = [outcome.note, ...[...removed].map((call) => `${call} is left out`), ...changed].join("; ");
+  // With other conditions than its own, a case that falls short is not shown to be at fault.
+  return outcome.defect > ORDER_MISSED && changed.length > 0 ? { untested: note } : { ...outcome, note };
 }
 
-/** Where the product refuses the rewritten case, there is no verdict, and the refusal is the reason. */
 export function manufacturedLaw(loaded: Case, effort = 1): Law<Promise<Verdict>> {
   const { equations = [], model, time } = loaded.problem;
   const about = {
@@ -139,10 +141,6 @@ export function manufacturedLaw(loaded: Case, effort = 1): Law<Promise<Verdict>>
   return asyncLaw(
     about,
     () => fc.record({ seed: seeds() }),
-    ({ seed }) =>
-      observedOrders(loaded, seed, effort).catch((error) => {
-        if (!(error instanceof FluxfoldError)) throw error;
-        return { untested: error.reason };
-      }),
+    ({ seed }) => observedOrders(loaded, seed, effort).catch(asRefusal),
   );
 }

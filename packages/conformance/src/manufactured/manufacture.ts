@@ -30,7 +30,7 @@ export class Manufacture {
   readonly notes = new Set<string>();
   /** The kinds of condition that the case has. */
   readonly kinds = new Set<string>();
-  /** The solved scalars whose conditions leave their level free. */
+  /** The solved fields whose conditions leave their level free. */
   readonly floating = new Set<string>();
   private readonly grid: Grid;
   private readonly equations: Map<string, Equation>;
@@ -97,7 +97,8 @@ export class Manufacture {
   /** The solutions level out towards the sides whose conditions take no data, so that those can stay as they are written. */
   private fading(shapes: Shapes): Expr {
     const hasSecondLevel = [...this.conditions.keys()].some((name) => !this.isUnknown(name));
-    const order = this.isOfFourthOrder || hasSecondLevel ? 4 : 2;
+    // A wave that enters through `outflow` is extrapolated, and drifts by the solution's second derivative there.
+    const order = this.isOfFourthOrder || hasSecondLevel || this.kinds.has("outflow") ? 4 : 2;
     const takesNoData = (kinds: Entries): boolean =>
       Object.keys(kinds).some((kind) => WITHOUT_DATA.includes(kind)) || (this.isOfFourthOrder && isHomogeneous(kinds));
     const free = [...this.conditions.values()]
@@ -127,7 +128,7 @@ export class Manufacture {
     return name;
   }
 
-  /** A term that still reads a value in a file, or noise, has no place among the given values of another reading of the case. */
+  /** A term that still reads a value in a file, or a field without an equation, is no exact source. */
   private readonly give = (term: Term): string => {
     const [other] = term.fields;
     if (other) throw new FluxfoldError(`${other.label} is no formula, so no exact source can be made`);
@@ -167,13 +168,13 @@ export class Manufacture {
     if (!this.isUnknown(name)) return entry;
     const solution = this.exactly(this.holders.get(name) as Term);
     const equation = this.equations.get(name);
-    const common = { ...entry, rank: solution.rank, initial: solution, boundary: this.boundaryOf(name) };
-    const own = isMultiplier(equation) ? common : { ...common, exact: solution };
+    const common = { ...entry, rank: solution.rank, initial: this.give(solution), boundary: this.boundaryOf(name) };
+    const own = isMultiplier(equation) ? common : { ...common, exact: common.initial };
     if (!equation) return own;
     const source = sourceOf(equation, this.exactly);
     if (equation.kind === "rate") return { ...own, rate: this.plus(entry.rate, source) };
     const isFixed = this.kindsOf(name).some((kinds) => ["value", "exact", "robin"].some((kind) => kind in kinds));
-    if (!isFixed && solution.rank === 0) this.floating.add(name);
+    if (!isFixed && solution.rank < 2) this.floating.add(name);
     return { ...own, solve: `${this.give(source)} + ${entry.solve}` };
   }
 
@@ -182,7 +183,11 @@ export class Manufacture {
     if (!this.conditions.has(name)) return { value: entry.value };
     const boundary = this.boundaryOf(name);
     const needsExact = this.kindsOf(name).some((kinds) => "exact" in kinds);
-    return { ...entry, boundary, ...(needsExact && { exact: this.exactly(this.holders.get(name) as Term) }) };
+    return {
+      ...entry,
+      boundary,
+      ...(needsExact && { exact: this.give(this.exactly(this.holders.get(name) as Term)) }),
+    };
   }
 
   private modelOf(settings: Entries): Entries {

@@ -1,6 +1,6 @@
 // Smooth tensors that are fields on a case's own grid, whatever its symmetries, periods, axes and joins.
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { fitsGrid, type Grid, probePoints, probesOn, type Side } from "@fluxfold/mesh";
+import { fitsDomain, fitsGrid, type Grid, probePoints, probesOn, type Side } from "@fluxfold/mesh";
 import { add, apply, differentiate, dot, type Expr, mul, neg, ONE, sub, sum, ZERO } from "@fluxfold/symbolic";
 import { angleAlong, fadingTo } from "../smooth.js";
 
@@ -64,8 +64,10 @@ export class Shapes {
     return [...new Set(candidates)].flatMap((formula) => {
       const values = this.valuesOf(formula);
       const [least, most] = [Math.min(...values), Math.max(...values)];
-      if (!(most - least > CONSTANT * Math.max(-least, most)) || !fitsGrid(this.grid, tensors.of(formula))) return [];
-      return [mul(2 / (most - least), sub(formula, (least + most) / 2))];
+      if (!(most - least > CONSTANT * Math.max(-least, most))) return [];
+      const scaled = mul(2 / (most - least), sub(formula, (least + most) / 2));
+      // The offset gives a size to a formula that is zero on a join, against which its round-off there is judged.
+      return fitsGrid(this.grid, tensors.of(add(scaled, 2))) ? [scaled] : [];
     });
   }
 
@@ -108,16 +110,20 @@ export class Shapes {
     ];
     const scaled = (vector: Tensor, least: number): Tensor[] => {
       const size = this.largest(vector);
-      return size > least && fitsGrid(this.grid, vector) ? [tensors.scale(vector, 1 / size)] : [];
+      return size > least ? [tensors.scale(vector, 1 / size)] : [];
     };
-    const inSpace = cartesian
-      .map(tensors.vector)
-      .flatMap((whole) => scaled(tensors.transform(whole, chart.toFrame("cartesian")), CONSTANT * this.largest(whole)));
+    const inSpace = cartesian.map(tensors.vector).flatMap((whole) => {
+      const own = tensors.transform(whole, chart.toFrame("cartesian"));
+      return fitsGrid(this.grid, own) ? scaled(own, CONSTANT * this.largest(whole)) : [];
+    });
     const units = this.hasOwnCoordinates && inSpace.length < chart.dimension ? chart.coordinates : [];
     const ofFrame = units.map((_, a) =>
       tensors.scale(tensors.part(tensors.identity(chart.dimension), a), this.fadedAt(["axis", "seam"])),
     );
-    this.knownVectors = [...inSpace, ...ofFrame.flatMap((unit) => scaled(unit, 0))];
+    this.knownVectors = [
+      ...inSpace,
+      ...ofFrame.flatMap((unit) => (fitsDomain(this.grid.domain, unit) ? scaled(unit, 0) : [])),
+    ];
     return this.knownVectors;
   }
 
