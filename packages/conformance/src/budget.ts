@@ -75,7 +75,8 @@ export class Budget {
   gains(values: readonly Float64Array[], time: number): Float64Array[] {
     const { claim, grid, rank } = this;
     const { volumes } = grid;
-    const gains = this.rate(values, time).map((part) => part.map((rate, cell) => rate * volumes[cell]));
+    const gains = this.rate(values, time).map((part) => part.slice());
+    for (const part of gains) for (let cell = 0; cell < part.length; cell++) part[cell] *= volumes[cell];
     if (!claim.outflow) return gains;
     const faces = faceGeometryOf(grid);
     const stated = claim.outflow(this.fieldOf(values), { ...this.context, time });

@@ -13,7 +13,7 @@ import type { Budget } from "./budget.js";
 import { type FaceGeometry, faceGeometryOf, identityOf, transposed } from "./face-geometry.js";
 import type { Finding } from "./law.js";
 import type { State } from "./rough-states.js";
-import { areFinite, largestCell, magnitudesOf, sumOf, valueAt, withCell } from "./values.js";
+import { addTo, areFinite, largestCell, magnitudesOf, sumOf, valueAt, withCell } from "./values.js";
 import { witnessOf } from "./witness.js";
 
 /** A face between two cells, as one of them sees it. */
@@ -25,6 +25,7 @@ interface Link {
 
 interface Branch {
   readonly parent: number;
+  readonly depth: number;
   /** Carries the components of its cell to the root. */
   readonly toRoot: Float64Array;
   /** The sum of the sizes of the changes in its cell and beyond it, which bounds the flux towards the root. */
@@ -33,6 +34,12 @@ interface Branch {
 
 /** A cell's change shows the sum of its fluxes only. Each may be larger where they cancel in part, as those of a stress do. */
 const CANCELLATION = 4;
+
+function cellsWith(sizes: Float64Array): number[] {
+  const cells: number[] = [];
+  for (let cell = 0; cell < sizes.length; cell++) if (sizes[cell] > 0) cells.push(cell);
+  return cells;
+}
 
 function linksOf({ grid, left, right, toLeft, toRight }: FaceGeometry): Link[][] {
   const n = grid.chart.dimension;
@@ -90,15 +97,20 @@ export class CarriedFluxes {
   /** The shortest paths from a cell to all that have changed. Among those of one length, the path through the largest change wins. */
   private treeFrom(root: number, sizes: Float64Array): Map<number, Branch> {
     const n = this.budget.grid.chart.dimension;
-    const tree = new Map<number, Branch>([[root, { parent: -1, toRoot: identityOf(n), load: sizes[root] }]]);
-    let missing = sizes.filter((size, cell) => size > 0 && cell !== root).length;
+    const tree = new Map<number, Branch>([[root, { parent: -1, depth: 0, toRoot: identityOf(n), load: sizes[root] }]]);
+    let missing = cellsWith(sizes).length - Number(sizes[root] > 0);
     for (let front = [root]; missing > 0 && front.length > 0; ) {
       const next: number[] = [];
       for (const parent of front.sort((a, b) => sizes[b] - sizes[a])) {
         for (const { cell, rotation } of this.links[parent]) {
           if (tree.has(cell)) continue;
-          const toRoot = multiplyMatrices((tree.get(parent) as Branch).toRoot, rotation, n);
-          tree.set(cell, { parent, toRoot, load: sizes[cell] });
+          const { depth, toRoot } = tree.get(parent) as Branch;
+          tree.set(cell, {
+            parent,
+            depth: depth + 1,
+            toRoot: multiplyMatrices(toRoot, rotation, n),
+            load: sizes[cell],
+          });
           next.push(cell);
           if (sizes[cell] > 0) missing--;
         }
@@ -110,7 +122,7 @@ export class CarriedFluxes {
     return tree;
   }
 
-  /** The most by which the fluxes round the loops of a stencil can fail to cancel. Each loop is met from both of its ends. */
+  /** The most by which the fluxes round the loops of a stencil can fail to cancel. A flux is judged by the outer of its two cells. */
   private holonomyOf(tree: ReadonlyMap<number, Branch>): number {
     const { grid, rank } = this.budget;
     const n = grid.chart.dimension;
@@ -118,11 +130,11 @@ export class CarriedFluxes {
     for (const [cell, own] of tree) {
       for (const link of own.load > 0 ? this.links[cell] : []) {
         const other = tree.get(link.cell);
-        if (!other || other.parent === cell || own.parent === link.cell) continue;
+        if (!other || other.depth > own.depth || own.parent === link.cell) continue;
         const round = multiplyMatrices(own.toRoot, link.rotation, n);
         // Two rotations that are an angle apart differ by sqrt(2) times that angle, and each index turns.
         const angle = Math.hypot(...round.map((entry, k) => entry - other.toRoot[k])) / Math.SQRT2;
-        total += (rank * angle * Math.min(own.load, other.load)) / 2;
+        total += rank * angle * own.load;
       }
     }
     return total;
@@ -141,19 +153,19 @@ export class CarriedFluxes {
     const moved = valueAt(values, cell).map((value, c) => middle - (value - middle) / (2 + c));
     const changed = withCell(values, cell, moved);
     const after = budget.gains(changed, time);
-    if (!areFinite(after)) return undefined;
-    const change = after.map((part, c) => part.map((gain, i) => gain - before[c][i]));
+    const change = addTo(after, -1, before);
     const sizes = magnitudesOf(change);
-    const reached = [...sizes.keys()].filter((i) => sizes[i] > 0);
-    if (reached.length === 0 || [cell, ...reached].some((i) => depths.get(i) === 0)) return undefined;
+    const reached = cellsWith(sizes);
+    const size = sumOf(sizes);
+    if (!(size > 0 && Number.isFinite(size)) || [cell, ...reached].some((i) => depths.get(i) === 0)) return undefined;
 
     const tree = this.treeFrom(cell, sizes);
     const created = moved.map(() => 0);
     for (const [i, { toRoot }] of tree)
       for (const [c, part] of transformComponents(valueAt(change, i), rank, toRoot, grid.chart.dimension).entries())
         created[c] += part;
-    const size = sumOf(sizes);
-    const unclosed = closure ? size * reached.reduce((most, i) => Math.max(most, closure[i]), 0) : 0;
+    // The flux F of the cell itself is at most the change of its neighbours, over its smallest face.
+    const unclosed = size * (closure?.[cell] ?? 0);
     const allowance = CANCELLATION * this.holonomyOf(tree) + 2 * unclosed;
     if (allowance >= size) return undefined;
     const scale = size + sumOf(reached.map((i) => typical + lengthOf(valueAt(before, i))));

@@ -4,11 +4,7 @@ import { CellData, fitsGrid } from "@fluxfold/mesh";
 import { ONE } from "@fluxfold/symbolic";
 import { innerProduct } from "./energy.js";
 import { killingFields } from "./lie-laws.js";
-import type { Values } from "./values.js";
-
-function addTo(values: readonly Float64Array[], factor: number, others: Values): void {
-  for (const [c, part] of values.entries()) part.set(part.map((value, cell) => value + factor * others[c][cell]));
-}
+import { addTo, type Values } from "./values.js";
 
 /** Adds to an exact solution those of them that bring it nearest to what was found, by Gram and Schmidt's method. */
 export function moveAlongNullSpace(exact: CellData, found: CellData): void {

@@ -32,3 +32,12 @@ export const areFinite = (values: readonly Float64Array[]): boolean =>
 /** The same values, but for one cell. */
 export const withCell = (values: readonly Float64Array[], cell: number, value: readonly number[]): Float64Array[] =>
   values.map((part, c) => part.with(cell, value[c]));
+
+/** Adds a multiple of other values, in place. */
+export function addTo(values: readonly Float64Array[], factor: number, others: Values): readonly Float64Array[] {
+  for (const [c, part] of values.entries()) {
+    const other = others[c];
+    for (let cell = 0; cell < part.length; cell++) part[cell] += factor * other[cell];
+  }
+  return values;
+}

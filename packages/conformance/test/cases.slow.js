@@ -76,6 +76,9 @@ describe("a manufactured solution", () => {
     expect([status, orders.c]).toEqual(["failed", expect.closeTo(1, 1)]);
   });
 
+  test("shrinks the steps where no cell sets them", async () =>
+    assertConforms(await checkManufactured(await fixture("nonlinear/thermal-noise"))));
+
   test("gives no verdict where a coefficient jumps", async () => {
     const result = await checkManufactured(await fixture("solvers/two-layer-slab"));
     expect([result.passed, result.results[0].reason]).toEqual([false, expect.stringContaining("jumps")]);

@@ -1,9 +1,14 @@
 import { createGrid, evaluate, laplace, scalar, scalarField, transport } from "fluxfold";
-import * as kit from "fluxfold/conformance";
+import {
+  checkChart,
+  checkConservation,
+  checkConsistency,
+  checkDissipation,
+  formatConformance,
+} from "fluxfold/conformance";
 import { describe, expect, test } from "vitest";
 import { afterwards, diffusive, finiteVolumes, turned } from "./score/by-hand.js";
 
-const { checkChart, checkConservation, checkConsistency, checkDissipation, formatConformance } = kit;
 const diffusion = finiteVolumes(diffusive);
 const nothing = (c) => c.components.map((part) => part.map(() => 0));
 
@@ -124,10 +129,11 @@ describe("a failure", () => {
       },
     ],
   ])("of %s names the cell, and its code replays it", (name, claim) => {
-    const failure = kit[name]({ ...claim, seed: 5 }).results.find(({ status }) => status === "failed");
+    const check = { checkConservation, checkDissipation }[name];
+    const failure = check({ ...claim, seed: 5 }).results.find(({ status }) => status === "failed");
     const { shape, cell } = failure.witness;
     expect(cell).toBe(shape[0] * shape[1] - 2);
-    expect(new Function(name, "claim", `return ${failure.replay}`)(kit[name], claim).results).toEqual([failure]);
+    expect(new Function(name, "claim", `return ${failure.replay}`)(check, claim).results).toEqual([failure]);
   });
 
   test("shows a grid and values from which its rate follows", () => {

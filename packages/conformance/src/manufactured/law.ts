@@ -42,6 +42,8 @@ function withoutFirstValues({ problem }: Case, written: WrittenCase): WrittenCas
 class ManufacturedCase {
   last?: Manufacture;
   private readonly stepper?: Stepper;
+  /** The number of automatic steps on the coarsest grid. */
+  private firstSteps?: number;
 
   constructor(
     private readonly loaded: Case,
@@ -75,12 +77,21 @@ class ManufacturedCase {
     return probe.time - start;
   }
 
-  /** Explicit steps shrink with the cells by themselves. Implicit ones are made to, so that their error keeps pace. */
-  timeOf(start: number, duration: number, refine: number): Entries {
+  /**
+   * A run whose steps shrink with the cells, so that their error keeps pace. Implicit ones are made to. Explicit ones do so by
+   * themselves where the CFL condition sets them, and are made to where a reaction does.
+   */
+  async run(recipe: Recipe, duration: number, refine: number): Promise<Simulation> {
     const { stepper, loaded } = this;
-    const own = { start, end: start + duration, stepper: stepper?.name };
-    if (!stepper?.implicit) return own;
-    return { ...own, steps: Math.ceil(2 * STEPS * refine ** Math.max(1, loaded.grid.order / stepper.order)) };
+    const time = { start: recipe.start, end: recipe.start + duration, stepper: stepper?.name };
+    const inSteps = (steps: number): Promise<Simulation> =>
+      this.create(recipe, refine, { ...time, steps: Math.ceil(steps) });
+    if (stepper?.implicit) return inSteps(2 * STEPS * refine ** Math.max(1, loaded.grid.order / stepper.order));
+    const automatic = (await this.create(recipe, refine, time)).run();
+    this.firstSteps ??= automatic.steps;
+    // The last step is cut short, so the count that the cells ask for may be one less.
+    const keepsPace = automatic.steps >= Math.max(this.firstSteps - 1, 1) * refine;
+    return keepsPace ? automatic : inSteps(this.firstSteps * refine);
   }
 
   /** The order that the manual promises: the grid's, but for an upwind scheme, a stepper or a condition of a lower one. */
@@ -113,8 +124,7 @@ async function observedOrders(loaded: Case, seed: number, effort: number): Promi
   const duration = time && (await manufactured.duration(still));
   const recipe = { ...still, frequency: duration ? TURN / duration : 0 };
   const outcome = await studyOrders({
-    create: (refine) =>
-      manufactured.create(recipe, refine, duration ? manufactured.timeOf(start, duration, refine) : undefined),
+    create: (refine) => (duration ? manufactured.run(recipe, duration, refine) : manufactured.create(recipe, refine)),
     promised: () => manufactured.order,
     floats: (name) => manufactured.last?.floating.has(name) === true,
     levels: LEVELS,

@@ -23,7 +23,8 @@ export interface WrittenCondition {
 }
 
 /** The names of a side, the most particular first. The two faces of a wall have its label with a sign. */
-export function namesOf({ label, name, end, isInner, patches }: Side): string[] {
+export function namesOf(side: Side): string[] {
+  const { label, name, end, isInner, patches } = side;
   const ofAxis = [name, name.slice(0, -1)];
   if (isInner || !label) return ofAxis;
   return [...(patches[0].facing ? [label + "-+"[end]] : []), label, ...ofAxis];
