@@ -8,7 +8,7 @@ export interface ChartGeometry {
   readonly isEuclidean: boolean;
   readonly forms: ChartForms;
   /** A mesh has `cells`, and is smooth only within each. */
-  readonly parts: { readonly cells?: readonly number[] };
+  readonly parts: { readonly variables: readonly Expr[]; readonly cells?: readonly number[] };
   compile(formulas: readonly Expr[]): NumericFunction;
   toFrame(basis: "cartesian"): Matrix;
 }

@@ -1,4 +1,4 @@
-import { neg, ZERO } from "@fluxfold/symbolic";
+import { constant, type Expr, type NumericFunction, neg, substitute, ZERO } from "@fluxfold/symbolic";
 import { mat3, quat, vec3 } from "gl-matrix";
 import type { ChartGeometry } from "./chart-geometry.js";
 
@@ -65,6 +65,20 @@ function tilting(chart: ChartGeometry): Propagator {
   };
 }
 
+/** Compiles formulas for each panel when it is first met. One function for all would work out every panel's formulas at each point. */
+function compileByPanel(chart: ChartGeometry, formulas: readonly Expr[]): NumericFunction {
+  const compiled: NumericFunction[] = [];
+  const compileFor = (panel: number): NumericFunction => {
+    const onPanel = substitute((leaf) => (leaf === chart.parts.variables.at(-1) ? constant(panel) : undefined));
+    return chart.compile(formulas.map((formula) => onPanel(formula)));
+  };
+  return (point) => {
+    const panel = point[chart.dimension] || 0;
+    compiled[panel] ??= compileFor(panel);
+    return compiled[panel](point);
+  };
+}
+
 const GAUSS_OFFSET = Math.sqrt(15) / 10;
 const MOST_STEPS = 4096;
 
@@ -77,7 +91,7 @@ function integrated(chart: ChartGeometry): Propagator {
   const axial = chart.forms.connection.flatMap((omega) =>
     [omega[2]?.[1], omega[0][2], omega[1]?.[0]].map((entry) => neg(entry ?? ZERO)),
   );
-  const connection = chart.compile(axial);
+  const connection = compileByPanel(chart, axial);
   const point = new Float64Array(n + 1);
   const [before, middle, after, slope, bend, first, second, left] = Array.from({ length: 8 }, () => doubles<vec3>(3));
   const [step, coarse, fine] = Array.from({ length: 3 }, () => doubles<quat>(4));
