@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { balanceLaws } from "./balance-laws.js";
 import { embeddingLaws } from "./embedding-laws.js";
 import { energyLaws } from "./energy-laws.js";
-import { geometryLaws } from "./geometry-laws.js";
+import { cellLaws, geometryLaws } from "./geometry-laws.js";
 import { keepLaws } from "./keep-laws.js";
 import { type Law, law } from "./law.js";
 import { lieLaws } from "./lie-laws.js";
@@ -68,10 +68,12 @@ function chartLaws(subject: Subject, options: CheckOptions, more: () => Law[] = 
   // A grid of panels tries a law on each of them, and has only one cell count to vary, so a third of the samples is drawn.
   const { panels, parts } = subject.chart;
   const share = panels > 1 && !parts.cells ? 1 / 3 : 1;
+  const onGrids = (one: Law): Law => ({ ...one, runs: share * one.runs });
   const others = [
     ...geometry,
+    ...cellLaws(subject).map(onGrids),
     ...embeddingLaws(subject),
-    ...ofOperators.map((one) => ({ ...one, runs: share * one.runs })),
+    ...ofOperators.map(onGrids),
     ...more(),
   ];
   return { laws: [...basics, ...subject.conditioned(others)], chosen: options };

@@ -60,12 +60,10 @@ function holonomyDefect(chart: Chart, point: number[], spans: readonly number[])
 }
 
 export function geometryLaws(subject: Subject): Law[] {
-  const { chart, ranges, runtime } = subject;
+  const { chart, ranges } = subject;
   const spans = ranges.map(([lower, upper]) => upper - lower);
   const isMesh = chart.parts.cells !== undefined && "a mesh with straight edges has kinks";
   const points = (count: number) => (): ReturnType<Subject["points"]> => subject.points(count);
-  const volumeOf = (options: Parameters<Subject["grid"]>[0]): number =>
-    subject.grid(options).volumes.reduce((a, b) => a + b);
   return [
     law(
       {
@@ -120,6 +118,16 @@ export function geometryLaws(subject: Subject): Law[] {
       points(1),
       ([point]) => holonomyDefect(chart, point, spans),
     ),
+  ];
+}
+
+/** The laws of a chart's cells and faces. */
+export function cellLaws(subject: Subject): Law[] {
+  const { chart, runtime } = subject;
+  const isMesh = chart.parts.cells !== undefined;
+  const volumeOf = (options: Parameters<Subject["grid"]>[0]): number =>
+    subject.grid(options).volumes.reduce((a, b) => a + b);
+  return [
     law(
       { name: "volumes add up", tolerance: 1e-12, runs: 4 },
       () => subject.grids(),
