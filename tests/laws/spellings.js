@@ -14,11 +14,11 @@ export function briefCaseOf(draw) {
 
 async function check({ rewrites, ...draw }) {
   const loaded = await loadCase(JSON.stringify(briefCaseOf(draw)));
-  // This throws if the case itself is refused.
-  loaded.createSimulation({ threads: 1 }).dispose();
   const result = await checkSpellings(loaded, { rewrites });
-  // A draw to which none of its rewrites applies is skipped.
-  if (result.results[0].status === "failed") throw new Error(formatConformance(result));
+  const [{ status }] = result.results;
+  if (status === "failed") throw new Error(formatConformance(result));
+  // A draw is skipped if none of its rewrites applies, or if the case itself is refused, which this then throws.
+  if (status === "skipped") loaded.createSimulation({ threads: 1 }).run().dispose();
 }
 
 export const spellings = {

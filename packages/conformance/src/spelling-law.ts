@@ -24,7 +24,7 @@ async function runOf(loaded: Case, { written, refine }: Sized, parameters?: "all
 async function shortened(loaded: Case): Promise<Sized> {
   const sized = await coarsened(loaded);
   const { time } = loaded.problem;
-  if (!time) return sized;
+  if (!time || (time.end !== undefined && time.steps !== undefined && time.steps <= STEPS)) return sized;
   const probe = (await loaded.variant(sized.written, { refine: sized.refine })).createSimulation({ threads: 1 });
   while (!probe.finished && probe.steps < STEPS) probe.step();
   const own = { start: time.start, end: probe.time, steps: probe.steps, stepper: sized.written.time?.stepper };
