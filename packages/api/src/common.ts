@@ -39,6 +39,7 @@ export {
   metric,
   min,
   minimum,
+  motion,
   noise,
   norm,
   normal,

@@ -5,7 +5,7 @@ export const DIAGNOSTIC_CODES = {
   "wrong-rank": "A scalar, vector or tensor stands where another is needed",
   "wrong-count": "A list has more or fewer components than the chart needs",
   "missing-condition": "A side needs a boundary condition, and has none",
-  "folded-chart": "The chart folds over within the grid",
+  "folded-chart": "The chart folds over within the grid, or does so as it moves",
   "unsupported-combination": "Features that do not work together",
   "no-solution": "The data of a steady problem or a constraint do not add up",
   "no-convergence": "A solve did not converge",
@@ -47,6 +47,7 @@ export const DIAGNOSTIC_CODES = {
   "left-kept-set": "A field has left the set that its keep names",
   "cold-flow": "A gas has become so cold that its pressure needs the entropy",
   "merge-would-help": "Merging the thin cells round an axis would lengthen the steps",
+  "nothing-thins": "Space stretches, and a field with fluxes has no transport to thin it",
   "merge-has-no-effect": "There is nothing for merge to do",
 } as const;
 

@@ -55,6 +55,33 @@ export const UNSUPPORTED_COMBINATIONS = {
     "a fluid model, whose velocity would jump there",
     "equations for the departure from the shear",
   ],
+  "moving-order": ["a chart that moves", "order 4 or 6", "order 2"],
+  "moving-inner": [
+    "a chart that moves",
+    "`without`, an inner wall, or a join that shifts by a part of a cell",
+    "a chart whose sides follow the shape",
+  ],
+  "moving-scheme": [
+    "a chart that moves",
+    "`merge`, the pointwise form, `lax-wendroff`, `leapfrog` or `conserve: angular-momentum`",
+    "the defaults",
+  ],
+  "moving-modes": ["a chart that moves", "`modes`", "the chart at one time, without `t`"],
+  "moving-place": [
+    "a chart that moves",
+    "`point`, `at` with a position in space, or a file under `given` or `boundary`",
+    "a formula of the position, or `at` with the chart's coordinates",
+  ],
+  "moving-period": [
+    "a chart whose cells move through space",
+    "periodic or joined ends that move apart",
+    "a metric, or `transport(c, motion)` for every field",
+  ],
+  "moving-riemann": [
+    "a chart whose cells move through space",
+    "a model's own Riemann solver, unless the model has `galilean`",
+    "`hll` or `rusanov`",
+  ],
   "model-pointwise": ["a model", "the pointwise form", "the flux form"],
   "model-stepper": ["a model", "an implicit or a partitioned stepper", "`ssp-rk3`"],
   "constraint-implicit": ["a constraint", "a fully implicit stepper", "`imex`"],

@@ -22,6 +22,7 @@ export {
 } from "./canonical/addends.js";
 export * from "./canonical/atoms.js";
 export { isBeyond, isSwitch } from "./canonical/beyond.js";
+export { carriedTerm, motionOf } from "./canonical/chart-motion.js";
 export { FluxClosing } from "./canonical/closing.js";
 export type { Diffusion } from "./canonical/diffusion.js";
 export { exactly } from "./canonical/exact.js";
@@ -44,9 +45,11 @@ export { ricci, shapeOperator, surfaceNormal } from "./terms/curvature.js";
 export { checkDemand } from "./terms/demands.js";
 export { cartesianTotals, ledgerTotals, TRACE } from "./terms/directions.js";
 export { type Derived, derived, Field, type FieldOptions, type SideValues } from "./terms/field.js";
+export { needFixedCells } from "./terms/fixed-place.js";
 export { integral, isNamed, mean, normal, readsNormal } from "./terms/integral.js";
 export { lie, lieCovariant } from "./terms/lie.js";
 export { at, maximum, minimum, probe } from "./terms/measures.js";
+export { motion } from "./terms/motion.js";
 export { Noise, noise } from "./terms/noise.js";
 export {
   type DefinedOperator,

@@ -1,7 +1,6 @@
 import { FluxfoldError, type Path, unknownName, within } from "@fluxfold/errors";
 import { type Extension, ExtensionPoint } from "@fluxfold/plugin";
 import {
-  apply,
   canonicalName,
   constant,
   Definitions,
@@ -11,15 +10,15 @@ import {
   isName,
   readNumber,
   readScalar,
-  select,
   variable,
   ZERO,
 } from "@fluxfold/symbolic";
-import { Chart, type ChartParts } from "./chart.js";
+import { byPanel } from "./by-panel.js";
+import { Chart, type ChartParts, TIME } from "./chart.js";
 import { type PositionFunction, sampledEmbedding } from "./function-chart.js";
 import { type Nodes, nodeChart } from "./node-chart.js";
 
-/** A coordinate system as formulas. It has exactly one of `embedding`, `metric` and `panels`. */
+/** A coordinate system as formulas, which may hold the time `t`. It has exactly one of `embedding`, `metric` and `panels`. */
 export interface ChartFormulas {
   /** One to three names. */
   readonly coordinates: readonly string[];
@@ -137,7 +136,12 @@ function readCoordinates({ coordinates }: ChartFormulas, path: Path): string[] {
 }
 
 function readParameters(formulas: ChartFormulas, context: ChartContext): Map<string, Expr> {
-  const names = new Map(context.constants);
+  const outer = new Map([["t", TIME], ...(context.constants ?? [])]);
+  const names = new Map(outer);
+  const read = (value: Formula): Expr => {
+    const formula = readScalar(value, outer);
+    return isConstant(formula) || formulas.position ? constant(readNumber(value, outer)) : formula;
+  };
   const known = Object.keys(formulas.parameters ?? {});
   const values = [
     [formulas.parameters, [...(context.path ?? []), "parameters"]],
@@ -146,7 +150,10 @@ function readParameters(formulas: ChartFormulas, context: ChartContext): Map<str
   for (const [entries, path] of values) {
     for (const [name, value] of Object.entries(entries ?? {})) {
       if (!known.includes(name)) throw unknownName("parameter", name, known, { path: [...path, name] });
-      names.set(canonicalName(name), constant(within([...path, name], () => readNumber(value, context.constants))));
+      names.set(
+        canonicalName(name),
+        within([...path, name], () => read(value)),
+      );
     }
   }
   return names;
@@ -185,7 +192,10 @@ function readSource(
     ]);
   }
   const entry = (i: number): Expr =>
-    maps.map((map) => map[i]).reduceRight((later, x, panel) => select(apply("equal", variables[n], panel), x, later));
+    byPanel(
+      maps.map((map) => map[i]),
+      variables[n],
+    );
   return { embedding: Array.from({ length: size }, (_, i) => entry(i)) };
 }
 

@@ -86,6 +86,12 @@ export class ChartForms {
     return this.jacobian?.length === this.coordinates.length ? determinant(this.jacobian) : undefined;
   }
 
+  /** The derivative of that determinant by the tangent of an axis: in Cartesian components, the vector area of the faces across it. */
+  cofactors(axis: number): Expr[] {
+    const { jacobian = [] } = this;
+    return jacobian.map((_, i) => cofactor(jacobian, i, axis));
+  }
+
   /** The determinant of the metric restricted to some axes: the square of the area that they span. */
   gram(axes: readonly number[]): Expr {
     return determinant(axes.map((a) => axes.map((b) => this.metric[a][b])));

@@ -1,5 +1,5 @@
 import { FluxfoldError, short } from "@fluxfold/errors";
-import { compile, type Expr, type NumericFunction, numericValue, variable } from "@fluxfold/symbolic";
+import { compile, type Expr, leavesOf, type NumericFunction, numericValue, variable } from "@fluxfold/symbolic";
 import { faceArea, volume } from "./boxes.js";
 import { ChartForms, type Matrix, transpose } from "./chart-forms.js";
 import type { Box } from "./gauss.js";
@@ -47,6 +47,8 @@ export interface ChartParts {
   readonly cells?: readonly number[];
   readonly panelCells?: readonly (readonly number[])[];
   readonly blocks?: readonly NodeBlock[];
+  /** For a chart that moves, the time of the points that name none. */
+  readonly time?: number;
 }
 
 const rows = (flat: ArrayLike<number>, n: number): number[][] =>
@@ -69,8 +71,14 @@ export class Chart {
   readonly spaceDimension: number;
   /** The relative error of its metric: 0 for formulas and meshes, and what differences were measured to leave for a function. */
   readonly accuracy: number;
+  /** Whether its formulas hold `t`. */
+  readonly moves: boolean;
+  /** The time at which it is taken. That of a chart at rest is 0. */
+  readonly time: number;
   /** @internal */
   readonly embedding?: readonly Expr[];
+  /** @internal The entries of its embedding, or of its metric. */
+  readonly formulas: readonly Expr[];
   private ownForms?: ChartForms;
 
   constructor(
@@ -84,6 +92,17 @@ export class Chart {
     this.accuracy = parts.accuracy ?? 0;
     this.embedding = "embedding" in parts.source ? parts.source.embedding : undefined;
     this.spaceDimension = this.embedding?.length ?? 0;
+    this.formulas = "embedding" in parts.source ? parts.source.embedding : parts.source.metric.flat();
+    this.moves = leavesOf(this.formulas).includes(TIME);
+    this.time = parts.time ?? 0;
+  }
+
+  /** The chart as it is at a time. */
+  at(time: number): Chart {
+    if (!this.moves || time === this.time) return this;
+    const chart = new Chart({ ...this.parts, time });
+    chart.ownForms = this.forms;
+    return chart;
   }
 
   /** @internal The same geometry as formulas. */
@@ -97,9 +116,16 @@ export class Chart {
     return this.spaceDimension === this.dimension;
   }
 
-  /** @internal Compiles formulas into a function of the coordinates, the panel and the time. */
+  /** @internal Compiles formulas into a function of the coordinates, the panel and the time. That is the chart's, if a point has none. */
   compile(formulas: readonly Expr[]): NumericFunction {
-    return compile(formulas, [...this.parts.variables, TIME]);
+    const values = compile(formulas, [...this.parts.variables, TIME]);
+    if (!this.moves) return values;
+    const whole = new Float64Array(this.dimension + 2).fill(this.time);
+    return (point) => {
+      if (point.length === whole.length) return values(point);
+      for (let i = 0; i <= this.dimension; i++) whole[i] = point[i] ?? 0;
+      return values(whole);
+    };
   }
 
   /** A point as text, such as "r = 1, phi = 0.5". */
@@ -115,13 +141,13 @@ export class Chart {
     return [...point, 0].slice(0, this.dimension + 1);
   }
 
-  private at(point: Point): (expr: Expr) => number {
+  private valuesAt(point: Point): (expr: Expr) => number {
     const inputs = this.inputs(point);
-    return numericValue((leaf) => inputs[this.parts.variables.indexOf(leaf)]);
+    return numericValue((leaf) => (leaf === TIME ? this.time : inputs[this.parts.variables.indexOf(leaf)]));
   }
 
   private matrixAt(matrix: Matrix, point: Point): number[][] {
-    const value = this.at(point);
+    const value = this.valuesAt(point);
     return matrix.map((row) => row.map((entry) => value(entry)));
   }
 
@@ -169,7 +195,7 @@ export class Chart {
 
   /** The Riemann and Ricci tensors and the scalar curvature. */
   curvature(point: Point): Curvature {
-    const value = this.at(point);
+    const value = this.valuesAt(point);
     const each = <T>(entry: (index: number) => T): T[] => this.coordinates.map((_, index) => entry(index));
     return {
       riemann: each((a) => each((b) => each((c) => each((d) => value(this.forms.riemann(a, b, c, d)))))),

@@ -18,6 +18,7 @@ export { ChartForms, type Matrix, product, transpose } from "./chart-forms.js";
 export { describeChart } from "./describe.js";
 export type { PositionFunction } from "./function-chart.js";
 export { type Box, gaussRule, type Quadrature, type Samples } from "./gauss.js";
+export { type Kinematics, kinematicsOf } from "./kinematics.js";
 export { locate } from "./locate.js";
 export { between, forClosePairs, lengthOf, type Place, SAME_PLACE, shareOfCell } from "./nearness.js";
 export { type Nodes, nodeChart } from "./node-chart.js";

@@ -15,6 +15,7 @@ import {
   type Panel,
 } from "./domain/domain.js";
 import type { Mask } from "./domain/mask.js";
+import type { Motion } from "./domain/motion.js";
 import { innerObstacle, obstacleToHighOrder } from "./storage/high-order.js";
 import { Rim } from "./storage/rim.js";
 import { type Allocate, Storage } from "./storage/storage.js";
@@ -27,12 +28,31 @@ import { Topology } from "./topology/topology.js";
 export interface GridLayoutOptions extends DomainOptions {
   /** Names for parts of the sides, by which boundary conditions can refer to them. */
   readonly sides?: SideNames;
+  /** For a chart that moves, the time at which the grid is laid out: the `start` of its runs. By default 0. */
+  readonly time?: number;
   /** @internal Those that come with a mesh file. */
   readonly meshSides?: SideNames;
   /** @internal */
   readonly allocate?: Allocate;
   /** @internal */
   readonly catalog: Catalog;
+}
+
+/** Refuses what a chart that moves cannot have. */
+function refuseWithMotion({ motion, order }: Domain, { inner, slides }: Topology): void {
+  if (!motion) return;
+  if (order > 2)
+    throw new UnsupportedCombination(
+      "moving-order",
+      `order ${order} cannot be kept on a chart that moves; use order 2`,
+      {
+        path: ["scheme", "order"],
+      },
+    );
+  if (inner || slides) {
+    const feature = inner ? "cells that are left out, or an inner wall" : "a join that shifts by a part of a cell";
+    throw new UnsupportedCombination("moving-inner", `a chart that moves cannot have ${feature}`, { path: ["grid"] });
+  }
 }
 
 /** A chart divided into cells. Cells are numbered by panel and then along the axes, the last varying fastest. */
@@ -80,15 +100,18 @@ export class Grid {
   readonly communicator: Communicator;
   /** @internal The plugins of the runtime that made it. Formulas and conditions on it may use them. */
   readonly catalog: Catalog;
+  /** @internal What changes with time, if its chart moves. */
+  readonly motion?: Motion;
+  /** Its coordinate system. */
+  readonly chart: Chart;
   private readonly options: GridLayoutOptions;
+  /** The same cells at the last other time that was asked for. */
+  private later?: Grid;
   private whole?: Grid;
   private cellVolumes?: Float64Array;
 
-  constructor(
-    /** Its coordinate system. */
-    readonly chart: Chart,
-    options: GridLayoutOptions,
-  ) {
+  constructor(given: Chart, options: GridLayoutOptions) {
+    const chart = given.at(options.time ?? given.time);
     const domain = createDomain(chart, options);
     const { mask } = domain;
     const { constants, isBare } = options;
@@ -111,6 +134,7 @@ export class Grid {
         `order ${domain.order} cannot be kept on ${obstacle}`,
         { path: ["scheme", "order"] },
       );
+    refuseWithMotion(domain, topology);
     const storage = Storage.of(
       domain,
       options.allocate,
@@ -121,7 +145,8 @@ export class Grid {
     this.mask = mask;
     this.rim = topology.inner && new Rim(placed);
     this.options = options;
-
+    this.chart = chart;
+    this.motion = domain.motion;
     this.catalog = options.catalog;
     this.domain = domain;
     this.topology = topology;
@@ -141,6 +166,25 @@ export class Grid {
     const [{ shape }] = domain.panels;
     const boxes = chart.panels === 1 ? shape : [chart.panels, ...shape];
     this.shape = !mask && hasEqualPanels(domain) ? boxes : [this.cells];
+  }
+
+  /** The same cells, where a chart that moves has them at a time. It serves to measure and to draw; fields stay on this grid. */
+  at(time: number): Grid {
+    if (!this.chart.moves || time === this.chart.time) return this;
+    if (this.later?.chart.time !== time) {
+      const chart = this.chart.at(time);
+      const probes = this.probes.map((point) => point.with(-1, time));
+      const domain = { ...this.domain, chart, probes };
+      const tables = new GridTables({ ...this, domain }, this.tables);
+      const forgotten = { later: undefined, whole: undefined, cellVolumes: undefined };
+      this.later = Object.assign(Object.create(Grid.prototype), this, { chart, probes, domain, tables }, forgotten);
+    }
+    return this.later as Grid;
+  }
+
+  /** @internal A new grid of the same cells, laid out at a time. It has no named sides, since those may go by position. */
+  laidOutAt(time: number): Grid {
+    return new Grid(this.chart, { ...this.options, sides: undefined, time });
   }
 
   /** The volume of every cell. It covers the whole of any symmetric axis. */

@@ -14,6 +14,7 @@ export { Pool } from "./data/pool.js";
 export { Source } from "./data/source.js";
 export { coarseTurns, collapsesAt, unclearAngles, wholeRange } from "./domain/angles.js";
 export type { Axis, AxisOptions } from "./domain/axis.js";
+export { checkChart, handedness as jacobianSigns } from "./domain/check-chart.js";
 export { type Communicator, SINGLE_PROCESS } from "./domain/communicator.js";
 export {
   type Address,
@@ -29,6 +30,7 @@ export {
 export { type JoinOptions, sideKey } from "./domain/join-options.js";
 export { findJump } from "./domain/jumps.js";
 export type { CellTest } from "./domain/mask.js";
+export type { Motion } from "./domain/motion.js";
 export { metricChange, probePoints } from "./domain/probes.js";
 export { joinInSpace } from "./domain/shifted-ends.js";
 export { checkSymmetry, fitsDomain, symmetricMean } from "./domain/symmetry.js";

@@ -97,6 +97,13 @@ function unknownsOf(
   return { conserved, primitives, passive, entropy };
 }
 
+/** The variable that a moving wall pushes: the velocity that a model names, or the one vector of a fluid that is not its momentum. */
+function pushedVariables({ galilean, momentum }: Model, primitives: Readonly<Record<string, Derived>>): Term[] {
+  if (galilean) return [primitives[galilean.velocity]];
+  const vectors = Object.values(primitives).filter(({ rank }) => rank === 1);
+  return momentum && vectors.length === 1 && vectors[0].name !== momentum ? vectors : [];
+}
+
 /** Sets a model up on a grid. `fields` hold the initial primitive variables. */
 export function createLaw(model: Model, options: LawOptions, fields: Fields, names: Names, evaluator: Evaluator): Law {
   const { passive: passiveNames = [] } = options;
@@ -124,6 +131,14 @@ export function createLaw(model: Model, options: LawOptions, fields: Fields, nam
   const solver =
     physics.solvers[choose("Riemann solver", options.riemann ?? solvers[0], solvers, ["model", "riemann"])];
   const isAngular = readConserve(options) === "angular-momentum";
+  if (isAngular && grid.motion)
+    throw new UnsupportedCombination(
+      "moving-scheme",
+      "angular momentum cannot be conserved on a chart that moves; leave conserve out",
+      {
+        path: ["model", "conserve"],
+      },
+    );
   const killingAxis = isAngular ? within(["model", "conserve"], () => needKillingAxis(model, grid)) : undefined;
 
   const initial = physics.complete({ ...parameters, ...physics.checked("initial value", given, ranks) });
@@ -174,6 +189,7 @@ export function createLaw(model: Model, options: LawOptions, fields: Fields, nam
     recoverable: new Map(entropy ? [[entropy.field, entropy.ofConserved]] : []),
     replacements: present,
     fluid: fluidOf(equations),
+    velocities: pushedVariables(model, primitives),
     amountsWith(variable, values) {
       if (!Object.values<Term>(variables).includes(variable)) return undefined;
       const carried = entropy ? [...passive, entropy] : passive;

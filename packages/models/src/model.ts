@@ -61,6 +61,16 @@ export interface Model {
   readonly carrier?: string;
   /** The conserved vector, with a symmetric flux, whose angular momentum may be conserved in its place. */
   readonly momentum?: string;
+  /**
+   * For a fluid that looks the same to an observer who moves. Its own Riemann solvers then serve on a chart that moves, in the frame
+   * of each face.
+   */
+  readonly galilean?: {
+    /** The primitive variable that is its velocity. */
+    readonly velocity: string;
+    /** The conserved fields that change when a velocity is added to that one. They are linear in the `conserved` ones. */
+    boost(conserved: Variables, velocity: Term<1>): Variables;
+  };
   /** The primitive variable that equals the carrier, if that may be zero. */
   readonly dry?: string;
   /** Lets an acceleration act on a gas so that it can rest in layers. `source` must leave that force out. */
@@ -104,6 +114,7 @@ export const MODELS = new ExtensionPoint<Model>("model", {
   positive: "list?",
   carrier: "string?",
   momentum: "string?",
+  galilean: "object?",
   dry: "string?",
   atmosphere: "object?",
   entropy: "object?",

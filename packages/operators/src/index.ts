@@ -31,10 +31,12 @@ export { lifetimeOfValue } from "./discrete/lasting.js";
 export { innerSlope, zeroDerivative } from "./discrete/level.js";
 export { load } from "./discrete/load.js";
 export { type AtCells, type AtFaces, atCells, atFaces } from "./discrete/located.js";
+export { carriedInTime, type Moment, rateOfComponents } from "./discrete/moving/amounts.js";
+export { faceVelocity, pushOn } from "./discrete/moving/push.js";
 export { orderOf } from "./discrete/order.js";
 export { centreOverMean } from "./discrete/origin.js";
 export { deepestOf } from "./discrete/spacing.js";
-export { STEP, type Step, type Sweep, TIME_NOW } from "./discrete/steps.js";
+export { fractionOf, type Span, STEP, type Step, type Sweep, TIME_NOW } from "./discrete/steps.js";
 export type { Profile } from "./discrete/stored.js";
 export { boundariesOf, type Closure, inArray, linkedCells, type Offsets, Stored } from "./discrete/stored.js";
 export { type CorrectedStep, correctedStep } from "./keep/corrected-step.js";
@@ -80,7 +82,7 @@ export {
   holdsFaceVectors,
 } from "./schemes/circulation.js";
 export type { Edition, Quantity, Scheme } from "./schemes/context.js";
-export { type FaceStates, reconstruct } from "./schemes/face-states.js";
+export { type FaceStates, mirroredState, reconstruct } from "./schemes/face-states.js";
 export { flowOf } from "./schemes/flows.js";
 export { fromFields } from "./schemes/half-cell.js";
 export { forCentres } from "./schemes/transport.js";

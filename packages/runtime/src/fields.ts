@@ -63,7 +63,7 @@ function fieldMaker<R extends Rank>(
 ): (grid: Grid, initial: Initial, options?: FieldOptions & { names?: Bindings }) => Field<R> {
   return (grid, initial, options = {}) => {
     refuseUnknownKeys(options, ["name", "boundary", "exact", "names", "time"]);
-    const { name = usualName, time = 0 } = options;
+    const { name = usualName, time = grid.chart.time } = options;
     if (!isName(name)) throw new FluxfoldError(`"${name}" cannot name a field; use letters, digits and underscores`);
     checkMemory(grid, ARRAYS.stepped * grid.chart.dimension ** rank);
     const context = { grid, rank, names: namesOf(options.names) };

@@ -117,7 +117,7 @@ export class Runtime {
   gridOf(options: GridOptions, context: GridContext): Grid {
     refuseUnknownKeys(
       options,
-      ["chart", "parameters", "axes", "cells", "sides", "joins", "without", "order", "refine"],
+      ["chart", "parameters", "axes", "cells", "sides", "joins", "without", "order", "refine", "time"],
       ["grid"],
     );
     const chart = this.chartOf(

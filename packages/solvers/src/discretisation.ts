@@ -9,6 +9,7 @@ import {
   RecordedField,
   Term,
 } from "@fluxfold/forms";
+import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Machine, Store } from "@fluxfold/kernels";
 import type { CellData, CellValues, Grid } from "@fluxfold/mesh";
 import {
@@ -56,6 +57,7 @@ export class Discretisation {
   private readonly loaded = new Set<Store>();
   private readonly evaluations = new WeakMap<Quantity, Plan>();
   private readonly results: Store[] = [];
+  private volumes?: Tensor;
 
   constructor(options: DiscretisationOptions) {
     const { grid, catalog, machine, scheme, tolerance = DEFAULT_TOLERANCE } = options;
@@ -127,6 +129,14 @@ export class Discretisation {
     const plan = this.evaluations.get(quantity) ?? within(quantity instanceof Term ? quantity.path : undefined, create);
     this.evaluations.set(quantity, plan);
     return { store, plan };
+  }
+
+  /** The volumes of the cells, as kernels have them. */
+  volumesAt(time: number): Float64Array {
+    const { geometry } = this.lowering;
+    if (!geometry.moving) return this.grid.volumes;
+    this.volumes ??= tensors.of(geometry.volume);
+    return this.valuesOf(this.volumes, time).components[0];
   }
 
   /** The values of a term at the present state. */

@@ -45,12 +45,12 @@ export class Evaluator {
   }
 
   evaluate(term: Term): CellData {
-    return this.discretisationOf(term).evaluate(term, 0);
+    return this.discretisationOf(term).evaluate(term, term.grid?.chart.time ?? 0);
   }
 
   /** The same, to be measured at once. */
   inspect(term: Term): CellValues {
-    return this.discretisationOf(term).inspect(term, 0);
+    return this.discretisationOf(term).inspect(term, term.grid?.chart.time ?? 0);
   }
 
   dispose(): void {
@@ -100,7 +100,7 @@ export function evaluateOn<R extends Rank>(
   name: string,
   boundaries: Boundaries,
 ): Field<R> {
-  const { catalog, time = 0 } = evaluation;
+  const { catalog, grid, time = grid.chart.time } = evaluation;
   const data = discretisationFor(evaluation, term).evaluate(term, time);
   return new Field(data, name, boundaries, undefined, sideValuesAt(catalog, time));
 }

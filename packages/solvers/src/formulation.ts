@@ -2,7 +2,7 @@
 
 import { Conditions, isHeld, Reader, type Term } from "@fluxfold/forms";
 import type { Machine } from "@fluxfold/kernels";
-import type { Edition, Lowering } from "@fluxfold/operators";
+import type { Edition, Lowering, LoweringSubject } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { withMultipliers } from "./constraints/rewrite.js";
 import type { Rewritten } from "./constraints/rewritten.js";
@@ -10,7 +10,9 @@ import { schemeFor } from "./default-methods.js";
 import { Discretisation } from "./discretisation.js";
 import { LINEAR_SOLVERS } from "./linear/method.js";
 import { numbersAmong, withNumbers } from "./measures/numbers.js";
-import { gridOf, type Problem, shownOf } from "./problem.js";
+import { inMovingCells } from "./moving/equations.js";
+import { velocitiesIn } from "./moving/velocities.js";
+import { gridOf, knownEndOf, type Problem, shownOf } from "./problem.js";
 import { type RunEquation, readEquations } from "./read-equation.js";
 import { STEPPERS } from "./steppers/stepper.js";
 import { mergingOf } from "./stepping/merge-option.js";
@@ -38,22 +40,41 @@ export function formulate(
   const plain = withNumbers(reader, read, numbers);
   const loweringOf = (): Lowering => discretisation.lowering;
   const conditions = new Conditions(reader.grid, catalog, { holders: shownOf(problem), implied: plain.implied });
-  const waves = withStaggeredWaves(reader, plain.equations, conditions, obstacleToFaces(problem), loweringOf);
+  const moved = inMovingCells(reader, conditions, plain.equations);
+  const waves = withStaggeredWaves(reader, moved, conditions, obstacleToFaces(problem), loweringOf);
   const { equations, implied } = withMultipliers(reader, waves.equations, loweringOf, isCoupled);
-  const subject = { equations, implied: new Map([...plain.implied, ...waves.implied, ...implied]), reader };
+  const subject = {
+    equations,
+    implied: new Map([...plain.implied, ...waves.implied, ...implied]),
+    reader,
+    velocities: new Set([
+      ...velocitiesIn(reader.grid, conditions, plain.equations),
+      ...(problem.model?.velocities ?? []),
+    ]),
+    times: timesOf(problem),
+  };
   const discretisation: Discretisation = discretise(problem, subject, catalog, machine, edition);
   return { discretisation, equations, waves, numbers };
 }
 
+/** Some times of a run that has an end, which follow no pattern that a motion is likely to have. */
+function timesOf(problem: Problem): number[] | undefined {
+  const start = problem.time?.start ?? 0;
+  const end = knownEndOf(problem);
+  return end > start ? [0.137, 0.382, 0.618, 0.791, 1].map((share) => start + share * (end - start)) : undefined;
+}
+
 /** Why no vector of a run can lie on the faces. Nothing, if one can. */
-function obstacleToFaces({ scheme }: Problem): string | undefined {
+function obstacleToFaces(problem: Problem): string | undefined {
+  const { scheme } = problem;
+  if (gridOf(problem).motion) return "the chart moves";
   if (scheme?.merge) return "merged cells have no faces between them";
   return scheme?.form?.trim().toLowerCase() === "pointwise" ? "the pointwise form has none" : undefined;
 }
 
 function discretise(
   problem: Problem,
-  subject: Rewritten & { readonly reader: Reader },
+  subject: Rewritten & Pick<LoweringSubject, "reader" | "velocities" | "times">,
   catalog: Catalog,
   machine: Machine,
   edition: Edition,

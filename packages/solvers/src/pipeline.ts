@@ -22,7 +22,8 @@ import { curlJumps } from "./jumps.js";
 import { Ledger } from "./ledger.js";
 import { Until } from "./measures/until.js";
 import { Demands } from "./monitors/demands.js";
-import { checkProblem, type Problem, shownOf } from "./problem.js";
+import { checkMotion, checkSweeping } from "./moving/check.js";
+import { checkProblem, knownEndOf, type Problem, shownOf } from "./problem.js";
 import { SteadyProblem } from "./steady/steady.js";
 import { Steering } from "./steering.js";
 import { STEPPERS, type Stepper } from "./steppers/stepper.js";
@@ -74,7 +75,9 @@ export function setUp(problem: Problem, catalog: Catalog, execution: Execution, 
     ...setUpWarnings(problem, discretisation.lowering),
   );
   const stepper = stepperOf(problem, catalog, discretisation);
+  checkMotion(discretisation.lowering, problem, stepper);
   const dynamics = lowerDynamics(discretisation.lowering, problem, equations, waves.vectors, stepper);
+  checkSweeping(discretisation.lowering, problem);
   checkMerging(problem, discretisation.lowering, dynamics);
   discretisation.warnings.add(
     ...wavesWithoutTraction(discretisation.lowering, dynamics.rates),
@@ -117,8 +120,7 @@ export function setUp(problem: Problem, catalog: Catalog, execution: Execution, 
 
 /** What may be wrong with a problem's grid, formulas and conditions. */
 function setUpWarnings(problem: Problem, lowering: Lowering): Diagnostic[] {
-  const { equations = [], model, time = {} } = problem;
-  const { start = 0, steps = 0, dt = 0, end = start + steps * dt } = time;
+  const { equations = [], model, time: { start = 0 } = {} } = problem;
   const { grid } = lowering;
   const fields = [...(model?.fields ?? []), ...equations.map(({ field }) => field)];
   const terms = [...equations.map(({ term }) => term), ...(model?.terms ?? []), ...shownOf(problem)];
@@ -127,7 +129,7 @@ function setUpWarnings(problem: Problem, lowering: Lowering): Diagnostic[] {
     ...coarseTurns(grid),
     ...unclearAngles(grid),
     ...terms.flatMap((term) => term.warnings),
-    ...narrowFormulas(lowering, fields, [start, end]),
+    ...narrowFormulas(lowering, fields, [start, knownEndOf(problem)]),
     ...slipsWithoutStress(lowering, fields),
     ...conditionsOnStaircases(lowering, fields),
   ];

@@ -122,6 +122,8 @@ export interface Law {
   amountsWith(variable: Term, values: Term): ReadonlyMap<Field, Term> | undefined;
   /** @internal The density of its fluid, and the amounts that this carries. Those in one list keep their sum. */
   readonly fluid?: { readonly density: Field; readonly carried: readonly (readonly Field[])[] };
+  /** @internal The variables that a moving wall pushes. */
+  readonly velocities: readonly Term[];
   /** @internal Its parameters and further rates. */
   readonly terms: readonly Term[];
   /** @internal */
@@ -200,6 +202,12 @@ export function gridOf({ grid, equations = [], model, report = [] }: Problem): G
     [...equations.map(({ field }) => field), ...(model?.fields ?? []), ...report].find((term) => term.grid)?.grid;
   if (!found) throw new FluxfoldError("a run needs equations, a model or values to report");
   return found;
+}
+
+/** The time at which a run will end, or its start if that is not known. */
+export function knownEndOf({ time = {} }: Pick<Problem, "time">): number {
+  const { start = 0, steps = 0, dt = 0, end = start + steps * dt } = time;
+  return end;
 }
 
 /** Whether the steps are the user's choice. */

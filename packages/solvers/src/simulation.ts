@@ -24,6 +24,8 @@ import { sideValuesAt } from "./evaluate.js";
 import { isOneNumber } from "./measures/numbers.js";
 import { Readout } from "./measures/readout.js";
 import { type Mode, modesOf } from "./modes/modes.js";
+import { refuseModes } from "./moving/check.js";
+import { thinningHints } from "./moving/thinning.js";
 import { type Schedule, Timetable } from "./observers.js";
 import { type Execution, type Run, setUp } from "./pipeline.js";
 import { type ModeOptions, type Problem, shownOf } from "./problem.js";
@@ -247,6 +249,7 @@ export class Simulation {
   /** Eigenmodes of the equations, linearised about the present state. By default they are those that the problem asks for. */
   modes(options: ModeOptions = this.problem.modes ?? {}): Mode[] {
     const { system, discretisation } = this.parts;
+    refuseModes(this.grid);
     const key = JSON.stringify([options.count, options.near, this.time, system.version, discretisation.revision]);
     if (this.lastModes?.key !== key)
       this.lastModes = { key, modes: this.located(() => modesOf(this.problem, this.catalog, this.parts, options)) };
@@ -280,7 +283,7 @@ export class Simulation {
     const { system, discretisation, reason } = this.parts;
     const { backend, threads } = discretisation.runner.machine;
     const fields = Object.fromEntries(this.shown.map((term) => [term.name, this.located(() => this.describe(term))]));
-    const hints = this.hints.list();
+    const hints = [...this.hints.list(), ...thinningHints(discretisation.lowering, this.problem)];
     const notes = [...(this.execution.notes ?? [])];
     return {
       cells: grid.cells,

@@ -160,6 +160,7 @@ export function restore(
   const differences = settings ? steering.adopt(settings) : [];
   march.forget();
   restoreNumbers(run, fitting);
+  system.current.time = march.time;
   for (const field of needed) system.write(field, fields[field.name]);
   for (const vector of unstaggered) new FaceState(discretisation, system, march.time).take(vector);
   for (const [field, term] of recoverable) {

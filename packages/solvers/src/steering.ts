@@ -214,6 +214,7 @@ export class Steering {
   rewind(start: number): void {
     const { system, discretisation, ledger } = this;
     this.changed.clear();
+    system.current.time = start;
     for (const field of discretisation.lowering.fields.keys()) {
       const data = initialValues(discretisation, field, start);
       if (followsSetParameter(discretisation, field)) this.changed.add(field);

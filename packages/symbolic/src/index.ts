@@ -11,7 +11,7 @@ export { enclosure, type Interval } from "./interval.js";
 export { compileLines } from "./lines.js";
 export { parse, type Syntax } from "./parse.js";
 export { type Formula, readNumber, readScalar, scalarOperation } from "./read-scalar.js";
-export { separate } from "./separate.js";
+export { separate, separateFully } from "./separate.js";
 export { simplify } from "./simplify.js";
 export { constantArguments } from "./special/calls.js";
 export { hasFeatures, isStep, spreadOut, triggerOf } from "./spread.js";

@@ -227,7 +227,9 @@ export class Conditions {
     if (!closing) return [];
     const isClosed = (owner: Term, side: Side): boolean => {
       const kind = this.check(owner).on(side)?.kind;
-      return Boolean(kind?.closed || (kind?.slips && rank === 0));
+      // A wall that moves would otherwise sweep up what lies before it.
+      const keepsScalars = kind?.slips || (kind?.outside === "mirror" && this.grid.motion?.slides);
+      return Boolean(kind?.closed || (keepsScalars && rank === 0));
     };
 
     return this.sides.filter((side) => closing.owners.every((owner) => isClosed(owner, side)));

@@ -66,7 +66,10 @@ function partOf(written: unknown, path: Path, { grid, boundaries }: Holder): Wri
   const formula = readValue(where as Value, { grid, names: boundaries.names, rank: 0, path: at });
   const term = analytic(fixed(formula, "where"));
   if (term.fields.size > 0 || leavesOf(tensorOf(term).components).includes(TIME))
-    throw new FluxfoldError("where must be a formula of position alone", { path: at });
+    throw new FluxfoldError(
+      `where must be a formula of ${grid.chart.moves ? "the chart's coordinates alone, since its positions move" : "position alone"}`,
+      { path: at },
+    );
   const test = grid.chart.compile(tensorOf(term).components);
   const [[key, data] = [], ...others] = Object.entries(rest);
   const isWord = others.length === 0 && (data === null || data === true);

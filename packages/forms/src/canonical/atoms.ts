@@ -101,6 +101,11 @@ export interface AtomKinds {
     readonly terms: readonly Term[];
     readonly reads: readonly Tensor[];
   };
+  /**
+   * Of a chart that moves: the `velocity` of its cells; their `expansion`, which is the rate at which their volume grows for each unit
+   * of it; or the part of that which is the `dilation` of space itself.
+   */
+  motion: { readonly quantity: "velocity" | "expansion" | "dilation" };
   /** A value that a solver supplies, from others that it `reads`. A velocity may have a `flow` through each face. */
   supplied: {
     readonly reads: readonly Tensor[];

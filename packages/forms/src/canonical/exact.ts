@@ -1,5 +1,5 @@
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import type { Grid } from "@fluxfold/mesh";
+import type { Grid, Motion } from "@fluxfold/mesh";
 import { curlFromGradient } from "../terms/calculus.js";
 import { type Atom, replacingAtoms } from "./atoms.js";
 
@@ -37,6 +37,12 @@ export function exactly(grid: Grid, { given, gradient }: Calculus): (value: Tens
         return tensors.sum(
           atom.parts.map((part) => tensors.dot(gradient(evaluate(part.operand)), evaluate(part.velocity))),
         );
+      case "motion": {
+        const { velocity, gradient, strain } = grid.motion as Motion;
+        return atom.quantity === "velocity"
+          ? velocity
+          : tensors.trace(atom.quantity === "dilation" ? strain : gradient);
+      }
       case "dissipation":
       case "inflow":
         return tensors.scale(atom.symbols, 0);

@@ -12,6 +12,7 @@ import type { Reduction, Term } from "../terms/term.js";
 import { piecesOf, valueOfPiece } from "./addends.js";
 import { Atoms, atomsIn, type Origin, replacingAtoms } from "./atoms.js";
 import { withSwitchesBeyond } from "./beyond.js";
+import { carriedTerm } from "./chart-motion.js";
 import { derivativesIn, fieldsIn, isFormula, isNumber, isUniform, splitUniform } from "./queries.js";
 
 export class Reader {
@@ -117,9 +118,8 @@ export class Reader {
         return atoms.of({ kind: "schemed", rank, flux, scheme, terms: args.slice(1), reads }, term);
       }
       default: {
-        const parts = [{ operand: this.operand(args[0]), velocity: this.operand(analytic(args[1])) }];
-        const { kind, inFrame } = operation;
-        return atoms.of({ kind, rank, parts, upwinding: { by: "flow" }, inFrame }, term);
+        const carriage = { operand: this.operand(args[0]), velocity: this.operand(analytic(args[1])) };
+        return carriedTerm(atoms, { kind: operation.kind, inFrame: operation.inFrame }, carriage, term);
       }
     }
   }

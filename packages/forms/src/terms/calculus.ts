@@ -5,6 +5,7 @@ import { covariantGradient, type Tensor, tensors } from "@fluxfold/geometry";
 import { accessesIn } from "@fluxfold/kernels";
 import { findJump, type Grid } from "@fluxfold/mesh";
 import { antisymmetricPart, handedness, needRank, volumeForm } from "./algebra.js";
+import { strainOfSpace } from "./motion.js";
 import {
   type Among,
   described,
@@ -103,7 +104,10 @@ function applyExactly(term: Term, args: Tensor[], gradient: (tensor: Tensor) => 
   if (operation.kind === "grad") return gradient(f);
   if (operation.kind === "curl") return curlFromGradient(needRank("curl", term, 0), gradient(f));
   if (operation.kind === "div") return tensors.trace(gradient(f));
-  if (operation.kind === "transport") return tensors.trace(gradient(tensors.outer(f, v)));
+  if (operation.kind === "transport") {
+    const dilation = tensors.trace(strainOfSpace(needRank("transport", term, 0)));
+    return tensors.add(tensors.trace(gradient(tensors.outer(f, v))), tensors.outer(dilation, f));
+  }
   return operation.kind === "advect" ? tensors.dot(gradient(f), v) : f;
 }
 

@@ -21,7 +21,7 @@ export interface FieldOptions {
   readonly boundary?: Boundary;
   /** The exact solution, for the error norms and the boundary condition `exact`. */
   readonly exact?: Value;
-  /** The value of `t` in its initial formula; by default 0. */
+  /** The value of `t` in its initial formula; by default 0, or the time at which a moving grid was laid out. */
   readonly time?: number;
 }
 
@@ -79,7 +79,7 @@ export class Field<R extends Rank = Rank> extends Term<R> {
 
   /** The integral, divided by the grid's volume. */
   mean(): Components<R> {
-    const volume = this.grid.volumes.reduce((a, b) => a + b);
+    const volume = this.data.placed.volumes.reduce((a, b) => a + b);
     return this.unwrap([this.integral()].flat().map((total) => total / volume));
   }
 
@@ -98,14 +98,15 @@ export class Field<R extends Rank = Rank> extends Term<R> {
 
   /** The value at a point, interpolated to the grid's order after carrying the nearby cells there in parallel. Next to a side it meets the boundary condition. */
   at(position: Position, basis: Basis = "frame"): Components<R> {
-    const point = pointAt(this.grid, position);
+    const { placed } = this.data;
+    const point = pointAt(placed, position);
     const values = interpolateToSides(this.data, point, (side) => this.onSide?.(this, side));
-    return this.unwrap(this.grid.chart.convert(values, { rank: this.rank, from: "frame", to: basis, at: point }));
+    return this.unwrap(placed.chart.convert(values, { rank: this.rank, from: "frame", to: basis, at: point }));
   }
 
   /** The same, or NaN where cells are left out. */
   private atOrMissing(position: Position, basis: Basis): Components<R> {
-    const { grid, rank } = this;
+    const { placed: grid, rank } = this.data;
     if (cellOf(grid, pointAt(grid, position))) return this.at(position, basis);
     const size = basis === "cartesian" ? grid.chart.spaceDimension : grid.chart.dimension;
     return this.unwrap(Array<number>(size ** rank).fill(Number.NaN));
@@ -120,7 +121,7 @@ export class Field<R extends Rank = Rank> extends Term<R> {
     to: readonly number[],
     { count = 101, basis = "frame" }: { readonly count?: number; readonly basis?: Basis } = {},
   ): { distances: number[]; positions: number[][]; values: Components<R>[] } {
-    const { points, ...places } = lineBetween(this.grid, from, to, count);
+    const { points, ...places } = lineBetween(this.data.placed, from, to, count);
     return { ...places, values: points.map((point) => this.atOrMissing(point, basis)) };
   }
 

@@ -1,7 +1,9 @@
 // Lie derivatives: the rate at which a tensor changes for one who moves, turns and is stretched with a flow.
 
 import { type Tensor, tensors, turn } from "@fluxfold/geometry";
+import { needRank } from "./algebra.js";
 import { analytic, needVelocity } from "./calculus.js";
+import { strainOfSpace } from "./motion.js";
 import { type Among, algebra, type Rank, Term } from "./term.js";
 
 /** A rank-2 tensor acts on each index of `f` in turn: L f for a vector, L f + f L^T for a matrix. */
@@ -13,6 +15,7 @@ function onEachIndex(f: Tensor, generator: Tensor): Tensor {
 /**
  * advect(f, v) - L f with L = grad v for upper indices, and L = -(grad v)^T for lower ones. The frame's turning cancels
  * between the two terms. Both take it exactly, or their truncation errors would add to the stretching.
+ * Where space itself is strained, that adds to grad v.
  */
 function dragged<R extends Rank>(
   name: string,
@@ -25,7 +28,8 @@ function dragged<R extends Rank>(
   if (f.rank === 0) return new Term(f.rank, { kind: "advect" }, [f, v], label);
   const carried = new Term(f.rank, { kind: "advect", inFrame: true }, [f, v], label);
   const gradient = analytic(new Term(2, { kind: "grad", inFrame: true }, [v], `grad(${v.label})`));
-  const apply = (value: Tensor, slopes: Tensor): Tensor => onEachIndex(value, generatorOf(slopes));
+  const strain = strainOfSpace(needRank(name, f, 0));
+  const apply = (value: Tensor, slopes: Tensor): Tensor => onEachIndex(value, generatorOf(tensors.add(slopes, strain)));
   const stretched = algebra<R>("stretch", f.rank, [f, gradient], apply);
   return carried.minus(stretched.with({ label })).with({ label });
 }

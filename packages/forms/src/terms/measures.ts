@@ -5,7 +5,7 @@ import { type Grid, tapsAt } from "@fluxfold/mesh";
 import { needRank } from "./algebra.js";
 import { cartesianTotals } from "./directions.js";
 import { reduced } from "./integral.js";
-import { type Position, pointAt } from "./position.js";
+import { fixedPoint, type Position, pointAt } from "./position.js";
 import { type Among, described, type Rank, Term, wrongRank } from "./term.js";
 
 /** The greatest value of a scalar in any cell. */
@@ -45,5 +45,6 @@ export function probe<R extends Rank>(f: Term<R>, grid: Grid, point: readonly nu
 /** A probe: the value at a point, interpolated to the grid's order. That of a vector or tensor exists only in flat space. */
 export function at<R extends Rank>(f: Term<R>, position: Position): Term<R> {
   const grid = needRank("at", f, 0);
-  return probe(f, grid, pointAt(grid, position));
+  const isInSpace = "cartesian" in position && Array.isArray(position.cartesian);
+  return probe(f, grid, isInSpace ? fixedPoint(grid, position.cartesian as number[]) : pointAt(grid, position));
 }

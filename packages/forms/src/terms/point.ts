@@ -14,6 +14,7 @@ import {
   type Side,
 } from "@fluxfold/mesh";
 import { Field } from "./field.js";
+import { needFixedCells } from "./fixed-place.js";
 import { type Position, pointAt, pointOfNumbers } from "./position.js";
 import type { Term } from "./term.js";
 
@@ -143,6 +144,7 @@ export class PointSource extends Field<0> {}
 
 /** A unit source at a point of the chart, or at a position. It is shared among the nearest cells, so that its integral is exactly 1. */
 export function point(grid: Grid, ...place: number[] | [Position]): Term<0> {
+  needFixedCells(grid, "a point source", "use a narrow formula of the position");
   const [first] = place;
   const coordinates =
     typeof first === "object" ? pointAt(grid, first) : pointOfNumbers(grid, place as number[], "point");

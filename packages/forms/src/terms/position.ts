@@ -3,9 +3,16 @@
 import { FluxfoldError, unknownName } from "@fluxfold/errors";
 import { findCartesian, type Grid, locateCartesian } from "@fluxfold/mesh";
 import { canonicalName } from "@fluxfold/symbolic";
+import { needFixedCells } from "./fixed-place.js";
 
 /** A point by the chart's coordinates, as a list or by name, or by its Cartesian position. */
 export type Position = readonly number[] | { readonly cartesian: readonly number[] } | Readonly<Record<string, number>>;
+
+/** The point at a position in space, for a term that is to stay there. */
+export function fixedPoint(grid: Grid, position: readonly number[]): readonly number[] {
+  needFixedCells(grid, "a position in space", "give the chart's coordinates, and the point moves with it");
+  return locateCartesian(grid, position);
+}
 
 /** All the coordinates of a position, and its panel if there are several. */
 export function pointAt(grid: Grid, position: Position): readonly number[] {
@@ -44,9 +51,14 @@ export function pointOfNumbers(grid: Grid, given: readonly number[], name: strin
   const isOnPanel = panels[panel]?.axes.every(
     ({ range, symmetric }, a) => symmetric || (point[a] >= range[0] && point[a] <= range[1]),
   );
-  if (given.length === chart.spaceDimension && !(isCounted && (isOnPanel || !hasPanel)))
-    return locateCartesian(grid, given);
-  if (name === "at" && hasPanel && given.length === chart.spaceDimension && chart.spaceDimension > chart.dimension) {
+  if (given.length === chart.spaceDimension && !(isCounted && (isOnPanel || !hasPanel))) return fixedPoint(grid, given);
+  if (
+    name === "at" &&
+    !chart.moves &&
+    hasPanel &&
+    given.length === chart.spaceDimension &&
+    chart.spaceDimension > chart.dimension
+  ) {
     const found = findCartesian(grid, given);
     if (found) return found;
   }

@@ -1,7 +1,6 @@
 import { FluxfoldError, type Path, unknownName } from "@fluxfold/errors";
 import { TIME, tensors } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
-import { locateCartesian } from "@fluxfold/mesh";
 import {
   constant,
   constantArguments,
@@ -16,11 +15,12 @@ import { analytic } from "./calculus.js";
 import { ricci, shapeOperator, surfaceNormal } from "./curvature.js";
 import { integral, mean, normal } from "./integral.js";
 import { probe } from "./measures.js";
+import { motion } from "./motion.js";
 import { noise } from "./noise.js";
 import { type DefinedOperator, OPERATORS } from "./operator.js";
 import { fixed } from "./parameter.js";
 import { point } from "./point.js";
-import { pointOfNumbers } from "./position.js";
+import { fixedPoint, pointOfNumbers } from "./position.js";
 import { zeroLike } from "./structure.js";
 import { algebra, described, known, rankName, scalarCall, type Term, tensorOf, wrongRank } from "./term.js";
 import type { Names } from "./value.js";
@@ -67,6 +67,7 @@ function noiseOf(args: readonly Term[], grid: Grid): Term {
 /** The names of the grid's own tensors. Any name of the user's comes first. */
 const GEOMETRY: Readonly<Record<string, (grid: Grid) => Term>> = {
   metric,
+  motion,
   ricci,
   shape_operator: shapeOperator,
   normal,
@@ -129,7 +130,7 @@ function builder(source: string, grid: Grid, names: Names, path?: Path): (syntax
     const [first] = args;
     const isList = args.length === 1 && first.kind === "list";
     const numbers = (isList ? first.args : args).map((arg) => fixedNumber(build(arg), name));
-    return isList ? locateCartesian(grid, numbers) : pointOfNumbers(grid, numbers, name);
+    return isList ? fixedPoint(grid, numbers) : pointOfNumbers(grid, numbers, name);
   };
 
   const isProbe = (name: string, args: readonly Syntax[]): boolean =>

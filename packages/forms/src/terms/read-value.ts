@@ -168,7 +168,7 @@ export function checkCounts(samples: readonly Samples[], count: number, what: st
 }
 
 /** The values at the cell centres of a term that holds no field. */
-export function cellValues(term: Term, grid: Grid, time = 0, samples: readonly Samples[] = []): CellData {
+export function cellValues(term: Term, grid: Grid, time = grid.chart.time, samples: readonly Samples[] = []): CellData {
   const tensor = tensorOf(analytic(term));
   return within(term.path, () => {
     for (const demand of term.demands) checkFormula(demand, grid, time);
@@ -179,7 +179,7 @@ export function cellValues(term: Term, grid: Grid, time = 0, samples: readonly S
     // An array may list the cells that are left out too.
     const hasGaps = samples.some(({ count }) => count === grid.domain.cells);
     checkCounts(samples, hasGaps ? grid.domain.cells : grid.cells, `the grid has ${grid.cells} cells`);
-    const data = new CellData(grid, term.rank);
+    const data = new CellData(grid, term.rank, time);
     const formula = compile(tensor.components, [
       ...grid.chart.parts.variables,
       TIME,

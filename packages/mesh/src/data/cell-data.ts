@@ -13,16 +13,16 @@ import { CellValues } from "./cell-values.js";
 export class CellData extends CellValues {
   readonly components: readonly Float64Array[];
 
-  constructor(grid: Grid, rank: number) {
+  constructor(grid: Grid, rank: number, time?: number) {
     const { storage, chart } = grid;
     const components = Array.from({ length: chart.dimension ** rank }, () => storage.allocate(storage.localCells));
-    super(grid, rank, components, false);
+    super(grid, rank, components, false, time);
     this.components = components;
   }
 
   /** The values of a formula. */
-  static sample(grid: Grid, tensor: Tensor, time = 0): CellData {
-    const data = new CellData(grid, tensor.rank);
+  static sample(grid: Grid, tensor: Tensor, time = grid.chart.time): CellData {
+    const data = new CellData(grid, tensor.rank, time);
     const formulas = formulasByLine(grid, tensor.components);
     forEachCellLine(grid, time, (line, cell) => formulas.write(line, data.components, cell));
     return data;
@@ -75,20 +75,20 @@ export class CellData extends CellValues {
   }
 
   magnitudes(): CellData {
-    const result = new CellData(this.grid, 0);
+    const result = new CellData(this.grid, 0, this.time);
     writeMagnitudes(result.components[0], this.components, 0, this.grid.storage.localCells);
     return result;
   }
 
   minus(other: CellData): CellData {
-    const result = new CellData(this.grid, this.rank);
+    const result = new CellData(this.grid, this.rank, this.time);
     for (const [c, values] of result.components.entries()) subtract(values, this.components[c], other.components[c]);
     return result;
   }
 
   /** The Cartesian components, in one array for each. */
   cartesian(): Float64Array[] {
-    const { grid, rank } = this;
+    const { placed: grid, rank } = this;
     const { chart } = grid;
     if (rank === 0) return [this.components[0].slice()];
     const frame = chart.compile(transpose(chart.toFrame("cartesian")).flat());

@@ -29,7 +29,14 @@ export class CellValues {
     protected readonly arrays: readonly Float64Array[],
     /** Whether they have the layout of a machine's arrays, with ghost cells, and not just one entry for each cell. */
     private readonly isPadded: boolean,
+    /** When they hold. A chart that moves has its cells and its frames of that time. */
+    readonly time = grid.chart.time,
   ) {}
+
+  /** The grid at that time. */
+  get placed(): Grid {
+    return this.grid.at(this.time);
+  }
 
   private lineBuffer(): Float64Array {
     return new Float64Array(this.grid.storage.extents[2]);
@@ -38,7 +45,7 @@ export class CellValues {
   /** Visits each line of cells, with its start in the arrays. */
   private forEachLine(visit: (line: Line, start: number) => void): void {
     const layout = this.grid.storage.layout();
-    forEachCellLine(this.grid, 0, (line, cell) => {
+    forEachCellLine(this.grid, this.time, (line, cell) => {
       const { storage: at } = line.site;
       visit(line, this.isPadded ? startOfLine(layout, at[0], at[1]) + line.from : cell);
     });
@@ -99,7 +106,7 @@ export class CellValues {
 
   /** The integral of the magnitude, perhaps times a formula. */
   size(weight?: Expr): number {
-    const integral = new VolumeIntegral(this.grid);
+    const integral = new VolumeIntegral(this.placed);
     const weights = weight && formulasByLine(this.grid, [weight]);
     const factors = [this.lineBuffer()];
     const amounts = this.lineBuffer();
@@ -114,8 +121,8 @@ export class CellValues {
   /** The integral of the magnitude, the root of the integral of its square, and its maximum. */
   norms(): { l1: number; l2: number; linf: number } {
     const linf = this.largest();
-    const sizes = new VolumeIntegral(this.grid);
-    const squares = new VolumeIntegral(this.grid);
+    const sizes = new VolumeIntegral(this.placed);
+    const squares = new VolumeIntegral(this.placed);
     this.forEachMagnitudes((line, magnitudes) => {
       sizes.add(line, magnitudes);
       squares.add(line, scaledSquares(magnitudes, linf || 1));
@@ -130,7 +137,7 @@ export class CellValues {
     const values = formulasByLine(grid, formulas);
     const factors = formulas.map(() => this.lineBuffer());
     const factorsOf = weights.map(({ components }) => components.map((entry) => factors[formulas.indexOf(entry)]));
-    const integrals = weights.map(() => new VolumeIntegral(grid));
+    const integrals = weights.map(() => new VolumeIntegral(this.placed));
     const amounts = this.lineBuffer();
     this.forEachLine((line, start) => {
       values.write(line, factors, 0);

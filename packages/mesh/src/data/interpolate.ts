@@ -124,7 +124,7 @@ export function tapsAt(
 
 /** Frame components at a point, by those weights. */
 export function interpolate(data: CellData, point: readonly number[], count?: number, home?: Address): number[] {
-  const { grid, rank } = data;
+  const { placed: grid, rank } = data;
   const { chart } = grid;
   const { taps, target } = tapsAt(grid, point, count, home);
   const result = data.components.map(() => 0);
@@ -180,7 +180,7 @@ function towards(
 ): number[] {
   const [side, ...others] = sides;
   if (!side) return interpolate(data, point, undefined, home);
-  const { chart, panels, reference } = data.grid;
+  const { chart, panels, reference } = data.placed;
   const { axes } = panels[home.panel];
   const line = axes[side.axis];
   const first = line.centres[home.index[side.axis]];

@@ -39,7 +39,7 @@ export class Source {
   constructor(
     private readonly grid: Grid,
     private readonly tensor: Tensor,
-    private readonly time = 0,
+    private readonly time = grid.chart.time,
   ) {
     const nodes = sorted(tensor.components);
     this.centres = CellData.sample(grid, tensor, time);

@@ -11,7 +11,7 @@ function everyPoint(
   test: (point: Float64Array) => boolean,
 ): boolean {
   const n = chart.dimension;
-  const point = new Float64Array(n + 2);
+  const point = new Float64Array(n + 2).with(-1, chart.time);
   return panels.every(({ axes }, panel) => {
     const lists = axes.map((axis, a) => {
       const shares = sharesOf(axis, a);
@@ -37,7 +37,7 @@ const DENSE = 200_000;
 
 /** Finds the axes, and panels, along which the metric does not change. Short of a proof it looks in every cell, to miss no bump. */
 export function findInvariance(domain: Extent): boolean[] {
-  const { chart, axes } = domain;
+  const { chart, axes, motion } = domain;
   const change = metricChange(chart);
   const shares = ({ cells }: Axis, a: number): number[] => {
     const count = Math.max(cells, 7);
@@ -61,6 +61,7 @@ export function findInvariance(domain: Extent): boolean[] {
       return change(point, other) < 2e-14;
     };
     if (chart.parts.cells || !domain.probes.every(isSame)) return 1;
+    if (motion && !motion.keepsMetricAlong(a, fixed)) return 1;
     if (!entries.map((entry) => simplify(entry)).some(holdsIt)) return 0;
     if (!everyPoint(domain, shares, isSame)) return 1;
     // A bump that is smaller than a cell, or that lies off the slice of a symmetric axis, shows once it is spread out.
@@ -101,7 +102,7 @@ export function handedness({ chart, panels }: Extent): number[] {
 }
 
 /** Refuses a chart that folds over, or a metric that is not one, anywhere on the grid. */
-export function checkChart(domain: Domain): void {
+export function checkChart(domain: Domain, signs = handedness(domain)): void {
   const { chart } = domain;
   const { forms, dimension: n } = chart;
   const minors = forms.coordinates.map((_, last) => forms.gram(forms.coordinates.slice(0, last + 1).map((_, a) => a)));
@@ -111,7 +112,6 @@ export function checkChart(domain: Domain): void {
     ...forms.metric.flat(),
     ...(chart.embedding ?? []),
   ]);
-  const signs = handedness(domain);
   const fault = (here: Float64Array, sign: number): string | undefined => {
     const g = (a: number, b: number): number => here[1 + n + a * n + b];
     for (const value of here) if (!Number.isFinite(value)) return "the chart's formulas are not finite";

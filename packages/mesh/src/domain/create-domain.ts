@@ -8,6 +8,7 @@ import { type Communicator, SINGLE_PROCESS } from "./communicator.js";
 import type { Domain, Extent, Panel } from "./domain.js";
 import { addressOf, centreOf } from "./domain.js";
 import { type CellTest, type Mask, readMask } from "./mask.js";
+import { Motion } from "./motion.js";
 import { probePoints, scattered } from "./probes.js";
 import { type AxesOptions, readAxes } from "./read-axes.js";
 import { symmetricMeasure } from "./symmetry.js";
@@ -63,6 +64,7 @@ function extentOf(chart: Chart, options: DomainOptions): Extent {
     resolved: axes.flatMap((axis, a) => (axis.symmetric ? [] : [a])),
     probes: probePoints(chart, ranges),
     communicator,
+    motion: chart.moves ? new Motion(chart, ranges) : undefined,
   };
 }
 
@@ -82,7 +84,7 @@ function probesWithin(domain: Domain, mask: Mask): number[][] {
   const found = probePoints(chart, ranges, 20 * probes.length).filter((point) => mask.keepsPoint(point));
   const centreAt = (k: number): number[] =>
     centreOf(domain, addressOf(domain, mask.wholeNumbers[Math.floor(scattered(k, 0) * mask.cells)]));
-  return probes.map((_, k) => found[k] ?? [...centreAt(k), 0]);
+  return probes.map((_, k) => found[k] ?? [...centreAt(k), chart.time]);
 }
 
 /** Reads the axes, checks the chart on them, and finds its symmetries. */

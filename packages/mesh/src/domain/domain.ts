@@ -4,6 +4,7 @@ import type { Expr } from "@fluxfold/symbolic";
 import { bisector, bisectRight } from "d3-array";
 import type { Axis } from "./axis.js";
 import type { Communicator } from "./communicator.js";
+import type { Motion } from "./motion.js";
 
 /** The lower or the upper end of an axis. */
 export type End = 0 | 1;
@@ -31,6 +32,8 @@ export interface Extent {
   /** Points scattered through the grid. */
   readonly probes: readonly number[][];
   readonly communicator: Communicator;
+  /** What changes with time, if the chart moves. */
+  readonly motion?: Motion;
 }
 
 /** The region that a grid covers, and how each coordinate is divided. */

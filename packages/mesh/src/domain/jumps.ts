@@ -13,7 +13,7 @@ function* neighbours(domain: Domain): Generator<readonly [number[], number[]]> {
     const at = (a: number, i: number): number => axes[a].atShare((i + 0.4142) / count);
     for (let n = 0; n < count ** resolved.length; n++) {
       const indices = resolved.map((_, k) => Math.floor(n / count ** k) % count);
-      const point = [...reference, panel, 0];
+      const point = [...reference, panel, domain.chart.time];
       for (const [k, a] of resolved.entries()) point[a] = at(a, indices[k]);
       for (const [k, a] of resolved.entries()) if (indices[k] > 0) yield [point.with(a, at(a, indices[k] - 1)), point];
     }

@@ -6,7 +6,7 @@ const STEPS = [0.6180339887498949, 0.7548776662466927, 0.5698402909980532];
 /** A share in (0, 1) that follows no pattern a formula is likely to have. */
 export const scattered = (k: number, axis: number): number => 0.02 + 0.96 * ((0.31 + (k + 1) * STEPS[axis]) % 1);
 
-/** Points spread through a coordinate box, each with a panel's number and a time of zero after it. */
+/** Points spread through a coordinate box, each with a panel's number and the chart's time after it. */
 export function probePoints(chart: Chart, ranges: readonly (readonly [number, number])[], count = 12): number[][] {
   const { panelCells } = chart.parts;
   return Array.from({ length: count }, (_, k) => {
@@ -15,7 +15,7 @@ export function probePoints(chart: Chart, ranges: readonly (readonly [number, nu
       const [lower, upper] = range.map((q) => Math.min(q, panelCells?.[panel][axis] ?? q));
       return lower + (upper - lower) * scattered(k, axis);
     };
-    return [...ranges.map(coordinate), panel, 0];
+    return [...ranges.map(coordinate), panel, chart.time];
   });
 }
 
@@ -26,7 +26,7 @@ export function spreadOver(
   box: readonly Interval[],
   points: readonly number[][],
 ): Expr[] {
-  const whole: Interval[] = [...box, [0, chart.panels - 1], [0, Number.POSITIVE_INFINITY]];
+  const whole: Interval[] = [...box, [0, chart.panels - 1], [chart.time, Number.POSITIVE_INFINITY]];
   return spreadOut(formulas, [...chart.parts.variables, TIME], whole, points);
 }
 

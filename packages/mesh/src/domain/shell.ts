@@ -17,16 +17,19 @@ export interface Shell {
 /** Beyond this half step, the straight edges are too far from the curved ones. */
 const COARSEST = Math.PI / 3.9;
 
+/** A chart that moves must be a shell at all times. */
+const pointsOf = ({ motion, probes }: Domain): readonly number[][] => motion?.points ?? probes;
+
 /** The value that a formula has all through a grid, if it has one. */
-function uniformValue({ chart, probes }: Domain, formula: Expr): number | undefined {
-  const value = chart.compile([formula]);
-  const [first, ...others] = probes.map((point) => value(point)[0]);
+function uniformValue(domain: Domain, formula: Expr): number | undefined {
+  const value = domain.chart.compile([formula]);
+  const [first, ...others] = pointsOf(domain).map((point) => value(point)[0]);
   return others.every((other) => Math.abs(other - first) <= 1e-11 * Math.abs(first)) ? first : undefined;
 }
 
 /** The shell, if the metric is A(r) dr^2 + R(r)^2 (d theta^2 + sin(theta)^2 d phi^2), with angles in any unit. */
 function shellAlong(domain: Domain, [r, theta, phi]: readonly number[]): Shell | undefined {
-  const { chart, axes, probes, invariant } = domain;
+  const { chart, axes, invariant } = domain;
   const { metric, coordinates } = chart.forms;
   if (!invariant[phi] || invariant[theta] || axes[theta].symmetric || !axes[theta].uniform || !axes[phi].uniform)
     return undefined;
@@ -42,7 +45,7 @@ function shellAlong(domain: Domain, [r, theta, phi]: readonly number[]): Shell |
     slope(metric[theta][theta], theta),
     slope(sine, r),
   ]);
-  if (!probes.every((point) => defects(point).every((defect) => Math.abs(defect) < 1e-11))) return undefined;
+  if (!pointsOf(domain).every((point) => defects(point).every((defect) => Math.abs(defect) < 1e-11))) return undefined;
   // sine = (b/a) sin(a theta), where a and b are the radians in a unit of each angle.
   const aSquared = uniformValue(domain, neg(div(along(along(sine, theta), theta), sine))) ?? 0;
   const bSquared =

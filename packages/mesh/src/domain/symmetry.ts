@@ -139,7 +139,7 @@ function pointsOnPatches(domain: Domain, side: Faces): number[][] {
   return Array.from({ length: SAMPLES }, (_, k) => {
     const patch = side.patches[Math.floor((k * side.patches.length) / SAMPLES)];
     const box = boxOfPatch(domain, side, patch);
-    return [...box.map(([least, most], a) => least + (most - least) * scattered(k, a)), patch.panel, 0];
+    return [...box.map(([least, most], a) => least + (most - least) * scattered(k, a)), patch.panel, domain.chart.time];
   });
 }
 
@@ -148,7 +148,7 @@ function samples(domain: Domain, side?: Faces): number[][] {
   const points = side?.isInner
     ? pointsOnPatches(domain, side)
     : probePoints(domain.chart, boxOf(domain, side), SAMPLES);
-  return points.map((point, k) => point.with(-1, k % 2 === 0 ? 0 : 0.37 * 10 ** ((k % 11) - 6)));
+  return points.map((point, k) => point.with(-1, domain.chart.time + (k % 2 === 0 ? 0 : 0.37 * 10 ** ((k % 11) - 6))));
 }
 
 /** Why a tensor formula is not a field on a grid with symmetric axes, if it is not. */
@@ -159,7 +159,7 @@ function asymmetry(domain: Domain, tensor: Tensor, side?: Faces): string | undef
   const values = chart.compile(tensor.components);
   const box = boxOf(domain, side);
   const changesWith = (variable: unknown): boolean => tensor.components.some(dependence((leaf) => leaf === variable));
-  const points = samples(domain, side).filter((point) => point.at(-1) === 0 || changesWith(TIME));
+  const points = samples(domain, side).filter((point) => point.at(-1) === chart.time || changesWith(TIME));
   const spread = (): Tensor => ({ rank: tensor.rank, components: spreadOver(chart, tensor.components, box, points) });
   for (const s of symmetric.filter((a) => changesWith(chart.forms.coordinates[a]))) {
     const pairs = points.map((point) => [point, point.with(s, domain.reference[s])]);

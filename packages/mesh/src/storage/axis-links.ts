@@ -54,7 +54,7 @@ export function farSide(
   const { chart, axes } = domain;
   const { metric } = chart.forms;
   const a = side.axis;
-  const middle = [...axes.map((axis) => axis.atShare(0.5)), 0, 0];
+  const middle = [...axes.map((axis) => axis.atShare(0.5)), 0, chart.time];
   const lengths = chart.compile(axes.map((_, b) => metric[b][b]));
   const [close, further] = [near, axes[a].centres[side.end * (axes[a].cells - 1)]].map((q) => [
     ...lengths(middle.with(a, q)),

@@ -1,3 +1,4 @@
+import type { Motion } from "../domain/motion.js";
 import { entryOf, type HaloContents, HaloMap } from "./halo-map.js";
 import type { Link } from "./link.js";
 import { HALO } from "./slabs.js";
@@ -77,6 +78,16 @@ export class Halo {
     this.bounds = bounded ? new Uint8Array(bounds) : undefined;
   }
 
+  /** Whether another has the same links, but for the rounding of their weights. All processes must ask. */
+  isLike({ sources, weights }: Halo): boolean {
+    const isSame =
+      sources.length === this.sources.length &&
+      sources.every((source, n) => source === this.sources[n] && Math.abs(weights[n] - this.weights[n]) < 1e-12);
+    const differs = Float64Array.of(Number(!isSame));
+    this.storage.communicator.reduce("max", differs);
+    return differs[0] === 0;
+  }
+
   /** Whether it is nothing but its sparse map: no bound holds it, and no other process takes part. */
   get isPlain(): boolean {
     return !this.bounds && this.storage.communicator.size === 1;
@@ -148,6 +159,15 @@ export class MovingHalo {
   private recent: { readonly time: number; readonly halo: Halo }[] = [];
 
   constructor(private readonly create: (time: number) => Halo) {}
+
+  /** The halo of a chart that moves. Most stay as they are, and only those that do not are made again for each time. */
+  static along(motion: Motion, create: (time: number) => Halo): Halo | MovingHalo {
+    const { instants } = motion;
+    const first = create(instants[0]);
+    const isSteady =
+      motion.isSimilar || (!motion.hasFeatures && instants.slice(-2).every((time) => first.isLike(create(time))));
+    return isSteady ? first : new MovingHalo(create);
+  }
 
   /** All processes must ask for the same times. */
   at(time: number): Halo {

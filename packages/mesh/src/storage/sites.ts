@@ -39,12 +39,12 @@ export class Site implements Box {
     /** Axes that are represented by their reference coordinate, because nothing of interest changes along them. */
     private readonly frozen: readonly boolean[] = grid.domain.axes.map(() => false),
   ) {
-    const { axes, reference } = grid.domain;
+    const { axes, reference, chart } = grid.domain;
     this.axes = axes;
     this.faceAxis = location.axis ?? -1;
     this.end = location.end;
     this.patches = location.patches;
-    this.point = Float64Array.from([...reference, 0, 0]);
+    this.point = Float64Array.from([...reference, 0, chart.time]);
     this.widths = new Float64Array(axes.length);
     this.index = new Int32Array(axes.length);
   }

@@ -31,15 +31,19 @@ export class GridTables {
   private readonly known = new Map<string, Table[]>();
   /** The axes along which no geometry changes; last, whether the panels are alike. */
   private readonly frozen: boolean[];
-  private readonly shell?: Shell;
+  readonly shell?: Shell;
 
   private readonly domain: Domain;
 
-  constructor(private readonly grid: Placed) {
+  /** Those of the same cells at another time may lend what holds at all times. */
+  constructor(
+    private readonly grid: Placed,
+    earlier?: GridTables,
+  ) {
     const { domain } = grid;
     this.domain = domain;
     this.frozen = domain.invariant.map((same, a) => same && (domain.axes[a]?.uniform ?? true));
-    this.shell = findShell(domain);
+    this.shell = earlier ? earlier.shell : findShell(domain);
   }
 
   /** The axes with cells along which a grid runs round a sphere, if it is made of concentric ones. */

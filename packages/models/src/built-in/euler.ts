@@ -2,6 +2,7 @@ import { dot, grad, sqrt, type Term } from "@fluxfold/forms";
 import { defineModel, type Variables } from "../model.js";
 import { succeeding } from "../riemann.js";
 import { hllc, lowMach } from "./euler-fluxes.js";
+import { galileanGas } from "./fluid-fluxes.js";
 import { momentumFlux, viscousStress } from "./gas.js";
 
 const kineticEnergy = (momentum: Term, velocity: Term): Term => dot(momentum, velocity).times(0.5);
@@ -63,4 +64,5 @@ export const euler = defineModel({
   positive: ["density", "pressure"],
   carrier: "mass",
   momentum: "momentum",
+  galilean: galileanGas,
 });

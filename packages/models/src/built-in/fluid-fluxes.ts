@@ -1,7 +1,7 @@
 // What the fluids' Riemann solvers share.
 
 import { abs, call, dot, max, min, type Term, where } from "@fluxfold/forms";
-import type { FaceState, RiemannSolver, Variables } from "../model.js";
+import type { FaceState, Model, RiemannSolver, Variables } from "../model.js";
 import { hll } from "../riemann.js";
 
 /** A shock counts as strong from a ratio of 2 across a cell on, and fully from 3: those are the contrasts 1/3 and 1/2. */
@@ -46,3 +46,18 @@ export function barotropicLowMach(density: string, pressureOf: (state: Variables
     return { mass, momentum: momentum.plus(lowMachStress(left, right, normal, rise, contrast?.(density))) };
   };
 }
+
+/** Mass and momentum, as they are when a velocity is added to the fluid's. */
+export const galileanFluid: NonNullable<Model["galilean"]> = {
+  velocity: "velocity",
+  boost: ({ mass, momentum }, velocity) => ({ momentum: momentum.plus(velocity.times(mass)) }),
+};
+
+/** The same with the total energy, which gains w . m + mass w^2/2. */
+export const galileanGas: NonNullable<Model["galilean"]> = {
+  velocity: "velocity",
+  boost: (conserved, velocity) => ({
+    ...galileanFluid.boost(conserved, velocity),
+    energy: conserved.energy.plus(dot(velocity, conserved.momentum.plus(velocity.times(conserved.mass.times(0.5))))),
+  }),
+};

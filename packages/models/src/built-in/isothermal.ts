@@ -1,7 +1,7 @@
 import { dot, type Term } from "@fluxfold/forms";
 import { defineModel, type Variables } from "../model.js";
 import { succeeding } from "../riemann.js";
-import { barotropicHllc, barotropicLowMach } from "./fluid-fluxes.js";
+import { barotropicHllc, barotropicLowMach, galileanFluid } from "./fluid-fluxes.js";
 import { momentumFlux } from "./gas.js";
 
 const pressureOf = (state: Variables): Term => state.density.times(state["sound-speed"].power(2));
@@ -33,4 +33,5 @@ export const isothermal = defineModel({
   positive: ["density"],
   carrier: "mass",
   momentum: "momentum",
+  galilean: galileanFluid,
 });

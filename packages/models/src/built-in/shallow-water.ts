@@ -1,7 +1,7 @@
 import { dot, max, outer, perpendicular, sqrt, type Term } from "@fluxfold/forms";
 import { defineModel } from "../model.js";
 import { hll, succeeding } from "../riemann.js";
-import { barotropicHllc, barotropicLowMach } from "./fluid-fluxes.js";
+import { barotropicHllc, barotropicLowMach, galileanFluid } from "./fluid-fluxes.js";
 
 const pressureOf = (depth: Term, gravity: Term): Term => gravity.times(depth.power(2)).times(0.5);
 
@@ -57,4 +57,5 @@ export const shallowWater = defineModel({
   dry: "depth",
   carrier: "mass",
   momentum: "momentum",
+  galilean: galileanFluid,
 });

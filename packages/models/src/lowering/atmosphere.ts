@@ -148,7 +148,7 @@ export class Atmosphere {
   }
 
   /** Gravity's work on a unit volume, from the mass that crosses the faces. So energy and a steady potential add up exactly. */
-  power(massFlux: ReadonlyMap<number, Tensor>): Tensor {
+  power(massFlux: ReadonlyMap<number, Tensor>, cellVelocity: Tensor): Tensor {
     const { geometry, grid } = this.lowering;
     const { state, physics } = this.equations;
     const momentum = this.atCells(state[physics.model.momentum as string]);
@@ -158,10 +158,12 @@ export class Atmosphere {
         tensors.scale(geometry.move(massFlux.get(axis) as Tensor, axis, end), mul(2 * end - 1, work)),
       ),
     );
-    const alongSymmetries = grid.axes.flatMap(({ symmetric }, axis) =>
-      symmetric ? [tensors.dot(momentum, this.along(this.atCells(this.gravity), axis))] : [],
+    // The mass that moves with the cells crosses no face.
+    const withCells = tensors.scale(cellVelocity, this.density);
+    const elsewhere = grid.axes.map(({ symmetric }, axis) =>
+      tensors.dot(symmetric ? momentum : withCells, this.along(this.atCells(this.gravity), axis)),
     );
-    return tensors.sum([tensors.scale(tensors.sum(throughFaces), geometry.inverseVolume), ...alongSymmetries]);
+    return tensors.sum([tensors.scale(tensors.sum(throughFaces), geometry.inverseVolume), ...elsewhere]);
   }
 
   /** Whether a conserved field takes gravity's work. */

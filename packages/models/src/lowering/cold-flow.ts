@@ -9,7 +9,7 @@ import type { Watch } from "@fluxfold/solvers";
 import { apply, differentiate, div, dot, type Expr, max, min, mul, select, sqrt, substitute } from "@fluxfold/symbolic";
 import type { Equations } from "../equations.js";
 import { COLD_MACH_NUMBER, speedsOf } from "../initial-state.js";
-import type { Setting } from "./exchange.js";
+import type { Setting } from "./setting.js";
 import type { Values } from "./states.js";
 
 /** Sound must be this many times faster than the change of velocity from cell to cell. */

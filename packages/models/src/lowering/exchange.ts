@@ -3,28 +3,19 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import { type Term, tensorOf } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import { cellAt, faceAt, type Lowering } from "@fluxfold/operators";
+import { cellAt, faceAt } from "@fluxfold/operators";
 import { apply, type Expr, select } from "@fluxfold/symbolic";
-import type { Equations } from "../equations.js";
-import type { Contrast, Model, RiemannSolver, Variables } from "../model.js";
+import type { Contrast, RiemannSolver, Variables } from "../model.js";
 import { contrastAlongFaces } from "./contrast.js";
-import type { States, Values } from "./states.js";
+import { riemannFlux } from "./moving-faces.js";
+import type { Setting } from "./setting.js";
+import type { Values } from "./states.js";
 
 export interface Exchange {
   /** For each stepped field. */
   readonly flux: readonly Tensor[];
   /** An equilibrium's share of the source, for the cell above a face and for the cell below it. */
   readonly forces?: readonly (readonly Tensor[])[];
-}
-
-/** What an exchange is worked out with. */
-export interface Setting {
-  readonly lowering: Lowering;
-  readonly equations: Equations;
-  readonly states: States;
-  /** The values at the cells. */
-  readonly cells: Values;
-  readonly equilibrium?: Model["equilibrium"];
 }
 
 /** The values that the Riemann solver sees: as an equilibrium changes them, and with a film taken as dry. */
@@ -67,16 +58,14 @@ export function exchange(setting: Setting, axis: number, sides: readonly Values[
   const { geometry } = lowering;
   const { physics, conserved, passive, entropy } = equations;
   const { direction } = geometry.vectorArea(axis);
-  const normal = states.wrap<Term<1>>(direction);
   const seen = sides.map((own, side) => adjusted(setting, axis, own, sides[1 - side]));
-  const [left, right] = seen.map((values) => states.atFace(values, direction, axis));
   const contrast: Contrast = (variable) => {
     const value = cells.get(equations.primitives[variable]);
     if (value?.rank !== 0)
       throw new FluxfoldError(`a Riemann solver asks for the contrast of ${variable}, which is no primitive scalar`);
     return states.wrap<Term<0>>(tensors.of(contrastAlongFaces(lowering, value.components[0], axis)));
   };
-  const own = physics.solve(solver, left, right, normal, contrast);
+  const own = riemannFlux(setting, axis, seen, solver, contrast);
   const carried = (entropy ? [...passive, entropy] : passive).map(({ value }) => {
     const [carrier] = tensorOf(own[physics.model.carrier as string]).components;
     const [below, above] = seen.map((values) => states.at(values, axis)(value));

@@ -1,12 +1,12 @@
 // The values of a law's variables on both sides of each face.
 
-import { derivativesIn, isHeld, type Term } from "@fluxfold/forms";
+import { derivativesIn, isHeld, motionOf, type Term } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import {
   boundariesOf,
   type Lowering,
-  mirror,
+  mirroredState,
   type Profile,
   type Reconstruction,
   reconstruct,
@@ -87,7 +87,7 @@ export class FaceReconstruction {
     return apply("less", depths.reduce(min), rank === 0 ? shore : max(shore, mul(STEEP, depths.reduce(max))));
   }
 
-  /** 1 on the faces of a side where the velocity is given and has no normal part, if the side is not a reservoir. */
+  /** 1 on the faces of a side where the velocity is given and has no normal part but the side's own, if the side is not a reservoir. */
   private isMovingWall(side: Side, outside: Values): Expr {
     const { geometry } = this.lowering;
     const { primitives, rates, conserved, physics } = this.equations;
@@ -99,7 +99,8 @@ export class FaceReconstruction {
     if (!isGiven(velocity) || (!isViscous && scalars.some((term) => isGiven(this.arrays.get(term))))) return ZERO;
     const given = outside.get([...this.arrays].find(([, stored]) => stored === velocity)?.[0] as Term) as Tensor;
     const inside = geometry.move(velocity.values, side.axis, -side.end);
-    const [across] = tensors.dot(given, geometry.normal(side.axis)).components;
+    const ofWall = this.lowering.atFaces(motionOf(this.lowering.forms.reader.atoms, "velocity"), side.axis);
+    const [across] = tensors.dot(tensors.sub(given, ofWall), geometry.normal(side.axis)).components;
     // The given value comes back from the ghost cell, with the rounding of the velocity inside.
     const isTangential = apply("atMost", abs(across), mul(1e-9, add(tensors.norm(given), tensors.norm(inside))));
     return select(geometry.indicator(side, "faces"), isTangential, 0);
@@ -113,7 +114,7 @@ export class FaceReconstruction {
       const outside = result[side.end];
       const isWall = this.isMovingWall(side, outside);
       const image = (term: Term): Tensor =>
-        mirror(sides[1 - side.end].get(term) as Tensor, geometry.vectorArea(axis).direction);
+        mirroredState(this.arrays.get(term) as Stored, axis, sides[1 - side.end].get(term) as Tensor);
       result[side.end] = new Map(
         [...outside].map(([term, value]) => [term, tensors.select(isWall, image(term), value)]),
       );

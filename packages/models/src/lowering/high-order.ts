@@ -7,8 +7,9 @@ import { div, select } from "@fluxfold/symbolic";
 import type { Equations } from "../equations.js";
 import type { Variables } from "../model.js";
 import { eachField } from "../riemann.js";
-import { adjusted, forcesOf, type Setting } from "./exchange.js";
+import { adjusted, forcesOf } from "./exchange.js";
 import type { FaceValues } from "./face-values.js";
+import type { Setting } from "./setting.js";
 import type { Values } from "./states.js";
 
 export function checkOrder({ geometry }: Lowering, { killingAxis }: Equations): void {

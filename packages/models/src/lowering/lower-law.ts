@@ -32,11 +32,13 @@ import { rusanov } from "../riemann.js";
 import { arraysOf } from "./arrays.js";
 import { Atmosphere } from "./atmosphere.js";
 import { coldWatch, entropyRate, settledEntropy } from "./cold-flow.js";
-import { type Exchange, either, exchange, type Setting } from "./exchange.js";
+import { type Exchange, either, exchange } from "./exchange.js";
 import { FaceReconstruction, type FaceValues } from "./face-values.js";
 import { areaDefect, checkOrder, wideForces } from "./high-order.js";
 import { inKillingForm, sizeOf } from "./killing.js";
+import { cellVelocity, sourceOfStretching } from "./moving-faces.js";
 import { riseAtRest } from "./rest.js";
+import type { Setting } from "./setting.js";
 import { States, type Values } from "./states.js";
 import { waveRate } from "./wave-rate.js";
 
@@ -150,7 +152,8 @@ class LawLowering {
     const field = this.fields[f];
     const carried = passive.find((entry) => entry.field === field);
     const flux = carried ? outer(carried.value, waves[physics.model.carrier as string] as Term<1>) : waves[field.name];
-    return states.at(cells)(flux);
+    const swept = tensors.outer(this.lowering.atCells(field), cellVelocity(this.setting));
+    return tensors.sub(states.at(cells)(flux), swept);
   }
 
   /** Next to an axis or origin of symmetry, turns the mean force on a cell into the force at its centre. */
@@ -162,7 +165,8 @@ class LawLowering {
     const factors = carrier && centreOverMean(geometry);
     if (!factors) return tensors.zero(1, geometry.dimension);
     // The centrifugal term is a value at the centre as it is.
-    const carried = states.at(cells)(outer(state[momentum], state[momentum].over(state[carrier])));
+    const [amount, velocity] = [state[momentum], state[momentum].over(state[carrier])].map(states.at(cells));
+    const carried = tensors.outer(amount, tensors.sub(velocity, cellVelocity(this.setting)));
     const stress = centreTerms(geometry, 1, () => tensors.sub(carried, this.fluxAtCells(f)), true);
     const fluxes = netOutflow(geometry, { faces, centre: stress });
     const force = this.atmosphere ? tensors.add(fluxes, this.atmosphere.pressureForce) : fluxes;
@@ -190,9 +194,9 @@ class LawLowering {
       const gravity = isMomentum
         ? atmosphere?.force
         : atmosphere?.heats(field)
-          ? atmosphere.power(massFlux)
+          ? atmosphere.power(massFlux, cellVelocity(this.setting))
           : undefined;
-      const inCells = gravity ? tensors.add(plain, gravity) : plain;
+      const inCells = tensors.sum([plain, ...(gravity ? [gravity] : []), sourceOfStretching(this.setting, field)]);
       const force =
         this.setting.equilibrium &&
         ((axis: number, end: number): Tensor => overArea(axis, exchanges.get(axis)?.forces?.[end][f] as Tensor));

@@ -5,7 +5,7 @@ import { tensors } from "@fluxfold/geometry";
 import { linkedCells } from "@fluxfold/operators";
 import { type Expr, max, min, neg, sub } from "@fluxfold/symbolic";
 import type { Atmosphere } from "./atmosphere.js";
-import type { Setting } from "./exchange.js";
+import type { Setting } from "./setting.js";
 
 /** Under a level surface the depth gains what the bed loses, as far as there is water. */
 function riseOfLake(

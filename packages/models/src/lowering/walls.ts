@@ -2,7 +2,7 @@
 
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { HALO, type Side } from "@fluxfold/mesh";
-import { deepestOf, minmod, mirror, outwardNormal, type Stored } from "@fluxfold/operators";
+import { deepestOf, minmod, mirror, outwardNormal, pushOn, type Stored } from "@fluxfold/operators";
 import { abs, type Expr, max, min, mul, neg, sub } from "@fluxfold/symbolic";
 
 /**
@@ -25,5 +25,8 @@ export function beyondWall(stored: Stored, side: Side, isPositive: boolean): Ten
     const most = abs(cells[0].components[c]);
     return isPositive ? min(max(rise, neg(most)), most) : rise;
   });
-  return cells.map((cell, depth) => tensors.add(mirror(cell, normal), tensors.scale(kept(limited), 2 * depth + 1)));
+  const push = tensors.scale(stored.arrays.geometry.onSide(pushOn(stored, side.axis, "now"), side), 2);
+  return cells.map((cell, depth) =>
+    tensors.sum([mirror(cell, normal), push, tensors.scale(kept(limited), 2 * depth + 1)]),
+  );
 }

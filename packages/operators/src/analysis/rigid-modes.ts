@@ -16,7 +16,7 @@ import {
   type Side,
 } from "@fluxfold/mesh";
 import { add, compile, constant, type Expr, mul, ONE, sub, substitute, variable, ZERO } from "@fluxfold/symbolic";
-import { unitNormal } from "../discrete/geometry.js";
+import { unitNormal } from "../discrete/normal.js";
 import type { Lowering } from "../lowering/lowering.js";
 
 /** The conditions on the faces between two pools are added up into so many, which is well above the number of their motions. */

@@ -6,7 +6,7 @@ import { covariantGradient, tensors } from "@fluxfold/geometry";
 import type { Grid, Side } from "@fluxfold/mesh";
 import { probesOn } from "@fluxfold/mesh";
 import { constant } from "@fluxfold/symbolic";
-import { unitNormal } from "../discrete/geometry.js";
+import { unitNormal } from "../discrete/normal.js";
 import type { Lowering } from "../lowering/lowering.js";
 
 /** Whether the normal turns along a side: (grad n)(1 - n n) is not zero. */

@@ -2,7 +2,7 @@
 
 import { type Access, accessOf, readsOf, type Stage, Store, shift, stage, targetOf } from "@fluxfold/kernels";
 import { differentiator, type Expr, ZERO } from "@fluxfold/symbolic";
-import { followsTime, type Step, TIME_NOW } from "../discrete/steps.js";
+import { followsTime, readsClock, type Step } from "../discrete/steps.js";
 import type { Plan } from "../plan/plan.js";
 
 const writesOf = (step: Step): Store[] =>
@@ -76,5 +76,5 @@ export function coefficientsOf(plan: Plan, tangent: Tangent): Pick<Plan, "reads"
       reads.add(step.rows);
     else if (followsTime(step) && (reads.has(step.store) || tangent.stores.has(step.store))) usesTime = true;
   }
-  return { reads, usesTime: usesTime || reads.has(TIME_NOW) };
+  return { reads, usesTime: usesTime || readsClock(reads) };
 }

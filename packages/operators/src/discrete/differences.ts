@@ -6,12 +6,13 @@ import { lagrangeWeights, taylorStencil } from "@fluxfold/stencils";
 import type { Expr } from "@fluxfold/symbolic";
 import { add, div, select } from "@fluxfold/symbolic";
 import { blend, cellAt, type Geometry, placesAt } from "./geometry.js";
+import { haloStep } from "./halos.js";
 import { type AtCells, type AtFaces, atFaces, scaled } from "./located.js";
 import { packingFor } from "./packing.js";
 import { byDepth, fromSpacing } from "./spacing.js";
 import { type Bias, difference, interpolation, oddSum, type Stencil } from "./stencil.js";
 import type { Sweep } from "./steps.js";
-import { type Arrays, type Closure, haloStep, outerSides, Stored, type StoredOptions } from "./stored.js";
+import { type Arrays, type Closure, outerSides, Stored, type StoredOptions } from "./stored.js";
 
 export const faceValue = (geometry: Geometry, values: AtCells, axis: number, bias: Bias = 1): AtFaces =>
   interpolation(geometry, axis, bias).apply(values);

@@ -6,7 +6,6 @@ import type { Grid, Side } from "@fluxfold/mesh";
 import { div, sub } from "@fluxfold/symbolic";
 import { filtered } from "./filter.js";
 import { cellAt, faceAt, type Geometry } from "./geometry.js";
-import { load } from "./load.js";
 import { atFaces } from "./located.js";
 import { type Donors, shareSeamFluxes } from "./seams.js";
 import type { Arrays } from "./stored.js";
@@ -74,8 +73,7 @@ export function connectionTerms(geometry: Geometry, part: (unit: Tensor) => Tens
   const { grid, dimension } = geometry;
   const units = grid.axes.map((_, c) => tensors.part(tensors.identity(dimension), c));
   if (!hasSymmetry(grid)) return units.map((unit) => tensors.scale(part(unit), 0));
-  const connection = { rank: 3, components: grid.tables.symmetricConnection().map(load) };
-  return units.map((unit) => turn(part(unit), geometry.matrixOf(tensors.dot(connection, unit))));
+  return units.map((unit) => turn(part(unit), geometry.matrixOf(tensors.dot(geometry.symmetricConnection, unit))));
 }
 
 /** D: what a cell's vector areas fail to close by. It is zero in flat space, and of truncation size at a high order. */

@@ -1,23 +1,20 @@
 import { type Matrix, product, type Tensor, tensors, transpose } from "@fluxfold/geometry";
-import { accessOf, type Box, type Output, offRim, type Region, Store, shift } from "@fluxfold/kernels";
-import type { Axis, End, Grid, Location, Side, Table } from "@fluxfold/mesh";
-import { add, apply, div, type Expr, mul, type Operand, select, sub, sum, ZERO } from "@fluxfold/symbolic";
-import { folded } from "./fold.js";
+import { accessOf, type Output, type Region, Store, shift } from "@fluxfold/kernels";
+import type { Axis, End, Grid, Location, Side } from "@fluxfold/mesh";
+import { add, apply, type Expr, mul, type Operand, select, sub, sum, ZERO } from "@fluxfold/symbolic";
 import { load } from "./load.js";
+import { FixedMetrics, type Metrics, type VectorArea } from "./metrics.js";
+import { MovingMetrics } from "./moving/moving-metrics.js";
+import { unitNormal } from "./normal.js";
 import { type Order, orderOf } from "./order.js";
 import { PackedStore, type Packing, packingOf } from "./packing.js";
-import { regionOf, widened } from "./regions.js";
+import { regionOf } from "./regions.js";
+import { remembered } from "./remembered.js";
 import type { Sweep } from "./steps.js";
 
 /** Places along an axis are counted in half cells from the lower face of the cell being computed. */
 export const cellAt = (offset: number): number => 2 * offset + 1;
 export const faceAt = (offset: number): number => 2 * offset;
-
-/** The unit normal of the surfaces on which a coordinate is constant, as a formula. */
-export function unitNormal({ chart }: Grid, axis: number): Tensor {
-  const dual = tensors.vector(chart.forms.duals[axis]);
-  return tensors.scale(dual, div(1, tensors.norm(dual)));
-}
 
 const geometries = new WeakMap<Grid, Geometry>();
 
@@ -33,6 +30,7 @@ export class Geometry {
     readonly grid: Grid,
     /** The grid's sides, with its boundaries in parts that each have one condition. */
     readonly sides: readonly Side[],
+    private readonly metrics: Metrics,
     /** The axes along which components are taken as they are, and not carried in parallel. */
     private readonly uncarried: readonly number[] = [],
   ) {
@@ -40,15 +38,19 @@ export class Geometry {
     this.order = orderOf(grid);
   }
 
-  static of(grid: Grid, sides = grid.sides): Geometry {
-    if (sides !== grid.sides) return new Geometry(grid, sides);
-    const geometry = geometries.get(grid) ?? new Geometry(grid, sides);
-    geometries.set(grid, geometry);
-    return geometry;
+  /** By default it reads the grid's tables. */
+  static of(grid: Grid, sides = grid.sides, metrics?: Metrics): Geometry {
+    if (sides !== grid.sides || metrics) return new Geometry(grid, sides, metrics ?? new FixedMetrics(grid));
+    return remembered(geometries, grid, () => new Geometry(grid, sides, new FixedMetrics(grid)));
+  }
+
+  /** What else is known of the grid, if its chart moves. */
+  get moving(): MovingMetrics | undefined {
+    return this.metrics instanceof MovingMetrics ? this.metrics : undefined;
   }
 
   withoutCarryAlong(axes: readonly number[]): Geometry {
-    return new Geometry(this.grid, this.sides, axes);
+    return new Geometry(this.grid, this.sides, this.metrics, axes);
   }
 
   /** A new array for a tensor on the cells or faces, or for several. */
@@ -87,14 +89,10 @@ export class Geometry {
     return tensors.map(tensor, (component) => this.shift(component, axis, steps));
   }
 
-  private matrix(tables: readonly Table[]): Matrix {
-    return this.grid.axes.map((_, i) => tables.slice(i * this.dimension, (i + 1) * this.dimension).map(load));
-  }
-
   /** The propagator from each cell to one of its faces. Ghost cells beyond a boundary are held in that face's frame. */
   private toFace(axis: number, end: End): Matrix {
     const isGhost = load(this.grid.tables.beyondInnerFaces(axis));
-    return this.matrix(this.grid.tables.toFace(axis, end)).map((row, i) =>
+    return this.matrixOf({ rank: 2, components: this.metrics.toFace(axis, end) }).map((row, i) =>
       row.map((entry, j) => select(isGhost, Number(i === j), entry)),
     );
   }
@@ -123,31 +121,31 @@ export class Geometry {
   }
 
   get volume(): Expr {
-    return load(this.grid.tables.volume().size);
+    return this.metrics.volume;
   }
 
   get inverseVolume(): Expr {
-    return load(this.grid.tables.volume().inverse);
+    return this.metrics.inverseVolume;
   }
 
-  vectorArea(axis: number): { vector: Tensor; direction: Tensor; size: Expr } {
-    const { vector, direction, size } = this.grid.tables.vectorArea(axis);
-    return {
-      vector: tensors.vector(vector.map(load)),
-      direction: tensors.vector(direction.map(load)),
-      size: load(size),
-    };
+  vectorArea(axis: number): VectorArea {
+    return this.metrics.vectorArea(axis);
   }
 
   area(axis: number): Expr {
-    return load(this.grid.tables.area(axis));
+    return this.metrics.area(axis);
+  }
+
+  /** What the two faces of each symmetric axis come to. The last index is their area's. */
+  get symmetricConnection(): Tensor {
+    return { rank: 3, components: this.metrics.symmetricConnection() };
   }
 
   /** Point values of a formula that depends only on the metric. */
   intrinsic(tensor: Tensor, location: Location, unit?: Expr | number): Tensor {
     const { axis = 0, end = 0, isInner } = location;
     if (isInner) return this.move(this.intrinsic(tensor, { axis }, unit), axis, end);
-    return { rank: tensor.rank, components: this.grid.tables.intrinsic(tensor.components, location, unit).map(load) };
+    return { rank: tensor.rank, components: this.metrics.intrinsic(tensor.components, location, unit) };
   }
 
   /** The gradient of a coordinate. */
@@ -241,23 +239,7 @@ export class Geometry {
 
   /** An expression of tables, worked out once at each cell or each face across an axis. */
   fold(expr: Expr, axis?: number): Expr {
-    if (expr.args.length === 0) return expr;
-    const plain = offRim()(expr);
-    if (plain !== expr) return select(load(this.grid.tables.onRim()), expr, this.fold(plain, axis));
-    const [, height, width] = this.grid.storage.extents;
-    const widest: Box = [
-      [0, 1],
-      [0, height],
-      [0, width],
-    ];
-    return load(
-      folded(
-        this.grid.storage,
-        expr,
-        widened(this.grid, this.grid.storage.boxesOf(), axis),
-        widened(this.grid, [widest], axis),
-      ),
-    );
+    return this.metrics.fold(expr, axis);
   }
 
   connection(axis: number, location: Location): Matrix {

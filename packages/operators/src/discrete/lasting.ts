@@ -1,10 +1,21 @@
 // Arrays that are made of formulas alone need be filled only when the time or a parameter has changed.
 
 import type { Tensor } from "@fluxfold/geometry";
-import { readsOf, type Store, targetOf } from "@fluxfold/kernels";
-import { type Sweep, TIME_NOW } from "./steps.js";
+import { readsOf, Store, targetOf } from "@fluxfold/kernels";
+import { SPAN, SPAN_FRACTION, type Sweep, TIME_NOW } from "./steps.js";
 
-const lifetimes = new WeakMap<Store, Sweep["lasts"]>([[TIME_NOW, "time"]]);
+const lifetimes = new WeakMap<Store, Sweep["lasts"]>([
+  [TIME_NOW, "time"],
+  [SPAN_FRACTION, "time"],
+  [SPAN, "span"],
+]);
+
+/** A new array of some numbers that stay the same through a span. */
+export function numbersOfSpan(count: number): Store {
+  const store = new Store(count);
+  lifetimes.set(store, "span");
+  return store;
+}
 
 const lifetimeOf = (store: Store): Sweep["lasts"] => (store.initial ? "run" : lifetimes.get(store));
 
@@ -12,7 +23,7 @@ const lifetimeOf = (store: Store): Sweep["lasts"] => (store.initial ? "run" : li
 export function lifetimeOfValue({ components }: Pick<Tensor, "components">): Sweep["lasts"] {
   const all = readsOf(components).map(({ source }) => lifetimeOf(source));
   if (all.includes(undefined)) return undefined;
-  return all.includes("time") ? "time" : "run";
+  return (["time", "span"] as const).find((lifetime) => all.includes(lifetime)) ?? "run";
 }
 
 /**

@@ -15,11 +15,12 @@ import {
   slidFace,
 } from "@fluxfold/mesh";
 import { add, constant, div, type Expr, mul, ONE, type Operand, select, sub } from "@fluxfold/symbolic";
+import { haloStep } from "./halos.js";
 import { levelDistance, levelValue, slantSteps } from "./level.js";
 import { packingFor } from "./packing.js";
 import type { Bias } from "./stencil.js";
 import type { Step } from "./steps.js";
-import { type Arrays, haloStep, type Stored } from "./stored.js";
+import type { Arrays, Stored } from "./stored.js";
 
 const faces = new WeakMap<Grid, SeamFace[]>();
 
@@ -40,8 +41,8 @@ type LinksAt = (face: SeamFace, time: number) => Link[];
 
 /** The steps that follow the links of all seams. Those that do not slide are the same at all times. */
 function seamStep(grid: Grid, store: Store, rank: number, key: string, linksAt: LinksAt): Step {
-  return haloStep(grid, store, rank, key, () => {
-    const all = facesOnSeams(grid);
+  return haloStep(grid, store, rank, key, (placed) => {
+    const all = facesOnSeams(placed);
     const fixed = all.flatMap((face) => (face.slip ? [] : linksAt(face, 0)));
     return (time) => [...fixed, ...all.flatMap((face) => (face.slip ? linksAt(face, time) : []))];
   });

@@ -1,11 +1,12 @@
 import type { BoundaryKind } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
-import { annexLinks, type Grid, Halo, type Link, linksAlong, MovingHalo, type Side, seamLinks } from "@fluxfold/mesh";
+import { type Grid, type Link, linksAlong, type Side, seamLinks } from "@fluxfold/mesh";
 import { blend, cellAt, type Geometry, placesAt } from "./geometry.js";
+import { haloStep } from "./halos.js";
 import { lasting } from "./lasting.js";
 import { type AtCells, atCells } from "./located.js";
-import { type Packing, packingFor, packingOf } from "./packing.js";
+import { type Packing, packingFor } from "./packing.js";
 import { byDepth, deepestOf } from "./spacing.js";
 import type { Producer, Step } from "./steps.js";
 
@@ -44,43 +45,6 @@ export interface Closure extends Pick<BoundaryKind, "outside"> {
   ghosts?(stored: Stored): Tensor[];
 }
 
-const halos = new WeakMap<Grid, Map<string, Halo | MovingHalo>>();
-
-/** The step that follows some links within a store of tensors. The key must name the links. Those across seams are a function of time. */
-export function haloStep(
-  grid: Grid,
-  store: Store,
-  rank: number,
-  key: string,
-  links: () => Link[] | ((time: number) => Link[]),
-  bounded = false,
-): Step {
-  const known = halos.get(grid) ?? new Map<string, Halo | MovingHalo>();
-  const packing = packingOf(store);
-  const name = `${key} ${rank} ${bounded} ${packing?.free}`;
-  const contents = { rank, dimension: grid.chart.dimension, packing };
-  const create = (): Halo | MovingHalo => {
-    const found = links();
-    const at = (time: number): Halo =>
-      new Halo(grid.storage, Array.isArray(found) ? found : found(time), contents, bounded);
-    return !Array.isArray(found) && grid.topology.moves ? new MovingHalo(at) : at(0);
-  };
-  const halo = known.get(name) ?? create();
-  halos.set(grid, known.set(name, halo));
-  return { store, halo };
-}
-
-/** The step that brings the ghost cells of inner faces from other processes, where stencils reach them across a cut. */
-export function annexSteps(grid: Grid, store: Store, axis: number): Step[] {
-  const { storage, topology } = grid;
-  if (!topology.inner || !storage.isCut || axis !== storage.slots[0]) return [];
-  const known = halos.get(grid) ?? new Map<string, Halo | MovingHalo>();
-  const name = `annex ${store.components}`;
-  const halo = known.get(name) ?? new Halo(storage, annexLinks(grid), { rank: 1, dimension: store.components });
-  halos.set(grid, known.set(name, halo));
-  return [{ store, halo }];
-}
-
 /** The step that fills a store's ghost cells across the cuts, periods and poles of an axis, if it has any. */
 export function linkSteps(
   grid: Grid,
@@ -93,7 +57,7 @@ export function linkSteps(
   const isLinked = grid.sides.some((side) => side.axis === axis && (side.kind === "periodic" || side.kind === "axis"));
   const isCut = axis === grid.storage.slots[0] && grid.storage.isCut;
   if (!isLinked && !isCut) return [];
-  return [haloStep(grid, store, rank, `links ${axis} ${depth}`, () => linksAlong(grid, axis, depth), bounded)];
+  return [haloStep(grid, store, rank, `links ${axis} ${depth}`, (placed) => linksAlong(placed, axis, depth), bounded)];
 }
 
 /** Quantities of the cells, in arrays that reach `depth` cells across the cuts and periods of one axis. One sweep fills them, perhaps only once in a step. */
@@ -144,6 +108,8 @@ export interface StoredOptions {
   readonly packing?: Packing;
   /** For a scalar: the part of its rise from the centre to each face that its differences leave out. */
   readonly profile?: Profile;
+  /** Whether it is the velocity of a fluid, which a wall that moves must push. */
+  readonly isVelocity?: boolean;
 }
 
 /** A tensor that is held in an array over the cells, so that its neighbours can be read. */
@@ -253,7 +219,7 @@ export class Stored {
     const sides = outerSides(geometry, axis);
     const steps = sides.flatMap((side) => this.ghostKernel(side));
     if (options.seams || !sides.some((side) => side.kind === "seam")) return steps;
-    const links = (): ((time: number) => Link[]) => seamLinks(grid, axis, seamDepth);
+    const links = (placed: Grid): ((time: number) => Link[]) => seamLinks(placed, axis, seamDepth);
     return [...steps, haloStep(grid, store, rank, `seams ${axis} ${seamDepth}`, links, options.bounded)];
   }
 

@@ -12,6 +12,7 @@ import { stage } from "@fluxfold/kernels";
 import { type Expr, min, mul, sub } from "@fluxfold/symbolic";
 import { cellDivergence, type Fluxes, staged } from "../discrete/fluxes.js";
 import { cellAt, faceAt } from "../discrete/geometry.js";
+import { thinningInStage } from "../discrete/moving/amounts.js";
 import { shareSeamFluxes } from "../discrete/seams.js";
 import { STEP } from "../discrete/steps.js";
 import { inArray } from "../discrete/stored.js";
@@ -108,9 +109,10 @@ export function correctedRate(
 
   const zero = tensors.scale(before, 0);
   const project = (value: Tensor): Tensor => lowering.packingOf(field)?.project(value) ?? value;
-  const inStage = (value: Tensor): Tensor => tensors.scale(project(value), STEP.at());
+  const thinning = thinningInStage(lowering.geometry);
+  const inStage = (value: Tensor): Tensor => tensors.scale(project(value), mul(STEP.at(), thinning));
   const lowRate = tensors.sum([sorted.source, ...motions.map((motion) => rateOf(motion, motion.low))]);
-  let low = tensors.add(before, inStage(lowRate));
+  let low = tensors.add(tensors.scale(before, thinning), inStage(lowRate));
   // Of merged cells only a group's mean need stay within the bounds, and each cell may spend its fraction of that room.
   low = lowering.scheme.merging?.averaged(lowering, low) ?? low;
   let stretching = zero;

@@ -28,6 +28,7 @@ import { cellDivergence, type Fluxes } from "../discrete/fluxes.js";
 import { cellAt, faceAt, Geometry } from "../discrete/geometry.js";
 import type { AtCells, AtFaces } from "../discrete/located.js";
 import { atCells } from "../discrete/located.js";
+import { MovingMetrics } from "../discrete/moving/moving-metrics.js";
 import { Packing } from "../discrete/packing.js";
 import { remembered } from "../discrete/remembered.js";
 import type { Producer, Sweep } from "../discrete/steps.js";
@@ -66,6 +67,9 @@ export interface LoweringSubject extends Subject {
   readonly equations?: readonly ReadEquation[];
   /** What has read them. */
   readonly reader?: Reader;
+  /** On a chart that moves: the vectors that are a fluid's velocity, and some times of the run. */
+  readonly velocities?: ReadonlySet<Term>;
+  readonly times?: readonly number[];
 }
 
 /** Turns values in canonical form into scalar stencil expressions, by handing each atom to its scheme. */
@@ -83,6 +87,7 @@ export class Lowering implements Context {
   /** The narrow sources that have been met, likewise. Each gives its means for the present parameters. */
   readonly sources = new Map<Store, () => CellData>();
   private readonly unknowns: readonly ReadEquation[];
+  private readonly velocities: ReadonlySet<Term>;
   private readonly equations = new Map<Side, SideEquations>();
   private readonly packings = new Map<Term, Packing>();
   private readonly arrays = new Map<string, Stored>();
@@ -101,9 +106,11 @@ export class Lowering implements Context {
       if (keep?.structure) this.packings.set(field, new Packing(grid.chart.dimension, keep.structure));
     this.unknowns = equations;
     this.conditions = new Conditions(grid, catalog, subject);
-    this.geometry = Geometry.of(grid, this.conditions.allSides);
+    this.velocities = subject.velocities ?? new Set();
+    const moving = grid.motion && new MovingMetrics(grid, grid.motion, this.producers, subject.times);
+    this.geometry = Geometry.of(grid, this.conditions.allSides, moving);
     this.tables = new FormulaTables(grid);
-    this.sampler = new Sampler(grid, reader, this.tables);
+    this.sampler = new Sampler(grid, reader, this.tables, moving?.times);
     this.envelopes = new Envelopes(equations.filter(({ kind }) => kind === "rate").map(({ field }) => field));
     const scheme = chooseScheme(grid, catalog, options);
     if (scheme.form === "pointwise")
@@ -116,7 +123,8 @@ export class Lowering implements Context {
     for (const { field, kind, value, path } of equations) within(path, () => this.forms.declare(field, kind, value));
     // Between merged cells the corrections would be large, and would use up the room that the true ones need.
     // Faces that slide have no one cell beyond them with which to agree on a correction.
-    const hasPlainFaces = !scheme.merging && !grid.topology.slides;
+    // On a chart that moves, the stages' fluxes are in different frames.
+    const hasPlainFaces = !scheme.merging && !grid.topology.slides && !moving;
     const canCorrect = options.canCorrect && scheme.carrying.keepsPeaks && scheme.form === "flux" && hasPlainFaces;
     this.scheme = { ...scheme, isCorrected: canCorrect === true && onlyCarries(this, equations) };
   }
@@ -200,11 +208,16 @@ export class Lowering implements Context {
       const closure = this.closuresOf(value);
       const holder = holderOf(value);
       if (holder) this.conditions.check(holder);
-      if (!(holder instanceof Field)) return Stored.of(this, this.computed(value), { closure });
+      const isVelocity = this.isVelocity(holder);
+      if (!(holder instanceof Field)) return Stored.of(this, this.computed(value), { closure, isVelocity });
       if (holder instanceof RecordedField) return remembered(this.fields, holder, () => this.recorded(holder, closure));
       const packing = this.packingOf(holder);
-      return remembered(this.fields, holder, () => new Stored(this, holder.rank, { closure, packing }));
+      return remembered(this.fields, holder, () => new Stored(this, holder.rank, { closure, packing, isVelocity }));
     });
+  }
+
+  private isVelocity(holder?: Term): boolean {
+    return holder !== undefined && this.velocities.has(holder);
   }
 
   private recorded({ rank, record }: RecordedField, closure: (side: Side) => Closure): Stored {
@@ -247,7 +260,8 @@ export class Lowering implements Context {
     };
     const arrays: Stored[] = values.map((value, n) => {
       const closureOn = this.closuresOf(value);
-      return new Stored(this, value.rank, { body, closure: (side) => changed(closureOn(side), side, terms[n]) });
+      const closure = (side: Side): Closure => changed(closureOn(side), side, terms[n]);
+      return new Stored(this, value.rank, { body, closure, isVelocity: this.isVelocity(terms[n]) });
     });
     return arrays;
   }

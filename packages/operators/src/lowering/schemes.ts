@@ -17,6 +17,7 @@ import { ownFlux } from "../schemes/flows.js";
 import { cellGradient } from "../schemes/gradient.js";
 import { inflowFluxes } from "../schemes/inflow.js";
 import { measured } from "../schemes/measures.js";
+import { motionAt } from "../schemes/motion.js";
 import { transportFluxes } from "../schemes/transport.js";
 
 /** How one kind of operator is discretised: as a value at the cells, or as the fluxes whose divergence it is. */
@@ -59,6 +60,7 @@ export const builtInSchemes: Plugin = definePlugin({
     ofValues("harmonic", (context, { operand }) => context.atCells(operand)),
     ofValues("schemed", (context, { flux }) => context.atCells(flux)),
     ofValues("supplied", (_, atom) => atom.atCells()),
+    ofValues("motion", (context, atom) => motionAt(context, atom)),
     ofValues("measure", (context, atom) => tensors.of(measured(context, atom))),
     ofValues("across", () => {
       throw new FluxfoldError("across has a meaning only in the data of a condition on a wall");

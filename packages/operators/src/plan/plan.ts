@@ -1,7 +1,7 @@
 import { readsOf, type Store } from "@fluxfold/kernels";
 import type { Grid } from "@fluxfold/mesh";
-import { followsTime, type Producer, type Step, type Sweep, TIME_NOW } from "../discrete/steps.js";
-import { annexSteps } from "../discrete/stored.js";
+import { annexSteps } from "../discrete/halos.js";
+import { followsTime, type Producer, readsClock, type Step, type Sweep } from "../discrete/steps.js";
 
 /** Everything that must be done to run some kernels, in order. */
 export interface Plan {
@@ -58,6 +58,6 @@ export function plan(grid: Grid, producers: ReadonlyMap<Store, Producer>, goals:
     }
   };
   append(goals);
-  const usesTime = reads.has(TIME_NOW) || steps.some(followsTime);
+  const usesTime = readsClock(reads) || steps.some(followsTime);
   return { steps, kernels: steps.filter((step) => "outputs" in step), reads, usesTime };
 }

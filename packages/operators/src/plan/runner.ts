@@ -1,13 +1,15 @@
 import type { Machine, Store } from "@fluxfold/kernels";
 import { CellData, CellValues, type Grid, type Halo, MovingHalo } from "@fluxfold/mesh";
 import { packingOf } from "../discrete/packing.js";
-import { type Sweep, TIME_NOW } from "../discrete/steps.js";
+import { fractionOf, SPAN, SPAN_FRACTION, type Span, type Sweep, TIME_NOW } from "../discrete/steps.js";
 import type { Plan } from "./plan.js";
 
 /** Carries plans out on a machine, and moves values in and out of its stores. */
 export class Runner {
-  /** For each sweep whose result lasts, the time or the step for which it last ran. */
-  private readonly filled = new Map<Sweep, number>();
+  /** The step that is being taken, if the chart moves. */
+  span?: Span;
+  /** For each sweep whose result lasts, the time, the span or the step for which it last ran. */
+  private readonly filled = new Map<Sweep, number | Span>();
   /** The number of steps begun, and that of the present one. Between steps it is not a number. */
   private begun = 0;
   private step = Number.NaN;
@@ -23,7 +25,11 @@ export class Runner {
   }
 
   set time(time: number) {
-    this.machine.view(TIME_NOW)[0] = time;
+    const { machine, span } = this;
+    machine.view(TIME_NOW)[0] = time;
+    if (!this.grid.motion) return;
+    machine.view(SPAN).set(span ? [span.from, span.to, 1 / span.length] : [time, time, 0]);
+    machine.view(SPAN_FRACTION)[0] = fractionOf(span, time);
   }
 
   /** A plan that only works on arrays needs no time, and leaves the clock as it is. */
@@ -35,12 +41,12 @@ export class Runner {
       if ("outputs" in step) this.sweep(step, time);
       else if ("halo" in step) this.fill(step.halo, step.store, step.isLinear);
       else if ("gather" in step) step.gather(machine.view(step.rows), machine.view(step.store));
-      else step.fill(machine.view(step.store), time);
+      else step.fill(machine.view(step.store), time, this.span);
     }
   }
 
   private sweep(sweep: Sweep, time: number): void {
-    const moment = sweep.lasts === "time" ? time : sweep.lasts === "step" ? this.step : 0;
+    const moment = { run: 0, span: this.span ?? time, time, step: this.step }[sweep.lasts ?? "run"];
     if (this.filled.get(sweep) === moment) return;
     this.machine.run(sweep);
     if (sweep.lasts) this.filled.set(sweep, moment);
@@ -53,6 +59,20 @@ export class Runner {
       return stages();
     } finally {
       this.step = Number.NaN;
+    }
+  }
+
+  /** Runs all that belongs to one attempt at a step on a chart that moves. What was made for a time alone does not hold within it. */
+  during<T>(span: Span, attempt: () => T): T {
+    const enter = (own?: Span): void => {
+      this.span = own;
+      for (const sweep of this.filled.keys()) if (sweep.lasts === "time") this.filled.delete(sweep);
+    };
+    enter(span);
+    try {
+      return attempt();
+    } finally {
+      enter();
     }
   }
 
@@ -107,8 +127,8 @@ export class Runner {
     }
   }
 
-  read(store: Store, rank: number): CellData {
-    const data = new CellData(this.grid, rank);
+  read(store: Store, rank: number, time = this.time): CellData {
+    const data = new CellData(this.grid, rank, time);
     const packing = packingOf(store);
     this.readInto(store, packing?.free.map((c) => data.components[c]) ?? data.components);
     packing?.complete(data.components);
@@ -116,11 +136,11 @@ export class Runner {
   }
 
   /** The same without a copy, where that can be. It holds only until the machine next runs or allocates. */
-  inspect(store: Store, rank: number): CellValues {
-    if (packingOf(store)) return this.read(store, rank);
+  inspect(store: Store, rank: number, time = this.time): CellValues {
+    if (packingOf(store)) return this.read(store, rank, time);
     const view = this.machine.view(store);
     const components = Array.from({ length: store.components }, (_, c) => view.subarray(c * store.layout.length));
-    return new CellValues(this.grid, rank, components, true);
+    return new CellValues(this.grid, rank, components, true, time);
   }
 
   /** The greatest value, over all processes, of each component of a store of row maxima. */

@@ -20,6 +20,7 @@ import { cellAt, type Geometry, placesAt } from "../discrete/geometry.js";
 import { innerGradient } from "../discrete/gradients.js";
 import { levelDistance, levelValue } from "../discrete/level.js";
 import { storeOf } from "../discrete/load.js";
+import { pushOn } from "../discrete/moving/push.js";
 import { fromSpacing } from "../discrete/spacing.js";
 import type { Arrays, FirstCell, Stored } from "../discrete/stored.js";
 import type { Context } from "./context.js";
@@ -186,7 +187,12 @@ export function ruleOfKind(context: Context, condition: Condition, side: Side): 
         return read(condition.exact);
       },
       withCurvature: (curvature) => wrap(curvedValue(stored, side, tensorOf(curvature))),
-      reflect: (value) => (value.rank === 0 ? value : wrap(mirror(tensorOf(value), outwardNormal(geometry, side)))),
+      reflect(value) {
+        if (value.rank === 0) return value;
+        const image = mirror(tensorOf(value), outwardNormal(geometry, side));
+        const push = geometry.onSide(pushOn(stored, side.axis, "now"), side);
+        return wrap(value.rank === stored.rank ? tensors.add(image, tensors.scale(push, 2)) : image);
+      },
     };
     return within(condition.path, () => {
       const values = Object.fromEntries(Object.entries(condition.data).map(([key, term]) => [key, read(term)]));

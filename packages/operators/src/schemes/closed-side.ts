@@ -15,6 +15,7 @@ import type { Side } from "@fluxfold/mesh";
 import { abs, add, apply, differentiate, type Expr, max, mul, sub, substitute, ZERO } from "@fluxfold/symbolic";
 import { extrapolate, faceValue, givenOnFaces } from "../discrete/differences.js";
 import { firstCell, levelValue } from "../discrete/level.js";
+import { pushOn } from "../discrete/moving/push.js";
 import { solveSmall } from "../discrete/small-system.js";
 import { type FirstCell, Stored } from "../discrete/stored.js";
 import { type FaceRule, mirror, outwardNormal } from "./boundary-face.js";
@@ -115,7 +116,8 @@ export function closedRule(context: Context, closing: Closing, condition: Condit
   const free = (tensor: Tensor): Tensor =>
     slips ? tensors.scale(tensors.add(tensor, mirror(tensor, outwardNormal(geometry, side))), 0.5) : tensor;
   const faceValue: FaceRule["faceValue"] = (stored, read, first = firstCell(stored, side)) => {
-    const level = free(levelValue(stored, side, first));
+    const kept = free(levelValue(stored, side, first));
+    const level = slips ? tensors.add(kept, geometry.onSide(pushOn(stored, side.axis, "now"), side)) : kept;
     const [carried, diffused] = [0, 1].map(() => geometry.unknown(stored.rank));
     const atLevel = substitute((leaf) => {
       const index = Math.max(carried.components.indexOf(leaf), diffused.components.indexOf(leaf));

@@ -9,6 +9,7 @@ import { faceValue } from "../discrete/differences.js";
 import { staged } from "../discrete/fluxes.js";
 import { cellAt, faceAt, type Geometry } from "../discrete/geometry.js";
 import { load } from "../discrete/load.js";
+import { pushOn } from "../discrete/moving/push.js";
 import { shareSeamStates } from "../discrete/seams.js";
 import { deepestOf, isAsDeep } from "../discrete/spacing.js";
 import { STEP } from "../discrete/steps.js";
@@ -52,6 +53,12 @@ function forLimiter(context: Context, stored: Stored): Stored {
 /** What stands outside a boundary whose condition does not say: the ghost cell's state, the face's value, or the state inside. */
 type Otherwise = "ghost" | "face" | "inside";
 
+/** The image of a state in the faces across an axis, as they move. */
+export function mirroredState(stored: Stored, axis: number, state: Tensor): Tensor {
+  const image = mirror(state, stored.arrays.geometry.vectorArea(axis).direction);
+  return tensors.add(image, tensors.scale(pushOn(stored, axis, "over the step"), 2));
+}
+
 /** Replaces the outer state at boundaries. */
 function withOutside(stored: Stored, axis: number, states: FaceStates, otherwise: Otherwise): FaceStates {
   const { geometry } = stored.arrays;
@@ -60,7 +67,7 @@ function withOutside(stored: Stored, axis: number, states: FaceStates, otherwise
     const outside = stored.closure(side)?.outside ?? otherwise;
     if (outside === "ghost") continue;
     let state = states[1 - side.end];
-    if (outside === "mirror") state = mirror(state, geometry.vectorArea(axis).direction);
+    if (outside === "mirror") state = mirroredState(stored, axis, state);
     else if (outside !== "inside") state = faceValue(geometry, stored.values, axis);
     result[side.end] = tensors.select(geometry.indicator(side, "faces"), state, result[side.end]);
   }

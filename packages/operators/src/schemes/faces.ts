@@ -15,6 +15,7 @@ import { type Bias, lowerWeight } from "../discrete/stencil.js";
 import { boundariesOf, type Closure, linkedCells, outerSides, Stored } from "../discrete/stored.js";
 import { fromBoundaryFluxes } from "../discrete/transposes.js";
 import type { Context } from "./context.js";
+import { motionAt } from "./motion.js";
 import { formulasOnFaces } from "./one-sided.js";
 
 export interface FaceOptions {
@@ -91,6 +92,7 @@ export function onFaces(context: Context, axis: number, options: FaceOptions = {
 
   const ofAtom = (atom: Atom): Tensor => {
     if (isNumber(atom)) return context.atCells(atom.symbols);
+    if (atom.kind === "motion" && atom.quantity === "velocity") return motionAt(context, atom, axis);
     switch (atom.kind) {
       case "held":
         if (atom.holder instanceof Noise) return noiseOnFaces(context, atom.holder, axis);

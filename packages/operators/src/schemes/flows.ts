@@ -22,6 +22,12 @@ function flowOfGradient(context: Context, atom: Atom<"fluxGradient">, axis: numb
   return select(k, quotient(ownFlux(context, atom, axis), k), plain);
 }
 
+/** The flow that a velocity comes with. That of the chart's own is the volume that the face sweeps. */
+function ownFlow(context: Context, atom: Atom<"supplied" | "fluxGradient" | "motion">, axis: number): Expr {
+  if (atom.kind === "fluxGradient") return flowOfGradient(context, atom, axis);
+  return (atom.kind === "motion" ? context.geometry.moving?.swept(axis) : atom.flow?.(axis)) ?? ZERO;
+}
+
 const changingFlows = new WeakMap<Context, Map<string, Expr>>();
 
 /** A flow that changes with time is held in an array, which serves every kernel and stage at one time. */
@@ -50,9 +56,7 @@ export function flowOf(
   const scaled = (factor: Expr, flow: Expr): Expr => mul(evaluate(tensors.of(factor)).components[0], flow);
   return sum([
     ...formulas.map(({ factor, formula }) => scaled(factor, flowOfFormula(context, formula, axis))),
-    ...supplied.map(({ factor, atom }) =>
-      scaled(factor, atom.kind === "supplied" ? (atom.flow?.(axis) ?? ZERO) : flowOfGradient(context, atom, axis)),
-    ),
+    ...supplied.map(({ factor, atom }) => scaled(factor, ownFlow(context, atom, axis))),
     tensors.isZero(rest)
       ? ZERO
       : tensors.dot(evaluate(rest, true), context.geometry.vectorArea(axis).vector).components[0],

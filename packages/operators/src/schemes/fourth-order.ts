@@ -13,8 +13,8 @@ import {
 import { covariantGradient, type Tensor, tensors } from "@fluxfold/geometry";
 import type { Side } from "@fluxfold/mesh";
 import { div, type Expr, mul, sum } from "@fluxfold/symbolic";
-import { unitNormal } from "../discrete/geometry.js";
 import { levelDistance, levelValue } from "../discrete/level.js";
+import { unitNormal } from "../discrete/normal.js";
 import type { Closure } from "../discrete/stored.js";
 import type { Context } from "./context.js";
 

@@ -51,7 +51,11 @@ export class Sampler {
     private readonly grid: Grid,
     private readonly reader: Reader,
     private readonly formulaTables: FormulaTables,
-  ) {}
+    /** The times at which a flow that changes must be integrated to round-off. */
+    private readonly times: readonly number[] = [0, 0.0137, 0.618, 2.72],
+  ) {
+    if (grid.motion) for (const formula of grid.chart.formulas) this.timed.add(formula);
+  }
 
   /** How messages name some formulas. */
   private originOf(formulas: readonly Expr[], label = "a formula"): Origin {
@@ -134,7 +138,7 @@ export class Sampler {
     return this.flows.get(key) as Expr;
   }
 
-  private rule(density: Expr, size: Expr, axis: number, times: number[]): ReturnType<typeof integrate> {
+  private rule(density: Expr, size: Expr, axis: number, times: readonly number[]): ReturnType<typeof integrate> {
     const { chart, domain } = this.grid;
     const key = `${axis} ${times}`;
     const atTimes = ({ point, widths }: Box): Box[] =>
@@ -168,7 +172,7 @@ export class Sampler {
   /** A flow whose shape changes with time is integrated in the kernel, at every stage. Above order 2, its point value serves. */
   private changingFlow(density: Expr, size: Expr, axis: number, label: string): Expr {
     const { grid } = this;
-    const { orders } = this.rule(density, size, axis, [0, 0.0137, 0.618, 2.72]);
+    const { orders } = this.rule(density, size, axis, this.times);
     const isPoint = (a: number): boolean => a === axis || grid.axes[a].symmetric || orderOf(grid).values === "points";
     const nodes = productRule(orders.map((order, a) => (isPoint(a) ? 1 : order)));
     const mean = sum(

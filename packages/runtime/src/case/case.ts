@@ -124,10 +124,12 @@ export async function loadCase(runtime: CaseHost, content: string | Uint8Array, 
     const chartFile = await readChartFile(data.grid.chart, options.files);
     locate = (error) => source.locate(chartFile.locate(error));
     const { order, ...scheme } = (data.scheme ?? {}) as SchemeOptions & { order?: Formula };
+    const start = optional(data.time?.start, "time", "start") ?? 0;
     const written = {
       ...data.grid,
       chart: chartFile.chart,
       refine,
+      time: start,
       order: optional(order, "scheme", "order"),
     } as GridOptions;
     const notes = new Set<string>();
@@ -136,7 +138,6 @@ export async function loadCase(runtime: CaseHost, content: string | Uint8Array, 
     const gridOptions = { ...written, without };
     const grid = runtime.gridOf(gridOptions, { constants, communicator: options.communicator });
     const files = options.gridOnly ? undefined : await openFiles(runtime, data, notes, options.files);
-    const start = optional(data.time?.start, "time", "start") ?? 0;
     const steered = steeredConstants(data, options.parameters);
     const valuesOf = (entries: CaseData): ReturnType<typeof readValues> =>
       files ? readValues(entries, { runtime, grid, constants, scheme, number, files, steered, start }) : {};

@@ -11,6 +11,7 @@ import {
   known,
   type Names,
   Noise,
+  needFixedCells,
   type Parameter,
   PointSource,
   parameter,
@@ -141,9 +142,15 @@ export class CaseValues {
     return new TimedValue(series, value.time, grid, this.initial, [...path, "time"]);
   }
 
+  private needFixedCells(path: Path): void {
+    const cure = "use a formula, or start a field from the file and give it the rate 0";
+    within(path, () => needFixedCells(this.context.grid, "the values of a file", cure));
+  }
+
   /** Conditions whose files are opened when they are first used, since a default need not suit every field. */
   private withOpenFiles(name: string, boundary: unknown, path: Path): Boundary | undefined {
     return withFiles(boundary, path, (value, at) => {
+      this.needFixedCells(at);
       let data: SideData | undefined;
       const opened = (): SideData => {
         data ??= this.inFile(name, value, at).onSides();
@@ -168,6 +175,7 @@ export class CaseValues {
 
   private given(name: string, value: unknown, path: Path): Term {
     const boundaries = { own: "extrapolate", path, names: this.initial };
+    if (isFileValue(value)) this.needFixedCells(path);
     if (isFileValue(value))
       return this.known(this.inFile(name, value, path).field(name, boundaries, this.context.start, path));
     const samples: ValueContext["samples"] = [];

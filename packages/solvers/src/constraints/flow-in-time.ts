@@ -11,7 +11,15 @@ import { Field, splitBy } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
 import { CellData, Pool, rangeOverCells, sumOverCells } from "@fluxfold/mesh";
-import { boundariesOf, circulationOf, type Lowering, type Plan, type Sweep } from "@fluxfold/operators";
+import {
+  boundariesOf,
+  circulationOf,
+  type Lowering,
+  type Plan,
+  rateOfComponents,
+  type Sweep,
+} from "@fluxfold/operators";
+import { mul, ONE } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
 import { atBothEnds, fieldsOnFaces } from "../face-vectors.js";
 import type { Feed, RunEquation } from "../read-equation.js";
@@ -43,7 +51,8 @@ function checkInflows(
   const { lowering, runner, grid } = discretisation;
   const { store } = lowering.holder(constraint.momentum.field);
   runner.machine.standIn(store, rest, () => discretisation.run(plan, time));
-  const [defects] = runner.read(defect, 0).components;
+  const [values] = runner.read(defect, 0).components;
+  const defects = grid.motion ? values.map((amount, cell) => amount / grid.volumes[cell]) : values;
   const { name } = constraint.momentum.field;
   // A wall that slides along a curve lets a little through each face.
   const cellSize = rangeOverCells(grid, grid.volumes)[1] ** (1 / grid.chart.dimension);
@@ -79,6 +88,7 @@ class PressureFeed implements Feed {
   readonly plans: readonly Plan[];
   private readonly force: Plan;
   private readonly defect: Plan;
+  private readonly perVolume?: Plan;
   private readonly kick: Plan;
 
   private readonly rate = new Store();
@@ -102,13 +112,14 @@ class PressureFeed implements Feed {
     const [, rest] = splitBy(forms.equation(u), (atom) => atom.fields.has(equation.field));
     const halves = potential ? circulationOf(lowering, forms.force(potential)) : [];
     this.force = lowering.plan([
-      kernelOf(force, lowering.atCells(rest)),
+      kernelOf(force, rateOfComponents(geometry, lowering.atCells(u), lowering.atCells(rest))),
       ...halves.map((half, end) => kernelOf(circulations[end], half)),
     ]);
-    this.defect = assign(
-      defect,
-      tensors.scale(lowering.atCells(forms.value(equation.value, "equation")), this.rate.at()),
-    );
+    // Where the cells change, it is the defect of a whole cell that is taken a step ahead.
+    const volume = geometry.moving ? geometry.volume : ONE;
+    const violation = lowering.atCells(forms.value(equation.value, "equation"));
+    this.defect = assign(defect, tensors.scale(violation, mul(this.rate.at(), volume)));
+    this.perVolume = geometry.moving && assign(defect, tensors.scale(lowering.atCells(defect), geometry.inverseVolume));
     const push = tensors.scale(lowering.atCells(forms.value(gradient, "equation")), this.rate.at());
     this.kick = assign(u, tensors.add(lowering.atCells(u), push));
     this.stores = {
@@ -124,7 +135,8 @@ class PressureFeed implements Feed {
     discretisation.warnings.add(...acuteCorners(constraint, lowering));
   }
 
-  private fillDefect(time: number, rate: number): void {
+  /** The defect with the data of a later time, for the cells as they are `now`. */
+  private fillDefect(time: number, rate: number, now = time): void {
     const { discretisation, checked, closed, defect } = this;
     const { revision, runner } = discretisation;
     if (closed && (checked?.revision !== revision || (defect.usesTime && checked.time !== time))) {
@@ -134,11 +146,12 @@ class PressureFeed implements Feed {
     }
     runner.machine.view(this.rate)[0] = rate;
     discretisation.run(defect, time);
+    if (this.perVolume) discretisation.run(this.perVolume, now);
   }
 
   fill(time: number): void {
     const tau = this.discretisation.relaxation;
-    this.fillDefect(time + tau, tau > 0 ? 1 / tau : 0);
+    this.fillDefect(time + tau, tau > 0 ? 1 / tau : 0, time);
     this.walls.fill(this.discretisation, time, tau);
     this.discretisation.run(this.force, time);
   }

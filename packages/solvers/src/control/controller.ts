@@ -2,8 +2,9 @@
 
 import { FluxfoldError } from "@fluxfold/errors";
 import { hasParameter, waveTerms } from "@fluxfold/forms";
-import type { Plan } from "@fluxfold/operators";
+import type { Plan, Span } from "@fluxfold/operators";
 import type { Discretisation } from "../discretisation.js";
+import { ChartWatch } from "../moving/chart-watch.js";
 import { NoConvergence } from "../newton/residual.js";
 import type { TimeOptions } from "../problem.js";
 import type { Stepper } from "../steppers/stepper.js";
@@ -48,6 +49,8 @@ const { POSITIVE_INFINITY: NEVER } = Number;
 interface Clock {
   readonly steps: number;
   readonly time: number;
+  /** What it will show after a step. */
+  timeAfter(dt: number): number;
 }
 
 /** A step, and the time at which it arrives at a stop or a switch, if it does. */
@@ -83,6 +86,7 @@ export class Controller {
   forcing?: Forcing;
   private readonly duration: number;
   private readonly boundCheck: BoundCheck;
+  private readonly chartWatch?: ChartWatch;
   private readonly regrowth: Regrowth;
   private readonly estimate: Estimate;
   private readonly reactions?: Reactions;
@@ -109,6 +113,8 @@ export class Controller {
       this.dampedStep = stepper.dampedStep;
     this.isAdaptive = this.rehearse();
     system.isAutomatic = this.isAutomatic;
+    const { grid } = discretisation;
+    this.chartWatch = grid.motion && new ChartWatch(grid, grid.motion, end);
     this.regrowth = new Regrowth(system);
     this.boundCheck = new BoundCheck(discretisation, system);
     if (explicit.length > 0) this.cfl = new CflBound(discretisation, system, stepper.stableRadius, this.checkedBound);
@@ -177,22 +183,31 @@ export class Controller {
     return this.isAutomatic ? this.boundCheck.radius(bound, steps, this.clock.steps, time) : bound;
   };
 
+  /** The radians of an oscillation that a step may cover. */
+  private get phase(): number {
+    const { stepper, system, chartWatch, options } = this;
+    // A constraint follows its data by differences of second order, whatever the stepper. So do the volumes of a chart that moves.
+    const order = system.solved.hasConstraints || chartWatch ? Math.min(stepper.order, 2) : stepper.order;
+    return Math.min(4 * allowedPhase(order, Math.min(options.tolerance ?? 1, explicitTolerance(order))), 0.5);
+  }
+
   /** The formulas of t, scanned with the present parameters, if the steps must follow them. */
   private scanned(): Forcing | undefined {
-    const { discretisation, stepper } = this;
+    const { discretisation } = this;
     const { start = 0, end, steps = 0 } = this.options;
     const { sampler, tables } = discretisation.lowering;
     if (sampler.timed.size + sampler.timelines.size === 0 || !(this.isAutomatic || this.dampedStep)) return undefined;
     const last = end ?? start + 2 * Math.max(steps, LEAST_SCANNED_STEPS) * (this.given ?? this.stableStep(NEVER));
-    // A constraint follows its data by differences of second order, whatever the stepper.
-    const order = this.system.solved.hasConstraints ? Math.min(stepper.order, 2) : stepper.order;
-    const phase = Math.min(
-      4 * allowedPhase(order, Math.min(this.options.tolerance ?? 1, explicitTolerance(order))),
-      0.5,
-    );
     return last === NEVER
       ? undefined
-      : new Forcing(discretisation.grid, tables.valued([...sampler.timed]), [...sampler.timelines], start, last, phase);
+      : new Forcing(
+          discretisation.grid,
+          tables.valued([...sampler.timed]),
+          [...sampler.timelines],
+          start,
+          last,
+          this.phase,
+        );
   }
 
   /** Forgets what it has seen of the fields, which have been changed from outside. */
@@ -222,7 +237,8 @@ export class Controller {
 
   private stableStep(longest: number): number {
     const { cfl } = this;
-    const dt = Math.min(cfl?.stable(this.clock.time) ?? NEVER, longest);
+    const stable = Math.min(cfl?.stable(this.clock.time) ?? NEVER, longest);
+    const dt = stable === NEVER ? (this.chartWatch?.longest(this.clock.time, stable, this.phase) ?? stable) : stable;
     // A flow may be still at the start of a run that has no end.
     return dt === NEVER && cfl?.plan.usesTime ? cfl.upTo(this.clock.time, 1) : dt;
   }
@@ -260,7 +276,8 @@ export class Controller {
     const goal = ahead && ahead.after < stop - margin ? ahead.after : stop;
     const remaining = goal - time;
     const reach = Math.min(wanted, remaining);
-    const resolved = follows ? forcing.longest(time, reach) : reach;
+    const gentle = (this.isAutomatic && this.chartWatch?.longest(time, reach, this.phase)) || reach;
+    const resolved = follows ? forcing.longest(time, gentle) : gentle;
     const isBound = this.isAutomatic && !this.isAdaptive;
     const stable = (isBound && this.cfl?.upTo(time, resolved, ahead?.before)) || resolved;
     const dt = this.rounded(stable < reach ? stable : wanted);
@@ -294,13 +311,24 @@ export class Controller {
     return steps < this.dampedUntil ? dampedStep : usualStep;
   }
 
+  private spanOf({ dt, arrival }: Step): Span {
+    const { clock } = this;
+    return { from: clock.time, to: arrival ?? clock.timeAfter(dt), length: dt };
+  }
+
+  private trial(step: Step): Trial {
+    const { dt } = step;
+    return this.system.during(this.spanOf(step), () => this.estimate.attempt(this.methodFor(dt), this.clock.time, dt));
+  }
+
   /** Tries a step, and returns the factor by which it could have been longer. Below 1, it has been taken back. */
-  private attempt(dt: number): Omit<Trial, "previous"> & { isStable: boolean } {
+  private attempt(step: Step): Omit<Trial, "previous"> & { isStable: boolean } {
     const { system, cfl, events } = this;
+    const { dt } = step;
     const { time } = this.clock;
     this.reactions?.begin(time, dt);
     events?.begin(this.clock.steps);
-    const { previous, stepRatio: accurate, readings } = this.estimate.attempt(this.methodFor(dt), time, dt);
+    const { previous, stepRatio: accurate, readings } = this.trial(step);
     this.previous = previous;
     if (!this.isAutomatic) return { stepRatio: NEVER, readings, isStable: true };
 
@@ -334,13 +362,13 @@ export class Controller {
 
   /** Takes the last step again, with a shorter length. The clock must not have moved on. */
   retake(dt: number): void {
-    const { discretisation, system, reactions, estimate } = this;
+    const { discretisation, system, reactions } = this;
     const { steps, time } = this.clock;
     system.accept(this.previous as Register);
     discretisation.drawNoise(steps, dt);
     system.begin(time);
     reactions?.begin(time, dt);
-    this.previous = estimate.attempt(this.methodFor(dt), time, dt).previous;
+    this.previous = this.trial({ dt }).previous;
   }
 
   /** Takes one step, which ends at `stop` if it can reach it. */
@@ -357,12 +385,13 @@ export class Controller {
     for (let attempts = 1, refusals = 0; attempts <= MOST_ATTEMPTS && time + wanted > time; attempts++) {
       const step = this.plan(wanted, stop);
       const { dt } = step;
+      this.chartWatch?.check(time, dt);
       system.solved.relaxIn(this.relaxationTime(step, wanted));
       discretisation.drawNoise(steps, dt);
       system.begin(time);
       const start = system.current;
       try {
-        const { stepRatio, readings, isStable } = this.attempt(dt);
+        const { stepRatio, readings, isStable } = this.attempt(step);
         if (stepRatio >= 1) {
           this.propose(dt, stepRatio, dt < wanted ? wanted : 0, attempts > 1);
           return step;
@@ -371,7 +400,9 @@ export class Controller {
         wanted = dt * (Math.max(SAFETY * stepRatio, MOST_SHRINKING) || MOST_SHRINKING);
         // A shorter step cures a true error. If one is not enough, the error may be round-off.
         if (isStable && readings.length > 0 && ++refusals === 2)
-          measureRoundOff(discretisation, system, this.usualStep, time, dt, readings);
+          system.during(this.spanOf(step), () =>
+            measureRoundOff(discretisation, system, this.usualStep, time, dt, readings),
+          );
       } catch (error) {
         if (!(error instanceof Breakdown || error instanceof NoConvergence)) throw error;
         if (!this.isAutomatic) throw new Standstill(dt, error);

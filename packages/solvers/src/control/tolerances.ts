@@ -63,7 +63,7 @@ export class Tolerances {
   /** Starts a field's history from new values. Only a scalar has a level other than zero. */
   open(f: number, values: CellValues): void {
     const [least, most] = values.range();
-    const mean = (): number => values.totals([tensors.of(ONE)])[0] / sumOverCells(values.grid, values.grid.volumes);
+    const mean = (): number => values.totals([tensors.of(ONE)])[0] / sumOverCells(values.grid, values.placed.volumes);
     const level = values.rank > 0 ? 0 : least === most ? least : mean();
     this.levels[f] = level;
     this.sizes[f] = Math.max(-least, most);

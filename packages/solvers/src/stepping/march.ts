@@ -75,6 +75,13 @@ export class March {
     return this.clock.total(0);
   }
 
+  timeAfter(dt: number): number {
+    const later = new Accumulator(1);
+    later.state.set(this.clock.state);
+    later.add(0, dt);
+    return later.total(0);
+  }
+
   get isFinished(): boolean {
     const { end, steps = 0 } = this.options;
     return this.hasArrived || (end === undefined ? this.steps >= steps : this.time >= end);
@@ -176,6 +183,7 @@ export class March {
     if (arrival === undefined) this.clock.add(0, dt);
     else this.clock.state.set([arrival, 0]);
     this.discretisation.checkRecords(this.time);
+    this.system.current.time = this.time;
     this.system.settle(this.system.current, this.time);
 
     const { end, steps = 0 } = this.options;

@@ -109,10 +109,15 @@ export class SolvedFields {
     for (const problem of this.problems) problem.project(time);
   }
 
+  /** Drops the last solution if it is a constraint's, whose data have changed. */
+  forgetConstraints(): void {
+    if (this.hasConstraints) this.last = undefined;
+  }
+
   /** Sets the time in which the defects of constraints decay. */
   relaxIn(time: number): void {
     const { discretisation } = this;
-    if (time !== discretisation.relaxation && this.hasConstraints) this.last = undefined;
+    if (time !== discretisation.relaxation) this.forgetConstraints();
     discretisation.relaxation = time;
   }
 }

@@ -4,8 +4,8 @@ import type { State } from "../steppers/stepper.js";
 import type { Register } from "./registers.js";
 import { sideNames } from "./sweeps.js";
 
-/** For rates in passing, for the solution of an implicit stage, and for a state that is only tried. */
-type Purpose = "work" | "stage" | "aside";
+/** For rates in passing, for the solution of an implicit stage, for a state that is only tried, and for one that is taken to another time. */
+type Purpose = "work" | "stage" | "aside" | "moved";
 
 /** The states of a run: the current one, those that steppers work in, and those that are set aside. */
 export class States {
@@ -28,7 +28,8 @@ export class States {
     const { lowering, runner } = this.discretisation;
     const stores = this.balances.map(({ field }) => lowering.storeLike(field));
     for (const store of stores) runner.machine.allocate(store);
-    return { isState: true, stores, account: new Float64Array((2 + sideNames(lowering).length) * this.totals) };
+    const account = new Float64Array((2 + sideNames(lowering).length) * this.totals);
+    return { isState: true, stores, account, time: lowering.grid.chart.time };
   }
 
   spare(n: number): Register {

@@ -26,7 +26,8 @@ export class Strides {
     const { grid, runner } = discretisation;
     // Threads would wait for each other at every few rows, which costs more than the cache saves.
     const isAlone = grid.communicator.size === 1 && runner.machine.threads === 1;
-    this.mayPay = isAlone && grid.cells >= FEWEST_CELLS && system.isPlain && !march.isImplicit && !march.until;
+    const isPlain = system.isPlain && !march.isImplicit && !march.until && !grid.motion;
+    this.mayPay = isAlone && grid.cells >= FEWEST_CELLS && isPlain;
   }
 
   /** A function that takes the run back to where it is now, given that the current state stays as it is. */

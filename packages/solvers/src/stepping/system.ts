@@ -2,7 +2,7 @@ import type { Field } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import type { Store } from "@fluxfold/kernels";
 import type { CellData, CellValues } from "@fluxfold/mesh";
-import { type Balance, type Plan, STEP } from "@fluxfold/operators";
+import { type Balance, fractionOf, type Plan, rateOfComponents, type Span, STEP } from "@fluxfold/operators";
 import { type Expr, sum, ZERO } from "@fluxfold/symbolic";
 import { Gauge, largest } from "../control/gauge.js";
 import { type Reading, Tolerances } from "../control/tolerances.js";
@@ -24,10 +24,15 @@ type WeightedRates = Parameters<System["combine"]>[2];
 
 type Part = "balances" | "implicit" | "explicit";
 
+/** Two times that lie closer than this fraction of a step belong to one stage. */
+const SAME_STAGE = 1e-9;
+
 const withoutChange = (balance: Balance): Balance => ({
   ...balance,
   totals: balance.totals.map((total) => ({ ...total, inflow: () => ZERO, source: ZERO })),
 });
+
+const timeOf = (state: State): number => (state as Register).time;
 
 const accountOf = (state: State): Float64Array => (state as Register).account;
 
@@ -120,6 +125,37 @@ export class CompiledSystem implements System {
     return this.states.keep(state, n);
   }
 
+  /** Runs an attempt at a step, and all that judges its error. */
+  during<T>(span: Span, attempt: () => T): T {
+    const { runner, grid } = this.discretisation;
+    if (!grid.motion) return attempt();
+    this.solved.forgetConstraints();
+    try {
+      return runner.during(span, attempt);
+    } finally {
+      this.solved.forgetConstraints();
+    }
+  }
+
+  /** Sets the time that a result is for. Within a step it is no later than the end, which it meets exactly. */
+  private date(out: State, time: number): void {
+    const { span } = this.discretisation.runner;
+    (out as Register).time = span && fractionOf(span, time) >= 1 ? span.to : time;
+  }
+
+  /** A state with the same amounts, for the volumes and the frames of a time. It is the state itself, unless a chart has moved since. */
+  private movedTo(state: State, time: number): State {
+    const { span, grid } = this.discretisation.runner;
+    const isThere = Math.abs(fractionOf(span, timeOf(state)) - fractionOf(span, time)) < SAME_STAGE;
+    if (!grid.motion || (isThere && !this.rehearsal)) return state;
+    const moved = this.states.named("moved");
+    const sweep = this.combination(state, []);
+    this.date(moved, time);
+    this.launch(sweep, moved, time);
+    moved.account.set(accountOf(state));
+    return moved;
+  }
+
   inSpan(time: number): number {
     return Math.min(Math.max(time, this.span[0]), this.span[1]);
   }
@@ -179,14 +215,14 @@ export class CompiledSystem implements System {
 
   read(state: State): CellData[] {
     return this.dynamics.balances.map(({ field }, f) =>
-      this.discretisation.runner.read((state as Register).stores[f], field.rank),
+      this.discretisation.runner.read((state as Register).stores[f], field.rank, timeOf(state)),
     );
   }
 
   /** The same, to be measured at once. */
   inspect(state: State): CellValues[] {
     return this.dynamics.balances.map(({ field }, f) =>
-      this.discretisation.runner.inspect((state as Register).stores[f], field.rank),
+      this.discretisation.runner.inspect((state as Register).stores[f], field.rank, timeOf(state)),
     );
   }
 
@@ -256,17 +292,19 @@ export class CompiledSystem implements System {
     return out;
   }
 
-  advance(out: State, from: State, at: number, dt: number, blend?: readonly [State, number]): State {
+  advance(out: State, start: State, at: number, dt: number, blend?: readonly [State, number]): State {
     const time = this.inSpan(at);
+    const from = this.movedTo(start, time);
     const { limited: balances, safeguard } = this.dynamics;
     const [base, weight] = blend ?? [from, 1];
+    const { input, output } = this;
     const operand = this.operand(0);
     // Increments are added to the base, because weights such as 1/3 and 2/3 do not sum to one and would make totals drift.
     const values = (used: readonly Balance[]): Tensor[] =>
       used.map(({ rate }, f) => {
-        const now = this.input.values[f];
-        const before = operand.values[f];
-        const change = tensors.scale(rate, STEP.at());
+        const now = input.carriedTo(output, input.values[f]);
+        const before = operand.carriedTo(output, operand.values[f]);
+        const change = input.carriedTo(output, tensors.scale(rate, STEP.at()));
         return blend
           ? tensors.add(before, tensors.scale(tensors.add(tensors.sub(now, before), change), operand.weight.at()))
           : tensors.add(now, change);
@@ -275,6 +313,7 @@ export class CompiledSystem implements System {
     const sweep = this.sweep(key, () => balances, values);
     this.enter(from, time, sweep.plan);
     operand.bind(base, weight);
+    this.date(out, timeOf(base) + weight * (timeOf(from) + dt - timeOf(base)));
     this.discretisation.runner.machine.view(STEP)[0] = dt;
     const firstSums = this.launchStage(sweep, out, time);
     const positiveSums = (): Float64Array => {
@@ -329,13 +368,26 @@ export class CompiledSystem implements System {
     );
   }
 
+  /** The same for the fields' components. On a chart that moves, those differ from the rates of their amounts. */
+  private probingSweep(part: Part): SummingSweep {
+    const { geometry } = this.discretisation.lowering;
+    if (!geometry.moving) return this.rateSweep(part);
+    return this.sweep(
+      `components ${part}`,
+      () => this.dynamics[part],
+      (used) => used.map(({ rate }, f) => rateOfComponents(geometry, this.input.values[f], rate)),
+      false,
+    );
+  }
+
   /** The rates at a state, for judging a step. They may not be finite, and they are no stage. */
   probe(state: State, at: number, solved?: "as they are", part: Part = "balances"): CellData[] {
     const time = this.inSpan(at);
-    const sweep = this.rateSweep(part === "explicit" && this.dynamics.implicit.length === 0 ? "balances" : part);
+    const sweep = this.probingSweep(part === "explicit" && this.dynamics.implicit.length === 0 ? "balances" : part);
     const work = this.states.named("work");
     if (solved) this.settle(state, time);
     else this.enter(state, time, sweep.plan);
+    this.date(work, time);
     this.launch(sweep, work, time);
     this.input.bind(this.current);
     return this.read(work);
@@ -344,12 +396,13 @@ export class CompiledSystem implements System {
   private ratesOf(part: "balances" | "implicit", out: State, from: State, at: number): State {
     const time = this.inSpan(at);
     const sweep = this.rateSweep(part);
-    this.enter(from, time, sweep.plan);
+    this.enter(this.movedTo(from, time), time, sweep.plan);
     return this.sweepRates(sweep, out, time);
   }
 
   /** The rates at the state that the fields point at. */
   private sweepRates(sweep: SummingSweep, out: State, time: number): State {
+    this.date(out, time);
     this.launch(sweep, out, time);
     this.stages += Number(!this.rehearsal);
     return this.conclude(
@@ -396,8 +449,9 @@ export class CompiledSystem implements System {
     if (this.implicitSolver) this.implicitSolver.isFirst = true;
   }
 
-  implicitRate(out: State, from: State, at: number, weight: number): State {
+  implicitRate(out: State, start: State, at: number, weight: number): State {
     const time = this.inSpan(at);
+    const from = this.movedTo(start, time);
     const { implicit, isAutomatic } = this;
     const stage = this.states.named("stage");
     const sweep = this.rateSweep("implicit");
@@ -406,6 +460,7 @@ export class CompiledSystem implements System {
       if (implicit.problems.length > 0) this.enter(this.current, this.inSpan(this.startTime));
       implicit.copy(stage, this.current);
     }
+    this.date(stage, time);
     this.settle(stage, time);
     const sweepRates = (): State => this.sweepRates(sweep, out, time);
     if (this.rehearsal) return sweepRates();
@@ -428,9 +483,13 @@ export class CompiledSystem implements System {
 
   /** The sweep for base + the weighted sum of some rates, pointed at those. */
   private combination(base: State, rates: WeightedRates, group?: 0 | 1): SummingSweep {
+    const carried = (n: number, value: Tensor): Tensor => this.operand(n).carriedTo(this.output, value);
     const values = (): Tensor[] =>
-      this.operand(0).values.map((start, f) => {
-        const changes = this.moves(f, group) ? rates.map((_, n) => this.operand(n + 1).weighted(f)) : [];
+      this.operand(0).values.map((own, f) => {
+        const start = carried(0, own);
+        const changes = this.moves(f, group)
+          ? rates.map((_, n) => carried(n + 1, this.operand(n + 1).weighted(f)))
+          : [];
         return changes.length > 0 ? tensors.add(start, tensors.sum(changes)) : start;
       });
     this.operand(0).bind(base);
@@ -449,7 +508,12 @@ export class CompiledSystem implements System {
   }
 
   combine(out: State, base: State, rates: WeightedRates, group?: 0 | 1): State {
-    const sums = this.launchStage(this.combination(base, rates, group), out, this.time);
+    const sweep = this.combination(base, rates, group);
+    this.date(
+      out,
+      rates.reduce((time, [weight]) => time + weight, timeOf(base)),
+    );
+    const sums = this.launchStage(sweep, out, this.time);
     // The stepper may use its list again before the sums arrive.
     const weighted = rates.map(([weight, state]) => [weight, state] as const);
     return this.conclude(out, sums, () => this.combineAccounts(out, base, weighted, group));

@@ -5,9 +5,10 @@ import { covariantGradient, type Tensor, tensors, turn } from "@fluxfold/geometr
 import type { Side } from "@fluxfold/mesh";
 import { div, mul, sub, ZERO } from "@fluxfold/symbolic";
 import { faceValue } from "../../discrete/differences.js";
-import { type Geometry, unitNormal } from "../../discrete/geometry.js";
+import type { Geometry } from "../../discrete/geometry.js";
 import { faceGradient, gradientOf } from "../../discrete/gradients.js";
 import { firstCell, levelDistance, levelValue } from "../../discrete/level.js";
+import { unitNormal } from "../../discrete/normal.js";
 import { opposite, untwisted } from "../../discrete/seams.js";
 import type { FirstCell, Stored } from "../../discrete/stored.js";
 import { type AdjointBoundaryFlux, throughFaceValue } from "../../discrete/transposes.js";
@@ -79,7 +80,16 @@ export class DiffusiveSides {
       const odd = turn(this.faceValue(side), geometry.matrixOf(tensors.sub(tilt, tensors.transpose(tilt))));
       return tensors.outer(tensors.add(tensors.scale(tensors.add(slope, mirror(slope, normal)), 0.5), odd), direction);
     });
-    return tangential(tensors.sum(parts), normal);
+    return tangential(tensors.sum([...parts, ...this.pushGradient(side, formula)]), normal);
+  }
+
+  /** The gradient of the velocity with which a wall pushes a fluid. That is the odd part of the fluid's own. */
+  private pushGradient({ axis, end }: Side, normal: Tensor): Tensor[] {
+    const { moving, grid } = this.geometry;
+    if (!moving || !this.stored.options.isVelocity) return [];
+    const push = tensors.outer(tensors.dot(moving.motion.velocity, normal), normal);
+    const gradient = covariantGradient(grid.chart.forms, push);
+    return [{ rank: 2, components: moving.values(gradient.components, { axis, end }) }];
   }
 
   /** The flux out through a boundary's faces that its condition implies. */

@@ -53,7 +53,7 @@ export class AssembledPreconditioner implements Preconditioner {
     const { space, unknowns, signs, values } = jacobian;
     const plain = gathering.gatherRows(jacobian.matrix(gathering.isWhole));
     const shifts = gathering.gather(jacobian.dampingOfRows());
-    const volumes = gathering.gather(jacobian.discretisation.grid.volumes);
+    const volumes = gathering.gather(jacobian.discretisation.volumesAt(jacobian.time));
     const modes = jacobian.nullSpace.map((mode) => gathering.gather(space.read(mode)));
     const cells = volumes.length;
     if (cells === 0) return () => {};

@@ -1,0 +1,15 @@
+// The motion of a chart's cells, as the equations on it read it.
+
+import type { Atom } from "@fluxfold/forms";
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import { sumOverFaces } from "../discrete/fluxes.js";
+import type { MovingMetrics } from "../discrete/moving/moving-metrics.js";
+import type { Context } from "./context.js";
+
+export function motionAt({ geometry }: Context, { quantity }: Atom<"motion">, axis?: number): Tensor {
+  const moving = geometry.moving as MovingMetrics;
+  if (quantity === "velocity") return tensors.vector(moving.values(moving.motion.velocity.components, { axis }));
+  if (quantity === "expansion") return tensors.of(moving.expansion);
+  const [swept] = sumOverFaces(geometry, (across) => tensors.of(moving.swept(across))).components;
+  return tensors.of(moving.dilation(swept));
+}

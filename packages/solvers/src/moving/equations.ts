@@ -1,0 +1,80 @@
+// A rate is written for one who is at rest in space. The cells of a chart that moves are not, so the amount V u in each follows
+//
+//     (V u)'/V = rate + transport(u, motion) = rate + advect(u, motion) + u V'/V,
+//
+// which is the arbitrary Lagrangian-Eulerian (ALE) form. The motion joins whichever of the two terms the rate has already, so that
+// a field is upwinded once, by its velocity relative to the cells.
+
+import { FluxfoldError } from "@fluxfold/errors";
+import {
+  type Atom,
+  addendsOf,
+  type Conditions,
+  carriedTerm,
+  derived,
+  holderOf,
+  isCarried,
+  isUniform,
+  motionOf,
+  type Reader,
+} from "@fluxfold/forms";
+import { type Tensor, tensors, turn } from "@fluxfold/geometry";
+import { describeSide, type Motion } from "@fluxfold/mesh";
+import type { RunEquation } from "../read-equation.js";
+import { movingSides } from "./sides.js";
+
+type Carried = Atom<"transport" | "advect">;
+
+/** The term by which a rate carries its own field, if it has one. A flux comes first. */
+function ownCarriage({ field, value }: RunEquation): Carried | undefined {
+  const { addends } = addendsOf<"transport" | "advect">(value, isCarried);
+  const own = addends.filter(({ factor, atom }) => isUniform(factor) && holderOf(atom.parts[0].operand) === field);
+  return (own.find(({ atom }) => atom.kind === "transport") ?? own[0])?.atom;
+}
+
+/** What the cells carry of a field that nothing else does. It needs no conditions, as long as the sides only slide along themselves. */
+function operandOf(reader: Reader, conditions: Conditions, { field, path }: RunEquation): Tensor {
+  const value = reader.operand(field);
+  if (!conditions.lacksSome(value)) return value;
+  const side = movingSides(reader.grid).find((own) => !conditions.check(field).on(own));
+  if (side) {
+    const cause = `${field.name} needs a boundary condition at ${describeSide(reader.grid, side)}, which moves through space`;
+    const cure = `if ${field.name} moves with the chart, add -transport(${field.name}, motion) to its rate, or -advect(${field.name}, motion)`;
+    throw new FluxfoldError(`${cause}; ${cure}`, { path }, "missing-condition");
+  }
+  return reader.operand(derived(field, field.name, { own: "outflow", path: [], names: new Map() }, undefined, true));
+}
+
+function ofAmount(reader: Reader, conditions: Conditions, motion: Motion, equation: RunEquation): Tensor {
+  const { atoms, grid } = reader;
+  const { field, value } = equation;
+  const own = ownCarriage(equation);
+  const present = reader.read(field);
+  const parts = [value];
+  const kind = own?.kind ?? "transport";
+  if (motion.slides) {
+    const operand = own ? present : operandOf(reader, conditions, equation);
+    const origin = own ?? { label: `the motion of the chart through ${field.name}`, path: equation.path };
+    const carriage = { operand, velocity: motionOf(atoms, "velocity") };
+    parts.push(carriedTerm(atoms, { kind, inFrame: own?.inFrame }, carriage, origin));
+  }
+  if (kind === "advect" || !motion.slides)
+    parts.push(tensors.outer(motionOf(atoms, kind === "advect" ? "expansion" : "dilation"), present));
+  // In flat space the amounts are Cartesian, and know nothing of the frames.
+  if (!grid.chart.isEuclidean) parts.push(tensors.scale(turn(present, motion.spin), -1));
+  return tensors.sum(parts);
+}
+
+/** The same equations, with each rate turned into that of the field's amount. */
+export function inMovingCells(
+  reader: Reader,
+  conditions: Conditions,
+  equations: readonly RunEquation[],
+): RunEquation[] {
+  const { motion } = reader.grid;
+  return equations.map((equation) =>
+    motion && equation.kind === "rate"
+      ? { ...equation, value: ofAmount(reader, conditions, motion, equation) }
+      : equation,
+  );
+}

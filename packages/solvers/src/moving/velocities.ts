@@ -1,0 +1,46 @@
+// The vectors that are a fluid's velocity. A wall that moves pushes those, and only mirrors any other.
+
+import { FluxfoldError } from "@fluxfold/errors";
+import {
+  type Atom,
+  addendsOf,
+  allAtomsIn,
+  type Conditions,
+  fieldsIn,
+  holdersIn,
+  isCarried,
+  type Term,
+} from "@fluxfold/forms";
+import { type Tensor, tensors } from "@fluxfold/geometry";
+import type { Grid } from "@fluxfold/mesh";
+import type { RunEquation } from "../read-equation.js";
+import { movingSides } from "./sides.js";
+
+const isVector = (atom: Atom): atom is Atom<"held"> => atom.kind === "held" && atom.rank === 1;
+
+/** The vectors that stand in a value by themselves, under factors that pass a test. */
+const vectorsIn = (value: Tensor, suits: (factor: Tensor) => boolean): Term[] =>
+  addendsOf(value, isVector)
+    .addends.filter(({ factor }) => suits(tensors.of(factor)))
+    .map(({ atom }) => atom.holder);
+
+/** Those that carry something, or whose divergence stands in the equation of a scalar. */
+export function velocitiesIn(grid: Grid, conditions: Conditions, equations: readonly RunEquation[]): Term[] {
+  const sides = movingSides(grid);
+  if (sides.length === 0) return [];
+  const atoms = equations.flatMap(({ value }) => allAtomsIn(value));
+  const carrying = atoms.filter(isCarried).flatMap(({ parts }) => parts.map(({ velocity }) => velocity));
+  const fluxes = atoms.flatMap((atom) => (atom.kind === "divergence" && atom.rank === 0 ? [atom.flux] : []));
+  const plain = carrying.flatMap((velocity) => vectorsIn(velocity, (factor) => fieldsIn(factor).size === 0));
+  // A vector that carries only under a field, as a momentum does over a density, is no velocity.
+  const scaled = carrying.flatMap(holdersIn).filter((holder) => holder.rank === 1 && !plain.includes(holder));
+  for (const holder of scaled) {
+    const side = sides.find((own) => conditions.check(holder).on(own)?.kind.outside === "mirror");
+    if (side)
+      throw new FluxfoldError(
+        `the wall at ${side.name} moves, and ${holder.label} is not the velocity that it pushes; give its value there, with motion`,
+        { path: conditions.own(holder, side).path },
+      );
+  }
+  return [...plain, ...fluxes.flatMap((flux) => vectorsIn(flux, () => true))];
+}
