@@ -1,6 +1,6 @@
 // Checks that imports point only to earlier layers, and that Node's modules stay out of code that browsers run.
 import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 
 const LAYERS = [
   "errors",
@@ -39,7 +39,7 @@ function* faultsIn(file, name) {
     const target = match[1] ?? match[2];
     const [, other] = /^@fluxfold\/([^/]+)/.exec(target) ?? [];
     if (other && !(layerOf(other) >= 0 && layerOf(other) < layerOf(name))) yield `${name} may not import ${other}`;
-    if (file.includes("/discrete/") && target.startsWith(".."))
+    if (file.includes("/discrete/") && target.startsWith(".") && !join(dirname(file), target).includes("/discrete/"))
       yield "the discrete layer may not import the schemes that are built on it";
     if (name.startsWith("grid-") && !FOR_GRIDS.test(match[0]))
       yield "a grid package may import only defineChart and definePlugin";

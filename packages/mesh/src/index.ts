@@ -38,7 +38,7 @@ export { Grid, type GridLayoutOptions } from "./grid.js";
 export { type Quality, qualityOf } from "./quality.js";
 export { farSide } from "./storage/axis-links.js";
 export { filteredIntegral } from "./storage/filtered-integral.js";
-export { Halo, MovingHalo } from "./storage/halo.js";
+export { Halo } from "./storage/halo.js";
 export { keptBoxes } from "./storage/kept-boxes.js";
 export type { Link, LinkEnd } from "./storage/link.js";
 export {
@@ -51,6 +51,7 @@ export {
   seamFaces,
   seamLinks,
 } from "./storage/links.js";
+export { MovingHalo } from "./storage/moving-halo.js";
 export type { Swept } from "./storage/rim.js";
 export { forEachCell, type Location, type Site, sampleBoxes } from "./storage/sites.js";
 export { cellsIn, HALO, type Layout, type Slab, stacked, startOfLine } from "./storage/slabs.js";

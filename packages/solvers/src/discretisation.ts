@@ -94,12 +94,12 @@ export class Discretisation {
   }
 
   /** Draws the noise that is held through a step. */
-  drawNoise(step: number, dt: number): void {
+  drawNoise(step: number, time: number, dt: number): void {
     this.load();
     for (const [field, { store }] of this.lowering.fields) {
       if (!(field instanceof Noise)) continue;
       const values = new Float64Array(this.grid.storage.localCells);
-      field.draw(step, dt, values);
+      field.draw(step, dt, this.volumesAt(time + dt / 2), values);
       this.runner.write(store, [values]);
       this.moving.add(store);
     }

@@ -96,7 +96,7 @@ function directionsOf(f: Term, grid: Grid, reduction: Reduction): Tensor[] {
 /** A linear reduction of a value of any rank. */
 export function reduced<R extends Rank>(f: Term<R>, grid: Grid, reduction: Reduction, label: string): Term<R> {
   if (f.rank === 0) {
-    const isFormula = reduction.by === "volume" && f.isFormula;
+    const isFormula = reduction.by === "volume" && f.isFormula && !grid.motion;
     return (
       isFormula ? integralOfFormula(f, grid) : new Term(0, { kind: "measure", reduction }, [f], label, grid)
     ) as Term<R>;

@@ -26,8 +26,7 @@ export class Noise extends Field<0> {
   }
 
   /** Gaussian values of variance 1/(volume dt), by Box and Muller's method. They follow from the seed, the step and the cell. */
-  draw(step: number, dt: number, values: Float64Array): void {
-    const { volumes } = this.grid;
+  draw(step: number, dt: number, volumes: Float64Array, values: Float64Array): void {
     const first = this.data.firstCell;
     const [size, angle] = [0, 1].map((part) =>
       randomNumbers({ seed: this.seed + 2 ** 32 * (2 * step + part + 1) }, step + this.stream * 2 ** 28),

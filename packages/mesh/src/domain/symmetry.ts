@@ -206,7 +206,8 @@ export function fitsDomain(domain: Domain, tensor: Tensor): boolean {
   const closes = (a: number): boolean =>
     relativeChange(
       values,
-      domain.probes.map((point) => domain.axes[a].range.map((q) => point.with(a, q))),
+      // A formula may vanish at both ends, so its size is also taken between them.
+      domain.probes.flatMap((point) => [domain.axes[a].range.map((q) => point.with(a, q)), [point, point]]),
     ) < 1e-12;
   return !asymmetry(domain, tensor) && domain.resolved.every((a) => !domain.axes[a].periodic || closes(a));
 }

@@ -11,6 +11,8 @@ export type Request = readonly [owner: number, component: number, row: number, o
 
 /** The tensors in an array. */
 export interface HaloContents {
+  /** Whether every component reads every other, so that the links stay the same as the frames turn. */
+  readonly isDense?: boolean;
   readonly rank: number;
   readonly dimension: number;
   /** If only some components are stored: their numbers, and for each the whole tensor that it stands for. */
@@ -109,7 +111,7 @@ export class HaloMap {
         reach[1] = Math.max(reach[1], row - ownRow);
         for (let k = 0; k < size; k++) {
           const share = matrices[t][c * size + k];
-          if (Math.abs(share) < 1e-15) continue;
+          if (Math.abs(share) < 1e-15 && !this.contents.isDense) continue;
           const component = (tap.slot ?? 0) * size + k;
           if (holder.owner === slab.owner) sources.push(entryOf(layout, component, row, offset));
           else sources.push(-requests.push([holder.owner, component, row, offset]));

@@ -1,4 +1,3 @@
-import type { Motion } from "../domain/motion.js";
 import { entryOf, type HaloContents, HaloMap } from "./halo-map.js";
 import type { Link } from "./link.js";
 import { HALO } from "./slabs.js";
@@ -78,11 +77,11 @@ export class Halo {
     this.bounds = bounded ? new Uint8Array(bounds) : undefined;
   }
 
-  /** Whether another has the same links, but for the rounding of their weights. All processes must ask. */
-  isLike({ sources, weights }: Halo): boolean {
+  /** Whether another has the same links, and weights that differ by no more than a tolerance. All processes must ask. */
+  isLike({ sources, weights }: Halo, tolerance: number): boolean {
     const isSame =
       sources.length === this.sources.length &&
-      sources.every((source, n) => source === this.sources[n] && Math.abs(weights[n] - this.weights[n]) < 1e-12);
+      sources.every((source, n) => source === this.sources[n] && Math.abs(weights[n] - this.weights[n]) <= tolerance);
     const differs = Float64Array.of(Number(!isSame));
     this.storage.communicator.reduce("max", differs);
     return differs[0] === 0;
@@ -150,29 +149,5 @@ export class Halo {
       }
       data[targets[n]] = bounds ? Math.min(Math.max(total, least), most) : total;
     }
-  }
-}
-
-/** A halo whose links change with time, as those across a join that slides. */
-export class MovingHalo {
-  /** Stages come back to the times of their step. */
-  private recent: { readonly time: number; readonly halo: Halo }[] = [];
-
-  constructor(private readonly create: (time: number) => Halo) {}
-
-  /** The halo of a chart that moves. Most stay as they are, and only those that do not are made again for each time. */
-  static along(motion: Motion, create: (time: number) => Halo): Halo | MovingHalo {
-    const { instants } = motion;
-    const first = create(instants[0]);
-    const isSteady =
-      motion.isSimilar || (!motion.hasFeatures && instants.slice(-2).every((time) => first.isLike(create(time))));
-    return isSteady ? first : new MovingHalo(create);
-  }
-
-  /** All processes must ask for the same times. */
-  at(time: number): Halo {
-    const known = this.recent.find((entry) => entry.time === time) ?? { time, halo: this.create(time) };
-    this.recent = [known, ...this.recent.filter((entry) => entry !== known)].slice(0, 4);
-    return known.halo;
   }
 }

@@ -38,8 +38,8 @@ export function joinedPoints({ domain, topology }: Pick<Placed, "domain" | "topo
       const time = TRIED_TIMES[k % TRIED_TIMES.length];
       return {
         cell: numberOf(domain, face),
-        here: [...here, 0],
-        there: [...(join.gluing?.image(here, time) ?? facing()), 0],
+        here: [...here, domain.chart.time],
+        there: [...(join.gluing?.image(here, time) ?? facing()), domain.chart.time],
         rotation: rotation(),
       };
     });
@@ -54,7 +54,8 @@ export function fitsGrid(grid: Pick<Placed, "domain" | "topology">, tensor: Tens
     [...values(here)],
     transformComponents([...values(there)], tensor.rank, rotation, chart.dimension),
   ]);
-  const size = Math.max(0, ...pairs.flat().map(lengthOf));
+  const inside = grid.domain.probes.map((point) => lengthOf([...values(point)]) || 0);
+  const size = Math.max(...inside, ...pairs.flat().map(lengthOf));
   return (
     fitsDomain(grid.domain, tensor) && pairs.every(([own, other]) => lengthOf(between(own, other)) <= 1e-12 * size)
   );

@@ -26,10 +26,12 @@ export function haloStep(
 ): Step {
   const packing = packingOf(store);
   const contents = { rank, dimension: grid.chart.dimension, packing };
-  const haloOf = (found: ReturnType<typeof links>, time: number): Halo =>
-    new Halo(grid.storage, Array.isArray(found) ? found : found(time), contents, bounded);
+  const haloOf = (found: ReturnType<typeof links>, time: number, isDense = false): Halo =>
+    new Halo(grid.storage, Array.isArray(found) ? found : found(time), { ...contents, isDense }, bounded);
+  const mayTurn = grid.sides.some(({ kind }) => kind === "seam" || (kind === "axis" && rank > 0));
   const create = (): Halo | MovingHalo => {
-    if (grid.motion) return MovingHalo.along(grid.motion, (time) => haloOf(links(grid.at(time)), time));
+    if (grid.motion)
+      return MovingHalo.along(grid.domain, mayTurn, (time, isDense) => haloOf(links(grid.at(time)), time, isDense));
     const found = links(grid);
     return !Array.isArray(found) && grid.topology.moves
       ? new MovingHalo((time) => haloOf(found, time))

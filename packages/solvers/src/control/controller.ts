@@ -365,7 +365,7 @@ export class Controller {
     const { discretisation, system, reactions } = this;
     const { steps, time } = this.clock;
     system.accept(this.previous as Register);
-    discretisation.drawNoise(steps, dt);
+    discretisation.drawNoise(steps, time, dt);
     system.begin(time);
     reactions?.begin(time, dt);
     this.previous = this.trial({ dt }).previous;
@@ -387,7 +387,7 @@ export class Controller {
       const { dt } = step;
       this.chartWatch?.check(time, dt);
       system.solved.relaxIn(this.relaxationTime(step, wanted));
-      discretisation.drawNoise(steps, dt);
+      discretisation.drawNoise(steps, time, dt);
       system.begin(time);
       const start = system.current;
       try {

@@ -134,7 +134,12 @@ export class Jacobian {
 
   /** Takes the null space out of a vector. */
   project(v: Vector): void {
-    for (const mode of this.nullSpace) this.space.combine(v, 1, v, -this.space.dot(mode, v), mode);
+    const { space, discretisation } = this;
+    for (const mode of this.nullSpace) {
+      // The volumes of a chart that moves may have changed since the mode was found.
+      const square = discretisation.grid.motion ? space.dot(mode, mode) : 1;
+      space.combine(v, 1, v, -space.dot(mode, v) / square, mode);
+    }
   }
 
   /** A chequerboard, or with a `seed` values without a pattern. Both follow from the cells' numbers alone. */

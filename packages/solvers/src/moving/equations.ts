@@ -42,7 +42,9 @@ function operandOf(reader: Reader, conditions: Conditions, { field, path }: RunE
     const cure = `if ${field.name} moves with the chart, add -transport(${field.name}, motion) to its rate, or -advect(${field.name}, motion)`;
     throw new FluxfoldError(`${cause}; ${cure}`, { path }, "missing-condition");
   }
-  return reader.operand(derived(field, field.name, { own: "outflow", path: [], names: new Map() }, undefined, true));
+  return reader.operand(
+    derived(field, field.name, { own: "extrapolate", path: [], names: new Map() }, undefined, true),
+  );
 }
 
 function ofAmount(reader: Reader, conditions: Conditions, motion: Motion, equation: RunEquation): Tensor {

@@ -21,20 +21,24 @@ function magnitudes(values: Float64Array): Float64Array {
 
 /** Arrays by field, component and cell, in the inner product of the volumes. */
 class Arrays {
-  constructor(private readonly jacobian: Jacobian) {}
+  private readonly volumes: Float64Array;
+
+  constructor(private readonly jacobian: Jacobian) {
+    this.volumes = jacobian.discretisation.volumesAt(jacobian.time);
+  }
 
   /** A formula's values for one of the fields, and zeros for the others. */
   of(f: number, formula: Tensor): Float64Array {
-    const { space, discretisation, unknowns } = this.jacobian;
+    const { space, discretisation, unknowns, time } = this.jacobian;
     const vector = space.spare(0);
     space.clear(vector);
-    discretisation.runner.write(vector[f], CellData.sample(unknowns[f].field.grid, formula).components);
+    discretisation.runner.write(vector[f], CellData.sample(unknowns[f].field.grid, formula, time).components);
     return space.read(vector);
   }
 
   inner(a: Float64Array, b: Float64Array): number {
     const { grid } = this.jacobian.discretisation;
-    const { volumes } = grid;
+    const { volumes } = this;
     const amounts = new Float64Array(volumes.length);
     for (let first = 0; first < a.length; first += volumes.length)
       addProducts(amounts, volumes, a.subarray(first), b.subarray(first));
@@ -165,13 +169,12 @@ function uniformModes(jacobian: Jacobian, arrays: Arrays, pools: readonly Pool[]
 /** Finds the null space of some equations again and again, as their coefficients change. */
 export class NullSpace {
   private readonly vectors: Vector[] = [];
-  private readonly arrays: Arrays;
-  private rigid?: Float64Array[];
+  /** For each field, its rigid motions as formulas. */
+  private rigid?: ReturnType<typeof rigidModes>[];
 
   private readonly pools: Pool[];
 
   constructor(private readonly jacobian: Jacobian) {
-    this.arrays = new Arrays(jacobian);
     this.pools = Pool.allOf(jacobian.discretisation.grid);
   }
 
@@ -184,28 +187,31 @@ export class NullSpace {
       );
   }
 
-  private rigidMotions(): Float64Array[] {
+  private rigidMotions(arrays: Arrays): Float64Array[] {
     const { unknowns, discretisation } = this.jacobian;
-    this.rigid ??= unknowns.flatMap(({ field }, f) => {
+    this.rigid ??= unknowns.map(({ field }) => {
       const constraints = unknowns.filter((other) => other.field !== field).map(({ form }) => form);
       const modes = rigidModes(discretisation.lowering, field, this.pools, constraints);
       this.checkRoom([...new Set(modes.flat().map(({ pool }) => pool))]);
-      return modes.map((parts) => {
-        const [mode, ...others] = parts.map(({ pool, motion }) => pool.restrict(this.arrays.of(f, motion)));
+      return modes;
+    });
+    return this.rigid.flatMap((modes, f) =>
+      modes.map((parts) => {
+        const [mode, ...others] = parts.map(({ pool, motion }) => pool.restrict(arrays.of(f, motion)));
         for (const other of others) addScaled(mode, 1, other);
         return mode;
-      });
-    });
-    return this.rigid;
+      }),
+    );
   }
 
   /** They are orthonormal in the volumes. */
   find(): Vector[] {
-    const { jacobian, arrays, vectors } = this;
+    const { jacobian, vectors } = this;
+    const arrays = new Arrays(jacobian);
     const loose = loosePools(jacobian, arrays, this.pools);
     this.checkRoom(loose);
     const found: Float64Array[] = [];
-    for (const candidate of [...uniformModes(jacobian, arrays, loose), ...this.rigidMotions()]) {
+    for (const candidate of [...uniformModes(jacobian, arrays, loose), ...this.rigidMotions(arrays)]) {
       const mode = candidate.slice();
       for (const earlier of found) addScaled(mode, -arrays.inner(mode, earlier), earlier);
       const size = arrays.inner(mode, mode);

@@ -57,7 +57,7 @@ function chordDefect(discretisation: Discretisation): number {
     const defect = sub(1, quotient(geometry.vectorArea(side.axis).size, geometry.area(side.axis)));
     return select(geometry.indicator(side, "cells"), abs(geometry.shift(defect, side.axis, side.end)), 0);
   });
-  return discretisation.valuesOf(tensors.of(defects.reduce(max, ZERO)), 0).largest();
+  return discretisation.valuesOf(tensors.of(defects.reduce(max, ZERO)), discretisation.runner.time).largest();
 }
 
 /**

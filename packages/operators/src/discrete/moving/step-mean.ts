@@ -29,8 +29,9 @@ function meanOf(value: (time: number) => number, from: number, to: number): numb
     const middle = (start + end) / 2;
     const [first, second] = [rough(start, middle), rough(middle, end)];
     // The rounding of the time itself shows in the values, the more the later it is.
-    const rounding = Number.EPSILON * (4 * size + (Math.abs(first - second) * Math.abs(end)) / (end - start));
-    const isSettled = !(Math.abs((first + second) / 2 - whole) > 2 ** depth * rounding) || depth === MOST_HALVINGS;
+    const rounding =
+      Number.EPSILON * (2 ** depth * 4 * size + (Math.abs(first - second) * Math.abs(end)) / (end - start));
+    const isSettled = !(Math.abs((first + second) / 2 - whole) > rounding) || depth === MOST_HALVINGS;
     if (isSettled) return (first + second) / 2;
     return (refined(start, middle, first, depth + 1) + refined(middle, end, second, depth + 1)) / 2;
   };
