@@ -1,7 +1,7 @@
 // Arrays that are made of formulas alone need be filled only when the time or a parameter has changed.
 
 import type { Tensor } from "@fluxfold/geometry";
-import { readsOf, Store, targetOf } from "@fluxfold/kernels";
+import { readsOf, type Store, targetOf } from "@fluxfold/kernels";
 import { SPAN, SPAN_FRACTION, type Sweep, TIME_NOW } from "./steps.js";
 
 const lifetimes = new WeakMap<Store, Sweep["lasts"]>([
@@ -10,9 +10,8 @@ const lifetimes = new WeakMap<Store, Sweep["lasts"]>([
   [SPAN, "span"],
 ]);
 
-/** A new array of some numbers that stay the same through a span. */
-export function numbersOfSpan(count: number): Store {
-  const store = new Store(count);
+/** Marks an array whose contents stay the same through a span. */
+export function ofSpan(store: Store): Store {
   lifetimes.set(store, "span");
   return store;
 }

@@ -25,6 +25,7 @@ const AT_THE_END = 1e-9;
 /** How far a time lies along a span, from 0 to 1. */
 export function fractionOf(span: Span | undefined, time: number): number {
   if (!span) return 0;
+  if (time === span.to) return 1;
   const fraction = (time - span.from) / span.length;
   const rounding = (4 * Number.EPSILON * Math.abs(span.to)) / span.length;
   return Math.abs(fraction - 1) <= AT_THE_END + rounding ? 1 : fraction;
@@ -42,6 +43,8 @@ export interface Sweep extends Kernel {
   readonly facesAcross?: number;
   /** How long its result serves, if not just for one plan: a whole run, one span, one time, or the step whose first stage made it. */
   readonly lasts?: "run" | "span" | "time" | "step";
+  /** If it runs only for the two ends of a span: for each store that it writes, the two by which kernels read the results. */
+  readonly ends?: ReadonlyMap<Store, readonly [first: Store, last: Store]>;
   /** The side whose ghost cells it sets. */
   readonly setsGhosts?: Side;
 }

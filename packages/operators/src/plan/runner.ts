@@ -1,7 +1,9 @@
 import type { Machine, Store } from "@fluxfold/kernels";
 import { CellData, CellValues, type Grid, type Halo, MovingHalo } from "@fluxfold/mesh";
 import { packingOf } from "../discrete/packing.js";
+import { remembered } from "../discrete/remembered.js";
 import { fractionOf, SPAN, SPAN_FRACTION, type Span, type Sweep, TIME_NOW } from "../discrete/steps.js";
+import { EndResults } from "./end-results.js";
 import type { Plan } from "./plan.js";
 
 /** Carries plans out on a machine, and moves values in and out of its stores. */
@@ -10,6 +12,7 @@ export class Runner {
   span?: Span;
   /** For each sweep whose result lasts, the time, the span or the step for which it last ran. */
   private readonly filled = new Map<Sweep, number | Span>();
+  private readonly endResults = new Map<Sweep, EndResults>();
   /** The number of steps begun, and that of the present one. Between steps it is not a number. */
   private begun = 0;
   private step = Number.NaN;
@@ -46,10 +49,25 @@ export class Runner {
   }
 
   private sweep(sweep: Sweep, time: number): void {
+    if (sweep.ends) {
+      this.sweepEnds(sweep, time);
+      return;
+    }
     const moment = { run: 0, span: this.span ?? time, time, step: this.step }[sweep.lasts ?? "run"];
     if (this.filled.get(sweep) === moment) return;
     this.machine.run(sweep);
     if (sweep.lasts) this.filled.set(sweep, moment);
+  }
+
+  private sweepEnds(sweep: Sweep, time: number): void {
+    const { machine, span } = this;
+    const times = span ? ([span.from, span.to] as const) : ([time, time] as const);
+    let hasMoved = false;
+    remembered(this.endResults, sweep, () => new EndResults(machine, sweep)).prepare(times, (end) => {
+      this.time = times[end];
+      hasMoved = true;
+    });
+    if (hasMoved) this.time = time;
   }
 
   /** Runs the stages of one step. */

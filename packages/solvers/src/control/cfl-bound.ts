@@ -16,7 +16,13 @@ interface Rates {
 export class CflBound {
   readonly changesWithState: boolean;
   private readonly bound: SpectralBound<"all" | "local">;
-  private last?: { readonly version: number; readonly revision: number; readonly time: number; readonly rates: Rates };
+  /** The last two measurements. Where the bounds follow the time, a step asks for those at both of its ends. */
+  private recent: {
+    readonly version: number;
+    readonly revision: number;
+    readonly time: number;
+    readonly rates: Rates;
+  }[] = [];
 
   constructor(
     private readonly discretisation: Discretisation,
@@ -41,15 +47,19 @@ export class CflBound {
 
   /** The bounds at the current state. */
   rates(time: number): Rates {
-    const { bound, system, discretisation, last } = this;
-    const isCurrent =
-      last?.revision === discretisation.revision && (!this.changesWithState || last.version === system.version);
-    if (isCurrent && (!bound.plan.usesTime || last.time === time)) return last.rates;
+    const { bound, system, discretisation, recent } = this;
+    const known = recent.find(
+      (entry) =>
+        entry.revision === discretisation.revision &&
+        (!this.changesWithState || entry.version === system.version) &&
+        (!bound.plan.usesTime || entry.time === time),
+    );
+    if (known) return known.rates;
     system.enter(system.current, time, bound.plan);
     discretisation.load();
     const { all, local, sides } = bound.measure(discretisation.runner, time);
     const rates = { all: all * sides, local };
-    this.last = { version: system.version, revision: discretisation.revision, time, rates };
+    this.recent = [{ version: system.version, revision: discretisation.revision, time, rates }, ...recent.slice(0, 1)];
     return rates;
   }
 
@@ -58,11 +68,11 @@ export class CflBound {
     return this.radius / this.check(this.rates(time).all, time);
   }
 
-  /** The same step, or a shorter one if the formulas of t make it unstable at its end, which lies no later than `latest`. */
-  upTo(time: number, longest: number, latest = Number.POSITIVE_INFINITY): number {
+  /** The same step, or a shorter one if the formulas of t make it unstable at its end, which is the time `endOf` it. */
+  upTo(longest: number, endOf: (dt: number) => number): number {
     let dt = longest;
     while (this.plan.usesTime) {
-      const later = this.stable(Math.min(time + dt, latest));
+      const later = this.stable(endOf(dt));
       if (!(dt > SLACK * later)) break;
       dt = Math.max(later, dt / 2);
     }

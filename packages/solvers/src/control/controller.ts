@@ -240,7 +240,7 @@ export class Controller {
     const stable = Math.min(cfl?.stable(this.clock.time) ?? NEVER, longest);
     const dt = stable === NEVER ? (this.chartWatch?.longest(this.clock.time, stable, this.phase) ?? stable) : stable;
     // A flow may be still at the start of a run that has no end.
-    return dt === NEVER && cfl?.plan.usesTime ? cfl.upTo(this.clock.time, 1) : dt;
+    return dt === NEVER && cfl?.plan.usesTime ? cfl.upTo(1, (length) => this.clock.time + length) : dt;
   }
 
   /** The step that the CFL bound and the last error allow. */
@@ -279,7 +279,9 @@ export class Controller {
     const gentle = (this.isAutomatic && this.chartWatch?.longest(time, reach, this.phase)) || reach;
     const resolved = follows ? forcing.longest(time, gentle) : gentle;
     const isBound = this.isAutomatic && !this.isAdaptive;
-    const stable = (isBound && this.cfl?.upTo(time, resolved, ahead?.before)) || resolved;
+    const stable =
+      (isBound && this.cfl?.upTo(resolved, (dt) => Math.min(this.clock.timeAfter(dt), ahead?.before ?? NEVER))) ||
+      resolved;
     const dt = this.rounded(stable < reach ? stable : wanted);
 
     const arrives = remaining <= dt * (1 + 1e-9);

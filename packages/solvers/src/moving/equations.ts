@@ -20,6 +20,7 @@ import {
 } from "@fluxfold/forms";
 import { type Tensor, tensors, turn } from "@fluxfold/geometry";
 import { describeSide, type Motion } from "@fluxfold/mesh";
+import { add, differentiate, type Expr, leavesOf, mul, substitute, ZERO } from "@fluxfold/symbolic";
 import type { RunEquation } from "../read-equation.js";
 import { movingSides } from "./sides.js";
 
@@ -47,6 +48,15 @@ function operandOf(reader: Reader, conditions: Conditions, { field, path }: RunE
   );
 }
 
+/** The same value, with one term in the dilation. Mostly that is none: the cells spread a field just as `transport` thins it. */
+function withDilationsAdded(value: Tensor, dilation: Expr): Tensor {
+  const without = substitute((leaf) => (leaf === dilation ? ZERO : undefined));
+  return tensors.map(value, (component) => {
+    const factor = dilation === ZERO ? ZERO : differentiate(component, dilation);
+    return leavesOf([factor]).includes(dilation) ? component : add(without(component), mul(dilation, factor));
+  });
+}
+
 function ofAmount(reader: Reader, conditions: Conditions, motion: Motion, equation: RunEquation): Tensor {
   const { atoms, grid } = reader;
   const { field, value } = equation;
@@ -64,7 +74,7 @@ function ofAmount(reader: Reader, conditions: Conditions, motion: Motion, equati
     parts.push(tensors.outer(motionOf(atoms, kind === "advect" ? "expansion" : "dilation"), present));
   // In flat space the amounts are Cartesian, and know nothing of the frames.
   if (!grid.chart.isEuclidean) parts.push(tensors.scale(turn(present, motion.spin), -1));
-  return tensors.sum(parts);
+  return withDilationsAdded(tensors.sum(parts), motionOf(atoms, "dilation").components[0]);
 }
 
 /** The same equations, with each rate turned into that of the field's amount. */

@@ -16,7 +16,7 @@ export interface Moment {
 export function carriedInTime({ moving, grid }: Geometry, value: Tensor, from: Moment, to: Moment): Tensor {
   if (!moving) return value;
   const [before, after] = [from, to].map(({ fraction }) => moving.volumeAt(fraction));
-  const spread = before === after ? value : tensors.scale(value, div(before, after));
+  const spread = before === after ? value : tensors.scale(value, mul(before, div(1, after)));
   if (value.rank === 0 || !grid.chart.isEuclidean || !moving.motion.turns) return spread;
   return tensors.transform(spread, product(moving.frameAt(to.time), transpose(moving.frameAt(from.time))));
 }

@@ -1,5 +1,6 @@
 // The geometry of a chart that moves. What only grows by a factor of the time is the fixed table times that factor, and all else
-// is an array that a kernel fills.
+// is an array that a kernel fills. Vector areas and propagators are those of each stage's own time, since a uniform tensor stays
+// uniform only if they fit the frames exactly.
 //
 // Within a step a cell's volume goes linearly from its true value at the start to that at the end, and each face sweeps volume at
 // its mean rate over the step. The swept volumes then add up to the change at every stage of every stepper, which is the geometric
@@ -25,8 +26,8 @@ import {
 import { FixedMetrics, type Metrics, type VectorArea } from "../metrics.js";
 import { unitNormal } from "../normal.js";
 import { remembered } from "../remembered.js";
-import { type Producer, SPAN, SPAN_FRACTION, TIME_NOW } from "../steps.js";
-import { held, type Place } from "./held.js";
+import { type Producer, SPAN, TIME_NOW } from "../steps.js";
+import { between, type Ends, HeldArrays, isCheap } from "./held.js";
 import { toFaces } from "./propagators.js";
 import { stepMeans } from "./step-mean.js";
 import { type Integral, TimedFormulas, withTime } from "./timed-formulas.js";
@@ -39,6 +40,7 @@ const OVER_A_STEP = gaussRule(4);
 export class MovingMetrics implements Metrics {
   private readonly fixed: FixedMetrics;
   private readonly formulas: TimedFormulas;
+  private readonly held: HeldArrays;
   private readonly known = new Map<string, unknown>();
 
   constructor(
@@ -49,15 +51,12 @@ export class MovingMetrics implements Metrics {
     readonly times: readonly number[] = motion.instants.slice(-3),
   ) {
     this.fixed = new FixedMetrics(grid);
+    this.held = new HeldArrays(grid, producers);
     this.formulas = new TimedFormulas(grid, motion, times);
   }
 
   private once<T>(key: string, create: () => T): T {
     return remembered(this.known, key, create) as T;
-  }
-
-  private held(values: readonly Expr[], place: Place = {}): Expr[] {
-    return held(this.grid, this.producers, values, place);
   }
 
   /** The present factor by which some formulas have grown, if that is all that they do. */
@@ -83,24 +82,24 @@ export class MovingMetrics implements Metrics {
   }
 
   /** The volumes at the two ends of the step. */
-  private get ends(): Expr[] {
+  private get ends(): Ends {
     return this.once("ends", () => {
       const { chart, measure } = this.grid;
       const { signedVolume, volumeElement } = chart.forms;
       const density = signedVolume ? mul(this.signedMeasure, signedVolume) : mul(measure, volumeElement);
       const volume = this.formulas.integral(density, {});
-      return this.held([FROM, TO].map(volume.at));
+      const now = volume.at(NOW);
+      return isCheap(now) ? [volume.at(FROM), volume.at(TO)] : this.held.atEnds(now);
     });
   }
 
-  /** The volume at a fraction of the step. Both ends are met exactly. */
+  /** The volume at a fraction of the step. */
   volumeAt(fraction: Expr): Expr {
-    const [first, last] = this.ends;
-    return first === last ? first : add(mul(sub(1, fraction), first), mul(fraction, last));
+    return between(this.ends, fraction);
   }
 
   get volume(): Expr {
-    return this.volumeAt(SPAN_FRACTION.at());
+    return between(this.ends);
   }
 
   get inverseVolume(): Expr {
@@ -120,33 +119,37 @@ export class MovingMetrics implements Metrics {
   }
 
   private inSteps(gain: Expr, strain: Tensor): Expr {
-    const [trace] = tensors.trace(strain).components;
-    const [between] = this.once(`trace ${trace.id}`, () => this.held(this.formulas.values([trace], {})(FROM)));
-    return select(PER_STEP, mul(gain, this.inverseVolume), between);
+    const [atCentre] = this.intrinsic(tensors.trace(strain).components, {}, tensors.norm(this.motion.gradient));
+    return select(PER_STEP, mul(gain, this.inverseVolume), atCentre);
   }
 
+  private areaDensity(axis: number): Expr {
+    return mul(this.grid.measure, this.grid.chart.forms.areaElement(axis));
+  }
+
+  /** No identity rests on it, so a rule of fourth order serves. */
   area(axis: number): Expr {
-    return this.once(`area ${axis}`, () => {
-      const { chart, measure } = this.grid;
-      const area = this.formulas.integral(mul(measure, chart.forms.areaElement(axis)), { axis });
-      return this.held([area.at(NOW)], { axis })[0];
-    });
+    const create = (): Expr => this.formulas.integral(this.areaDensity(axis), { axis }, { mostPoints: 2 }).at(NOW);
+    return this.once(`area ${axis}`, () => this.held.linearly([create()], axis)[0]);
+  }
+
+  private normalNow(axis: number, location: Location): Expr[] {
+    return this.formulas.values(this.motion.withZeros(unitNormal(this.grid, axis).components, ONE), location)(NOW);
   }
 
   /** The integral of the vector area across an axis over each face or cell, in the frame at its middle. */
   private vectorIntegral(axis: number, location: Location): Tensor {
     const { grid, formulas } = this;
-    const { chart, tables, measure } = grid;
+    const { chart, tables } = grid;
     const shell = tables.shell?.factors.get(axis);
     if (shell || !chart.isEuclidean) {
-      const density = mul(measure, chart.forms.areaElement(axis));
-      const area = location.axis === undefined ? formulas.integral(density, {}).at(NOW) : this.area(axis);
-      const normal = this.intrinsic(unitNormal(grid, axis).components, location);
+      const area = formulas.integral(this.areaDensity(axis), location, { mostPoints: shell ? undefined : 2 }).at(NOW);
+      const normal = this.normalNow(axis, location);
       return tensors.scale(tensors.vector(normal), mul(shell ?? 1, area));
     }
     const densities = chart.forms.cofactors(axis).map((cofactor) => mul(this.signedMeasure, cofactor));
     const size = tensors.norm(tensors.vector(densities));
-    const inSpace = densities.map((density) => formulas.integral(density, location, size).at(NOW));
+    const inSpace = densities.map((density) => formulas.integral(density, location, { size }).at(NOW));
     return tensors.transform(tensors.vector(inSpace), this.frameAt(NOW, location));
   }
 
@@ -168,15 +171,14 @@ export class MovingMetrics implements Metrics {
         const { vector, direction, size } = this.fixed.vectorArea(axis);
         return { vector: tensors.scale(vector, growth), direction, size: mul(size, growth) };
       }
-      const vector = tensors.vector(this.held(this.vectorIntegral(axis, { axis }).components, { axis }));
+      const vector = tensors.vector(this.held.exactly(this.vectorIntegral(axis, { axis }).components, { axis }));
       const length = tensors.norm(vector);
       // A face without area has the normal of its cell.
-      const normal = this.intrinsic(unitNormal(grid, axis).components, { axis });
       const hasAxis = grid.sides.some((side) => side.axis === axis && side.kind === "axis");
-      const units = vector.components.map((entry, c) =>
-        hasAxis ? select(length, div(entry, length), normal[c]) : div(entry, length),
-      );
-      const [size, ...direction] = this.held([length, ...units], { axis });
+      const normal = hasAxis ? this.normalNow(axis, { axis }) : undefined;
+      const units = tensors.scale(vector, div(1, length));
+      const unit = normal ? tensors.select(length, units, tensors.vector(normal)) : units;
+      const [size, ...direction] = this.held.exactly([length, ...unit.components], { axis });
       return { vector, direction: tensors.vector(direction), size };
     });
   }
@@ -189,13 +191,17 @@ export class MovingMetrics implements Metrics {
       const density = chart.isEuclidean
         ? mul(this.signedMeasure, dot(velocity, chart.forms.cofactors(axis)))
         : tensors.dot(this.motion.velocity, area).components[0];
-      return this.formulas.integral(density, { axis }, mul(tensors.norm(this.motion.velocity), tensors.norm(area)));
+      return this.formulas.integral(
+        density,
+        { axis },
+        { size: mul(tensors.norm(this.motion.velocity), tensors.norm(area)) },
+      );
     });
   }
 
   /** The volume that each face across an axis sweeps in unit time, at this moment. */
   sweepingNow(axis: number): Expr {
-    return this.once(`sweeping now ${axis}`, () => this.held([this.sweepingOf(axis).at(NOW)], { axis })[0]);
+    return this.once(`sweeping now ${axis}`, () => this.held.exactly([this.sweepingOf(axis).at(NOW)], { axis })[0]);
   }
 
   /** Whether anything has asked what the faces sweep. */
@@ -215,7 +221,7 @@ export class MovingMetrics implements Metrics {
           [...OVER_A_STEP.weights],
           Array.from(OVER_A_STEP.nodes, (node) => at(timeAt(node))),
         );
-      return this.held([products ? byProducts(products) : byRule()], { axis })[0];
+      return this.held.exactly([products ? byProducts(products) : byRule()], { axis })[0];
     });
   }
 
@@ -224,7 +230,7 @@ export class MovingMetrics implements Metrics {
     return this.once(`values ${formulas.map(({ id }) => id)} ${location.axis} ${location.end}`, () => {
       const { axis, end } = location;
       const values = this.formulas.values(formulas, { axis, end })(NOW);
-      return end === undefined ? this.held(values, { axis }) : values;
+      return end === undefined ? this.held.linearly(values, axis) : values;
     });
   }
 
@@ -246,7 +252,7 @@ export class MovingMetrics implements Metrics {
     if (this.keepsFramesAlong(axis)) return this.fixed.toFace(axis, end);
     const create = (): Expr[] => {
       const entries = toFaces(this.grid, this.formulas, axis, end)(NOW);
-      const stored = this.held(
+      const stored = this.held.exactly(
         entries.map((entry) => (entry.op === "neg" ? entry.args[0] : entry)),
         { ghosts: axis },
       );
@@ -266,8 +272,9 @@ export class MovingMetrics implements Metrics {
       if (growth) return this.fixed.symmetricConnection().map((entry) => mul(growth, entry));
       const parts = symmetric.map((s) => {
         const unit = 1 / (axes[s].range[1] - axes[s].range[0]);
-        const connection = this.intrinsic(chart.forms.connection[s].flat(), {}, unit);
-        const area = tensors.vector(this.held(this.vectorIntegral(s, {}).components));
+        const entries = this.motion.withZeros(chart.forms.connection[s].flat(), constant(unit));
+        const connection = this.held.exactly(this.formulas.values(entries, {})(NOW));
+        const area = tensors.vector(this.held.exactly(this.vectorIntegral(s, {}).components));
         return tensors.outer({ rank: 2, components: connection }, area);
       });
       return [...tensors.sum(parts).components];
@@ -276,6 +283,6 @@ export class MovingMetrics implements Metrics {
 
   fold(expr: Expr, axis?: number): Expr {
     if (readsOf([expr]).every(({ source }) => source.initial)) return this.fixed.fold(expr, axis);
-    return this.once(`fold ${expr.id} ${axis}`, () => this.held([expr], { axis })[0]);
+    return this.held.linearly([expr], axis)[0];
   }
 }

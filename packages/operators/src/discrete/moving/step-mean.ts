@@ -1,9 +1,9 @@
 // The means over a step of formulas of the time alone.
 
 import { TIME } from "@fluxfold/geometry";
-import type { Store } from "@fluxfold/kernels";
+import { Store } from "@fluxfold/kernels";
 import { compile, type Expr } from "@fluxfold/symbolic";
-import { numbersOfSpan } from "../lasting.js";
+import { ofSpan } from "../lasting.js";
 import type { Producer, Span } from "../steps.js";
 
 const [INNER, OUTER] = [-1, 1].map((sign) => Math.sqrt(5 / 11 + ((2 * sign) / 11) * Math.sqrt(5 / 3)));
@@ -40,7 +40,7 @@ function meanOf(value: (time: number) => number, from: number, to: number): numb
 
 /** Their integrals over the span, divided by its length. Between steps they are the present values. */
 export function stepMeans(producers: Map<Store, Producer>, formulas: readonly Expr[]): Expr[] {
-  const store = numbersOfSpan(formulas.length);
+  const store = ofSpan(new Store(formulas.length));
   const functions = formulas.map((formula) => {
     const values = compile([formula], [TIME]);
     return (time: number): number => values([time])[0];

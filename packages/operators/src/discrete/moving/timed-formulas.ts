@@ -135,8 +135,12 @@ export class TimedFormulas {
     return separateFully(density, TIME);
   }
 
-  /** The integral of a formula over each cell or face, to the rounding of `size`. */
-  integral(density: Expr, location: Location, size = density): Integral {
+  /** The integral of a formula over each cell or face: to the rounding of `size`, unless a kernel would need more than `mostPoints` to an axis. */
+  integral(
+    density: Expr,
+    location: Location,
+    { size = density, mostPoints = Number.POSITIVE_INFINITY } = {},
+  ): Integral {
     const { axis } = location;
     const separated = this.motion.vanishes(density, size) ? new Map() : this.productsOf(density);
     if (separated) {
@@ -146,7 +150,9 @@ export class TimedFormulas {
         at: (time) => sum([...products].map(([factor, table]) => mul(withTime(time)(factor), table))),
       };
     }
-    const rule = productRule(this.ordersFor(density, size, location, this.times));
+    const rule = productRule(
+      this.ordersFor(density, size, location, this.times).map((order) => Math.min(order, mostPoints)),
+    );
     const nodes = rule.map(({ node }) => this.values([density], location, node));
     const compute = byPoint((site) => [site.measure * (axis === undefined ? 1 : site.openness(axis))]);
     const [measure] = this.tables([ONE], location, { compute });
