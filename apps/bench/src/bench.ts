@@ -4,12 +4,13 @@ import { availableParallelism, cpus } from "node:os";
 import { Command } from "commander";
 import { features } from "./features.js";
 import { measureHere } from "./measure.js";
+import { moving } from "./moving.js";
 import type { Peers } from "./peers.js";
 import { processes } from "./processes.js";
 import { kernels, orders, poisson, ranks, sizes } from "./sections.js";
 import { transport } from "./transport.js";
 
-const SECTIONS = { processes, transport, kernels, sizes, features, ranks, poisson, orders };
+const SECTIONS = { processes, transport, kernels, sizes, features, moving, ranks, poisson, orders };
 
 await new Command("bench")
   .description("Measures speed and memory. Run it from the project's root, on a quiet machine.")

@@ -46,7 +46,7 @@ export { checkDemand } from "./terms/demands.js";
 export { cartesianTotals, ledgerTotals, TRACE } from "./terms/directions.js";
 export { type Derived, derived, Field, type FieldOptions, type SideValues } from "./terms/field.js";
 export { needFixedCells } from "./terms/fixed-place.js";
-export { integral, isNamed, mean, normal, readsNormal } from "./terms/integral.js";
+export { integral, isNamed, mean, normal, readsNormal, withIntegralsAt } from "./terms/integral.js";
 export { lie, lieCovariant } from "./terms/lie.js";
 export { at, maximum, minimum, probe } from "./terms/measures.js";
 export { motion } from "./terms/motion.js";

@@ -122,7 +122,7 @@ export class Chart {
     if (!this.moves) return values;
     const whole = new Float64Array(this.dimension + 2).fill(this.time);
     return (point) => {
-      if (point.length === whole.length) return values(point);
+      if (point.length >= whole.length) return values(point);
       for (let i = 0; i <= this.dimension; i++) whole[i] = point[i] ?? 0;
       return values(whole);
     };

@@ -42,11 +42,13 @@ export function gaussRule(n: number): Rule {
 const ORDERS = [1, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 26];
 /** Points to an axis for an integrand with a jump or a kink, for which no rule reaches round-off. */
 const ROUGH_ORDER = 8;
-const scratch = new Float64Array(5);
+/** A point of each length that a box may have. One without a time is taken at its chart's. */
+const SCRATCH = Array.from({ length: 6 }, (_, length) => new Float64Array(length));
 
 /** Integrates over a box, with `orders[a]` points along axis a. */
 function integrateWith(integrand: Integrand, box: Box, orders: readonly number[], out: Float64Array): void {
   const { point, widths } = box;
+  const scratch = SCRATCH[point.length];
   const w0 = widths[0];
   const w1 = orders.length > 1 ? widths[1] : 0;
   const w2 = orders.length > 2 ? widths[2] : 0;

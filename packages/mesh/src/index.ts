@@ -66,6 +66,7 @@ export type { Column, Table, TableRecipe } from "./tables/recipe.js";
 export { tabulate, tabulateWhole } from "./tables/table.js";
 export { fitsGrid, joinedPoints } from "./topology/across-joins.js";
 export { sidesFacing } from "./topology/facing.js";
+export { movesThroughSpace } from "./topology/moving-sides.js";
 export type { SidePart } from "./topology/named-sides.js";
 export { crossingsOf } from "./topology/seam-frames.js";
 export {

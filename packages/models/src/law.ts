@@ -14,6 +14,7 @@ import {
   type Term,
 } from "@fluxfold/forms";
 import type { Evaluator, Law } from "@fluxfold/solvers";
+import { refuseUnpushed } from "@fluxfold/solvers";
 import type { Equations, WrittenEquations } from "./equations.js";
 import { fluidOf } from "./fluid.js";
 import { acousticMomentumOf, checkPositive, filmOf, fractionsAmong, isCold } from "./initial-state.js";
@@ -182,6 +183,7 @@ export function createLaw(model: Model, options: LawOptions, fields: Fields, nam
     film,
     killingAxis,
   };
+  const velocities = pushedVariables(model, primitives);
   return {
     name: model.name,
     fields: entropy ? [...stepped, entropy.field] : stepped,
@@ -189,7 +191,7 @@ export function createLaw(model: Model, options: LawOptions, fields: Fields, nam
     recoverable: new Map(entropy ? [[entropy.field, entropy.ofConserved]] : []),
     replacements: present,
     fluid: fluidOf(equations),
-    velocities: pushedVariables(model, primitives),
+    velocities,
     amountsWith(variable, values) {
       if (!Object.values<Term>(variables).includes(variable)) return undefined;
       const carried = entropy ? [...passive, entropy] : passive;
@@ -205,6 +207,8 @@ export function createLaw(model: Model, options: LawOptions, fields: Fields, nam
     },
     terms: [...Object.values(state), ...rates.values(), ...Object.values(fluxes)],
     lower(lowering) {
+      const vectors = Object.values(primitives).filter(({ rank }) => rank === 1 && model.momentum);
+      if (velocities.length === 0) for (const vector of vectors) refuseUnpushed(grid, lowering.conditions, vector);
       const used = options.riemann === undefined ? inEdition(lowering.scheme.edition, solver) : solver;
       return lowerLaw(
         lowering,

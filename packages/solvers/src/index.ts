@@ -8,6 +8,7 @@ export { linearSolvers } from "./linear/built-in.js";
 export { defineLinearSolver, type LinearSolver } from "./linear/method.js";
 export { type LinearOperator, linearOperatorOn, operatorOn } from "./linear-operator.js";
 export type { Mode } from "./modes/modes.js";
+export { refuseUnpushed } from "./moving/velocities.js";
 export type { Execution } from "./pipeline.js";
 export type { ModeOptions } from "./problem.js";
 export {

@@ -1,6 +1,6 @@
 import { FluxfoldError } from "@fluxfold/errors";
 import type { Tensor } from "@fluxfold/geometry";
-import { describeSide, type Grid, type Side } from "@fluxfold/mesh";
+import { describeSide, type Grid, movesThroughSpace, type Side } from "@fluxfold/mesh";
 import type { Catalog } from "@fluxfold/plugin";
 import type { Closing } from "../canonical/atoms.js";
 import { derivativesIn, holderOf, holdersIn, originOf, soleAtom } from "../canonical/queries.js";
@@ -227,9 +227,10 @@ export class Conditions {
     if (!closing) return [];
     const isClosed = (owner: Term, side: Side): boolean => {
       const kind = this.check(owner).on(side)?.kind;
-      // A wall that moves would otherwise sweep up what lies before it.
-      const keepsScalars = kind?.slips || (kind?.outside === "mirror" && this.grid.motion?.slides);
-      return Boolean(kind?.closed || (keepsScalars && rank === 0));
+      if (kind?.closed || rank > 0) return Boolean(kind?.closed);
+      // A wall that moves sweeps up no scalar, but a stress does work on it.
+      if (movesThroughSpace(this.grid, side)) return kind?.outside === "mirror" && owner.rank === 0;
+      return Boolean(kind?.slips);
     };
 
     return this.sides.filter((side) => closing.owners.every((owner) => isClosed(owner, side)));

@@ -20,7 +20,7 @@ import { needRank } from "./algebra.js";
 import { analytic } from "./calculus.js";
 import { cartesianTotals } from "./directions.js";
 import { parameterOf } from "./parameter.js";
-import { partsOf, zeroLike } from "./structure.js";
+import { partsOf, replaced, zeroLike } from "./structure.js";
 import { algebra, known, type Rank, type Reduction, Term, tensorOf } from "./term.js";
 
 /** The integral of a steady scalar formula, as a function of its parameters. */
@@ -48,6 +48,19 @@ function integralOfFormula(f: Term, grid: Grid): Term<0> {
     throw new FluxfoldError(`${f.label} changes its shape with time, so make it a field to take its integral`);
   const total = sum([...parts].map(([ofTime, shape]) => mul(ofTime, totalOf(shape, grid, f.label))));
   return known(tensors.of(total), `integral(${f.label})`, grid);
+}
+
+/** The same term at one time, with the integrals of formulas over a moving grid worked out. It is then a formula, if it holds no field. */
+export function withIntegralsAt(term: Term, grid: Grid, time: number): Term {
+  const isPending = ({ operation, args }: Term): boolean =>
+    operation.kind === "measure" && operation.reduction.by === "volume" && args[0].isFormula;
+  const totals = partsOf(term)
+    .filter(isPending)
+    .map((part) => {
+      const values = CellData.sample(grid, tensorOf(analytic(part.args[0])), time).check(part.label);
+      return [part, known(tensors.of(constant(values.totals([tensors.of(ONE)])[0])), part.label, grid)] as const;
+    });
+  return totals.length === 0 ? term : withIntegralsAt(replaced(term, new Map(totals)), grid, time);
 }
 
 /** The outward unit normal of a side. It has a meaning in the data of a condition, and within an integral or a mean over a side. */

@@ -4,6 +4,7 @@ import { CellData, checkSymmetry, forEachCell, type Grid } from "@fluxfold/mesh"
 import { canonicalName, compile, constant, variable } from "@fluxfold/symbolic";
 import { analytic } from "./calculus.js";
 import { checkFormula } from "./demands.js";
+import { withIntegralsAt } from "./integral.js";
 import { readTerm, stack, widenZero } from "./read-term.js";
 import { algebra, described, known, rankName, Term, tensorOf, wrongRank } from "./term.js";
 import type { Names, Samples, Value } from "./value.js";
@@ -169,7 +170,7 @@ export function checkCounts(samples: readonly Samples[], count: number, what: st
 
 /** The values at the cell centres of a term that holds no field. */
 export function cellValues(term: Term, grid: Grid, time = grid.chart.time, samples: readonly Samples[] = []): CellData {
-  const tensor = tensorOf(analytic(term));
+  const tensor = tensorOf(analytic(withIntegralsAt(term, grid, time)));
   return within(term.path, () => {
     for (const demand of term.demands) checkFormula(demand, grid, time);
     if (samples.length === 0) {

@@ -1,6 +1,6 @@
 // The work that an acceleration does on a unit mass between a cell's centre and its faces.
 
-import { type Term, tensorOf } from "@fluxfold/forms";
+import { analytic, type Term, tensorOf } from "@fluxfold/forms";
 import { covariantGradient, type Tensor, TIME, tensors } from "@fluxfold/geometry";
 import type { Location } from "@fluxfold/mesh";
 import { cellAt, centreTerms, faceAt, halfCellIntegrals, innerSlope, type Lowering, Stored } from "@fluxfold/operators";
@@ -13,7 +13,8 @@ export type Work = readonly Expr[];
 export function workOf(lowering: Lowering, acceleration: Term, axis: number): Work {
   const { geometry } = lowering;
   const isSteady = acceleration.fields.size === 0 && !leavesOf(tensorOf(acceleration).components).includes(TIME);
-  if (isSteady) return halfCellIntegrals(lowering, tensorOf(acceleration), axis);
+  if (isSteady || (lowering.grid.motion && acceleration.isFormula))
+    return halfCellIntegrals(lowering, tensorOf(analytic(acceleration)), axis);
 
   const [onFaces] = tensors.dot(lowering.atFaces(acceleration, axis), geometry.tangent(axis, { axis })).components;
   const halfWidth = geometry.halfWidth(axis);

@@ -12,6 +12,7 @@ import {
   isFormula,
   type Term,
   tensorOf,
+  withIntegralsAt,
   withParameters,
 } from "@fluxfold/forms";
 import type { Tensor } from "@fluxfold/geometry";
@@ -47,8 +48,10 @@ export function narrowFormulas(
   const inEquations = [...new Set(equations.flatMap((equation) => formulasIn(forms, equation)))]
     .filter((formula) => isTooNarrow(grid, formula, times))
     .map(({ label }) => complaint("cells", label));
-  const atStart = fields
-    .filter(({ formula }) => formula && isTooNarrow(grid, analytic(withParameters(formula)), [times[0], times[0]]))
+  const [start] = times;
+  const atStart = (formula: Term): Term => analytic(withIntegralsAt(withParameters(formula), grid, start));
+  const initial = fields
+    .filter(({ formula }) => formula && isTooNarrow(grid, atStart(formula), [start, start]))
     .map(({ name }) => complaint("cells", `the initial value of ${name}`));
   const sides = geometry.sides.filter(({ kind }) => kind === "boundary");
   const onSides = fields.flatMap((field) =>
@@ -60,5 +63,5 @@ export function narrowFormulas(
         .map(({ label }) => complaint(`faces of ${side.name}`, label));
     }),
   );
-  return [...inEquations, ...atStart, ...onSides];
+  return [...inEquations, ...initial, ...onSides];
 }

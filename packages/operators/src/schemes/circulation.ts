@@ -5,18 +5,38 @@ import { within } from "@fluxfold/errors";
 import { addendsOf, type FaceVector, isUniform, separated, velocityParts } from "@fluxfold/forms";
 import { gaussRule, type Tensor, tensors } from "@fluxfold/geometry";
 import type { Grid, Site, TableRecipe } from "@fluxfold/mesh";
-import { dependence, type Expr, mul, type NumericFunction, sum, ZERO } from "@fluxfold/symbolic";
+import { dependence, dot, type Expr, mul, type NumericFunction, ONE, sum, ZERO } from "@fluxfold/symbolic";
 import { faceValue } from "../discrete/differences.js";
 import { orderOf } from "../discrete/order.js";
 import { withSharedFaces } from "../discrete/seams.js";
+import { inArray } from "../discrete/stored.js";
 import { withNeighbours } from "../keep/neighbours.js";
 import type { Lowering } from "../lowering/lowering.js";
 
 const GAUSS_POINTS = 6;
 const ENDS = [0, 1] as const;
 
-/** The integrals of a steady formula along each cell's lower and upper half, so that those round any loop add up as a potential's do. */
-export function halfCellIntegrals({ grid, tables, forms }: Lowering, formula: Tensor, axis: number): Expr[] {
+/** On a chart that moves the paths move too, so the kernel integrates along them. */
+function alongMovingHalves({ grid, sampler, geometry }: Lowering, formula: Tensor, axis: number): Expr[] {
+  const { nodes, weights } = gaussRule(GAUSS_POINTS);
+  const along = tensors.dot(formula, tensors.vector(grid.chart.forms.tangents[axis]));
+  return ENDS.map((end) => {
+    const values = Array.from(nodes, (share) => {
+      const node = grid.axes.map((_, a) => (a === axis ? (end - 0.5) * (0.5 + share) : 0));
+      return sampler.sample(along, {}, "a force", node).components[0];
+    });
+    return mul(mul(2 * end - 1, geometry.halfWidth(axis)), dot([...weights], values));
+  });
+}
+
+/**
+ * The integrals of a formula along each cell's lower and upper half, so that those round any loop add up as a potential's do. On a
+ * chart at rest it must be steady.
+ */
+export function halfCellIntegrals(lowering: Lowering, formula: Tensor, axis: number): Expr[] {
+  const { grid, tables, forms } = lowering;
+  if (grid.motion)
+    return alongMovingHalves(lowering, formula, axis).map((half) => inArray(lowering, tensors.of(half)).components[0]);
   const { chart } = grid;
   const tangent = tensors.vector(chart.forms.tangents[axis]);
   const parts = [tensors.dot(formula, tangent).components[0], mul(tensors.norm(formula), tensors.norm(tangent))];
@@ -89,7 +109,7 @@ function ofCells(lowering: Lowering, vector: Tensor): Halves {
 
 /** A formula is integrated along the path, unless its shape changes with time. */
 function ofFormula(lowering: Lowering, formula: Tensor): Halves {
-  const parts = separated(formula);
+  const parts = lowering.grid.motion ? new Map([[ONE, formula]]) : separated(formula);
   if (!parts) return ofCells(lowering, formula);
   const alongAxis = (axis: number): Expr[] => {
     const products = [...parts].map(([ofTime, shape]) =>

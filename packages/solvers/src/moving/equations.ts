@@ -19,10 +19,9 @@ import {
   type Reader,
 } from "@fluxfold/forms";
 import { type Tensor, tensors, turn } from "@fluxfold/geometry";
-import { describeSide, type Motion } from "@fluxfold/mesh";
+import { describeSide, type Motion, movesThroughSpace } from "@fluxfold/mesh";
 import { add, differentiate, type Expr, leavesOf, mul, substitute, ZERO } from "@fluxfold/symbolic";
 import type { RunEquation } from "../read-equation.js";
-import { movingSides } from "./sides.js";
 
 type Carried = Atom<"transport" | "advect">;
 
@@ -37,7 +36,7 @@ function ownCarriage({ field, value }: RunEquation): Carried | undefined {
 function operandOf(reader: Reader, conditions: Conditions, { field, path }: RunEquation): Tensor {
   const value = reader.operand(field);
   if (!conditions.lacksSome(value)) return value;
-  const side = movingSides(reader.grid).find((own) => !conditions.check(field).on(own));
+  const side = reader.grid.sides.find((own) => movesThroughSpace(reader.grid, own) && !conditions.check(field).on(own));
   if (side) {
     const cause = `${field.name} needs a boundary condition at ${describeSide(reader.grid, side)}, which moves through space`;
     const cure = `if ${field.name} moves with the chart, add -transport(${field.name}, motion) to its rate, or -advect(${field.name}, motion)`;

@@ -12,9 +12,8 @@ import {
   type Term,
 } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
-import type { Grid } from "@fluxfold/mesh";
+import { type Grid, movesThroughSpace, type Side } from "@fluxfold/mesh";
 import type { RunEquation } from "../read-equation.js";
-import { movingSides } from "./sides.js";
 
 const isVector = (atom: Atom): atom is Atom<"held"> => atom.kind === "held" && atom.rank === 1;
 
@@ -24,23 +23,26 @@ const vectorsIn = (value: Tensor, suits: (factor: Tensor) => boolean): Term[] =>
     .addends.filter(({ factor }) => suits(tensors.of(factor)))
     .map(({ atom }) => atom.holder);
 
+/** Refuses a moving wall for a vector that goes with a fluid's velocity, and is not that itself. */
+export function refuseUnpushed(grid: Grid, conditions: Conditions, holder: Term): void {
+  const isWall = (side: Side): boolean => conditions.check(holder).on(side)?.kind.outside === "mirror";
+  const side = conditions.allSides.find((own) => movesThroughSpace(grid, own) && isWall(own));
+  if (side)
+    throw new FluxfoldError(
+      `the wall at ${side.name} moves, and ${holder.label} is not the velocity that it pushes; give its value there, by way of motion`,
+      { path: conditions.own(holder, side).path },
+    );
+}
+
 /** Those that carry something, or whose divergence stands in the equation of a scalar. */
 export function velocitiesIn(grid: Grid, conditions: Conditions, equations: readonly RunEquation[]): Term[] {
-  const sides = movingSides(grid);
-  if (sides.length === 0) return [];
+  if (!grid.motion?.slides) return [];
   const atoms = equations.flatMap(({ value }) => allAtomsIn(value));
   const carrying = atoms.filter(isCarried).flatMap(({ parts }) => parts.map(({ velocity }) => velocity));
   const fluxes = atoms.flatMap((atom) => (atom.kind === "divergence" && atom.rank === 0 ? [atom.flux] : []));
   const plain = carrying.flatMap((velocity) => vectorsIn(velocity, (factor) => fieldsIn(factor).size === 0));
   // A vector that carries only under a field, as a momentum does over a density, is no velocity.
   const scaled = carrying.flatMap(holdersIn).filter((holder) => holder.rank === 1 && !plain.includes(holder));
-  for (const holder of scaled) {
-    const side = sides.find((own) => conditions.check(holder).on(own)?.kind.outside === "mirror");
-    if (side)
-      throw new FluxfoldError(
-        `the wall at ${side.name} moves, and ${holder.label} is not the velocity that it pushes; give its value there, with motion`,
-        { path: conditions.own(holder, side).path },
-      );
-  }
+  for (const holder of scaled) refuseUnpushed(grid, conditions, holder);
   return [...plain, ...fluxes.flatMap((flux) => vectorsIn(flux, () => true))];
 }
