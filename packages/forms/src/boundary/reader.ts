@@ -83,6 +83,11 @@ export class ConditionReader {
     return this.own(side) !== undefined;
   }
 
+  /** Whether a solver has set the condition there, whatever is written. */
+  isImplied(side: Side): boolean {
+    return "instead" in (this.implied?.(side) ?? {});
+  }
+
   /** The condition that holds there. */
   on(side: Side): Condition | undefined {
     if (!this.bySide.has(side)) this.bySide.set(side, this.find(side));

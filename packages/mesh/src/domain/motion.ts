@@ -2,15 +2,28 @@
 // whatever holds of them over a while holds for ever. So each question is put to the formulas and to their spread forms, at some
 // points and times.
 
-import { type Chart, type Kinematics, kinematicsOf, type Tensor, TIME, tensors } from "@fluxfold/geometry";
 import {
+  type Chart,
+  covariantGradient,
+  type Kinematics,
+  kinematicsOf,
+  type Tensor,
+  TIME,
+  tensors,
+  turn,
+} from "@fluxfold/geometry";
+import {
+  add,
   constant,
   differentiate,
   div,
   type Expr,
   hasFeatures,
   type Interval,
+  isStep,
+  mul,
   ONE,
+  sorted,
   substitute,
   ZERO,
 } from "@fluxfold/symbolic";
@@ -129,6 +142,21 @@ export class Motion implements Kinematics {
       return own <= ROUNDING * largest(samples.flat().map(([, scale]) => scale));
     };
     return formula === ZERO || this.holds([formula, size], isSmall, [...new Set([...points, ...this.probes])]);
+  }
+
+  /** Whether a vector formula changes with time only because the cells move through it, and does so without a jump. */
+  isSteadyInSpace(vector: Tensor): boolean {
+    const { chart, velocity, spin } = this;
+    const inputs = [...chart.parts.variables, TIME];
+    if (sorted(vector.components).some((node) => isStep(node) || (node.op === "variable" && !inputs.includes(node))))
+      return false;
+    const change = tensors.add(
+      tensors.map(vector, (component) => differentiate(component, TIME)),
+      turn(vector, spin),
+    );
+    const passed = tensors.dot(covariantGradient(chart.forms, vector), velocity);
+    const size = add(tensors.norm(passed), mul(tensors.norm(vector), tensors.norm(this.gradient)));
+    return this.vanishes(tensors.norm(tensors.sub(change, passed)), size);
   }
 
   /** The same formulas, with an exact zero for each that vanishes. */

@@ -34,6 +34,9 @@ const changingFlows = new WeakMap<Context, Map<string, Expr>>();
 function flowOfFormula(context: Context, formula: Tensor, axis: number): Expr {
   const flow = context.sampler.flow(formula, axis);
   if (lifetimeOfValue(tensors.of(flow)) !== "time") return flow;
+  // A blend of two solenoidal flows is one too, and costs a quarter as much.
+  const { moving } = context.geometry;
+  if (moving?.motion.isSteadyInSpace(formula)) return moving.held.linearly([flow], axis)[0];
   const known = changingFlows.get(context) ?? new Map<string, Expr>();
   changingFlows.set(context, known);
   const key = `${flow.id} ${axis}`;

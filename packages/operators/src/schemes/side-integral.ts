@@ -38,13 +38,16 @@ function asInLaplacian(context: Context, operand: Tensor, gradient: Tensor, meas
   return tensors.add(gradient, tensors.outer(tensors.sub(slope, tensors.dot(gradient, normal)), normal));
 }
 
-/** A value in which fields are extrapolated to the faces where no condition gives them, as for a scalar that flows out. */
+/** A value in which fields are extrapolated to the faces where no condition gives them, as for a scalar that flows out, or a pressure at a wall. */
 function continued(context: Context, value: Tensor, side: Side): Tensor {
   const { conditions } = context;
-  const flowsOut = ({ holder, rank }: Atom<"held">): boolean =>
-    rank === 0 && conditions.check(holder).on(side)?.kind.name === "outflow";
+  const isFree = ({ holder, rank }: Atom<"held">): boolean => {
+    const own = conditions.check(holder);
+    const kind = own.on(side)?.kind;
+    return rank === 0 && (kind?.name === "outflow" || (kind?.closed === true && own.isImplied(side)));
+  };
   return replacingAtoms((atom) =>
-    atom.kind === "held" && (conditions.lacksWhole(atom.symbols) || flowsOut(atom))
+    atom.kind === "held" && (conditions.lacksWhole(atom.symbols) || isFree(atom))
       ? context.forms.reader.atoms.supplied(atom.rank, atom, {
           reads: [atom.symbols],
           atCells: () => context.atCells(atom.symbols),

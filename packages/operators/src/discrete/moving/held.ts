@@ -1,6 +1,6 @@
 // Arrays of a moving grid's geometry. Kernels fill them again for each time, or for the end of each step.
 
-import { type Box, readsOf, type Span, Store } from "@fluxfold/kernels";
+import { accessOf, type Box, readsOf, type Span, Store } from "@fluxfold/kernels";
 import { type Grid, HALO } from "@fluxfold/mesh";
 import { add, type Expr, mul, sub } from "@fluxfold/symbolic";
 import { lasting, ofSpan } from "../lasting.js";
@@ -26,7 +26,7 @@ export function isCheap(value: Expr): boolean {
   const isNumber = (expr: Expr): boolean => readsOf([expr]).every(({ source }) => source.isNumbers);
   const isProduct = value.op === "mul" && value.args.some(isNumber);
   if (isProduct || value.op === "neg") return value.args.every(isCheap);
-  return value.args.length === 0 || isNumber(value);
+  return accessOf(value)?.source instanceof Store || isNumber(value);
 }
 
 /** Values that one sweep works out together, since they share the Jacobian. More may join until a plan asks for it. */

@@ -40,7 +40,7 @@ const OVER_A_STEP = gaussRule(4);
 export class MovingMetrics implements Metrics {
   private readonly fixed: FixedMetrics;
   private readonly formulas: TimedFormulas;
-  private readonly held: HeldArrays;
+  readonly held: HeldArrays;
   private readonly known = new Map<string, unknown>();
 
   constructor(
