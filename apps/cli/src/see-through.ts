@@ -22,11 +22,15 @@ interface Job {
 export interface Outcome {
   /** The signal that stopped the run, or 0. */
   readonly signal: number;
-  /** What could not be written. */
+  /** What could not be written, and the collapse of a chart. */
   readonly failures: readonly unknown[];
 }
 
-/** Steps a run and saves it. One that is stopped, or whose files cannot be written, leaves a checkpoint. */
+/** Whether a chart is about to fold or collapse. All processes see that before the step, so the state is still sound. */
+const isCollapse = (error: unknown): boolean =>
+  error instanceof FluxfoldError && error.code === "breakdown" && error.place.path?.join() === "grid,chart";
+
+/** Steps a run and saves it. One that is stopped, whose chart collapses, or whose files cannot be written, leaves a checkpoint. */
 export async function seeThrough(run: Simulation, job: Job): Promise<Outcome> {
   const { launch, frames, output, histories, keeper, signals, warn } = job;
   const failures: unknown[] = [];
@@ -71,9 +75,10 @@ export async function seeThrough(run: Simulation, job: Job): Promise<Outcome> {
       warn: () => warn(run),
     });
   } catch (error) {
-    note(error);
+    if (isCollapse(error)) failures.push(error);
+    else note(error);
   }
-  const isCutShort = signal > 0 || output.hasFailed;
+  const isCutShort = signal > 0 || output.hasFailed || failures.some(isCollapse);
   if (run.finished) record();
   let unsaved: unknown;
   if (isCutShort) unsaved = keeper.rescue();

@@ -1,5 +1,5 @@
 import type { PictureOptions } from "@fluxfold/io";
-import type { Panel, Point, Size, Still, Tile } from "@fluxfold/pictures";
+import type { Ground, Panel, Point, Size, Still, Tile } from "@fluxfold/pictures";
 
 /** A gesture: a place p of the plot goes to `factor` p + `shift`. */
 export interface Move {
@@ -18,6 +18,8 @@ export interface Showing {
 
 /** A surface or a line on the stage. Places are in the pixels of the page, from the plot's upper left corner. */
 export interface Display {
+  /** Takes the shape of a ground that has moved, and keeps the user's view of it. */
+  follow(ground: Ground): void;
   /** Widens the scale to cover a frame. `isFirst` says to forget the earlier ones. */
   include(showing: Showing, isFirst: boolean): void;
   /** Draws a plot that takes at most so much room, with so many pixels to one of the page. */

@@ -1,5 +1,8 @@
 import {
+  atRest,
+  type Ground,
   graphTile,
+  isSurface,
   type Line,
   LinePainter,
   numeral,
@@ -17,12 +20,19 @@ export class LineDisplay implements Display {
   private size: Size = { width: 1, height: 1 };
   private painter?: LinePainter;
 
-  constructor(private readonly line: Line) {
+  constructor(private line: Line) {
     this.range = line.range;
   }
 
+  follow(ground: Ground): void {
+    if (isSurface(ground)) return;
+    if (this.range === this.line.range) this.range = ground.range;
+    this.line = ground;
+  }
+
   include({ panel, still, options }: Showing, isFirst: boolean): void {
-    if (isFirst || !this.painter) this.painter = new LinePainter(this.line, [panel], options, "svg");
+    if (isFirst || !this.painter) this.painter = new LinePainter(atRest(this.line), [panel], options, "svg");
+    else this.painter = this.painter.restyled(this.line, [panel]);
     this.painter.include(still);
   }
 
@@ -45,9 +55,11 @@ export class LineDisplay implements Display {
   }
 
   read({ panel, still }: Showing, [x, y]: Point): string {
-    const { centres, name } = this.line;
+    const { centres, name, filled } = this.line;
     if (x < 0 || x > this.size.width || y < 0 || y > this.size.height) return "";
     const place = this.range[0] + (span(this.range) * x) / this.size.width;
+    // Beyond the ends of a line that moves there is nothing to read.
+    if (place < filled[0] || place > filled[1]) return "";
     const cell = centres.reduce(
       (best, centre, n) => (Math.abs(centre - place) < Math.abs(centres[best] - place) ? n : best),
       0,

@@ -1,5 +1,5 @@
 import type { PictureOptions } from "@fluxfold/io";
-import type { Plan, Still } from "@fluxfold/pictures";
+import type { Ground, Plan, Still } from "@fluxfold/pictures";
 import type { Case } from "@fluxfold/runtime";
 import type { Report } from "@fluxfold/solvers";
 
@@ -28,7 +28,7 @@ export type Order =
   | { readonly kind: "export" };
 
 /** What is drawn on, with a panel for everything that can be shown there. */
-export interface Scene extends Omit<Plan, "sample"> {
+export interface Scene extends Pick<Plan, "ground" | "panels" | "options"> {
   /** The views to choose from, and the one that this is. */
   readonly views: readonly ViewName[];
   readonly view?: ViewName;
@@ -39,6 +39,8 @@ export interface State {
   readonly kind: "state";
   /** It comes only when it has changed. */
   readonly scene?: Scene;
+  /** Where a chart that moves has the scene's ground now. */
+  readonly ground?: Ground;
   readonly panel: number;
   readonly still: Still;
   readonly steps: number;

@@ -95,7 +95,7 @@ function show(news: State): void {
   byId("clock").textContent =
     `t = ${short(still.time)} · step ${steps}${error ? ` · l2 error ${error.l2.toExponential(1)}` : ""}`;
   byId<HTMLProgressElement>("progress").value = news.progress;
-  stage.show(panel, still, scene);
+  stage.show(news);
   if (news.finished) become("finished");
   else if (state === "finished") become("running");
   else if (state === "loading") become(autostart ? "running" : "paused");

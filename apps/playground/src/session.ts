@@ -2,7 +2,7 @@ import { FluxfoldError } from "@fluxfold/errors";
 import type { Field } from "@fluxfold/forms";
 import { cellValues } from "@fluxfold/forms";
 import { encodeCsv, type PictureOptions } from "@fluxfold/io";
-import { isSurface, type Plan, planPicture, quantitiesOf, viewsOf } from "@fluxfold/pictures";
+import { type Ground, isSurface, type Plan, planPicture, quantitiesOf, viewsOf } from "@fluxfold/pictures";
 import type { Case } from "@fluxfold/runtime";
 import { errorNorms, type Simulation } from "@fluxfold/solvers";
 import type { Scene, State, ViewName, Wish } from "./messages.js";
@@ -11,6 +11,12 @@ import type { Scene, State, ViewName, Wish } from "./messages.js";
 const SLICE = 150;
 /** Milliseconds for a whole run at the least, so that it can be watched. */
 const SHORTEST_RUN = 4000;
+/** The steps between the times at which the shapes of a moving chart are foreseen. */
+const FORESEEN = 48;
+
+function foresee({ scenery }: Plan, from: number, to: number): void {
+  scenery.foresee(Array.from({ length: FORESEEN + 1 }, (_, n) => from + ((to - from) * n) / FORESEEN));
+}
 
 /** One case in the worker: its run, and what is shown of it. */
 export class Session {
@@ -38,14 +44,37 @@ export class Session {
     return this.run.names.map((name) => this.run.get(name));
   }
 
+  /** The latest time that the run is sure to reach. */
+  private get lastTime(): number {
+    const { time, problem } = this.run;
+    const { start = 0, end, steps = 0, dt = 0, until } = problem.time ?? {};
+    return until ? time : Math.max(time, end ?? start + steps * dt);
+  }
+
+  /** The ground as it lies now. If it has outgrown the view, that is widened for as long again as the run has lasted. */
+  private presentGround(): Ground {
+    const { plan, run } = this;
+    if (!plan.scenery.holds(run.time)) {
+      foresee(
+        plan,
+        run.time,
+        Math.min(2 * run.time - run.grid.chart.time, run.problem.time?.end ?? Number.POSITIVE_INFINITY),
+      );
+      plan.scenery.cover(run.time);
+    }
+    return plan.scenery.at(run.time);
+  }
+
   private planFor(options: PictureOptions): Plan {
     const { grid } = this.run;
     const plan = planPicture(grid, this.fields, options);
     const { ground } = plan;
+    foresee(plan, grid.chart.time, this.lastTime);
     if (!isSurface(ground) || grid.chart.spaceDimension === 0) return plan;
     const canUnroll = !ground.cut && ground.blocks === 1;
-    if (options.view !== "coordinates")
-      this.views = [...viewsOf(ground.section), ...(canUnroll ? ["coordinates" as const] : [])];
+    const mayBend = plan.moves && grid.chart.spaceDimension === 3;
+    const inSpace = new Set([...viewsOf(ground.section), ...(mayBend ? ["solid" as const] : [])]);
+    if (options.view !== "coordinates") this.views = [...inSpace, ...(canUnroll ? ["coordinates" as const] : [])];
     else if (this.views.length === 0 && canUnroll) this.views = ["solid", "coordinates"];
     return plan;
   }
@@ -92,10 +121,10 @@ export class Session {
     while (!run.finished && performance.now() < now + SLICE && run.progress < enough) run.step();
   }
 
-  private takeNewScene(): Scene | undefined {
+  private takeNewScene(ground: Ground): Scene | undefined {
     if (!this.isSceneNew) return undefined;
     this.isSceneNew = false;
-    const { ground, panels, options } = this.plan;
+    const { panels, options } = this.plan;
     const kind = isSurface(ground) ? ground.view.kind : undefined;
     return { ground, panels, options, views: this.views, view: options.view ?? (kind === "lon-lat" ? "map" : kind) };
   }
@@ -106,9 +135,11 @@ export class Session {
     const field = run.get(panel.quantity.field);
     const fields = panel.marked.field === field.name ? [field] : [field, run.get(panel.marked.field)];
     const exact = run.finished && !this.isSteered ? field.boundaries.exact : undefined;
+    const ground = this.presentGround();
     return {
       kind: "state",
-      scene: this.takeNewScene(),
+      scene: this.takeNewScene(ground),
+      ground: plan.moves ? ground : undefined,
       panel: this.panel,
       still: plan.sample(fields, run.time, [panel]),
       steps: run.steps,
@@ -122,6 +153,6 @@ export class Session {
   }
 
   table(): (string | Uint8Array)[] {
-    return [...encodeCsv({ grid: this.run.grid, fields: this.fields })];
+    return [...encodeCsv({ grid: this.run.grid.at(this.run.time), fields: this.fields })];
   }
 }

@@ -4,7 +4,7 @@ import type { Display, Move, Showing } from "./display.js";
 import { byId, showTile } from "./dom.js";
 import { listenForGestures } from "./gestures.js";
 import { LineDisplay } from "./line-display.js";
-import type { Scene } from "./messages.js";
+import type { Scene, State } from "./messages.js";
 import { SurfaceDisplay } from "./surface-display.js";
 
 /** The room round a plot for its heading, its axes and its colour bar, until a plot has shown that it needs more. */
@@ -67,12 +67,13 @@ export class Stage {
   }
 
   /** Shows a frame. The scale covers all frames since the scene or the panel has changed. */
-  show(panel: number, still: Still, scene?: Scene): void {
+  show({ panel, still, scene, ground: moved }: State): void {
     if (scene) {
       const { ground } = scene;
       this.display = isSurface(ground) ? new SurfaceDisplay(ground, this.display) : new LineDisplay(ground);
       this.scene = scene;
     }
+    if (moved) this.display?.follow(moved);
     const isFirst = scene !== undefined || panel !== this.shown?.panel;
     if (isFirst) this.margins = MARGINS;
     this.shown = { panel, still };

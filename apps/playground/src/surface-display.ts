@@ -1,9 +1,13 @@
 import {
-  boundsOf,
+  atRest,
+  type Ball,
+  ballOf,
   cameraBasis,
   clamp,
   DEGREE,
+  type Ground,
   isSpherical,
+  isSurface,
   joinSurveys,
   Lookup,
   lonLatOf,
@@ -33,33 +37,40 @@ const DEGREES_TO_A_PIXEL = 0.4;
 
 const shifted = ([low, high]: Range, by: number): Range => [low + by, high + by];
 
-/** The view of a solid, widened to the ball about its centre that holds it. */
-function withRoomToTurn({ view, section: { positions } }: Surface, centre: readonly number[]): View {
-  let radius = 0;
-  for (let n = 0; n < positions.length; n += 3)
-    radius = Math.max(radius, Math.hypot(...centre.map((part, d) => positions[n + d] - part)));
+/** The view of a solid, widened to a ball that holds it. Any other view stays as it is. */
+function withRoomToTurn(view: View, { centre, radius }: Ball): View {
+  if (view.kind !== "solid") return view;
   const [across, up] = project(view, centre);
   const reach: Range = [-1.02 * radius, 1.02 * radius];
   return { ...view, bounds: [shifted(reach, across), shifted(reach, up)] };
 }
 
 export class SurfaceDisplay implements Display {
-  private readonly home: View;
+  private home: View;
   /** That view, as it has been moved and turned. */
   private view: View;
-  private readonly centre: number[];
+  private ball: Ball;
   private survey?: Survey;
   private lookup?: Lookup;
 
   /** It keeps the view of an `earlier` display that looks the same way at the same axes, as another cut does. */
   constructor(
-    private readonly surface: Surface,
+    private surface: Surface,
     earlier?: Display,
   ) {
     const isAlike = earlier instanceof SurfaceDisplay && earlier.hasAxesOf(surface.view) && earlier.isMoved;
-    this.centre = boundsOf(surface.section.positions).map(middle);
-    this.home = surface.view.kind === "solid" ? withRoomToTurn(surface, this.centre) : surface.view;
+    this.ball = surface.ball ?? ballOf(surface.section.positions);
+    this.home = withRoomToTurn(surface.view, this.ball);
     this.view = isAlike ? earlier.view : this.home;
+  }
+
+  follow(ground: Ground): void {
+    if (!isSurface(ground)) return;
+    const keepsView = this.isMoved && this.hasAxesOf(ground.view);
+    this.surface = ground;
+    this.ball = ground.ball ?? this.ball;
+    this.home = withRoomToTurn(ground.view, this.ball);
+    if (!keepsView) this.view = this.home;
   }
 
   private get isMoved(): boolean {
@@ -91,7 +102,9 @@ export class SurfaceDisplay implements Display {
     const screen = this.screenIn(room);
     const known = this.lookup;
     const isSame =
-      known?.screen.view === screen.view && JSON.stringify(known.screen.size) === JSON.stringify(screen.size);
+      known?.section === this.surface.section &&
+      known.screen.view === screen.view &&
+      JSON.stringify(known.screen.size) === JSON.stringify(screen.size);
     this.lookup = isSame && known.density === density ? known : new Lookup(this.surface.section, screen, density);
     const look = lookOf(panel, this.survey as Survey);
     return surfaceTile(this.lookup, panel, still.samples[0], look, { ...options, cut: this.surface.cut });
@@ -99,7 +112,8 @@ export class SurfaceDisplay implements Display {
 
   /** Turns a solid about its centre, which stays at its place in the plot. */
   private turn([dx, dy]: Point): void {
-    const { view, centre } = this;
+    const { view } = this;
+    const { centre } = this.ball;
     const [azimuth, elevation] = lonLatOf(view.basis[2]).map((angle) => angle / DEGREE);
     const camera = [azimuth - DEGREES_TO_A_PIXEL * dx, clamp(elevation + DEGREES_TO_A_PIXEL * dy, -89.9, 89.9)];
     const turned = { ...view, basis: cameraBasis(camera) };
@@ -148,7 +162,7 @@ export class SurfaceDisplay implements Display {
   }
 
   picture({ panel, still, options }: Showing, title: string): string {
-    const painter = new SurfacePainter({ ...this.surface, view: this.view }, [panel], options, "svg");
+    const painter = new SurfacePainter(atRest({ ...this.surface, view: this.view }), [panel], options, "svg");
     painter.include(still);
     return painter.draw(still, { title, time: still.time || undefined });
   }

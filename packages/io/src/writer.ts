@@ -15,7 +15,7 @@ export interface Frame {
   readonly title: string;
   /** The time of the state. */
   readonly time: number;
-  /** The grid of all its fields. */
+  /** The grid of all its fields. On a chart that moves, it has the volumes and the positions of this time. */
   readonly grid: Grid;
   /** The fields and derived values that the run reports. */
   readonly fields: readonly Field[];
@@ -27,6 +27,8 @@ export interface Frame {
   readonly case: string;
   /** @internal The volumes and then each component of each field, over the cells of all processes. */
   readonly columns?: readonly Values[];
+  /** @internal The `movingPositionsOf` its grid, over the same cells. */
+  readonly positions?: readonly Values[];
 }
 
 /** Where a writer is to write. */
@@ -56,7 +58,7 @@ export interface Target {
 export interface Sink {
   write(frame: Frame): void;
   close?(): void;
-  /** @internal Gives a series that streams the `geometryOf` the whole grid. Other processes' cells last only for the call. */
+  /** @internal Gives a series that streams the `fixedGeometryOf` the whole grid. Other processes' cells last only for the call. */
   begin?(geometry: readonly Values[]): void;
   /** @internal Says that the last frame was the run's last state. */
   markComplete?(): void;
@@ -101,5 +103,13 @@ export function positionsOf(grid: Grid): Float64Array[] {
   return (grid.chart.embedding ?? []).map(sample);
 }
 
-/** Their volume, and then that. */
-export const geometryOf = (grid: Grid): Float64Array[] => [grid.volumes, ...positionsOf(grid)];
+/** Their volume, and then that, if the chart is at rest. Otherwise each frame has its own. */
+export const fixedGeometryOf = (grid: Grid): Float64Array[] =>
+  grid.chart.moves ? [] : [grid.volumes, ...positionsOf(grid)];
+
+/** The positions that go with each frame: none, if the chart is at rest. */
+export const movingPositionsOf = (grid: Grid): Float64Array[] => (grid.chart.moves ? positionsOf(grid) : []);
+
+/** What files call the Cartesian positions. */
+export const positionNames = ({ chart }: Grid): string[] =>
+  (chart.embedding ?? []).map((_, i) => `position.${"xyz"[i]}`);

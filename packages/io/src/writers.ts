@@ -34,7 +34,7 @@ export const portableWriters: Plugin = definePlugin({
       name: "csv",
       streams: true,
       open(target) {
-        reserveNames(target, ["volume", "panel"]);
+        reserveNames(target, ["volume", "panel", ...(target.grid.chart.moves ? ["position"] : [])]);
         return { write: (frame) => target.save(target.path, encodeCsv(frame)) };
       },
     }),

@@ -1,10 +1,12 @@
 export type { Knife } from "./geometry/cut.js";
 export type { Line } from "./geometry/line.js";
-export { boundsOf, clamp, middle, type Range, span } from "./geometry/vectors.js";
+export { type Ball, ballOf, clamp, middle, type Range, span } from "./geometry/vectors.js";
 export { LinePainter } from "./painters/line-painter.js";
 export { drawErrors, drawHistory, drawTable, tableGraph } from "./painters/plots.js";
 export { SurfacePainter, shapeOf } from "./painters/surface-painter.js";
-export { isSurface, type Plan, planPicture, type Surface } from "./plan.js";
+export { type Ground, isSurface, type Plan, planPicture } from "./plan.js";
+export { atRest } from "./scenery/scenery.js";
+export type { Surface } from "./scenery/surface.js";
 export { FONT, type Tile } from "./svg/page.js";
 export { FONT_SIZE, text } from "./svg/text.js";
 export { numeral } from "./svg/ticks.js";

@@ -32,7 +32,7 @@ export type Convergence = Readonly<
 
 /** A finer field at the centres of a coarser one's cells, interpolated two orders more finely than the scheme. */
 function restricted(fine: Field, { grid, rank }: Field): CellData {
-  const data = new CellData(grid, rank);
+  const data = new CellData(grid, rank, fine.data.time);
   forEachCell(grid, ({ point }, cell) => {
     for (const [c, value] of interpolate(fine.data, [...point], grid.order + 2).entries())
       data.components[c][cell] = value;

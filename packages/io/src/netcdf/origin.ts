@@ -1,4 +1,5 @@
 // Our own results know their chart, which need not be that of the grid that reads them.
+import { FluxfoldError } from "@fluxfold/errors";
 import type { Chart } from "@fluxfold/geometry";
 import { type Grid, hasEqualPanels } from "@fluxfold/mesh";
 import type { Origin } from "../data/inverse-placing.js";
@@ -11,6 +12,8 @@ export interface Provenance {
   readonly grid?: Grid;
   /** Whether that grid's chart comes from a file, which may have changed since. */
   readonly mayHaveChanged?: boolean;
+  /** Whether the values are wanted on that grid itself, which then goes with the frames if it moves. */
+  readonly isTarget?: boolean;
   /** The chart that the result names, with its default parameters. */
   readonly chart?: Chart;
 }
@@ -71,9 +74,31 @@ function isSameChart(chart: Chart, grid: Grid): boolean {
   return probesOf(grid).every((point) => distance(first(point), second(point)) <= 1e-9 * Math.hypot(...first(point)));
 }
 
+/** The chart of the stored case as it lay at the frame's time, unless the saved positions speak against it. */
+function storedOrigin(
+  { grid, mayHaveChanged }: Provenance,
+  samples: Samples,
+  coordinates: readonly Coordinate[],
+  time?: number,
+): Origin | undefined {
+  if (!grid) return undefined;
+  const chart = grid.chart.at(time ?? grid.chart.time);
+  const slice = pointOf(grid, 0);
+  const isTimeNeeded = chart.moves && chart.embedding !== undefined;
+  if (mayHaveChanged || (isTimeNeeded && positionsIn(coordinates).length > 0))
+    return confirmed(chart, [slice], samples, coordinates);
+  if (isTimeNeeded && time === undefined)
+    throw new FluxfoldError(
+      `${samples.name} was saved on a chart that moves, and the file has lost both its time and its positions`,
+      { file: samples.file },
+    );
+  return { chart, slice };
+}
+
 /**
  * How a result's points are to be found: by the grid's own coordinates; by those of `like`, a surface that differs from
- * the grid's only in its parameters; by the positions saved with them; or by inverting the chart of its origin.
+ * the grid's only in its parameters; by the positions saved with them; or by inverting the chart of its origin. The grid
+ * is taken as it lies at its own time, and the result as it lay at the `time` of the frame.
  */
 export function originOf(
   samples: Samples,
@@ -81,16 +106,19 @@ export function originOf(
   grid: Grid,
   chartName: string | undefined,
   provenance: Provenance,
+  time?: number,
 ): Origin | "same" | "like" | "positions" {
   const { chart } = grid;
   const has = (name: string): boolean => coordinates.some((coordinate) => coordinate.name === name);
   const hasAxes = grid.axes.every(({ name, symmetric }) => symmetric || has(name));
   if (!chart.embedding || (hasAxes && confirmed(chart, [pointOf(grid, 0)], samples, coordinates))) return "same";
 
-  const stored = provenance.grid && { chart: provenance.grid.chart, slice: pointOf(provenance.grid, 0) };
+  // A program's result holds no case, but may come from this very chart at another time.
+  const atFrame = chart.at(time ?? chart.time);
   const named = provenance.chart;
   const origin =
-    (stored && (provenance.mayHaveChanged ? confirmed(stored.chart, [stored.slice], samples, coordinates) : stored)) ??
+    storedOrigin(provenance, samples, coordinates, time) ??
+    (hasAxes && atFrame !== chart ? confirmed(atFrame, [pointOf(grid, 0)], samples, coordinates) : undefined) ??
     (named && confirmed(named, slicesOf(named, coordinates), samples, coordinates));
   if (origin && (!origin.chart.embedding || isSameChart(origin.chart, grid))) return "same";
   if (!origin && positionsIn(coordinates).length === 0) return "same";

@@ -113,9 +113,10 @@ function placeResult(
   grid: Grid,
   provenance: Provenance,
   options: ReadOptions,
+  time?: number,
 ): [Samples, Placing] {
   const place = { file: file.path };
-  const origin = originOf(samples, all, grid, textOf(file.attributes, "chart"), provenance);
+  const origin = originOf(samples, all, grid, textOf(file.attributes, "chart"), provenance, time);
   const axes = all.filter(
     ({ name, namesDimension, dimensions }) => namesDimension || dimensions.length === 0 || isPlace(file, name),
   );
@@ -199,27 +200,35 @@ export function netcdfFrames(
   if (!times && count > 1) options.note?.(`taken at the last of ${count} times`);
   const cutAt = (index: number): Cut => (dimension === undefined ? chosen : new Map([...chosen, [dimension, index]]));
 
+  const savedTimes = times && readValues(times, file.path);
+  const timeAt = (index: number): number | undefined =>
+    Number.isFinite(savedTimes?.[index]) ? savedTimes?.[index] : undefined;
+  const mayMove = grid.chart.moves || provenance.grid?.chart.moves;
+
   const readers = byPlace(variables, cutAt(0)).map((group) => {
     const first = group.find(Boolean) as Variable;
     const finder = new CoordinateFinder(file, first, chosen);
     const layout: Layout = {};
-    return (cut: Cut): Reading => {
+    return (index: number): Reading => {
+      const cut = cutAt(index);
+      const time = timeAt(index);
+      const target = provenance.isTarget ? grid.at(time ?? grid.chart.time) : grid;
       const samples = samplesOf(file, shownName(name), parts, group, cut);
       const coordinates = finder.within(cut).filter((coordinate) => !parts.names.includes(coordinate.name));
       const placed = samples.holdsCells
-        ? placeResult(file, samples, coordinates, grid, provenance, options)
-        : placeData(file, first, samples, coordinates, grid);
-      return new Resampled(...placed, grid, options, layout);
+        ? placeResult(file, samples, coordinates, target, provenance, options, time)
+        : placeData(file, first, samples, coordinates, target);
+      return new Resampled(...placed, target, options, mayMove ? {} : layout);
     };
   });
   // A single frame needs no time, so there one that is missing does no harm.
-  const isTimeless = !times || (count === 1 && !options.isTimed);
+  const isTimeless = !savedTimes || (count === 1 && !options.isTimed);
   return {
     file: file.path,
     name: shownName(name),
-    times: isTimeless ? new Float64Array(0) : readValues(times, file.path),
+    times: isTimeless ? new Float64Array(0) : savedTimes,
     units: times ? timeUnitsOf(times) : {},
     precision: times ? precisionOf(times) : 0,
-    read: (index = count - 1) => sumOf(readers.map((read) => read(cutAt(index)))),
+    read: (index = count - 1) => sumOf(readers.map((read) => read(index))),
   };
 }

@@ -5,8 +5,11 @@ import type { Dataset, File, OutputData } from "h5wasm/node";
 
 export type Hdf5 = typeof import("h5wasm/node");
 
-/** The newest layout of our NetCDF files. It adds the dimension `cell`, and a file without that is still of version 1. */
-export const NETCDF_VERSION = 2;
+/**
+ * The newest layout of our NetCDF files. Version 2 added the dimension `cell`, and version 3 volumes and positions that
+ * change with time. A file has the lowest version that can hold it.
+ */
+export const NETCDF_VERSION = 3;
 
 /** Filters with higher numbers are plugins, which the library lacks. */
 const BUILT_IN_FILTERS = 6;

@@ -7,12 +7,20 @@ import { hasEqualPanels } from "@fluxfold/mesh";
 import type { Dataset } from "h5wasm/node";
 import type { Values } from "../pieces.js";
 import { dimensionsOf, placesOf } from "../places.js";
-import { columnsOf, defineWriter, type Frame, type Target } from "../writer.js";
+import { columnsOf, defineWriter, type Frame, movingPositionsOf, positionNames, type Target } from "../writer.js";
 import { reserveNames } from "../writers.js";
 import { checkSpace, onFile, replaceFile } from "./files.js";
 import { type Hdf5, loadHdf5, NETCDF_VERSION, writingHdf5 } from "./hdf5.js";
 import { boxOf, slabShape, slabsOf } from "./slabs.js";
-import { checksumOf, earlierFrames, type FrameData, folderOf, type StoredFrame, spool } from "./stored-frames.js";
+import {
+  checksumOf,
+  earlierFrames,
+  type FrameData,
+  folderOf,
+  movingNames,
+  type StoredFrame,
+  spool,
+} from "./stored-frames.js";
 
 /** HDF5's filter that keeps a checksum with each chunk, so that damaged values are refused and not read. */
 const FLETCHER_32 = 3;
@@ -20,7 +28,10 @@ const FLETCHER_32 = 3;
 const LEDGER_KEYS = { total: "final", inflow: "inflow", source: "source", residual: "residual" } as const;
 
 function unpack(frame: Frame): FrameData {
-  const columns = frame.fields.flatMap(({ data, name }) => data.names(name));
+  const { grid, positions = movingPositionsOf(grid) } = frame;
+  const columns = [...movingNames(grid), ...frame.fields.flatMap(({ data, name }) => data.names(name))];
+  const [volumes, ...components] = columnsOf(frame);
+  const geometry = grid.chart.moves ? [volumes, ...positions] : [];
   const accounts = Object.entries(frame.ledger).flatMap(([total, entry]) =>
     Object.entries(LEDGER_KEYS).map(([key, from]) => [`ledger.${total}.${key}`, entry[from]] as const),
   );
@@ -35,7 +46,7 @@ function unpack(frame: Frame): FrameData {
   ];
   return {
     header: { title: frame.title, case: frame.case, ranks, variables },
-    arrays: [...numbers.map(([, value]) => Float64Array.of(value)), ...columnsOf(frame).slice(1)],
+    arrays: [...numbers.map(([, value]) => Float64Array.of(value)), ...geometry, ...components],
   };
 }
 
@@ -59,8 +70,9 @@ function writeFile(
       panel_shapes: places.length > 0 ? JSON.stringify(grid.panels.map(({ shape }) => shape)) : "",
     };
     for (const [name, text] of Object.entries(attributes)) if (text) file.create_attribute(name, text);
-    file.create_attribute("fluxfold_format", places.length > 0 ? NETCDF_VERSION : 1, [], "<i");
-    const positions = (grid.chart.embedding ?? []).map((_, i) => `position.${"xyz"[i]}`);
+    const versionAtRest = places.length > 0 ? 2 : 1;
+    file.create_attribute("fluxfold_format", grid.chart.moves ? NETCDF_VERSION : versionAtRest, [], "<i");
+    const positions = positionNames(grid);
     const coordinates = [...places.map(({ name }) => name), ...positions];
     const create = (name: string, over: readonly string[], shape: number[]): Dataset => {
       const [first, ...rest] = shape;
@@ -141,7 +153,8 @@ export const netcdfWriter = defineWriter({
     return {
       checksums,
       begin(arrays) {
-        checkSpace(path, 8 * grid.cells * (arrays.length + target.names.length * (frames.length + 1)));
+        const toAFrame = target.names.length + movingNames(grid).length;
+        checkSpace(path, 8 * grid.cells * (arrays.length + toAFrame * (frames.length + 1)));
         // The file must also be joined when a failure has silenced the other processes.
         const header = { title: "", case: "", ranks: {}, variables: [] };
         geometry = grid.communicator.size > 1 ? keep("grid", { header, arrays })().arrays : arrays;

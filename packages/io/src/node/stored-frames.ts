@@ -8,7 +8,7 @@ import { CellData, type Grid } from "@fluxfold/mesh";
 import type { Dataset } from "h5wasm/node";
 import { decodeArchive, encodeArchive } from "../archive.js";
 import { bytesOf, type Values } from "../pieces.js";
-import type { Target } from "../writer.js";
+import { positionNames, type Target } from "../writer.js";
 import { openBytes, saveFile, watchFile } from "./files.js";
 import { type Hdf5, readingHdf5, valuesIn, watching } from "./hdf5.js";
 import { boxOf, slabsOf } from "./slabs.js";
@@ -33,6 +33,9 @@ export interface FrameData {
 /** Opens a frame on the disk. */
 export type StoredFrame = () => FrameData;
 
+/** The volumes and the positions, where those are variables of each frame. They come before the fields. */
+export const movingNames = (grid: Grid): string[] => (grid.chart.moves ? ["volume", ...positionNames(grid)] : []);
+
 export const folderOf = (path: string): string => `${path}.frames`;
 
 function spooled(file: string): StoredFrame {
@@ -54,7 +57,8 @@ function joinedFrames(hdf5: Hdf5, { path, grid }: Target): (n: number) => Stored
     watching((): Contents => {
       const ranks: Contents["ranks"] = JSON.parse(String(file.attrs.ranks.value));
       const accounts = file.keys().filter((name) => /^(ledger\..+|history\..+\.value)$/.test(name));
-      const columns = Object.entries(ranks).flatMap(([name, rank]) => CellData.namesOf(grid, rank, name));
+      const components = Object.entries(ranks).flatMap(([name, rank]) => CellData.namesOf(grid, rank, name));
+      const columns = [...movingNames(grid), ...components];
       return {
         title: String(file.attrs.title?.value ?? ""),
         case: String(file.attrs.case?.value ?? ""),

@@ -71,7 +71,7 @@ export function blocksOf(grid: Grid, space: Space): Block[] {
   const cuts = cutsOf(grid);
   return grid.panels.map(({ axes: all, shape: counts, firstCell }, panel): Block => {
     const axes = resolved.map((a) => all[a]);
-    const point = [...grid.reference, panel, 0];
+    const point = [...grid.reference, panel, chart.time];
     const pointAt = (index: Index): number[] => {
       for (let a = 0; a < axes.length; a++) point[resolved[a]] = axes[a].atShare(index[a] / counts[a]);
       return point;

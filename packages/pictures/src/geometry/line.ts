@@ -11,24 +11,30 @@ export interface Line {
   readonly centres: Float64Array;
   /** What is shown of it. */
   readonly range: Range;
+  /** The part of that range that is drawn in. A line that moves may not reach over all of it. */
+  readonly filled: Range;
   /** The cells in that range. */
   readonly shown: Int32Array;
 }
 
-/** A lone block has its coordinate. Several are laid end to end, by their lengths. */
-function facesOf(blocks: readonly Block[]): { name: string; faces: Float64Array } {
-  if (blocks.length === 1) return blocks[0].axes[0];
+/** The distance of each face from the first, with the blocks laid end to end. */
+export function distancesOf(blocks: readonly Block[]): Float64Array {
   const widths = blocks.flatMap((block) =>
     range(block.counts[0]).map((cell) => length(minus(block.position([cell + 1]), block.position([cell])))),
   );
-  return { name: "distance", faces: cumsum([0, ...widths]) };
+  return cumsum([0, ...widths]);
 }
 
-export function lineOf(blocks: readonly Block[], window: PictureOptions["window"]): Line {
-  const { name, faces } = facesOf(blocks);
+export function lineOn(name: string, faces: Float64Array, ends: Range): Line {
   const centres = faces.subarray(1).map((_, cell) => coordinateAt(faces, cell + 0.5));
+  const shown = Int32Array.from(centres.keys()).filter((cell) => faces[cell] < ends[1] && faces[cell + 1] > ends[0]);
+  return { name, centres, range: ends, filled: ends, shown };
+}
+
+/** A lone block has its coordinate, and several have their distances. */
+export function lineOf(blocks: readonly Block[], window: PictureOptions["window"]): Line {
+  const { name, faces } = blocks.length === 1 ? blocks[0].axes[0] : { name: "distance", faces: distancesOf(blocks) };
   const whole: Range = [faces[0], faces[faces.length - 1]];
   const [ends = whole] = readWindow([name], [whole], window);
-  const shown = Int32Array.from(centres.keys()).filter((cell) => faces[cell] < ends[1] && faces[cell + 1] > ends[0]);
-  return { name, centres, range: ends, shown };
+  return lineOn(name, faces, ends);
 }

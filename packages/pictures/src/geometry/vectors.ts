@@ -38,6 +38,8 @@ export const span = ([low, high]: Range): number => high - low;
 
 export const middle = ([low, high]: Range): number => (low + high) / 2;
 
+export const union = (a: Range, b: Range): Range => [Math.min(a[0], b[0]), Math.max(a[1], b[1])];
+
 export const clamp = (value: number, low: number, high: number): number => Math.min(Math.max(value, low), high);
 
 /** The range of each coordinate over a flat list of triples. */
@@ -51,4 +53,16 @@ export function boundsOf(list: ArrayLike<number>): Range[] {
     }
     return [low, high];
   });
+}
+
+export interface Ball {
+  readonly centre: Triple;
+  readonly radius: number;
+}
+
+/** The smallest ball about a centre that holds a flat list of triples. By default that is the middle of their bounds. */
+export function ballOf(list: ArrayLike<number>, centre: Triple = boundsOf(list).map(middle)): Ball {
+  let radius = 0;
+  for (let n = 0; n < list.length / 3; n++) radius = Math.max(radius, length(minus(tripleAt(list, n), centre)));
+  return { centre, radius };
 }

@@ -1,6 +1,7 @@
 import type { PictureOptions } from "@fluxfold/io";
 import { clamp, span } from "../geometry/vectors.js";
-import type { Surface } from "../plan.js";
+import type { Scenery } from "../scenery/scenery.js";
+import type { Surface } from "../scenery/surface.js";
 import type { Markup } from "../svg/markup.js";
 import { columnsFor } from "../svg/page.js";
 import { surfaceTile } from "../tiles/surface-tile.js";
@@ -30,22 +31,22 @@ function plotSizeOf(view: View): Size {
 
 export class SurfacePainter implements Painter {
   private surveys: Survey[] = [];
-  private readonly sheet: Sheet;
+  private view?: View;
   private lookup?: Lookup;
 
   constructor(
-    private readonly surface: Surface,
+    private readonly scenery: Scenery<Surface>,
     private readonly panels: readonly Panel[],
     private readonly options: PictureOptions,
-    format: Format,
-  ) {
-    const size = plotSizeOf(surface.view);
-    this.sheet = new Sheet(format, options, columnsFor(panels.length, size), size);
-  }
+    private readonly format: Format,
+  ) {}
 
-  include({ samples }: Still): void {
+  include({ samples, time }: Still): void {
+    this.scenery.cover(time);
+    const { view, shown } = this.scenery.at(time);
+    this.view = view;
     this.surveys = samples.map((sample, n) => {
-      const survey = surveyOf(sample, this.surface.shown);
+      const survey = surveyOf(sample, shown);
       return this.surveys[n] ? joinSurveys(this.surveys[n], survey) : survey;
     });
   }
@@ -55,15 +56,18 @@ export class SurfacePainter implements Painter {
   }
 
   get scales(): string {
-    return JSON.stringify(this.looks);
+    return JSON.stringify([this.looks, this.view]);
   }
 
-  draw({ samples }: Still, heading: Heading): Markup {
-    const { section, view, cut } = this.surface;
-    this.lookup ??= new Lookup(section, new Screen(view, view.bounds, plotSizeOf(view)), this.sheet.density);
+  draw({ samples, time }: Still, heading: Heading): Markup {
+    const { section, view, cut } = this.scenery.at(time);
+    const size = plotSizeOf(view);
+    const sheet = new Sheet(this.format, this.options, columnsFor(this.panels.length, size), size);
+    if (this.lookup?.section !== section || this.lookup.screen.view !== view)
+      this.lookup = new Lookup(section, new Screen(view, view.bounds, size), sheet.density);
     const { lookup, looks } = this;
     const style = { ...this.options, cut };
     const tiles = this.panels.map((panel, n) => surfaceTile(lookup, panel, samples[n], looks[n], style));
-    return this.sheet.draw(tiles, heading);
+    return sheet.draw(tiles, heading);
   }
 }

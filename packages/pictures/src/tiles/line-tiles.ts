@@ -23,6 +23,8 @@ import { withColourBar } from "./with-colour-bar.js";
 /** A scalar or a magnitude along a line, at some time. */
 export interface Profile {
   readonly time: number;
+  /** As it lies then. All the profiles of a picture have one range. */
+  readonly line: Line;
   readonly values: Float64Array;
 }
 
@@ -58,14 +60,13 @@ export function componentGraph(line: Line, panel: Panel, { values, marks }: Samp
 
 /** A panel at several times, of which the last is darkest. The `exact` values are those of that time. */
 export function historyGraph(
-  line: Line,
   panel: Panel,
   profiles: readonly Profile[],
   exact: readonly Float64Array[],
   scale: Scale,
 ): Graph {
   const curves = profiles.map(
-    ({ time, values }, n): Curve => ({
+    ({ time, line, values }, n): Curve => ({
       label: [...symbol("t"), ` = ${numeral(time, 3)}`],
       x: line.centres,
       y: values,
@@ -73,6 +74,7 @@ export function historyGraph(
     }),
   );
   const name = profileLabel(panel);
+  const { line } = profiles[profiles.length - 1];
   return graphOf(line, panel, name, scale, [...curves, ...exactCurves(line, exact)]);
 }
 
@@ -90,9 +92,8 @@ function interpolated(entry: (n: number) => number, { below, share }: ReturnType
   return share === 0 ? entry(below) : (1 - share) * entry(below) + share * entry(below + 1);
 }
 
-/** Space across and time up. The profiles are read one at a time, and each is kept only at the columns of pixels. */
+/** Space across and time up. The profiles are read one at a time, and each is kept only at as many places as there are columns of pixels. */
 export function spaceTimeTile(
-  line: Line,
   panel: Panel,
   profiles: Iterable<Profile>,
   look: Look,
@@ -101,19 +102,30 @@ export function spaceTimeTile(
   const size = GRAPH_SIZE;
   const columns = Math.ceil(density * size.width);
   const rows = Math.ceil(density * size.height);
-  const places = range(columns).map((column) =>
-    between(line.centres, line.range[0] + (span(line.range) * (column + 0.5)) / columns, isSmooth),
-  );
+  const placeIn = (ends: Range, column: number): number => ends[0] + (span(ends) * (column + 0.5)) / columns;
   const times: number[] = [];
   const strips: number[][] = [];
-  for (const { time, values } of profiles) {
-    times.push(time);
-    strips.push(places.map((place) => interpolated((cell) => values[cell], place)));
+  const fills: Range[] = [];
+  let line!: Line;
+  let places: ReturnType<typeof between>[] = [];
+  for (const profile of profiles) {
+    if (profile.line !== line)
+      places = range(columns).map((column) =>
+        between(profile.line.centres, placeIn(profile.line.filled, column), isSmooth),
+      );
+    line = profile.line;
+    times.push(profile.time);
+    fills.push(line.filled);
+    strips.push(places.map((place) => interpolated((cell) => profile.values[cell], place)));
   }
   const period: Range = [times[0], times.length > 1 ? times[times.length - 1] : times[0] + 1];
   const moments = range(rows).map((row) => between(times, period[1] - (span(period) * (row + 0.5)) / rows, isSmooth));
+  // Between two frames the ends of the line move evenly, and its values go with them.
+  const ends = moments.map((moment) => [0, 1].map((end) => interpolated((frame) => fills[frame][end], moment)));
   const at = (column: number, row: number): number => {
-    const value = interpolated((frame) => strips[frame][column], moments[row]);
+    const [low, high] = ends[row];
+    const entry = Math.floor((columns * (placeIn(line.range, column) - low)) / (high - low));
+    const value = interpolated((frame) => strips[frame][entry], moments[row]) ?? Number.NaN;
     return value <= (look.blank ?? BLANK_VALUE) ? BLANK_VALUE : value;
   };
   const raster = rasterOf(

@@ -26,17 +26,17 @@ const AXES: readonly Triple[] = [
 ];
 const USUAL_CAMERA = [-60, 42] as const;
 /** A surface counts as flat if its thickness is below this share of its size. */
-const FLAT = 0.01;
+export const FLAT = 0.01;
 /** A sphere gets a map if the grid covers this share of it. */
 const MOST_OF_A_SPHERE = 0.3;
 
-const widened = ([low, high]: Range, margin: number): Range => [low - margin, high + margin];
+export const widened = ([low, high]: Range, margin: number): Range => [low - margin, high + margin];
 
 const totalArea = (section: Section): number =>
   section.owners.reduce((area, _, triangle) => area + length(areaOf(section, triangle)), 0);
 
 /** The ranges across, up and out of the paper. */
-function extentOf({ positions }: Section, basis: readonly Triple[]): Range[] {
+export function extentOf({ positions }: Pick<Section, "positions">, basis: readonly Triple[]): Range[] {
   const turned = positions.map((_, i) => dot(basis[i % 3], tripleAt(positions, Math.floor(i / 3))));
   return boundsOf(turned);
 }
@@ -80,10 +80,15 @@ export function cameraBasis([azimuth, elevation]: readonly number[]): Triple[] {
   return [across, cross(out, across), out];
 }
 
+/** The room between a shape of this extent and the edge of its plot. */
+export function marginOf(kind: View["kind"], [across, up]: readonly Range[]): number {
+  return kind === "solid" ? 0.02 * Math.max(span(across), span(up)) : 0.03 * Math.min(span(across), span(up));
+}
+
 function solidView(section: Section, camera: readonly number[], names: readonly string[]): View {
   const basis = cameraBasis(camera);
   const [across, up] = extentOf(section, basis);
-  const margin = 0.02 * Math.max(span(across), span(up));
+  const margin = marginOf("solid", [across, up]);
   return { kind: "solid", basis, names, bounds: [widened(across, margin), widened(up, margin)], unitRatio: 1 };
 }
 
@@ -125,7 +130,7 @@ export function chooseView(section: Section, names: readonly string[], options: 
   const plane = planeView(section, normal ?? AXES[sizes.lastIndexOf(Math.min(...sizes))], names);
   const [width, height] = plane.bounds.map(span);
   // A shape that does not fill its frame is set off from it.
-  const margin = totalArea(section) > 0.999 * width * height ? 0 : 0.03 * Math.min(width, height);
+  const margin = totalArea(section) > 0.999 * width * height ? 0 : marginOf("plane", plane.bounds);
   const [across = widened(plane.bounds[0], margin), up = widened(plane.bounds[1], margin)] = readWindow(
     plane.names,
     plane.bounds,

@@ -35,8 +35,9 @@ function clockOf(series: TimeSeries, written: unknown, grid: Grid, names: Names,
 
 export class TimedValue {
   /** None, if one time of the file serves for the whole run. */
-  private readonly timeline?: Timeline;
-  private readonly timeAt: (time: number) => number;
+  readonly timeline?: Timeline;
+  /** The file's time for one of the run. */
+  readonly timeAt: (time: number) => number;
 
   /** `written` is the `time` at `path`: nothing, a number, a date, or a formula of t. */
   constructor(

@@ -45,11 +45,13 @@ export async function netcdfReader(
   runtime: CaseHost,
   file: NetcdfFile,
   stored: () => Promise<Grid | undefined>,
+  isTarget = false,
 ): Promise<ValueReader> {
   const name = textOf(file.attributes, "chart");
   const source = storedCase(file)?.case?.grid?.chart;
   const provenance: Provenance = {
     grid: await ifPossible(stored),
+    isTarget,
     mayHaveChanged: namesAFile(source),
     chart: name ? await ifPossible(() => runtime.createChart(name)) : undefined,
   };

@@ -110,12 +110,13 @@ export function withCheckpoint(
 ): void {
   const snapshot = run.snapshot();
   const { fields, numbers, settings } = snapshot;
+  const end = run.problem.time?.end ?? run.time;
   onFirstProcess(run.grid, componentsOf(snapshot), (components) => {
     const arrays = [...components, ...Object.values(numbers).map((values) => Float64Array.from(values))];
     work((path, how) => {
       const contents: Header = {
         launch: how,
-        grid: fingerprintOf(run.grid),
+        grid: fingerprintOf(run.grid, Number.isFinite(end) ? end : run.time),
         dt: run.problem.time?.dt,
         fields: listOf(Object.entries(fields)),
         settings: settings && { parameters: [...settings.parameters], fields: listOf([...settings.fields]) },

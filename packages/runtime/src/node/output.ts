@@ -3,7 +3,8 @@ import { FluxfoldError, LIMITS, short } from "@fluxfold/errors";
 import { Field } from "@fluxfold/forms";
 import {
   type Frame,
-  geometryOf,
+  fixedGeometryOf,
+  movingPositionsOf,
   type PictureOptions,
   type Sink,
   type Values,
@@ -113,11 +114,16 @@ function checkFitsOneProcess(run: Saved, path: string): void {
 function gathered(frame: Frame, grid: Grid, columns: readonly Values[]): Frame {
   const components = columns.slice(1);
   const fields = frame.fields.map(({ rank, name, boundaries }) => {
-    const data = new CellData(grid, rank);
+    const data = new CellData(grid, rank, frame.time);
     for (const values of data.components) values.set((components.shift() as Values).subarray(0, grid.cells));
     return new Field(data, name, boundaries);
   });
-  return { ...frame, grid, fields, columns: [columns[0], ...fields.flatMap((field) => field.components)] };
+  return {
+    ...frame,
+    grid: grid.at(frame.time),
+    fields,
+    columns: [columns[0], ...fields.flatMap((field) => field.components)],
+  };
 }
 
 /** Acts on every item, and then throws the first failure. One file that cannot be written does not cost the others. */
@@ -179,7 +185,7 @@ export class Output {
     try {
       if (grid.communicator.rank === 0) await output.openAll(runtime, paths, run);
       if (writers.some((writer) => writer.streams && writer.series)) {
-        onFirstProcess(grid, geometryOf(grid), (geometry) => {
+        onFirstProcess(grid, fixedGeometryOf(grid), (geometry) => {
           for (const { sink } of output.destinations) sink.begin?.(geometryWithGaps(grid, geometry));
         });
       }
@@ -236,17 +242,21 @@ export class Output {
   private writeFrame(run: Saved, destinations: readonly Destination[]): void {
     const { title = "", case: text = "" } = this.options;
     const fields = run.names.map((name) => run.get(name));
+    const placed = run.grid.at(run.time);
     const frame: Frame = {
       title,
       case: text,
-      grid: run.grid,
+      grid: placed,
       time: run.time,
       fields,
       ledger: run.accounts(),
       measures: run.measures(),
     };
-    this.writing([run.grid.volumes, ...fields.flatMap((field) => field.components)], (columns) => {
-      const frames = new Map<Grid, Frame>([[this.grid, { ...frame, columns }]]);
+    const arrays = [placed.volumes, ...fields.flatMap((field) => field.components)];
+    this.writing([...arrays, ...movingPositionsOf(placed)], (whole) => {
+      const columns = whole.slice(0, arrays.length);
+      const positions = whole.slice(arrays.length);
+      const frames = new Map<Grid, Frame>([[this.grid, { ...frame, columns, positions }]]);
       const frameOn = (grid: Grid): Frame => {
         const own = grid.cells > this.grid.cells ? columns.map((values) => withGaps(this.grid, values)) : columns;
         if (!frames.has(grid)) frames.set(grid, gathered(frame, grid, own));

@@ -1,8 +1,8 @@
 import { FluxfoldError, type Path, within } from "@fluxfold/errors";
-import type { Boundary, Field, Rank } from "@fluxfold/forms";
+import { type Boundary, Field, needFixedCells, type Rank } from "@fluxfold/forms";
 import { contentsOf, TimeSeries, textOf } from "@fluxfold/io";
 import { openNetcdfFile } from "@fluxfold/io/node";
-import type { Grid } from "@fluxfold/mesh";
+import { CellData, type Grid } from "@fluxfold/mesh";
 import { type Formula, readNumber } from "@fluxfold/symbolic";
 import { TimedValue } from "../case/file-times.js";
 import { optionsOf } from "../case/file-value.js";
@@ -14,7 +14,10 @@ import { filesBeside } from "./case-file.js";
 export interface Result {
   /** The title in the file; empty if it has none. */
   readonly title: string;
-  /** The grid that `get` puts values on. */
+  /**
+   * The grid that `get` puts values on. If the result's own grid moves, a field lies where its cells were at the field's time. A
+   * grid that was passed is taken as it lies at its own time.
+   */
   readonly grid: Grid;
   /** The times of its frames. */
   readonly times: readonly number[];
@@ -48,7 +51,8 @@ export async function readResult(
   const grid = options.grid ?? (await stored());
   if (!grid)
     throw new FluxfoldError("this result comes from a program and not from a case, so pass its grid", { file: path });
-  const read = await netcdfReader(runtime, file, options.grid ? stored : async () => grid);
+  const read = await netcdfReader(runtime, file, options.grid ? stored : async () => grid, !options.grid);
+  const goesWithFrames = !options.grid && grid.chart.moves;
   const { names, times } = contentsOf(file);
   const notes: string[] = [];
   return {
@@ -68,7 +72,15 @@ export async function readResult(
         name,
         "time",
       ]);
-      return value.field(name, { own: boundary, path: [name, "boundary"], names }, 0) as Field<R>;
+      const boundaries = { own: boundary, path: [name, "boundary"], names };
+      if (value.timeline) needFixedCells(grid, "the values of a file", "ask for one time");
+      if (!goesWithFrames) return value.field(name, boundaries, 0) as Field<R>;
+      const { rank, components } = value.cellsAt(0);
+      return new Field(
+        new CellData(grid, rank, value.timeAt(0)).setFromWhole(components),
+        name,
+        boundaries,
+      ) as Field<R>;
     },
   };
 }
