@@ -86,6 +86,45 @@ async function type(page, text) {
   await page.keyboard.insertText(text);
 }
 
+test("a disc grows within one view, and the pointer reads the cell that lies under it now", async () => {
+  const source = `
+grid:
+  chart: {coordinates: [s, phi], embedding: [s*(1 + t)*cos(phi), s*(1 + t)*sin(phi)]}
+  axes: {s: {range: [0, 1], cells: 20}, phi: {range: [0, 2*pi], cells: 8, periodic: true}}
+fields:
+  c: {initial: s, rate: "-advect(c, motion)", boundary: extrapolate}
+time: {end: 1}`;
+  const page = await openCase(source, undefined, "paused");
+  // The view reaches to 2.12: the last radius, and a margin.
+  const before = [await readAt(page, 0.7, 0.5), await readAt(page, 0.9, 0.5)];
+  expect(before).toMatchObject([{ x: near(0.85), c: near(0.85) }, {}]);
+  expect(before[1]).toEqual({});
+  await page.click("#run");
+  await reaches(page, "finished");
+  expect([await readAt(page, 0.7, 0.5), await readAt(page, 0.9, 0.5)]).toMatchObject([
+    { x: before[0].x, c: near(0.425) },
+    { x: near(1.7), c: near(0.85) },
+  ]);
+});
+
+test("a rod that grows until an event outgrows its view, which is then widened", async () => {
+  const source = `
+grid: {chart: {coordinates: [s], embedding: [s*(1 + t)]}, axes: {s: {range: [0, 1], cells: 50}}}
+fields:
+  c: {initial: 1, rate: "-transport(c, motion)", boundary: no-flux}
+time: {end: 100, until: mean(c) < 0.25, dt: 0.0625}`;
+  const page = await openCase(source, undefined, "paused");
+  await page.click("#run");
+  await reaches(page, "finished");
+  const { x, y, width, height } = await page.locator("#stage").boundingBox();
+  await page.mouse.move(x + width / 2, y + height / 2);
+  const middle = await reading(page);
+  // The rod ends at 4, and the view at no more than 7.
+  expect(middle.c).toBeCloseTo(0.25, 2);
+  expect(middle.x).toBeGreaterThan(1.8);
+  expect(middle.x).toBeLessThan(3.7);
+});
+
 test("an example's chart is edited, and it runs at round-off while the page stays responsive", async () => {
   const page = await open(await serve());
   await reaches(page, "paused");

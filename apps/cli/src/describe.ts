@@ -1,4 +1,4 @@
-import { FluxfoldError } from "@fluxfold/errors";
+import { FluxfoldError, short } from "@fluxfold/errors";
 import { describeChart } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import type { ChartSource, Runtime } from "@fluxfold/runtime";
@@ -24,6 +24,7 @@ async function describe(argument: string, flags: ChartFlags): Promise<void> {
   const isMesh = chart.parts.cells !== undefined;
   const grid = loaded?.grid ?? (isMesh ? gridOfMesh(runtime, source, argument) : undefined);
   const parts = isMesh ? [] : [describeChart(chart)];
+  if (grid?.chart.moves) parts.push(`the chart moves; the figures of its grid are those at t = ${short(chart.time)}`);
   if (grid && (isMesh || chart.panels > 1)) parts.push(describeBlocks(grid));
   else if (grid?.sides.some(({ label, isInner }) => label && !isInner)) parts.push(describeFreeSides(grid));
   if (grid) parts.push(...describeTopology(grid));
