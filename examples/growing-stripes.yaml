@@ -17,6 +17,7 @@ fields:
     initial: 0
     rate: 20*D*laplace(w) + 3*u - 2*w - transport(w, motion)
 derived:
+  # That of the root mean square wave number.
   wavelength: {value: "2*pi*sqrt(-integral(u^2)/integral(u*laplace(u)))"}
   area: {value: integral(1), exact: 4*pi*(0.8*(1 + growth*t))^2}
 time: {end: 30}

@@ -1,7 +1,17 @@
 // Results and checkpoints of charts that move.
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { defineWriter, definePlugin, createRuntime, loadCase, loadCaseFile, readResult, restoreCheckpoint, save, saveCheckpoint } from "fluxfold";
+import {
+  createRuntime,
+  definePlugin,
+  defineWriter,
+  loadCase,
+  loadCaseFile,
+  readResult,
+  restoreCheckpoint,
+  save,
+  saveCheckpoint,
+} from "fluxfold";
 import { describe, expect, test } from "vitest";
 import { cli, expectClose, output, root, scratch } from "../support/helpers.js";
 import { mpi } from "../support/mpi.js";
@@ -34,15 +44,31 @@ test("xarray and VTK find each frame's positions, volumes and Cartesian componen
   expectClose(netcdf.areas, AREAS, 1e-12);
   expectClose(netcdf.totals, Array(3).fill(3 * Math.PI), 1e-12);
   expectClose(netcdf.offsets, [0, 0, 0]);
-  expectClose(vtk.map(({ area }) => area), AREAS, 1e-12);
-  expectClose(vtk.map(({ vector }) => vector), [0, 0, 0]);
-  expectClose(vtk.flatMap(({ corner }) => corner), TIMES.flatMap((t) => [(1 + t) * Math.cos(t), (1 + t) * Math.sin(t), 0]));
+  expectClose(
+    vtk.map(({ area }) => area),
+    AREAS,
+    1e-12,
+  );
+  expectClose(
+    vtk.map(({ vector }) => vector),
+    [0, 0, 0],
+  );
+  expectClose(
+    vtk.flatMap(({ corner }) => corner),
+    TIMES.flatMap((t) => [(1 + t) * Math.cos(t), (1 + t) * Math.sin(t), 0]),
+  );
   const [header, first] = readFileSync(join(folder, "out-0002.csv"), "utf8").split("\n");
   expect(header).toBe("s,phi,position.x,position.y,volume,c,east,v.s,v.phi");
   const [s, phi, ...rest] = first.split(",").map(Number);
-  expectClose(rest.slice(0, 3), [2 * s * Math.cos(phi + 1), 2 * s * Math.sin(phi + 1), (4 * s * 2 * Math.PI) / (8 * 48)]);
+  expectClose(rest.slice(0, 3), [
+    2 * s * Math.cos(phi + 1),
+    2 * s * Math.sin(phi + 1),
+    (4 * s * 2 * Math.PI) / (8 * 48),
+  ]);
 
-  output(cli(["run", "case.json", ...SAVES, ...SMALL_PICTURE, "--set", "time.end=0.5", "--checkpoint", "half"], resumed));
+  output(
+    cli(["run", "case.json", ...SAVES, ...SMALL_PICTURE, "--set", "time.end=0.5", "--checkpoint", "half"], resumed),
+  );
   output(mpi(2, ["resume", "half", "--set", "time.end=1"], resumed));
   expect(read(resumed)).toEqual({ netcdf, vtk });
   for (const name of ["out-0002.csv", "out-0002.vts", "out.gif"])
@@ -56,10 +82,26 @@ test("describe prints a metric with t, and the time of the grid's figures", () =
   expect(text).toContain("those at t = 0.5");
 });
 
+test("a lone picture cuts through the middle of where a volume has gone", async () => {
+  const axis = { range: [0, 1], cells: 4 };
+  const grid = {
+    chart: { coordinates: ["a", "b", "h"], embedding: ["a", "b", "h + 3*t"] },
+    axes: { a: axis, b: axis, h: axis },
+  };
+  const run = (
+    await loadCase(JSON.stringify({ grid, fields: RING.fields, time: { end: 1, dt: 0.25 } }))
+  ).createSimulation();
+  const path = join(scratch(), "last.svg");
+  await save(run.run(), path, { picture: { width: 200 } });
+  expect(readFileSync(path, "utf8")).toContain("= 3.5");
+});
+
 test("a plugin's writer gets the grid of the frame's time", async () => {
   const areas = [];
   const write = ({ grid }) => areas.push(grid.volumes.reduce((a, b) => a + b));
-  const runtime = createRuntime([definePlugin({ name: "areas", provides: [defineWriter({ name: "area", open: () => ({ write }) })] })]);
+  const runtime = createRuntime([
+    definePlugin({ name: "areas", provides: [defineWriter({ name: "area", open: () => ({ write }) })] }),
+  ]);
   const run = (await runtime.loadCase(JSON.stringify(RING))).createSimulation().run();
   await save(run, join(scratch(), "out.area"), { runtime });
   expectClose(areas, [AREAS[2]], 1e-12);
@@ -73,7 +115,9 @@ describe("a result of version 3, in which east is x and v is uniform", () => {
       e: { initial: file("east"), rate: 0, exact: "x" },
       w: { initial: file("v"), rate: 0, exact: { cartesian: [1, 2] } },
     };
-    const folder = scratch({ "case.json": { grid, fields, boundary: "extrapolate", time: { start, end: start + 0.1 } } });
+    const folder = scratch({
+      "case.json": { grid, fields, boundary: "extrapolate", time: { start, end: start + 0.1 } },
+    });
     cpSync(FIXTURE, join(folder, "growing.nc"));
     const { e, w } = (await loadCaseFile(join(folder, "case.json"))).createSimulation().report().fields;
     return [e.error.linf, w.error.linf];
@@ -82,7 +126,11 @@ describe("a result of version 3, in which east is x and v is uniform", () => {
   test("is read on its own cells, where they lay at the time that is asked for", async () => {
     const result = await readResult(FIXTURE);
     expect([result.times, result.names.toSorted()]).toEqual([TIMES, ["c", "east", "v"]]);
-    expectClose(TIMES.map((time) => result.get("c", { time }).integral()), Array(3).fill(3 * Math.PI), 1e-12);
+    expectClose(
+      TIMES.map((time) => result.get("c", { time }).integral()),
+      Array(3).fill(3 * Math.PI),
+      1e-12,
+    );
     expectClose([...result.get("v").cartesianComponents()[1]], Array(8 * 48).fill(2));
     expect(() => result.get("c", { time: "t" })).toThrow("would not follow a chart that moves");
   });
@@ -111,15 +159,26 @@ test("the result of a program, which holds no case, is placed by its frame's pos
   const path = join(scratch(), "last.nc");
   await save((await loadCase(JSON.stringify(RING))).createSimulation().run(), path);
   const axes = { x: { range: [2.2, 3], cells: 4 }, y: { range: [0, 1], cells: 4 } };
-  const { grid } = await loadCase(JSON.stringify({ grid: { chart: "cartesian", axes }, fields: { c: { initial: 0 } } }));
+  const { grid } = await loadCase(
+    JSON.stringify({ grid: { chart: "cartesian", axes }, fields: { c: { initial: 0 } } }),
+  );
   const [values] = (await readResult(path, { grid })).get("east").components;
-  expectClose([...values], Array.from(values, (_, cell) => grid.centre(cell)[0]), 3 * 2.2e-3);
+  expectClose(
+    [...values],
+    Array.from(values, (_, cell) => grid.centre(cell)[0]),
+    3 * 2.2e-3,
+  );
 });
 
 describe("a checkpoint tells how its chart moves", () => {
   const runOf = async (size) => {
-    const grid = { chart: { coordinates: ["s"], embedding: [`s*(${size})`] }, axes: { s: { range: [0, 1], cells: 8 } } };
-    return (await loadCase(JSON.stringify({ grid, fields: RING.fields, time: { end: 1, dt: 0.125 } }))).createSimulation();
+    const grid = {
+      chart: { coordinates: ["s"], embedding: [`s*(${size})`] },
+      axes: { s: { range: [0, 1], cells: 8 } },
+    };
+    return (
+      await loadCase(JSON.stringify({ grid, fields: RING.fields, time: { end: 1, dt: 0.125 } }))
+    ).createSimulation();
   };
 
   test.each([
@@ -173,12 +232,30 @@ describe("a resume is bit for bit", () => {
         chart: {
           coordinates: ["xi", "eta"],
           let: { a: "tan(xi)", b: "tan(eta)", n: "1/sqrt(1 + a^2 + b^2)", m: "(1 + t)*n" },
-          panels: [["m", "n*a", "n*b"], ["-m*a", "n", "n*b"], ["-m", "-n*a", "n*b"], ["m*a", "-n", "n*b"], ["-m*b", "n*a", "n"], ["m*b", "n*a", "-n"]],
+          panels: [
+            ["m", "n*a", "n*b"],
+            ["-m*a", "n", "n*b"],
+            ["-m", "-n*a", "n*b"],
+            ["m*a", "-n", "n*b"],
+            ["-m*b", "n*a", "n"],
+            ["m*b", "n*a", "-n"],
+          ],
           ranges: { xi: ["-pi/4", "pi/4"], eta: ["-pi/4", "pi/4"] },
         },
         cells: 6,
       },
-      fields: { T: { initial: { cartesian: [[1, "z", 0], [0, "x", 0], [0, 0, 2]] }, rate: "0.1*laplace(T) - transport(T, motion)" } },
+      fields: {
+        T: {
+          initial: {
+            cartesian: [
+              [1, "z", 0],
+              [0, "x", 0],
+              [0, 0, 2],
+            ],
+          },
+          rate: "0.1*laplace(T) - transport(T, motion)",
+        },
+      },
     },
   };
   const outcome = (folder, result) => {

@@ -1,4 +1,5 @@
 import type { Frame, Sink, Target } from "@fluxfold/io";
+import type { Grid } from "@fluxfold/mesh";
 import { LinePainter } from "../painters/line-painter.js";
 import type { Format, Painter } from "../painters/painter.js";
 import { painterFor } from "../painters/painter-for.js";
@@ -15,7 +16,7 @@ type Encode = (svg: Markup) => string | Uint8Array;
 const USUAL_FPS = 12;
 
 /** The last state. It is drawn on closing, which a picture does after all other files. */
-function lastState({ path, save }: Target, plan: Plan, painter: Painter, encode: Encode): Sink {
+function lastState({ path, save }: Target, planOn: (grid: Grid) => Plan, format: Format, encode: Encode): Sink {
   let last: Frame | undefined;
   return {
     write(frame) {
@@ -24,6 +25,8 @@ function lastState({ path, save }: Target, plan: Plan, painter: Painter, encode:
     close: () =>
       drawing(path, () => {
         if (!last) return;
+        const plan = planOn(last.grid);
+        const painter = painterFor(plan, format);
         const still = plan.sample(last.fields, last.time);
         painter.include(still);
         // A steady problem has no time to tell.
@@ -83,10 +86,12 @@ function history({ path, save }: Target, painter: LinePainter, encode: Encode): 
 export async function openPicture(format: Format, target: Target): Promise<Sink> {
   const fields = target.names.map((name, n) => ({ name, rank: target.ranks?.[n] ?? 0 }));
   const plan = planPicture(target.grid, fields, target.picture);
+  // A lone picture of a chart that has moved takes its view and its cut from the shape that it shows.
+  const planOn = (grid: Grid): Plan => (grid === target.grid ? plan : planPicture(grid, fields, target.picture));
   const painter = painterFor(plan, format);
   if (format === "gif") return new SeriesSink(target, plan, painter, animation(target, painter, await loadRenderer()));
   const encode = await encoderFor(format);
-  if (!target.saveFrame) return lastState(target, plan, painter, encode);
+  if (!target.saveFrame) return lastState(target, planOn, format, encode);
   const isHistory = painter instanceof LinePainter && !target.path.includes("{n}");
   const finisher = isHistory ? history(target, painter, encode) : numbered(target, painter, encode);
   return new SeriesSink(target, plan, painter, finisher);
