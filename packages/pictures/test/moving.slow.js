@@ -45,9 +45,16 @@ test("a uniform vector keeps its direction while the frames turn", async () => {
 
 test("a growing sphere is a solid, whose area on paper grows as the square of its radius", async () => {
   const { grounds } = await filmed({ chart: "cubed-sphere", parameters: { radius: "1 + t" }, cells: 4 }, "z");
-  const areas = grounds.map(({ section, view }) => onPaper(section, view, [new Float64Array(96)]).lookup.triangles.filter((own) => own >= 0).length);
+  const areas = grounds.map(
+    ({ section, view }) =>
+      onPaper(section, view, [new Float64Array(96)]).lookup.triangles.filter((own) => own >= 0).length,
+  );
   expect(grounds[0].view.kind).toBe("solid");
-  expectClose(areas.map((area) => area / areas[2]), [1 / 4, 9 / 16, 1], 0.01);
+  expectClose(
+    areas.map((area) => area / areas[2]),
+    [1 / 4, 9 / 16, 1],
+    0.01,
+  );
 });
 
 test("a plate that bends later is a solid from the start, but one that only rises stays a plane", async () => {
@@ -56,7 +63,9 @@ test("a plate that bends later is a solid from the start, but one that only rise
 });
 
 test("a plane stays in space while the cells pass through it, and may come to miss them", async () => {
-  const { samples, grounds } = await filmed(box(["a*(1 + t)", "b", "h + t"], ["a", "b", "h"]), "x + z", { cut: { z: 0.8 } });
+  const { samples, grounds } = await filmed(box(["a*(1 + t)", "b", "h + t"], ["a", "b", "h"]), "x + z", {
+    cut: { z: 0.8 },
+  });
   for (const n of [0, 1]) {
     const { section, view } = grounds[n];
     expectClose(boundsOf(section.positions).flat(), [0, 1 + TIMES[n], 0, 1, 0.8, 0.8], 1e-8);
@@ -69,7 +78,10 @@ test("a chart with only a metric keeps its ground, on which a vector's flow slow
   const grid = { ...TURNING, chart: { coordinates: ["a", "b"], metric: ["(1 + t)^2", 1] } };
   const { samples, grounds } = await filmed(grid, [1, 1]);
   expect(new Set(grounds).size).toBe(1);
-  expectClose(samples.map(({ marks }) => marks[1][0] / marks[2][0]), TIMES.map((t) => 1 / (1 + t)));
+  expectClose(
+    samples.map(({ marks }) => marks[1][0] / marks[2][0]),
+    TIMES.map((t) => 1 / (1 + t)),
+  );
 });
 
 test("a growing rod lies over x, and fills a trapezoid of space and time", async () => {
