@@ -73,7 +73,7 @@ export function planPicture(grid: Grid, fields: readonly Named[], options: Pictu
   const surface = surfaceOf(blocks, names, options);
   const isStretchable = !isCartesian && surface.view.kind === "plane";
   const ground = isStretchable ? { ...surface, view: { ...surface.view, unitRatio: undefined } } : surface;
-  const scenery = moves ? movingSurface(ground, blocksAt, names, options) : atRest(ground);
+  const scenery = moves ? movingSurface(ground, blocksAt, chart.time, names, options) : atRest(ground);
   const sample: Plan["sample"] = (values, time, chosen = panels) => {
     const { cells } = scenery.at(time).section;
     return { time, samples: chosen.map((panel) => sampleSurface(blocksAt(time), cells, values, panel)) };

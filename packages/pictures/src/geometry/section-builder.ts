@@ -26,6 +26,9 @@ export interface Section {
   readonly hasCentres: boolean;
 }
 
+/** Is told where each vertex lies, in the order of their numbers. */
+export type VertexListener = (block: Block, index: Index) => void;
+
 export class SectionBuilder {
   private readonly positions: number[] = [];
   private readonly triangles: number[] = [];
@@ -40,7 +43,10 @@ export class SectionBuilder {
   private readonly places: Int32Array;
   private readonly beyond: Beyond;
 
-  constructor(blocks: readonly Block[]) {
+  constructor(
+    blocks: readonly Block[],
+    private readonly onVertex?: VertexListener,
+  ) {
     this.places = new Int32Array(sum(blocks, sizeOf));
     this.beyond = seamsOf(blocks);
   }
@@ -78,11 +84,12 @@ export class SectionBuilder {
     return number;
   }
 
-  private addVertex(block: Block, { position }: Vertex, taps: readonly (readonly [number, number])[]): number {
+  private addVertex(block: Block, { index, position }: Vertex, taps: readonly (readonly [number, number])[]): number {
     for (const [cell, weight] of taps) {
       this.sources.push(this.placeOf(block, cell));
       this.weights.push(weight);
     }
+    this.onVertex?.(block, index);
     this.positions.push(position[0], position[1], position[2]);
     return this.starts.push(this.sources.length) - 2;
   }

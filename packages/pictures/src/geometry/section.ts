@@ -1,10 +1,10 @@
 import { range, sum } from "d3-array";
-import type { Block } from "./blocks.js";
+import type { Block, Index } from "./blocks.js";
 import { product, sizeOf } from "./cells.js";
 import { type Cut, offFaces } from "./cut.js";
 import { type Limits, type Patch, patchesOf } from "./patches.js";
 import { type Lattice, quadrilateralsOf, slicesOf } from "./polygons.js";
-import { type Section, SectionBuilder } from "./section-builder.js";
+import { type Section, SectionBuilder, type VertexListener } from "./section-builder.js";
 
 /** Coarse cells are drawn in pieces, so that their edges curve: at least so many along a lone block. */
 const LEAST_PIECES = { surface: 128, volume: 64 };
@@ -38,7 +38,12 @@ function latticeOf({ block, box }: Patch, piecesToACell: (count: number) => numb
  * The surface that a picture shows: a grid of two dimensions, or a cut through one of three. Of a large
  * grid, it leaves out what lies far from the window.
  */
-export function sectionOf(blocks: readonly Block[], cut?: Cut, window: Limits = []): Section {
+export function sectionOf(
+  blocks: readonly Block[],
+  cut?: Cut,
+  window: Limits = [],
+  onVertex?: VertexListener,
+): Section {
   const patches = patchesOf(blocks, cut, sum(blocks, sizeOf) > MOST_HALVED ? window : []);
   const direction = cut?.direction;
   const cells = cellsCrossed(patches, direction !== undefined);
@@ -46,7 +51,7 @@ export function sectionOf(blocks: readonly Block[], cut?: Cut, window: Limits = 
   const least = LEAST_PIECES[direction === undefined ? "surface" : "volume"] / Math.sqrt(blocks.length);
   const piecesToACell = (count: number): number =>
     isHalved ? 2 * Math.ceil(least / (2 * count)) : 1 / Math.ceil(Math.sqrt(cells / MOST_DRAWN));
-  const builder = new SectionBuilder(blocks);
+  const builder = new SectionBuilder(blocks, onVertex);
   for (const patch of patches) {
     const lattice = latticeOf(patch, piecesToACell);
     const polygons =
@@ -54,4 +59,15 @@ export function sectionOf(blocks: readonly Block[], cut?: Cut, window: Limits = 
     builder.add(patch.block, polygons);
   }
   return builder.finish(isHalved);
+}
+
+/** A function that lays a section on the same blocks in another shape. Its vertices keep their places among the cells. */
+export function carriedSection(first: readonly Block[], cut?: Cut): (blocks: readonly Block[]) => Section {
+  const vertices: { block: number; index: Index }[] = [];
+  const section = sectionOf(first, cut, [], (block, index) => vertices.push({ block: first.indexOf(block), index }));
+  return (blocks) => {
+    const positions = new Float64Array(section.positions.length);
+    for (const [n, { block, index }] of vertices.entries()) positions.set(blocks[block].position(index), 3 * n);
+    return { ...section, positions };
+  };
 }

@@ -3,7 +3,7 @@ import type { PictureOptions } from "@fluxfold/io";
 import type { Block } from "../geometry/blocks.js";
 import { coordinateAt, probesOf } from "../geometry/cells.js";
 import { type Cut, fixedIndex, type Knife, knivesOf, readCut } from "../geometry/cut.js";
-import { sectionOf } from "../geometry/section.js";
+import { carriedSection, sectionOf } from "../geometry/section.js";
 import type { Section } from "../geometry/section-builder.js";
 import { type Ball, tripleAt } from "../geometry/vectors.js";
 import { refuse } from "../refuse.js";
@@ -92,13 +92,19 @@ function sketchOf(blocks: readonly Block[], cut?: Cut): Float64Array {
 export function movingSurface(
   first: Surface,
   blocksAt: (time: number) => readonly Block[],
+  start: number,
   names: readonly string[],
   options: PictureOptions,
 ): Scenery<Surface> {
   const { window } = options;
   const limits = names.map((name) => window?.[name]);
   const framing = new Framing(first.section, names, options);
-  const sectionAt = lastOf((time) => sectionOf(blocksAt(time), first.cut, limits));
+  // A plane or a window meets other cells in each frame.
+  const hasSameCells = first.cut?.direction === undefined && !window;
+  const sectionOn = hasSameCells
+    ? carriedSection(blocksAt(start), first.cut)
+    : (blocks: readonly Block[]): Section => sectionOf(blocks, first.cut, limits);
+  const sectionAt = lastOf((time) => sectionOn(blocksAt(time)));
   return {
     at(time) {
       const section = sectionAt(time);
