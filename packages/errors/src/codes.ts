@@ -44,6 +44,7 @@ export const DIAGNOSTIC_CODES = {
   "grid-scale-growth": "A field grows in a zigzag from cell to cell",
   "outrun-growth": "A field grows faster than the given implicit step can follow",
   "fast-switching": "A formula of t switches too often for the automatic step",
+  "rough-motion": "A chart moves too roughly for a uniform field to stay uniform",
   "left-kept-set": "A field has left the set that its keep names",
   "cold-flow": "A gas has become so cold that its pressure needs the entropy",
   "merge-would-help": "Merging the thin cells round an axis would lengthen the steps",

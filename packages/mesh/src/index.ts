@@ -14,7 +14,7 @@ export { Pool } from "./data/pool.js";
 export { Source } from "./data/source.js";
 export { coarseTurns, collapsesAt, unclearAngles, wholeRange } from "./domain/angles.js";
 export type { Axis, AxisOptions } from "./domain/axis.js";
-export { checkChart, handedness as jacobianSigns } from "./domain/check-chart.js";
+export { handedness } from "./domain/check-chart.js";
 export { type Communicator, SINGLE_PROCESS } from "./domain/communicator.js";
 export {
   type Address,

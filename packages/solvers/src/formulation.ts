@@ -11,8 +11,9 @@ import { Discretisation } from "./discretisation.js";
 import { LINEAR_SOLVERS } from "./linear/method.js";
 import { numbersAmong, withNumbers } from "./measures/numbers.js";
 import { inMovingCells } from "./moving/equations.js";
+import { timesOfMotion } from "./moving/times.js";
 import { velocitiesIn } from "./moving/velocities.js";
-import { gridOf, knownEndOf, type Problem, shownOf } from "./problem.js";
+import { gridOf, type Problem, shownOf } from "./problem.js";
 import { type RunEquation, readEquations } from "./read-equation.js";
 import { STEPPERS } from "./steppers/stepper.js";
 import { mergingOf } from "./stepping/merge-option.js";
@@ -51,17 +52,10 @@ export function formulate(
       ...velocitiesIn(reader.grid, conditions, plain.equations),
       ...(problem.model?.velocities ?? []),
     ]),
-    times: timesOf(problem),
+    times: timesOfMotion(problem),
   };
   const discretisation: Discretisation = discretise(problem, subject, catalog, machine, edition);
   return { discretisation, equations, waves, numbers };
-}
-
-/** Some times of a run that has an end, which follow no pattern that a motion is likely to have. */
-function timesOf(problem: Problem): number[] | undefined {
-  const start = problem.time?.start ?? 0;
-  const end = knownEndOf(problem);
-  return end > start ? [0.137, 0.382, 0.618, 0.791, 1].map((share) => start + share * (end - start)) : undefined;
 }
 
 /** Why no vector of a run can lie on the faces. Nothing, if one can. */

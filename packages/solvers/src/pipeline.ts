@@ -75,9 +75,9 @@ export function setUp(problem: Problem, catalog: Catalog, execution: Execution, 
     ...setUpWarnings(problem, discretisation.lowering),
   );
   const stepper = stepperOf(problem, catalog, discretisation);
-  checkMotion(discretisation.lowering, problem, stepper);
+  const checkedTimes = checkMotion(discretisation.lowering, problem, stepper);
   const dynamics = lowerDynamics(discretisation.lowering, problem, equations, waves.vectors, stepper);
-  checkSweeping(discretisation.lowering, problem);
+  checkSweeping(discretisation.lowering, checkedTimes);
   checkMerging(problem, discretisation.lowering, dynamics);
   discretisation.warnings.add(
     ...wavesWithoutTraction(discretisation.lowering, dynamics.rates),

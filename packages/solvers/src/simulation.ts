@@ -24,7 +24,7 @@ import { sideValuesAt } from "./evaluate.js";
 import { isOneNumber } from "./measures/numbers.js";
 import { Readout } from "./measures/readout.js";
 import { type Mode, modesOf } from "./modes/modes.js";
-import { refuseModes } from "./moving/check.js";
+import { refuseModes } from "./moving/methods.js";
 import { thinningHints } from "./moving/thinning.js";
 import { type Schedule, Timetable } from "./observers.js";
 import { type Execution, type Run, setUp } from "./pipeline.js";

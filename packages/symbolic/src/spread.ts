@@ -32,7 +32,7 @@ export function spreadOut(
   box: readonly Interval[],
   points: readonly ArrayLike<number>[],
 ): Expr[] {
-  const features = sorted(formulas).filter(isFeature);
+  const features = sorted(formulas).filter((node) => isFeature(node) || node.op === "abs");
   if (features.length === 0) return [...formulas];
   const triggers = features.map(triggerOf);
   const bounds = enclosure([...features, ...triggers], inputs)(box);
@@ -54,8 +54,11 @@ export function spreadOut(
     if (node.op === "floor" || node.op === "ceil") return a;
     if (isStep(node)) return add(0.5, div(sub(b, a), 4 * (sizes[n] || 1)));
     const [least, most] = bounds[features.length + n];
+    // A kink becomes a hyperbola. Straight lines in its place could cancel, or leave a uniform derivative.
+    const rounded = (gap: Expr): Expr => apply("sqrt", add(mul(gap, gap), (sizes[n] || 1) ** 2));
+    if (node.op === "abs") return least >= 0 || most <= 0 ? withArgs(node, args) : rounded(a);
     if (least >= 0 || most <= 0) return least >= 0 === (node.op === "max") ? b : a;
-    return add(mul(0.4, a), mul(0.6, b));
+    return mul(0.5, (node.op === "max" ? add : sub)(add(a, b), rounded(sub(b, a))));
   });
   return formulas.map((formula) => spread(formula));
 }

@@ -15,6 +15,9 @@ import {
 import { ratioOf } from "./addends.js";
 import type { AtomKinds, Atoms, Carriage, Motion, Origin } from "./atoms.js";
 
+/** The operations that are linear in each argument. Within any other, a number that equals the motion has nothing to do with it. */
+const LINEAR = ["add", "sub", "neg", "mul"];
+
 /** One quantity of the motion. It is a plain zero where the chart has none of it. */
 export function motionOf(atoms: Atoms, quantity: AtomKinds["motion"]["quantity"]): Tensor {
   const { motion, chart } = atoms.grid;
@@ -31,9 +34,11 @@ function withMotionAtom(atoms: Atoms, velocity: Tensor): Tensor {
   if (!motion?.slides) return velocity;
   const marker = variable("marker");
   const own = motion.velocity.components.map((entry) => (entry.op === "neg" ? entry.args[0] : entry));
-  const mark = rewrite<Expr>((node, args) =>
-    node !== ZERO && own.includes(node) ? mul(marker, node) : withArgs(node, args),
-  );
+  const mark = rewrite<Expr>((node, args) => {
+    if (node !== ZERO && own.includes(node)) return mul(marker, node);
+    if (node.op === "div") return withArgs(node, [args[0], node.args[1]]);
+    return LINEAR.includes(node.op) ? withArgs(node, args) : node;
+  });
   const marked = tensors.map(velocity, (entry) => mark(entry));
   const slope = tensors.map(marked, (entry) => differentiate(entry, marker));
   const multiple = leavesOf(slope.components).includes(marker) ? undefined : ratioOf(slope, motion.velocity);

@@ -144,7 +144,7 @@ export class PointSource extends Field<0> {}
 
 /** A unit source at a point of the chart, or at a position. It is shared among the nearest cells, so that its integral is exactly 1. */
 export function point(grid: Grid, ...place: number[] | [Position]): Term<0> {
-  needFixedCells(grid, "a point source", "use a narrow formula of the position");
+  needFixedCells(grid, "a point source", "use a narrow formula of the chart's own coordinates");
   const [first] = place;
   const coordinates =
     typeof first === "object" ? pointAt(grid, first) : pointOfNumbers(grid, place as number[], "point");

@@ -102,7 +102,8 @@ export function handedness({ chart, panels }: Extent): number[] {
 }
 
 /** Refuses a chart that folds over, or a metric that is not one, anywhere on the grid. */
-export function checkChart(domain: Domain, signs = handedness(domain)): void {
+export function checkChart(domain: Domain): void {
+  const signs = handedness(domain);
   const { chart } = domain;
   const { forms, dimension: n } = chart;
   const minors = forms.coordinates.map((_, last) => forms.gram(forms.coordinates.slice(0, last + 1).map((_, a) => a)));

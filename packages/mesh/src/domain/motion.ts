@@ -1,6 +1,5 @@
-// What a moving chart changes, and what it keeps. Its formulas are smooth once their switches and pulses are spread out, and then
-// whatever holds of them over a while holds for ever. So each question is put to the formulas and to their spread forms, at some
-// points and times.
+// What a moving chart changes, and what it keeps. Each question is put to its formulas at some points, and at times of every order of
+// magnitude; and also to the same formulas with their switches and pulses spread out, which show what lies between those times.
 
 import {
   type Chart,
@@ -18,7 +17,6 @@ import {
   differentiate,
   div,
   type Expr,
-  hasFeatures,
   type Interval,
   isStep,
   mul,
@@ -34,16 +32,24 @@ import { metricChange, probePoints, scattered, spreadMetric, spreadOver } from "
 const ROUNDING = 1e-13;
 /** The times that are tried after the chart's own, as powers of ten. They reach from femtoseconds to the age of the universe. */
 const DECADES = range(-15, 19, 0.5);
-/** No later time is tried once the chart has changed by this fraction. It may be folded by then, or badly conditioned. */
+/** The chart's time scale is the time in which it changes by this fraction, or by half as much as it ever does. */
 const AMPLE_CHANGE = 0.1;
+/** A slow change may lie beneath a fast one. No run has the steps to follow the fast one for more time scales than this. */
+const MOST_TIME_SCALES = 1e7;
 
-type Samples = readonly (readonly (readonly number[])[])[];
+/** The values of some formulas at one time, by point and formula, and the fraction of their size that is rounding then. */
+interface Sample {
+  readonly values: readonly (readonly number[])[];
+  readonly rounding: number;
+}
 
 const largest = (values: readonly number[]): number => max(values.filter(Number.isFinite), Math.abs) ?? 0;
 
 export class Motion implements Kinematics {
-  /** The chart's own time, and later ones up to where it has changed much. */
+  /** The chart's own time, and later ones up to its time scale. */
   readonly instants: readonly number[];
+  /** Those and much later ones, at which the rounding of the time and the skew of the cells blur the formulas more. */
+  private readonly trials: readonly { readonly time: number; readonly rounding: number }[];
   /** These have exact zeros where the chart's formulas cancel. */
   readonly velocity: Tensor;
   readonly gradient: Tensor;
@@ -57,7 +63,9 @@ export class Motion implements Kinematics {
     private readonly box: readonly Interval[],
   ) {
     this.probes = probePoints(chart, box);
-    this.instants = this.findInstants();
+    const times = DECADES.map((power, k) => chart.time + (1 + scattered(k, 0)) * 10 ** power);
+    this.instants = this.findInstants(times);
+    this.trials = this.findTrials(times);
     const { velocity, gradient, strain, spin } = kinematicsOf(chart);
     const speed = tensors.norm(tensors.vector(chart.embedding?.map((x) => differentiate(x, TIME)) ?? [ZERO]));
     const rate = tensors.norm(gradient);
@@ -85,7 +93,8 @@ export class Motion implements Kinematics {
 
   /** Whether its formulas have switches or pulses, so that some of its changes may not show at the instants. */
   get hasFeatures(): boolean {
-    return hasFeatures(this.chart.formulas);
+    const { formulas } = this.chart;
+    return this.spread(formulas).some((form, n) => form !== formulas[n]);
   }
 
   get turns(): boolean {
@@ -96,7 +105,7 @@ export class Motion implements Kinematics {
     return spreadOver(this.chart, formulas, this.box, this.probes);
   }
 
-  private findInstants(): number[] {
+  private findInstants(times: readonly number[]): number[] {
     const { chart, probes } = this;
     const change = metricChange(chart, undefined, spreadMetric(chart, this.box, probes));
     const position = chart.compile(this.spread(chart.embedding ?? []));
@@ -104,12 +113,30 @@ export class Motion implements Kinematics {
     const start = placesAt(chart.time);
     const distance = (a: number[], b: number[]): number => Math.hypot(...a.map((x, i) => x - b[i]));
     const extent = largest(start.map((place) => distance(place, start[0])));
-    const hasChanged = (time: number): boolean =>
-      probes.some((point) => change(point, point.with(-1, time)) > AMPLE_CHANGE) ||
-      placesAt(time).some((place, k) => distance(place, start[k]) > AMPLE_CHANGE * extent);
-    const times = DECADES.map((power, k) => chart.time + (1 + scattered(k, 0)) * 10 ** power);
-    const last = times.findIndex(hasChanged);
+    const changes = times.map((time) =>
+      largest([
+        ...probes.map((point) => change(point, point.with(-1, time))),
+        ...placesAt(time).map((place, k) => distance(place, start[k]) / extent),
+      ]),
+    );
+    const ample = Math.min(AMPLE_CHANGE, largest(changes) / 2);
+    const last = changes.findIndex((own) => own > ample);
     return [...new Set([chart.time, ...(last < 0 ? times : times.slice(0, last + 1))])];
+  }
+
+  private findTrials(times: readonly number[]): Motion["trials"] {
+    const { chart, probes, instants } = this;
+    const { metric, volumeElement } = chart.forms;
+    const lengths = metric.reduce((product, row, a) => mul(product, row[a]), ONE);
+    const skew = chart.compile([div(lengths, mul(volumeElement, volumeElement))]);
+    const skewAt = (time: number): number =>
+      Math.max(...probes.map((point) => Math.abs(skew(point.with(-1, time))[0])));
+    const scale = instants[instants.length - 1] - chart.time;
+    const later = times
+      .map((time) => ({ time, age: (time - chart.time) / scale }))
+      .filter(({ age }) => age > 1 && age < MOST_TIME_SCALES)
+      .map(({ time, age }) => ({ time, rounding: ROUNDING * age * Math.max(skewAt(time) / skewAt(chart.time), 1) }));
+    return [...instants.map((time) => ({ time, rounding: ROUNDING })), ...later.filter(({ rounding }) => rounding < 1)];
   }
 
   /** The probes at every instant. */
@@ -117,29 +144,44 @@ export class Motion implements Kinematics {
     return this.instants.flatMap((time) => this.probes.map((point) => point.with(-1, time)));
   }
 
-  /** Whether a test holds of the values of some formulas, by instant, point and formula; and of those of their spread forms. */
-  private holds(formulas: readonly Expr[], test: (samples: Samples) => boolean, points = this.probes): boolean {
-    const forms = hasFeatures(formulas) ? [formulas, this.spread(formulas)] : [formulas];
+  /** Whether a test holds of the samples of some formulas, and of those of their spread forms. */
+  private holds(
+    formulas: readonly Expr[],
+    test: (samples: readonly Sample[]) => boolean,
+    points = this.probes,
+  ): boolean {
+    const spread = this.spread(formulas);
+    const forms = spread.some((form, n) => form !== formulas[n]) ? [formulas, spread] : [formulas];
     return forms.every((form) => {
-      const values = this.chart.compile(form);
-      return test(this.instants.map((time) => points.map((point) => [...values(point.with(-1, time))])));
+      const valuesAt = this.chart.compile(form);
+      return test(
+        this.trials.map(({ time, rounding }) => ({
+          values: points.map((point) => [...valuesAt(point.with(-1, time))]),
+          rounding,
+        })),
+      );
     });
   }
 
   /** Whether the metric is the same at all times wherever a coordinate, or the panel, is given a value. */
   keepsMetricAlong(axis: number, value: number): boolean {
-    const { chart } = this;
-    return [chart.forms.metric, spreadMetric(chart, this.box, this.probes)].every((metric) => {
+    const { chart, probes } = this;
+    return [chart.forms.metric, spreadMetric(chart, this.box, probes)].every((metric) => {
       const change = metricChange(chart, undefined, metric);
-      return !this.points.some((point) => change(point, point.with(axis, value)) > ROUNDING);
+      const differs = (point: number[], rounding: number): boolean => change(point, point.with(axis, value)) > rounding;
+      return !this.trials.some(({ time, rounding }) => probes.some((point) => differs(point.with(-1, time), rounding)));
     });
   }
 
   /** Whether a formula is zero at all times, but for the rounding of the largest `size` in the grid; by default all through that. */
   vanishes(formula: Expr, size: Expr, points: readonly number[][] = this.probes): boolean {
-    const isSmall = (samples: Samples): boolean => {
-      const own = largest(samples.flatMap((now) => now.slice(0, points.length).map(([value]) => value)));
-      return own <= ROUNDING * largest(samples.flat().map(([, scale]) => scale));
+    const sizeOf = ({ values }: Sample): number => largest(values.map(([, scale]) => scale));
+    const isSmall = (samples: readonly Sample[]): boolean => {
+      const usual = largest(samples.slice(0, this.instants.length).map(sizeOf));
+      return samples.every((now) => {
+        const own = largest(now.values.slice(0, points.length).map(([value]) => value));
+        return own <= now.rounding * Math.max(usual, sizeOf(now));
+      });
     };
     return formula === ZERO || this.holds([formula, size], isSmall, [...new Set([...points, ...this.probes])]);
   }
@@ -168,15 +210,17 @@ export class Motion implements Kinematics {
   growthOf(formulas: readonly Expr[], unit: Expr = ZERO): Expr | undefined {
     const { chart, probes } = this;
     const size = tensors.norm(tensors.vector(formulas));
-    const isGrown = (isSteady: boolean) => (samples: Samples) =>
+    const unitOf = ({ values }: Sample): number => largest(values.map(([own]) => own));
+    const isGrown = (isSteady: boolean) => (samples: readonly Sample[]) =>
       samples.every((now) => {
-        const [first, later] = [samples[0], now].map((points) => points.flatMap((values) => values.slice(1)));
-        const lead = first.findIndex((value) => Math.abs(value) === largest(first));
+        const [first, later] = [samples[0], now].map(({ values }) => values.flatMap((all) => all.slice(1)));
+        const leading = largest(first);
+        // A table may hold an exact zero for what is negligible, and no factor can make that grow.
+        if (!isSteady && leading <= Math.sqrt(ROUNDING) * unitOf(samples[0])) return false;
+        const lead = first.findIndex((value) => Math.abs(value) === leading);
         const factor = isSteady ? 1 : later[lead] / first[lead];
-        const scale = largest([...later, ...now.map(([own]) => own)]);
-        return first[lead] === 0 && !isSteady
-          ? false
-          : !later.some((value, n) => Math.abs(value - factor * first[n]) > ROUNDING * scale);
+        const allowed = now.rounding * Math.max(largest(later), unitOf(now));
+        return !later.some((value, n) => Math.abs(value - factor * first[n]) > allowed);
       });
     if (this.holds([unit, ...formulas], isGrown(true))) return ONE;
     if (!this.holds([unit, ...formulas], isGrown(false))) return undefined;

@@ -1,6 +1,5 @@
 // A stretch of time over which smooth quantities are polynomials, to round-off.
 
-import type { NumericFunction } from "@fluxfold/symbolic";
 import { range, sum } from "d3-array";
 import type { Domain } from "./domain.js";
 
@@ -49,32 +48,46 @@ const TOLERANCE = 1e-14;
 const LONGEST = 16;
 const SHORTEST = 2 ** -12;
 
-/**
- * A function that gives a window round a time in which a chart's frames follow polynomials. Windows are found by halving, so each is
- * the same whichever times have been asked for before. Beside a kink or a collapse there is none.
- */
-export function windowFinder({ chart, probes, motion }: Domain): (time: number) => TimeWindow | undefined {
-  const frames = [chart.forms.tangents, chart.forms.duals].map((matrix) => chart.compile(matrix.flat()));
-  const follows = (window: TimeWindow, values: NumericFunction): boolean => {
-    const at = (time: number): Float64Array =>
-      Float64Array.from(probes.flatMap((point) => [...values(point.with(-1, time))]));
-    const atNodes = window.nodes.map(at);
-    const found = new Float64Array(atNodes[0].length);
-    return window.trials.every((time) => {
-      window.interpolate(time, atNodes, found);
-      const exact = at(time);
+/** The windows in which a chart's frames follow polynomials. */
+export class FrameWindows {
+  private readonly framesAt: (time: number) => Float64Array[];
+  private readonly atNodes = new WeakMap<TimeWindow, Float64Array[][]>();
+  private readonly start: number;
+  private readonly longest: number;
+
+  constructor({ chart, probes, motion }: Domain) {
+    const frames = [chart.forms.tangents, chart.forms.duals].map((matrix) => chart.compile(matrix.flat()));
+    this.framesAt = (time) =>
+      frames.map((values) => Float64Array.from(probes.flatMap((point) => [...values(point.with(-1, time))])));
+    this.start = chart.time;
+    const scale = (motion?.instants.at(-1) ?? chart.time) - chart.time;
+    this.longest = 2 ** Math.ceil(Math.log2(LONGEST * scale));
+  }
+
+  /** Whether the polynomials meet the frames at a time. A short pulse may lie between a window's nodes and its trials. */
+  follows(window: TimeWindow, time: number): boolean {
+    const atNodes = this.atNodes.get(window) ?? window.nodes.map(this.framesAt);
+    this.atNodes.set(window, atNodes);
+    return this.framesAt(time).every((exact, k) => {
+      const found = new Float64Array(exact.length);
+      window.interpolate(
+        time,
+        atNodes.map((frames) => frames[k]),
+        found,
+      );
       const size = Math.max(...exact.map(Math.abs));
       return exact.every((value, n) => Math.abs(value - found[n]) <= TOLERANCE * size);
     });
-  };
-  const scale = (motion?.instants.at(-1) ?? chart.time) - chart.time;
-  const longest = 2 ** Math.ceil(Math.log2(LONGEST * scale));
-  return (time) => {
-    if (!(time > chart.time)) return undefined;
-    for (let length = longest; length >= SHORTEST * (time - chart.time); length /= 2) {
-      const window = new TimeWindow(chart.time + length * Math.floor((time - chart.time) / length), length);
-      if (frames.every((values) => follows(window, values))) return window;
+  }
+
+  /** They are found by halving, so each is the same whichever times have been asked for before. Beside a kink there is none. */
+  round(time: number): TimeWindow | undefined {
+    const { start } = this;
+    if (!(time > start)) return undefined;
+    for (let length = this.longest; length >= SHORTEST * (time - start); length /= 2) {
+      const window = new TimeWindow(start + length * Math.floor((time - start) / length), length);
+      if (window.trials.every((trial) => this.follows(window, trial))) return window;
     }
     return undefined;
-  };
+  }
 }

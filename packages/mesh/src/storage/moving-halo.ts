@@ -1,7 +1,7 @@
 // Halos whose links change with time: across a join that slides, or between frames that turn as a chart moves.
 
 import type { Domain } from "../domain/domain.js";
-import { type TimeWindow, windowFinder } from "../domain/time-window.js";
+import { FrameWindows, type TimeWindow } from "../domain/time-window.js";
 import type { Halo } from "./halo.js";
 
 /** The places of ghost cells are found by Newton's method, so equal weights may differ by this much. */
@@ -39,7 +39,7 @@ export class MovingHalo {
 
   constructor(
     private readonly create: (time: number) => Halo,
-    private readonly windowAt?: (time: number) => TimeWindow | undefined,
+    private readonly frames?: FrameWindows,
   ) {}
 
   /** The halo of a chart that moves. Most stay as they are, but those across a seam or an axis `mayTurn`. */
@@ -50,17 +50,17 @@ export class MovingHalo {
     const isKept = (time: number): boolean => first.isLike(create(time, false), SAME_WEIGHT);
     // A late switch may not show at the instants.
     if (!motion.hasFeatures && motion.instants.slice(-2).every(isKept)) return first;
-    return new MovingHalo((time) => create(time, true), windowFinder(domain));
+    return new MovingHalo((time) => create(time, true), new FrameWindows(domain));
   }
 
   private inWindow(time: number): Halo | undefined {
     let known = this.windows.find(({ window }) => window.holds(time));
     if (!known) {
-      const window = this.windowAt?.(time);
+      const window = this.frames?.round(time);
       known = window && interpolated(window, this.create);
       this.windows = known ? [known, ...this.windows].slice(0, 2) : this.windows;
     }
-    return known?.at?.(time);
+    return known?.at && this.frames?.follows(known.window, time) ? known.at(time) : undefined;
   }
 
   /** All processes must ask for the same times. It holds until the next is asked for. */

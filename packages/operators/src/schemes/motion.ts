@@ -2,6 +2,7 @@
 
 import type { Atom } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
+import type { Expr } from "@fluxfold/symbolic";
 import { sumOverFaces } from "../discrete/fluxes.js";
 import type { MovingMetrics } from "../discrete/moving/moving-metrics.js";
 import type { Context } from "./context.js";
@@ -10,6 +11,11 @@ export function motionAt({ geometry }: Context, { quantity }: Atom<"motion">, ax
   const moving = geometry.moving as MovingMetrics;
   if (quantity === "velocity") return tensors.vector(moving.values(moving.motion.velocity.components, { axis }));
   if (quantity === "expansion") return tensors.of(moving.expansion);
-  const [swept] = sumOverFaces(geometry, (across) => tensors.of(moving.swept(across))).components;
-  return tensors.of(moving.dilation(swept));
+  return tensors.of(moving.dilation(sweptByFaces(geometry)));
+}
+
+/** The volume that a cell's faces add to it in unit time, as a mean over the step. */
+export function sweptByFaces(geometry: Context["geometry"]): Expr {
+  const moving = geometry.moving as MovingMetrics;
+  return sumOverFaces(geometry, (across) => tensors.of(moving.swept(across))).components[0];
 }

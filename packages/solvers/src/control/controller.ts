@@ -114,7 +114,8 @@ export class Controller {
     this.isAdaptive = this.rehearse();
     system.isAutomatic = this.isAutomatic;
     const { grid } = discretisation;
-    this.chartWatch = grid.motion && new ChartWatch(grid, grid.motion, end);
+    this.chartWatch = grid.motion && new ChartWatch(discretisation, grid.motion, end);
+    this.plans.push(...(this.chartWatch?.plans ?? []));
     this.regrowth = new Regrowth(system);
     this.boundCheck = new BoundCheck(discretisation, system);
     if (explicit.length > 0) this.cfl = new CflBound(discretisation, system, stepper.stableRadius, this.checkedBound);
@@ -320,7 +321,11 @@ export class Controller {
 
   private trial(step: Step): Trial {
     const { dt } = step;
-    return this.system.during(this.spanOf(step), () => this.estimate.attempt(this.methodFor(dt), this.clock.time, dt));
+    const span = this.spanOf(step);
+    return this.system.during(span, () => {
+      this.chartWatch?.checkVolumes(span);
+      return this.estimate.attempt(this.methodFor(dt), this.clock.time, dt);
+    });
   }
 
   /** Tries a step, and returns the factor by which it could have been longer. Below 1, it has been taken back. */

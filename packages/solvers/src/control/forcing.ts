@@ -109,6 +109,11 @@ export class Forcing {
     return this.signals.some(({ isTooRich }) => isTooRich);
   }
 
+  /** The times at which each formula of the time alone is least and greatest. */
+  get extremes(): number[] {
+    return this.signals.flatMap(({ extremes }) => extremes);
+  }
+
   /** The switches after `from`, up to `to`. */
   switchesIn(from: number, to: number): Switch[] {
     const { switches } = this;

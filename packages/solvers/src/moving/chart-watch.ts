@@ -1,9 +1,13 @@
 // Follows a moving chart through a run: how long a step its cells allow, and whether it is about to collapse.
 
+import { short, warning } from "@fluxfold/errors";
 import { tensors } from "@fluxfold/geometry";
 import { type Grid, type Motion, probePoints } from "@fluxfold/mesh";
+import type { Plan, Span } from "@fluxfold/operators";
 import type { NumericFunction } from "@fluxfold/symbolic";
+import type { Discretisation } from "../discretisation.js";
 import { type Collapse, collapseError, collapseFinder } from "./collapse.js";
+import { VolumeCheck } from "./volume-check.js";
 
 /** The points at which the cells' rate of strain is taken. */
 const PROBES = 48;
@@ -13,8 +17,14 @@ const SAMPLES_AHEAD = 16;
 const LEAST_AHEAD = 0.05;
 /** The steps shrink with the cells, and would never reach a collapse. So a run stops this fraction of its time before one. */
 const CLOSE = 0.01;
+/** A uniform field may change by this fraction in a step before that is worth a warning. */
+const TOLERATED_DEFECT = 1e-8;
 
 export class ChartWatch {
+  readonly plans: readonly Plan[];
+  private readonly grid: Grid;
+  private readonly volumes?: VolumeCheck;
+  private hasWarned = false;
   private readonly find: ReturnType<typeof collapseFinder>;
   private readonly strainRate: NumericFunction;
   private readonly probes: number[][];
@@ -22,13 +32,17 @@ export class ChartWatch {
   private surveyed?: { readonly from: number; readonly to: number; readonly collapse?: Collapse };
 
   constructor(
-    private readonly grid: Grid,
+    private readonly discretisation: Discretisation,
     motion: Motion,
     /** The latest time of the run. */
     private readonly end: number,
   ) {
+    const { grid, lowering } = discretisation;
     const { chart, axes } = grid;
-    this.find = collapseFinder(grid);
+    this.grid = grid;
+    this.volumes = VolumeCheck.of(discretisation);
+    this.plans = this.volumes ? [this.volumes.plan] : [];
+    this.find = collapseFinder(grid, lowering.geometry.moving?.times ?? []);
     this.strainRate = chart.compile([tensors.norm(motion.gradient)]);
     this.probes = probePoints(
       chart,
@@ -56,5 +70,17 @@ export class ChartWatch {
     const { collapse } = this.surveyed;
     if (collapse && time + dt >= collapse.time - CLOSE * (collapse.time - start))
       throw collapseError(grid, collapse, true);
+  }
+
+  /** Stops the run if a step folds a cell, and warns if it breaks the geometric conservation law. The runner must be within it. */
+  checkVolumes(span: Span): void {
+    const { grid } = this;
+    const { folds = false, defect = 0 } = this.volumes?.judge(span) ?? {};
+    if (folds) throw collapseError(grid, this.find(span.from, span.to, SAMPLES_AHEAD) ?? { time: span.to }, true);
+    if (!(defect > TOLERATED_DEFECT) || this.hasWarned) return;
+    this.hasWarned = true;
+    const cause = `at t = ${short(span.from)}, the chart's motion is too rough for its cells or its steps, and a step changes a uniform field by up to ${short(defect, 2)} of itself`;
+    const cure = "smooth any kink that travels through the cells, or take shorter steps";
+    this.discretisation.warnings.add(warning("rough-motion", `${cause}; ${cure}`, { path: ["grid", "chart"] }));
   }
 }

@@ -29,20 +29,39 @@ export function refuseUnpushed(grid: Grid, conditions: Conditions, holder: Term)
   const side = conditions.allSides.find((own) => movesThroughSpace(grid, own) && isWall(own));
   if (side)
     throw new FluxfoldError(
-      `the wall at ${side.name} moves, and ${holder.label} is not the velocity that it pushes; give its value there, by way of motion`,
+      `the wall at ${side.name} moves, and ${holder.label} is not in every term the velocity that it pushes; give its value there, by way of motion`,
       { path: conditions.own(holder, side).path },
     );
 }
 
-/** Those that carry something, or whose divergence stands in the equation of a scalar. */
+const isMotion = (atom: Atom): boolean => atom.kind === "motion" && atom.quantity === "velocity";
+
+/** The velocities that carry something in an equation, and the fluxes of a scalar. */
+function flowsIn({ value }: RunEquation): { carrying: Tensor[]; fluxes: Tensor[] } {
+  const atoms = allAtomsIn(value);
+  return {
+    carrying: atoms.filter(isCarried).flatMap(({ parts }) => parts.map(({ velocity }) => velocity)),
+    fluxes: atoms.flatMap((atom) => (atom.kind === "divergence" && atom.rank === 0 ? [atom.flux] : [])),
+  };
+}
+
+/**
+ * Those that carry something, or whose divergence stands in the equation of a scalar. Where `motion` carries too, they are relative
+ * to the chart, and its walls are at rest for them.
+ */
 export function velocitiesIn(grid: Grid, conditions: Conditions, equations: readonly RunEquation[]): Term[] {
   if (!grid.motion?.slides) return [];
-  const atoms = equations.flatMap(({ value }) => allAtomsIn(value));
-  const carrying = atoms.filter(isCarried).flatMap(({ parts }) => parts.map(({ velocity }) => velocity));
-  const fluxes = atoms.flatMap((atom) => (atom.kind === "divergence" && atom.rank === 0 ? [atom.flux] : []));
-  const plain = carrying.flatMap((velocity) => vectorsIn(velocity, (factor) => fieldsIn(factor).size === 0));
+  const flows = equations.map(flowsIn);
+  const isRelative = ({ carrying }: (typeof flows)[number]): boolean => carrying.flatMap(allAtomsIn).some(isMotion);
+  const plainIn = (velocity: Tensor): Term[] => vectorsIn(velocity, (factor) => fieldsIn(factor).size === 0);
+  const absolute = flows.filter((own) => !isRelative(own));
+  const carrying = absolute.flatMap((own) => own.carrying);
+  const plain = carrying.flatMap(plainIn);
+  const pushed = [...plain, ...absolute.flatMap(({ fluxes }) => fluxes).flatMap((flux) => vectorsIn(flux, () => true))];
   // A vector that carries only under a field, as a momentum does over a density, is no velocity.
   const scaled = carrying.flatMap(holdersIn).filter((holder) => holder.rank === 1 && !plain.includes(holder));
-  for (const holder of scaled) refuseUnpushed(grid, conditions, holder);
-  return [...plain, ...fluxes.flatMap((flux) => vectorsIn(flux, () => true))];
+  const relative = flows.filter(isRelative).flatMap((own) => own.carrying.flatMap(plainIn));
+  for (const holder of [...scaled, ...relative.filter((own) => pushed.includes(own))])
+    refuseUnpushed(grid, conditions, holder);
+  return pushed;
 }

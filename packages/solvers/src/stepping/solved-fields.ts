@@ -109,15 +109,20 @@ export class SolvedFields {
     for (const problem of this.problems) problem.project(time);
   }
 
-  /** Drops the last solution if it is a constraint's, whose data have changed. */
-  forgetConstraints(): void {
-    if (this.hasConstraints) this.last = undefined;
+  /** Runs a step on a chart that moves. A solve within it sees the step's mean motion, so none from outside serves, and it serves none. */
+  apart<T>(time: number, version: number, step: () => T): T {
+    if (this.solutionAt(time, version)) this.retreat();
+    try {
+      return step();
+    } finally {
+      this.last = undefined;
+    }
   }
 
   /** Sets the time in which the defects of constraints decay. */
   relaxIn(time: number): void {
     const { discretisation } = this;
-    if (time !== discretisation.relaxation) this.forgetConstraints();
+    if (time !== discretisation.relaxation && this.hasConstraints) this.last = undefined;
     discretisation.relaxation = time;
   }
 }

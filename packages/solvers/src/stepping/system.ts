@@ -128,13 +128,7 @@ export class CompiledSystem implements System {
   /** Runs an attempt at a step, and all that judges its error. */
   during<T>(span: Span, attempt: () => T): T {
     const { runner, grid } = this.discretisation;
-    if (!grid.motion) return attempt();
-    this.solved.forgetConstraints();
-    try {
-      return runner.during(span, attempt);
-    } finally {
-      this.solved.forgetConstraints();
-    }
+    return grid.motion ? this.solved.apart(span.from, this.version, () => runner.during(span, attempt)) : attempt();
   }
 
   /** Sets the time that a result is for. Within a step it is no later than the end, which it meets exactly. */

@@ -8,7 +8,7 @@
 
 import { gaussRule, type Matrix, type Tensor, TIME, tensors } from "@fluxfold/geometry";
 import { readsOf, type Store } from "@fluxfold/kernels";
-import { type End, type Grid, jacobianSigns, type Location, type Motion } from "@fluxfold/mesh";
+import { type End, type Grid, handedness, type Location, type Motion } from "@fluxfold/mesh";
 import {
   add,
   apply,
@@ -48,7 +48,7 @@ export class MovingMetrics implements Metrics {
     readonly motion: Motion,
     private readonly producers: Map<Store, Producer>,
     /** Some times of the run. */
-    readonly times: readonly number[] = motion.instants.slice(-3),
+    readonly times: readonly number[] = motion.instants.slice(-3, -1),
   ) {
     this.fixed = new FixedMetrics(grid);
     this.held = new HeldArrays(grid, producers);
@@ -76,18 +76,28 @@ export class MovingMetrics implements Metrics {
   private get signedMeasure(): Expr {
     const { chart, domain, measure } = this.grid;
     const panel = chart.parts.variables[chart.dimension];
-    return jacobianSigns(domain)
+    return handedness(domain)
       .map((sign) => constant(sign * measure))
       .reduceRight((later, own, n) => select(apply("equal", panel, n), own, later));
   }
 
+  private get volumeIntegral(): Integral {
+    const { chart, measure } = this.grid;
+    const { signedVolume, volumeElement } = chart.forms;
+    const density = (): Expr => (signedVolume ? mul(this.signedMeasure, signedVolume) : mul(measure, volumeElement));
+    return this.once("volume", () => this.formulas.integral(density(), {}));
+  }
+
+  /** Whether the volumes, and all that the faces sweep, are sums of products f(t) g, whose integrals are exact. */
+  get isSeparable(): boolean {
+    const sweeping = this.isSwept ? this.grid.resolved.map((axis) => this.sweepingOf(axis)) : [];
+    return [this.volumeIntegral, ...sweeping].every(({ products }) => products);
+  }
+
   /** The volumes at the two ends of the step. */
-  private get ends(): Ends {
+  get ends(): Ends {
     return this.once("ends", () => {
-      const { chart, measure } = this.grid;
-      const { signedVolume, volumeElement } = chart.forms;
-      const density = signedVolume ? mul(this.signedMeasure, signedVolume) : mul(measure, volumeElement);
-      const volume = this.formulas.integral(density, {});
+      const volume = this.volumeIntegral;
       const now = volume.at(NOW);
       return isCheap(now) ? [volume.at(FROM), volume.at(TO)] : this.held.atEnds(now);
     });
