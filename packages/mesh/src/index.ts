@@ -33,7 +33,7 @@ export type { CellTest } from "./domain/mask.js";
 export type { Motion } from "./domain/motion.js";
 export { metricChange, probePoints } from "./domain/probes.js";
 export { joinInSpace } from "./domain/shifted-ends.js";
-export { checkSymmetry, fitsDomain, symmetricMean } from "./domain/symmetry.js";
+export { checkSymmetry, fitsDomain, isotropyDefect, symmetricMean } from "./domain/symmetry.js";
 export { Grid, type GridLayoutOptions } from "./grid.js";
 export { type Quality, qualityOf } from "./quality.js";
 export { farSide } from "./storage/axis-links.js";

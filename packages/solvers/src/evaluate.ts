@@ -1,7 +1,7 @@
-import { FluxfoldError, UnsupportedCombination } from "@fluxfold/errors";
+import { FluxfoldError, short, UnsupportedCombination } from "@fluxfold/errors";
 import { type Boundaries, Field, heldIn, Noise, type Rank, type SideValues, type Term } from "@fluxfold/forms";
 import { Machine, plainBackend } from "@fluxfold/kernels";
-import type { CellData, CellValues, Side } from "@fluxfold/mesh";
+import type { CellData, CellValues, Grid, Side } from "@fluxfold/mesh";
 import { upwind } from "@fluxfold/operators";
 import type { Catalog } from "@fluxfold/plugin";
 import { Discretisation, type DiscretisationOptions } from "./discretisation.js";
@@ -93,6 +93,17 @@ export function sideValuesAt(catalog: Catalog, time: number): SideValues {
   };
 }
 
+/** On a chart that moves, the time of those fields in a term that a run has handed out. */
+function timeOfFields({ chart }: Grid, { fields, label }: Term): number {
+  const times = [...fields].flatMap((field) => (field instanceof Field ? [field.data.time] : []));
+  const [time = chart.time, other] = new Set(times.filter((own) => chart.moves && own !== chart.time));
+  if (other !== undefined)
+    throw new FluxfoldError(
+      `${label} holds fields of t = ${short(time)} and of t = ${short(other)}, between which the chart has moved; give the time to evaluate it at`,
+    );
+  return time;
+}
+
 /** Applies a term's operators at once. */
 export function evaluateOn<R extends Rank>(
   evaluation: Evaluation,
@@ -100,7 +111,7 @@ export function evaluateOn<R extends Rank>(
   name: string,
   boundaries: Boundaries,
 ): Field<R> {
-  const { catalog, grid, time = grid.chart.time } = evaluation;
+  const { catalog, grid, time = timeOfFields(grid, term) } = evaluation;
   const data = discretisationFor(evaluation, term).evaluate(term, time);
   return new Field(data, name, boundaries, undefined, sideValuesAt(catalog, time));
 }

@@ -12,7 +12,7 @@ import { LINEAR_SOLVERS } from "./linear/method.js";
 import { numbersAmong, withNumbers } from "./measures/numbers.js";
 import { inMovingCells } from "./moving/equations.js";
 import { timesOfMotion } from "./moving/times.js";
-import { velocitiesIn } from "./moving/velocities.js";
+import { compressedIn, velocitiesIn } from "./moving/velocities.js";
 import { gridOf, type Problem, shownOf } from "./problem.js";
 import { type RunEquation, readEquations } from "./read-equation.js";
 import { STEPPERS } from "./steppers/stepper.js";
@@ -44,14 +44,13 @@ export function formulate(
   const moved = inMovingCells(reader, conditions, plain.equations);
   const waves = withStaggeredWaves(reader, moved, conditions, obstacleToFaces(problem), loweringOf);
   const { equations, implied } = withMultipliers(reader, waves.equations, loweringOf, isCoupled);
+  const velocities = new Set(velocitiesIn(reader.grid, conditions, plain.equations));
   const subject = {
     equations,
     implied: new Map([...plain.implied, ...waves.implied, ...implied]),
     reader,
-    velocities: new Set([
-      ...velocitiesIn(reader.grid, conditions, plain.equations),
-      ...(problem.model?.velocities ?? []),
-    ]),
+    velocities: new Set([...velocities, ...(problem.model?.velocities ?? [])]),
+    compressed: compressedIn(reader.grid, conditions, plain.equations, velocities),
     times: timesOfMotion(problem),
   };
   const discretisation: Discretisation = discretise(problem, subject, catalog, machine, edition);
@@ -68,7 +67,7 @@ function obstacleToFaces(problem: Problem): string | undefined {
 
 function discretise(
   problem: Problem,
-  subject: Rewritten & Pick<LoweringSubject, "reader" | "velocities" | "times">,
+  subject: Rewritten & Pick<LoweringSubject, "reader" | "velocities" | "compressed" | "times">,
   catalog: Catalog,
   machine: Machine,
   edition: Edition,

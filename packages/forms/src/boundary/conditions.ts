@@ -45,6 +45,8 @@ export interface Subject {
   readonly replacements?: ReadonlyMap<Term, Term>;
   /** For some holders, what takes the place of the default condition. */
   readonly implied?: ReadonlyMap<Term, Implied>;
+  /** The scalars that measure a fluid's compression, as a sound's pressure does. A wall that moves changes their totals. */
+  readonly compressed?: ReadonlySet<Term>;
 }
 
 /** Decides which boundary condition holds for each term on each side. */
@@ -55,6 +57,7 @@ export class Conditions {
   private readonly holders: readonly Term[];
   private readonly replacements: ReadonlyMap<Term, Term>;
   private readonly implied: ReadonlyMap<Term, Implied>;
+  private readonly compressed: ReadonlySet<Term>;
   private readonly readers = new Map<Term, ConditionReader>();
   /** The second conditions that an operator has asked for. */
   private readonly used = new Set<Condition>();
@@ -66,6 +69,7 @@ export class Conditions {
   ) {
     const { holders = [], replacements = new Map(), implied = new Map() } = subject;
     this.holders = holders;
+    this.compressed = subject.compressed ?? new Set();
     this.replacements = replacements;
     this.implied = implied;
     const split = (sides: readonly Side[], holder: Term): Side[] =>
@@ -229,7 +233,8 @@ export class Conditions {
       const kind = this.check(owner).on(side)?.kind;
       if (kind?.closed || rank > 0) return Boolean(kind?.closed);
       // A wall that moves sweeps up no scalar, but a stress does work on it.
-      if (movesThroughSpace(this.grid, side)) return kind?.outside === "mirror" && owner.rank === 0;
+      if (movesThroughSpace(this.grid, side))
+        return kind?.outside === "mirror" && owner.rank === 0 && !this.compressed.has(owner);
       return Boolean(kind?.slips);
     };
 

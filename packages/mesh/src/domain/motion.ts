@@ -16,12 +16,14 @@ import {
   constant,
   differentiate,
   div,
+  dot,
   type Expr,
   type Interval,
   isStep,
   mul,
   ONE,
   sorted,
+  sub,
   substitute,
   ZERO,
 } from "@fluxfold/symbolic";
@@ -45,6 +47,9 @@ interface Sample {
 
 const largest = (values: readonly number[]): number => max(values.filter(Number.isFinite), Math.abs) ?? 0;
 
+const speedOf = ({ embedding }: Chart): Expr =>
+  tensors.norm(tensors.vector(embedding?.map((x) => differentiate(x, TIME)) ?? [ZERO]));
+
 export class Motion implements Kinematics {
   /** The chart's own time, and later ones up to its time scale. */
   readonly instants: readonly number[];
@@ -67,9 +72,8 @@ export class Motion implements Kinematics {
     this.instants = this.findInstants(times);
     this.trials = this.findTrials(times);
     const { velocity, gradient, strain, spin } = kinematicsOf(chart);
-    const speed = tensors.norm(tensors.vector(chart.embedding?.map((x) => differentiate(x, TIME)) ?? [ZERO]));
     const rate = tensors.norm(gradient);
-    this.velocity = tensors.vector(this.withZeros(velocity.components, speed));
+    this.velocity = tensors.vector(this.withZeros(velocity.components, speedOf(chart)));
     this.gradient = gradient;
     this.strain = { rank: 2, components: this.withZeros(strain.components, rate) };
     this.spin = spin.map((row) => this.withZeros(row, rate));
@@ -95,6 +99,17 @@ export class Motion implements Kinematics {
   get hasFeatures(): boolean {
     const { formulas } = this.chart;
     return this.spread(formulas).some((form, n) => form !== formulas[n]);
+  }
+
+  /** The acceleration along a surface of a free parcel on it, grad(w^2/2), where the surface moves along its normal at the speed w. */
+  get fling(): Tensor {
+    const { chart, velocity, gradient } = this;
+    const speed = speedOf(chart);
+    if (chart.isEuclidean || speed === ZERO) return tensors.zero(1, chart.dimension);
+    const rates = (chart.embedding ?? []).map((x) => differentiate(x, TIME));
+    const energy = mul(0.5, sub(dot(rates, rates), dot(velocity.components, velocity.components)));
+    const { components } = covariantGradient(chart.forms, tensors.of(energy));
+    return tensors.vector(this.withZeros(components, mul(speed, tensors.norm(gradient))));
   }
 
   get turns(): boolean {

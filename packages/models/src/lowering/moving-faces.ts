@@ -60,20 +60,25 @@ export function cellVelocity({ lowering: { geometry } }: Setting): Tensor {
 
 /**
  * What a field gains beside its fluxes where space is not flat. Its frame turns. Where space is strained at the rate D, a momentum m
- * loses D . m, as each parcel keeps to a geodesic, and the energy loses the work D : P of the momentum's flux P.
+ * loses D . m, as each parcel keeps to a geodesic, and the energy loses the work D : P of the momentum's flux P. A surface that
+ * moves unevenly along its normal flings the fluid along it, as a spinning tube does.
  */
 export function sourceOfStretching({ lowering, equations, states, cells }: Setting, field: Field): Tensor {
   const { moving, grid, dimension } = lowering.geometry;
   const value = lowering.atCells(field);
   if (!moving || grid.chart.isEuclidean) return tensors.zero(field.rank, dimension);
-  const { momentum, atmosphere } = equations.physics.model;
+  const { momentum, carrier, atmosphere } = equations.physics.model;
   const [spin, strain] = [moving.motion.spin.flat(), moving.motion.strain.components].map((components) => ({
     rank: 2,
     components: moving.values(components, {}),
   }));
   const losses = [turn(value, lowering.geometry.matrixOf(spin))];
+  const here = states.at(cells);
+  const flung = (name: string): Tensor =>
+    tensors.outer(here(equations.state[name]), tensors.vector(moving.values(moving.motion.fling.components, {})));
   if (field.name === momentum) losses.push(tensors.dot(strain, value));
+  if (field.name === momentum && carrier) losses.push(tensors.scale(flung(carrier), -1));
   if (momentum && field.name === atmosphere?.energy)
-    losses.push(tensors.trace(tensors.dot(strain, states.at(cells)(equations.waves[momentum]))));
+    losses.push(tensors.trace(tensors.sub(tensors.dot(strain, here(equations.waves[momentum])), flung(momentum))));
   return tensors.scale(tensors.sum(losses), -1);
 }

@@ -4,8 +4,9 @@
 import { derived, Field, type Implied, known, type Term } from "@fluxfold/forms";
 import { tensors } from "@fluxfold/geometry";
 import { Store } from "@fluxfold/kernels";
-import { CellData, type Side } from "@fluxfold/mesh";
+import { CellData, isotropyDefect, type Side } from "@fluxfold/mesh";
 import type { Lowering, Plan, Sweep } from "@fluxfold/operators";
+import { ZERO } from "@fluxfold/symbolic";
 import type { Discretisation } from "../discretisation.js";
 
 /** -dg/dt at t is these weights times g at t + share tau, over tau. Over time, that adds up rightly for a jump too. */
@@ -56,8 +57,12 @@ export class MovingWalls {
   }
 
   readonly condition: Implied = (_, side) => {
-    const value = known(this.loweringOf().geometry.read(this.storeOf(side), 1), this.force.name, this.u.grid);
-    return { instead: { value } };
+    const { grid } = this.u;
+    const stored = this.loweringOf().geometry.read(this.storeOf(side), 1);
+    // On a shell, a vector has no components along it.
+    const alongShell = isotropyDefect(grid, stored)?.components ?? [];
+    const force = tensors.map(stored, (entry, a) => ((alongShell[a] ?? ZERO) === ZERO ? entry : ZERO));
+    return { instead: { value: known(force, this.force.name, grid) } };
   };
 
   clear({ runner }: Discretisation): void {

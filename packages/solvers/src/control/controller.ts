@@ -393,6 +393,7 @@ export class Controller {
       const step = this.plan(wanted, stop);
       const { dt } = step;
       this.chartWatch?.check(time, dt);
+      if (!this.isAutomatic) this.chartWatch?.checkGiven(time, dt);
       system.solved.relaxIn(this.relaxationTime(step, wanted));
       discretisation.drawNoise(steps, time, dt);
       system.begin(time);

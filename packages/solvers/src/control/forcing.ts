@@ -5,10 +5,8 @@ import { TIME } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import {
   abs,
-  add,
   dependence,
   differentiate,
-  div,
   type Expr,
   enclosure,
   type Interval,
@@ -17,8 +15,6 @@ import {
   max,
   mul,
   type NumericFunction,
-  rewrite,
-  select,
   separate,
   sorted,
   sum,
@@ -26,6 +22,7 @@ import {
 } from "@fluxfold/symbolic";
 import { bisector } from "d3-array";
 import { Signal, type Switch } from "./signal.js";
+import { sizeOfTerms } from "./triggers.js";
 
 const OSCILLATING = ["sin", "cos", "tan"];
 const SMOOTH = ["exp", "tanh", "erf", "erfc", "cosh", "atan"];
@@ -40,15 +37,6 @@ function phaseOf(node: Expr): Expr | undefined {
 
 /** A change below this fraction of the terms that make up a value may be their rounding. */
 const ROUNDING = 1e-9;
-
-/** The size of the terms that make up an expression, before any cancel. */
-const sizeOfTerms = rewrite<Expr>((node, [a, b, c]) => {
-  if (["add", "sub", "min", "max"].includes(node.op)) return add(a, b);
-  if (node.op === "neg" || node.op === "abs") return a;
-  if (node.op === "mul") return mul(a, b);
-  if (node.op === "div") return div(a, abs(node.args[1]));
-  return node.op === "select" ? select(node.args[0], b, c) : abs(node);
-});
 
 export class Forcing {
   private readonly signals: readonly Signal[];

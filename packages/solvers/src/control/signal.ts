@@ -1,9 +1,9 @@
 // A formula of the time alone, scanned over a whole run for its jumps, kinks and pulses.
 
 import { TIME } from "@fluxfold/geometry";
-import { apply, compile, dependence, type Expr, isStep, sorted, triggerOf } from "@fluxfold/symbolic";
+import { apply, compile, dependence, type Expr, isStep, mul, sorted, triggerOf } from "@fluxfold/symbolic";
 import { bisectRight, greatest, least } from "d3-array";
-import { isKink, isOscillating, triggersBelow } from "./triggers.js";
+import { isKink, isOscillating, sizeOfTerms, triggersBelow } from "./triggers.js";
 
 /** A time at which a formula jumps or has a kink: the last number before it, and the first after. */
 export interface Switch {
@@ -41,6 +41,9 @@ function functionOf(formula: Expr): (time: number) => number {
   return (time) => compiled([time])[0];
 }
 
+/** What may be rounding in a formula's value. All of it is, where its terms cancel. */
+const roundingOf = (formula: Expr): ((time: number) => number) => functionOf(mul(1e-12, sizeOfTerms(formula)));
+
 const hasTime = dependence((leaf) => leaf === TIME);
 const isSteady = (node: Expr): boolean => !hasTime(node);
 
@@ -54,6 +57,7 @@ export class Signal {
   isTooRich = false;
   private knots: number[];
   private readonly value: (time: number) => number;
+  private readonly rounding: (time: number) => number;
   private readonly profile: Profile;
 
   /** What is made from the formula may have kinks where that passes some `levels`, as a record has at its frames. */
@@ -73,6 +77,7 @@ export class Signal {
     }
     this.profile = this.resolve(formula);
     this.value = functionOf(formula);
+    this.rounding = roundingOf(formula);
     if (levels) this.findChanges((time) => bisectRight(levels, this.value(time)), false);
   }
 
@@ -110,6 +115,7 @@ export class Signal {
   /** Adds knots until a formula is nearly straight between them, and returns its range. */
   private refine(formula: Expr, profile?: Profile): number {
     const value = functionOf(formula);
+    const rounding = roundingOf(formula);
     const phases = compile(
       sorted([formula], isSteady)
         .filter(isOscillating)
@@ -138,7 +144,7 @@ export class Signal {
         Math.abs(value(b - 0.29 * (b - a)) - atB + 0.29 * (atB - atA)),
       );
       const scale = profile ? scaleOf(profile, atA, atB) : most - least;
-      const isBent = bend > BEND * scale + 1e-12 * Math.abs(here);
+      const isBent = bend > BEND * scale + rounding(middle);
       if ((isBent || turns(a, b)) && b - a > shortest && knots.length < MOST_KNOTS) {
         split(a, middle, atA, here);
         split(middle, b, here, atB);
@@ -180,8 +186,9 @@ export class Signal {
     const [atA, atB] = [value(a), value(b)];
     let worst = 0;
     for (const time of [a + GOLDEN * (b - a), b - 0.29 * (b - a), ...knots.slice(first, last)]) {
-      const bend = Math.abs(value(time) - atA - ((time - a) / (b - a)) * (atB - atA)) / scaleOf(profile, atA, atB);
-      if (bend > worst && Number.isFinite(bend)) worst = bend;
+      const gap = Math.abs(value(time) - atA - ((time - a) / (b - a)) * (atB - atA));
+      const bend = gap / scaleOf(profile, atA, atB);
+      if (bend > worst && Number.isFinite(bend) && gap > this.rounding(time)) worst = bend;
     }
     return worst;
   }

@@ -1,7 +1,19 @@
 // A formula can change fast only through a function that is steep somewhere, and then mostly near a zero of an inner expression:
 // that of t - 5 in exp(-((t - 5)/1e-6)^2).
 
-import { type Expr, isConstant, isStep, sorted, triggerOf } from "@fluxfold/symbolic";
+import {
+  abs,
+  add,
+  div,
+  type Expr,
+  isConstant,
+  isStep,
+  mul,
+  rewrite,
+  select,
+  sorted,
+  triggerOf,
+} from "@fluxfold/symbolic";
 
 const GENTLE = ["add", "sub", "neg", "mul", "select", "frozen", "sin", "cos"];
 /** A higher power of a sine is a train of pulses. */
@@ -27,3 +39,12 @@ export function triggersBelow(nodes: readonly Expr[], isFixed: (node: Expr) => b
   const wholes = new Set([...roots, ...below.filter((node) => !isSum(node)).flatMap(({ args }) => args)]);
   return below.filter((node) => node.op === "variable" || isOscillating(node) || (isSum(node) && wholes.has(node)));
 }
+
+/** The size of the terms that make up an expression, before any cancel. */
+export const sizeOfTerms = rewrite<Expr>((node, [a, b, c]) => {
+  if (["add", "sub", "min", "max"].includes(node.op)) return add(a, b);
+  if (node.op === "neg" || node.op === "abs") return a;
+  if (node.op === "mul") return mul(a, b);
+  if (node.op === "div") return div(a, abs(node.args[1]));
+  return node.op === "select" ? select(node.args[0], b, c) : abs(node);
+});

@@ -77,10 +77,25 @@ export class ChartWatch {
     const { grid } = this;
     const { folds = false, defect = 0 } = this.volumes?.judge(span) ?? {};
     if (folds) throw collapseError(grid, this.find(span.from, span.to, SAMPLES_AHEAD) ?? { time: span.to }, true);
-    if (!(defect > TOLERATED_DEFECT) || this.hasWarned) return;
-    this.hasWarned = true;
+    if (!(defect > TOLERATED_DEFECT)) return;
     const cause = `at t = ${short(span.from)}, the chart's motion is too rough for its cells or its steps, and a step changes a uniform field by up to ${short(defect, 2)} of itself`;
     const cure = "smooth any kink that travels through the cells, or take shorter steps";
-    this.discretisation.warnings.add(warning("rough-motion", `${cause}; ${cure}`, { path: ["grid", "chart"] }));
+    this.warn(`${cause}; ${cure}`);
+  }
+
+  /** Warns of a given step in which cells that sweep through the fields turn by more than a radian, or are strained as much. */
+  checkGiven(time: number, dt: number): void {
+    if (this.hasWarned || !this.discretisation.lowering.geometry.moving?.isSwept) return;
+    const longest = this.longest(time, dt, 1);
+    if (longest < dt)
+      this.warn(
+        `at t = ${short(time)}, the step is too long to follow the chart; keep it well below ${short(longest, 2)}`,
+      );
+  }
+
+  private warn(message: string): void {
+    if (!this.hasWarned)
+      this.discretisation.warnings.add(warning("rough-motion", message, { path: ["grid", "chart"] }));
+    this.hasWarned = true;
   }
 }

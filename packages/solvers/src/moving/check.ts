@@ -85,6 +85,12 @@ export function checkMotion(lowering: Lowering, problem: Problem, stepper: Stepp
 export function checkSweeping({ grid, geometry }: Lowering, times: readonly number[]): void {
   const { motion } = grid;
   if (!motion || !geometry.moving?.isSwept) return;
+  const velocityAt = grid.chart.compile(motion.velocity.components);
+  if (!grid.probes.every((point) => velocityAt(point).every(Number.isFinite)))
+    throw new FluxfoldError(
+      `the chart's speed is not finite at t = ${short(grid.chart.time)}; give time.start a later time`,
+      CHART,
+    );
   if (!times.every((time) => fitsGrid(grid.at(time), motion.velocity)))
     throw new UnsupportedCombination(
       "moving-period",

@@ -1,23 +1,58 @@
-import { type Diagnostic, hint } from "@fluxfold/errors";
-import { allAtomsIn, type Term } from "@fluxfold/forms";
+// Where space stretches, each `transport` thins its field and each `lie` stretches it. A rate mostly means that to happen once.
+
+import { type Diagnostic, hint, warning } from "@fluxfold/errors";
+import { allAtomsIn, motionOf, type Reader, ratioOf, type Term } from "@fluxfold/forms";
 import { tensors } from "@fluxfold/geometry";
 import type { Lowering } from "@fluxfold/operators";
+import { differentiate, isConstant } from "@fluxfold/symbolic";
 import type { Problem } from "../problem.js";
 
-/** Where space stretches, a hint for each field that has fluxes and no `transport`, since its total then grows with the space. */
-export function thinningHints({ grid, forms }: Lowering, { equations = [] }: Problem): Diagnostic[] {
+function partsOf(term: Term): Term[] {
+  const parts = new Set([term]);
+  for (const { args } of parts) for (const arg of args) parts.add(arg);
+  return [...parts];
+}
+
+/** How many times over a rate thins its own field, if that is a number. */
+function timesThinned(reader: Reader, field: Term, rate: Term): number | undefined {
+  const [dilation] = motionOf(reader.atoms, "dilation").components;
+  const factor = tensors.map(reader.read(rate), (component) => differentiate(component, dilation));
+  const ratio = ratioOf(factor, reader.read(field));
+  return ratio && isConstant(ratio) ? -ratio.value : undefined;
+}
+
+function faultOf(reader: Reader, field: Term, rate: Term, dilates: boolean): string | undefined {
+  const { label } = field;
+  const parts = partsOf(rate);
+  const own = parts.filter(({ args }) => args[0]?.fields.has(field));
+  const cure = "write one such term, with the sum of the velocities and with any factor inside";
+  if (own.filter(({ operation }) => operation.kind === "advect" && operation.inFrame).length > 1)
+    return `each Lie derivative stretches ${label} with it again; ${cure}`;
+  if (!dilates) return undefined;
+  const transports = own.filter(({ operation }) => operation.kind === "transport").length;
+  const times = timesThinned(reader, field, rate);
+  if (transports > 0 && (times ?? transports) !== 1)
+    return `each transport thins ${label} again, times its factor; ${cure}`;
+  const isMotion = (part: Term): boolean => part.operation.kind === "known" && part.label === "motion";
+  if (parts.some((part) => part.operation.kind === "div" && partsOf(part).some(isMotion)))
+    return `the divergence of motion does not hold that stretching; write -transport(${label}, motion) to thin ${label}`;
+  return undefined;
+}
+
+/** A warning for each rate that miscounts the stretching; and a hint for a field with fluxes that nothing thins, as its total grows. */
+export function thinningHints({ grid, forms: { reader } }: Lowering, { equations = [] }: Problem): Diagnostic[] {
   const { motion } = grid;
-  if (!motion || motion.vanishes(tensors.trace(motion.strain).components[0], tensors.norm(motion.gradient))) return [];
-  const isUnthinned = (rate: Term): boolean => {
-    const kinds = allAtomsIn(forms.reader.read(rate)).map(({ kind }) => kind);
-    return kinds.includes("divergence") && !kinds.includes("transport");
+  if (!motion?.stretches) return [];
+  const dilates = !motion.vanishes(tensors.trace(motion.strain).components[0], tensors.norm(motion.gradient));
+  const diagnose = ({ field, term }: (typeof equations)[number]): Diagnostic[] => {
+    const { name } = field;
+    const fault = faultOf(reader, field, term, dilates);
+    if (fault) return [warning("miscounted-stretching", `space stretches, and ${fault}`, { path: term.path })];
+    const kinds = allAtomsIn(reader.read(term)).map(({ kind }) => kind);
+    const advice = `if it is an amount for each unit of space, add -transport(${name}, motion) to its rate`;
+    return dilates && kinds.includes("divergence") && !kinds.includes("transport")
+      ? [hint("nothing-thins", `space stretches, and nothing thins ${name}, as suits a temperature; ${advice}`)]
+      : [];
   };
-  return equations
-    .filter(({ kind, term }) => kind === "rate" && isUnthinned(term))
-    .map(({ field: { name } }) =>
-      hint(
-        "nothing-thins",
-        `space stretches, and nothing thins ${name}, as suits a temperature; if it is an amount for each unit of space, add -transport(${name}, motion) to its rate`,
-      ),
-    );
+  return equations.filter(({ kind }) => kind === "rate").flatMap(diagnose);
 }

@@ -65,3 +65,29 @@ export function velocitiesIn(grid: Grid, conditions: Conditions, equations: read
     refuseUnpushed(grid, conditions, holder);
   return pushed;
 }
+
+/**
+ * The scalars that a velocity's divergence changes without carrying them, as in p' = -K div(u). That flux does not vanish at a wall
+ * that moves, so a condition that says it does is refused.
+ */
+export function compressedIn(
+  grid: Grid,
+  conditions: Conditions,
+  equations: readonly RunEquation[],
+  velocities: ReadonlySet<Term>,
+): Set<Term> {
+  const isCompressed = (equation: RunEquation): boolean =>
+    flowsIn(equation)
+      .fluxes.flatMap((flux) => vectorsIn(flux, (factor) => !fieldsIn(factor).has(equation.field)))
+      .some((vector) => velocities.has(vector));
+  const scalars = equations.filter((own) => own.kind === "rate" && own.field.rank === 0 && isCompressed(own));
+  for (const { field } of scalars) {
+    const side = conditions.closedSides(field).find((own) => movesThroughSpace(grid, own));
+    if (side)
+      throw new FluxfoldError(
+        `${side.name} moves, and so compresses ${field.name}, which no flux would undo; give ${field.name} the condition wall there`,
+        { path: conditions.own(field, side).path },
+      );
+  }
+  return new Set(scalars.map(({ field }) => field));
+}

@@ -171,6 +171,8 @@ export class NullSpace {
   private readonly vectors: Vector[] = [];
   /** For each field, its rigid motions as formulas. */
   private rigid?: ReturnType<typeof rigidModes>[];
+  /** Their values, which last unless the chart moves. */
+  private sampled?: Float64Array[];
 
   private readonly pools: Pool[];
 
@@ -195,13 +197,15 @@ export class NullSpace {
       this.checkRoom([...new Set(modes.flat().map(({ pool }) => pool))]);
       return modes;
     });
-    return this.rigid.flatMap((modes, f) =>
+    if (this.sampled && !discretisation.grid.motion) return this.sampled;
+    this.sampled = this.rigid.flatMap((modes, f) =>
       modes.map((parts) => {
         const [mode, ...others] = parts.map(({ pool, motion }) => pool.restrict(arrays.of(f, motion)));
         for (const other of others) addScaled(mode, 1, other);
         return mode;
       }),
     );
+    return this.sampled;
   }
 
   /** They are orthonormal in the volumes. */
