@@ -82,6 +82,8 @@ export class CarriedFluxes {
   private readonly closure?: number[];
   /** It is empty unless something may cross the boundary unseen. */
   private readonly depths: Map<number, number>;
+  /** The most faces that any probe's change has crossed. */
+  private reach = 0;
 
   constructor(
     private readonly budget: Budget,
@@ -160,6 +162,7 @@ export class CarriedFluxes {
     if (!(size > 0 && Number.isFinite(size)) || [cell, ...reached].some((i) => depths.get(i) === 0)) return undefined;
 
     const tree = this.treeFrom(cell, sizes);
+    for (const i of reached) this.reach = Math.max(this.reach, tree.get(i)?.depth ?? 0);
     const created = moved.map(() => 0);
     for (const [i, { toRoot }] of tree)
       for (const [c, part] of transformComponents(valueAt(change, i), rank, toRoot, grid.chart.dimension).entries())
@@ -169,7 +172,8 @@ export class CarriedFluxes {
     const allowance = CANCELLATION * this.holonomyOf(tree) + 2 * unclosed;
     if (allowance >= size) return undefined;
     const scale = size + sumOf(reached.map((i) => typical + lengthOf(valueAt(before, i))));
-    const what = `with ${moved.map((value) => short(value)).join(", ")} here, ${short(lengthOf(created) / size, 2)} of the change is no flux between cells, where the curvature explains ${short(allowance / size, 2)}`;
+    const percent = (part: number): string => `${short((100 * part) / size, 2)}%`;
+    const what = `when this cell is set to ${moved.map((value) => short(value)).join(", ")}, the rates change, and ${percent(lengthOf(created))} of that is no flux between cells; curvature explains ${percent(allowance)}`;
     return {
       defect: Math.max(lengthOf(created) - allowance, 0) / scale,
       witness: () => witnessOf(grid, { f: values, "change of volume*rate": change }, { cell, what }, time),
@@ -183,10 +187,10 @@ export class CarriedFluxes {
     const zeros = Array.from({ length: grid.chart.dimension ** rank }, () => new Float64Array(grid.cells));
     const gains = budget.gains(zeros, time);
     if (!areFinite(gains)) return undefined;
-    // What an open side lets in reaches as far as the stencil, so only the innermost cells count then.
+    // What an open side lets in reaches as far as the stencil, so only the cells beyond that count then, or the innermost.
     const depths = hasSideData ? depthsOf(faceGeometryOf(grid), links) : new Map<number, number>();
-    const deepest = [...depths.values()].at(-1);
-    const sizes = magnitudesOf(gains).map((size, cell) => (depths.get(cell) === deepest ? size : 0));
+    const least = Math.min([...depths.values()].at(-1) ?? 0, this.reach + 1);
+    const sizes = magnitudesOf(gains).map((size, cell) => ((depths.get(cell) ?? least) >= least ? size : 0));
     const cell = largestCell(sizes);
     const what = "a field of zeros has a rate";
     return {

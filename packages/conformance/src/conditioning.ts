@@ -1,7 +1,9 @@
 // How much of the precision of doubles a region of a chart costs, and how many cells resolve it.
+
 import { type Chart, gaussRule } from "@fluxfold/geometry";
 import { probePoints } from "@fluxfold/mesh";
 import { div, mul, ONE } from "@fluxfold/symbolic";
+import { sumOf } from "./values.js";
 
 type Ranges = readonly (readonly [number, number])[];
 
@@ -23,6 +25,20 @@ export function conditioningOf(chart: Chart, ranges: Ranges): number {
   const offsets = ranges.map(([lower, upper]) => Math.max(Math.abs(lower), Math.abs(upper)) / Math.abs(upper - lower));
   const largest = (values: number[]): number => values.filter(Number.isFinite).reduce((a, b) => Math.max(a, b), 1);
   return largest(skews) * largest(offsets) * Math.max(1, chart.accuracy / Number.EPSILON);
+}
+
+/** The length of a region along each axis, as a mean over some of its points. */
+function lengthsOf(chart: Chart, ranges: Ranges): number[] {
+  const squares = chart.compile(chart.forms.metric.map((row, a) => row[a]));
+  const samples = probePoints(chart, ranges).map((point) => [...squares(point)]);
+  const stretchOf = (a: number): number => sumOf(samples.map((own) => Math.sqrt(own[a]))) / samples.length;
+  return ranges.map(([lower, upper], a) => Math.abs(upper - lower) * stretchOf(a));
+}
+
+/** For each axis, its length over that of a circle whose radius is the shortest length. Above 1 the region is thin. */
+export function slendernessOf(chart: Chart, ranges: Ranges): number[] {
+  const lengths = lengthsOf(chart, ranges);
+  return lengths.map((length) => length / (2 * Math.PI * Math.min(...lengths)));
 }
 
 const COUNTS = [3, 4, 6, 9, 14, 21, 32, 48];

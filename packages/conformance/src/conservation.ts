@@ -100,13 +100,13 @@ function totalsTest(budget: Budget): Test {
   return (state, gains, scale) => [totals.imbalance(state, gains, scale)];
 }
 
-/** Each state probes its share of the cells, so that every cell is probed once. */
+/** The first state probes every cell, since a fault may not show in a faint one. Each of the others probes its share. */
 function carriedTest(budget: Budget, { isOpen, outflow }: RateClaim, hasZero: boolean): Test {
   const fluxes = new CarriedFluxes(budget, isOpen && !outflow);
   const { cells } = budget.grid;
   return function* (state, gains, scale, [first, step]) {
     let isProbed = false;
-    for (let cell = first; cell < cells; cell += step) {
+    for (let cell = first; cell < cells; cell += first === 0 ? 1 : step) {
       const finding = fluxes.probe(state, gains, cell, scale / cells);
       isProbed ||= finding !== undefined;
       if (finding) yield finding;
@@ -155,7 +155,13 @@ function conservationLaws(subject: Subject, claim: RateClaim, { range, tolerance
       runs: 3,
     },
     () => fc.record({ grid: subject.grids([roomy, roomy + 2]), seed: seeds() }),
-    onStates((budget) => carriedTest(budget, claim, hasZero)),
+    (sample, allowed) => {
+      const outcome = onStates((budget) => carriedTest(budget, claim, hasZero))(sample, allowed);
+      const note = "a source that does not depend on the field cannot show, since the range does not hold 0";
+      return hasZero || typeof outcome === "number" || !("defect" in outcome) || outcome.note
+        ? outcome
+        : { ...outcome, note };
+    },
   );
   return [totals, carried];
 }

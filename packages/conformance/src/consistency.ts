@@ -1,13 +1,15 @@
 // The check that a user's operator converges to the exact one.
+
 import { FluxfoldError } from "@fluxfold/errors";
 import { analytic, type Boundary, cellValues, type Field, type Rank, Term, tensorOf } from "@fluxfold/forms";
 import { CellData, type Grid } from "@fluxfold/mesh";
 import type { SchemeOptions } from "@fluxfold/operators";
 import { randomData } from "@fluxfold/runtime";
 import fc from "fast-check";
+import { slendernessOf } from "./conditioning.js";
 import { faceGeometryOf } from "./face-geometry.js";
 import { drawsFrom, seeds, solenoidalFlow } from "./generators.js";
-import { law } from "./law.js";
+import { type Law, law } from "./law.js";
 import type { Conformance } from "./result.js";
 import { runLaws } from "./run-laws.js";
 import { smoothTensor } from "./smooth.js";
@@ -36,7 +38,7 @@ export interface ConsistencyClaim<R extends Rank = 0> extends Claim {
   readonly rank?: R;
   /** The order at which the error falls away from the sides. By default 2. */
   readonly order?: number;
-  /** By default fields and flows fade out towards the sides, and so meet any condition without data. With `"exact"` they do not. */
+  /** The condition that the operator has. The sides are tested with `"exact"`, `{value: 0}`, and a scalar's `"no-flux"`. */
   readonly boundary?: Boundary;
   /** How a term is discretised. */
   readonly scheme?: SchemeOptions;
@@ -55,6 +57,9 @@ const GRIDS = [
   { cells: 8, levels: 3 },
 ];
 
+/** From this slenderness on, a second derivative along a region is less than 1% of one across it. */
+const THIN = 10 / (2 * Math.PI);
+
 function exactResult(claim: ConsistencyClaim<Rank>, formula: Term, context: OperatorContext): CellData {
   const reference = claim.reference(formula, context);
   if (!(reference instanceof Term && reference.isFormula))
@@ -62,12 +67,22 @@ function exactResult(claim: ConsistencyClaim<Rank>, formula: Term, context: Oper
   return cellValues(analytic(reference), context.grid, context.time);
 }
 
-function compare(subject: Subject, claim: ConsistencyClaim<Rank>, grid: Grid, seed: number): Comparison {
-  const { rank = 0, boundary = "no-flux", range, scheme, tolerance = subject.roundOff(1e-14) } = claim;
+/** A smooth field that meets the claim's condition, and that does not vanish altogether at the sides if that can be helped. */
+function fieldFor(claim: ConsistencyClaim<Rank>, grid: Grid, draw: () => number, axis?: number): Term {
+  const { rank = 0, boundary, range } = claim;
+  if (axis !== undefined) return smoothTensor(grid, rank, draw, { atSides: "open", axes: [axis], range });
+  const atSides = boundary === "exact" ? "open" : JSON.stringify(boundary) === '{"value":0}' ? "zero" : "flat";
+  const smooth = smoothTensor(grid, rank, draw, { atSides, range });
+  return boundary === "no-flux" && rank === 0 && !range ? smooth.plus(1) : smooth;
+}
+
+/** With an `axis`, the field varies along that alone. */
+function compare(subject: Subject, claim: ConsistencyClaim<Rank>, grid: Grid, seed: number, axis?: number): Comparison {
+  const { rank = 0, boundary = "no-flux", scheme, tolerance = subject.roundOff(1e-14) } = claim;
   const isOpen = boundary === "exact";
   const draw = drawsFrom(seed);
   const time = Number((0.1 + draw()).toPrecision(2));
-  const formula = smoothTensor(grid, rank, draw, { isOpen, range });
+  const formula = fieldFor(claim, grid, draw, axis);
   const shared = contextOf(grid, solenoidalFlow(grid, draw, isOpen), isOpen, time);
   const exact = exactResult(claim, formula, shared);
   let onFaces: Float64Array[] | undefined;
@@ -94,6 +109,7 @@ function compare(subject: Subject, claim: ConsistencyClaim<Rank>, grid: Grid, se
     found,
     exact,
     time,
+    isInsideOnly: axis !== undefined,
     isTolerated: claim.tolerance !== undefined,
     noise: magnified.map((size, cell) => size + tolerance * exact.magnitude(cell)),
   };
@@ -109,23 +125,35 @@ export function checkConsistency<R extends Rank = 0>(claim: ConsistencyClaim<R>)
   const subject = new Subject(claim.chart, claim);
   const { dimension, panels, coordinates, parts } = subject.chart;
   const { cells, levels } = panels > 1 ? { cells: 8, levels: 5 - dimension } : GRIDS[dimension - 1];
-  const converges = law(
-    {
-      name: `the operator converges to its reference at order ${order}`,
-      tolerance: SLACK,
-      runs: 2,
-      skip: parts.cells && "a mesh has one resolution",
-    },
-    () => fc.noBias(fc.noShrink(fc.record({ seed: seeds(), longAxis: fc.nat(dimension - 1), fromAxis: fc.boolean() }))),
-    ({ seed, longAxis, fromAxis }) => {
-      const counts = coordinates.map((_, a) => (a === longAxis && panels === 1 ? 1.5 * cells : cells));
-      const extras = coordinates.map(() => ({ stretched: true, fromAxis }));
-      const gridAt = (level: number): Grid => subject.grid({ ...subject.options(counts, extras), refine: 2 ** level });
-      return orderShortfall((level) => compare(subject, general, gridAt(level), seed), order, [
-        levels,
-        levels + 4 - dimension,
-      ]);
-    },
-  );
-  return runLaws(subject.claimed("checkConsistency"), [converges], claim);
+  const lawOf = (axis?: number): Law =>
+    law(
+      {
+        name: `${axis === undefined ? "" : `along ${coordinates[axis]} alone, `}the operator converges to its reference at order ${order}`,
+        tolerance: SLACK,
+        runs: axis === undefined ? 2 : 1,
+        skip: parts.cells && "a mesh has one resolution",
+      },
+      () =>
+        fc.noBias(fc.noShrink(fc.record({ seed: seeds(), longAxis: fc.nat(dimension - 1), fromAxis: fc.boolean() }))),
+      ({ seed, longAxis, fromAxis }) => {
+        const counts = coordinates.map((_, a) => (a === longAxis && panels === 1 ? 1.5 * cells : cells));
+        const extras = coordinates.map(() => ({ stretched: true, fromAxis }));
+        const gridAt = (level: number): Grid =>
+          subject.grid({ ...subject.options(counts, extras), refine: 2 ** level });
+        const atLevel = (level: number): Comparison => compare(subject, general, gridAt(level), seed, axis);
+        const outcome = orderShortfall(atLevel, order, [levels, levels + 4 - dimension]);
+        const hasSides = gridAt(0).sides.some(({ kind }) => kind === "boundary");
+        return claim.boundary === undefined &&
+          axis === undefined &&
+          hasSides &&
+          typeof outcome === "object" &&
+          "defect" in outcome
+          ? { ...outcome, note: `${outcome.note}; the sides are not tested unless a boundary is given` }
+          : outcome;
+      },
+    );
+  // In a thin region the differences across it hide those along it, so each long axis is tried alone as well.
+  const slenderness = panels > 1 ? [] : slendernessOf(subject.chart, subject.ranges);
+  const longAxes = [...slenderness.keys()].filter((a) => slenderness[a] > THIN);
+  return runLaws(subject.claimed("checkConsistency"), [lawOf(), ...longAxes.map(lawOf)], claim);
 }

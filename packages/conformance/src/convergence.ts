@@ -16,6 +16,8 @@ export const ORDER_MISSED = 0.25;
 const LEAST_ORDER_OF_MAXIMUM = 0.5;
 /** An error of the size of the solves' and the steps' own says nothing of the order in space. */
 const NEGLIGIBLE = 1e-9;
+/** Where each rise of an order is at most four fifths of the one before, those to come add up to at most so many times the last. */
+const RISES_TO_COME = 4;
 
 export interface Study {
   /** Makes the problem with `refine` times the cells along each axis. */
@@ -83,7 +85,7 @@ function compared(levels: readonly ReadonlyMap<string, Measured>[], time: number
 
 /**
  * Coarse grids may not show the order yet, so finer ones are tried while it falls short or a run warns. If the grids that can be
- * afforded run out while the order is still rising, there is no verdict.
+ * afforded run out while the order still rises fast enough to get there, there is no verdict.
  */
 export async function studyOrders(study: Study): Promise<Outcome> {
   const [least, most] = study.levels;
@@ -102,7 +104,10 @@ export async function studyOrders(study: Study): Promise<Outcome> {
   }
   const [last, before] = findings.toReversed();
   const note = [last.note, ...runs[runs.length - 1].warnings.map((text) => `the run warns: ${text}`)].join("; ");
-  const isCutShort = runs.length < most && !holds() && (!before || last.defect < before.defect);
+  const isCutShort =
+    runs.length < most &&
+    !holds() &&
+    (!before || last.defect - RISES_TO_COME * (before.defect - last.defect) <= ORDER_MISSED);
   return isCutShort
     ? { untested: `the grids are not yet fine enough to tell, so raise the effort: ${note}` }
     : { ...last, note };

@@ -48,10 +48,10 @@ export function drawsFrom(seed: number): () => number {
 export function solenoidalFlow(grid: Grid, draw: () => number, isOpen = false): Term<1> {
   const { dimension, forms, panels } = grid.chart;
   if (dimension === 2 && grid.topology.orientations)
-    return curl(known(tensors.of(smoothScalar(grid, draw, isOpen)), "a stream function", grid));
+    return curl(known(tensors.of(smoothScalar(grid, draw, isOpen ? "open" : "flat")), "a stream function", grid));
   // Without an orientation there is no curl, but a stream function that vanishes at the joins still gives a flow.
-  const stream = dimension === 2 && smoothScalar(grid, draw, isOpen);
-  const potential = forms.coordinates.map(() => smoothScalar(grid, draw, isOpen));
+  const stream = dimension === 2 && smoothScalar(grid, draw, isOpen ? "open" : "flat");
+  const potential = forms.coordinates.map(() => smoothScalar(grid, draw, isOpen ? "open" : "flat"));
   const slope = (c: number, b: number): Expr => differentiate(potential[c % 3], forms.coordinates[b % 3]);
   // Panels have no coordinates in common, so there the potential is the sum of f_i grad(x_i).
   const weights = panels > 1 ? forms.jacobian : undefined;

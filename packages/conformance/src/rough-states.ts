@@ -16,6 +16,8 @@ export interface State {
 /** The size of the values goes up and down from 1 by these factors, so that a floor or a ceiling anywhere between is met. */
 const LADDER = [10, 1e3, 1e6, 1e12];
 
+const LOWER_LEVEL = 1e-3;
+
 /** Each sign alone, and both signs at many sizes. */
 const WIDE: readonly Range[] = [
   [-1, 1],
@@ -40,8 +42,10 @@ export function roughStates(grid: Grid, rank: number, seed: number, given?: Rang
   return [whole, whole, ...(given ? within(given) : WIDE)].map((range, n) => {
     const hasJumps = n > 0 && (n === 1 || draw() < 0.25);
     const [lower, upper] = range;
+    // Unless the user's range holds it, the rate need not be defined at exactly zero.
+    const levels = !given && range === whole ? [LOWER_LEVEL, upper] : range;
     const values = randomData(grid, rank, { seed: 100 * seed + n }).components.map((shares) =>
-      shares.map((share) => (hasJumps ? range[Math.round(share)] : lower + (upper - lower) * share)),
+      shares.map((share) => (hasJumps ? levels[Math.round(share)] : lower + (upper - lower) * share)),
     );
     // Every other time lies between 0.1 and 10, and the rest between 1e-6 and 1e6.
     const time = n === 0 ? 0 : Number((10 ** ((2 * draw() - 1) * (n % 2 ? 1 : 6))).toPrecision(2));

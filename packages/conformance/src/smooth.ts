@@ -10,7 +10,7 @@ export function angleAlong({ axes, chart }: Grid, axis: number): Expr {
   return mul(Math.PI / (upper - lower), sub(chart.forms.coordinates[axis], lower));
 }
 
-/** It is 1 at one end of an axis, with no slope, and has a zero of an even order at the other. */
+/** It is 1 at one end of an axis, with no slope, and has a zero of some order at the other. */
 export const fadingTo = (grid: Grid, axis: number, end: number, order: number): Expr =>
   pow(apply(end === 0 ? "sin" : "cos", mul(0.5, angleAlong(grid, axis))), order);
 
@@ -30,19 +30,27 @@ function isCreased({ chart, sides, domain }: Grid): boolean {
   );
 }
 
-/** The factor that is flat and zero at both ends of an axis, or if the grid is `isOpen`, at those that are no boundaries. */
-function fadingAlong(grid: Grid, axis: number, isOpen: boolean): Expr {
-  if (!isOpen) return pow(apply("sin", angleAlong(grid, axis)), 4);
+/** What a value does at a boundary: it fades out with three derivatives, it is zero with a slope, or it is free. */
+export type AtSides = "flat" | "zero" | "open";
+
+/** The factor that is flat and zero at the ends of an axis that are no boundaries, and does as it is told at the others. */
+function fadingAlong(grid: Grid, axis: number, atSides: AtSides): Expr {
+  if (atSides === "flat") return pow(apply("sin", angleAlong(grid, axis)), 4);
   const isBoundary = (end: number): boolean =>
     grid.sides.every((side) => side.axis !== axis || side.end !== end || side.kind === "boundary");
-  return [0, 1].reduce<Expr>((all, end) => (isBoundary(end) ? all : mul(all, fadingTo(grid, axis, end, 4))), ONE);
+  const orderAt = (end: number): number => (isBoundary(end) ? Number(atSides === "zero") : 4);
+  return [0, 1].reduce<Expr>(
+    (all, end) => (orderAt(end) ? mul(all, fadingTo(grid, axis, end, orderAt(end))) : all),
+    ONE,
+  );
 }
 
 /**
  * A smooth scalar between -2 and 2 for each axis. It has the grid's periods, and it vanishes with three derivatives at poles and
- * creases, and unless it `isOpen`, at boundaries.
+ * creases. On one panel it may vary along only some `axes`, and is then smooth only away from the poles.
  */
-export function smoothScalar(grid: Grid, draw: () => number, isOpen = false): Expr {
+export function smoothScalar(grid: Grid, draw: () => number, atSides: AtSides = "flat", axes = grid.resolved): Expr {
+  const isOpen = atSides === "open";
   const { embedding, panels, parts } = grid.chart;
   if (panels > 1 && embedding) {
     const position = grid.chart.compile(embedding);
@@ -55,19 +63,20 @@ export function smoothScalar(grid: Grid, draw: () => number, isOpen = false): Ex
     };
     const isWalled = (a: number): boolean => grid.sides.every((side) => side.axis !== a || side.kind === "boundary");
     const faded = parts.cells ? [] : isCreased(grid) ? grid.resolved : grid.resolved.filter(isWalled);
-    return faded.map((a) => fadingAlong(grid, a, isOpen)).reduce(mul, add(wave(), wave()));
+    return faded.map((a) => fadingAlong(grid, a, atSides)).reduce(mul, add(wave(), wave()));
   }
-  return grid.resolved.reduce<Expr>((product, a) => {
+  return axes.reduce<Expr>((product, a) => {
     const angle = angleAlong(grid, a);
     if (grid.axes[a].periodic) return mul(product, add(0.5, apply("sin", add(mul(2, angle), 6 * draw()))));
     // A phase keeps an open scalar from being its own mirror image in the boundary.
     const wave = apply("cos", isOpen ? add(angle, 0.5 + 2 * draw()) : angle);
-    return mul(product, mul(fadingAlong(grid, a, isOpen), add(1, mul(isOpen ? 0.8 : draw(), wave))));
+    return mul(product, mul(fadingAlong(grid, a, atSides), add(1, mul(isOpen ? 0.8 : draw(), wave))));
   }, ONE);
 }
 
 export interface SmoothOptions {
-  readonly isOpen?: boolean;
+  readonly atSides?: AtSides;
+  readonly axes?: readonly number[];
   /** The range that the components stay in. It is the value nearest to zero that they fade to. */
   readonly range?: readonly [number, number];
 }
@@ -75,11 +84,11 @@ export interface SmoothOptions {
 /** A smooth tensor whose components differ. Panels have no frame in common, so there it is made of the Cartesian directions. */
 export function smoothTensor(grid: Grid, rank: number, draw: () => number, options: SmoothOptions = {}): Term {
   const { chart } = grid;
-  const { isOpen, range } = options;
+  const { atSides, axes, range } = options;
   const directions = chart.panels > 1 ? transpose(chart.toFrame("cartesian")).map(tensors.vector) : undefined;
   const units = directions ?? grid.axes.map((_, a) => tensors.part(tensors.identity(chart.dimension), a));
   const scalar = (): Expr => {
-    const value = smoothScalar(grid, draw, isOpen);
+    const value = smoothScalar(grid, draw, atSides, axes);
     if (!range) return value;
     const [lower, upper] = range;
     const level = Math.min(Math.max(0, lower), upper);

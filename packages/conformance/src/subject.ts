@@ -1,10 +1,10 @@
-import { short } from "@fluxfold/errors";
+import { choose, FluxfoldError, short } from "@fluxfold/errors";
 import type { Chart } from "@fluxfold/geometry";
 import { collapsesAt, type Grid, probePoints, wholeRange } from "@fluxfold/mesh";
 import { createRuntime, type GridOptions, type Runtime } from "@fluxfold/runtime";
 import { type Formula, readNumber } from "@fluxfold/symbolic";
 import fc from "fast-check";
-import { conditioningOf, resolvingCells } from "./conditioning.js";
+import { conditioningOf, resolvingCells, slendernessOf } from "./conditioning.js";
 import type { Law } from "./law.js";
 import type { Check } from "./run-laws.js";
 import { noteOptions } from "./witness.js";
@@ -60,6 +60,13 @@ export class Subject {
     this.runtime = region.runtime ?? standard;
     const chart = this.runtime.chartOf(source, region.parameters, region.axes && Object.keys(region.axes).length);
     const { coordinates, parts } = chart;
+    for (const [name, axis] of Object.entries(region.axes ?? {})) {
+      choose("coordinate", name, coordinates, ["axes", name]);
+      if (typeof axis !== "object")
+        throw new FluxfoldError(`give ${name} a range; the grids of a check have cells along every axis`, {
+          path: ["axes", name],
+        });
+    }
     const given = coordinates.map(
       (name, a) =>
         (region.axes?.[name]?.range?.map((end) => readNumber(end)) as Range | undefined) ?? parts.sample?.[a],
@@ -97,8 +104,10 @@ export class Subject {
 
   /** Some laws with their tolerances for this chart. */
   conditioned(laws: readonly Law[]): Law[] {
+    // In a thin region, the rounding of what crosses the large faces stands beside what crosses the small ones.
+    const thinness = Math.max(1, ...slendernessOf(this.chart, this.ranges));
     return laws.map((one) => {
-      const tolerance = Math.max(one.tolerance, this.roundOff(Math.min(one.tolerance, MOST_ROUND_OFF)));
+      const tolerance = Math.max(one.tolerance, thinness * this.roundOff(Math.min(one.tolerance, MOST_ROUND_OFF)));
       return {
         ...one,
         tolerance,

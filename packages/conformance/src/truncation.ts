@@ -3,6 +3,7 @@
 // A finite-volume operator has its full order only away from boundaries, poles and seams. In the cells beside those its error may
 // stay of size 1 while solutions still converge at the full order (supraconvergence). So the mean error is taken twice: inside, and
 // over all cells, where it must fall at first order. A wrong flux on a side leaves an error of 1/h or more, and fails that.
+import { short } from "@fluxfold/errors";
 import type { CellData, Grid } from "@fluxfold/mesh";
 import type { Outcome } from "./law.js";
 import { magnitudesOf, sumOf } from "./values.js";
@@ -16,6 +17,8 @@ export interface Comparison {
   readonly noise?: Float64Array;
   /** Whether that noise follows from a user's tolerance, which may be too wide to leave anything to test. */
   readonly isTolerated?: boolean;
+  /** Whether the field does not meet the conditions, so that only the cells inside count. */
+  readonly isInsideOnly?: boolean;
   readonly time?: number;
 }
 
@@ -38,7 +41,11 @@ function isInside(grid: Grid, cell: number): boolean {
   );
 }
 
-function meanErrors({ found, exact, noise }: Comparison): { inside: MeanError; all: MeanError; size: number } {
+function meanErrors({ found, exact, noise, isInsideOnly }: Comparison): {
+  inside: MeanError;
+  all: MeanError;
+  size: number;
+} {
   const { grid } = found;
   const errors = magnitudesOf(found.minus(exact).components);
   const over = (weights: Float64Array): MeanError => ({
@@ -46,7 +53,12 @@ function meanErrors({ found, exact, noise }: Comparison): { inside: MeanError; a
     noise: noise ? sumOf(weights.map((weight, cell) => weight * noise[cell])) : 0,
   });
   const inner = grid.volumes.map((volume, cell) => (isInside(grid, cell) ? volume : 0));
-  return { inside: over(inner), all: over(grid.volumes), size: exact.norms().l1 };
+  const counted = isInsideOnly ? inner : grid.volumes;
+  return {
+    inside: over(inner),
+    all: over(counted),
+    size: sumOf(counted.map((weight, cell) => weight * exact.magnitude(cell))),
+  };
 }
 
 /** The order between the finest two grids on which the error stands clear of the noise. An exact result has any order. */
@@ -61,7 +73,8 @@ const shown = (order: number): string => (order === Number.POSITIVE_INFINITY ? "
 
 /**
  * By how much the orders fall short. `compare` doubles the cells with each level. At least the first of `levels` grids are taken,
- * and up to the second while the orders fall short but are still rising.
+ * and up to the second while the orders fall short but are still rising; or while they are too good, as they are for a moment
+ * where a wrong coefficient cancels the truncation error.
  */
 export function orderShortfall(
   compare: (level: number) => Comparison,
@@ -72,21 +85,31 @@ export function orderShortfall(
   const levels = [meanErrors(coarsest)];
   let orders = { inside: 0, all: 0 };
   let defect = Number.POSITIVE_INFINITY;
-  for (let isRising = true; levels.length < least || (defect > SLACK && isRising && levels.length < most); ) {
+  const isTooGood = (): boolean => Number.isFinite(orders.inside) && orders.inside > order + SLACK;
+  for (let isUnsettled = true; levels.length < least || (isUnsettled && levels.length < most); ) {
     levels.push(meanErrors(compare(levels.length)));
-    orders = { inside: orderOf(levels.map(({ inside }) => inside)), all: orderOf(levels.map(({ all }) => all)) };
+    const own = orderOf(levels.map(({ inside }) => inside));
+    // Under a limiter the error falls by fits and starts, so an order that was too good makes up for the next.
+    const inside = isTooGood() && own < order ? (orders.inside + own) / 2 : own;
+    orders = { inside, all: orderOf(levels.map(({ all }) => all)) };
     const shortfall = Math.max(order - orders.inside, Math.min(order, 1) - orders.all, 0);
-    isRising = shortfall < defect - SLACK / CLEAR;
+    isUnsettled = shortfall > SLACK ? shortfall < defect - SLACK / CLEAR : isTooGood();
     defect = shortfall;
   }
   const { all, size } = levels[1];
   if (size === 0 && all.error === 0 && all.noise === 0) return { untested: "the operator and its reference are zero" };
   if (defect <= SLACK && coarsest.isTolerated && CLEAR * all.noise > size)
     return { untested: "the tolerance allows an error as large as the result" };
+  const unseen = Math.min(...levels.map(({ inside, size: own }) => Math.max(inside.error, CLEAR * inside.noise) / own));
+  const beside = coarsest.isInsideOnly ? "" : `, and ${shown(orders.all)} with the cells beside sides and seams`;
+  const limit =
+    defect <= SLACK && Number.isFinite(unseen)
+      ? `; a fault below ${short(unseen, 1)} of the result would not show`
+      : "";
   return {
     defect,
     orders,
-    note: `order ${shown(orders.inside)} inside, and ${shown(orders.all)} with the cells beside sides and seams`,
+    note: `order ${shown(orders.inside)} inside${beside}${limit}`,
     witness: () => witnessOfError(coarsest.found, coarsest.exact, coarsest.time),
   };
 }

@@ -23,6 +23,7 @@ import { Ledger } from "./ledger.js";
 import { Until } from "./measures/until.js";
 import { Demands } from "./monitors/demands.js";
 import { checkMotion, checkSweeping } from "./moving/check.js";
+import { stretchingWarnings } from "./moving/thinning.js";
 import { checkProblem, knownEndOf, type Problem, shownOf } from "./problem.js";
 import { SteadyProblem } from "./steady/steady.js";
 import { Steering } from "./steering.js";
@@ -80,6 +81,7 @@ export function setUp(problem: Problem, catalog: Catalog, execution: Execution, 
   checkSweeping(discretisation.lowering, checkedTimes);
   checkMerging(problem, discretisation.lowering, dynamics);
   discretisation.warnings.add(
+    ...stretchingWarnings(discretisation.lowering, problem),
     ...wavesWithoutTraction(discretisation.lowering, dynamics.rates),
     ...pointwiseWavesAtSeams(discretisation.lowering, dynamics.rates),
   );

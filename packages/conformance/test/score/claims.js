@@ -13,3 +13,4 @@ export const WEDGE = { axes: { phi: { range: [0, 1], periodic: true } } };
 export const RING = { axes: { x: { range: [0, 1], periodic: true } }, uniform: true };
 export const SKEWED = { coordinates: ["a", "b"], embedding: ["a + b/2 + 0.1*sin(2*b)", "b + 0.1*sin(2*a)"] };
 export const HYPERBOLIC = { coordinates: ["u", "w"], metric: ["1/w^2", "1/w^2"] };
+export const ATMOSPHERE = { axes: { r: { range: [6.371e6, 6.381e6] } } };

@@ -17,6 +17,7 @@ import {
 } from "fluxfold";
 import { central, covariantGradient, diffusive, finiteVolumes, onSides, secondDifference, upwind } from "./by-hand.js";
 import {
+  ATMOSPHERE,
   areAdjoint,
   conserves,
   converges,
@@ -95,6 +96,19 @@ const CONSERVING_ARRAYS = {
 };
 
 const CONSISTENT = {
+  "diffusion in a thin atmosphere": converges("polar", diffusion, laplace, ATMOSPHERE),
+  "diffusion between closed walls": converges("polar", diffusion, laplace, { boundary: "no-flux" }),
+  "diffusion between closed walls of a skewed chart": converges(SKEWED, laplace, laplace, { boundary: "no-flux" }),
+  "diffusion between sides that hold zero": converges(
+    "polar",
+    finiteVolumes(diffusive, { outflow: (c, face) => diffusive(c, 0, face) }),
+    laplace,
+    { boundary: { value: 0 } },
+  ),
+  "a vector's diffusion between sides that hold zero": converges(SKEWED, laplace, laplace, {
+    rank: 1,
+    boundary: { value: 0 },
+  }),
   "the Laplacian written out": converges("polar", (c) => div(grad(c)), laplace),
   "the Laplacian on a skewed grid, up to its sides": converges(SKEWED, laplace, laplace, { boundary: "exact" }),
   "the Laplacian across seams": converges("cubed-sphere", laplace, laplace),

@@ -26,6 +26,7 @@ import {
   upwind,
 } from "./by-hand.js";
 import {
+  ATMOSPHERE,
   areAdjoint,
   conserves,
   converges,
@@ -232,6 +233,18 @@ const BOUNDARIES = {
     laplace,
     { boundary: "exact" },
   ),
+  "a side's value of zero is taken a whole cell away": converges(
+    "polar",
+    finiteVolumes(diffusive, { outflow: (c, face) => diffusive(c, 0, face) / 2 }),
+    laplace,
+    { boundary: { value: 0 } },
+  ),
+  "a wall that should be closed holds zero": converges(
+    "polar",
+    finiteVolumes(diffusive, { outflow: (c, face) => diffusive(c, 0, face) }),
+    laplace,
+    { boundary: "no-flux" },
+  ),
   "a side's flux is left out": converges("polar", diffusion, laplace, { boundary: "exact" }),
   "the outflow has the wrong sign": conserves(
     "polar",
@@ -247,6 +260,16 @@ const BOUNDARIES = {
 };
 
 const SOURCES = {
+  "one cell between open sides is a sink": conserves(
+    "cartesian",
+    afterwards(diffusion, (rate, c, _, cell) => (cell === 12 ? rate - 50 * c : rate)),
+    { axes: { x: { range: [0, 1] } }, open: true },
+  ),
+  "a source lies off the middle, between open sides": conserves(
+    "cartesian",
+    afterwards(diffusion, (rate, _c, _context, cell) => (cell === 5 ? rate + 1000 : rate)),
+    { axes: { x: { range: [0, 1] } }, open: true },
+  ),
   "a factor stands outside the divergence": conserves("bipolar", (c) => laplace(c).times(c)),
   "advection in a flow that converges": conserves("polar", (c, { grid }) =>
     advect(c, vector(grid, ["sin(pi*(r - 0.5))", 0])),
@@ -280,6 +303,17 @@ const SOURCES = {
 };
 
 const ORDERS = {
+  "a coefficient is a thousandth too large": converges(
+    "polar",
+    afterwards(diffusion, (rate) => 1.001 * rate),
+    laplace,
+  ),
+  "a thin atmosphere diffuses backwards along the ground": converges(
+    "polar",
+    finiteVolumes((a, b, face) => (face.faces.axis[face.f] ? -1 : 1) * diffusive(a, b, face)),
+    laplace,
+    ATMOSPHERE,
+  ),
   "upwind is said to be of second order": converges("polar", finiteVolumes(upwind), carried),
   "a weight of a stencil of order 4 is mistyped": converges(
     "cartesian",

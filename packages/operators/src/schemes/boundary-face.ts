@@ -20,7 +20,7 @@ import { cellAt, type Geometry, placesAt } from "../discrete/geometry.js";
 import { innerGradient } from "../discrete/gradients.js";
 import { levelDistance, levelValue } from "../discrete/level.js";
 import { storeOf } from "../discrete/load.js";
-import { pushOn } from "../discrete/moving/push.js";
+import { pushOn, withSpeedOfSide } from "../discrete/moving/push.js";
 import { fromSpacing } from "../discrete/spacing.js";
 import type { Arrays, FirstCell, Stored } from "../discrete/stored.js";
 import type { Context } from "./context.js";
@@ -167,7 +167,7 @@ export function ruleOfKind(context: Context, condition: Condition, side: Side): 
     return { condition: { ...condition, data: {} }, faceValue: (stored, _, first) => levelValue(stored, side, first) };
   const wrap = <T>(tensor: Tensor): T => known(tensor, "the face", grid) as T;
   const faceValue: FaceRule["faceValue"] = (stored, data, first) => {
-    const read = (term: Term): Term => wrap(data(term));
+    const read = (term: Term): Term => wrap(withSpeedOfSide(stored, side, term, data(term)));
     const face: BoundaryFace = {
       get normal() {
         return wrap<Term<1>>(outwardNormal(geometry, side));

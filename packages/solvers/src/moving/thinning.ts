@@ -3,6 +3,7 @@
 import { type Diagnostic, hint, warning } from "@fluxfold/errors";
 import { allAtomsIn, motionOf, type Reader, ratioOf, type Term } from "@fluxfold/forms";
 import { tensors } from "@fluxfold/geometry";
+import type { Motion } from "@fluxfold/mesh";
 import type { Lowering } from "@fluxfold/operators";
 import { differentiate, isConstant } from "@fluxfold/symbolic";
 import type { Problem } from "../problem.js";
@@ -21,14 +22,14 @@ function timesThinned(reader: Reader, field: Term, rate: Term): number | undefin
   return ratio && isConstant(ratio) ? -ratio.value : undefined;
 }
 
-function faultOf(reader: Reader, field: Term, rate: Term, dilates: boolean): string | undefined {
+function faultOf(reader: Reader, field: Term, rate: Term, thins: boolean): string | undefined {
   const { label } = field;
   const parts = partsOf(rate);
   const own = parts.filter(({ args }) => args[0]?.fields.has(field));
   const cure = "write one such term, with the sum of the velocities and with any factor inside";
   if (own.filter(({ operation }) => operation.kind === "advect" && operation.inFrame).length > 1)
     return `each Lie derivative stretches ${label} with it again; ${cure}`;
-  if (!dilates) return undefined;
+  if (!thins) return undefined;
   const transports = own.filter(({ operation }) => operation.kind === "transport").length;
   const times = timesThinned(reader, field, rate);
   if (transports > 0 && (times ?? transports) !== 1)
@@ -39,20 +40,33 @@ function faultOf(reader: Reader, field: Term, rate: Term, dilates: boolean): str
   return undefined;
 }
 
-/** A warning for each rate that miscounts the stretching; and a hint for a field with fluxes that nothing thins, as its total grows. */
-export function thinningHints({ grid, forms: { reader } }: Lowering, { equations = [] }: Problem): Diagnostic[] {
-  const { motion } = grid;
+const dilates = (motion: Motion): boolean =>
+  !motion.vanishes(tensors.trace(motion.strain).components[0], tensors.norm(motion.gradient));
+
+const ratesOf = ({ equations = [] }: Problem): typeof equations => equations.filter(({ kind }) => kind === "rate");
+
+/** A warning for each rate that counts the stretching more than once, or that looks for it in the divergence of `motion`. */
+export function stretchingWarnings({ grid: { motion }, forms }: Lowering, problem: Problem): Diagnostic[] {
   if (!motion?.stretches) return [];
-  const dilates = !motion.vanishes(tensors.trace(motion.strain).components[0], tensors.norm(motion.gradient));
-  const diagnose = ({ field, term }: (typeof equations)[number]): Diagnostic[] => {
-    const { name } = field;
-    const fault = faultOf(reader, field, term, dilates);
-    if (fault) return [warning("miscounted-stretching", `space stretches, and ${fault}`, { path: term.path })];
-    const kinds = allAtomsIn(reader.read(term)).map(({ kind }) => kind);
-    const advice = `if it is an amount for each unit of space, add -transport(${name}, motion) to its rate`;
-    return dilates && kinds.includes("divergence") && !kinds.includes("transport")
-      ? [hint("nothing-thins", `space stretches, and nothing thins ${name}, as suits a temperature; ${advice}`)]
-      : [];
+  return ratesOf(problem).flatMap(({ field, term }) => {
+    const fault = faultOf(forms.reader, field, term, dilates(motion));
+    return fault ? [warning("miscounted-stretching", `space stretches, and ${fault}`, { path: term.path })] : [];
+  });
+}
+
+/** A hint for each field that has fluxes and no `transport`, since its total then grows with the space. */
+export function thinningHints({ grid: { motion }, forms }: Lowering, problem: Problem): Diagnostic[] {
+  if (!motion || !dilates(motion)) return [];
+  const isUnthinned = (rate: Term): boolean => {
+    const kinds = allAtomsIn(forms.reader.read(rate)).map(({ kind }) => kind);
+    return kinds.includes("divergence") && !kinds.includes("transport");
   };
-  return equations.filter(({ kind }) => kind === "rate").flatMap(diagnose);
+  return ratesOf(problem)
+    .filter(({ term }) => isUnthinned(term))
+    .map(({ field: { name } }) =>
+      hint(
+        "nothing-thins",
+        `space stretches, and nothing thins ${name}, as suits a temperature; if it is an amount for each unit of space, add -transport(${name}, motion) to its rate`,
+      ),
+    );
 }

@@ -1,6 +1,8 @@
 // A wall that moves pushes a fluid.
 
+import { type Term, tensorOf } from "@fluxfold/forms";
 import { type Tensor, tensors } from "@fluxfold/geometry";
+import type { Side } from "@fluxfold/mesh";
 import { quotient } from "@fluxfold/symbolic";
 import type { Geometry } from "../geometry.js";
 import type { Stored } from "../stored.js";
@@ -19,4 +21,15 @@ export function faceVelocity(geometry: Geometry, axis: number, speed: Speed): Te
 /** The normal part that a stored value has on a mirror across an axis: that velocity for a fluid's own, and else zero. */
 export function pushOn({ arrays: { geometry }, options, rank }: Stored, axis: number, speed: Speed): Tensor {
   return options.isVelocity ? faceVelocity(geometry, axis, speed) : tensors.zero(rank, geometry.dimension);
+}
+
+/** The value of some data on a side. If they say that a fluid sticks to it, the normal part is the faces' own, so none leaks. */
+export function withSpeedOfSide(stored: Stored, side: Side, data: Term, value: Tensor): Tensor {
+  const { geometry } = stored.arrays;
+  const motion = geometry.moving?.motion;
+  if (!motion?.slides || !stored.options.isVelocity || !data.isFormula || data.rank !== 1) return value;
+  if (!tensorOf(data).components.every((entry, a) => entry === motion.velocity.components[a])) return value;
+  const normal = geometry.onSide(geometry.vectorArea(side.axis).direction, side);
+  const along = tensors.sub(value, tensors.outer(tensors.dot(value, normal), normal));
+  return tensors.add(along, geometry.onSide(faceVelocity(geometry, side.axis, "now"), side));
 }
