@@ -47,7 +47,7 @@ function chartLaws(subject: Subject, options: CheckOptions, more: () => Law[] = 
     () => subject.grids(),
     (grid) => Number(!subject.grid(grid).volumes.every((volume) => volume > 0)),
   );
-  const basics = subject.conditioned([closes, valid]);
+  const basics = subject.conditioned([closes, valid], "geometry");
   const { seed, effort } = options;
   if (!runLaws(subject.claimed(""), basics, { seed, effort }).passed)
     return {
@@ -69,14 +69,12 @@ function chartLaws(subject: Subject, options: CheckOptions, more: () => Law[] = 
   const { panels, parts } = subject.chart;
   const share = panels > 1 && !parts.cells ? 1 / 3 : 1;
   const onGrids = (one: Law): Law => ({ ...one, runs: share * one.runs });
-  const others = [
-    ...geometry,
-    ...cellLaws(subject).map(onGrids),
-    ...embeddingLaws(subject),
-    ...ofOperators.map(onGrids),
-    ...more(),
-  ];
-  return { laws: [...basics, ...subject.conditioned(others)], chosen: options };
+  const ofGeometry = [...geometry, ...cellLaws(subject).map(onGrids), ...embeddingLaws(subject)];
+  const ofFluxes = [...ofOperators.map(onGrids), ...more()];
+  return {
+    laws: [...basics, ...subject.conditioned(ofGeometry, "geometry"), ...subject.conditioned(ofFluxes)],
+    chosen: options,
+  };
 }
 
 /** Checks the laws of geometry, and of the operators, on random grids of a chart. */

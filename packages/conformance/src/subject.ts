@@ -103,9 +103,9 @@ export class Subject {
   }
 
   /** Some laws with their tolerances for this chart. */
-  conditioned(laws: readonly Law[]): Law[] {
+  conditioned(laws: readonly Law[], areOf: "fluxes" | "geometry" = "fluxes"): Law[] {
     // In a thin region, the rounding of what crosses the large faces stands beside what crosses the small ones.
-    const thinness = Math.max(1, ...slendernessOf(this.chart, this.ranges));
+    const thinness = areOf === "fluxes" ? Math.max(1, ...slendernessOf(this.chart, this.ranges)) : 1;
     return laws.map((one) => {
       const tolerance = Math.max(one.tolerance, thinness * this.roundOff(Math.min(one.tolerance, MOST_ROUND_OFF)));
       return {
