@@ -11,6 +11,7 @@ import { type Law, law } from "./law.js";
 import { lieLaws } from "./lie-laws.js";
 import { mergeLaws } from "./merge-laws.js";
 import { modelLaws } from "./model-laws.js";
+import { motionLaws } from "./motion-laws.js";
 import { accuracyLaws, conservationLaws, transportLaws, worstResidual } from "./operator-laws.js";
 import { ownGridLaws } from "./own-grid.js";
 import type { Conformance } from "./result.js";
@@ -64,6 +65,7 @@ function chartLaws(subject: Subject, options: CheckOptions, more: () => Law[] = 
     ...energyLaws(subject),
     ...balanceLaws(subject),
     ...accuracyLaws(subject),
+    ...motionLaws(subject, {}),
   ];
   // A grid of panels tries a law on each of them, and has only one cell count to vary, so a third of the samples is drawn.
   const { panels, parts } = subject.chart;
@@ -103,7 +105,8 @@ export function caseLaws(loaded: Case, options: CheckOptions): ChosenLaws & { re
       return Object.keys(accounts).length > 0 ? worstResidual(accounts) : { untested: "its ledger has no totals" };
     },
   );
-  const own = { ...options, axes: region };
+  const { time } = loaded.problem;
+  const own = { ...options, axes: region, end: time ? time.end : chart.time };
   const subject = new Subject(chart, own);
   return { title: subject.title, ...chartLaws(subject, options, () => [...ownGridLaws(loaded.grid, own), balances]) };
 }
@@ -126,6 +129,7 @@ export function checkReconstruction(
     ...conservationLaws(subject, scheme),
     ...transportLaws(subject, scheme, found.bounded === true),
     ...keepLaws(subject, scheme),
+    ...motionLaws(subject, scheme),
   ];
   const check = checkOf(`${found.name} on ${subject.title}`, "checkReconstruction", reconstruction, "reconstruction");
   return runLaws(check, subject.conditioned(laws), options);

@@ -119,8 +119,14 @@ export function boundaries(
   }));
 }
 
-/** Skewed, curved charts of flat space, of either handedness and any size. Each repeats over 0 to 1 along every axis. */
-export function warpedCharts(dimension: 1 | 2 | 3): fc.Arbitrary<ChartFormulas> {
+/**
+ * Skewed, curved charts of flat space, of either handedness and any size. Each repeats over 0 to 1 along every axis. If they are
+ * `moving`, they drift while a wave runs through them, and never fold.
+ */
+export function warpedCharts(
+  dimension: 1 | 2 | 3,
+  { moving = false }: { readonly moving?: boolean } = {},
+): fc.Arbitrary<ChartFormulas> {
   const coordinates = ["a", "b", "c"].slice(0, dimension);
   const warp = fc.tuple(fc.integer({ min: -4, max: 4 }), fc.nat(6), fc.integer({ min: -2, max: 2 }));
   return fc
@@ -134,7 +140,8 @@ export function warpedCharts(dimension: 1 | 2 | 3): fc.Arbitrary<ChartFormulas> 
       embedding: warps.map(([bend, phase, shear], i) => {
         const own = coordinates[i];
         const next = coordinates[(i + 1) % dimension];
-        return `${i === 0 ? sign * size : size}*(${own} + ${shear / 10}*${next} + ${bend / 100}*sin(2*pi*${next} + ${phase})*cos(2*pi*${own}))`;
+        const [drift, travel] = moving ? [` + t/${4 + i}`, ` + ${2 + i}*t`] : ["", ""];
+        return `${i === 0 ? sign * size : size}*(${own} + ${shear / 10}*${next}${drift} + ${bend / 100}*sin(2*pi*${next} + ${phase}${travel})*cos(2*pi*${own}))`;
       }),
       sample: Object.fromEntries(coordinates.map((name) => [name, [0, 1] as const])),
     }));

@@ -26,7 +26,7 @@ import { type Comparison, orderShortfall, SLACK } from "./truncation.js";
 import { largestCell } from "./values.js";
 import { witnessOf, witnessOfError } from "./witness.js";
 
-const RANKS: readonly Rank[] = [0, 1, 2];
+export const RANKS: readonly Rank[] = [0, 1, 2];
 
 export const noTotals = ({ chart }: Subject, rank: number): string | false =>
   rank > 0 &&
@@ -55,8 +55,14 @@ export function overshoot(field: Field, run: Simulation): Finding {
   };
 }
 
-function fieldOf(formula: Term, grid: Grid): Field {
+export function fieldOf(formula: Term, grid: Grid): Field {
   return new Field(cellValues(formula, grid), "f", { own: "exact", path: [], names: new Map(), exact: formula });
+}
+
+/** A tensor with uniform Cartesian components, which differ. It has only those that are fields on the grid. */
+export function uniformValue(grid: Grid, rank: Rank): Term {
+  const units = cartesianTotals(grid, rank).map(([, unit], i) => tensors.scale(unit, 1 + i / 3));
+  return known(tensors.sum([tensors.zero(rank, grid.chart.dimension), ...units]), "a uniform value", grid);
 }
 
 interface Sample {
@@ -96,11 +102,7 @@ export function transportLaws(subject: Subject, scheme: SchemeOptions, isBounded
       () => fc.record({ grid: subject.grids(), flow: solenoidalFlows() }),
       (sample) => {
         const grid = subject.grid(sample.grid);
-        const units = cartesianTotals(grid, rank).map(([, unit], i) => tensors.scale(unit, 1 + i / 3));
-        const field = fieldOf(
-          known(tensors.sum([tensors.zero(rank, chart.dimension), ...units]), "a uniform value", grid),
-          grid,
-        );
+        const field = fieldOf(uniformValue(grid, rank), grid);
         return drift(field, carry(field, sample.flow.on(grid), 4));
       },
     );

@@ -6,6 +6,7 @@ import { type Formula, readNumber } from "@fluxfold/symbolic";
 import fc from "fast-check";
 import { conditioningOf, resolvingCells, slendernessOf } from "./conditioning.js";
 import type { Law } from "./law.js";
+import { laterTime } from "./moving-span.js";
 import type { Check } from "./run-laws.js";
 import { noteOptions } from "./witness.js";
 
@@ -23,6 +24,8 @@ export interface Region {
   readonly runtime?: Runtime;
   /** @internal Stands in for making a grid. */
   readonly createGrid?: (options: GridOptions) => Grid;
+  /** @internal The time beyond which a chart that moves is not followed. */
+  readonly end?: number;
 }
 
 type Range = readonly [number, number];
@@ -38,10 +41,15 @@ const MOST_ROUND_OFF = 1e-10;
 const LOOSEST = 1e-4;
 let standard: Runtime | undefined;
 
-/** A chart under test. */
+/** A chart under test. One that moves is held still at a later instant, since at the first it is often too plain to show a fault. */
 export class Subject {
   readonly runtime: Runtime;
+  /** It is at rest. */
   readonly chart: Chart;
+  /** The chart as it was given, if it moves. */
+  readonly moving?: Chart;
+  /** The time at which a chart that moves is held, and up to which its motion is tested. */
+  readonly instant: number;
   readonly ranges: readonly Range[];
   /** Whether each axis is said to be periodic, or closes by itself. */
   readonly periodic: readonly boolean[];
@@ -58,8 +66,8 @@ export class Subject {
   ) {
     standard ??= createRuntime();
     this.runtime = region.runtime ?? standard;
-    const chart = this.runtime.chartOf(source, region.parameters, region.axes && Object.keys(region.axes).length);
-    const { coordinates, parts } = chart;
+    const whole = this.runtime.chartOf(source, region.parameters, region.axes && Object.keys(region.axes).length);
+    const { coordinates, parts } = whole;
     for (const [name, axis] of Object.entries(region.axes ?? {})) {
       choose("coordinate", name, coordinates, ["axes", name]);
       if (typeof axis !== "object")
@@ -71,12 +79,13 @@ export class Subject {
       (name, a) =>
         (region.axes?.[name]?.range?.map((end) => readNumber(end)) as Range | undefined) ?? parts.sample?.[a],
     );
-    const probes = probePoints(
-      chart,
-      given.map((range, a) => range ?? parts.ranges?.[a] ?? USUAL_RANGE),
-    );
+    const box = given.map((range, a) => range ?? parts.ranges?.[a] ?? USUAL_RANGE);
+    this.instant = laterTime(whole, box, region.end);
+    const chart = whole.heldAt(this.instant);
+    const probes = probePoints(chart, box);
     const wholes = given.map((range, a) => (range ? undefined : wholeRange(chart, a, probes)));
     this.chart = chart;
+    this.moving = whole.moves ? whole : undefined;
     this.ranges = given.map((range, a) => range ?? wholes[a]?.range ?? USUAL_RANGE);
     this.periodic = coordinates.map((name, a) => region.axes?.[name]?.periodic ?? wholes[a]?.closed ?? false);
     this.reachesAxis = given.map((range, a) => !range && !wholes[a] && collapsesAt(chart, a, 0, 1, probes));
@@ -126,11 +135,13 @@ export class Subject {
   }
 
   grid(options: GridOptions): Grid {
-    const { made, region, source } = this;
-    const key = JSON.stringify({ ...options, chart: undefined });
+    const { made, region, source, moving } = this;
+    const isHeld = moving !== undefined && options.chart !== moving;
+    const key = JSON.stringify({ ...options, chart: isHeld });
     const grid = made.get(key) ?? region.createGrid?.(options) ?? this.runtime.createGrid(options);
     made.set(key, grid);
-    noteOptions(grid, { parameters: region.parameters, ...options }, typeof source === "string" ? source : undefined);
+    const noted = { parameters: region.parameters, ...options, ...(isHeld && { time: this.instant }) };
+    noteOptions(grid, noted, typeof source === "string" ? source : undefined);
     return grid;
   }
 
@@ -188,6 +199,11 @@ export class Subject {
     );
   }
 
+  /** The same grids on the chart as it was given, which may move. */
+  movingGrids(): fc.Arbitrary<GridOptions> {
+    return this.grids().map((options) => ({ ...options, chart: this.moving ?? this.chart }));
+  }
+
   /** The ranges of one panel. The blocks of a mesh differ in them. */
   rangesOf(panel = 0): readonly Range[] {
     return this.chart.parts.panelCells?.[panel].map((cells): Range => [0, cells]) ?? this.ranges;
@@ -211,5 +227,5 @@ export class Subject {
 
 /** Options for small grids on a chart: any cell counts, some stretched, and some that reach an axis. They shrink. */
 export function grids(chart: GridOptions["chart"], region: Region = {}): fc.Arbitrary<GridOptions> {
-  return new Subject(chart, region).grids();
+  return new Subject(chart, region).movingGrids();
 }

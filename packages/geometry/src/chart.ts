@@ -1,5 +1,14 @@
 import { FluxfoldError, short } from "@fluxfold/errors";
-import { compile, type Expr, leavesOf, type NumericFunction, numericValue, variable } from "@fluxfold/symbolic";
+import {
+  compile,
+  constant,
+  type Expr,
+  leavesOf,
+  type NumericFunction,
+  numericValue,
+  substitute,
+  variable,
+} from "@fluxfold/symbolic";
 import { faceArea, volume } from "./boxes.js";
 import { ChartForms, type Matrix, transpose } from "./chart-forms.js";
 import type { Box } from "./gauss.js";
@@ -103,6 +112,16 @@ export class Chart {
     const chart = new Chart({ ...this.parts, time });
     chart.ownForms = this.forms;
     return chart;
+  }
+
+  /** @internal A chart at rest, with the shape that this one has at a time. */
+  heldAt(time: number): Chart {
+    if (!this.moves) return this;
+    const { source } = this.parts;
+    const atTime = substitute((leaf) => (leaf === TIME ? constant(time) : undefined));
+    const held = (formulas: readonly Expr[]): Expr[] => formulas.map((formula) => atTime(formula));
+    const still = "embedding" in source ? { embedding: held(source.embedding) } : { metric: source.metric.map(held) };
+    return new Chart({ ...this.parts, source: still, time: undefined });
   }
 
   /** @internal The same geometry as formulas. */
