@@ -15,8 +15,9 @@ import {
   type Value,
 } from "@fluxfold/forms";
 import { tensors } from "@fluxfold/geometry";
-import { type Grid, probesOn, type Side } from "@fluxfold/mesh";
+import { type Grid, movesThroughSpace, probesOn, type Side } from "@fluxfold/mesh";
 import { div } from "@fluxfold/symbolic";
+import { snapshotsOf } from "../moving-span.js";
 import type { Entries } from "../written-case.js";
 
 /** A condition for some faces of a side, as a map from its kinds to their data. A word has none. */
@@ -159,7 +160,11 @@ class Fitter {
     if (word === "exact" || word === "extrapolate") return word;
     if (!WITHOUT_DATA.includes(word)) throw new FluxfoldError(`no solution can be made to meet the condition ${word}`);
     const closes = word === "no-flux" && flux !== undefined;
-    if (closes ? vanishesAcross(this.grid, flux, sides) : sides.every(isFlat)) return word;
+    // A side that moves pushes a fluid and sweeps up what it holds, so a solution that is at rest there does not meet it.
+    const isWall = word === "wall" || word === "free-slip" || (isOfModel && word === "no-flux");
+    const isMet = (side: Side): boolean => isFlat(side) && !(isWall && movesThroughSpace(this.grid, side));
+    if (closes ? snapshotsOf(this.grid).every((grid) => vanishesAcross(grid, flux, sides)) : sides.every(isMet))
+      return word;
     if (closes) return { inflow: this.fit.give(this.across(flux)) };
     const isSlope = !isOfModel && (holder.rank === 0 || word === "outflow");
     note(`${word} of ${holder.name} at ${name} gives way to the exact ${isSlope ? "derivative" : "value"}`);

@@ -2,6 +2,7 @@
 import { type Tensor, tensors } from "@fluxfold/geometry";
 import { fitsDomain, fitsGrid, type Grid, probePoints, probesOn, type Side } from "@fluxfold/mesh";
 import { add, apply, differentiate, dot, type Expr, mul, neg, ONE, sub, sum, ZERO } from "@fluxfold/symbolic";
+import { snapshotsOf } from "../moving-span.js";
 import { angleAlong, fadingTo } from "../smooth.js";
 
 const PROBES = 64;
@@ -45,6 +46,11 @@ export class Shapes {
     return this.grid.chart.panels === 1 && !this.grid.chart.parts.cells;
   }
 
+  /** On a chart that moves, a formula of position may fit only at the start. */
+  private fits(tensor: Tensor): boolean {
+    return snapshotsOf(this.grid).every((grid) => fitsGrid(grid, tensor));
+  }
+
   private slope(formula: Expr, axis: number): Expr {
     const { range } = this.grid.axes[axis];
     return mul(range[1] - range[0], differentiate(formula, this.grid.chart.forms.coordinates[axis]));
@@ -67,7 +73,7 @@ export class Shapes {
       if (!(most - least > CONSTANT * Math.max(-least, most))) return [];
       const scaled = mul(2 / (most - least), sub(formula, (least + most) / 2));
       // The offset gives a size to a formula that is zero on a join, against which its round-off there is judged.
-      return fitsGrid(this.grid, tensors.of(add(scaled, 2))) ? [scaled] : [];
+      return this.fits(tensors.of(add(scaled, 2))) ? [scaled] : [];
     });
   }
 
@@ -114,7 +120,7 @@ export class Shapes {
     };
     const inSpace = cartesian.map(tensors.vector).flatMap((whole) => {
       const own = tensors.transform(whole, chart.toFrame("cartesian"));
-      return fitsGrid(this.grid, own) ? scaled(own, CONSTANT * this.largest(whole)) : [];
+      return this.fits(own) ? scaled(own, CONSTANT * this.largest(whole)) : [];
     });
     const units = this.hasOwnCoordinates && inSpace.length < chart.dimension ? chart.coordinates : [];
     const ofFrame = units.map((_, a) =>
@@ -146,6 +152,6 @@ export class Shapes {
     const isWholeEnd = grid.sides.every((other) => other.axis !== axis || other.kind !== "seam");
     if (side.isInner || grid.chart.parts.cells || !isWholeEnd) return undefined;
     const factor = mul(fadingTo(grid, axis, end, order), this.regularFor(axis));
-    return fitsGrid(grid, tensors.of(factor)) ? factor : undefined;
+    return this.fits(tensors.of(factor)) ? factor : undefined;
   }
 }

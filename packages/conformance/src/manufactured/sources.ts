@@ -1,21 +1,27 @@
 // What must be added to the equations of a case, so that some formulas solve them.
 import {
+  addendsOf,
   analytic,
   div,
   dot,
   exactly as exactOperators,
   type Field,
   Forms,
+  holderOf,
+  isCarried,
+  isUniform,
   known,
+  motion,
   type Names,
   outer,
   Reader,
   readValue,
   type Term,
   tensorOf,
+  transport,
   type Value,
 } from "@fluxfold/forms";
-import { covariantGradient, TIME, tensors } from "@fluxfold/geometry";
+import { covariantGradient, type Tensor, TIME, tensors, turn } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import {
   type LawOptions,
@@ -33,31 +39,54 @@ import type { Entries } from "../written-case.js";
 /** Puts the solutions in the place of the fields, and applies the operators exactly. */
 export type Exactly = (term: Term) => Term;
 
-function changeOf(formula: Term): Term {
-  const change = tensors.map(tensorOf(analytic(formula)), (component) => differentiate(component, TIME));
-  return known(change, `the change of ${formula.label}`, formula.grid);
+/** The time derivative at rest in space. At fixed coordinates of a moving chart, the frame turns and the point passes through the field. */
+function changeOf(grid: Grid, formula: Term): Term {
+  const value = tensorOf(analytic(formula));
+  const parts = [tensors.map(value, (component) => differentiate(component, TIME))];
+  if (grid.motion) {
+    const { spin, velocity } = grid.motion;
+    const passed = tensors.dot(covariantGradient(grid.chart.forms, value), velocity);
+    parts.push(turn(value, spin), tensors.scale(passed, -1));
+  }
+  return known(tensors.sum(parts), `the change of ${formula.label}`, grid);
+}
+
+/** A value that reads fields, at the solution. */
+function atSolution(grid: Grid, value: Tensor, exactly: Exactly, gradient: (operand: Tensor) => Tensor): Tensor {
+  return exactOperators(grid, {
+    given: (atom) => (atom.kind === "held" ? tensorOf(exactly(atom.holder)) : undefined),
+    gradient,
+  })(value);
 }
 
 export function sourceOf({ kind, field, term }: Equation, exactly: Exactly): Term {
   const rest = exactly(term).negated();
-  return kind === "rate" ? rest.plus(changeOf(exactly(field))) : rest;
+  return kind === "rate" ? rest.plus(changeOf(field.grid, exactly(field))) : rest;
+}
+
+/** An equation's term, with the flux that moving faces sweep up. A field that only `advect` carries has no such flux. */
+function withSweeping(reader: Reader, { kind, field, term }: Equation): Term {
+  if (kind !== "rate" || !reader.grid.motion?.slides) return term;
+  const { addends } = addendsOf<"transport" | "advect">(reader.read(term), isCarried);
+  const own = addends.filter(({ factor, atom }) => isUniform(factor) && holderOf(atom.parts[0].operand) === field);
+  const isAdvected = own.length > 0 && own.every(({ atom }) => atom.kind === "advect");
+  return isAdvected ? term : term.plus(transport(field, motion(reader.grid)));
 }
 
 /** The sum of the fluxes that `no-flux` closes, at the solution. A vector whose only flux is a pressure has none. */
-export function fluxOf(grid: Grid, { kind, field, term }: Equation, exactly: Exactly): Term | undefined {
+export function fluxOf(grid: Grid, equation: Equation, exactly: Exactly): Term | undefined {
+  const { kind, field } = equation;
   const reader = new Reader(grid);
   const forms = new Forms(reader, { isFluxForm: true, hasInflow: () => false, givenSides: () => [] });
-  forms.declare(field, kind, reader.read(term));
+  forms.declare(field, kind, reader.read(withSweeping(reader, equation)));
   const closing = forms.closing(field);
   const fluxes = closing?.written ?? [];
-  if (fluxes.length === 0 || !(field.rank === 0 || closing?.diffuses || fluxes.some(({ isCarried }) => isCarried)))
+  if (fluxes.length === 0 || !(field.rank === 0 || closing?.diffuses || fluxes.some((own) => own.isCarried)))
     return undefined;
-  const evaluate = exactOperators(grid, {
-    given: (atom) => (atom.kind === "held" ? tensorOf(exactly(atom.holder)) : undefined),
-    gradient: (value) => covariantGradient(grid.chart.forms, value),
-  });
+  const gradient = (value: Tensor): Tensor => covariantGradient(grid.chart.forms, value);
   const total = tensors.sum(fluxes.map(({ factor, flux }) => tensors.scale(flux, factor)));
-  return known(evaluate(tensors.scale(total, forms.signOf(field))), `the flux of ${field.name}`, grid);
+  const exact = atSolution(grid, tensors.scale(total, forms.signOf(field)), exactly, gradient);
+  return known(exact, `the flux of ${field.name}`, grid);
 }
 
 /**
@@ -96,7 +125,24 @@ function weightOf({ atmosphere, carrier = "", momentum = "" }: Model, state: Var
   return { [momentum]: acceleration.times(state[carrier] as Term<0>), ...work };
 }
 
-/** For each conserved variable q of a model, dq/dt + div(flux) - source - its further rate, at the solution. */
+/**
+ * Where space is strained at the rate D, a momentum m loses D . m, and the energy loses the work D : P. P is the momentum's flux
+ * without its viscous stress, which does not see the stretching.
+ */
+function stretchingOf(physics: Physics, grid: Grid, variables: Variables, exactly: Exactly): Variables {
+  const { momentum, atmosphere } = physics.model;
+  if (!momentum || !grid.motion?.stretches) return {};
+  const { strain } = grid.motion;
+  const state = physics.complete(variables);
+  const lossOf = (value: Tensor): Term => known(tensors.scale(value, -1), "the stretching of space", grid);
+  const slowing = lossOf(tensors.dot(strain, tensorOf(exactly(state[momentum]))));
+  if (!atmosphere?.energy) return { [momentum]: slowing };
+  const level = ({ rank }: Tensor): Tensor => tensors.zero(rank + 1, grid.chart.dimension);
+  const inviscid = atSolution(grid, new Reader(grid).read(physics.flux(state)[momentum]), exactly, level);
+  return { [momentum]: slowing, [atmosphere.energy]: lossOf(tensors.trace(tensors.dot(strain, inviscid))) };
+}
+
+/** For each conserved variable q of a model, dq/dt + div(flux) + its thinning - source - its further rate, at the solution. */
 export function modelSources(grid: Grid, settings: Entries, names: Names, exactly: Exactly): Map<string, Term> {
   const model = grid.catalog.find(MODELS, String(settings.name));
   const physics = new Physics(model, grid);
@@ -110,7 +156,10 @@ export function modelSources(grid: Grid, settings: Entries, names: Names, exactl
   );
   const fluxes = physics.flux(state);
   const sources = physics.source(state, Object.fromEntries(passive.map((name) => [name, state[name].rank])));
-  const forces = [weightOf(model, state), ...balancedSource(model, state, grid)];
+  const stretching = stretchingOf(physics, grid, Object.fromEntries([...parameters, ...variables]), exactly);
+  const forces = [weightOf(model, state), stretching, ...balancedSource(model, state, grid)];
+  const strain = grid.motion?.strain ?? tensors.zero(2, grid.chart.dimension);
+  const dilation = known<0>(tensors.trace(strain), "the dilation of space", grid);
   const { carrier = "" } = model;
   const balances = [
     ...Object.keys(model.conserved).map((name) => ({ name, amount: state[name], flux: fluxes[name] })),
@@ -133,7 +182,8 @@ export function modelSources(grid: Grid, settings: Entries, names: Names, exactl
       return [
         name,
         exactly(
-          changeOf(amount)
+          changeOf(grid, amount)
+            .plus(amount.times(dilation))
             .plus(div(flux as Term<1>))
             .minus(source),
         ),
