@@ -119,6 +119,10 @@ const RULES: Readonly<Record<string, Rule>> = {
   }),
 };
 
+/** Where space stretches, `transport` and `lie` have a part that holds no velocity, so these rules would change their meaning. */
+export const isLinearInVelocity = ({ rule }: Rewrite): boolean =>
+  rule === "split a velocity" || rule === "scale a velocity";
+
 const PARAMETERS = "make parameters";
 
 /** Lists of rewrites, for `respell`. */

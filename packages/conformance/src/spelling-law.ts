@@ -3,7 +3,7 @@ import type { Case } from "@fluxfold/runtime";
 import { errorNorms, type Simulation } from "@fluxfold/solvers";
 import fc from "fast-check";
 import { asRefusal, asyncLaw, type Law, type Outcome, type Verdict } from "./law.js";
-import { type Rewrite, respell, respellings } from "./respell.js";
+import { isLinearInVelocity, type Rewrite, respell, respellings } from "./respell.js";
 import { witnessOfError } from "./witness.js";
 import { coarsened, type Sized, type WrittenCase } from "./written-case.js";
 
@@ -38,7 +38,8 @@ export function spellingLaw(loaded: Case, given?: readonly Rewrite[]): Law<Promi
     const written = await first.catch(asRefusal);
     if ("untested" in written) return written;
     const { sized, run } = written;
-    const { source, parameters } = respell(sized.written, rewrites);
+    const valid = loaded.grid.motion?.stretches ? rewrites.filter((own) => !isLinearInVelocity(own)) : rewrites;
+    const { source, parameters } = respell(sized.written, valid);
     const spelling = equationsOf(source).join("; ");
     if (!parameters && spelling === equationsOf(sized.written).join("; "))
       return { untested: "no rewrite applies to its equations" };
