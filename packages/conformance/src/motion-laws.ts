@@ -25,8 +25,8 @@ import { fieldOf, noTotals, RANKS, uniformValue, worstResidual } from "./operato
 import type { Subject } from "./subject.js";
 import { witnessOfError } from "./witness.js";
 
-/** A run stops after so many steps, since a chart may quiver many times before it has changed much. */
-const MOST_STEPS = 20;
+/** Twice the fewest automatic steps of a run. It stops there, since a chart may quiver many times before it has changed much. */
+const MOST_STEPS = 200;
 
 /** A diffusivity that spreads a field over about one cell in a span of time, whatever the units. */
 function diffusivityOf({ chart, axes, resolved, probes }: Grid, span: number): number {
