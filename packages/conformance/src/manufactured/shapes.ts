@@ -1,21 +1,7 @@
 // Smooth tensors that are fields on a case's own grid, whatever its symmetries, periods, axes and joins.
-import { type Tensor, TIME, tensors } from "@fluxfold/geometry";
+import { type Tensor, tensors } from "@fluxfold/geometry";
 import { fitsDomain, fitsGrid, type Grid, probePoints, probesOn, type Side } from "@fluxfold/mesh";
-import {
-  add,
-  apply,
-  constant,
-  differentiate,
-  dot,
-  type Expr,
-  mul,
-  neg,
-  ONE,
-  sub,
-  substitute,
-  sum,
-  ZERO,
-} from "@fluxfold/symbolic";
+import { add, apply, differentiate, dot, type Expr, mul, neg, ONE, sub, sum, ZERO } from "@fluxfold/symbolic";
 import { snapshotsOf } from "../moving-span.js";
 import { angleAlong, fadingTo } from "../smooth.js";
 
@@ -63,13 +49,6 @@ export class Shapes {
   /** On a chart that moves, a formula of position may fit only at the start. */
   private fits(tensor: Tensor): boolean {
     return snapshotsOf(this.grid).every((grid) => fitsGrid(grid, tensor));
-  }
-
-  /** The same tensor, without `t` in the components that only seem to change. Their time derivatives would be pure round-off. */
-  private settled(tensor: Tensor): Tensor {
-    const { motion, chart } = this.grid;
-    const atStart = substitute((leaf) => (leaf === TIME ? constant(chart.time) : undefined));
-    return tensors.map(tensor, (component) => (motion?.growthOf([component]) === ONE ? atStart(component) : component));
   }
 
   private slope(formula: Expr, axis: number): Expr {
@@ -140,7 +119,7 @@ export class Shapes {
       return size > least ? [tensors.scale(vector, 1 / size)] : [];
     };
     const inSpace = cartesian.map(tensors.vector).flatMap((whole) => {
-      const own = this.settled(tensors.transform(whole, chart.toFrame("cartesian")));
+      const own = tensors.transform(whole, chart.toFrame("cartesian"));
       return this.fits(own) ? scaled(own, CONSTANT * this.largest(whole)) : [];
     });
     const units = this.hasOwnCoordinates && inSpace.length < chart.dimension ? chart.coordinates : [];
