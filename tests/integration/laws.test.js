@@ -29,6 +29,8 @@ test("the grammar draws every pair of features that some well-posed problem has"
     else if (isWellPosed(draw)) for (const pair of pairsOf(draw)) possible.add(pair);
   };
   visit({}, Object.keys(FEATURES));
-  const drawn = new Set(fc.sample(draws, 60_000).flatMap(pairsOf));
-  expect([...possible].filter((pair) => !drawn.has(pair))).toEqual([]);
+  // The rarest pairs come about once in 20,000 draws, so batches are drawn until none is missing.
+  for (let seed = 0; seed < 20 && possible.size > 0; seed++)
+    for (const pair of fc.sample(draws, { numRuns: 10_000, seed }).flatMap(pairsOf)) possible.delete(pair);
+  expect([...possible]).toEqual([]);
 });

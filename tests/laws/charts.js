@@ -17,6 +17,21 @@ const SKEWED = { coordinates: ["a", "b"], embedding: ["a + b/2 + 0.1*sin(2*b)", 
 /** The unit normal of a face of the square hole in the middle of that chart, along the coordinate that crosses it. */
 const ACROSS_HOLE = "where(abs(a - 0.5) > abs(b - 0.5), grad(a)/norm(grad(a)), grad(b)/norm(grad(b)))";
 
+/** Its solutions are mirror images of themselves in the sides, so they meet the conditions that take no data. */
+const BOX = {
+  grid: (n) => ({ chart: "cartesian", axes: { x: unit(n, { stretch: "(2*s + s^2)/3" }), y: unit(n) } }),
+  dimension: 2,
+  sides: ["x-", "x+", "y-", "y+"],
+  isMirrored: true,
+  X: "cos(pi*x)/2",
+  Y: "cos(pi*y)/2",
+  vectors: [
+    ["sin(pi*x)", 0],
+    [0, "sin(pi*y)"],
+  ],
+  stream: "sin(pi*x)*sin(pi*y)/pi",
+};
+
 export const CHARTS = {
   line: {
     grid: (n) => ({ chart: "cartesian", axes: { x: unit(2 * n, { stretch: "(s + s^2)/2" }) } }),
@@ -26,20 +41,7 @@ export const CHARTS = {
     Y: "x^2",
     vectors: [[1]],
   },
-  // Its solutions are mirror images of themselves in the sides, so they meet the conditions that take no data.
-  box: {
-    grid: (n) => ({ chart: "cartesian", axes: { x: unit(n, { stretch: "(2*s + s^2)/3" }), y: unit(n) } }),
-    dimension: 2,
-    sides: ["x-", "x+", "y-", "y+"],
-    isMirrored: true,
-    X: "cos(pi*x)/2",
-    Y: "cos(pi*y)/2",
-    vectors: [
-      ["sin(pi*x)", 0],
-      [0, "sin(pi*y)"],
-    ],
-    stream: "sin(pi*x)*sin(pi*y)/pi",
-  },
+  box: BOX,
   skewed: {
     grid: (n) => ({
       chart: SKEWED,
@@ -156,5 +158,62 @@ export const CHARTS = {
     sides: ["i+", "j+"],
     hasAcuteCorners: true,
     ...PLANE,
+  },
+  // On the charts that move, X, Y and the vectors do not change for one who is at rest in space. Their runs last until t = 0.2.
+  sliding: {
+    ...BOX,
+    grid: (n) => ({
+      chart: {
+        coordinates: ["a", "b"],
+        let: { swing: "0.05*sin(6*t + 0.3)" },
+        embedding: ["a + swing*sin(pi*a)*cos(pi*b)", "b - swing*sin(2*pi*b)/2"],
+      },
+      axes: { a: unit(n), b: unit(n) },
+    }),
+    sides: ["a-", "a+", "b-", "b+"],
+    moves: true,
+  },
+  sweeping: {
+    grid: (n) => ({
+      chart: { ...SKEWED, embedding: ["a*(1 + t) + b/2 + 0.1*sin(2*b + 3*t)", "b + 0.1*sin(2*a) + t*(a - 0.3)/2"] },
+      axes: { a: unit(n), b: unit(n) },
+    }),
+    dimension: 2,
+    sides: ["a-", "a+", "b-", "b+"],
+    hasAcuteCorners: true,
+    moves: true,
+    hasMovingSides: true,
+    ...PLANE,
+  },
+  // Its sources hold the time in every cell and are slow to evaluate, so its panels have half the cells.
+  growing: {
+    grid: (n) => ({ chart: "cubed-sphere", parameters: { radius: "1 + t" }, cells: n / 2 }),
+    dimension: 2,
+    sides: [],
+    moves: true,
+    X: "(x + z)/(2 + 2*t)",
+    Y: "y/(1 + t)",
+    vectors: SPACE,
+  },
+  expanding: {
+    grid: (n) => ({
+      chart: {
+        coordinates: ["a", "b"],
+        metric: [
+          ["(1 + t)^2", 0],
+          [0, "(1 + a/4 + t*a*b)^2"],
+        ],
+      },
+      axes: { a: unit(n), b: unit(n) },
+    }),
+    dimension: 2,
+    sides: ["a-", "a+", "b-", "b+"],
+    moves: true,
+    X: "a",
+    Y: "b",
+    vectors: [
+      [1, 0],
+      [0, 1],
+    ],
   },
 };

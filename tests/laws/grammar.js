@@ -30,6 +30,10 @@ function fitsCondition({ condition, chart, operator, rank, option }) {
   return CHARTS[chart].isMirrored === true && isClosed;
 }
 
+/** Whether a draw has nothing that docs/moving.md refuses on a chart that moves. */
+const fitsMotion = ({ chart, option, stepper }) =>
+  !CHARTS[chart].moves || !(["order 4", "pointwise"].includes(option) || stepper === "leapfrog");
+
 export function isWellPosed(draw) {
   const system = SYSTEMS[draw.system];
   const operator = OPERATORS[draw.operator];
@@ -39,6 +43,7 @@ export function isWellPosed(draw) {
     system.steppers.includes(draw.stepper) &&
     (operator.ranks?.includes(draw.rank) ?? true) &&
     fitsCondition(draw) &&
+    fitsMotion(draw) &&
     (system.fits?.(draw) ?? true) &&
     (OPTIONS[draw.option].fits?.(draw) ?? true)
   );
@@ -90,10 +95,11 @@ const ofSolutions = (formula) => formula.replace(/\$(\w+)/g, (_, name) => name.t
 const END = 0.2;
 
 /** The steps of the steppers that are given some. They shrink with the cells, so that the error in time does. */
-function timeOf({ stepper, option }, cells, finer) {
+function timeOf({ stepper, option, chart }, cells, finer) {
   const order = OPTIONS[option].order ?? 2;
   const isImplicit = ["crank-nicolson", "imex", "tr-bdf2"].includes(stepper);
-  const tolerance = { adaptive: 1e-10, esdirk4: 1e-8 }[stepper];
+  // A chart's motion is of second order in time, so a tolerance that suits order 4 in space would cost it very many steps.
+  const tolerance = { adaptive: CHARTS[chart].moves ? 1e-7 : 1e-10, esdirk4: 1e-8 }[stepper];
   const steps = (cells / 8) ** (order / 2) * 16 * finer;
   return { end: END, stepper, ...(isImplicit && { steps }), ...(tolerance && { tolerance }) };
 }
@@ -128,8 +134,10 @@ export function caseOf(draw, cells, finer = 1) {
     const term = zero ?? rate;
     given[`${name}_source`] = isSolved ? `-(${ofSolutions(term)})` : `${change} - (${ofSolutions(term)})`;
     const whole = `${ofFields(term)} + ${name}_source`;
-    const onSide = (side) =>
-      boundary?.(side) ?? conditionOf(draw.condition, exact, ofSolutions(flux), side, chart.normals);
+    // What crosses a side that moves includes what it sweeps up, unless the field is carried as a property.
+    const isSwept = chart.hasMovingSides && !isSolved && !/advect|lie/.test(term);
+    const crossing = ofSolutions(isSwept ? `${flux} + outer($${name}, motion)` : flux);
+    const onSide = (side) => boundary?.(side) ?? conditionOf(draw.condition, exact, crossing, side, chart.normals);
     fields[name] = {
       ...(isMeasured && { exact }),
       ...(isSolved ? { solve: `${whole} = 0` } : { rate: whole, keep: rank === 0 ? option.keep : undefined }),

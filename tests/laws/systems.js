@@ -94,7 +94,8 @@ export const SYSTEMS = {
   },
   "first-order wave": {
     takes: (operator) => operator.wave,
-    fits: ({ rank }) => rank === 0,
+    // A side that moves outwards sweeps up the field that it only extrapolates, which draws a warning.
+    fits: ({ rank, chart, condition }) => rank === 0 && !(CHARTS[chart].hasMovingSides && condition === "value"),
     conditions: [...WITH_DATA, "wall"],
     steppers: ["ssp-rk3", "rk4", "adaptive", "crank-nicolson"],
     fields({ operator, condition }) {
