@@ -125,7 +125,7 @@ export function boundaries(
  */
 export function warpedCharts(
   dimension: 1 | 2 | 3,
-  { moving = false }: { readonly moving?: boolean } = {},
+  options: { readonly moving?: boolean } = {},
 ): fc.Arbitrary<ChartFormulas> {
   const coordinates = ["a", "b", "c"].slice(0, dimension);
   const warp = fc.tuple(fc.integer({ min: -4, max: 4 }), fc.nat(6), fc.integer({ min: -2, max: 2 }));
@@ -140,7 +140,7 @@ export function warpedCharts(
       embedding: warps.map(([bend, phase, shear], i) => {
         const own = coordinates[i];
         const next = coordinates[(i + 1) % dimension];
-        const [drift, travel] = moving ? [` + t/${4 + i}`, ` + ${2 + i}*t`] : ["", ""];
+        const [drift, travel] = options.moving ? [` + t/${4 + i}`, ` + ${2 + i}*t`] : ["", ""];
         return `${i === 0 ? sign * size : size}*(${own} + ${shear / 10}*${next}${drift} + ${bend / 100}*sin(2*pi*${next} + ${phase}${travel})*cos(2*pi*${own}))`;
       }),
       sample: Object.fromEntries(coordinates.map((name) => [name, [0, 1] as const])),
