@@ -122,6 +122,19 @@ describe("the terms of a rate", () => {
     expectClose(await peakAt("0.8"), await peakAt("0.8 + 1e-9"), 1e-6);
   });
 
+  test("a multiple of a field is carried as the field is", async () => {
+    const own = (change) => ({ initial: "sin(4*s)", rate: change, boundary: { value: 0 } });
+    const fields = { c: own("-advect(c, motion)"), d: own("-0.5*advect(2*d, motion)") };
+    const result = await report({ grid: growingRod(8), fields, time: { end: 0.2, steps: 4 } });
+    expectClose(result.fields.d.min, result.fields.c.min);
+  });
+
+  test("a wave that is given both its values on a side draws a warning", async () => {
+    const fields = { p: { initial: 0, rate: "-div(u)" }, u: { initial: [0], rate: "-grad(p)" } };
+    const result = await report({ grid: growingRod(8), fields, boundary: { value: 0 }, time: { steps: 1 } });
+    expect(codesOf(result)).toContain("unused-condition");
+  });
+
   test("a wall does not push a velocity that is relative to the chart", async () => {
     const u = { initial: [0], rate: "laplace(u) - advect(u, motion)", boundary: "wall" };
     const c = { initial: 1, rate: "-transport(c, motion + u)", boundary: "no-flux" };

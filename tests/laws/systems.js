@@ -94,8 +94,12 @@ export const SYSTEMS = {
   },
   "first-order wave": {
     takes: (operator) => operator.wave,
-    // A side that moves outwards sweeps up the field that it only extrapolates, which draws a warning.
-    fits: ({ rank, chart, condition }) => rank === 0 && !(CHARTS[chart].hasMovingSides && condition === "value"),
+    // A side that moves outwards sweeps up the field that it only extrapolates, and a chart that moves uses both exact values.
+    // Each draws a warning.
+    fits: ({ rank, chart, condition }) =>
+      rank === 0 &&
+      !(CHARTS[chart].hasMovingSides && condition === "value") &&
+      !(CHARTS[chart].moves && condition === "exact"),
     conditions: [...WITH_DATA, "wall"],
     steppers: ["ssp-rk3", "rk4", "adaptive", "crank-nicolson"],
     fields({ operator, condition }) {

@@ -1,5 +1,7 @@
 // A check's result as text.
+
 import { short } from "@fluxfold/errors";
+import { MANUFACTURED } from "./manufactured/law.js";
 import type { Conformance, LawResult, Witness } from "./result.js";
 
 const INDENT = " ".repeat(7);
@@ -52,7 +54,9 @@ export function formatConformance({ subject, seed, results }: Conformance): stri
   const count = (wanted: string): string => `${results.filter(({ status }) => status === wanted).length} ${wanted}`;
   const counts = ["passed", "failed", "skipped"].map(count).join(", ");
   const isEmpty = results.every(({ status }) => status === "skipped");
-  const last = isEmpty ? `${counts}; nothing was tested, so the check does not pass` : counts;
+  const isUnverified = results.some(({ law, status }) => law === MANUFACTURED && status === "skipped");
+  const caveat = isUnverified ? "; the order of the case's own equations was not verified" : "";
+  const last = counts + (isEmpty ? "; nothing was tested, so the check does not pass" : caveat);
   return [subject, ...results.flatMap((result) => linesOf(result, seed)), last].join("\n");
 }
 

@@ -22,7 +22,7 @@ export {
 } from "./canonical/addends.js";
 export * from "./canonical/atoms.js";
 export { isBeyond, isSwitch } from "./canonical/beyond.js";
-export { carriedTerm, motionOf } from "./canonical/chart-motion.js";
+export { carriedTerm, motionOf, ownCarriage } from "./canonical/chart-motion.js";
 export { FluxClosing } from "./canonical/closing.js";
 export type { Diffusion } from "./canonical/diffusion.js";
 export { exactly } from "./canonical/exact.js";

@@ -137,10 +137,12 @@ async function observedOrders(loaded: Case, seed: number, effort: number): Promi
   return outcome.defect > ORDER_MISSED && changed.length > 0 ? { untested: note } : { ...outcome, note };
 }
 
+export const MANUFACTURED = "a manufactured solution of the case converges";
+
 export function manufacturedLaw(loaded: Case, effort = 1): Law<Promise<Verdict>> {
   const { equations = [], model, time } = loaded.problem;
   const about = {
-    name: "a manufactured solution of the case converges",
+    name: MANUFACTURED,
     tolerance: ORDER_MISSED,
     // The effort goes into finer grids, and not into more solutions.
     runs: 0,

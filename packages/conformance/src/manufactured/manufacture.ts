@@ -6,7 +6,6 @@ import type { Equation, Problem } from "@fluxfold/solvers";
 import { canonicalName, type Expr, mul, ONE } from "@fluxfold/symbolic";
 import { drawsFrom } from "../generators.js";
 import type { Entries, WrittenCase, WrittenField } from "../written-case.js";
-import { withoutCancellations } from "./cancellations.js";
 import { conditionsOf, fittedBoundary, isHomogeneous, type SideConditions, WITHOUT_DATA } from "./conditions.js";
 import { Shapes } from "./shapes.js";
 import { type Motion, type Size, solutionOf } from "./solution.js";
@@ -134,7 +133,7 @@ export class Manufacture {
     const [other] = term.fields;
     if (other) throw new FluxfoldError(`${other.label} is no formula, so no exact source can be made`);
     const name = this.freeName();
-    this.given[name] = withoutCancellations(this.grid, term);
+    this.given[name] = term;
     return name;
   };
 

@@ -1,19 +1,16 @@
 // What must be added to the equations of a case, so that some formulas solve them.
 import {
-  addendsOf,
   analytic,
   div,
   dot,
   exactly as exactOperators,
   type Field,
   Forms,
-  holderOf,
-  isCarried,
-  isUniform,
   known,
   motion,
   type Names,
   outer,
+  ownCarriage,
   Reader,
   readValue,
   type Term,
@@ -67,9 +64,7 @@ export function sourceOf({ kind, field, term }: Equation, exactly: Exactly): Ter
 /** An equation's term, with the flux that moving faces sweep up. A field that only `advect` carries has no such flux. */
 function withSweeping(reader: Reader, { kind, field, term }: Equation): Term {
   if (kind !== "rate" || !reader.grid.motion?.slides) return term;
-  const { addends } = addendsOf<"transport" | "advect">(reader.read(term), isCarried);
-  const own = addends.filter(({ factor, atom }) => isUniform(factor) && holderOf(atom.parts[0].operand) === field);
-  const isAdvected = own.length > 0 && own.every(({ atom }) => atom.kind === "advect");
+  const isAdvected = ownCarriage(reader.read(term), reader.read(field))?.kind === "advect";
   return isAdvected ? term : term.plus(transport(field, motion(reader.grid)));
 }
 
@@ -117,11 +112,12 @@ function balancedSource({ equilibrium }: Model, given: Variables, grid: Grid): V
   });
 }
 
-/** The force of an atmosphere's acceleration, and its work. */
-function weightOf({ atmosphere, carrier = "", momentum = "" }: Model, state: Variables): Variables {
-  if (!atmosphere) return {};
-  const acceleration = state[atmosphere.parameter] as Term<1>;
-  const work = atmosphere.energy && { [atmosphere.energy]: dot(state[momentum] as Term<1>, acceleration) };
+/** The force of an atmosphere's acceleration and of a surface's fling, and its work. */
+function weightOf({ atmosphere, carrier, momentum }: Model, state: Variables, grid: Grid): Variables {
+  if (!carrier || !momentum) return {};
+  const fling = known<1>(grid.motion?.fling ?? tensors.zero(1, grid.chart.dimension), "the fling of the surface", grid);
+  const acceleration = atmosphere ? fling.plus(state[atmosphere.parameter] as Term<1>) : fling;
+  const work = atmosphere?.energy && { [atmosphere.energy]: dot(state[momentum] as Term<1>, acceleration) };
   return { [momentum]: acceleration.times(state[carrier] as Term<0>), ...work };
 }
 
@@ -157,7 +153,7 @@ export function modelSources(grid: Grid, settings: Entries, names: Names, exactl
   const fluxes = physics.flux(state);
   const sources = physics.source(state, Object.fromEntries(passive.map((name) => [name, state[name].rank])));
   const stretching = stretchingOf(physics, grid, Object.fromEntries([...parameters, ...variables]), exactly);
-  const forces = [weightOf(model, state), stretching, ...balancedSource(model, state, grid)];
+  const forces = [weightOf(model, state, grid), stretching, ...balancedSource(model, state, grid)];
   const strain = grid.motion?.strain ?? tensors.zero(2, grid.chart.dimension);
   const dilation = known<0>(tensors.trace(strain), "the dilation of space", grid);
   const { carrier = "" } = model;

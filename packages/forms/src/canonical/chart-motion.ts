@@ -12,8 +12,9 @@ import {
   withArgs,
   ZERO,
 } from "@fluxfold/symbolic";
-import { ratioOf } from "./addends.js";
-import type { AtomKinds, Atoms, Carriage, Motion, Origin } from "./atoms.js";
+import { addendsOf, ratioOf } from "./addends.js";
+import type { Atom, AtomKinds, Atoms, Carriage, Motion, Origin } from "./atoms.js";
+import { isCarried, isUniform } from "./queries.js";
 
 /** The operations that are linear in each argument. Within any other, a number that equals the motion has nothing to do with it. */
 const LINEAR = ["add", "sub", "neg", "mul"];
@@ -58,4 +59,11 @@ export function carriedTerm(
   const parts = [{ operand, velocity: withMotionAtom(atoms, velocity) }];
   const term = atoms.of({ kind, rank: operand.rank, parts, upwinding: { by: "flow" }, inFrame }, origin);
   return kind === "transport" ? tensors.add(term, tensors.outer(motionOf(atoms, "dilation"), operand)) : term;
+}
+
+/** The term by which a rate carries a uniform multiple of its own field, if it has one. A flux comes first. */
+export function ownCarriage(rate: Tensor, field: Tensor): Atom<"transport" | "advect"> | undefined {
+  const { addends } = addendsOf<"transport" | "advect">(rate, isCarried);
+  const own = addends.filter(({ factor, atom }) => isUniform(factor) && ratioOf(atom.parts[0].operand, field));
+  return (own.find(({ atom }) => atom.kind === "transport") ?? own[0])?.atom;
 }

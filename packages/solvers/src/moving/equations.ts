@@ -6,31 +6,11 @@
 // a field is upwinded once, by its velocity relative to the cells.
 
 import { FluxfoldError } from "@fluxfold/errors";
-import {
-  type Atom,
-  addendsOf,
-  type Conditions,
-  carriedTerm,
-  derived,
-  holderOf,
-  isCarried,
-  isUniform,
-  motionOf,
-  type Reader,
-} from "@fluxfold/forms";
+import { type Conditions, carriedTerm, derived, motionOf, ownCarriage, type Reader } from "@fluxfold/forms";
 import { type Tensor, tensors, turn } from "@fluxfold/geometry";
 import { describeSide, type Motion, movesThroughSpace } from "@fluxfold/mesh";
 import { add, differentiate, type Expr, leavesOf, mul, substitute, ZERO } from "@fluxfold/symbolic";
 import type { RunEquation } from "../read-equation.js";
-
-type Carried = Atom<"transport" | "advect">;
-
-/** The term by which a rate carries its own field, if it has one. A flux comes first. */
-function ownCarriage({ field, value }: RunEquation): Carried | undefined {
-  const { addends } = addendsOf<"transport" | "advect">(value, isCarried);
-  const own = addends.filter(({ factor, atom }) => isUniform(factor) && holderOf(atom.parts[0].operand) === field);
-  return (own.find(({ atom }) => atom.kind === "transport") ?? own[0])?.atom;
-}
 
 /** What the cells carry of a field that nothing else does. It needs no conditions, as long as the sides only slide along themselves. */
 function operandOf(reader: Reader, conditions: Conditions, { field, path }: RunEquation): Tensor {
@@ -59,8 +39,8 @@ function withDilationsAdded(value: Tensor, dilation: Expr): Tensor {
 function ofAmount(reader: Reader, conditions: Conditions, motion: Motion, equation: RunEquation): Tensor {
   const { atoms, grid } = reader;
   const { field, value } = equation;
-  const own = ownCarriage(equation);
   const present = reader.read(field);
+  const own = ownCarriage(value, present);
   const parts = [value];
   const kind = own?.kind ?? "transport";
   if (motion.slides) {

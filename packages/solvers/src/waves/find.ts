@@ -74,6 +74,17 @@ export function unusedValues({ equation: { field: u }, scalar }: WaveVector, con
   });
 }
 
+/** At the cells both values are used, and the wave then converges slowly. A warning for the first side that has both. */
+export function doubleValues({ equation: { field: u }, scalar }: WaveVector, conditions: Conditions): Diagnostic[] {
+  const hasBoth = (side: Side): boolean =>
+    [u, scalar].every((field) => conditions.check(field).on(side)?.kind.outside === "value");
+  const side = boundariesIn(conditions).find(hasBoth);
+  if (!side) return [];
+  const cause = `${side.name} gives the values of both ${u.name} and ${scalar.name}, and a wave takes only one, so its error falls slowly`;
+  const { path } = conditions.own(scalar, side);
+  return [warning("unused-condition", `${cause}; give the derivative of ${scalar.name} there`, { path })];
+}
+
 const boundariesIn = ({ allSides }: Conditions): Side[] => allSides.filter(({ kind }) => kind === "boundary");
 
 /** The wave system of a vector's rate, or why it has none. */
