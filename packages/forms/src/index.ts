@@ -49,7 +49,7 @@ export { needFixedCells } from "./terms/fixed-place.js";
 export { integral, isNamed, mean, normal, readsNormal, withIntegralsAt } from "./terms/integral.js";
 export { lie, lieCovariant } from "./terms/lie.js";
 export { at, maximum, minimum, probe } from "./terms/measures.js";
-export { motion } from "./terms/motion.js";
+export { motion, stretchingTermsIn } from "./terms/motion.js";
 export { Noise, noise } from "./terms/noise.js";
 export {
   type DefinedOperator,

@@ -1,18 +1,12 @@
 // Where space stretches, each `transport` thins its field and each `lie` stretches it. A rate mostly means that to happen once.
 
 import { type Diagnostic, hint, warning } from "@fluxfold/errors";
-import { allAtomsIn, motionOf, type Reader, ratioOf, type Term } from "@fluxfold/forms";
+import { allAtomsIn, motionOf, type Reader, ratioOf, stretchingTermsIn, type Term } from "@fluxfold/forms";
 import { tensors } from "@fluxfold/geometry";
 import type { Motion } from "@fluxfold/mesh";
 import type { Lowering } from "@fluxfold/operators";
 import { differentiate, isConstant } from "@fluxfold/symbolic";
 import type { Problem } from "../problem.js";
-
-function partsOf(term: Term): Term[] {
-  const parts = new Set([term]);
-  for (const { args } of parts) for (const arg of args) parts.add(arg);
-  return [...parts];
-}
 
 /** How many times over a rate thins its own field, if that is a number. */
 function timesThinned(reader: Reader, field: Term, rate: Term): number | undefined {
@@ -24,18 +18,14 @@ function timesThinned(reader: Reader, field: Term, rate: Term): number | undefin
 
 function faultOf(reader: Reader, field: Term, rate: Term, thins: boolean): string | undefined {
   const { label } = field;
-  const parts = partsOf(rate);
-  const own = parts.filter(({ args }) => args[0]?.fields.has(field));
+  const { lies, transports, hasDivergenceOfMotion } = stretchingTermsIn(rate, field);
   const cure = "write one such term, with the sum of the velocities and with any factor inside";
-  if (own.filter(({ operation }) => operation.kind === "advect" && operation.inFrame).length > 1)
-    return `each Lie derivative stretches ${label} with it again; ${cure}`;
+  if (lies > 1) return `each Lie derivative stretches ${label} with it again; ${cure}`;
   if (!thins) return undefined;
-  const transports = own.filter(({ operation }) => operation.kind === "transport").length;
   const times = timesThinned(reader, field, rate);
   if (transports > 0 && (times ?? transports) !== 1)
     return `each transport thins ${label} again, times its factor; ${cure}`;
-  const isMotion = (part: Term): boolean => part.operation.kind === "known" && part.label === "motion";
-  if (parts.some((part) => part.operation.kind === "div" && partsOf(part).some(isMotion)))
+  if (hasDivergenceOfMotion)
     return `the divergence of motion does not hold that stretching; write -transport(${label}, motion) to thin ${label}`;
   return undefined;
 }
