@@ -4,7 +4,7 @@ import { columnsOf, type Frame, movingPositionsOf, positionNames } from "./write
 const ROWS_TO_A_CHUNK = 4096;
 
 /** One row for each cell, at full precision, with a missing value left empty. Names are identifiers, so none can be taken for a spreadsheet's formula. */
-export function* encodeCsv(frame: Pick<Frame, "grid" | "fields" | "positions">): Generator<string> {
+export function* encodeCsv(frame: Pick<Frame, "grid" | "fields"> & Partial<Frame>): Generator<string> {
   const { grid, fields, positions = movingPositionsOf(grid) } = frame;
   const places = [...placesOf(grid), ...positions.map((values, i) => ({ name: positionNames(grid)[i], values }))];
   yield `${[...places.map(({ name }) => name), "volume", ...fields.flatMap(({ data, name }) => data.names(name))].join(",")}\n`;

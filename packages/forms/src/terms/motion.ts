@@ -8,7 +8,7 @@ export function motion(grid: Grid): Term<1> {
 }
 
 /** The rate at which space itself is strained, as a surface or a metric can be. */
-export const strainOfSpace = ({ motion, chart }: Grid): Tensor => motion?.strain ?? tensors.zero(2, chart.dimension);
+export const strainOfSpace = (grid: Grid): Tensor => grid.motion?.strain ?? tensors.zero(2, grid.chart.dimension);
 
 function partsOf(term: Term): Term[] {
   const parts = new Set([term]);
