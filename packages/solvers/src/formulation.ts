@@ -17,6 +17,7 @@ import { gridOf, type Problem, shownOf } from "./problem.js";
 import { type RunEquation, readEquations } from "./read-equation.js";
 import { STEPPERS } from "./steppers/stepper.js";
 import { mergingOf } from "./stepping/merge-option.js";
+import { doubleValues } from "./waves/find.js";
 import { withStaggeredWaves } from "./waves/staggering.js";
 
 export interface Formulation {
@@ -54,6 +55,8 @@ export function formulate(
     times: timesOfMotion(problem),
   };
   const discretisation: Discretisation = discretise(problem, subject, catalog, machine, edition);
+  if (reader.grid.motion)
+    discretisation.warnings.add(...plain.equations.flatMap((own) => doubleValues(own, plain.equations, conditions)));
   return { discretisation, equations, waves, numbers };
 }
 

@@ -75,7 +75,14 @@ export function unusedValues({ equation: { field: u }, scalar }: WaveVector, con
 }
 
 /** At the cells both values are used, and the wave then converges slowly. A warning for the first side that has both. */
-export function doubleValues({ equation: { field: u }, scalar }: WaveVector, conditions: Conditions): Diagnostic[] {
+export function doubleValues(
+  equation: RunEquation,
+  equations: readonly RunEquation[],
+  conditions: Conditions,
+): Diagnostic[] {
+  const wave = waveVectorOf(equation, equations, conditions);
+  if (typeof wave === "string") return [];
+  const [u, scalar] = [equation.field, wave.scalar];
   const hasBoth = (side: Side): boolean =>
     [u, scalar].every((field) => conditions.check(field).on(side)?.kind.outside === "value");
   const side = boundariesIn(conditions).find(hasBoth);

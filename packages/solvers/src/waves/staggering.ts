@@ -37,7 +37,7 @@ import { isDivergence, isVectorOf } from "../constraints/constraint.js";
 import type { Rewritten } from "../constraints/rewritten.js";
 import { atBothEnds, fieldsOnFaces, suppliedOnFaces } from "../face-vectors.js";
 import type { RunEquation } from "../read-equation.js";
-import { doubleValues, givenOn, unusedValues, type WaveVector, waveVectorOf } from "./find.js";
+import { givenOn, unusedValues, type WaveVector, waveVectorOf } from "./find.js";
 
 /** A vector whose state lies on the faces. */
 export interface StaggeredVector {
@@ -245,7 +245,6 @@ export function withStaggeredWaves(
       path: equation.path,
     });
   });
-  const onMovingCells = reader.grid.motion ? given.map((own) => waveVectorOf(own, given, conditions)) : [];
   const rewrite = (value: Tensor): Tensor => vectors.reduce((result, vector) => vector.rewrite(result), value);
   const parts = given.map(
     (equation) =>
@@ -258,9 +257,6 @@ export function withStaggeredWaves(
     equations: [...parts.map(([own]) => own), ...parts.flatMap((part) => part.slice(1))],
     implied: new Map(vectors.map(({ zero, condition }) => [zero, condition])),
     vectors,
-    warnings: [
-      ...vectors.flatMap(({ wave }) => unusedValues(wave, conditions)),
-      ...onMovingCells.flatMap((wave) => (typeof wave === "string" ? [] : doubleValues(wave, conditions))),
-    ],
+    warnings: vectors.flatMap(({ wave }) => unusedValues(wave, conditions)),
   };
 }
