@@ -1,6 +1,7 @@
 // The law of equal spellings for models: a conservation law gives the same result as a model as it does as a formula.
 import { defineModel, definePlugin, tensor, vector } from "fluxfold";
 import { run } from "../support/runs.js";
+import { CHARTS } from "./charts.js";
 import { draws } from "./grammar.js";
 import { briefCaseOf } from "./spellings.js";
 import { DIFFUSIVE_FLUXES } from "./systems.js";
@@ -35,7 +36,9 @@ function modelOf({ operator, rank }) {
 }
 
 async function check(draw) {
-  const written = briefCaseOf(draw);
+  const brief = briefCaseOf(draw);
+  // Moving cells carry the field, and by default a model and a formula reconstruct it in different ways.
+  const written = CHARTS[draw.chart].moves ? { ...brief, scheme: { reconstruction: "mc", ...brief.scheme } } : brief;
   const { rate, ...field } = written.fields.f;
   const model = { name: "drawn", k: "k", K: "K", rates: { f: "-2*f + f_source" } };
   const plugins = [definePlugin({ name: "drawn", provides: [modelOf(draw)] })];
