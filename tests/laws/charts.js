@@ -191,6 +191,7 @@ export const CHARTS = {
     dimension: 2,
     sides: [],
     moves: true,
+    stretches: true,
     X: "(x + z)/(2 + 2*t)",
     Y: "y/(1 + t)",
     vectors: SPACE,
@@ -209,6 +210,7 @@ export const CHARTS = {
     dimension: 2,
     sides: ["a-", "a+", "b-", "b+"],
     moves: true,
+    stretches: true,
     X: "a",
     Y: "b",
     vectors: [

@@ -42,7 +42,9 @@ async function check(draw) {
   const { rate, ...field } = written.fields.f;
   const model = { name: "drawn", k: "k", K: "K", rates: { f: "-2*f + f_source" } };
   const plugins = [definePlugin({ name: "drawn", provides: [modelOf(draw)] })];
-  const expected = await valuesOf(written);
+  // A model conserves its fields, so they thin where space stretches.
+  const thinned = { ...written, fields: { f: { ...field, rate: `${rate} - transport(f, motion)` } } };
+  const expected = await valuesOf(CHARTS[draw.chart].stretches ? thinned : written);
   const found = await valuesOf({ ...written, model, fields: { f: field } }, { plugins });
   const change =
     Math.max(...expected.map((value, i) => Math.abs(value - found[i]))) / Math.max(...expected.map(Math.abs));
