@@ -1,4 +1,5 @@
 // Grids whose charts move.
+import { CUBE_FACES } from "./cube.js";
 
 const unit = (cells, more) => ({ range: [0, 1], cells, ...more });
 
@@ -15,19 +16,11 @@ export const wobbling = (cells, { periodic = false, shift = "0.06*sin(2*pi*a)*si
 
 /** An ellipsoid of six panels, whose height changes. */
 export function quivering(cells) {
-  const faces = [
-    ["1", "a", "b"],
-    ["-a", "1", "b"],
-    ["-1", "-a", "b"],
-    ["a", "-1", "b"],
-    ["-b", "a", "1"],
-    ["b", "a", "-1"],
-  ];
   const chart = {
     coordinates: ["xi", "eta"],
     ranges: { xi: ["-pi/4", "pi/4"], eta: ["-pi/4", "pi/4"] },
     let: { a: "tan(xi)", b: "tan(eta)", n: "sqrt(1 + a^2 + b^2)", H: "1 + 0.3*sin(3*t)" },
-    panels: faces.map(([x, y, z]) => [`${x}/n`, `${y}/n`, `H*(${z})/n`]),
+    panels: CUBE_FACES.map(([x, y, z]) => [`${x}/n`, `${y}/n`, `H*(${z})/n`]),
   };
   return { chart, cells };
 }

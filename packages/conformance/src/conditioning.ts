@@ -1,8 +1,7 @@
 // How much of the precision of doubles a region of a chart costs, and how many cells resolve it.
 
 import { type Chart, gaussRule } from "@fluxfold/geometry";
-import { probePoints } from "@fluxfold/mesh";
-import { div, mul, ONE } from "@fluxfold/symbolic";
+import { probePoints, skewnessOf } from "@fluxfold/mesh";
 import { sumOf } from "./values.js";
 
 type Ranges = readonly (readonly [number, number])[];
@@ -18,9 +17,7 @@ const PROBES = 48;
  * The derivatives of a chart that is a function have a measured error, which then takes the place of the machine's epsilon.
  */
 export function conditioningOf(chart: Chart, ranges: Ranges): number {
-  const { metric, volumeElement } = chart.forms;
-  const diagonal = metric.map((row, a) => row[a]).reduce(mul, ONE);
-  const skewness = chart.compile([div(diagonal, mul(volumeElement, volumeElement))]);
+  const skewness = chart.compile([skewnessOf(chart)]);
   const skews = probePoints(chart, ranges, Math.max(PROBES, chart.panels)).map((point) => skewness(point)[0]);
   const offsets = ranges.map(([lower, upper]) => Math.max(Math.abs(lower), Math.abs(upper)) / Math.abs(upper - lower));
   const largest = (values: number[]): number => values.filter(Number.isFinite).reduce((a, b) => Math.max(a, b), 1);

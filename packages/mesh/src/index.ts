@@ -31,7 +31,7 @@ export { type JoinOptions, sideKey } from "./domain/join-options.js";
 export { findJump } from "./domain/jumps.js";
 export type { CellTest } from "./domain/mask.js";
 export type { Motion } from "./domain/motion.js";
-export { metricChange, probePoints } from "./domain/probes.js";
+export { metricChange, probePoints, skewnessOf } from "./domain/probes.js";
 export { joinInSpace } from "./domain/shifted-ends.js";
 export { checkSymmetry, fitsDomain, isotropyDefect, symmetricMean } from "./domain/symmetry.js";
 export { Grid, type GridLayoutOptions } from "./grid.js";

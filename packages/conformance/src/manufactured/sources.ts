@@ -18,7 +18,7 @@ import {
   transport,
   type Value,
 } from "@fluxfold/forms";
-import { covariantGradient, type Tensor, TIME, tensors, turn } from "@fluxfold/geometry";
+import { covariantGradient, type Tensor, TIME, tensors } from "@fluxfold/geometry";
 import type { Grid } from "@fluxfold/mesh";
 import {
   type LawOptions,
@@ -36,16 +36,11 @@ import type { Entries } from "../written-case.js";
 /** Puts the solutions in the place of the fields, and applies the operators exactly. */
 export type Exactly = (term: Term) => Term;
 
-/** The time derivative at rest in space. At fixed coordinates of a moving chart, the frame turns and the point passes through the field. */
+/** The time derivative at rest in space. */
 function changeOf(grid: Grid, formula: Term): Term {
   const value = tensorOf(analytic(formula));
-  const parts = [tensors.map(value, (component) => differentiate(component, TIME))];
-  if (grid.motion) {
-    const { spin, velocity } = grid.motion;
-    const passed = tensors.dot(covariantGradient(grid.chart.forms, value), velocity);
-    parts.push(turn(value, spin), tensors.scale(passed, -1));
-  }
-  return known(tensors.sum(parts), `the change of ${formula.label}`, grid);
+  const change = grid.motion?.changeAtRest(value) ?? tensors.map(value, (component) => differentiate(component, TIME));
+  return known(change, `the change of ${formula.label}`, grid);
 }
 
 /** A value that reads fields, at the solution. */

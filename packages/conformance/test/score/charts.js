@@ -1,19 +1,11 @@
 // Valid charts that are hard on the kit's laws.
-
-const FACES = [
-  ["1", "a", "b"],
-  ["-a", "1", "b"],
-  ["-1", "-a", "b"],
-  ["a", "-1", "b"],
-  ["-b", "a", "1"],
-  ["b", "a", "-1"],
-];
+import { CUBE_FACES } from "../../../../tests/support/cube.js";
 
 const sixPanels = (place) => ({
   coordinates: ["xi", "eta"],
   ranges: { xi: ["-pi/4", "pi/4"], eta: ["-pi/4", "pi/4"] },
   let: { a: "tan(xi)", b: "tan(eta)" },
-  panels: FACES.map((face) => face.map(place)),
+  panels: CUBE_FACES.map((face) => face.map(place)),
 });
 
 export const ELLIPSOID = sixPanels((part, n) => `${[1, 1.5, 0.6][n]}*(${part})/sqrt(1 + a^2 + b^2)`);

@@ -28,7 +28,7 @@ import {
   ZERO,
 } from "@fluxfold/symbolic";
 import { greatest, max, range } from "d3-array";
-import { metricChange, probePoints, scattered, spreadMetric, spreadOver } from "./probes.js";
+import { metricChange, probePoints, scattered, skewnessOf, spreadMetric, spreadOver } from "./probes.js";
 
 /** What differs by less than this fraction differs by the rounding of a long formula. */
 const ROUNDING = 1e-13;
@@ -141,9 +141,7 @@ export class Motion implements Kinematics {
 
   private findTrials(times: readonly number[]): Motion["trials"] {
     const { chart, probes, instants } = this;
-    const { metric, volumeElement } = chart.forms;
-    const lengths = metric.reduce((product, row, a) => mul(product, row[a]), ONE);
-    const skew = chart.compile([div(lengths, mul(volumeElement, volumeElement))]);
+    const skew = chart.compile([skewnessOf(chart)]);
     const skewAt = (time: number): number =>
       Math.max(...probes.map((point) => Math.abs(skew(point.with(-1, time))[0])));
     const scale = instants[instants.length - 1] - chart.time;
@@ -201,19 +199,24 @@ export class Motion implements Kinematics {
     return formula === ZERO || this.holds([formula, size], isSmall, [...new Set([...points, ...this.probes])]);
   }
 
+  /** How fast a formula changes at fixed coordinates because the point passes through it. */
+  private passed(value: Tensor): Tensor {
+    return tensors.dot(covariantGradient(this.chart.forms, value), this.velocity);
+  }
+
+  /** A formula's time derivative at rest in space. At fixed coordinates the frame turns, and the point passes through the field. */
+  changeAtRest(value: Tensor): Tensor {
+    const ofComponents = tensors.map(value, (component) => differentiate(component, TIME));
+    return tensors.sub(tensors.add(ofComponents, turn(value, this.spin)), this.passed(value));
+  }
+
   /** Whether a vector formula changes with time only because the cells move through it, and does so without a jump. */
   isSteadyInSpace(vector: Tensor): boolean {
-    const { chart, velocity, spin } = this;
-    const inputs = [...chart.parts.variables, TIME];
+    const inputs = [...this.chart.parts.variables, TIME];
     if (sorted(vector.components).some((node) => isStep(node) || (node.op === "variable" && !inputs.includes(node))))
       return false;
-    const change = tensors.add(
-      tensors.map(vector, (component) => differentiate(component, TIME)),
-      turn(vector, spin),
-    );
-    const passed = tensors.dot(covariantGradient(chart.forms, vector), velocity);
-    const size = add(tensors.norm(passed), mul(tensors.norm(vector), tensors.norm(this.gradient)));
-    return this.vanishes(tensors.norm(tensors.sub(change, passed)), size);
+    const size = add(tensors.norm(this.passed(vector)), mul(tensors.norm(vector), tensors.norm(this.gradient)));
+    return this.vanishes(tensors.norm(this.changeAtRest(vector)), size);
   }
 
   /** The same formulas, with an exact zero for each that vanishes. */

@@ -1,5 +1,5 @@
 import { type Chart, ChartForms, type Matrix, TIME } from "@fluxfold/geometry";
-import { type Expr, type Interval, spreadOut } from "@fluxfold/symbolic";
+import { div, type Expr, type Interval, mul, ONE, spreadOut } from "@fluxfold/symbolic";
 
 const STEPS = [0.6180339887498949, 0.7548776662466927, 0.5698402909980532];
 
@@ -62,4 +62,11 @@ export function metricChange(
     }
     return change;
   };
+}
+
+/** g_11 … g_nn / det g, which is 1 where the axes are at right angles. Rounding in the frames grows with it. */
+export function skewnessOf(chart: Chart): Expr {
+  const { metric, volumeElement } = chart.forms;
+  const diagonal = metric.map((row, a) => row[a]).reduce(mul, ONE);
+  return div(diagonal, mul(volumeElement, volumeElement));
 }

@@ -38,8 +38,9 @@ const ratesOf = ({ equations = [] }: Problem): typeof equations => equations.fil
 /** A warning for each rate that counts the stretching more than once, or that looks for it in the divergence of `motion`. */
 export function stretchingWarnings({ grid: { motion }, forms }: Lowering, problem: Problem): Diagnostic[] {
   if (!motion?.stretches) return [];
+  const thins = dilates(motion);
   return ratesOf(problem).flatMap(({ field, term }) => {
-    const fault = faultOf(forms.reader, field, term, dilates(motion));
+    const fault = faultOf(forms.reader, field, term, thins);
     return fault ? [warning("miscounted-stretching", `space stretches, and ${fault}`, { path: term.path })] : [];
   });
 }
